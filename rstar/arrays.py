@@ -1,0 +1,17 @@
+"""The array type of the numerical code, and what numpy lacks for it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+
+def square_root(covariance: Array) -> Array:
+    """L with L L' = covariance, which may be singular.
+
+    It is the symmetric root of the correlations, so seeded draws do not depend on the signs
+    that a linear algebra library gives to eigenvectors.
+    """
+    scale = np.sqrt(np.maximum(np.diag(covariance), 1e-300))
+    spread, axes = np.linalg.eigh(covariance / np.outer(scale, scale))
+    return scale[:, None] * (axes * np.sqrt(np.maximum(spread, 0))) @ axes.T

@@ -1,0 +1,23 @@
+"""The one way in which inner loops are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# No "nnan" among the flags: NaN marks a missing observation.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "forceinline": True}
+
+
+def compiled(function: Function) -> Function:
+    """Compile with numba, cached on disk wherever a cache can be written.
+
+    numba drops a cache only when the function's own file changes, so a compiled function
+    should call compiled functions of its own file only.
+    """
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # a read-only install and no home folder
+        return cast(Function, numba.njit(**_OPTIONS)(function))

@@ -1,0 +1,61 @@
+"""What all config sections share: strict, frozen records, and errors that name the key."""
+
+import re
+from collections.abc import Mapping
+from typing import Annotated, Any, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+
+from rstar.errors import InputError, nearest
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+
+
+SectionType = TypeVar("SectionType", bound=Section)
+
+
+def quarter_text(value: object) -> str:
+    """A quarter in its one spelling, such as 1961Q1."""
+    found = re.fullmatch(r"([12]\d{3})\s*(?:-?Q|:)([1-4])", str(value).strip().upper())
+    if not found:
+        raise ValueError(f"'{value}' is not a quarter; write it like 1961Q1")
+    return f"{found[1]}Q{found[2]}"
+
+
+Quarter = Annotated[str, BeforeValidator(quarter_text)]
+
+
+def validate(section: type[SectionType], values: Mapping[str, Any], origin: str) -> SectionType:
+    """Build a section, or list all that is wrong with the values that came from `origin`."""
+    try:
+        return section.model_validate(values)
+    except ValidationError as error:
+        lines = []
+        for problem in error.errors():
+            path = [str(part) for part in problem["loc"]]
+            key = ".".join(path)
+            if problem["type"] == "extra_forbidden":
+                lines.append(f"unknown key '{key}'. {nearest(path[-1], _keys(section, path[:-1]))}")
+            elif problem["type"] == "missing":
+                lines.append(f"'{key}' is missing.")
+            elif problem["type"] == "value_error":
+                lines.append(f"{key}{': ' if key else ''}{problem['ctx']['error']}.")
+            else:
+                lines.append(f"{key}: {problem['msg']}, not {str(problem['input'])[:60]!r}.")
+        raise InputError(f"{origin}: " + "\n  ".join(lines)) from None
+
+
+def _keys(section: type[Section], path: list[str]) -> list[str]:
+    """The keys that are valid at the end of a path into nested sections."""
+    for part in path:
+        if part in section.model_fields:
+            section = _section_within(section.model_fields[part].annotation) or section
+    return [field.alias or name for name, field in section.model_fields.items()]
+
+
+def _section_within(annotation: object) -> type[Section] | None:
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        return annotation
+    return next(filter(None, map(_section_within, get_args(annotation))), None)

@@ -1,0 +1,101 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
+
+from rstar.statespace.kalman import StateSpace, log_likelihoods, smooth
+
+
+def random_model(seed, T=30):
+    """Sparse or dense, with singular Q and P0, moving intercepts and variances, and holes."""
+    random = np.random.default_rng(seed)
+    m, n = random.integers(1, 5), random.integers(1, 9)
+
+    def sparse(*shape):
+        return random.normal(size=shape) * (random.random(shape) < random.uniform(0.3, 1.3))
+
+    def covariance():
+        root = random.normal(size=(n, random.integers(1, n + 1)))
+        return root @ root.T
+
+    F = sparse(n, n)
+    F /= max(1, *abs(np.linalg.eigvals(F)))
+    model = StateSpace(
+        Z=sparse(m, n),
+        R=random.uniform(0.1, 2, (T, m)),
+        F=F,
+        Q=covariance(),
+        x0=random.normal(size=n),
+        P0=covariance(),
+        d=random.normal(size=(T, m)),
+        c=random.normal(size=(T, n)),
+    )
+    Y = random.normal(size=(T, m))
+    Y[random.random((T, m)) < 0.2] = np.nan
+    Y[5] = np.nan
+    return model, Y
+
+
+def by_statsmodels(model, Y):
+    (T, m), n = Y.shape, len(model.F)
+    other = KalmanSmoother(m, n, tolerance=0)
+    other.bind(Y.copy())
+    other["design"], other["transition"] = model.Z, model.F
+    other["selection"], other["state_cov"] = np.eye(n), model.Q
+    other["obs_cov"] = np.stack([np.diag(model.R[t]) for t in range(T)], axis=-1)
+    other["obs_intercept"] = model.d.T
+    other["state_intercept"] = np.roll(model.c, -1, axis=0).T  # theirs leads from t to t + 1
+    first = model.c[0] + model.F @ model.x0
+    other.initialize_known(first, model.F @ model.P0 @ model.F.T + model.Q)
+    return other.smooth()
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_equals_statsmodels_on_random_models(seed):
+    model, Y = random_model(seed)
+    W = np.random.default_rng(seed).normal(size=(3, len(model.F)))
+    ours, theirs = smooth(model, Y, W), by_statsmodels(model, Y)
+    close = {"rtol": 1e-7, "atol": 1e-7}
+    assert_allclose(log_likelihoods(model, Y), theirs.llf_obs, **close)
+    assert_allclose(ours.log_likelihoods, theirs.llf_obs, **close)
+    assert_allclose(ours.filtered, theirs.filtered_state.T, **close)
+    assert_allclose(ours.smoothed, theirs.smoothed_state.T, **close)
+    for variance, P in (
+        (ours.filtered_variance, theirs.filtered_state_cov),
+        (ours.smoothed_variance, theirs.smoothed_state_cov),
+    ):
+        assert_allclose(variance, np.einsum("qi,ijt,qj->tq", W, P, W), **close)
+
+
+def test_an_exact_observation_given_twice_counts_once():
+    one = StateSpace(
+        Z=np.array([[1.0, 0.3]]),
+        R=np.zeros((1, 1)),
+        F=np.diag([1.0, 0.5]),
+        Q=np.eye(2),
+        x0=np.zeros(2),
+        P0=np.eye(2),
+    )
+    two = replace(one, Z=np.tile(one.Z, (2, 1)), R=np.zeros((1, 2)))
+    y = np.random.default_rng(0).normal(size=(20, 1))
+    once, twice = smooth(one, y), smooth(two, np.hstack([y, y]))
+    assert_allclose(twice.smoothed @ one.Z.T, y)
+    assert_allclose(twice.smoothed, once.smoothed)
+    assert_allclose(twice.log_likelihoods, once.log_likelihoods)
+    assert log_likelihoods(two, np.hstack([y, y + 1])).sum() == -np.inf
+
+
+def test_a_batch_equals_its_members():
+    model, Y = random_model(3)
+    Qs, Ys = np.stack([model.Q, 2 * model.Q]), np.stack([Y, Y[::-1]])
+    batch = smooth(replace(model, Q=Qs), Ys)
+    for b in range(2):
+        assert_allclose(batch.smoothed[b], smooth(replace(model, Q=Qs[b]), Ys[b]).smoothed)
+
+
+def test_a_wrong_shape_is_named():
+    model, Y = random_model(3)
+    with pytest.raises(ValueError, match="R has shape"):
+        smooth(replace(model, R=model.R[:7]), Y)
