@@ -1,0 +1,1 @@
+"""Statistical tools that no one model owns."""
