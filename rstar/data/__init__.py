@@ -1,0 +1,1 @@
+"""From providers and users' files to dated tables."""

@@ -1,0 +1,175 @@
+"""Any tabular file as rows of cells. The format is told from the content, never the name."""
+
+import codecs
+import csv
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from rstar.errors import InputError
+
+Cell = str | float  # text is stripped, so an empty cell is ""
+Grid = list[list[Cell]]
+Sheets = dict[str, Callable[[], Grid]]  # read only when asked for; a text file has one
+
+MAX_BYTES = 50_000_000
+MAX_ROWS = 400_000  # the longest history that is accepted, day by day
+MAX_CELLS = 5_000_000
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    _check_size(len(content), str(path))
+    return content
+
+
+def open_sheets(content: bytes, name: str) -> Sheets:
+    if not content.strip():
+        raise InputError(f"{name} is empty.")
+    if content.startswith(b"PK\x03\x04"):
+        return _guarded(name, partial(_zipped, content, name))()
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        return _guarded(name, partial(_xls, content, name))()
+    return {"": partial(_delimited, content, name)}
+
+
+def decode(content: bytes) -> str:
+    """By its byte-order mark if it has one; else UTF-16, UTF-8 or Windows-1252."""
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return content.decode("utf-32", "replace")
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", "replace")
+    head = content[:400]
+    if head.count(0) > len(head) / 3:
+        little_endian = head[1::2].count(0) > head[::2].count(0)
+        return content.decode("utf-16-le" if little_endian else "utf-16-be", "replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1252", "replace")
+
+
+class Semicolons(list[list[Cell]]):
+    """A grid that was separated by semicolons, the sign of a decimal comma."""
+
+
+def _check_size(size: int, name: str) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{name} is over the limit of {MAX_BYTES // 10**6} MB.")
+
+
+def _guarded(name: str, read: Callable[[], Any]) -> Callable[[], Any]:
+    """Workbook libraries fail on a damaged file in any number of ways."""
+
+    def guarded() -> Any:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # about styles and extensions, never values
+                return read()
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(
+                f"{name} is damaged, or is no workbook ({error}). Save it again as xlsx or CSV."
+            ) from None
+
+    return guarded
+
+
+def _zipped(content: bytes, name: str) -> Sheets:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    _check_size(sum(member.file_size for member in archive.infolist()), f"{name}, unpacked,")
+    tables = [member for member in archive.namelist() if member.lower().endswith(".csv")]
+    if tables:
+        return {member: partial(_delimited, archive.read(member), name) for member in tables}
+    import openpyxl
+
+    def rows(sheet: Any) -> Grid:
+        sheet.reset_dimensions()  # the stated size is often wrong
+        return _grid(sheet.iter_rows(values_only=True), name)
+
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    return {sheet.title: _guarded(name, partial(rows, sheet)) for sheet in book.worksheets}
+
+
+def _xls(content: bytes, name: str) -> Sheets:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=content, on_demand=True, logfile=io.StringIO())
+
+    def value(cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return "#N/A" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+
+    def rows(title: str) -> Grid:
+        return _grid((map(value, row) for row in book.sheet_by_name(title).get_rows()), name)
+
+    return {title: _guarded(name, partial(rows, title)) for title in book.sheet_names()}
+
+
+def _delimited(content: bytes, name: str) -> Grid:
+    text = decode(content).rstrip("\x1a\0")
+    if text.lstrip()[:1] == "<":
+        raise InputError(f"{name} is a web page or XML, not a table.")
+    if "\0" in text:
+        raise InputError(f"{name} is not a text file or a workbook. Save it as CSV or xlsx.")
+    if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
+        raise _too_large(name)
+    lines = io.StringIO(text, newline=None).readlines()
+    delimiter = _delimiter(lines)
+    if delimiter is None:
+        return _grid((re.findall(r'"[^"]*"|\S+', line) for line in lines), name)
+    try:
+        grid = _grid(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), name)
+    except csv.Error as error:
+        raise InputError(f"{name} cannot be read as CSV: {error}. Is a quote left open?") from None
+    return Semicolons(grid) if delimiter == ";" else grid
+
+
+def _delimiter(lines: list[str]) -> str | None:
+    """The first separator that most lines have outside quotes. A comma may be a decimal mark."""
+    filled = [line for line in lines if line.strip()]
+    sample = [re.sub(r'"[^"]*"', "", line[:10_000]) for line in filled[:: len(filled) // 200 + 1]]
+    for mark in ";\t|,":
+        if sum(mark in line.strip() for line in sample) > len(sample) / 2:
+            return mark
+    return None
+
+
+def _grid(rows: Iterable[Iterable[object]], name: str) -> Grid:
+    grid: Grid = []
+    cells = 0
+    for row in rows:
+        values = list(row)
+        cells += len(values)
+        if cells > MAX_CELLS or len(grid) > MAX_ROWS:
+            raise _too_large(name)
+        grid.append([as_cell(value) for value in values])
+    return grid
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(f"{name} is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
+
+
+def as_cell(value: object) -> Cell:
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    if isinstance(value, datetime.date):
+        return value.isoformat()[:10]
+    # Spreadsheets mark text as 'text or ="text"; the rest are spaces that do not show.
+    text = "" if value is None else str(value).strip().removeprefix('="')
+    return text.strip(" \"'\ufeff\u200b\xa0")

@@ -1,0 +1,165 @@
+"""Find the table among a file's titles, blank rows and footnotes, and read its columns."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from rstar.data.files.cells import Cell, Grid, Semicolons
+from rstar.data.files.dates import MAX_QUARTERS, Date, to_date, to_periods
+from rstar.data.files.numbers import decimal_mark, is_missing, is_number, to_number
+from rstar.errors import InputError
+
+DATE_HEADERS = [
+    "timeperiod", "date", "dates", "observationdate", "refdate", "datechanged", "quarter",
+    "period", "time", "month",
+]  # fmt: skip
+HEADER_WITHIN = 200  # rows
+_SUMMARIES = {"total", "sum", "mean", "average"}
+
+
+def key(header: Cell) -> str:
+    """A header without its case, punctuation or bracketed unit."""
+    return re.sub(r"[(\[].*?[)\]]|[\W_]", "", str(header)[:200].lower())
+
+
+def header_row(grid: Grid, keys: Collection[str]) -> int | None:
+    """The row that holds most of these headers."""
+    counts = [len({key(cell) for cell in row} & {*keys}) for row in grid[:HEADER_WITHIN]]
+    return counts.index(max(counts)) if any(counts) else None
+
+
+@dataclass(frozen=True)
+class Table:
+    """The part of a grid from its header down. Columns are known by their position."""
+
+    name: str
+    header: list[Cell]
+    rows: list[tuple[int, list[Cell]]]  # each with its line number
+    semicolons: bool
+
+    @classmethod
+    def below(cls, grid: Grid, header: int, name: str) -> "Table":
+        rows = list(enumerate(grid[header + 1 :], header + 2))
+        return cls(name, grid[header] if header >= 0 else [], rows, isinstance(grid, Semicolons))
+
+    def position(self, *keys: str) -> int | None:
+        """Of the first of these headers that is there."""
+        found = [key(cell) for cell in self.header]
+        for wanted in keys:
+            if found.count(wanted) > 1:
+                twice = self.header[found.index(wanted)]
+                raise InputError(f"{self.name} has the column '{twice}' twice. Remove one.")
+            if wanted in found:
+                return found.index(wanted)
+        return None
+
+    def read(self, columns: Mapping[str, int]) -> pd.DataFrame:
+        """The numbers, sorted by date; or in the file's order when it has no dates."""
+        dates = self._dates(columns.values())
+        rows = self._undated_rows(columns) if dates is None else self._dated_rows(columns, dates)
+        if not rows:
+            raise InputError(f"{self.name} has a header but no rows of data.")
+        index = None if dates is None else to_periods([dates[line] for line, _ in rows], self.name)
+        cells = {name: [_at(row, j) for _, row in rows] for name, j in columns.items()}
+        common = decimal_mark(cell for column in cells.values() for cell in column)
+        numbers = {}
+        for name, column in cells.items():
+            mark = decimal_mark(column) or common or self._likely_mark(name, column)
+            numbers[name] = values = [to_number(cell, mark) for cell in column]
+            if None in values:
+                i = values.index(None)
+                raise InputError(
+                    f"{self.name}, line {rows[i][0]}{'' if index is None else f' ({index[i]})'}: "
+                    f"'{str(column[i])[:40]}' in column '{name}' is not a number"
+                    f"{' with the decimal mark of the rest' if is_number(column[i]) else ''}. "
+                    "Correct that cell."
+                )
+        frame = pd.DataFrame(numbers, index=index, dtype=np.float64)
+        if index is not None and index.has_duplicates:
+            repeated = index[index.duplicated()][0]
+            lines = [str(line) for (line, _), at in zip(rows, index, strict=True) if at == repeated]
+            raise InputError(
+                f"{self.name}: the date {repeated} is repeated (lines {', '.join(lines[:5])}). "
+                "Keep one row for each date."
+            )
+        return frame.sort_index()
+
+    def _dates(self, taken: Collection[int]) -> dict[int, Date] | None:
+        """By line, from the column with a date's header or else the first that holds dates."""
+        year, quarter = self.position("year"), self.position("quarter", "qtr", "q")
+        if year is not None and quarter is not None:
+            joined = {
+                line: re.sub(r"\.0|(?<=Q)[Qq]", "", f"{_at(row, year)}Q{_at(row, quarter)}")
+                for line, row in self.rows
+            }
+            if dates := {line: date for line, text in joined.items() if (date := to_date(text))}:
+                return dates
+        named = self.position(*DATE_HEADERS)
+        others = [j for j in range(min(max(len(self.header), 1), 30)) if j not in taken]
+        for j in others if named is None else [named]:
+            found = ((line, to_date(_at(row, j), numeric=j == named)) for line, row in self.rows)
+            dates = {line: date for line, date in found if date}
+            if j == named or len(dates) > len(self.rows) / 4:
+                return dates
+        return None
+
+    def _dated_rows(
+        self, columns: Mapping[str, int], dates: Mapping[int, Date]
+    ) -> list[tuple[int, list[Cell]]]:
+        for line, row in self.rows:
+            if line in dates:
+                self._check_width(line, row)
+            elif sum(is_number(_at(row, j)) for j in columns.values()) >= len(columns) / 2:
+                label = _at(row, self.position(*DATE_HEADERS) or 0)
+                footnote = len(row) < len(self.header) and not re.search(r"\d", str(label))
+                if key(label) not in _SUMMARIES and not footnote:
+                    raise InputError(
+                        f"{self.name}, line {line}: '{str(label)[:40]}' is not a date. "
+                        "Write it like 1961Q1 or 1961-01-01, or remove the row."
+                    )
+        return [(line, row) for line, row in self.rows if line in dates]
+
+    def _undated_rows(self, columns: Mapping[str, int]) -> list[tuple[int, list[Cell]]]:
+        """A row of empty cells between two others is a hole: skipping it would shift the dates."""
+        filled = [
+            i
+            for i, (_, row) in enumerate(self.rows)
+            if any(is_number(_at(row, j)) for j in columns.values())
+        ]
+        if len(filled) > MAX_QUARTERS:
+            raise InputError(f"{self.name} has more than the limit of {MAX_QUARTERS:,} quarters.")
+        rows = []
+        for line, row in self.rows[filled[0] : filled[-1] + 1] if filled else []:
+            cells = [_at(row, j) for j in columns.values()]
+            if any(map(is_number, cells)) or (len(row) > 1 and all(map(is_missing, cells))):
+                self._check_width(line, row)
+                rows.append((line, row))
+        return rows
+
+    def _check_width(self, line: int, row: list[Cell]) -> None:
+        if self.header and any(map(is_number, row[len(self.header) :])):
+            raise InputError(
+                f"{self.name}, line {line} has more values than the header has names. "
+                "If numbers contain commas, quote them or separate columns with semicolons."
+            )
+
+    def _likely_mark(self, name: str, column: list[Cell]) -> str:
+        """When no cell tells: each has no mark, or one mark and then three digits."""
+        texts = [cell for cell in column if isinstance(cell, str) and is_number(cell)]
+        marked = [text for text in texts if "," in text or "." in text]
+        usual = "," if self.semicolons else "."
+        if all(usual in text for text in marked):
+            return usual
+        if len(marked) == len(texts) and all("." in text for text in marked):
+            return "."
+        raise InputError(
+            f"{self.name}: in column '{name}', '{marked[0]}' could hold a decimal mark or a "
+            "thousands separator. Save the numbers without thousands separators, with a point."
+        )
+
+
+def _at(row: list[Cell], j: int) -> Cell:
+    return row[j] if j < len(row) else ""
