@@ -1,0 +1,15 @@
+"""`python -m benchmarks [NAME ...]`: speed and memory, as ratios within one run."""
+
+import importlib
+import os
+import sys
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+NAMES = ["accuracy", "hlw"]
+
+met = []
+for name in sys.argv[1:] or NAMES:
+    print(f"\n{name}")
+    met += importlib.import_module(f"benchmarks.{name}").run()
+sys.exit(0 if all(met) else 1)

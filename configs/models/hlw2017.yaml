@@ -1,0 +1,12 @@
+# Holston, Laubach and Williams (2017). It has no treatment of the pandemic.
+method: hlw
+timing: 2017                # how g and z are dated in the state
+stage1_drift: detrended     # or intercept
+stage1_maximum: authors     # the one their start leads to; or highest, flat, steep
+phillips_curve: hlw
+estimate_c: false           # r* = c g + z with c = 1
+covid_shock: false
+a_r_max: -0.0025            # bound on the IS slope
+b_y_min: 0.025              # bound on the Phillips slope
+lambda_g: null              # a number here replaces stage 1
+lambda_z: null              # a number here replaces stage 2

@@ -1,0 +1,16 @@
+# Holston, Laubach and Williams (2023): the model behind the New York Fed's current series.
+method: hlw
+timing: 2023                # how g and z are dated in the state
+stage1_drift: detrended     # or intercept
+stage1_maximum: highest     # or authors, flat, steep
+phillips_curve: hlw
+estimate_c: true            # r* = c g + z
+covid_shock: true           # the supply shock phi x covid.ind
+variance_scales:            # first and last quarter of each; `off` removes one
+  kappa_2020: [2020Q2, 2020Q4]
+  kappa_2021: [2021Q1, 2021Q4]
+  kappa_2022: [2022Q1, 2022Q4]
+a_r_max: -0.0025            # bound on the IS slope
+b_y_min: 0.025              # bound on the Phillips slope
+lambda_g: null              # a number here replaces stage 1
+lambda_z: null              # a number here replaces stage 2

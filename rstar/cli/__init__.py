@@ -1,0 +1,1 @@
+"""The commands: parse, call the pipeline, print. Heavy imports stay inside functions."""

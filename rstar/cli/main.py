@@ -1,0 +1,58 @@
+"""The `rstar` command."""
+
+import gc
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import click
+
+import rstar
+from rstar.cli import estimate
+from rstar.errors import RstarError
+
+
+class _Group(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            return super().invoke(context)
+        except RstarError as error:
+            click.echo(f"Error: {error}", err=True)
+            context.exit(error.exit_status)
+
+
+@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "-C",
+    "--workspace",
+    type=click.Path(file_okay=False, path_type=Path),
+    default=".",
+    help="The folder with configs/, rawData/, inputData/ and output/. Default: this one.",
+)
+@click.version_option(rstar.__version__, prog_name="rstar")
+@click.pass_context
+def cli(context: click.Context, workspace: Path) -> None:
+    """Estimate the natural rate of interest, potential output and the output gap.
+
+    Start with `rstar demo`.
+    """
+    context.obj = workspace
+
+
+for command in (estimate.demo, estimate.estimate):
+    cli.add_command(command)
+
+
+def main() -> None:
+    # The matrices are tiny, so BLAS threads would only compete with --jobs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make most of a run's objects. Collecting among them, now and at exit, costs 0.3 s.
+    gc.set_threshold(1_000_000)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # a name that the locale cannot spell
+    try:
+        cli(prog_name="rstar")
+    finally:
+        gc.freeze()

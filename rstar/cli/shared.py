@@ -1,0 +1,72 @@
+"""The options and printing that commands share."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from rstar.pipeline.estimate import Request
+    from rstar.pipeline.workspace import Workspace
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def _together(*decorators: Decorator) -> Decorator:
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+economy_option = _together(
+    click.argument("economy", required=False),
+    click.option("--country", metavar="XX", help="The economy, if not given as an argument."),
+)
+model_option = click.option(
+    "--model", default="hlw2023", show_default=True, help="A model in configs/models/."
+)
+estimating_options = _together(
+    click.option(
+        "--input", "data", type=click.Path(path_type=Path), help="A table to use for inputData/."
+    ),
+    click.option("--input-start", metavar="QUARTER", help="First row's date, in an undated table."),
+    click.option("--start", metavar="QUARTER", help="Like 1961Q1. Default: the config's."),
+    click.option("--end", metavar="QUARTER", help="Default: the last complete quarter."),
+    click.option("--draws", type=int, help="Draws for the bands; 0 for none. Default: 5000."),
+    click.option("--seed", type=int, default=0, show_default=True, help="Seed of the draws."),
+    click.option("--jobs", type=int, help="Cores to use. Default: all. Results do not change."),
+    click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Change a setting."),
+)
+
+
+def workspace() -> "Workspace":
+    from rstar.pipeline.workspace import Workspace
+
+    return Workspace(click.get_current_context().obj)
+
+
+def one_economy(economy: str | None, country: str | None) -> str:
+    if economy and country and economy.lower() != country.lower():
+        raise click.UsageError(f"Two economies were given: {economy} and {country}.")
+    if not (code := economy or country):
+        raise click.UsageError("Name an economy, such as us, as an argument or with --country.")
+    return code
+
+
+def request(
+    economy: str | None, country: str | None, settings: tuple[str, ...], **options: Any
+) -> "Request":
+    code = one_economy(economy, country)
+    from rstar.pipeline.config import parse_assignments
+    from rstar.pipeline.estimate import Request
+
+    return Request(country=code, settings=parse_assignments(settings), **options)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for text in warnings:
+        click.echo(f"Warning: {text}", err=True)

@@ -1,0 +1,1 @@
+"""The methods. They take a dated table and never touch a file, the network or the terminal."""

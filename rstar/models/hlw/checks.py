@@ -1,0 +1,98 @@
+"""What a reader should know before trusting an estimate, in plain words."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from rstar.inference.median_unbiased import EXP_WALD_MEDIANS, TABLE_END
+from rstar.models.hlw.bands import Bands
+from rstar.models.hlw.fit import Fit
+from rstar.models.hlw.ratios import Record
+
+FLAT_A_R, FLAT_B_Y = -0.015, 0.035  # a fifth and a half of the published US slopes
+NEAR_TIE = 0.5  # in log likelihood; a year of new data moves the difference by about this much
+INCREDIBLE = 12.0  # percent
+
+
+def maxima_notes(first: Record) -> Iterator[str]:
+    for other in first.get("other_maxima", []):
+        taken, slope = first["parameters"]["b_y"], other["parameters"]["b_y"]
+        yield (
+            f"Stage 1 has more than one maximum. The rule '{first['rule']}' took b_y = "
+            f"{taken:.3f}, lambda_g = {first['lambda_g']:.4f}.\nThe other has b_y = {slope:.3f}, "
+            f"lambda_g = {other['lambda_g']:.4f} and a log likelihood of "
+            f"{other['log_likelihood'] - first['log_likelihood']:+.2f} against it;\n"
+            f"see it with --set stage1_maximum={'steep' if slope > taken else 'flat'}."
+        )
+
+
+def ratio_warnings(number: int, record: Record) -> Iterator[str]:
+    """For stage 1 or 2."""
+    name, trend = ("lambda_g", "trend growth g") if number == 1 else ("lambda_z", "z")
+    statistic = record.get("break_test", {}).get("exp_wald", 0.0)
+    if record[name] == 0:
+        yield (
+            f"{name} is zero, so {trend} is constant over the sample. That can distort the gap "
+            f"and r*; --set {name}=VALUE imposes another value."
+        )
+    if number == 1 and record.get("parameters", {}).get("sigma_ystar", 1) < 1e-3:
+        yield "In stage 1 potential output is a straight line (sigma_ystar = 0): no break can show."
+    if statistic > TABLE_END:
+        yield (
+            f"The break statistic for {name} ({statistic:.1f}) is beyond the Stock-Watson table, "
+            f"which ends at {TABLE_END:.1f}. {name} is held at the table's end "
+            f"({len(EXP_WALD_MEDIANS) - 1}/T = {record[name]:.4f}) and is probably too low."
+        )
+    if record.get("on_bound"):
+        yield f"Stage {number} ended on the bound of {', '.join(record['on_bound'])}."
+    for other in record.get("other_maxima", []):
+        lead = other["log_likelihood"] - record["log_likelihood"]
+        if lead > -NEAR_TIE:
+            verdict = "is higher than" if lead > 0 else "nearly ties with"
+            yield (
+                f"Another stage 1 maximum {verdict} the one taken (log likelihood {lead:+.2f}, "
+                f"lambda_g {other['lambda_g']:.4f} against {record['lambda_g']:.4f}). "
+                "To keep to one of them, set stage1_maximum to flat or steep."
+            )
+
+
+def fit_warnings(fit: Fit, series: pd.DataFrame) -> Iterator[str]:
+    """For stage 3."""
+    p, sample, settings = fit.parameters, fit.stage.sample, fit.stage.settings
+    pandemic = pd.Period("2020Q2", "Q") in sample.quarters
+    if pandemic and not settings.covid_shock and not sample.spans:
+        yield (
+            "The sample runs through 2020, and this model has no treatment of the pandemic: "
+            "those quarters distort every parameter. Use --model hlw2023, or --end 2019Q4."
+        )
+    for name in fit.on_bound:
+        yield f"{name} is on its bound ({p[name]:g}), so its t statistic is not to be relied on."
+    if p["a_r"] > FLAT_A_R:
+        yield f"The IS curve is nearly flat (a_r = {p['a_r']:.4f}): the data say little about r*."
+    if p["b_y"] < FLAT_B_Y:
+        yield (
+            f"The Phillips curve is nearly flat (b_y = {p['b_y']:.4f}): "
+            "inflation says little about the output gap."
+        )
+    if (persistence := p["a_y1"] + p["a_y2"]) >= 1:
+        yield f"The output gap does not return to zero: a_y1 + a_y2 = {persistence:.3f}."
+    for name in ("sigma_ygap", "sigma_ystar"):
+        if p[name] < 1e-3:
+            yield f"{name} is estimated at zero, which also holds the trend tied to it constant."
+    for name, label in {"rstar": "r*", "gap": "The output gap"}.items():
+        path = series[f"{name}_two_sided"]
+        if abs(path[worst := path.abs().idxmax()]) > INCREDIBLE:
+            yield f"{label} reaches {path[worst]:.0f} percent in {worst}, which is not credible."
+
+
+def band_warnings(bands: Bands, wanted: int) -> Iterator[str]:
+    tried = bands.accepted + bands.rejected["total"]
+    if not bands.se:
+        yield "There are no bands: almost every parameter draw broke the model's restrictions."
+    elif bands.accepted < wanted:
+        yield f"Most draws were rejected: the bands rest on {bands.accepted}, not {wanted}."
+    elif bands.rejected["total"] > tried / 2:
+        yield (
+            f"Most parameter draws ({bands.rejected['total'] / tried:.0%}) were rejected for "
+            "breaking the model's restrictions, so the bands are unreliable."
+        )

@@ -1,0 +1,161 @@
+"""The three stages as state-space models.
+
+Sources: Holston, Laubach and Williams (2017, 2023); Laubach and Williams (2003), as released in
+2023. y is 100 x log GDP, pi annualised inflation, r the real rate and d the COVID indicator.
+g is quarterly here and is reported times four. Stage 3 is the model proper:
+
+    gap_t = y_t - y*_t - phi d_t
+    gap_t = a_y1 gap_{t-1} + a_y2 gap_{t-2} + a_r mean_{j=1,2} (r_{t-j} - r*_{t-j}) + k_t e1_t
+    pi_t  = b_pi pi_{t-1} + (1 - b_pi) mean(pi_{t-2..t-4}) + b_y gap_{t-1} + k_t e2_t
+    r*_t  = 4 c g_t + z_t
+    y*_t  = y*_{t-1} + g_{t-1} + e4_t
+    g_t   = g_{t-1} + e5_t          sigma_g = lambda_g sigma_ystar
+    z_t   = z_{t-1} + e3_t          sigma_z = lambda_z sigma_ygap / |a_r|
+
+k_t is one, except in the quarters of a variance scale kappa. The 2017 model has no phi and no
+kappas, and c = 1. Laubach-Williams adds inflation lags 5 to 8, and relative oil and import
+prices, to the Phillips curve.
+
+Stage 2 has no z, and the IS curve's last term is a_r mean(r_{t-j}) + a_0 + a_g mean(g_{t-j}).
+Stage 1 has no such term, and g is a constant.
+
+The state is y* with two lags, then g, then z. With the 2023 timing g and z are dated t, t-1 and
+t-2. With the 2017 timing they are dated t-1 and t-2 (in stage 2, g is dated t-1 only), yet the
+first of them is reported against t.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rstar.arrays import Array
+from rstar.models.hlw.sample import Sample
+from rstar.models.hlw.settings import Settings
+from rstar.statespace.kalman import StateSpace
+
+# Each parameter's values in a batch of models, as a column.
+Theta = Mapping[str, Array]
+
+
+@dataclass(frozen=True)
+class Stage:
+    number: int
+    sample: Sample
+    settings: Settings
+    lambda_g: float = 0.0
+    lambda_z: float = 0.0
+
+    @cached_property
+    def names(self) -> list[str]:
+        """The estimated parameters, in the authors' order."""
+        lw = self.settings.phillips_curve == "lw"
+        c = ["c"] if self.number == 3 and self.settings.estimate_c else []
+        return [
+            "a_y1",
+            "a_y2",
+            *{1: [], 2: ["a_r", "a_0", "a_g"], 3: ["a_r"]}[self.number],
+            *(["b_pi", "b_pi2", "b_y", "b_oil", "b_import", *c] if lw else ["b_pi", "b_y"]),
+            *(["g"] if self.number == 1 else []),
+            "sigma_ygap",
+            "sigma_pi",
+            "sigma_ystar",
+            *(["phi"] if self.sample.d.any() else []),
+            *([] if lw else c),
+            *self.sample.spans,
+        ]
+
+    @cached_property
+    def g(self) -> list[int]:
+        """Where g and its lags stand in the state."""
+        count = 3 if self.settings.timing == 2023 else self.number - 1
+        return [] if self.number == 1 else list(range(3, 3 + count))
+
+    @cached_property
+    def z(self) -> list[int]:
+        return [i + len(self.g) for i in self.g] if self.number == 3 else []
+
+    @cached_property
+    def F(self) -> Array:
+        F = np.zeros((3 + len(self.g) + len(self.z),) * 2)
+        for block in ([0, 1, 2], self.g, self.z):
+            F[block[:1], block[:1]] = 1  # a random walk
+            F[block[1:], block[:-1]] = 1  # and its lags
+        F[0, self.g[:1]] = 1
+        return F
+
+    @cached_property
+    def x0(self) -> Array:
+        """The HP trend and its growth just before the sample; z starts at zero."""
+        h = self.sample.h[3::-1]
+        return np.concatenate([h[:3], -np.diff(h)[: len(self.g)], np.zeros(len(self.z))])
+
+    def theta(self, points: Array) -> Theta:
+        """Name the columns of a batch of parameter vectors."""
+        held = {"phi": np.zeros((1, 1)), "c": np.ones((1, 1))}
+        return held | dict(zip(self.names, np.atleast_2d(points).T[:, :, None], strict=True))
+
+    def kappa(self, p: Theta) -> Array:
+        k = np.ones((len(p["a_y1"]), self.sample.T if self.sample.spans else 1))
+        for name, inside in self.sample.spans.items():
+            k[:, inside] = p[name]
+        return k
+
+    def state_space(self, p: Theta, P0: Array) -> StateSpace:
+        s, g, z = self.sample, self.g, self.z
+        batch, n = len(p["a_y1"]), len(self.F)
+        Z, Q = np.zeros((batch, 2, n)), np.zeros((batch, n, n))
+        x0, drift = self.x0, None
+        y = s.y - p["phi"] * s.d
+
+        # IS curve
+        output = p["phi"] * s.lag(s.d, 0) + p["a_y1"] * s.lag(y, 1) + p["a_y2"] * s.lag(y, 2)
+        Z[:, 0, 0] = 1
+        Z[:, 0, [1]], Z[:, 0, [2]] = -p["a_y1"], -p["a_y2"]
+        if self.number == 2:
+            output += p["a_r"] * s.r_bar + p["a_0"]
+            Z[:, 0, g[-2:]] = p["a_g"] / len(g[-2:])
+        if self.number == 3:
+            output += p["a_r"] * s.r_bar
+            Z[:, 0, g[-2:]] = -p["a_r"] * 4 * p["c"] / 2
+            Z[:, 0, z[-2:]] = -p["a_r"] / 2
+
+        # Phillips curve
+        inflation = p["b_y"] * s.lag(y, 1) + (1 - p["b_pi"] - p.get("b_pi2", 0)) * s.pi_oldest
+        for name, regressor in s.phillips.items():
+            inflation += p[name] * regressor
+        Z[:, 1, [1]] = -p["b_y"]
+
+        # Trends
+        Q[:, 0, [0]] = p["sigma_ystar"] ** 2
+        if self.number == 1:
+            drift = (p["g"] * [1, 0, 0])[:, None]
+            if self.settings.stage1_drift == "detrended":
+                x0 = x0 - p["g"] * [0, 1, 2]  # the authors detrend the data, but not x0
+        else:
+            var_g = (self.lambda_g * p["sigma_ystar"]) ** 2
+            # With the 2017 timing, stage 3 lets the shock to g reach y* at once.
+            shocked = [0, g[0]] if self.number == 3 and self.settings.timing == 2017 else [g[0]]
+            for i in shocked:
+                Q[:, i, shocked] += var_g
+        if self.number == 3:
+            Q[:, z[0], z[:1]] = (self.lambda_z * p["sigma_ygap"] / p["a_r"]) ** 2
+
+        k = self.kappa(p)
+        R = np.stack([k * p["sigma_ygap"], k * p["sigma_pi"]], axis=-1) ** 2
+        d = np.stack([output, inflation], axis=-1)
+        return StateSpace(Z=Z, R=R, F=self.F, Q=Q, x0=x0, P0=P0, d=d, c=drift)
+
+    def quantities(self, p: Theta, states: Array) -> dict[str, Array]:
+        """What is reported, from a batch of paths of the state."""
+        s = self.sample
+        ystar = states[..., 0]
+        found = {"gap": s.lag(s.y, 0) - ystar - p["phi"] * s.lag(s.d, 0), "ystar": ystar}
+        if self.number == 1:
+            return found
+        g = 4 * states[..., self.g[0]]
+        if self.number == 2:
+            return {"g": g, **found}
+        z = states[..., self.z[0]]
+        return {"rstar": p["c"] * g + z, "g": g, "z": z, **found}

@@ -1,0 +1,76 @@
+"""The data in the paper's terms, lined up on t = 1..T."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from rstar.arrays import Array
+from rstar.inference.trends import hp_trend
+from rstar.models.hlw.settings import Settings, columns
+
+
+@dataclass(frozen=True)
+class Sample:
+    quarters: pd.PeriodIndex
+    Y: Array  # (y_t, pi_t)
+    y: Array  # 100 x log GDP, from t = -3; see `lag`
+    d: Array  # the COVID indicator, from t = -3
+    h: Array  # the HP trend of y that gives the initial state, from t = -3
+    r: Array  # the real rate
+    r_bar: Array  # (r_{t-1} + r_{t-2}) / 2
+    phillips: dict[str, Array]  # each free coefficient's regressor, b_y aside
+    pi_oldest: Array  # the inflation lags whose coefficient makes all of them sum to one
+    spans: dict[str, NDArray[np.bool_]]  # the quarters of each kappa that the sample reaches
+
+    @property
+    def T(self) -> int:
+        return len(self.quarters)
+
+    def lag(self, series: Array, *lags: int) -> Array:
+        """The mean of some lags of a series that ends at T, for t = 1..T."""
+        return _lag(series, self.T, *lags)
+
+
+def _lag(series: Array, T: int, *lags: int) -> Array:
+    end = series.shape[-1]
+    if len(lags) == 1:
+        return series[..., end - T - lags[0] : end - lags[0]]
+    mean: Array = np.mean([_lag(series, T, k) for k in lags], axis=0)
+    return mean
+
+
+def make_sample(data: pd.DataFrame, settings: Settings) -> Sample:
+    needed = columns(settings)
+    quarters = pd.PeriodIndex(data.index[max(column.lags for column in needed.values()) :])
+    T = len(quarters)
+    given = {name: data[name].to_numpy(float) for name in needed}
+    y, pi = 100 * given["gdp.log"][-T - 4 :], given["inflation"]
+    d = np.nan_to_num(given["covid.ind"][-T - 4 :]) if settings.covid_shock else np.zeros(T + 4)
+    r = given["interest"] - given["inflation.expectations"]
+
+    phillips = {"b_pi": _lag(pi, T, 1)}
+    pi_oldest = _lag(pi, T, 2, 3, 4)
+    if settings.phillips_curve == "lw":
+        phillips["b_pi2"], pi_oldest = pi_oldest, _lag(pi, T, 5, 6, 7, 8)
+        phillips["b_oil"] = _lag(given["oil.price.inflation"] - pi, T, 1)
+        phillips["b_import"] = _lag(given["import.price.inflation"] - pi, T, 0)
+
+    spans = {
+        name: (quarters >= pd.Period(span[0], "Q")) & (quarters <= pd.Period(span[1], "Q"))
+        for name, span in settings.variance_scales.items()
+        if span
+    }
+    return Sample(
+        quarters=quarters,
+        Y=np.column_stack([y[-T:], pi[-T:]]),
+        y=y,
+        d=d,
+        h=hp_trend(y, 36000),
+        r=r[-T:],
+        r_bar=_lag(r, T, 1, 2),
+        phillips=phillips,
+        pi_oldest=pi_oldest,
+        spans={name: inside for name, inside in spans.items() if inside.any()},
+    )

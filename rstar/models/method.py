@@ -1,0 +1,40 @@
+"""What a method supplies, and what it is given."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+
+from rstar.models.result import Estimate
+from rstar.parallel import Executor
+from rstar.schema import Section
+
+Unit = Literal["log", "level", "inflation", "rate", "stringency", "other"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """One series that a method reads."""
+
+    unit: Unit
+    lags: int = 0  # quarters needed before the sample starts
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to run, as opposed to what to estimate."""
+
+    draws: int | None = None  # None: the method's default; 0: no bands
+    seed: int = 0
+    executor: Executor = field(default_factory=Executor)
+
+
+@dataclass(frozen=True)
+class Method:
+    settings: type[Section]
+    table: Literal["rstar", "macro"]  # which prepared file it reads
+    min_quarters: int
+    columns: Callable[[Any], Mapping[str, Column]]  # from the settings
+    # From the checked data (the sample and the lags before it), the settings and the options.
+    estimate: Callable[[pd.DataFrame, Any, Options], Estimate]

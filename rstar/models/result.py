@@ -1,0 +1,68 @@
+"""The result of every method."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+# Quantities go by the same names in every method.
+LABELS = {
+    "rstar": "r*",
+    "g": "trend growth g",
+    "z": "other factors z",
+    "gap": "output gap",
+    "ystar": "potential output",
+}
+Z68, Z90 = 0.994458, 1.644854  # half-widths of normal bands, in standard errors
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Estimate:
+    """Dated series, parameters, diagnostics and a record of what produced them.
+
+    `series` has a row for each quarter. `<quantity>_one_sided` uses the data up to that quarter
+    and `<quantity>_two_sided` all of them, both at the full sample's parameters.
+    `se_<quantity>` is the standard error of the two-sided series.
+    """
+
+    series: pd.DataFrame
+    data: pd.DataFrame  # what was read: the sample and the lags before it
+    parameters: Mapping[str, float] = field(default_factory=dict)
+    t_statistics: Mapping[str, float] = field(default_factory=dict)
+    log_likelihood: float | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)  # the method's own part of run.json
+    notes: tuple[str, ...] = ()  # facts about this run that need no action
+    warnings: tuple[str, ...] = ()
+    model: str = ""
+    country: str | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    draws: int = 0
+    seed: int = 0
+
+    def summary(self) -> str:
+        """The latest values and the parameters, as the command prints them."""
+        first, last = self.series.index[[0, -1]]
+        title = ", ".join(filter(None, [self.country, self.model, f"{first}-{last}"]))
+        lines = [f"{title} ({len(self.series)} quarters)", "", f"In {last}, percent:"]
+        latest = self.series.iloc[-1]
+        for name, label in LABELS.items():
+            if name == "ystar" or f"{name}_two_sided" not in latest:
+                continue
+            value = latest[f"{name}_two_sided"]
+            lines.append(f"  {label:<24}{value:7.2f}")
+            if se := latest.get(f"se_{name}"):
+                low, high = value - Z90 * se, value + Z90 * se
+                lines[-1] += f"   s.e. {se:.2f}   90% band {low:.2f} to {high:.2f}"
+        if self.parameters:
+            heading = f"{'Parameter':<16}{'estimate':>10}{'t' if self.t_statistics else '':>8}"
+            lines += ["", heading.rstrip()]
+            for name, value in self.parameters.items():
+                t = f"{self.t_statistics[name]:8.2f}" if name in self.t_statistics else ""
+                lines.append(f"  {name:<14}{value:10.4f}{t}")
+        if self.log_likelihood is not None:
+            lines.append(f"Log likelihood {self.log_likelihood:.3f}")
+        return "\n".join([*lines, *([""] if self.notes else []), *self.notes])
+
+    def __repr__(self) -> str:
+        return "\n".join([self.summary(), *(f"Warning: {text}" for text in self.warnings)])

@@ -1,0 +1,99 @@
+"""Writes that a crash, a kill or a full disk cannot leave half done.
+
+Everything is first written beside its place, and only then renamed into it. A folder whose files
+belong together is rebuilt from hard links and exchanged for the old one in a single step.
+The caller holds the workspace's lock, so leftovers can only be those of a run that died.
+"""
+
+import ctypes
+import errno
+import os
+import shutil
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+
+
+def write(files: Mapping[Path, bytes | None], together: Path | None = None) -> None:
+    inside = {path for path in files if together in path.parents}
+    loose = {path: content for path, content in files.items() if path not in inside}
+    folder = together.resolve() if together else None  # it may be a link to another disk
+    try:
+        if together and folder:
+            _stage_folder(folder, {path.relative_to(together): files[path] for path in inside})
+        for path, content in loose.items():
+            if path.is_dir():
+                raise IsADirectoryError(errno.EISDIR, "a folder is in the way", str(path))
+            if content is not None:
+                _put(_beside(path, "new"), content)
+        if folder:
+            _swap_in(folder)
+        for path, content in loose.items():
+            if content is None:
+                path.unlink(missing_ok=True)
+            else:
+                _beside(path, "new").replace(path)
+    finally:
+        for path in loose:
+            if _beside(path, "new").is_file():
+                _beside(path, "new").unlink()
+        if folder:
+            recover(folder)
+
+
+def recover(folder: Path) -> None:
+    """Clear away what an interrupted write left."""
+    if not folder.exists() and _beside(folder, "old").exists():
+        _beside(folder, "old").rename(folder)
+    for leftover in ("new", "old"):
+        shutil.rmtree(_beside(folder, leftover), ignore_errors=True)
+
+
+def _beside(path: Path, role: str) -> Path:
+    return path.with_name(f".{path.name}.{role}")
+
+
+def _put(path: Path, content: bytes | None) -> None:
+    path.unlink(missing_ok=True)  # it may be a hard link to the old file
+    if content is not None:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+
+
+def _stage_folder(folder: Path, files: Mapping[Path, bytes | None]) -> None:
+    recover(folder)
+    staged = _beside(folder, "new")
+    if folder.exists():
+        shutil.copytree(folder, staged, symlinks=True, copy_function=_link)
+    staged.mkdir(parents=True, exist_ok=True)
+    for relative, content in files.items():
+        _put(staged / relative, content)
+
+
+def _link(source: str, target: str) -> None:
+    try:
+        os.link(source, target)
+    except OSError:  # a file system without hard links
+        shutil.copy2(source, target)
+
+
+def _swap_in(folder: Path) -> None:
+    staged = _beside(folder, "new")
+    if folder.exists():
+        if _exchange(staged, folder):
+            return
+        folder.rename(_beside(folder, "old"))  # `recover` undoes this, should the next not happen
+    staged.rename(folder)
+
+
+def _exchange(one: Path, other: Path) -> bool:
+    """Swap two folders in one step, where the system can. Python has no call for it."""
+    a, b, exchange, here = os.fsencode(one), os.fsencode(other), 2, -100
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "renameat2"):
+        return bool(libc.renameat2(here, a, here, b, exchange) == 0)
+    if sys.platform == "darwin":
+        return bool(ctypes.CDLL(None).renamex_np(a, b, exchange) == 0)
+    return False

@@ -1,0 +1,136 @@
+"""Economies' and models' configs.
+
+A workspace's file is laid over the packed one of the same name, top-level key by top-level key.
+A model's settings are its own file, then the economy's `settings`, then `--set`.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from rstar.errors import InputError, nearest
+from rstar.models.method import Method
+from rstar.models.registry import find_method
+from rstar.pipeline.yaml_files import parse_yaml, read_yaml
+from rstar.schema import Quarter, Section, validate
+
+DEMO = "demo"  # the built-in sample, as an economy of its own so that it overwrites nothing
+
+_PACKAGE = Path(__file__).parents[1]
+PACKED = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
+
+
+class Economy(Section):
+    name: str | None = None
+    start: Quarter | None = None  # of the HLW family's sample
+    covid: Annotated[list[float], Field(min_length=12, max_length=12)] | None = None
+    settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # by model
+
+
+class _Span(Section):
+    """The settings that every model has."""
+
+    start: Quarter | None = None
+    end: Quarter | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    name: str
+    method: Method
+    settings: Section
+    start: str | None
+    end: str | None
+
+
+@dataclass(frozen=True)
+class Configs:
+    own: Path | None = None  # a workspace's configs/
+
+    def economies(self) -> list[str]:
+        return self._names("")
+
+    def models(self) -> list[str]:
+        return self._names("models")
+
+    def economy(self, code: str) -> Economy:
+        if code == DEMO:
+            us = Configs().economy("us")
+            return us.model_copy(update={"name": f"{us.name} (built-in sample)"})
+        if code not in self.economies():
+            raise InputError(
+                f"There is no config for the economy '{code}'. {nearest(code, self.economies())} "
+                f"For another economy, write configs/{code}.yaml or give --input FILE."
+            )
+        values, origin = self._read(f"{code}.yaml")
+        economy = validate(Economy, values, origin)
+        for model in economy.settings:
+            self._check_model(model, f"{origin}, under 'settings': ")
+        return economy
+
+    def model(self, name: str, economy: Economy, overrides: Mapping[str, Any]) -> Model:
+        self._check_model(name, "")
+        values, origin = self._read(f"models/{name}.yaml")
+        method = find_method(str(values.pop("method", "")))
+        layers = {
+            origin: {},
+            f"The economy's config, under 'settings.{name}'": economy.settings.get(name, {}),
+            "--set": overrides,
+        }
+        for origin, layer in layers.items():  # checked one by one, to name the one at fault
+            for dotted, value in layer.items():
+                values = _merge(values, dotted.split("."), value)
+            shared = {key: values[key] for key in _Span.model_fields if key in values}
+            span = validate(_Span, shared, origin)
+            own = {key: value for key, value in values.items() if key not in shared}
+            settings = validate(method.settings, own, origin)
+        start = span.start or (economy.start if method.table == "rstar" else None)
+        return Model(name, method, settings, start, span.end)
+
+    def _check_model(self, name: str, origin: str) -> None:
+        if name not in self.models():
+            raise InputError(f"{origin}There is no model '{name}'. {nearest(name, self.models())}")
+
+    def _folders(self) -> list[Path]:
+        return [PACKED] if self.own is None else [PACKED, self.own]
+
+    def _names(self, within: str) -> list[str]:
+        paths = (path for folder in self._folders() for path in (folder / within).glob("*.yaml"))
+        return sorted({path.stem for path in paths})
+
+    def _read(self, relative: str) -> tuple[dict[str, Any], str]:
+        paths = [folder / relative for folder in self._folders() if (folder / relative).exists()]
+        values = {key: value for path in paths for key, value in read_yaml(path).items()}
+        return values, str(paths[-1])
+
+
+def economy_code(text: str) -> str:
+    """A code becomes part of file names, so it may hold nothing that a path gives meaning to."""
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,31}", text):
+        raise InputError(f"'{text}' is not an economy code. Use letters and digits, such as us.")
+    return text.lower()
+
+
+def parse_assignments(assignments: tuple[str, ...]) -> dict[str, Any]:
+    """`--set key=value`, with the value read as YAML."""
+    settings = {}
+    for assignment in assignments:
+        key, equals, value = assignment.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"--set takes key=value, not '{assignment}'.")
+        settings[key.strip()] = parse_yaml(value, f"--set {key}")
+    return settings
+
+
+def _merge(old: Any, path: list[str], value: Any) -> Any:
+    """`old` with `value` at the end of a path of keys. Mappings are merged, not replaced."""
+    if path:
+        old = old if isinstance(old, dict) else {}
+        return old | {path[0]: _merge(old.get(path[0]), path[1:], value)}
+    if isinstance(old, dict) and isinstance(value, dict) and value:
+        return old | {key: _merge(old.get(key), [], inner) for key, inner in value.items()}
+    return value

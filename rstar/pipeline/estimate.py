@@ -1,0 +1,121 @@
+"""Estimate a model: settle what is asked, read and check the data, and run the method."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from rstar.data.inputs import SAMPLE, Input, read_input
+from rstar.errors import EstimationError, InputError
+from rstar.models.method import Options
+from rstar.models.result import Estimate
+from rstar.parallel import Executor, cores
+from rstar.pipeline.config import DEMO, Configs, Economy, Model, economy_code
+from rstar.pipeline.sample import select_sample, to_quarter
+from rstar.pipeline.workspace import Workspace
+
+MAX_DRAWS = 1_000_000
+
+Data: TypeAlias = pd.DataFrame | str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options that the estimating commands share."""
+
+    country: str | None = None
+    model: str = "hlw2023"
+    data: Data | None = None  # None: the workspace's prepared file
+    start: object = None
+    end: object = None
+    input_start: object = None
+    draws: int | None = None
+    seed: int = 0
+    jobs: int | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Job:
+    """A request with its configs and data read and checked."""
+
+    country: str | None
+    economy: Economy
+    model: Model
+    source: Input
+    data: pd.DataFrame
+    options: Options
+
+
+def plan(request: Request, workspace: Workspace | None = None) -> Job:
+    configs = workspace.configs if workspace else Configs()
+    country = None if request.country is None else economy_code(request.country)
+    configured = country in (DEMO, *configs.economies()) or request.data is None
+    economy = configs.economy(country) if country and configured else Economy()
+    model = configs.model(request.model, economy, request.settings)
+    options = _options(request)
+    span = (
+        to_quarter(request.start, "--start"),
+        to_quarter(request.end, "--end"),
+        to_quarter(request.input_start, "--input-start"),
+    )
+    source = read_input(
+        _data(request, country, model, workspace), model.method.columns(model.settings), country
+    )
+    if country == DEMO:
+        source.name = "the built-in sample"
+    return Job(
+        country, economy, model, source, select_sample(source, model, economy, *span), options
+    )
+
+
+def run(job: Job) -> Estimate:
+    return finish(job, job.model.method.estimate(job.data, job.model.settings, job.options))
+
+
+def finish(job: Job, result: Estimate) -> Estimate:
+    """Add what the method does not know: what it was asked, and what was assumed for it."""
+    if not np.isfinite(result.series.to_numpy()).all():
+        raise EstimationError(
+            f"{job.model.name} broke down on these data: check them for outliers."
+        )
+    return replace(
+        result,
+        model=job.model.name,
+        country=job.country,
+        settings=job.model.settings.model_dump(mode="json"),
+        seed=job.options.seed,
+        notes=(*result.notes, *job.source.notes),
+        warnings=(*job.source.warnings, *result.warnings),
+    )
+
+
+def _options(request: Request) -> Options:
+    if not 0 <= (request.draws or 0) <= MAX_DRAWS:
+        raise InputError(f"--draws must be from 0 to {MAX_DRAWS:,}, not {request.draws}.")
+    if request.seed < 0:
+        raise InputError(f"--seed must be 0 or more, not {request.seed}.")
+    if request.jobs is not None and request.jobs < 1:
+        raise InputError(f"--jobs must be 1 or more, not {request.jobs}.")
+    return Options(request.draws, request.seed, Executor(request.jobs or cores()))
+
+
+def _data(
+    request: Request, country: str | None, model: Model, workspace: Workspace | None
+) -> Path | pd.DataFrame:
+    if country == DEMO:
+        if request.data is not None:
+            raise InputError(f"'{DEMO}' is the built-in sample. Give your own data another code.")
+        return SAMPLE
+    if request.data is not None:
+        return request.data if isinstance(request.data, pd.DataFrame) else Path(request.data)
+    if workspace is None or country is None:
+        raise InputError("There are no data: give a DataFrame or a file.")
+    path = workspace.input_file(country, model.method.table)
+    if not path.exists():
+        raise InputError(f"{path} does not exist. Put the data there, or give --input FILE.")
+    return path

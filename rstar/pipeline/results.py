@@ -1,0 +1,113 @@
+"""The files of an estimate."""
+
+import hashlib
+import json
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import rstar
+from rstar.models.result import Estimate
+from rstar.pipeline.estimate import Job
+from rstar.pipeline.workspace import Workspace
+from rstar.report import authors, charts, style
+from rstar.report.tables import dated_csv
+
+FORMAT_VERSION = 1
+
+Files = dict[Path, bytes | None]
+
+
+def save(workspace: Workspace, job: Job, result: Estimate) -> tuple[Path, list[str]]:
+    """Write an estimate. Returns its folder, and warnings about the one that it replaces."""
+    assert job.country is not None
+    folder = workspace.results(job.country, job.model.name)
+    record = run_record(job, result)
+    warnings = changed_maximum(read_record(folder / "run.json"), record)
+    files: Files = {
+        folder / "estimates.csv": dated_csv(result.series),
+        folder / "run.json": to_json(record),
+        folder / "estimates.png": style.render(charts.estimates(result, job.economy.name)),
+    }
+    if "stage1" in result.details:
+        for number in (1, 2):
+            files[folder / f"stage{number}.json"] = stage_file(job, number, result.details)
+        files |= {workspace.output / name: text for name, text in authors.layouts(result).items()}
+    workspace.write(files, together=folder)
+    return folder, warnings
+
+
+def run_record(job: Job, result: Estimate) -> dict[str, Any]:
+    quarters = result.series.index
+    libraries = [name for name in ("numpy", "scipy", "pandas", "numba") if name in sys.modules]
+    return {
+        "format_version": FORMAT_VERSION,
+        "country": result.country,
+        "model": result.model,
+        "sample": {"start": str(quarters[0]), "end": str(quarters[-1]), "quarters": len(quarters)},
+        "settings": result.settings,
+        "seed": result.seed,
+        "draws": result.draws,
+        "input": job.source.name,
+        "input_hash": data_hash(job.data),
+        "versions": {
+            "rstar": rstar.__version__,
+            "python": sys.version.split()[0],
+            **{name: sys.modules[name].__version__ for name in libraries},
+        },
+        "parameters": result.parameters,
+        "t_statistics": result.t_statistics,
+        "log_likelihood": result.log_likelihood,
+        **result.details,
+        "notes": result.notes,
+        "warnings": result.warnings,
+    }
+
+
+def stage_file(job: Job, number: int, stages: Mapping[str, Any]) -> bytes:
+    """A stage's record, with all that the next stage needs and what it was made from."""
+    earlier = {"stage1": stages["stage1"]} if number == 2 else {}
+    head = {"format_version": FORMAT_VERSION, "stage": number, **made_from(job)}
+    return to_json(head | stages[f"stage{number}"] | earlier)
+
+
+def made_from(job: Job) -> dict[str, Any]:
+    return {
+        "input_hash": data_hash(job.data),
+        "settings": job.model.settings.model_dump(mode="json"),
+    }
+
+
+def changed_maximum(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
+    """The stage 1 maxima differ in b_y by a factor of four or more; a quarter moves it little."""
+    try:
+        before, now = (float(run["stage1"]["parameters"]["b_y"]) for run in (old, new))
+    except (KeyError, TypeError, ValueError):
+        return []
+    if max(before, now) < 2 * min(before, now) or before == now:
+        return []
+    return [
+        f"Stage 1 is at another maximum than in the previous run (b_y {before:.3f}, now "
+        f"{now:.3f}). That alone moves r*. To keep to one, set stage1_maximum to flat or steep."
+    ]
+
+
+def data_hash(data: pd.DataFrame) -> str:
+    """Of the dates and numbers, so that the same data hash alike in any file format."""
+    return hashlib.sha256(dated_csv(data)).hexdigest()
+
+
+def to_json(record: Mapping[str, Any]) -> bytes:
+    return (json.dumps(record, indent=2, allow_nan=False) + "\n").encode()
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    """Empty if the file is missing or damaged."""
+    try:
+        record = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return {}
+    return record if isinstance(record, dict) else {}

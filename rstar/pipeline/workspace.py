@@ -1,0 +1,59 @@
+"""Where a workspace keeps its files, and the lock on them."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from filelock import BaseFileLock, FileLock, Timeout
+
+from rstar.errors import BusyError, InputError
+from rstar.pipeline import atomic
+from rstar.pipeline.config import Configs
+
+PATIENCE = 5.0  # seconds; long enough for another estimate to finish writing
+
+
+class Workspace:
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.configs = Configs(root / "configs")
+        self.output = root / "output"
+
+    def input_file(self, economy: str, table: str) -> Path:
+        return self.root / "inputData" / f"{table}.data.{economy}.csv"
+
+    def results(self, economy: str, model: str) -> Path:
+        return self.output / economy / model
+
+    @cached_property
+    def _lock(self) -> BaseFileLock:
+        return FileLock(self.root / ".rstar" / "lock")
+
+    @contextmanager
+    def locked(self, wait: bool = True) -> Iterator[None]:
+        """The system frees the lock when its process dies, so it is never left stale."""
+        try:
+            (self.root / ".rstar").mkdir(parents=True, exist_ok=True)
+            self._lock.acquire(timeout=PATIENCE if wait else 0)
+        except Timeout:
+            raise BusyError(
+                f"Another rstar run is using {self.root.resolve()}. Try again when it has finished."
+            ) from None
+        except OSError as error:
+            raise InputError(f"Cannot write in {self.root.resolve()}: {error.strerror}.") from None
+        try:
+            yield
+        finally:
+            self._lock.release()
+
+    def write(self, files: Mapping[Path, bytes | None], together: Path | None = None) -> None:
+        """Write files (None removes one). Those inside the folder `together` change as one."""
+        with self.locked():
+            try:
+                atomic.write(files, together)
+            except OSError as error:
+                raise InputError(
+                    f"Cannot write {error.filename or 'in ' + str(self.root.resolve())}: "
+                    f"{error.strerror or error}. Earlier files are left as they were."
+                ) from None

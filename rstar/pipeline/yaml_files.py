@@ -1,0 +1,60 @@
+"""YAML, read as data only and within limits."""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from rstar.data.files.cells import decode, read_bytes
+from rstar.errors import InputError
+
+MAX_CHARACTERS = 1_000_000
+MAX_NODES = 50_000  # with aliases written out
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    values = parse_yaml(decode(read_bytes(path)), str(path))
+    if not isinstance(values, dict | None):
+        raise InputError(f"{path} should hold lines of 'key: value'.")
+    return values or {}
+
+
+def parse_yaml(text: str, name: str) -> Any:
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"{name} is over the limit of 1 MB for a config.")
+    try:
+        loader = yaml.SafeLoader(text)
+        root = loader.get_single_node()
+        if root is None:
+            return None
+        _check(root, name)
+        return loader.construct_document(root)
+    except yaml.MarkedYAMLError as error:
+        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        raise InputError(f"{name}{line} is not valid YAML: {error.problem}.") from None
+    except (yaml.YAMLError, ValueError, RecursionError) as error:
+        raise InputError(f"{name} is not valid YAML: {error}") from None
+
+
+def _check(root: yaml.Node, name: str) -> None:
+    """Refuse an alias bomb before it is built, and a repeated key, which YAML would let win."""
+    waiting, seen = [root], 0
+    while waiting:
+        node = waiting.pop()
+        if isinstance(node, yaml.SequenceNode):
+            waiting += node.value
+        elif isinstance(node, yaml.MappingNode):
+            keys = set()
+            for key, value in node.value:
+                line = f"{name}, line {key.start_mark.line + 1}"
+                if not isinstance(key, yaml.ScalarNode):
+                    raise InputError(f"{line}: a key must be a plain name.")
+                if key.value in keys:
+                    raise InputError(f"{line}: the key '{key.value}' is given twice.")
+                if not key.tag.endswith(":merge"):
+                    key.tag = "tag:yaml.org,2002:str"  # `on`, `no` and 2020 are names here
+                keys.add(key.value)
+                waiting.append(value)
+        seen += 1
+        if seen + len(waiting) > MAX_NODES:
+            raise InputError(f"{name} has over {MAX_NODES:,} values once its aliases are expanded.")

@@ -1,0 +1,33 @@
+"""The one CSV writer."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable
+
+import pandas as pd
+
+
+def iso_dates(quarters: pd.Index) -> list[str]:
+    """The first day of each quarter."""
+    return [f"{quarter.year:04}-{3 * quarter.quarter - 2:02}-01" for quarter in quarters]
+
+
+def dated_csv(table: pd.DataFrame) -> bytes:
+    rows = zip(iso_dates(table.index), table.to_numpy().tolist(), strict=True)
+    return to_csv([["date", *table.columns], *([date, *row] for date, row in rows)])
+
+
+def to_csv(rows: Iterable[Iterable[object]], digits: int | None = None) -> bytes:
+    """By default numbers keep every digit, so that reading them back changes nothing."""
+
+    def text(value: object) -> object:
+        if not isinstance(value, float):
+            return value
+        if math.isnan(value):
+            return ""
+        return f"{value:.{digits}g}" if digits else repr(float(value))
+
+    file = io.StringIO()
+    csv.writer(file, lineterminator="\n").writerows(map(text, row) for row in rows)
+    return file.getvalue().encode()

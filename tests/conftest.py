@@ -1,0 +1,33 @@
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # before numpy loads, as the command does
+
+import pytest
+from click.testing import CliRunner
+
+import rstar
+from rstar.cli.main import cli
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Run a command in an empty workspace, and check its exit status."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments, status=0):
+        result = CliRunner().invoke(cli, [str(word) for word in arguments], catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return invoke
+
+
+@pytest.fixture(scope="session")
+def _us():
+    return rstar.estimate(rstar.sample(), "us", draws=0).data
+
+
+@pytest.fixture
+def us(_us):
+    """The built-in sample as HLW inputs, 1960Q1-2022Q3."""
+    return _us.copy()
