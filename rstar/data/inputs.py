@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -39,6 +40,7 @@ class Input:
     headers: list[str]  # all that the source has
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    origins: list[dict[str, Any]] = field(default_factory=list)  # the raw files behind it
 
 
 def read_input(source: Path | pd.DataFrame, columns: Collection[str], economy: str | None) -> Input:

@@ -38,11 +38,13 @@ def read_bytes(path: Path) -> bytes:
 def open_sheets(content: bytes, name: str) -> Sheets:
     if not content.strip():
         raise InputError(f"{name} is empty.")
-    if content.startswith(b"PK\x03\x04"):
-        return _guarded(name, partial(_zipped, content, name))()
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
-        return _guarded(name, partial(_xls, content, name))()
+    if is_workbook(content):
+        return _guarded(name, partial(_zipped if content[:2] == b"PK" else _xls, content, name))()
     return {"": partial(_delimited, content, name)}
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def decode(content: bytes) -> str:

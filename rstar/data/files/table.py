@@ -56,6 +56,12 @@ class Table:
                 return found.index(wanted)
         return None
 
+    @property
+    def date_position(self) -> int | None:
+        """The first of them: the OECD follows each column with a twin for its label."""
+        found = [key(cell) for cell in self.header]
+        return next((found.index(name) for name in DATE_HEADERS if name in found), None)
+
     def read(self, columns: Mapping[str, int]) -> pd.DataFrame:
         """The numbers, sorted by date; or in the file's order when it has no dates."""
         dates = self._dates(columns.values())
@@ -97,7 +103,7 @@ class Table:
             }
             if dates := {line: date for line, text in joined.items() if (date := to_date(text))}:
                 return dates
-        named = self.position(*DATE_HEADERS)
+        named = self.date_position
         others = [j for j in range(min(max(len(self.header), 1), 30)) if j not in taken]
         for j in others if named is None else [named]:
             found = ((line, to_date(_at(row, j), numeric=j == named)) for line, row in self.rows)
@@ -113,7 +119,7 @@ class Table:
             if line in dates:
                 self._check_width(line, row)
             elif sum(is_number(_at(row, j)) for j in columns.values()) >= len(columns) / 2:
-                label = _at(row, self.position(*DATE_HEADERS) or 0)
+                label = _at(row, self.date_position or 0)
                 footnote = len(row) < len(self.header) and not re.search(r"\d", str(label))
                 if key(label) not in _SUMMARIES and not footnote:
                     raise InputError(

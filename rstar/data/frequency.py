@@ -1,0 +1,61 @@
+"""From days and months to quarters. A period that is not over is left out."""
+
+import datetime
+
+import numpy as np
+import pandas as pd
+
+
+def frequency(series: pd.Series) -> str:
+    """D, M or Q."""
+    return series.index.freqstr[0]
+
+
+def is_list_of_changes(series: pd.Series) -> bool:
+    """As opposed to a value for each business day."""
+    days = series.index.asi8
+    return frequency(series) == "D" and len(days) > 1 and np.median(np.diff(days)) > 7
+
+
+def without_gaps(series: pd.Series) -> pd.Series:
+    """From the first value to the last, with NaN in any hole."""
+    known = series.dropna().index
+    return series.reindex(pd.period_range(known[0], known[-1])) if len(known) else series[:0]
+
+
+def to_months(days: pd.Series, rule: str) -> pd.Series:
+    days = days.dropna()
+    grouped = days.groupby(days.index.asfreq("M"))
+    months = grouped.last() if rule == "month_end" else grouped.mean()
+    if _next_business_day(days.index[-1]).asfreq("M") == months.index[-1]:
+        months = months.iloc[:-1]
+    return without_gaps(months.iloc[1:] if rule == "mean" and days.index[0].day > 4 else months)
+
+
+def to_quarters(months: pd.Series, by_days: bool, missing: int) -> tuple[pd.Series, list[str]]:
+    """Means, and the months that they did without. More than `missing` of those make a hole."""
+    months = without_gaps(months)
+    quarters = months.index.asfreq("Q")
+    weights = months.notna() * (months.index.days_in_month.to_numpy() if by_days else 1)
+    means = (months * weights).groupby(quarters).sum() / weights.groupby(quarters).sum()
+    grouped = months.groupby(quarters)
+    means = means.where((grouped.size() == 3) & (grouped.count() >= 3 - missing))
+    skipped = months.index[months.isna().to_numpy() & means.reindex(quarters).notna().to_numpy()]
+    return without_gaps(means), [str(month) for month in skipped]
+
+
+def carried_forward(changes: pd.Series, known_until: datetime.date) -> pd.Series:
+    """The mean over all calendar days of each quarter, with each rate held until the next."""
+    changes = changes.dropna()
+    end = _next_business_day(changes.index[-1]) - 1
+    if is_list_of_changes(changes):
+        end = max(changes.index[-1], pd.Period(known_until, "D") - 1)
+    days = changes.reindex(pd.period_range(changes.index[0], end)).ffill()
+    grouped = days.groupby(days.index.asfreq("Q"))
+    means = grouped.mean()
+    length = means.index.asfreq("D", "end").asi8 - means.index.asfreq("D", "start").asi8 + 1
+    return means[grouped.size().to_numpy() == length]
+
+
+def _next_business_day(day: pd.Period) -> pd.Period:
+    return pd.Period(str(np.busday_offset(str(day), 1, roll="backward")), "D")

@@ -1,0 +1,224 @@
+"""One series from a file in any provider's layout, told from the content.
+
+Where a layout names its series, the name is checked: a reply may well hold another one.
+"""
+
+import json
+import re
+from collections.abc import Iterable
+from typing import Any
+from xml.etree import ElementTree
+
+import pandas as pd
+
+from rstar.data.files.cells import Cell, Grid, as_cell, decode, is_workbook, open_sheets
+from rstar.data.files.dates import month_number, to_date
+from rstar.data.files.numbers import is_number
+from rstar.data.files.table import DATE_HEADERS, HEADER_WITHIN, Table, header_row, key
+from rstar.data.recipes import Source
+from rstar.errors import InputError
+
+_OECD_KEY = [
+    "REF_AREA", "FREQ", "METHODOLOGY", "MEASURE", "UNIT_MEASURE", "EXPENDITURE", "ADJUSTMENT",
+    "TRANSFORMATION",
+]  # fmt: skip
+_PLAIN_HEADERS = {"value", "values", "rate", "index", "level", "data"}
+_STATCAN_MISSING = -99.999
+
+
+def read_series(content: bytes, name: str, source: Source) -> pd.Series:
+    """By day, month or quarter, without missing values."""
+    kind = extension(content)
+    if kind in ("json", "xml"):
+        try:
+            pairs = (_from_json if kind == "json" else _from_xml)(content, name, source)
+            series = _from_pairs(pairs, name)
+        except (ValueError, LookupError, TypeError, AttributeError, SyntaxError, RecursionError):
+            raise InputError(
+                f"{name} is cut short, or in no known {kind.upper()} layout."
+            ) from None
+    else:
+        series = _from_sheets(content, name, source)
+    series = series[series != _STATCAN_MISSING].dropna()
+    if series.empty:
+        raise InputError(f"{name} has no observations of {source.column or source.id}.")
+    return series
+
+
+def extension(content: bytes) -> str:
+    if is_workbook(content):
+        return "xlsx" if content.startswith(b"PK") else "xls"
+    head = decode(content[:400]).lstrip()
+    if re.match(r'\{\s*"|\[\s*[{\]]', head):
+        return "json"
+    if head.startswith("<") and not re.search("<(!doctype|html|head|body)", head.lower()):
+        return "xml"
+    return "txt" if head.startswith("Title:") else "csv"
+
+
+def _other(name: str, found: Iterable[object], source: Source) -> InputError:
+    held = ", ".join(list(dict.fromkeys(str(item)[:80] for item in found))[:4]) or "nothing"
+    return InputError(f"{name} holds {held}, not {source.column or source.id}.")
+
+
+def _from_pairs(pairs: Iterable[tuple[object, object]], name: str) -> pd.Series:
+    grid: Grid = [["date", "value"], *([as_cell(date), as_cell(value)] for date, value in pairs)]
+    return Table.below(grid, 0, name).read({"value": 1})["value"]
+
+
+def _from_json(content: bytes, name: str, source: Source) -> Iterable[tuple[object, object]]:
+    document = json.loads(decode(content))
+    if isinstance(document, list):  # Statistics Canada
+        vectors = {
+            f"v{item['object']['vectorId']}": item["object"]["vectorDataPoint"]
+            for item in document
+            if item["status"] == "SUCCESS"
+        }
+        if (vector := "v" + source.id.lower().removeprefix("v")) not in vectors:
+            raise _other(name, vectors, source)
+        return [(point["refPer"], point["value"]) for point in vectors[vector]]
+    if "seriesDetail" in document:  # the Bank of Canada
+        if (code := source.id.upper()) not in document["seriesDetail"]:
+            raise _other(name, document["seriesDetail"], source)
+        return [(row["d"], row[code].get("v")) for row in document["observations"] if code in row]
+    if "quarters" in document:  # ONS
+        if key(found := document["description"]["cdid"]) != key(source.id):
+            raise _other(name, [found], source)
+        return [(row["date"], row["value"]) for row in document["quarters"] or document["months"]]
+    return _latest(document["observations"])
+
+
+def _from_xml(content: bytes, name: str, source: Source) -> Iterable[tuple[object, object]]:
+    if b"<!ENTITY" in content:
+        raise ValueError("entities can expand without limit")
+    root = ElementTree.fromstring(content)
+    if root.tag == "observations":
+        return _latest(child.attrib for child in root)
+    held = {  # generic SDMX
+        ".".join(part.attrib["value"] for part in series.findall("{*}SeriesKey/*")): series
+        for series in root.findall(".//{*}Series")
+    }
+    if (wanted := source.id.partition(".")[2]) not in held:
+        raise _other(name, held, source)
+    rows = held[wanted].findall("{*}Obs")
+    return [(row[0].get("value"), row.findall("{*}ObsValue")[0].get("value")) for row in rows]
+
+
+def _latest(observations: Iterable[Any]) -> Iterable[tuple[object, object]]:
+    """FRED's API, which repeats a date once for each revision in the window asked for."""
+    ordered = sorted(observations, key=lambda row: row.get("realtime_start", ""))
+    return {row["date"]: row["value"] for row in ordered}.items()
+
+
+def _from_sheets(content: bytes, name: str, source: Source) -> pd.Series:
+    sheets = open_sheets(content, name)
+    if history := [title for title in sheets if key(title) == "historicalsince1694"]:
+        return _rate_history(sheets[history[0]](), name)  # other sheets run into the future
+    errors = []
+    for sheet in sheets.values():
+        try:
+            return _from_grid(sheet(), name, source)
+        except InputError as error:
+            errors.append(error)
+    raise errors[-1] if errors else InputError(f"{name} has no sheets.")
+
+
+def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
+    head = [row for row in grid[:HEADER_WITHIN] if len(row) > 1]
+    stated = [row[1] for row in head if key(row[0]) == "cdid"]  # ONS
+    stated += [row[-1] for row in head if row[:2] == ["Series", "ID:"]]  # FRED's text layout
+    if stated and key(stated[0]) != key(source.id):
+        raise _other(name, stated, source)
+    if any(key(row[0]) == "cdid" for row in head):
+        return _stacked(grid, name)
+    if sum(_is_rate_change(row) for row in head) > max(len(head) / 3, 1):
+        return _rate_history(grid, name)
+    if ["REVISIONS"] in grid:  # a block of flags that follows the Bank of Canada's data
+        del grid[grid.index(["REVISIONS"]) :]
+    table = Table.below(grid, _header(grid, name), name)
+    if (column := table.position("obsvalue")) is not None:
+        table = _own_rows(table, ["KEY"] if "KEY" in table.header else _OECD_KEY, source)
+    elif (vector := table.position("vector")) is not None:
+        table = _own_rows(table, [str(table.header[vector])], source)
+        column = table.position("value")
+    series = table.read({source.id: _column(table, source) if column is None else column})
+    if not isinstance(series.index, pd.PeriodIndex):
+        raise InputError(f"{name} has no dates. Add a column of them.")
+    return series[source.id]
+
+
+def _header(grid: Grid, name: str) -> int:
+    """The row above the first observation that names the dates, or else the nearest (or -1)."""
+    for i, row in enumerate(grid[:HEADER_WITHIN]):
+        if any(map(to_date, row[:2])) and any(map(is_number, row)):
+            above = [j for j in range(i) if len(grid[j]) > 1 and any(grid[j])]
+            named = [j for j in above if {*map(key, grid[j])} & {*DATE_HEADERS}]
+            return (named or above or [-1])[-1]
+    if (header := header_row(grid, DATE_HEADERS)) is not None:  # serial dates, or a long layout
+        return header
+    words = " ".join(str(cell) for row in grid[:3] for cell in row)
+    raise InputError(f"{name} holds no dated table. It begins: {words[:120]!r}.")
+
+
+def _column(table: Table, source: Source) -> int:
+    """The column that names the series; or the only one, unless that names another."""
+    wanted = source.column or source.id
+    names_it = re.compile(rf"(?<![\w.]){re.escape(wanted)}(_\d{{8}})?(?![\w.])", re.IGNORECASE)
+    found = [j for j, header in enumerate(table.header) if names_it.search(str(header))]
+    if (exact := table.position(key(wanted))) is not None:
+        return exact
+    if len(found) == 1:
+        return found[0]
+    if not table.header:
+        return 1
+    rest = {j: str(h) for j, h in enumerate(table.header) if h and key(h) not in DATE_HEADERS}
+    if table.date_position is None:
+        rest.pop(0, None)  # the dates, under another name
+    if len(rest) == 1 and not source.column:
+        ((j, header),) = rest.items()
+        an_id = re.search(r"(^|\s\s)[A-Z][A-Z0-9_]{2,}$|\([A-Z]+(\.\w+){3,}\)$", header)
+        if not an_id or key(header) in _PLAIN_HEADERS or source.provider in ("file", "url"):
+            return j
+    raise _other(table.name, rest.values(), source)
+
+
+def _own_rows(table: Table, headers: list[str], source: Source) -> Table:
+    """In a long layout, the rows whose key columns spell the series' id."""
+    if any(header not in table.header for header in headers):
+        return table
+    at = [table.header.index(header) for header in headers]
+    ids = {
+        line: ".".join(str(row[j]) for j in at).lower()
+        for line, row in table.rows
+        if len(row) > max(at)
+    }
+    if source.id.lower() not in ids.values():
+        raise _other(table.name, (found.upper() for found in ids.values()), source)
+    rows = [(line, row) for line, row in table.rows if ids.get(line) == source.id.lower()]
+    return Table(table.name, table.header, rows, table.semicolons)
+
+
+def _stacked(grid: Grid, name: str) -> pd.Series:
+    """ONS stacks years, quarters and months in one column. The quarters are the ones wanted."""
+    table = Table.below(grid, -1, name)
+    kinds = {line: date.kind for line, row in table.rows if row and (date := to_date(row[0]))}
+    kind = "Q" if "Q" in kinds.values() else "M"
+    rows = [(line, row) for line, row in table.rows if kinds.get(line) == kind]
+    return Table(name, ["date", "value"], rows, table.semicolons).read({"value": 1})["value"]
+
+
+def _is_rate_change(row: list[Cell]) -> bool:
+    return len(row) > 3 and bool(month_number(str(row[2]))) and is_number(row[3])
+
+
+def _rate_history(grid: Grid, name: str) -> pd.Series:
+    """The Bank of England's year, day, month and rate. A year is written only once."""
+    changes: dict[object, object] = {}
+    year = ""
+    for row in grid:
+        if row and str(row[0])[:1].isdigit():
+            year = str(row[0])[:4]
+        # Before 1900 some days are missing and a month is misspelt.
+        if len(row) > 3 and is_number(row[3]) and year >= "1900":
+            changes[f"{str(row[1]).removesuffix('.0')} {row[2]} {year}"] = row[3]
+    return _from_pairs(changes.items(), name)

@@ -1,0 +1,124 @@
+"""The `series` section of an economy's config: where data come from, and the steps on them."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from rstar.errors import nearest
+from rstar.schema import Section, quarter_text
+
+
+def _file_safe(name: str) -> str:
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_.+@-]{0,119}", name) or ".." in name:
+        raise ValueError(f"'{name}' names a file, so it may hold only letters, digits and _ . + -")
+    return name
+
+
+def _period(value: object) -> str:
+    if value == "last" or re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", str(value)):
+        return str(value)
+    return quarter_text(value)
+
+
+Name = Annotated[str, AfterValidator(_file_safe)]
+When = Annotated[str, BeforeValidator(_period)]  # a quarter, a month like 2001-05, or "last"
+
+
+class Source(Section):
+    provider: Literal["fred", "ecb", "awm", "ons", "boe", "oecd", "statcan", "nyfed", "url", "file"]
+    id: Name
+    path: str | None = None  # its meaning is the provider's: see providers/addresses.py
+    column: str | None = None  # in a file that holds several series
+    save_as: Name | None = None  # when two sources share an id
+
+    @property
+    def name(self) -> str:
+        """Of its file in rawData/, without the extension."""
+        return self.save_as or self.id
+
+    @model_validator(mode="after")
+    def _has_path(self) -> Self:
+        if self.provider in ("ons", "oecd", "url") and not self.path:
+            raise ValueError(f"a source from {self.provider} needs a 'path'")
+        if self.provider == "url" and not re.match(r"https?://", str(self.path)):
+            raise ValueError("the 'path' of a url must start with http:// or https://")
+        return self
+
+
+class Join(Section):
+    earlier: str  # the series to use before `at`
+    at: When
+
+
+class Step(Section):
+    """One of these keys. Those that take no value may be written as a bare word."""
+
+    quarterly: Literal["mean", "day_weighted_mean", "month_end", "changes"] | None = None
+    monthly: Literal["mean", "month_end"] | None = None
+    switch: Join | None = None
+    splice: Join | None = None
+    since: When | None = None
+    until: When | None = None
+    seasonal: Literal["seats", "x11", "moving_average"] | None = None
+    scale: float | None = None
+    divide_by: str | None = None
+    log: Literal[True] | None = None
+    inflation: Literal[True] | None = None
+    expectations: Literal[True] | None = None
+    rate_365: Literal[True] | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _bare_word(cls, value: Any) -> Any:
+        return {value: True} if isinstance(value, str) else value
+
+    @model_validator(mode="after")
+    def _one_thing(self) -> Self:
+        if len(self.model_dump(exclude_none=True)) != 1:
+            raise ValueError("a step does exactly one thing; give each its own line")
+        if "last" in (self.since, self.until):
+            raise ValueError("'last' is for switch and splice only")
+        return self
+
+
+class Recipe(Section):
+    sources: tuple[Source, ...] = ()  # in order of preference
+    base: str | None = Field(default=None, alias="from")  # another series, instead of sources
+    steps: tuple[Step, ...] = ()
+    alternatives: Literal["first", "newest", "link"] = "first"
+    historical: bool = False  # only its past is used, so it is never stale
+    stale_after_days: int | None = Field(default=None, ge=1)
+    missing_months: int = Field(default=0, ge=0, le=2)  # that a quarter's mean may do without
+    note: str | None = None  # said whenever it is used
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if bool(self.sources) == bool(self.base):
+            raise ValueError("give either 'sources' or 'from'")
+        return self
+
+    def uses(self) -> list[str]:
+        joins = [join.earlier for s in self.steps if (join := s.switch or s.splice)]
+        return [name for name in (self.base, *joins, *(s.divide_by for s in self.steps)) if name]
+
+
+def needed(recipes: Mapping[str, Recipe], names: Iterable[str]) -> list[str]:
+    """These series and all that they are made from, each after its ingredients."""
+    order: dict[str, None] = {}
+
+    def visit(name: str, path: tuple[str, ...]) -> None:
+        if name in path or len(path) > 100:
+            raise ValueError(f"series are made from each other: {' -> '.join([*path, name])}")
+        if name not in recipes:
+            user = f"'{path[-1]}' uses '{name}', but there" if path else f"for '{name}' there"
+            raise ValueError(f"{user} is no such series. {nearest(name, recipes).rstrip('.')}")
+        if name not in order:
+            for ingredient in recipes[name].uses():
+                visit(ingredient, (*path, name))
+            order[name] = None
+
+    for name in names:
+        visit(name, ())
+    return list(order)

@@ -1,0 +1,128 @@
+"""Carry out a recipe's steps."""
+
+import datetime
+from collections.abc import Callable
+
+import pandas as pd
+
+from rstar.data import frequency as freq
+from rstar.data import seasonal, transforms
+from rstar.data.recipes import Join, Recipe, Step
+from rstar.errors import InputError
+
+_WORDS = {"D": "daily", "M": "monthly", "Q": "quarterly"}
+
+
+def apply_step(
+    series: pd.Series,
+    step: Step,
+    recipe: Recipe,
+    lookup: Callable[[str], pd.Series],
+    known_until: datetime.date,
+) -> tuple[pd.Series, list[str]]:
+    """The result, and anything that it had to assume."""
+    if step.quarterly:
+        return _quarterly(series, step.quarterly, recipe, known_until)
+    if step.seasonal:
+        return seasonal.adjust(_require(series, "MQ", "seasonal"), step.seasonal)
+    if step.monthly:
+        if freq.frequency(_require(series, "DM", "monthly")) == "D":
+            series = freq.to_months(series, step.monthly)
+    elif join := step.switch or step.splice:
+        series = _join(series, _alike(lookup(join.earlier), series), join, bool(step.splice))
+    elif step.since:
+        series = series[series.index >= _period(step.since, series)]
+    elif step.until:
+        series = series[series.index <= _period(step.until, series, "end")]
+    elif step.scale is not None:
+        series = series * step.scale
+    elif step.divide_by:
+        series = series / _alike(lookup(step.divide_by), series).where(lambda values: values != 0)
+    elif step.log:
+        series = transforms.log(_positive(series))
+    elif step.inflation:
+        series = transforms.inflation(_positive(_require(series, "Q", "inflation")))
+    elif step.expectations:
+        series = transforms.expectations(_require(series, "Q", "expectations"))
+    else:
+        series = transforms.annualise_rate(series)
+    return series, []
+
+
+def link(series: pd.Series, other: pd.Series) -> pd.Series:
+    """`series`, continued at either end by the growth of `other`."""
+    if freq.frequency(series) != freq.frequency(other):
+        series, other = (
+            freq.to_quarters(part, False, 0)[0] if freq.frequency(part) == "M" else part
+            for part in (series, other)
+        )
+        _alike(other, series)
+    both = series.dropna().index.intersection(other.dropna().index)
+    if both.empty:
+        raise InputError("its sources share no date, so they cannot be linked")
+    first, last = both[0], both[-1]
+    before = other[other.index < series.index[0]] * series[first] / other[first]
+    after = other[other.index > series.index[-1]] * series[last] / other[last]
+    return pd.concat([before, series, after])
+
+
+def _quarterly(
+    series: pd.Series, rule: str, recipe: Recipe, known_until: datetime.date
+) -> tuple[pd.Series, list[str]]:
+    if freq.frequency(series) == "D" and rule == "changes":
+        quarters, last = freq.carried_forward(series, known_until), series.index[-1]
+        assumed = len(quarters) and quarters.index[-1] > last.asfreq("Q")
+        note = f"its last change was on {last}, and it is taken as unchanged until {known_until}"
+        return quarters, [note] if assumed and not recipe.historical else []
+    if freq.is_list_of_changes(series):
+        raise InputError("it is a list of changes, which needs the step `quarterly: changes`")
+    if freq.frequency(series) == "D":
+        series = freq.to_months(series, "month_end" if rule == "month_end" else "mean")
+    if freq.frequency(series) == "Q" or series.empty:
+        return series, []
+    quarters, skipped = freq.to_quarters(
+        series, rule in ("day_weighted_mean", "changes"), recipe.missing_months
+    )
+    return quarters, [
+        f"it has no value for {month}, so {pd.Period(month, 'Q')} is the mean of the other months"
+        for month in skipped
+    ]
+
+
+def _join(series: pd.Series, earlier: pd.Series, join: Join, by_ratio: bool) -> pd.Series:
+    """`earlier` before the date and `series` from it. A ratio makes them meet at that date."""
+    both = series.dropna().index.intersection(earlier.dropna().index)
+    if join.at != "last":
+        at = _period(join.at, series)
+    else:
+        at = both[-1] if by_ratio and len(both) else earlier.index[-1] + 1
+    if by_ratio:
+        if at not in both or earlier[at] == 0:
+            raise InputError(
+                f"it cannot be spliced at {at}: it runs {series.index[0]}-{series.index[-1]}, "
+                f"and '{join.earlier}' {earlier.index[0]}-{earlier.index[-1]}"
+            )
+        earlier = earlier * series[at] / earlier[at]
+    return pd.concat([earlier[earlier.index < at], series[series.index >= at]])
+
+
+def _period(text: str, series: pd.Series, edge: str = "start") -> pd.Period:
+    return pd.Period(text, "Q" if "Q" in text else "M").asfreq(series.index.freq, edge)
+
+
+def _require(series: pd.Series, allowed: str, step: str) -> pd.Series:
+    if (found := freq.frequency(series)) not in allowed:
+        raise InputError(f"the step '{step}' cannot take a {_WORDS[found]} series")
+    return series
+
+
+def _alike(other: pd.Series, series: pd.Series) -> pd.Series:
+    if (theirs := freq.frequency(other)) != (ours := freq.frequency(series)):
+        raise InputError(f"it is {_WORDS[ours]} where it meets a {_WORDS[theirs]} series")
+    return other
+
+
+def _positive(series: pd.Series) -> pd.Series:
+    if series.min() <= 0:
+        raise InputError(f"it is {series.min():g} in {series.idxmin()}, which has no logarithm")
+    return series
