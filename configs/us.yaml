@@ -5,3 +5,38 @@ start: 1961Q1
 covid: [17.30428571, 72.03769231, 66.55586957, 68.50782609,
         67.61477778, 56.63527473, 51.20445652, 50.84456522,
         42.63344444, 29.13472527, 27.94532609, 23.7509434]
+
+series:
+  real_gdp:
+    sources: [{provider: fred, id: GDPC1}]
+  core_prices:
+    sources: [{provider: fred, id: PCEPILFE}]
+    steps: [quarterly: day_weighted_mean]
+  fed_funds:
+    sources: [{provider: fred, id: FEDFUNDS}]
+  discount_rate:
+    sources:
+      - {provider: fred, id: INTDSRUSM193N}
+      - {provider: fred, id: M13009USM156NNBR}  # the same in 1960-64
+    historical: true
+    steps: [quarterly: day_weighted_mean]
+  policy_rate:
+    from: fed_funds
+    steps:
+      - quarterly: day_weighted_mean
+      - switch: {earlier: discount_rate, at: 1965Q1}
+
+  # rstar.data.us.csv
+  gdp.log: {from: real_gdp, steps: [log]}
+  inflation: {from: core_prices, steps: [inflation]}
+  inflation.expectations: {from: inflation, steps: [expectations]}
+  interest: {from: policy_rate, steps: [rate_365]}
+
+  # The rest of macro.data.us.csv
+  gdp_deflator:
+    sources: [{provider: fred, id: GDPDEF}]
+  unemployment_rate:
+    sources: [{provider: fred, id: UNRATE}]
+    missing_months: 1  # there was no survey for October 2025
+    steps: [quarterly: mean]
+  short_rate: {from: fed_funds, steps: [quarterly: mean]}

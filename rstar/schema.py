@@ -41,7 +41,9 @@ def validate(section: type[SectionType], values: Mapping[str, Any], origin: str)
             elif problem["type"] == "missing":
                 lines.append(f"'{key}' is missing.")
             elif problem["type"] == "value_error":
-                lines.append(f"{key}{': ' if key else ''}{problem['ctx']['error']}.")
+                lines.append(
+                    f"{key}{': ' if key else ''}{problem['ctx']['error']}.".replace("?.", "?")
+                )
             else:
                 lines.append(f"{key}: {problem['msg']}, not {str(problem['input'])[:60]!r}.")
         raise InputError(f"{origin}: " + "\n  ".join(lines)) from None

@@ -7,6 +7,8 @@ from click.testing import CliRunner
 
 import rstar
 from rstar.cli.main import cli
+from rstar.data.providers import http
+from tests.replay import Providers
 
 
 @pytest.fixture
@@ -31,3 +33,15 @@ def _us():
 def us(_us):
     """The built-in sample as HLW inputs, 1960Q1-2022Q3."""
     return _us.copy()
+
+
+@pytest.fixture
+def providers(monkeypatch):
+    """A loopback server that stands in for every provider."""
+    server = Providers()
+    for name, value in (server.environment | {"NO_PROXY": "127.0.0.1"}).items():
+        monkeypatch.setenv(name, value)
+    monkeypatch.delenv("FRED_API_KEY", raising=False)
+    monkeypatch.setattr(http, "FIRST_PAUSE", 0.01)
+    yield server
+    server.close()

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 import rstar
-from rstar.cli import estimate
+from rstar.cli import data, estimate
 from rstar.errors import RstarError
 
 
@@ -40,7 +40,7 @@ def cli(context: click.Context, workspace: Path) -> None:
     context.obj = workspace
 
 
-for command in (estimate.demo, estimate.estimate):
+for command in (estimate.demo, data.init, data.fetch, data.prepare, estimate.estimate):
     cli.add_command(command)
 
 

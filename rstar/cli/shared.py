@@ -26,6 +26,27 @@ economy_option = _together(
     click.argument("economy", required=False),
     click.option("--country", metavar="XX", help="The economy, if not given as an argument."),
 )
+economies_option = _together(
+    click.argument("economies", nargs=-1),
+    click.option("--country", multiple=True, metavar="XX", help="An economy, as an option."),
+)
+source_option = click.option(
+    "--source",
+    type=click.Choice(["providers", "nyfed"]),
+    default="providers",
+    help="nyfed: the New York Fed's own prepared inputs, for exact replication and for lw.",
+)
+download_options = _together(
+    click.option("--allow-stale", is_flag=True, help="Only warn of a series that has stopped."),
+    click.option(
+        "--timeout",
+        type=click.FloatRange(0.01, 3600),
+        default=20.0,
+        envvar="RSTAR_TIMEOUT",
+        metavar="SECONDS",
+        help="How long to wait for a silent provider. Default: 20.",
+    ),
+)
 model_option = click.option(
     "--model", default="hlw2023", show_default=True, help="A model in configs/models/."
 )
@@ -55,6 +76,20 @@ def one_economy(economy: str | None, country: str | None) -> str:
     if not (code := economy or country):
         raise click.UsageError("Name an economy, such as us, as an argument or with --country.")
     return code
+
+
+def economy_codes(given: tuple[str, ...]) -> list[str]:
+    """Checked against the configs before any work starts."""
+    if not given:
+        raise click.UsageError("Name an economy, such as us, as an argument or with --country.")
+    from rstar.pipeline.config import DEMO, economy_code
+
+    codes = list(dict.fromkeys(map(economy_code, given)))
+    for code in codes:
+        if code == DEMO:
+            raise click.UsageError(f"'{DEMO}' is the built-in sample, which needs no such step.")
+        workspace().configs.economy(code)
+    return codes
 
 
 def request(

@@ -33,7 +33,7 @@ class Options:
 @dataclass(frozen=True)
 class Method:
     settings: type[Section]
-    table: Literal["rstar", "macro"]  # which prepared file it reads
+    table: Callable[[Any], str]  # from the settings: the prepared file that it reads
     min_quarters: int
     columns: Callable[[Any], Mapping[str, Column]]  # from the settings
     # From the checked data (the sample and the lags before it), the settings and the options.

@@ -1,6 +1,7 @@
 """Economies' and models' configs.
 
-A workspace's file is laid over the packed one of the same name, top-level key by top-level key.
+A workspace's file is laid over the packed one of the same name, top-level key by top-level key
+(and in `series`, series by series).
 A model's settings are its own file, then the economy's `settings`, then `--set`.
 """
 
@@ -8,10 +9,11 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from rstar.data.recipes import Recipe, needed
 from rstar.errors import InputError, nearest
 from rstar.models.method import Method
 from rstar.models.registry import find_method
@@ -29,6 +31,13 @@ class Economy(Section):
     start: Quarter | None = None  # of the HLW family's sample
     covid: Annotated[list[float], Field(min_length=12, max_length=12)] | None = None
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # by model
+    series: dict[str, Recipe] = Field(default_factory=dict)
+    extra_columns: tuple[str, ...] = ()  # of macro.data.XX.csv
+
+    @model_validator(mode="after")
+    def _series_exist(self) -> Self:
+        needed(self.series, [*self.series, *self.extra_columns])
+        return self
 
 
 class _Span(Section):
@@ -43,6 +52,7 @@ class Model:
     name: str
     method: Method
     settings: Section
+    table: str
     start: str | None
     end: str | None
 
@@ -88,8 +98,9 @@ class Configs:
             span = validate(_Span, shared, origin)
             own = {key: value for key, value in values.items() if key not in shared}
             settings = validate(method.settings, own, origin)
-        start = span.start or (economy.start if method.table == "rstar" else None)
-        return Model(name, method, settings, start, span.end)
+        table = method.table(settings)
+        start = span.start or (None if table == "macro" else economy.start)
+        return Model(name, method, settings, table, start, span.end)
 
     def _check_model(self, name: str, origin: str) -> None:
         if name not in self.models():
@@ -104,7 +115,11 @@ class Configs:
 
     def _read(self, relative: str) -> tuple[dict[str, Any], str]:
         paths = [folder / relative for folder in self._folders() if (folder / relative).exists()]
-        values = {key: value for path in paths for key, value in read_yaml(path).items()}
+        values: dict[str, Any] = {}
+        for layer in map(read_yaml, paths):
+            if isinstance(layer.get("series"), dict):
+                layer["series"] = values.get("series", {}) | layer["series"]
+            values |= layer
         return values, str(paths[-1])
 
 

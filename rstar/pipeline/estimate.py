@@ -63,11 +63,7 @@ def plan(request: Request, workspace: Workspace | None = None) -> Job:
         to_quarter(request.end, "--end"),
         to_quarter(request.input_start, "--input-start"),
     )
-    source = read_input(
-        _data(request, country, model, workspace), model.method.columns(model.settings), country
-    )
-    if country == DEMO:
-        source.name = "the built-in sample"
+    source = _read(request.data, country, model, workspace)
     return Job(
         country, economy, model, source, select_sample(source, model, economy, *span), options
     )
@@ -104,18 +100,26 @@ def _options(request: Request) -> Options:
     return Options(request.draws, request.seed, Executor(request.jobs or cores()))
 
 
-def _data(
-    request: Request, country: str | None, model: Model, workspace: Workspace | None
-) -> Path | pd.DataFrame:
+def _read(
+    data: Data | None, country: str | None, model: Model, workspace: Workspace | None
+) -> Input:
+    columns = model.method.columns(model.settings)
     if country == DEMO:
-        if request.data is not None:
+        if data is not None:
             raise InputError(f"'{DEMO}' is the built-in sample. Give your own data another code.")
-        return SAMPLE
-    if request.data is not None:
-        return request.data if isinstance(request.data, pd.DataFrame) else Path(request.data)
+        return replace(read_input(SAMPLE, columns, country), name="the built-in sample")
+    if data is not None:
+        return read_input(data if isinstance(data, pd.DataFrame) else Path(data), columns, country)
     if workspace is None or country is None:
         raise InputError("There are no data: give a DataFrame or a file.")
-    path = workspace.input_file(country, model.method.table)
-    if not path.exists():
-        raise InputError(f"{path} does not exist. Put the data there, or give --input FILE.")
-    return path
+    from rstar.pipeline.prepare import prepared_input  # not loaded for --input
+
+    path, record = prepared_input(workspace, country, model.table)
+    source = read_input(path, columns, country)
+    source.origins = record.get("sources", [])
+    source.warnings += record.get("warnings", [])
+    if record.get("source") == "nyfed":
+        source.notes.append("The inputs are the New York Fed's own.")
+    if not record and workspace.raw(country).exists():
+        source.notes.append(f"{path} is your own file, so it is used instead of rawData/.")
+    return source

@@ -1,7 +1,5 @@
 """The files of an estimate."""
 
-import hashlib
-import json
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -12,13 +10,10 @@ import pandas as pd
 import rstar
 from rstar.models.result import Estimate
 from rstar.pipeline.estimate import Job
+from rstar.pipeline.records import Files, digest, read_record, to_json
 from rstar.pipeline.workspace import Workspace
 from rstar.report import authors, charts, style
 from rstar.report.tables import dated_csv
-
-FORMAT_VERSION = 1
-
-Files = dict[Path, bytes | None]
 
 
 def save(workspace: Workspace, job: Job, result: Estimate) -> tuple[Path, list[str]]:
@@ -44,7 +39,6 @@ def run_record(job: Job, result: Estimate) -> dict[str, Any]:
     quarters = result.series.index
     libraries = [name for name in ("numpy", "scipy", "pandas", "numba") if name in sys.modules]
     return {
-        "format_version": FORMAT_VERSION,
         "country": result.country,
         "model": result.model,
         "sample": {"start": str(quarters[0]), "end": str(quarters[-1]), "quarters": len(quarters)},
@@ -53,6 +47,7 @@ def run_record(job: Job, result: Estimate) -> dict[str, Any]:
         "draws": result.draws,
         "input": job.source.name,
         "input_hash": data_hash(job.data),
+        "sources": job.source.origins,
         "versions": {
             "rstar": rstar.__version__,
             "python": sys.version.split()[0],
@@ -70,7 +65,7 @@ def run_record(job: Job, result: Estimate) -> dict[str, Any]:
 def stage_file(job: Job, number: int, stages: Mapping[str, Any]) -> bytes:
     """A stage's record, with all that the next stage needs and what it was made from."""
     earlier = {"stage1": stages["stage1"]} if number == 2 else {}
-    head = {"format_version": FORMAT_VERSION, "stage": number, **made_from(job)}
+    head = {"stage": number, **made_from(job)}
     return to_json(head | stages[f"stage{number}"] | earlier)
 
 
@@ -97,17 +92,4 @@ def changed_maximum(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]
 
 def data_hash(data: pd.DataFrame) -> str:
     """Of the dates and numbers, so that the same data hash alike in any file format."""
-    return hashlib.sha256(dated_csv(data)).hexdigest()
-
-
-def to_json(record: Mapping[str, Any]) -> bytes:
-    return (json.dumps(record, indent=2, allow_nan=False) + "\n").encode()
-
-
-def read_record(path: Path) -> dict[str, Any]:
-    """Empty if the file is missing or damaged."""
-    try:
-        record = json.loads(path.read_bytes())
-    except (OSError, ValueError):
-        return {}
-    return record if isinstance(record, dict) else {}
+    return digest(dated_csv(data))

@@ -11,6 +11,7 @@ from rstar.models.hlw.settings import Settings
 from rstar.models.result import Estimate
 from rstar.pipeline import results
 from rstar.pipeline.estimate import Job, finish
+from rstar.pipeline.records import FORMAT_VERSION, read_record
 from rstar.pipeline.workspace import Workspace
 
 
@@ -63,14 +64,14 @@ def _path(workspace: Workspace, job: Job, number: int) -> Path:
 
 def _read(workspace: Workspace, job: Job, number: int) -> Record:
     path, expected = _path(workspace, job, number), results.made_from(job)
-    record = results.read_record(path)
+    record = read_record(path)
     remedy = f"Run --stage {number} first, with the same data and options."
     first = record if number == 1 else record.get("stage1")
     ratios_found = [first.get("lambda_g") if isinstance(first, dict) else None]
     ratios_found += [record.get("lambda_z")] if number == 2 else []
     if not all(isinstance(ratio, int | float) for ratio in ratios_found):
         raise InputError(f"{path} is {'damaged' if path.exists() else 'missing'}. {remedy}")
-    if record.get("format_version") != results.FORMAT_VERSION:
+    if record.get("format_version") != FORMAT_VERSION:
         raise InputError(f"{path} is in a format that this version does not know. {remedy}")
     if record.get("input_hash") != expected["input_hash"]:
         raise InputError(f"{path} was made from other data or another sample. {remedy}")

@@ -9,7 +9,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from rstar.errors import BusyError, InputError
 from rstar.pipeline import atomic
-from rstar.pipeline.config import Configs
+from rstar.pipeline.config import PACKED, Configs
 
 PATIENCE = 5.0  # seconds; long enough for another estimate to finish writing
 
@@ -20,11 +20,26 @@ class Workspace:
         self.configs = Configs(root / "configs")
         self.output = root / "output"
 
+    def raw(self, economy: str) -> Path:
+        return self.root / "rawData" / economy
+
     def input_file(self, economy: str, table: str) -> Path:
         return self.root / "inputData" / f"{table}.data.{economy}.csv"
 
     def results(self, economy: str, model: str) -> Path:
         return self.output / economy / model
+
+    def copy_configs(self, economies: list[str]) -> dict[Path, bool]:
+        """The packed configs of these economies (or all) and the models; whether each is new."""
+        packed = [*sorted(PACKED.glob("*.yaml")), *sorted(PACKED.glob("models/*.yaml"))]
+        targets = {
+            self.root / "configs" / path.relative_to(PACKED): path
+            for path in packed
+            if not economies or path.stem in economies or path.parent != PACKED
+        }
+        new = {target: path.read_bytes() for target, path in targets.items() if not target.exists()}
+        self.write(new)
+        return {target: target in new for target in targets}
 
     @cached_property
     def _lock(self) -> BaseFileLock:

@@ -94,4 +94,8 @@ def _series(found: Fit) -> pd.DataFrame:
     return pd.DataFrame(series | {"real_rate": stage.sample.r}, index=stage.sample.quarters)
 
 
-METHOD = Method(Settings, "rstar", min_quarters=40, columns=columns, estimate=estimate)
+def _table(settings: Settings) -> str:
+    return "lw" if settings.phillips_curve == "lw" else "rstar"
+
+
+METHOD = Method(Settings, _table, min_quarters=40, columns=columns, estimate=estimate)

@@ -1,0 +1,77 @@
+"""`rstar init`, `rstar fetch` and `rstar prepare`."""
+
+import datetime
+
+import click
+
+from rstar.cli import shared
+from rstar.errors import FetchError, InputError
+
+
+@click.command()
+@shared.economies_option
+def init(economies: tuple[str, ...], country: tuple[str, ...]) -> None:
+    """Write editable configs into the workspace. Files that exist are left alone."""
+    codes = shared.economy_codes(economies + country) if economies + country else []
+    for path, written in shared.workspace().copy_configs(codes).items():
+        click.echo(f"{'Wrote' if written else 'Kept '} {path}")
+
+
+@click.command()
+@shared.economies_option
+@shared.source_option
+@click.option(
+    "--vintage",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    help="The data as FRED had them on that day.",
+)
+@click.option("--force", is_flag=True, help="Accept a reply with a shorter history than the file.")
+@shared.download_options
+def fetch(
+    economies: tuple[str, ...],
+    country: tuple[str, ...],
+    source: str,
+    vintage: datetime.datetime | None,
+    force: bool,
+    allow_stale: bool,
+    timeout: float,
+) -> None:
+    """Download an economy's data into rawData/."""
+    codes, workspace = shared.economy_codes(economies + country), shared.workspace()
+    if vintage and vintage.date() > datetime.date.today():
+        raise InputError(f"--vintage {vintage.date()} is in the future.")
+    from rstar.data.providers.addresses import Client
+    from rstar.pipeline.fetch import fetch
+
+    client = Client(workspace.root, timeout, vintage.date() if vintage else None)
+    failures = []
+    for code in codes:
+        fetched = fetch(workspace, code, client, source, force, allow_stale)
+        if fetched.lines:
+            click.echo("\n  ".join([f"{workspace.raw(code)}:", *fetched.lines]))
+        shared.warn(fetched.warnings)
+        failures += [f"{code}, {failure}" for failure in fetched.failures]
+    if failures:
+        raise FetchError(
+            "\n  ".join(["Some series could not be fetched, or are stale:", *failures])
+        )
+
+
+@click.command()
+@shared.economies_option
+@shared.source_option
+def prepare(economies: tuple[str, ...], country: tuple[str, ...], source: str) -> None:
+    """Turn rawData/ into the models' tables in inputData/."""
+    codes, workspace = shared.economy_codes(economies + country), shared.workspace()
+    from rstar.pipeline.prepare import prepare
+
+    failures = []
+    for code in codes:
+        prepared = prepare(workspace, code, source)
+        for line in prepared.lines:
+            click.echo(line)
+        shared.warn(prepared.warnings)
+        failures += [str(prepared.failure)] if prepared.failure else []
+    if failures:
+        raise InputError("\n  ".join(failures))

@@ -1,0 +1,81 @@
+"""An economy's folder in rawData/: its files, where each came from, and how recent it is."""
+
+import datetime
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from rstar.data.files.cells import read_bytes
+from rstar.data.frequency import frequency, is_list_of_changes
+from rstar.data.providers.layouts import read_series
+from rstar.data.recipes import Recipe, Source
+from rstar.pipeline.records import digest, read_record
+
+MANIFEST = "manifest.json"
+# Days after the end of the last period. Each allows for the slowest release and a late one.
+STALE_AFTER = {"Q": 200, "M": 130, "D": 30, "changes": 730}
+_EXTENSIONS = {"", ".csv", ".tsv", ".txt", ".json", ".xml", ".xlsx", ".xls", ".zip"}
+
+HLW_WORKBOOK = Source(provider="nyfed", id="Holston_Laubach_Williams_current_estimates")
+LW_WORKBOOK = Source(provider="nyfed", id="Laubach_Williams_current_estimates")
+
+
+@dataclass(frozen=True)
+class RawFile:
+    path: Path
+    content: bytes
+    entry: dict[str, Any]  # from the manifest; empty for a file placed or edited by hand
+
+    @property
+    def known_until(self) -> datetime.date:
+        if self.entry:
+            return datetime.date.fromisoformat(self.entry["vintage"] or self.entry["fetched"][:10])
+        return datetime.date.fromtimestamp(self.path.stat().st_mtime)
+
+    @property
+    def vintage(self) -> datetime.date | None:
+        return self.known_until if self.entry.get("vintage") else None
+
+    def series(self, source: Source) -> pd.Series:
+        return read_series(self.content, str(self.path), source)
+
+
+class RawFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @cached_property
+    def manifest(self) -> dict[str, Any]:
+        return dict(read_record(self.path / MANIFEST).get("files", {}))
+
+    def paths(self, source: Source) -> list[Path]:
+        """The files named after a source, newest first."""
+        name = source.name.lower()
+        found = [
+            path
+            for path in (self.path.iterdir() if self.path.is_dir() else [])
+            if path.name.lower().startswith(name) and path.name.lower()[len(name) :] in _EXTENSIONS
+        ]
+        return sorted(filter(Path.is_file, found), key=lambda path: -path.stat().st_mtime_ns)
+
+    def file(self, source: Source) -> RawFile | None:
+        if not (paths := self.paths(source)):
+            return None
+        content, entry = read_bytes(paths[0]), self.manifest.get(paths[0].name, {})
+        return RawFile(paths[0], content, entry if entry.get("sha256") == digest(content) else {})
+
+
+def is_stale(series: pd.Series, recipe: Recipe, vintage: datetime.date | None) -> bool:
+    if recipe.historical:
+        return False
+    kind = "changes" if is_list_of_changes(series) else frequency(series)
+    today = pd.Period(vintage or datetime.date.today(), "D")
+    age = (today - last_day(series)).n
+    return bool(age > (recipe.stale_after_days or STALE_AFTER[kind]))
+
+
+def last_day(series: pd.Series) -> pd.Period:
+    return series.index[-1].asfreq("D", "end")

@@ -1,0 +1,256 @@
+"""Every provider on loopback, answering as its contract says.
+
+Real replies are replayed from the reference folder. Where none exists, one is BUILT here in the
+provider's layout from real values of another source, and is labelled so below.
+"""
+
+import datetime
+import json
+import threading
+from collections import defaultdict
+from functools import cache
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
+import pandas as pd
+
+from tests.support import read_dated, shared
+
+PROVIDERS = ["FRED", "NYFED", "ECB", "AWM", "ONS", "BOE", "OECD", "STATCAN"]
+HTML = b"<!DOCTYPE html><html><head><title>Error</title></head><body>Sorry</body></html>"
+
+
+class Providers(ThreadingHTTPServer):
+    """`replies` has a body for each series. `script` holds what to answer first instead: a body,
+    a (status, body, headers), or a function of the request handler. Its last item repeats."""
+
+    daemon_threads = True
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), _Handler)
+        self.replies, self.script, self.seen = {}, {}, defaultdict(list)
+        self.url = f"http://127.0.0.1:{self.server_port}"
+        self.environment = {f"RSTAR_{name}_URL": self.url for name in PROVIDERS}
+        self.closing = threading.Event()
+        threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
+
+    def close(self):
+        self.closing.set()
+        self.shutdown()
+        self.server_close()
+
+    def handle_error(self, request, address):
+        """A client that gives up is expected here."""
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        url = urlsplit(self.path)
+        self.query = {name: values[0] for name, values in parse_qs(url.query).items()}
+        name = _series_name(url.path, self.query)
+        self.server.seen[name].append(self)
+        answer = self.server.replies.get(name, (404, b"NoRecordsFound", {}))
+        if script := self.server.script.get(name):
+            answer = script.pop(0) if len(script) > 1 else script[0]
+        if callable(answer):
+            return answer(self)
+        return self.answer(*(answer if isinstance(answer, tuple) else (200, answer, {})))
+
+    def answer(self, status, body, headers):
+        self.send_response(status)
+        for name, value in {"Content-Length": len(body), **headers}.items():
+            self.send_header(name, str(value))
+        self.end_headers()
+        self.wfile.write(body)
+
+    def log_message(self, *arguments):
+        pass
+
+
+def _series_name(path, query):
+    *_, flow, last = ["", *path.split("/")]
+    if path == "/fred/series/observations":
+        return f"api:{query['series_id']}"
+    if path in ("/graph/fredgraph.csv", "/graph/alfredgraph.csv"):
+        return query["id"]
+    if path.startswith("/service/data/"):
+        return f"{flow}.{last}"
+    if path == "/generator":
+        return "/".join(query["uri"].split("/")[-2:])
+    if path == "/boeapps/database/_iadb-fromshowcolumns.asp":
+        return query["SeriesCodes"]
+    if path == "/t1/wds/rest/getDataFromVectorByReferencePeriodRange":
+        return f"v{query['vectorIds']}"
+    return last + ("_2018" if "COICOP2018" in flow else "")
+
+
+def first_day(period):
+    return period.strftime("%Y-%m-%d") if period.freqstr == "D" else str(period.asfreq("D", "S"))
+
+
+def fred(code, series):
+    rows = (f"{first_day(date)},{value}\n" for date, value in series.dropna().items())
+    return f"observation_date,{code}\n{''.join(rows)}".encode()
+
+
+def fred_xml(series):
+    row = '<observation realtime_start="2026-01-01" date="{}" value="{}"/>'
+    rows = (row.format(first_day(date), value) for date, value in series.items())
+    return f'<?xml version="1.0"?><observations>{"".join(rows)}</observations>'.encode()
+
+
+def statcan(vector, series):
+    points = [{"refPer": first_day(date), "value": v} for date, v in series.dropna().items()]
+    found = {"vectorId": vector, "vectorDataPoint": points}
+    return json.dumps([{"status": "SUCCESS", "object": found}]).encode()
+
+
+def sdmx(header, key, series):
+    form = "%Y-Q%q" if series.index.freqstr.startswith("Q") else "%Y-%m"
+    rows = [f"{key},{date.strftime(form)},{value}\n" for date, value in series.dropna().items()]
+    return f"{header},TIME_PERIOD,OBS_VALUE\n{''.join(rows[1::2] + rows[::2])}".encode()
+
+
+def oecd(code, series):
+    header = "REF_AREA,FREQ,METHODOLOGY,MEASURE,UNIT_MEASURE,EXPENDITURE,ADJUSTMENT,TRANSFORMATION"
+    return sdmx(header, code.replace(".", ","), series)
+
+
+def ons(code, series):
+    rows = (f'"{date.strftime("%Y Q%q")}","{value}"\n' for date, value in series.dropna().items())
+    return f'"Title","Built"\n"CDID","{code}"\n{"".join(rows)}'.encode()
+
+
+def raw(relative):
+    return shared(f"providers/raw/{relative}").read_bytes()
+
+
+def _column(relative, freq, **options):
+    table = pd.read_csv(shared(f"providers/raw/{relative}"), index_col=0, **options)
+    return table.iloc[:, 0].set_axis(pd.PeriodIndex(table.index, freq=freq))
+
+
+def _monthly(quarterly):
+    months = pd.period_range(quarterly.index[0].start_time, quarterly.index[-1].end_time, freq="M")
+    return pd.Series(np.repeat(quarterly.to_numpy(), 3), months)
+
+
+def _us():
+    names = ["GDPC1", "PCEPILFE", "FEDFUNDS", "INTDSRUSM193N", "GDPDEF", "UNRATE"]
+    legacy = shared("providers/responses/fred/legacy_txt_M13009USM156NNBR.txt").read_bytes()
+    return {name: raw(f"us/{name}.csv") for name in names} | {"M13009USM156NNBR": legacy}
+
+
+def _ca():
+    """All BUILT. CPIX is cumulated from the New York Fed's inflation, and the target rate before
+    2010 is Bank Rate less a quarter point. The deflator is consumer prices."""
+    bank_rate = _column("ca/resaved_fred_IRSTCB01CAM156N.csv", "M")
+    lines = raw("ca/valet_STATIC_INFLATIONCALC.csv").decode().splitlines()
+    cpi = _column(
+        "ca/valet_STATIC_INFLATIONCALC.csv", "M", skiprows=lines.index('"OBSERVATIONS"') + 1
+    )
+    days = json.loads(raw("ca/valet_V39079.json"))["observations"]
+    target = pd.Series({pd.Period(day["d"], "D"): float(day["V39079"]["v"]) for day in days})
+    early = pd.period_range("2001-01-01", "2009-12-31", freq="D")
+    early = pd.Series(bank_rate[early.asfreq("M")].to_numpy() - 0.25, early)
+    inflation = read_dated(shared("reference/hlw/hlw2023-ca-2025Q2/input.csv"))["inflation"]
+    vectors = {
+        62305752: 4 * _column("ca/fred_NGDPRSAXDCCAQ.csv", "Q"),
+        112593705: _monthly(np.exp(inflation["1984Q1":].cumsum() / 400)),
+        41690973: cpi["1947-01":],
+        122530: bank_rate,
+        39079: pd.concat([early, target]),
+        62307282: cpi.groupby(cpi.index.asfreq("Q")).mean()["1961Q1":"2023Q4"],
+        2062815: _column("ca/resaved_fred_LRHUTTTTCAM156S.csv", "M"),
+    }
+    return {f"v{vector}": statcan(vector, series) for vector, series in vectors.items()}
+
+
+def _ea():
+    """Real, from 2017, so the older keys answer. The deflator and unemployment are BUILT."""
+    awm = read_dated(shared("providers/raw/ea/awm19up18.csv"))
+    deflator, jobless = (
+        "MNA.Q.Y.I10.W2.S1.S1.B.B1GQ._Z._Z._Z.IX.D.N",
+        "LFSI.M.I10.S.UNEHRT.TOTAL0.15_74.T",
+    )
+    return {
+        "awm19up18.csv": raw("ea/awm19up18.csv"),
+        "MNA.Q.Y.I8.W2.S1.S1.B.B1GQ._Z._Z._Z.EUR.LR.N": raw("ea/ecb_MNA_Q_I8_real_gdp.csv"),
+        "ICP.M.U2.N.XE0000.4.INX": raw("ea/ecb_ICP_M_XE0000_INX.csv"),
+        "FM.Q.U2.EUR.RT.MM.EURIBOR3MD_.HSTA": raw("ea/ecb_FM_Q_EURIBOR3M.csv"),
+        deflator: sdmx("KEY", deflator, 100 * awm["YED"]["1995Q1":]),
+        jobless: sdmx("KEY", jobless, _monthly(100 * awm["URX"]["2000Q1":])),
+    }
+
+
+def _uk():
+    """ONS GDP and unemployment and the rate history are real. The rest are BUILT."""
+    path = shared("providers/raw/uk/resaved_oecd_cpi_and_core.csv")
+    prices = pd.read_csv(path, sep=";", decimal=",", index_col=0)
+    prices.index = pd.PeriodIndex(prices.index.str.replace(" ", ""), freq="Q")
+    changes = pd.read_csv(shared("providers/raw/uk/boe_bank_rate_changes.csv"))
+    rate = pd.Series(
+        changes["Rate"].to_numpy(), pd.to_datetime(changes.iloc[:, 0], format="%d %b %y")
+    )
+    days = rate.sort_index().reindex(pd.bdate_range("1975-01-20", "2024-12-31"), method="ffill")
+    core, headline = "GBR.Q.N.CPI.IX._TXCP01_NRG.N._Z", "GBR.Q.N.CPI.IX._T.N._Z"
+    daily = "".join(f"{day:%d %b %Y},{value}\r\n" for day, value in days.items())
+    return {
+        "abmi/qna": raw("uk/ons_abmi_qna.csv"),
+        "mgsx/lms": raw("uk/ons_mgsx_lms.csv"),
+        "baserate.xls": raw("uk/boe_baserate.xls"),
+        "ybgb/qna": ons("YBGB", read_dated(shared("reference/macro/bv-uk.csv"))["gdp_deflator"]),
+        core: oecd(core, prices["Core CPI"]),
+        headline: oecd(headline, prices["CPI"]),
+        "IUDBEDR": f"DATE,IUDBEDR\r\n{daily}".encode(),
+    }
+
+
+def _se():
+    """All BUILT."""
+    data = read_dated(shared("reference/macro/bv-se.csv"))
+    series = {
+        "CLVMNACSCAB1GQSE": data["real_gdp"],
+        "CP0000SEM086NEST": _monthly(data["cpi"]),
+        "IR3TIB01SEM156N": _monthly(data["short_rate"]),
+        "LRHUTTTTSEM156S": _monthly(data["unemployment_rate"]),
+    }
+    return {code: fred(code, values) for code, values in series.items()}
+
+
+def _au():
+    """All BUILT. Consumer prices are the deflator."""
+    data, prices = read_dated(shared("reference/macro/bv-au.csv")), "AUS.Q.N.CPI.IX._T.N._Z"
+    series = {
+        "NGDPRSAXDCAUQ": data["real_gdp"],
+        "NGDPSAXDCAUQ": data["real_gdp"] * data["gdp_deflator"] / 100,
+        "IR3TIB01AUM156N": _monthly(data["short_rate"]),
+        "LRUNTTTTAUQ156S": data["unemployment_rate"],
+    }
+    replies = {code: fred(code, values) for code, values in series.items()}
+    return replies | {prices: oecd(prices, data["gdp_deflator"])}
+
+
+def _nyfed():
+    names = ["Holston_Laubach_Williams_current_estimates", "Laubach_Williams_current_estimates"]
+    folder = shared("reference/hlw/workbooks")
+    return {f"{name}.xlsx": (folder / f"{name}_2025Q2.xlsx").read_bytes() for name in names}
+
+
+@cache
+def recorded(economy):
+    """The replies for an economy, or for "nyfed". All ended long ago, so they are stale."""
+    makers = {"us": _us, "ca": _ca, "ea": _ea, "uk": _uk, "se": _se, "au": _au, "nyfed": _nyfed}
+    return makers[economy]()
+
+
+def current_us():
+    """BUILT from the built-in sample, with its last value held up to today."""
+    import rstar
+
+    quarters = pd.period_range("1954Q2", pd.Period(datetime.date.today(), "Q") - 1)
+    data = rstar.sample().reindex(quarters).ffill()
+    data["INTDSRUSM193N"] = data["FEDFUNDS"][:"1970Q4"]
+    quarterly = ("GDPC1", "GDPDEF")
+    return {code: data[code] if code in quarterly else _monthly(data[code]) for code in data}
