@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from rstar.errors import BusyError, EstimationError, FetchError, InputError, RstarError
 
 if TYPE_CHECKING:
-    from rstar.api import Estimate, estimate, sample
+    from rstar.api import Estimate, estimate, gmlf, hp_filter, lucas_filter, omlf, sample
 
 __version__ = "0.1.0"
 __all__ = [
@@ -19,6 +19,10 @@ __all__ = [
     "InputError",
     "RstarError",
     "estimate",
+    "gmlf",
+    "hp_filter",
+    "lucas_filter",
+    "omlf",
     "sample",
 ]
 

@@ -6,8 +6,11 @@ from typing import Any
 import pandas as pd
 
 from rstar.data.inputs import SAMPLE
-from rstar.models.result import Estimate as Estimate
+from rstar.models.gmlf.functions import gmlf, hp_filter, lucas_filter, omlf
+from rstar.models.result import Estimate
 from rstar.pipeline.estimate import Data, Request, plan, run
+
+__all__ = ["Estimate", "estimate", "gmlf", "hp_filter", "lucas_filter", "omlf", "sample"]
 
 
 def estimate(

@@ -49,6 +49,20 @@ def validate(section: type[SectionType], values: Mapping[str, Any], origin: str)
         raise InputError(f"{origin}: " + "\n  ".join(lines)) from None
 
 
+def assign(values: Mapping[str, Any], dotted: str, value: Any) -> dict[str, Any]:
+    """A copy with `value` at a dotted key. A mapping is merged into the old one; {} empties it."""
+    return dict(_merge(values, dotted.split("."), value))
+
+
+def _merge(old: Any, path: list[str], value: Any) -> Any:
+    if path:
+        old = old if isinstance(old, dict) else {}
+        return old | {path[0]: _merge(old.get(path[0]), path[1:], value)}
+    if isinstance(old, dict) and isinstance(value, dict) and value:
+        return old | {key: _merge(old.get(key), [], inner) for key, inner in value.items()}
+    return value
+
+
 def _keys(section: type[Section], path: list[str]) -> list[str]:
     """The keys that are valid at the end of a path into nested sections."""
     for part in path:

@@ -1,4 +1,4 @@
-"""`rstar estimate` and `rstar demo`."""
+"""`rstar estimate`, `rstar gmlf` and `rstar demo`."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -36,6 +36,33 @@ def estimate(stage: int | None, **options: Any) -> None:
 
 
 @click.command()
+@shared.economy_option
+@click.option("--model", default="gmlf", help="A model of your own with `method: gmlf`.")
+@shared.estimating_options
+@click.option(
+    "--form",
+    type=click.Choice(["published", "exact"]),
+    help="published (the default): the paper's equation (6). exact: the minimiser of its (4).",
+)
+@click.option("--sensitivity", is_flag=True, help="Also write and print the paper's Tables 1-3.")
+def gmlf(form: str | None, sensitivity: bool, settings: tuple[str, ...], **options: Any) -> None:
+    """Run Vitek's multivariate linear filter."""
+    settings += (f"form={form}",) if form else ()
+    request = shared.request(settings=settings, **options)
+    from rstar.models.gmlf import method
+    from rstar.pipeline.estimate import plan, run
+
+    job = plan(request, shared.workspace())
+    if job.model.method is not method.METHOD:
+        raise click.UsageError(f"{job.model.name} is not such a filter. Use `rstar estimate`.")
+    tables = method.sensitivity(job.data, job.model.settings) if sensitivity else {}
+    publish(job, run(job), {f"sensitivity.{title}": table for title, table in tables.items()})
+    for number, (title, table) in enumerate(tables.items(), 1):
+        click.echo(f"\nTable {number}, {title}: correlations with the central estimates")
+        click.echo(table.astype({"value": str}).to_string(index=False, float_format="%.3f"))
+
+
+@click.command()
 def demo() -> None:
     """Run the main job offline, on the built-in US sample.
 
@@ -44,13 +71,15 @@ def demo() -> None:
     from rstar.pipeline.config import DEMO
     from rstar.pipeline.estimate import Request, plan, run
 
-    job = plan(Request(DEMO), shared.workspace())
-    publish(job, run(job))
+    for model in ("hlw2023", "gmlf"):
+        job = plan(Request(DEMO, model), shared.workspace())
+        publish(job, run(job))
+        click.echo()
 
 
-def publish(job: "Job", result: "Estimate") -> None:
+def publish(job: "Job", result: "Estimate", tables: dict[str, Any] | None = None) -> None:
     from rstar.pipeline.results import save
 
-    folder, changes = save(shared.workspace(), job, result)
-    click.echo(f"{result.summary()}\n\nWrote estimates.csv, estimates.png and run.json to {folder}")
+    folder, changes = save(shared.workspace(), job, result, tables)
+    click.echo(f"{result.summary()}\n\nWrote estimates.csv, run.json and charts to {folder}")
     shared.warn([*result.warnings, *changes])

@@ -40,7 +40,14 @@ def cli(context: click.Context, workspace: Path) -> None:
     context.obj = workspace
 
 
-for command in (estimate.demo, data.init, data.fetch, data.prepare, estimate.estimate):
+for command in (
+    estimate.demo,
+    data.init,
+    data.fetch,
+    data.prepare,
+    estimate.estimate,
+    estimate.gmlf,
+):
     cli.add_command(command)
 
 

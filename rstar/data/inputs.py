@@ -30,6 +30,11 @@ _FROM_FRED = {
         lambda prices: transforms.expectations(transforms.inflation(prices)),
     ),
     "interest": (["FEDFUNDS"], transforms.annualise_rate),
+    "real_gdp": (["GDPC1"], pd.Series),
+    "gdp_deflator": (["GDPDEF", "GDPCTPI"], pd.Series),
+    "unemployment_rate": (["UNRATE"], pd.Series),
+    "short_rate": (["FEDFUNDS"], pd.Series),
+    "recession": (["USREC"], pd.Series),
 }
 
 

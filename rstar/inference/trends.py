@@ -1,20 +1,103 @@
-"""Trends by penalised least squares."""
+"""Trends by penalised least squares, in time and memory that grow in step with the sample.
+
+N series are split as y = trend + cycle, to minimise the sum of the squared cycles and of the
+squares of any penalties. A penalty is a linear combination of trends, or of cycles, over a few
+neighbouring quarters, and applies wherever it fits in the sample. With M and P the sums of squares
+on cycles (the identity among them) and on trends,
+
+    (M + P) cycle = P y
+
+Ordered by quarter, M + P is banded. Data have the shape (batch, T, N).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import solveh_banded
 
 from rstar.arrays import Array
 
 
+@dataclass(frozen=True)
+class Penalty:
+    stencils: Array  # (rows, quarters, N), oldest quarter first, with the weights included
+    on_trend: bool
+
+    @property
+    def span(self) -> int:
+        return self.stencils.shape[1]
+
+    @property
+    def rows(self) -> Array:
+        return self.stencils.reshape(len(self.stencils), -1)
+
+    def pull(self, y: Array) -> Array:
+        """Its part of P y, for each place where it fits: (batch, places, quarters x N)."""
+        batch, _, N = y.shape
+        windows = sliding_window_view(y.reshape(batch, -1), self.span * N, axis=1)[:, ::N]
+        return (windows @ self.rows.T) @ self.rows
+
+
+def smoothness(order: int, weights: Sequence[float]) -> Penalty:
+    """Each series' difference of this order, times its weight."""
+    difference = np.diff(np.eye(order + 1), order, axis=0)[0]
+    return Penalty(np.diag(weights)[:, None, :] * difference[:, None], on_trend=True)
+
+
+def two_sided_cycles(y: Array, penalties: Sequence[Penalty]) -> Array:
+    batch, T, N = y.shape
+    fitting = [penalty for penalty in penalties if penalty.span <= T]
+    bands = np.zeros((N * max((penalty.span for penalty in fitting), default=1), T * N))
+    bands[0] = 1
+    Py = np.zeros((batch, T, N))
+    for penalty in fitting:
+        square, places = penalty.rows.T @ penalty.rows, T - penalty.span + 1
+        for k in range(len(square)):
+            bands[: len(square) - k, k : k + places * N : N] += square[k:, k, None]
+        if penalty.on_trend:
+            pull = penalty.pull(y)
+            for lag in range(penalty.span):
+                Py[:, lag : lag + places] += pull[..., lag * N : (lag + 1) * N]
+    return solveh_banded(bands, Py.reshape(batch, -1).T, lower=True).T.reshape(y.shape)
+
+
+def one_sided_cycles(y: Array, penalties: Sequence[Penalty], keep: int = 1) -> Array:
+    """The last `keep` cycles of the sample that ends at each date: (batch, T, keep, N).
+
+    Quarters that no new penalty can reach are eliminated from the equations as the sample grows.
+    Before the sample, the cycles are zero.
+    """
+    batch, T, N = y.shape
+    size = N * max([keep, *(penalty.span for penalty in penalties)])
+    A, Py = np.eye(size), np.zeros((size, batch))
+    squares = [penalty.rows.T @ penalty.rows for penalty in penalties]
+    pulls = [p.pull(y) if p.on_trend and p.span <= T else None for p in penalties]
+    cycles = np.empty((T, keep * N, batch))
+    for t in range(T):
+        oldest = np.linalg.solve(A[:N, :N], A[:N, N:]).T
+        rest, rest_Py = A[N:, N:] - oldest @ A[:N, N:], Py[N:] - oldest @ Py[:N]
+        A, Py = np.eye(size), np.zeros((size, batch))
+        A[:-N, :-N], Py[:-N] = (rest + rest.T) / 2, rest_Py  # rounding asymmetry would grow
+        for penalty, square, pull in zip(penalties, squares, pulls, strict=True):
+            if (place := t + 1 - penalty.span) >= 0:
+                A[-len(square) :, -len(square) :] += square
+                if pull is not None:
+                    Py[-len(square) :] += pull[:, place].T
+        cycles[t] = np.linalg.solve(A, Py)[-keep * N :]
+    return cycles.transpose(2, 0, 1).reshape(batch, T, keep, N)
+
+
 def hp_trend(y: Array, smoothing: float) -> Array:
-    """The Hodrick-Prescott trend (I + smoothing D'D)^-1 y, with D the second difference."""
-    ones = np.ones(len(y) - 2)
-    bands = np.zeros((3, len(y)))
-    bands[0] = np.convolve(ones, [1, 4, 1])
-    bands[1, :-1] = np.convolve(ones, [-2, -2])
-    bands[2, :-2] = ones
-    bands *= smoothing
-    bands[0] += 1
-    line = np.linspace(y[0], y[-1], len(y))  # passes through unchanged; removing it saves digits
-    trend: Array = line + solveh_banded(bands, y - line, lower=True)
+    """The Hodrick-Prescott trend, along the last axis."""
+    series = y.reshape(-1, y.shape[-1], 1)
+    return y - two_sided_cycles(series, [smoothness(2, [smoothing**0.5])]).reshape(y.shape)
+
+
+def extrapolate(trend: Array, order: int, horizon: int) -> Array:
+    """Continue along the last axis so that differences of this order are zero."""
+    weights = -np.diff(np.eye(order + 1), order, axis=0)[0, :-1]
+    for _ in range(horizon):
+        trend = np.concatenate([trend, trend[..., -order:] @ weights[:, None]], axis=-1)
     return trend

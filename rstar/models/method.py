@@ -2,23 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 
+from rstar.models.linear import Column
 from rstar.models.result import Estimate
 from rstar.parallel import Executor
 from rstar.schema import Section
-
-Unit = Literal["log", "level", "inflation", "rate", "stringency", "other"]
-
-
-@dataclass(frozen=True)
-class Column:
-    """One series that a method reads."""
-
-    unit: Unit
-    lags: int = 0  # quarters needed before the sample starts
 
 
 @dataclass(frozen=True)

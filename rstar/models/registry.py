@@ -8,6 +8,7 @@ from rstar.models.method import Method
 # Each module has a METHOD, and is imported only when it is used.
 _MODULES = {
     "hlw": "rstar.models.hlw.method",
+    "gmlf": "rstar.models.gmlf.method",
 }
 
 

@@ -6,15 +6,27 @@ from typing import Any
 
 import pandas as pd
 
+from rstar.models.linear import LinearFilter
+
 # Quantities go by the same names in every method.
 LABELS = {
     "rstar": "r*",
     "g": "trend growth g",
     "z": "other factors z",
     "gap": "output gap",
+    "ustar": "natural unemployment",
+    "pistar": "trend inflation",
+    "istar": "nominal natural rate",
     "ystar": "potential output",
+    "inflation_gap": "inflation gap",
+    "unemployment_gap": "unemployment gap",
+    "interest_gap": "interest rate gap",
 }
 Z68, Z90 = 0.994458, 1.644854  # half-widths of normal bands, in standard errors
+
+
+def label(quantity: str) -> str:
+    return LABELS.get(quantity, quantity)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -39,6 +51,13 @@ class Estimate:
     settings: Mapping[str, Any] = field(default_factory=dict)
     draws: int = 0
     seed: int = 0
+    _filter: LinearFilter | None = None  # the method at these parameters
+
+    @property
+    def quantities(self) -> list[str]:
+        """The names of what was estimated, the best-known first."""
+        found = [name.removesuffix("_two_sided") for name in self.series if "_two_sided" in name]
+        return [*(name for name in LABELS if name in found), *(n for n in found if n not in LABELS)]
 
     def summary(self) -> str:
         """The latest values and the parameters, as the command prints them."""
@@ -46,11 +65,11 @@ class Estimate:
         title = ", ".join(filter(None, [self.country, self.model, f"{first}-{last}"]))
         lines = [f"{title} ({len(self.series)} quarters)", "", f"In {last}, percent:"]
         latest = self.series.iloc[-1]
-        for name, label in LABELS.items():
-            if name == "ystar" or f"{name}_two_sided" not in latest:
+        for name in self.quantities:
+            if name == "ystar":
                 continue
             value = latest[f"{name}_two_sided"]
-            lines.append(f"  {label:<24}{value:7.2f}")
+            lines.append(f"  {label(name):<24}{value:7.2f}")
             if se := latest.get(f"se_{name}"):
                 low, high = value - Z90 * se, value + Z90 * se
                 lines[-1] += f"   s.e. {se:.2f}   90% band {low:.2f} to {high:.2f}"

@@ -18,7 +18,7 @@ from rstar.errors import InputError, nearest
 from rstar.models.method import Method
 from rstar.models.registry import find_method
 from rstar.pipeline.yaml_files import parse_yaml, read_yaml
-from rstar.schema import Quarter, Section, validate
+from rstar.schema import Quarter, Section, assign, validate
 
 DEMO = "demo"  # the built-in sample, as an economy of its own so that it overwrites nothing
 
@@ -30,6 +30,7 @@ class Economy(Section):
     name: str | None = None
     start: Quarter | None = None  # of the HLW family's sample
     covid: Annotated[list[float], Field(min_length=12, max_length=12)] | None = None
+    recessions: tuple[tuple[Quarter, Quarter], ...] = ()  # first and last quarter of each
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # by model
     series: dict[str, Recipe] = Field(default_factory=dict)
     extra_columns: tuple[str, ...] = ()  # of macro.data.XX.csv
@@ -51,7 +52,7 @@ class _Span(Section):
 class Model:
     name: str
     method: Method
-    settings: Section
+    settings: Any  # an instance of method.settings
     table: str
     start: str | None
     end: str | None
@@ -93,7 +94,7 @@ class Configs:
         }
         for origin, layer in layers.items():  # checked one by one, to name the one at fault
             for dotted, value in layer.items():
-                values = _merge(values, dotted.split("."), value)
+                values = assign(values, dotted, value)
             shared = {key: values[key] for key in _Span.model_fields if key in values}
             span = validate(_Span, shared, origin)
             own = {key: value for key, value in values.items() if key not in shared}
@@ -139,13 +140,3 @@ def parse_assignments(assignments: tuple[str, ...]) -> dict[str, Any]:
             raise InputError(f"--set takes key=value, not '{assignment}'.")
         settings[key.strip()] = parse_yaml(value, f"--set {key}")
     return settings
-
-
-def _merge(old: Any, path: list[str], value: Any) -> Any:
-    """`old` with `value` at the end of a path of keys. Mappings are merged, not replaced."""
-    if path:
-        old = old if isinstance(old, dict) else {}
-        return old | {path[0]: _merge(old.get(path[0]), path[1:], value)}
-    if isinstance(old, dict) and isinstance(value, dict) and value:
-        return old | {key: _merge(old.get(key), [], inner) for key, inner in value.items()}
-    return value

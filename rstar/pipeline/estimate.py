@@ -50,6 +50,10 @@ class Job:
     data: pd.DataFrame
     options: Options
 
+    @property
+    def title(self) -> str:
+        return self.economy.name or self.country or self.model.name
+
 
 def plan(request: Request, workspace: Workspace | None = None) -> Job:
     configs = workspace.configs if workspace else Configs()

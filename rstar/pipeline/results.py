@@ -13,10 +13,15 @@ from rstar.pipeline.estimate import Job
 from rstar.pipeline.records import Files, digest, read_record, to_json
 from rstar.pipeline.workspace import Workspace
 from rstar.report import authors, charts, style
-from rstar.report.tables import dated_csv
+from rstar.report.tables import dated_csv, plain_csv
 
 
-def save(workspace: Workspace, job: Job, result: Estimate) -> tuple[Path, list[str]]:
+def save(
+    workspace: Workspace,
+    job: Job,
+    result: Estimate,
+    tables: Mapping[str, pd.DataFrame] | None = None,
+) -> tuple[Path, list[str]]:
     """Write an estimate. Returns its folder, and warnings about the one that it replaces."""
     assert job.country is not None
     folder = workspace.results(job.country, job.model.name)
@@ -25,8 +30,10 @@ def save(workspace: Workspace, job: Job, result: Estimate) -> tuple[Path, list[s
     files: Files = {
         folder / "estimates.csv": dated_csv(result.series),
         folder / "run.json": to_json(record),
-        folder / "estimates.png": style.render(charts.estimates(result, job.economy.name)),
     }
+    for name, chart in charts.all_charts(result, job.title).items():
+        files[folder / f"{name}.png"] = style.render(chart)
+    files |= {folder / f"{name}.csv": plain_csv(table) for name, table in (tables or {}).items()}
     if "stage1" in result.details:
         for number in (1, 2):
             files[folder / f"stage{number}.json"] = stage_file(job, number, result.details)

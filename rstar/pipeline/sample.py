@@ -7,7 +7,7 @@ import pandas as pd
 from rstar.data.inputs import Input
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
-from rstar.models.method import Column
+from rstar.models.linear import Column
 from rstar.pipeline.config import Economy, Model
 from rstar.schema import quarter_text
 
@@ -40,6 +40,9 @@ def select_sample(
         table = _give_dates(source, input_start or (known - lags if known else None))
     if "covid.ind" in columns and "covid.ind" not in table:
         table = table.assign(**{"covid.ind": _covid(source, table.index, economy, end)})
+    recession = table.get("recession", _recessions(table.index, economy))
+    wants_recession = "recession" in columns and recession is not None
+    columns = {name: column for name, column in columns.items() if name != "recession"}
     _check_present(source, table, columns)
 
     limits = {name: table[name].dropna().index for name in columns}
@@ -85,6 +88,10 @@ def select_sample(
     ]
     if problems:
         raise InputError(f"{source.name}: " + "\n  ".join(problems))
+    if wants_recession and recession.reindex(data.index[lags:]).isin([0, 1]).all():
+        data["recession"] = recession
+    elif wants_recession:
+        source.warnings.append("'recession' is not 0 or 1 in every quarter, so it is not used.")
     return data
 
 
@@ -120,6 +127,13 @@ def _covid(source: Input, quarters: pd.Index, economy: Economy, end: pd.Period |
         )
     source.notes.append("The input has no 'covid.ind', so the economy's config supplies it.")
     return covid_indicator(economy.covid, quarters)
+
+
+def _recessions(quarters: pd.Index, economy: Economy) -> pd.Series | None:
+    if not economy.recessions:
+        return None
+    inside = [any(first <= str(q) <= last for first, last in economy.recessions) for q in quarters]
+    return pd.Series(inside, quarters, float)
 
 
 def _check_present(source: Input, table: pd.DataFrame, columns: Mapping[str, Column]) -> None:

@@ -35,7 +35,7 @@ def figure(title: str, subtitle: str, panels: int) -> tuple[Figure, list[Axes]]:
         panel.set_axisbelow(True)
         panel.margins(x=0.005)
         panel.xaxis.set_major_locator(MaxNLocator(7, integer=True, steps=[1, 2, 5, 10]))
-        panel.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+        panel.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
         panel.xaxis.set_label_coords(0.5, -0.1)  # or it is placed by measuring every tick
         panel.yaxis.set_label_coords(-0.08, 0.5)
     return sheet, axes
@@ -57,6 +57,13 @@ def legend(sheet: Figure) -> None:
     )
     for text in box.get_texts():
         text.set_parse_math(False)
+
+
+def shade(panel: Axes, indicator: pd.Series, label: str) -> None:
+    """Behind the quarters in which the indicator is one."""
+    time, edges = years(indicator.index), np.diff(indicator.to_numpy(), prepend=0, append=0)
+    for first, last in zip(time[edges[:-1] > 0], time[edges[1:] < 0], strict=True):
+        panel.axvspan(first - 0.125, last + 0.125, color=FAINT, lw=0, zorder=0, label=label)
 
 
 def years(quarters: pd.Index) -> Array:

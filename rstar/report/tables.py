@@ -18,6 +18,10 @@ def dated_csv(table: pd.DataFrame) -> bytes:
     return to_csv([["date", *table.columns], *([date, *row] for date, row in rows)])
 
 
+def plain_csv(table: pd.DataFrame) -> bytes:
+    return to_csv([table.columns, *table.to_numpy(object).tolist()])
+
+
 def to_csv(rows: Iterable[Iterable[object]], digits: int | None = None) -> bytes:
     """By default numbers keep every digit, so that reading them back changes nothing."""
 

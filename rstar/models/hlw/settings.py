@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field, field_validator
 
-from rstar.models.method import Column
+from rstar.models.linear import Column
 from rstar.schema import Quarter, Section
 
 

@@ -1,0 +1,1 @@
+"""Linear equations written as text. They are parsed, and never run as code."""

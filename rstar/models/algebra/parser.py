@@ -1,0 +1,210 @@
+"""The one equation parser.
+
+    equation = sum "=" sum
+    sum      = product {("+" | "-") product}
+    product  = signed {("*" | "/") signed}
+    signed   = ("+" | "-") signed | atom ["^" signed]
+    atom     = number | parameter | variable ["(" whole number ")"] | "(" sum ")"
+             | ("diff" | "exp" | "log" | "sqrt" | "cos") "(" sum ")"
+
+x(-1) is a lag, x(+1) a lead, and diff(x) is x - x(-1). The result must be linear in the variables.
+"""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping
+from typing import NoReturn
+
+from rstar.errors import InputError, nearest
+from rstar.models.algebra.tape import FUNCTIONS, Slot, Tape
+
+Term = tuple[str, int]  # a variable and its lead; a lag is negative
+Linear = dict[Term, Slot]  # each term's coefficient
+CONSTANT: Term = ("", 0)
+
+MAX_SHIFT, MAX_DEPTH, MAX_LENGTH, MAX_TAPE = 40, 50, 5000, 200_000
+
+_NAME = r"[^\W\d]\w*"
+_TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|{_NAME}|\*\*|\S")
+_SAME = {"**": "^", "\u2212": "-"}
+
+
+class Scope:
+    """The names that equations may use, and the tape that holds their coefficients."""
+
+    def __init__(self, variables: Iterable[str], parameters: Mapping[str, float | str]) -> None:
+        """A parameter may be a formula of those before it."""
+        self.tape = Tape()
+        self.names: dict[str, Linear] = {}
+        self.used: set[str] = set()
+        for name in variables:
+            self.add(name, {(name, 0): self.tape.number(1.0)})
+        for name, value in parameters.items():
+            if isinstance(value, str):
+                self.add(name, {CONSTANT: self.number(value, f"parameter '{name}'")})
+            else:
+                self.add(name, {CONSTANT: self.tape.variable(value)})
+
+    def add(self, name: str, meaning: Linear) -> None:
+        if name in self.names:
+            raise InputError(f"The name '{name}' is given to two things. Rename one.")
+        if not re.fullmatch(_NAME, name) or name in (*FUNCTIONS, "diff"):
+            raise InputError(f"'{name}' cannot be a name in equations. Use letters, digits and _.")
+        self.names[name] = meaning
+
+    def check_spelling(self, parameters: Iterable[str]) -> None:
+        """Once all is parsed: an unused parameter with nearly another's name is a slip."""
+        for name in parameters:
+            if name in self.used:
+                continue
+            if close := difflib.get_close_matches(name, self.used, n=1, cutoff=0.75):
+                raise InputError(f"'{name}' is used in no equation. Did you mean '{close[0]}'?")
+
+    def equation(self, text: str, where: str) -> Linear:
+        """The left side less the right."""
+        return _Parser(self, text, where).whole(equation=True)
+
+    def expression(self, text: str, where: str) -> Linear:
+        return _Parser(self, text, where).whole(equation=False)
+
+    def number(self, text: str, where: str) -> Slot:
+        found = self.expression(text, where)
+        if used := [name for name, _ in found if name]:
+            raise InputError(f"In {where}: '{used[0]}' is a variable, but a number is needed here.")
+        return found[CONSTANT]
+
+
+class _Parser:
+    def __init__(self, scope: Scope, text: str, where: str) -> None:
+        if len(text) > MAX_LENGTH:
+            raise InputError(f"In {where}: it is over the limit of {MAX_LENGTH:,} characters.")
+        self.scope, self.tape, self.where = scope, scope.tape, where
+        self.text = " ".join(text.split())
+        self.tokens = list(_TOKEN.finditer(self.text))
+        self.at = self.depth = 0
+
+    def whole(self, equation: bool) -> Linear:
+        result = self.sum()
+        if equation:
+            self.expect("=")
+            result = self.combine("-", result, self.sum())
+        if self.next:
+            self.unexpected("an operator")
+        return result
+
+    def sum(self) -> Linear:
+        result = self.product()
+        while self.next in ("+", "-"):
+            result = self.combine(self.take(), result, self.product())
+        return result
+
+    def product(self) -> Linear:
+        start, result = self.at, self.signed()
+        while self.next in ("*", "/"):
+            operation, other = self.take(), self.signed()
+            if operation == "*" and _is_number(result):
+                result, other = other, result
+            factor = self.as_number(other, start)
+            result = {term: self.tape.record(operation, a, factor) for term, a in result.items()}
+        return result
+
+    def signed(self) -> Linear:
+        start = self.at
+        self.depth += 1
+        if self.depth > MAX_DEPTH or len(self.tape) > MAX_TAPE:
+            self.fail("it is nested too deeply, or too large", start, start)
+        if self.next in ("+", "-"):
+            result = self.combine(self.take(), {}, self.signed())
+        else:
+            result = self.atom()
+            if self.next == "^":
+                operation, power = self.take(), self.signed()
+                operands = self.as_number(result, start), self.as_number(power, start)
+                result = {CONSTANT: self.tape.record(operation, *operands)}
+        self.depth -= 1
+        return result
+
+    def atom(self) -> Linear:
+        start = self.at
+        if self.next == "(":
+            return self.bracketed()
+        if re.match(r"\.?[0-9]", self.next):
+            return {CONSTANT: self.tape.number(float(self.take()))}
+        if not re.fullmatch(_NAME, self.next):
+            self.unexpected("a number, a name or '('")
+        name = self.take()
+        if name == "diff":
+            inner = self.bracketed()
+            return self.combine("-", inner, self.shifted(inner, -1, start))
+        if name in FUNCTIONS:
+            return {CONSTANT: self.tape.record(name, self.as_number(self.bracketed(), start))}
+        if name not in self.scope.names:
+            self.fail(f"'{name}' is not known. {nearest(name, self.scope.names)}", start, start)
+        meaning = self.scope.names[name]
+        self.scope.used.add(name)
+        if self.next != "(":
+            return meaning
+        if _is_number(meaning):
+            self.fail(
+                f"'{name}' is a parameter: it has no lags. To multiply, write *", start, self.at
+            )
+        written = ""
+        while self.next and not written.endswith(")"):
+            written += self.take()
+        if not (shift := re.fullmatch(r"\(([+-]?[0-9]{1,9})\)", written)):
+            self.fail(f"a lead or lag is a whole number, like {name}(-1) or {name}(+1)", start)
+        return self.shifted(meaning, int(shift[1]), start)
+
+    def bracketed(self) -> Linear:
+        self.expect("(")
+        inner = self.sum()
+        self.expect(")")
+        return inner
+
+    def combine(self, operation: str, left: Linear, right: Linear) -> Linear:
+        result, zero = dict(left), self.tape.number(0.0)
+        for term, b in right.items():
+            alone = operation == "+" and term not in left
+            result[term] = b if alone else self.tape.record(operation, left.get(term, zero), b)
+        return result
+
+    def shifted(self, linear: Linear, by: int, start: int) -> Linear:
+        if any(name and abs(shift + by) > MAX_SHIFT for name, shift in linear):
+            self.fail(f"a lead or lag may be at most {MAX_SHIFT} quarters", start)
+        return {(name, shift + by if name else 0): a for (name, shift), a in linear.items()}
+
+    def as_number(self, linear: Linear, start: int) -> Slot:
+        if not _is_number(linear):
+            self.fail("this term is not linear in the variables", start)
+        return linear[CONSTANT]
+
+    @property
+    def next(self) -> str:
+        token = self.tokens[self.at][0] if self.at < len(self.tokens) else ""
+        return _SAME.get(token, token)
+
+    def take(self) -> str:
+        token, self.at = self.next, self.at + 1
+        return token
+
+    def expect(self, token: str) -> None:
+        if self.next != token:
+            self.unexpected(f"'{token}'")
+        self.take()
+
+    def unexpected(self, wanted: str) -> NoReturn:
+        found = f"'{self.next}'" if self.next else "the end"
+        hint = ". To multiply, write *" if self.at and re.match(r"[\w(]", self.next) else ""
+        self.fail(f"expected {wanted} but found {found}{hint}", self.at, self.at)
+
+    def fail(self, problem: str, first: int, last: int | None = None) -> NoReturn:
+        """Point at the tokens from `first` to `last`, by default the last one taken."""
+        spans = [token.span() for token in self.tokens] + [(len(self.text), len(self.text) + 1)]
+        begin, end = spans[first][0], spans[self.at - 1 if last is None else last][1]
+        pointer = " " * begin + "^" * (end - begin)
+        sentence = problem if problem[-1] in ".?*" else problem + "."
+        raise InputError(f"In {self.where}: {sentence}\n    {self.text}\n    {pointer}")
+
+
+def _is_number(linear: Linear) -> bool:
+    return linear.keys() == {CONSTANT}

@@ -1,0 +1,55 @@
+"""The objective, tied to columns of data and to the names of results."""
+
+from collections.abc import Mapping
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from rstar.models.gmlf.objective import Formula, Objective, Smoothed
+from rstar.models.linear import Column, Unit
+
+_UNITS: dict[str, Unit] = {
+    "log": "level",
+    "log_change": "level",
+    "percent": "rate",
+    "none": "other",
+}
+
+
+class Variable(Smoothed):
+    column: str
+    transform: Literal["log", "log_change", "percent", "none"] = "none"  # logs are times 100
+    per_quarter: bool = False  # an annual rate is divided by 4 inside, and reported as annual
+    trend: str | None = None  # the names of its results
+    cycle: str | None = None
+
+
+class Settings(Objective):
+    variables: Mapping[str, Variable] = Field(min_length=1, max_length=50)
+    derived: dict[str, str | None] = Field(default_factory=dict)  # formulas of the trends
+    sensitivity: dict[str, dict[str, list[Formula]] | None] = Field(default_factory=dict)
+
+    @property
+    def trends(self) -> list[str]:
+        return [v.trend or f"{name}_trend" for name, v in self.variables.items()]
+
+    @property
+    def cycles(self) -> list[str]:
+        return [v.cycle or f"{name}_cycle" for name, v in self.variables.items()]
+
+    @model_validator(mode="after")
+    def _distinct(self) -> Self:
+        for names in (
+            [*self.trends, *self.cycles, *self.derived],
+            [variable.column for variable in self.variables.values()],
+        ):
+            if repeated := [name for name in names if names.count(name) > 1]:
+                raise ValueError(f"'{repeated[0]}' is used twice")
+        return self
+
+
+def variable_columns(settings: Settings) -> dict[str, Column]:
+    return {
+        v.column: Column(_UNITS[v.transform], lags=int(v.transform == "log_change"))
+        for v in settings.variables.values()
+    }

@@ -1,0 +1,84 @@
+"""With its parameters held fixed, a method is a linear filter of the data (Andrle 2013).
+
+Contributions, weights, gains and news are written once, against this class.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from rstar.arrays import Array
+
+Side = Literal["one_sided", "two_sided"]
+SIDES: tuple[Side, Side] = ("one_sided", "two_sided")
+Unit = Literal["log", "level", "inflation", "rate", "stringency", "indicator", "other"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """One series that a method reads."""
+
+    unit: Unit
+    lags: int = 0  # quarters needed before the sample starts
+
+    @property
+    def has_base(self) -> bool:
+        """Whether its level is an arbitrary unit, as GDP's or a price index's is."""
+        return self.unit in ("log", "level")
+
+
+class LinearFilter(ABC):
+    """X is a batch of data sets: (batch, quarters, columns), from the first lag on."""
+
+    columns: Mapping[str, Column]
+    forecast_note: str  # what `forecast` assumes, for the user
+
+    @abstractmethod
+    def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
+        """Each quantity over the sample, (batch, T): linear in X, plus a constant.
+
+        `first` is the date of X's first row.
+        """
+
+    @abstractmethod
+    def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        """X with the model's forecast appended; linear in X too."""
+
+    def baseline(self, length: int) -> Array:
+        """The data that say nothing, from which contributions are measured."""
+        return np.zeros((length, len(self.columns)))
+
+    @property
+    def lags(self) -> int:
+        return max(column.lags for column in self.columns.values())
+
+    def observe(self, data: pd.DataFrame) -> Array:
+        return observe(data, self.columns)
+
+    def series(self, data: pd.DataFrame) -> pd.DataFrame:
+        """Every quantity, one- and two-sided."""
+        X = self.observe(data)[None]
+        paths = {
+            f"{name}_{side}": path[0]
+            for side in SIDES
+            for name, path in self.apply(X, data.index[0], side).items()
+        }
+        return pd.DataFrame(paths, index=data.index[self.lags :])
+
+
+def observe(data: pd.DataFrame, columns: Mapping[str, Column]) -> Array:
+    """The data in the units in which filters are linear: percent, or 100 x log."""
+    X = data[list(columns)].to_numpy(float, copy=True)
+    lags = max(column.lags for column in columns.values())
+    for j, column in enumerate(columns.values()):
+        unused = lags - column.lags
+        if column.has_base:
+            X[unused:, j] = 100 * (
+                np.log(X[unused:, j]) if column.unit == "level" else X[unused:, j]
+            )
+        X[:unused, j] = 0
+    return X
