@@ -29,3 +29,4 @@ class Method:
     columns: Callable[[Any], Mapping[str, Column]]  # from the settings
     # From the checked data (the sample and the lags before it), the settings and the options.
     estimate: Callable[[pd.DataFrame, Any, Options], Estimate]
+    settled_quarters: int = 0  # below this its parameters are erratic; `realtime` starts here

@@ -9,6 +9,12 @@ from rstar.models.method import Method
 _MODULES = {
     "hlw": "rstar.models.hlw.method",
     "gmlf": "rstar.models.gmlf.method",
+    "hp": "rstar.models.gaps.hp",
+    "hp-modified": "rstar.models.gaps.hp_modified",
+    "exponential": "rstar.models.gaps.exponential",
+    "bandpass": "rstar.models.gaps.bandpass",
+    "svar": "rstar.models.gaps.svar",
+    "production": "rstar.models.gaps.production",
 }
 
 

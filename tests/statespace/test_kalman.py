@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from statsmodels.tsa.statespace.initialization import Initialization
 from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
+from rstar.statespace import diffuse
 from rstar.statespace.kalman import StateSpace, log_likelihoods, smooth
 
 
@@ -99,3 +101,28 @@ def test_a_wrong_shape_is_named():
     model, Y = random_model(3)
     with pytest.raises(ValueError, match="R has shape"):
         smooth(replace(model, R=model.R[:7]), Y)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_diffuse_start_equals_statsmodels(seed):
+    random = np.random.default_rng(seed)
+    F = np.array([[1, 1, 0], [0, 1, 0], [0, 0, random.uniform(-0.9, 0.9)]])
+    Z, Q, R = random.normal(size=(2, 3)), np.diag(random.random(3)), random.random((1, 2))
+    P0 = np.diag([0, 0, Q[2, 2] / (1 - F[2, 2] ** 2)])
+    Y = random.normal(size=(30, 2)).cumsum(axis=0) + 100
+    Y[random.random(Y.shape) < 0.15] = np.nan
+    ours = diffuse.smooth(StateSpace(Z, R, F, Q, np.zeros(3), P0), np.eye(3)[:, :2], Y)
+
+    other = KalmanSmoother(
+        2, 3, design=Z, obs_cov=np.diag(R[0]), transition=F, state_cov=Q, selection=np.eye(3)
+    )
+    other.bind(Y.copy())
+    start = Initialization(3)
+    start.set((0, 2), "diffuse")
+    start.set(2, "stationary")
+    other.initialize(start)
+    theirs, close = other.smooth(), {"rtol": 1e-6, "atol": 1e-6}
+    assert_allclose(ours.log_likelihoods.sum(), theirs.llf_obs.sum(), **close)
+    assert_allclose(ours.smoothed, theirs.smoothed_state.T, **close)
+    assert_allclose(ours.smoothed_variance, np.diagonal(theirs.smoothed_state_cov), **close)
+    assert_allclose(ours.filtered[4:], theirs.filtered_state.T[4:], **close)

@@ -88,8 +88,9 @@ class Stage:
     @cached_property
     def x0(self) -> Array:
         """The HP trend and its growth just before the sample; z starts at zero."""
-        h = self.sample.h[3::-1]
-        return np.concatenate([h[:3], -np.diff(h)[: len(self.g)], np.zeros(len(self.z))])
+        h = self.sample.h[..., 3::-1]
+        g, z = -np.diff(h)[..., : len(self.g)], np.zeros((*h.shape[:-1], len(self.z)))
+        return np.concatenate([h[..., :3], g, z], axis=-1)
 
     def theta(self, points: Array) -> Theta:
         """Name the columns of a batch of parameter vectors."""

@@ -9,13 +9,13 @@ from rstar.inference.optimise import outer_product_covariance
 from rstar.models.hlw import checks
 from rstar.models.hlw.bands import DEFAULT_DRAWS, standard_errors
 from rstar.models.hlw.equations import Stage
-from rstar.models.hlw.fit import Fit, fit, likelihood_terms
+from rstar.models.hlw.filter import Filter
+from rstar.models.hlw.fit import fit, likelihood_terms
 from rstar.models.hlw.ratios import Record, stage1, stage2
 from rstar.models.hlw.sample import make_sample
 from rstar.models.hlw.settings import Settings, columns
 from rstar.models.method import Method, Options
 from rstar.models.result import Estimate
-from rstar.statespace.kalman import smooth
 
 
 def estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estimate:
@@ -30,7 +30,8 @@ def stage3(
     sample = make_sample(data, settings)
     stage = Stage(3, sample, settings, first["lambda_g"], second["lambda_z"])
     found = fit(stage)
-    series = _series(found)
+    linear = Filter(found)
+    series = linear.series(data).assign(real_rate=sample.r)
     warnings = [
         *checks.ratio_warnings(1, first),
         *checks.ratio_warnings(2, second),
@@ -80,22 +81,14 @@ def stage3(
         ),
         warnings=tuple(warnings),
         draws=draws,
+        _filter=linear,
     )
-
-
-def _series(found: Fit) -> pd.DataFrame:
-    stage = found.stage
-    states = smooth(found.model, stage.sample.Y)
-    series = {
-        f"{name}_{side}": path[0]
-        for side, paths in (("one_sided", states.filtered), ("two_sided", states.smoothed))
-        for name, path in stage.quantities(stage.theta(found.x), paths).items()
-    }
-    return pd.DataFrame(series | {"real_rate": stage.sample.r}, index=stage.sample.quarters)
 
 
 def _table(settings: Settings) -> str:
     return "lw" if settings.phillips_curve == "lw" else "rstar"
 
 
-METHOD = Method(Settings, _table, min_quarters=40, columns=columns, estimate=estimate)
+METHOD = Method(
+    Settings, _table, min_quarters=40, columns=columns, estimate=estimate, settled_quarters=120
+)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from rstar.arrays import Array
 from rstar.inference.trends import hp_trend
 from rstar.models.hlw.settings import Settings, columns
+from rstar.models.linear import observe
 
 
 @dataclass(frozen=True)
@@ -42,12 +43,18 @@ def _lag(series: Array, T: int, *lags: int) -> Array:
 
 
 def make_sample(data: pd.DataFrame, settings: Settings) -> Sample:
+    return line_up(observe(data, columns(settings)), data.index[0], settings)
+
+
+def line_up(X: Array, first: pd.Period, settings: Settings) -> Sample:
+    """X may be a batch of data sets; every array of the sample then is one too."""
     needed = columns(settings)
-    quarters = pd.PeriodIndex(data.index[max(column.lags for column in needed.values()) :])
-    T = len(quarters)
-    given = {name: data[name].to_numpy(float) for name in needed}
-    y, pi = 100 * given["gdp.log"][-T - 4 :], given["inflation"]
-    d = np.nan_to_num(given["covid.ind"][-T - 4 :]) if settings.covid_shock else np.zeros(T + 4)
+    lags = max(column.lags for column in needed.values())
+    T = X.shape[-2] - lags
+    quarters = pd.period_range(first + lags, periods=T, name="date")
+    given = dict(zip(needed, np.moveaxis(X, -1, 0), strict=True))
+    y, pi = given["gdp.log"][..., -T - 4 :], given["inflation"]
+    d = given["covid.ind"][..., -T - 4 :] if settings.covid_shock else np.zeros(T + 4)
     r = given["interest"] - given["inflation.expectations"]
 
     phillips = {"b_pi": _lag(pi, T, 1)}
@@ -64,11 +71,11 @@ def make_sample(data: pd.DataFrame, settings: Settings) -> Sample:
     }
     return Sample(
         quarters=quarters,
-        Y=np.column_stack([y[-T:], pi[-T:]]),
+        Y=np.stack([y[..., -T:], pi[..., -T:]], axis=-1),
         y=y,
         d=d,
         h=hp_trend(y, 36000),
-        r=r[-T:],
+        r=r[..., -T:],
         r_bar=_lag(r, T, 1, 2),
         phillips=phillips,
         pi_oldest=pi_oldest,

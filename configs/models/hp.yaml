@@ -1,0 +1,3 @@
+# The Hodrick-Prescott filter of log GDP.
+method: hp
+smoothing: 1600

@@ -1,0 +1,3 @@
+# The Blanchard-Quah VAR in output growth and unemployment.
+method: svar
+lags: 8

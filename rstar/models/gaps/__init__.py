@@ -1,0 +1,1 @@
+"""The simpler output-gap methods of Andrle (2013), sections II.A and III.A."""

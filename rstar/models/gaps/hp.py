@@ -1,0 +1,33 @@
+"""The Hodrick-Prescott filter: minimise sum gap^2 + smoothing x sum (Delta^2 y*)^2."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from rstar.arrays import Array
+from rstar.inference.trends import extrapolate, hp_trend
+from rstar.models.gaps.base import GapFilter, calibrated, hp_cycle
+from rstar.models.linear import Side
+from rstar.schema import Section
+
+
+class Settings(Section):
+    smoothing: float = Field(gt=0, le=1e10)
+
+
+@dataclass
+class Filter(GapFilter):
+    settings: Settings
+    forecast_note = "GDP is at its trend, which goes on in a straight line"
+
+    def gap(self, X: Array, side: Side) -> Array:
+        return hp_cycle(X[..., 0], self.settings.smoothing, side)
+
+    def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        trend = extrapolate(hp_trend(X[..., 0], self.settings.smoothing), 2, horizon)
+        return np.concatenate([X, trend[:, X.shape[1] :, None]], axis=1)
+
+
+METHOD = calibrated(Settings, Filter)

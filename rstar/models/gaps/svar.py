@@ -1,0 +1,114 @@
+"""Blanchard and Quah's (1989) structural VAR, in Y = (output growth, unemployment).
+
+    Y_t = c + sum_j A_j Y_{t-j} + Q eta_t        Var eta = I
+
+Q makes (I - sum A_j)^-1 Q lower triangular: the second shock, demand, has no lasting effect on the
+level of output. The gap is that shock's effect since the sample began. It needs no later data, so
+at fixed parameters the one- and two-sided series are the same.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from rstar.arrays import Array
+from rstar.errors import EstimationError
+from rstar.models.gaps.base import GapFilter
+from rstar.models.linear import Column, Side, observe
+from rstar.models.method import Method, Options
+from rstar.models.result import Estimate
+from rstar.schema import Section
+
+
+class Settings(Section):
+    lags: int = Field(ge=1, le=12)
+
+
+def _columns(settings: Settings) -> dict[str, Column]:
+    return {
+        "real_gdp": Column("level", lags=settings.lags + 1),
+        "unemployment_rate": Column("rate", lags=settings.lags),
+    }
+
+
+@dataclass
+class Filter(GapFilter):
+    settings: Settings
+    mean: Array
+    A: Array  # (2 x lags, 2): Y_t = stacked lags, oldest first, times A
+    Q: Array
+    forecast_note = "the VAR forecasts both series"
+
+    def __post_init__(self) -> None:
+        self.columns = _columns(self.settings)
+
+    def gap(self, X: Array, side: Side) -> Array:
+        Y, past = _with_lags(_variables(X) - self.mean, self.lags - 1)
+        demand = (Y - past @ self.A) @ np.linalg.inv(self.Q)[1]
+        effect = self._simulate(np.zeros_like(past[:, 0]), demand[..., None] * self.Q[:, 1])
+        return effect[..., 0].cumsum(axis=1)
+
+    def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        recent = (_variables(X)[:, 1 - self.lags :] - self.mean).reshape(len(X), -1)
+        future = self.mean + self._simulate(recent, np.zeros((len(X), horizon, 2)))
+        future[..., 0] = X[:, -1:, 0] + future[..., 0].cumsum(axis=1)
+        return np.concatenate([X, future], axis=1)
+
+    def baseline(self, length: int) -> Array:
+        return np.column_stack([self.mean[0] * np.arange(length), np.full(length, self.mean[1])])
+
+    def _simulate(self, past: Array, residuals: Array) -> Array:
+        path = residuals.copy()
+        for t in range(path.shape[1]):
+            path[:, t] += past @ self.A
+            past = np.hstack([past[:, 2:], path[:, t]])
+        return path
+
+
+def _variables(X: Array) -> Array:
+    return np.stack([np.diff(X[..., 0]), X[:, 1:, 1]], axis=-1)
+
+
+def _with_lags(Y: Array, lags: int) -> tuple[Array, Array]:
+    T = Y.shape[1] - lags
+    return Y[:, lags:], np.concatenate([Y[:, j : j + T] for j in range(lags)], axis=-1)
+
+
+def estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estimate:
+    columns, lags = _columns(settings), settings.lags
+    (Y,), (past,) = _with_lags(_variables(observe(data, columns)[None]), lags)
+    regressors = np.column_stack([np.ones(len(Y)), past])
+    B = np.linalg.lstsq(regressors, Y, rcond=None)[0]
+    residuals = Y - regressors @ B
+    Sigma = residuals.T @ residuals / (len(Y) - len(B))
+    companion = np.vstack([np.eye(2 * lags)[2:], B[1:].T])
+    root = float(abs(np.linalg.eigvals(companion)).max())
+    if root >= 1 or np.linalg.cond(Sigma) > 1e12:
+        raise EstimationError(
+            f"The VAR is singular or not stable on this sample (largest root {root:.3f}), "
+            "so it has no long run. Try other lags, or a sample that ends before 2020."
+        )
+    total = np.eye(2) - B[1:].reshape(lags, 2, 2).sum(axis=0).T
+    long_run = np.linalg.inv(total)
+    Q = total @ np.linalg.cholesky(long_run @ Sigma @ long_run.T)
+    linear = Filter(settings, long_run @ B[0], np.asarray(B[1:], float), Q)
+    parameters = {
+        "mean_growth": 4 * float(linear.mean[0]),
+        "mean_u": float(linear.mean[1]),
+        "largest_root": root,
+    }
+    warnings = []
+    if pd.Period("2020Q2", "Q") in data.index:
+        warnings.append(
+            "The sample runs through 2020, whose swings dominate the VAR's coefficients."
+        )
+    details = {"coefficients": B.tolist(), "impact": Q.tolist()}
+    series = linear.series(data)
+    return Estimate(
+        series, data, parameters, details=details, warnings=(*warnings,), _filter=linear
+    )
+
+
+METHOD = Method(Settings, lambda _: "macro", 40, _columns, estimate, settled_quarters=80)

@@ -1,0 +1,45 @@
+"""Any state-space model with constant matrices, as a linear filter."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from rstar.arrays import Array
+from rstar.models.linear import Column, LinearFilter, Side
+from rstar.statespace import diffuse
+from rstar.statespace.kalman import States, StateSpace
+
+
+@dataclass
+class StateFilter(LinearFilter):
+    columns: Mapping[str, Column]  # the observables
+    model: StateSpace
+    diffuse: Array  # (n, k): the directions of the state that start unknown
+    names: list[str]
+    W: Array  # the quantities are W x + levels
+    levels: Array | float = 0.0
+    forecast_note: str = "the model forecasts every series"
+
+    def states(self, X: Array) -> States:
+        return diffuse.smooth(self.model, self.diffuse, X, self.W)
+
+    def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
+        states = self.states(X)
+        paths = (states.filtered if side == "one_sided" else states.smoothed) @ self.W.T
+        return dict(zip(self.names, np.moveaxis(paths + self.levels, -1, 0), strict=True))
+
+    def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        return np.concatenate([X, self._project(self.states(X).filtered[:, -1], horizon)], axis=1)
+
+    def baseline(self, length: int) -> Array:
+        """The steady state, or the balanced path."""
+        return self._project(self.model.x0[None], length)[0]
+
+    def _project(self, x: Array, horizon: int) -> Array:
+        model, path = self.model, np.empty((len(x), horizon, len(self.columns)))
+        for t in range(horizon):
+            x = x @ model.F.T + (0 if model.c is None else model.c)
+            path[:, t] = x @ model.Z.T + (0 if model.d is None else model.d)
+        return path

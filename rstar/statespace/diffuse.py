@@ -1,0 +1,77 @@
+"""An exact diffuse start, by augmentation (Durbin and Koopman 2012, section 5.7).
+
+x_0 = x0 + A delta + noise, and nothing is known of delta. The filter is linear in its start, so
+a run from each column of A, on data of zero, shows what delta does to innovations and states.
+delta is then a weighted regression on the innovations. With s and S its sums,
+
+    ln L = ln L(delta = 0) + s' S^-1 s / 2 - ln |S| / 2
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rstar.arrays import Array
+from rstar.statespace import kalman
+from rstar.statespace.kalman import States, StateSpace
+
+
+@dataclass(frozen=True)
+class _Regression:
+    """On the data up to each date."""
+
+    delta: Array  # (T, k)
+    covariance: Array  # (T, k, k); zero in directions that the data have not reached
+    log_likelihoods: Array  # (T,): the correction to each date's term
+
+
+def smooth(model: StateSpace, A: Array, Y: Array, W: Array | None = None) -> States:
+    """`kalman.smooth` with the columns of A diffuse. The innovations are those at delta = 0."""
+    if not A.shape[-1]:
+        return kalman.smooth(model, Y, W)
+    W = np.eye(model.F.shape[-1]) if W is None else W
+    base, *units = (kalman.smooth(one, data, W) for one, data in _runs(model, A, Y))
+    fit = _regress(base.innovations, base.innovation_variance, [u.innovations for u in units])
+
+    def corrected(name: str, delta: Array, covariance: Array) -> tuple[Array, Array]:
+        effect = np.stack([getattr(unit, name) for unit in units], axis=-1)
+        rows = W[..., None, :, :] @ effect
+        return (
+            getattr(base, name) + (effect @ delta[..., None])[..., 0],
+            getattr(base, f"{name}_variance") + (rows @ covariance * rows).sum(axis=-1),
+        )
+
+    filtered, filtered_variance = corrected("filtered", fit.delta, fit.covariance)
+    smoothed, smoothed_variance = corrected(
+        "smoothed", fit.delta[..., -1:, :], fit.covariance[..., -1:, :, :]
+    )
+    return replace(
+        base,
+        filtered=filtered,
+        smoothed=smoothed,
+        filtered_variance=filtered_variance,
+        smoothed_variance=smoothed_variance,
+        log_likelihoods=base.log_likelihoods + fit.log_likelihoods,
+    )
+
+
+def _runs(model: StateSpace, A: Array, Y: Array) -> list[tuple[StateSpace, Array]]:
+    # Finite variance added to a diffuse part changes nothing, and keeps the filter regular.
+    model = replace(model, P0=model.P0 + A @ np.swapaxes(A, -1, -2))
+    zeros = 0 * (Y[0] if Y.ndim == 3 else Y)  # a batch of data shares its missing values
+    units = [(replace(model, x0=A[..., j], d=None, c=None), zeros) for j in range(A.shape[-1])]
+    return [(model, Y), *units]
+
+
+def _regress(e: Array, variance: Array, unit_innovations: list[Array]) -> _Regression:
+    weight = np.divide(1, variance, out=np.zeros_like(variance), where=variance > 0)
+    X = np.stack(unit_innovations, axis=-1)
+    weighted = np.swapaxes(X * weight[..., None], -1, -2)
+    s, S = np.cumsum(-weighted @ e[..., None], axis=-3), np.cumsum(weighted @ X, axis=-3)
+    size, axes = np.linalg.eigh(S)
+    reached = size > 1e-11 * np.maximum(size[..., -1:], 1e-6)
+    size = np.where(reached, size, 1)
+    covariance = (axes * (reached / size)[..., None, :]) @ np.swapaxes(axes, -1, -2)
+    delta = (covariance @ s)[..., 0]
+    gain = (s[..., 0] * delta).sum(axis=-1) / 2 - np.log(size).sum(axis=-1) / 2
+    return _Regression(delta, covariance, np.diff(gain, axis=-1, prepend=0))
