@@ -3,37 +3,33 @@
 The names in `__all__` are the public interface. The modules beneath are private.
 """
 
+import importlib
 from typing import TYPE_CHECKING
 
 from rstar.errors import BusyError, EstimationError, FetchError, InputError, RstarError
 
 if TYPE_CHECKING:
-    from rstar.api import Estimate, estimate, gmlf, hp_filter, lucas_filter, omlf, sample
+    from rstar.api import estimate, realtime, sample
+    from rstar.models.gmlf.functions import gmlf, hp_filter, lucas_filter, omlf
+    from rstar.models.result import Estimate
+    from rstar.pipeline.analysis import Analysis, contributions, gain, news, weights
 
 __version__ = "0.1.0"
 __all__ = [
-    "BusyError",
-    "Estimate",
-    "EstimationError",
-    "FetchError",
-    "InputError",
-    "RstarError",
-    "estimate",
-    "gmlf",
-    "hp_filter",
-    "lucas_filter",
-    "omlf",
-    "sample",
-]
+    "Analysis", "BusyError", "Estimate", "EstimationError", "FetchError", "InputError",
+    "RstarError", "contributions", "estimate", "gain", "gmlf", "hp_filter", "lucas_filter", "news",
+    "omlf", "realtime", "sample", "weights",
+]  # fmt: skip
+
+_HOMES = ("rstar.api", "rstar.models.gmlf.functions", "rstar.pipeline.analysis")
 
 
 def __getattr__(name: str) -> object:
     """The numeric libraries load on first use, so that `rstar --help` is instant."""
-    if name not in __all__:
-        raise AttributeError(f"module 'rstar' has no attribute '{name}'")
-    from rstar import api
-
-    return getattr(api, name)
+    for module in map(importlib.import_module, _HOMES if name in __all__ else ()):
+        if hasattr(module, name):
+            return getattr(module, name)
+    raise AttributeError(f"module 'rstar' has no attribute '{name}'")
 
 
 def __dir__() -> list[str]:

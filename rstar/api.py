@@ -6,11 +6,10 @@ from typing import Any
 import pandas as pd
 
 from rstar.data.inputs import SAMPLE
-from rstar.models.gmlf.functions import gmlf, hp_filter, lucas_filter, omlf
 from rstar.models.result import Estimate
+from rstar.pipeline import realtime as vintage_runs
+from rstar.pipeline.analysis import Analysis
 from rstar.pipeline.estimate import Data, Request, plan, run
-
-__all__ = ["Estimate", "estimate", "gmlf", "hp_filter", "lucas_filter", "omlf", "sample"]
 
 
 def estimate(
@@ -36,6 +35,28 @@ def estimate(
         country, model, data, start, end, input_start, draws, seed, jobs, settings or {}
     )
     return run(plan(request))
+
+
+def realtime(
+    data: Data | None,
+    country: str | None = None,
+    model: str = "hlw2023",
+    *,
+    of: str | None = None,
+    first: str | pd.Period | None = None,
+    vintages: Data | Mapping[str, Data] | None = None,
+    start: str | pd.Period | None = None,
+    end: str | pd.Period | None = None,
+    jobs: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Analysis:
+    """Re-estimate at each end date from `first` on, and compare first with final estimates.
+
+    The samples are cut from `data`, unless `vintages` gives true ones: a folder of tables, or by
+    series a table with a column for each vintage. `data` then supplies any other series.
+    """
+    request = Request(country, model, data, start, end, jobs=jobs, settings=settings or {})
+    return vintage_runs.realtime(request, None, of, first, vintages)
 
 
 def sample() -> pd.DataFrame:

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 import rstar
-from rstar.cli import data, estimate
+from rstar.cli import analysis, data, estimate
 from rstar.errors import RstarError
 
 
@@ -47,6 +47,9 @@ for command in (
     data.prepare,
     estimate.estimate,
     estimate.gmlf,
+    analysis.explain,
+    analysis.news,
+    analysis.realtime,
 ):
     cli.add_command(command)
 

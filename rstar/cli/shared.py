@@ -96,10 +96,19 @@ def request(
     economy: str | None, country: str | None, settings: tuple[str, ...], **options: Any
 ) -> "Request":
     code = one_economy(economy, country)
-    from rstar.pipeline.config import parse_assignments
+    from rstar.pipeline.config import economy_code, parse_assignments
     from rstar.pipeline.estimate import Request
 
-    return Request(country=code, settings=parse_assignments(settings), **options)
+    return Request(
+        economy_code(code), settings=parse_assignments(settings), progress=progress, **options
+    )
+
+
+def progress(outcomes: Iterable[Any], total: int, label: str) -> Iterable[Any]:
+    """On a terminal only."""
+    from tqdm import tqdm
+
+    return tqdm(outcomes, label, total, leave=False, disable=None)
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -1,15 +1,17 @@
 """A model's input table, from a user's file or DataFrame, under the standard column names."""
 
-from collections.abc import Collection
+import os
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from rstar.data import transforms
 from rstar.data.files.cells import Grid, Sheets, as_cell, open_sheets, read_bytes
-from rstar.data.files.table import Table, header_row, key
+from rstar.data.files.table import DATE_HEADERS, Table, header_row, key
 from rstar.errors import InputError
 
 SAMPLE = Path(__file__).with_name("sample.csv")
@@ -21,20 +23,20 @@ _ALIASES = {
     "interest": ["Fed funds rate2"],
     "covid.ind": ["COVID dummy"],
 }
-# A quarterly table of US series under their FRED ids, like the built-in sample, works too.
-_FROM_FRED = {
-    "gdp.log": (["GDPC1"], transforms.log),
-    "inflation": (["PCEPILFE"], transforms.inflation),
-    "inflation.expectations": (
-        ["PCEPILFE"],
-        lambda prices: transforms.expectations(transforms.inflation(prices)),
-    ),
-    "interest": (["FEDFUNDS"], transforms.annualise_rate),
-    "real_gdp": (["GDPC1"], pd.Series),
-    "gdp_deflator": (["GDPDEF", "GDPCTPI"], pd.Series),
-    "unemployment_rate": (["UNRATE"], pd.Series),
-    "short_rate": (["FEDFUNDS"], pd.Series),
-    "recession": (["USREC"], pd.Series),
+# Columns that can be made from others. So a quarterly table of US series under their FRED ids, like
+# the built-in sample, serves every model.
+_DERIVED: dict[str, dict[str, Callable[[pd.Series], pd.Series]]] = {
+    "gdp.log": {"GDPC1": transforms.log},
+    "inflation": {"PCEPILFE": transforms.inflation},
+    "inflation.expectations": {
+        "PCEPILFE": lambda prices: transforms.expectations(transforms.inflation(prices))
+    },
+    "interest": {"FEDFUNDS": transforms.annualise_rate},
+    "real_gdp": {"GDPC1": pd.Series, "gdp.log": lambda logs: np.exp(logs.where(logs < 50))},
+    "gdp_deflator": {"GDPDEF": pd.Series, "GDPCTPI": pd.Series},
+    "unemployment_rate": {"UNRATE": pd.Series},
+    "short_rate": {"FEDFUNDS": pd.Series},
+    "recession": {"USREC": pd.Series},
 }
 
 
@@ -59,10 +61,25 @@ def parse_input(content: bytes, name: str, columns: Collection[str], economy: st
     return _read(name, open_sheets(content, name), columns, economy)
 
 
+def read_vintage_table(source: "str | os.PathLike[str] | pd.DataFrame") -> pd.DataFrame:
+    """One quarterly series, with a column for each vintage, oldest first."""
+    if isinstance(source, pd.DataFrame):
+        name, grid = "the DataFrame of vintages", _frame_grid(source)
+    else:
+        name = str(source)
+        grid = next(iter(open_sheets(read_bytes(Path(source)), name).values()), list)()
+    table = Table.below(grid, header_row(grid, DATE_HEADERS) or 0, name)
+    dates = table.date_position or 0
+    frame = table.read({str(h): j for j, h in enumerate(table.header) if h != "" and j != dates})
+    if not isinstance(frame.index, pd.PeriodIndex) or not frame.index.freqstr.startswith("Q"):
+        raise InputError(f"{name} needs a column of quarters, then a column for each vintage.")
+    return frame
+
+
 def _read(name: str, sheets: Sheets, columns: Collection[str], economy: str | None) -> Input:
     names = {column: [column, *_ALIASES.get(column, [])] for column in columns}
-    fred = {column: _FROM_FRED[column][0] for column in columns if column in _FROM_FRED}
-    keys = {key(header) for headers in (*names.values(), *fred.values()) for header in headers}
+    others = {column: list(_DERIVED.get(column, {})) for column in columns}
+    keys = {key(header) for headers in (*names.values(), *others.values()) for header in headers}
     table = _find(name, sheets, keys, economy)
     if table is None:
         raise InputError(
@@ -74,8 +91,11 @@ def _read(name: str, sheets: Sheets, columns: Collection[str], economy: str | No
     for column in columns:
         if (j := table.position(*map(key, names[column]))) is not None:
             positions[column] = j
-        elif (j := table.position(*map(key, fred.get(column, [])))) is not None:
-            positions[column], derived[column] = j, str(table.header[j])
+            continue
+        for other in others[column]:
+            if (j := table.position(key(other))) is not None:
+                positions[column], derived[column] = j, other
+                break
     frame = table.read(positions)
     if isinstance(frame.index, pd.PeriodIndex):
         if not frame.index.freqstr.startswith("Q"):
@@ -86,8 +106,8 @@ def _read(name: str, sheets: Sheets, columns: Collection[str], economy: str | No
         frame = frame.reindex(pd.period_range(frame.index[0], frame.index[-1]))
 
     found = Input(table.name, frame, [str(cell) for cell in table.header if cell != ""])
-    for column in derived:
-        frame[column] = _FROM_FRED[column][1](frame[column])
+    for column, other in derived.items():
+        frame[column] = _DERIVED[column][other](frame[column])
     if derived:
         ids = ", ".join(dict.fromkeys(derived.values()))
         found.notes.append(f"Inputs were derived from the quarterly series {ids}.")

@@ -51,11 +51,18 @@ class _Span(Section):
 @dataclass(frozen=True)
 class Model:
     name: str
-    method: Method
+    method_name: str
     settings: Any  # an instance of method.settings
-    table: str
     start: str | None
     end: str | None
+
+    @property
+    def method(self) -> Method:
+        return find_method(self.method_name)
+
+    @property
+    def table(self) -> str:
+        return self.method.table(self.settings)
 
 
 @dataclass(frozen=True)
@@ -86,7 +93,7 @@ class Configs:
     def model(self, name: str, economy: Economy, overrides: Mapping[str, Any]) -> Model:
         self._check_model(name, "")
         values, origin = self._read(f"models/{name}.yaml")
-        method = find_method(str(values.pop("method", "")))
+        method = find_method(method_name := str(values.pop("method", "")))
         layers = {
             origin: {},
             f"The economy's config, under 'settings.{name}'": economy.settings.get(name, {}),
@@ -99,9 +106,8 @@ class Configs:
             span = validate(_Span, shared, origin)
             own = {key: value for key, value in values.items() if key not in shared}
             settings = validate(method.settings, own, origin)
-        table = method.table(settings)
-        start = span.start or (None if table == "macro" else economy.start)
-        return Model(name, method, settings, table, start, span.end)
+        start = span.start or (None if method.table(settings) == "macro" else economy.start)
+        return Model(name, method_name, settings, start, span.end)
 
     def _check_model(self, name: str, origin: str) -> None:
         if name not in self.models():

@@ -11,9 +11,10 @@ import pandas as pd
 
 from rstar.data.inputs import SAMPLE, Input, read_input
 from rstar.errors import EstimationError, InputError
+from rstar.models.linear import Column
 from rstar.models.method import Options
 from rstar.models.result import Estimate
-from rstar.parallel import Executor, cores
+from rstar.parallel import Executor, Progress, cores
 from rstar.pipeline.config import DEMO, Configs, Economy, Model, economy_code
 from rstar.pipeline.sample import select_sample, to_quarter
 from rstar.pipeline.workspace import Workspace
@@ -37,6 +38,12 @@ class Request:
     seed: int = 0
     jobs: int | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
+    progress: Progress | None = None
+
+    @property
+    def chooses(self) -> bool:
+        """Whether it asks for its own data, sample or settings."""
+        return self.data is not None or bool(self.start or self.end or self.settings)
 
 
 @dataclass(frozen=True)
@@ -55,22 +62,55 @@ class Job:
         return self.economy.name or self.country or self.model.name
 
 
-def plan(request: Request, workspace: Workspace | None = None) -> Job:
+@dataclass(frozen=True)
+class Setup:
+    """A request with its configs read, before any data are."""
+
+    country: str | None
+    economy: Economy
+    model: Model
+    options: Options
+    start: pd.Period | None
+    end: pd.Period | None
+    input_start: pd.Period | None
+
+    @property
+    def columns(self) -> Mapping[str, Column]:
+        return self.model.method.columns(self.model.settings)
+
+
+def plan(
+    request: Request, workspace: Workspace | None = None, not_after: pd.Period | None = None
+) -> Job:
+    setup = set_up(request, workspace, any_economy=request.data is not None)
+    return make_job(setup, read_source(request.data, setup, workspace), not_after)
+
+
+def set_up(request: Request, workspace: Workspace | None, any_economy: bool = True) -> Setup:
+    """With `any_economy`, one that has no config runs on the model's defaults."""
     configs = workspace.configs if workspace else Configs()
     country = None if request.country is None else economy_code(request.country)
-    configured = country in (DEMO, *configs.economies()) or request.data is None
+    configured = country in (DEMO, *configs.economies()) or not any_economy
     economy = configs.economy(country) if country and configured else Economy()
-    model = configs.model(request.model, economy, request.settings)
-    options = _options(request)
-    span = (
+    return Setup(
+        country,
+        economy,
+        configs.model(request.model, economy, request.settings),
+        _options(request),
         to_quarter(request.start, "--start"),
         to_quarter(request.end, "--end"),
         to_quarter(request.input_start, "--input-start"),
     )
-    source = _read(request.data, country, model, workspace)
-    return Job(
-        country, economy, model, source, select_sample(source, model, economy, *span), options
+
+
+def make_job(setup: Setup, source: Input, not_after: pd.Period | None = None) -> Job:
+    source = replace(source, notes=[*source.notes], warnings=[*source.warnings])
+    if not_after and isinstance(source.table.index, pd.PeriodIndex):
+        source.table = source.table[:not_after]
+    data = select_sample(
+        source, setup.model, setup.economy, setup.start, setup.end, setup.input_start
     )
+    return Job(setup.country, setup.economy, setup.model, source, data, setup.options)
 
 
 def run(job: Job) -> Estimate:
@@ -101,13 +141,11 @@ def _options(request: Request) -> Options:
         raise InputError(f"--seed must be 0 or more, not {request.seed}.")
     if request.jobs is not None and request.jobs < 1:
         raise InputError(f"--jobs must be 1 or more, not {request.jobs}.")
-    return Options(request.draws, request.seed, Executor(request.jobs or cores()))
+    return Options(request.draws, request.seed, Executor(request.jobs or cores(), request.progress))
 
 
-def _read(
-    data: Data | None, country: str | None, model: Model, workspace: Workspace | None
-) -> Input:
-    columns = model.method.columns(model.settings)
+def read_source(data: Data | None, setup: Setup, workspace: Workspace | None) -> Input:
+    columns, country = setup.columns, setup.country
     if country == DEMO:
         if data is not None:
             raise InputError(f"'{DEMO}' is the built-in sample. Give your own data another code.")
@@ -118,7 +156,7 @@ def _read(
         raise InputError("There are no data: give a DataFrame or a file.")
     from rstar.pipeline.prepare import prepared_input  # not loaded for --input
 
-    path, record = prepared_input(workspace, country, model.table)
+    path, record = prepared_input(workspace, country, setup.model.table)
     source = read_input(path, columns, country)
     source.origins = record.get("sources", [])
     source.warnings += record.get("warnings", [])

@@ -15,6 +15,9 @@ from rstar.pipeline.workspace import Workspace
 from rstar.report import authors, charts, style
 from rstar.report.tables import dated_csv, plain_csv
 
+INPUT = "input.csv"
+_DERIVED = ("contributions", "weights", "gain", "sensitivity")  # they go with the estimate
+
 
 def save(
     workspace: Workspace,
@@ -26,8 +29,13 @@ def save(
     assert job.country is not None
     folder = workspace.results(job.country, job.model.name)
     record = run_record(job, result)
-    warnings = changed_maximum(read_record(folder / "run.json"), record)
-    files: Files = {
+    previous = read_record(folder / "run.json")
+    warnings = changed_maximum(previous, record)
+    files: Files = {}
+    if previous and any(previous.get(key) != value for key, value in made_from(job).items()):
+        files = {path: None for kind in _DERIVED for path in folder.glob(f"{kind}.*.*")}
+    files |= {
+        folder / INPUT: dated_csv(job.data),
         folder / "estimates.csv": dated_csv(result.series),
         folder / "run.json": to_json(record),
     }
@@ -48,6 +56,7 @@ def run_record(job: Job, result: Estimate) -> dict[str, Any]:
     return {
         "country": result.country,
         "model": result.model,
+        "method": job.model.method_name,
         "sample": {"start": str(quarters[0]), "end": str(quarters[-1]), "quarters": len(quarters)},
         "settings": result.settings,
         "seed": result.seed,

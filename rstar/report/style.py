@@ -1,4 +1,4 @@
-"""The one chart style: restrained, and safe for colour-blind readers (Okabe and Ito's palette)."""
+"""The one chart style: restrained, and safe for colour-blind readers (after Okabe and Ito)."""
 
 import io
 
@@ -10,7 +10,20 @@ from matplotlib.ticker import MaxNLocator
 
 from rstar.arrays import Array
 
-PALETTE = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00"]
+PALETTE = [
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#56B4E9",
+    "#E69F00",
+    "#F0E442",
+    "#999999",
+    "#332288",
+    "#882255",
+    "#88CCBB",
+    "#665522",
+]
 BLUE, ORANGE, GREEN = PALETTE[:3]
 INK, GREY, FAINT = "#222222", "#777777", "#E3E3E3"
 
@@ -23,9 +36,9 @@ def figure(title: str, subtitle: str, panels: int) -> tuple[Figure, list[Axes]]:
     rows = -(-panels // columns)
     height = _TOP + _BOTTOM + _PANEL * (1.4 if panels == 1 else rows)
     sheet = Figure(figsize=(_WIDTH, height), dpi=110)
-    sheet.subplots_adjust(0.06, _BOTTOM / height, 0.98, 1 - _TOP / height, 0.14, 0.28)
-    sheet.text(0.06, 1 - 0.32 / height, title, size=13, weight="bold", color=INK, parse_math=False)
-    sheet.text(0.06, 1 - 0.55 / height, subtitle, size=9, color=GREY, parse_math=False)
+    sheet.subplots_adjust(0.07, _BOTTOM / height, 0.98, 1 - _TOP / height, 0.17, 0.28)
+    sheet.text(0.07, 1 - 0.32 / height, title, size=13, weight="bold", color=INK, parse_math=False)
+    sheet.text(0.07, 1 - 0.55 / height, subtitle, size=9, color=GREY, parse_math=False)
     axes = [sheet.add_subplot(rows, columns, i + 1) for i in range(panels)]
     for panel in axes:
         panel.spines[["top", "right", "left"]].set_visible(False)
@@ -52,8 +65,16 @@ def legend(sheet: Figure) -> None:
         for panel in sheet.axes
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
     }
+    across = max(1, 135 // (max(map(len, entries), default=0) + 7))  # characters in a line
+    extra_rows = (len(entries) - 1) // across
+    sheet.subplots_adjust(bottom=(_BOTTOM + 0.2 * extra_rows) / sheet.get_figheight())
     box = sheet.legend(
-        entries.values(), entries, loc="lower center", ncols=7, frameon=False, fontsize=9
+        entries.values(),
+        entries,
+        loc="lower center",
+        ncols=across,
+        frameon=False,
+        fontsize=9,
     )
     for text in box.get_texts():
         text.set_parse_math(False)

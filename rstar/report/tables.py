@@ -14,7 +14,7 @@ def iso_dates(quarters: pd.Index) -> list[str]:
 
 
 def dated_csv(table: pd.DataFrame) -> bytes:
-    rows = zip(iso_dates(table.index), table.to_numpy().tolist(), strict=True)
+    rows = zip(iso_dates(table.index), table.to_numpy(object).tolist(), strict=True)
     return to_csv([["date", *table.columns], *([date, *row] for date, row in rows)])
 
 

@@ -1,0 +1,117 @@
+"""`rstar explain`, `rstar news` and `rstar realtime`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rstar.cli import shared
+
+if TYPE_CHECKING:
+    from rstar.pipeline.analysis import Analysis
+    from rstar.pipeline.estimate import Request
+
+of_option = click.option(
+    "--of", metavar="QUANTITY", help="rstar, gap, g, ... Default: rstar, or else the gap."
+)
+
+
+def sided_option(default: str) -> shared.Decorator:
+    return click.option(
+        "--sided", type=click.Choice(["one", "two"]), default=default, show_default=True
+    )
+
+
+def quarter_option(name: str, words: str) -> shared.Decorator:
+    return click.option(name, is_flag=False, flag_value="", metavar="[QUARTER]", help=words)
+
+
+@click.command()
+@shared.economy_option
+@shared.model_option
+@of_option
+@sided_option("two")
+@quarter_option("--weights", "Also the filter's weights for a quarter, by default the last.")
+@quarter_option("--gain", "Also its gain by frequency, by default in mid-sample.")
+@shared.estimating_options
+def explain(
+    of: str | None, sided: str, weights: str | None, gain: str | None, **options: Any
+) -> None:
+    """Show what is in an estimate, series by series.
+
+    It explains the estimate in output/, unless options choose other data or settings.
+    """
+    request = shared.request(**options)
+    from rstar.pipeline import analysis
+    from rstar.pipeline.estimate import run
+    from rstar.pipeline.saved import job_to_explain
+
+    job, warnings = job_to_explain(replace(request, draws=0), shared.workspace())
+    result = run(job)
+    found = [analysis.contributions(result, of, sided=sided)]
+    for quarter, analyse in ((weights, analysis.weights), (gain, analysis.gain)):
+        if quarter is not None:
+            found.append(analyse(result, of, quarter=quarter or None, sided=sided))
+    publish(request, found)
+    shared.warn([*warnings, *result.warnings])
+
+
+@click.command()
+@shared.economy_option
+@shared.model_option
+@click.option("--old", type=click.Path(path_type=Path), help="The earlier input table.")
+@click.option("--new", type=click.Path(path_type=Path), help="The later one. Default: inputData/.")
+@of_option
+@sided_option("one")
+@shared.estimating_options
+def news(old: Path | None, new: Path | None, of: str | None, sided: str, **options: Any) -> None:
+    """Show why an estimate changed: revisions, new data and re-estimation."""
+    request = replace(shared.request(**options), draws=0)
+    from rstar.pipeline import analysis
+    from rstar.pipeline.estimate import run
+    from rstar.pipeline.saved import jobs_to_compare
+
+    jobs = jobs_to_compare(request, shared.workspace(), old, new)
+    before, now = (run(job) for job in jobs)
+    publish(request, [analysis.news(before, now, of, sided=sided)])
+    shared.warn([*jobs[0].source.warnings, *now.warnings])
+
+
+@click.command()
+@shared.economy_option
+@shared.model_option
+@of_option
+@click.option("--from", "first", metavar="QUARTER", help="The first sample's last quarter.")
+@click.option(
+    "--vintages",
+    multiple=True,
+    metavar="FOLDER | [SERIES=]FILE",
+    help="True vintages: a folder of input tables, or a table with a column for each vintage "
+    "of one series (real_gdp by default). Repeat it for several series.",
+)
+@shared.estimating_options
+def realtime(of: str | None, first: str | None, vintages: tuple[str, ...], **options: Any) -> None:
+    """Re-estimate at each end date, and measure the revisions."""
+    request = shared.request(**options)
+    from rstar.pipeline.realtime import Vintages, realtime
+
+    chosen: Vintages = None
+    if len(vintages) == 1 and Path(vintages[0]).exists():
+        chosen = vintages[0]
+    elif vintages:
+        pairs = [given.split("=", 1) if "=" in given else ["real_gdp", given] for given in vintages]
+        if len(chosen := {pair[0]: pair[1] for pair in pairs}) < len(pairs):
+            raise click.UsageError("Name each table's series, as in --vintages core_prices=FILE.")
+    publish(request, [realtime(request, shared.workspace(), of, first, chosen)])
+
+
+def publish(request: "Request", analyses: list["Analysis"]) -> None:
+    from rstar.pipeline.analysis import files
+
+    workspace = shared.workspace()
+    folder = workspace.results(str(request.country), request.model)
+    workspace.write({k: v for one in analyses for k, v in files(one, folder).items()}, folder)
+    for one in analyses:
+        click.echo(f"{one.summary}\nWrote {folder / one.name}.csv and .png\n")
+        shared.warn(one.warnings)

@@ -1,0 +1,53 @@
+"""One quantity of an estimate, as a function of the data."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from rstar.arrays import Array
+from rstar.errors import InputError, nearest
+from rstar.models.linear import LinearFilter, Side
+from rstar.models.result import Estimate
+
+
+@dataclass(frozen=True)
+class View:
+    linear: LinearFilter
+    X: Array  # the data, in the filter's units
+    rows: pd.PeriodIndex  # of X
+    quantity: str
+    side: Side
+
+    @classmethod
+    def of(cls, result: Estimate, quantity: str | None, side: Side) -> "View":
+        if result._filter is None:
+            raise InputError(f"{result.model} is not a linear filter, so it cannot be decomposed.")
+        X = result._filter.observe(result.data)
+        return cls(result._filter, X, result.data.index, choose(result, quantity), side)
+
+    @property
+    def quarters(self) -> pd.PeriodIndex:
+        return self.rows[self.linear.lags :]
+
+    def __call__(self, X: Array, first: pd.Period | None = None) -> Array:
+        """The path for one data set, or for each of a batch."""
+        batch = X if X.ndim == 3 else X[None]
+        paths = self.linear.apply(batch, first or self.rows[0], self.side)[self.quantity]
+        return paths if X.ndim == 3 else paths[0]
+
+
+def choose(result: Estimate, quantity: str | None) -> str:
+    """By default r*, or the gap for a method that has no r*."""
+    if quantity is not None and quantity not in result.quantities:
+        raise InputError(
+            f"{result.model} does not estimate '{quantity}'. {nearest(quantity, result.quantities)}"
+        )
+    usual = [name for name in ("rstar", "gap") if name in result.quantities]
+    return quantity or [*usual, *result.quantities][0]
+
+
+def one_series_at_a_time(base: Array, other: Array) -> Array:
+    """A batch: `base`, and then `base` with each column in turn taken from `other`."""
+    own = np.eye(base.shape[1], dtype=bool)[:, None, :]
+    return np.concatenate([base[None], np.where(own, other, base)])

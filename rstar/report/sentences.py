@@ -1,0 +1,124 @@
+"""The short answers that go with each analysis."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from rstar.models.result import label
+
+BUSINESS_CYCLE = (6, 32)  # quarters
+
+_NAMES = {
+    "gdp.log": "GDP",
+    "real_gdp": "GDP",
+    "inflation.expectations": "expected inflation",
+    "interest": "interest rate",
+    "short_rate": "interest rate",
+    "covid.ind": "COVID indicator",
+    "oil.price.inflation": "oil price",
+    "import.price.inflation": "import price",
+    "gdp_deflator": "GDP deflator",
+    "unemployment_rate": "unemployment",
+    "output_index": "output",
+    "capital_index": "capital",
+    "hours_index": "hours",
+    "constants": "constants and start",
+    "reestimation": "re-estimation",
+    "sample": "the change of sample",
+}
+
+
+def plain(column: str) -> str:
+    """A series or a cause, in words."""
+    kind, _, series = column.partition("_")
+    if kind in ("revision", "news") and series:
+        return f"{plain(series)} revisions" if kind == "revision" else f"new {plain(series)} data"
+    return _NAMES.get(column, column)
+
+
+def sided(side: str) -> str:
+    return side.replace("_", "-")
+
+
+def contributions(table: pd.DataFrame, quantity: str, side: str) -> str:
+    parts = table.drop(columns="total")
+    first, last = table.index[[0, -1]]
+    lines = [
+        f"{label(quantity)} is {table['total'].iloc[-1]:.2f} in {last} ({sided(side)}). Its parts:",
+        f"  {'':<24}{last!s:>8}{f'since {first}':>15}{'s.d.':>8}",
+    ]
+    for name, path in parts.items():
+        now, change = (
+            round(value, 2) + 0.0 for value in (path.iloc[-1], path.iloc[-1] - path.iloc[0])
+        )
+        lines.append(f"  {plain(name):<24}{now:8.2f}{change:+15.2f}{path.std():8.2f}")
+    return "\n".join(lines)
+
+
+def weights(table: pd.DataFrame, quantity: str, side: str, quarter: pd.Period) -> str:
+    lines = [f"Weights behind {label(quantity)} in {quarter} ({sided(side)}), per point of data:"]
+    for name, w in table.items():
+        peak = w.abs().idxmax()
+        found = f"largest {w[peak]:+.3f} in {peak}, sum {round(w.sum(), 3) + 0.0:+.3f}"
+        lines.append(f"  {plain(name):<24}{found if abs(w[peak]) > 1e-9 else 'none'}")
+    return "\n".join(lines)
+
+
+def gain(table: pd.DataFrame, quantity: str, side: str, quarter: pd.Period) -> str:
+    short, long = BUSINESS_CYCLE
+    period = table["period"].round(6)
+    bands = {
+        f"over {long}": period > long,
+        f"{short} to {long}": period.between(short, long),
+        f"under {short}": period < short,
+    }
+    lines = [
+        f"Mean gain of {label(quantity)} in {quarter} ({sided(side)}), by cycle in quarters:",
+        f"  {'':<24}" + "".join(f"{band:>10}" for band in bands),
+    ]
+    for name, values in table.drop(columns="period").items():
+        means = "".join(f"{values[inside].mean():10.3f}" for inside in bands.values())
+        lines.append(f"  {plain(name):<24}{means}")
+    return "\n".join(lines)
+
+
+def headline_causes(table: pd.DataFrame, old_end: pd.Period) -> dict[str, float]:
+    """From the old estimate of its last quarter to the new estimate of its own."""
+    expected = table["old"].iloc[-1] - table["old"][old_end]
+    return {"expected change": float(expected), **table.iloc[-1].drop(["old", "new"]).to_dict()}
+
+
+def change(name: str, before: float, now: float, causes: Mapping[str, float]) -> str:
+    ranked = sorted(causes.items(), key=lambda cause: -abs(cause[1]))
+    shown = [f"{plain(cause)} {size:+.2f}" for cause, size in ranked if abs(size) >= 0.005]
+    size = now - before
+    moved = f"{'rose' if size > 0 else 'fell'} {abs(size):.2f}" if abs(size) >= 0.005 else "held"
+    return f"{name} {moved}" + (f": {', '.join(shown)}." if shown else ".")
+
+
+def news(table: pd.DataFrame, quantity: str, old_end: pd.Period, forecast_note: str) -> list[str]:
+    name, last = label(quantity), table.index[-1]
+    before, now = table["old"][old_end], table["new"].iloc[-1]
+    lines = [
+        change(name, before, now, headline_causes(table, old_end)),
+        f"It was {before:.2f} for {old_end} and is {now:.2f} for {last}.",
+    ]
+    if last > old_end:
+        then = table.loc[old_end]
+        causes = then.drop(["old", "new"]).to_dict()
+        lines.append(change(f"The estimate for {old_end} itself", before, then["new"], causes))
+        lines.append(f"New data count against this forecast: {forecast_note}.")
+    return lines
+
+
+def revisions(table: pd.DataFrame, quantity: str, found: Mapping[str, float]) -> str:
+    words = {
+        "mean": "mean revision",
+        "standard_deviation": "standard deviation",
+        "rms": "root mean square",
+        "noise_to_signal": "noise-to-signal ratio",
+        "correlation": "first-final correlation",
+    }
+    span = f"{len(table)} quarters, {table.index[0]}-{table.index[-1]}"
+    lines = [f"Revisions of {label(quantity)} from first to final estimate ({span}):"]
+    return "\n".join(lines + [f"  {words[k]:<26}{found[k]:7.3f}" for k in words if k in found])
