@@ -1,4 +1,5 @@
 name: Australia
+models: [hlw2023]  # what `rstar update` estimates; the first is the headline
 
 # The COVID indicator for 2020Q1-2022Q4: quarterly means of the Oxford stringency index
 # (Blavatnik School of Government, CC BY 4.0).

@@ -1,5 +1,6 @@
 name: Canada
 start: 1961Q1
+models: [hlw2023]  # what `rstar update` estimates; the first is the headline
 
 # The COVID indicator for 2020Q1-2022Q4: the Oxford stringency index as the New York Fed uses it.
 covid: [14.79076923, 72.60450549, 66.27521739, 69.24619565,

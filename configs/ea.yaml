@@ -1,5 +1,6 @@
 name: Euro area
 start: 1972Q1
+models: [hlw2023]  # what `rstar update` estimates; the first is the headline
 
 # The COVID indicator for 2020Q1-2022Q4: the Oxford stringency index as the New York Fed uses it.
 covid: [23.38625488, 72.1504766, 54.1481228, 66.70693112,

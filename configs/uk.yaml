@@ -1,5 +1,6 @@
 name: United Kingdom
 start: 1961Q1
+models: [hlw2023]  # what `rstar update` estimates; the first is the headline
 
 # The COVID indicator for 2020Q1-2022Q4: quarterly means of the Oxford stringency index
 # (Blavatnik School of Government, CC BY 4.0).

@@ -1,17 +1,21 @@
 """The one executor. Results come back in order, so they never depend on the number of jobs."""
 
 import os
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
+from rstar.errors import InputError
+
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]  # outcomes, their number, a label
 
 WORTH_A_POOL = 3.0  # seconds of work; each new process must import the libraries first
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
 def cores() -> int:
@@ -25,6 +29,7 @@ def cores() -> int:
 class Executor:
     jobs: int = 1
     progress: Progress | None = None
+    scheduler: str | None = None  # a Dask cluster, in place of local processes
 
     def in_threads(
         self, work: Callable[[Task], Outcome], tasks: Sequence[Task]
@@ -36,19 +41,71 @@ class Executor:
     def in_processes(
         self, work: Callable[[Task], Outcome], tasks: Sequence[Task], label: str
     ) -> Iterable[Outcome]:
-        """For long tasks. They start here, and move to a pool once they prove slow enough."""
-        outcomes = self._spread(work, tasks)
-        return self.progress(outcomes, len(tasks), label) if self.progress else outcomes
+        """For tasks that hold the GIL. They start here, and move to a pool if they prove slow."""
+        return self.watch(self._try_here(work, tasks), len(tasks), label)
 
-    def _spread(self, work: Callable[[Task], Outcome], tasks: Sequence[Task]) -> Iterator[Outcome]:
-        for done, task in enumerate(tasks, 1):
+    def in_pool(self, work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
+        """For slow tasks. Each starts as soon as `tasks` gives it."""
+        if self.scheduler:
+            with _dask_client(self.scheduler) as client:
+                yield from _gather([client.submit(work, task, pure=False) for task in tasks])
+        elif self.jobs > 1:
+            from loky import get_reusable_executor
+
+            pool = get_reusable_executor(
+                self.jobs, initializer=_end_with, initargs=(os.getpid(),), env=_ONE_THREAD
+            )
+            yield from _gather([pool.submit(work, task) for task in tasks])
+        else:
+            yield from map(work, tasks)
+
+    def watch(self, outcomes: Iterable[Outcome], total: int, label: str) -> Iterable[Outcome]:
+        return self.progress(outcomes, total, label) if self.progress else outcomes
+
+    def _try_here(
+        self, work: Callable[[Task], Outcome], tasks: Sequence[Task]
+    ) -> Iterator[Outcome]:
+        done = 0
+        while done < len(tasks) and not self.scheduler:
             start = time.perf_counter()
-            outcome = work(task)
+            outcome = work(tasks[done])
+            done += 1
             ahead = (time.perf_counter() - start) * (len(tasks) - done)
             yield outcome
-            if self.jobs > 1 and done > 1 and ahead > WORTH_A_POOL:  # the first also warms up
-                from joblib import Parallel, delayed
+            if done > 1 and ahead > WORTH_A_POOL:  # the first task also warms up
+                break
+        yield from self.in_pool(work, tasks[done:]) if tasks[done:] else ()
 
-                pool = Parallel(min(self.jobs, len(tasks) - done), return_as="generator")
-                yield from pool(delayed(work)(task) for task in tasks[done:])
-                return
+
+def _gather(futures: list[Any]) -> Iterator[Any]:
+    try:
+        while futures:
+            yield futures.pop(0).result()
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _dask_client(address: str) -> Any:
+    try:
+        from distributed import Client
+
+        return Client(address, timeout=10, set_as_default=False)
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask. Install rstar with its extra: '.[dask]'."
+        ) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"--scheduler: no Dask scheduler answers at {address}: {error}") from None
+
+
+def _end_with(parent: int) -> None:
+    """A worker must not outlive a run that was killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()

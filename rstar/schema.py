@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, StringConstraints, ValidationError
 
 from rstar.errors import InputError, nearest
 
@@ -25,6 +25,7 @@ def quarter_text(value: object) -> str:
 
 
 Quarter = Annotated[str, BeforeValidator(quarter_text)]
+Identifier = Annotated[str, StringConstraints(pattern=r"^\w{1,60}$")]  # safe in a file's name
 
 
 def validate(section: type[SectionType], values: Mapping[str, Any], origin: str) -> SectionType:

@@ -60,21 +60,24 @@ def explain(
 @click.command()
 @shared.economy_option
 @shared.model_option
-@click.option("--old", type=click.Path(path_type=Path), help="The earlier input table.")
+@click.option("--old", type=click.Path(path_type=Path), help="The earlier input table or release.")
 @click.option("--new", type=click.Path(path_type=Path), help="The later one. Default: inputData/.")
 @of_option
 @sided_option("one")
 @shared.estimating_options
 def news(old: Path | None, new: Path | None, of: str | None, sided: str, **options: Any) -> None:
-    """Show why an estimate changed: revisions, new data and re-estimation."""
+    """Show why an estimate changed: revisions, new data and re-estimation.
+
+    By default, between the last two releases.
+    """
     request = replace(shared.request(**options), draws=0)
     from rstar.pipeline import analysis
     from rstar.pipeline.estimate import run
     from rstar.pipeline.saved import jobs_to_compare
 
-    jobs = jobs_to_compare(request, shared.workspace(), old, new)
+    *jobs, since = jobs_to_compare(request, shared.workspace(), old, new)
     before, now = (run(job) for job in jobs)
-    publish(request, [analysis.news(before, now, of, sided=sided)])
+    publish(request, [analysis.since(analysis.news(before, now, of, sided=sided), since)])
     shared.warn([*jobs[0].source.warnings, *now.warnings])
 
 
@@ -90,9 +93,15 @@ def news(old: Path | None, new: Path | None, of: str | None, sided: str, **optio
     help="True vintages: a folder of input tables, or a table with a column for each vintage "
     "of one series (real_gdp by default). Repeat it for several series.",
 )
+@click.option("--no-releases", is_flag=True, help="Cut today's data even if there are releases.")
 @shared.estimating_options
-def realtime(of: str | None, first: str | None, vintages: tuple[str, ...], **options: Any) -> None:
-    """Re-estimate at each end date, and measure the revisions."""
+def realtime(
+    no_releases: bool, of: str | None, first: str | None, vintages: tuple[str, ...], **options: Any
+) -> None:
+    """Re-estimate at each end date, and measure the revisions.
+
+    By default it uses the releases, once they cover two quarters.
+    """
     request = shared.request(**options)
     from rstar.pipeline.realtime import Vintages, realtime
 
@@ -103,7 +112,7 @@ def realtime(of: str | None, first: str | None, vintages: tuple[str, ...], **opt
         pairs = [given.split("=", 1) if "=" in given else ["real_gdp", given] for given in vintages]
         if len(chosen := {pair[0]: pair[1] for pair in pairs}) < len(pairs):
             raise click.UsageError("Name each table's series, as in --vintages core_prices=FILE.")
-    publish(request, [realtime(request, shared.workspace(), of, first, chosen)])
+    publish(request, [realtime(request, shared.workspace(), of, first, chosen, not no_releases)])
 
 
 def publish(request: "Request", analyses: list["Analysis"]) -> None:

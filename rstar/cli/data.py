@@ -51,7 +51,7 @@ def fetch(
         if fetched.lines:
             click.echo("\n  ".join([f"{workspace.raw(code)}:", *fetched.lines]))
         shared.warn(fetched.warnings)
-        failures += [f"{code}, {failure}" for failure in fetched.failures]
+        failures += [f"{code}, {name}: {why}" for name, why in fetched.failures.items()]
     if failures:
         raise FetchError(
             "\n  ".join(["Some series could not be fetched, or are stale:", *failures])

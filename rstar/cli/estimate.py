@@ -68,13 +68,23 @@ def demo() -> None:
 
     It writes to output/demo/, and so never overwrites your data or results.
     """
+    from rstar.pipeline import analysis
     from rstar.pipeline.config import DEMO
     from rstar.pipeline.estimate import Request, plan, run
+    from rstar.pipeline.report import report
 
+    workspace, results = shared.workspace(), []
     for model in ("hlw2023", "gmlf"):
-        job = plan(Request(DEMO, model), shared.workspace())
-        publish(job, run(job))
+        job = plan(Request(DEMO, model), workspace)
+        results.append(run(job))
+        publish(job, results[-1])
         click.echo()
+    new = results[0]
+    old = run(plan(Request(DEMO, end=new.series.index[-2], draws=0), workspace))
+    news = analysis.since(analysis.news(old, new), "the sample that ends there")
+    folder = workspace.results(DEMO, new.model)
+    workspace.write(analysis.files(news, folder), together=folder)
+    click.echo(f"{news.summary}\n\nOpen the report: {report(workspace, DEMO).resolve()}")
 
 
 def publish(job: "Job", result: "Estimate", tables: dict[str, Any] | None = None) -> None:

@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 import rstar
-from rstar.cli import analysis, data, estimate
-from rstar.errors import RstarError
+from rstar.cli import analysis, data, estimate, update
+from rstar.errors import InputError, RstarError
 
 
 class _Group(click.Group):
@@ -20,6 +20,11 @@ class _Group(click.Group):
         except RstarError as error:
             click.echo(f"Error: {error}", err=True)
             context.exit(error.exit_status)
+        except BrokenPipeError:
+            raise  # click ends quietly
+        except OSError as error:  # such as a full disk under a cache or a temporary folder
+            click.echo(f"Error: {error}", err=True)
+            context.exit(InputError.exit_status)
 
 
 @click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
@@ -38,6 +43,11 @@ def cli(context: click.Context, workspace: Path) -> None:
     Start with `rstar demo`.
     """
     context.obj = workspace
+    if not os.access(os.path.expanduser("~"), os.W_OK):  # noqa: PTH111 - Path.home() may raise
+        cache = workspace.resolve() / ".rstar" / "cache"
+        os.environ.setdefault("MPLCONFIGDIR", str(cache / "matplotlib"))
+        if not os.access(Path(rstar.__file__).parent, os.W_OK):
+            os.environ.setdefault("NUMBA_CACHE_DIR", str(cache / "numba"))
 
 
 for command in (
@@ -50,6 +60,9 @@ for command in (
     analysis.explain,
     analysis.news,
     analysis.realtime,
+    update.report,
+    update.update,
+    update.verify,
 ):
     cli.add_command(command)
 

@@ -50,6 +50,11 @@ download_options = _together(
 model_option = click.option(
     "--model", default="hlw2023", show_default=True, help="A model in configs/models/."
 )
+running_options = _together(
+    click.option("--draws", type=int, help="Draws for the bands; 0 for none. Default: 5000."),
+    click.option("--seed", type=int, default=0, show_default=True, help="Seed of the draws."),
+    click.option("--jobs", type=int, help="Cores to use. Default: all. Results do not change."),
+)
 estimating_options = _together(
     click.option(
         "--input", "data", type=click.Path(path_type=Path), help="A table to use for inputData/."
@@ -57,9 +62,7 @@ estimating_options = _together(
     click.option("--input-start", metavar="QUARTER", help="First row's date, in an undated table."),
     click.option("--start", metavar="QUARTER", help="Like 1961Q1. Default: the config's."),
     click.option("--end", metavar="QUARTER", help="Default: the last complete quarter."),
-    click.option("--draws", type=int, help="Draws for the bands; 0 for none. Default: 5000."),
-    click.option("--seed", type=int, default=0, show_default=True, help="Seed of the draws."),
-    click.option("--jobs", type=int, help="Cores to use. Default: all. Results do not change."),
+    running_options,
     click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Change a setting."),
 )
 
@@ -78,14 +81,14 @@ def one_economy(economy: str | None, country: str | None) -> str:
     return code
 
 
-def economy_codes(given: tuple[str, ...]) -> list[str]:
-    """Checked against the configs before any work starts."""
+def economy_codes(given: tuple[str, ...], check: bool = True) -> list[str]:
+    """With `check`, each is checked against the configs before any work starts."""
     if not given:
         raise click.UsageError("Name an economy, such as us, as an argument or with --country.")
     from rstar.pipeline.config import DEMO, economy_code
 
     codes = list(dict.fromkeys(map(economy_code, given)))
-    for code in codes:
+    for code in codes if check else []:
         if code == DEMO:
             raise click.UsageError(f"'{DEMO}' is the built-in sample, which needs no such step.")
         workspace().configs.economy(code)

@@ -1,7 +1,7 @@
 """Each analysis as a table, a chart and a short answer."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -32,6 +32,11 @@ class Analysis:
     details: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
+    @property
+    def record(self) -> dict[str, Any]:
+        """Its JSON."""
+        return {"summary": self.summary, **self.details}
+
     def __repr__(self) -> str:
         return "\n".join([self.summary, *(f"Warning: {text}" for text in self.warnings)])
 
@@ -43,9 +48,7 @@ def files(analysis: Analysis, folder: Path) -> Files:
         if dated
         else plain_csv(table.reset_index()),
         folder / f"{analysis.name}.png": style.render(analysis.chart()),
-        folder / f"{analysis.name}.json": to_json(
-            {"summary": analysis.summary, **analysis.details}
-        ),
+        folder / f"{analysis.name}.json": to_json(analysis.record),
     }
 
 
@@ -112,6 +115,11 @@ def news(old: Estimate, new: Estimate, of: str | None = None, *, sided: str = "o
     titles = _titles(new, view, "Why {} moved", "percent")
     chart = partial(analysis_charts.news, table, old_end, *titles)
     return Analysis(f"news.{view.quantity}", table, "\n".join(lines), chart, details)
+
+
+def since(found: Analysis, words: str) -> Analysis:
+    """Name the old estimate, for the report."""
+    return replace(found, details={**found.details, "since": words})
 
 
 def _side(sided: str) -> Side:

@@ -9,7 +9,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -31,6 +31,9 @@ class Economy(Section):
     start: Quarter | None = None  # of the HLW family's sample
     covid: Annotated[list[float], Field(min_length=12, max_length=12)] | None = None
     recessions: tuple[tuple[Quarter, Quarter], ...] = ()  # first and last quarter of each
+    models: tuple[str, ...] = Field(default=("hlw2023",), min_length=1)  # that `update` runs
+    source: Literal["providers", "nyfed"] = "providers"  # of `update`'s HLW inputs
+    jump: float = Field(default=0.25, gt=0)  # a change that `update` flags, in points
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # by model
     series: dict[str, Recipe] = Field(default_factory=dict)
     extra_columns: tuple[str, ...] = ()  # of macro.data.XX.csv
@@ -88,6 +91,8 @@ class Configs:
         economy = validate(Economy, values, origin)
         for model in economy.settings:
             self._check_model(model, f"{origin}, under 'settings': ")
+        for model in economy.models:
+            self._check_model(model, f"{origin}, under 'models': ")
         return economy
 
     def model(self, name: str, economy: Economy, overrides: Mapping[str, Any]) -> Model:

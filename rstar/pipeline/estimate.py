@@ -16,8 +16,10 @@ from rstar.models.method import Options
 from rstar.models.result import Estimate
 from rstar.parallel import Executor, Progress, cores
 from rstar.pipeline.config import DEMO, Configs, Economy, Model, economy_code
+from rstar.pipeline.records import digest
 from rstar.pipeline.sample import select_sample, to_quarter
 from rstar.pipeline.workspace import Workspace
+from rstar.report.tables import dated_csv
 
 MAX_DRAWS = 1_000_000
 
@@ -60,6 +62,21 @@ class Job:
     @property
     def title(self) -> str:
         return self.economy.name or self.country or self.model.name
+
+    @property
+    def made_from(self) -> dict[str, Any]:
+        """The hash is of dates and numbers, so it is the same in any file format."""
+        settings = self.model.settings.model_dump(mode="json")
+        return {"input_hash": digest(dated_csv(self.data)), "settings": settings}
+
+    @property
+    def options_record(self) -> dict[str, Any]:
+        """As they were asked for; `draws` is None for the method's default."""
+        return {"draws": self.options.draws, "seed": self.options.seed}
+
+    def made(self, record: Mapping[str, Any]) -> bool:
+        """Whether a run.json comes from these data and settings."""
+        return all(record.get(key) == value for key, value in self.made_from.items())
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from rstar.data.frequency import frequency
+from rstar.data.frequency import frequency, is_list_of_changes
 from rstar.data.inputs import parse_input
 from rstar.data.providers.addresses import Client
 from rstar.data.providers.layouts import extension, read_series
@@ -16,7 +16,7 @@ from rstar.data.recipes import Recipe, Source, needed
 from rstar.errors import FetchError, InputError, RstarError
 from rstar.parallel import Executor
 from rstar.pipeline.config import Economy
-from rstar.pipeline.raw import MANIFEST, RawFolder, is_stale
+from rstar.pipeline.raw import MANIFEST, RawFile, RawFolder, is_stale
 from rstar.pipeline.records import Files, digest, to_json
 from rstar.pipeline.tables import all_columns, workbooks
 from rstar.pipeline.workspace import Workspace
@@ -29,9 +29,15 @@ LOST_SHARE = 0.02  # of the dates already held; providers do withdraw the odd va
 class Fetched:
     lines: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    failures: list[str] = field(default_factory=list)
+    failures: dict[str, str] = field(default_factory=dict)  # by series
     files: Files = field(default_factory=dict)
     entries: dict[str, dict[str, object]] = field(default_factory=dict)
+
+    def say(self, series: str, text: str, failure: bool) -> None:
+        if failure:
+            self.failures[series] = text
+        else:
+            self.warnings.append(f"{series}: {text}")
 
 
 def fetch(
@@ -45,47 +51,25 @@ def fetch(
     economy = workspace.configs.economy(code)
     recipes = wanted(economy, code, source, all_columns(economy))
     with workspace.locked():
-        fetched = download(
-            RawFolder(workspace.raw(code)), code, recipes, client, force, allow_stale
+        fetched = Run(RawFolder(workspace.raw(code)), code, client, force, allow_stale).download(
+            recipes
         )
-        workspace.write(fetched.files)
+        if fetched.files:
+            workspace.write(fetched.files, together=workspace.raw(code))
     return fetched
 
 
-def wanted(economy: Economy, code: str, source: str, columns: Iterable[str]) -> dict[str, Recipe]:
+def wanted(
+    economy: Economy, code: str, source: str, columns: Iterable[str], table: str | None = None
+) -> dict[str, Recipe]:
     """The series to download for these columns."""
     if source == "nyfed":
-        return {book.id: Recipe(sources=(book,)) for book in workbooks(code).values()}
+        books = [book for made, book in workbooks(code).items() if table in (None, made)]
+        return {book.id: Recipe(sources=(book,)) for book in books}
     names = needed(economy.series, columns)
     if not names:
         raise InputError(f"The config for {code} has no series for any input column.")
     return {name: economy.series[name] for name in names if economy.series[name].sources}
-
-
-def download(
-    folder: RawFolder,
-    code: str,
-    recipes: dict[str, Recipe],
-    client: Client,
-    force: bool = False,
-    allow_stale: bool = False,
-) -> Fetched:
-    """Get and check every series, and return the files to write."""
-    if client.vintage:
-        recipes = {name: _from_fred(name, recipe) for name, recipe in recipes.items()}
-    run = _Run(folder, code, client, force, allow_stale)
-    total = Fetched()
-    for part in Executor(AT_ONCE).in_threads(lambda item: run.series(*item), [*recipes.items()]):
-        total.lines += [line for line in part.lines if line not in total.lines]
-        total.warnings += part.warnings
-        total.failures += part.failures
-        total.files |= part.files
-        total.entries |= part.entries
-    if total.entries:
-        gone = {path.name for path, content in total.files.items() if content is None}
-        kept = {name: entry for name, entry in folder.manifest.items() if name not in gone}
-        total.files[folder.path / MANIFEST] = to_json({"files": kept | total.entries})
-    return total
 
 
 def _from_fred(name: str, recipe: Recipe) -> Recipe:
@@ -96,16 +80,36 @@ def _from_fred(name: str, recipe: Recipe) -> Recipe:
 
 
 @dataclass
-class _Run:
+class Run:
     folder: RawFolder
     code: str
     client: Client
-    force: bool
-    allow_stale: bool
+    force: bool = False
+    allow_stale: bool = False
+    only_changes: bool = False  # leave a file alone if its numbers are the same
     replies: dict[Source, tuple[bytes, str] | RstarError] = field(default_factory=dict)
     locks: dict[Source, threading.Lock] = field(default_factory=dict)
 
-    def series(self, name: str, recipe: Recipe) -> Fetched:
+    def download(self, recipes: dict[str, Recipe]) -> Fetched:
+        """Get and check every series, and return the files to write."""
+        if self.client.vintage:
+            recipes = {name: _from_fred(name, recipe) for name, recipe in recipes.items()}
+        total = Fetched()
+        for part in Executor(AT_ONCE).in_threads(
+            lambda item: self._series(*item), [*recipes.items()]
+        ):
+            total.lines += [line for line in part.lines if line not in total.lines]
+            total.warnings += part.warnings
+            total.failures |= part.failures
+            total.files |= part.files
+            total.entries |= part.entries
+        if total.entries:
+            gone = {path.name for path, content in total.files.items() if content is None}
+            kept = {name: entry for name, entry in self.folder.manifest.items() if name not in gone}
+            total.files[self.folder.path / MANIFEST] = to_json({"files": kept | total.entries})
+        return total
+
+    def _series(self, name: str, recipe: Recipe) -> Fetched:
         """Try the sources in order, until one is up to date."""
         outcome, problems, current, answered = Fetched(), [], [], False
         for source in recipe.sources:
@@ -121,14 +125,15 @@ class _Run:
                 usable = held is not None and not self.client.vintage
                 if usable and not is_stale(held, recipe, None) and recipe.alternatives != "newest":
                     # A passing failure is no reason to change to another series.
-                    said = outcome.warnings if recipe.historical else outcome.failures
-                    said.append(f"{name}: {'; '.join(problems)}. The earlier file is kept.")
+                    kept = f"{'; '.join(problems)}. The earlier file is kept."
+                    outcome.say(name, kept, failure=not recipe.historical)
                     return outcome
             if current and recipe.alternatives != "newest":
                 break
         if not current:
-            said = outcome.warnings if answered and self.allow_stale else outcome.failures
-            said.append(f"{name}: {'; '.join(problems)}.")
+            outcome.say(
+                name, f"{'; '.join(problems)}.", failure=not (answered and self.allow_stale)
+            )
         elif problems:
             outcome.warnings.append(
                 f"{name}: {'; '.join(problems)}. The alternative {current[0].name} is used."
@@ -145,6 +150,8 @@ class _Run:
         previous = self.folder.file(source) if held is not None else None
         if previous and not (self.force or self.client.vintage or previous.vintage):
             _check_history(series, held)
+        if self.only_changes and previous and _unchanged(previous, held, content, series, source):
+            return series
         path = self.folder.path / f"{source.name}.{extension(content)}"
         if previous and previous.entry:  # fetched before, perhaps in another format
             outcome.files[previous.path] = None
@@ -201,3 +208,15 @@ def _check_history(new: pd.Series, old: pd.Series) -> None:
         raise FetchError(f"the reply has a shortened history ({spans}){remedy}")
     if len(lost := old.index.difference(new.index)) > LOST_SHARE * len(old):
         raise FetchError(f"the reply has a shortened history: {len(lost)} dates are gone{remedy}")
+
+
+def _unchanged(
+    previous: RawFile, old: pd.Series, content: bytes, new: pd.Series, source: Source
+) -> bool:
+    """FRED's API stamps each reply with the day. A list of changes also tells how long it held."""
+    if previous.vintage or (
+        is_list_of_changes(new)
+        and pd.Period(previous.known_until, "Q") < pd.Timestamp.now().to_period("Q")
+    ):
+        return False
+    return previous.content == content or (source.provider != "nyfed" and new.equals(old))

@@ -46,7 +46,7 @@ def prepare(
         )
     maker, outcome = SeriesMaker(economy.series, folder), Prepared()
     with workspace.locked():
-        record = read_record(_record_path(workspace, code)).get("tables", {})
+        record = read_record(record_path(workspace, code)).get("tables", {})
         for position, table in enumerate([only] if only else tables):
             path = workspace.input_file(code, table)
             try:
@@ -77,29 +77,34 @@ def prepare(
             }
         if outcome.files:
             workspace.write(
-                outcome.files | {_record_path(workspace, code): to_json({"tables": record})}
+                outcome.files | {record_path(workspace, code): to_json({"tables": record})}
             )
     return outcome
 
 
-def prepared_input(workspace: Workspace, code: str, table: str) -> tuple[Path, dict[str, Any]]:
+def prepared_input(
+    workspace: Workspace, code: str, table: str, insist: str | None = None
+) -> tuple[Path, dict[str, Any]]:
     """A table and its record, prepared first if it is missing or out of date.
 
-    A table of the user's own is left alone, and has an empty record.
+    A table of the user's own is left alone, and has an empty record. But with
+    `insist`, the table must be made from that source.
     """
     path, folder = workspace.input_file(code, table), RawFolder(workspace.raw(code))
 
     def entry() -> dict[str, Any]:
-        return dict(read_record(_record_path(workspace, code)).get("tables", {}).get(table, {}))
+        return dict(read_record(record_path(workspace, code)).get("tables", {}).get(table, {}))
 
     economy, known = workspace.configs.economy(code), entry()
-    if path.exists():
+    if path.exists() and not (
+        insist and (known.get("source") != insist or not _is_ours(path, known))
+    ):
         if not _is_ours(path, known):
             return path, {}
         now = _fingerprint(economy, folder, code, known["source"], table)
         if now == known["made_from"] or not now["files"]:
             return path, known
-    source = known.get("source") or _source_at_hand(economy, folder, code, table)
+    source = insist or known.get("source") or _source_at_hand(economy, folder, code, table)
     if failure := prepare(workspace, code, source, only=table).failure:
         raise failure
     return path, entry()
@@ -190,7 +195,7 @@ def _fingerprint(
     }
 
 
-def _record_path(workspace: Workspace, code: str) -> Path:
+def record_path(workspace: Workspace, code: str) -> Path:
     return workspace.input_file(code, "rstar").with_name(f"prepared.{code}.json")
 
 

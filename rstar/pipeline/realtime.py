@@ -15,7 +15,9 @@ from rstar.models.result import Estimate, label
 from rstar.parallel import Executor
 from rstar.pipeline.analysis import Analysis
 from rstar.pipeline.estimate import Data, Request, Setup, make_job, read_source, run, set_up
+from rstar.pipeline.releases import releases
 from rstar.pipeline.sample import to_quarter
+from rstar.pipeline.saved import saved_estimate
 from rstar.pipeline.workspace import Workspace
 from rstar.report import analysis_charts, sentences
 
@@ -44,11 +46,17 @@ def realtime(
     of: str | None = None,
     first: object = None,
     vintages: Vintages = None,
+    use_releases: bool = False,
 ) -> Analysis:
     """`vintages` is a folder of tables, or by series a table with a column for each vintage."""
     request = replace(request, draws=0)
     setup, since = set_up(request, workspace), to_quarter(first, "--from")
     notes: list[str] = []
+    if workspace and use_releases and not (vintages or first or request.chooses):
+        folders = releases(workspace, str(setup.country), setup.model.name)
+        saved = {folder.name: saved_estimate(folder / setup.model.name) for folder in folders}
+        if len({result.series.index[-1] for result in saved.values()}) > 1:
+            return compare_vintages(saved, of, ["The vintages are the releases."], {})
     if vintages is None:
         found = _cut_from_today(setup, read_source(request.data, setup, workspace), since)
         notes.append("Each sample is cut from today's data, so data revisions play no part.")

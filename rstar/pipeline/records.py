@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 FORMAT_VERSION = 1
+INPUT = "input.csv"  # beside each estimate
 
 Files = dict[Path, bytes | None]
 

@@ -10,12 +10,11 @@ import pandas as pd
 import rstar
 from rstar.models.result import Estimate
 from rstar.pipeline.estimate import Job
-from rstar.pipeline.records import Files, digest, read_record, to_json
+from rstar.pipeline.records import INPUT, Files, read_record, to_json
 from rstar.pipeline.workspace import Workspace
 from rstar.report import authors, charts, style
 from rstar.report.tables import dated_csv, plain_csv
 
-INPUT = "input.csv"
 _DERIVED = ("contributions", "weights", "gain", "sensitivity")  # they go with the estimate
 
 
@@ -26,13 +25,20 @@ def save(
     tables: Mapping[str, pd.DataFrame] | None = None,
 ) -> tuple[Path, list[str]]:
     """Write an estimate. Returns its folder, and warnings about the one that it replaces."""
-    assert job.country is not None
-    folder = workspace.results(job.country, job.model.name)
+    folder = workspace.results(str(job.country), job.model.name)
+    warnings = changed_maximum(read_record(folder / "run.json"), result.details)
+    files = estimate_files(workspace, job, result)
+    files |= {folder / f"{name}.csv": plain_csv(table) for name, table in (tables or {}).items()}
+    workspace.write(files, together=folder)
+    return folder, warnings
+
+
+def estimate_files(workspace: Workspace, job: Job, result: Estimate) -> Files:
+    folder = workspace.results(str(job.country), job.model.name)
     record = run_record(job, result)
     previous = read_record(folder / "run.json")
-    warnings = changed_maximum(previous, record)
     files: Files = {}
-    if previous and any(previous.get(key) != value for key, value in made_from(job).items()):
+    if previous and not job.made(previous):
         files = {path: None for kind in _DERIVED for path in folder.glob(f"{kind}.*.*")}
     files |= {
         folder / INPUT: dated_csv(job.data),
@@ -41,13 +47,11 @@ def save(
     }
     for name, chart in charts.all_charts(result, job.title).items():
         files[folder / f"{name}.png"] = style.render(chart)
-    files |= {folder / f"{name}.csv": plain_csv(table) for name, table in (tables or {}).items()}
     if "stage1" in result.details:
         for number in (1, 2):
             files[folder / f"stage{number}.json"] = stage_file(job, number, result.details)
         files |= {workspace.output / name: text for name, text in authors.layouts(result).items()}
-    workspace.write(files, together=folder)
-    return folder, warnings
+    return files
 
 
 def run_record(job: Job, result: Estimate) -> dict[str, Any]:
@@ -61,8 +65,9 @@ def run_record(job: Job, result: Estimate) -> dict[str, Any]:
         "settings": result.settings,
         "seed": result.seed,
         "draws": result.draws,
+        "options": job.options_record,
         "input": job.source.name,
-        "input_hash": data_hash(job.data),
+        "input_hash": job.made_from["input_hash"],
         "sources": job.source.origins,
         "versions": {
             "rstar": rstar.__version__,
@@ -81,15 +86,8 @@ def run_record(job: Job, result: Estimate) -> dict[str, Any]:
 def stage_file(job: Job, number: int, stages: Mapping[str, Any]) -> bytes:
     """A stage's record, with all that the next stage needs and what it was made from."""
     earlier = {"stage1": stages["stage1"]} if number == 2 else {}
-    head = {"stage": number, **made_from(job)}
+    head = {"stage": number, **job.made_from}
     return to_json(head | stages[f"stage{number}"] | earlier)
-
-
-def made_from(job: Job) -> dict[str, Any]:
-    return {
-        "input_hash": data_hash(job.data),
-        "settings": job.model.settings.model_dump(mode="json"),
-    }
 
 
 def changed_maximum(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
@@ -104,8 +102,3 @@ def changed_maximum(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]
         f"Stage 1 is at another maximum than in the previous run (b_y {before:.3f}, now "
         f"{now:.3f}). That alone moves r*. To keep to one, set stage1_maximum to flat or steep."
     ]
-
-
-def data_hash(data: pd.DataFrame) -> str:
-    """Of the dates and numbers, so that the same data hash alike in any file format."""
-    return digest(dated_csv(data))

@@ -63,7 +63,7 @@ def _path(workspace: Workspace, job: Job, number: int) -> Path:
 
 
 def _read(workspace: Workspace, job: Job, number: int) -> Record:
-    path, expected = _path(workspace, job, number), results.made_from(job)
+    path, expected = _path(workspace, job, number), job.made_from
     record = read_record(path)
     remedy = f"Run --stage {number} first, with the same data and options."
     first = record if number == 1 else record.get("stage1")

@@ -1,5 +1,7 @@
 """YAML, read as data only and within limits."""
 
+import copy
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +15,7 @@ MAX_NODES = 50_000  # with aliases written out
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
-    values = parse_yaml(decode(read_bytes(path)), str(path))
+    values = copy.deepcopy(_parse_once(decode(read_bytes(path)), str(path)))
     if not isinstance(values, dict | None):
         raise InputError(f"{path} should hold lines of 'key: value'.")
     return values or {}
@@ -34,6 +36,9 @@ def parse_yaml(text: str, name: str) -> Any:
         raise InputError(f"{name}{line} is not valid YAML: {error.problem}.") from None
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         raise InputError(f"{name} is not valid YAML: {error}") from None
+
+
+_parse_once = lru_cache(64)(parse_yaml)
 
 
 def _check(root: yaml.Node, name: str) -> None:

@@ -88,9 +88,14 @@ def headline_causes(table: pd.DataFrame, old_end: pd.Period) -> dict[str, float]
     return {"expected change": float(expected), **table.iloc[-1].drop(["old", "new"]).to_dict()}
 
 
+def ranked(causes: Mapping[str, float]) -> list[tuple[str, float]]:
+    """Largest first, without those that round to nothing."""
+    visible = [(cause, size) for cause, size in causes.items() if abs(size) >= 0.005]
+    return sorted(visible, key=lambda cause: -abs(cause[1]))
+
+
 def change(name: str, before: float, now: float, causes: Mapping[str, float]) -> str:
-    ranked = sorted(causes.items(), key=lambda cause: -abs(cause[1]))
-    shown = [f"{plain(cause)} {size:+.2f}" for cause, size in ranked if abs(size) >= 0.005]
+    shown = [f"{plain(cause)} {size:+.2f}" for cause, size in ranked(causes)]
     size = now - before
     moved = f"{'rose' if size > 0 else 'fell'} {abs(size):.2f}" if abs(size) >= 0.005 else "held"
     return f"{name} {moved}" + (f": {', '.join(shown)}." if shown else ".")

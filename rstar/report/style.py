@@ -1,31 +1,17 @@
-"""The one chart style: restrained, and safe for colour-blind readers (after Okabe and Ito)."""
+"""The one chart style, in matplotlib."""
 
 import io
+import warnings
+from collections.abc import Sequence
 
+import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from rstar.arrays import Array
-
-PALETTE = [
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#56B4E9",
-    "#E69F00",
-    "#F0E442",
-    "#999999",
-    "#332288",
-    "#882255",
-    "#88CCBB",
-    "#665522",
-]
-BLUE, ORANGE, GREEN = PALETTE[:3]
-INK, GREY, FAINT = "#222222", "#777777", "#E3E3E3"
+from rstar.report.plots import FAINT, GREY, INK, Plot, years
 
 _WIDTH, _TOP, _BOTTOM, _PANEL = 10.0, 0.95, 0.7, 2.9  # inches
 
@@ -66,6 +52,8 @@ def legend(sheet: Figure) -> None:
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
     }
     across = max(1, 135 // (max(map(len, entries), default=0) + 7))  # characters in a line
+    if sum(len(text) + 8 for text in entries) <= 135:
+        across = max(len(entries), 1)
     extra_rows = (len(entries) - 1) // across
     sheet.subplots_adjust(bottom=(_BOTTOM + 0.2 * extra_rows) / sheet.get_figheight())
     box = sheet.legend(
@@ -80,19 +68,48 @@ def legend(sheet: Figure) -> None:
         text.set_parse_math(False)
 
 
-def shade(panel: Axes, indicator: pd.Series, label: str) -> None:
+def shade(panel: Axes, indicator: pd.Series) -> None:
     """Behind the quarters in which the indicator is one."""
     time, edges = years(indicator.index), np.diff(indicator.to_numpy(), prepend=0, append=0)
     for first, last in zip(time[edges[:-1] > 0], time[edges[1:] < 0], strict=True):
-        panel.axvspan(first - 0.125, last + 0.125, color=FAINT, lw=0, zorder=0, label=label)
+        panel.axvspan(first - 0.125, last + 0.125, color=FAINT, lw=0, zorder=0)
 
 
-def years(quarters: pd.Index) -> Array:
-    """The time axis."""
-    return 1970 + np.array([quarter.ordinal for quarter in quarters]) / 4
+def figure_of(title: str, subtitle: str, plots: Sequence[Plot]) -> Figure:
+    sheet, panels = figure(title, subtitle, len(plots))
+    for plot, panel in zip(plots, panels, strict=True):
+        heading(panel, plot.title)
+        for line in plot.lines:
+            look = {"color": line.colour, "lw": line.width, "ls": ":" if line.dashed else "-"}
+            dot = "o" if len(line.values) < 3 else ""
+            time, values = years(line.values.index), line.values.to_numpy()
+            panel.plot(time, values, marker=dot, label=line.label, **look)  # type: ignore[arg-type]
+        for area in plot.areas:
+            time, low, high = years(area.low.index), area.low.to_numpy(), area.high.to_numpy()
+            if area.values is not None:  # bars
+                time, low, high = (
+                    (time[:, None] + [-0.125, 0.125]).ravel(),
+                    low.repeat(2),
+                    high.repeat(2),
+                )
+            panel.fill_between(time, low, high, color=area.colour, lw=0, label=area.label, zorder=0)
+        bottom, top = panel.get_ylim()
+        if bottom < 0 < top:
+            panel.axhline(0, color=GREY, linewidth=0.7, zorder=1)
+    legend(sheet)
+    return sheet
 
 
-def render(sheet: Figure) -> bytes:
+def render(sheet: Figure, kind: str = "png") -> bytes:
+    """The same figure always gives the same bytes."""
     file = io.BytesIO()
-    sheet.savefig(file, format="png", pil_kwargs={"compress_level": 3})
+    with (
+        warnings.catch_warnings(),
+        matplotlib.rc_context({"svg.hashsalt": "rstar", "svg.fonttype": "none"}),
+    ):
+        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        if kind == "png":
+            sheet.savefig(file, format=kind, pil_kwargs={"compress_level": 3})
+        else:
+            sheet.savefig(file, format=kind, metadata={"Date": None})
     return file.getvalue()

@@ -26,6 +26,8 @@ def to_csv(rows: Iterable[Iterable[object]], digits: int | None = None) -> bytes
     """By default numbers keep every digit, so that reading them back changes nothing."""
 
     def text(value: object) -> object:
+        if isinstance(value, str) and value.lstrip()[:1] in ("=", "+", "-", "@"):
+            return f"'{value}"  # or a spreadsheet would take it for a formula
         if not isinstance(value, float):
             return value
         if math.isnan(value):

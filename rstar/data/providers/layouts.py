@@ -6,6 +6,7 @@ Where a layout names its series, the name is checked: a reply may well hold anot
 import json
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any
 from xml.etree import ElementTree
 
@@ -23,11 +24,21 @@ _OECD_KEY = [
     "TRANSFORMATION",
 ]  # fmt: skip
 _PLAIN_HEADERS = {"value", "values", "rate", "index", "level", "data"}
+_NAMELESS = "<the file>"
 _STATCAN_MISSING = -99.999
 
 
 def read_series(content: bytes, name: str, source: Source) -> pd.Series:
     """By day, month or quarter, without missing values."""
+    try:
+        return _read_once(content, source).copy()
+    except InputError as error:
+        raise InputError(str(error).replace(_NAMELESS, name)) from None
+
+
+@lru_cache(16)  # an update meets the same bytes as the old file, the reply and the new file
+def _read_once(content: bytes, source: Source) -> pd.Series:
+    name = _NAMELESS
     kind = extension(content)
     if kind in ("json", "xml"):
         try:

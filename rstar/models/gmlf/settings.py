@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from rstar.models.gmlf.objective import Formula, Objective, Smoothed
 from rstar.models.linear import Column, Unit
+from rstar.schema import Identifier
 
 _UNITS: dict[str, Unit] = {
     "log": "level",
@@ -20,14 +21,14 @@ class Variable(Smoothed):
     column: str
     transform: Literal["log", "log_change", "percent", "none"] = "none"  # logs are times 100
     per_quarter: bool = False  # an annual rate is divided by 4 inside, and reported as annual
-    trend: str | None = None  # the names of its results
-    cycle: str | None = None
+    trend: Identifier | None = None  # the names of its results
+    cycle: Identifier | None = None
 
 
 class Settings(Objective):
     variables: Mapping[str, Variable] = Field(min_length=1, max_length=50)
-    derived: dict[str, str | None] = Field(default_factory=dict)  # formulas of the trends
-    sensitivity: dict[str, dict[str, list[Formula]] | None] = Field(default_factory=dict)
+    derived: dict[Identifier, str | None] = Field(default_factory=dict)  # formulas of the trends
+    sensitivity: dict[Identifier, dict[str, list[Formula]] | None] = Field(default_factory=dict)
 
     @property
     def trends(self) -> list[str]:

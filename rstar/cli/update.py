@@ -1,0 +1,110 @@
+"""`rstar update`, `rstar verify` and `rstar report`."""
+
+import json
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rstar.cli import shared
+from rstar.errors import EstimationError
+
+if TYPE_CHECKING:
+    from rstar.pipeline.outcome import Outcome
+
+
+@click.command()
+@shared.economies_option
+@click.option("--json", "as_json", is_flag=True, help="Print the outcome as JSON.")
+@click.option("--source", type=click.Choice(["providers", "nyfed"]), help="Default: the config's.")
+@shared.download_options
+@shared.running_options
+def update(
+    economies: tuple[str, ...],
+    country: tuple[str, ...],
+    as_json: bool,
+    source: str | None,
+    allow_stale: bool,
+    timeout: float,
+    **running: Any,
+) -> None:
+    """For cron: fetch, prepare, estimate, explain, report and archive.
+
+    It says nothing when neither data nor settings have changed.
+    """
+    codes, workspace = shared.economy_codes(economies + country, check=False), shared.workspace()
+    from rstar.data.providers.addresses import Client
+    from rstar.pipeline.estimate import Request
+    from rstar.pipeline.update import Choices, update
+
+    request = Request(progress=shared.progress, **running)
+    choices = Choices(request, Client(workspace.root, timeout), source, allow_stale)
+    outcomes = []
+    for outcome in update(workspace, codes, choices):
+        outcomes.append(outcome)
+        if outcome.release and not as_json:
+            _print(outcome)
+        for error in outcome.errors:
+            click.echo(f"Error: {outcome.country}: {error}", err=True)
+        if outcome.errors and not outcome.release:
+            click.echo(f"  {outcome.country} has no new release; earlier results stand.", err=True)
+    outcomes.sort(key=lambda outcome: codes.index(outcome.country))
+    if as_json:
+        click.echo(
+            json.dumps({outcome.country: _record(outcome) for outcome in outcomes}, indent=2)
+        )
+    statuses = [error.exit_status for outcome in outcomes for error in outcome.errors]
+    click.get_current_context().exit(statuses[0] if statuses else 0)
+
+
+def _print(outcome: "Outcome") -> None:
+    from rstar.models.result import label
+
+    click.echo(f"{outcome.country}: released {outcome.release}")
+    for model, now in outcome.models.items():
+        band = " (90% band {:.2f} to {:.2f})".format(*now["band_90"]) if "se" in now else ""
+        click.echo(
+            f"  {model}: {label(now['quantity'])} is {now['value']:.2f} in {now['quarter']}{band}."
+        )
+        if "summary" in now:
+            click.echo(f"    {now['summary']}")
+    for flag in outcome.flags:
+        click.echo(f"  Attention: {flag}")
+    shared.warn(f"{outcome.country}: {text}" for text in outcome.warnings)
+
+
+def _record(outcome: "Outcome") -> dict[str, Any]:
+    quiet = "failed" if outcome.errors else "unchanged"
+    published = {"models": outcome.models, "flags": outcome.flags, "warnings": outcome.warnings}
+    return {
+        "status": "released" if outcome.release else quiet,
+        **({"release": str(outcome.release), **published} if outcome.release else {}),
+        "errors": [{"exit_status": e.exit_status, "message": str(e)} for e in outcome.errors],
+    }
+
+
+@click.command()
+@click.argument("release")
+def verify(release: str) -> None:
+    """Re-estimate a release offline, and report any difference."""
+    from rstar.pipeline.verify import find_release, verify
+
+    folder, same = find_release(shared.workspace(), release), True
+    for finding in verify(folder):
+        click.echo(f"{'ok     ' if finding.same else 'DIFFERS'}  {finding.text}")
+        same &= finding.same
+    if not same:
+        raise EstimationError(f"{folder} does not reproduce.")
+
+
+@click.command()
+@shared.economies_option
+@click.option("--model", help="The headline model. Default: the config's first.")
+def report(economies: tuple[str, ...], country: tuple[str, ...], model: str | None) -> None:
+    """Write an HTML page, a workbook and charts from the saved estimates."""
+    codes, workspace = shared.economy_codes(economies + country, check=False), shared.workspace()
+    from rstar.pipeline.report import overview, report
+
+    for code in codes:
+        click.echo(f"Wrote {report(workspace, code, model)}, report.xlsx and charts/")
+    if len(codes) > 1:
+        click.echo(f"Wrote {overview(workspace, codes, model)}")

@@ -1,0 +1,117 @@
+"""What a report says about one economy, whatever the format."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+
+from rstar.explain.view import choose
+from rstar.models.result import Z68, Z90, Estimate, label
+from rstar.report import plots
+from rstar.report.plots import Line, Plot
+
+EARLIER_SHOWN = 8  # releases
+
+
+@dataclass(frozen=True)
+class Change:
+    table: pd.DataFrame
+    record: Mapping[str, Any]  # the news' JSON: summary, side, old, new, causes, since
+
+    @property
+    def size(self) -> float:
+        return self.record["new"]["value"] - self.record["old"]["value"]
+
+
+@dataclass(frozen=True)
+class Briefing:
+    title: str
+    main: Estimate
+    record: Mapping[str, Any]  # its run.json
+    others: Sequence[Estimate] = ()
+    contributions: pd.DataFrame | None = None
+    change: Change | None = None
+    earlier: Mapping[str, pd.Series] = field(default_factory=dict)  # one-sided, by release
+    published: pd.Series | None = None  # the New York Fed's r*
+    flags: Sequence[str] = ()
+
+    @property
+    def quantity(self) -> str:
+        return choose(self.main, None)
+
+    @property
+    def real_rate(self) -> float | None:
+        return self.main.series["real_rate"].iloc[-1] if "real_rate" in self.main.series else None
+
+    def latest(self, name: str) -> dict[str, Any]:
+        return latest(self.main, name)
+
+    def plots(self) -> dict[str, Plot]:
+        """By file name, in the report's order."""
+        main, name = self.main, self.quantity
+        shown = [q for q in main.quantities if q != "ystar"][:4]
+        found = {q: plots.quantity(main, q) for q in shown}
+        one_sided = Line(
+            f"{label(name)}, this estimate", main.series[f"{name}_one_sided"], plots.BLUE, 1.8
+        )
+        if self.real_rate is not None and name == "rstar":
+            rate = Line("Real interest rate", main.series["real_rate"], plots.GREY)
+            found["stance"] = Plot(
+                "The real rate against r*", [rate, one_sided], note="Percent. One-sided r*."
+            )
+        if self.change:
+            _, causes = plots.news(
+                self.change.table, pd.Period(self.change.record["old"]["quarter"])
+            )
+            side = self.change.record["side"].replace("_", "-")
+            found["news"] = replace(
+                causes, note=f"How each quarter's {side} estimate moved, in points."
+            )
+        if self.contributions is not None:
+            note = "Percentage points. Two-sided."
+            found["contributions"] = plots.contributions(
+                self.contributions, f"What is in {label(name)}", note
+            )
+        if self.earlier:
+            since = min(path.index[-1] for path in self.earlier.values()) - 20
+            lines = [
+                Line(release, path[since:], plots.PALETTE[1 + i])
+                for i, (release, path) in enumerate(list(self.earlier.items())[-EARLIER_SHOWN:])
+            ]
+            now = replace(one_sided, values=one_sided.values[since:])
+            found["releases"] = Plot("Earlier releases", [*lines, now], note="Percent. One-sided.")
+        if self.published is not None and name == "rstar":
+            theirs = Line(
+                f"New York Fed, to {self.published.index[-1]}", self.published, plots.ORANGE
+            )
+            found["nyfed"] = Plot(
+                "Against the published series", [one_sided, theirs], note="Percent. One-sided."
+            )
+        for q in ("rstar", "gap"):
+            lines = [
+                Line(
+                    result.model,
+                    result.series[f"{q}_two_sided"],
+                    plots.PALETTE[i % 12],
+                    1.2 if i else 1.8,
+                )
+                for i, result in enumerate(r for r in (main, *self.others) if q in r.quantities)
+            ]
+            if any(q in other.quantities for other in self.others):
+                found[f"methods.{q}"] = Plot(
+                    f"{label(q)} by method", lines, note="Percent. Two-sided."
+                )
+        return found
+
+
+def latest(result: Estimate, name: str) -> dict[str, Any]:
+    """The last quarter's value, where one- and two-sided are the same, with its bands."""
+    row = result.series.iloc[-1]
+    value = float(row[f"{name}_two_sided"])
+    found: dict[str, Any] = {"quarter": str(row.name), "value": value}
+    if (se := row.get(f"se_{name}")) is not None:
+        found["se"] = float(se)
+        for level, width in {68: Z68, 90: Z90}.items():
+            found[f"band_{level}"] = [float(value - width * se), float(value + width * se)]
+    return found

@@ -1,0 +1,68 @@
+"""The report as one self-contained HTML page."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import jinja2
+
+import rstar
+from rstar.models.result import label
+from rstar.report import plots, sentences
+from rstar.report.briefing import Briefing, latest
+from rstar.report.web_plot import lay_out
+
+
+def economy_page(briefing: Briefing) -> bytes:
+    charts = {name: lay_out(plot) for name, plot in briefing.plots().items()}
+    return _render("economy.html", b=briefing, charts=charts)
+
+
+def overview_page(briefings: Sequence[Briefing]) -> bytes:
+    """Side by side, on one scale."""
+    drawn = [replace(plots.quantity(b.main, b.quantity), title=b.title) for b in briefings]
+    edges = [
+        s
+        for p in drawn
+        for s in [
+            *(x.values for x in p.lines),
+            *(a.low for a in p.areas),
+            *(a.high for a in p.areas),
+        ]
+    ]
+    span = min(edge.min() for edge in edges), max(edge.max() for edge in edges)
+    lines = [
+        plots.Line(b.title, b.main.series["rstar_one_sided"], plots.PALETTE[i % 12], 1.5)
+        for i, b in enumerate(briefings)
+        if b.quantity == "rstar"
+    ]
+    together = lines and lay_out(plots.Plot("r* by economy", lines, note="Percent. One-sided."))
+    charts = [lay_out(plot, span) for plot in drawn]
+    return _render("overview.html", briefings=briefings, together=together, charts=charts)
+
+
+def _render(template: str, **values: Any) -> bytes:
+    return _environment().get_template(template).render(values).encode("utf-8", "replace")
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("rstar.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"version": rstar.__version__, "latest": latest}
+    environment.filters |= {
+        "number": lambda value, form=".2f": format(round(value, 6) + 0.0, form).replace(
+            "-", "\u2212"
+        ),
+        "label": label,
+        "plain": sentences.plain,
+        "ranked": sentences.ranked,
+        "upper_first": lambda text: text if text.startswith("r*") else text[:1].upper() + text[1:],
+    }
+    return environment

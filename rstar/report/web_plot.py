@@ -1,0 +1,65 @@
+"""A plot as the page draws it: SVG that stretches to any width, with labels that stay as text."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from rstar.arrays import Array
+from rstar.report.plots import Plot, years
+
+SIZE = 1000  # of the drawing, both ways
+
+
+def lay_out(plot: Plot, span: tuple[float, float] | None = None) -> dict[str, Any]:
+    """What the template needs. `span` fixes the vertical range."""
+    everything = [line.values for line in plot.lines]
+    everything += [edge for area in plot.areas for edge in (area.low, area.high)]
+    quarters = pd.period_range(
+        *(f(s.index[i] for s in everything) for f, i in ((min, 0), (max, -1)))
+    )
+    time = years(quarters)
+    left, right = time[0] - 0.125, time[-1] + 0.125
+    low, high = span or (min(s.min() for s in everything), max(s.max() for s in everything))
+    margin = 0.05 * (high - low) or 0.5
+    low, high = low - margin, high + margin
+
+    def points(x: Array, y: Array) -> str:
+        across, down = SIZE * (x - left) / (right - left), SIZE * (high - y) / (high - low)
+        return " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(across, down, strict=True))
+
+    def outline(values: pd.Series, bars: bool) -> tuple[Array, Array]:
+        x, y = years(values.index), values.to_numpy()
+        return ((x[:, None] + [-0.125, 0.125]).ravel(), y.repeat(2)) if bars else (x, y)
+
+    def texts(values: pd.Series) -> list[str]:
+        return [
+            "" if math.isnan(v) else f"{round(v, 2) + 0.0:.2f}" for v in values.reindex(quarters)
+        ]
+
+    areas, hover = [], [[line.label, line.colour, texts(line.values)] for line in plot.lines]
+    for area in plot.areas:
+        (x, top), (_, bottom) = (outline(e, area.values is not None) for e in (area.high, area.low))
+        areas.append((area, points(np.r_[x, x[::-1]], np.r_[top, bottom[::-1]])))
+        ranges = [
+            a and f"{a} to {b}" for a, b in zip(texts(area.low), texts(area.high), strict=True)
+        ]
+        hover.append(
+            [area.label, area.colour, ranges if area.values is None else texts(area.values)]
+        )
+    return {
+        "plot": plot,
+        "areas": areas,
+        "lines": [(line, points(*outline(line.values, False))) for line in plot.lines],
+        "x_ticks": [(v, 100 * (v - left) / (right - left)) for v in _ticks(left, right, 1)],
+        "y_ticks": [(v, 100 * (high - v) / (high - low)) for v in _ticks(low, high, 0)],
+        "hover": {"quarters": [str(quarter) for quarter in quarters], "rows": hover},
+    }
+
+
+def _ticks(low: float, high: float, smallest: float) -> list[float]:
+    """At most seven round numbers."""
+    unit = 10 ** math.floor(math.log10((high - low) / 7))
+    step = max(smallest, next(m * unit for m in (1, 2, 5, 10) if (high - low) / (m * unit) <= 7))
+    return [round(k * step, 12) for k in range(math.ceil(low / step), math.floor(high / step) + 1)]

@@ -1,0 +1,92 @@
+"""The report as a workbook, with real dates and numbers."""
+
+import datetime
+import io
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+from openpyxl.styles import Font
+from openpyxl.utils import get_column_letter
+
+from rstar.models.result import label
+from rstar.report.briefing import Briefing
+
+Rows = list[list[Any]]
+
+
+def workbook(b: Briefing) -> bytes:
+    main = b.main
+    tables = {
+        "Estimates": main.series,
+        "Contributions": b.contributions,
+        "News": b.change.table if b.change else None,
+        "Releases": pd.DataFrame(b.earlier) if b.earlier else None,
+        "New York Fed": None if b.published is None else b.published.to_frame("rstar_one_sided"),
+        "Other methods": pd.concat(
+            [other.series.add_prefix(f"{other.model} ") for other in b.others], axis=1
+        ).sort_index() if b.others else None,
+        "Input": main.data,
+    }  # fmt: skip
+    ratios = {name: b.record[name] for name in ("lambda_g", "lambda_z") if name in b.record}
+    parameters = {**main.parameters, **ratios, "log_likelihood": main.log_likelihood}
+    sheets = {"Summary": _summary(b)}
+    sheets |= {title: _dated(table) for title, table in tables.items() if table is not None}
+    sheets["Parameters"] = [
+        ["parameter", "estimate", "t statistic"],
+        *([name, value, main.t_statistics.get(name)] for name, value in parameters.items()),
+    ]
+    if sources := b.record["sources"]:
+        sheets["Sources"] = [[*sources[0]], *([*source.values()] for source in sources)]
+
+    book, file = Workbook(write_only=True), io.BytesIO()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "B2"
+        for j, header in enumerate(rows[0], 1):
+            sheet.column_dimensions[get_column_letter(j)].width = max(14, len(str(header)) + 3)
+        for i, row in enumerate(rows):
+            sheet.append([*_cells(sheet, row, bold=i == 0)])
+    book.save(file)
+    return file.getvalue()
+
+
+def _summary(b: Briefing) -> Rows:
+    rows: Rows = [["Latest estimates, percent", "date", "estimate", "s.e.", "90% band from", "to"]]
+    date = _first_day(b.main.series.index[-1])
+    for name in b.main.quantities:
+        now = b.latest(name)
+        rows.append([label(name), date, now["value"], now.get("se"), *now.get("band_90", [])])
+    if b.real_rate is not None:
+        rows.append(["real interest rate", date, b.real_rate])
+    texts = [
+        b.title,
+        f"Model: {b.main.model}",
+        "One-sided series use the data up to each quarter; two-sided series use all the data.",
+        "Standard errors and bands belong to the two-sided series. Contributions are two-sided.",
+        *(b.change.record["summary"].splitlines() if b.change else []),
+        *(f"Warning: {text}" for text in (*b.flags, *b.main.warnings)),
+    ]
+    return [*rows, [], *([text] for text in texts)]
+
+
+def _dated(table: pd.DataFrame) -> Rows:
+    values = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    rows = ([_first_day(quarter), *row] for quarter, row in zip(table.index, values, strict=True))
+    return [["date", *table.columns], *rows]
+
+
+def _first_day(quarter: pd.Period) -> datetime.date:
+    return datetime.date(quarter.year, 3 * quarter.quarter - 2, 1)
+
+
+def _cells(sheet: Any, row: list[Any], bold: bool) -> Iterable[Any]:
+    for value in row:
+        if isinstance(value, str):
+            value = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", value))
+            value.data_type = "s"  # or text that starts with = would become a formula
+            if bold:
+                value.font = Font(bold=True)
+        yield value

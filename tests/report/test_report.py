@@ -1,0 +1,107 @@
+import datetime
+import os
+import shutil
+
+import openpyxl
+import pytest
+from click.testing import CliRunner
+from numpy.testing import assert_allclose
+from playwright.sync_api import sync_playwright
+
+import rstar
+from rstar.cli.main import cli
+from rstar.data.providers.published import published_rstar
+from rstar.report.tables import to_csv
+from tests.support import read_dated, shared
+
+NAME = "=1+1 </script><img src=x onerror=alert(1)> $a_b^$"
+
+
+@pytest.fixture(scope="module")
+def output(tmp_path_factory):
+    """The demo, and an economy with an awkward name, side by side."""
+    root = tmp_path_factory.mktemp("report")
+    (root / "configs").mkdir()
+    (root / "configs/xx.yaml").write_text(f"name: '{NAME}'")
+    rstar.sample().to_csv(root / "data.csv")
+    for command in (
+        ["demo"],
+        ["estimate", "xx", "--model", "hp", "--input", str(root / "data.csv")],
+        ["report", "demo", "xx"],
+    ):
+        result = CliRunner().invoke(cli, ["-C", str(root), *command], catch_exceptions=False)
+        assert result.exit_code == 0 and (command != ["demo"] or "report.html" in result.stdout)
+    return root / "output"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (program := shutil.which("chromium")):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("needs chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.mark.parametrize("width", [1200, 360])
+@pytest.mark.parametrize("name", ["demo/report.html", "xx/report.html", "report.html"])
+def test_in_a_browser(name, width, output, browser):
+    page, trouble, url = (
+        browser.new_page(viewport={"width": width, "height": 800}),
+        [],
+        (output / name).as_uri(),
+    )
+    for event in ("console", "pageerror", "dialog"):
+        page.on(event, lambda what: trouble.append(what))
+    page.on("request", lambda request: request.url == url or trouble.append(request.url))
+    page.goto(url)
+    for plot in page.locator(".plot").all():
+        plot.hover()
+        assert ": " in plot.locator(".tip").inner_text()
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.locator("img").count() == 0
+    assert (NAME in page.inner_text("main")) == (name != "demo/report.html")
+    assert not trouble
+
+
+def test_the_page_shows_the_estimates_numbers(output, browser):
+    series = read_dated(output / "demo/hlw2023/estimates.csv")
+    page = browser.new_page()
+    page.goto((output / "demo/report.html").as_uri())
+    assert page.inner_text(".big") == f"{series['rstar_one_sided'].iloc[-1]:.2f}%"
+    assert "Re-estimation" in page.inner_text("table")
+    page.locator(".wide .plot").first.hover()
+    quarter, two_sided, one_sided, band, _ = (
+        page.locator(".wide .tip").first.inner_text().splitlines()
+    )
+    row = series.loc[quarter]
+    assert two_sided.endswith(f"{row['rstar_two_sided']:.2f}")
+    assert one_sided.endswith(f"{row['rstar_one_sided']:.2f}")
+    assert band.endswith(f"{row['rstar_two_sided'] + 1.644854 * row['se_rstar']:.2f}")
+
+
+def test_the_workbook_has_real_dates_and_numbers_and_no_formula(output):
+    header, *rows = openpyxl.load_workbook(output / "demo/report.xlsx")["Estimates"].values
+    assert rows[0][0] == datetime.datetime(1961, 1, 1)
+    expected = read_dated(output / "demo/hlw2023/estimates.csv")
+    assert_allclose([row[1:] for row in rows], expected[list(header[1:])])
+    cells = [c for row in openpyxl.load_workbook(output / "xx/report.xlsx")["Summary"] for c in row]
+    assert [cell.data_type for cell in cells if cell.value == NAME] == ["s"]
+
+
+def test_charts_and_csvs_keep_text_as_text(output):
+    assert "&lt;img src=x" in (output / "xx/charts/gap.svg").read_text()
+    assert (output / "xx/charts/gap.png").exists()
+    assert to_csv([["=A1", "-x", -1.5]]) == b"'=A1,'-x,-1.5\n"
+
+
+def test_there_must_be_an_estimate(run):
+    assert "rstar estimate us" in run("report", "us", status=2).stderr
+
+
+@pytest.mark.parametrize("case", ["hlw2023-us", "hlw2023-ca", "hlw2023-ea", "lw-us"])
+def test_the_published_series(case):
+    name = f"{'' if case == 'lw-us' else 'Holston_'}Laubach_Williams_current_estimates_2025Q2.xlsx"
+    found = published_rstar(shared(f"reference/hlw/workbooks/{name}").read_bytes(), name, case[-2:])
+    expected = read_dated(shared(f"reference/hlw/{case}-2025Q2/published.csv"))["rstar_one_sided"]
+    assert found.index.equals(expected.index)
+    assert_allclose(found, expected)
