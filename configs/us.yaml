@@ -12,6 +12,8 @@ recessions: [[1949Q1, 1949Q3], [1953Q3, 1954Q2], [1957Q4, 1958Q1], [1960Q2, 1961
              [1970Q1, 1970Q4], [1974Q1, 1975Q1], [1980Q1, 1980Q2], [1981Q3, 1982Q4],
              [1990Q3, 1991Q1], [2001Q2, 2001Q4], [2008Q1, 2009Q2]]
 
+extra_columns: [gdp_growth, inflation, ffr, Y, pi4, U, C, pi4_lte]  # for cfnt and mvf
+
 series:
   real_gdp:
     sources: [{provider: fred, id: GDPC1}]
@@ -46,3 +48,24 @@ series:
     missing_months: 1  # there was no survey for October 2025
     steps: [quarterly: mean]
   short_rate: {from: fed_funds, steps: [quarterly: mean]}
+
+  # cfnt
+  gdp_growth: {from: real_gdp, steps: [inflation]}  # the same 400 x log change
+  ffr: {from: short_rate}
+
+  # mvf
+  Y: {from: real_gdp, steps: [log, scale: 100]}
+  U: {from: unemployment_rate}
+  pi4:
+    sources: [{provider: fred, id: CPILFESL}]
+    optional: true
+    missing_months: 1  # October 2025
+    steps: [quarterly: mean, log, scale: 100, change: 4]
+  C:
+    sources: [{provider: fred, id: CUMFNS}]
+    optional: true
+    steps: [quarterly: mean]
+  pi4_lte:  # the Cleveland Fed's ten-year expectation stands in for the authors' survey
+    sources: [{provider: fred, id: EXPINF10YR}]
+    optional: true
+    steps: [quarterly: mean]

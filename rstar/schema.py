@@ -25,6 +25,8 @@ def quarter_text(value: object) -> str:
 
 
 Quarter = Annotated[str, BeforeValidator(quarter_text)]
+# For an entry that `off` removes.
+Switchable = BeforeValidator(lambda v: None if v is False or v in ("off", "none", "None") else v)
 Identifier = Annotated[str, StringConstraints(pattern=r"^\w{1,60}$")]  # safe in a file's name
 
 

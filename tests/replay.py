@@ -251,6 +251,7 @@ def current_us():
 
     quarters = pd.period_range("1954Q2", pd.Period(datetime.date.today(), "Q") - 1)
     data = rstar.sample().reindex(quarters).ffill()
+    data["CUMFNS"] = data["EXPINF10YR"] = data["UNRATE"]  # any numbers will do
     data["INTDSRUSM193N"] = data["FEDFUNDS"][:"1970Q4"]
     quarterly = ("GDPC1", "GDPDEF")
     return {code: data[code] if code in quarterly else _monthly(data[code]) for code in data}

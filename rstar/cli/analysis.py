@@ -1,4 +1,4 @@
-"""`rstar explain`, `rstar news` and `rstar realtime`."""
+"""`rstar explain`, `rstar news`, `rstar realtime` and `rstar rules`."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -113,6 +113,26 @@ def realtime(
         if len(chosen := {pair[0]: pair[1] for pair in pairs}) < len(pairs):
             raise click.UsageError("Name each table's series, as in --vintages core_prices=FILE.")
     publish(request, [realtime(request, shared.workspace(), of, first, chosen, not no_releases)])
+
+
+@click.command()
+@shared.economy_option
+@click.option("--model", default="cfnt", show_default=True, help="A model that lists rules.")
+@click.option("--rule", "only", multiple=True, help="Only this rule; repeat it for several.")
+@shared.estimating_options
+def rules(only: tuple[str, ...], **options: Any) -> None:
+    """Rank policy rules by marginal likelihood. An interrupted run resumes."""
+    request, workspace = shared.request(**options), shared.workspace()
+    from rstar.pipeline.estimate import plan
+    from rstar.pipeline.rules import rank_rules
+    from rstar.report.tables import dated_csv
+
+    job = plan(request, workspace)
+    ranking, paths = rank_rules(job, only)
+    folder = workspace.results(str(job.country), job.model.name)
+    workspace.write({folder / "rules.paths.csv": dated_csv(paths)})
+    publish(request, [ranking])
+    shared.warn(job.source.warnings)
 
 
 def publish(request: "Request", analyses: list["Analysis"]) -> None:

@@ -1,5 +1,6 @@
 """`rstar estimate`, `rstar gmlf` and `rstar demo`."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -56,7 +57,9 @@ def gmlf(form: str | None, sensitivity: bool, settings: tuple[str, ...], **optio
     if job.model.method is not method.METHOD:
         raise click.UsageError(f"{job.model.name} is not such a filter. Use `rstar estimate`.")
     tables = method.sensitivity(job.data, job.model.settings) if sensitivity else {}
-    publish(job, run(job), {f"sensitivity.{title}": table for title, table in tables.items()})
+    publish(
+        job, replace(run(job), tables={f"sensitivity.{k}": table for k, table in tables.items()})
+    )
     for number, (title, table) in enumerate(tables.items(), 1):
         click.echo(f"\nTable {number}, {title}: correlations with the central estimates")
         click.echo(table.astype({"value": str}).to_string(index=False, float_format="%.3f"))
@@ -87,9 +90,9 @@ def demo() -> None:
     click.echo(f"{news.summary}\n\nOpen the report: {report(workspace, DEMO).resolve()}")
 
 
-def publish(job: "Job", result: "Estimate", tables: dict[str, Any] | None = None) -> None:
+def publish(job: "Job", result: "Estimate") -> None:
     from rstar.pipeline.results import save
 
-    folder, changes = save(shared.workspace(), job, result, tables)
+    folder, changes = save(shared.workspace(), job, result)
     click.echo(f"{result.summary()}\n\nWrote estimates.csv, run.json and charts to {folder}")
     shared.warn([*result.warnings, *changes])

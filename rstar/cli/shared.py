@@ -48,10 +48,15 @@ download_options = _together(
     ),
 )
 model_option = click.option(
-    "--model", default="hlw2023", show_default=True, help="A model in configs/models/."
+    "--model",
+    default="hlw2023",
+    show_default=True,
+    help="A model in configs/models/, or the path of a YAML file.",
 )
 running_options = _together(
-    click.option("--draws", type=int, help="Draws for the bands; 0 for none. Default: 5000."),
+    click.option(
+        "--draws", type=int, help="Draws for the bands; 0 for none. Default: the model's."
+    ),
     click.option("--seed", type=int, default=0, show_default=True, help="Seed of the draws."),
     click.option("--jobs", type=int, help="Cores to use. Default: all. Results do not change."),
 )
@@ -63,6 +68,7 @@ estimating_options = _together(
     click.option("--start", metavar="QUARTER", help="Like 1961Q1. Default: the config's."),
     click.option("--end", metavar="QUARTER", help="Default: the last complete quarter."),
     running_options,
+    click.option("--scheduler", metavar="ADDRESS", help="A Dask cluster, for the parallel work."),
     click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Change a setting."),
 )
 

@@ -36,6 +36,12 @@ _DERIVED: dict[str, dict[str, Callable[[pd.Series], pd.Series]]] = {
     "gdp_deflator": {"GDPDEF": pd.Series, "GDPCTPI": pd.Series},
     "unemployment_rate": {"UNRATE": pd.Series},
     "short_rate": {"FEDFUNDS": pd.Series},
+    "gdp_growth": {"GDPC1": transforms.inflation},
+    "ffr": {"FEDFUNDS": pd.Series},
+    "Y": {"GDPC1": lambda gdp: 100 * transforms.log(gdp)},
+    "pi4": {"CPILFESL": lambda prices: 100 * transforms.log(prices).diff(4)},
+    "U": {"UNRATE": pd.Series},
+    "C": {"CUMFNS": pd.Series},
     "recession": {"USREC": pd.Series},
 }
 

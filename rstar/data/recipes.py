@@ -63,6 +63,7 @@ class Step(Section):
     until: When | None = None
     seasonal: Literal["seats", "x11", "moving_average"] | None = None
     scale: float | None = None
+    change: int | None = Field(default=None, ge=1, le=400)
     divide_by: str | None = None
     log: Literal[True] | None = None
     inflation: Literal[True] | None = None
@@ -89,6 +90,7 @@ class Recipe(Section):
     steps: tuple[Step, ...] = ()
     alternatives: Literal["first", "newest", "link"] = "first"
     historical: bool = False  # only its past is used, so it is never stale
+    optional: bool = False  # few models need it, so `fetch` only warns when it fails
     stale_after_days: int | None = Field(default=None, ge=1)
     missing_months: int = Field(default=0, ge=0, le=2)  # that a quarter's mean may do without
     note: str | None = None  # said whenever it is used

@@ -36,6 +36,8 @@ def apply_step(
         series = series[series.index <= _period(step.until, series, "end")]
     elif step.scale is not None:
         series = series * step.scale
+    elif step.change:
+        series = _require(series, "MQ", "change").diff(step.change)
     elif step.divide_by:
         series = series / _alike(lookup(step.divide_by), series).where(lambda values: values != 0)
     elif step.log:

@@ -36,14 +36,22 @@ def maximise(f: Objective, start: Array, lower: Array, upper: Array) -> Maximum:
     return refine(f, approach(f, start, lower, upper), lower, upper)
 
 
-def approach(f: Objective, start: Array, lower: Array, upper: Array) -> Array:
-    """A point near a maximum, which need not be the nearest: the first steps are long."""
+def approach(
+    f: Objective, start: Array, lower: Array, upper: Array, stumbles: bool = False
+) -> Array:
+    """A point near a maximum, which need not be the nearest: the first steps are long.
+
+    `stumbles` is for a function that is undefined in places, where a line search must back off.
+    """
     x, free, of_free = _free_part(f, start, lower, upper)
 
     def loss(point: Array) -> tuple[float, Array]:
         value, gradient, _ = _slope(of_free, point, np.full(len(point), 1e-5))
+        if stumbles and (value == UNDEFINED or abs(gradient).max() > 1e12):
+            return worst, np.zeros(len(point))
         return -value, -gradient
 
+    worst = 10 - float(of_free(x[None, free])[0]) if stumbles else 0.0
     if free.any():
         bounds = Bounds(lower[free], upper[free])
         options = {"maxiter": MAX_ITERATIONS, "ftol": 1e-7, "maxcor": 30}
@@ -82,6 +90,10 @@ def natural_steps(f: Objective, x: Array) -> Array:
     """Difference steps of a thousandth of each parameter's conditional standard error."""
     _, _, curvature = _slope(f, x, 1e-4 * np.maximum(np.abs(x), 0.1))
     return np.clip(1e-3 / np.sqrt(np.abs(curvature) + 1e-12), 1e-8, 1e-2 * np.maximum(np.abs(x), 1))
+
+
+def hessian(f: Objective, x: Array) -> Array:
+    return _hessian(f, x, 3 * natural_steps(f, x))
 
 
 def _slope(f: Objective, x: Array, h: Array) -> tuple[float, Array, Array]:

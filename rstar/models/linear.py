@@ -15,7 +15,7 @@ from rstar.arrays import Array
 
 Side = Literal["one_sided", "two_sided"]
 SIDES: tuple[Side, Side] = ("one_sided", "two_sided")
-Unit = Literal["log", "level", "inflation", "rate", "stringency", "indicator", "other"]
+Unit = Literal["log", "logged", "level", "inflation", "rate", "stringency", "indicator", "other"]
 
 
 @dataclass(frozen=True)
@@ -24,11 +24,12 @@ class Column:
 
     unit: Unit
     lags: int = 0  # quarters needed before the sample starts
+    optional: bool = False  # it may have missing values
 
     @property
     def has_base(self) -> bool:
         """Whether its level is an arbitrary unit, as GDP's or a price index's is."""
-        return self.unit in ("log", "level")
+        return self.unit in ("log", "logged", "level")
 
 
 class LinearFilter(ABC):
@@ -76,7 +77,7 @@ def observe(data: pd.DataFrame, columns: Mapping[str, Column]) -> Array:
     lags = max(column.lags for column in columns.values())
     for j, column in enumerate(columns.values()):
         unused = lags - column.lags
-        if column.has_base:
+        if column.unit in ("log", "level"):
             X[unused:, j] = 100 * (
                 np.log(X[unused:, j]) if column.unit == "level" else X[unused:, j]
             )

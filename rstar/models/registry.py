@@ -9,6 +9,7 @@ from rstar.models.method import Method
 _MODULES = {
     "hlw": "rstar.models.hlw.method",
     "gmlf": "rstar.models.gmlf.method",
+    "equations": "rstar.models.equations.method",
     "hp": "rstar.models.gaps.hp",
     "hp-modified": "rstar.models.gaps.hp_modified",
     "exponential": "rstar.models.gaps.exponential",

@@ -23,6 +23,7 @@ LABELS = {
     "interest_gap": "interest rate gap",
 }
 Z68, Z90 = 0.994458, 1.644854  # half-widths of normal bands, in standard errors
+PERCENTILES = (5, 16, 84, 95)
 
 
 def label(quantity: str) -> str:
@@ -46,6 +47,7 @@ class Estimate:
     details: Mapping[str, Any] = field(default_factory=dict)  # the method's own part of run.json
     notes: tuple[str, ...] = ()  # facts about this run that need no action
     warnings: tuple[str, ...] = ()
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # further results, by name
     model: str = ""
     country: str | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
@@ -56,8 +58,22 @@ class Estimate:
     @property
     def quantities(self) -> list[str]:
         """The names of what was estimated, the best-known first."""
-        found = [name.removesuffix("_two_sided") for name in self.series if "_two_sided" in name]
+        found = [
+            name.removesuffix("_two_sided") for name in self.series if name.endswith("_two_sided")
+        ]
         return [*(name for name in LABELS if name in found), *(n for n in found if n not in LABELS)]
+
+    def band(self, quantity: str, level: int) -> tuple[pd.Series, pd.Series] | None:
+        """The 68 or 90 percent band of a two-sided series: percentiles where there are any."""
+        low, high = (f"{quantity}_p{50 + side * level // 2:02}" for side in (-1, 1))
+        if low in self.series:
+            return self.series[low], self.series[high]
+        if f"se_{quantity}" not in self.series:
+            return None
+        half = {68: Z68, 90: Z90}[level] * self.series[f"se_{quantity}"]
+        return self.series[f"{quantity}_two_sided"] - half, self.series[
+            f"{quantity}_two_sided"
+        ] + half
 
     def summary(self) -> str:
         """The latest values and the parameters, as the command prints them."""
@@ -70,8 +86,8 @@ class Estimate:
                 continue
             value = latest[f"{name}_two_sided"]
             lines.append(f"  {label(name):<24}{value:7.2f}")
-            if se := latest.get(f"se_{name}"):
-                low, high = value - Z90 * se, value + Z90 * se
+            if band := self.band(name, 90):
+                se, (low, high) = latest[f"se_{name}"], (edge.iloc[-1] for edge in band)
                 lines[-1] += f"   s.e. {se:.2f}   90% band {low:.2f} to {high:.2f}"
         if self.parameters:
             heading = f"{'Parameter':<16}{'estimate':>10}{'t' if self.t_statistics else '':>8}"

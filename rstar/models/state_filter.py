@@ -38,7 +38,7 @@ class StateFilter(LinearFilter):
         return self._project(self.model.x0[None], length)[0]
 
     def _project(self, x: Array, horizon: int) -> Array:
-        model, path = self.model, np.empty((len(x), horizon, len(self.columns)))
+        model, path = self.model, np.empty((len(x), horizon, len(self.model.Z)))
         for t in range(horizon):
             x = x @ model.F.T + (0 if model.c is None else model.c)
             path[:, t] = x @ model.Z.T + (0 if model.d is None else model.d)

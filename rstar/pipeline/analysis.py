@@ -18,7 +18,7 @@ from rstar.models.result import Estimate, label
 from rstar.pipeline.records import Files, to_json
 from rstar.pipeline.sample import to_quarter
 from rstar.report import analysis_charts, sentences, style
-from rstar.report.tables import dated_csv, plain_csv
+from rstar.report.tables import table_csv
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -42,11 +42,8 @@ class Analysis:
 
 
 def files(analysis: Analysis, folder: Path) -> Files:
-    table, dated = analysis.table, isinstance(analysis.table.index, pd.PeriodIndex)
     return {
-        folder / f"{analysis.name}.csv": dated_csv(table)
-        if dated
-        else plain_csv(table.reset_index()),
+        folder / f"{analysis.name}.csv": table_csv(analysis.table),
         folder / f"{analysis.name}.png": style.render(analysis.chart()),
         folder / f"{analysis.name}.json": to_json(analysis.record),
     }

@@ -96,9 +96,13 @@ class Configs:
         return economy
 
     def model(self, name: str, economy: Economy, overrides: Mapping[str, Any]) -> Model:
-        self._check_model(name, "")
-        values, origin = self._read(f"models/{name}.yaml")
-        method = find_method(method_name := str(values.pop("method", "")))
+        """`name` may be the path of a model file instead."""
+        if model_name(name) == name:
+            self._check_model(name, "")
+            values, origin = self._read(f"models/{name}.yaml")
+        else:
+            values, origin, name = read_yaml(Path(name)), name, model_name(name)
+        method = find_method(method_name := str(values.pop("method", "equations")))
         layers = {
             origin: {},
             f"The economy's config, under 'settings.{name}'": economy.settings.get(name, {}),
@@ -133,6 +137,14 @@ class Configs:
                 layer["series"] = values.get("series", {}) | layer["series"]
             values |= layer
         return values, str(paths[-1])
+
+
+def model_name(given: str) -> str:
+    """The name of a model, which for a path is that of its file. It names a folder of results."""
+    name = Path(given).stem if given.lower().endswith((".yaml", ".yml")) else given
+    if name != given and (not re.fullmatch(r"\w[\w .-]*", name) or name in ("releases", "charts")):
+        raise InputError(f"'{name}' cannot name a model's results. Rename {given}.")
+    return name
 
 
 def economy_code(text: str) -> str:

@@ -41,6 +41,7 @@ class Request:
     jobs: int | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     progress: Progress | None = None
+    scheduler: str | None = None
 
     @property
     def chooses(self) -> bool:
@@ -113,7 +114,7 @@ def set_up(request: Request, workspace: Workspace | None, any_economy: bool = Tr
         country,
         economy,
         configs.model(request.model, economy, request.settings),
-        _options(request),
+        _options(request, workspace),
         to_quarter(request.start, "--start"),
         to_quarter(request.end, "--end"),
         to_quarter(request.input_start, "--input-start"),
@@ -151,14 +152,16 @@ def finish(job: Job, result: Estimate) -> Estimate:
     )
 
 
-def _options(request: Request) -> Options:
+def _options(request: Request, workspace: Workspace | None) -> Options:
     if not 0 <= (request.draws or 0) <= MAX_DRAWS:
         raise InputError(f"--draws must be from 0 to {MAX_DRAWS:,}, not {request.draws}.")
     if request.seed < 0:
         raise InputError(f"--seed must be 0 or more, not {request.seed}.")
     if request.jobs is not None and request.jobs < 1:
         raise InputError(f"--jobs must be 1 or more, not {request.jobs}.")
-    return Options(request.draws, request.seed, Executor(request.jobs or cores(), request.progress))
+    executor = Executor(request.jobs or cores(), request.progress, request.scheduler)
+    options = Options(request.draws, request.seed, executor)
+    return replace(options, cache=workspace.cache) if workspace else options
 
 
 def read_source(data: Data | None, setup: Setup, workspace: Workspace | None) -> Input:

@@ -112,6 +112,7 @@ class Run:
     def _series(self, name: str, recipe: Recipe) -> Fetched:
         """Try the sources in order, until one is up to date."""
         outcome, problems, current, answered = Fetched(), [], [], False
+        vital = self.only_changes or not recipe.optional  # an update asks only for what it uses
         for source in recipe.sources:
             held = self._held(source)
             try:
@@ -126,13 +127,15 @@ class Run:
                 if usable and not is_stale(held, recipe, None) and recipe.alternatives != "newest":
                     # A passing failure is no reason to change to another series.
                     kept = f"{'; '.join(problems)}. The earlier file is kept."
-                    outcome.say(name, kept, failure=not recipe.historical)
+                    outcome.say(name, kept, failure=vital and not recipe.historical)
                     return outcome
             if current and recipe.alternatives != "newest":
                 break
         if not current:
             outcome.say(
-                name, f"{'; '.join(problems)}.", failure=not (answered and self.allow_stale)
+                name,
+                f"{'; '.join(problems)}.",
+                failure=vital and not (answered and self.allow_stale),
             )
         elif problems:
             outcome.warnings.append(

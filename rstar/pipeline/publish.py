@@ -69,7 +69,7 @@ def _explain(
                 f"{job.economy.jump:g}. Check the data before you use it."
             )
     try:
-        news = news_since(earlier[-1], result)
+        news = news_since(workspace, earlier[-1], result)
     except RstarError as error:
         outcome.warnings.append(f"The change in {result.model} cannot be explained: {error}")
         return None

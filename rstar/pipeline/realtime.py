@@ -120,10 +120,11 @@ def _estimate(
         source = vintage.source
         if isinstance(source, Path):
             source = read_input(source, setup.columns, setup.country)
-        job = make_job(replace(setup, end=None), source, not_after=vintage.end)
+        model = replace(setup.model, end=None) if vintage.end else setup.model
+        job = make_job(replace(setup, model=model, end=None), source, not_after=vintage.end)
         if since and job.data.index[-1] < since:
             return None
-        return replace(run(job), _filter=None)
+        return replace(run(job), _filter=None, tables={})
     except RstarError as error:
         return error
 

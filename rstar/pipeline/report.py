@@ -13,7 +13,7 @@ from rstar.errors import InputError
 from rstar.explain.view import choose
 from rstar.models.method import Options
 from rstar.models.result import Estimate
-from rstar.pipeline.config import Economy
+from rstar.pipeline.config import Economy, model_name
 from rstar.pipeline.estimate import Request, run, set_up
 from rstar.pipeline.raw import HLW_WORKBOOK, LW_WORKBOOK, RawFolder
 from rstar.pipeline.records import Files, read_record
@@ -29,7 +29,7 @@ def report(workspace: Workspace, code: str, model: str | None = None) -> Path:
     with workspace.locked():
         briefing = saved_briefing(workspace, code, model)
         folder = workspace.results(code, briefing.main.model)
-        fitted = run(saved_job(folder, Economy(), Options(draws=0)))
+        fitted = run(saved_job(folder, Economy(), Options(draws=0, cache=workspace.cache)))
         briefing = complete(workspace, briefing, fitted)
         workspace.write(report_files(workspace, briefing), together=workspace.output / code)
     return workspace.output / code / "report.html"
@@ -47,7 +47,7 @@ def overview(workspace: Workspace, codes: Sequence[str], model: str | None = Non
 def saved_briefing(workspace: Workspace, code: str, model: str | None) -> Briefing:
     """The headline estimate and its news, as they stand in output/."""
     economy, saved = set_up(Request(code), workspace).economy, _saved_models(workspace, code)
-    candidates = [model] if model else [*economy.models, *saved]
+    candidates = [model_name(model)] if model else [*economy.models, *saved]
     if not (name := next((name for name in candidates if name in saved), None)):
         raise InputError(
             f"There is no estimate to report. Run `rstar estimate {code} --model {candidates[0]}`."
@@ -79,7 +79,7 @@ def complete(
     change = briefing.change
     if change is None and found and fitted._filter:
         with suppress(InputError):  # the samples may not be comparable
-            news = news_since(found[-1], fitted)
+            news = news_since(workspace, found[-1], fitted)
             change = Change(news.table, news.record)
     return replace(
         briefing,

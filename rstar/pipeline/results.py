@@ -5,30 +5,30 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 import rstar
 from rstar.models.result import Estimate
 from rstar.pipeline.estimate import Job
 from rstar.pipeline.records import INPUT, Files, read_record, to_json
 from rstar.pipeline.workspace import Workspace
 from rstar.report import authors, charts, style
-from rstar.report.tables import dated_csv, plain_csv
+from rstar.report.tables import dated_csv, table_csv
 
-_DERIVED = ("contributions", "weights", "gain", "sensitivity")  # they go with the estimate
+_DERIVED = (
+    "contributions",
+    "weights",
+    "gain",
+    "sensitivity",
+    "shocks",
+    "posterior",
+    "densities",
+)  # they go with the estimate
 
 
-def save(
-    workspace: Workspace,
-    job: Job,
-    result: Estimate,
-    tables: Mapping[str, pd.DataFrame] | None = None,
-) -> tuple[Path, list[str]]:
+def save(workspace: Workspace, job: Job, result: Estimate) -> tuple[Path, list[str]]:
     """Write an estimate. Returns its folder, and warnings about the one that it replaces."""
     folder = workspace.results(str(job.country), job.model.name)
     warnings = changed_maximum(read_record(folder / "run.json"), result.details)
     files = estimate_files(workspace, job, result)
-    files |= {folder / f"{name}.csv": plain_csv(table) for name, table in (tables or {}).items()}
     workspace.write(files, together=folder)
     return folder, warnings
 
@@ -39,12 +39,13 @@ def estimate_files(workspace: Workspace, job: Job, result: Estimate) -> Files:
     previous = read_record(folder / "run.json")
     files: Files = {}
     if previous and not job.made(previous):
-        files = {path: None for kind in _DERIVED for path in folder.glob(f"{kind}.*.*")}
+        files = {path: None for kind in _DERIVED for path in folder.glob(f"{kind}.*")}
     files |= {
         folder / INPUT: dated_csv(job.data),
         folder / "estimates.csv": dated_csv(result.series),
         folder / "run.json": to_json(record),
     }
+    files |= {folder / f"{name}.csv": table_csv(table) for name, table in result.tables.items()}
     for name, chart in charts.all_charts(result, job.title).items():
         files[folder / f"{name}.png"] = style.render(chart)
     if "stage1" in result.details:

@@ -33,20 +33,25 @@ def select_sample(
     columns = model.method.columns(model.settings)
     lags = max(column.lags for column in columns.values())
     usual = to_quarter(model.start, "start")
-    end = end or to_quarter(model.end, "end")
+    cap = to_quarter(model.end, "end")
     table = source.table
     if not isinstance(table.index, pd.PeriodIndex):
         known = usual or start
         table = _give_dates(source, input_start or (known - lags if known else None))
     if "covid.ind" in columns and "covid.ind" not in table:
-        table = table.assign(**{"covid.ind": _covid(source, table.index, economy, end)})
+        table = table.assign(**{"covid.ind": _covid(source, table.index, economy, end or cap)})
     recession = table.get("recession", _recessions(table.index, economy))
     wants_recession = "recession" in columns and recession is not None
     columns = {name: column for name, column in columns.items() if name != "recession"}
-    _check_present(source, table, columns)
+    required = {name: column for name, column in columns.items() if not column.optional}
+    _check_present(source, table, required)
+    table = table.assign(**{name: float("nan") for name in columns if name not in table})
 
-    limits = {name: table[name].dropna().index for name in columns}
-    begins = {name: limits[name][0] + column.lags for name, column in columns.items()}
+    limits = {name: table[name].dropna().index for name in required}
+    limits = limits or {next(iter(columns)): table[[*columns]].dropna(how="all").index}
+    if not len(next(iter(limits.values()))):
+        raise InputError(f"{source.name} has no values for {', '.join(columns)}.")
+    begins = {name: limits[name][0] + columns[name].lags for name in limits}
     late = max(begins, key=lambda name: begins[name])
     if start and start < begins[late]:
         raise InputError(
@@ -61,14 +66,17 @@ def select_sample(
         )
     start = start or max(usual or begins[late], begins[late])
 
-    early = min(columns, key=lambda name: limits[name][-1])
+    early = min(limits, key=lambda name: limits[name][-1])
     last = limits[early][-1]
     if end and end > last:
         raise InputError(
             f"{source.name}: '{early}' ends in {last}, so the sample cannot end in {end}. "
             f"Use --end {last} or earlier."
         )
-    if not end and any(limits[name][-1] > last for name in columns if name != "covid.ind"):
+    if not end and cap and cap < last:
+        end = cap
+        source.notes.append(f"The config ends the sample in {cap}; the data run to {last}.")
+    if not end and any(limits[name][-1] > last for name in limits if name != "covid.ind"):
         source.warnings.append(f"The sample ends in {last}: '{early}' has no later value.")
     end = end or last
 
@@ -81,9 +89,15 @@ def select_sample(
             "earlier --start or a later --end."
         )
     data = table.reindex(pd.period_range(start - lags, end, name="date"))[list(columns)]
+    for name in [name for name in columns if name not in required]:
+        if missing := int(data[name].iloc[lags:].isna().sum()):
+            said = source.warnings if missing == length else source.notes
+            said.append(
+                f"'{name}' is missing in {missing} of {length} quarters; the filter does without."
+            )
     problems = [
         problem
-        for name, column in columns.items()
+        for name, column in required.items()
         for problem in _problems(data[name].iloc[lags - column.lags :], column, data)
     ]
     if problems:
@@ -163,6 +177,8 @@ def _problems(values: pd.Series, column: Column, data: pd.DataFrame) -> Iterator
         yield f"{name} is not in logs ({example}). Give ln(real GDP), not the level or 100 x ln."
     elif column.unit == "log" and steps.max() > 0.5:
         yield f"{name} jumps in {steps.idxmax()}. Correct the value, or link the two bases."
+    elif column.unit == "logged" and not 0.04 < steps.median() < 4:
+        yield f"{name} does not look like 100 x log ({example}). Give 100 x ln of the level."
     elif column.unit == "level" and values.min() <= 0:
         yield f"{name} is {values.min():g} in {values.idxmin()}. Give a level, above zero."
     elif column.unit == "stringency":

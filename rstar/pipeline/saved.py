@@ -83,10 +83,10 @@ def jobs_to_compare(
     return job(old, replace(request, end=None), setup.end), job(new, request), since
 
 
-def news_since(release: Path, result: Estimate) -> "Analysis":
+def news_since(workspace: Workspace, release: Path, result: Estimate) -> "Analysis":
     from rstar.pipeline.analysis import news, since
 
-    old = run(saved_job(release / result.model, Economy(), Options(draws=0)))
+    old = run(saved_job(release / result.model, Economy(), Options(draws=0, cache=workspace.cache)))
     return since(news(old, result), f"the release {release.name}")
 
 

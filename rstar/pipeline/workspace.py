@@ -9,7 +9,8 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from rstar.errors import BusyError, InputError
 from rstar.pipeline import atomic
-from rstar.pipeline.config import PACKED, Configs
+from rstar.pipeline.cache import DiskCache
+from rstar.pipeline.config import PACKED, Configs, model_name
 
 PATIENCE = 5.0  # seconds; long enough for another estimate to finish writing
 
@@ -19,6 +20,7 @@ class Workspace:
         self.root = root
         self.configs = Configs(root / "configs")
         self.output = root / "output"
+        self.cache = DiskCache(root.resolve() / ".rstar" / "cache" / "steps")
 
     def raw(self, economy: str) -> Path:
         return self.root / "rawData" / economy
@@ -27,7 +29,7 @@ class Workspace:
         return self.root / "inputData" / f"{table}.data.{economy}.csv"
 
     def results(self, economy: str, model: str) -> Path:
-        return self.output / economy / model
+        return self.output / economy / model_name(model)
 
     def copy_configs(self, economies: list[str]) -> dict[Path, bool]:
         """The packed configs of these economies (or all) and the models; whether each is new."""

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from rstar.explain.view import choose
-from rstar.models.result import Z68, Z90, Estimate, label
+from rstar.models.result import Estimate, label
 from rstar.report import plots
 from rstar.report.plots import Line, Plot
 
@@ -110,8 +110,8 @@ def latest(result: Estimate, name: str) -> dict[str, Any]:
     row = result.series.iloc[-1]
     value = float(row[f"{name}_two_sided"])
     found: dict[str, Any] = {"quarter": str(row.name), "value": value}
-    if (se := row.get(f"se_{name}")) is not None:
-        found["se"] = float(se)
-        for level, width in {68: Z68, 90: Z90}.items():
-            found[f"band_{level}"] = [float(value - width * se), float(value + width * se)]
+    for level in (68, 90):
+        if band := result.band(name, level):
+            found["se"] = float(row[f"se_{name}"])
+            found[f"band_{level}"] = [float(edge.iloc[-1]) for edge in band]
     return found

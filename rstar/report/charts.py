@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from rstar.models.result import Estimate, label
-from rstar.report import plots, style
+from rstar.report import model_charts, plots, style
 from rstar.report.plots import BLUE, GREY, ORANGE, Line, Plot
 
 
@@ -12,7 +12,7 @@ def all_charts(result: Estimate, economy: str) -> dict[str, Figure]:
     charts = {"estimates": estimates(result, economy)}
     if "cycles" in result.details:
         charts |= {kind: against_univariate(result, economy, kind) for kind in ("trends", "cycles")}
-    return charts
+    return charts | model_charts.all_charts(result, economy)
 
 
 def estimates(result: Estimate, economy: str) -> Figure:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.models.result import Z68, Z90, Estimate, label
+from rstar.models.result import Estimate, label
 from rstar.report.sentences import plain
 
 PALETTE = [
@@ -55,9 +55,9 @@ def years(quarters: pd.Index) -> Array:
 
 def quantity(result: Estimate, name: str) -> Plot:
     centre, areas = result.series[f"{name}_two_sided"], []
-    for level, width, shade in ((90, Z90, "#DEEDF5"), (68, Z68, "#B8D8E9")):
-        if (se := result.series.get(f"se_{name}")) is not None:
-            areas.append(Area(f"{level}% band", centre - width * se, centre + width * se, shade))
+    for level, shade in {90: "#DEEDF5", 68: "#B8D8E9"}.items():
+        if band := result.band(name, level):
+            areas.append(Area(f"{level}% band", *band, shade))
     lines = [
         Line("Two-sided (all data)", centre, BLUE, 1.8),
         Line("One-sided (data up to then)", result.series[f"{name}_one_sided"], ORANGE, 1),

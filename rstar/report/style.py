@@ -16,13 +16,20 @@ from rstar.report.plots import FAINT, GREY, INK, Plot, years
 _WIDTH, _TOP, _BOTTOM, _PANEL = 10.0, 0.95, 0.7, 2.9  # inches
 
 
-def figure(title: str, subtitle: str, panels: int) -> tuple[Figure, list[Axes]]:
+def figure(title: str, subtitle: str, panels: int, across: int = 2) -> tuple[Figure, list[Axes]]:
     """Margins are fixed, because a layout engine would draw the figure twice."""
-    columns = 1 if panels == 1 else 2
+    columns = min(panels, across)
     rows = -(-panels // columns)
-    height = _TOP + _BOTTOM + _PANEL * (1.4 if panels == 1 else rows)
+    height = _TOP + _BOTTOM + _PANEL * (1.4 if panels == 1 else rows * (1 if columns < 3 else 0.7))
     sheet = Figure(figsize=(_WIDTH, height), dpi=110)
-    sheet.subplots_adjust(0.07, _BOTTOM / height, 0.98, 1 - _TOP / height, 0.17, 0.28)
+    sheet.subplots_adjust(
+        0.07,
+        _BOTTOM / height,
+        0.98,
+        1 - _TOP / height,
+        0.17 if columns < 3 else 0.25,
+        0.28 if columns < 3 else 0.45,
+    )
     sheet.text(0.07, 1 - 0.32 / height, title, size=13, weight="bold", color=INK, parse_math=False)
     sheet.text(0.07, 1 - 0.55 / height, subtitle, size=9, color=GREY, parse_math=False)
     axes = [sheet.add_subplot(rows, columns, i + 1) for i in range(panels)]

@@ -18,7 +18,11 @@ def dated_csv(table: pd.DataFrame) -> bytes:
     return to_csv([["date", *table.columns], *([date, *row] for date, row in rows)])
 
 
-def plain_csv(table: pd.DataFrame) -> bytes:
+def table_csv(table: pd.DataFrame) -> bytes:
+    """With its dates, or a named index, as the first column."""
+    if isinstance(table.index, pd.PeriodIndex):
+        return dated_csv(table)
+    table = table.reset_index() if table.index.name else table
     return to_csv([table.columns, *table.to_numpy(object).tolist()])
 
 

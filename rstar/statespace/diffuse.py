@@ -25,6 +25,14 @@ class _Regression:
     log_likelihoods: Array  # (T,): the correction to each date's term
 
 
+def log_likelihoods(model: StateSpace, A: Array, Y: Array) -> Array:
+    """`kalman.log_likelihoods` with the columns of A diffuse, for one model."""
+    if not A.shape[-1]:
+        return kalman.log_likelihoods(model, Y)
+    (ll, e, variance), *units = (kalman.innovations(one, data) for one, data in _runs(model, A, Y))
+    return ll + _regress(e, variance, [unit[1] for unit in units]).log_likelihoods
+
+
 def smooth(model: StateSpace, A: Array, Y: Array, W: Array | None = None) -> States:
     """`kalman.smooth` with the columns of A diffuse. The innovations are those at delta = 0."""
     if not A.shape[-1]:

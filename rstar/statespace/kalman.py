@@ -18,6 +18,8 @@ import numpy as np
 from rstar.arrays import Array
 from rstar.statespace import kernels
 
+_UNWANTED = np.empty((1, 0, 0))
+
 
 @dataclass(frozen=True)
 class StateSpace:
@@ -52,8 +54,15 @@ def log_likelihoods(model: StateSpace, Y: Array) -> Array:
     """Each date's term of the log likelihood."""
     arrays, batch = _conform(model, Y)
     ll = np.empty((batch or 1, Y.shape[-2]))
-    kernels.likelihoods(*arrays, ll)  # type: ignore[call-arg]
+    kernels.likelihoods(*arrays, ll, _UNWANTED, _UNWANTED)  # type: ignore[call-arg]
     return ll if batch else ll[0]
+
+
+def innovations(model: StateSpace, Y: Array) -> tuple[Array, Array, Array]:
+    """For one model: the log likelihoods, innovations and their variances of `States`."""
+    ll, e, S = np.empty((1, len(Y))), np.zeros((1, *Y.shape)), np.zeros((1, *Y.shape))
+    kernels.likelihoods(*_conform(model, Y)[0], ll, e, S)  # type: ignore[call-arg]
+    return ll[0], e[0], S[0]
 
 
 def smooth(model: StateSpace, Y: Array, W: Array | None = None) -> States:

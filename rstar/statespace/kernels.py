@@ -83,6 +83,18 @@ def _propagate(A: Sparse, Q: Array, x: Array, P: Array, Ax: Array, AP: Array) ->
 
 
 @compiled
+def _propagate_dense(A: Array, Q: Array, x: Array, P: Array, Ax: Array, AP: Array) -> None:
+    """The same by BLAS, which wins when A has few zeros."""
+    np.dot(A, x, Ax)
+    np.dot(A, P, AP)
+    np.dot(AP, A.T, P)
+    for i in range(len(x)):
+        x[i] = Ax[i]
+        for j in range(i + 1):
+            P[i, j] = P[j, i] = P[i, j] + Q[i, j]
+
+
+@compiled
 def _filter(
     Y: Array, d: Array, Z: Array, R: Array, c: Array, F: Array, Q: Array, x0: Array, P0: Array,
     ll: Array, xs: Array, Ps: Array, es: Array, Ss: Array, Ks: Array,
@@ -100,7 +112,10 @@ def _filter(
     first, last = _spans(Z)
     PZ, scratch = np.empty(n), np.empty((n, n))
     for t in range(T):
-        _propagate(sparse_F, Q, x, P, PZ, scratch)
+        if len(sparse_F[2]) > 4 * n:
+            _propagate_dense(F, Q, x, P, PZ, scratch)
+        else:
+            _propagate(sparse_F, Q, x, P, PZ, scratch)
         spread = 0.0
         for j in range(n):
             x[j] += c[min(t, len(c) - 1), j]
@@ -131,8 +146,9 @@ def _filter(
                 for j in range(n):
                     P[k, j] -= K * PZ[j]
             total -= 0.5 * (math.log(2 * math.pi * S) + e * e * precision)
-            if keep:
+            if len(es):
                 es[t, i], Ss[t, i] = e, S
+            if keep:
                 for k in range(n):
                     Ks[t, i, k] = PZ[k] * precision
         ll[t] = total
@@ -200,13 +216,13 @@ def _smooth(
 @compiled
 def likelihoods(
     Y: Array, d: Array, Z: Array, R: Array, c: Array, F: Array, Q: Array, x0: Array, P0: Array,
-    ll: Array,
+    ll: Array, es: Array, Ss: Array,
 ) -> None:  # fmt: skip
     flat, deep = np.empty((0, 0)), np.empty((0, 0, 0))
     for b in range(len(ll)):
         _filter(
             _at(Y, b), _at(d, b), _at(Z, b), _at(R, b), _at(c, b), _at(F, b), _at(Q, b),
-            _at(x0, b), _at(P0, b), ll[b], flat, deep, flat, flat, deep,
+            _at(x0, b), _at(P0, b), ll[b], flat, deep, _at(es, b), _at(Ss, b), deep,
         )  # fmt: skip
 
 

@@ -13,7 +13,9 @@ x(-1) is a lag, x(+1) a lead, and diff(x) is x - x(-1). The result must be linea
 import difflib
 import re
 from collections.abc import Iterable, Mapping
-from typing import NoReturn
+from typing import Annotated, Any, NoReturn
+
+from pydantic import BeforeValidator
 
 from rstar.errors import InputError, nearest
 from rstar.models.algebra.tape import FUNCTIONS, Slot, Tape
@@ -29,6 +31,17 @@ _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|{_NAME}|
 _SAME = {"**": "^", "\u2212": "-"}
 
 
+def _number_if_one(value: Any) -> Any:
+    """YAML reads 1e-3 as text."""
+    try:
+        return float(value) if isinstance(value, str) and value[-1:].isdigit() else value
+    except ValueError:
+        return value
+
+
+Formula = Annotated[float | str, BeforeValidator(_number_if_one)]
+
+
 class Scope:
     """The names that equations may use, and the tape that holds their coefficients."""
 
@@ -36,6 +49,7 @@ class Scope:
         """A parameter may be a formula of those before it."""
         self.tape = Tape()
         self.names: dict[str, Linear] = {}
+        self.defined: set[str] = set()
         self.used: set[str] = set()
         for name in variables:
             self.add(name, {(name, 0): self.tape.number(1.0)})
@@ -51,6 +65,11 @@ class Scope:
         if not re.fullmatch(_NAME, name) or name in (*FUNCTIONS, "diff"):
             raise InputError(f"'{name}' cannot be a name in equations. Use letters, digits and _.")
         self.names[name] = meaning
+
+    def define(self, name: str, text: str, where: str) -> None:
+        """Shorthand for an expression. It may take a lead or lag, like a variable."""
+        self.add(name, self.expression(text, where))
+        self.defined.add(name)
 
     def check_spelling(self, parameters: Iterable[str]) -> None:
         """Once all is parsed: an unused parameter with nearly another's name is a slip."""
@@ -144,7 +163,7 @@ class _Parser:
         self.scope.used.add(name)
         if self.next != "(":
             return meaning
-        if _is_number(meaning):
+        if _is_number(meaning) and name not in self.scope.defined:
             self.fail(
                 f"'{name}' is a parameter: it has no lags. To multiply, write *", start, self.at
             )

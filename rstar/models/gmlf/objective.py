@@ -14,27 +14,16 @@ moving the sum over p, and over q, outside the square. It is the form `published
 """
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from rstar.arrays import Array
 from rstar.errors import InputError
 from rstar.inference.trends import Penalty, smoothness
-from rstar.models.algebra.parser import CONSTANT, Linear, Scope
-from rstar.schema import Section
-
-
-def _number_if_one(value: Any) -> Any:
-    """YAML reads 1e-3 as text."""
-    try:
-        return float(value) if isinstance(value, str) and value[-1:].isdigit() else value
-    except ValueError:
-        return value
-
-
-Formula = Annotated[float | str, BeforeValidator(_number_if_one)]
+from rstar.models.algebra.parser import CONSTANT, Formula, Linear, Scope
+from rstar.schema import Section, Switchable
 
 
 class Smoothed(Section):
@@ -51,8 +40,12 @@ class Objective(Section):
     form: Literal["published", "exact"] = "published"
     variables: Mapping[str, Smoothed] = Field(min_length=1, max_length=50)
     parameters: dict[str, Formula] = Field(default_factory=dict)
-    cycle_restrictions: dict[str, Restriction | None] = Field(default_factory=dict)
-    trend_restrictions: dict[str, Restriction | None] = Field(default_factory=dict)
+    cycle_restrictions: dict[str, Annotated[Restriction | None, Switchable]] = Field(
+        default_factory=dict
+    )
+    trend_restrictions: dict[str, Annotated[Restriction | None, Switchable]] = Field(
+        default_factory=dict
+    )
 
     def scope(self) -> Scope:
         return Scope(self.variables, self.parameters)

@@ -5,7 +5,8 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from rstar.models.gmlf.objective import Formula, Objective, Smoothed
+from rstar.models.algebra.parser import Formula
+from rstar.models.gmlf.objective import Objective, Smoothed
 from rstar.models.linear import Column, Unit
 from rstar.schema import Identifier
 

@@ -3,17 +3,12 @@
 import re
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, field_validator
+from pydantic import Field, field_validator
 
 from rstar.models.linear import Column
-from rstar.schema import Quarter, Section
+from rstar.schema import Quarter, Section, Switchable
 
-
-def _off(value: object) -> object:
-    return None if value is False or str(value).lower() in ("off", "none") else value
-
-
-Span = Annotated[tuple[Quarter, Quarter] | None, BeforeValidator(_off)]
+Span = Annotated[tuple[Quarter, Quarter] | None, Switchable]
 
 
 class Settings(Section):

@@ -1,0 +1,58 @@
+"""A mixture of Student t densities, fitted to draws: a proposal that knows every mode."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import softmax
+
+from rstar.arrays import Array
+
+DEGREES = 7  # of freedom: tails heavy enough to cover the posterior's
+
+
+@dataclass(frozen=True)
+class Mixture:
+    weights: Array  # (K,)
+    means: Array  # (K, d)
+    roots: Array  # (K, d, d): Cholesky factors of the scales
+
+    def draw(self, count: int, random: np.random.Generator) -> Array:
+        which = random.choice(len(self.weights), count, p=self.weights)
+        z = random.standard_normal((count, self.means.shape[1], 1))
+        stretch = np.sqrt(DEGREES / random.chisquare(DEGREES, (count, 1)))
+        return self.means[which] + (self.roots[which] @ z)[..., 0] * stretch
+
+    def log_density(self, points: Array) -> Array:
+        return np.logaddexp.reduce(self._parts(points)[0], axis=0)
+
+    def _parts(self, points: Array) -> tuple[Array, Array]:
+        """By component and point: the weighted log density, and the squared distance."""
+        d = self.means.shape[1]
+        z = np.linalg.inv(self.roots) @ np.swapaxes(points - self.means[:, None], 1, 2)
+        distance = (z * z).sum(axis=1)
+        level = math.lgamma((DEGREES + d) / 2) - math.lgamma(DEGREES / 2)
+        level -= d / 2 * math.log(DEGREES * math.pi)
+        height = np.log(self.weights) + level - np.log(self.roots.diagonal(0, 1, 2)).sum(axis=1)
+        return height[:, None] - (DEGREES + d) / 2 * np.log1p(distance / DEGREES), distance
+
+
+def fit_mixture(points: Array, components: int, random: np.random.Generator) -> Mixture:
+    """By EM. Each scale is shrunk a little towards the overall one, so that none collapses."""
+    count, d = points.shape
+    overall = np.atleast_2d(np.cov(points.T)) + 1e-10 * np.eye(d)
+    roots = np.tile(np.linalg.cholesky(overall), (components, 1, 1))
+    means = points[random.choice(count, components, replace=False)]
+    mixture = Mixture(np.full(components, 1 / components), means, roots)
+    for _ in range(30):
+        parts, distance = mixture._parts(points)
+        share = softmax(parts, axis=0) + 1e-12
+        pull, size = share * (DEGREES + d) / (DEGREES + distance), share.sum(axis=1)
+        means = pull @ points / pull.sum(axis=1)[:, None]
+        centred = points - means[:, None]
+        scatter = np.swapaxes(centred * pull[..., None], 1, 2) @ centred
+        scales = (scatter + d * overall) / (size + d)[:, None, None]
+        mixture = Mixture(
+            0.9 * size / size.sum() + 0.1 / components, means, np.linalg.cholesky(scales)
+        )
+    return mixture

@@ -1,0 +1,103 @@
+"""Prior distributions, given by their mean and standard deviation.
+
+Each log density has the form  k + a ln x + b ln(1 - x) + c x + d x^2 + e / x^2,  so that all of a
+model's priors are evaluated at once. None is renormalised for its bounds.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import expit
+
+from rstar.arrays import Array
+from rstar.compiled import compiled
+
+Family = Literal["normal", "gamma", "beta", "inv_gamma", "uniform"]
+
+
+@dataclass(frozen=True)
+class Prior:
+    family: Family
+    mean: float
+    sd: float
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    @property
+    def support(self) -> tuple[float, float]:
+        low = 0 if self.family in ("gamma", "beta", "inv_gamma") else -math.inf
+        return max(low, self.lower), min(1 if self.family == "beta" else math.inf, self.upper)
+
+    def coefficients(self) -> list[float]:
+        """k, a, b, c, d and e."""
+        m, v, lgamma = self.mean, self.sd**2, math.lgamma
+        if self.family == "normal":
+            return [-math.log(2 * math.pi * v) / 2 - m * m / (2 * v), 0, 0, m / v, -1 / (2 * v), 0]
+        if self.family == "gamma":
+            shape, rate = m * m / v, m / v
+            return [shape * math.log(rate) - lgamma(shape), shape - 1, 0, -rate, 0, 0]
+        if self.family == "beta":
+            n = m * (1 - m) / v - 1
+            a, b = m * n, (1 - m) * n
+            return [lgamma(n) - lgamma(a) - lgamma(b), a - 1, b - 1, 0, 0, 0]
+        if self.family == "uniform":
+            return [-math.log(self.upper - self.lower), 0, 0, 0, 0, 0]
+
+        # x is a standard deviation, and x^2 is inverse gamma with shape a and scale b.
+        def excess_mean(a: float) -> float:
+            return math.log((a - 1) * (v + m * m)) / 2 + lgamma(a - 0.5) - lgamma(a) - math.log(m)
+
+        a = brentq(excess_mean, 1 + 1e-14, 1e7, xtol=1e-15, maxiter=500)
+        b = (a - 1) * (v + m * m)
+        return [math.log(2) + a * math.log(b) - lgamma(a), -2 * a - 1, 0, 0, 0, -b]
+
+
+class Priors:
+    """Independent priors, with a map from the whole real line onto each one's support."""
+
+    def __init__(self, priors: Sequence[Prior]) -> None:
+        self.each = priors
+        self.lower, self.upper = np.array([p.support for p in priors]).reshape(-1, 2).T
+        self._table = np.array([p.coefficients() for p in priors]).reshape(-1, 6)
+        self._unbounded = np.isinf(self.lower) & np.isinf(self.upper)
+        self._boxed = np.isfinite(self.lower) & np.isfinite(self.upper)
+        # x = origin + scale x (u, expit u or exp u), with no bound, two bounds or one.
+        one_bound = np.where(np.isfinite(self.lower), self.lower, self.upper)
+        self._origin = np.where(self._unbounded, [p.mean for p in priors], one_bound)
+        width = np.where(np.isfinite(self.lower), 1.0, -1.0)
+        width[self._boxed] = self.upper[self._boxed] - self.lower[self._boxed]
+        self._scale = np.where(self._unbounded, [p.sd for p in priors], width)
+
+    def log_densities(self, x: Array) -> Array:
+        """For one point, or each row."""
+        return _log_densities(self._table, np.atleast_2d(x)).reshape(x.shape)
+
+    def bounded(self, u: Array) -> tuple[Array, Array]:
+        """x, and the size of each dx / du."""
+        share, growth = expit(u), np.exp(np.minimum(u, 300))
+        shape = np.where(self._unbounded, u, np.where(self._boxed, share, growth))
+        slope = np.where(self._unbounded, 1, np.where(self._boxed, share * (1 - share), growth))
+        return self._origin + self._scale * shape, np.asarray(abs(self._scale) * slope, float)
+
+    def unbounded(self, x: Array) -> Array:
+        shape = (x - self._origin) / self._scale
+        inside = np.clip(shape, 1e-6, np.where(self._boxed, 1 - 1e-6, np.inf))
+        return np.where(self._unbounded, shape, np.log(inside / (1 - inside * self._boxed)))
+
+
+@compiled
+def _log_densities(table: Array, points: Array) -> Array:
+    found = np.empty(points.shape)
+    for i in range(len(points)):
+        for j in range(len(table)):
+            x, (k, a, b, c, d, e) = points[i, j], table[j]
+            found[i, j] = k + (c + d * x) * x
+            if a or e:
+                found[i, j] += a * np.log(x) + e / (x * x)
+            if b:
+                found[i, j] += b * np.log1p(-x)
+    return found

@@ -1,0 +1,1 @@
+"""Linear models written as equations in YAML. Start at `settings.py`."""

@@ -1,0 +1,152 @@
+"""A model's posterior: its value, its mode, and draws from it.
+
+Searching and sampling are done in u, the parameters mapped onto the whole real line.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from rstar.arrays import Array
+from rstar.errors import EstimationError
+from rstar.inference import evidence, mcmc
+from rstar.inference.optimise import approach, hessian, refine
+from rstar.inference.priors import Priors
+from rstar.models.equations.settings import Settings
+from rstar.models.equations.system import System
+from rstar.models.method import Options
+from rstar.statespace import diffuse
+from rstar.statespace.solve import NoSolution
+
+Arrays = dict[str, Array]
+
+
+def with_constants(system: System, X: Array) -> Array:
+    """The data, with a column for each observable that is a constant."""
+    data = iter(np.moveaxis(X, -1, 0))
+    return np.stack(
+        [
+            next(data) if o.value is None else np.full(X.shape[:-1], o.value)
+            for o in system.observables.values()
+        ],
+        axis=-1,
+    )
+
+
+@dataclass
+class Posterior:
+    settings: Settings
+    X: Array
+
+    def __post_init__(self) -> None:
+        self.system = System(self.settings, whole=False)
+        self.Y = with_constants(self.system, self.X)
+        self.priors = Priors(
+            [self.system.spec.parameters[n].distribution for n in self.system.names]
+        )
+
+    def log_likelihood(self, theta: Array) -> float:
+        solved = self.system.solve(theta)
+        terms = diffuse.log_likelihoods(solved.model, solved.diffuse, self.Y)
+        return float(terms[self.settings.presample :].sum())
+
+    def log_prior(self, theta: Array) -> float:
+        return self.settings.prior_weight * float(self.priors.log_densities(theta).sum())
+
+    def __call__(self, theta: Array) -> float:
+        """Minus infinity where the solution is not unique and stable."""
+        try:
+            value = self.log_prior(theta) + self.log_likelihood(theta)
+        except (NoSolution, np.linalg.LinAlgError):
+            return -np.inf
+        return value if np.isfinite(value) else -np.inf
+
+    def of_u(self, u: Array) -> float:
+        """The density of u."""
+        theta, slopes = self.priors.bounded(u)
+        return self(theta) + float(np.log(slopes + 1e-300).sum())
+
+    def each(self, points: Array) -> Array:
+        return np.array([self(theta) for theta in points])
+
+
+def find_modes(posterior: Posterior, options: Options) -> Arrays:
+    """From the shipped values, the prior means, and random points around those. Best first."""
+    priors, random = posterior.priors, np.random.default_rng([options.seed, 1000])
+    centre = priors.unbounded(np.clip([p.mean for p in priors.each], priors.lower, priors.upper))
+    others = centre + np.vstack(
+        [0 * centre, 0.7 * random.standard_normal((50 * posterior.settings.starts, len(centre)))]
+    )
+    starts = [priors.unbounded(posterior.system.start)]
+    for u in others:
+        if len(starts) < posterior.settings.starts and np.isfinite(posterior.of_u(u)):
+            starts.append(u)
+    found = np.array(
+        list(options.executor.in_processes(partial(_climb, posterior), starts, "Modes"))
+    )
+    values = posterior.each(found)
+    if not np.isfinite(values.max()):
+        raise EstimationError(
+            "The posterior is zero at every starting point. Check the data's units."
+        )
+    order = np.argsort(-values, kind="stable")[: np.isfinite(values).sum()]
+    best = refine(posterior.each, found[order[0]], priors.lower, priors.upper)
+    return {
+        "modes": np.vstack([best.x, found[order[1:]]]),
+        "heights": np.r_[best.value, values[order[1:]]],
+        "converged": np.array(best.converged),
+    }
+
+
+def _climb(posterior: Posterior, u: Array) -> Array:
+    def f(points: Array) -> Array:
+        return posterior.each(posterior.priors.bounded(points)[0])
+
+    free = np.full(len(u), np.inf)
+    return posterior.priors.bounded(approach(f, u, -free, free, stumbles=True))[0]
+
+
+def laplace(posterior: Posterior, theta: Array) -> tuple[Array, Array]:
+    """A normal approximation of u around a mode. No direction is wider than the prior's scale."""
+    u = posterior.priors.unbounded(theta)
+    H = hessian(lambda points: np.array([max(posterior.of_u(p), -1e12) for p in points]), u)
+    curvature, axes = np.linalg.eigh(-H)
+    return u, (axes / np.clip(abs(curvature), 0.25, 1e8)) @ axes.T
+
+
+def sample_posterior(posterior: Posterior, options: Options) -> Arrays:
+    """The chains start from the distinct modes that are high enough to matter."""
+    settings, found = posterior.settings, find_modes(posterior, options)
+    heights = found["heights"]
+    distinct = np.r_[True, np.diff(heights) < -0.02] & (heights > heights[0] - 8)
+    normals = [laplace(posterior, mode) for mode in found["modes"][distinct][: settings.chains]]
+    starts = [normals[i % len(normals)] for i in range(settings.chains)]
+    chains = mcmc.sample(
+        posterior.of_u, starts, settings.iterations, options.seed, options.executor
+    )
+
+    fresh = chains.mixture.draw(
+        max(1000, settings.iterations // 2), np.random.default_rng([options.seed, 1001])
+    )
+    parts = options.executor.in_pool(partial(_densities, posterior), np.array_split(fresh, 4))
+    log_weights = np.concatenate(list(parts)) - chains.mixture.log_density(fresh)
+    draws = posterior.priors.bounded(chains.draws)[0]
+    r_hat, effective = mcmc.diagnostics(chains.draws)
+    with np.errstate(all="ignore"):  # chains that never moved give no number, and are refused
+        marginal = np.array(
+            [*evidence.harmonic_mean(chains), *evidence.importance_sampling(log_weights)]
+        )
+    if not np.isfinite(marginal).all() or r_hat.max() > 1e3:
+        raise EstimationError("The chains did not move. Try more iterations, or tighter priors.")
+    return found | {
+        "draws": draws,
+        "r_hat": r_hat,
+        "effective": effective,
+        "acceptance": np.array(chains.acceptance),
+        "marginal": marginal,
+    }
+
+
+def _densities(posterior: Posterior, points: Array) -> Array:
+    return np.array([posterior.of_u(u) for u in points])

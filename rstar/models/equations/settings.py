@@ -1,0 +1,139 @@
+"""A model file: variables, shocks, parameters, equations, observables and what to report."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from rstar.errors import nearest
+from rstar.inference.priors import Family, Prior
+from rstar.models.algebra.parser import Formula
+from rstar.models.linear import Column, Unit
+from rstar.schema import Identifier, Section, Switchable
+
+
+class Parameter(Section):
+    """A number or formula alone is short for {value: ...}, which is never estimated."""
+
+    value: Formula | None = None  # by default the prior's mean
+    prior: Family | None = None
+    mean: float | None = None
+    sd: float | None = Field(default=None, gt=0)
+    lower: float | None = None
+    upper: float | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short(cls, given: Any) -> Any:
+        return given if isinstance(given, dict) else {"value": given}
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.prior is None:
+            if self.value is None or self.model_dump(exclude_none=True).keys() != {"value"}:
+                raise ValueError("give a value alone, or name a 'prior' to have it estimated")
+            return self
+        needs = ("lower", "upper") if self.prior == "uniform" else ("mean", "sd")
+        if any(getattr(self, key) is None for key in needs) or isinstance(self.value, str):
+            raise ValueError(
+                f"a {self.prior} prior needs '{needs[0]}' and '{needs[1]}', and no formula"
+            )
+        prior = self.distribution
+        (low, high), m = prior.support, prior.mean
+        if (self.prior not in ("normal", "uniform") and m <= 0) or (
+            self.prior == "beta" and prior.sd**2 >= m * (1 - m)
+        ):
+            raise ValueError(f"no {self.prior} distribution has this mean and sd")
+        if not low < high or not low <= float(self.start) <= high:
+            raise ValueError(f"its value, {self.start}, must lie between {low} and {high}")
+        return self
+
+    @property
+    def distribution(self) -> Prior:
+        assert self.prior is not None
+        low = -math.inf if self.lower is None else self.lower
+        high = math.inf if self.upper is None else self.upper
+        if self.mean is None or self.sd is None:
+            return Prior(self.prior, (low + high) / 2, (high - low) / math.sqrt(12), low, high)
+        return Prior(self.prior, self.mean, self.sd, low, high)
+
+    @property
+    def start(self) -> float | str:
+        return self.distribution.mean if self.value is None else self.value
+
+
+class Observable(Section):
+    """Its key names a column of the data. A formula alone is short for {equals: ...}."""
+
+    equals: str
+    error: Formula = 0.0  # the standard deviation of its measurement error
+    transform: Literal["none", "log", "logged"] = "none"  # take 100 x log; or it is that already
+    optional: bool = False  # it may have missing values
+    value: float | None = None  # not a column, but this number in every quarter
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short(cls, given: Any) -> Any:
+        return {"equals": given} if isinstance(given, str) else given
+
+
+def _numbered(given: Any) -> Any:
+    return {str(n): text for n, text in enumerate(given, 1)} if isinstance(given, list) else given
+
+
+class Part(Section):
+    variables: tuple[str, ...] = Field(default=(), max_length=200)
+    shocks: dict[Identifier, Formula] = Field(default_factory=dict)  # standard deviations
+    parameters: dict[str, Parameter] = Field(default_factory=dict)
+    values: dict[str, float] = Field(default_factory=dict)  # replace the parameters' own
+    definitions: dict[str, Formula] = Field(default_factory=dict)  # shorthand, written out in full
+    equations: Annotated[dict[str, str], BeforeValidator(_numbered)] = Field(default_factory=dict)
+
+
+class Settings(Part):
+    observables: dict[str, Annotated[Observable | None, Switchable]]
+    report: dict[Identifier, str] = Field(min_length=1)
+    diffuse: tuple[str, ...] = ()  # by default they are found from the unit roots
+    presample: int = Field(default=0, ge=0)  # quarters left out of the likelihood
+    horizon: Literal["long-run", "short-run"] = "long-run"  # of its r*
+
+    parts: dict[str, Part] = Field(default_factory=dict)
+    rule: str | None = None  # the parts to add, joined by _
+    rules: dict[str, dict[str, float | None]] = Field(default_factory=dict)  # for `rstar rules`
+
+    estimation: Literal["fixed", "mode", "mcmc"] = "fixed"
+    prior_weight: float = Field(default=1.0, gt=0)
+    starts: int = Field(default=6, ge=1, le=1000)  # of the search for the mode
+    chains: int = Field(default=4, ge=2, le=100)
+    iterations: int = Field(default=20_000, ge=400, le=10**8)  # of each chain, after its warm-up
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        for name in self.rule.split("_") if self.rule else ():
+            if name not in self.parts:
+                listed = [rule for panel in self.rules.values() for rule in panel]
+                hint = nearest(str(self.rule), listed or self.parts).rstrip(".")
+                raise ValueError(f"there is no rule '{self.rule}'. {hint}")
+        if not columns(self):
+            raise ValueError("at least one observable must be a column of the data")
+        return self
+
+    def composed(self) -> Part:
+        """With the rule's parts laid over it in order. The model's own `values` come last."""
+        layers = [self, *(self.parts[name] for name in (self.rule.split("_") if self.rule else ()))]
+        merged: dict[str, Any] = {
+            key: {k: v for layer in layers for k, v in getattr(layer, key).items()}
+            for key in ("shocks", "parameters", "values", "definitions", "equations")
+        }
+        merged["values"] |= self.values
+        variables = dict.fromkeys(name for layer in layers for name in layer.variables)
+        return Part.model_construct(variables=tuple(variables), **merged)
+
+
+def columns(settings: Settings) -> dict[str, Column]:
+    units: dict[str, Unit] = {"none": "other", "log": "level", "logged": "logged"}
+    return {
+        name: Column(units[one.transform], optional=one.optional)
+        for name, one in settings.observables.items()
+        if one and one.value is None
+    }

@@ -1,0 +1,179 @@
+"""From a model's text to its state-space form, for any values of the parameters.
+
+Longer leads and lags become chains of helper variables, so that the solver sees only t - 1, t and
+t + 1. Every coefficient is a slot on a tape, and one pass of the tape fills all the matrices.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.linalg
+
+from rstar.arrays import Array
+from rstar.compiled import compiled
+from rstar.errors import InputError, nearest
+from rstar.models.algebra import tape
+from rstar.models.algebra.parser import CONSTANT, Linear, Scope, Term
+from rstar.models.equations.settings import Settings
+from rstar.statespace import solve
+from rstar.statespace.kalman import StateSpace
+from rstar.statespace.solve import Indices
+
+MAX_VARIABLES = 400  # with the helpers
+
+_run = compiled(tape.run)
+
+
+@dataclass(frozen=True)
+class Solved:
+    model: StateSpace
+    diffuse: Array  # (n, k)
+    impact: Array  # (n, shocks), of one standard deviation
+    W: Array  # the reported quantities are W x + levels
+    levels: Array
+
+
+class System:
+    """With `whole`, the state holds every variable and shock. Without, as few as can be."""
+
+    def __init__(self, settings: Settings, whole: bool) -> None:
+        spec = self.spec = settings.composed()
+        if len(spec.equations) != len(spec.variables):
+            raise InputError(
+                f"The model has {len(spec.equations)} equations for {len(spec.variables)} "
+                "variables. It needs one for each."
+            )
+        for name in spec.values.keys() - spec.parameters.keys():
+            raise InputError(
+                f"values: there is no parameter '{name}'. {nearest(name, spec.parameters)}"
+            )
+        given = {name: spec.values.get(name, p.start) for name, p in spec.parameters.items()}
+        scope = self._scope = Scope([*spec.variables, *spec.shocks], given)
+        for name, text in spec.definitions.items():
+            scope.define(name, str(text), f"definitions.{name}")
+        equations = [
+            scope.equation(text, f"equations.{key}") for key, text in spec.equations.items()
+        ]
+        self.observables = {name: one for name, one in settings.observables.items() if one}
+        observed = [
+            scope.expression(o.equals, f"observables.{k}") for k, o in self.observables.items()
+        ]
+        sizes = [scope.number(str(sd), f"shocks.{name}") for name, sd in spec.shocks.items()]
+        sizes += [
+            scope.number(str(o.error), f"observables.{k}") for k, o in self.observables.items()
+        ]
+        reported = [scope.expression(text, f"report.{k}") for k, text in settings.report.items()]
+        scope.check_spelling(name for name, p in spec.parameters.items() if not p.prior)
+        if idle := [v for v in spec.variables if all(v != n for row in equations for n, _ in row)]:
+            raise InputError(f"The variable '{idle[0]}' is in no equation.")
+
+        self.names = [name for name, p in spec.parameters.items() if p.prior and name in scope.used]
+        self.start = np.array([given[name] for name in self.names], float)
+        self._parameters = np.array([scope.names[name][CONSTANT] for name in self.names], np.intp)
+        self._sizes = np.array(sizes, np.intp)
+
+        self.variables: list[str] = list(spec.variables)
+        self._helpers: list[Linear] = []
+        equations = [self._shorten(row, reach=1) for row in equations]
+        outputs = [self._shorten(row, reach=0) for row in observed + reported * whole]
+        self.shock_states = [self._carry(name, 0) for name in spec.shocks] if whole else []
+        self._lay_out(equations + self._helpers, outputs, whole, settings.diffuse)
+        self._steps, self._values = scope.tape.program()
+        self._diffuse = np.array([self.states.index(name) for name in settings.diffuse], np.intp)
+        if not settings.diffuse:
+            self._diffuse = self._find_unit_roots()
+
+    def solve(self, theta: Array) -> Solved:
+        """Raises `NoSolution` where there is no single stable one."""
+        F, impact, c, O, errors = self._transition(theta)
+        Q, m = impact @ impact.T, len(self.observables)
+        if len(self._diffuse):
+            x0, P0, diffuse = solve.diffuse_start(F, Q, c, self._diffuse)
+        else:
+            (x0, P0), diffuse = solve.stationary_start(F, Q, c), impact[:, :0]
+        model = StateSpace(O[:m, :-1], errors[None] ** 2, F, Q, x0, P0, O[None, :m, -1], c[None])
+        return Solved(model, diffuse, impact, O[m:, :-1], O[m:, -1])
+
+    def shock_sizes(self, theta: Array) -> Array:
+        return self._evaluate(theta)[self._sizes[: len(self.spec.shocks)]]
+
+    def _evaluate(self, theta: Array) -> Array:
+        values = self._values.copy()
+        values[self._parameters] = theta
+        _run(self._steps, values)
+        return values
+
+    def _transition(self, theta: Array) -> tuple[Array, Array, Array, Array, Array]:
+        values, N, k = self._evaluate(theta), len(self.variables), len(self._lagged)
+        M, O, sizes = values[self._M], values[self._O], values[self._sizes]
+        if not np.isfinite(M.sum() + O.sum() + sizes.sum()):
+            raise solve.NoSolution("A coefficient is not finite. Is something divided by zero?")
+        blocks = M[:, :N], M[:, N : 2 * N], M[:, 2 * N : 2 * N + k], M[:, 2 * N + k :]
+        found, shocks = solve.solve(*blocks, self._lagged), len(self.spec.shocks)
+        F = np.zeros((len(self._kept),) * 2)
+        F[:, :k] = found.G[self._kept]  # the lagged variables come first in the state
+        return F, found.H[self._kept] * sizes[:shocks], found.c[self._kept], O, sizes[shocks:]
+
+    def _shorten(self, row: Linear, reach: int) -> Linear:
+        """Leave no lead or lag beyond `reach`. A shock stays one only in an equation, at t."""
+        short: Linear = {}
+        for (name, shift), slot in row.items():
+            term: Term = (name, shift)
+            if name in self.spec.shocks and shift > 0:
+                raise InputError(
+                    f"The shock '{name}' has a lead, whose expectation is zero. Drop it."
+                )
+            if name and (abs(shift) > reach or (name in self.spec.shocks and (shift or not reach))):
+                step = int(np.sign(shift)) * reach
+                term = (self._carry(name, shift - step), step)
+            short[term] = slot
+        return short
+
+    def _carry(self, name: str, shift: int) -> str:
+        """A variable whose value at t is that of `name` at t + shift."""
+        if shift == 0 and name not in self.spec.shocks:
+            return name
+        if (helper := f"{name}({shift:+})") not in self.variables:
+            step, number = int(np.sign(shift)), self._scope.tape.number
+            source = (self._carry(name, shift - step), step) if shift else (name, 0)
+            self.variables.append(helper)
+            self._helpers.append({(helper, 0): number(1.0), source: number(-1.0)})
+        return helper
+
+    def _lay_out(
+        self, equations: list[Linear], outputs: list[Linear], whole: bool, diffuse: Iterable[str]
+    ) -> None:
+        """The slots of [A B C D K], and of the observables and quantities [Z d]."""
+        if len(self.variables) > MAX_VARIABLES:
+            raise InputError(
+                f"With its leads and lags the model is over {MAX_VARIABLES} variables."
+            )
+        for name in {*diffuse} - {*self.spec.variables}:
+            raise InputError(
+                f"diffuse: '{name}' is no variable. {nearest(name, self.spec.variables)}"
+            )
+        lagged = [v for v in self.variables if any((v, -1) in row for row in equations)]
+        seen = {*diffuse, *(name for row in outputs for name, _ in row)}
+        self.states = lagged + [
+            v for v in self.variables if v not in lagged and (whole or v in seen)
+        ]
+        self._lagged, self._kept = (
+            np.array([self.variables.index(v) for v in names], np.intp)
+            for names in (lagged, self.states)
+        )
+        terms = [(v, shift) for shift in (1, 0) for v in self.variables] + [(v, -1) for v in lagged]
+        self._M = self._slots(equations, [*terms, *((e, 0) for e in self.spec.shocks), CONSTANT])
+        self._O = self._slots(outputs, [*((v, 0) for v in self.states), CONSTANT])
+
+    def _slots(self, rows: list[Linear], terms: list[Term]) -> Indices:
+        zero = self._scope.tape.number(0.0)
+        return np.array([[row.get(term, zero) for term in terms] for row in rows], np.intp)
+
+    def _find_unit_roots(self) -> Indices:
+        """The states that best span the unit roots, among the model's own variables if possible."""
+        U1, _ = solve.unit_roots(self._transition(self.start)[0])
+        if not U1.shape[1]:
+            return np.zeros(0, np.intp)
+        weights = [1.0 if name in self.spec.variables else 1e-3 for name in self.states]
+        return np.asarray(scipy.linalg.qr(U1.T * weights, pivoting=True)[2][: U1.shape[1]], np.intp)

@@ -1,0 +1,234 @@
+"""Models of a user's own."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+import scipy.signal
+import scipy.stats
+import statsmodels.api as sm
+import yaml
+from distributed import LocalCluster
+from numpy.testing import assert_allclose
+
+import rstar
+from rstar.inference.mcmc import diagnostics
+from rstar.inference.priors import Prior, Priors
+from rstar.pipeline import rules
+from rstar.statespace import solve
+from tests import replay
+from tests.support import read_dated, read_json, shared, snapshot
+
+QUARTERS = pd.period_range("1990Q1", periods=60, freq="Q")
+DATA = pd.DataFrame({"obs": 1 + np.random.default_rng(0).normal(size=60)}, QUARTERS)
+
+
+@pytest.fixture
+def estimate(tmp_path):
+    def run(equation, data=DATA, **more):
+        model = {
+            "variables": ["x"],
+            "shocks": {"e": 1},
+            "equations": [equation],
+            "observables": {"obs": "x"},
+            "report": {"gap": "x"},
+        }
+        (tmp_path / "mine.yaml").write_text(yaml.safe_dump(model | more, sort_keys=False))
+        return rstar.estimate(data, model=str(tmp_path / "mine.yaml"), jobs=1)
+
+    return run
+
+
+def test_an_arma_model_equals_statsmodels(estimate):
+    ours = estimate("x = 0.3 + 0.5*x(-1) - 0.2*x(-3) + e + 0.4*e(-2)")
+    other = sm.tsa.SARIMAX(DATA["obs"].to_numpy(), order=([1, 3], 0, [2]), trend="c", tolerance=0)
+    assert ours.log_likelihood == pytest.approx(other.loglike([0.3, 0.5, -0.2, 0.4, 1]), abs=1e-8)
+    parts = ours.tables["shocks.gap"]
+    assert_allclose(parts["total"], DATA["obs"], atol=1e-9)
+    assert_allclose(parts["constants"][-10:], 0.3 / 0.7, atol=1e-6)  # the shocks explain the rest
+
+
+def test_a_forward_looking_model_has_its_closed_form(estimate):
+    equations = ["x = 0.9*x(+2) + u + 1", "u = 0.5*u(-1) + e"]
+    ours = estimate("", variables=["x", "u"], equations=equations)
+    assert_allclose(
+        ours.tables["responses"]["x"], 0.5 ** np.arange(40) / (1 - 0.9 * 0.25), atol=1e-12
+    )
+    assert_allclose(ours.tables["states"]["u"], (DATA["obs"] - 10) * (1 - 0.9 * 0.25))
+
+
+def test_unit_roots_are_found_and_give_the_hp_filter(estimate):
+    data = DATA.cumsum()
+    ours = estimate("diff(diff(x)) = e", data, observables={"obs": {"equals": "x", "error": 40}})
+    assert_allclose(ours.series["gap_two_sided"], sm.tsa.filters.hpfilter(data["obs"], 1600)[1])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_shortcut_agrees_with_qz(seed):
+    random, lagged = np.random.default_rng(seed), np.array([0, 2])
+    A, C = random.normal(0, 0.5, (4, 4)) * [1, 1, 0, 1], random.normal(0, 0.5, (4, 2))
+    B = np.eye(4) + random.normal(0, 0.2, (4, 4))
+    quick = solve._by_reduction(A, B, C, lagged)
+    try:
+        G = solve._stable_path(A, B, C, lagged)
+    except solve.NoSolution:
+        assert quick is None
+    else:
+        assert_allclose(A @ G @ G[lagged] + B @ G + C, 0, atol=1e-9)
+        assert_allclose(quick, G, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("equation", "more", "error", "words"),
+    [
+        ("x = 2*x(+1) + e", {}, rstar.EstimationError, "more than one stable solution"),
+        ("x = 2*x(-1) + e", {}, rstar.EstimationError, "no stable solution"),
+        ("x = 2*x(-1) + 0.1*x(+1) + e", {}, rstar.EstimationError, "no stable solution"),
+        ("x = x + e", {}, rstar.EstimationError, "do not determine"),
+        ("x = e/0", {}, rstar.EstimationError, "divided by zero"),
+        ("x = 0*e", {}, rstar.EstimationError, "impossible under this model"),
+        ("x = e(+1)", {}, rstar.InputError, "has a lead"),
+        ("x = e", {"variables": ["x", "y"]}, rstar.InputError, "1 equations for 2 variables"),
+        ("x = e", {"estimation": "mode"}, rstar.InputError, "nothing to estimate"),
+        (
+            "x = e",
+            {"parameters": {"a": {"prior": "beta", "mean": 2, "sd": 1}}},
+            rstar.InputError,
+            "no beta",
+        ),
+        ("x = e", {"observables": {"other": "x"}}, rstar.InputError, "other"),
+    ],
+)
+def test_a_bad_model_is_explained(equation, more, error, words, estimate):
+    with pytest.raises(error, match=words):
+        estimate(equation, **more)
+
+
+@pytest.mark.parametrize("family", ["normal", "gamma", "beta", "inv_gamma"])
+def test_priors_have_their_mean_and_sd(family):
+    priors, u = Priors([Prior(family, 0.4, 0.1)]), np.linspace(-12, 12, 20001)[:, None]
+    x, slope = priors.bounded(u)
+    mass = np.exp(priors.log_densities(x)) * slope * (u[1] - u[0])
+    assert_allclose([(mass * x**k).sum() for k in range(3)], [1, 0.4, 0.17], atol=1e-6)
+    assert_allclose(priors.unbounded(x[9000:11000]), u[9000:11000], atol=1e-9)
+
+
+def test_sampling_finds_both_modes_and_the_marginal_likelihood(estimate):
+    """The mean enters as a square, so there are two modes. Quadrature gives the truth."""
+    ours = estimate(
+        "x = e",
+        observables={"obs": "m^2 + x"},
+        parameters={"m": {"prior": "normal", "mean": 0.2, "sd": 1}},
+        estimation="mcmc",
+        iterations=2000,
+        starts=12,
+    )
+    m = np.linspace(-3, 3, 6001)
+    kernel = scipy.stats.norm.logpdf(DATA.to_numpy(), m**2).sum(axis=0) + scipy.stats.norm.logpdf(
+        m, 0.2
+    )
+    mass = np.exp(kernel) * 0.001
+    checks, found = ours.details["marginal_likelihood_checks"], ours.tables["posterior"].iloc[0]
+    assert checks["importance_sampling"] == pytest.approx(np.log(mass.sum()), abs=0.05)
+    assert found["mean"] == pytest.approx(mass @ m / mass.sum(), abs=0.1)
+    assert found["r_hat"] < 1.05
+
+
+def test_the_harmonic_mean_and_the_bands_on_a_normal_posterior(estimate):
+    prior = {"m": {"prior": "normal", "mean": 0, "sd": 2}}
+    ours = estimate(
+        "x = e", observables={"obs": "m + x"}, parameters=prior, estimation="mcmc", iterations=2000
+    )
+    exact = scipy.stats.multivariate_normal.logpdf(DATA["obs"], cov=4 + np.eye(60))
+    error = ours.details["marginal_likelihood_checks"]["error"]
+    assert error < 0.05 and abs(ours.details["log_marginal_likelihood"] - exact) < 4 * error
+    low, high = ours.band("gap", 90)
+    assert_allclose(high - low, 2 * 1.645 / np.sqrt(60.25), rtol=0.1)
+    assert_allclose(
+        rstar.contributions(ours).table["total"], ours.series["gap_two_sided"], atol=0.05
+    )
+
+
+def test_diagnostics_on_chains_whose_answer_is_known():
+    noise = np.random.default_rng(0).normal(size=(4, 5000, 2))
+    draws = scipy.signal.lfilter([1], [1, -0.8], noise, axis=1)
+    draws[0, :, 1] += 3
+    r_hat, effective = diagnostics(draws)
+    assert r_hat[0] < 1.01 < 1.2 < r_hat[1]
+    assert effective[0] == pytest.approx(20_000 / 9, rel=0.2)
+
+
+def test_the_manuals_example(run, tmp_path):
+    page = (Path(__file__).parents[2] / "docs/writing-a-model.md").read_text()
+    (tmp_path / "small.yaml").write_text(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])
+    kernels = []
+    for command in re.findall(
+        r"^rstar (.*?) *(?:#.*)?$", page.split("```sh")[1].split("```")[0], re.MULTILINE
+    ):
+        run(*command.split(), "--jobs", 1, "--draws", 20)
+        record = read_json(tmp_path / "output/demo/small/run.json")
+        kernels.append(record["log_likelihood"] + record["log_prior"])
+    assert kernels[0] < kernels[1] and len(kernels) == 3
+    parts = read_dated(tmp_path / "output/demo/small/contributions.gap.csv")
+    assert_allclose(
+        parts["total"], read_dated(tmp_path / "output/demo/small/estimates.csv")["gap_two_sided"]
+    )
+    run("report", "demo", "--model", "small.yaml")
+
+
+SHORT = ["--set", "iterations=400", "--set", "starts=1", "--set", "chains=2"]
+
+
+def test_rules_resume_and_a_cluster_gives_the_same(run, tmp_path, monkeypatch):
+    command = [
+        "rules",
+        "us",
+        "--input",
+        shared("reference/cfnt/data.csv"),
+        *SHORT,
+        "--rule",
+        "W",
+        "--rule",
+        "T",
+    ]
+    real, calls = rules._estimate, []
+
+    def interrupted(*arguments):
+        calls.append(arguments[-1].rule)
+        if len(calls) == 2:
+            raise KeyboardInterrupt
+        return real(*arguments)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(rules, "_estimate", interrupted)
+        run("-C", "here", *command, "--jobs", 1, status=1)
+        result = run("-C", "here", *command, "--jobs", 1)
+    assert calls == ["W", "T", "T"] and "too high" in result.stdout and "Rough" in result.stderr
+    with LocalCluster(
+        n_workers=1, threads_per_worker=1, dashboard_address=None, host="127.0.0.1"
+    ) as cluster:
+        run("-C", "there", *command, "--scheduler", cluster.scheduler_address)
+    here, there = (snapshot(tmp_path / f"{place}/output/us/cfnt") for place in ("here", "there"))
+    assert (
+        here["rules.csv"] == there["rules.csv"]
+        and here["rules.paths.csv"] == there["rules.paths.csv"]
+    )
+
+
+def test_from_fetched_us_data(providers, run, tmp_path):
+    vintage = read_dated(shared("reference/macro/vintages/fred-qd-2026-02.csv"))
+    providers.replies |= replay.recorded("us")
+    providers.replies |= {code: replay.fred(code, vintage[code]) for code in ("CPILFESL", "CUMFNS")}
+    run("fetch", "us", "--allow-stale")
+    assert (
+        "1987Q3-2009Q3"
+        in run("estimate", "us", "--model", "cfnt", "--set", "estimation=fixed").stdout
+    )
+    assert "'pi4_lte' is missing in 236 of 236" in run("estimate", "us", "--model", "mvf").stderr
+    for model, name in {"cfnt": "cfnt/data.csv", "mvf": "mvf/data_us_latest.csv"}.items():
+        ours = read_dated(tmp_path / f"output/us/{model}/input.csv").dropna(axis=1, how="all")
+        assert (
+            ours - read_dated(shared(f"reference/{name}"))[ours.columns]
+        ).abs().mean().max() < 0.6
