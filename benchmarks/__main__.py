@@ -6,7 +6,7 @@ import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-NAMES = ["accuracy", "inputs", "hlw", "gmlf", "explain", "update", "equations"]
+NAMES = ["accuracy", "inputs", "hlw", "gmlf", "explain", "update", "equations", "benati_vitale"]
 
 met = []
 for name in sys.argv[1:] or NAMES:

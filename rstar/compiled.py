@@ -14,8 +14,8 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "fo
 def compiled(function: Function) -> Function:
     """Compile with numba, cached on disk wherever a cache can be written.
 
-    numba drops a cache only when the function's own file changes, so a compiled function
-    should call compiled functions of its own file only.
+    numba drops a cache only when the function's own file changes. After editing one that
+    other files call, as the filter's steps are, delete the __pycache__ folders.
     """
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))

@@ -27,6 +27,7 @@ def quarter_text(value: object) -> str:
 Quarter = Annotated[str, BeforeValidator(quarter_text)]
 # For an entry that `off` removes.
 Switchable = BeforeValidator(lambda v: None if v is False or v in ("off", "none", "None") else v)
+Span = Annotated[tuple[Quarter, Quarter] | None, Switchable]  # its first and last quarter
 Identifier = Annotated[str, StringConstraints(pattern=r"^\w{1,60}$")]  # safe in a file's name
 
 

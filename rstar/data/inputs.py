@@ -33,7 +33,7 @@ _DERIVED: dict[str, dict[str, Callable[[pd.Series], pd.Series]]] = {
     },
     "interest": {"FEDFUNDS": transforms.annualise_rate},
     "real_gdp": {"GDPC1": pd.Series, "gdp.log": lambda logs: np.exp(logs.where(logs < 50))},
-    "gdp_deflator": {"GDPDEF": pd.Series, "GDPCTPI": pd.Series},
+    "gdp_deflator": {"GDPDEF": pd.Series, "GDPCTPI": pd.Series, "cpi": pd.Series},
     "unemployment_rate": {"UNRATE": pd.Series},
     "short_rate": {"FEDFUNDS": pd.Series},
     "gdp_growth": {"GDPC1": transforms.inflation},
@@ -117,6 +117,8 @@ def _read(name: str, sheets: Sheets, columns: Collection[str], economy: str | No
     if derived:
         ids = ", ".join(dict.fromkeys(derived.values()))
         found.notes.append(f"Inputs were derived from the quarterly series {ids}.")
+    if derived.get("gdp_deflator") == "cpi":
+        found.warnings.append("'cpi' stands in for the GDP deflator, with no seasonal adjustment.")
     if table.position("corepceinflation1") is not None and "inflation" in frame:
         frame["inflation.expectations"] = transforms.projected_expectations(frame["inflation"])
         if "covid.ind" in frame:

@@ -10,6 +10,7 @@ _MODULES = {
     "hlw": "rstar.models.hlw.method",
     "gmlf": "rstar.models.gmlf.method",
     "equations": "rstar.models.equations.method",
+    "benati-vitale": "rstar.models.benati_vitale.method",
     "hp": "rstar.models.gaps.hp",
     "hp-modified": "rstar.models.gaps.hp_modified",
     "exponential": "rstar.models.gaps.exponential",

@@ -21,6 +21,8 @@ LABELS = {
     "inflation_gap": "inflation gap",
     "unemployment_gap": "unemployment gap",
     "interest_gap": "interest rate gap",
+    "expected_inflation": "expected inflation",
+    "rate_gap": "r* less the real rate",
 }
 Z68, Z90 = 0.994458, 1.644854  # half-widths of normal bands, in standard errors
 PERCENTILES = (5, 16, 84, 95)
@@ -94,7 +96,9 @@ class Estimate:
             lines += ["", heading.rstrip()]
             for name, value in self.parameters.items():
                 t = f"{self.t_statistics[name]:8.2f}" if name in self.t_statistics else ""
-                lines.append(f"  {name:<14}{value:10.4f}{t}")
+                lines.append(
+                    f"  {name:<14}{value:10.{4 if abs(value) >= 0.01 or not value else 6}f}{t}"
+                )
         if self.log_likelihood is not None:
             lines.append(f"Log likelihood {self.log_likelihood:.3f}")
         return "\n".join([*lines, *([""] if self.notes else []), *self.notes])

@@ -68,6 +68,8 @@ def _explain(
                 f"{label(name)} jumped by {size:+.2f} in {result.model}, beyond the config's "
                 f"{job.economy.jump:g}. Check the data before you use it."
             )
+    if not result._filter:
+        return None
     try:
         news = news_since(workspace, earlier[-1], result)
     except RstarError as error:

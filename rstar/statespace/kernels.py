@@ -29,7 +29,7 @@ def _at(A: Array, index: int) -> Array:
 
 
 @compiled
-def _nonzeros(A: Array) -> Sparse:
+def nonzeros(A: Array) -> Sparse:
     """Rows, columns and values. Entry i is the first of row i, or zero; the rest follow."""
     n = len(A)
     rows, columns = np.empty(n * n, np.uint64), np.empty(n * n, np.uint64)
@@ -57,7 +57,7 @@ def _spans(A: Array) -> tuple[NDArray[np.uint64], NDArray[np.uint64]]:
 
 
 @compiled
-def _propagate(A: Sparse, Q: Array, x: Array, P: Array, Ax: Array, AP: Array) -> None:
+def propagate(A: Sparse, Q: Array, x: Array, P: Array, Ax: Array, AP: Array) -> None:
     """x <- A x and P <- A P A' + Q, in place. Ax and AP are scratch space."""
     rows, columns, values = A
     n = len(x)
@@ -95,6 +95,37 @@ def _propagate_dense(A: Array, Q: Array, x: Array, P: Array, Ax: Array, AP: Arra
 
 
 @compiled
+def update(
+    y: float, Z: Array, i: int, first: np.uint64, last: np.uint64, noise: float, spread: float,
+    x: Array, P: Array, PZ: Array,
+) -> tuple[float, float, float]:  # fmt: skip
+    """Learn from y = Z[i] x + noise, in place. Z[i] is zero outside `first` to `last`.
+
+    Returns the forecast error, its variance S and its log likelihood. The gain is PZ / S. S is
+    zero for an observation that was already known, to the precision that P's trace `spread` allows.
+    """
+    n, e, signal, size = len(x), y, 0.0, 0.0
+    for k in range(n):
+        Pz = 0.0
+        for j in range(first, last):
+            Pz += P[k, j] * Z[i, j]
+        PZ[k] = Pz
+        e -= Z[i, k] * x[k]
+        signal += Z[i, k] * Pz
+        size += Z[i, k] * Z[i, k]
+    S = signal + noise
+    if noise == 0 and SINGULAR * size * spread >= S:
+        return 0.0, 0.0, -math.inf if abs(e) > 1e-6 * (1 + abs(y)) else 0.0
+    precision = 1 / S
+    for k in range(n):
+        K = PZ[k] * precision
+        x[k] += K * e
+        for j in range(n):
+            P[k, j] -= K * PZ[j]
+    return e, S, -0.5 * (math.log(2 * math.pi * S) + e * e * precision)
+
+
+@compiled
 def _filter(
     Y: Array, d: Array, Z: Array, R: Array, c: Array, F: Array, Q: Array, x0: Array, P0: Array,
     ll: Array, xs: Array, Ps: Array, es: Array, Ss: Array, Ks: Array,
@@ -107,7 +138,7 @@ def _filter(
     T, m = Y.shape
     n = len(x0)
     keep = len(xs) > 0
-    sparse_F = _nonzeros(F)
+    sparse_F = nonzeros(F)
     x, P = x0.copy(), P0.copy()
     first, last = _spans(Z)
     PZ, scratch = np.empty(n), np.empty((n, n))
@@ -115,42 +146,25 @@ def _filter(
         if len(sparse_F[2]) > 4 * n:
             _propagate_dense(F, Q, x, P, PZ, scratch)
         else:
-            _propagate(sparse_F, Q, x, P, PZ, scratch)
+            propagate(sparse_F, Q, x, P, PZ, scratch)
         spread = 0.0
         for j in range(n):
             x[j] += c[min(t, len(c) - 1), j]
             spread += P[j, j]
         total = 0.0
         for i in range(m):
-            e = Y[t, i] - d[min(t, len(d) - 1), i]
             if math.isnan(Y[t, i]):
                 continue
-            noise, signal, size = R[min(t, len(R) - 1), i], 0.0, 0.0
-            for k in range(n):
-                Pz = 0.0
-                for j in range(first[i], last[i]):
-                    Pz += P[k, j] * Z[i, j]
-                PZ[k] = Pz
-                e -= Z[i, k] * x[k]
-                signal += Z[i, k] * Pz
-                size += Z[i, k] * Z[i, k]
-            S = signal + noise
-            if noise == 0 and SINGULAR * size * spread >= S:
-                if abs(e) > 1e-6 * (1 + abs(Y[t, i])):  # known beforehand, yet it differs
-                    total = -math.inf
+            y, noise = Y[t, i] - d[min(t, len(d) - 1), i], R[min(t, len(R) - 1), i]
+            e, S, term = update(y, Z, i, first[i], last[i], noise, spread, x, P, PZ)
+            total += term
+            if S == 0:
                 continue
-            precision = 1 / S
-            for k in range(n):
-                K = PZ[k] * precision
-                x[k] += K * e
-                for j in range(n):
-                    P[k, j] -= K * PZ[j]
-            total -= 0.5 * (math.log(2 * math.pi * S) + e * e * precision)
             if len(es):
                 es[t, i], Ss[t, i] = e, S
             if keep:
                 for k in range(n):
-                    Ks[t, i, k] = PZ[k] * precision
+                    Ks[t, i, k] = PZ[k] / S
         ll[t] = total
         if keep:
             for k in range(n):
@@ -160,31 +174,34 @@ def _filter(
 
 
 @compiled
-def _smooth(
+def backward_pass(
     Z: Array, F: Array, W: Array, xs: Array, Ps: Array, es: Array, Ss: Array, Ks: Array,
     smoothed: Array, filtered_variance: Array, smoothed_variance: Array,
 ) -> None:  # fmt: skip
-    """The backward pass: x(t|T) = x(t|t) + P(t|t) r and P(t|T) = P(t|t) - P(t|t) N P(t|t)."""
+    """x(t|T) = x(t|t) + P(t|t) r and P(t|T) = P(t|t) - P(t|t) N P(t|t). Z and W vary with t."""
     T, m, n = Ks.shape
-    transposed_F = _nonzeros(F.T.copy())
-    first, last = _spans(W)
+    transposed_F = nonzeros(F.T.copy())
+    first, last = _spans(W[0])
     r, N, zero = np.zeros(n), np.zeros((n, n)), np.zeros((n, n))
     u, scratch = np.empty(n), np.empty((n, n))
     for t in range(T - 1, -1, -1):
+        tz, tw = min(t, len(Z) - 1), min(t, len(W) - 1)
+        if len(W) > 1:
+            first, last = _spans(W[t])
         for k in range(n):
             state = xs[t, k]
             for j in range(n):
                 state += Ps[t, k, j] * r[j]
             smoothed[t, k] = state
-        for q in range(len(W)):
+        for q in range(W.shape[1]):
             for k in range(n):
                 Pw = 0.0
                 for j in range(first[q], last[q]):
-                    Pw += Ps[t, k, j] * W[q, j]
+                    Pw += Ps[t, k, j] * W[tw, q, j]
                 u[k] = Pw
             wPw, uNu = 0.0, 0.0
             for k in range(n):
-                wPw += W[q, k] * u[k]
+                wPw += W[tw, q, k] * u[k]
                 Nu = 0.0
                 for j in range(n):
                     Nu += N[k, j] * u[j]
@@ -204,13 +221,13 @@ def _smooth(
                 weight -= Ks[t, i, k] * r[k]
                 curvature += Ks[t, i, k] * NK
             for k in range(n):
-                u[k] -= 0.5 * curvature * Z[i, k]
+                u[k] -= 0.5 * curvature * Z[tz, i, k]
             for k in range(n):
-                z, u_k = Z[i, k], u[k]
+                z, u_k = Z[tz, i, k], u[k]
                 r[k] += z * weight
                 for j in range(n):
-                    N[k, j] -= z * u[j] + u_k * Z[i, j]
-        _propagate(transposed_F, zero, r, N, u, scratch)
+                    N[k, j] -= z * u[j] + u_k * Z[tz, i, j]
+        propagate(transposed_F, zero, r, N, u, scratch)
 
 
 @compiled
@@ -239,7 +256,8 @@ def states(
             _at(Y, b), _at(d, b), _at(Z, b), _at(R, b), _at(c, b), _at(F, b), _at(Q, b),
             _at(x0, b), _at(P0, b), ll[b], filtered[b], Ps, es[b], Ss[b], Ks,
         )  # fmt: skip
-        _smooth(
-            _at(Z, b), _at(F, b), _at(W, b), filtered[b], Ps, es[b], Ss[b], Ks,
+        i, j = min(b, len(Z) - 1), min(b, len(W) - 1)
+        backward_pass(
+            Z[i : i + 1], _at(F, b), W[j : j + 1], filtered[b], Ps, es[b], Ss[b], Ks,
             smoothed[b], filtered_variance[b], smoothed_variance[b],
         )  # fmt: skip

@@ -44,7 +44,7 @@ def stage2(sample: Sample, settings: Settings, lambda_g: float) -> Record:
     ystar = np.concatenate([states[0, [2, 1]], states[:, 0]])  # from t = -1
     gap = (sample.y - p["phi"][0] * sample.d)[2:] - ystar
     growth = 4 * states[:, stage.g[0]]
-    X = [sample.lag(gap, 1), sample.lag(gap, 2), sample.r_bar, growth, np.ones(sample.T)]
+    X = [np.ones(sample.T), sample.lag(gap, 1), sample.lag(gap, 2), sample.r_bar, growth]
     weights = np.ones(sample.T) / stage.kappa(p)[0] ** 2
     test = break_test(sample.lag(gap, 0), np.column_stack(X), weights)
     return {"lambda_z": median_unbiased(test.exp_wald, sample.T), **_record(found, test)}

@@ -1,14 +1,12 @@
 """What tells the variants apart. Their values are in `configs/models/`."""
 
 import re
-from typing import Annotated, Literal
+from typing import Literal
 
 from pydantic import Field, field_validator
 
 from rstar.models.linear import Column
-from rstar.schema import Quarter, Section, Switchable
-
-Span = Annotated[tuple[Quarter, Quarter] | None, Switchable]
+from rstar.schema import Quarter, Section, Span
 
 
 class Settings(Section):

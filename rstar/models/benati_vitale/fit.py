@@ -1,0 +1,90 @@
+"""Maximum likelihood, by annealing and then a local polish."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import dual_annealing
+
+from rstar.arrays import Array
+from rstar.errors import EstimationError
+from rstar.inference.optimise import approach, hessian, refine
+from rstar.models.benati_vitale.filter import Model, Theta
+
+# Each parameter's start and bounds, in percent per quarter. All the sigmas share theirs.
+RANGES = {
+    "alpha": (-0.4, -2.0, 0.5),
+    "kappa": (-0.1, -1.5, 0.0),
+    "phi_1": (1.2, -0.5, 1.99),
+    "phi_2": (-0.4, -0.99, 0.5),
+    "sigma": (0.4, 0.0, 4.0),
+}
+OUTPUT_ALONE = {"alpha": 0.0, "kappa": 0.0, "sigma_UN": 1.0, "sigma_UC": 1.0, "sigma_pi_1": 1.0}
+
+
+@dataclass(frozen=True)
+class Problem:
+    model: Model
+    fixed: Theta
+
+    @property
+    def names(self) -> list[str]:
+        """In the order of Table 5."""
+        yC, pi = self.model.sigmas
+        every = ["alpha", "sigma_UN", "sigma_UC", "kappa", "sigma_yN", "phi_1", "phi_2", *yC, *pi]
+        return [name for name in every if name not in self.fixed]
+
+    def theta(self, x: Array) -> dict[str, float]:
+        return {**self.fixed, **dict(zip(self.names, x.tolist(), strict=True))}
+
+    def __call__(self, x: Array) -> float:
+        p = self.theta(x)
+        value = self.model.log_likelihood(p) if is_stationary(p) else np.nan
+        return value if np.isfinite(value) else -1e12
+
+    def each(self, points: Array) -> Array:
+        return np.array([self(x) for x in points])
+
+
+def is_stationary(p: Theta) -> bool:
+    return abs(p["phi_2"]) < 1 and abs(p["phi_1"]) + p["phi_2"] < 1
+
+
+def output_alone(model: Model) -> Problem:
+    """Equation (13): GDP is a cycle plus a random walk with constant drift."""
+    blind = replace(model.sample, Y=model.sample.Y * [1, np.nan, np.nan])
+    drifts = {"lambda_pi": 0.0, "sigma_delta": 0.0, "sigma_rstar": 0.0}
+    return Problem(
+        replace(model, sample=blind, pi_regime=0 * model.pi_regime), OUTPUT_ALONE | drifts
+    )
+
+
+def homoskedastic(problem: Problem) -> Problem:
+    calm = 0 * problem.model.gap_regime
+    return replace(problem, model=replace(problem.model, gap_regime=calm, pi_regime=calm))
+
+
+def maximise(evaluations: int, seed: int, problem: Problem) -> dict[str, Array]:
+    """The better of two climbs: from where the annealing ends, and from the usual values."""
+    usual, lower, upper = np.array([RANGES.get(name, RANGES["sigma"]) for name in problem.names]).T
+    starts = [usual]
+    if evaluations:
+        bounds = list(zip(lower, upper, strict=True))
+        found = dual_annealing(
+            lambda x: -problem(x), bounds, maxfun=evaluations, no_local_search=True, seed=seed
+        )
+        starts.append(found.x)
+    sigma = np.array([name.startswith("sigma") for name in problem.names])
+    lower[sigma] = -upper[sigma]  # they enter as squares, and a bound at zero would trap them
+    ends = np.array([approach(problem.each, x, lower, upper, stumbles=True) for x in starts])
+    top = refine(problem.each, ends[problem.each(ends).argmax()], lower, upper)
+    if top.value <= -1e12:
+        raise EstimationError("The likelihood cannot be computed on these data. Check their units.")
+    x = np.where(sigma, abs(top.x), top.x)
+    curvature, axes = np.linalg.eigh(-hessian(problem.each, x))
+    return {
+        "x": x,
+        "value": np.array(top.value),
+        "converged": np.array(top.converged),
+        "on_bound": np.array((x <= lower) | (x >= upper), float),
+        "covariance": (axes / np.maximum(abs(curvature), 1.0)) @ axes.T,
+    }

@@ -1,0 +1,115 @@
+"""Monte Carlo integration over parameter and filter uncertainty (section 3.3).
+
+The states' means and variances are averaged over draws of the parameters. The paper stops there;
+the spread of the means across draws is added here too, as Hamilton's formula has it.
+"""
+
+from collections.abc import Mapping
+from functools import partial
+from statistics import NormalDist
+
+import numpy as np
+from scipy.special import log_ndtr, ndtri_exp
+
+from rstar.arrays import Array, square_root
+from rstar.errors import EstimationError
+from rstar.models.benati_vitale.filter import Model, Theta
+from rstar.models.benati_vitale.fit import Problem
+from rstar.models.linear import SIDES
+from rstar.models.method import Options
+from rstar.models.result import PERCENTILES
+
+CHUNK = 250
+RATIO_DRAWS = 10_000  # for trend inflation, which is not linear in the state
+
+
+def draw_parameters(
+    problem: Problem,
+    fit: Mapping[str, Array],
+    drifts: Mapping[str, Mapping[str, Array]],
+    count: int,
+    seed: int,
+) -> list[Theta]:
+    random = np.random.default_rng([seed, 100])
+    points = (
+        fit["x"]
+        + random.standard_normal((20 * count, len(fit["x"]))) @ square_root(fit["covariance"]).T
+    )
+    at = {name: points[:, j] for j, name in enumerate(problem.names)}
+    points = points[(abs(at["phi_2"]) < 1) & (abs(at["phi_1"]) + at["phi_2"] < 1)][:count]
+    if len(points) < count:
+        raise EstimationError("Almost every parameter draw makes the gap explosive. Try --draws 0.")
+    sizes = {
+        name: random.choice(one["grid"], count, p=one["probability"])
+        for name, one in drifts.items()
+    }
+    return [
+        problem.theta(x) | {name: float(sizes[name][i]) for name in sizes}
+        for i, x in enumerate(points)
+    ]
+
+
+def moments(model: Model, draws: list[Theta], options: Options) -> dict[str, Array]:
+    """Over the draws: (side, T, quantity). The rate gap is added as the last quantity."""
+    chunks = [draws[i : i + CHUNK] for i in range(0, len(draws), CHUNK)]
+    parts = options.executor.in_processes(partial(_sums, model), chunks, "Bands")
+    means, squares, variances = sum(parts, np.zeros(1)) / len(draws)
+    return {"means": means, "variances": variances + np.maximum(squares - means**2, 0)}
+
+
+def _sums(model: Model, draws: list[Theta]) -> Array:
+    total = np.zeros(1)
+    for p in draws:
+        run = model.run(p)
+        gap = run.means[..., :1] - (model.sample.r[2:] - run.expected)[:, None]
+        means = np.concatenate([run.means, gap], axis=-1)
+        variances = np.concatenate([run.variances, run.variances[..., :1]], axis=-1)
+        total = total + np.array([means, means**2, variances])
+    return total
+
+
+def distributions(found: Mapping[str, Array], bands: bool, seed: int) -> dict[str, Array]:
+    """The columns of estimates.csv: medians and percentiles, at annual rates."""
+    positions = {
+        "rstar": 0,
+        "g": 1,
+        "gap": 2,
+        "ystar": 3,
+        "ustar": 4,
+        "expected_inflation": 8,
+        "rate_gap": 9,
+    }
+    levels = np.array([50, *PERCENTILES])
+    z = np.array([NormalDist().inv_cdf(level / 100) for level in levels])[:, None]
+    columns = {}
+    for side, mean, variance in zip(SIDES, found["means"], found["variances"], strict=True):
+        edges = {
+            name: (1 if name in ("gap", "ystar", "ustar") else 4)
+            * (mean[:, j] + z * np.sqrt(variance[:, j]))
+            for name, j in positions.items()
+        }
+        edges["pistar"] = np.percentile(
+            4 * _trend_inflation(mean[:, 5:7], variance[:, 5:8], seed), levels, axis=0
+        )
+        for name, (median, *others) in edges.items():
+            columns[f"{name}_{side}"] = median
+            named = dict(zip(PERCENTILES, others, strict=True)) if bands else {}
+            if side == "one_sided":
+                columns |= {f"{name}_{side}_p{level}": named[level] for level in (16, 84) if bands}
+            elif bands:
+                columns[f"se_{name}"] = (named[84] - named[16]) / (2 * z[3, 0])
+                columns |= {f"{name}_p{level:02}": edge for level, edge in named.items()}
+    return columns
+
+
+def _trend_inflation(mean: Array, variance: Array, seed: int) -> Array:
+    """Draws of mu / (1 - sum of betas), from the variances of each and of their sum.
+
+    A trend exists only where the betas sum to less than one, so their draws are truncated there.
+    """
+    (mu, betas), (a, b, both) = mean.T, np.maximum(variance.T, 1e-300)
+    random = np.random.default_rng([seed, 101])
+    share = np.log(random.random((RATIO_DRAWS, 1))) + log_ndtr((1 - betas) / np.sqrt(b))
+    shift, slope = np.sqrt(b) * ndtri_exp(share), (both - a - b) / 2 / b
+    own = np.sqrt(np.maximum(a - slope**2 * b, 0)) * random.standard_normal((RATIO_DRAWS, 1))
+    return (mu + slope * shift + own) / (1 - betas - shift)

@@ -1,0 +1,108 @@
+"""The settings, and the data in the paper's terms: percent per quarter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from pydantic import Field
+
+from rstar.arrays import Array
+from rstar.inference import autoregression as ar
+from rstar.inference.breaks import hac_covariance
+from rstar.inference.trends import hp_trend
+from rstar.models.linear import Column, observe
+from rstar.schema import Section, Span
+
+
+class Settings(Section):
+    lags: int = Field(ge=1, le=8)  # J, of inflation in the Phillips curve
+    pandemic: Span
+    break_level: float = Field(ge=0, lt=1)
+    runs: int = Field(ge=20, le=100_000)
+    grid_points: int = Field(ge=3, le=1000)
+    hac: bool
+    annealing_evaluations: int = Field(ge=0, le=10**7)
+    # A number here replaces that median-unbiased estimate. The sigmas are fractions per quarter.
+    lambda_pi: float | None = Field(default=None, ge=0, le=1)
+    sigma_delta: float | None = Field(default=None, ge=0, le=0.1)
+    sigma_rstar: float | None = Field(default=None, ge=0, le=0.1)
+
+
+def columns(settings: Settings) -> dict[str, Column]:
+    before = settings.lags + 1
+    return {
+        "real_gdp": Column("level", before),
+        "gdp_deflator": Column("level", before),
+        "unemployment_rate": Column("rate"),
+        "short_rate": Column("rate", 2),
+    }
+
+
+@dataclass(frozen=True)
+class Phillips:
+    """The curve with constant coefficients, and the HP cycle in place of the gap."""
+
+    pi: Array  # with its J first lags
+    gaps: Array  # (T, 2)
+    b: Array
+    covariance: Array
+    sigma: float
+    Q: Array  # E(z z')^-1, which shapes the coefficients' drift
+
+
+@dataclass(frozen=True)
+class Sample:
+    quarters: pd.PeriodIndex
+    Y: Array  # (y, U, pi) for t = 1..T, missing in the pandemic
+    pi_lags: Array  # (T, J)
+    r: Array  # the short rate, from t = -1
+    real_before: Array  # the ex post real rate at t = -1 and 0
+    trend: Array  # the HP trend of y at t = -1 and 0
+    cycle: Array  # and its cycle, at t = -1 and 0
+    # What the tests see: the data before the pandemic, with the quarters before the sample.
+    growth: Array
+    ex_post: Array
+    phillips: Phillips
+
+    @property
+    def J(self) -> int:
+        return self.pi_lags.shape[1]
+
+
+def calm_quarters(quarters: pd.PeriodIndex, settings: Settings) -> int:
+    return (
+        int((quarters < pd.Period(settings.pandemic[0], "Q")).sum())
+        if settings.pandemic
+        else len(quarters)
+    )
+
+
+def make_sample(data: pd.DataFrame, settings: Settings) -> Sample:
+    J, (y, prices, U, rate) = settings.lags, observe(data, columns(settings)).T
+    quarters, pi = pd.PeriodIndex(data.index[J + 1 :]), np.diff(prices)
+    T, calm = len(quarters), calm_quarters(quarters, settings)
+    Y = np.column_stack([y[-T:], U[-T:], pi[-T:]])
+    if settings.pandemic:
+        Y[calm:][quarters[calm:] <= pd.Period(settings.pandemic[1], "Q")] = np.nan
+
+    trend = hp_trend(y[: J + 1 + calm], 1600)
+    cycle = y[: J + 1 + calm] - trend
+    gaps = np.column_stack([cycle[J:-1], cycle[J - 1 : -2]])
+    w, Z = ar.regressors(pi[: J + calm], J, gaps)
+    b, covariance = hac_covariance(w, Z)
+    sigma = float(np.sqrt(((w - Z @ b) ** 2).sum() / (calm - len(b))))
+    r = rate[-T - 2 :] / 4
+    return Sample(
+        quarters=quarters,
+        Y=Y,
+        pi_lags=np.ascontiguousarray(ar.regressors(pi, J)[1][:, 1:]),
+        r=r,
+        real_before=r[:2] - pi[[max(J - 2, 0), J - 1]],
+        trend=trend[J - 1 : J + 1],
+        cycle=cycle[J - 1 : J + 1],
+        growth=np.diff(y[: J + 1 + calm]),
+        ex_post=(r[2:] - pi[-T:])[:calm],
+        phillips=Phillips(
+            pi[: J + calm], gaps, b, covariance, sigma, np.linalg.inv(Z.T @ Z / calm).astype(float)
+        ),
+    )

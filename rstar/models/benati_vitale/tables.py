@@ -1,0 +1,105 @@
+"""The paper's tables, in its units: standard deviations are fractions per quarter."""
+
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaincinv
+
+from rstar.arrays import Array
+from rstar.inference import autoregression as ar
+from rstar.models.result import Z90
+
+Arrays = Mapping[str, Array]
+
+
+def to_paper(name: str) -> float:
+    return 0.01 if name.startswith("sigma") else 1.0
+
+
+def breaks(found: Arrays, series: Arrays, first: pd.Period) -> pd.DataFrame:
+    """Tables 1-2: a row for each regime, with the break that starts it. Intervals are 90%."""
+    rows = []
+    for name, y in series.items():
+        lags = ar.order_by_aic(y)
+        _, e = ar.least_squares(*ar.regressors(y, lags))
+        edges = [lags, *found[name][:, 0].astype(int).tolist(), len(y)]
+        for i, (start, end) in enumerate(pairwise(edges)):
+            part = e[start - lags : end - lags] / 100
+            row = {"series": name, "from": str(first + start), "to": str(first + end - 1)}
+            if i:
+                _, half, statistic, p_value = found[name][i - 1].tolist()
+                row |= {
+                    "earliest": str(first + start - int(half)),
+                    "latest": str(first + start + int(half)),
+                }
+                row |= {"exp_wald": statistic, "p_value": p_value}
+            high, low = np.sqrt(part @ part / (2 * gammaincinv(len(part) / 2, [0.05, 0.95])))
+            rows.append(row | {"sd": np.sqrt(np.mean(part**2)), "sd_low": low, "sd_high": high})
+    order = [
+        "series",
+        "from",
+        "to",
+        "earliest",
+        "latest",
+        "exp_wald",
+        "p_value",
+        "sd",
+        "sd_low",
+        "sd_high",
+    ]
+    return pd.DataFrame(rows).reindex(columns=order)
+
+
+def median_unbiased(found: Mapping[str, Arrays]) -> pd.DataFrame:
+    """Table 3 or 4."""
+    rows = [
+        [
+            name,
+            float(one.get("statistic", np.nan)),
+            float(one.get("p_value", np.nan)),
+            float(one["estimate"]) * to_paper(name),
+        ]
+        for name, one in found.items()
+    ]
+    return pd.DataFrame(rows, columns=["parameter", "exp_wald", "p_value", "estimate"])
+
+
+def maximum_likelihood(names: list[str], found: Arrays) -> pd.DataFrame:
+    """Table 5, with 90 percent intervals from the Hessian."""
+    units, half = (
+        np.array([to_paper(name) for name in names]),
+        Z90 * np.sqrt(np.diag(found["covariance"])),
+    )
+    x = found["x"]
+    low = np.where(units < 1, np.maximum(x - half, 0), x - half)
+    return pd.DataFrame(
+        {"parameter": names, "estimate": units * x, "low": units * low, "high": units * (x + half)}
+    )
+
+
+def deconvoluted(found: Mapping[str, Arrays]) -> pd.DataFrame:
+    parts = [
+        pd.DataFrame(
+            {
+                "parameter": name,
+                "value": one["grid"] * to_paper(name),
+                "probability": one["probability"],
+            }
+        )
+        for name, one in found.items()
+    ]
+    return pd.concat(parts, ignore_index=True)
+
+
+def notes(tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
+    yield "Standard deviations are fractions per quarter, as in the paper."
+    for name, regimes in tables["breaks"].groupby("series", sort=False):
+        dates = [
+            f"{row['from']} (p = {row['p_value']:.3f})" for _, row in regimes.iloc[1:].iterrows()
+        ]
+        yield f"Volatility breaks in {name}: {', '.join(dates) or 'none'}."
+    for _, row in tables["median_unbiased"].dropna().iterrows():
+        test = f"exp-Wald {row['exp_wald']:.2f}, p = {row['p_value']:.3f}"
+        yield f"{row['parameter']} {row['estimate']:.3g}: {test}."
