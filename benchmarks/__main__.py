@@ -6,7 +6,17 @@ import sys
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-NAMES = ["accuracy", "inputs", "hlw", "gmlf", "explain", "update", "equations", "benati_vitale"]
+NAMES = [
+    "accuracy",
+    "inputs",
+    "hlw",
+    "gmlf",
+    "explain",
+    "update",
+    "equations",
+    "benati_vitale",
+    "coverage",
+]
 
 met = []
 for name in sys.argv[1:] or NAMES:

@@ -10,3 +10,5 @@ a_r_max: -0.0025            # bound on the IS slope
 b_y_min: 0.025              # bound on the Phillips slope
 lambda_g: null              # a number here replaces stage 1
 lambda_z: null              # a number here replaces stage 2
+stage2: authors             # or corrected, after Buncic
+bands: authors              # or corrected, or lambdas

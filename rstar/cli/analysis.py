@@ -1,4 +1,4 @@
-"""`rstar explain`, `rstar news`, `rstar realtime` and `rstar rules`."""
+"""`rstar explain`, `rstar news`, `rstar realtime`, `rstar compare` and `rstar rules`."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -62,19 +62,37 @@ def explain(
 @shared.model_option
 @click.option("--old", type=click.Path(path_type=Path), help="The earlier input table or release.")
 @click.option("--new", type=click.Path(path_type=Path), help="The later one. Default: inputData/.")
+@click.option("--what-if", type=click.Path(path_type=Path), help="A table of assumed quarters.")
 @of_option
 @sided_option("one")
 @shared.estimating_options
-def news(old: Path | None, new: Path | None, of: str | None, sided: str, **options: Any) -> None:
+def news(
+    old: Path | None,
+    new: Path | None,
+    what_if: Path | None,
+    of: str | None,
+    sided: str,
+    **options: Any,
+) -> None:
     """Show why an estimate changed: revisions, new data and re-estimation.
 
-    By default, between the last two releases.
+    By default, between the last two releases. With --what-if, from the current estimate to one
+    with assumed quarters appended.
     """
     request = replace(shared.request(**options), draws=0)
     from rstar.pipeline import analysis
     from rstar.pipeline.estimate import run
-    from rstar.pipeline.saved import jobs_to_compare
+    from rstar.pipeline.saved import job_to_explain, jobs_to_compare
 
+    if what_if and (old or new):
+        raise click.UsageError("--what-if continues one estimate. Give its data with --input.")
+    if what_if:
+        from rstar.pipeline.what_if import what_if as assume
+
+        job, warnings = job_to_explain(request, shared.workspace())
+        publish(request, [assume(job, what_if, of, sided)])
+        shared.warn(warnings)
+        return
     *jobs, since = jobs_to_compare(request, shared.workspace(), old, new)
     before, now = (run(job) for job in jobs)
     publish(request, [analysis.since(analysis.news(before, now, of, sided=sided), since)])
@@ -113,6 +131,24 @@ def realtime(
         if len(chosen := {pair[0]: pair[1] for pair in pairs}) < len(pairs):
             raise click.UsageError("Name each table's series, as in --vintages core_prices=FILE.")
     publish(request, [realtime(request, shared.workspace(), of, first, chosen, not no_releases)])
+
+
+@click.command()
+@shared.economy_option
+@shared.model_option
+@shared.estimating_options
+def compare(**options: Any) -> None:
+    """Put every method, and the variants of HLW, side by side.
+
+    --model names the one that the others are measured against; --set reaches only that one.
+    """
+    request, workspace = shared.request(**options), shared.workspace()
+    from rstar.pipeline.compare import compare
+
+    found = compare(request, workspace)
+    path = workspace.output / str(request.country) / found.name
+    click.echo(f"{found.summary}\n\nWrote {path}.csv and .png")
+    shared.warn(found.warnings)
 
 
 @click.command()

@@ -60,6 +60,7 @@ for command in (
     analysis.explain,
     analysis.news,
     analysis.realtime,
+    analysis.compare,
     analysis.rules,
     update.report,
     update.update,

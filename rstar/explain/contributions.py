@@ -16,6 +16,9 @@ BATCH = 128  # impulses at once, which bounds memory
 
 
 def contributions(view: View) -> pd.DataFrame:
+    if plain := view.unjudged:  # judgement's part is all that it changes
+        table, total = contributions(plain), view(view.X)
+        return table.drop(columns="total").assign(judgement=total - table["total"], total=total)
     baseline = view.linear.baseline(len(view.X)) + 0 * view.X  # missing where the data are
     constants, *alone = view(one_series_at_a_time(baseline, view.X))
     parts = dict(zip(view.linear.columns, np.array(alone) - constants, strict=True))

@@ -8,6 +8,7 @@ They then become the new data in steps, and each step's effect is a cause:
     news_<j>        series j's new quarters, against the forecast from the revised data
     sample          what a longer sample or another start does by itself
     reestimation    the new parameters, lambdas and settings, on the new data
+    judgement       the change in what the user's judgement adds; the causes above are without it
 
 `rebasing` and `sample` are left out where they have no effect.
 """
@@ -24,6 +25,20 @@ NO_EFFECT = 1e-10
 
 def news(old: View, new: View) -> pd.DataFrame:
     """In the new quarters, `old` is the old estimate's forecast."""
+    table = _without_judgement(old.unjudged or old, new.unjudged or new)
+    if not (old.unjudged or new.unjudged):
+        return table
+    before, now = (path[-len(table) :] for path in (_with_forecast(old, new), new(new.X)))
+    judgement = (now - table["new"]) - (before - table["old"])
+    return table.drop(columns="new").assign(old=before, judgement=judgement, new=now)
+
+
+def _with_forecast(old: View, new: View) -> Array:
+    padded = old.linear.forecast(old.X[None], old.rows[0], (new.rows[-1] - old.rows[-1]).n)
+    return np.concatenate([old(old.X), old(padded)[0, len(old.quarters) :]])
+
+
+def _without_judgement(old: View, new: View) -> pd.DataFrame:
     linear, first = old.linear, max(old.rows[0], new.rows[0])
     horizon = (new.rows[-1] - old.rows[-1]).n
     if dict(linear.columns) != dict(new.linear.columns):
@@ -54,8 +69,7 @@ def news(old: View, new: View) -> pd.DataFrame:
             f"{kind}_{name}": path - base for name, path in zip(linear.columns, paths, strict=True)
         }
 
-    own_forecast = old(linear.forecast(old.X[None], old.rows[0], horizon))[0]
-    old_path = np.concatenate([old(old.X), own_forecast[len(old.quarters) :]])[-T:]
+    old_path = _with_forecast(old, new)[-T:]
     at_old_parameters, new_path = old(new.X, new.rows[0])[-T:], new(new.X)[-T:]
     causes["sample"] = at_old_parameters - old_path - sum(causes.values())
     causes["reestimation"] = new_path - at_old_parameters

@@ -1,6 +1,6 @@
 """One quantity of an estimate, as a function of the data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -29,6 +29,11 @@ class View:
     @property
     def quarters(self) -> pd.PeriodIndex:
         return self.rows[self.linear.lags :]
+
+    @property
+    def unjudged(self) -> "View | None":
+        plain = self.linear.unjudged()
+        return replace(self, linear=plain) if plain else None
 
     def __call__(self, X: Array, first: pd.Period | None = None) -> Array:
         """The path for one data set, or for each of a batch."""

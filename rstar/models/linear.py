@@ -49,6 +49,16 @@ class LinearFilter(ABC):
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         """X with the model's forecast appended; linear in X too."""
 
+    def complete(self, X: Array, first: pd.Period, assumed: Array) -> Array:
+        """One data set with one more quarter: the assumed values, and the forecast for NaN."""
+        longer = self.forecast(X[None], first, 1)[0]
+        longer[-1] = np.where(np.isnan(assumed), longer[-1], assumed)
+        return longer
+
+    def unjudged(self) -> "LinearFilter | None":
+        """The same filter without the user's judgement, if it has any."""
+        return None
+
     def baseline(self, length: int) -> Array:
         """The data that say nothing, from which contributions are measured."""
         return np.zeros((length, len(self.columns)))

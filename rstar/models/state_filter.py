@@ -1,12 +1,15 @@
 """Any state-space model with constant matrices, as a linear filter."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, field
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
+from rstar.models.judgement import Judgement, impose
 from rstar.models.linear import Column, LinearFilter, Side
 from rstar.statespace import diffuse
 from rstar.statespace.kalman import States, StateSpace
@@ -20,18 +23,28 @@ class StateFilter(LinearFilter):
     names: list[str]
     W: Array  # the quantities are W x + levels
     levels: Array | float = 0.0
+    judgement: Judgement = field(default_factory=dict)
     forecast_note: str = "the model forecasts every series"
 
-    def states(self, X: Array) -> States:
-        return diffuse.smooth(self.model, self.diffuse, X, self.W)
+    def states(self, X: Array, first: pd.Period) -> States:
+        readout = self.names, self.W, self.levels + np.zeros(len(self.W))
+        model, Y = impose(self.judgement, self.model, X, first, readout)
+        return diffuse.smooth(model, self.diffuse, Y, self.W)
+
+    def unjudged(self) -> Self | None:
+        plain = copy(self)
+        plain.judgement = {}
+        return plain if self.judgement else None
 
     def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
-        states = self.states(X)
+        states = self.states(X, first)
         paths = (states.filtered if side == "one_sided" else states.smoothed) @ self.W.T
         return dict(zip(self.names, np.moveaxis(paths + self.levels, -1, 0), strict=True))
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
-        return np.concatenate([X, self._project(self.states(X).filtered[:, -1], horizon)], axis=1)
+        return np.concatenate(
+            [X, self._project(self.states(X, first).filtered[:, -1], horizon)], axis=1
+        )
 
     def baseline(self, length: int) -> Array:
         """The steady state, or the balanced path."""

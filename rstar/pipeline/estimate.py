@@ -9,8 +9,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from rstar.data.inputs import SAMPLE, Input, read_input
+from rstar.data.inputs import SAMPLE, Input, parse_input, read_input
 from rstar.errors import EstimationError, InputError
+from rstar.models import judgement
 from rstar.models.linear import Column
 from rstar.models.method import Options
 from rstar.models.result import Estimate
@@ -141,14 +142,19 @@ def finish(job: Job, result: Estimate) -> Estimate:
         raise EstimationError(
             f"{job.model.name} broke down on these data: check them for outliers."
         )
+    settings = job.model.settings
     return replace(
         result,
         model=job.model.name,
         country=job.country,
-        settings=job.model.settings.model_dump(mode="json"),
+        settings=settings.model_dump(mode="json"),
         seed=job.options.seed,
-        notes=(*result.notes, *job.source.notes),
-        warnings=(*job.source.warnings, *result.warnings),
+        notes=(*result.notes, *judgement.notes(settings, result.series), *job.source.notes),
+        warnings=(
+            *job.source.warnings,
+            *result.warnings,
+            *judgement.warnings(settings, result.series),
+        ),
     )
 
 
@@ -169,7 +175,7 @@ def read_source(data: Data | None, setup: Setup, workspace: Workspace | None) ->
     if country == DEMO:
         if data is not None:
             raise InputError(f"'{DEMO}' is the built-in sample. Give your own data another code.")
-        return replace(read_input(SAMPLE, columns, country), name="the built-in sample")
+        return parse_input(SAMPLE.read_bytes(), "the built-in sample", columns, country)
     if data is not None:
         return read_input(data if isinstance(data, pd.DataFrame) else Path(data), columns, country)
     if workspace is None or country is None:

@@ -22,6 +22,7 @@ from rstar.pipeline.saved import news_since, read_dated, saved_estimate, saved_j
 from rstar.pipeline.workspace import Workspace
 from rstar.report import page
 from rstar.report.briefing import Briefing, Change
+from rstar.report.comparison import Comparison
 
 
 def report(workspace: Workspace, code: str, model: str | None = None) -> Path:
@@ -87,6 +88,7 @@ def complete(
         contributions=analysis.contributions(fitted).table if fitted._filter else None,
         change=change,
         earlier={name: table[path] for name, table in earlier.items() if path in table},
+        comparison=_saved_comparison(workspace.output / code, briefing.record),
         published=_published(workspace, code, main.model),
     )
 
@@ -124,6 +126,14 @@ def _saved_change(folder: Path, main: Estimate) -> Change | None:
     table = read_dated(folder / f"news.{name}.csv")
     distance = (table["new"] - main.series[f"{name}_{record['side']}"][table.index[0] :]).abs()
     return Change(table, record) if (distance < 1e-9).all() else None
+
+
+def _saved_comparison(home: Path, run: Mapping[str, Any]) -> Comparison | None:
+    """If it was made around this estimate."""
+    record = read_record(home / "compare.json")
+    if any(record.get(key) != run[key] for key in ("model", "input_hash", "settings")):
+        return None
+    return Comparison(read_dated(home / "compare.paths.csv"), record)
 
 
 def _published(workspace: Workspace, code: str, model: str) -> pd.Series | None:

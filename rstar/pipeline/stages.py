@@ -41,7 +41,7 @@ def run_early_stage(workspace: Workspace, job: Job, number: int) -> EarlyStage:
         f"{ratio} {record[ratio]:.4f}",
         *checks.maxima_notes(record),
     ]
-    warnings = [*job.source.warnings, *checks.ratio_warnings(number, record)]
+    warnings = [*job.source.warnings, *checks.ratio_warnings(number, record, settings)]
     return EarlyStage(path, "\n".join(lines), warnings)
 
 

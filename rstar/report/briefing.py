@@ -9,6 +9,7 @@ import pandas as pd
 from rstar.explain.view import choose
 from rstar.models.result import Estimate, label
 from rstar.report import plots
+from rstar.report.comparison import QUANTITIES, Comparison
 from rstar.report.plots import Line, Plot
 
 EARLIER_SHOWN = 8  # releases
@@ -35,6 +36,7 @@ class Briefing:
     earlier: Mapping[str, pd.Series] = field(default_factory=dict)  # one-sided, by release
     published: pd.Series | None = None  # the New York Fed's r*
     flags: Sequence[str] = ()
+    comparison: Comparison | None = None  # from `compare`, if that was of this estimate
 
     @property
     def quantity(self) -> str:
@@ -88,7 +90,14 @@ class Briefing:
             found["nyfed"] = Plot(
                 "Against the published series", [one_sided, theirs], note="Percent. One-sided."
             )
-        for q in ("rstar", "gap"):
+        return found | self._methods()
+
+    def _methods(self) -> dict[str, Plot]:
+        if self.comparison:
+            names = [f"methods.{q}" for q in QUANTITIES if not self.comparison.of(q).empty]
+            return dict(zip(names, self.comparison.plots(), strict=True))
+        found, main = {}, self.main
+        for q in QUANTITIES:
             lines = [
                 Line(
                     result.model,

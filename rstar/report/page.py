@@ -11,6 +11,7 @@ import rstar
 from rstar.models.result import label
 from rstar.report import plots, sentences
 from rstar.report.briefing import Briefing, latest
+from rstar.report.comparison import HORIZONS
 from rstar.report.web_plot import lay_out
 
 
@@ -55,7 +56,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {"version": rstar.__version__, "latest": latest}
+    environment.globals |= {"version": rstar.__version__, "latest": latest, "horizons": HORIZONS}
     environment.filters |= {
         "number": lambda value, form=".2f": format(round(value, 6) + 0.0, form).replace(
             "-", "\u2212"

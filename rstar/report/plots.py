@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.models.result import Estimate, label
+from rstar.models.result import Z68, Estimate, label
 from rstar.report.sentences import plain
 
 PALETTE = [
@@ -62,7 +62,10 @@ def quantity(result: Estimate, name: str) -> Plot:
         Line("Two-sided (all data)", centre, BLUE, 1.8),
         Line("One-sided (data up to then)", result.series[f"{name}_one_sided"], ORANGE, 1),
     ]
-    note = "Percent." + (" The bands belong to the two-sided series." if areas else "")
+    if (se := result.series.get(f"se_{name}_one_sided")) is not None:
+        edges = (lines[1].values + side * Z68 * se for side in (-1, 1))
+        lines += [Line("Its 68% band", edge, ORANGE, 0.8, dashed=True) for edge in edges]
+    note = "Percent." + (" The shaded bands belong to the two-sided series." if areas else "")
     return Plot(label(name), lines, areas, note)
 
 

@@ -82,8 +82,8 @@ def shade(panel: Axes, indicator: pd.Series) -> None:
         panel.axvspan(first - 0.125, last + 0.125, color=FAINT, lw=0, zorder=0)
 
 
-def figure_of(title: str, subtitle: str, plots: Sequence[Plot]) -> Figure:
-    sheet, panels = figure(title, subtitle, len(plots))
+def figure_of(title: str, subtitle: str, plots: Sequence[Plot], across: int = 2) -> Figure:
+    sheet, panels = figure(title, subtitle, len(plots), across)
     for plot, panel in zip(plots, panels, strict=True):
         heading(panel, plot.title)
         for line in plot.lines:

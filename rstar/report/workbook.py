@@ -28,6 +28,7 @@ def workbook(b: Briefing) -> bytes:
         "Other methods": pd.concat(
             [other.series.add_prefix(f"{other.model} ") for other in b.others], axis=1
         ).sort_index() if b.others else None,
+        "All methods": b.comparison.paths if b.comparison else None,
         "Input": main.data,
     }  # fmt: skip
     ratios = {name: b.record[name] for name in ("lambda_g", "lambda_z") if name in b.record}

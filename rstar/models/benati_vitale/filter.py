@@ -24,11 +24,14 @@ from numpy.typing import NDArray
 from rstar.arrays import Array
 from rstar.compiled import compiled
 from rstar.models.benati_vitale.sample import Sample
+from rstar.models.judgement import dummies
 from rstar.statespace.kernels import backward_pass, nonzeros, propagate, update
 
 YN, DELTA, YC, YC1, YC2, RN, RN1, UN, MU = range(9)  # the state; the betas and gammas follow mu
 
 Theta = Mapping[str, float]
+
+JUDGED = {"rstar": (RN, 4), "g": (DELTA, 4), "gap": (YC, 1), "ystar": (YN, 1), "ustar": (UN, 1)}
 
 
 @dataclass(frozen=True)
@@ -103,7 +106,7 @@ class Model:
     def run(self, p: Theta) -> Run:
         T = len(self.sample.Y)
         ll, F, (expected, offset, Zs, xs, Ps, es, Ss, Ks) = self._forward(p, kept=T)
-        W = np.concatenate([np.tile(self.readout, (T, 1, 1)), Zs[:, 2:]], axis=1)  # and inflation
+        W = np.concatenate([np.tile(self.readout, (T, 1, 1)), Zs[:, 2:3]], axis=1)  # and inflation
         smoothed, variances = np.empty_like(xs), np.empty((2, T, W.shape[1]))
         backward_pass(Zs, F, W, xs, Ps, es, Ss, Ks, smoothed, variances[0], variances[1])
         means = np.einsum("tqn,stn->stq", W, np.array([xs, smoothed]))
@@ -111,13 +114,18 @@ class Model:
         return Run(ll, expected, means, variances)
 
     def _forward(self, p: Theta, kept: int) -> tuple[float, Array, list[Array]]:
-        s, n, matrices = self.sample, self.n, self.matrices(p)
-        shapes = [(), (), (3, n), (n,), (n, n), (3,), (3,), (3, n)]
+        """Only a run that keeps its paths has the judgement."""
+        s, n, Y = self.sample, self.n, self.sample.Y
+        F, Q, Z, gap_variance, R = self.matrices(p)
+        if kept and s.judgement:
+            rows, values, variances = dummies(s.judgement, list(JUDGED), s.quarters)
+            W = np.array([scale * np.eye(n)[state] for state, scale in JUDGED.values()])
+            Y, Z, R = np.hstack([Y, values]), np.vstack([Z, W[rows]]), np.hstack([R, variances])
+        m = len(Z)
+        shapes = [(), (), (m, n), (n,), (n, n), (m,), (m,), (m, n)]
         paths = [np.zeros((kept, *shape)) for shape in shapes]
-        ll = _forward(
-            s.Y, s.pi_lags, s.r, s.real_before, p["kappa"], *matrices, *self.start, *paths
-        )
-        return ll, matrices[0], paths
+        data, matrices = (Y, s.pi_lags, s.r, s.real_before), (F, Q, Z, gap_variance, R)
+        return _forward(*data, p["kappa"], *matrices, *self.start, *paths), F, paths
 
 
 @compiled
@@ -147,11 +155,11 @@ def _forward(
             forecast += x[MU + 1 + j] * pi_lags[t, j]
         real_2, real_1 = real_1, r[t + 2] - forecast
 
-        for i in range(3):
+        for i in range(len(Z)):
             if not np.isnan(Y[t, i]):
                 first, last = (np.uint64(0), np.uint64(n if i == 2 else MU))
                 e, S, ll = update(
-                    Y[t, i] + twice * (i == 2), Z, i, first, last, R[t, i], 0.0, x, P, PZ
+                    Y[t, i] + twice * (i == 2), Z, i, first, last, R[t, i], 1.0 * (i > 2), x, P, PZ
                 )
                 total += ll
                 if len(xs) and S > 0:
@@ -164,6 +172,6 @@ def _forward(
                 xs[t, k] = x[k]
                 for j in range(n):
                     Ps[t, k, j] = P[k, j]
-                for i in range(3):
+                for i in range(len(Z)):
                     Zs[t, i, k] = Z[i, k]
     return total

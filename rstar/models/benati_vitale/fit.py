@@ -1,14 +1,18 @@
 """Maximum likelihood, by annealing and then a local polish."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 from scipy.optimize import dual_annealing
 
 from rstar.arrays import Array
-from rstar.errors import EstimationError
+from rstar.errors import EstimationError, InputError
 from rstar.inference.optimise import approach, hessian, refine
 from rstar.models.benati_vitale.filter import Model, Theta
+from rstar.models.benati_vitale.sample import Settings
+from rstar.models.benati_vitale.tables import to_paper
 
 # Each parameter's start and bounds, in percent per quarter. All the sigmas share theirs.
 RANGES = {
@@ -25,6 +29,7 @@ OUTPUT_ALONE = {"alpha": 0.0, "kappa": 0.0, "sigma_UN": 1.0, "sigma_UC": 1.0, "s
 class Problem:
     model: Model
     fixed: Theta
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # the user's
 
     @property
     def names(self) -> list[str]:
@@ -45,8 +50,24 @@ class Problem:
         return np.array([self(x) for x in points])
 
 
-def is_stationary(p: Theta) -> bool:
-    return abs(p["phi_2"]) < 1 and abs(p["phi_1"]) + p["phi_2"] < 1
+def is_stationary(p: Mapping[str, Any]) -> Any:
+    """For one value of the parameters, or arrays of them."""
+    return (abs(p["phi_2"]) < 1) & (abs(p["phi_1"]) + p["phi_2"] < 1)
+
+
+def restricted(model: Model, drifts: Theta, settings: Settings) -> Problem:
+    """With what the user fixes and bounds, which is in the paper's units."""
+    names = Problem(model, {}).names
+    settings.check_names([*names, "lambda_pi", "sigma_delta", "sigma_rstar"])
+    limits = {}
+    for name in {*settings.fix, *settings.bounds} & {*names}:
+        own = np.array(RANGES.get(name, RANGES["sigma"])[1:]) * to_paper(name)
+        low, high = np.array(settings.limits(name, *own)) / to_paper(name)
+        limits[name] = float(low), float(high)
+    fixed = {name: limits.pop(name)[0] for name in sorted(limits) if name in settings.fix}
+    if len(fixed) == len(names):
+        raise InputError("fix: leave at least one parameter to estimate.")
+    return Problem(model, {**drifts, **fixed}, limits)
 
 
 def output_alone(model: Model) -> Problem:
@@ -66,7 +87,9 @@ def homoskedastic(problem: Problem) -> Problem:
 def maximise(evaluations: int, seed: int, problem: Problem) -> dict[str, Array]:
     """The better of two climbs: from where the annealing ends, and from the usual values."""
     usual, lower, upper = np.array([RANGES.get(name, RANGES["sigma"]) for name in problem.names]).T
-    starts = [usual]
+    for j, name in enumerate(problem.names):
+        lower[j], upper[j] = problem.bounds.get(name, (lower[j], upper[j]))
+    starts = [np.clip(usual, lower, upper)]
     if evaluations:
         bounds = list(zip(lower, upper, strict=True))
         found = dual_annealing(
@@ -74,7 +97,7 @@ def maximise(evaluations: int, seed: int, problem: Problem) -> dict[str, Array]:
         )
         starts.append(found.x)
     sigma = np.array([name.startswith("sigma") for name in problem.names])
-    lower[sigma] = -upper[sigma]  # they enter as squares, and a bound at zero would trap them
+    lower = np.where(sigma & (lower == 0), -upper, lower)  # zero would trap them
     ends = np.array([approach(problem.each, x, lower, upper, stumbles=True) for x in starts])
     top = refine(problem.each, ends[problem.each(ends).argmax()], lower, upper)
     if top.value <= -1e12:

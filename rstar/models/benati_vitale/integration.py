@@ -14,7 +14,7 @@ from scipy.special import log_ndtr, ndtri_exp
 from rstar.arrays import Array, square_root
 from rstar.errors import EstimationError
 from rstar.models.benati_vitale.filter import Model, Theta
-from rstar.models.benati_vitale.fit import Problem
+from rstar.models.benati_vitale.fit import Problem, is_stationary
 from rstar.models.linear import SIDES
 from rstar.models.method import Options
 from rstar.models.result import PERCENTILES
@@ -36,9 +36,15 @@ def draw_parameters(
         + random.standard_normal((20 * count, len(fit["x"]))) @ square_root(fit["covariance"]).T
     )
     at = {name: points[:, j] for j, name in enumerate(problem.names)}
-    points = points[(abs(at["phi_2"]) < 1) & (abs(at["phi_1"]) + at["phi_2"] < 1)][:count]
+    good = np.ones(len(points), bool) & is_stationary({**problem.fixed, **at})
+    for name in problem.bounds.keys() & at.keys():
+        size = abs(at[name]) if name.startswith("sigma") else at[name]
+        good &= (problem.bounds[name][0] <= size) & (size <= problem.bounds[name][1])
+    points = points[good][:count]
     if len(points) < count:
-        raise EstimationError("Almost every parameter draw makes the gap explosive. Try --draws 0.")
+        raise EstimationError(
+            "Almost every parameter draw is explosive or out of bounds. Try --draws 0."
+        )
     sizes = {
         name: random.choice(one["grid"], count, p=one["probability"])
         for name, one in drifts.items()
@@ -54,7 +60,7 @@ def moments(model: Model, draws: list[Theta], options: Options) -> dict[str, Arr
     chunks = [draws[i : i + CHUNK] for i in range(0, len(draws), CHUNK)]
     parts = options.executor.in_processes(partial(_sums, model), chunks, "Bands")
     means, squares, variances = sum(parts, np.zeros(1)) / len(draws)
-    return {"means": means, "variances": variances + np.maximum(squares - means**2, 0)}
+    return {"means": means, "variances": np.maximum(variances + squares - means**2, 0)}
 
 
 def _sums(model: Model, draws: list[Theta]) -> Array:

@@ -12,8 +12,9 @@ from rstar.errors import EstimationError, InputError
 from rstar.inference.simulated_median import invert, simulate_statistics
 from rstar.inference.volatility import find_breaks
 from rstar.models.benati_vitale import drift, fit, integration, tables
-from rstar.models.benati_vitale.filter import Model
+from rstar.models.benati_vitale.filter import JUDGED, Model
 from rstar.models.benati_vitale.sample import Settings, calm_quarters, columns, make_sample
+from rstar.models.judgement import dummies
 from rstar.models.linear import observe
 from rstar.models.method import Method, Options
 from rstar.models.result import Estimate
@@ -55,10 +56,12 @@ class _Steps:
             )
             return invert(test.statistic(settings.hac), simulated, grid)
 
-        if (given := getattr(self.settings, name, None)) is not None:
+        if (given := self.settings.fix.get(name, getattr(self.settings, name, None))) is not None:
             value = np.array([given / tables.to_paper(name)])
             return {"estimate": value[0], "grid": value, "probability": np.ones(1)}
-        return self.remember(name, compute)
+        found = self.remember(name, compute)
+        low, high = np.array(self.settings.limits(name, 0, np.inf)) / tables.to_paper(name)
+        return found | {key: np.clip(found[key], low, high) for key in ("estimate", "grid")}
 
     def maximum(self, step: str, problem: fit.Problem) -> Arrays:
         def search() -> Arrays:
@@ -105,6 +108,8 @@ def _estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estim
         for found in breaks.values()
     )
     model = Model(s, gap_regime, pi_regime)
+    fit.restricted(model, {}, settings)  # a wrong name should not wait for the simulations
+    dummies(settings.judgement, list(JUDGED), s.quarters)
 
     def growth_test() -> drift.DriftTest:
         p, calm = steps.both_fits("output", fit.output_alone(model))
@@ -129,7 +134,7 @@ def _estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estim
         )
         for i, (name, y) in enumerate(series.items())
     }
-    problem = fit.Problem(model, _sizes(drifts))
+    problem = fit.restricted(model, _sizes(drifts), settings)
     found = steps.maximum("likelihood", problem)
     if not found["converged"]:
         raise EstimationError(
@@ -199,4 +204,12 @@ def _warnings(
             yield "kappa is near zero: the data say little about r*."
 
 
-METHOD = Method(Settings, lambda _: "macro", MIN_QUARTERS, columns, estimate, settled_quarters=120)
+METHOD = Method(
+    Settings,
+    lambda _: "macro",
+    MIN_QUARTERS,
+    columns,
+    estimate,
+    settled_quarters=120,
+    slow=lambda _: True,
+)

@@ -10,11 +10,12 @@ from rstar.arrays import Array
 from rstar.inference import autoregression as ar
 from rstar.inference.breaks import hac_covariance
 from rstar.inference.trends import hp_trend
+from rstar.models.judgement import Judgement, Restricted
 from rstar.models.linear import Column, observe
-from rstar.schema import Section, Span
+from rstar.schema import Span
 
 
-class Settings(Section):
+class Settings(Restricted):
     lags: int = Field(ge=1, le=8)  # J, of inflation in the Phillips curve
     pandemic: Span
     break_level: float = Field(ge=0, lt=1)
@@ -63,6 +64,7 @@ class Sample:
     growth: Array
     ex_post: Array
     phillips: Phillips
+    judgement: Judgement
 
     @property
     def J(self) -> int:
@@ -102,6 +104,7 @@ def make_sample(data: pd.DataFrame, settings: Settings) -> Sample:
         cycle=cycle[J - 1 : J + 1],
         growth=np.diff(y[: J + 1 + calm]),
         ex_post=(r[2:] - pi[-T:])[:calm],
+        judgement=settings.judgement,
         phillips=Phillips(
             pi[: J + calm], gaps, b, covariance, sigma, np.linalg.inv(Z.T @ Z / calm).astype(float)
         ),

@@ -52,7 +52,7 @@ def estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estima
     result = _at(posterior, linear, data)
     if draws:
         _, means, variances = np.stack(
-            [outputs.paths(one, X) for one in others or [linear]], axis=1
+            [outputs.paths(one, X, data.index[0]) for one in others or [linear]], axis=1
         )
         centre = result.series.filter(like="_two_sided").to_numpy()
         se = np.sqrt(((means - centre) ** 2 + variances).mean(axis=0))
@@ -118,7 +118,9 @@ def _sampled(
 
     at_mode = _at(posterior, Filter(settings, system, found["modes"][0]), data)
     count = max(draws or DEFAULT_DRAWS["mcmc"], FILTER_DRAWS)
-    one_sided, means, variances = np.stack([outputs.paths(one, X) for one in spread(count)], axis=1)
+    one_sided, means, variances = np.stack(
+        [outputs.paths(one, X, data.index[0]) for one in spread(count)], axis=1
+    )
     blocks = {
         "{}_one_sided": np.median(one_sided, axis=0),
         "{}_two_sided": np.median(means, axis=0),
@@ -225,4 +227,12 @@ def _warnings(found: Arrays, names: list[str]) -> Iterator[str]:
         )
 
 
-METHOD = Method(Settings, lambda _: "macro", 12, columns, estimate, settled_quarters=60)
+METHOD = Method(
+    Settings,
+    lambda _: "macro",
+    12,
+    columns,
+    estimate,
+    settled_quarters=60,
+    slow=lambda settings: settings.estimation != "fixed",
+)

@@ -22,11 +22,17 @@ class Filter(StateFilter):
         self.system, self.theta = system, theta
         names = list(settings.report)
         super().__init__(
-            columns(settings), solved.model, solved.diffuse, names, solved.W, solved.levels
+            columns(settings),
+            solved.model,
+            solved.diffuse,
+            names,
+            solved.W,
+            solved.levels,
+            settings.judgement,
         )
 
-    def states(self, X: Array) -> States:
-        return super().states(with_constants(self.system, X))
+    def states(self, X: Array, first: pd.Period) -> States:
+        return super().states(with_constants(self.system, X), first)
 
     def _project(self, x: Array, horizon: int) -> Array:
         in_data = [one.value is None for one in self.system.observables.values()]
@@ -47,20 +53,24 @@ class MeanFilter(LinearFilter):
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         return np.mean([one.forecast(X, first, horizon) for one in self.filters], axis=0)
 
+    def unjudged(self) -> "MeanFilter | None":
+        plain = [found for one in self.filters if (found := one.unjudged())]
+        return MeanFilter(plain) if plain else None
+
     def baseline(self, length: int) -> Array:
         return np.mean([one.baseline(length) for one in self.filters], axis=0)
 
 
-def paths(linear: Filter, X: Array) -> Array:
+def paths(linear: Filter, X: Array, first: pd.Period) -> Array:
     """One-sided means, two-sided means and two-sided variances: (3, T, quantities)."""
-    states = linear.states(X)
+    states = linear.states(X, first)
     means = [x @ linear.W.T + linear.levels for x in (states.filtered, states.smoothed)]
-    return np.array([*means, states.smoothed_variance])
+    return np.array([*means, np.maximum(states.smoothed_variance, 0)])
 
 
 def tables(linear: Filter, X: Array, quarters: pd.Index) -> dict[str, pd.DataFrame]:
     """By file name."""
-    system, solved, x = linear.system, linear.solved, linear.states(X).smoothed
+    system, solved, x = linear.system, linear.solved, linear.states(X, quarters[0]).smoothed
     shocks, variables = list(system.spec.shocks), list(system.spec.variables)
     own = [system.states.index(name) for name in variables]
     e = x[:, [system.states.index(name) for name in system.shock_states]]

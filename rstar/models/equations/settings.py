@@ -5,9 +5,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from rstar.errors import nearest
+from rstar.errors import InputError, nearest
 from rstar.inference.priors import Family, Prior
 from rstar.models.algebra.parser import Formula
+from rstar.models.judgement import Restricted
 from rstar.models.linear import Column, Unit
 from rstar.schema import Identifier, Section, Switchable
 
@@ -90,7 +91,7 @@ class Part(Section):
     equations: Annotated[dict[str, str], BeforeValidator(_numbered)] = Field(default_factory=dict)
 
 
-class Settings(Part):
+class Settings(Part, Restricted):
     observables: dict[str, Annotated[Observable | None, Switchable]]
     report: dict[Identifier, str] = Field(min_length=1)
     diffuse: tuple[str, ...] = ()  # by default they are found from the unit roots
@@ -126,8 +127,24 @@ class Settings(Part):
             for key in ("shocks", "parameters", "values", "definitions", "equations")
         }
         merged["values"] |= self.values
+        self._restrict(merged["parameters"], merged["values"])
         variables = dict.fromkeys(name for layer in layers for name in layer.variables)
         return Part.model_construct(variables=tuple(variables), **merged)
+
+    def _restrict(self, parameters: dict[str, Parameter], values: dict[str, float]) -> None:
+        self.check_names(parameters)
+        for name, value in self.fix.items():
+            parameters[name], values[name] = Parameter(value=value), value
+        for name in self.bounds:
+            if (old := parameters[name]).prior is None:
+                raise InputError(f"bounds: '{name}' has no prior, so it is not estimated.")
+            low, high = self.limits(name, *old.distribution.support)
+            start = float(values.get(name, old.start))
+            margin = min((high - low) / 10, old.distribution.sd / 10)  # a start lies inside
+            values[name] = (
+                start if low < start < high else min(max(start, low + margin), high - margin)
+            )
+            parameters[name] = old.model_copy(update={"lower": low, "upper": high})
 
 
 def columns(settings: Settings) -> dict[str, Column]:

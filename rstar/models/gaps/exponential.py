@@ -8,12 +8,12 @@ import numpy as np
 from pydantic import Field
 
 from rstar.models.gaps.base import GDP, calibrated
+from rstar.models.judgement import Judged
 from rstar.models.state_filter import StateFilter
-from rstar.schema import Section
 from rstar.statespace.kalman import StateSpace
 
 
-class Settings(Section):
+class Settings(Judged):
     smoothing: float = Field(gt=0, le=1e10)
     drift: bool
 
@@ -29,7 +29,9 @@ def make(settings: Settings) -> StateFilter:
         P0=np.zeros((3, 3)),
     )
     unknown = np.array([ystar, drift] if settings.drift else [ystar]).T
-    return StateFilter(GDP, model, unknown, ["gap", "ystar"], np.array([gap, ystar]))
+    return StateFilter(
+        GDP, model, unknown, ["gap", "ystar"], np.array([gap, ystar]), judgement=settings.judgement
+    )
 
 
 METHOD = calibrated(Settings, make)

@@ -8,12 +8,14 @@ from pydantic import Field
 
 from rstar.arrays import Array
 from rstar.inference.trends import extrapolate, hp_trend
-from rstar.models.gaps.base import GapFilter, calibrated, hp_cycle
-from rstar.models.linear import Side
-from rstar.schema import Section
+from rstar.models.gaps.base import GDP, GapFilter, calibrated, hp_cycle
+from rstar.models.judgement import Judged
+from rstar.models.linear import LinearFilter, Side
+from rstar.models.state_filter import StateFilter
+from rstar.statespace.kalman import StateSpace
 
 
-class Settings(Section):
+class Settings(Judged):
     smoothing: float = Field(gt=0, le=1e10)
 
 
@@ -30,4 +32,21 @@ class Filter(GapFilter):
         return np.concatenate([X, trend[:, X.shape[1] :, None]], axis=1)
 
 
-METHOD = calibrated(Settings, Filter)
+def make(settings: Settings) -> LinearFilter:
+    """Judgement needs the state-space form: a white-noise gap, and a trend whose growth wanders."""
+    if not settings.judgement:
+        return Filter(settings)
+    gap, ystar, growth = np.eye(3)
+    model = StateSpace(
+        Z=np.array([gap + ystar]),
+        R=np.zeros((1, 1)),
+        F=np.array([0 * gap, ystar + growth, growth]),
+        Q=np.diag(gap + growth / settings.smoothing),
+        x0=np.zeros(3),
+        P0=np.zeros((3, 3)),
+    )
+    unknown, W = np.array([ystar, growth]).T, np.array([gap, ystar])
+    return StateFilter(GDP, model, unknown, ["gap", "ystar"], W, judgement=settings.judgement)
+
+
+METHOD = calibrated(Settings, make)

@@ -12,12 +12,12 @@ import numpy as np
 from pydantic import Field
 
 from rstar.models.gaps.base import GDP, calibrated
+from rstar.models.judgement import Judged
 from rstar.models.state_filter import StateFilter
-from rstar.schema import Section
 from rstar.statespace.kalman import StateSpace
 
 
-class Settings(Section):
+class Settings(Judged):
     rho_x: float = Field(gt=-1, lt=1)
     rho_g: float = Field(gt=-1, lt=1)
     g_ss: float  # annual percent
@@ -38,7 +38,14 @@ def make(p: Settings) -> StateFilter:
         x0=p.g_ss / 4 * g,
         P0=np.diag([p.sigma_x**2 / (1 - p.rho_x**2), 0, p.sigma_g**2 / (1 - p.rho_g**2)]),
     )
-    return StateFilter(GDP, model, ybar[:, None], ["g", "gap", "ystar"], np.array([4 * g, x, ybar]))
+    return StateFilter(
+        GDP,
+        model,
+        ybar[:, None],
+        ["g", "gap", "ystar"],
+        np.array([4 * g, x, ybar]),
+        judgement=p.judgement,
+    )
 
 
 METHOD = calibrated(Settings, make)

@@ -1,21 +1,27 @@
-"""Standard errors of the two-sided states, by Hamilton's (1986) Monte Carlo.
+"""Standard errors of the states, by Hamilton's (1986) Monte Carlo.
 
 Over draws of the parameters from N(estimate, V) that respect the model's restrictions,
 
     se_t^2 = mean (x_{t|T}(draw) - x_{t|T})^2 + mean P_{t|T}(draw)
 
-The first term is parameter uncertainty and the second filter uncertainty. The lambdas count as
-known. The authors' quirks are kept, and marked below, so that the bands equal theirs.
+The first term is parameter uncertainty and the second filter uncertainty. The setting `bands` is
+
+    authors     with their quirks, which are marked below, so that the bands equal theirs
+    corrected   without them, and for the one-sided series too
+    lambdas     as corrected, with the draws shared among fits at other plausible lambdas
 """
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rstar.arrays import Array, square_root
+from rstar.models.hlw.equations import QUANTITIES, Stage, Theta
 from rstar.models.hlw.fit import Fit
 from rstar.models.method import Options
-from rstar.statespace.kalman import smooth
+from rstar.statespace.kalman import StateSpace
 
 DEFAULT_DRAWS = 5000
 CHUNK = 100  # draws in a task; fixed, so that sums do not depend on the number of jobs
@@ -30,57 +36,77 @@ class Bands:
     rejected: dict[str, int]
 
 
-def standard_errors(fit: Fit, V: Array, draws: int, options: Options) -> Bands:
-    stage, Y = fit.stage, fit.stage.sample.Y
-    random = np.random.default_rng(options.seed)
-    points, rejected = _draw_parameters(fit, V, draws, random)
-    if len(points) < min(draws, MIN_ACCEPTED):
-        return Bands({}, len(points), rejected)
+def standard_errors(main: Fit, fits: Sequence[Fit], draws: int, options: Options) -> Bands:
+    """Around the states of `main`, from draws around each of `fits`."""
+    random, quirks = np.random.default_rng(options.seed), main.stage.settings.bands == "authors"
+    centre = _paths(main.stage, main.stage.theta(main.x), main.model, quirks)[0]
+    total, accepted, rejected = np.zeros(1), 0, Counter[str]()
+    for fit, share in zip(fits, np.array_split(np.arange(draws), len(fits)), strict=True):
+        points, causes = _draw_parameters(fit, len(share), random)
+        total = total + _sum_of_squares(fit, points, centre, random, options)
+        accepted += len(points)
+        rejected.update(causes)
+    if accepted < min(draws, MIN_ACCEPTED):
+        return Bands({}, accepted, dict(rejected))
+    se = {
+        f"{name}{suffix}": np.sqrt(total[i, :, j] / accepted)
+        for i, suffix in enumerate([""] if quirks else ["", "_one_sided"])
+        for j, name in enumerate(QUANTITIES)
+    }
+    return Bands(se, accepted, dict(rejected))
 
-    states = fit.smoothed()
-    centre = stage.quantities(stage.theta(fit.x), states[None])
-    P0 = stage.F @ fit.P0 @ stage.F.T + fit.model.Q[0]
-    # Quirk: the mean is the state at t = 1, but is used at t = 0.
-    starts = states[0] + random.standard_normal((len(points), len(P0))) @ square_root(P0).T
-    W = np.eye(len(stage.F))[[0, stage.g[0], stage.z[0]]]
 
-    def sum_of_squares(chunk: slice) -> Array:
+def _sum_of_squares(
+    fit: Fit, points: Array, centre: Array, random: np.random.Generator, options: Options
+) -> Array:
+    stage, quirks = fit.stage, fit.stage.settings.bands == "authors"
+    P0, starts = fit.P0, np.tile(stage.x0, (len(points), 1))
+    if quirks:  # the start is drawn, around the state at t = 1, but is used at t = 0
+        P0 = stage.F @ fit.P0 @ stage.F.T + fit.model.Q[0]
+        starts = fit.smoothed()[0] + random.standard_normal(starts.shape) @ square_root(P0).T
+
+    def of_chunk(chunk: slice) -> Array:
         p = stage.theta(points[chunk])
-        drawn = smooth(replace(stage.state_space(p, P0), x0=starts[chunk]), Y, W)
-        P = drawn.smoothed_variance.sum(axis=0)
-        ystar, g, z = np.vstack([P[1:], P[-1:]]).T  # quirk: date t takes the variance of t + 1
-        # Quirk: r* leaves out c and the covariance of g and z.
-        filter_part = {"rstar": 16 * g + z, "g": 16 * g, "z": z, "gap": ystar, "ystar": ystar}
-        paths = stage.quantities(p, drawn.smoothed)
-        return np.array([((paths[k] - centre[k]) ** 2).sum(0) + filter_part[k] for k in centre])
+        model = replace(stage.state_space(p, P0), x0=starts[chunk])
+        paths, variances = _paths(stage, p, model, quirks)
+        squares: Array = ((paths - centre) ** 2 + variances).sum(axis=1)
+        return squares
 
     chunks = [slice(i, i + CHUNK) for i in range(0, len(points), CHUNK)]
-    total = sum(options.executor.in_threads(sum_of_squares, chunks))
-    se = dict(zip(centre, np.sqrt(total / len(points)), strict=True))
-    return Bands(se, len(points), rejected)
+    return sum(options.executor.in_threads(of_chunk, chunks), np.zeros(1))
+
+
+def _paths(stage: Stage, p: Theta, model: StateSpace, quirks: bool) -> tuple[Array, Array]:
+    """Means and variances: (two-sided and perhaps one-sided, batch, T, quantities)."""
+    _, W, levels = stage.readout(p)
+    states = stage.states(p, model, W[:, [1, 2, 4]] if quirks else W)
+    if not quirks:
+        means = np.array([states.smoothed, states.filtered]) @ np.swapaxes(W, 1, 2) + levels
+        return means, np.maximum([states.smoothed_variance, states.filtered_variance], 0)
+    P = np.maximum(states.smoothed_variance, 0)
+    P = np.concatenate([P[:, 1:], P[:, -1:]], axis=1)  # date t takes the variance of t + 1
+    from_g_z_ystar = [[1, 1, 0, 0, 0], [1, 0, 1, 0, 0], [0, 0, 0, 1, 1]]  # no c, no covariance
+    return (states.smoothed @ np.swapaxes(W, 1, 2) + levels)[None], (P @ from_g_z_ystar)[None]
 
 
 def _draw_parameters(
-    fit: Fit, V: Array, draws: int, random: np.random.Generator
+    fit: Fit, draws: int, random: np.random.Generator
 ) -> tuple[Array, dict[str, int]]:
     """Accepted draws, and the rejections by cause. As the authors count, `total` omits kappas."""
-    stage, settings = fit.stage, fit.stage.settings
-    root = square_root(V)
+    stage, root = fit.stage, square_root(fit.covariance[0])
     rejected = dict.fromkeys(["total", "a_r", "b_y", "a_y_sum", "kappa"], 0)
-    accepted, missing = [], draws
+    accepted, missing, fixed = [], draws, fit.box.lower == fit.box.upper
     for _ in range(MAX_TRIES):
         points = fit.x + random.standard_normal((draws, len(fit.x))) @ root.T
+        points[:, fixed] = fit.x[fixed]
         p = dict(zip(stage.names, points.T, strict=True))
-        kappa = np.zeros(draws, bool)
-        for name in stage.sample.spans:
-            kappa |= p[name] < 1
-        causes = {
-            "a_r": ~kappa & (p["a_r"] > settings.a_r_max),
-            "b_y": ~kappa & (p["b_y"] < settings.b_y_min),
-            "a_y_sum": ~kappa & (p["a_y1"] + p["a_y2"] >= 1),
-        }
-        causes |= {"total": np.any(list(causes.values()), axis=0), "kappa": kappa}
-        good = np.flatnonzero(~causes["total"] & ~kappa)[:missing]
+        outside = (points < fit.box.lower) | (points > fit.box.upper)
+        kappa = outside[:, np.isin(stage.names, list(stage.sample.spans))].any(axis=1)
+        broken = {name: ~kappa & outside[:, stage.names.index(name)] for name in ("a_r", "b_y")}
+        a_y_sum = ~kappa & (p["a_y1"] + p["a_y2"] >= 1)
+        total = ~kappa & (outside.any(axis=1) | a_y_sum)
+        causes = {**broken, "a_y_sum": a_y_sum, "total": total, "kappa": kappa}
+        good = np.flatnonzero(~total & ~kappa)[:missing]
         accepted.append(points[good])
         missing -= len(good)
         for name, broke in causes.items():

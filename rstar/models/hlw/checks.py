@@ -8,6 +8,7 @@ from rstar.inference.median_unbiased import EXP_WALD_MEDIANS, TABLE_END
 from rstar.models.hlw.bands import Bands
 from rstar.models.hlw.fit import Fit
 from rstar.models.hlw.ratios import Record
+from rstar.models.hlw.settings import Settings
 
 FLAT_A_R, FLAT_B_Y = -0.015, 0.035  # a fifth and a half of the published US slopes
 NEAR_TIE = 0.5  # in log likelihood; a year of new data moves the difference by about this much
@@ -26,7 +27,7 @@ def maxima_notes(first: Record) -> Iterator[str]:
         )
 
 
-def ratio_warnings(number: int, record: Record) -> Iterator[str]:
+def ratio_warnings(number: int, record: Record, settings: Settings) -> Iterator[str]:
     """For stage 1 or 2."""
     name, trend = ("lambda_g", "trend growth g") if number == 1 else ("lambda_z", "z")
     statistic = record.get("break_test", {}).get("exp_wald", 0.0)
@@ -37,11 +38,12 @@ def ratio_warnings(number: int, record: Record) -> Iterator[str]:
         )
     if number == 1 and record.get("parameters", {}).get("sigma_ystar", 1) < 1e-3:
         yield "In stage 1 potential output is a straight line (sigma_ystar = 0): no break can show."
-    if statistic > TABLE_END:
+    if statistic > TABLE_END and not settings.extend_table:
         yield (
             f"The break statistic for {name} ({statistic:.1f}) is beyond the Stock-Watson table, "
             f"which ends at {TABLE_END:.1f}. {name} is held at the table's end "
-            f"({len(EXP_WALD_MEDIANS) - 1}/T = {record[name]:.4f}) and is probably too low."
+            f"({len(EXP_WALD_MEDIANS) - 1}/T = {record[name]:.4f}) and is probably too low. "
+            "--set extend_table=true goes on by simulation."
         )
     if record.get("on_bound"):
         yield f"Stage {number} ended on the bound of {', '.join(record['on_bound'])}."
@@ -67,6 +69,11 @@ def fit_warnings(fit: Fit, series: pd.DataFrame) -> Iterator[str]:
         )
     for name in fit.on_bound:
         yield f"{name} is on its bound ({p[name]:g}), so its t statistic is not to be relied on."
+    if thin := fit.covariance[1]:
+        yield (
+            f"The scores say too little about {', '.join(thin)}, so the "
+            "likelihood's curvature gives the standard error instead."
+        )
     if p["a_r"] > FLAT_A_R:
         yield f"The IS curve is nearly flat (a_r = {p['a_r']:.4f}): the data say little about r*."
     if p["b_y"] < FLAT_B_Y:
@@ -76,8 +83,8 @@ def fit_warnings(fit: Fit, series: pd.DataFrame) -> Iterator[str]:
         )
     if (persistence := p["a_y1"] + p["a_y2"]) >= 1:
         yield f"The output gap does not return to zero: a_y1 + a_y2 = {persistence:.3f}."
-    for name in ("sigma_ygap", "sigma_ystar"):
-        if p[name] < 1e-3:
+    for name in ("sigma_ygap", "sigma_ystar", "sigma_g_qtr"):
+        if p.get(name, 1) < 1e-3:
             yield f"{name} is estimated at zero, which also holds the trend tied to it constant."
     for name, label in {"rstar": "r*", "gap": "The output gap"}.items():
         path = series[f"{name}_two_sided"]

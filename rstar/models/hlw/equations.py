@@ -17,7 +17,8 @@ kappas, and c = 1. Laubach-Williams adds inflation lags 5 to 8, and relative oil
 prices, to the Phillips curve.
 
 Stage 2 has no z, and the IS curve's last term is a_r mean(r_{t-j}) + a_0 + a_g mean(g_{t-j}).
-Stage 1 has no such term, and g is a constant.
+Stage 1 has no such term, and g is a constant. Buncic's (2021) corrected stage 2 is simply stage 3
+without z. In both, sigma_g is then a parameter.
 
 The state is y* with two lags, then g, then z. With the 2023 timing g and z are dated t, t-1 and
 t-2. With the 2017 timing they are dated t-1 and t-2 (in stage 2, g is dated t-1 only), yet the
@@ -33,10 +34,13 @@ import numpy as np
 from rstar.arrays import Array
 from rstar.models.hlw.sample import Sample
 from rstar.models.hlw.settings import Settings
-from rstar.statespace.kalman import StateSpace
+from rstar.models.judgement import impose
+from rstar.statespace.kalman import States, StateSpace, smooth
 
 # Each parameter's values in a batch of models, as a column.
 Theta = Mapping[str, Array]
+
+QUANTITIES = ["rstar", "g", "z", "gap", "ystar"]
 
 
 @dataclass(frozen=True)
@@ -47,20 +51,27 @@ class Stage:
     lambda_g: float = 0.0
     lambda_z: float = 0.0
 
+    @property
+    def has_rstar(self) -> bool:
+        """Whether its IS curve is that of the model proper."""
+        return self.number == 3 or (self.number == 2 and self.settings.stage2 == "corrected")
+
     @cached_property
     def names(self) -> list[str]:
         """The estimated parameters, in the authors' order."""
         lw = self.settings.phillips_curve == "lw"
-        c = ["c"] if self.number == 3 and self.settings.estimate_c else []
+        c = ["c"] if self.has_rstar and self.settings.estimate_c else []
+        rate = ["a_r"] if self.has_rstar else ["a_r", "a_0", "a_g"] if self.number == 2 else []
         return [
             "a_y1",
             "a_y2",
-            *{1: [], 2: ["a_r", "a_0", "a_g"], 3: ["a_r"]}[self.number],
+            *rate,
             *(["b_pi", "b_pi2", "b_y", "b_oil", "b_import", *c] if lw else ["b_pi", "b_y"]),
             *(["g"] if self.number == 1 else []),
             "sigma_ygap",
             "sigma_pi",
             "sigma_ystar",
+            *(["sigma_g_qtr"] if self.has_rstar and self.settings.free_sigma_g else []),
             *(["phi"] if self.sample.d.any() else []),
             *([] if lw else c),
             *self.sample.spans,
@@ -69,7 +80,7 @@ class Stage:
     @cached_property
     def g(self) -> list[int]:
         """Where g and its lags stand in the state."""
-        count = 3 if self.settings.timing == 2023 else self.number - 1
+        count = 3 if self.settings.timing == 2023 else 1 + self.has_rstar
         return [] if self.number == 1 else list(range(3, 3 + count))
 
     @cached_property
@@ -114,13 +125,13 @@ class Stage:
         output = p["phi"] * s.lag(s.d, 0) + p["a_y1"] * s.lag(y, 1) + p["a_y2"] * s.lag(y, 2)
         Z[:, 0, 0] = 1
         Z[:, 0, [1]], Z[:, 0, [2]] = -p["a_y1"], -p["a_y2"]
-        if self.number == 2:
-            output += p["a_r"] * s.r_bar + p["a_0"]
-            Z[:, 0, g[-2:]] = p["a_g"] / len(g[-2:])
-        if self.number == 3:
+        if self.has_rstar:
             output += p["a_r"] * s.r_bar
             Z[:, 0, g[-2:]] = -p["a_r"] * 4 * p["c"] / 2
             Z[:, 0, z[-2:]] = -p["a_r"] / 2
+        elif self.number == 2:
+            output += p["a_r"] * s.r_bar + p["a_0"]
+            Z[:, 0, g[-2:]] = p["a_g"] / len(g[-2:])
 
         # Phillips curve
         inflation = p["b_y"] * s.lag(y, 1) + (1 - p["b_pi"] - p.get("b_pi2", 0)) * s.pi_oldest
@@ -135,9 +146,9 @@ class Stage:
             if self.settings.stage1_drift == "detrended":
                 x0 = x0 - p["g"] * [0, 1, 2]  # the authors detrend the data, but not x0
         else:
-            var_g = (self.lambda_g * p["sigma_ystar"]) ** 2
+            var_g = p.get("sigma_g_qtr", self.lambda_g * p["sigma_ystar"]) ** 2
             # With the 2017 timing, stage 3 lets the shock to g reach y* at once.
-            shocked = [0, g[0]] if self.number == 3 and self.settings.timing == 2017 else [g[0]]
+            shocked = [0, g[0]] if self.has_rstar and self.settings.timing == 2017 else [g[0]]
             for i in shocked:
                 Q[:, i, shocked] += var_g
         if self.number == 3:
@@ -148,15 +159,21 @@ class Stage:
         d = np.stack([output, inflation], axis=-1)
         return StateSpace(Z=Z, R=R, F=self.F, Q=Q, x0=x0, P0=P0, d=d, c=drift)
 
+    def readout(self, p: Theta) -> tuple[list[str], Array, Array]:
+        """For stage 3: the reported quantities' names, and W and the levels in W x + level."""
+        s, unit = self.sample, np.eye(len(self.F))
+        ystar, g, z = unit[0], 4 * unit[self.g[0]], unit[self.z[0]]
+        W = np.stack(np.broadcast_arrays(p["c"] * g + z, g, z, -ystar, ystar), axis=1)
+        output = s.lag(s.y, 0) - p["phi"] * s.lag(s.d, 0)
+        return QUANTITIES, W, output[..., None] * [0, 0, 0, 1, 0]
+
+    def states(self, p: Theta, model: StateSpace, W: Array) -> States:
+        """Stage 3's, with the judgement, and with the variances of W x."""
+        s, judgement = self.sample, self.settings.judgement
+        return smooth(*impose(judgement, model, s.Y, s.quarters[0], self.readout(p)), W)
+
     def quantities(self, p: Theta, states: Array) -> dict[str, Array]:
-        """What is reported, from a batch of paths of the state."""
-        s = self.sample
-        ystar = states[..., 0]
-        found = {"gap": s.lag(s.y, 0) - ystar - p["phi"] * s.lag(s.d, 0), "ystar": ystar}
-        if self.number == 1:
-            return found
-        g = 4 * states[..., self.g[0]]
-        if self.number == 2:
-            return {"g": g, **found}
-        z = states[..., self.z[0]]
-        return {"rstar": p["c"] * g + z, "g": g, "z": z, **found}
+        """From a batch of paths of stage 3's state."""
+        names, W, levels = self.readout(p)
+        paths = states @ np.swapaxes(W, 1, 2) + levels
+        return {name: paths[..., j] for j, name in enumerate(names)}

@@ -13,14 +13,14 @@ from rstar.arrays import Array
 from rstar.models.hlw.equations import Stage, Theta
 from rstar.models.hlw.fit import Fit
 from rstar.models.hlw.sample import line_up
-from rstar.models.hlw.settings import columns
+from rstar.models.hlw.settings import Settings, columns
 from rstar.models.linear import LinearFilter, Side
-from rstar.statespace.kalman import smooth
+from rstar.statespace.kalman import States
 
 
 class Filter(LinearFilter):
-    def __init__(self, fit: Fit) -> None:
-        self.fit, self.settings = fit, fit.stage.settings
+    def __init__(self, fit: Fit, settings: Settings) -> None:
+        self.fit, self.settings = fit, settings
         self.columns = columns(self.settings)
         self.lw = self.settings.phillips_curve == "lw"
         expectations = (
@@ -36,9 +36,7 @@ class Filter(LinearFilter):
 
     def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
         stage, p = self._stage(X, first)
-        states = smooth(
-            stage.state_space(p, self.fit.P0), stage.sample.Y, np.zeros((0, len(stage.F)))
-        )
+        states = self._states(stage, p)
         return stage.quantities(p, states.filtered if side == "one_sided" else states.smoothed)
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
@@ -46,7 +44,7 @@ class Filter(LinearFilter):
         pi = at["inflation"]
         prices = [pi, *(j for name, j in at.items() if ".price." in name)]
         stage, p = self._stage(X, first)
-        x = smooth(stage.state_space(p, self.fit.P0), stage.sample.Y).filtered[:, -1]
+        x = self._states(stage, p).filtered[:, -1]
         for _ in range(horizon):
             X = np.concatenate([X, X[:, -1:]], axis=1)
             X[:, -1, prices] = 0  # for now: relative prices do not change
@@ -59,6 +57,20 @@ class Filter(LinearFilter):
             if not self.lw:
                 X[:, -1, at["inflation.expectations"]] = X[:, -4:, pi].mean(axis=1)
         return X
+
+    def complete(self, X: Array, first: pd.Period, assumed: Array) -> Array:
+        longer, names = super().complete(X, first, assumed), list(self.columns)
+        pi, expected = names.index("inflation"), names.index("inflation.expectations")
+        if not self.lw and np.isnan(assumed[expected]):  # it follows the assumed inflation
+            longer[-1, expected] = longer[-4:, pi].mean()
+        return longer
+
+    def unjudged(self) -> "Filter | None":
+        plain = self.settings.model_copy(update={"judgement": {}})
+        return Filter(self.fit, plain) if self.settings.judgement else None
+
+    def _states(self, stage: Stage, p: Theta) -> States:
+        return stage.states(p, stage.state_space(p, self.fit.P0), np.zeros((0, len(stage.F))))
 
     def _stage(self, X: Array, first: pd.Period) -> tuple[Stage, Theta]:
         fitted, sample = self.fit.stage, line_up(X, first, self.settings)

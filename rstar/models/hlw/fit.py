@@ -4,13 +4,22 @@ Each stage is maximised twice, as the authors do: with P0 = 0.2 I, and then with
 first predicted covariance of that run.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from rstar.arrays import Array
 from rstar.errors import EstimationError
-from rstar.inference.optimise import Maximum, Objective, approach, maximise, refine
+from rstar.inference.optimise import (
+    Maximum,
+    Objective,
+    approach,
+    maximise,
+    outer_product_covariance,
+    refine,
+)
 from rstar.models.hlw.equations import Stage
 from rstar.models.hlw.starts import Box, authors_start
 from rstar.statespace.kalman import StateSpace, log_likelihoods, smooth
@@ -25,6 +34,7 @@ class Fit:
     P0: Array
     log_likelihood: float
     on_bound: list[str]
+    box: Box
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -33,6 +43,18 @@ class Fit:
     @property
     def model(self) -> StateSpace:
         return self.stage.state_space(self.stage.theta(self.x), self.P0)
+
+    @cached_property
+    def covariance(self) -> tuple[Array, list[str]]:
+        """Of the parameters, zero for fixed ones; and those whose scores say too little."""
+        free, terms = self.box.lower < self.box.upper, likelihood_terms(self.stage, self.P0)
+        place = np.eye(len(free))[free]
+        if not free.any():
+            return np.zeros((len(free),) * 2), []
+        V, thin = outer_product_covariance(
+            lambda x: terms(x @ place + self.x * ~free), self.x[free]
+        )
+        return place.T @ V @ place, np.array(self.stage.names)[free][thin].tolist()
 
     def smoothed(self) -> Array:
         states: Array = smooth(self.model, self.stage.sample.Y).smoothed[0]
@@ -50,6 +72,15 @@ def fit(stage: Stage) -> Fit:
     return _accept(stage, refine(_likelihood(stage, P0), first.x, box.lower, box.upper), P0, box)
 
 
+def fit_from(stage: Stage, start: Mapping[str, float], P0: Array) -> Fit:
+    """Buncic's stages keep the P0 of the authors' stage 3. The climb is from its estimates too."""
+    box, n = authors_start(stage), len(stage.F)
+    f = _likelihood(stage, P0 := P0[:n, :n])
+    starts = [np.array([start[name] for name in stage.names]), box.start]
+    maxima = [maximise(f, np.clip(x, box.lower, box.upper), box.lower, box.upper) for x in starts]
+    return _accept(stage, max(maxima, key=lambda one: (one.converged, one.value)), P0, box)
+
+
 def fit_stage1(stage: Stage) -> list[Fit]:
     """Every maximum found, the chosen one first.
 
@@ -60,7 +91,8 @@ def fit_stage1(stage: Stage) -> list[Fit]:
     box, b_y = authors_start(stage), stage.names.index("b_y")
     f = _likelihood(stage, _first_covariance(stage))
     maxima = []
-    for slope in dict.fromkeys([box.start[b_y], box.lower[b_y], max(STEEP_B_Y, box.lower[b_y])]):
+    slopes = np.clip([box.start[b_y], box.lower[b_y], STEEP_B_Y], box.lower[b_y], box.upper[b_y])
+    for slope in dict.fromkeys(slopes):
         lower, upper = box.lower.copy(), box.upper.copy()
         lower[b_y] = upper[b_y] = slope
         maxima.append(refine(f, approach(f, box.start, lower, upper), box.lower, box.upper))
@@ -109,6 +141,6 @@ def _accept(stage: Stage, maximum: Maximum, P0: Array, box: Box) -> Fit:
         )
     # Standard deviations enter only as squares, so their sign is arbitrary.
     x = np.where([name.startswith("sigma") for name in stage.names], abs(maximum.x), maximum.x)
-    at_bound = (x <= box.lower) | (x >= box.upper)
+    at_bound = ((x <= box.lower) | (x >= box.upper)) & (box.lower < box.upper)
     on_bound = [name for name, held in zip(stage.names, at_bound, strict=True) if held]
-    return Fit(stage, x, P0, maximum.value, on_bound)
+    return Fit(stage, x, P0, maximum.value, on_bound, box)

@@ -1,21 +1,30 @@
 """The whole procedure: stages 1 and 2 for the lambdas, then stage 3 and its bands."""
 
 import math
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from rstar.inference.optimise import outer_product_covariance
-from rstar.models.hlw import checks
+from rstar.arrays import Array
+from rstar.errors import EstimationError
+from rstar.models.hlw import checks, intervals
 from rstar.models.hlw.bands import DEFAULT_DRAWS, standard_errors
 from rstar.models.hlw.equations import Stage
 from rstar.models.hlw.filter import Filter
-from rstar.models.hlw.fit import fit, likelihood_terms
-from rstar.models.hlw.ratios import Record, stage1, stage2
+from rstar.models.hlw.fit import Fit
+from rstar.models.hlw.ratios import Record, fit_after, stage1, stage2
 from rstar.models.hlw.sample import make_sample
 from rstar.models.hlw.settings import Settings, columns
 from rstar.models.method import Method, Options
 from rstar.models.result import Estimate
+
+BAND_NOTES = {
+    "authors": [],
+    "corrected": ["The bands are without the authors' quirks, and treat the lambdas as known."],
+    "lambdas": ["The bands are without the authors' quirks, and hold the lambdas' uncertainty."],
+}
 
 
 def estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estimate:
@@ -28,30 +37,62 @@ def stage3(
     data: pd.DataFrame, settings: Settings, options: Options, first: Record, second: Record
 ) -> Estimate:
     sample = make_sample(data, settings)
-    stage = Stage(3, sample, settings, first["lambda_g"], second["lambda_z"])
-    found = fit(stage)
-    linear = Filter(found)
+    found = fit_after(Stage(3, sample, settings, first["lambda_g"], second["lambda_z"]), second)
+    linear = Filter(found, settings)
     series = linear.series(data).assign(real_rate=sample.r)
+    details = _details(found) | {"stage1": first, "stage2": second}
+    if settings.free_sigma_g:  # stage 1 only gave a start, so its lambda is not discussed
+        first = {"lambda_g": details["lambda_g"]}
+    notes = [f"lambda_g {details['lambda_g']:.4f}   lambda_z {details['lambda_z']:.4f}"]
     warnings = [
-        *checks.ratio_warnings(1, first),
-        *checks.ratio_warnings(2, second),
+        *checks.ratio_warnings(1, first, settings),
+        *checks.ratio_warnings(2, second, settings),
         *checks.fit_warnings(found, series),
     ]
 
-    V, thin = outer_product_covariance(likelihood_terms(stage, found.P0), found.x)
-    if thin.any():
-        warnings.append(
-            f"The scores say too little about {', '.join(np.array(stage.names)[thin])}, so the "
-            "likelihood's curvature gives the standard error instead."
+    draws, fits = DEFAULT_DRAWS if options.draws is None else options.draws, [found]
+    if settings.lambda_intervals or settings.bands == "lambdas":
+        ratios = intervals.ratios(
+            {"lambda_g": first, "lambda_z": second}, sample, settings, options
         )
-    null = [name in sample.spans for name in stage.names]  # a kappa is tested against one
-    t_statistics = abs(found.x - null) / np.sqrt(np.maximum(np.diag(V), 1e-300))
+        details["lambda_intervals"] = ends = intervals.intervals(ratios)
+        notes += [
+            f"90% interval of {k}: {low:.4f} to {high:.4f}." for k, (low, high) in ends.items()
+        ]
+        warnings += [
+            f"The interval of {name} reaches the end of the simulated grid, and may be wider."
+            for name, ratio in ratios.items()
+            if ratio.cdf[-1] < 0.95
+        ]
+        if settings.bands == "lambdas" and draws:
+            fits = _refit(found, second, intervals.pairs(ratios, options.seed)[:draws], warnings)
+    if draws:
+        bands = standard_errors(found, fits, draws, options)
+        series = series.assign(**{f"se_{name}": se for name, se in bands.se.items()})
+        warnings += checks.band_warnings(bands, draws)
+        details |= {"accepted_draws": bands.accepted, "rejected_draws": bands.rejected}
+        notes += BAND_NOTES[settings.bands]
+    return Estimate(
+        series=series,
+        data=data,
+        parameters=found.parameters,
+        t_statistics=_t_statistics(found),
+        log_likelihood=found.log_likelihood,
+        details=details,
+        notes=(*notes, *checks.maxima_notes(first)),
+        warnings=tuple(warnings),
+        draws=draws,
+        _filter=linear,
+    )
 
-    p = found.parameters
-    sigma_g = 4 * stage.lambda_g * p["sigma_ystar"]
+
+def _details(found: Fit) -> Record:
+    p, stage = found.parameters, found.stage
+    sigma_g = 4 * p.get("sigma_g_qtr", stage.lambda_g * p["sigma_ystar"])
     sigma_z = stage.lambda_z * p["sigma_ygap"] / abs(p["a_r"])
-    details = {
-        "lambda_g": stage.lambda_g,
+    implied = sigma_g / 4 / max(p["sigma_ystar"], 1e-12)
+    return {
+        "lambda_g": implied if stage.settings.free_sigma_g else stage.lambda_g,
         "lambda_z": stage.lambda_z,
         "sigma_g": sigma_g,
         "sigma_z": sigma_z,
@@ -59,30 +100,32 @@ def stage3(
         "on_bound": found.on_bound,
         "initial_state": stage.x0.tolist(),
         "initial_covariance": found.P0.tolist(),
-        "stage1": first,
-        "stage2": second,
     }
-    draws = DEFAULT_DRAWS if options.draws is None else options.draws
-    if draws:
-        bands = standard_errors(found, V, draws, options)
-        series = series.assign(**{f"se_{name}": se for name, se in bands.se.items()})
-        warnings += checks.band_warnings(bands, draws)
-        details |= {"accepted_draws": bands.accepted, "rejected_draws": bands.rejected}
-    return Estimate(
-        series=series,
-        data=data,
-        parameters=p,
-        t_statistics=dict(zip(stage.names, t_statistics.tolist(), strict=True)),
-        log_likelihood=found.log_likelihood,
-        details=details,
-        notes=(
-            f"lambda_g {stage.lambda_g:.4f}   lambda_z {stage.lambda_z:.4f}",
-            *checks.maxima_notes(first),
-        ),
-        warnings=tuple(warnings),
-        draws=draws,
-        _filter=linear,
-    )
+
+
+def _t_statistics(found: Fit) -> dict[str, float]:
+    """A kappa is tested against one."""
+    stage, se = found.stage, np.sqrt(np.maximum(np.diag(found.covariance[0]), 1e-300))
+    return {
+        name: float(abs(x - (name in stage.sample.spans)) / se[j])
+        for j, (name, x) in enumerate(found.parameters.items())
+        if name not in stage.settings.fix
+    }
+
+
+def _refit(found: Fit, second: Record, pairs: Array, warnings: list[str]) -> list[Fit]:
+    fits = []
+    for lambda_g, lambda_z in pairs.tolist():
+        with suppress(EstimationError):
+            fits.append(
+                fit_after(replace(found.stage, lambda_g=lambda_g, lambda_z=lambda_z), second)
+            )
+    if len(fits) < len(pairs):
+        failed = len(pairs) - len(fits)
+        warnings.append(
+            f"The bands leave out {failed} of {len(pairs)} pairs of lambdas: no maximum."
+        )
+    return fits or [found]
 
 
 def _table(settings: Settings) -> str:

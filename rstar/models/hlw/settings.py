@@ -5,11 +5,12 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
+from rstar.models.judgement import Restricted
 from rstar.models.linear import Column
-from rstar.schema import Quarter, Section, Span
+from rstar.schema import Quarter, Span
 
 
-class Settings(Section):
+class Settings(Restricted):
     timing: Literal[2017, 2023]
     stage1_drift: Literal["detrended", "intercept"]
     stage1_maximum: Literal["authors", "highest", "flat", "steep"]
@@ -22,6 +23,18 @@ class Settings(Section):
     b_y_min: float = 0.025
     lambda_g: float | None = Field(None, ge=0, le=10)
     lambda_z: float | None = Field(None, ge=0, le=10)
+    stage2: Literal["authors", "corrected"] = "authors"
+    extend_table: bool = False
+    lambda_intervals: bool = False
+    bands: Literal["authors", "corrected", "lambdas"] = "authors"
+
+    def given(self, ratio: str) -> float | None:
+        """A lambda that replaces its stage."""
+        return self.fix.get(ratio, getattr(self, ratio))
+
+    @property
+    def free_sigma_g(self) -> bool:
+        return self.stage2 == "corrected" and self.given("lambda_g") is None
 
     @field_validator("variance_scales")
     @classmethod

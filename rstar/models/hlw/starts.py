@@ -44,14 +44,22 @@ def authors_start(stage: Stage) -> Box:
         "sigma_ygap": np.sqrt(e1 @ e1 / (s.T - len(a) - settings.covid_shock)),
         "sigma_pi": np.sqrt(e2 @ e2 / (s.T - len(b))),
         "sigma_ystar": 0.7 if stage.number == 3 else 0.5,
+        "sigma_g_qtr": 0.03,
         "g": 0.85,
         "c": 1.0,
         "phi": phi,
     }
     start["a_g"] = -start.get("a_r", 0.0)
     floors = {"b_y": settings.b_y_min, **dict.fromkeys(s.spans, 1.0)}
-    lower = np.array([floors.get(name, -np.inf) for name in stage.names])
-    upper = np.array([settings.a_r_max if name == "a_r" else np.inf for name in stage.names])
+    ceilings = {"a_r": settings.a_r_max}
+    lower, upper = np.array(
+        [
+            settings.limits(name, floors.get(name, -np.inf), ceilings.get(name, np.inf))
+            for name in stage.names
+        ]
+    ).T
+    # Standard deviations enter as squares, so a ceiling must hold on both sides of zero.
+    lower = np.where(np.char.startswith(stage.names, "sigma") & (lower <= 0), -upper, lower)
     return Box(np.clip([start[name] for name in stage.names], lower, upper), lower, upper)
 
 
