@@ -49,6 +49,8 @@ def prepare(
         record = read_record(record_path(workspace, code)).get("tables", {})
         for position, table in enumerate([only] if only else tables):
             path = workspace.input_file(code, table)
+            if outcome.failure and path.exists():
+                continue  # the same broken file could cost this table a column
             try:
                 if source == "nyfed":
                     data, sources, warnings = _from_workbook(folder, code, table)

@@ -105,7 +105,7 @@ def _summary(table: pd.DataFrame) -> str:
     lines.append("KR is twice the distance in log marginal likelihood from the panel's first rule.")
     if table["published"].notna().any():
         lines.append(
-            "Some published values are too high by 4 to 7, T's among them, and the published "
+            "Some published values are too high by 3 to 8, T's among them, and the published "
             "forward-looking rules\nin effect had no policy shock. See the manual's page on the "
             "efficient rate."
         )
