@@ -15,6 +15,7 @@ NAMES = [
     "update",
     "equations",
     "benati_vitale",
+    "scaling",
     "coverage",
 ]
 

@@ -64,4 +64,5 @@ class Method:
     # From the checked data (the sample and the lags before it), the settings and the options.
     estimate: Callable[[pd.DataFrame, Any, Options], Estimate]
     settled_quarters: int = 0  # below this its parameters are erratic; `realtime` starts here
+    linear: bool = True  # at fixed parameters, so that `explain` and `news` work
     slow: Callable[[Any], bool] = lambda _: False  # from the settings; `compare` does not run it

@@ -50,6 +50,7 @@ def saved_briefing(workspace: Workspace, code: str, model: str | None) -> Briefi
     economy, saved = set_up(Request(code), workspace).economy, _saved_models(workspace, code)
     candidates = [model_name(model)] if model else [*economy.models, *saved]
     if not (name := next((name for name in candidates if name in saved), None)):
+        set_up(Request(code, candidates[0]), workspace, any_economy=False)  # or a name is wrong
         raise InputError(
             f"There is no estimate to report. Run `rstar estimate {code} --model {candidates[0]}`."
         )

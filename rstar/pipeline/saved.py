@@ -17,7 +17,7 @@ from rstar.models.method import Options
 from rstar.models.registry import find_method
 from rstar.models.result import Estimate
 from rstar.pipeline.config import Economy, Model
-from rstar.pipeline.estimate import Job, Request, plan, run, set_up
+from rstar.pipeline.estimate import Job, Request, Setup, plan, run, set_up
 from rstar.pipeline.records import FORMAT_VERSION, INPUT, read_record
 from rstar.pipeline.releases import releases
 from rstar.pipeline.workspace import Workspace
@@ -46,9 +46,8 @@ def saved_job(folder: Path, economy: Economy, options: Options) -> Job:
 def job_to_explain(request: Request, workspace: Workspace) -> tuple[Job, list[str]]:
     """The saved estimate, unless the request chooses its own data or settings."""
     folder = workspace.results(str(request.country), request.model)
-    saved = read_record(folder / "run.json")
+    setup, saved = _linear_setup(request, workspace), read_record(folder / "run.json")
     if saved and not request.chooses:
-        setup = set_up(request, workspace)
         return saved_job(folder, setup.economy, setup.options), []
     job = plan(request, workspace)
     if saved and not job.made(saved):
@@ -61,7 +60,7 @@ def jobs_to_compare(
 ) -> tuple[Job, Job, str]:
     """Each is an input table or a release; by default, the last two releases. The third result
     says in words what the old one is."""
-    setup = set_up(request, workspace)
+    setup = _linear_setup(request, workspace)
     if old is None:
         found = releases(workspace, str(request.country), setup.model.name)
         if found and (new or request.chooses):
@@ -69,6 +68,7 @@ def jobs_to_compare(
         elif len(found) > 1:
             old, new = found[-2:]
         else:
+            set_up(request, workspace, any_economy=request.data is not None)  # or the code is wrong
             raise InputError(
                 f"There are not two releases of {setup.model.name} for {request.country} to "
                 "compare. Give input tables with --old FILE --new FILE."
@@ -81,6 +81,14 @@ def jobs_to_compare(
 
     since = f"the release {old.name}" if old.is_dir() else f"the file {old.name}"
     return job(old, replace(request, end=None), setup.end), job(new, request), since
+
+
+def _linear_setup(request: Request, workspace: Workspace) -> Setup:
+    """Refuses at once a model that would be refused after its run."""
+    setup = set_up(request, workspace)
+    if not setup.model.method.linear:
+        raise InputError(f"{setup.model.name} is not a linear filter, so it cannot be decomposed.")
+    return setup
 
 
 def news_since(workspace: Workspace, release: Path, result: Estimate) -> "Analysis":

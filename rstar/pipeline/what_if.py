@@ -47,6 +47,11 @@ def _continued(old: Estimate, given: Input) -> tuple[pd.DataFrame, list[str]]:
     values = assumed.reindex(columns=names).to_numpy(float, copy=True)
     if (values[:, units == "level"] <= 0).any():
         raise InputError(f"{given.name} has a level that is not above zero.")
+    odd = np.isin(units, ["rate", "inflation"]) & (abs(values) > 50 + abs(X).max(axis=0)).any(
+        axis=0
+    )
+    if odd.any():
+        raise InputError(f"{given.name}: '{names[odd.argmax()]}' is far too large. Give percent.")
     values[:, units == "level"] = np.log(values[:, units == "level"])
     scale = np.where(np.isin(units, ["log", "level"]), 100, 1)
     growth = assumed.reindex(columns=[GROWTH])[GROWTH] / 4

@@ -62,3 +62,14 @@ def test_what_if_for_other_models(run, tmp_path, model):
 def test_what_if_does_not_rewrite_the_past(run, tmp_path):
     (tmp_path / "past.csv").write_text("date,interest\n2022Q3,4\n2022Q4,4\n")
     assert "must lie in 2022Q4" in run("news", "demo", "--what-if", "past.csv", status=2).stderr
+
+
+def test_what_if_in_basis_points(run, tmp_path):
+    (tmp_path / "future.csv").write_text("date,interest\n2022Q4,450\n")
+    assert "Give percent" in run("news", "demo", "--what-if", "future.csv", status=2).stderr
+
+
+@pytest.mark.parametrize("command", ["compare", "news", "report"])
+def test_wrong_names_are_named(run, command):
+    assert "no config for the economy 'zz'" in run(command, "zz", status=2).stderr
+    assert "no model 'nope'" in run(command, "us", "--model", "nope", status=2).stderr

@@ -211,5 +211,6 @@ METHOD = Method(
     columns,
     estimate,
     settled_quarters=120,
+    linear=False,
     slow=lambda _: True,
 )
