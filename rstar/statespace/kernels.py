@@ -202,10 +202,10 @@ def backward_pass(
             wPw, uNu = 0.0, 0.0
             for k in range(n):
                 wPw += W[tw, q, k] * u[k]
-                Nu = 0.0
-                for j in range(n):
-                    Nu += N[k, j] * u[j]
-                uNu += u[k] * Nu
+                below = 0.0  # N is symmetric
+                for j in range(k):
+                    below += N[k, j] * u[j]
+                uNu += u[k] * (2 * below + N[k, k] * u[k])
             filtered_variance[t, q] = max(wPw, 0.0)
             smoothed_variance[t, q] = max(wPw - uNu, 0.0)
         for i in range(m - 1, -1, -1):
