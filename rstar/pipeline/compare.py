@@ -63,7 +63,7 @@ def compare(request: Request, workspace: Workspace) -> Analysis:
     }
     record = {"model": job.model.name, **job.made_from, "methods": methods, "left_out": left_out}
     found, home = Comparison(paths, record), workspace.output / code
-    subtitle = "Two-sided, percent. Dotted: short-run rates, and variants of HLW."
+    subtitle = "Two-sided, percent. Dotted: DSGE models, and variants of HLW."
     chart = partial(style.figure_of, f"{job.title}: all methods", subtitle, found.plots(), 1)
     warnings = tuple(
         f"{label}: {text}"

@@ -67,7 +67,8 @@ class _Steps:
         def search() -> Arrays:
             return fit.maximise(self.settings.annealing_evaluations, self.options.seed, problem)
 
-        (found,) = self.options.executor.watch((self.remember(step, search) for _ in "1"), 1, step)
+        lazily = map(partial(self.remember, step), [search])  # so that its progress bar shows
+        (found,) = self.options.executor.watch(lazily, 1, step)
         return found
 
     def both_fits(
