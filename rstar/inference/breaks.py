@@ -14,6 +14,8 @@ import numpy as np
 from rstar.arrays import Array
 from rstar.compiled import compiled
 
+TRIM = 4  # observations left on each side, as HLW leave them
+
 
 @dataclass(frozen=True)
 class BreakTest:
@@ -22,7 +24,7 @@ class BreakTest:
     qlr: float
 
 
-def break_test(w: Array, X: Array, weights: Array | None = None, trim: int = 4) -> BreakTest:
+def break_test(w: Array, X: Array, weights: Array | None = None, trim: int = TRIM) -> BreakTest:
     """Test the first column's coefficient, leaving `trim` observations on each side."""
     W = wald_statistics(w, X, weights, trim)
     return BreakTest(float(exp_wald(W)), float(W.mean()), float(W.max()))
@@ -34,7 +36,7 @@ def exp_wald(W: Array) -> Array:
 
 
 def wald_statistics(
-    w: Array, X: Array, weights: Array | None = None, trim: int = 4, q: int = 1
+    w: Array, X: Array, weights: Array | None = None, trim: int = TRIM, q: int = 1
 ) -> Array:
     """Every W_i, for one regression or a batch of them (which may share X).
 

@@ -35,6 +35,7 @@ class Comparison:
         rows = []
         for quantity in QUANTITIES:
             paths = self.of(quantity)
+            correlations = _correlations(paths)
             for method, path in paths.items():
                 about = self.record["methods"][method]
                 rows.append(
@@ -43,7 +44,7 @@ class Comparison:
                         "method": method,
                         "quarter": str(path.last_valid_index()),
                         "latest": path.dropna().iloc[-1],
-                        "correlation": _correlations(paths).iloc[0][method],
+                        "correlation": correlations.iloc[0][method],
                         "revision_rms": about["revisions"].get(quantity, float("nan")),
                         "horizon": about["horizon"] if quantity == "rstar" else "",
                         "source": about["source"],

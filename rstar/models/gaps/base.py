@@ -4,14 +4,18 @@ from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
 from rstar.inference.trends import one_sided_cycles, smoothness, two_sided_cycles
+from rstar.models.judgement import Judgement
 from rstar.models.linear import Column, LinearFilter, Side
 from rstar.models.method import Method, Options
 from rstar.models.result import Estimate
+from rstar.models.state_filter import StateFilter
 from rstar.schema import Section
+from rstar.statespace.kalman import StateSpace
 
 GDP = {"real_gdp": Column("level")}
 
@@ -34,6 +38,23 @@ def hp_cycle(y: Array, smoothing: float, side: Side) -> Array:
     if side == "one_sided":
         return one_sided_cycles(y[..., None], penalties)[..., 0, 0]
     return two_sided_cycles(y[..., None], penalties)[..., 0]
+
+
+def local_trend(
+    order: int, smoothing: float, judgement: Judgement, drift: bool = True
+) -> StateFilter:
+    """A white-noise gap, and a trend whose level (order 1) or growth (order 2) takes the shocks."""
+    gap, ystar, growth = np.eye(3)  # the state
+    model = StateSpace(
+        Z=np.array([gap + ystar]),
+        R=np.zeros((1, 1)),
+        F=np.array([0 * gap, ystar + growth, growth]),
+        Q=np.diag(gap + (ystar if order == 1 else growth) / smoothing),
+        x0=np.zeros(3),
+        P0=np.zeros((3, 3)),
+    )
+    unknown, W = np.array([ystar, growth] if drift else [ystar]).T, np.array([gap, ystar])
+    return StateFilter(GDP, model, unknown, ["gap", "ystar"], W, judgement=judgement)
 
 
 def calibrated(

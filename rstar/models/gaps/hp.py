@@ -8,11 +8,9 @@ from pydantic import Field
 
 from rstar.arrays import Array
 from rstar.inference.trends import extrapolate, hp_trend
-from rstar.models.gaps.base import GDP, GapFilter, calibrated, hp_cycle
+from rstar.models.gaps.base import GapFilter, calibrated, hp_cycle, local_trend
 from rstar.models.judgement import Judged
 from rstar.models.linear import LinearFilter, Side
-from rstar.models.state_filter import StateFilter
-from rstar.statespace.kalman import StateSpace
 
 
 class Settings(Judged):
@@ -33,20 +31,9 @@ class Filter(GapFilter):
 
 
 def make(settings: Settings) -> LinearFilter:
-    """Judgement needs the state-space form: a white-noise gap, and a trend whose growth wanders."""
-    if not settings.judgement:
-        return Filter(settings)
-    gap, ystar, growth = np.eye(3)
-    model = StateSpace(
-        Z=np.array([gap + ystar]),
-        R=np.zeros((1, 1)),
-        F=np.array([0 * gap, ystar + growth, growth]),
-        Q=np.diag(gap + growth / settings.smoothing),
-        x0=np.zeros(3),
-        P0=np.zeros((3, 3)),
-    )
-    unknown, W = np.array([ystar, growth]).T, np.array([gap, ystar])
-    return StateFilter(GDP, model, unknown, ["gap", "ystar"], W, judgement=settings.judgement)
+    if settings.judgement:  # it needs the state-space form
+        return local_trend(2, settings.smoothing, settings.judgement)
+    return Filter(settings)
 
 
 METHOD = calibrated(Settings, make)

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from rstar.arrays import Array
+from rstar.inference.breaks import TRIM
 from rstar.inference.median_unbiased import GRID, simulate_local_level
 from rstar.models.hlw.ratios import Record
 from rstar.models.hlw.sample import Sample
 from rstar.models.hlw.settings import Settings
 from rstar.models.method import Options
 
-TRIM = 4  # as in the tests on the data
 PAIRS = 20  # of lambdas, behind the bands
 
 
