@@ -66,3 +66,21 @@ def test_a_vintage_that_fails_is_listed_and_not_fatal(run, tmp_path):
     result = run("realtime", "us", "--model", "gmlf", "--vintages", folder)
     assert "The vintage 2018-11 failed" in result.stderr and "2018Q1-2018Q2" in result.stdout
     assert list(read_json(tmp_path / "output/us/gmlf/realtime.rstar.json")["failed"]) == ["2018-11"]
+
+
+def test_the_statistics_equal_a_direct_calculation():
+    y = 100 * np.log(rstar.sample()["GDPC1"][:"2012Q4"])
+    quarters = pd.period_range("2007Q1", "2012Q3", freq="Q")
+    first = np.array([hpfilter(y[:quarter], 1600)[0].iloc[-1] for quarter in quarters])
+    final = hpfilter(y, 1600)[0][quarters].to_numpy()
+    revision = final - first
+    found = rstar.realtime(rstar.sample(), model="hp", first="2007Q1", end="2012Q4")
+    assert found.details["statistics"] == pytest.approx(
+        {
+            "mean": revision.mean(),
+            "rms": np.linalg.norm(revision) / np.sqrt(len(revision)),
+            "standard_deviation": revision.std(ddof=1),
+            "noise_to_signal": revision.std() / final.std(),
+            "correlation": np.corrcoef(first, final)[0, 1],
+        }
+    )

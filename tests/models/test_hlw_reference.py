@@ -45,12 +45,16 @@ def test_equals_the_authors(case, run, tmp_path):
         assert record["on_bound"] == theirs[stage]["on_bound"]
     assert ours["t_statistics"] == pytest.approx(theirs["stage3"]["t_statistics"], abs=2e-3)
 
-    states = read_dated(shared(f"reference/hlw/{case}/states.csv")).filter(like="sided")
+    reference = read_dated(shared(f"reference/hlw/{case}/states.csv"))
+    states = reference.filter(like="sided")
     assert series.index.equals(states.index)
     assert_allclose(series[states.columns], states, atol=1e-4, rtol=0)
     if with_bands:
         for name, average in theirs["standard_errors"]["average"].items():
             assert series[f"se_{name}"].mean() == pytest.approx(average, rel=0.05)
+        # The band of g widens towards the end, but their last two quarters share one variance.
+        widening = series["se_g"].diff()[-8:]
+        assert_allclose(widening, reference["se_g"].diff()[-8:], atol=0.003)
     if other := theirs.get("stage1_other_local_maximum"):
         (found,) = ours["stage1"]["other_maxima"]
         if theirs["economy"] == "uk":  # it lists a third, lower maximum, which is not searched for

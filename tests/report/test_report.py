@@ -79,6 +79,18 @@ def test_the_page_shows_the_estimates_numbers(output, browser):
     assert band.endswith(f"{row['rstar_two_sided'] + 1.644854 * row['se_rstar']:.2f}")
 
 
+@pytest.mark.parametrize(("end", "stance"), [("2006Q4", "above"), ("2012Q4", "below")])
+def test_the_stance_has_the_right_sign(end, stance, run, tmp_path):
+    """The real funds rate was about 3 percent in 2006, and negative in 2012."""
+    run("estimate", "demo", "--end", end, "--draws", 0)
+    run("report", "demo")
+    last = read_dated(tmp_path / "output/demo/hlw2023/estimates.csv").iloc[-1]
+    distance = abs(last["real_rate"] - last["rstar_two_sided"])
+    assert (
+        f"{distance:.2f} points {stance} r*" in (tmp_path / "output/demo/report.html").read_text()
+    )
+
+
 def test_the_workbook_has_real_dates_and_numbers_and_no_formula(output):
     header, *rows = openpyxl.load_workbook(output / "demo/report.xlsx")["Estimates"].values
     assert rows[0][0] == datetime.datetime(1961, 1, 1)
