@@ -148,7 +148,7 @@ def _newton(f: Objective, x: Array, lower: Array, upper: Array) -> tuple[Array, 
     return x, promise < CONVERGED
 
 
-def outer_product_covariance(terms: Objective, x: Array) -> tuple[Array, Array]:
+def outer_product_covariance(terms: Objective, x: Array) -> tuple[Array, NDArray[np.bool_]]:
     """(G'G)^-1, where G holds each date's score and `terms` gives each date's log likelihood.
 
     At a maximum, a parameter that rests on one observation has a score of zero there, as has a
