@@ -9,7 +9,7 @@ from benchmarks.measure import REFERENCE, check, peak_megabytes, seconds
 from rstar.arrays import square_root
 from rstar.models.benati_vitale import drift
 from rstar.models.benati_vitale.sample import make_sample
-from rstar.pipeline.estimate import Request, plan
+from rstar.pipeline.run.estimate import Request, plan
 
 DATA = REFERENCE / "macro/bv-us.csv"
 RUNS, SIZE = 100, 0.02

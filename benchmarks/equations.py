@@ -9,7 +9,7 @@ from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 import rstar
 from benchmarks.measure import REFERENCE, check, peak_megabytes, repeated, seconds
 from rstar.models.equations.posterior import Posterior
-from rstar.pipeline.estimate import Request, plan
+from rstar.pipeline.run.estimate import Request, plan
 
 DATA = REFERENCE / "cfnt/data.csv"
 MARGINAL = {"W": -360.8, "WT": -358.9, "T": -377.0}  # by importance sampling, in another program

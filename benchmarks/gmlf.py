@@ -6,7 +6,7 @@ import numpy as np
 
 from benchmarks.measure import REFERENCE, check, repeated, seconds
 from rstar.inference.trends import one_sided_cycles, two_sided_cycles
-from rstar.pipeline import estimate
+from rstar.pipeline.run import estimate
 
 
 def dense(y, variables, restrictions):

@@ -9,7 +9,7 @@ from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 from benchmarks.measure import REFERENCE, check, peak_megabytes, repeated, rstar, seconds
 from rstar.models.hlw.equations import Stage
 from rstar.models.hlw.sample import make_sample
-from rstar.pipeline import estimate
+from rstar.pipeline.run import estimate
 from rstar.statespace.kalman import log_likelihoods
 
 INPUT = REFERENCE / "hlw/hlw2017-us-2017Q1/input.csv"

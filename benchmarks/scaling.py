@@ -4,8 +4,8 @@ import tracemalloc
 from functools import partial
 
 from benchmarks.measure import check, seconds
-from rstar.pipeline.estimate import Request, plan
-from rstar.pipeline.estimate import run as run_job
+from rstar.pipeline.run.estimate import Request, plan
+from rstar.pipeline.run.estimate import run as run_job
 from tests.support import simulate_hlw
 
 CASES = {"hlw2017": 500, "hp-modified": 0, "bandpass": 0}  # and their draws

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from rstar.api import estimate, realtime, sample
     from rstar.models.gmlf.functions import gmlf, hp_filter, lucas_filter, omlf
     from rstar.models.result import Estimate
-    from rstar.pipeline.analysis import Analysis, contributions, gain, news, weights
+    from rstar.pipeline.analyses.analysis import Analysis, contributions, gain, news, weights
 
 __version__ = "0.1.0"
 __all__ = [
@@ -21,7 +21,7 @@ __all__ = [
     "omlf", "realtime", "sample", "weights",
 ]  # fmt: skip
 
-_HOMES = ("rstar.api", "rstar.models.gmlf.functions", "rstar.pipeline.analysis")
+_HOMES = ("rstar.api", "rstar.models.gmlf.functions", "rstar.pipeline.analyses.analysis")
 
 
 def __getattr__(name: str) -> object:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from rstar.data.inputs import SAMPLE
 from rstar.models.result import Estimate
-from rstar.pipeline import realtime as vintage_runs
-from rstar.pipeline.analysis import Analysis
-from rstar.pipeline.estimate import Data, Request, plan, run
+from rstar.pipeline.analyses import realtime as vintage_runs
+from rstar.pipeline.analyses.analysis import Analysis
+from rstar.pipeline.run.estimate import Data, Request, plan, run
 
 
 def estimate(

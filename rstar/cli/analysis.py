@@ -9,8 +9,8 @@ import click
 from rstar.cli import shared
 
 if TYPE_CHECKING:
-    from rstar.pipeline.analysis import Analysis
-    from rstar.pipeline.estimate import Request
+    from rstar.pipeline.analyses.analysis import Analysis
+    from rstar.pipeline.run.estimate import Request
 
 of_option = click.option(
     "--of", metavar="QUANTITY", help="rstar, gap, g, ... Default: rstar, or else the gap."
@@ -43,9 +43,9 @@ def explain(
     It explains the estimate in output/, unless options choose other data or settings.
     """
     request = shared.request(**options)
-    from rstar.pipeline import analysis
-    from rstar.pipeline.estimate import run
-    from rstar.pipeline.saved import job_to_explain
+    from rstar.pipeline.analyses import analysis
+    from rstar.pipeline.analyses.saved import job_to_explain
+    from rstar.pipeline.run.estimate import run
 
     job, warnings = job_to_explain(replace(request, draws=0), shared.workspace())
     result = run(job)
@@ -80,14 +80,14 @@ def news(
     with assumed quarters appended.
     """
     request = replace(shared.request(**options), draws=0)
-    from rstar.pipeline import analysis
-    from rstar.pipeline.estimate import run
-    from rstar.pipeline.saved import job_to_explain, jobs_to_compare
+    from rstar.pipeline.analyses import analysis
+    from rstar.pipeline.analyses.saved import job_to_explain, jobs_to_compare
+    from rstar.pipeline.run.estimate import run
 
     if what_if and (old or new):
         raise click.UsageError("--what-if continues one estimate. Give its data with --input.")
     if what_if:
-        from rstar.pipeline.what_if import what_if as assume
+        from rstar.pipeline.analyses.what_if import what_if as assume
 
         job, warnings = job_to_explain(request, shared.workspace())
         publish(request, [assume(job, what_if, of, sided)])
@@ -121,7 +121,7 @@ def realtime(
     By default it uses the releases, once they cover two quarters.
     """
     request = shared.request(**options)
-    from rstar.pipeline.realtime import Vintages, realtime
+    from rstar.pipeline.analyses.realtime import Vintages, realtime
 
     chosen: Vintages = None
     if len(vintages) == 1 and Path(vintages[0]).exists():
@@ -143,7 +143,7 @@ def compare(**options: Any) -> None:
     --model names the one that the others are measured against; --set reaches only that one.
     """
     request, workspace = shared.request(**options), shared.workspace()
-    from rstar.pipeline.compare import compare
+    from rstar.pipeline.analyses.compare import compare
 
     found = compare(request, workspace)
     path = workspace.output / str(request.country) / found.name
@@ -159,9 +159,9 @@ def compare(**options: Any) -> None:
 def rules(only: tuple[str, ...], **options: Any) -> None:
     """Rank policy rules by marginal likelihood. An interrupted run resumes."""
     request, workspace = shared.request(**options), shared.workspace()
-    from rstar.pipeline.estimate import plan
-    from rstar.pipeline.rules import rank_rules
-    from rstar.report.tables import dated_csv
+    from rstar.data.files.writing import dated_csv
+    from rstar.pipeline.analyses.rules import rank_rules
+    from rstar.pipeline.run.estimate import plan
 
     job = plan(request, workspace)
     ranking, paths = rank_rules(job, only)
@@ -172,7 +172,7 @@ def rules(only: tuple[str, ...], **options: Any) -> None:
 
 
 def publish(request: "Request", analyses: list["Analysis"]) -> None:
-    from rstar.pipeline.analysis import files
+    from rstar.pipeline.analyses.analysis import files
 
     workspace = shared.workspace()
     folder = workspace.results(str(request.country), request.model)

@@ -42,7 +42,7 @@ def fetch(
     if vintage and vintage.date() > datetime.date.today():
         raise InputError(f"--vintage {vintage.date()} is in the future.")
     from rstar.data.providers.addresses import Client
-    from rstar.pipeline.fetch import fetch
+    from rstar.pipeline.ingest.fetch import fetch
 
     client = Client(workspace.root, timeout, vintage.date() if vintage else None)
     failures = []
@@ -64,7 +64,7 @@ def fetch(
 def prepare(economies: tuple[str, ...], country: tuple[str, ...], source: str) -> None:
     """Turn rawData/ into the models' tables in inputData/."""
     codes, workspace = shared.economy_codes(economies + country), shared.workspace()
-    from rstar.pipeline.prepare import prepare
+    from rstar.pipeline.ingest.prepare import prepare
 
     failures = []
     for code in codes:

@@ -9,7 +9,7 @@ from rstar.cli import shared
 
 if TYPE_CHECKING:
     from rstar.models.result import Estimate
-    from rstar.pipeline.estimate import Job
+    from rstar.pipeline.run.estimate import Job
 
 
 @click.command()
@@ -22,12 +22,12 @@ if TYPE_CHECKING:
 def estimate(stage: int | None, **options: Any) -> None:
     """Estimate a model, from inputData/ to output/."""
     request, workspace = shared.request(**options), shared.workspace()
-    from rstar.pipeline.estimate import plan, run
+    from rstar.pipeline.run.estimate import plan, run
 
     job = plan(request, workspace)
     if stage is None:
         return publish(job, run(job))
-    from rstar.pipeline import stages
+    from rstar.pipeline.run import stages
 
     if stage == 3:
         return publish(job, stages.run_last_stage(workspace, job))
@@ -51,7 +51,7 @@ def gmlf(form: str | None, sensitivity: bool, settings: tuple[str, ...], **optio
     settings += (f"form={form}",) if form else ()
     request = shared.request(settings=settings, **options)
     from rstar.models.gmlf import method
-    from rstar.pipeline.estimate import plan, run
+    from rstar.pipeline.run.estimate import plan, run
 
     job = plan(request, shared.workspace())
     if job.model.method is not method.METHOD:
@@ -71,10 +71,10 @@ def demo() -> None:
 
     It writes to output/demo/, and so never overwrites your data or results.
     """
-    from rstar.pipeline import analysis
-    from rstar.pipeline.config import DEMO
-    from rstar.pipeline.estimate import Request, plan, run
-    from rstar.pipeline.report import report
+    from rstar.pipeline.analyses import analysis
+    from rstar.pipeline.config.configs import DEMO
+    from rstar.pipeline.publish.report import report
+    from rstar.pipeline.run.estimate import Request, plan, run
 
     workspace, results = shared.workspace(), []
     for model in ("hlw2023", "gmlf"):
@@ -91,7 +91,7 @@ def demo() -> None:
 
 
 def publish(job: "Job", result: "Estimate") -> None:
-    from rstar.pipeline.results import save
+    from rstar.pipeline.run.results import save
 
     folder, changes = save(shared.workspace(), job, result)
     click.echo(f"{result.summary()}\n\nWrote estimates.csv, run.json and charts to {folder}")

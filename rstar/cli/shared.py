@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 if TYPE_CHECKING:
-    from rstar.pipeline.estimate import Request
-    from rstar.pipeline.workspace import Workspace
+    from rstar.pipeline.run.estimate import Request
+    from rstar.pipeline.store.workspace import Workspace
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -74,7 +74,7 @@ estimating_options = _together(
 
 
 def workspace() -> "Workspace":
-    from rstar.pipeline.workspace import Workspace
+    from rstar.pipeline.store.workspace import Workspace
 
     return Workspace(click.get_current_context().obj)
 
@@ -91,7 +91,7 @@ def economy_codes(given: tuple[str, ...], check: bool = True) -> list[str]:
     """With `check`, each is checked against the configs before any work starts."""
     if not given:
         raise click.UsageError("Name an economy, such as us, as an argument or with --country.")
-    from rstar.pipeline.config import DEMO, economy_code
+    from rstar.pipeline.config.configs import DEMO, economy_code
 
     codes = list(dict.fromkeys(map(economy_code, given)))
     for code in codes if check else []:
@@ -105,8 +105,8 @@ def request(
     economy: str | None, country: str | None, settings: tuple[str, ...], **options: Any
 ) -> "Request":
     code = one_economy(economy, country)
-    from rstar.pipeline.config import economy_code, parse_assignments
-    from rstar.pipeline.estimate import Request
+    from rstar.pipeline.config.configs import economy_code, parse_assignments
+    from rstar.pipeline.run.estimate import Request
 
     return Request(
         economy_code(code), settings=parse_assignments(settings), progress=progress, **options

@@ -9,7 +9,7 @@ from rstar.cli import shared
 from rstar.errors import EstimationError
 
 if TYPE_CHECKING:
-    from rstar.pipeline.outcome import Outcome
+    from rstar.pipeline.publish.outcome import Outcome
 
 
 @click.command()
@@ -33,8 +33,8 @@ def update(
     """
     codes, workspace = shared.economy_codes(economies + country, check=False), shared.workspace()
     from rstar.data.providers.addresses import Client
-    from rstar.pipeline.estimate import Request
-    from rstar.pipeline.update import Choices, update
+    from rstar.pipeline.publish.update import Choices, update
+    from rstar.pipeline.run.estimate import Request
 
     request = Request(progress=shared.progress, **running)
     choices = Choices(request, Client(workspace.root, timeout), source, allow_stale)
@@ -86,7 +86,7 @@ def _record(outcome: "Outcome") -> dict[str, Any]:
 @click.argument("release")
 def verify(release: str) -> None:
     """Re-estimate a release offline, and report any difference."""
-    from rstar.pipeline.verify import find_release, verify
+    from rstar.pipeline.publish.verify import find_release, verify
 
     folder, same = find_release(shared.workspace(), release), True
     for finding in verify(folder):
@@ -102,7 +102,7 @@ def verify(release: str) -> None:
 def report(economies: tuple[str, ...], country: tuple[str, ...], model: str | None) -> None:
     """Write an HTML page, a workbook and charts from the saved estimates."""
     codes, workspace = shared.economy_codes(economies + country, check=False), shared.workspace()
-    from rstar.pipeline.report import overview, report
+    from rstar.pipeline.publish.report import overview, report
 
     for code in codes:
         click.echo(f"Wrote {report(workspace, code, model)}, report.xlsx and charts/")

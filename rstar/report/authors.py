@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Any
 
+from rstar.data.files.writing import iso_dates, to_csv
 from rstar.models.result import Estimate
-from rstar.report.tables import iso_dates, to_csv
 
 _QUANTITIES = {"rstar": "rstar", "g": "g", "z": "z", "gap": "output gap"}
 _SIGMAS = {"sigma_ygap": "sigma_1", "sigma_pi": "sigma_2", "sigma_ystar": "sigma_4"}

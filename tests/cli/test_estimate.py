@@ -7,7 +7,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import rstar
-from rstar.pipeline import workspace
+from rstar.pipeline.store import workspace
 from tests.support import read_dated, read_json, snapshot
 
 QUICK = ["--model", "hlw2017", "--end", "2019Q4", "--draws", 0]

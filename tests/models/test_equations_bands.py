@@ -51,7 +51,7 @@ def sampled(model):
 def test_bands_at_the_mode_hold_the_parameters_uncertainty(model):
     result = rstar.estimate(DATA, model=model, jobs=1, settings={"estimation": "mode"})
     known = rstar.estimate(DATA, model=model).series["se_gap"]
-    assert (SE > 1.2 * known).all()  # or this test could not tell the two apart
+    assert (1.2 * known < SE).all()  # or this test could not tell the two apart
     assert_allclose(result.series["se_gap"], SE, rtol=0.08)
 
 

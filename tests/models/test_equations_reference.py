@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rstar
-from rstar.pipeline.config import Configs, Economy
+from rstar.pipeline.config.configs import Configs, Economy
 from tests.support import read_dated, read_json, shared
 
 CLOSE = {"atol": 1e-6, "rtol": 0}

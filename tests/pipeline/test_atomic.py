@@ -5,8 +5,8 @@ import os
 import pytest
 
 from rstar import InputError
-from rstar.pipeline import atomic
-from rstar.pipeline.workspace import Workspace
+from rstar.pipeline.store import atomic
+from rstar.pipeline.store.workspace import Workspace
 from tests.support import snapshot
 
 

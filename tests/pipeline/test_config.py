@@ -1,7 +1,7 @@
 import pytest
 
 from rstar import InputError
-from rstar.pipeline.config import Configs
+from rstar.pipeline.config.configs import Configs
 
 
 def test_every_packed_config_is_valid():

@@ -10,8 +10,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from rstar import EstimationError
-from rstar.pipeline import publish
-from rstar.pipeline.workspace import Workspace
+from rstar.pipeline.publish import release as publish
+from rstar.pipeline.store.workspace import Workspace
 from tests import replay
 from tests.support import read_dated, read_json, shared, snapshot
 
@@ -179,7 +179,7 @@ def test_a_second_run_exits_5(run, tmp_path):
 SABOTAGE = """
 import errno, os, signal, sys
 from rstar.cli.main import main
-from rstar.pipeline import atomic
+from rstar.pipeline.store import atomic
 name, n, how = sys.argv[1:4]
 del sys.argv[1:4]
 real, calls = getattr(atomic, name), []
@@ -226,7 +226,7 @@ def test_killed_or_out_of_space(name, n, how, published, released, run, tmp_path
 )
 def test_a_bare_environment_and_a_read_only_install(providers, config, sample, tmp_path):
     import rstar
-    from rstar.pipeline.config import PACKED
+    from rstar.pipeline.config.configs import PACKED
 
     site = tmp_path / "site"
     shutil.copytree(rstar.__path__[0], site / "rstar", ignore=shutil.ignore_patterns("__pycache__"))

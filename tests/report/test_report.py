@@ -10,8 +10,8 @@ from playwright.sync_api import sync_playwright
 
 import rstar
 from rstar.cli.main import cli
+from rstar.data.files.writing import to_csv
 from rstar.data.providers.published import published_rstar
-from rstar.report.tables import to_csv
 from tests.support import read_dated, shared
 
 NAME = "=1+1 </script><img src=x onerror=alert(1)> $a_b^$"

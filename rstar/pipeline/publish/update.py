@@ -13,15 +13,17 @@ from pathlib import Path
 from rstar.data.providers.addresses import Client
 from rstar.errors import FetchError, InputError, RstarError
 from rstar.parallel import Executor, cores
-from rstar.pipeline import atomic, fetch, report
-from rstar.pipeline.estimate import Job, Request, Setup, make_job, read_source, set_up
-from rstar.pipeline.outcome import LOG, Outcome
-from rstar.pipeline.prepare import prepared_input
-from rstar.pipeline.raw import RawFolder
-from rstar.pipeline.records import Files
-from rstar.pipeline.releases import is_released, releases
-from rstar.pipeline.tables import recipe_columns
-from rstar.pipeline.workspace import Workspace
+from rstar.pipeline.ingest import fetch
+from rstar.pipeline.ingest.prepare import prepared_input
+from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.ingest.tables import recipe_columns
+from rstar.pipeline.publish import report
+from rstar.pipeline.publish.outcome import LOG, Outcome
+from rstar.pipeline.run.estimate import Job, Request, Setup, make_job, read_source, set_up
+from rstar.pipeline.run.releases import is_released, releases
+from rstar.pipeline.store import atomic
+from rstar.pipeline.store.records import Files
+from rstar.pipeline.store.workspace import Workspace
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def update(workspace: Workspace, codes: Sequence[str], choices: Choices) -> Iter
 
 def _compute(root: Path, task: tuple[Outcome, list[Job]]) -> tuple[Outcome, Files]:
     """Every file of an update, by its path within the workspace. It writes none."""
-    from rstar.pipeline.publish import release_files  # a quiet day needs no charts
+    from rstar.pipeline.publish.release import release_files  # a quiet day needs no charts
 
     (outcome, jobs), files = task, Files()
     with outcome.catching():

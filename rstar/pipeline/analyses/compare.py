@@ -7,17 +7,17 @@ from typing import Any
 
 import pandas as pd
 
+from rstar.data.files.writing import dated_csv, table_csv
 from rstar.errors import EstimationError, InputError
 from rstar.models.result import Estimate
-from rstar.pipeline.analysis import Analysis, files
-from rstar.pipeline.config import model_name
-from rstar.pipeline.estimate import Job, Request, plan, run, set_up
-from rstar.pipeline.records import read_record
-from rstar.pipeline.saved import saved_estimate
-from rstar.pipeline.workspace import Workspace
+from rstar.pipeline.analyses.analysis import Analysis, files
+from rstar.pipeline.analyses.saved import saved_estimate
+from rstar.pipeline.config.configs import model_name
+from rstar.pipeline.run.estimate import Job, Request, plan, run, set_up
+from rstar.pipeline.store.records import read_record
+from rstar.pipeline.store.workspace import Workspace
 from rstar.report import comparison, style
 from rstar.report.comparison import QUANTITIES, Comparison
-from rstar.report.tables import dated_csv, table_csv
 
 NAME = "compare"
 

@@ -10,9 +10,9 @@ from rstar.data.inputs import Input, read_input
 from rstar.errors import InputError
 from rstar.explain.view import View
 from rstar.models.result import Estimate
-from rstar.pipeline.analysis import Analysis, news
-from rstar.pipeline.estimate import Job, run
-from rstar.pipeline.sample import select_sample
+from rstar.pipeline.analyses.analysis import Analysis, news
+from rstar.pipeline.run.estimate import Job, run
+from rstar.pipeline.run.sample import select_sample
 
 GROWTH = "gdp_growth"  # percent a year, for a model that reads the level of GDP
 MAX_QUARTERS = 40

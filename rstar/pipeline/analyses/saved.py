@@ -16,15 +16,15 @@ from rstar.errors import InputError
 from rstar.models.method import Options
 from rstar.models.registry import find_method
 from rstar.models.result import Estimate
-from rstar.pipeline.config import Economy, Model
-from rstar.pipeline.estimate import Job, Request, Setup, plan, run, set_up
-from rstar.pipeline.records import FORMAT_VERSION, INPUT, read_record
-from rstar.pipeline.releases import releases
-from rstar.pipeline.workspace import Workspace
+from rstar.pipeline.config.configs import Economy, Model
+from rstar.pipeline.run.estimate import Job, Request, Setup, plan, run, set_up
+from rstar.pipeline.run.releases import releases
+from rstar.pipeline.store.records import FORMAT_VERSION, INPUT, read_record
+from rstar.pipeline.store.workspace import Workspace
 from rstar.schema import validate
 
 if TYPE_CHECKING:
-    from rstar.pipeline.analysis import Analysis
+    from rstar.pipeline.analyses.analysis import Analysis
 
 
 def saved_job(folder: Path, economy: Economy, options: Options) -> Job:
@@ -92,7 +92,7 @@ def _linear_setup(request: Request, workspace: Workspace) -> Setup:
 
 
 def news_since(workspace: Workspace, release: Path, result: Estimate) -> "Analysis":
-    from rstar.pipeline.analysis import news, since
+    from rstar.pipeline.analyses.analysis import news, since
 
     old = run(saved_job(release / result.model, Economy(), Options(draws=0, cache=workspace.cache)))
     return since(news(old, result), f"the release {release.name}")

@@ -13,13 +13,13 @@ from rstar.errors import InputError
 from rstar.explain.view import choose
 from rstar.models.method import Options
 from rstar.models.result import Estimate
-from rstar.pipeline.config import Economy, model_name
-from rstar.pipeline.estimate import Request, run, set_up
-from rstar.pipeline.raw import HLW_WORKBOOK, LW_WORKBOOK, RawFolder
-from rstar.pipeline.records import Files, read_record
-from rstar.pipeline.releases import releases
-from rstar.pipeline.saved import news_since, read_dated, saved_estimate, saved_job
-from rstar.pipeline.workspace import Workspace
+from rstar.pipeline.analyses.saved import news_since, read_dated, saved_estimate, saved_job
+from rstar.pipeline.config.configs import Economy, model_name
+from rstar.pipeline.ingest.raw import HLW_WORKBOOK, LW_WORKBOOK, RawFolder
+from rstar.pipeline.run.estimate import Request, run, set_up
+from rstar.pipeline.run.releases import releases
+from rstar.pipeline.store.records import Files, read_record
+from rstar.pipeline.store.workspace import Workspace
 from rstar.report import page
 from rstar.report.briefing import Briefing, Change
 from rstar.report.comparison import Comparison
@@ -64,7 +64,7 @@ def complete(
     workspace: Workspace, briefing: Briefing, fitted: Estimate, fresh: Sequence[Estimate] = ()
 ) -> Briefing:
     """Add the contributions and all that is compared with. `fresh` results are not yet saved."""
-    from rstar.pipeline import analysis
+    from rstar.pipeline.analyses import analysis
 
     main, code, path = briefing.main, str(briefing.main.country), f"{briefing.quantity}_one_sided"
     others = {

@@ -9,10 +9,10 @@ from rstar.models.hlw.ratios import Record
 from rstar.models.hlw.sample import make_sample
 from rstar.models.hlw.settings import Settings
 from rstar.models.result import Estimate
-from rstar.pipeline import results
-from rstar.pipeline.estimate import Job, finish
-from rstar.pipeline.records import FORMAT_VERSION, read_record
-from rstar.pipeline.workspace import Workspace
+from rstar.pipeline.run import results
+from rstar.pipeline.run.estimate import Job, finish
+from rstar.pipeline.store.records import FORMAT_VERSION, read_record
+from rstar.pipeline.store.workspace import Workspace
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ import pandas as pd
 from rstar.errors import InputError, RstarError
 from rstar.models.method import Options
 from rstar.parallel import Executor, cores
-from rstar.pipeline.config import Economy
-from rstar.pipeline.estimate import Request, plan, run
-from rstar.pipeline.prepare import prepare, record_path
-from rstar.pipeline.records import digest, read_record
-from rstar.pipeline.releases import RECORD
-from rstar.pipeline.saved import read_dated, saved_job
-from rstar.pipeline.workspace import Workspace
+from rstar.pipeline.analyses.saved import read_dated, saved_job
+from rstar.pipeline.config.configs import Economy
+from rstar.pipeline.ingest.prepare import prepare, record_path
+from rstar.pipeline.run.estimate import Request, plan, run
+from rstar.pipeline.run.releases import RECORD
+from rstar.pipeline.store.records import digest, read_record
+from rstar.pipeline.store.workspace import Workspace
 
 TOLERANCE = 1e-5  # other processors and library versions round differently
 

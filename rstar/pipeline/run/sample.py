@@ -8,7 +8,7 @@ from rstar.data.inputs import Input
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
 from rstar.models.linear import Column
-from rstar.pipeline.config import Economy, Model
+from rstar.pipeline.config.configs import Economy, Model
 from rstar.schema import quarter_text
 
 PANDEMIC = pd.Period("2020Q1", "Q")

@@ -15,11 +15,11 @@ from rstar.data.providers.layouts import extension, read_series
 from rstar.data.recipes import Recipe, Source, needed
 from rstar.errors import FetchError, InputError, RstarError
 from rstar.parallel import Executor
-from rstar.pipeline.config import Economy
-from rstar.pipeline.raw import MANIFEST, RawFile, RawFolder, is_stale
-from rstar.pipeline.records import Files, digest, to_json
-from rstar.pipeline.tables import all_columns, workbooks
-from rstar.pipeline.workspace import Workspace
+from rstar.pipeline.config.configs import Economy
+from rstar.pipeline.ingest.raw import MANIFEST, RawFile, RawFolder, is_stale
+from rstar.pipeline.ingest.tables import all_columns, workbooks
+from rstar.pipeline.store.records import Files, digest, to_json
+from rstar.pipeline.store.workspace import Workspace
 
 AT_ONCE = 4  # downloads
 LOST_SHARE = 0.02  # of the dates already held; providers do withdraw the odd value

@@ -13,12 +13,12 @@ from rstar.explain import revisions
 from rstar.explain.view import choose
 from rstar.models.result import Estimate, label
 from rstar.parallel import Executor
-from rstar.pipeline.analysis import Analysis
-from rstar.pipeline.estimate import Data, Request, Setup, make_job, read_source, run, set_up
-from rstar.pipeline.releases import releases
-from rstar.pipeline.sample import to_quarter
-from rstar.pipeline.saved import saved_estimate
-from rstar.pipeline.workspace import Workspace
+from rstar.pipeline.analyses.analysis import Analysis
+from rstar.pipeline.analyses.saved import saved_estimate
+from rstar.pipeline.run.estimate import Data, Request, Setup, make_job, read_source, run, set_up
+from rstar.pipeline.run.releases import releases
+from rstar.pipeline.run.sample import to_quarter
+from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
 
 # What a table of vintages may hold besides a model's own columns, and the id that stands for it.

@@ -2,8 +2,8 @@
 
 from rstar.data.recipes import Source
 from rstar.errors import InputError
-from rstar.pipeline.config import Economy
-from rstar.pipeline.raw import HLW_WORKBOOK, LW_WORKBOOK
+from rstar.pipeline.config.configs import Economy
+from rstar.pipeline.ingest.raw import HLW_WORKBOOK, LW_WORKBOOK
 
 HLW_COLUMNS = ["gdp.log", "inflation", "inflation.expectations", "interest"]
 LW_COLUMNS = [*HLW_COLUMNS[:3], "oil.price.inflation", "import.price.inflation", "interest"]

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from rstar.data.files.writing import dated_csv
 from rstar.data.inputs import SAMPLE, Input, parse_input, read_input
 from rstar.errors import EstimationError, InputError
 from rstar.models import judgement
@@ -16,11 +17,10 @@ from rstar.models.linear import Column
 from rstar.models.method import Options
 from rstar.models.result import Estimate
 from rstar.parallel import Executor, Progress, cores
-from rstar.pipeline.config import DEMO, Configs, Economy, Model, economy_code
-from rstar.pipeline.records import digest
-from rstar.pipeline.sample import select_sample, to_quarter
-from rstar.pipeline.workspace import Workspace
-from rstar.report.tables import dated_csv
+from rstar.pipeline.config.configs import DEMO, Configs, Economy, Model, economy_code
+from rstar.pipeline.run.sample import select_sample, to_quarter
+from rstar.pipeline.store.records import digest
+from rstar.pipeline.store.workspace import Workspace
 
 MAX_DRAWS = 1_000_000
 
@@ -180,7 +180,7 @@ def read_source(data: Data | None, setup: Setup, workspace: Workspace | None) ->
         return read_input(data if isinstance(data, pd.DataFrame) else Path(data), columns, country)
     if workspace is None or country is None:
         raise InputError("There are no data: give a DataFrame or a file.")
-    from rstar.pipeline.prepare import prepared_input  # not loaded for --input
+    from rstar.pipeline.ingest.prepare import prepared_input  # not loaded for --input
 
     path, record = prepared_input(workspace, country, setup.model.table)
     source = read_input(path, columns, country)

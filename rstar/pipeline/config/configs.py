@@ -17,12 +17,12 @@ from rstar.data.recipes import Recipe, needed
 from rstar.errors import InputError, nearest
 from rstar.models.method import Method
 from rstar.models.registry import find_method
-from rstar.pipeline.yaml_files import parse_yaml, read_yaml
+from rstar.pipeline.config.yaml_files import parse_yaml, read_yaml
 from rstar.schema import Quarter, Section, assign, validate
 
 DEMO = "demo"  # the built-in sample, as an economy of its own so that it overwrites nothing
 
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).parents[2]
 PACKED = _PACKAGE / "configs" if (_PACKAGE / "configs").is_dir() else _PACKAGE.parent / "configs"
 
 

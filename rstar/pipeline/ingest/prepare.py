@@ -11,17 +11,17 @@ from typing import Any
 import pandas as pd
 
 from rstar.data.files.cells import read_bytes
+from rstar.data.files.writing import dated_csv, iso_dates, to_csv
 from rstar.data.inputs import parse_input
 from rstar.data.recipes import needed
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError
-from rstar.pipeline.config import Economy
-from rstar.pipeline.raw import RawFolder
-from rstar.pipeline.records import Files, digest, read_record, to_json
-from rstar.pipeline.series import SeriesMaker, describe
-from rstar.pipeline.tables import HLW_COLUMNS, LW_COLUMNS, recipe_columns, workbooks
-from rstar.pipeline.workspace import Workspace
-from rstar.report.tables import dated_csv, iso_dates, to_csv
+from rstar.pipeline.config.configs import Economy
+from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.ingest.series import SeriesMaker, describe
+from rstar.pipeline.ingest.tables import HLW_COLUMNS, LW_COLUMNS, recipe_columns, workbooks
+from rstar.pipeline.store.records import Files, digest, read_record, to_json
+from rstar.pipeline.store.workspace import Workspace
 
 
 @dataclass

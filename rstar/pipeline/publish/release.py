@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from rstar.errors import RstarError
 from rstar.explain.view import choose
 from rstar.models.result import Estimate, label
-from rstar.pipeline import analysis, report, results
-from rstar.pipeline.estimate import Job, run
-from rstar.pipeline.outcome import Outcome
-from rstar.pipeline.records import Files, read_record
-from rstar.pipeline.releases import RECORD, archive, is_released, releases
-from rstar.pipeline.saved import news_since
-from rstar.pipeline.workspace import Workspace
+from rstar.pipeline.analyses import analysis
+from rstar.pipeline.analyses.saved import news_since
+from rstar.pipeline.publish import report
+from rstar.pipeline.publish.outcome import Outcome
+from rstar.pipeline.run import results
+from rstar.pipeline.run.estimate import Job, run
+from rstar.pipeline.run.releases import RECORD, archive, is_released, releases
+from rstar.pipeline.store.records import Files, read_record
+from rstar.pipeline.store.workspace import Workspace
 from rstar.report.briefing import Briefing, Change, latest
 
 

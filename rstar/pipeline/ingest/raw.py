@@ -12,7 +12,7 @@ from rstar.data.files.cells import read_bytes
 from rstar.data.frequency import frequency, is_list_of_changes
 from rstar.data.providers.layouts import read_series
 from rstar.data.recipes import Recipe, Source
-from rstar.pipeline.records import digest, read_record
+from rstar.pipeline.store.records import digest, read_record
 
 MANIFEST = "manifest.json"
 # Days after the end of the last period. Each allows for the slowest release and a late one.

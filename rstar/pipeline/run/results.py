@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 import rstar
+from rstar.data.files.writing import dated_csv, table_csv
 from rstar.models.result import Estimate
-from rstar.pipeline.estimate import Job
-from rstar.pipeline.records import INPUT, Files, read_record, to_json
-from rstar.pipeline.workspace import Workspace
+from rstar.pipeline.run.estimate import Job
+from rstar.pipeline.store.records import INPUT, Files, read_record, to_json
+from rstar.pipeline.store.workspace import Workspace
 from rstar.report import authors, charts, style
-from rstar.report.tables import dated_csv, table_csv
 
 _DERIVED = (
     "contributions",

@@ -11,11 +11,11 @@ from typing import Any
 
 import yaml
 
-from rstar.pipeline.estimate import Job
-from rstar.pipeline.prepare import record_path
-from rstar.pipeline.raw import MANIFEST
-from rstar.pipeline.records import Files, digest, read_record, to_json
-from rstar.pipeline.workspace import Workspace
+from rstar.pipeline.ingest.prepare import record_path
+from rstar.pipeline.ingest.raw import MANIFEST
+from rstar.pipeline.run.estimate import Job
+from rstar.pipeline.store.records import Files, digest, read_record, to_json
+from rstar.pipeline.store.workspace import Workspace
 
 RECORD = "release.json"
 

@@ -8,9 +8,9 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock, Timeout
 
 from rstar.errors import BusyError, InputError
-from rstar.pipeline import atomic
-from rstar.pipeline.cache import DiskCache
-from rstar.pipeline.config import PACKED, Configs, model_name
+from rstar.pipeline.config.configs import PACKED, Configs, model_name
+from rstar.pipeline.store import atomic
+from rstar.pipeline.store.cache import DiskCache
 
 PATIENCE = 5.0  # seconds; long enough for another estimate to finish writing
 

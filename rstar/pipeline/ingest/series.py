@@ -11,8 +11,8 @@ from rstar.data.frequency import frequency, without_gaps
 from rstar.data.recipes import Recipe, Source, needed
 from rstar.data.steps import apply_step, link
 from rstar.errors import InputError
-from rstar.pipeline.raw import RawFile, RawFolder, is_stale, last_day
-from rstar.pipeline.records import digest
+from rstar.pipeline.ingest.raw import RawFile, RawFolder, is_stale, last_day
+from rstar.pipeline.store.records import digest
 
 
 @dataclass

@@ -9,16 +9,16 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
+from rstar.data.files.writing import table_csv
 from rstar.errors import InputError
 from rstar.explain import contributions as parts
 from rstar.explain import news as causes
 from rstar.explain.view import View
 from rstar.models.linear import Side
 from rstar.models.result import Estimate, label
-from rstar.pipeline.records import Files, to_json
-from rstar.pipeline.sample import to_quarter
+from rstar.pipeline.run.sample import to_quarter
+from rstar.pipeline.store.records import Files, to_json
 from rstar.report import analysis_charts, sentences, style
-from rstar.report.tables import table_csv
 
 
 @dataclass(frozen=True, repr=False, eq=False)

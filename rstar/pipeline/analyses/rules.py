@@ -13,8 +13,8 @@ from rstar.models.equations.method import estimate
 from rstar.models.equations.settings import Settings
 from rstar.models.method import Options
 from rstar.models.result import label
-from rstar.pipeline.analysis import Analysis
-from rstar.pipeline.estimate import Job
+from rstar.pipeline.analyses.analysis import Analysis
+from rstar.pipeline.run.estimate import Job
 from rstar.report import plots, style
 
 FIGURES = ["log_ml", "error", "importance_sampling", "r_hat", "effective_draws"]

@@ -1,0 +1,1 @@
+"""Questions about an estimate: what is in it, why it moved, and how it compares."""

@@ -1,0 +1,1 @@
+"""Economies' and models' configs: reading their YAML, and the one merge of settings."""

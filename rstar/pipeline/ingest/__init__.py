@@ -1,0 +1,1 @@
+"""From providers to rawData/, and from there to the models' tables in inputData/."""

@@ -1,0 +1,1 @@
+"""What goes out: the update, its releases, their verification and the report."""

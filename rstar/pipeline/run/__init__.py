@@ -1,0 +1,1 @@
+"""From a request to a checked job, and from the job to an estimate."""

@@ -1,0 +1,1 @@
+"""The workspace on disk: atomic writes, the cache, and reading and writing results."""
