@@ -62,9 +62,9 @@ equations:
   cost_push: u = rho_u*u(-1) + e_u
 
 observables:
-  gdp_growth: gamma_a + 4*growth
-  inflation: pi_star + 4*pi
-  ffr: r_a + pi_star + 4*i
+  gdp_growth: {equals: gamma_a + 4*growth, series: real_gdp, transform: growth}
+  inflation: {equals: pi_star + 4*pi, series: core_prices, transform: growth}
+  ffr: {equals: r_a + pi_star + 4*i, series: short_rate}
 
 report:
   rstar: r_a + 4*r_e  # the authors plot 4*r_e

@@ -56,11 +56,11 @@ equations:
   capacity_drift: GC = (1-delta)*GC(-1) + e_GC
 
 observables:
-  Y: {equals: Ybar + y, transform: logged}  # 100 x log real GDP
-  pi4: {equals: pi4, optional: true}        # core CPI inflation over four quarters
-  U: {equals: Ubar - u, optional: true}     # unemployment
-  C: {equals: Cbar + c, optional: true}     # capacity utilisation
-  pi4_lte: {equals: piL, optional: true}    # long-term inflation expectations
+  Y: {equals: Ybar + y, series: real_gdp, transform: logged}
+  pi4: {equals: pi4, series: core_cpi, transform: growth_4q, optional: true}
+  U: {equals: Ubar - u, series: unemployment_rate, optional: true}
+  C: {equals: Cbar + c, series: capacity_utilisation, optional: true}
+  pi4_lte: {equals: piL, series: long_run_expectations, optional: true}
   anchor: {equals: 4*diff(Ybar), value: 2.14, error: 1.25}  # on potential growth; `off` drops it
 
 report: {gap: y, ystar: Ybar, g: GY, ustar: Ubar, pistar: piL}

@@ -1,76 +1,55 @@
-"""A model's input table, from a user's file or DataFrame, under the standard column names."""
+"""A model's input table, from a user's file or DataFrame, under the model's column names."""
 
 import os
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from rstar.data import transforms
+from rstar.data import standard, transforms
 from rstar.data.files.cells import Grid, Sheets, as_cell, open_sheets, read_bytes
 from rstar.data.files.table import DATE_HEADERS, Table, header_row, key
+from rstar.data.standard import Route
 from rstar.errors import InputError
 
 SAMPLE = Path(__file__).with_name("sample.csv")
 
-# Other headers for a column. Most are from older editions of the Laubach-Williams workbook.
-_ALIASES = {
-    "gdp.log": ["gdp", "Log real GDP"],
-    "inflation": ["Core PCE inflation1"],
-    "interest": ["Fed funds rate2"],
-    "covid.ind": ["COVID dummy"],
-}
-# Columns that can be made from others. So a quarterly table of US series under their FRED ids, like
-# the built-in sample, serves every model.
-_DERIVED: dict[str, dict[str, Callable[[pd.Series], pd.Series]]] = {
-    "gdp.log": {"GDPC1": transforms.log},
-    "inflation": {"PCEPILFE": transforms.inflation},
-    "inflation.expectations": {
-        "PCEPILFE": lambda prices: transforms.expectations(transforms.inflation(prices))
-    },
-    "interest": {"FEDFUNDS": transforms.annualise_rate},
-    "real_gdp": {"GDPC1": pd.Series, "gdp.log": lambda logs: np.exp(logs.where(logs < 50))},
-    "gdp_deflator": {"GDPDEF": pd.Series, "GDPCTPI": pd.Series, "cpi": pd.Series},
-    "unemployment_rate": {"UNRATE": pd.Series},
-    "short_rate": {"FEDFUNDS": pd.Series},
-    "gdp_growth": {"GDPC1": transforms.inflation},
-    "ffr": {"FEDFUNDS": pd.Series},
-    "Y": {"GDPC1": lambda gdp: 100 * transforms.log(gdp)},
-    "pi4": {"CPILFESL": lambda prices: 100 * transforms.log(prices).diff(4)},
-    "U": {"UNRATE": pd.Series},
-    "C": {"CUMFNS": pd.Series},
-    "recession": {"USREC": pd.Series},
-}
+# The columns to read: their names alone, or each with the routes by which it may be found.
+Wanted = Collection[str] | Mapping[str, Sequence[Route]]
 
 
 @dataclass
 class Input:
+    """A table as it was read, with what should be said about it."""
+
     name: str  # for messages
     table: pd.DataFrame  # one row for every quarter; a plain index if the source had no dates
     headers: list[str]  # all that the source has
+    unread: list[str] = field(default_factory=list)  # the headers that no column came from
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     origins: list[dict[str, Any]] = field(default_factory=list)  # the raw files behind it
 
 
-def read_input(source: Path | pd.DataFrame, columns: Collection[str], economy: str | None) -> Input:
-    """Read whichever of these columns the source has."""
+def read_input(source: Path | pd.DataFrame, columns: Wanted, economy: str | None) -> Input:
+    """Read whichever of these columns the source has, or has the makings of."""
     if isinstance(source, pd.DataFrame):
         return _read("the DataFrame", {"": lambda: _frame_grid(source)}, columns, economy)
     return parse_input(read_bytes(source), str(source), columns, economy)
 
 
-def parse_input(content: bytes, name: str, columns: Collection[str], economy: str | None) -> Input:
+def parse_input(content: bytes, name: str, columns: Wanted, economy: str | None) -> Input:
+    """Do as `read_input` for a file's content."""
     return _read(name, open_sheets(content, name), columns, economy)
 
 
 def read_vintage_table(source: "str | os.PathLike[str] | pd.DataFrame") -> pd.DataFrame:
-    """One quarterly series, with a column for each vintage, oldest first."""
+    """Read one quarterly series, with a column for each vintage, oldest first."""
     if isinstance(source, pd.DataFrame):
-        name, grid = "the DataFrame of vintages", _frame_grid(source)
+        name = "the DataFrame of vintages"
+        grid = _frame_grid(source)
     else:
         name = str(source)
         grid = next(iter(open_sheets(read_bytes(Path(source)), name).values()), list)()
@@ -82,86 +61,131 @@ def read_vintage_table(source: "str | os.PathLike[str] | pd.DataFrame") -> pd.Da
     return frame
 
 
-def _read(name: str, sheets: Sheets, columns: Collection[str], economy: str | None) -> Input:
-    names = {column: [column, *_ALIASES.get(column, [])] for column in columns}
-    others = {column: list(_DERIVED.get(column, {})) for column in columns}
-    keys = {key(header) for headers in (*names.values(), *others.values()) for header in headers}
-    table = _find(name, sheets, keys, economy)
+def _read(name: str, sheets: Sheets, columns: Wanted, economy: str | None) -> Input:
+    if not isinstance(columns, Mapping):
+        columns = {column: standard.routes(column) for column in columns}
+    every_route = [route for routes in columns.values() for route in routes]
+    table = _find_table(name, sheets, every_route, economy)
     if table is None:
         raise InputError(
             f"{name} has none of the model's columns ({', '.join(columns)}). "
             + ("It holds no input data." if len(sheets) > 1 else "Give it a header row with these.")
         )
 
-    positions, derived = {}, {}
-    for column in columns:
-        if (j := table.position(*map(key, names[column]))) is not None:
-            positions[column] = j
-            continue
-        for other in others[column]:
-            if (j := table.position(key(other))) is not None:
-                positions[column], derived[column] = j, other
+    taken: dict[str, Route] = {}
+    positions: dict[str, int] = {}
+    for column, routes in columns.items():
+        for route in routes:
+            if (position := table.position(key(route.header))) is not None:
+                taken[column] = route
+                positions[column] = position
                 break
-    frame = table.read(positions)
-    if isinstance(frame.index, pd.PeriodIndex):
-        if not frame.index.freqstr.startswith("Q"):
-            raise InputError(
-                f"{table.name} is not quarterly: it starts with "
-                f"{', '.join(map(str, frame.index[:3]))}. Give one row for each quarter."
-            )
-        frame = frame.reindex(pd.period_range(frame.index[0], frame.index[-1]))
+    frame = _every_quarter(table.read(positions), table.name)
 
-    found = Input(table.name, frame, [str(cell) for cell in table.header if cell != ""])
-    for column, other in derived.items():
-        frame[column] = _DERIVED[column][other](frame[column])
+    headers = [str(cell) for cell in table.header if cell != ""]
+    source = Input(table.name, frame, headers, _unread(table, positions.values()))
+    _derive(source, taken)
+    _allow_for_the_lw_workbook(source, table, columns)
+    return source
+
+
+def _every_quarter(frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Return a dated table with a row for each quarter, and an undated one as it is."""
+    if not isinstance(frame.index, pd.PeriodIndex):
+        return frame
+    if not frame.index.freqstr.startswith("Q"):
+        raise InputError(
+            f"{name} is not quarterly: it starts with "
+            f"{', '.join(map(str, frame.index[:3]))}. Give one row for each quarter."
+        )
+    return frame.reindex(pd.period_range(frame.index[0], frame.index[-1]))
+
+
+def _unread(table: Table, used: Collection[int]) -> list[str]:
+    dates = table.date_position or 0
+    return [
+        str(header)
+        for position, header in enumerate(table.header)
+        if header != "" and position not in (*used, dates) and key(header) != "year"
+    ]
+
+
+def _derive(source: Input, taken: Mapping[str, Route]) -> None:
+    """Turn each series that was read into its column, and say what came from what."""
+    columns_by_route: dict[tuple[str, str, str | None], list[str]] = {}
+    for column, route in taken.items():
+        problem = standard.implausible(route.series, source.table[column])
+        if problem and (warning := f"'{route.header}' {problem}.") not in source.warnings:
+            source.warnings.append(warning)
+        if not route.is_direct:
+            source.table[column] = route.apply(source.table[column])
+            origin = route.header, route.series, route.stands_in_for
+            columns_by_route.setdefault(origin, []).append(column)
+
+    derived = []
+    for (header, series, replaced), columns in columns_by_route.items():
+        derived.append(f"{header} (for {' and '.join(columns)})")
+        if replaced:
+            caveat = standard.STANDARD[series].caveat
+            source.warnings.append(
+                f"'{header}' stands in for '{replaced}' ({standard.label(replaced)}){caveat}."
+            )
     if derived:
-        ids = ", ".join(dict.fromkeys(derived.values()))
-        found.notes.append(f"Inputs were derived from the quarterly series {ids}.")
-    if derived.get("gdp_deflator") == "cpi":
-        found.warnings.append("'cpi' stands in for the GDP deflator, with no seasonal adjustment.")
+        source.notes.append(f"Inputs were derived from the quarterly series {', '.join(derived)}.")
+
+
+def _allow_for_the_lw_workbook(source: Input, table: Table, columns: Collection[str]) -> None:
+    """Complete its 2020 edition, and warn when any edition is given to another model."""
+    frame = source.table
     if table.position("corepceinflation1") is not None and "inflation" in frame:
         frame["inflation.expectations"] = transforms.projected_expectations(frame["inflation"])
         if "covid.ind" in frame:
             frame["covid.ind"] = frame["covid.ind"].fillna(0.0)
-        found.warnings.append(
+        source.warnings.append(
             "This edition of the workbook has no expected inflation, so Laubach and Williams' "
             "rolling projection supplies it. Its blank COVID cells are read as zero."
         )
     if table.position("oilpriceinflation") is not None and "oil.price.inflation" not in columns:
-        found.warnings.append(
+        source.warnings.append(
             f"{table.name} looks like the Laubach-Williams input, whose inflation and expectations "
             "are not those of HLW. Did you mean --model lw?"
         )
-    return found
 
 
-def _find(name: str, sheets: Sheets, keys: Collection[str], economy: str | None) -> Table | None:
-    """The one sheet that holds inputs. The New York Fed names them like 'US input data'."""
-    titles = [title for title in sheets if key(title).endswith("inputdata")]
-    if titles:
-        mine = [title for title in titles if key(title) in (f"{economy}inputdata", "inputdata")]
-        if not mine:
-            raise InputError(
-                f"{name} has no inputs for {economy or 'an unnamed economy'}. "
-                f"Its input sheets are {', '.join(titles)}: choose one with --country."
-            )
-        titles = mine
+def _find_table(
+    name: str, sheets: Sheets, routes: Sequence[Route], economy: str | None
+) -> Table | None:
+    """Return the one sheet that holds inputs, or None if no sheet does."""
+    keys = {key(route.header) for route in routes}
     tables = {}
-    for title in titles or sheets:
+    for title in _input_sheets(name, sheets, economy) or sheets:
         grid = sheets[title]()
         if (header := header_row(grid, keys)) is not None:
             where = f"{name} (sheet '{title}')" if len(sheets) > 1 else name
             tables[title] = Table.below(grid, header, where)
-    if len(tables) > 1:
-        tables = {
-            title: table for title, table in tables.items() if key(title) == economy
-        } or tables
-    if len(tables) > 1:
+
+    direct = {key(route.header) for route in routes if route.is_direct}
+    named_after_economy = [title for title in tables if key(title) == economy]
+    with_own_columns = [title for title in tables if direct & set(map(key, tables[title].header))]
+    titles = named_after_economy or with_own_columns or list(tables)
+    if len(titles) > 1:
         raise InputError(
-            f"{name} has inputs on several sheets ({', '.join(tables)}). "
+            f"{name} has inputs on several sheets ({', '.join(titles)}). "
             "Keep one, or name the right one after the economy."
         )
-    return next(iter(tables.values()), None)
+    return tables[titles[0]] if titles else None
+
+
+def _input_sheets(name: str, sheets: Sheets, economy: str | None) -> list[str]:
+    """Return the economy's sheets among those that the New York Fed names like 'US input data'."""
+    titles = [title for title in sheets if key(title).endswith("inputdata")]
+    own = [title for title in titles if key(title) in (f"{economy}inputdata", "inputdata")]
+    if titles and not own:
+        raise InputError(
+            f"{name} has no inputs for {economy or 'an unnamed economy'}. "
+            f"Its input sheets are {', '.join(titles)}: choose one with --country."
+        )
+    return own
 
 
 def _frame_grid(frame: pd.DataFrame) -> Grid:

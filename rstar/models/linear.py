@@ -5,13 +5,14 @@ Contributions, weights, gains and news are written once, against this class.
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
+from rstar.data import standard
 
 Side = Literal["one_sided", "two_sided"]
 SIDES: tuple[Side, Side] = ("one_sided", "two_sided")
@@ -25,11 +26,18 @@ class Column:
     unit: Unit
     lags: int = 0  # quarters needed before the sample starts
     optional: bool = False  # it may have missing values
+    # How to make it from a standard series. By default its name is looked up among them.
+    derivation: standard.Derivation | None = field(default=None, compare=False)
 
     @property
     def has_base(self) -> bool:
         """Whether its level is an arbitrary unit, as GDP's or a price index's is."""
         return self.unit in ("log", "logged", "level")
+
+
+def routes_to(columns: Mapping[str, Column]) -> dict[str, list[standard.Route]]:
+    """Return the ways in which each column may be found in a table."""
+    return {name: standard.routes(name, column.derivation) for name, column in columns.items()}
 
 
 class LinearFilter(ABC):

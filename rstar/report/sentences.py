@@ -4,24 +4,12 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from rstar.data import standard
 from rstar.models.result import label
 
 BUSINESS_CYCLE = (6, 32)  # quarters
 
 _NAMES = {
-    "gdp.log": "GDP",
-    "real_gdp": "GDP",
-    "inflation.expectations": "expected inflation",
-    "interest": "interest rate",
-    "short_rate": "interest rate",
-    "covid.ind": "COVID indicator",
-    "oil.price.inflation": "oil price",
-    "import.price.inflation": "import price",
-    "gdp_deflator": "GDP deflator",
-    "unemployment_rate": "unemployment",
-    "output_index": "output",
-    "capital_index": "capital",
-    "hours_index": "hours",
     "constants": "constants and start",
     "reestimation": "re-estimation",
     "sample": "the change of sample",
@@ -33,7 +21,7 @@ def plain(column: str) -> str:
     kind, _, series = column.partition("_")
     if kind in ("revision", "news") and series:
         return f"{plain(series)} revisions" if kind == "revision" else f"new {plain(series)} data"
-    return _NAMES.get(column, column)
+    return _NAMES.get(column) or standard.label(column)
 
 
 def sided(side: str) -> str:

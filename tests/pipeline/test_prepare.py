@@ -52,6 +52,10 @@ def test_fetch_prepare_estimate(economy, providers, run, tmp_path):
     macro = read_dated(tmp_path / f"inputData/macro.data.{economy}.csv")
     assert list(macro)[:4] == ["real_gdp", "gdp_deflator", "unemployment_rate", "short_rate"]
     assert 4 < macro["unemployment_rate"].mean() < 9
+    for model, settings in {"mvf": [], "cfnt": ["--set", "estimation=fixed"]}.items():
+        said = run("estimate", economy, "--model", model, "--draws", 0, *settings)
+        assert "output gap" in said.stdout
+        assert ("'gdp_deflator' stands in" in said.stderr) == (economy != "us" or model == "mvf")
     if economy in REFERENCES:
         case, rate, inflation = REFERENCES[economy]
         theirs = read_dated(shared(f"reference/hlw/{case}/input.csv"))

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from rstar.data.standard import STANDARD, Derivation
 from rstar.errors import InputError, nearest
 from rstar.inference.priors import Family, Prior
 from rstar.models.algebra.parser import Formula
@@ -64,11 +65,14 @@ class Parameter(Section):
 
 
 class Observable(Section):
-    """Its key names a column of the data. A formula alone is short for {equals: ...}."""
+    """A column of the data, named by its key. A formula alone is short for {equals: ...}."""
 
     equals: str
     error: Formula = 0.0  # the standard deviation of its measurement error
-    transform: Literal["none", "log", "logged"] = "none"  # take 100 x log; or it is that already
+    series: str | None = None  # the standard series that the column is made from
+    # With `log` the column is a level, and the model sees 100 x its log. With the others the column
+    # already holds 100 x the log, its change at an annual rate, or its change over four quarters.
+    transform: Literal["none", "log", "logged", "growth", "growth_4q"] = "none"
     optional: bool = False  # it may have missing values
     value: float | None = None  # not a column, but this number in every quarter
 
@@ -76,6 +80,25 @@ class Observable(Section):
     @classmethod
     def _short(cls, given: Any) -> Any:
         return {"equals": given} if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _series_is_standard(self) -> Self:
+        if self.series is None and self.transform.startswith("growth"):
+            raise ValueError(f"name the `series` whose {self.transform} it is")
+        if self.series is not None and self.series not in STANDARD:
+            hint = nearest(self.series, STANDARD).rstrip(".")
+            raise ValueError(f"there is no standard series '{self.series}'. {hint}")
+        return self
+
+    @property
+    def column(self) -> Column:
+        units: dict[str, Unit] = {"log": "level", "logged": "logged"}
+        derivation = None
+        if self.series:
+            derivation = Derivation(
+                self.series, "none" if self.transform == "log" else self.transform
+            )
+        return Column(units.get(self.transform, "other"), 0, self.optional, derivation)
 
 
 def _numbered(given: Any) -> Any:
@@ -148,9 +171,9 @@ class Settings(Part, Restricted):
 
 
 def columns(settings: Settings) -> dict[str, Column]:
-    units: dict[str, Unit] = {"none": "other", "log": "level", "logged": "logged"}
+    """Return the observables that are read from the data."""
     return {
-        name: Column(units[one.transform], optional=one.optional)
-        for name, one in settings.observables.items()
-        if one and one.value is None
+        name: observable.column
+        for name, observable in settings.observables.items()
+        if observable and observable.value is None
     }

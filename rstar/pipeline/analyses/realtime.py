@@ -8,9 +8,11 @@ from pathlib import Path
 import pandas as pd
 
 from rstar.data.inputs import Input, read_input, read_vintage_table
+from rstar.data.standard import STANDARD
 from rstar.errors import EstimationError, InputError, RstarError, nearest
 from rstar.explain import revisions
 from rstar.explain.view import choose
+from rstar.models.linear import routes_to
 from rstar.models.result import Estimate, label
 from rstar.parallel import Executor
 from rstar.pipeline.analyses.analysis import Analysis
@@ -20,15 +22,6 @@ from rstar.pipeline.run.releases import releases
 from rstar.pipeline.run.sample import to_quarter
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
-
-# What a table of vintages may hold besides a model's own columns, and the id that stands for it.
-SERIES = {
-    "real_gdp": "GDPC1",
-    "core_prices": "PCEPILFE",
-    "gdp_deflator": "GDPDEF",
-    "unemployment_rate": "UNRATE",
-    "short_rate": "FEDFUNDS",
-}
 
 Vintages = Data | Mapping[str, Data] | None
 
@@ -119,7 +112,7 @@ def _estimate(
     try:
         source = vintage.source
         if isinstance(source, Path):
-            source = read_input(source, setup.columns, setup.country)
+            source = read_input(source, routes_to(setup.columns), setup.country)
         model = replace(setup.model, end=None) if vintage.end else setup.model
         job = make_job(replace(setup, model=model, end=None), source, not_after=vintage.end)
         if since and job.data.index[-1] < since:
@@ -145,10 +138,10 @@ def _from_tables(
     workspace: Workspace | None,
     notes: list[str],
 ) -> list[_Vintage]:
-    known = [*SERIES, *setup.columns]
+    known = [*STANDARD, *setup.columns]
     for name in tables.keys() - known:
         raise InputError(f"--vintages: there is no series '{name}'. {nearest(name, known)}")
-    frames = {SERIES.get(name, name): read_vintage_table(table) for name, table in tables.items()}
+    frames = {name: read_vintage_table(table) for name, table in tables.items()}
     first, *others = frames.values()
     labels = [name for name in first if all(name in frame for frame in others)]
     found, current = [], None
@@ -158,7 +151,9 @@ def _from_tables(
         )
         if table.empty:
             continue
-        source = replace(read_input(table, setup.columns, setup.country), name=f"vintage {name}")
+        source = replace(
+            read_input(table, routes_to(setup.columns), setup.country), name=f"vintage {name}"
+        )
         lacking = [
             c
             for c in setup.columns

@@ -1,6 +1,13 @@
-"""The prepared tables, and their columns."""
+"""The tables in inputData/, and their columns.
+
+`rstar` is the table of Holston, Laubach and Williams' programs, `lw` that of Laubach and Williams',
+and `macro` holds the standard series that every other model reads.
+"""
+
+from collections.abc import Mapping, Sequence
 
 from rstar.data.recipes import Source
+from rstar.data.standard import Route
 from rstar.errors import InputError
 from rstar.pipeline.config.configs import Economy
 from rstar.pipeline.ingest.raw import HLW_WORKBOOK, LW_WORKBOOK
@@ -11,18 +18,31 @@ MACRO_COLUMNS = ["real_gdp", "gdp_deflator", "unemployment_rate", "short_rate"]
 
 
 def recipe_columns(economy: Economy) -> dict[str, list[str]]:
-    """By table, for the tables that the economy's recipes make."""
+    """Return the columns of each table that the economy's recipes can make."""
     macro = [name for name in (*MACRO_COLUMNS, *economy.extra_columns) if name in economy.series]
     hlw = HLW_COLUMNS if all(name in economy.series for name in HLW_COLUMNS) else []
     return {table: names for table, names in {"rstar": hlw, "macro": macro}.items() if names}
 
 
 def all_columns(economy: Economy) -> list[str]:
+    """Return the columns of all the economy's tables."""
     return [name for names in recipe_columns(economy).values() for name in names]
 
 
+def columns_behind(
+    economy: Economy, table: str, routes: Mapping[str, Sequence[Route]]
+) -> list[str]:
+    """Return the columns of a table that a model would read, given the routes to its own."""
+    available = recipe_columns(economy).get(table, [])
+    used = {
+        next((route.header for route in choices if route.header in available), None)
+        for choices in routes.values()
+    }
+    return [name for name in available if name in used]
+
+
 def workbooks(code: str) -> dict[str, Source]:
-    """By table, the New York Fed's workbooks that cover an economy."""
+    """Return the New York Fed's workbook behind each table, for an economy that it covers."""
     if code not in ("us", "ca", "ea"):
         raise InputError(f"The New York Fed publishes inputs for us, ca and ea, not for {code}.")
     return {"rstar": HLW_WORKBOOK, **({"lw": LW_WORKBOOK} if code == "us" else {})}

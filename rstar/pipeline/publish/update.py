@@ -12,11 +12,12 @@ from pathlib import Path
 
 from rstar.data.providers.addresses import Client
 from rstar.errors import FetchError, InputError, RstarError
+from rstar.models.linear import routes_to
 from rstar.parallel import Executor, cores
 from rstar.pipeline.ingest import fetch
 from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.ingest.raw import RawFolder
-from rstar.pipeline.ingest.tables import recipe_columns
+from rstar.pipeline.ingest.tables import columns_behind
 from rstar.pipeline.publish import report
 from rstar.pipeline.publish.outcome import LOG, Outcome
 from rstar.pipeline.run.estimate import Job, Request, Setup, make_job, read_source, set_up
@@ -108,7 +109,7 @@ def _job(
 ) -> Job:
     code, economy, table = outcome.country, setup.economy, setup.model.table
     source = {"lw": "nyfed", "macro": "providers"}.get(table) or choices.source or economy.source
-    columns = [name for name in recipe_columns(economy).get(table, []) if name in setup.columns]
+    columns = columns_behind(economy, table, routes_to(setup.columns))
     recipes = fetch.wanted(economy, code, source, columns, table)
     fresh = {name: recipe for name, recipe in recipes.items() if name not in seen}
     run = fetch.Run(

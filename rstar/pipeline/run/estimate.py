@@ -13,7 +13,7 @@ from rstar.data.files.writing import dated_csv
 from rstar.data.inputs import SAMPLE, Input, parse_input, read_input
 from rstar.errors import EstimationError, InputError
 from rstar.models import judgement
-from rstar.models.linear import Column
+from rstar.models.linear import Column, routes_to
 from rstar.models.method import Options
 from rstar.models.result import Estimate
 from rstar.parallel import Executor, Progress, cores
@@ -171,7 +171,7 @@ def _options(request: Request, workspace: Workspace | None) -> Options:
 
 
 def read_source(data: Data | None, setup: Setup, workspace: Workspace | None) -> Input:
-    columns, country = setup.columns, setup.country
+    columns, country = routes_to(setup.columns), setup.country
     if country == DEMO:
         if data is not None:
             raise InputError(f"'{DEMO}' is the built-in sample. Give your own data another code.")
