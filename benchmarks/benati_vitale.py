@@ -9,7 +9,8 @@ from benchmarks.measure import REFERENCE, check, peak_megabytes, seconds
 from rstar.arrays import square_root
 from rstar.models.benati_vitale import drift
 from rstar.models.benati_vitale.sample import make_sample
-from rstar.pipeline.run.estimate import Request, plan
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.resolve import resolve_job
 
 DATA = REFERENCE / "macro/bv-us.csv"
 RUNS, SIZE = 100, 0.02
@@ -44,8 +45,8 @@ def plain(curve):
 
 
 def run():
-    job = plan(Request("us", "benati-vitale", DATA, end="2006Q4"))
-    curve = make_sample(job.data, job.model.settings).phillips
+    job = resolve_job(Request("us", "benati-vitale", DATA, end="2006Q4"))
+    curve = make_sample(job.data, job.settings).phillips
     simulator = drift.phillips_curve(curve).simulator
 
     def ours():

@@ -9,15 +9,16 @@ from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 import rstar
 from benchmarks.measure import REFERENCE, check, peak_megabytes, repeated, seconds
 from rstar.models.equations.posterior import Posterior
-from rstar.pipeline.run.estimate import Request, plan
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.resolve import resolve_job
 
 DATA = REFERENCE / "cfnt/data.csv"
 MARGINAL = {"W": -360.8, "WT": -358.9, "T": -377.0}  # by importance sampling, in another program
 
 
 def speed():
-    job = plan(Request("us", "cfnt", DATA))
-    posterior = Posterior(job.model.settings, job.data.to_numpy())
+    job = resolve_job(Request("us", "cfnt", DATA))
+    posterior = Posterior(job.settings, job.data.to_numpy())
     theta = posterior.system.start
     model = posterior.system.solve(theta).model
     n = len(model.F)

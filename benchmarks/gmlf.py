@@ -6,7 +6,8 @@ import numpy as np
 
 from benchmarks.measure import REFERENCE, check, repeated, seconds
 from rstar.inference.trends import one_sided_cycles, two_sided_cycles
-from rstar.pipeline.run import estimate
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.resolve import resolve_job
 
 
 def dense(y, variables, restrictions):
@@ -35,8 +36,8 @@ def peak(function):
 
 
 def run():
-    job = estimate.plan(estimate.Request("us", "gmlf", REFERENCE / "gmlf/input.csv"))
-    objective, data = job.model.settings, job.data
+    job = resolve_job(Request("us", "gmlf", REFERENCE / "gmlf/input.csv"))
+    objective, data = job.settings, job.data
     logs = 100 * np.log(data[["gdp_deflator", "real_gdp"]])
     columns = (
         logs["gdp_deflator"].diff(),

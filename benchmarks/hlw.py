@@ -10,14 +10,16 @@ from benchmarks.measure import REFERENCE, check, peak_megabytes, repeated, rstar
 from rstar.models.hlw.equations import Stage
 from rstar.models.hlw.sample import make_sample
 from rstar.pipeline.run import estimate
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.resolve import resolve_job
 from rstar.statespace.kalman import log_likelihoods
 
 INPUT = REFERENCE / "hlw/hlw2017-us-2017Q1/input.csv"
 
 
 def run():
-    job = estimate.plan(estimate.Request("us", "hlw2017", INPUT, draws=0))
-    result, settings = estimate.run(job), job.model.settings
+    job = resolve_job(Request("us", "hlw2017", INPUT, draws=0))
+    result, settings = estimate.run(job), job.settings
     ratios = result.details["lambda_g"], result.details["lambda_z"]
     stage = Stage(3, make_sample(job.data, settings), settings, *ratios)
     theta = stage.theta(np.array(list(result.parameters.values())))

@@ -12,16 +12,23 @@ if TYPE_CHECKING:
     from rstar.api import estimate, realtime, sample
     from rstar.models.gmlf.functions import gmlf, hp_filter, lucas_filter, omlf
     from rstar.models.result import Estimate
-    from rstar.pipeline.analyses.analysis import Analysis, contributions, gain, news, weights
+    from rstar.pipeline.analyses.explain import contributions, gain, weights
+    from rstar.pipeline.analyses.news import news
+    from rstar.report.analysis import Analysis
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Analysis", "BusyError", "Estimate", "EstimationError", "FetchError", "InputError",
     "RstarError", "contributions", "estimate", "gain", "gmlf", "hp_filter", "lucas_filter", "news",
     "omlf", "realtime", "sample", "weights",
 ]  # fmt: skip
 
-_HOMES = ("rstar.api", "rstar.models.gmlf.functions", "rstar.pipeline.analyses.analysis")
+_HOMES = (
+    "rstar.api",
+    "rstar.models.gmlf.functions",
+    "rstar.pipeline.analyses.explain",
+    "rstar.pipeline.analyses.news",
+)
 
 
 def __getattr__(name: str) -> object:

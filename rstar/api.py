@@ -8,8 +8,10 @@ import pandas as pd
 from rstar.data.inputs import SAMPLE
 from rstar.models.result import Estimate
 from rstar.pipeline.analyses import realtime as vintage_runs
-from rstar.pipeline.analyses.analysis import Analysis
-from rstar.pipeline.run.estimate import Data, Request, plan, run
+from rstar.pipeline.run.estimate import run
+from rstar.pipeline.run.request import Data, Request
+from rstar.pipeline.run.resolve import resolve_job
+from rstar.report.analysis import Analysis
 
 
 def estimate(
@@ -34,7 +36,7 @@ def estimate(
     request = Request(
         country, model, data, start, end, input_start, draws, seed, jobs, settings or {}
     )
-    return run(plan(request))
+    return run(resolve_job(request))
 
 
 def realtime(

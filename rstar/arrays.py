@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
+Arrays = dict[str, Array]  # by name
 
 
 def square_root(covariance: Array) -> Array:

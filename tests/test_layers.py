@@ -7,8 +7,9 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     *("__main__", "cli", "api", "pipeline", "report", "explain", "models", "data", "inference"),
-    *("statespace", "parallel", "schema", "compiled", "arrays", "errors"),
+    *("statespace", "parallel", "provenance", "schema", "compiled", "arrays", "errors"),
 ]
+PIPELINE = ["publish", "analyses", "run", "ingest", "store", "config"]
 PURE = {"explain", "models", "inference", "statespace"}
 OUTSIDE_WORLD = {"click", "matplotlib", "os", "pathlib", "requests", "subprocess", "sys", "yaml"}
 MODULES = {
@@ -38,6 +39,25 @@ GRAPH = {name: set(imports(tree)) & MODULES.keys() for name, tree in MODULES.ite
 def test_imports_point_down():
     assert len(GRAPH) > 100
     assert [(a, b) for a in GRAPH for b in GRAPH[a] if layer(b) < layer(a)] == []
+
+
+def test_the_pipelines_packages_point_down_too():
+    rank = {name: PIPELINE.index(name.split(".")[2]) for name in GRAPH if ".pipeline." in name}
+    assert [(a, b) for a in rank for b in GRAPH[a] & rank.keys() if rank[b] < rank[a]] == []
+
+
+def test_an_import_inside_a_function_of_the_pipeline_saves_start_up_time():
+    inner = {
+        (name, imported)
+        for name, tree in MODULES.items()
+        for node in ast.walk(tree)
+        if ".pipeline." in name and isinstance(node, ast.FunctionDef)
+        for imported in imports(node)
+    }
+    assert inner == {
+        ("rstar.pipeline.run.resolve", "rstar.pipeline.ingest.prepare"),
+        ("rstar.pipeline.publish.update", "rstar.pipeline.publish.release"),
+    }
 
 
 def test_there_is_no_cycle():

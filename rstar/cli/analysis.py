@@ -1,6 +1,5 @@
 """`rstar explain`, `rstar news`, `rstar realtime`, `rstar compare` and `rstar rules`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,8 +8,8 @@ import click
 from rstar.cli import shared
 
 if TYPE_CHECKING:
-    from rstar.pipeline.analyses.analysis import Analysis
-    from rstar.pipeline.run.estimate import Request
+    from rstar.pipeline.run.request import Request
+    from rstar.report.analysis import Analysis
 
 of_option = click.option(
     "--of", metavar="QUANTITY", help="rstar, gap, g, ... Default: rstar, or else the gap."
@@ -43,21 +42,19 @@ def explain(
     It explains the estimate in output/, unless options choose other data or settings.
     """
     request = shared.request(**options)
-    from rstar.pipeline.analyses import analysis
-    from rstar.pipeline.analyses.saved import job_to_explain
+    from rstar.pipeline.analyses import explain as analyse
     from rstar.pipeline.run.estimate import run
 
-    job, warnings = job_to_explain(replace(request, draws=0), shared.workspace())
-    result = run(job)
-    found = [analysis.contributions(result, of, sided=sided)]
-    for quarter, analyse in ((weights, analysis.weights), (gain, analysis.gain)):
-        if quarter is not None:
-            found.append(analyse(result, of, quarter=quarter or None, sided=sided))
-    publish(request, found)
-    shared.warn([*warnings, *result.warnings])
+    result = run(analyse.job_to_explain(request, shared.workspace()))
+    analyses = [analyse.contributions(result, of, sided=sided)]
+    if weights is not None:
+        analyses.append(analyse.weights(result, of, quarter=weights or None, sided=sided))
+    if gain is not None:
+        analyses.append(analyse.gain(result, of, quarter=gain or None, sided=sided))
+    save_and_print(request, analyses)
 
 
-@click.command()
+@click.command("news")
 @shared.economy_option
 @shared.model_option
 @click.option("--old", type=click.Path(path_type=Path), help="The earlier input table or release.")
@@ -66,7 +63,7 @@ def explain(
 @of_option
 @sided_option("one")
 @shared.estimating_options
-def news(
+def news_command(
     old: Path | None,
     new: Path | None,
     what_if: Path | None,
@@ -79,24 +76,19 @@ def news(
     By default, between the last two releases. With --what-if, from the current estimate to one
     with assumed quarters appended.
     """
-    request = replace(shared.request(**options), draws=0)
-    from rstar.pipeline.analyses import analysis
-    from rstar.pipeline.analyses.saved import job_to_explain, jobs_to_compare
-    from rstar.pipeline.run.estimate import run
-
     if what_if and (old or new):
         raise click.UsageError("--what-if continues one estimate. Give its data with --input.")
-    if what_if:
-        from rstar.pipeline.analyses.what_if import what_if as assume
+    request = shared.request(**options)
+    workspace = shared.workspace()
+    from rstar.pipeline.analyses.explain import job_to_explain
+    from rstar.pipeline.analyses.news import news_between
+    from rstar.pipeline.analyses.what_if import what_if as assume
 
-        job, warnings = job_to_explain(request, shared.workspace())
-        publish(request, [assume(job, what_if, of, sided)])
-        shared.warn(warnings)
-        return
-    *jobs, since = jobs_to_compare(request, shared.workspace(), old, new)
-    before, now = (run(job) for job in jobs)
-    publish(request, [analysis.since(analysis.news(before, now, of, sided=sided), since)])
-    shared.warn([*jobs[0].source.warnings, *now.warnings])
+    if what_if:
+        change = assume(job_to_explain(request, workspace), what_if, of, sided)
+    else:
+        change = news_between(request, workspace, old, new, of, sided)
+    save_and_print(request, [change])
 
 
 @click.command()
@@ -128,9 +120,11 @@ def realtime(
         chosen = vintages[0]
     elif vintages:
         pairs = [given.split("=", 1) if "=" in given else ["real_gdp", given] for given in vintages]
-        if len(chosen := {pair[0]: pair[1] for pair in pairs}) < len(pairs):
+        chosen = {pair[0]: pair[1] for pair in pairs}
+        if len(chosen) < len(pairs):
             raise click.UsageError("Name each table's series, as in --vintages core_prices=FILE.")
-    publish(request, [realtime(request, shared.workspace(), of, first, chosen, not no_releases)])
+    revisions = realtime(request, shared.workspace(), of, first, chosen, not no_releases)
+    save_and_print(request, [revisions])
 
 
 @click.command()
@@ -138,17 +132,20 @@ def realtime(
 @shared.model_option
 @shared.estimating_options
 def compare(**options: Any) -> None:
-    """Put every method, and the variants of HLW, side by side.
+    """Put every method, and the main one's variants, side by side.
 
     --model names the one that the others are measured against; --set reaches only that one.
     """
-    request, workspace = shared.request(**options), shared.workspace()
+    request = shared.request(**options)
+    workspace = shared.workspace()
     from rstar.pipeline.analyses.compare import compare
+    from rstar.pipeline.store.writing import save_analyses
 
-    found = compare(request, workspace)
-    path = workspace.output / str(request.country) / found.name
-    click.echo(f"{found.summary}\n\nWrote {path}.csv and .png")
-    shared.warn(found.warnings)
+    comparison = compare(request, workspace)
+    home = workspace.output / str(request.code)
+    save_analyses(workspace, [comparison], home)
+    click.echo(f"{comparison.summary}\n\nWrote {home / comparison.name}.csv and .png")
+    shared.warn(comparison.warnings)
 
 
 @click.command()
@@ -158,25 +155,23 @@ def compare(**options: Any) -> None:
 @shared.estimating_options
 def rules(only: tuple[str, ...], **options: Any) -> None:
     """Rank policy rules by marginal likelihood. An interrupted run resumes."""
-    request, workspace = shared.request(**options), shared.workspace()
-    from rstar.data.files.writing import dated_csv
+    request = shared.request(**options)
     from rstar.pipeline.analyses.rules import rank_rules
-    from rstar.pipeline.run.estimate import plan
+    from rstar.pipeline.run.resolve import resolve_job
 
-    job = plan(request, workspace)
-    ranking, paths = rank_rules(job, only)
-    folder = workspace.results(str(job.country), job.model.name)
-    workspace.write({folder / "rules.paths.csv": dated_csv(paths)})
-    publish(request, [ranking])
+    job = resolve_job(request, shared.workspace())
+    save_and_print(request, [rank_rules(job, only)])
     shared.warn(job.source.warnings)
 
 
-def publish(request: "Request", analyses: list["Analysis"]) -> None:
-    from rstar.pipeline.analyses.analysis import files
+def save_and_print(request: "Request", analyses: list["Analysis"]) -> None:
+    """Write analyses beside the model's estimate, and print their answers and warnings."""
+    from rstar.pipeline.store.writing import save_analyses
 
     workspace = shared.workspace()
-    folder = workspace.results(str(request.country), request.model)
-    workspace.write({k: v for one in analyses for k, v in files(one, folder).items()}, folder)
-    for one in analyses:
-        click.echo(f"{one.summary}\nWrote {folder / one.name}.csv and .png\n")
-        shared.warn(one.warnings)
+    folder = workspace.results(str(request.code), request.model)
+    warnings = save_analyses(workspace, analyses, folder)
+    for analysis in analyses:
+        click.echo(f"{analysis.summary}\nWrote {folder / analysis.name}.csv and .png\n")
+        warnings += analysis.warnings
+    shared.warn(warnings)

@@ -38,7 +38,8 @@ def fetch(
     timeout: float,
 ) -> None:
     """Download an economy's data into rawData/."""
-    codes, workspace = shared.economy_codes(economies + country), shared.workspace()
+    codes = shared.economy_codes(economies + country)
+    workspace = shared.workspace()
     if vintage and vintage.date() > datetime.date.today():
         raise InputError(f"--vintage {vintage.date()} is in the future.")
     from rstar.data.providers.addresses import Client
@@ -63,7 +64,8 @@ def fetch(
 @shared.source_option
 def prepare(economies: tuple[str, ...], country: tuple[str, ...], source: str) -> None:
     """Turn rawData/ into the models' tables in inputData/."""
-    codes, workspace = shared.economy_codes(economies + country), shared.workspace()
+    codes = shared.economy_codes(economies + country)
+    workspace = shared.workspace()
     from rstar.pipeline.ingest.prepare import prepare
 
     failures = []

@@ -9,7 +9,6 @@ from rstar.cli import shared
 
 if TYPE_CHECKING:
     from rstar.models.result import Estimate
-    from rstar.pipeline.run.estimate import Job
 
 
 @click.command()
@@ -21,19 +20,21 @@ if TYPE_CHECKING:
 )
 def estimate(stage: int | None, **options: Any) -> None:
     """Estimate a model, from inputData/ to output/."""
-    request, workspace = shared.request(**options), shared.workspace()
-    from rstar.pipeline.run.estimate import plan, run
-
-    job = plan(request, workspace)
-    if stage is None:
-        return publish(job, run(job))
+    request = shared.request(**options)
+    workspace = shared.workspace()
     from rstar.pipeline.run import stages
+    from rstar.pipeline.run.estimate import run
+    from rstar.pipeline.run.resolve import resolve_job
 
-    if stage == 3:
-        return publish(job, stages.run_last_stage(workspace, job))
-    early = stages.run_early_stage(workspace, job, stage)
-    click.echo(f"{early.summary}\n\nWrote {early.path}")
-    return shared.warn(early.warnings)
+    job = resolve_job(request, workspace)
+    if stage is None:
+        save_and_print(run(job), job.title)
+    elif stage == 3:
+        save_and_print(stages.run_last_stage(workspace, job), job.title)
+    else:
+        early = stages.run_early_stage(workspace, job, stage)
+        click.echo(f"{early.summary}\n\nWrote {early.path}")
+        shared.warn(early.warnings)
 
 
 @click.command()
@@ -51,15 +52,15 @@ def gmlf(form: str | None, sensitivity: bool, settings: tuple[str, ...], **optio
     settings += (f"form={form}",) if form else ()
     request = shared.request(settings=settings, **options)
     from rstar.models.gmlf import method
-    from rstar.pipeline.run.estimate import plan, run
+    from rstar.pipeline.run.estimate import run
+    from rstar.pipeline.run.resolve import resolve_job
 
-    job = plan(request, shared.workspace())
-    if job.model.method is not method.METHOD:
-        raise click.UsageError(f"{job.model.name} is not such a filter. Use `rstar estimate`.")
-    tables = method.sensitivity(job.data, job.model.settings) if sensitivity else {}
-    publish(
-        job, replace(run(job), tables={f"sensitivity.{k}": table for k, table in tables.items()})
-    )
+    job = resolve_job(request, shared.workspace())
+    if not isinstance(job.settings, method.Settings):  # type: ignore[attr-defined]
+        raise click.UsageError(f"{job.model} is not such a filter. Use `rstar estimate`.")
+    tables = method.sensitivity(job.data, job.settings) if sensitivity else {}
+    named = {f"sensitivity.{title}": table for title, table in tables.items()}
+    save_and_print(replace(run(job), tables=named), job.title)
     for number, (title, table) in enumerate(tables.items(), 1):
         click.echo(f"\nTable {number}, {title}: correlations with the central estimates")
         click.echo(table.astype({"value": str}).to_string(index=False, float_format="%.3f"))
@@ -71,28 +72,32 @@ def demo() -> None:
 
     It writes to output/demo/, and so never overwrites your data or results.
     """
-    from rstar.pipeline.analyses import analysis
+    from rstar.pipeline.analyses.news import news, with_origin
     from rstar.pipeline.config.configs import DEMO
     from rstar.pipeline.publish.report import report
-    from rstar.pipeline.run.estimate import Request, plan, run
+    from rstar.pipeline.run.estimate import run
+    from rstar.pipeline.run.request import Request
+    from rstar.pipeline.run.resolve import resolve_job
+    from rstar.pipeline.store.writing import save_analyses
 
-    workspace, results = shared.workspace(), []
-    for model in ("hlw2023", "gmlf"):
-        job = plan(Request(DEMO, model), workspace)
+    workspace = shared.workspace()
+    results = []
+    for request in (Request(DEMO), Request(DEMO, "gmlf")):
+        job = resolve_job(request, workspace)
         results.append(run(job))
-        publish(job, results[-1])
+        save_and_print(results[-1], job.title)
         click.echo()
     new = results[0]
-    old = run(plan(Request(DEMO, end=new.series.index[-2], draws=0), workspace))
-    news = analysis.since(analysis.news(old, new), "the sample that ends there")
-    folder = workspace.results(DEMO, new.model)
-    workspace.write(analysis.files(news, folder), together=folder)
-    click.echo(f"{news.summary}\n\nOpen the report: {report(workspace, DEMO).resolve()}")
+    old = run(resolve_job(Request(DEMO, end=new.series.index[-2], draws=0), workspace))
+    change = with_origin(news(old, new), "the sample that ends there")
+    save_analyses(workspace, [change], workspace.results(DEMO, new.model))
+    click.echo(f"{change.summary}\n\nOpen the report: {report(workspace, DEMO).resolve()}")
 
 
-def publish(job: "Job", result: "Estimate") -> None:
-    from rstar.pipeline.run.results import save
+def save_and_print(result: "Estimate", title: str) -> None:
+    """Write an estimate's files, and print its summary and warnings."""
+    from rstar.pipeline.store.writing import save_estimate
 
-    folder, changes = save(shared.workspace(), job, result)
+    folder, changes = save_estimate(shared.workspace(), result, title)
     click.echo(f"{result.summary()}\n\nWrote estimates.csv, run.json and charts to {folder}")
     shared.warn([*result.warnings, *changes])

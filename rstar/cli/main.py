@@ -58,7 +58,7 @@ for command in (
     estimate.estimate,
     estimate.gmlf,
     analysis.explain,
-    analysis.news,
+    analysis.news_command,
     analysis.realtime,
     analysis.compare,
     analysis.rules,

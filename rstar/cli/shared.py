@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 if TYPE_CHECKING:
-    from rstar.pipeline.run.estimate import Request
+    from rstar.pipeline.run.request import Request
     from rstar.pipeline.store.workspace import Workspace
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
@@ -88,7 +88,7 @@ def one_economy(economy: str | None, country: str | None) -> str:
 
 
 def economy_codes(given: tuple[str, ...], check: bool = True) -> list[str]:
-    """With `check`, each is checked against the configs before any work starts."""
+    """Return the distinct codes. With `check`, each must have a config, before any work starts."""
     if not given:
         raise click.UsageError("Name an economy, such as us, as an argument or with --country.")
     from rstar.pipeline.config.configs import DEMO, economy_code
@@ -106,7 +106,7 @@ def request(
 ) -> "Request":
     code = one_economy(economy, country)
     from rstar.pipeline.config.configs import economy_code, parse_assignments
-    from rstar.pipeline.run.estimate import Request
+    from rstar.pipeline.run.request import Request
 
     return Request(
         economy_code(code), settings=parse_assignments(settings), progress=progress, **options
@@ -114,12 +114,12 @@ def request(
 
 
 def progress(outcomes: Iterable[Any], total: int, label: str) -> Iterable[Any]:
-    """On a terminal only."""
+    """Wrap outcomes in a progress bar, which shows only on a terminal."""
     from tqdm import tqdm
 
     return tqdm(outcomes, label, total, leave=False, disable=None)
 
 
 def warn(warnings: Iterable[str]) -> None:
-    for text in warnings:
+    for text in dict.fromkeys(warnings):
         click.echo(f"Warning: {text}", err=True)

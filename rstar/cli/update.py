@@ -31,15 +31,17 @@ def update(
 
     It says nothing when neither data nor settings have changed.
     """
-    codes, workspace = shared.economy_codes(economies + country, check=False), shared.workspace()
+    codes = shared.economy_codes(economies + country, check=False)
+    workspace = shared.workspace()
     from rstar.data.providers.addresses import Client
-    from rstar.pipeline.publish.update import Choices, update
-    from rstar.pipeline.run.estimate import Request
+    from rstar.pipeline.publish.update import update
+    from rstar.pipeline.run.request import Request
 
-    request = Request(progress=shared.progress, **running)
-    choices = Choices(request, Client(workspace.root, timeout), source, allow_stale)
+    request = Request(
+        progress=shared.progress, provider_source=source, allow_stale=allow_stale, **running
+    )
     outcomes = []
-    for outcome in update(workspace, codes, choices):
+    for outcome in update(workspace, codes, request, Client(workspace.root, timeout)):
         outcomes.append(outcome)
         if outcome.release and not as_json:
             _print(outcome)
@@ -61,12 +63,10 @@ def _print(outcome: "Outcome") -> None:
 
     click.echo(f"{outcome.country}: released {outcome.release}")
     for model, now in outcome.models.items():
-        band = " (90% band {:.2f} to {:.2f})".format(*now["band_90"]) if "se" in now else ""
-        click.echo(
-            f"  {model}: {label(now['quantity'])} is {now['value']:.2f} in {now['quarter']}{band}."
-        )
-        if "summary" in now:
-            click.echo(f"    {now['summary']}")
+        band = " (90% band {:.2f} to {:.2f})".format(*now.band_90) if now.band_90 else ""
+        click.echo(f"  {model}: {label(now.quantity)} is {now.value:.2f} in {now.quarter}{band}.")
+        if now.summary:
+            click.echo(f"    {now.summary}")
     for flag in outcome.flags:
         click.echo(f"  Attention: {flag}")
     shared.warn(f"{outcome.country}: {text}" for text in outcome.warnings)
@@ -74,7 +74,11 @@ def _print(outcome: "Outcome") -> None:
 
 def _record(outcome: "Outcome") -> dict[str, Any]:
     quiet = "failed" if outcome.errors else "unchanged"
-    published = {"models": outcome.models, "flags": outcome.flags, "warnings": outcome.warnings}
+    published = {
+        "models": outcome.headline_records(),
+        "flags": outcome.flags,
+        "warnings": outcome.warnings,
+    }
     return {
         "status": "released" if outcome.release else quiet,
         **({"release": str(outcome.release), **published} if outcome.release else {}),
@@ -88,12 +92,13 @@ def verify(release: str) -> None:
     """Re-estimate a release offline, and report any difference."""
     from rstar.pipeline.publish.verify import find_release, verify
 
-    folder, same = find_release(shared.workspace(), release), True
-    for finding in verify(folder):
-        click.echo(f"{'ok     ' if finding.same else 'DIFFERS'}  {finding.text}")
-        same &= finding.same
-    if not same:
-        raise EstimationError(f"{folder} does not reproduce.")
+    found = find_release(shared.workspace(), release)
+    reproduces = True
+    for check in verify(found):
+        click.echo(f"{'ok     ' if check.passed else 'DIFFERS'}  {check.text}")
+        reproduces &= check.passed
+    if not reproduces:
+        raise EstimationError(f"{found.folder} does not reproduce.")
 
 
 @click.command()
@@ -101,10 +106,13 @@ def verify(release: str) -> None:
 @click.option("--model", help="The headline model. Default: the config's first.")
 def report(economies: tuple[str, ...], country: tuple[str, ...], model: str | None) -> None:
     """Write an HTML page, a workbook and charts from the saved estimates."""
-    codes, workspace = shared.economy_codes(economies + country, check=False), shared.workspace()
-    from rstar.pipeline.publish.report import overview, report
+    codes = shared.economy_codes(economies + country, check=False)
+    workspace = shared.workspace()
+    from rstar.pipeline.publish.briefings import OVERVIEW, saved_briefing, write_overview
+    from rstar.pipeline.publish.report import report
 
     for code in codes:
         click.echo(f"Wrote {report(workspace, code, model)}, report.xlsx and charts/")
     if len(codes) > 1:
-        click.echo(f"Wrote {overview(workspace, codes, model)}")
+        write_overview(workspace, [saved_briefing(workspace, code, model) for code in codes])
+        click.echo(f"Wrote {workspace.output / OVERVIEW}")

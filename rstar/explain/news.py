@@ -23,7 +23,7 @@ from rstar.explain.view import View, one_series_at_a_time
 NO_EFFECT = 1e-10
 
 
-def news(old: View, new: View) -> pd.DataFrame:
+def causes_of_change(old: View, new: View) -> pd.DataFrame:
     """In the new quarters, `old` is the old estimate's forecast."""
     table = _without_judgement(old.unjudged or old, new.unjudged or new)
     if not (old.unjudged or new.unjudged):

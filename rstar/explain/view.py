@@ -21,10 +21,10 @@ class View:
 
     @classmethod
     def of(cls, result: Estimate, quantity: str | None, side: Side) -> "View":
-        if result._filter is None:
+        if result.linear_filter is None:
             raise InputError(f"{result.model} is not a linear filter, so it cannot be decomposed.")
-        X = result._filter.observe(result.data)
-        return cls(result._filter, X, result.data.index, choose(result, quantity), side)
+        X = result.linear_filter.observe(result.data)
+        return cls(result.linear_filter, X, result.data.index, choose(result, quantity), side)
 
     @property
     def quarters(self) -> pd.PeriodIndex:

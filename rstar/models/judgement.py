@@ -17,6 +17,7 @@ from pydantic import Field, model_validator
 
 from rstar.arrays import Array
 from rstar.errors import InputError, nearest
+from rstar.models.settings import MethodSettings
 from rstar.schema import Quarter, Section
 from rstar.statespace.kalman import StateSpace
 
@@ -36,7 +37,7 @@ class Belief(Section):
 Judgement = Mapping[str, Mapping[str, Belief]]  # by quantity and quarter
 
 
-class Judged(Section):
+class Judged(MethodSettings):
     """The settings of every state-space model."""
 
     judgement: dict[str, dict[Quarter, Belief]] = Field(default_factory=dict)

@@ -35,6 +35,11 @@ class Column:
         return self.unit in ("log", "logged", "level")
 
 
+def lags_of(columns: Mapping[str, Column]) -> int:
+    """Return the number of rows that these columns need before the sample."""
+    return max(column.lags for column in columns.values())
+
+
 def routes_to(columns: Mapping[str, Column]) -> dict[str, list[standard.Route]]:
     """Return the ways in which each column may be found in a table."""
     return {name: standard.routes(name, column.derivation) for name, column in columns.items()}
@@ -73,7 +78,7 @@ class LinearFilter(ABC):
 
     @property
     def lags(self) -> int:
-        return max(column.lags for column in self.columns.values())
+        return lags_of(self.columns)
 
     def observe(self, data: pd.DataFrame) -> Array:
         return observe(data, self.columns)
@@ -92,7 +97,7 @@ class LinearFilter(ABC):
 def observe(data: pd.DataFrame, columns: Mapping[str, Column]) -> Array:
     """The data in the units in which filters are linear: percent, or 100 x log."""
     X = data[list(columns)].to_numpy(float, copy=True)
-    lags = max(column.lags for column in columns.values())
+    lags = lags_of(columns)
     for j, column in enumerate(columns.values()):
         unused = lags - column.lags
         if column.unit in ("log", "level"):

@@ -1,12 +1,13 @@
 """The result of every method."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from rstar.models.linear import LinearFilter
+from rstar.provenance import Provenance
 
 # Quantities go by the same names in every method.
 LABELS = {
@@ -55,7 +56,19 @@ class Estimate:
     settings: Mapping[str, Any] = field(default_factory=dict)
     draws: int = 0
     seed: int = 0
-    _filter: LinearFilter | None = None  # the method at these parameters
+
+    # The fields below are for rstar's own use.
+    _: KW_ONLY
+    linear_filter: LinearFilter | None = None  # the method at these parameters
+    provenance: Provenance | None = None  # None until the pipeline adds it
+    input_name: str = ""
+    origins: tuple[Mapping[str, Any], ...] = ()  # the raw files behind the input
+
+    @property
+    def made_from(self) -> Provenance:
+        """The provenance of an estimate that has been through the pipeline."""
+        assert self.provenance is not None
+        return self.provenance
 
     @property
     def quantities(self) -> list[str]:

@@ -15,8 +15,8 @@ def contributions(table: pd.DataFrame, title: str, subtitle: str) -> Figure:
     return style.figure_of(title, subtitle, [plots.contributions(table)])
 
 
-def news(table: pd.DataFrame, old_end: pd.Period, title: str, subtitle: str) -> Figure:
-    return style.figure_of(title, subtitle, plots.news(table, old_end))
+def change_by_cause(table: pd.DataFrame, old_end: pd.Period, title: str, subtitle: str) -> Figure:
+    return style.figure_of(title, subtitle, plots.paths_and_causes(table, old_end))
 
 
 def weights(table: pd.DataFrame, quarter: pd.Period, title: str, subtitle: str) -> Figure:

@@ -1,7 +1,7 @@
 """What a report says about one economy, whatever the format."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import pandas as pd
@@ -16,20 +16,69 @@ EARLIER_SHOWN = 8  # releases
 
 
 @dataclass(frozen=True)
-class Change:
-    table: pd.DataFrame
-    record: Mapping[str, Any]  # the news' JSON: summary, side, old, new, causes, since
+class Headline:
+    """A quantity in the last quarter, where its one- and two-sided values are the same."""
 
-    @property
-    def size(self) -> float:
-        return self.record["new"]["value"] - self.record["old"]["value"]
+    quantity: str
+    quarter: str
+    value: float
+    se: float | None = None
+    band_68: tuple[float, float] | None = None
+    band_90: tuple[float, float] | None = None
+    # Since the last release, where an update knows them.
+    change: float | None = None
+    causes: Mapping[str, float] | None = None
+    summary: str | None = None
+
+    @classmethod
+    def of(cls, result: Estimate, quantity: str | None = None) -> "Headline":
+        """Return the latest value of a quantity: by default r*, or else the gap."""
+        name = choose(result, quantity)
+        row = result.series.iloc[-1]
+
+        def band(level: int) -> tuple[float, float] | None:
+            edges = result.band(name, level)
+            return edges and (float(edges[0].iloc[-1]), float(edges[1].iloc[-1]))
+
+        se = float(row[f"se_{name}"]) if f"se_{name}" in row else None
+        return cls(name, str(row.name), float(row[f"{name}_two_sided"]), se, band(68), band(90))
+
+    def record(self) -> dict[str, Any]:
+        """Return it as it stands in JSON, without what it does not have."""
+        return {key: value for key, value in asdict(self).items() if value is not None}
+
+
+@dataclass(frozen=True)
+class Change:
+    """Why the headline moved: the table of `news`, and what its record says of it."""
+
+    table: pd.DataFrame
+    summary: str
+    side: str
+    old_quarter: str
+    old_value: float
+    size: float
+    causes: Mapping[str, float]
+    since: str  # the old estimate, in words
+
+    @classmethod
+    def of(cls, table: pd.DataFrame, record: Mapping[str, Any]) -> "Change":
+        return cls(
+            table=table,
+            summary=record["summary"],
+            side=record["side"],
+            old_quarter=record["old"]["quarter"],
+            old_value=record["old"]["value"],
+            size=record["new"]["value"] - record["old"]["value"],
+            causes=record["causes"],
+            since=record.get("since", "the earlier data"),
+        )
 
 
 @dataclass(frozen=True)
 class Briefing:
     title: str
     main: Estimate
-    record: Mapping[str, Any]  # its run.json
     others: Sequence[Estimate] = ()
     contributions: pd.DataFrame | None = None
     change: Change | None = None
@@ -46,8 +95,8 @@ class Briefing:
     def real_rate(self) -> float | None:
         return self.main.series["real_rate"].iloc[-1] if "real_rate" in self.main.series else None
 
-    def latest(self, name: str) -> dict[str, Any]:
-        return latest(self.main, name)
+    def latest(self, name: str) -> Headline:
+        return Headline.of(self.main, name)
 
     def plots(self) -> dict[str, Plot]:
         """By file name, in the report's order."""
@@ -63,10 +112,10 @@ class Briefing:
                 "The real rate against r*", [rate, one_sided], note="Percent. One-sided r*."
             )
         if self.change:
-            _, causes = plots.news(
-                self.change.table, pd.Period(self.change.record["old"]["quarter"])
+            _, causes = plots.paths_and_causes(
+                self.change.table, pd.Period(self.change.old_quarter)
             )
-            side = self.change.record["side"].replace("_", "-")
+            side = self.change.side.replace("_", "-")
             found["news"] = replace(
                 causes, note=f"How each quarter's {side} estimate moved, in points."
             )
@@ -112,15 +161,3 @@ class Briefing:
                     f"{label(q)} by method", lines, note="Percent. Two-sided."
                 )
         return found
-
-
-def latest(result: Estimate, name: str) -> dict[str, Any]:
-    """The last quarter's value, where one- and two-sided are the same, with its bands."""
-    row = result.series.iloc[-1]
-    value = float(row[f"{name}_two_sided"])
-    found: dict[str, Any] = {"quarter": str(row.name), "value": value}
-    for level in (68, 90):
-        if band := result.band(name, level):
-            found["se"] = float(row[f"se_{name}"])
-            found[f"band_{level}"] = [float(edge.iloc[-1]) for edge in band]
-    return found

@@ -10,7 +10,7 @@ import jinja2
 import rstar
 from rstar.models.result import label
 from rstar.report import plots, sentences
-from rstar.report.briefing import Briefing, latest
+from rstar.report.briefing import Briefing, Headline
 from rstar.report.comparison import HORIZONS
 from rstar.report.web_plot import lay_out
 
@@ -56,7 +56,11 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {"version": rstar.__version__, "latest": latest, "horizons": HORIZONS}
+    environment.globals |= {
+        "version": rstar.__version__,
+        "latest": Headline.of,
+        "horizons": HORIZONS,
+    }
     environment.filters |= {
         "number": lambda value, form=".2f": format(round(value, 6) + 0.0, form).replace(
             "-", "\u2212"

@@ -87,7 +87,7 @@ def contributions(table: pd.DataFrame, title: str = "", note: str = "") -> Plot:
     )
 
 
-def news(table: pd.DataFrame, old_end: pd.Period) -> tuple[Plot, Plot]:
+def paths_and_causes(table: pd.DataFrame, old_end: pd.Period) -> tuple[Plot, Plot]:
     """The last ten years of the two paths, and of their difference by cause."""
     recent = table.iloc[-max(40, (table.index[-1] - old_end).n + 12) :]
     paths = [Line("Old", recent["old"][:old_end], GREY, 1.5), Line("New", recent["new"], INK, 1.5)]

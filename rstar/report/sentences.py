@@ -89,7 +89,9 @@ def change(name: str, before: float, now: float, causes: Mapping[str, float]) ->
     return f"{name} {moved}" + (f": {', '.join(shown)}." if shown else ".")
 
 
-def news(table: pd.DataFrame, quantity: str, old_end: pd.Period, forecast_note: str) -> list[str]:
+def change_and_causes(
+    table: pd.DataFrame, quantity: str, old_end: pd.Period, forecast_note: str
+) -> list[str]:
     name, last = label(quantity), table.index[-1]
     before, now = table["old"][old_end], table["new"].iloc[-1]
     lines = [

@@ -31,7 +31,7 @@ def workbook(b: Briefing) -> bytes:
         "All methods": b.comparison.paths if b.comparison else None,
         "Input": main.data,
     }  # fmt: skip
-    ratios = {name: b.record[name] for name in ("lambda_g", "lambda_z") if name in b.record}
+    ratios = {name: main.details[name] for name in ("lambda_g", "lambda_z") if name in main.details}
     parameters = {**main.parameters, **ratios, "log_likelihood": main.log_likelihood}
     sheets = {"Summary": _summary(b)}
     sheets |= {title: _dated(table) for title, table in tables.items() if table is not None}
@@ -39,7 +39,7 @@ def workbook(b: Briefing) -> bytes:
         ["parameter", "estimate", "t statistic"],
         *([name, value, main.t_statistics.get(name)] for name, value in parameters.items()),
     ]
-    if sources := b.record["sources"]:
+    if sources := main.origins:
         sheets["Sources"] = [[*sources[0]], *([*source.values()] for source in sources)]
 
     book, file = Workbook(write_only=True), io.BytesIO()
@@ -59,7 +59,7 @@ def _summary(b: Briefing) -> Rows:
     date = _first_day(b.main.series.index[-1])
     for name in b.main.quantities:
         now = b.latest(name)
-        rows.append([label(name), date, now["value"], now.get("se"), *now.get("band_90", [])])
+        rows.append([label(name), date, now.value, now.se, *(now.band_90 or [])])
     if b.real_rate is not None:
         rows.append(["real interest rate", date, b.real_rate])
     texts = [
@@ -67,7 +67,7 @@ def _summary(b: Briefing) -> Rows:
         f"Model: {b.main.model}",
         "One-sided series use the data up to each quarter; two-sided series use all the data.",
         "Standard errors and bands belong to the two-sided series. Contributions are two-sided.",
-        *(b.change.record["summary"].splitlines() if b.change else []),
+        *(b.change.summary.splitlines() if b.change else []),
         *(f"Warning: {text}" for text in (*b.flags, *b.main.warnings)),
     ]
     return [*rows, [], *([text] for text in texts)]

@@ -42,7 +42,7 @@ def test_parts_add_up_whatever_the_unit_of_gdp(model):
 def test_weights_times_data_are_the_contributions(model):
     result = estimate(model, end="1985Q4")
     w = rstar.weights(result, quarter="1980Q1").table
-    X = result._filter.observe(result.data) - result._filter.baseline(len(w))
+    X = result.linear_filter.observe(result.data) - result.linear_filter.baseline(len(w))
     parts = rstar.contributions(result).table.loc["1980Q1"]
     assert_allclose((w * X).sum(), parts[w.columns], atol=1e-7)
 
@@ -83,7 +83,7 @@ def factor_model():
     )
 
     def ours(table):
-        return rstar.Estimate(linear.series(table), table, _filter=linear)
+        return rstar.Estimate(linear.series(table), table, linear_filter=linear)
 
     return data, ours, theirs
 
@@ -117,7 +117,7 @@ def test_news_equals_statsmodels(factor_model):
 @pytest.mark.parametrize("model", MODELS)
 def test_rebasing_is_no_revision_and_a_forecast_no_news(model):
     old = estimate(model)
-    linear, quarters = old._filter, pd.period_range(old.data.index[0], "2016Q3")
+    linear, quarters = old.linear_filter, pd.period_range(old.data.index[0], "2016Q3")
     X = linear.forecast(linear.observe(old.data)[None], quarters[0], 3)[0]
     data = pd.DataFrame(X, quarters, list(linear.columns))
     for name, column in linear.columns.items():

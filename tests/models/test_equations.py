@@ -196,7 +196,7 @@ def test_rules_resume_and_a_cluster_gives_the_same(run, tmp_path, monkeypatch):
     real, calls = rules._estimate, []
 
     def interrupted(*arguments):
-        calls.append(arguments[-1].rule)
+        calls.append(arguments[-1].settings.rule)
         if len(calls) == 2:
             raise KeyboardInterrupt
         return real(*arguments)

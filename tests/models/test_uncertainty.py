@@ -10,7 +10,6 @@ from rstar.inference import median_unbiased as table
 from rstar.inference.breaks import break_test
 from rstar.models.hlw import intervals
 from rstar.models.hlw.sample import make_sample
-from rstar.models.method import Options
 from tests.support import shared, simulate_hlw
 
 BUNCIC = {  # lambda_z, exp-Wald, and the log likelihoods of stages 2 and 3
@@ -50,12 +49,12 @@ def test_the_simulation_reproduces_and_extends_the_table():
 
 def test_a_lambdas_interval_covers_the_truth():
     result = rstar.estimate(simulate_hlw(0, quarters=100), draws=0)
-    settings, random = result._filter.settings, np.random.default_rng(7)
+    settings, random = result.linear_filter.settings, np.random.default_rng(7)
     sample, inside = make_sample(result.data, settings), []
     for _ in range(500):
         w = random.normal(size=sample.T) + 0.1 * random.normal(size=sample.T).cumsum()
         record = {"break_test": {"exp_wald": break_test(w, np.ones((sample.T, 1))).exp_wald}}
-        found = intervals.ratios({"lambda_z": record}, sample, settings, Options())
+        found = intervals.ratios({"lambda_z": record}, sample, settings, 0)
         low, high = intervals.intervals(found)["lambda_z"]
         inside.append(low <= 0.1 <= high)
     assert np.mean(inside) == pytest.approx(0.9, abs=0.04)
@@ -65,7 +64,7 @@ def test_at_known_parameters_the_corrected_bands_are_the_filters(us):
     first = rstar.estimate(us, end="2019Q4", draws=0)
     known = {"fix": first.parameters | {"lambda_g": 0.06, "lambda_z": 0.03}, "bands": "corrected"}
     result = rstar.estimate(us, end="2019Q4", draws=100, settings=known)
-    fit = result._filter.fit
+    fit = result.linear_filter.fit
     model, n = fit.model, len(fit.P0)
     other = KalmanSmoother(2, n, design=model.Z[0], transition=model.F, selection=np.eye(n))
     other.bind(fit.stage.sample.Y - model.d[0])

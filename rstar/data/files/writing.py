@@ -7,9 +7,11 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+_STARTS_A_FORMULA = ("=", "+", "-", "@")
+
 
 def iso_dates(quarters: pd.Index) -> list[str]:
-    """The first day of each quarter."""
+    """Return the first day of each quarter."""
     return [f"{quarter.year:04}-{3 * quarter.quarter - 2:02}-01" for quarter in quarters]
 
 
@@ -19,7 +21,7 @@ def dated_csv(table: pd.DataFrame) -> bytes:
 
 
 def table_csv(table: pd.DataFrame) -> bytes:
-    """With its dates, or a named index, as the first column."""
+    """Return a table's file, with its dates or its named index as the first column."""
     if isinstance(table.index, pd.PeriodIndex):
         return dated_csv(table)
     table = table.reset_index() if table.index.name else table
@@ -27,10 +29,10 @@ def table_csv(table: pd.DataFrame) -> bytes:
 
 
 def to_csv(rows: Iterable[Iterable[object]], digits: int | None = None) -> bytes:
-    """By default numbers keep every digit, so that reading them back changes nothing."""
+    """Return a file of rows. By default numbers keep every digit, so they read back the same."""
 
     def text(value: object) -> object:
-        if isinstance(value, str) and value.lstrip()[:1] in ("=", "+", "-", "@"):
+        if isinstance(value, str) and value.lstrip()[:1] in _STARTS_A_FORMULA:
             return f"'{value}"  # or a spreadsheet would take it for a formula
         if not isinstance(value, float):
             return value
@@ -41,3 +43,9 @@ def to_csv(rows: Iterable[Iterable[object]], digits: int | None = None) -> bytes
     file = io.StringIO()
     csv.writer(file, lineterminator="\n").writerows(map(text, row) for row in rows)
     return file.getvalue().encode()
+
+
+def unguard(text: str) -> str:
+    """Return a cell without the apostrophe that `to_csv` put before it."""
+    guarded = text.startswith("'") and text[1:].lstrip()[:1] in _STARTS_A_FORMULA
+    return text[1:] if guarded else text

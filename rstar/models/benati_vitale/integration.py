@@ -16,8 +16,8 @@ from rstar.errors import EstimationError
 from rstar.models.benati_vitale.filter import Model, Theta
 from rstar.models.benati_vitale.fit import Problem, is_stationary
 from rstar.models.linear import SIDES
-from rstar.models.method import Options
 from rstar.models.result import PERCENTILES
+from rstar.parallel import Executor
 
 CHUNK = 250
 RATIO_DRAWS = 10_000  # for trend inflation, which is not linear in the state
@@ -55,10 +55,10 @@ def draw_parameters(
     ]
 
 
-def moments(model: Model, draws: list[Theta], options: Options) -> dict[str, Array]:
+def moments(model: Model, draws: list[Theta], executor: Executor) -> dict[str, Array]:
     """Over the draws: (side, T, quantity). The rate gap is added as the last quantity."""
     chunks = [draws[i : i + CHUNK] for i in range(0, len(draws), CHUNK)]
-    parts = options.executor.in_processes(partial(_sums, model), chunks, "Bands")
+    parts = executor.in_processes(partial(_sums, model), chunks, "Bands")
     means, squares, variances = sum(parts, np.zeros(1)) / len(draws)
     return {"means": means, "variances": np.maximum(variances + squares - means**2, 0)}
 

@@ -7,39 +7,40 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from rstar.arrays import Array
+from rstar.arrays import Array, Arrays
 from rstar.errors import EstimationError, InputError
 from rstar.inference.simulated_median import invert, simulate_statistics
 from rstar.inference.volatility import find_breaks
 from rstar.models.benati_vitale import drift, fit, integration, tables
 from rstar.models.benati_vitale.filter import JUDGED, Model
 from rstar.models.benati_vitale.sample import Settings, calm_quarters, columns, make_sample
+from rstar.models.job import Job
 from rstar.models.judgement import dummies
-from rstar.models.linear import observe
-from rstar.models.method import Method, Options
+from rstar.models.method import Method
 from rstar.models.result import Estimate
 
 DEFAULT_DRAWS = 10_000
 MIN_QUARTERS = 60
 
-Arrays = dict[str, Array]
-
 
 @dataclass(frozen=True)
 class _Steps:
-    X: Array
-    first: pd.Period
-    settings: Settings
-    options: Options
+    """The slow steps of one job. Judgement moves only the states, so none of them depends on it."""
+
+    job: Job[Settings]
+
+    @property
+    def settings(self) -> Settings:
+        return self.job.settings
 
     def remember(self, step: str, compute: Callable[[], Arrays]) -> Arrays:
-        return self.options.remember(step, [self.X, self.first, self.settings], compute)
+        return self.job.remember(step, compute, ignoring=["judgement"])
 
     def breaks(self, name: str, y: Array, number: int) -> Array:
         """A row for each: its position in y, half its interval, its statistic and p-value."""
 
         def compute() -> Arrays:
-            random = np.random.default_rng([self.options.seed, number])
+            random = np.random.default_rng([self.job.seed, number])
             found = find_breaks(y, self.settings.break_level, self.settings.runs, random)
             return {"breaks": np.array([astuple(one) for one in found], float).reshape(-1, 4)}
 
@@ -50,9 +51,9 @@ class _Steps:
     ) -> Arrays:
         def compute() -> Arrays:
             test, settings = make(), self.settings
-            grid, seed = test.grid(settings.grid_points), (self.options.seed, number)
+            grid, seed = test.grid(settings.grid_points), (self.job.seed, number)
             simulated = simulate_statistics(
-                test.simulator, grid, settings.runs, seed, self.options.executor, name
+                test.simulator, grid, settings.runs, seed, self.job.executor, name
             )
             return invert(test.statistic(settings.hac), simulated, grid)
 
@@ -65,10 +66,10 @@ class _Steps:
 
     def maximum(self, step: str, problem: fit.Problem) -> Arrays:
         def search() -> Arrays:
-            return fit.maximise(self.settings.annealing_evaluations, self.options.seed, problem)
+            return fit.maximise(self.settings.annealing_evaluations, self.job.seed, problem)
 
         lazily = map(partial(self.remember, step), [search])  # so that its progress bar shows
-        (found,) = self.options.executor.watch(lazily, 1, step)
+        (found,) = self.job.executor.watch(lazily, 1, step)
         return found
 
     def both_fits(
@@ -81,25 +82,25 @@ class _Steps:
         )
 
 
-def estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estimate:
+def estimate(job: Job[Settings]) -> Estimate:
+    data, settings = job.data, job.settings
     J = settings.lags
     if calm_quarters(data.index[J + 1 :], settings) < MIN_QUARTERS:
         raise InputError(
             f"The model needs {MIN_QUARTERS} quarters before the pandemic. Start earlier."
         )
     try:
-        return _estimate(data, settings, options)
+        return _estimate(job)
     except np.linalg.LinAlgError:
         raise EstimationError(
             "A regression is singular: inflation or growth barely varies."
         ) from None
 
 
-def _estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estimate:
-    s, steps = (
-        make_sample(data, settings),
-        _Steps(observe(data, columns(settings)), data.index[0], settings, options),
-    )
+def _estimate(job: Job[Settings]) -> Estimate:
+    data, settings = job.data, job.settings
+    s = make_sample(data, settings)
+    steps = _Steps(job)
     series = {"output growth": s.growth, "inflation": s.phillips.pi}  # both start J quarters early
     breaks = {
         name: steps.breaks(name.split()[0], y, i) for i, (name, y) in enumerate(series.items())
@@ -143,18 +144,16 @@ def _estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estim
             "root. Try another sample, or other `lags`."
         )
 
-    count = DEFAULT_DRAWS if options.draws is None else options.draws
+    count = DEFAULT_DRAWS if job.draws is None else job.draws
 
     def integrate() -> Arrays:
         draws = (
-            integration.draw_parameters(problem, found, drifts, count, options.seed)
-            if count
-            else None
+            integration.draw_parameters(problem, found, drifts, count, job.seed) if count else None
         )
-        return integration.moments(model, draws or [problem.theta(found["x"])], options)
+        return integration.moments(model, draws or [problem.theta(found["x"])], job.executor)
 
-    moments = steps.remember(f"bands-{count}", integrate)
-    paths = pd.DataFrame(integration.distributions(moments, bool(count), options.seed), s.quarters)
+    moments = job.remember(f"bands-{count}", integrate)
+    paths = pd.DataFrame(integration.distributions(moments, bool(count), job.seed), s.quarters)
     paths["real_rate"] = paths["rstar_one_sided"] - paths["rate_gap_one_sided"]
     parameters = {
         name: value * tables.to_paper(name) for name, value in problem.theta(found["x"]).items()

@@ -28,6 +28,10 @@ class Settings(Restricted):
     sigma_delta: float | None = Field(default=None, ge=0, le=0.1)
     sigma_rstar: float | None = Field(default=None, ge=0, le=0.1)
 
+    @property
+    def is_seeded(self) -> bool:
+        return True
+
 
 def columns(settings: Settings) -> dict[str, Column]:
     before = settings.lags + 1

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from rstar.arrays import Array, square_root
+from rstar.arrays import Array, Arrays, square_root
 from rstar.errors import EstimationError, InputError
 from rstar.models.equations import outputs
 from rstar.models.equations.outputs import Filter, MeanFilter
 from rstar.models.equations.posterior import (
-    Arrays,
     Posterior,
     find_modes,
     laplace,
@@ -20,34 +20,40 @@ from rstar.models.equations.posterior import (
 )
 from rstar.models.equations.settings import Settings, columns
 from rstar.models.equations.system import System
+from rstar.models.job import Job
 from rstar.models.linear import observe
-from rstar.models.method import Method, Options
+from rstar.models.method import Method
 from rstar.models.result import PERCENTILES, Estimate
 from rstar.statespace.solve import NoSolution
 
 DEFAULT_DRAWS = {"fixed": 1, "mode": 200, "mcmc": 2000}  # of the parameters, for the bands
 FILTER_DRAWS = 100  # behind `explain` and `news`
-POOR_R_HAT, POOR_SAMPLE = 1.05, 400
+POOR_R_HAT = 1.05
+POOR_SAMPLE = 400  # effective draws
+AFTER_ESTIMATION = ("judgement", "horizon")  # the settings that cannot move the parameters
 
 
-def estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estimate:
+def estimate(job: Job[Settings]) -> Estimate:
+    data, settings = job.data, job.settings
     X = observe(data, columns(settings))
     posterior, system = Posterior(settings, X), System(settings, whole=True)
     if settings.estimation != "fixed" and not system.names:
         raise InputError("No parameter has a prior, so there is nothing to estimate.")
     if settings.presample >= len(data):
         raise InputError(f"presample is {settings.presample}, which leaves no quarter to count.")
-    draws = DEFAULT_DRAWS[settings.estimation] if options.draws is None else options.draws
+    draws = DEFAULT_DRAWS[settings.estimation] if job.draws is None else job.draws
     if settings.estimation == "mcmc":
-        return _sampled(posterior, system, data, draws, options)
+        return _sampled(posterior, system, data, draws, job)
 
     theta, others, details = system.start, [], {}
     if settings.estimation == "mode":
-        found = options.remember("mode", [X, settings], lambda: find_modes(posterior, options))
+        found = job.remember(
+            "mode", partial(find_modes, posterior, job.seed, job.executor), AFTER_ESTIMATION
+        )
         if not found["converged"]:
             raise EstimationError("The search for the mode did not converge. Try more `starts`.")
         theta, details = found["modes"][0], {"modes_found": found["heights"].tolist()}
-        others = _around(posterior, system, theta, draws, options.seed) if draws else []
+        others = _around(posterior, system, theta, draws, job.seed) if draws else []
     linear = Filter(settings, system, theta)
     result = _at(posterior, linear, data)
     if draws:
@@ -86,7 +92,7 @@ def _at(posterior: Posterior, linear: Filter, data: pd.DataFrame) -> Estimate:
         details={"log_prior": prior if np.isfinite(prior) else None},
         notes=("This r* is a short-run rate: it moves with every shock.",) if short else (),
         tables=outputs.tables(linear, posterior.X, data.index),
-        _filter=linear,
+        linear_filter=linear,
     )
 
 
@@ -104,11 +110,11 @@ def _around(
 
 
 def _sampled(
-    posterior: Posterior, system: System, data: pd.DataFrame, draws: int, options: Options
+    posterior: Posterior, system: System, data: pd.DataFrame, draws: int, job: Job[Settings]
 ) -> Estimate:
     settings, X = posterior.settings, posterior.X
-    found = options.remember(
-        "posterior", [X, settings], lambda: sample_posterior(posterior, options)
+    found = job.remember(
+        "posterior", partial(sample_posterior, posterior, job.seed, job.executor), AFTER_ESTIMATION
     )
     kept = found["draws"].reshape(-1, len(system.names))
 
@@ -126,7 +132,7 @@ def _sampled(
         "{}_two_sided": np.median(means, axis=0),
     }
     if draws:
-        noise = np.random.default_rng(options.seed).standard_normal(means.shape)
+        noise = np.random.default_rng(job.seed).standard_normal(means.shape)
         edges = np.percentile(means + np.sqrt(variances) * noise, PERCENTILES, axis=0)
         blocks["se_{}"] = np.sqrt(means.var(axis=0) + variances.mean(axis=0))
         blocks |= {
@@ -180,7 +186,7 @@ def _sampled(
         warnings=tuple(_warnings(found, system.names)),
         tables={**at_mode.tables, "posterior": pd.DataFrame(summary), "densities": prior_curves},
         draws=len(means) if draws else 0,
-        _filter=MeanFilter(list(spread(FILTER_DRAWS))),
+        linear_filter=MeanFilter(list(spread(FILTER_DRAWS))),
     )
 
 

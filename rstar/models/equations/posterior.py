@@ -8,18 +8,16 @@ from functools import partial
 
 import numpy as np
 
-from rstar.arrays import Array
+from rstar.arrays import Array, Arrays
 from rstar.errors import EstimationError
 from rstar.inference import evidence, mcmc
 from rstar.inference.optimise import approach, hessian, refine
 from rstar.inference.priors import Priors
 from rstar.models.equations.settings import Settings
 from rstar.models.equations.system import System
-from rstar.models.method import Options
+from rstar.parallel import Executor
 from rstar.statespace import diffuse
 from rstar.statespace.solve import NoSolution
-
-Arrays = dict[str, Array]
 
 
 def with_constants(system: System, X: Array) -> Array:
@@ -71,9 +69,9 @@ class Posterior:
         return np.array([self(theta) for theta in points])
 
 
-def find_modes(posterior: Posterior, options: Options) -> Arrays:
+def find_modes(posterior: Posterior, seed: int, executor: Executor) -> Arrays:
     """From the shipped values, the prior means, and random points around those. Best first."""
-    priors, random = posterior.priors, np.random.default_rng([options.seed, 1000])
+    priors, random = posterior.priors, np.random.default_rng([seed, 1000])
     centre = priors.unbounded(np.clip([p.mean for p in priors.each], priors.lower, priors.upper))
     others = centre + np.vstack(
         [0 * centre, 0.7 * random.standard_normal((50 * posterior.settings.starts, len(centre)))]
@@ -82,9 +80,7 @@ def find_modes(posterior: Posterior, options: Options) -> Arrays:
     for u in others:
         if len(starts) < posterior.settings.starts and np.isfinite(posterior.of_u(u)):
             starts.append(u)
-    found = np.array(
-        list(options.executor.in_processes(partial(_climb, posterior), starts, "Modes"))
-    )
+    found = np.array(list(executor.in_processes(partial(_climb, posterior), starts, "Modes")))
     values = posterior.each(found)
     if not np.isfinite(values.max()):
         raise EstimationError(
@@ -115,21 +111,19 @@ def laplace(posterior: Posterior, theta: Array) -> tuple[Array, Array]:
     return u, (axes / np.clip(abs(curvature), 0.25, 1e8)) @ axes.T
 
 
-def sample_posterior(posterior: Posterior, options: Options) -> Arrays:
+def sample_posterior(posterior: Posterior, seed: int, executor: Executor) -> Arrays:
     """The chains start from the distinct modes that are high enough to matter."""
-    settings, found = posterior.settings, find_modes(posterior, options)
+    settings, found = posterior.settings, find_modes(posterior, seed, executor)
     heights = found["heights"]
     distinct = np.r_[True, np.diff(heights) < -0.02] & (heights > heights[0] - 8)
     normals = [laplace(posterior, mode) for mode in found["modes"][distinct][: settings.chains]]
     starts = [normals[i % len(normals)] for i in range(settings.chains)]
-    chains = mcmc.sample(
-        posterior.of_u, starts, settings.iterations, options.seed, options.executor
-    )
+    chains = mcmc.sample(posterior.of_u, starts, settings.iterations, seed, executor)
 
     fresh = chains.mixture.draw(
-        max(1000, settings.iterations // 2), np.random.default_rng([options.seed, 1001])
+        max(1000, settings.iterations // 2), np.random.default_rng([seed, 1001])
     )
-    parts = options.executor.in_pool(partial(_densities, posterior), np.array_split(fresh, 4))
+    parts = executor.in_pool(partial(_densities, posterior), np.array_split(fresh, 4))
     log_weights = np.concatenate(list(parts)) - chains.mixture.log_density(fresh)
     draws = posterior.priors.bounded(chains.draws)[0]
     r_hat, effective = mcmc.diagnostics(chains.draws)

@@ -142,6 +142,28 @@ class Settings(Part, Restricted):
             raise ValueError("at least one observable must be a column of the data")
         return self
 
+    @property
+    def is_seeded(self) -> bool:
+        return self.estimation != "fixed"
+
+    def essentials(self) -> dict[str, Any]:
+        """Return the model as it is run, so that two ways of writing it count as the same.
+
+        Parts that the rule does not use are left out. So is the series that each observable is made
+        from, because the hash of the data already tells any difference there.
+        """
+        model = self.composed().model_dump(mode="json", exclude_defaults=True)
+        for name, value in model.pop("values", {}).items():
+            model.setdefault("parameters", {}).setdefault(name, {})["value"] = value
+        rest = self.model_dump(
+            mode="json", exclude_defaults=True, exclude={*Part.model_fields, "parts", "rules"}
+        )
+        for observable in filter(None, rest["observables"].values()):
+            observable.pop("series", None)
+            if observable.get("transform", "").startswith("growth"):
+                del observable["transform"]
+        return model | rest
+
     def composed(self) -> Part:
         """With the rule's parts laid over it in order. The model's own `values` come last."""
         layers = [self, *(self.parts[name] for name in (self.rule.split("_") if self.rule else ()))]

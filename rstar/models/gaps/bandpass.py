@@ -18,10 +18,10 @@ from pydantic import Field, model_validator
 from rstar.arrays import Array
 from rstar.models.gaps.base import GapFilter, calibrated
 from rstar.models.linear import Side
-from rstar.schema import Section
+from rstar.models.settings import MethodSettings
 
 
-class Settings(Section):
+class Settings(MethodSettings):
     shortest: float = Field(ge=2)  # cycle, in quarters
     longest: float
 

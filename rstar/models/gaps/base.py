@@ -9,12 +9,13 @@ import pandas as pd
 
 from rstar.arrays import Array
 from rstar.inference.trends import one_sided_cycles, smoothness, two_sided_cycles
+from rstar.models.job import Job
 from rstar.models.judgement import Judgement
 from rstar.models.linear import Column, LinearFilter, Side
-from rstar.models.method import Method, Options
+from rstar.models.method import Method
 from rstar.models.result import Estimate
+from rstar.models.settings import MethodSettings
 from rstar.models.state_filter import StateFilter
-from rstar.schema import Section
 from rstar.statespace.kalman import StateSpace
 
 GDP = {"real_gdp": Column("level")}
@@ -58,15 +59,16 @@ def local_trend(
 
 
 def calibrated(
-    settings: type[Section],
+    settings: type[MethodSettings],
     make: Callable[[Any], LinearFilter],
     columns: Mapping[str, Column] = GDP,
 ) -> Method:
     """A method with nothing to estimate: its settings are its parameters."""
 
-    def estimate(data: pd.DataFrame, chosen: Section, options: Options) -> Estimate:
+    def estimate(job: Job[MethodSettings]) -> Estimate:
+        data, chosen = job.data, job.settings
         linear = make(chosen)
         parameters = {name: value for name, value in chosen if isinstance(value, float)}
-        return Estimate(linear.series(data), data, parameters, _filter=linear)
+        return Estimate(linear.series(data), data, parameters, linear_filter=linear)
 
     return Method(settings, lambda _: "macro", 8, lambda _: columns, estimate)

@@ -16,12 +16,12 @@ from rstar.arrays import Array
 from rstar.inference.trends import extrapolate, hp_trend
 from rstar.models.gaps.base import GapFilter, calibrated, hp_cycle
 from rstar.models.linear import Column, Side
-from rstar.schema import Section
+from rstar.models.settings import MethodSettings
 
 COLUMNS = dict.fromkeys(["output_index", "capital_index", "hours_index"], Column("level"))
 
 
-class Settings(Section):
+class Settings(MethodSettings):
     alpha: float = Field(gt=0, lt=1)
     smoothing_productivity: float = Field(gt=0, le=1e10)
     smoothing_hours: float = Field(gt=0, le=1e10)

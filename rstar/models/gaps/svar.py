@@ -16,13 +16,14 @@ from pydantic import Field
 from rstar.arrays import Array
 from rstar.errors import EstimationError
 from rstar.models.gaps.base import GapFilter
+from rstar.models.job import Job
 from rstar.models.linear import Column, Side, observe
-from rstar.models.method import Method, Options
+from rstar.models.method import Method
 from rstar.models.result import Estimate
-from rstar.schema import Section
+from rstar.models.settings import MethodSettings
 
 
-class Settings(Section):
+class Settings(MethodSettings):
     lags: int = Field(ge=1, le=12)
 
 
@@ -76,7 +77,8 @@ def _with_lags(Y: Array, lags: int) -> tuple[Array, Array]:
     return Y[:, lags:], np.concatenate([Y[:, j : j + T] for j in range(lags)], axis=-1)
 
 
-def estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estimate:
+def estimate(job: Job[Settings]) -> Estimate:
+    data, settings = job.data, job.settings
     columns, lags = _columns(settings), settings.lags
     (Y,), (past,) = _with_lags(_variables(observe(data, columns)[None]), lags)
     regressors = np.column_stack([np.ones(len(Y)), past])
@@ -107,7 +109,7 @@ def estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estima
     details = {"coefficients": B.tolist(), "impact": Q.tolist()}
     series = linear.series(data)
     return Estimate(
-        series, data, parameters, details=details, warnings=(*warnings,), _filter=linear
+        series, data, parameters, details=details, warnings=(*warnings,), linear_filter=linear
     )
 
 

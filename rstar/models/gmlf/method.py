@@ -6,8 +6,9 @@ import pandas as pd
 from rstar.arrays import Array
 from rstar.inference.trends import Penalty, extrapolate, one_sided_cycles, two_sided_cycles
 from rstar.models.gmlf.settings import Settings, variable_columns
+from rstar.models.job import Job
 from rstar.models.linear import Column, LinearFilter, Side
-from rstar.models.method import Method, Options
+from rstar.models.method import Method
 from rstar.models.result import Estimate
 from rstar.schema import assign, validate
 
@@ -73,7 +74,8 @@ class Filter(LinearFilter):
         return np.stack(paths, axis=-1)
 
 
-def estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estimate:
+def estimate(job: Job[Settings]) -> Estimate:
+    data, settings = job.data, job.settings
     linear = Filter(settings, settings.penalties())
     series = linear.series(data)
     alone = _two_sided(Filter(settings, settings.univariate()), data)
@@ -101,7 +103,9 @@ def estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estima
                 f"(univariate filter: {theirs:.3f})."
             )
     parameters = {name: float(values[scope.number(name, name)]) for name in settings.parameters}
-    return Estimate(series, data, parameters, details=details, notes=tuple(notes), _filter=linear)
+    return Estimate(
+        series, data, parameters, details=details, notes=tuple(notes), linear_filter=linear
+    )
 
 
 def sensitivity(data: pd.DataFrame, settings: Settings) -> dict[str, pd.DataFrame]:

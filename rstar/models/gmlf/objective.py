@@ -23,6 +23,7 @@ from rstar.arrays import Array
 from rstar.errors import InputError
 from rstar.inference.trends import Penalty, smoothness
 from rstar.models.algebra.parser import CONSTANT, Formula, Linear, Scope
+from rstar.models.settings import MethodSettings
 from rstar.schema import Section, Switchable
 
 
@@ -36,7 +37,7 @@ class Restriction(Section):
     weight: float = Field(ge=0, le=1e5)  # gamma or psi, which are squared
 
 
-class Objective(Section):
+class Objective(MethodSettings):
     form: Literal["published", "exact"] = "published"
     variables: Mapping[str, Smoothed] = Field(min_length=1, max_length=50)
     parameters: dict[str, Formula] = Field(default_factory=dict)

@@ -20,7 +20,7 @@ import numpy as np
 from rstar.arrays import Array, square_root
 from rstar.models.hlw.equations import QUANTITIES, Stage, Theta
 from rstar.models.hlw.fit import Fit
-from rstar.models.method import Options
+from rstar.parallel import Executor
 from rstar.statespace.kalman import StateSpace
 
 DEFAULT_DRAWS = 5000
@@ -36,14 +36,16 @@ class Bands:
     rejected: dict[str, int]
 
 
-def standard_errors(main: Fit, fits: Sequence[Fit], draws: int, options: Options) -> Bands:
+def standard_errors(
+    main: Fit, fits: Sequence[Fit], draws: int, seed: int, executor: Executor
+) -> Bands:
     """Around the states of `main`, from draws around each of `fits`."""
-    random, quirks = np.random.default_rng(options.seed), main.stage.settings.bands == "authors"
+    random, quirks = np.random.default_rng(seed), main.stage.settings.bands == "authors"
     centre = _paths(main.stage, main.stage.theta(main.x), main.model, quirks)[0]
     total, accepted, rejected = np.zeros(1), 0, Counter[str]()
     for fit, share in zip(fits, np.array_split(np.arange(draws), len(fits)), strict=True):
         points, causes = _draw_parameters(fit, len(share), random)
-        total = total + _sum_of_squares(fit, points, centre, random, options)
+        total = total + _sum_of_squares(fit, points, centre, random, executor)
         accepted += len(points)
         rejected.update(causes)
     if accepted < min(draws, MIN_ACCEPTED):
@@ -57,7 +59,7 @@ def standard_errors(main: Fit, fits: Sequence[Fit], draws: int, options: Options
 
 
 def _sum_of_squares(
-    fit: Fit, points: Array, centre: Array, random: np.random.Generator, options: Options
+    fit: Fit, points: Array, centre: Array, random: np.random.Generator, executor: Executor
 ) -> Array:
     stage, quirks = fit.stage, fit.stage.settings.bands == "authors"
     P0, starts = fit.P0, np.tile(stage.x0, (len(points), 1))
@@ -73,7 +75,7 @@ def _sum_of_squares(
         return squares
 
     chunks = [slice(i, i + CHUNK) for i in range(0, len(points), CHUNK)]
-    return sum(options.executor.in_threads(of_chunk, chunks), np.zeros(1))
+    return sum(executor.in_threads(of_chunk, chunks), np.zeros(1))
 
 
 def _paths(stage: Stage, p: Theta, model: StateSpace, quirks: bool) -> tuple[Array, Array]:

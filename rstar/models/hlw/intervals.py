@@ -14,7 +14,6 @@ from rstar.inference.median_unbiased import GRID, simulate_local_level
 from rstar.models.hlw.ratios import Record
 from rstar.models.hlw.sample import Sample
 from rstar.models.hlw.settings import Settings
-from rstar.models.method import Options
 
 PAIRS = 20  # of lambdas, behind the bands
 
@@ -31,7 +30,7 @@ class Ratio:
 
 
 def ratios(
-    records: dict[str, Record], sample: Sample, settings: Settings, options: Options
+    records: dict[str, Record], sample: Sample, settings: Settings, seed: int
 ) -> dict[str, Ratio]:
     found = {}
     for name, record in records.items():
@@ -39,7 +38,7 @@ def ratios(
             found[name] = Ratio(np.array([record[name]]), np.ones(1))
             continue
         T = sample.T - (name == "lambda_g")  # growth loses a quarter
-        simulated = simulate_local_level(T, TRIM, options.seed)
+        simulated = simulate_local_level(T, TRIM, seed)
         cdf = (simulated > record["break_test"]["exp_wald"]).mean(axis=1)
         grid = np.clip(GRID / T, *settings.limits(name, 0, np.inf))
         found[name] = Ratio(grid, np.maximum.accumulate(cdf))

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from rstar.arrays import Array
 from rstar.errors import EstimationError
@@ -17,7 +16,8 @@ from rstar.models.hlw.fit import Fit
 from rstar.models.hlw.ratios import Record, fit_after, stage1, stage2
 from rstar.models.hlw.sample import make_sample
 from rstar.models.hlw.settings import Settings, columns
-from rstar.models.method import Method, Options
+from rstar.models.job import Job
+from rstar.models.method import Method
 from rstar.models.result import Estimate
 
 BAND_NOTES = {
@@ -27,15 +27,14 @@ BAND_NOTES = {
 }
 
 
-def estimate(data: pd.DataFrame, settings: Settings, options: Options) -> Estimate:
-    sample = make_sample(data, settings)
-    first = stage1(sample, settings)
-    return stage3(data, settings, options, first, stage2(sample, settings, first["lambda_g"]))
+def estimate(job: Job[Settings]) -> Estimate:
+    sample = make_sample(job.data, job.settings)
+    first = stage1(sample, job.settings)
+    return stage3(job, first, stage2(sample, job.settings, first["lambda_g"]))
 
 
-def stage3(
-    data: pd.DataFrame, settings: Settings, options: Options, first: Record, second: Record
-) -> Estimate:
+def stage3(job: Job[Settings], first: Record, second: Record) -> Estimate:
+    data, settings = job.data, job.settings
     sample = make_sample(data, settings)
     found = fit_after(Stage(3, sample, settings, first["lambda_g"], second["lambda_z"]), second)
     linear = Filter(found, settings)
@@ -50,10 +49,10 @@ def stage3(
         *checks.fit_warnings(found, series),
     ]
 
-    draws, fits = DEFAULT_DRAWS if options.draws is None else options.draws, [found]
+    draws, fits = DEFAULT_DRAWS if job.draws is None else job.draws, [found]
     if settings.lambda_intervals or settings.bands == "lambdas":
         ratios = intervals.ratios(
-            {"lambda_g": first, "lambda_z": second}, sample, settings, options
+            {"lambda_g": first, "lambda_z": second}, sample, settings, job.seed
         )
         details["lambda_intervals"] = ends = intervals.intervals(ratios)
         notes += [
@@ -65,9 +64,9 @@ def stage3(
             if ratio.cdf[-1] < 0.95
         ]
         if settings.bands == "lambdas" and draws:
-            fits = _refit(found, second, intervals.pairs(ratios, options.seed)[:draws], warnings)
+            fits = _refit(found, second, intervals.pairs(ratios, job.seed)[:draws], warnings)
     if draws:
-        bands = standard_errors(found, fits, draws, options)
+        bands = standard_errors(found, fits, draws, job.seed, job.executor)
         series = series.assign(**{f"se_{name}": se for name, se in bands.se.items()})
         warnings += checks.band_warnings(bands, draws)
         details |= {"accepted_draws": bands.accepted, "rejected_draws": bands.rejected}
@@ -82,7 +81,7 @@ def stage3(
         notes=(*notes, *checks.maxima_notes(first)),
         warnings=tuple(warnings),
         draws=draws,
-        _filter=linear,
+        linear_filter=linear,
     )
 
 

@@ -7,35 +7,39 @@ from typing import Any
 
 import pandas as pd
 
-from rstar.data.files.writing import dated_csv, table_csv
 from rstar.errors import EstimationError, InputError
+from rstar.models.job import Job
 from rstar.models.result import Estimate
-from rstar.pipeline.analyses.analysis import Analysis, files
-from rstar.pipeline.analyses.saved import saved_estimate
+from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import model_name
-from rstar.pipeline.run.estimate import Job, Request, plan, run, set_up
-from rstar.pipeline.store.records import read_record
+from rstar.pipeline.run.estimate import run
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.resolve import read_configs, resolve_job
+from rstar.pipeline.store.analyses import analysis_of
+from rstar.pipeline.store.estimates import saved_estimate
+from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import comparison, style
+from rstar.report.analysis import Analysis
 from rstar.report.comparison import QUANTITIES, Comparison
 
 NAME = "compare"
 
 
 def compare(request: Request, workspace: Workspace) -> Analysis:
-    """Writes its files. The request's model is the one that the others are measured against, and
+    """The request's model is the one that the others are measured against, and
     the only one that its settings reach."""
-    request, code = replace(request, draws=0), str(request.country)
-    job = plan(request, workspace)
-    results, left_out = {job.model.name: (main := run(job))}, dict[str, str]()
-    kinds = {job.model.name: "estimated"}
+    request = replace(request, draws=0)
+    job = resolve_job(request, workspace)
+    results, left_out = {job.model: (main := run(job))}, dict[str, str]()
+    kinds = {job.model: "estimated"}
     for label, change in _variants(job, main):
         try:
             results[label] = run(_with(job, change))
             kinds[label] = "variant"
         except EstimationError as error:
             left_out[label] = str(error)
-    for name in [name for name in workspace.configs.models() if name != job.model.name]:
+    for name in [name for name in workspace.configs.models() if name != job.model]:
         try:
             results[name], kinds[name] = _other(
                 replace(request, model=name, settings={}), workspace
@@ -57,12 +61,18 @@ def compare(request: Request, workspace: Workspace) -> Analysis:
         label: {
             "source": kinds[label],
             "horizon": result.settings.get("horizon", "long-run"),
-            "revisions": _revisions(workspace, code, label),
+            "revisions": _revisions(workspace, result),
         }
         for label, result in results.items()
     }
-    record = {"model": job.model.name, **job.made_from, "methods": methods, "left_out": left_out}
-    found, home = Comparison(paths, record), workspace.output / code
+    record = {
+        "model": job.model,
+        "input_hash": job.provenance.data_hash,
+        "settings": main.settings,
+        "methods": methods,
+        "left_out": left_out,
+    }
+    found = Comparison(paths, record)
     subtitle = "Two-sided, percent. Dotted: DSGE models, and variants of HLW."
     chart = partial(style.figure_of, f"{job.title}: all methods", subtitle, found.plots(), 1)
     warnings = tuple(
@@ -71,24 +81,34 @@ def compare(request: Request, workspace: Workspace) -> Analysis:
         for text in result.warnings
         if kinds[label] != "variant"
     )
-    analysis = Analysis(NAME, found.table(), comparison.summary(found), chart, record, warnings)
-    written = files(analysis, home) | {
-        home / f"{NAME}.paths.csv": dated_csv(paths),
-        home / f"{NAME}.correlations.csv": table_csv(found.correlations()),
-    }
-    workspace.write(written, together=home)
-    return analysis
+    return Analysis(
+        NAME,
+        found.table(),
+        comparison.summary(found),
+        chart,
+        record,
+        warnings,
+        provenance=main.provenance,
+        further_tables={"paths": paths, "correlations": found.correlations()},
+    )
+
+
+def saved_comparison(workspace: Workspace, main: Estimate) -> Comparison | None:
+    """Return the comparison that was made around this estimate, if there is one."""
+    home = workspace.output / str(main.country)
+    record = analysis_of(main, home, NAME)
+    return Comparison(read_dated(home / f"{NAME}.paths.csv"), record) if record else None
 
 
 def _other(request: Request, workspace: Workspace) -> tuple[Estimate, str]:
     """Estimated now if that is quick and the data allow it; otherwise as it was saved."""
     folder = workspace.results(str(request.country), model_name(request.model))
     try:
-        model = set_up(request, workspace).model
+        _, model = read_configs(request, workspace)
         if not model.method.slow(model.settings):
-            return run(plan(request, workspace)), "estimated"
+            return run(resolve_job(request, workspace)), "estimated"
         if not (folder / "run.json").exists():
-            plan(request, workspace)  # the data may not allow it anyway
+            resolve_job(request, workspace)  # the data may not allow it anyway
             data = f" --input {request.data}" if request.data else ""
             command = f"rstar estimate {request.country} --model {request.model}{data}"
             raise InputError(f"It is slow. Run `{command}`, and compare again.")
@@ -98,10 +118,10 @@ def _other(request: Request, workspace: Workspace) -> tuple[Estimate, str]:
     return saved_estimate(folder), "saved"
 
 
-def _variants(job: Job, main: Estimate) -> Iterator[tuple[str, dict[str, Any]]]:
+def _variants(job: Job[MethodSettings], main: Estimate) -> Iterator[tuple[str, dict[str, Any]]]:
     if "stage1" not in main.details:
         return
-    first, name = main.details["stage1"], job.model.name
+    first, name = main.details["stage1"], job.model
     for other in first.get("other_maxima", [])[:1]:
         yield f"{name}, other maximum", {"lambda_g": other["lambda_g"]}
     if main.settings["stage2"] == "authors":
@@ -114,16 +134,13 @@ def _variants(job: Job, main: Estimate) -> Iterator[tuple[str, dict[str, Any]]]:
             yield f"{name}, {ratio} {end}", ratios | {ratio: value}
 
 
-def _with(job: Job, change: dict[str, Any]) -> Job:
-    settings = job.model.settings.model_copy(update=change)
-    return replace(job, model=replace(job.model, settings=settings))
+def _with(job: Job[MethodSettings], change: dict[str, Any]) -> Job[MethodSettings]:
+    settings = job.settings.model_copy(update=change)
+    return replace(job, settings=settings)
 
 
-def _revisions(workspace: Workspace, code: str, label: str) -> dict[str, float]:
-    """Their root mean square, where `realtime` has been run."""
-    records = {
-        q: read_record(workspace.output / code / label / f"realtime.{q}.json") for q in QUANTITIES
-    }
-    return {
-        q: record["statistics"]["rms"] for q, record in records.items() if "statistics" in record
-    }
+def _revisions(workspace: Workspace, result: Estimate) -> dict[str, float]:
+    """Return their root mean square by quantity, where `realtime` has been run on this estimate."""
+    folder = workspace.results(str(result.country), result.model)
+    records = {name: analysis_of(result, folder, f"realtime.{name}") for name in QUANTITIES}
+    return {name: record["statistics"]["rms"] for name, record in records.items() if record}

@@ -1,4 +1,4 @@
-"""How an estimate would have looked at the time: one re-estimation for each vintage."""
+"""`rstar realtime`: how an estimate would have looked at the time, by one run for each vintage."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,17 +12,20 @@ from rstar.data.standard import STANDARD
 from rstar.errors import EstimationError, InputError, RstarError, nearest
 from rstar.explain import revisions
 from rstar.explain.view import choose
-from rstar.models.linear import routes_to
+from rstar.models.job import NoCache, StepCache
+from rstar.models.linear import lags_of, routes_to
 from rstar.models.result import Estimate, label
-from rstar.parallel import Executor
-from rstar.pipeline.analyses.analysis import Analysis
-from rstar.pipeline.analyses.saved import saved_estimate
-from rstar.pipeline.run.estimate import Data, Request, Setup, make_job, read_source, run, set_up
-from rstar.pipeline.run.releases import releases
-from rstar.pipeline.run.sample import to_quarter
+from rstar.pipeline.config.configs import Economy, ModelConfig
+from rstar.pipeline.run.estimate import run
+from rstar.pipeline.run.request import Data, Request, to_quarter
+from rstar.pipeline.run.resolve import cache_of, make_job, read_configs, read_source
+from rstar.pipeline.store.estimates import saved_estimate
+from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
+from rstar.report.analysis import Analysis
 
+# A folder of input tables; or a table with a column for each vintage, of GDP or of each series.
 Vintages = Data | Mapping[str, Data] | None
 
 
@@ -30,7 +33,7 @@ Vintages = Data | Mapping[str, Data] | None
 class _Vintage:
     label: str
     source: Input | Path
-    end: pd.Period | None  # the sample may end earlier
+    end: pd.Period | None  # its sample may end earlier
 
 
 def realtime(
@@ -41,131 +44,163 @@ def realtime(
     vintages: Vintages = None,
     use_releases: bool = False,
 ) -> Analysis:
-    """`vintages` is a folder of tables, or by series a table with a column for each vintage."""
+    """Estimate each vintage that ends in `first` or later, and compare first with final values."""
     request = replace(request, draws=0)
-    setup, since = set_up(request, workspace), to_quarter(first, "--from")
-    notes: list[str] = []
+    economy, model = read_configs(request, workspace)
+    since = to_quarter(first, "--from")
     if workspace and use_releases and not (vintages or first or request.chooses):
-        folders = releases(workspace, str(setup.country), setup.model.name)
-        saved = {folder.name: saved_estimate(folder / setup.model.name) for folder in folders}
-        if len({result.series.index[-1] for result in saved.values()}) > 1:
-            return compare_vintages(saved, of, ["The vintages are the releases."], {})
-    if vintages is None:
-        found = _cut_from_today(setup, read_source(request.data, setup, workspace), since)
-        notes.append("Each sample is cut from today's data, so data revisions play no part.")
-    elif isinstance(vintages, str | Path) and Path(vintages).is_dir():
-        paths = sorted(p for p in Path(vintages).iterdir() if p.is_file() and p.name[0] not in ".~")
-        found = [_Vintage(path.stem, path, setup.end) for path in paths]
-    else:
-        tables = vintages if isinstance(vintages, Mapping) else {"real_gdp": vintages}
-        found = _from_tables(tables, request.data, setup, workspace, notes)
-    if not found:
+        released = {
+            release.name: saved_estimate(release.folder / model.name)
+            for release in list_releases(workspace, str(request.code), model.name)
+        }
+        if len({result.series.index[-1] for result in released.values()}) > 1:
+            return _compare_vintages(released, of, ["The vintages are the releases."], {})
+
+    tasks, notes = _list_vintages(vintages, request, economy, model, workspace, since)
+    if not tasks:
         raise InputError("There are no vintages to estimate.")
-
-    work = partial(
-        _estimate, replace(setup, options=replace(setup.options, executor=Executor())), since
-    )
-    outcomes = list(setup.options.executor.in_processes(work, found, "Vintages"))
-    results = {
-        v.label: one for v, one in zip(found, outcomes, strict=True) if isinstance(one, Estimate)
-    }
-    failed = {
-        v.label: one for v, one in zip(found, outcomes, strict=True) if isinstance(one, RstarError)
-    }
-    if len(results) < 2 and failed:
-        name, error = next(iter(failed.items()))
+    in_worker = replace(request, data=None, end=None, jobs=1, progress=None, scheduler=None)
+    work = partial(_estimate, in_worker, economy, model, cache_of(workspace), since)
+    results: dict[str, Estimate] = {}
+    failures: dict[str, RstarError] = {}
+    for task, outcome in zip(
+        tasks, request.executor.in_processes(work, tasks, "Vintages"), strict=True
+    ):
+        if isinstance(outcome, RstarError):
+            failures[task.label] = outcome
+        elif outcome is not None:
+            results[task.label] = outcome
+    if len(results) < 2 and failures:
+        name, error = next(iter(failures.items()))
         kind = EstimationError if isinstance(error, EstimationError) else InputError
-        raise kind(f"{len(failed)} of {len(found)} vintages failed. The first, {name}: {error}")
-    return compare_vintages(results, of, notes, {name: str(e) for name, e in failed.items()})
+        raise kind(f"{len(failures)} of {len(tasks)} vintages failed. The first, {name}: {error}")
+    failed = {name: str(error) for name, error in failures.items()}
+    return _compare_vintages(results, of, notes, failed)
 
 
-def compare_vintages(
+def _compare_vintages(
     results: Mapping[str, Estimate], of: str | None, notes: Sequence[str], failed: Mapping[str, str]
 ) -> Analysis:
+    """Return the revisions. They count as an analysis of the final vintage's estimate."""
     if len(results) < 2:
         raise InputError("Revisions need at least two vintages. Try an earlier --from.")
-    ordered = sorted(results.items(), key=lambda item: item[1].series.index[-1])
-    newest, latest = ordered[-1]
-    quantity = choose(latest, of)
-    paths = {name: result.series[f"{quantity}_two_sided"] for name, result in ordered}
+    ordered = dict(sorted(results.items(), key=lambda item: item[1].series.index[-1]))
+    final_name, final = list(ordered.items())[-1]
+    quantity = choose(final, of)
+    paths = {name: result.series[f"{quantity}_two_sided"] for name, result in ordered.items()}
     table = revisions.first_and_final(paths)
     if table.empty:
         raise InputError("No vintage ends within the last one's sample.")
-    found = revisions.statistics(table)
-    lines = [sentences.revisions(table, quantity, found), f"The final vintage is {newest}.", *notes]
-    subtitle = ", ".join(filter(None, [latest.country, latest.model, "percent."]))
+    statistics = revisions.statistics(table)
+    lines = [
+        sentences.revisions(table, quantity, statistics),
+        f"The final vintage is {final_name}.",
+        *notes,
+    ]
+    title = f"{label(quantity)} in real time"
+    subtitle = ", ".join(filter(None, [final.country, final.model, "percent."]))
     return Analysis(
         f"realtime.{quantity}",
         table,
         "\n".join(lines),
-        partial(
-            analysis_charts.revisions, table, paths, f"{label(quantity)} in real time", subtitle
-        ),
-        {"statistics": found, "final_vintage": newest, "failed": dict(failed)},
+        partial(analysis_charts.revisions, table, paths, title, subtitle),
+        {
+            "statistics": statistics,
+            "window": f"{table.index[0]}-{table.index[-1]}",
+            "final_vintage": final_name,
+            "failed": dict(failed),
+        },
         tuple(f"The vintage {name} failed: {why}" for name, why in failed.items()),
+        provenance=final.provenance,
     )
 
 
 def _estimate(
-    setup: Setup, since: pd.Period | None, vintage: _Vintage
+    request: Request,
+    economy: Economy,
+    model: ModelConfig,
+    cache: StepCache,
+    since: pd.Period | None,
+    vintage: _Vintage,
 ) -> Estimate | RstarError | None:
+    """Return a vintage's estimate, or why it failed, or None if it ends before `since`."""
     try:
         source = vintage.source
         if isinstance(source, Path):
-            source = read_input(source, routes_to(setup.columns), setup.country)
-        model = replace(setup.model, end=None) if vintage.end else setup.model
-        job = make_job(replace(setup, model=model, end=None), source, not_after=vintage.end)
+            source = read_input(source, routes_to(model.columns), request.code)
+        if vintage.end:
+            model = replace(model, end=None)
+        job = make_job(request, economy, model, source, cache, not_after=vintage.end)
         if since and job.data.index[-1] < since:
             return None
-        return replace(run(job), _filter=None, tables={})
+        return replace(run(job), linear_filter=None, tables={})  # less to send between processes
     except RstarError as error:
         return error
 
 
-def _cut_from_today(setup: Setup, source: Input, since: pd.Period | None) -> list[_Vintage]:
-    method, data = setup.model.method, make_job(setup, source).data
-    quarters = data.index[max(column.lags for column in setup.columns.values()) :]
+def _list_vintages(
+    vintages: Vintages,
+    request: Request,
+    economy: Economy,
+    model: ModelConfig,
+    workspace: Workspace | None,
+    since: pd.Period | None,
+) -> tuple[list[_Vintage], list[str]]:
+    """Return the vintages to estimate, and notes on where their data come from."""
+
+    def today(asked: Request) -> Input:
+        source = read_source(asked, model, workspace)
+        return make_job(asked, economy, model, source, NoCache()).source
+
+    if vintages is None:
+        note = "Each sample is cut from today's data, so data revisions play no part."
+        return _cut_from(today(request), model, since), [note]
+    if isinstance(vintages, str | Path) and Path(vintages).is_dir():
+        files = sorted(path for path in Path(vintages).iterdir() if path.is_file())
+        visible = [path for path in files if path.name[0] not in ".~"]
+        return [_Vintage(path.stem, path, request.last_quarter) for path in visible], []
+
+    tables = vintages if isinstance(vintages, Mapping) else {"real_gdp": vintages}
+    sources = _read_vintage_tables(tables, model, request.code)
+    notes = [f"True vintages of {', '.join(tables)}."]
+    supplied_by_config = ("covid.ind", "recession")
+    present = {name for source in sources.values() for name in source.table}
+    lacking = [name for name in model.columns if name not in (*present, *supplied_by_config)]
+    if sources and lacking:
+        current = today(replace(request, end=None)).table
+        notes.insert(0, f"Today's data stand in for {', '.join(lacking)}.")
+        for source in sources.values():
+            source.table = source.table.join(current.drop(columns=source.table.columns))
+    return [_Vintage(name, source, request.last_quarter) for name, source in sources.items()], notes
+
+
+def _cut_from(today: Input, model: ModelConfig, since: pd.Period | None) -> list[_Vintage]:
+    """Return today's sample cut at each quarter: from `since`, or once the method has settled."""
+    method = model.method
+    quarters = today.table.index[lags_of(model.columns) :]
     shortest = max(method.min_quarters, min(method.settled_quarters, len(quarters) // 2))
     ends = quarters[quarters >= since] if since else quarters[shortest - 1 :]
-    dated = replace(source, table=data)
-    return [_Vintage(str(end), dated, end) for end in ends]
+    return [_Vintage(str(end), today, end) for end in ends]
 
 
-def _from_tables(
-    tables: Mapping[str, Data],
-    today: Data | None,
-    setup: Setup,
-    workspace: Workspace | None,
-    notes: list[str],
-) -> list[_Vintage]:
-    known = [*STANDARD, *setup.columns]
-    for name in tables.keys() - known:
-        raise InputError(f"--vintages: there is no series '{name}'. {nearest(name, known)}")
-    frames = {name: read_vintage_table(table) for name, table in tables.items()}
+def _read_vintage_tables(
+    tables: Mapping[str, Data], model: ModelConfig, code: str | None
+) -> dict[str, Input]:
+    """Return an input for each vintage that the tables of all the series have."""
+    known = list(dict.fromkeys([*STANDARD, *model.columns]))
+    if unknown := [name for name in tables if name not in known]:
+        raise InputError(
+            f"--vintages: there is no series '{unknown[0]}'. {nearest(unknown[0], known)}"
+        )
+    frames = {series: read_vintage_table(table) for series, table in tables.items()}
     first, *others = frames.values()
-    labels = [name for name in first if all(name in frame for frame in others)]
-    found, current = [], None
-    for name in labels:
-        table = pd.DataFrame({series: frame[name] for series, frame in frames.items()}).dropna(
-            how="all"
-        )
-        if table.empty:
+    sources = {}
+    for vintage in first:
+        if not all(vintage in frame for frame in others):
             continue
-        source = replace(
-            read_input(table, routes_to(setup.columns), setup.country), name=f"vintage {name}"
-        )
-        lacking = [
-            c
-            for c in setup.columns
-            if c not in source.table and c not in ("covid.ind", "recession")
-        ]
-        if lacking:
-            if current is None:
-                current = make_job(
-                    replace(setup, end=None), read_source(today, setup, workspace)
-                ).data
-                notes.append(f"Today's data stand in for {', '.join(lacking)}.")
-            source.table = source.table.join(current.drop(columns=source.table.columns))
-        found.append(_Vintage(name, source, setup.end))
-    notes.append(f"True vintages of {', '.join(tables)}.")
-    return found
+        table = pd.DataFrame({series: frame[vintage] for series, frame in frames.items()})
+        table = table.dropna(how="all")
+        if not table.empty:
+            source = read_input(table, routes_to(model.columns), code)
+            sources[vintage] = replace(source, name=f"vintage {vintage}")
+    return sources

@@ -1,7 +1,9 @@
 """`rstar rules`: a model's policy rules, ranked by marginal likelihood."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -11,21 +13,22 @@ from rstar.errors import EstimationError, InputError, nearest
 from rstar.explain.view import choose
 from rstar.models.equations.method import estimate
 from rstar.models.equations.settings import Settings
-from rstar.models.method import Options
+from rstar.models.job import Job, NoCache
 from rstar.models.result import label
-from rstar.pipeline.analyses.analysis import Analysis
-from rstar.pipeline.run.estimate import Job
+from rstar.models.settings import MethodSettings
+from rstar.parallel import Executor
 from rstar.report import plots, style
+from rstar.report.analysis import Analysis
 
 FIGURES = ["log_ml", "error", "importance_sampling", "r_hat", "effective_draws"]
 CHARTED = ["W", "T", "T_hp", "T_growth", "W_tvit", "W_fwd_tvit", "W_pi4q_tvit"]  # Figure E.1's
 
 
-def rank_rules(job: Job, only: Sequence[str] = ()) -> tuple[Analysis, pd.DataFrame]:
+def rank_rules(job: Job[MethodSettings], only: Sequence[str] = ()) -> Analysis:
     """The table, and each rule's posterior median path. Finished rules are read from the cache."""
-    settings, options = job.model.settings, job.options
+    settings = job.settings
     if not isinstance(settings, Settings) or not settings.rules:
-        raise InputError(f"{job.model.name} lists no rules to compare.")
+        raise InputError(f"{job.model} lists no rules to compare.")
     panels = {
         rule: (panel, value)
         for panel, rules in settings.rules.items()
@@ -34,22 +37,27 @@ def rank_rules(job: Job, only: Sequence[str] = ()) -> tuple[Analysis, pd.DataFra
     for rule in {*only} - panels.keys():
         raise InputError(f"There is no rule '{rule}'. {nearest(rule, panels)}")
     variants = {
-        rule: settings.model_copy(update={"rule": rule, "estimation": "mcmc"})
+        rule: replace(
+            cast(Job[Settings], job),
+            settings=settings.model_copy(update={"rule": rule, "estimation": "mcmc"}),
+            draws=0,
+            executor=Executor(),
+            cache=NoCache(),
+        )
         for rule in panels
         if rule in only or not only
     }
-    keys = {rule: options.key("rule", [job.data.to_numpy(), one]) for rule, one in variants.items()}
-    found = {rule: options.cache.get(key) for rule, key in keys.items()}
+    keys = {rule: one.step_provenance() for rule, one in variants.items()}
+    found = {rule: job.cache.get("rule", key) for rule, key in keys.items()}
     waiting, warnings = [rule for rule in found if found[rule] is None], []
-    work = partial(_estimate, job.data, Options(draws=0, seed=options.seed))
-    outcomes = options.executor.in_pool(work, [variants[rule] for rule in waiting])
+    outcomes = job.executor.in_pool(_estimate, [variants[rule] for rule in waiting])
     for rule, outcome in zip(
-        waiting, options.executor.watch(outcomes, len(waiting), "Rules"), strict=True
+        waiting, job.executor.watch(outcomes, len(waiting), "Rules"), strict=True
     ):
         if isinstance(outcome, str):
             warnings.append(f"The rule {rule} failed: {outcome}")
         else:
-            options.cache.put(keys[rule], outcome)
+            job.cache.put("rule", keys[rule], outcome)
             found[rule] = outcome
     done = {rule: arrays for rule, arrays in found.items() if arrays}
     if not done:
@@ -78,12 +86,21 @@ def rank_rules(job: Job, only: Sequence[str] = ()) -> tuple[Analysis, pd.DataFra
         style.figure_of, title, "Posterior medians, two-sided. Percent.", [plots.Plot("", lines)]
     )
     details = {"resumed": len(variants) - len(waiting)}
-    return Analysis("rules", table, _summary(table), chart, details, tuple(warnings)), paths
+    return Analysis(
+        "rules",
+        table,
+        _summary(table),
+        chart,
+        details,
+        tuple(warnings),
+        provenance=job.provenance,
+        further_tables={"paths": paths},
+    )
 
 
-def _estimate(data: pd.DataFrame, options: Options, settings: Settings) -> dict[str, Array] | str:
+def _estimate(job: Job[Settings]) -> dict[str, Array] | str:
     try:
-        result = estimate(data, settings, options)
+        result = estimate(job)
     except EstimationError as error:
         return str(error)
     found = {

@@ -9,24 +9,31 @@ import pandas as pd
 from rstar.data.inputs import Input, read_input
 from rstar.errors import InputError
 from rstar.explain.view import View
+from rstar.models.job import Job
 from rstar.models.result import Estimate
-from rstar.pipeline.analyses.analysis import Analysis, news
-from rstar.pipeline.run.estimate import Job, run
+from rstar.models.settings import MethodSettings
+from rstar.pipeline.analyses.news import news
+from rstar.pipeline.config.configs import Economy, ModelConfig
+from rstar.pipeline.run.estimate import run
+from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.sample import select_sample
+from rstar.report.analysis import Analysis
 
 GROWTH = "gdp_growth"  # percent a year, for a model that reads the level of GDP
 MAX_QUARTERS = 40
 
 
-def what_if(job: Job, path: Path, of: str | None, sided: str) -> Analysis:
+def what_if(job: Job[MethodSettings], path: Path, of: str | None, sided: str) -> Analysis:
     old = run(job)
     columns = View.of(old, of, "one_sided").linear.columns
     given = read_input(path, [*dict.fromkeys([*columns, GROWTH])], job.country)
     table, notes = _continued(old, given)
     source = Input(given.name, table, [*table])
     span = old.series.index[0], table.index[-1]
-    data = select_sample(source, job.model, job.economy, *span, None)
-    new = run(replace(job, source=source, data=data))
+    model = ModelConfig(job.model, job.method, job.settings, str(span[0]), None)
+    source = select_sample(source, model, Economy(), Request())
+    data = source.table
+    new = run(replace(job, source=source))
     found = news(old, new, of, sided=sided)
     heading = f"If {old.series.index[-1] + 1}-{span[1]} were as in {path.name}:"
     return replace(
@@ -35,6 +42,7 @@ def what_if(job: Job, path: Path, of: str | None, sided: str) -> Analysis:
         summary="\n".join([heading, found.summary, *notes]),
         details={**found.details, "assumed": _records(data.iloc[len(old.data) :])},
         warnings=(*given.warnings, *new.warnings),
+        provenance=old.provenance,
     )
 
 

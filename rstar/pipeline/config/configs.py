@@ -15,8 +15,10 @@ from pydantic import Field, model_validator
 
 from rstar.data.recipes import Recipe, needed
 from rstar.errors import InputError, nearest
+from rstar.models.linear import Column
 from rstar.models.method import Method
 from rstar.models.registry import find_method
+from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.yaml_files import parse_yaml, read_yaml
 from rstar.schema import Quarter, Section, assign, validate
 
@@ -52,16 +54,20 @@ class _Span(Section):
 
 
 @dataclass(frozen=True)
-class Model:
+class ModelConfig:
     name: str
     method_name: str
-    settings: Any  # an instance of method.settings
+    settings: MethodSettings
     start: str | None
     end: str | None
 
     @property
     def method(self) -> Method:
         return find_method(self.method_name)
+
+    @property
+    def columns(self) -> Mapping[str, Column]:
+        return self.method.columns(self.settings)
 
     @property
     def table(self) -> str:
@@ -95,7 +101,7 @@ class Configs:
             self._check_model(model, f"{origin}, under 'models': ")
         return economy
 
-    def model(self, name: str, economy: Economy, overrides: Mapping[str, Any]) -> Model:
+    def model(self, name: str, economy: Economy, overrides: Mapping[str, Any]) -> ModelConfig:
         """`name` may be the path of a model file instead."""
         if model_name(name) == name:
             self._check_model(name, "")
@@ -116,7 +122,7 @@ class Configs:
             own = {key: value for key, value in values.items() if key not in shared}
             settings = validate(method.settings, own, origin)
         start = span.start or (None if method.table(settings) == "macro" else economy.start)
-        return Model(name, method_name, settings, start, span.end)
+        return ModelConfig(name, method_name, settings, start, span.end)
 
     def _check_model(self, name: str, origin: str) -> None:
         if name not in self.models():

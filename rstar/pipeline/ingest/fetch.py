@@ -49,17 +49,17 @@ def fetch(
     allow_stale: bool = False,
 ) -> Fetched:
     economy = workspace.configs.economy(code)
-    recipes = wanted(economy, code, source, all_columns(economy))
+    recipes = recipes_to_fetch(economy, code, source, all_columns(economy))
     with workspace.locked():
-        fetched = Run(RawFolder(workspace.raw(code)), code, client, force, allow_stale).download(
-            recipes
-        )
+        fetched = Downloader(
+            RawFolder(workspace.raw(code)), code, client, force, allow_stale
+        ).download(recipes)
         if fetched.files:
             workspace.write(fetched.files, together=workspace.raw(code))
     return fetched
 
 
-def wanted(
+def recipes_to_fetch(
     economy: Economy, code: str, source: str, columns: Iterable[str], table: str | None = None
 ) -> dict[str, Recipe]:
     """The series to download for these columns."""
@@ -80,7 +80,7 @@ def _from_fred(name: str, recipe: Recipe) -> Recipe:
 
 
 @dataclass
-class Run:
+class Downloader:
     folder: RawFolder
     code: str
     client: Client

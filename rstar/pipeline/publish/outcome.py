@@ -1,13 +1,15 @@
 """What came of one economy's update."""
 
+import datetime
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from rstar.errors import InputError, RstarError
+from rstar.report.briefing import Headline
 
 LOG = "update.log"
 
@@ -15,8 +17,8 @@ LOG = "update.log"
 @dataclass
 class Outcome:
     country: str
-    release: Path | None = None
-    models: dict[str, dict[str, Any]] = field(default_factory=dict)  # each one's headline
+    release: Path | None = None  # the new one, if one was made
+    models: dict[str, Headline] = field(default_factory=dict)
     flags: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     errors: list[RstarError] = field(default_factory=list)
@@ -24,7 +26,7 @@ class Outcome:
 
     @contextmanager
     def catching(self) -> Iterator[None]:
-        """Even a bug must not stop the other economies."""
+        """Turn any error into part of the outcome: even a bug must not stop the other economies."""
         try:
             yield
         except RstarError as error:
@@ -34,3 +36,21 @@ class Outcome:
         except Exception as error:
             self.errors.append(RstarError(f"This is a bug: {error!r}. See {LOG}."))
             self.detail.append(traceback.format_exc())
+
+    def headline_records(self) -> dict[str, dict[str, Any]]:
+        """Return each model's headline as it stands in JSON."""
+        return {model: headline.record() for model, headline in self.models.items()}
+
+    def log(self, folder: Path) -> None:
+        """Append to the log, except on a quiet day. Failing to must not undo a release."""
+        if not (self.release or self.errors):
+            return
+        now = f"{datetime.datetime.now(datetime.UTC):%Y-%m-%d %H:%M:%S} UTC"
+        state = f"released {self.release.name}" if self.release else "failed"
+        lines = [f"=== {now}, {self.country}: {state}", *self.detail, *self.flags, *self.warnings]
+        lines += [f"Error: {error}" for error in self.errors]
+        with (
+            suppress(OSError),
+            (folder / LOG).open("a", encoding="utf-8", errors="replace") as file,
+        ):
+            file.write("\n".join(lines) + "\n\n")

@@ -1,82 +1,105 @@
-"""The part of an update that runs when something has changed."""
+"""The part of an update that runs when something has changed: estimate, explain and report."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from rstar.errors import RstarError
-from rstar.explain.view import choose
+from rstar.models.job import Job
 from rstar.models.result import Estimate, label
-from rstar.pipeline.analyses import analysis
-from rstar.pipeline.analyses.saved import news_since
+from rstar.models.settings import MethodSettings
+from rstar.pipeline.analyses.explain import contributions
+from rstar.pipeline.analyses.news import news_since_release
 from rstar.pipeline.publish import report
+from rstar.pipeline.publish.archive import archive
 from rstar.pipeline.publish.outcome import Outcome
-from rstar.pipeline.run import results
-from rstar.pipeline.run.estimate import Job, run
-from rstar.pipeline.run.releases import RECORD, archive, is_released, releases
+from rstar.pipeline.run.estimate import run
 from rstar.pipeline.store.records import Files, read_record
+from rstar.pipeline.store.releases import Release, is_released, list_releases
 from rstar.pipeline.store.workspace import Workspace
-from rstar.report.briefing import Briefing, Change, latest
+from rstar.pipeline.store.writing import analysis_files, changed_maximum, estimate_files
+from rstar.report.analysis import Analysis
+from rstar.report.briefing import Briefing, Change, Headline
 
 
-def release_files(workspace: Workspace, jobs: Sequence[Job], outcome: Outcome) -> Files:
-    code, files, done = outcome.country, Files(), []
-    for job in jobs:
-        try:
-            done.append((job, run(job)))
-        except RstarError as error:
-            if not done:
-                raise
-            outcome.errors.append(type(error)(f"{job.model.name}: {error}"))
-    if all(is_released(workspace, job) for job, _ in done):
-        return {}  # only the model that failed had changed
+def release_files(
+    workspace: Workspace, jobs: Sequence[Job[MethodSettings]], outcome: Outcome
+) -> Files:
+    """Return every file that a new release adds to output/, and fill in the outcome."""
+    code = outcome.country
+    title = jobs[0].title
+    results = _estimate_all(jobs, outcome)
+    if all(is_released(workspace, code, result.made_from) for result in results):
+        return {}  # only a model that failed had changed
 
+    files: Files = {}
+    for result in reversed(results):  # the headline last, so that the authors' layouts are its
+        files |= estimate_files(workspace, result, title)
     changes = []
-    for job, result in reversed(done):  # the headline last, so that the authors' layouts are its
-        files |= results.estimate_files(workspace, job, result)
-    for job, result in done:
-        changes.append(_explain(workspace, job, result, files, outcome))
+    for result in results:
+        news = _compare_with_last_release(workspace, result, outcome)
+        changes.append(Change.of(news.table, news.record) if news else None)
+        folder = workspace.results(code, result.model)
+        if news:
+            files |= analysis_files(news, folder)
+        if result.linear_filter:
+            files |= analysis_files(contributions(result), folder)
         outcome.warnings += [text for text in result.warnings if text not in outcome.warnings]
         outcome.detail.append(result.summary())
-    (job, main), *others = done
-    record = results.run_record(job, main)
-    briefing = Briefing(job.title, main, record, change=changes[0], flags=outcome.flags)
-    briefing = report.complete(workspace, briefing, main, [result for _, result in others])
-    files |= report.report_files(workspace, briefing)
-    summary = {
-        "country": code,
-        "models": outcome.models,
-        "flags": outcome.flags,
-        "versions": record["versions"],
-    }
-    return files | archive(workspace, [job for job, _ in done], files, summary)
+
+    main, *others = results
+    briefing = Briefing(title, main, change=changes[0], flags=outcome.flags)
+    files |= report.report_files(workspace, report.complete(workspace, briefing, main, others))
+    summary = {"models": outcome.headline_records(), "flags": outcome.flags}
+    return files | archive(workspace, results, files, summary)
 
 
-def _explain(
-    workspace: Workspace, job: Job, result: Estimate, files: Files, outcome: Outcome
-) -> Change | None:
-    """Add the model's headline, flags and analyses."""
-    name, folder = choose(result, None), workspace.results(outcome.country, result.model)
-    headline = outcome.models[result.model] = {"quantity": name, **latest(result, name)}
-    if result._filter:
-        files |= analysis.files(analysis.contributions(result), folder)
-    if not (earlier := releases(workspace, outcome.country, result.model)):
+def _estimate_all(jobs: Sequence[Job[MethodSettings]], outcome: Outcome) -> list[Estimate]:
+    """Return the estimates that succeed. The first, which is the headline, must."""
+    results: list[Estimate] = []
+    for job in jobs:
+        try:
+            results.append(run(job))
+        except RstarError as error:
+            if not results:
+                raise
+            outcome.errors.append(type(error)(f"{job.model}: {error}"))
+    return results
+
+
+def _compare_with_last_release(
+    workspace: Workspace, result: Estimate, outcome: Outcome
+) -> Analysis | None:
+    """Add the model's headline and flags to the outcome, and return its news if it has any."""
+    headline = outcome.models[result.model] = Headline.of(result)
+    releases = list_releases(workspace, outcome.country, result.model)
+    if not releases:
         return None
-    before = read_record(earlier[-1] / result.model / "run.json")
-    outcome.flags += results.changed_maximum(before, result.details)
-    then = read_record(earlier[-1] / RECORD)["models"][result.model]
-    if then["quantity"] == name:
-        headline["change"] = size = headline["value"] - then["value"]
-        if abs(size) > job.economy.jump:
-            outcome.flags.append(
-                f"{label(name)} jumped by {size:+.2f} in {result.model}, beyond the config's "
-                f"{job.economy.jump:g}. Check the data before you use it."
-            )
-    if not result._filter:
+    last = releases[-1]
+    before = read_record(last.folder / result.model / "run.json")
+    outcome.flags += changed_maximum(before, result.details)
+
+    change = _change_since(last, result.model, headline)
+    headline = outcome.models[result.model] = replace(headline, change=change)
+    limit = workspace.configs.economy(outcome.country).jump
+    if change is not None and abs(change) > limit:
+        outcome.flags.append(
+            f"{label(headline.quantity)} jumped by {change:+.2f} in {result.model}, beyond the "
+            f"config's {limit:g}. Check the data before you use it."
+        )
+    if not result.linear_filter:
         return None
     try:
-        news = news_since(workspace, earlier[-1], result)
+        news = news_since_release(workspace, last, result)
     except RstarError as error:
         outcome.warnings.append(f"The change in {result.model} cannot be explained: {error}")
         return None
-    files |= analysis.files(news, folder)
-    headline |= {"causes": news.details["causes"], "summary": news.summary.splitlines()[0]}
-    return Change(news.table, news.record)
+    outcome.models[result.model] = replace(
+        headline, causes=news.details["causes"], summary=news.summary.splitlines()[0]
+    )
+    return news
+
+
+def _change_since(release: Release, model: str, now: Headline) -> float | None:
+    """Return how far the headline has moved, if the release had a headline of the same quantity."""
+    then = release.record.get("models", {}).get(model, {})
+    return now.value - then["value"] if then.get("quantity") == now.quantity else None

@@ -1,115 +1,159 @@
 """From an input table to the checked sample that a method may rely on."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 import pandas as pd
 
 from rstar.data.inputs import Input
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
-from rstar.models.linear import Column
-from rstar.pipeline.config.configs import Economy, Model
-from rstar.schema import quarter_text
+from rstar.models.linear import Column, lags_of
+from rstar.pipeline.config.configs import Economy, ModelConfig
+from rstar.pipeline.run.request import Request, to_quarter
 
 PANDEMIC = pd.Period("2020Q1", "Q")
 
 
-def to_quarter(value: object, option: str) -> pd.Period | None:
-    try:
-        return None if value is None else pd.Period(quarter_text(value), "Q")
-    except ValueError as error:
-        raise InputError(f"{option}: {error}.") from None
+def select_sample(source: Input, model: ModelConfig, economy: Economy, request: Request) -> Input:
+    """Return the source cut to the sample and the lags before it, with all that was assumed."""
+    source = replace(source, notes=[*source.notes], warnings=[*source.warnings])
+    columns = {name: column for name, column in model.columns.items() if name != "recession"}
+    lags = lags_of(columns)
+    table = _complete_table(source, model, economy, request)
+
+    covered = _covered_quarters(source, table, columns)
+    start = _first_quarter(source, covered, columns, model, to_quarter(request.start, "--start"))
+    end = _last_quarter(source, covered, model, request.last_quarter)
+    _check_length(source, model, start, end)
+
+    data = table.reindex(pd.period_range(start - lags, end, name="date"), columns=list(columns))
+    _check_values(source, data, columns)
+    if "recession" in model.columns:
+        _add_recessions(source, data, table.get("recession", _recessions(table, economy)), lags)
+    return replace(source, table=data)
 
 
-def select_sample(
-    source: Input,
-    model: Model,
-    economy: Economy,
-    start: pd.Period | None,
-    end: pd.Period | None,
-    input_start: pd.Period | None,
+def _complete_table(
+    source: Input, model: ModelConfig, economy: Economy, request: Request
 ) -> pd.DataFrame:
-    """The sample with the lags before it. What was assumed is added to the source's warnings."""
-    columns = model.method.columns(model.settings)
-    lags = max(column.lags for column in columns.values())
-    usual = to_quarter(model.start, "start")
-    cap = to_quarter(model.end, "end")
+    """Return the table with dates and the COVID indicator, where it came without them."""
     table = source.table
     if not isinstance(table.index, pd.PeriodIndex):
-        known = usual or start
-        table = _give_dates(source, input_start or (known - lags if known else None))
-    if "covid.ind" in columns and "covid.ind" not in table:
-        table = table.assign(**{"covid.ind": _covid(source, table.index, economy, end or cap)})
-    recession = table.get("recession", _recessions(table.index, economy))
-    wants_recession = "recession" in columns and recession is not None
-    columns = {name: column for name, column in columns.items() if name != "recession"}
+        first_row = to_quarter(request.input_start, "--input-start")
+        start = to_quarter(model.start or request.start, "--start")
+        if start and not first_row:
+            first_row = start - lags_of(model.columns)
+        table = _give_dates(source, first_row)
+    if "covid.ind" in model.columns and "covid.ind" not in table:
+        end = request.last_quarter or to_quarter(model.end, "end")
+        table = table.assign(**{"covid.ind": _covid(source, table.index, economy, end)})
+    return table
+
+
+def _covered_quarters(
+    source: Input, table: pd.DataFrame, columns: Mapping[str, Column]
+) -> dict[str, pd.Index]:
+    """Return the quarters with a value, for each column that limits the sample."""
     required = {name: column for name, column in columns.items() if not column.optional}
     _check_present(source, table, required)
-    table = table.assign(**{name: float("nan") for name in columns if name not in table})
-
-    limits = {name: table[name].dropna().index for name in required}
-    limits = limits or {next(iter(columns)): table[[*columns]].dropna(how="all").index}
-    if not len(next(iter(limits.values()))):
+    if required:
+        return {name: table[name].dropna().index for name in required}
+    with_any_value = table.reindex(columns=list(columns)).dropna(how="all").index
+    if with_any_value.empty:
         raise InputError(f"{source.name} has no values for {', '.join(columns)}.")
-    begins = {name: limits[name][0] + columns[name].lags for name in limits}
-    late = max(begins, key=lambda name: begins[name])
-    if start and start < begins[late]:
-        raise InputError(
-            f"{source.name}: '{late}' begins in {limits[late][0]} and the model needs "
-            f"{columns[late].lags} quarters of it before the sample, so the sample cannot start "
-            f"in {start}. Use --start {begins[late]} or later."
-        )
-    if not start and usual and usual < begins[late]:
-        source.warnings.append(
-            f"The sample starts in {begins[late]}, not the config's {usual}: "
-            f"'{late}' begins in {limits[late][0]}."
-        )
-    start = start or max(usual or begins[late], begins[late])
+    return {next(iter(columns)): with_any_value}
 
-    early = min(limits, key=lambda name: limits[name][-1])
-    last = limits[early][-1]
-    if end and end > last:
+
+def _first_quarter(
+    source: Input,
+    covered: Mapping[str, pd.Index],
+    columns: Mapping[str, Column],
+    model: ModelConfig,
+    asked: pd.Period | None,
+) -> pd.Period:
+    """Return the start that was asked for, or else the config's, or else the earliest possible."""
+    latest = max(covered, key=lambda name: covered[name][0] + columns[name].lags)
+    earliest = covered[latest][0] + columns[latest].lags
+    if asked and asked < earliest:
         raise InputError(
-            f"{source.name}: '{early}' ends in {last}, so the sample cannot end in {end}. "
+            f"{source.name}: '{latest}' begins in {covered[latest][0]} and the model needs "
+            f"{columns[latest].lags} quarters of it before the sample, so the sample cannot start "
+            f"in {asked}. Use --start {earliest} or later."
+        )
+    usual = to_quarter(model.start, "start")
+    if not asked and usual and usual < earliest:
+        source.warnings.append(
+            f"The sample starts in {earliest}, not the config's {usual}: "
+            f"'{latest}' begins in {covered[latest][0]}."
+        )
+    return asked or max(usual or earliest, earliest)
+
+
+def _last_quarter(
+    source: Input, covered: Mapping[str, pd.Index], model: ModelConfig, asked: pd.Period | None
+) -> pd.Period:
+    """Return the end that was asked for, or else the config's, or else the latest possible."""
+    shortest = min(covered, key=lambda name: covered[name][-1])
+    last = covered[shortest][-1]
+    if asked and asked > last:
+        raise InputError(
+            f"{source.name}: '{shortest}' ends in {last}, so the sample cannot end in {asked}. "
             f"Use --end {last} or earlier."
         )
-    if not end and cap and cap < last:
-        end = cap
-        source.notes.append(f"The config ends the sample in {cap}; the data run to {last}.")
-    if not end and any(limits[name][-1] > last for name in limits if name != "covid.ind"):
-        source.warnings.append(f"The sample ends in {last}: '{early}' has no later value.")
-    end = end or last
+    if asked:
+        return asked
+    usual = to_quarter(model.end, "end")
+    if usual and usual < last:
+        source.notes.append(f"The config ends the sample in {usual}; the data run to {last}.")
+        return usual
+    if any(quarters[-1] > last for name, quarters in covered.items() if name != "covid.ind"):
+        source.warnings.append(f"The sample ends in {last}: '{shortest}' has no later value.")
+    return last
 
+
+def _check_length(source: Input, model: ModelConfig, start: pd.Period, end: pd.Period) -> None:
     if end < start:
         raise InputError(f"The sample would end ({end}) before it starts ({start}).")
-    if (length := (end - start).n + 1) < model.method.min_quarters:
+    length = (end - start).n + 1
+    if length < model.method.min_quarters:
         raise InputError(
             f"{source.name}: the sample {start}-{end} is too short. It has {length} quarters and "
             f"{model.name} needs at least {model.method.min_quarters}. Give more data, an "
             "earlier --start or a later --end."
         )
-    data = table.reindex(pd.period_range(start - lags, end, name="date"))[list(columns)]
-    for name in [name for name in columns if name not in required]:
-        if missing := int(data[name].iloc[lags:].isna().sum()):
-            said = source.warnings if missing == length else source.notes
-            said.append(
+
+
+def _check_values(source: Input, data: pd.DataFrame, columns: Mapping[str, Column]) -> None:
+    """Refuse a required column with holes or in the wrong unit; say where an optional one lacks."""
+    lags = lags_of(columns)
+    length = len(data) - lags
+    problems: list[str] = []
+    for name, column in columns.items():
+        if not column.optional:
+            problems += _problems(data[name].iloc[lags - column.lags :], column, data)
+        elif missing := int(data[name].iloc[lags:].isna().sum()):
+            remarks = source.warnings if missing == length else source.notes
+            remarks.append(
                 f"'{name}' is missing in {missing} of {length} quarters; the filter does without."
             )
-    problems = [
-        problem
-        for name, column in required.items()
-        for problem in _problems(data[name].iloc[lags - column.lags :], column, data)
-    ]
     if problems:
         raise InputError(f"{source.name}: " + "\n  ".join(problems))
-    if wants_recession and recession.reindex(data.index[lags:]).isin([0, 1]).all():
-        data["recession"] = recession
-    elif wants_recession:
+
+
+def _add_recessions(
+    source: Input, data: pd.DataFrame, indicator: pd.Series | None, lags: int
+) -> None:
+    if indicator is None:
+        return
+    if indicator.reindex(data.index[lags:]).isin([0, 1]).all():
+        data["recession"] = indicator
+    else:
         source.warnings.append("'recession' is not 0 or 1 in every quarter, so it is not used.")
-    return data
 
 
 def _give_dates(source: Input, first: pd.Period | None) -> pd.DataFrame:
+    """Return an undated table with `first` as its first row's quarter, if that can be right."""
     remedy = "Add a date column, or give the first row's quarter with --input-start."
     if first is None:
         raise InputError(f"{source.name} has no dates. {remedy}")
@@ -132,6 +176,7 @@ def _give_dates(source: Input, first: pd.Period | None) -> pd.DataFrame:
 
 
 def _covid(source: Input, quarters: pd.Index, economy: Economy, end: pd.Period | None) -> pd.Series:
+    """Return the COVID indicator for a table that lacks it: zero before 2020, then the config's."""
     if (end or quarters[-1]) < PANDEMIC or quarters[-1] < PANDEMIC:
         return pd.Series(0.0, index=quarters)
     if economy.covid is None:
@@ -143,11 +188,15 @@ def _covid(source: Input, quarters: pd.Index, economy: Economy, end: pd.Period |
     return covid_indicator(economy.covid, quarters)
 
 
-def _recessions(quarters: pd.Index, economy: Economy) -> pd.Series | None:
+def _recessions(table: pd.DataFrame, economy: Economy) -> pd.Series | None:
+    """Return the indicator of the recessions that the economy's config lists, if it lists any."""
     if not economy.recessions:
         return None
-    inside = [any(first <= str(q) <= last for first, last in economy.recessions) for q in quarters]
-    return pd.Series(inside, quarters, float)
+    inside = [
+        any(first <= str(quarter) <= last for first, last in economy.recessions)
+        for quarter in table.index
+    ]
+    return pd.Series(inside, table.index, float)
 
 
 def _check_present(source: Input, table: pd.DataFrame, columns: Mapping[str, Column]) -> None:
@@ -163,7 +212,7 @@ def _check_present(source: Input, table: pd.DataFrame, columns: Mapping[str, Col
 
 
 def _problems(values: pd.Series, column: Column, data: pd.DataFrame) -> Iterator[str]:
-    """Holes, and the usual mistakes of unit."""
+    """Yield a sentence if a column has holes, or one of the usual mistakes of unit."""
     name = f"'{values.name}'"
     if values.isna().any():
         holes = values.index[values.isna()]
@@ -171,7 +220,8 @@ def _problems(values: pd.Series, column: Column, data: pd.DataFrame) -> Iterator
         yield f"{name} has no value for {listed}. Fill the hole, or avoid it with --start or --end."
         return
     peak = values.abs().idxmax()
-    size, example = abs(values[peak]), f"{values[peak]:g} in {peak}"
+    size = abs(values[peak])
+    example = f"{values[peak]:g} in {peak}"
     steps = values.diff().abs()
     if column.unit == "log" and (size > 50 or steps.median() > 0.04):
         yield f"{name} is not in logs ({example}). Give ln(real GDP), not the level or 100 x ln."
@@ -195,5 +245,5 @@ def _problems(values: pd.Series, column: Column, data: pd.DataFrame) -> Iterator
 
 
 def _near_zero(column: Column, data: pd.DataFrame) -> bool:
-    """Rates did stay below 0.35 percent for years in Japan, but with next to no inflation."""
+    """Whether tiny rates may be real: Japan had them for years, with next to no inflation."""
     return column.unit == "rate" and "inflation" in data and 0.1 < abs(data["inflation"].mean()) < 1

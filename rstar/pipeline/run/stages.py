@@ -1,17 +1,19 @@
 """`--stage`: one stage of the HLW procedure, from the file of the stage before it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import cast
 
 from rstar.errors import InputError
 from rstar.models.hlw import checks, method, ratios
 from rstar.models.hlw.ratios import Record
 from rstar.models.hlw.sample import make_sample
 from rstar.models.hlw.settings import Settings
+from rstar.models.job import Job
 from rstar.models.result import Estimate
-from rstar.pipeline.run import results
-from rstar.pipeline.run.estimate import Job, finish
-from rstar.pipeline.store.records import FORMAT_VERSION, read_record
+from rstar.models.settings import MethodSettings
+from rstar.pipeline.run.estimate import attach_context
+from rstar.pipeline.store.stages import read_stage, stage_file, stage_path, unusable_stage
 from rstar.pipeline.store.workspace import Workspace
 
 
@@ -22,7 +24,7 @@ class EarlyStage:
     warnings: list[str]
 
 
-def run_early_stage(workspace: Workspace, job: Job, number: int) -> EarlyStage:
+def run_early_stage(workspace: Workspace, job: Job[MethodSettings], number: int) -> EarlyStage:
     settings = _settings(job)
     sample = make_sample(job.data, settings)
     if number == 1:
@@ -31,12 +33,14 @@ def run_early_stage(workspace: Workspace, job: Job, number: int) -> EarlyStage:
         first = _read(workspace, job, 1)
         stages = {"stage1": first, "stage2": ratios.stage2(sample, settings, first["lambda_g"])}
     path, record = _path(workspace, job, number), stages[f"stage{number}"]
-    workspace.write({path: results.stage_file(job, number, stages)})
+    content = record | ({"stage1": stages["stage1"]} if number == 2 else {})
+    written = stage_file(number, content, settings.model_dump(mode="json"), job.provenance)
+    workspace.write({path: written})
 
     ratio = "lambda_g" if number == 1 else "lambda_z"
     span = f"{sample.quarters[0]}-{sample.quarters[-1]}"
     lines = [
-        f"{job.country}, {job.model.name}, {span}, stage {number}",
+        f"{job.country}, {job.model}, {span}, stage {number}",
         *(f"  {name:<14}{value:10.4f}" for name, value in record.get("parameters", {}).items()),
         f"{ratio} {record[ratio]:.4f}",
         *checks.maxima_notes(record),
@@ -45,37 +49,26 @@ def run_early_stage(workspace: Workspace, job: Job, number: int) -> EarlyStage:
     return EarlyStage(path, "\n".join(lines), warnings)
 
 
-def run_last_stage(workspace: Workspace, job: Job) -> Estimate:
-    settings = _settings(job)
+def run_last_stage(workspace: Workspace, job: Job[MethodSettings]) -> Estimate:
+    typed = replace(job, settings=_settings(job))
     second = _read(workspace, job, 2)
     first = second.pop("stage1")
-    return finish(job, method.stage3(job.data, settings, job.options, first, second))
+    return attach_context(job, method.stage3(cast(Job[Settings], typed), first, second))
 
 
-def _settings(job: Job) -> Settings:
-    if not isinstance(job.model.settings, Settings):
-        raise InputError(f"--stage is for the HLW family; {job.model.name} has no stages.")
-    return job.model.settings
+def _settings(job: Job[MethodSettings]) -> Settings:
+    if not isinstance(job.settings, Settings):
+        raise InputError(f"--stage is for the HLW family; {job.model} has no stages.")
+    return job.settings
 
 
-def _path(workspace: Workspace, job: Job, number: int) -> Path:
-    return workspace.results(str(job.country), job.model.name) / f"stage{number}.json"
+def _path(workspace: Workspace, job: Job[MethodSettings], number: int) -> Path:
+    return stage_path(workspace.results(str(job.country), job.model), number)
 
 
-def _read(workspace: Workspace, job: Job, number: int) -> Record:
-    path, expected = _path(workspace, job, number), job.made_from
-    record = read_record(path)
-    remedy = f"Run --stage {number} first, with the same data and options."
-    first = record if number == 1 else record.get("stage1")
-    ratios_found = [first.get("lambda_g") if isinstance(first, dict) else None]
-    ratios_found += [record.get("lambda_z")] if number == 2 else []
-    if not all(isinstance(ratio, int | float) for ratio in ratios_found):
-        raise InputError(f"{path} is {'damaged' if path.exists() else 'missing'}. {remedy}")
-    if record.get("format_version") != FORMAT_VERSION:
-        raise InputError(f"{path} is in a format that this version does not know. {remedy}")
-    if record.get("input_hash") != expected["input_hash"]:
-        raise InputError(f"{path} was made from other data or another sample. {remedy}")
-    then = record.get("settings", {})
-    if changed := [key for key, value in expected["settings"].items() if then.get(key) != value]:
-        raise InputError(f"{path} was made with other settings ({', '.join(changed)}). {remedy}")
-    return {k: v for k, v in record.items() if k not in ("format_version", "stage", *expected)}
+def _read(workspace: Workspace, job: Job[MethodSettings], number: int) -> Record:
+    folder = workspace.results(str(job.country), job.model)
+    record = read_stage(folder, number, job.provenance)
+    if not {"lambda_g"} <= record.keys() and not {"lambda_z", "stage1"} <= record.keys():
+        raise unusable_stage(folder, number, "is damaged")
+    return record

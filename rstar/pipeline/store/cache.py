@@ -9,22 +9,35 @@ from uuid import uuid4
 
 import numpy as np
 
-from rstar.arrays import Array
+from rstar.arrays import Arrays
+from rstar.pipeline.store.records import digest
+from rstar.provenance import Provenance, differences
+
+_PROVENANCE = "_provenance"  # its name among a file's arrays
 
 
 @dataclass(frozen=True)
 class DiskCache:
     folder: Path
 
-    def get(self, key: str) -> dict[str, Array] | None:
-        with suppress(OSError, ValueError, EOFError, zipfile.BadZipFile):
-            return dict(np.load(io.BytesIO((self.folder / f"{key}.npz").read_bytes())))
-        return None
+    def get(self, step: str, provenance: Provenance) -> Arrays | None:
+        """Return the step's arrays, or None if they are missing, damaged or of another run."""
+        try:
+            arrays = dict(np.load(io.BytesIO(self._path(step, provenance).read_bytes())))
+            stored = Provenance.model_validate_json(str(arrays.pop(_PROVENANCE)))
+        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+            return None
+        return None if differences(stored, provenance, version=True) else arrays
 
-    def put(self, key: str, arrays: dict[str, Array]) -> None:
-        """A cache that cannot be written costs time, not the result."""
-        partial = self.folder / f"{uuid4().hex}.npz"
+    def put(self, step: str, provenance: Provenance, arrays: Arrays) -> None:
+        """Keep a step's arrays. A cache that cannot be written costs time, not the result."""
+        contents = {**arrays, _PROVENANCE: np.array(provenance.model_dump_json())}
+        unfinished = self.folder / f"{uuid4().hex}.npz"
         with suppress(OSError):
             self.folder.mkdir(parents=True, exist_ok=True)
-            np.savez(partial, **arrays)  # type: ignore[arg-type]
-            partial.replace(self.folder / f"{key}.npz")
+            np.savez(unfinished, **contents)  # type: ignore[arg-type]
+            unfinished.replace(self._path(step, provenance))
+
+    def _path(self, step: str, provenance: Provenance) -> Path:
+        name = digest(provenance.model_dump_json(exclude={"versions"}).encode())[:24]
+        return self.folder / f"{step}-{name}.npz"

@@ -1,4 +1,4 @@
-"""The JSON files in which each stage records what it did."""
+"""The JSON files in which each step of the pipeline records what it did."""
 
 import hashlib
 import json
@@ -6,10 +6,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-FORMAT_VERSION = 1
-INPUT = "input.csv"  # beside each estimate
+FORMAT_VERSION = 2
 
-Files = dict[Path, bytes | None]
+Files = dict[Path, bytes | None]  # the content to write at each path; None removes the file
 
 
 def digest(content: bytes) -> str:
@@ -17,14 +16,19 @@ def digest(content: bytes) -> str:
 
 
 def to_json(record: Mapping[str, Any]) -> bytes:
+    """Return a record's file, which opens with the format's version."""
     versioned = {"format_version": FORMAT_VERSION, **record}
     return (json.dumps(versioned, indent=2, allow_nan=False) + "\n").encode()
 
 
 def read_record(path: Path) -> dict[str, Any]:
-    """Empty if the file is missing or damaged."""
+    """Return a JSON file's content, or an empty record if it is missing or damaged."""
     try:
         record = json.loads(path.read_bytes())
     except (OSError, ValueError):
         return {}
     return record if isinstance(record, dict) else {}
+
+
+def has_known_format(record: Mapping[str, Any]) -> bool:
+    return record.get("format_version") in range(1, FORMAT_VERSION + 1)

@@ -49,7 +49,7 @@ class Workspace:
 
     @contextmanager
     def locked(self, wait: bool = True) -> Iterator[None]:
-        """The system frees the lock when its process dies, so it is never left stale."""
+        """Hold the workspace. The system frees the lock when its process dies."""
         try:
             (self.root / ".rstar").mkdir(parents=True, exist_ok=True)
             self._lock.acquire(timeout=PATIENCE if wait else 0)
@@ -63,6 +63,13 @@ class Workspace:
             yield
         finally:
             self._lock.release()
+
+    def publish(self, files: Mapping[Path, bytes | None], economy: str) -> None:
+        """Write an economy's files into output/, all in one step."""
+        try:
+            self.write(files, together=self.output)
+        except InputError:  # output/ may be a mount point, which cannot be swapped
+            self.write(files, together=self.output / economy)
 
     def write(self, files: Mapping[Path, bytes | None], together: Path | None = None) -> None:
         """Write files (None removes one). Those inside the folder `together` change as one."""

@@ -1,0 +1,88 @@
+"""What a method is given: a request with its configs and data read and checked."""
+
+import hashlib
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Generic, Protocol, TypeVar
+
+import pandas as pd
+
+from rstar.arrays import Arrays
+from rstar.data.files.writing import dated_csv
+from rstar.data.inputs import Input
+from rstar.models.settings import MethodSettings
+from rstar.parallel import Executor
+from rstar.provenance import Provenance, current_versions
+
+SettingsType = TypeVar("SettingsType", bound=MethodSettings, covariant=True)
+
+
+class StepCache(Protocol):
+    """Keeps the results of slow steps, so that a run can resume."""
+
+    def get(self, step: str, provenance: Provenance) -> Arrays | None: ...
+
+    def put(self, step: str, provenance: Provenance, arrays: Arrays) -> None: ...
+
+
+class NoCache:
+    """Keeps nothing. The Python interface uses it, because it writes no files."""
+
+    def get(self, step: str, provenance: Provenance) -> None:
+        return None
+
+    def put(self, step: str, provenance: Provenance, arrays: Arrays) -> None:
+        return None
+
+
+@dataclass(frozen=True)
+class Job(Generic[SettingsType]):
+    model: str
+    method: str  # its name in the registry
+    settings: SettingsType
+    source: Input  # its table is the sample, with the lags before it
+    lags: int  # rows before the sample
+    country: str | None = None
+    title: str = ""  # of charts
+    draws: int | None = None  # None: the method's default; 0: no bands
+    seed: int = 0
+    executor: Executor = field(default_factory=Executor)
+    cache: StepCache = field(default_factory=NoCache)
+
+    @property
+    def data(self) -> pd.DataFrame:
+        return self.source.table
+
+    @cached_property
+    def provenance(self) -> Provenance:
+        return Provenance(
+            model=self.model,
+            method=self.method,
+            data_hash=hashlib.sha256(dated_csv(self.data)).hexdigest(),
+            sample=(str(self.data.index[self.lags]), str(self.data.index[-1])),
+            settings=self.settings.essentials(),
+            draws=self.draws,
+            seed=self.seed,
+            seeded=self.settings.is_seeded,
+            versions=current_versions(),
+        )
+
+    def step_provenance(self, ignoring: Collection[str] = ()) -> Provenance:
+        """Return what a step is made from, given the settings that cannot affect it.
+
+        The number of draws is left out too. A step that depends on it says so in its name.
+        """
+        relevant = {k: v for k, v in self.provenance.settings.items() if k not in ignoring}
+        return self.provenance.model_copy(update={"settings": relevant, "draws": None})
+
+    def remember(
+        self, step: str, compute: Callable[[], Arrays], ignoring: Collection[str] = ()
+    ) -> Arrays:
+        """Return a slow step's result from the cache, or else compute it and keep it there."""
+        provenance = self.step_provenance(ignoring)
+        arrays = self.cache.get(step, provenance)
+        if arrays is None:
+            arrays = compute()
+            self.cache.put(step, provenance, arrays)
+        return arrays

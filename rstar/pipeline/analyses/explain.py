@@ -1,0 +1,103 @@
+"""`rstar explain`: what is in an estimate, as contributions, weights and gains."""
+
+from dataclasses import replace
+from functools import partial
+
+from rstar.errors import InputError
+from rstar.explain import contributions as decompose
+from rstar.explain.view import View
+from rstar.models.job import Job
+from rstar.models.linear import Side
+from rstar.models.result import Estimate, label
+from rstar.models.settings import MethodSettings
+from rstar.pipeline.config.configs import ModelConfig
+from rstar.pipeline.run.request import Request, to_quarter
+from rstar.pipeline.run.resolve import read_configs, resolve_job
+from rstar.pipeline.store.estimates import RUN, saved_point_job
+from rstar.pipeline.store.workspace import Workspace
+from rstar.report import analysis_charts, sentences
+from rstar.report.analysis import Analysis
+
+
+def contributions(result: Estimate, of: str | None = None, *, sided: str = "two") -> Analysis:
+    """Each observed series' contribution to a quantity: by default r*, or else the gap."""
+    view = View.of(result, of, to_side(sided))
+    table = decompose.contributions(view)
+    titles = chart_titles(result, view, "What is in {}", "percentage points")
+    return Analysis(
+        f"contributions.{view.quantity}",
+        table,
+        sentences.contributions(table, view.quantity, view.side),
+        partial(analysis_charts.contributions, table, *titles),
+        {"side": view.side},
+        result.warnings,
+        provenance=result.provenance,
+    )
+
+
+def weights(
+    result: Estimate, of: str | None = None, *, quarter: object = None, sided: str = "two"
+) -> Analysis:
+    """Each observation's weight in the estimate for one quarter, by default the last."""
+    view = View.of(result, of, to_side(sided))
+    at = to_quarter(quarter, "--weights") or view.quarters[-1]
+    table = decompose.weights(view, at)
+    titles = chart_titles(result, view, f"Weights behind {{}} in {at}", "per point of data")
+    return Analysis(
+        f"weights.{view.quantity}",
+        table,
+        sentences.weights(table, view.quantity, view.side, at),
+        partial(analysis_charts.weights, table, at, *titles),
+        {"side": view.side, "quarter": str(at)},
+        result.warnings,
+        provenance=result.provenance,
+    )
+
+
+def gain(
+    result: Estimate, of: str | None = None, *, quarter: object = None, sided: str = "two"
+) -> Analysis:
+    """The filter's gain by frequency. By default in mid-sample, or at the end if one-sided."""
+    view = View.of(result, of, to_side(sided))
+    usual = view.quarters[-1 if view.side == "one_sided" else len(view.quarters) // 2]
+    at = to_quarter(quarter, "--gain") or usual
+    table = decompose.gain(view, at)
+    titles = chart_titles(result, view, f"Gain of {{}} in {at}", "by cycle length in quarters")
+    return Analysis(
+        f"gain.{view.quantity}",
+        table,
+        sentences.gain(table, view.quantity, view.side, at),
+        partial(analysis_charts.gain, table, *titles),
+        {"side": view.side, "quarter": str(at)},
+        result.warnings,
+        provenance=result.provenance,
+    )
+
+
+def job_to_explain(request: Request, workspace: Workspace) -> Job[MethodSettings]:
+    """Return the saved estimate's job, unless the request chooses its own data or settings."""
+    model = linear_model(request, workspace)
+    folder = workspace.results(str(request.code), model.name)
+    if (folder / RUN).exists() and not request.chooses:
+        return saved_point_job(folder, workspace.cache, request.executor)
+    return resolve_job(replace(request, draws=0), workspace)
+
+
+def linear_model(request: Request, workspace: Workspace) -> ModelConfig:
+    """Return the request's model, refusing at once one that would be refused after its run."""
+    _, model = read_configs(request, workspace)
+    if not model.method.linear:
+        raise InputError(f"{model.name} is not a linear filter, so it cannot be decomposed.")
+    return model
+
+
+def to_side(sided: str) -> Side:
+    if sided not in ("one", "two"):
+        raise InputError(f"sided is 'one' or 'two', not {sided!r}.")
+    return "one_sided" if sided == "one" else "two_sided"
+
+
+def chart_titles(result: Estimate, view: View, title: str, unit: str) -> tuple[str, str]:
+    """Return the title with the quantity's name put in it, and a subtitle that names the run."""
+    facts = [result.country, result.model, sentences.sided(view.side), unit]
+    return title.format(label(view.quantity)), ", ".join(filter(None, facts)) + "."

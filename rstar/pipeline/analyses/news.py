@@ -1,0 +1,105 @@
+"""`rstar news`: why an estimate changed."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from rstar.errors import InputError
+from rstar.explain.news import causes_of_change
+from rstar.explain.view import View
+from rstar.models.job import Job
+from rstar.models.result import Estimate
+from rstar.models.settings import MethodSettings
+from rstar.parallel import Executor
+from rstar.pipeline.analyses.explain import chart_titles, linear_model, to_side
+from rstar.pipeline.run.estimate import run
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.resolve import read_configs, resolve_job
+from rstar.pipeline.store.estimates import saved_point_job
+from rstar.pipeline.store.releases import Release, list_releases
+from rstar.pipeline.store.workspace import Workspace
+from rstar.report import analysis_charts, sentences
+from rstar.report.analysis import Analysis
+
+
+def news(old: Estimate, new: Estimate, of: str | None = None, *, sided: str = "one") -> Analysis:
+    """The change from one estimate to another: revisions, new data and re-estimation."""
+    before = View.of(old, of, to_side(sided))
+    now = View.of(new, of, to_side(sided))
+    return describe_change(causes_of_change(before, now), before, new)
+
+
+def describe_change(table: pd.DataFrame, before: View, new: Estimate) -> Analysis:
+    """Return a table of causes with its sentences and its chart."""
+    old_end = before.quarters[-1]
+    lines = sentences.change_and_causes(
+        table, before.quantity, old_end, before.linear.forecast_note
+    )
+    details = {
+        "side": before.side,
+        "old": {"quarter": str(old_end), "value": float(table["old"][old_end])},
+        "new": {"quarter": str(table.index[-1]), "value": float(table["new"].iloc[-1])},
+        "causes": sentences.headline_causes(table, old_end),
+    }
+    titles = chart_titles(new, before, "Why {} moved", "percent")
+    return Analysis(
+        f"news.{before.quantity}",
+        table,
+        "\n".join(lines),
+        partial(analysis_charts.change_by_cause, table, old_end, *titles),
+        details,
+        new.warnings,
+        provenance=new.provenance,
+    )
+
+
+def with_origin(change: Analysis, since: str) -> Analysis:
+    """Return the news with words for the old estimate, which the report quotes."""
+    return replace(change, details={**change.details, "since": since})
+
+
+def news_since_release(workspace: Workspace, release: Release, result: Estimate) -> Analysis:
+    old = run(saved_point_job(release.folder / result.model, workspace.cache, Executor()))
+    return with_origin(news(old, result), f"the release {release.name}")
+
+
+def news_between(
+    request: Request,
+    workspace: Workspace,
+    old: Path | None,
+    new: Path | None,
+    of: str | None,
+    sided: str,
+) -> Analysis:
+    """Explain the change between two input tables or releases: by default the last two releases."""
+    request = replace(request, draws=0)
+    model = linear_model(request, workspace).name
+    if old is None:
+        releases = [
+            release.folder for release in list_releases(workspace, str(request.code), model)
+        ]
+        if releases and (new or request.chooses):
+            old = releases[-1]
+        elif len(releases) > 1:
+            old, new = releases[-2:]
+        else:
+            read_configs(request, workspace, needs_economy=request.data is None)  # it may be a typo
+            raise InputError(
+                f"There are not two releases of {model} for {request.code} to "
+                "compare. Give input tables with --old FILE --new FILE."
+            )
+
+    def job_for(
+        path: Path | None, asked: Request, not_after: pd.Period | None = None
+    ) -> Job[MethodSettings]:
+        if path and path.is_dir():
+            return saved_point_job(path / model, workspace.cache, request.executor)
+        return resolve_job(replace(asked, data=path or asked.data), workspace, not_after)
+
+    old_job = job_for(old, replace(request, end=None), request.last_quarter)
+    new_job = job_for(new, request)
+    change = news(run(old_job), run(new_job), of, sided=sided)
+    change = replace(change, warnings=(*old_job.source.warnings, *change.warnings))
+    return with_origin(change, f"the {'release' if old.is_dir() else 'file'} {old.name}")

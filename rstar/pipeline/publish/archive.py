@@ -1,0 +1,79 @@
+"""Put a new release together: the results, and the configs and data that they were made from."""
+
+import datetime
+import itertools
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from rstar.models.result import Estimate
+from rstar.pipeline.config.configs import Economy, ModelConfig
+from rstar.pipeline.ingest.prepare import record_path
+from rstar.pipeline.ingest.raw import MANIFEST
+from rstar.pipeline.store.records import Files, digest, to_json
+from rstar.pipeline.store.releases import RECORD, list_releases
+from rstar.pipeline.store.workspace import Workspace
+
+
+def archive(
+    workspace: Workspace, results: Sequence[Estimate], published: Files, summary: Mapping[str, Any]
+) -> Files:
+    """Return the new release's files. `published` are those that are about to go into output/."""
+    code = str(results[0].country)
+    home = workspace.output / code
+    now = datetime.datetime.now(datetime.UTC)
+    earlier = list_releases(workspace, code)
+
+    contents = _ingredients(workspace, code, results)
+    for path, content in published.items():
+        if content is not None and path.parent != home / "charts":
+            contents[path.relative_to(home if home in path.parents else workspace.output)] = content
+    record = {
+        "number": earlier[-1].number + 1 if earlier else 1,
+        "created": now.isoformat(timespec="seconds"),
+        "country": code,
+        **summary,
+        "versions": results[0].made_from.versions,
+        "provenance": {
+            result.model: result.made_from.model_dump(mode="json") for result in results
+        },
+        "files": {path.as_posix(): digest(content) for path, content in sorted(contents.items())},
+    }
+    contents[Path(RECORD)] = to_json(record)
+
+    name = f"{results[0].series.index[-1]}_{now.astimezone():%Y-%m-%d}"
+    names = itertools.chain([name], (f"{name}_{n}" for n in itertools.count(2)))
+    folder = next(home / "releases" / n for n in names if not (home / "releases" / n).exists())
+    return {folder / path: content for path, content in contents.items()}
+
+
+def _ingredients(workspace: Workspace, code: str, results: Sequence[Estimate]) -> dict[Path, bytes]:
+    """Return the resolved configs and the data behind the results, by their path in a release."""
+    economy = workspace.configs.economy(code)
+    contents = {Path("configs", f"{code}.yaml"): _economy_yaml(economy)}
+    used = [workspace.raw(code) / MANIFEST, record_path(workspace, code)]
+    for result in results:
+        model = workspace.configs.model(result.model, economy, {})
+        contents[Path("configs", "models", f"{model.name}.yaml")] = _model_yaml(model)
+        used.append(workspace.input_file(code, model.table))
+        used += [workspace.raw(code) / origin["file"] for origin in result.origins]
+    return contents | {
+        path.relative_to(workspace.root): path.read_bytes() for path in used if path.exists()
+    }
+
+
+def _economy_yaml(economy: Economy) -> bytes:
+    """Return the economy's config without its `settings`, which the models' files now hold."""
+    values = economy.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+    return _yaml(values | {"settings": {}})
+
+
+def _model_yaml(model: ModelConfig) -> bytes:
+    heading = {"method": model.method_name, "start": model.start, "end": model.end}
+    return _yaml(heading | model.settings.model_dump(mode="json"))
+
+
+def _yaml(values: Mapping[str, Any]) -> bytes:
+    return yaml.safe_dump(values, sort_keys=False, allow_unicode=True).encode()

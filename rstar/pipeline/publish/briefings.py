@@ -1,0 +1,57 @@
+"""Read headline estimates as they are stored, and put several on the page of all economies.
+
+Nothing here estimates or draws with matplotlib, so an update with nothing new stays quick.
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from rstar.errors import InputError
+from rstar.explain.view import choose
+from rstar.pipeline.config.configs import model_name
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.resolve import read_configs
+from rstar.pipeline.store.analyses import analysis_of
+from rstar.pipeline.store.estimates import RUN, saved_estimate
+from rstar.pipeline.store.tables import read_dated
+from rstar.pipeline.store.workspace import Workspace
+from rstar.report import page
+from rstar.report.briefing import Briefing, Change
+
+OVERVIEW = "report.html"  # in output/
+
+
+def saved_briefing(workspace: Workspace, code: str, model: str | None) -> Briefing:
+    """Return the headline estimate and its news, as they stand in output/."""
+    economy, _ = read_configs(Request(code), workspace)
+    saved = saved_models(workspace, code)
+    candidates = [model_name(model)] if model else [*economy.models, *saved]
+    for name in candidates:
+        if name in saved:
+            return _briefing_in(workspace.results(code, name), economy.name or code)
+    read_configs(Request(code, candidates[0]), workspace, needs_economy=True)  # it may be a typo
+    raise InputError(
+        f"There is no estimate to report. Run `rstar estimate {code} --model {candidates[0]}`."
+    )
+
+
+def saved_models(workspace: Workspace, code: str) -> list[str]:
+    return sorted(path.parent.name for path in (workspace.output / code).glob(f"[!.]*/{RUN}"))
+
+
+def write_overview(workspace: Workspace, briefings: Sequence[Briefing]) -> bool:
+    """Write the page of several economies, if that would change it. Return whether it did."""
+    path = workspace.output / OVERVIEW
+    content = page.overview_page(briefings)
+    if path.exists() and path.read_bytes() == content:
+        return False
+    workspace.write({path: content})
+    return True
+
+
+def _briefing_in(folder: Path, title: str) -> Briefing:
+    main = saved_estimate(folder)
+    name = f"news.{choose(main, None)}"
+    record = analysis_of(main, folder, name)
+    change = Change.of(read_dated(folder / f"{name}.csv"), record) if record else None
+    return Briefing(title, main, change=change)

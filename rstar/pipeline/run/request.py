@@ -1,0 +1,75 @@
+"""What the user asked for, before any config or data is read."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import pandas as pd
+
+from rstar.errors import InputError
+from rstar.parallel import Executor, Progress, cores
+from rstar.pipeline.config.configs import economy_code
+from rstar.schema import quarter_text
+
+MAX_DRAWS = 1_000_000
+
+Data: TypeAlias = pd.DataFrame | str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options that the estimating commands share. It refuses one that makes no sense."""
+
+    country: str | None = None
+    model: str = "hlw2023"  # a name, or the path of a model file
+    data: Data | None = None  # None: the workspace's prepared table
+    start: object = None
+    end: object = None
+    input_start: object = None
+    draws: int | None = None
+    seed: int = 0
+    jobs: int | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)  # as from --set
+    progress: Progress | None = None
+    scheduler: str | None = None
+    # Only `update` fetches, so only it reads these two.
+    provider_source: str | None = None  # "providers" or "nyfed"; None: the config's
+    allow_stale: bool = False
+
+    def __post_init__(self) -> None:
+        if not 0 <= (self.draws or 0) <= MAX_DRAWS:
+            raise InputError(f"--draws must be from 0 to {MAX_DRAWS:,}, not {self.draws}.")
+        if self.seed < 0:
+            raise InputError(f"--seed must be 0 or more, not {self.seed}.")
+        if self.jobs is not None and self.jobs < 1:
+            raise InputError(f"--jobs must be 1 or more, not {self.jobs}.")
+        to_quarter(self.start, "--start")
+        to_quarter(self.end, "--end")
+        to_quarter(self.input_start, "--input-start")
+
+    @property
+    def code(self) -> str | None:
+        """The economy's code as it stands in file names."""
+        return None if self.country is None else economy_code(self.country)
+
+    @property
+    def last_quarter(self) -> pd.Period | None:
+        return to_quarter(self.end, "--end")
+
+    @property
+    def chooses(self) -> bool:
+        """Whether it asks for its own data, sample or settings."""
+        return self.data is not None or bool(self.start or self.end or self.settings)
+
+    @property
+    def executor(self) -> Executor:
+        return Executor(self.jobs or cores(), self.progress, self.scheduler)
+
+
+def to_quarter(value: object, option: str) -> pd.Period | None:
+    """Return an option's value as a quarter, or None if it was not given."""
+    try:
+        return None if value is None else pd.Period(quarter_text(value), "Q")
+    except ValueError as error:
+        raise InputError(f"{option}: {error}.") from None

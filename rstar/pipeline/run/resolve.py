@@ -1,0 +1,94 @@
+"""From a request to a job: read the configs, then the data, and choose the sample."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from rstar.data.inputs import SAMPLE, Input, parse_input, read_input
+from rstar.errors import InputError
+from rstar.models.job import Job, NoCache, StepCache
+from rstar.models.linear import lags_of, routes_to
+from rstar.models.settings import MethodSettings
+from rstar.pipeline.config.configs import DEMO, Configs, Economy, ModelConfig
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.sample import select_sample
+from rstar.pipeline.store.workspace import Workspace
+
+
+def resolve_job(
+    request: Request, workspace: Workspace | None = None, not_after: pd.Period | None = None
+) -> Job[MethodSettings]:
+    """Return the job that a request asks for. Rows after `not_after` are treated as absent."""
+    economy, model = read_configs(request, workspace, needs_economy=request.data is None)
+    source = read_source(request, model, workspace)
+    return make_job(request, economy, model, source, cache_of(workspace), not_after)
+
+
+def read_configs(
+    request: Request, workspace: Workspace | None, needs_economy: bool = False
+) -> tuple[Economy, ModelConfig]:
+    """Return the request's two configs. Unless one is needed, an unknown economy has defaults."""
+    configs = workspace.configs if workspace else Configs()
+    code = request.code
+    if code and (needs_economy or code in (DEMO, *configs.economies())):
+        economy = configs.economy(code)
+    else:
+        economy = Economy()
+    return economy, configs.model(request.model, economy, request.settings)
+
+
+def cache_of(workspace: Workspace | None) -> StepCache:
+    return workspace.cache if workspace else NoCache()
+
+
+def make_job(
+    request: Request,
+    economy: Economy,
+    model: ModelConfig,
+    source: Input,
+    cache: StepCache,
+    not_after: pd.Period | None = None,
+) -> Job[MethodSettings]:
+    """Return the job for data that are already read."""
+    if not_after and isinstance(source.table.index, pd.PeriodIndex):
+        source = replace(source, table=source.table[:not_after])
+    return Job(
+        model=model.name,
+        method=model.method_name,
+        settings=model.settings,
+        source=select_sample(source, model, economy, request),
+        lags=lags_of(model.columns),
+        country=request.code,
+        title=economy.name or request.code or model.name,
+        draws=request.draws,
+        seed=request.seed,
+        executor=request.executor,
+        cache=cache,
+    )
+
+
+def read_source(request: Request, model: ModelConfig, workspace: Workspace | None) -> Input:
+    """Read the model's columns from the built-in sample, the request's data or inputData/."""
+    routes = routes_to(model.columns)
+    code, data = request.code, request.data
+    if code == DEMO:
+        if data is not None:
+            raise InputError(f"'{DEMO}' is the built-in sample. Give your own data another code.")
+        return parse_input(SAMPLE.read_bytes(), "the built-in sample", routes, code)
+    if data is not None:
+        return read_input(data if isinstance(data, pd.DataFrame) else Path(data), routes, code)
+    if workspace is None or code is None:
+        raise InputError("There are no data: give a DataFrame or a file.")
+
+    from rstar.pipeline.ingest.prepare import prepared_input  # --input starts faster without it
+
+    path, record = prepared_input(workspace, code, model.table)
+    source = read_input(path, routes, code)
+    source.origins = record.get("sources", [])
+    source.warnings += record.get("warnings", [])
+    if record.get("source") == "nyfed":
+        source.notes.append("The inputs are the New York Fed's own.")
+    if not record and workspace.raw(code).exists():
+        source.notes.append(f"{path} is your own file, so it is used instead of rawData/.")
+    return source

@@ -1,0 +1,62 @@
+"""Find the stored analyses of an estimate. One that is of another estimate is never returned."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from rstar.models.result import Estimate
+from rstar.pipeline.store.provenance import stored_provenance
+from rstar.pipeline.store.records import read_record
+from rstar.provenance import Provenance, differences
+
+# These only take one estimate apart, so they go when it goes. News, revisions and rankings span
+# several estimates and may have taken long to make, so they stay until they are run again.
+_DECOMPOSITIONS = ("contributions", "weights", "gain")
+
+
+def analysis_of(estimate: Estimate, folder: Path, name: str) -> dict[str, Any] | None:
+    """Return the record of the analysis `name` of this estimate, or None if there is none."""
+    record = read_record(folder / f"{name}.json")
+    if estimate.provenance is None or not (folder / f"{name}.csv").exists():
+        return None
+    if _is_of(record, estimate.provenance) or _format_1_leads_to(estimate, record, folder, name):
+        return record
+    return None
+
+
+def foreign_decompositions(
+    folder: Path, provenance: Provenance, replaces_its_equal: bool
+) -> Iterator[Path]:
+    """Yield the files in a folder that take apart some other estimate than this one.
+
+    A file of format 1 does not say whose it is. It is taken to be of the estimate being replaced.
+    """
+    for kind in _DECOMPOSITIONS:
+        for path in sorted(folder.glob(f"{kind}.*.*")):
+            record = read_record(path.with_suffix(".json"))
+            if not (_is_of(record, provenance) if "provenance" in record else replaces_its_equal):
+                yield path
+
+
+def _is_of(record: Mapping[str, Any], provenance: Provenance) -> bool:
+    stored = stored_provenance(record, like=provenance)
+    return stored is not None and not differences(stored, provenance, bands=False)
+
+
+def _format_1_leads_to(
+    estimate: Estimate, record: Mapping[str, Any], folder: Path, name: str
+) -> bool:
+    """Whether news or revisions of format 1, which name no estimate, end at this one's path."""
+    kind, _, quantity = name.partition(".")
+    if record.get("format_version") != 1 or kind not in ("news", "realtime"):
+        return False
+    with suppress(OSError, ValueError, KeyError):
+        stored = pd.read_csv(folder / f"{name}.csv", index_col="date")
+        path = stored["new" if kind == "news" else "final"]
+        path.index = pd.PeriodIndex(path.index, freq="Q")
+        own = estimate.series[f"{quantity}_{record.get('side', 'two_sided')}"]
+        return bool(((path - own.reindex(path.index)).abs() < 1e-9).all())
+    return False

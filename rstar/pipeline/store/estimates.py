@@ -1,0 +1,129 @@
+"""Read a saved estimate: as it was written, or as a job to run again.
+
+A results folder holds its data and settings, and every method is deterministic given its seed.
+"""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from rstar.data.inputs import Input
+from rstar.errors import InputError
+from rstar.models.job import Job, StepCache
+from rstar.models.linear import lags_of
+from rstar.models.registry import find_method
+from rstar.models.result import Estimate
+from rstar.models.settings import MethodSettings
+from rstar.parallel import Executor
+from rstar.pipeline.store.analyses import foreign_decompositions
+from rstar.pipeline.store.provenance import stored_provenance
+from rstar.pipeline.store.records import read_record
+from rstar.pipeline.store.tables import read_dated, read_table
+from rstar.provenance import Provenance, differences
+from rstar.schema import validate
+
+RUN = "run.json"
+INPUT = "input.csv"
+SERIES = "estimates.csv"
+
+_FIELDS = (
+    "country", "model", "settings", "seed", "draws", "parameters", "t_statistics", "log_likelihood",
+)  # fmt: skip
+# The keys that every run.json may have. Any other belongs to the method.
+_COMMON_KEYS = {
+    *_FIELDS, "format_version", "method", "sample", "options", "input", "input_hash", "sources",
+    "versions", "notes", "warnings", "provenance", "tables", "files",
+}  # fmt: skip
+# Format 1 does not list an estimate's files. These are the ones that the next may not overwrite.
+_FORMAT_1_FILES = (
+    "sensitivity.*.csv",
+    "shocks.*.csv",
+    "shocks.*.png",
+    "posterior.*",
+    "densities.csv",
+)
+
+
+def saved_provenance(folder: Path) -> Provenance | None:
+    """Return what the estimate in a folder was made from, or None if there is none to read."""
+    return stored_provenance(read_record(folder / RUN))
+
+
+def saved_estimate(folder: Path) -> Estimate:
+    """Return the estimate as it was written. It has no filter, so it cannot be decomposed."""
+    record, provenance = _read_run(folder)
+    tables = {
+        name: read_table(folder / f"{name}.csv", layout)
+        for name, layout in record.get("tables", {}).items()
+        if (folder / f"{name}.csv").exists()
+    }
+    return Estimate(
+        series=read_dated(folder / SERIES),
+        data=read_dated(folder / INPUT),
+        details={key: value for key, value in record.items() if key not in _COMMON_KEYS},
+        notes=tuple(record["notes"]),
+        warnings=tuple(record["warnings"]),
+        tables=tables,
+        provenance=provenance,
+        input_name=record["input"],
+        origins=tuple(record["sources"]),
+        **{key: record[key] for key in _FIELDS},
+    )
+
+
+def saved_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodSettings]:
+    """Return the job that made a saved estimate, with its draws and seed."""
+    record, provenance = _read_run(folder)
+    method = find_method(provenance.method)
+    settings = validate(method.settings, record["settings"], str(folder / RUN))
+    data = read_dated(folder / INPUT)
+    job = Job(
+        model=provenance.model,
+        method=provenance.method,
+        settings=settings,
+        source=Input(record["input"], data, list(data), origins=record["sources"]),
+        lags=lags_of(method.columns(settings)),
+        country=record["country"],
+        draws=provenance.draws,
+        seed=provenance.seed,
+        executor=executor,
+        cache=cache,
+    )
+    if changes := differences(job.provenance, provenance):
+        raise InputError(
+            f"{folder} has changed since the estimate was made: it holds {' and '.join(changes)}."
+        )
+    return job
+
+
+def saved_point_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodSettings]:
+    """Return the saved job without its bands, which no analysis needs."""
+    return replace(saved_job(folder, cache, executor), draws=0)
+
+
+def further_files(folder: Path) -> list[Path]:
+    """Return the charts, tables and stages of the estimate in a folder."""
+    record = read_record(folder / RUN)
+    if record.get("format_version") == 1:
+        return [path for pattern in _FORMAT_1_FILES for path in folder.glob(pattern)]
+    listed = (folder / Path(name).name for name in record.get("files", []))
+    return [path for path in listed if path.is_file()]
+
+
+def leftovers(folder: Path, provenance: Provenance) -> list[Path]:
+    """Return the files that must leave a folder when the estimate with this provenance enters."""
+    replaced = saved_provenance(folder)
+    same = replaced is not None and not differences(replaced, provenance, bands=False)
+    return [
+        *foreign_decompositions(folder, provenance, same),
+        *([] if same else further_files(folder)),
+    ]
+
+
+def _read_run(folder: Path) -> tuple[dict[str, Any], Provenance]:
+    record = read_record(folder / RUN)
+    provenance = stored_provenance(record)
+    needed = {*_FIELDS, "input", "sources", "notes", "warnings"}
+    if provenance is None or not needed <= record.keys():
+        raise InputError(f"{folder / RUN} is missing, damaged or from a later version.")
+    return record, provenance

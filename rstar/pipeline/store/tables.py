@@ -1,0 +1,50 @@
+"""Read back the CSV files that rstar wrote, with every digit and type that they had."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from rstar.data.files.cells import read_bytes
+from rstar.data.files.writing import unguard
+from rstar.errors import InputError
+
+_DATED = {"index": "date", "text": [], "whole": []}
+
+
+def layout_of(table: pd.DataFrame) -> dict[str, Any]:
+    """Return what a table's CSV file does not say: its index, and its columns' types."""
+    dated = isinstance(table.index, pd.PeriodIndex)
+    return {
+        "index": "date" if dated else table.index.name,
+        "text": [name for name in table if not pd.api.types.is_numeric_dtype(table[name])],
+        "whole": [name for name in table if pd.api.types.is_integer_dtype(table[name])],
+    }
+
+
+def read_dated(path: Path) -> pd.DataFrame:
+    """Read a table of numbers with a row for each quarter."""
+    return read_table(path, _DATED)
+
+
+def read_table(path: Path, layout: dict[str, Any]) -> pd.DataFrame:
+    """Read a table whose `layout_of` was recorded."""
+    content = io.BytesIO(read_bytes(path))
+    try:
+        cells = pd.read_csv(content, dtype=str, keep_default_na=False, na_values="")
+        cells = cells.rename(columns=unguard)
+        if layout["index"]:
+            cells = cells.set_index(layout["index"])
+        table = pd.DataFrame({name: _typed(cells[name], name, layout) for name in cells})
+        if layout["index"] == "date":
+            table.index = pd.PeriodIndex(table.index, freq="Q")
+    except (ValueError, KeyError):
+        raise InputError(f"{path} is damaged or was edited. Run the estimate again.") from None
+    return table
+
+
+def _typed(cells: pd.Series, name: str, layout: dict[str, Any]) -> pd.Series:
+    if name in layout["text"]:
+        return cells.map(unguard, na_action="ignore")
+    return cells.astype("int64" if name in layout["whole"] else float)
