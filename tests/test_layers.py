@@ -4,6 +4,8 @@ import ast
 from graphlib import TopologicalSorter
 from pathlib import Path
 
+from rstar.models import registry
+
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     *("__main__", "cli", "api", "pipeline", "report", "explain", "models", "data", "inference"),
@@ -58,6 +60,17 @@ def test_an_import_inside_a_function_of_the_pipeline_saves_start_up_time():
         ("rstar.pipeline.run.resolve", "rstar.pipeline.ingest.prepare"),
         ("rstar.pipeline.publish.update", "rstar.pipeline.publish.release"),
     }
+
+
+def test_only_its_own_package_imports_a_method():
+    packages = {".".join(module.split(".")[:3]) for module in registry.MODULES.values()}
+    outsiders = [
+        (name, other)
+        for name, imported in GRAPH.items()
+        for other in imported
+        if (package := ".".join(other.split(".")[:3])) in packages and not name.startswith(package)
+    ]
+    assert outsiders == []
 
 
 def test_there_is_no_cycle():

@@ -161,7 +161,6 @@ def rules(only: tuple[str, ...], **options: Any) -> None:
 
     job = resolve_job(request, shared.workspace())
     save_and_print(request, [rank_rules(job, only)])
-    shared.warn(job.source.warnings)
 
 
 def save_and_print(request: "Request", analyses: list["Analysis"]) -> None:

@@ -22,19 +22,17 @@ def estimate(stage: int | None, **options: Any) -> None:
     """Estimate a model, from inputData/ to output/."""
     request = shared.request(**options)
     workspace = shared.workspace()
-    from rstar.pipeline.run import stages
     from rstar.pipeline.run.estimate import run
     from rstar.pipeline.run.resolve import resolve_job
+    from rstar.pipeline.run.stages import SavedStage, run_stage
 
     job = resolve_job(request, workspace)
-    if stage is None:
-        save_and_print(run(job), job.title)
-    elif stage == 3:
-        save_and_print(stages.run_last_stage(workspace, job), job.title)
+    outcome = run(job) if stage is None else run_stage(workspace, job, stage)
+    if isinstance(outcome, SavedStage):
+        click.echo(f"{outcome.summary}\n\nWrote {outcome.path}")
+        shared.warn(outcome.warnings)
     else:
-        early = stages.run_early_stage(workspace, job, stage)
-        click.echo(f"{early.summary}\n\nWrote {early.path}")
-        shared.warn(early.warnings)
+        save_and_print(outcome, job.title)
 
 
 @click.command()
@@ -51,19 +49,22 @@ def gmlf(form: str | None, sensitivity: bool, settings: tuple[str, ...], **optio
     """Run Vitek's multivariate linear filter."""
     settings += (f"form={form}",) if form else ()
     request = shared.request(settings=settings, **options)
-    from rstar.models.gmlf import method
+    from rstar.models.abilities import HasSensitivity
+    from rstar.models.registry import find_method
     from rstar.pipeline.run.estimate import run
     from rstar.pipeline.run.resolve import resolve_job
 
     job = resolve_job(request, shared.workspace())
-    if not isinstance(job.settings, method.Settings):  # type: ignore[attr-defined]
+    method = find_method(job.method)
+    if not isinstance(method, HasSensitivity):
         raise click.UsageError(f"{job.model} is not such a filter. Use `rstar estimate`.")
-    tables = method.sensitivity(job.data, job.settings) if sensitivity else {}
+    tables, warnings = method.sensitivity(job) if sensitivity else ({}, [])
     named = {f"sensitivity.{title}": table for title, table in tables.items()}
     save_and_print(replace(run(job), tables=named), job.title)
     for number, (title, table) in enumerate(tables.items(), 1):
         click.echo(f"\nTable {number}, {title}: correlations with the central estimates")
-        click.echo(table.astype({"value": str}).to_string(index=False, float_format="%.3f"))
+        click.echo(table.to_string(index=False, float_format="%.3f"))
+    shared.warn(warnings)
 
 
 @click.command()

@@ -59,7 +59,7 @@ def update(
 
 
 def _print(outcome: "Outcome") -> None:
-    from rstar.models.result import label
+    from rstar.models.names import label
 
     click.echo(f"{outcome.country}: released {outcome.release}")
     for model, now in outcome.models.items():

@@ -43,13 +43,12 @@ class View:
 
 
 def choose(result: Estimate, quantity: str | None) -> str:
-    """By default r*, or the gap for a method that has no r*."""
+    """Return the quantity that was asked for, if the estimate has it, or else its headline."""
     if quantity is not None and quantity not in result.quantities:
         raise InputError(
             f"{result.model} does not estimate '{quantity}'. {nearest(quantity, result.quantities)}"
         )
-    usual = [name for name in ("rstar", "gap") if name in result.quantities]
-    return quantity or [*usual, *result.quantities][0]
+    return quantity or result.headline_quantity
 
 
 def one_series_at_a_time(base: Array, other: Array) -> Array:

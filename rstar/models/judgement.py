@@ -8,7 +8,7 @@ which is missing in every other quarter. It moves the states, and leaves the lik
 """
 
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -23,7 +23,7 @@ from rstar.statespace.kalman import StateSpace
 
 
 class Belief(Section):
-    """A number alone holds exactly."""
+    """A quantity's value in one quarter. A number alone is short for one that holds exactly."""
 
     value: float = Field(gt=-1e6, lt=1e6)
     sd: float = Field(default=0.0, ge=0, le=1e12)
@@ -44,7 +44,7 @@ class Judged(MethodSettings):
 
 
 class Restricted(Judged):
-    """And of every one that is estimated. A bound of null leaves the model's own."""
+    """The settings of every estimated model. A bound of null leaves the model's own."""
 
     fix: dict[str, float] = Field(default_factory=dict)
     bounds: dict[str, tuple[float | None, float | None]] = Field(default_factory=dict)
@@ -59,38 +59,52 @@ class Restricted(Judged):
         return self
 
     def limits(self, name: str, lower: float, upper: float) -> tuple[float, float]:
-        """From the model's own."""
+        """Return a parameter's bounds: the model's, replaced by `bounds` or pinned by `fix`."""
         if name in self.fix:
             return self.fix[name], self.fix[name]
         low, high = self.bounds.get(name, (None, None))
-        found = lower if low is None else low, upper if high is None else high
-        if found[0] > found[1]:
-            raise InputError(f"bounds.{name} leaves no room: it would run {found}. Give both ends.")
-        return found
+        limits = lower if low is None else low, upper if high is None else high
+        if limits[0] > limits[1]:
+            raise InputError(
+                f"bounds.{name} leaves no room: it would run {limits}. Give both ends."
+            )
+        return limits
 
-    def check_names(self, known: Collection[str]) -> None:
-        for name, limits in {**self.bounds, **{k: [v] for k, v in self.fix.items()}}.items():
+    def check_names(self, known: Collection[str], non_negative: tuple[str, ...]) -> None:
+        """Refuse an unknown parameter, and a negative one whose name has one of these prefixes."""
+        for name in [*self.fix, *self.bounds]:
             key = "fix" if name in self.fix else "bounds"
             if name not in known:
                 raise InputError(f"{key}: there is no parameter '{name}'. {nearest(name, known)}")
-            if name.startswith(("sigma", "lambda_", "kappa_2")) and any(
-                (limit or 0) < 0 for limit in limits
-            ):
+            given = [self.fix[name]] if name in self.fix else self.bounds[name]
+            if name.startswith(non_negative) and any((value or 0) < 0 for value in given):
                 raise InputError(f"{key}: {name} cannot be negative.")
 
 
-def dummies(
+@dataclass(frozen=True)
+class DummyObservations:
+    quantities: list[int]  # the position of each judged one among the model's
+    values: Array  # (T, judged), missing in the quarters without a judgement
+    variances: Array  # (T, judged)
+
+
+def dummy_observations(
     judgement: Judgement, names: list[str], quarters: pd.PeriodIndex
-) -> tuple[list[int], Array, Array]:
-    """Which of the names are judged, and by quarter their values and variances."""
-    for name in judgement.keys() - {*names}:
-        raise InputError(f"judgement: this model has no state '{name}'. {nearest(name, names)}")
-    values, variances = np.full((2, len(quarters), len(judgement)), np.nan)
+) -> DummyObservations:
+    """Return the judgement as observations of the quantities in `names`."""
+    if unknown := [name for name in judgement if name not in names]:
+        raise InputError(
+            f"judgement: this model has no state {', '.join(map(repr, unknown))}. "
+            f"{nearest(unknown[0], names)}"
+        )
+    values = np.full((len(quarters), len(judgement)), np.nan)
+    variances = np.zeros_like(values)
     for j, beliefs in enumerate(judgement.values()):
         for quarter, belief in beliefs.items():
             then = quarters == pd.Period(quarter, "Q")
-            values[then, j], variances[then, j] = belief.value, belief.sd**2
-    return [names.index(name) for name in judgement], values, np.nan_to_num(variances)
+            values[then, j] = belief.value
+            variances[then, j] = belief.sd**2
+    return DummyObservations([names.index(name) for name in judgement], values, variances)
 
 
 def impose(
@@ -100,25 +114,33 @@ def impose(
     first: pd.Period,
     readout: tuple[list[str], Array, Array],
 ) -> tuple[StateSpace, Array]:
-    """The model and data with the dummies. The readout is the quantities' names, and W and the
-    levels in quantity = W x + level. Any of them may be a batch."""
+    """Return the model and its data with the dummy observations added.
+
+    The readout is the quantities' names, and W and the levels in quantity = W x + level. Any of the
+    arrays may be a batch.
+    """
     if not judgement:
         return model, Y
-    (names, W, levels), (T, m) = readout, Y.shape[-2:]
-    rows, values, variances = dummies(judgement, names, pd.period_range(first, periods=T))
-    every = np.zeros((T, 1))
+    names, W, levels = readout
+    T, m = Y.shape[-2:]
+    dummies = dummy_observations(judgement, names, pd.period_range(first, periods=T))
+    rows = dummies.quantities
+    by_quarter = np.zeros((T, 1))  # adding it gives a constant array an axis of time
     Z = _join(np.swapaxes(model.Z, -1, -2), np.swapaxes(W[..., rows, :], -1, -2))
-    d = _join(every + (np.zeros(m) if model.d is None else model.d), every + levels[..., rows])
-    judged = replace(model, Z=np.swapaxes(Z, -1, -2), R=_join(every + model.R, variances), d=d)
-    return judged, _join(Y, values)
+    own_d = np.zeros(m) if model.d is None else model.d
+    d = _join(by_quarter + own_d, by_quarter + levels[..., rows])
+    R = _join(by_quarter + model.R, dummies.variances)
+    return replace(model, Z=np.swapaxes(Z, -1, -2), R=R, d=d), _join(Y, dummies.values)
 
 
 def _join(left: Array, right: Array) -> Array:
+    """Put two arrays side by side along their last axis, broadcasting the others."""
     shape = np.broadcast_shapes(left.shape[:-1], right.shape[:-1])
     return np.concatenate([np.broadcast_to(a, (*shape, a.shape[-1])) for a in (left, right)], -1)
 
 
 def notes(settings: Section, series: pd.DataFrame) -> Iterator[str]:
+    """Yield a sentence on the fixed parameters, and one on each judgement that was used."""
     if isinstance(settings, Restricted) and settings.fix:
         yield f"Fixed: {', '.join(f'{name} = {x:g}' for name, x in settings.fix.items())}."
     for name, quarter, belief in _beliefs(settings):
@@ -128,6 +150,7 @@ def notes(settings: Section, series: pd.DataFrame) -> Iterator[str]:
 
 
 def warnings(settings: Section, series: pd.DataFrame) -> Iterator[str]:
+    """Yield a sentence on each judgement that lies outside the sample or does not hold."""
     for name, quarter, belief in _beliefs(settings):
         if quarter not in series.index:
             yield f"The judgement on {name} in {quarter} is outside the sample, and is not used."

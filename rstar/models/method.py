@@ -1,22 +1,87 @@
-"""What a method supplies."""
+"""What a method supplies. Nothing outside its package knows more about it than this.
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any
+A method must give its settings, the columns that it reads, and `estimate`. An estimate that comes
+with its linear filter gets `explain` and `news` for nothing. All the rest is optional.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, Literal, TypeVar
 
 from rstar.models.job import Job
 from rstar.models.linear import Column
-from rstar.models.result import Estimate
+from rstar.models.plots import Chart
+from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
+
+SettingsType = TypeVar("SettingsType", bound=MethodSettings)
+DetailsType = TypeVar("DetailsType", bound=Details)
+
+Horizon = Literal["long-run", "short-run"]
 
 
 @dataclass(frozen=True)
-class Method:
-    settings: type[MethodSettings]
-    table: Callable[[Any], str]  # from the settings: the prepared file that it reads
+class Variant:
+    """Another way to run a model, which `compare` shows beside it."""
+
+    label: str
+    changes: Mapping[str, Any] = field(default_factory=dict)  # to the settings, as by --set
+    estimate: Callable[[Job[Any]], Estimate] | None = None  # in place of the method's own
+    span: str | None = None  # variants that share these words are drawn as one shaded range
+
+
+class Method(ABC, Generic[SettingsType, DetailsType]):
+    settings: type[SettingsType]
+    details: type[DetailsType]  # the record of what it finds, besides series and parameters
     min_quarters: int
-    columns: Callable[[Any], Mapping[str, Column]]  # from the settings
-    estimate: Callable[[Job[Any]], Estimate]
     settled_quarters: int = 0  # below this its parameters are erratic; `realtime` starts here
     linear: bool = True  # at fixed parameters, so that `explain` and `news` work
-    slow: Callable[[Any], bool] = lambda _: False  # from the settings; `compare` does not run it
+    reading_note: str = ""  # on how to read its contributions, for the report
+
+    @abstractmethod
+    def columns(self, settings: SettingsType) -> Mapping[str, Column]:
+        """Return the columns that it reads."""
+
+    @abstractmethod
+    def estimate(self, job: Job[SettingsType]) -> Estimate:
+        """Estimate it on the job's data, which are checked: the sample and the lags before it."""
+
+    def table(self, settings: SettingsType) -> str:
+        """Return the table in inputData/ that holds its columns."""
+        return "macro"
+
+    def is_slow(self, settings: SettingsType) -> bool:
+        """Whether `compare` should take its saved estimate instead of running it."""
+        return False
+
+    def horizon(self, result: Estimate) -> Horizon:
+        """Return whether its r* is a long-run rate, or one that moves with every shock."""
+        return "long-run"
+
+    def variants(self, job: Job[SettingsType], result: Estimate) -> Iterable[Variant]:
+        """Return the variants of an estimate that `compare` should run."""
+        return ()
+
+    def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
+        """Return its own charts, by file name without the extension."""
+        return {}
+
+    def layouts(self, result: Estimate) -> Mapping[str, bytes]:
+        """Return the files that it writes at the top of output/, by name."""
+        return {}
+
+    def derived_parameters(self, result: Estimate) -> Mapping[str, float]:
+        """Return further numbers for the report's table of parameters."""
+        return {}
+
+    def changes_from(self, previous: Estimate, result: Estimate) -> Iterable[str]:
+        """Return warnings about how an estimate differs from the one that it replaces."""
+        return ()
+
+    def settings_of(self, result: Estimate) -> SettingsType:
+        return self.settings.model_validate(result.settings)
+
+    def details_of(self, result: Estimate) -> DetailsType:
+        assert isinstance(result.typed_details, self.details)
+        return result.typed_details

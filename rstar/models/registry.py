@@ -1,12 +1,14 @@
 """The one list of methods. A model is a YAML file that names one of them and sets it up."""
 
 import importlib
+from typing import Any
 
 from rstar.errors import InputError, nearest
 from rstar.models.method import Method
+from rstar.models.result import Estimate
 
 # Each module has a METHOD, and is imported only when it is used.
-_MODULES = {
+MODULES = {
     "hlw": "rstar.models.hlw.method",
     "gmlf": "rstar.models.gmlf.method",
     "equations": "rstar.models.equations.method",
@@ -20,8 +22,13 @@ _MODULES = {
 }
 
 
-def find_method(name: str) -> Method:
-    if name not in _MODULES:
-        raise InputError(f"There is no method '{name}'. {nearest(name, _MODULES)}")
-    method: Method = importlib.import_module(_MODULES[name]).METHOD
+def find_method(name: str) -> Method[Any, Any]:
+    if name not in MODULES:
+        raise InputError(f"There is no method '{name}'. {nearest(name, MODULES)}")
+    method: Method[Any, Any] = importlib.import_module(MODULES[name]).METHOD
     return method
+
+
+def method_of(result: Estimate) -> Method[Any, Any]:
+    """Return the method that made an estimate."""
+    return find_method(result.made_from.method)

@@ -5,32 +5,26 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 import pandas as pd
+from pydantic import ConfigDict
 
 from rstar.models.linear import LinearFilter
+from rstar.models.names import LABELS, label
 from rstar.provenance import Provenance
+from rstar.schema import Section
 
-# Quantities go by the same names in every method.
-LABELS = {
-    "rstar": "r*",
-    "g": "trend growth g",
-    "z": "other factors z",
-    "gap": "output gap",
-    "ustar": "natural unemployment",
-    "pistar": "trend inflation",
-    "istar": "nominal natural rate",
-    "ystar": "potential output",
-    "inflation_gap": "inflation gap",
-    "unemployment_gap": "unemployment gap",
-    "interest_gap": "interest rate gap",
-    "expected_inflation": "expected inflation",
-    "rate_gap": "r* less the real rate",
-}
-Z68, Z90 = 0.994458, 1.644854  # half-widths of normal bands, in standard errors
+Z68 = 0.994458  # half-widths of normal bands, in standard errors
+Z90 = 1.644854
 PERCENTILES = (5, 16, 84, 95)
 
 
-def label(quantity: str) -> str:
-    return LABELS.get(quantity, quantity)
+class Details(Section):
+    """The base of each method's record of what it found. A method with nothing to add uses it."""
+
+    model_config = ConfigDict(allow_inf_nan=True)
+
+    def view(self) -> dict[str, Any]:
+        """Return the fields that were set, as they stand in run.json."""
+        return self.model_dump(mode="json", exclude_unset=True)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -59,10 +53,15 @@ class Estimate:
 
     # The fields below are for rstar's own use.
     _: KW_ONLY
+    typed_details: Details | None = None  # `details` is a copy of this, as plain values
     linear_filter: LinearFilter | None = None  # the method at these parameters
     provenance: Provenance | None = None  # None until the pipeline adds it
     input_name: str = ""
     origins: tuple[Mapping[str, Any], ...] = ()  # the raw files behind the input
+
+    def __post_init__(self) -> None:
+        if self.typed_details is not None:
+            object.__setattr__(self, "details", self.typed_details.view())
 
     @property
     def made_from(self) -> Provenance:
@@ -73,10 +72,15 @@ class Estimate:
     @property
     def quantities(self) -> list[str]:
         """The names of what was estimated, the best-known first."""
-        found = [
-            name.removesuffix("_two_sided") for name in self.series if name.endswith("_two_sided")
-        ]
-        return [*(name for name in LABELS if name in found), *(n for n in found if n not in LABELS)]
+        columns = [name for name in self.series if name.endswith("_two_sided")]
+        names = [name.removesuffix("_two_sided") for name in columns]
+        return [*(name for name in LABELS if name in names), *(n for n in names if n not in LABELS)]
+
+    @property
+    def headline_quantity(self) -> str:
+        """The name of r*, or of the gap for a method that has no r*, or else of its first."""
+        usual = [name for name in ("rstar", "gap") if name in self.quantities]
+        return (usual or self.quantities)[0]
 
     def band(self, quantity: str, level: int) -> tuple[pd.Series, pd.Series] | None:
         """The 68 or 90 percent band of a two-sided series: percentiles where there are any."""
@@ -85,36 +89,36 @@ class Estimate:
             return self.series[low], self.series[high]
         if f"se_{quantity}" not in self.series:
             return None
-        half = {68: Z68, 90: Z90}[level] * self.series[f"se_{quantity}"]
-        return self.series[f"{quantity}_two_sided"] - half, self.series[
-            f"{quantity}_two_sided"
-        ] + half
+        centre = self.series[f"{quantity}_two_sided"]
+        half_width = {68: Z68, 90: Z90}[level] * self.series[f"se_{quantity}"]
+        return centre - half_width, centre + half_width
 
     def summary(self) -> str:
         """The latest values and the parameters, as the command prints them."""
         first, last = self.series.index[[0, -1]]
         title = ", ".join(filter(None, [self.country, self.model, f"{first}-{last}"]))
         lines = [f"{title} ({len(self.series)} quarters)", "", f"In {last}, percent:"]
-        latest = self.series.iloc[-1]
-        for name in self.quantities:
-            if name == "ystar":
-                continue
-            value = latest[f"{name}_two_sided"]
-            lines.append(f"  {label(name):<24}{value:7.2f}")
-            if band := self.band(name, 90):
-                se, (low, high) = latest[f"se_{name}"], (edge.iloc[-1] for edge in band)
-                lines[-1] += f"   s.e. {se:.2f}   90% band {low:.2f} to {high:.2f}"
+        lines += [self._latest_line(name) for name in self.quantities if name != "ystar"]
         if self.parameters:
             heading = f"{'Parameter':<16}{'estimate':>10}{'t' if self.t_statistics else '':>8}"
-            lines += ["", heading.rstrip()]
-            for name, value in self.parameters.items():
-                t = f"{self.t_statistics[name]:8.2f}" if name in self.t_statistics else ""
-                lines.append(
-                    f"  {name:<14}{value:10.{4 if abs(value) >= 0.01 or not value else 6}f}{t}"
-                )
+            lines += ["", heading.rstrip(), *map(self._parameter_line, self.parameters)]
         if self.log_likelihood is not None:
             lines.append(f"Log likelihood {self.log_likelihood:.3f}")
         return "\n".join([*lines, *([""] if self.notes else []), *self.notes])
+
+    def _latest_line(self, name: str) -> str:
+        latest = self.series.iloc[-1]
+        line = f"  {label(name):<24}{latest[f'{name}_two_sided']:7.2f}"
+        if band := self.band(name, 90):
+            low, high = (edge.iloc[-1] for edge in band)
+            line += f"   s.e. {latest[f'se_{name}']:.2f}   90% band {low:.2f} to {high:.2f}"
+        return line
+
+    def _parameter_line(self, name: str) -> str:
+        value = self.parameters[name]
+        decimals = 6 if 0 < abs(value) < 0.01 else 4
+        t = f"{self.t_statistics[name]:8.2f}" if name in self.t_statistics else ""
+        return f"  {name:<14}{value:10.{decimals}f}{t}"
 
     def __repr__(self) -> str:
         return "\n".join([self.summary(), *(f"Warning: {text}" for text in self.warnings)])

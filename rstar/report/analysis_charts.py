@@ -6,25 +6,27 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from rstar.report import plots, style
-from rstar.report.plots import BLUE, FAINT, ORANGE, PALE, Line, Plot
-from rstar.report.sentences import BUSINESS_CYCLE, plain
+from rstar.models import plots
+from rstar.models.names import plain
+from rstar.models.plots import BLUE, FAINT, ORANGE, PALE, Chart, Line, Plot
+from rstar.report import style
+from rstar.report.sentences import BUSINESS_CYCLE
 
 
 def contributions(table: pd.DataFrame, title: str, subtitle: str) -> Figure:
-    return style.figure_of(title, subtitle, [plots.contributions(table)])
+    return style.draw(Chart(title, subtitle, [plots.contributions_plot(table)]))
 
 
 def change_by_cause(table: pd.DataFrame, old_end: pd.Period, title: str, subtitle: str) -> Figure:
-    return style.figure_of(title, subtitle, plots.paths_and_causes(table, old_end))
+    return style.draw(Chart(title, subtitle, plots.paths_and_causes(table, old_end)))
 
 
 def weights(table: pd.DataFrame, quarter: pd.Period, title: str, subtitle: str) -> Figure:
     sheet, panels = style.figure(title, subtitle, table.shape[1])
     for (name, w), panel in zip(table.items(), panels, strict=True):
         style.heading(panel, plain(name))
-        panel.axvline(plots.years(pd.Index([quarter]))[0], color=FAINT, linewidth=3)
-        panel.plot(plots.years(table.index), w.round(12), color=BLUE, linewidth=1.3)
+        panel.axvline(plots.positions(pd.PeriodIndex([quarter]))[0], color=FAINT, linewidth=3)
+        panel.plot(plots.positions(table.index), w.round(12), color=BLUE, linewidth=1.3)
     return sheet
 
 
@@ -49,4 +51,4 @@ def revisions(
     *earlier, final = (path[table.index[0] - 8 :] for path in paths.values())
     lines = [Line("Each vintage's end", path.iloc[-20:], PALE, 0.6) for path in earlier]
     lines += [Line("Final", final, BLUE, 1.8), Line("First", table["first"], ORANGE, 1.5)]
-    return style.figure_of(title, subtitle, [Plot("", lines)])
+    return style.draw(Chart(title, subtitle, [Plot("", lines)]))

@@ -7,10 +7,12 @@ from typing import Any
 import pandas as pd
 
 from rstar.explain.view import choose
-from rstar.models.result import Estimate, label
-from rstar.report import plots
+from rstar.models import plots
+from rstar.models.names import label
+from rstar.models.plots import Line, Plot
+from rstar.models.registry import method_of
+from rstar.models.result import Estimate
 from rstar.report.comparison import QUANTITIES, Comparison
-from rstar.report.plots import Line, Plot
 
 EARLIER_SHOWN = 8  # releases
 
@@ -89,11 +91,19 @@ class Briefing:
 
     @property
     def quantity(self) -> str:
-        return choose(self.main, None)
+        return self.main.headline_quantity
 
     @property
     def real_rate(self) -> float | None:
         return self.main.series["real_rate"].iloc[-1] if "real_rate" in self.main.series else None
+
+    @property
+    def derived_parameters(self) -> Mapping[str, float]:
+        return method_of(self.main).derived_parameters(self.main)
+
+    @property
+    def reading_note(self) -> str:
+        return method_of(self.main).reading_note
 
     def latest(self, name: str) -> Headline:
         return Headline.of(self.main, name)
@@ -101,8 +111,7 @@ class Briefing:
     def plots(self) -> dict[str, Plot]:
         """By file name, in the report's order."""
         main, name = self.main, self.quantity
-        shown = [q for q in main.quantities if q != "ystar"][:4]
-        found = {q: plots.quantity(main, q) for q in shown}
+        found = {q: plots.quantity_plot(main, q) for q in plots.charted_quantities(main)}
         one_sided = Line(
             f"{label(name)}, this estimate", main.series[f"{name}_one_sided"], plots.BLUE, 1.8
         )
@@ -121,7 +130,7 @@ class Briefing:
             )
         if self.contributions is not None:
             note = "Percentage points. Two-sided."
-            found["contributions"] = plots.contributions(
+            found["contributions"] = plots.contributions_plot(
                 self.contributions, f"What is in {label(name)}", note
             )
         if self.earlier:

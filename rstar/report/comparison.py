@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from rstar.models.result import label
-from rstar.report.plots import INK, PALETTE, Area, Line, Plot
+from rstar.models.names import label
+from rstar.models.plots import INK, PALETTE, Area, Line, Plot
 
 QUANTITIES = ("rstar", "gap")
 HORIZONS = (
@@ -71,7 +71,7 @@ class Comparison:
 
     def plots(self) -> list[Plot]:
         """One for each quantity that some method has. The lambdas' ends are drawn as their span."""
-        ends = [name for name in self.record["methods"] if ", lambda_" in name]
+        ends = [name for name, about in self.record["methods"].items() if about.get("span")]
         drawn = [name for name in self.record["methods"] if name not in ends]
         found = []
         for quantity in [q for q in QUANTITIES if not self.of(q).empty]:

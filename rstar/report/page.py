@@ -8,8 +8,9 @@ from typing import Any
 import jinja2
 
 import rstar
-from rstar.models.result import label
-from rstar.report import plots, sentences
+from rstar.models import plots
+from rstar.models.names import label, plain
+from rstar.report import sentences
 from rstar.report.briefing import Briefing, Headline
 from rstar.report.comparison import HORIZONS
 from rstar.report.web_plot import lay_out
@@ -22,7 +23,7 @@ def economy_page(briefing: Briefing) -> bytes:
 
 def overview_page(briefings: Sequence[Briefing]) -> bytes:
     """Side by side, on one scale."""
-    drawn = [replace(plots.quantity(b.main, b.quantity), title=b.title) for b in briefings]
+    drawn = [replace(plots.quantity_plot(b.main, b.quantity), title=b.title) for b in briefings]
     edges = [
         s
         for p in drawn
@@ -66,7 +67,7 @@ def _environment() -> jinja2.Environment:
             "-", "\u2212"
         ),
         "label": label,
-        "plain": sentences.plain,
+        "plain": plain,
         "ranked": sentences.ranked,
         "upper_first": lambda text: text if text.startswith("r*") else text[:1].upper() + text[1:],
     }

@@ -4,24 +4,9 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from rstar.data import standard
-from rstar.models.result import label
+from rstar.models.names import label, plain
 
 BUSINESS_CYCLE = (6, 32)  # quarters
-
-_NAMES = {
-    "constants": "constants and start",
-    "reestimation": "re-estimation",
-    "sample": "the change of sample",
-}
-
-
-def plain(column: str) -> str:
-    """A series or a cause, in words."""
-    kind, _, series = column.partition("_")
-    if kind in ("revision", "news") and series:
-        return f"{plain(series)} revisions" if kind == "revision" else f"new {plain(series)} data"
-    return _NAMES.get(column) or standard.label(column)
 
 
 def sided(side: str) -> str:

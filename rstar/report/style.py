@@ -2,7 +2,6 @@
 
 import io
 import warnings
-from collections.abc import Sequence
 
 import matplotlib
 import numpy as np
@@ -11,13 +10,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from rstar.report.plots import FAINT, GREY, INK, Plot, years
+from rstar.models.plots import FAINT, GREY, INK, Chart, Plot, positions
 
 _WIDTH, _TOP, _BOTTOM, _PANEL = 10.0, 0.95, 0.7, 2.9  # inches
 
 
 def figure(title: str, subtitle: str, panels: int, across: int = 2) -> tuple[Figure, list[Axes]]:
-    """Margins are fixed, because a layout engine would draw the figure twice."""
+    """Return a titled sheet and its empty panels.
+
+    Margins are fixed, because a layout engine would draw the figure twice.
+    """
     columns = min(panels, across)
     rows = -(-panels // columns)
     height = _TOP + _BOTTOM + _PANEL * (1.4 if panels == 1 else rows * (1 if columns < 3 else 0.7))
@@ -52,7 +54,7 @@ def heading(panel: Axes, text: str) -> None:
 
 
 def legend(sheet: Figure) -> None:
-    """One legend, below the panels, for all of them."""
+    """Add one legend below the panels, for all of them."""
     entries = {
         label: handle
         for panel in sheet.axes
@@ -75,40 +77,53 @@ def legend(sheet: Figure) -> None:
         text.set_parse_math(False)
 
 
-def shade(panel: Axes, indicator: pd.Series) -> None:
-    """Behind the quarters in which the indicator is one."""
-    time, edges = years(indicator.index), np.diff(indicator.to_numpy(), prepend=0, append=0)
+def _shade(panel: Axes, indicator: pd.Series) -> None:
+    """Shade the quarters in which the indicator is one."""
+    time = positions(indicator.index)
+    edges = np.diff(indicator.to_numpy(), prepend=0, append=0)
     for first, last in zip(time[edges[:-1] > 0], time[edges[1:] < 0], strict=True):
         panel.axvspan(first - 0.125, last + 0.125, color=FAINT, lw=0, zorder=0)
 
 
-def figure_of(title: str, subtitle: str, plots: Sequence[Plot], across: int = 2) -> Figure:
-    sheet, panels = figure(title, subtitle, len(plots), across)
-    for plot, panel in zip(plots, panels, strict=True):
-        heading(panel, plot.title)
-        for line in plot.lines:
-            look = {"color": line.colour, "lw": line.width, "ls": ":" if line.dashed else "-"}
-            dot = "o" if len(line.values) < 3 else ""
-            time, values = years(line.values.index), line.values.to_numpy()
-            panel.plot(time, values, marker=dot, label=line.label, **look)  # type: ignore[arg-type]
-        for area in plot.areas:
-            time, low, high = years(area.low.index), area.low.to_numpy(), area.high.to_numpy()
-            if area.values is not None:  # bars
-                time, low, high = (
-                    (time[:, None] + [-0.125, 0.125]).ravel(),
-                    low.repeat(2),
-                    high.repeat(2),
-                )
-            panel.fill_between(time, low, high, color=area.colour, lw=0, label=area.label, zorder=0)
-        bottom, top = panel.get_ylim()
-        if bottom < 0 < top:
-            panel.axhline(0, color=GREY, linewidth=0.7, zorder=1)
+def draw(chart: Chart) -> Figure:
+    sheet, panels = figure(chart.title, chart.subtitle, len(chart.plots), chart.across)
+    for plot, panel in zip(chart.plots, panels, strict=True):
+        _draw_plot(plot, panel)
     legend(sheet)
     return sheet
 
 
+def _draw_plot(plot: Plot, panel: Axes) -> None:
+    heading(panel, plot.title)
+    for line in plot.lines:
+        panel.plot(
+            positions(line.values.index),
+            line.values.to_numpy(),
+            color=line.colour,
+            linewidth=line.width,
+            linestyle=":" if line.dashed else "-",
+            marker="o" if len(line.values) < 3 else "",
+            label=line.label,
+        )
+    for area in plot.areas:
+        x = positions(area.low.index)
+        low, high = area.low.to_numpy(), area.high.to_numpy()
+        if area.values is not None:  # bars, each a quarter wide
+            x = (x[:, None] + [-0.125, 0.125]).ravel()
+            low, high = low.repeat(2), high.repeat(2)
+        panel.fill_between(x, low, high, color=area.colour, lw=0, label=area.label, zorder=0)
+    if plot.shaded is not None:
+        _shade(panel, plot.shaded)
+    if plot.is_density:
+        panel.set(yticks=[], ylim=(0, None))
+        panel.locator_params(axis="x", nbins=4, integer=False)
+    bottom, top = panel.get_ylim()
+    if bottom < 0 < top:
+        panel.axhline(0, color=GREY, linewidth=0.7, zorder=1)
+
+
 def render(sheet: Figure, kind: str = "png") -> bytes:
-    """The same figure always gives the same bytes."""
+    """Return a figure's file. The same figure always gives the same bytes."""
     file = io.BytesIO()
     with (
         warnings.catch_warnings(),

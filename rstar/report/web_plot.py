@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.report.plots import Plot, years
+from rstar.models.plots import Plot, positions
 
 SIZE = 1000  # of the drawing, both ways
 
@@ -19,7 +19,7 @@ def lay_out(plot: Plot, span: tuple[float, float] | None = None) -> dict[str, An
     quarters = pd.period_range(
         *(f(s.index[i] for s in everything) for f, i in ((min, 0), (max, -1)))
     )
-    time = years(quarters)
+    time = positions(quarters)
     left, right = time[0] - 0.125, time[-1] + 0.125
     low, high = span or (min(s.min() for s in everything), max(s.max() for s in everything))
     margin = 0.05 * (high - low) or 0.5
@@ -30,7 +30,7 @@ def lay_out(plot: Plot, span: tuple[float, float] | None = None) -> dict[str, An
         return " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(across, down, strict=True))
 
     def outline(values: pd.Series, bars: bool) -> tuple[Array, Array]:
-        x, y = years(values.index), values.to_numpy()
+        x, y = positions(values.index), values.to_numpy()
         return ((x[:, None] + [-0.125, 0.125]).ravel(), y.repeat(2)) if bars else (x, y)
 
     def texts(values: pd.Series) -> list[str]:

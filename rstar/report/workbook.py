@@ -11,7 +11,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from rstar.models.result import label
+from rstar.models.names import label
 from rstar.report.briefing import Briefing
 
 Rows = list[list[Any]]
@@ -31,8 +31,7 @@ def workbook(b: Briefing) -> bytes:
         "All methods": b.comparison.paths if b.comparison else None,
         "Input": main.data,
     }  # fmt: skip
-    ratios = {name: main.details[name] for name in ("lambda_g", "lambda_z") if name in main.details}
-    parameters = {**main.parameters, **ratios, "log_likelihood": main.log_likelihood}
+    parameters = {**main.parameters, **b.derived_parameters, "log_likelihood": main.log_likelihood}
     sheets = {"Summary": _summary(b)}
     sheets |= {title: _dated(table) for title, table in tables.items() if table is not None}
     sheets["Parameters"] = [

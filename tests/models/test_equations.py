@@ -16,7 +16,7 @@ from numpy.testing import assert_allclose
 import rstar
 from rstar.inference.mcmc import diagnostics
 from rstar.inference.priors import Prior, Priors
-from rstar.pipeline.analyses import rules
+from rstar.models.equations import rules
 from rstar.statespace import solve
 from tests import replay
 from tests.support import read_dated, read_json, shared, snapshot

@@ -53,8 +53,8 @@ def test_a_lambdas_interval_covers_the_truth():
     sample, inside = make_sample(result.data, settings), []
     for _ in range(500):
         w = random.normal(size=sample.T) + 0.1 * random.normal(size=sample.T).cumsum()
-        record = {"break_test": {"exp_wald": break_test(w, np.ones((sample.T, 1))).exp_wald}}
-        found = intervals.ratios({"lambda_z": record}, sample, settings, 0)
+        test = break_test(w, np.ones((sample.T, 1)))
+        found = intervals.distributions({"lambda_z": (0.1, test)}, sample, settings, 0)
         low, high = intervals.intervals(found)["lambda_z"]
         inside.append(low <= 0.1 <= high)
     assert np.mean(inside) == pytest.approx(0.9, abs=0.04)

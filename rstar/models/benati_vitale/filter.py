@@ -24,7 +24,7 @@ from numpy.typing import NDArray
 from rstar.arrays import Array
 from rstar.compiled import compiled
 from rstar.models.benati_vitale.sample import Sample
-from rstar.models.judgement import dummies
+from rstar.models.judgement import dummy_observations
 from rstar.statespace.kernels import backward_pass, nonzeros, propagate, update
 
 YN, DELTA, YC, YC1, YC2, RN, RN1, UN, MU = range(9)  # the state; the betas and gammas follow mu
@@ -118,9 +118,11 @@ class Model:
         s, n, Y = self.sample, self.n, self.sample.Y
         F, Q, Z, gap_variance, R = self.matrices(p)
         if kept and s.judgement:
-            rows, values, variances = dummies(s.judgement, list(JUDGED), s.quarters)
+            dummies = dummy_observations(s.judgement, list(JUDGED), s.quarters)
             W = np.array([scale * np.eye(n)[state] for state, scale in JUDGED.values()])
-            Y, Z, R = np.hstack([Y, values]), np.vstack([Z, W[rows]]), np.hstack([R, variances])
+            Y = np.hstack([Y, dummies.values])
+            Z = np.vstack([Z, W[dummies.quantities]])
+            R = np.hstack([R, dummies.variances])
         m = len(Z)
         shapes = [(), (), (m, n), (n,), (n, n), (m,), (m,), (m, n)]
         paths = [np.zeros((kept, *shape)) for shape in shapes]

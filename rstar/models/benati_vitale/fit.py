@@ -58,7 +58,7 @@ def is_stationary(p: Mapping[str, Any]) -> Any:
 def restricted(model: Model, drifts: Theta, settings: Settings) -> Problem:
     """With what the user fixes and bounds, which is in the paper's units."""
     names = Problem(model, {}).names
-    settings.check_names([*names, "lambda_pi", "sigma_delta", "sigma_rstar"])
+    settings.check_names([*names, "lambda_pi", "sigma_delta", "sigma_rstar"], ("sigma", "lambda_"))
     limits = {}
     for name in {*settings.fix, *settings.bounds} & {*names}:
         own = np.array(RANGES.get(name, RANGES["sigma"])[1:]) * to_paper(name)

@@ -16,7 +16,7 @@ from rstar.statespace.kalman import States
 HORIZON = 40  # quarters of impulse responses
 
 
-class Filter(StateFilter):
+class SolvedFilter(StateFilter):
     def __init__(self, settings: Settings, system: System, theta: Array) -> None:
         solved = self.solved = system.solve(theta)
         self.system, self.theta = system, theta
@@ -42,7 +42,7 @@ class Filter(StateFilter):
 class MeanFilter(LinearFilter):
     """The mean of the filters at many draws of the parameters, which is linear too."""
 
-    def __init__(self, filters: Sequence[Filter]) -> None:
+    def __init__(self, filters: Sequence[SolvedFilter]) -> None:
         self.filters, self.columns = filters, filters[0].columns
         self.forecast_note = filters[0].forecast_note
 
@@ -61,14 +61,14 @@ class MeanFilter(LinearFilter):
         return np.mean([one.baseline(length) for one in self.filters], axis=0)
 
 
-def paths(linear: Filter, X: Array, first: pd.Period) -> Array:
+def paths(linear: SolvedFilter, X: Array, first: pd.Period) -> Array:
     """One-sided means, two-sided means and two-sided variances: (3, T, quantities)."""
     states = linear.states(X, first)
     means = [x @ linear.W.T + linear.levels for x in (states.filtered, states.smoothed)]
     return np.array([*means, np.maximum(states.smoothed_variance, 0)])
 
 
-def tables(linear: Filter, X: Array, quarters: pd.Index) -> dict[str, pd.DataFrame]:
+def tables(linear: SolvedFilter, X: Array, quarters: pd.Index) -> dict[str, pd.DataFrame]:
     """By file name."""
     system, solved, x = linear.system, linear.solved, linear.states(X, quarters[0]).smoothed
     shocks, variables = list(system.spec.shocks), list(system.spec.variables)

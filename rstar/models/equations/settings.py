@@ -177,7 +177,7 @@ class Settings(Part, Restricted):
         return Part.model_construct(variables=tuple(variables), **merged)
 
     def _restrict(self, parameters: dict[str, Parameter], values: dict[str, float]) -> None:
-        self.check_names(parameters)
+        self.check_names(parameters, non_negative=("sigma",))
         for name, value in self.fix.items():
             parameters[name], values[name] = Parameter(value=value), value
         for name in self.bounds:

@@ -16,7 +16,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from rstar.arrays import Array
-from rstar.models.gaps.base import GapFilter, calibrated
+from rstar.models.gaps.base import CalibratedMethod, GapFilter
 from rstar.models.linear import Side
 from rstar.models.settings import MethodSettings
 
@@ -33,7 +33,7 @@ class Settings(MethodSettings):
 
 
 @dataclass
-class Filter(GapFilter):
+class BandPassFilter(GapFilter):
     settings: Settings
     forecast_note = "GDP grows at its mean rate"
 
@@ -58,4 +58,4 @@ class Filter(GapFilter):
         return np.concatenate([X, X[:, -1:] + drift * np.arange(1, horizon + 1)[:, None]], axis=1)
 
 
-METHOD = calibrated(Settings, Filter)
+METHOD = CalibratedMethod(Settings, BandPassFilter)

@@ -13,7 +13,7 @@ from rstar.models.job import Job
 from rstar.models.judgement import Judgement
 from rstar.models.linear import Column, LinearFilter, Side
 from rstar.models.method import Method
-from rstar.models.result import Estimate
+from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
 from rstar.models.state_filter import StateFilter
 from rstar.statespace.kalman import StateSpace
@@ -22,7 +22,7 @@ GDP = {"real_gdp": Column("level")}
 
 
 class GapFilter(LinearFilter):
-    """Output is the first column."""
+    """A filter that splits output, which is its first column, into a gap and potential output."""
 
     columns: Mapping[str, Column] = GDP
 
@@ -44,7 +44,7 @@ def hp_cycle(y: Array, smoothing: float, side: Side) -> Array:
 def local_trend(
     order: int, smoothing: float, judgement: Judgement, drift: bool = True
 ) -> StateFilter:
-    """A white-noise gap, and a trend whose level (order 1) or growth (order 2) takes the shocks."""
+    """Return a white-noise gap around a trend with shocks to its level (order 1) or growth (2)."""
     gap, ystar, growth = np.eye(3)  # the state
     model = StateSpace(
         Z=np.array([gap + ystar]),
@@ -54,21 +54,31 @@ def local_trend(
         x0=np.zeros(3),
         P0=np.zeros((3, 3)),
     )
-    unknown, W = np.array([ystar, growth] if drift else [ystar]).T, np.array([gap, ystar])
+    unknown = np.array([ystar, growth] if drift else [ystar]).T
+    W = np.array([gap, ystar])
     return StateFilter(GDP, model, unknown, ["gap", "ystar"], W, judgement=judgement)
 
 
-def calibrated(
-    settings: type[MethodSettings],
-    make: Callable[[Any], LinearFilter],
-    columns: Mapping[str, Column] = GDP,
-) -> Method:
+class CalibratedMethod(Method[Any, Details]):
     """A method with nothing to estimate: its settings are its parameters."""
 
-    def estimate(job: Job[MethodSettings]) -> Estimate:
-        data, chosen = job.data, job.settings
-        linear = make(chosen)
-        parameters = {name: value for name, value in chosen if isinstance(value, float)}
-        return Estimate(linear.series(data), data, parameters, linear_filter=linear)
+    details = Details
+    min_quarters = 8
 
-    return Method(settings, lambda _: "macro", 8, lambda _: columns, estimate)
+    def __init__(
+        self,
+        settings: type[MethodSettings],
+        make_filter: Callable[[Any], LinearFilter],
+        columns: Mapping[str, Column] = GDP,
+    ) -> None:
+        self.settings = settings
+        self._make_filter = make_filter
+        self._columns = columns
+
+    def columns(self, settings: MethodSettings) -> Mapping[str, Column]:
+        return self._columns
+
+    def estimate(self, job: Job[MethodSettings]) -> Estimate:
+        linear = self._make_filter(job.settings)
+        parameters = {name: value for name, value in job.settings if isinstance(value, float)}
+        return Estimate(linear.series(job.data), job.data, parameters, linear_filter=linear)

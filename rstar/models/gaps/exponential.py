@@ -6,7 +6,7 @@ its trend. As a state-space model, y* is a random walk with drift and the gap is
 
 from pydantic import Field
 
-from rstar.models.gaps.base import calibrated, local_trend
+from rstar.models.gaps.base import CalibratedMethod, local_trend
 from rstar.models.judgement import Judged
 from rstar.models.state_filter import StateFilter
 
@@ -16,8 +16,8 @@ class Settings(Judged):
     drift: bool
 
 
-def make(settings: Settings) -> StateFilter:
+def make_filter(settings: Settings) -> StateFilter:
     return local_trend(1, settings.smoothing, settings.judgement, settings.drift)
 
 
-METHOD = calibrated(Settings, make)
+METHOD = CalibratedMethod(Settings, make_filter)

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from rstar.arrays import Array
 from rstar.inference.trends import extrapolate, hp_trend
-from rstar.models.gaps.base import GapFilter, calibrated, hp_cycle, local_trend
+from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_cycle, local_trend
 from rstar.models.judgement import Judged
 from rstar.models.linear import LinearFilter, Side
 
@@ -18,7 +18,7 @@ class Settings(Judged):
 
 
 @dataclass
-class Filter(GapFilter):
+class HpFilter(GapFilter):
     settings: Settings
     forecast_note = "GDP is at its trend, which goes on in a straight line"
 
@@ -30,10 +30,10 @@ class Filter(GapFilter):
         return np.concatenate([X, trend[:, X.shape[1] :, None]], axis=1)
 
 
-def make(settings: Settings) -> LinearFilter:
+def make_filter(settings: Settings) -> LinearFilter:
     if settings.judgement:  # it needs the state-space form
         return local_trend(2, settings.smoothing, settings.judgement)
-    return Filter(settings)
+    return HpFilter(settings)
 
 
-METHOD = calibrated(Settings, make)
+METHOD = CalibratedMethod(Settings, make_filter)

@@ -11,7 +11,7 @@ ybar starts diffuse, and x and g from their stationary distributions.
 import numpy as np
 from pydantic import Field
 
-from rstar.models.gaps.base import GDP, calibrated
+from rstar.models.gaps.base import GDP, CalibratedMethod
 from rstar.models.judgement import Judged
 from rstar.models.state_filter import StateFilter
 from rstar.statespace.kalman import StateSpace
@@ -26,7 +26,7 @@ class Settings(Judged):
     sigma_ybar: float = Field(ge=0)
 
 
-def make(p: Settings) -> StateFilter:
+def make_filter(p: Settings) -> StateFilter:
     x, ybar, g = np.eye(3)  # the state
     shocks = np.array([p.sigma_x * x, p.sigma_ybar * ybar, p.sigma_g * (ybar + g)])
     model = StateSpace(
@@ -48,4 +48,4 @@ def make(p: Settings) -> StateFilter:
     )
 
 
-METHOD = calibrated(Settings, make)
+METHOD = CalibratedMethod(Settings, make_filter)

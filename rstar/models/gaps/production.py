@@ -14,7 +14,7 @@ from pydantic import Field
 
 from rstar.arrays import Array
 from rstar.inference.trends import extrapolate, hp_trend
-from rstar.models.gaps.base import GapFilter, calibrated, hp_cycle
+from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_cycle
 from rstar.models.linear import Column, Side
 from rstar.models.settings import MethodSettings
 
@@ -28,7 +28,7 @@ class Settings(MethodSettings):
 
 
 @dataclass
-class Filter(GapFilter):
+class ProductionFilter(GapFilter):
     p: Settings
     columns = COLUMNS
     forecast_note = "productivity and hours are at their trends, and capital grows as it last did"
@@ -54,4 +54,4 @@ class Filter(GapFilter):
         return y - (1 - self.p.alpha) * k - self.p.alpha * hours, k, hours
 
 
-METHOD = calibrated(Settings, Filter, COLUMNS)
+METHOD = CalibratedMethod(Settings, ProductionFilter, COLUMNS)

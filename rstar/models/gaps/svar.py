@@ -19,8 +19,10 @@ from rstar.models.gaps.base import GapFilter
 from rstar.models.job import Job
 from rstar.models.linear import Column, Side, observe
 from rstar.models.method import Method
-from rstar.models.result import Estimate
+from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
+
+THROUGH_2020 = "The sample runs through 2020, whose swings dominate the VAR's coefficients."
 
 
 class Settings(MethodSettings):
@@ -35,7 +37,7 @@ def _columns(settings: Settings) -> dict[str, Column]:
 
 
 @dataclass
-class Filter(GapFilter):
+class VarFilter(GapFilter):
     settings: Settings
     mean: Array
     A: Array  # (2 x lags, 2): Y_t = stacked lags, oldest first, times A
@@ -69,48 +71,58 @@ class Filter(GapFilter):
 
 
 def _variables(X: Array) -> Array:
+    """Return output growth and unemployment, from the second row on."""
     return np.stack([np.diff(X[..., 0]), X[:, 1:, 1]], axis=-1)
 
 
 def _with_lags(Y: Array, lags: int) -> tuple[Array, Array]:
+    """Return Y without its first rows, and beside each row its lags, oldest first."""
     T = Y.shape[1] - lags
     return Y[:, lags:], np.concatenate([Y[:, j : j + T] for j in range(lags)], axis=-1)
 
 
-def estimate(job: Job[Settings]) -> Estimate:
-    data, settings = job.data, job.settings
-    columns, lags = _columns(settings), settings.lags
-    (Y,), (past,) = _with_lags(_variables(observe(data, columns)[None]), lags)
-    regressors = np.column_stack([np.ones(len(Y)), past])
-    B = np.linalg.lstsq(regressors, Y, rcond=None)[0]
-    residuals = Y - regressors @ B
-    Sigma = residuals.T @ residuals / (len(Y) - len(B))
-    companion = np.vstack([np.eye(2 * lags)[2:], B[1:].T])
-    root = float(abs(np.linalg.eigvals(companion)).max())
-    if root >= 1 or np.linalg.cond(Sigma) > 1e12:
-        raise EstimationError(
-            f"The VAR is singular or not stable on this sample (largest root {root:.3f}), "
-            "so it has no long run. Try other lags, or a sample that ends before 2020."
-        )
-    total = np.eye(2) - B[1:].reshape(lags, 2, 2).sum(axis=0).T
-    long_run = np.linalg.inv(total)
-    Q = total @ np.linalg.cholesky(long_run @ Sigma @ long_run.T)
-    linear = Filter(settings, long_run @ B[0], np.asarray(B[1:], float), Q)
-    parameters = {
-        "mean_growth": 4 * float(linear.mean[0]),
-        "mean_u": float(linear.mean[1]),
-        "largest_root": root,
-    }
-    warnings = []
-    if pd.Period("2020Q2", "Q") in data.index:
-        warnings.append(
-            "The sample runs through 2020, whose swings dominate the VAR's coefficients."
-        )
-    details = {"coefficients": B.tolist(), "impact": Q.tolist()}
-    series = linear.series(data)
-    return Estimate(
-        series, data, parameters, details=details, warnings=(*warnings,), linear_filter=linear
-    )
+class SvarDetails(Details):
+    coefficients: list[list[float]]  # the constant's row, then each lag's, oldest first
+    impact: list[list[float]]  # Q
 
 
-METHOD = Method(Settings, lambda _: "macro", 40, _columns, estimate, settled_quarters=80)
+class SvarMethod(Method[Settings, SvarDetails]):
+    settings = Settings
+    details = SvarDetails
+    min_quarters = 40
+    settled_quarters = 80
+
+    def columns(self, settings: Settings) -> dict[str, Column]:
+        return _columns(settings)
+
+    def estimate(self, job: Job[Settings]) -> Estimate:
+        data = job.data
+        lags = job.settings.lags
+        (Y,), (past,) = _with_lags(_variables(observe(data, _columns(job.settings))[None]), lags)
+        regressors = np.column_stack([np.ones(len(Y)), past])
+        B = np.linalg.lstsq(regressors, Y, rcond=None)[0]
+        residuals = Y - regressors @ B
+        Sigma = residuals.T @ residuals / (len(Y) - len(B))
+        companion = np.vstack([np.eye(2 * lags)[2:], B[1:].T])
+        root = float(abs(np.linalg.eigvals(companion)).max())
+        if root >= 1 or np.linalg.cond(Sigma) > 1e12:
+            raise EstimationError(
+                f"The VAR is singular or not stable on this sample (largest root {root:.3f}), "
+                "so it has no long run. Try other lags, or a sample that ends before 2020."
+            )
+        total = np.eye(2) - B[1:].reshape(lags, 2, 2).sum(axis=0).T
+        long_run = np.linalg.inv(total)
+        Q = total @ np.linalg.cholesky(long_run @ Sigma @ long_run.T)
+        linear = VarFilter(job.settings, long_run @ B[0], np.asarray(B[1:], float), Q)
+        mean_growth, mean_u = linear.mean.tolist()
+        return Estimate(
+            linear.series(data),
+            data,
+            {"mean_growth": 4 * mean_growth, "mean_u": mean_u, "largest_root": root},
+            warnings=(THROUGH_2020,) if pd.Period("2020Q2", "Q") in data.index else (),
+            typed_details=SvarDetails(coefficients=B.tolist(), impact=Q.tolist()),
+            linear_filter=linear,
+        )
+
+
+METHOD = SvarMethod()

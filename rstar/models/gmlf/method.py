@@ -1,15 +1,20 @@
-"""The filter as a model: its series, their univariate counterparts, and its sensitivity."""
+"""The filter as a method: its series, their univariate counterparts, and its sensitivity."""
+
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from rstar.arrays import Array
-from rstar.inference.trends import Penalty, extrapolate, one_sided_cycles, two_sided_cycles
+from rstar.arrays import Array, Arrays
+from rstar.models.abilities import HasSensitivity
+from rstar.models.gmlf.filter import MultivariateFilter
 from rstar.models.gmlf.settings import Settings, variable_columns
 from rstar.models.job import Job
-from rstar.models.linear import Column, LinearFilter, Side
+from rstar.models.linear import Column
 from rstar.models.method import Method
-from rstar.models.result import Estimate
+from rstar.models.names import label
+from rstar.models.plots import BLUE, GREY, ORANGE, Chart, Line, Plot
+from rstar.models.result import Details, Estimate
 from rstar.schema import assign, validate
 
 PUBLISHED = (
@@ -18,124 +23,117 @@ PUBLISHED = (
 )
 
 
-class Filter(LinearFilter):
-    forecast_note = "each trend goes on as it was, and each gap is zero"
-
-    def __init__(self, settings: Settings, penalties: list[Penalty]) -> None:
-        self.settings, self.penalties = settings, penalties
-        self.columns = variable_columns(settings)
-        self.variables = list(settings.variables.values())
-        self.annual = np.array([4.0 if v.per_quarter else 1.0 for v in self.variables])
-        scope = settings.scope()
-        self.derived = {name: text for name, text in settings.derived.items() if text}
-        rows = {f"derived.{name}": text for name, text in self.derived.items()}
-        rows_parsed = {where: scope.expression(text, where) for where, text in rows.items()}
-        self.formulas, self.back = settings.stencils(scope, rows_parsed)
-
-    def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
-        y, ahead = self._variables(X), self.formulas.shape[1] - self.back - 1
-        keep = max(self.back + 1, *(v.order for v in self.variables))
-        # Each date's trend with its lags, as known then or at the end. The first is repeated.
-        recent = np.maximum(np.arange(y.shape[1])[:, None] + np.arange(1 - keep, 1), 0)
-        if side == "one_sided":
-            cycles = one_sided_cycles(y, self.penalties, keep)
-            for t in range(keep - 1):
-                cycles[:, t, : keep - 1 - t] = cycles[:, t, keep - 1 - t, None]
-            cycle, around = cycles[:, :, -1], self._extend(y[:, recent] - cycles, ahead)
-        else:
-            cycle = two_sided_cycles(y, self.penalties)
-            leads = np.arange(y.shape[1])[:, None] + np.arange(1, ahead + 1)
-            around = self._extend(y - cycle, ahead)[:, np.hstack([recent, leads])]
-        derived = np.einsum("btsi,qsi->qbt", around[:, :, keep - 1 - self.back :], self.formulas)
-        parts = np.moveaxis(np.concatenate([y - cycle, cycle], -1) * np.tile(self.annual, 2), -1, 0)
-        names = [*self.derived, *self.settings.trends, *self.settings.cycles]
-        return dict(zip(names, [*derived, *parts], strict=True))
-
-    def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
-        y = self._variables(X)
-        future = self._extend(y - two_sided_cycles(y, self.penalties), horizon)[:, y.shape[1] :]
-        for j, variable in enumerate(self.variables):
-            if variable.transform == "log_change":
-                future[..., j] = X[:, -1:, j] + future[..., j].cumsum(axis=1)
-            else:
-                future[..., j] *= self.annual[j]
-        return np.concatenate([X, future], axis=1)
-
-    def _variables(self, X: Array) -> Array:
-        y = X[:, self.lags :] / self.annual
-        for j, variable in enumerate(self.variables):
-            if variable.transform == "log_change":  # per quarter already
-                y[..., j] = np.diff(X[..., j])
-        return y
-
-    def _extend(self, trend: Array, horizon: int) -> Array:
-        """Beyond the data, as the smoothness penalty alone would have it."""
-        paths = [extrapolate(trend[..., j], v.order, horizon) for j, v in enumerate(self.variables)]
-        return np.stack(paths, axis=-1)
+class GmlfDetails(Details):
+    trends: list[str]  # the quantities' names, in the order of the variables
+    cycles: list[str]
+    univariate_correlations: dict[str, float | None]  # of each cycle with its univariate one
+    recession_correlation: dict[str, float] | None = None  # multivariate and univariate
 
 
-def estimate(job: Job[Settings]) -> Estimate:
-    data, settings = job.data, job.settings
-    linear = Filter(settings, settings.penalties())
-    series = linear.series(data)
-    alone = _two_sided(Filter(settings, settings.univariate()), data)
-    series = series.assign(**{f"{name}_univariate": path for name, path in alone.items()})
-    scope = settings.scope()
-    values = scope.tape.values()
-    details: dict[str, object] = {
-        "trends": settings.trends,
-        "cycles": settings.cycles,
-        "univariate_correlations": {
-            name: _correlation(series[f"{name}_two_sided"], alone[name]) for name in settings.cycles
-        },
-    }
-    notes = [PUBLISHED] if settings.form == "published" else []
-    if "recession" in data and "gap" in alone:
-        in_recession = data["recession"].iloc[linear.lags + 1 :]
-        ours, theirs = (
-            _correlation(np.sign(np.diff(gap)), in_recession)
-            for gap in (series["gap_two_sided"], alone["gap"])
+class GmlfMethod(Method[Settings, GmlfDetails], HasSensitivity):
+    settings = Settings
+    details = GmlfDetails
+    min_quarters = 12
+
+    def columns(self, settings: Settings) -> Mapping[str, Column]:
+        return variable_columns(settings) | {"recession": Column("indicator")}
+
+    def estimate(self, job: Job[Settings]) -> Estimate:
+        settings = job.settings
+        linear = MultivariateFilter(settings, settings.penalties())
+        univariate = _two_sided(MultivariateFilter(settings, settings.univariate()), job.data)
+        series = linear.series(job.data)
+        series = series.assign(**{f"{name}_univariate": path for name, path in univariate.items()})
+        details = GmlfDetails(
+            trends=settings.trends,
+            cycles=settings.cycles,
+            univariate_correlations={
+                name: _correlation(series[f"{name}_two_sided"], univariate[name])
+                for name in settings.cycles
+            },
         )
-        if ours is not None and theirs is not None:
-            details["recession_correlation"] = {"multivariate": ours, "univariate": theirs}
+        notes = [PUBLISHED] if settings.form == "published" else []
+        if with_recessions := _recession_correlation(series, job.data):
+            details = details.model_copy(update={"recession_correlation": with_recessions})
             notes.append(
-                f"Correlation of the output gap's direction with recessions: {ours:.3f} "
-                f"(univariate filter: {theirs:.3f})."
+                "Correlation of the output gap's direction with recessions: {multivariate:.3f} "
+                "(univariate filter: {univariate:.3f}).".format(**with_recessions)
             )
-    parameters = {name: float(values[scope.number(name, name)]) for name in settings.parameters}
-    return Estimate(
-        series, data, parameters, details=details, notes=tuple(notes), linear_filter=linear
-    )
+        scope = settings.scope()
+        values = scope.tape.values()
+        return Estimate(
+            series,
+            job.data,
+            {name: float(values[scope.number(name, name)]) for name in settings.parameters},
+            notes=tuple(notes),
+            typed_details=details,
+            linear_filter=linear,
+        )
+
+    def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
+        """Return the paper's Figure 1 (trends) and Figure 2 (cycles)."""
+        found = self.details_of(result)
+        series = result.series
+        recessions = result.data["recession"][series.index] if "recession" in result.data else None
+
+        def both_filters(name: str) -> list[Line]:
+            return [
+                Line("Multivariate", series[f"{name}_two_sided"], BLUE, 1.6),
+                Line("Univariate", series[f"{name}_univariate"], ORANGE, 1),
+            ]
+
+        trends = []
+        for trend, cycle in zip(found.trends, found.cycles, strict=True):
+            observed = series[f"{trend}_two_sided"] + series[f"{cycle}_two_sided"]
+            lines = [Line("Observed", observed, GREY, 0.8), *both_filters(trend)]
+            trends.append(Plot(label(trend), lines))
+        cycles = [Plot(label(name), both_filters(name), shaded=recessions) for name in found.cycles]
+        subtitle = f"Two-sided, {self.settings_of(result).form} form. Percent; logs are times 100."
+        shading = "" if recessions is None else " Recessions are shaded."
+        return {
+            "trends": Chart(f"{economy}: trends", subtitle, trends),
+            "cycles": Chart(f"{economy}: cycles", subtitle + shading, cycles),
+        }
+
+    def sensitivity(self, job: Job[Settings]) -> tuple[dict[str, pd.DataFrame], list[str]]:
+        """Return each gap's correlation with its central estimate, as one setting moves."""
+        settings = job.settings
+        central = _two_sided(MultivariateFilter(settings, settings.penalties()), job.data)
+        tables = {}
+        for title, changes in settings.sensitivity.items():
+            rows = []
+            for key, values in (changes or {}).items():
+                for value in values:
+                    changed = assign(settings.model_dump(), key, value)
+                    other = validate(Settings, changed, f"sensitivity.{title}")
+                    moved = _two_sided(MultivariateFilter(other, other.penalties()), job.data)
+                    row = {name: _correlation(moved[name], central[name]) for name in other.cycles}
+                    rows.append({"setting": key, "value": str(value), **row})
+            if rows:
+                tables[title] = pd.DataFrame(rows)
+        return tables, []
 
 
-def sensitivity(data: pd.DataFrame, settings: Settings) -> dict[str, pd.DataFrame]:
-    """For each table: each gap's correlation with its central estimate, as one setting moves."""
-    central, tables = _two_sided(Filter(settings, settings.penalties()), data), {}
-    for title, changes in settings.sensitivity.items():
-        rows = []
-        for key, values in (changes or {}).items():
-            for value in values:
-                changed = assign(settings.model_dump(), key, value)
-                other = validate(Settings, changed, f"sensitivity.{title}")
-                moved = _two_sided(Filter(other, other.penalties()), data)
-                found = {name: _correlation(moved[name], central[name]) for name in settings.cycles}
-                rows.append({"setting": key, "value": value, **found})
-        if rows:
-            tables[title] = pd.DataFrame(rows)
-    return tables
-
-
-def _two_sided(linear: Filter, data: pd.DataFrame) -> dict[str, Array]:
+def _two_sided(linear: MultivariateFilter, data: pd.DataFrame) -> Arrays:
     paths = linear.apply(linear.observe(data)[None], data.index[0], "two_sided")
     return {name: path[0] for name, path in paths.items()}
 
 
+def _recession_correlation(series: pd.DataFrame, data: pd.DataFrame) -> dict[str, float] | None:
+    """Return how the sign of the gap's change goes with recessions, under both filters."""
+    if "recession" not in data or "gap_univariate" not in series:
+        return None
+    in_recession = data["recession"][series.index[1:]]
+    multivariate = _correlation(np.sign(np.diff(series["gap_two_sided"])), in_recession)
+    univariate = _correlation(np.sign(np.diff(series["gap_univariate"])), in_recession)
+    if multivariate is None or univariate is None:
+        return None
+    return {"multivariate": multivariate, "univariate": univariate}
+
+
 def _correlation(a: Array, b: Array) -> float | None:
+    """Return the correlation, or None if either series is constant."""
     return float(np.corrcoef(a, b)[0, 1]) if np.ptp(a) and np.ptp(b) else None
 
 
-def _columns(settings: Settings) -> dict[str, Column]:
-    return variable_columns(settings) | {"recession": Column("indicator")}
-
-
-METHOD = Method(Settings, lambda _: "macro", min_quarters=12, columns=_columns, estimate=estimate)
+METHOD = GmlfMethod()

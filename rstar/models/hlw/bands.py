@@ -39,10 +39,13 @@ class Bands:
 def standard_errors(
     main: Fit, fits: Sequence[Fit], draws: int, seed: int, executor: Executor
 ) -> Bands:
-    """Around the states of `main`, from draws around each of `fits`."""
-    random, quirks = np.random.default_rng(seed), main.stage.settings.bands == "authors"
+    """Return the standard errors of `main`'s states, from draws shared among `fits`."""
+    random = np.random.default_rng(seed)
+    quirks = main.stage.settings.bands == "authors"
     centre = _paths(main.stage, main.stage.theta(main.x), main.model, quirks)[0]
-    total, accepted, rejected = np.zeros(1), 0, Counter[str]()
+    total = np.zeros(1)
+    accepted = 0
+    rejected = Counter[str]()
     for fit, share in zip(fits, np.array_split(np.arange(draws), len(fits)), strict=True):
         points, causes = _draw_parameters(fit, len(share), random)
         total = total + _sum_of_squares(fit, points, centre, random, executor)
@@ -61,8 +64,11 @@ def standard_errors(
 def _sum_of_squares(
     fit: Fit, points: Array, centre: Array, random: np.random.Generator, executor: Executor
 ) -> Array:
-    stage, quirks = fit.stage, fit.stage.settings.bands == "authors"
-    P0, starts = fit.P0, np.tile(stage.x0, (len(points), 1))
+    """Return the sum over the points of both terms of se^2, as (side, T, quantity)."""
+    stage = fit.stage
+    quirks = stage.settings.bands == "authors"
+    P0 = fit.P0
+    starts = np.tile(stage.x0, (len(points), 1))
     if quirks:  # the start is drawn, around the state at t = 1, but is used at t = 0
         P0 = stage.F @ fit.P0 @ stage.F.T + fit.model.Q[0]
         starts = fit.smoothed()[0] + random.standard_normal(starts.shape) @ square_root(P0).T
@@ -79,25 +85,39 @@ def _sum_of_squares(
 
 
 def _paths(stage: Stage, p: Theta, model: StateSpace, quirks: bool) -> tuple[Array, Array]:
-    """Means and variances: (two-sided and perhaps one-sided, batch, T, quantities)."""
-    _, W, levels = stage.readout(p)
-    states = stage.states(p, model, W[:, [1, 2, 4]] if quirks else W)
+    """Return the quantities' means and variances, each as (side, batch, T, quantity).
+
+    The sides are two-sided and one-sided. With the quirks, there is only the first.
+    """
+    names, W, levels = stage.readout(p)
     if not quirks:
+        states = stage.states(p, model, W)
         means = np.array([states.smoothed, states.filtered]) @ np.swapaxes(W, 1, 2) + levels
         return means, np.maximum([states.smoothed_variance, states.filtered_variance], 0)
+
+    states = stage.states(p, model, W[:, [names.index(name) for name in ("g", "z", "ystar")]])
     P = np.maximum(states.smoothed_variance, 0)
     P = np.concatenate([P[:, 1:], P[:, -1:]], axis=1)  # date t takes the variance of t + 1
-    from_g_z_ystar = [[1, 1, 0, 0, 0], [1, 0, 1, 0, 0], [0, 0, 0, 1, 1]]  # no c, no covariance
-    return (states.smoothed @ np.swapaxes(W, 1, 2) + levels)[None], (P @ from_g_z_ystar)[None]
+    g, z, ystar = np.moveaxis(P, -1, 0)
+    # That of r* leaves out c, and the covariance of g and z.
+    variances = {"rstar": g + z, "g": g, "z": z, "gap": ystar, "ystar": ystar}
+    means = states.smoothed @ np.swapaxes(W, 1, 2) + levels
+    return means[None], np.stack([variances[name] for name in names], axis=-1)[None]
 
 
 def _draw_parameters(
     fit: Fit, draws: int, random: np.random.Generator
 ) -> tuple[Array, dict[str, int]]:
-    """Accepted draws, and the rejections by cause. As the authors count, `total` omits kappas."""
-    stage, root = fit.stage, square_root(fit.covariance[0])
+    """Return the accepted draws, and the count of rejections by cause.
+
+    As the authors count, `total` leaves out the draws rejected for a kappa.
+    """
+    stage = fit.stage
+    root = square_root(fit.covariance[0])
     rejected = dict.fromkeys(["total", "a_r", "b_y", "a_y_sum", "kappa"], 0)
-    accepted, missing, fixed = [], draws, fit.box.lower == fit.box.upper
+    accepted = []
+    missing = draws
+    fixed = fit.box.lower == fit.box.upper
     for _ in range(MAX_TRIES):
         points = fit.x + random.standard_normal((draws, len(fit.x))) @ root.T
         points[:, fixed] = fit.x[fixed]

@@ -7,60 +7,88 @@ import pandas as pd
 from rstar.inference.median_unbiased import EXP_WALD_MEDIANS, TABLE_END
 from rstar.models.hlw.bands import Bands
 from rstar.models.hlw.fit import Fit
-from rstar.models.hlw.ratios import Record
+from rstar.models.hlw.records import FirstStage, SecondStage, StageRecord
 from rstar.models.hlw.settings import Settings
 
-FLAT_A_R, FLAT_B_Y = -0.015, 0.035  # a fifth and a half of the published US slopes
+FLAT_A_R = -0.015  # a fifth of the published US slope
+FLAT_B_Y = 0.035  # half of it
 NEAR_TIE = 0.5  # in log likelihood; a year of new data moves the difference by about this much
 INCREDIBLE = 12.0  # percent
 
 
-def maxima_notes(first: Record) -> Iterator[str]:
-    for other in first.get("other_maxima", []):
-        taken, slope = first["parameters"]["b_y"], other["parameters"]["b_y"]
+def maxima_notes(first: FirstStage) -> Iterator[str]:
+    """Yield a note on each maximum of stage 1 that was not taken."""
+    for other in first.other_maxima:
+        taken = first.parameters["b_y"]
+        slope = other.parameters["b_y"]
         yield (
-            f"Stage 1 has more than one maximum. The rule '{first['rule']}' took b_y = "
-            f"{taken:.3f}, lambda_g = {first['lambda_g']:.4f}.\nThe other has b_y = {slope:.3f}, "
-            f"lambda_g = {other['lambda_g']:.4f} and a log likelihood of "
-            f"{other['log_likelihood'] - first['log_likelihood']:+.2f} against it;\n"
+            f"Stage 1 has more than one maximum. The rule '{first.rule}' took b_y = "
+            f"{taken:.3f}, lambda_g = {first.lambda_g:.4f}.\nThe other has b_y = {slope:.3f}, "
+            f"lambda_g = {other.lambda_g:.4f} and a log likelihood of "
+            f"{other.log_likelihood - first.log_likelihood:+.2f} against it;\n"
             f"see it with --set stage1_maximum={'steep' if slope > taken else 'flat'}."
         )
 
 
-def ratio_warnings(number: int, record: Record, settings: Settings) -> Iterator[str]:
-    """For stage 1 or 2."""
-    name, trend = ("lambda_g", "trend growth g") if number == 1 else ("lambda_z", "z")
-    statistic = record.get("break_test", {}).get("exp_wald", 0.0)
-    if record[name] == 0:
+def changed_maximum(previous: FirstStage, first: FirstStage) -> Iterator[str]:
+    """Yield a warning if stage 1 has moved to another maximum.
+
+    The maxima differ in b_y by a factor of four or more, and a new quarter moves it little.
+    """
+    before, now = previous.parameters.get("b_y"), first.parameters.get("b_y")
+    if before is None or now is None or before == now:
+        return
+    if max(before, now) >= 2 * min(before, now):
         yield (
-            f"{name} is zero, so {trend} is constant over the sample. That can distort the gap "
-            f"and r*; --set {name}=VALUE imposes another value."
+            f"Stage 1 is at another maximum than in the previous run (b_y {before:.3f}, now "
+            f"{now:.3f}). That alone moves r*. To keep to one, set stage1_maximum to flat or steep."
         )
-    if number == 1 and record.get("parameters", {}).get("sigma_ystar", 1) < 1e-3:
+
+
+def stage1_warnings(first: FirstStage, settings: Settings) -> Iterator[str]:
+    yield from _ratio_warnings(1, "lambda_g", first.lambda_g, first, settings)
+    if first.parameters.get("sigma_ystar", 1) < 1e-3:
         yield "In stage 1 potential output is a straight line (sigma_ystar = 0): no break can show."
-    if statistic > TABLE_END and not settings.extend_table:
-        yield (
-            f"The break statistic for {name} ({statistic:.1f}) is beyond the Stock-Watson table, "
-            f"which ends at {TABLE_END:.1f}. {name} is held at the table's end "
-            f"({len(EXP_WALD_MEDIANS) - 1}/T = {record[name]:.4f}) and is probably too low. "
-            "--set extend_table=true goes on by simulation."
-        )
-    if record.get("on_bound"):
-        yield f"Stage {number} ended on the bound of {', '.join(record['on_bound'])}."
-    for other in record.get("other_maxima", []):
-        lead = other["log_likelihood"] - record["log_likelihood"]
+    for other in first.other_maxima:
+        lead = other.log_likelihood - first.log_likelihood
         if lead > -NEAR_TIE:
             verdict = "is higher than" if lead > 0 else "nearly ties with"
             yield (
                 f"Another stage 1 maximum {verdict} the one taken (log likelihood {lead:+.2f}, "
-                f"lambda_g {other['lambda_g']:.4f} against {record['lambda_g']:.4f}). "
+                f"lambda_g {other.lambda_g:.4f} against {first.lambda_g:.4f}). "
                 "To keep to one of them, set stage1_maximum to flat or steep."
             )
 
 
+def stage2_warnings(second: SecondStage, settings: Settings) -> Iterator[str]:
+    return _ratio_warnings(2, "lambda_z", second.lambda_z, second, settings)
+
+
+def _ratio_warnings(
+    number: int, name: str, value: float, record: StageRecord, settings: Settings
+) -> Iterator[str]:
+    if value == 0:
+        yield (
+            f"{name} is zero, so {'trend growth g' if number == 1 else 'z'} is constant over the "
+            f"sample. That can distort the gap and r*; --set {name}=VALUE imposes another value."
+        )
+    statistic = record.break_test.exp_wald if record.break_test else 0.0
+    if statistic > TABLE_END and not settings.extend_table:
+        yield (
+            f"The break statistic for {name} ({statistic:.1f}) is beyond the Stock-Watson table, "
+            f"which ends at {TABLE_END:.1f}. {name} is held at the table's end "
+            f"({len(EXP_WALD_MEDIANS) - 1}/T = {value:.4f}) and is probably too low. "
+            "--set extend_table=true goes on by simulation."
+        )
+    if record.on_bound:
+        yield f"Stage {number} ended on the bound of {', '.join(record.on_bound)}."
+
+
 def fit_warnings(fit: Fit, series: pd.DataFrame) -> Iterator[str]:
-    """For stage 3."""
-    p, sample, settings = fit.parameters, fit.stage.sample, fit.stage.settings
+    """Yield the warnings about stage 3's parameters and series."""
+    p = fit.parameters
+    sample = fit.stage.sample
+    settings = fit.stage.settings
     pandemic = pd.Period("2020Q2", "Q") in sample.quarters
     if pandemic and not settings.covid_shock and not sample.spans:
         yield (

@@ -18,7 +18,7 @@ from rstar.models.linear import LinearFilter, Side
 from rstar.statespace.kalman import States
 
 
-class Filter(LinearFilter):
+class HlwFilter(LinearFilter):
     def __init__(self, fit: Fit, settings: Settings) -> None:
         self.fit, self.settings = fit, settings
         self.columns = columns(self.settings)
@@ -65,9 +65,9 @@ class Filter(LinearFilter):
             longer[-1, expected] = longer[-4:, pi].mean()
         return longer
 
-    def unjudged(self) -> "Filter | None":
+    def unjudged(self) -> "HlwFilter | None":
         plain = self.settings.model_copy(update={"judgement": {}})
-        return Filter(self.fit, plain) if self.settings.judgement else None
+        return HlwFilter(self.fit, plain) if self.settings.judgement else None
 
     def _states(self, stage: Stage, p: Theta) -> States:
         return stage.states(p, stage.state_space(p, self.fit.P0), np.zeros((0, len(stage.F))))

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from rstar.arrays import Array
-from rstar.inference.breaks import TRIM
+from rstar.inference.breaks import TRIM, BreakTest
 from rstar.inference.median_unbiased import GRID, simulate_local_level
-from rstar.models.hlw.ratios import Record
+from rstar.models.hlw.records import FirstStage, SecondStage
 from rstar.models.hlw.sample import Sample
 from rstar.models.hlw.settings import Settings
 
@@ -20,7 +20,7 @@ PAIRS = 20  # of lambdas, behind the bands
 
 @dataclass(frozen=True)
 class Ratio:
-    """A lambda that was given, not tested for, has a grid of one point."""
+    """A lambda's distribution. One that was given, not tested for, has a grid of one point."""
 
     grid: Array
     cdf: Array
@@ -29,29 +29,45 @@ class Ratio:
         return np.interp(levels, self.cdf, self.grid)
 
 
-def ratios(
-    records: dict[str, Record], sample: Sample, settings: Settings, seed: int
+Tested = dict[str, tuple[float, BreakTest | None]]  # each lambda, and the test that gave it
+
+
+def tested_ratios(first: FirstStage, second: SecondStage, settings: Settings) -> Tested:
+    """Return both lambdas with their tests. Where sigma_g is free, stage 1's test plays no part."""
+    return {
+        "lambda_g": (first.lambda_g, None if settings.free_sigma_g else first.break_test),
+        "lambda_z": (second.lambda_z, second.break_test),
+    }
+
+
+def distributions(
+    tested: Tested, sample: Sample, settings: Settings, seed: int
 ) -> dict[str, Ratio]:
-    found = {}
-    for name, record in records.items():
-        if "break_test" not in record:
-            found[name] = Ratio(np.array([record[name]]), np.ones(1))
+    """Return each lambda's distribution, from simulations at the sample's length."""
+    ratios = {}
+    for name, (value, test) in tested.items():
+        if test is None:
+            ratios[name] = Ratio(np.array([value]), np.ones(1))
             continue
-        T = sample.T - (name == "lambda_g")  # growth loses a quarter
-        simulated = simulate_local_level(T, TRIM, seed)
-        cdf = (simulated > record["break_test"]["exp_wald"]).mean(axis=1)
+        T = sample.T - 1 if name == "lambda_g" else sample.T  # growth loses a quarter
+        cdf = (simulate_local_level(T, TRIM, seed) > test.exp_wald).mean(axis=1)
         grid = np.clip(GRID / T, *settings.limits(name, 0, np.inf))
-        found[name] = Ratio(grid, np.maximum.accumulate(cdf))
-    return found
+        ratios[name] = Ratio(grid, np.maximum.accumulate(cdf))
+    return ratios
 
 
-def intervals(found: dict[str, Ratio]) -> dict[str, list[float]]:
-    """90 percent."""
+def intervals(ratios: dict[str, Ratio]) -> dict[str, list[float]]:
+    """Return the 90 percent interval of each lambda that was estimated."""
     ends = np.array([0.05, 0.95])
-    return {name: one.quantile(ends).tolist() for name, one in found.items() if len(one.grid) > 1}
+    return {
+        name: ratio.quantile(ends).tolist() for name, ratio in ratios.items() if len(ratio.grid) > 1
+    }
 
 
-def pairs(found: dict[str, Ratio], seed: int) -> Array:
-    """Evenly spaced percentiles of each lambda, matched at random: a Latin hypercube."""
-    random, levels = np.random.default_rng([seed, 1]), (np.arange(PAIRS) + 0.5) / PAIRS
-    return np.column_stack([one.quantile(random.permutation(levels)) for one in found.values()])
+def pairs(ratios: dict[str, Ratio], seed: int) -> Array:
+    """Return evenly spaced percentiles of each lambda, matched at random: a Latin hypercube."""
+    random = np.random.default_rng([seed, 1])
+    levels = (np.arange(PAIRS) + 0.5) / PAIRS
+    return np.column_stack(
+        [ratio.quantile(random.permutation(levels)) for ratio in ratios.values()]
+    )

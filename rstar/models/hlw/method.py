@@ -1,136 +1,101 @@
-"""The whole procedure: stages 1 and 2 for the lambdas, then stage 3 and its bands."""
+"""The HLW family as a method: its stages, its variants and the authors' files."""
 
-import math
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from functools import partial
 
-import numpy as np
-
-from rstar.arrays import Array
-from rstar.errors import EstimationError
-from rstar.models.hlw import checks, intervals
-from rstar.models.hlw.bands import DEFAULT_DRAWS, standard_errors
-from rstar.models.hlw.equations import Stage
-from rstar.models.hlw.filter import Filter
-from rstar.models.hlw.fit import Fit
-from rstar.models.hlw.ratios import Record, fit_after, stage1, stage2
+from rstar.models.abilities import EarlyStage, HasStages, StageContent
+from rstar.models.hlw import checks, intervals, layouts, procedure, ratios
+from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage
 from rstar.models.hlw.sample import make_sample
 from rstar.models.hlw.settings import Settings, columns
 from rstar.models.job import Job
-from rstar.models.method import Method
+from rstar.models.linear import Column
+from rstar.models.method import Method, Variant
 from rstar.models.result import Estimate
 
-BAND_NOTES = {
-    "authors": [],
-    "corrected": ["The bands are without the authors' quirks, and treat the lambdas as known."],
-    "lambdas": ["The bands are without the authors' quirks, and hold the lambdas' uncertainty."],
-}
 
-
-def estimate(job: Job[Settings]) -> Estimate:
-    sample = make_sample(job.data, job.settings)
-    first = stage1(sample, job.settings)
-    return stage3(job, first, stage2(sample, job.settings, first["lambda_g"]))
-
-
-def stage3(job: Job[Settings], first: Record, second: Record) -> Estimate:
-    data, settings = job.data, job.settings
-    sample = make_sample(data, settings)
-    found = fit_after(Stage(3, sample, settings, first["lambda_g"], second["lambda_z"]), second)
-    linear = Filter(found, settings)
-    series = linear.series(data).assign(real_rate=sample.r)
-    details = _details(found) | {"stage1": first, "stage2": second}
-    if settings.free_sigma_g:  # stage 1 only gave a start, so its lambda is not discussed
-        first = {"lambda_g": details["lambda_g"]}
-    notes = [f"lambda_g {details['lambda_g']:.4f}   lambda_z {details['lambda_z']:.4f}"]
-    warnings = [
-        *checks.ratio_warnings(1, first, settings),
-        *checks.ratio_warnings(2, second, settings),
-        *checks.fit_warnings(found, series),
-    ]
-
-    draws, fits = DEFAULT_DRAWS if job.draws is None else job.draws, [found]
-    if settings.lambda_intervals or settings.bands == "lambdas":
-        ratios = intervals.ratios(
-            {"lambda_g": first, "lambda_z": second}, sample, settings, job.seed
-        )
-        details["lambda_intervals"] = ends = intervals.intervals(ratios)
-        notes += [
-            f"90% interval of {k}: {low:.4f} to {high:.4f}." for k, (low, high) in ends.items()
-        ]
-        warnings += [
-            f"The interval of {name} reaches the end of the simulated grid, and may be wider."
-            for name, ratio in ratios.items()
-            if ratio.cdf[-1] < 0.95
-        ]
-        if settings.bands == "lambdas" and draws:
-            fits = _refit(found, second, intervals.pairs(ratios, job.seed)[:draws], warnings)
-    if draws:
-        bands = standard_errors(found, fits, draws, job.seed, job.executor)
-        series = series.assign(**{f"se_{name}": se for name, se in bands.se.items()})
-        warnings += checks.band_warnings(bands, draws)
-        details |= {"accepted_draws": bands.accepted, "rejected_draws": bands.rejected}
-        notes += BAND_NOTES[settings.bands]
-    return Estimate(
-        series=series,
-        data=data,
-        parameters=found.parameters,
-        t_statistics=_t_statistics(found),
-        log_likelihood=found.log_likelihood,
-        details=details,
-        notes=(*notes, *checks.maxima_notes(first)),
-        warnings=tuple(warnings),
-        draws=draws,
-        linear_filter=linear,
+class HlwMethod(Method[Settings, HlwDetails], HasStages):
+    settings = Settings
+    details = HlwDetails
+    min_quarters = 40
+    settled_quarters = 120
+    last_stage = 3
+    reading_note = (
+        "The interest rate and expected inflation act as a pair: their sum is the real rate's part."
     )
 
+    def table(self, settings: Settings) -> str:
+        return "lw" if settings.phillips_curve == "lw" else "rstar"
 
-def _details(found: Fit) -> Record:
-    p, stage = found.parameters, found.stage
-    sigma_g = 4 * p.get("sigma_g_qtr", stage.lambda_g * p["sigma_ystar"])
-    sigma_z = stage.lambda_z * p["sigma_ygap"] / abs(p["a_r"])
-    implied = sigma_g / 4 / max(p["sigma_ystar"], 1e-12)
-    return {
-        "lambda_g": implied if stage.settings.free_sigma_g else stage.lambda_g,
-        "lambda_z": stage.lambda_z,
-        "sigma_g": sigma_g,
-        "sigma_z": sigma_z,
-        "sigma_rstar": math.hypot(p.get("c", 1) * sigma_g, sigma_z),
-        "on_bound": found.on_bound,
-        "initial_state": stage.x0.tolist(),
-        "initial_covariance": found.P0.tolist(),
-    }
+    def columns(self, settings: Settings) -> Mapping[str, Column]:
+        return columns(settings)
 
+    def estimate(self, job: Job[Settings]) -> Estimate:
+        first = ratios.stage1(make_sample(job.data, job.settings), job.settings)
+        return procedure.after_stage1(first, job)
 
-def _t_statistics(found: Fit) -> dict[str, float]:
-    """A kappa is tested against one."""
-    stage, se = found.stage, np.sqrt(np.maximum(np.diag(found.covariance[0]), 1e-300))
-    return {
-        name: float(abs(x - (name in stage.sample.spans)) / se[j])
-        for j, (name, x) in enumerate(found.parameters.items())
-        if name not in stage.settings.fix
-    }
+    def variants(self, job: Job[Settings], result: Estimate) -> Iterator[Variant]:
+        """Yield the other stage 1 maximum, the corrected stage 2, and each end of each lambda."""
+        found = self.details_of(result)
+        settings = job.settings
+        for other in found.stage1.other_maxima[:1]:
+            yield Variant("other maximum", estimate=partial(procedure.after_stage1, other))
+        if settings.stage2 == "authors":
+            yield Variant("corrected", {"stage2": "corrected"})
+        tested = intervals.tested_ratios(found.stage1, found.stage2, settings)
+        sample = make_sample(job.data, settings)
+        distributions = intervals.distributions(tested, sample, settings, job.seed)
+        # Giving lambda_g where sigma_g is a free parameter would make another model of it.
+        held = {} if settings.free_sigma_g else {"lambda_g": found.lambda_g}
+        for name, ends in intervals.intervals(distributions).items():
+            for end, value in zip(("low", "high"), ends, strict=True):
+                changes = held | {"lambda_z": found.lambda_z} | {name: value}
+                yield Variant(f"{name} {end}", changes, span="Ends of the lambdas' intervals")
 
+    def layouts(self, result: Estimate) -> Mapping[str, bytes]:
+        return layouts.authors_files(result, self.settings_of(result), self.details_of(result))
 
-def _refit(found: Fit, second: Record, pairs: Array, warnings: list[str]) -> list[Fit]:
-    fits = []
-    for lambda_g, lambda_z in pairs.tolist():
-        with suppress(EstimationError):
-            fits.append(
-                fit_after(replace(found.stage, lambda_g=lambda_g, lambda_z=lambda_z), second)
-            )
-    if len(fits) < len(pairs):
-        failed = len(pairs) - len(fits)
-        warnings.append(
-            f"The bands leave out {failed} of {len(pairs)} pairs of lambdas: no maximum."
+    def derived_parameters(self, result: Estimate) -> Mapping[str, float]:
+        found = self.details_of(result)
+        return {"lambda_g": found.lambda_g, "lambda_z": found.lambda_z}
+
+    def changes_from(self, previous: Estimate, result: Estimate) -> Iterator[str]:
+        return checks.changed_maximum(
+            self.details_of(previous).stage1, self.details_of(result).stage1
         )
-    return fits or [found]
+
+    def run_early_stage(
+        self, job: Job[Settings], number: int, previous: StageContent
+    ) -> EarlyStage:
+        settings = job.settings
+        sample = make_sample(job.data, settings)
+        if number == 1:
+            first = ratios.stage1(sample, settings)
+            lines = [*_parameter_lines(first.parameters), f"lambda_g {first.lambda_g:.4f}"]
+            lines += checks.maxima_notes(first)
+            return EarlyStage(first.view(), lines, [*checks.stage1_warnings(first, settings)])
+        first = FirstStage.model_validate(previous)
+        second = ratios.stage2(sample, settings, first.lambda_g)
+        lines = [*_parameter_lines(second.parameters), f"lambda_z {second.lambda_z:.4f}"]
+        return EarlyStage(_both(first, second), lines, [*checks.stage2_warnings(second, settings)])
+
+    def run_last_stage(self, job: Job[Settings], previous: StageContent) -> Estimate:
+        second = dict(previous)
+        first = FirstStage.model_validate(second.pop("stage1", None))
+        return procedure.stage3(job, first, SecondStage.model_validate(second))
+
+    def stage_contents(self, result: Estimate) -> Mapping[int, StageContent]:
+        found = self.details_of(result)
+        return {1: found.stage1.view(), 2: _both(found.stage1, found.stage2)}
 
 
-def _table(settings: Settings) -> str:
-    return "lw" if settings.phillips_curve == "lw" else "rstar"
+def _both(first: FirstStage, second: SecondStage) -> StageContent:
+    """Return stage 2's file, which also holds stage 1 so that stage 3 needs no other."""
+    return second.view() | {"stage1": first.view()}
 
 
-METHOD = Method(
-    Settings, _table, min_quarters=40, columns=columns, estimate=estimate, settled_quarters=120
-)
+def _parameter_lines(parameters: Mapping[str, float]) -> list[str]:
+    return [f"  {name:<14}{value:10.4f}" for name, value in parameters.items()]
+
+
+METHOD = HlwMethod()

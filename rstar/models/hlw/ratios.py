@@ -5,10 +5,9 @@ Maximum likelihood piles sigma_g and sigma_z up at zero, so they are inferred fr
     lambda_g   from a shift in the mean growth of stage 1's potential output
     lambda_z   from a shift in the intercept of stage 2's IS curve
 
-Each stage returns a record fit for JSON, so that the next can run later.
+Each stage returns a record that can be stored, so that the next can run later.
 """
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -18,39 +17,39 @@ from rstar.inference.breaks import BreakTest, break_test
 from rstar.inference.median_unbiased import median_unbiased
 from rstar.models.hlw.equations import Stage
 from rstar.models.hlw.fit import Fit, fit, fit_from, fit_stage1
+from rstar.models.hlw.records import FirstStage, SecondStage
 from rstar.models.hlw.sample import Sample
 from rstar.models.hlw.settings import Settings
 
-Record = dict[str, Any]
 
-
-def stage1(sample: Sample, settings: Settings) -> Record:
+def stage1(sample: Sample, settings: Settings) -> FirstStage:
+    """Return lambda_g at the chosen maximum, with the same for each other maximum."""
     _check_restrictions(sample, settings)
-    if settings.given("lambda_g") is not None:
-        return {"lambda_g": settings.given("lambda_g")}
-    records = []
-    for found in fit_stage1(Stage(1, sample, settings)):
-        growth = 4 * np.diff(found.smoothed()[:, 0])
+    if (given := settings.given("lambda_g")) is not None:
+        return FirstStage(lambda_g=given)
+    maxima = []
+    for fitted in fit_stage1(Stage(1, sample, settings)):
+        growth = 4 * np.diff(fitted.smoothed()[:, 0])
         test = break_test(growth, np.ones((len(growth), 1)))
-        records.append(_record("lambda_g", found, test, len(growth)))
-    return {**records[0], "rule": settings.stage1_maximum, "other_maxima": records[1:]}
+        maxima.append(FirstStage(**_ratio_and_fit("lambda_g", fitted, test, len(growth))))
+    return maxima[0].model_copy(
+        update={"rule": settings.stage1_maximum, "other_maxima": maxima[1:]}
+    )
 
 
-def stage2(sample: Sample, settings: Settings, lambda_g: float) -> Record:
-    stage, corrected = Stage(2, sample, settings, lambda_g), {}
-    if settings.stage2 == "corrected":
-        theirs = settings.model_copy(update={"stage2": "authors"})
-        base = fit(Stage(3, sample, theirs, lambda_g, stage2(sample, theirs, lambda_g)["lambda_z"]))
-        sigma_g = max(lambda_g * base.parameters["sigma_ystar"], 0.01)
-        start = base.parameters | {"sigma_g_qtr": sigma_g}
-        corrected = {"start": start, "initial_covariance": base.P0.tolist()}
-    if settings.given("lambda_z") is not None:
-        return {"lambda_z": settings.given("lambda_z"), **corrected}
-    found = fit_after(stage, corrected)
-    p, states = stage.theta(found.x), found.smoothed()
+def stage2(sample: Sample, settings: Settings, lambda_g: float) -> SecondStage:
+    """Return lambda_z, by the authors' stage 2 or by Buncic's corrected one."""
+    start = _corrected_start(sample, settings, lambda_g) if settings.stage2 == "corrected" else {}
+    if (given := settings.given("lambda_z")) is not None:
+        return SecondStage(lambda_z=given, **start)
+    stage = Stage(2, sample, settings, lambda_g)
+    fitted = fit_after(stage, SecondStage(lambda_z=0, **start))
+    p = stage.theta(fitted.x)
+    states = fitted.smoothed()
     ystar = np.concatenate([states[0, [2, 1]], states[:, 0]])  # from t = -1
     gap = (sample.y - p["phi"][0] * sample.d)[2:] - ystar
-    w, X = sample.lag(gap, 0), [np.ones(sample.T)]
+    w = sample.lag(gap, 0)
+    X = [np.ones(sample.T)]
     lags = sample.lag(gap, 1), sample.lag(gap, 2)
     if stage.has_rstar:  # the IS curve's residual, formed once
         rate_gap = sample.r_bar - 4 * p["c"][0] * states[:, stage.g[-2:]].mean(axis=1)
@@ -58,33 +57,44 @@ def stage2(sample: Sample, settings: Settings, lambda_g: float) -> Record:
     else:  # its coefficients, estimated anew at each date
         X += [*lags, sample.r_bar, 4 * states[:, stage.g[0]]]
     test = break_test(w, np.column_stack(X), np.ones(sample.T) / stage.kappa(p)[0] ** 2)
-    return _record("lambda_z", found, test, sample.T) | corrected
+    return SecondStage(**_ratio_and_fit("lambda_z", fitted, test, sample.T), **start)
 
 
-def fit_after(stage: Stage, second: Record) -> Fit:
-    """As stage 2's record says: the corrected procedure has its own start."""
-    if "start" in second:
-        return fit_from(stage, second["start"], np.array(second["initial_covariance"]))
-    return fit(stage)
+def fit_after(stage: Stage, second: SecondStage) -> Fit:
+    """Fit a stage from the start in stage 2's record, or else from the authors' own."""
+    if second.start is None:
+        return fit(stage)
+    return fit_from(stage, second.start, np.array(second.initial_covariance))
 
 
-def _record(name: str, found: Fit, test: BreakTest, observations: int) -> Record:
-    settings = found.stage.settings
+def _corrected_start(sample: Sample, settings: Settings, lambda_g: float) -> dict[str, Any]:
+    """Run the authors' stages 2 and 3, whose estimates and P0 the corrected ones start from."""
+    authors = settings.model_copy(update={"stage2": "authors"})
+    base = fit(Stage(3, sample, authors, lambda_g, stage2(sample, authors, lambda_g).lambda_z))
+    sigma_g = max(lambda_g * base.parameters["sigma_ystar"], 0.01)
+    start = base.parameters | {"sigma_g_qtr": sigma_g}
+    return {"start": start, "initial_covariance": base.P0.tolist()}
+
+
+def _ratio_and_fit(name: str, fitted: Fit, test: BreakTest, observations: int) -> dict[str, Any]:
+    """Return the fields of a stage's record, with its lambda held within the user's bounds."""
+    settings = fitted.stage.settings
     ratio = median_unbiased(test.exp_wald, observations, settings.extend_table)
     bounded = float(np.clip(ratio, *settings.limits(name, 0, np.inf)))
     return {
         name: bounded,
-        "parameters": found.parameters,
-        "log_likelihood": found.log_likelihood,
-        "on_bound": found.on_bound + [name] * (bounded != ratio),
-        "break_test": asdict(test),
+        "parameters": fitted.parameters,
+        "log_likelihood": fitted.log_likelihood,
+        "on_bound": fitted.on_bound + ([name] if bounded != ratio else []),
+        "break_test": test,
     }
 
 
 def _check_restrictions(sample: Sample, settings: Settings) -> None:
     names = [name for number in (1, 2, 3) for name in Stage(number, sample, settings).names]
     unreached = [*settings.variance_scales, *["phi"] * settings.covid_shock]
-    settings.check_names(dict.fromkeys([*names, *unreached, "lambda_g", "lambda_z"]))
+    known = dict.fromkeys([*names, *unreached, "lambda_g", "lambda_z"])
+    settings.check_names(known, non_negative=("sigma", "lambda_", "kappa_"))
     if settings.limits("a_r", -np.inf, settings.a_r_max)[1] == 0:
         raise InputError("a_r cannot be zero: r* would drop out of the model.")
     if settings.free_sigma_g and "lambda_g" in settings.bounds:

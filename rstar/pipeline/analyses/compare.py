@@ -1,18 +1,19 @@
 """`rstar compare`: every method that an economy's data allow, and the variants of HLW."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import pandas as pd
 
 from rstar.errors import EstimationError, InputError
 from rstar.models.job import Job
+from rstar.models.method import Variant
+from rstar.models.plots import Chart
+from rstar.models.registry import find_method, method_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import model_name
-from rstar.pipeline.run.estimate import run
+from rstar.pipeline.run.estimate import attach_context, run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
 from rstar.pipeline.store.analyses import analysis_of
@@ -22,6 +23,7 @@ from rstar.pipeline.store.workspace import Workspace
 from rstar.report import comparison, style
 from rstar.report.analysis import Analysis
 from rstar.report.comparison import QUANTITIES, Comparison
+from rstar.schema import assign, validate
 
 NAME = "compare"
 
@@ -33,11 +35,13 @@ def compare(request: Request, workspace: Workspace) -> Analysis:
     job = resolve_job(request, workspace)
     results, left_out = {job.model: (main := run(job))}, dict[str, str]()
     kinds = {job.model: "estimated"}
-    for label, change in _variants(job, main):
+    spans = {}
+    for variant in find_method(job.method).variants(job, main):
+        label = f"{job.model}, {variant.label}"
         try:
-            results[label] = run(_with(job, change))
-            kinds[label] = "variant"
-        except EstimationError as error:
+            results[label] = _run_variant(job, variant)
+            kinds[label], spans[label] = "variant", variant.span
+        except (InputError, EstimationError) as error:
             left_out[label] = str(error)
     for name in [name for name in workspace.configs.models() if name != job.model]:
         try:
@@ -60,7 +64,8 @@ def compare(request: Request, workspace: Workspace) -> Analysis:
     methods = {
         label: {
             "source": kinds[label],
-            "horizon": result.settings.get("horizon", "long-run"),
+            "horizon": method_of(result).horizon(result),
+            "span": spans.get(label),
             "revisions": _revisions(workspace, result),
         }
         for label, result in results.items()
@@ -74,7 +79,7 @@ def compare(request: Request, workspace: Workspace) -> Analysis:
     }
     found = Comparison(paths, record)
     subtitle = "Two-sided, percent. Dotted: DSGE models, and variants of HLW."
-    chart = partial(style.figure_of, f"{job.title}: all methods", subtitle, found.plots(), 1)
+    chart = partial(style.draw, Chart(f"{job.title}: all methods", subtitle, found.plots(), 1))
     warnings = tuple(
         f"{label}: {text}"
         for label, result in results.items()
@@ -105,7 +110,7 @@ def _other(request: Request, workspace: Workspace) -> tuple[Estimate, str]:
     folder = workspace.results(str(request.country), model_name(request.model))
     try:
         _, model = read_configs(request, workspace)
-        if not model.method.slow(model.settings):
+        if not model.method.is_slow(model.settings):
             return run(resolve_job(request, workspace)), "estimated"
         if not (folder / "run.json").exists():
             resolve_job(request, workspace)  # the data may not allow it anyway
@@ -118,25 +123,12 @@ def _other(request: Request, workspace: Workspace) -> tuple[Estimate, str]:
     return saved_estimate(folder), "saved"
 
 
-def _variants(job: Job[MethodSettings], main: Estimate) -> Iterator[tuple[str, dict[str, Any]]]:
-    if "stage1" not in main.details:
-        return
-    first, name = main.details["stage1"], job.model
-    for other in first.get("other_maxima", [])[:1]:
-        yield f"{name}, other maximum", {"lambda_g": other["lambda_g"]}
-    if main.settings["stage2"] == "authors":
-        yield f"{name}, corrected", {"stage2": "corrected"}
-    ratios = {ratio: main.details[ratio] for ratio in ("lambda_g", "lambda_z")}
-    for ratio, ends in (
-        run(_with(job, {"lambda_intervals": True})).details["lambda_intervals"].items()
-    ):
-        for end, value in zip(("low", "high"), ends, strict=True):
-            yield f"{name}, {ratio} {end}", ratios | {ratio: value}
-
-
-def _with(job: Job[MethodSettings], change: dict[str, Any]) -> Job[MethodSettings]:
-    settings = job.settings.model_copy(update=change)
-    return replace(job, settings=settings)
+def _run_variant(job: Job[MethodSettings], variant: Variant) -> Estimate:
+    values = job.settings.model_dump()
+    for key, value in variant.changes.items():
+        values = assign(values, key, value)
+    job = replace(job, settings=validate(type(job.settings), values, variant.label))
+    return attach_context(job, variant.estimate(job)) if variant.estimate else run(job)
 
 
 def _revisions(workspace: Workspace, result: Estimate) -> dict[str, float]:

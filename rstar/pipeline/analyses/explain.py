@@ -8,7 +8,8 @@ from rstar.explain import contributions as decompose
 from rstar.explain.view import View
 from rstar.models.job import Job
 from rstar.models.linear import Side
-from rstar.models.result import Estimate, label
+from rstar.models.names import label
+from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.run.request import Request, to_quarter

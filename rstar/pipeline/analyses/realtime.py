@@ -14,7 +14,8 @@ from rstar.explain import revisions
 from rstar.explain.view import choose
 from rstar.models.job import NoCache, StepCache
 from rstar.models.linear import lags_of, routes_to
-from rstar.models.result import Estimate, label
+from rstar.models.names import label
+from rstar.models.result import Estimate
 from rstar.pipeline.config.configs import Economy, ModelConfig
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Data, Request, to_quarter

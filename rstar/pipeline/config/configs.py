@@ -62,7 +62,7 @@ class ModelConfig:
     end: str | None
 
     @property
-    def method(self) -> Method:
+    def method(self) -> Method[Any, Any]:
         return find_method(self.method_name)
 
     @property

@@ -19,7 +19,13 @@ from rstar.errors import InputError
 from rstar.pipeline.config.configs import Economy
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker, describe
-from rstar.pipeline.ingest.tables import HLW_COLUMNS, LW_COLUMNS, recipe_columns, workbooks
+from rstar.pipeline.ingest.tables import (
+    HLW_COLUMNS,
+    LW_COLUMNS,
+    WORKBOOKS,
+    recipe_columns,
+    workbooks,
+)
 from rstar.pipeline.store.records import Files, digest, read_record, to_json
 from rstar.pipeline.store.workspace import Workspace
 
@@ -117,7 +123,7 @@ def _source_at_hand(economy: Economy, folder: RawFolder, code: str, table: str) 
         return "nyfed"
     if table == "macro" or _fingerprint(economy, folder, code, "providers", table)["files"]:
         return "providers"
-    return "nyfed" if folder.paths(workbooks("us")["rstar"]) else "providers"
+    return "nyfed" if folder.paths(WORKBOOKS["rstar"]) else "providers"
 
 
 def _from_recipes(

@@ -19,9 +19,6 @@ MANIFEST = "manifest.json"
 STALE_AFTER = {"Q": 200, "M": 130, "D": 30, "changes": 730}
 _EXTENSIONS = {"", ".csv", ".tsv", ".txt", ".json", ".xml", ".xlsx", ".xls", ".zip"}
 
-HLW_WORKBOOK = Source(provider="nyfed", id="Holston_Laubach_Williams_current_estimates")
-LW_WORKBOOK = Source(provider="nyfed", id="Laubach_Williams_current_estimates")
-
 
 @dataclass(frozen=True)
 class RawFile:

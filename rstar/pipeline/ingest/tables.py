@@ -10,11 +10,14 @@ from rstar.data.recipes import Source
 from rstar.data.standard import Route
 from rstar.errors import InputError
 from rstar.pipeline.config.configs import Economy
-from rstar.pipeline.ingest.raw import HLW_WORKBOOK, LW_WORKBOOK
 
 HLW_COLUMNS = ["gdp.log", "inflation", "inflation.expectations", "interest"]
 LW_COLUMNS = [*HLW_COLUMNS[:3], "oil.price.inflation", "import.price.inflation", "interest"]
 MACRO_COLUMNS = ["real_gdp", "gdp_deflator", "unemployment_rate", "short_rate"]
+WORKBOOKS = {  # the New York Fed's, by the table that each holds
+    "rstar": Source(provider="nyfed", id="Holston_Laubach_Williams_current_estimates"),
+    "lw": Source(provider="nyfed", id="Laubach_Williams_current_estimates"),
+}
 
 
 def recipe_columns(economy: Economy) -> dict[str, list[str]]:
@@ -45,4 +48,4 @@ def workbooks(code: str) -> dict[str, Source]:
     """Return the New York Fed's workbook behind each table, for an economy that it covers."""
     if code not in ("us", "ca", "ea"):
         raise InputError(f"The New York Fed publishes inputs for us, ca and ea, not for {code}.")
-    return {"rstar": HLW_WORKBOOK, **({"lw": LW_WORKBOOK} if code == "us" else {})}
+    return WORKBOOKS if code == "us" else {"rstar": WORKBOOKS["rstar"]}

@@ -7,10 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rstar.errors import InputError
-from rstar.explain.view import choose
 from rstar.pipeline.config.configs import model_name
 from rstar.pipeline.run.request import Request
-from rstar.pipeline.run.resolve import read_configs
+from rstar.pipeline.run.resolve import read_configs, read_economy
 from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.estimates import RUN, saved_estimate
 from rstar.pipeline.store.tables import read_dated
@@ -23,7 +22,7 @@ OVERVIEW = "report.html"  # in output/
 
 def saved_briefing(workspace: Workspace, code: str, model: str | None) -> Briefing:
     """Return the headline estimate and its news, as they stand in output/."""
-    economy, _ = read_configs(Request(code), workspace)
+    economy = read_economy(Request(code), workspace)
     saved = saved_models(workspace, code)
     candidates = [model_name(model)] if model else [*economy.models, *saved]
     for name in candidates:
@@ -51,7 +50,7 @@ def write_overview(workspace: Workspace, briefings: Sequence[Briefing]) -> bool:
 
 def _briefing_in(folder: Path, title: str) -> Briefing:
     main = saved_estimate(folder)
-    name = f"news.{choose(main, None)}"
+    name = f"news.{main.headline_quantity}"
     record = analysis_of(main, folder, name)
     change = Change.of(read_dated(folder / f"{name}.csv"), record) if record else None
     return Briefing(title, main, change=change)

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from rstar.errors import RstarError
 from rstar.models.job import Job
-from rstar.models.result import Estimate, label
+from rstar.models.names import label
+from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.news import news_since_release
@@ -13,10 +14,11 @@ from rstar.pipeline.publish import report
 from rstar.pipeline.publish.archive import archive
 from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.run.estimate import run
-from rstar.pipeline.store.records import Files, read_record
+from rstar.pipeline.store.estimates import changes_since_saved
+from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.releases import Release, is_released, list_releases
 from rstar.pipeline.store.workspace import Workspace
-from rstar.pipeline.store.writing import analysis_files, changed_maximum, estimate_files
+from rstar.pipeline.store.writing import analysis_files, estimate_files
 from rstar.report.analysis import Analysis
 from rstar.report.briefing import Briefing, Change, Headline
 
@@ -75,8 +77,7 @@ def _compare_with_last_release(
     if not releases:
         return None
     last = releases[-1]
-    before = read_record(last.folder / result.model / "run.json")
-    outcome.flags += changed_maximum(before, result.details)
+    outcome.flags += changes_since_saved(last.folder / result.model, result)
 
     change = _change_since(last, result.model, headline)
     headline = outcome.models[result.model] = replace(headline, change=change)

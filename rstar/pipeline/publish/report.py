@@ -9,12 +9,15 @@ import pandas as pd
 
 from rstar.data.providers.published import published_rstar
 from rstar.errors import InputError
+from rstar.models.plots import Chart
+from rstar.models.registry import method_of
 from rstar.models.result import Estimate
 from rstar.parallel import Executor
 from rstar.pipeline.analyses.compare import saved_comparison
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.news import news_since_release
-from rstar.pipeline.ingest.raw import HLW_WORKBOOK, LW_WORKBOOK, RawFolder
+from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.ingest.tables import WORKBOOKS
 from rstar.pipeline.publish.briefings import saved_briefing, saved_models
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.store.estimates import SERIES, saved_estimate, saved_point_job
@@ -73,7 +76,7 @@ def complete(
         change=change,
         earlier={name: table[column] for name, table in tables.items() if column in table},
         comparison=saved_comparison(workspace, main),
-        published=_published(workspace, code, main.model),
+        published=_published(workspace, main),
     )
 
 
@@ -85,13 +88,16 @@ def report_files(workspace: Workspace, briefing: Briefing) -> Files:
     files[home / "report.xlsx"] = workbook(briefing)
     for name, plot in briefing.plots().items():
         title = f"{briefing.title}: {plot.title}"
-        figure = style.figure_of(title, plot.note, [replace(plot, title="")])
+        figure = style.draw(Chart(title, plot.note, [replace(plot, title="")]))
         for kind in ("png", "svg"):
             files[home / f"charts/{name}.{kind}"] = style.render(figure, kind)
     return files
 
 
-def _published(workspace: Workspace, code: str, model: str) -> pd.Series | None:
+def _published(workspace: Workspace, result: Estimate) -> pd.Series | None:
     """Return the New York Fed's r*, if its workbook has been fetched."""
-    file = RawFolder(workspace.raw(code)).file(LW_WORKBOOK if model == "lw" else HLW_WORKBOOK)
+    code = str(result.country)
+    method = method_of(result)
+    book = WORKBOOKS.get(method.table(method.settings_of(result)), WORKBOOKS["rstar"])
+    file = RawFolder(workspace.raw(code)).file(book)
     return published_rstar(file.content, str(file.path), code) if file else None

@@ -8,7 +8,7 @@ from rstar.errors import EstimationError
 from rstar.models import judgement
 from rstar.models.job import Job
 from rstar.models.registry import find_method
-from rstar.models.result import Estimate
+from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
 
 
@@ -27,6 +27,7 @@ def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
         country=job.country,
         settings=job.settings.model_dump(mode="json"),
         seed=job.seed,
+        typed_details=result.typed_details or Details(),
         provenance=job.provenance,
         input_name=job.source.name,
         origins=tuple(job.source.origins),

@@ -28,14 +28,19 @@ def resolve_job(
 def read_configs(
     request: Request, workspace: Workspace | None, needs_economy: bool = False
 ) -> tuple[Economy, ModelConfig]:
-    """Return the request's two configs. Unless one is needed, an unknown economy has defaults."""
+    """Return the request's two configs, each with all its layers merged."""
+    economy = read_economy(request, workspace, needs_economy)
+    configs = workspace.configs if workspace else Configs()
+    return economy, configs.model(request.model, economy, request.settings)
+
+
+def read_economy(request: Request, workspace: Workspace | None, needed: bool = False) -> Economy:
+    """Return the economy's config. Unless one is needed, an unknown economy has the defaults."""
     configs = workspace.configs if workspace else Configs()
     code = request.code
-    if code and (needs_economy or code in (DEMO, *configs.economies())):
-        economy = configs.economy(code)
-    else:
-        economy = Economy()
-    return economy, configs.model(request.model, economy, request.settings)
+    if code and (needed or code in (DEMO, *configs.economies())):
+        return configs.economy(code)
+    return Economy()
 
 
 def cache_of(workspace: Workspace | None) -> StepCache:

@@ -11,7 +11,7 @@ from rstar.data.inputs import Input
 from rstar.errors import InputError
 from rstar.models.job import Job, StepCache
 from rstar.models.linear import lags_of
-from rstar.models.registry import find_method
+from rstar.models.registry import find_method, method_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.parallel import Executor
@@ -52,6 +52,7 @@ def saved_provenance(folder: Path) -> Provenance | None:
 def saved_estimate(folder: Path) -> Estimate:
     """Return the estimate as it was written. It has no filter, so it cannot be decomposed."""
     record, provenance = _read_run(folder)
+    own = {key: value for key, value in record.items() if key not in _COMMON_KEYS}
     tables = {
         name: read_table(folder / f"{name}.csv", layout)
         for name, layout in record.get("tables", {}).items()
@@ -60,7 +61,7 @@ def saved_estimate(folder: Path) -> Estimate:
     return Estimate(
         series=read_dated(folder / SERIES),
         data=read_dated(folder / INPUT),
-        details={key: value for key, value in record.items() if key not in _COMMON_KEYS},
+        typed_details=validate(find_method(provenance.method).details, own, str(folder / RUN)),
         notes=tuple(record["notes"]),
         warnings=tuple(record["warnings"]),
         tables=tables,
@@ -99,6 +100,16 @@ def saved_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodS
 def saved_point_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodSettings]:
     """Return the saved job without its bands, which no analysis needs."""
     return replace(saved_job(folder, cache, executor), draws=0)
+
+
+def changes_since_saved(folder: Path, result: Estimate) -> list[str]:
+    """Return the method's warnings about how an estimate differs from the one in a folder."""
+    try:
+        previous = saved_estimate(folder)
+    except InputError:  # there is none, or it is damaged and about to be replaced
+        return []
+    method = method_of(result)
+    return list(method.changes_from(previous, result)) if method_of(previous) is method else []
 
 
 def further_files(folder: Path) -> list[Path]:

@@ -1,32 +1,36 @@
 """Turn estimates and analyses into their files, and write them. This draws the charts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from rstar.data.files.writing import dated_csv, table_csv
+from rstar.models.abilities import HasStages
+from rstar.models.plots import estimate_chart
+from rstar.models.registry import method_of
 from rstar.models.result import Estimate
 from rstar.pipeline.store.estimates import (
     INPUT,
     RUN,
     SERIES,
+    changes_since_saved,
     further_files,
     leftovers,
     saved_provenance,
 )
-from rstar.pipeline.store.records import Files, read_record, to_json
+from rstar.pipeline.store.records import Files, to_json
 from rstar.pipeline.store.stages import stage_file, stage_path
 from rstar.pipeline.store.tables import layout_of
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import differences
-from rstar.report import authors, charts, style
+from rstar.report import style
 from rstar.report.analysis import Analysis
 
 
 def save_estimate(workspace: Workspace, result: Estimate, title: str) -> tuple[Path, list[str]]:
     """Write an estimate. Return its folder, and any warning about the one that it replaces."""
     folder = workspace.results(str(result.country), result.model)
-    warnings = changed_maximum(read_record(folder / RUN), result.details)
+    warnings = changes_since_saved(folder, result)
     workspace.write(estimate_files(workspace, result, title), together=folder)
     return folder, warnings
 
@@ -35,16 +39,14 @@ def estimate_files(workspace: Workspace, result: Estimate, title: str) -> Files:
     """Return an estimate's files, and None for those in its folder that belong to another."""
     folder = workspace.results(str(result.country), result.model)
     own = {folder / f"{name}.csv": table_csv(table) for name, table in result.tables.items()}
-    for name, chart in charts.all_charts(result, title).items():
-        own[folder / f"{name}.png"] = style.render(chart)
-    beside = {}
-    if "stage1" in result.details:
-        first = result.details["stage1"]
-        for number, content in {1: first, 2: result.details["stage2"] | {"stage1": first}}.items():
-            own[stage_path(folder, number)] = stage_file(
-                number, content, result.settings, result.made_from
-            )
-        beside = {workspace.output / name: text for name, text in authors.layouts(result).items()}
+    method = method_of(result)
+    charts = {"estimates": estimate_chart(result, title), **method.charts(result, title)}
+    for name, chart in charts.items():
+        own[folder / f"{name}.png"] = style.render(style.draw(chart))
+    if isinstance(method, HasStages):
+        for number, content in method.stage_contents(result).items():
+            stage = stage_file(number, content, result.settings, result.made_from)
+            own[stage_path(folder, number)] = stage
     removed = leftovers(folder, result.made_from)
     listed = {*own, *(path for path in further_files(folder) if path not in removed)}
     return {
@@ -53,7 +55,7 @@ def estimate_files(workspace: Workspace, result: Estimate, title: str) -> Files:
         folder / SERIES: dated_csv(result.series),
         folder / RUN: to_json(_run_record(result, [path.name for path in listed])),
         **own,
-        **beside,
+        **{workspace.output / name: text for name, text in method.layouts(result).items()},
     }
 
 
@@ -108,17 +110,3 @@ def analysis_files(analysis: Analysis, folder: Path) -> Files:
         folder / f"{analysis.name}.json": to_json(analysis.record),
         **further,
     }
-
-
-def changed_maximum(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[str]:
-    """The stage 1 maxima differ in b_y by a factor of four or more; a quarter moves it little."""
-    try:
-        before, now = (float(run["stage1"]["parameters"]["b_y"]) for run in (old, new))
-    except (KeyError, TypeError, ValueError):
-        return []
-    if max(before, now) < 2 * min(before, now) or before == now:
-        return []
-    return [
-        f"Stage 1 is at another maximum than in the previous run (b_y {before:.3f}, now "
-        f"{now:.3f}). That alone moves r*. To keep to one, set stage1_maximum to flat or steep."
-    ]

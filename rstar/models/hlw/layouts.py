@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from rstar.data.files.writing import iso_dates, to_csv
+from rstar.models.hlw.records import HlwDetails
+from rstar.models.hlw.settings import Settings
 from rstar.models.result import Estimate
 
 _QUANTITIES = {"rstar": "rstar", "g": "g", "z": "z", "gap": "output gap"}
@@ -21,22 +23,23 @@ _STATES = {
 }
 
 
-def layouts(result: Estimate) -> dict[str, bytes]:
-    """By file name."""
-    lw = result.settings["phillips_curve"] == "lw"
-    layout = "lw" if lw else str(result.settings["timing"])
+def authors_files(result: Estimate, settings: Settings, details: HlwDetails) -> dict[str, bytes]:
+    """Return the files that the authors' program for this model writes, by name."""
+    layout = "lw" if settings.phillips_curve == "lw" else str(settings.timing)
+    output = _output(result, _block(result, settings, details, layout), layout)
+    if layout == "lw":
+        return {"LW_output.csv": output}
     one_sided = result.series[[f"{name}_one_sided" for name in _QUANTITIES]].to_numpy().tolist()
     return {
-        "LW_output.csv" if lw else f"output.{result.country}.csv": _output(result, layout),
-        **({} if lw else {
-            f"one.sided.est.{result.country}.csv": to_csv([_QUANTITIES.values(), *one_sided], 15)
-        }),
-    }  # fmt: skip
+        f"output.{result.country}.csv": output,
+        f"one.sided.est.{result.country}.csv": to_csv([_QUANTITIES.values(), *one_sided], 15),
+    }
 
 
-def _output(result: Estimate, layout: str) -> bytes:
-    series, dates = result.series, iso_dates(result.series.index)
-    block = _block(result, layout)
+def _output(result: Estimate, block: dict[int, list[Any]], layout: str) -> bytes:
+    """Return the main file: the series, then the block of estimates, then the standard errors."""
+    series = result.series
+    dates = iso_dates(series.index)
     # Columns count from zero. A model with more parameters than the authors' pushes them right.
     left, width = (6, 10) if layout == "2017" else (8, 16)
     right = left + max(width, *map(len, block.values()))
@@ -65,41 +68,44 @@ def _output(result: Estimate, layout: str) -> bytes:
     return to_csv(rows, digits=15)
 
 
-def _block(result: Estimate, layout: str) -> dict[int, list[Any]]:
-    """The block of estimates beside the series, by row."""
-    details, labels = result.details, _LABELS[layout]
-    p, t = dict(result.parameters), dict(result.t_statistics)
-    if result.settings["covid_shock"] and "phi" not in p:  # held at zero, in the authors' place
+def _block(
+    result: Estimate, settings: Settings, details: HlwDetails, layout: str
+) -> dict[int, list[Any]]:
+    """Return the block of estimates beside the series, by row."""
+    labels = _LABELS[layout]
+    p = dict(result.parameters)
+    if settings.covid_shock and "phi" not in p:  # held at zero, in the authors' place
         names = list(p)
         names.insert(names.index("sigma_ystar") + 1, "phi")
         p = {name: p.get(name, 0.0) for name in names}
     label = {name: labels.get(name, name.replace("kappa_", "kappa")) for name in p}
     total = f"{label['a_y1']} + {label['a_y2']}"
     extra = {} if layout == "lw" else {total: p["a_y1"] + p["a_y2"]}
-    states = _STATES[len(details["initial_state"])]
+    states = _STATES[len(details.initial_state)]
     block: dict[int, list[Any]] = {
         1: ["Parameter Point Estimates"],
         2: [*label.values(), *extra],
         3: [*p.values(), *extra.values()],
         19: ["Signal-to-noise Ratios", "", "", "", "Log Likelihood"],
-        20: ["lambda_g", details["lambda_g"], "", "", result.log_likelihood],
-        21: ["lambda_z", details["lambda_z"]],
+        20: ["lambda_g", details.lambda_g, "", "", result.log_likelihood],
+        21: ["lambda_z", details.lambda_z],
         24: [f"State vector: [y_{{t}}* y_{{t-1}}* y_{{t-2}}* {states}]"],
         25: ["Initial State Vector"],
-        26: details["initial_state"],
+        26: details.initial_state,
         28: ["Initial Covariance Matrix"],
-        **dict(enumerate(details["initial_covariance"], 29)),
+        **dict(enumerate(details.initial_covariance, 29)),
     }
     if "se_rstar" not in result.series:
         return block
-    rejected, accepted = details["rejected_draws"], details["accepted_draws"]
-    a_max, b_min = result.settings["a_r_max"], result.settings["b_y_min"]
+    rejected = details.rejected_draws
+    accepted = details.accepted_draws
+    a_max, b_min = settings.a_r_max, settings.b_y_min
     a_r, b_y, a_sum = (
         ("a_3", "b_2", "a_1 + a_2") if layout == "2017" else ("a_r", "b_y", "a_y1 + a_y2")
     )
     return block | {
         4: ["T Statistics"],
-        5: [t.get(name, "") for name in p],
+        5: [result.t_statistics.get(name, "") for name in p],
         8: ["Average Standard Errors"],
         9: ["y*", "r*", "g"],
         10: [result.series[f"se_{name}"].mean() for name in ("ystar", "rstar", "g")],

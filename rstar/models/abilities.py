@@ -1,0 +1,64 @@
+"""What a method may do besides estimating. Each ability serves one command or option."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from rstar.models.job import Job
+from rstar.models.plots import Chart
+from rstar.models.result import Estimate
+
+StageContent = Mapping[str, Any]  # what a stage leaves for the next, fit for JSON
+
+
+@dataclass(frozen=True)
+class EarlyStage:
+    content: StageContent
+    lines: Sequence[str]  # to print
+    warnings: Sequence[str]
+
+
+class HasStages(ABC):
+    """For `estimate --stage`. A damaged `previous` raises pydantic's `ValidationError`."""
+
+    last_stage: int
+
+    @abstractmethod
+    def run_early_stage(self, job: Job[Any], number: int, previous: StageContent) -> EarlyStage:
+        """Run a stage before the last. The first has an empty `previous`."""
+
+    @abstractmethod
+    def run_last_stage(self, job: Job[Any], previous: StageContent) -> Estimate: ...
+
+    @abstractmethod
+    def stage_contents(self, result: Estimate) -> Mapping[int, StageContent]:
+        """Return what each early stage of a whole run left, by its number."""
+
+
+class HasSensitivity(ABC):
+    """For `gmlf --sensitivity`."""
+
+    @abstractmethod
+    def sensitivity(self, job: Job[Any]) -> tuple[Mapping[str, pd.DataFrame], Sequence[str]]:
+        """Return its tables by title, and warnings about any row that they lack."""
+
+
+@dataclass(frozen=True)
+class Ranking:
+    table: pd.DataFrame  # a row for each rule
+    paths: pd.DataFrame  # a column for each rule
+    summary: str
+    chart: Chart
+    resumed: int  # the number of rules that came from the cache
+    warnings: Sequence[str]
+
+
+class HasRules(ABC):
+    """For `rules`."""
+
+    @abstractmethod
+    def rank_rules(self, job: Job[Any], only: Sequence[str]) -> Ranking:
+        """Rank the rules in `only`, or all of them if it is empty."""

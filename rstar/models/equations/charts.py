@@ -1,0 +1,48 @@
+"""The charts of a model written as equations: responses, shocks, and priors against posteriors."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from rstar.models.names import label
+from rstar.models.plots import ORANGE, PALETTE, Area, Chart, Line, Plot, contributions_plot
+from rstar.models.result import Estimate
+
+
+def all_charts(result: Estimate, economy: str) -> dict[str, Chart]:
+    """Return the charts that the estimate has tables for, by file name."""
+    shown: list[str] = [name for name in ("rstar", "gap") if name in result.quantities]
+    shown = shown or result.quantities[:2]
+    charts = {}
+    if "responses" in result.tables:
+        charts["responses"] = _responses(result.tables["responses"], shown, result.model)
+        for name in shown:
+            charts[f"shocks.{name}"] = Chart(
+                f"{economy}: {label(name)} by shock",
+                f"{result.model}, two-sided.",
+                [contributions_plot(result.tables[f"shocks.{name}"])],
+            )
+    if "densities" in result.tables:
+        charts["posterior"] = _priors_and_posteriors(result.tables["densities"], result.model)
+    return charts
+
+
+def _responses(table: pd.DataFrame, quantities: Sequence[str], model: str) -> Chart:
+    plots = []
+    for shock, rows in table.set_index("horizon").groupby("shock", sort=False):
+        lines = [
+            Line(label(name), rows[name].round(10), colour, 1.5)
+            for name, colour in zip(quantities, PALETTE, strict=False)
+        ]
+        plots.append(Plot(str(shock), lines))
+    subtitle = "To one standard deviation, by quarter. Percent."
+    return Chart(f"{model}: impulse responses", subtitle, plots, across=3)
+
+
+def _priors_and_posteriors(table: pd.DataFrame, model: str) -> Chart:
+    plots = []
+    for name, rows in table.set_index("value").groupby("parameter", sort=False):
+        posterior = Area("Posterior", 0 * rows["posterior"], rows["posterior"], "#66AAD1")
+        prior = Line("Prior", rows["prior"], ORANGE, 1.5)
+        plots.append(Plot(str(name), [prior], [posterior], is_density=True))
+    return Chart(f"{model}: priors and posteriors", "Densities.", plots, across=4)

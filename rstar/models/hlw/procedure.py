@@ -1,0 +1,130 @@
+"""The procedure after stage 1: stage 2 for lambda_z, then stage 3 and its bands."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from rstar.arrays import Array
+from rstar.errors import EstimationError
+from rstar.models.hlw import checks, intervals
+from rstar.models.hlw.bands import DEFAULT_DRAWS, standard_errors
+from rstar.models.hlw.equations import Stage
+from rstar.models.hlw.filter import HlwFilter
+from rstar.models.hlw.fit import Fit
+from rstar.models.hlw.ratios import fit_after, stage2
+from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage
+from rstar.models.hlw.sample import make_sample
+from rstar.models.hlw.settings import Settings
+from rstar.models.job import Job
+from rstar.models.result import Estimate
+
+BAND_NOTES = {
+    "authors": [],
+    "corrected": ["The bands are without the authors' quirks, and treat the lambdas as known."],
+    "lambdas": ["The bands are without the authors' quirks, and hold the lambdas' uncertainty."],
+}
+
+
+def after_stage1(first: FirstStage, job: Job[Settings]) -> Estimate:
+    """Return the estimate that follows from one maximum of stage 1."""
+    sample = make_sample(job.data, job.settings)
+    return stage3(job, first, stage2(sample, job.settings, first.lambda_g))
+
+
+def stage3(job: Job[Settings], first: FirstStage, second: SecondStage) -> Estimate:
+    """Estimate the model proper at the lambdas of the early stages, and add its bands."""
+    settings = job.settings
+    sample = make_sample(job.data, settings)
+    fit = fit_after(Stage(3, sample, settings, first.lambda_g, second.lambda_z), second)
+    linear = HlwFilter(fit, settings)
+    series = linear.series(job.data).assign(real_rate=sample.r)
+    details = _details(fit, first, second)
+    if settings.free_sigma_g:  # stage 1 only gave a start, so its maxima and its test do not matter
+        first = FirstStage(lambda_g=details.lambda_g)
+    notes = [f"lambda_g {details.lambda_g:.4f}   lambda_z {details.lambda_z:.4f}"]
+    warnings = [
+        *checks.stage1_warnings(first, settings),
+        *checks.stage2_warnings(second, settings),
+        *checks.fit_warnings(fit, series),
+    ]
+
+    draws = DEFAULT_DRAWS if job.draws is None else job.draws
+    fits = [fit]
+    uncertainty: dict[str, Any] = {}
+    if settings.lambda_intervals or settings.bands == "lambdas":
+        tested = intervals.tested_ratios(first, second, settings)
+        ratios = intervals.distributions(tested, sample, settings, job.seed)
+        uncertainty["lambda_intervals"] = intervals.intervals(ratios)
+        for name, (low, high) in uncertainty["lambda_intervals"].items():
+            notes.append(f"90% interval of {name}: {low:.4f} to {high:.4f}.")
+        warnings += [
+            f"The interval of {name} reaches the end of the simulated grid, and may be wider."
+            for name, ratio in ratios.items()
+            if ratio.cdf[-1] < 0.95
+        ]
+        if settings.bands == "lambdas" and draws:
+            fits = _refit(fit, second, intervals.pairs(ratios, job.seed)[:draws], warnings)
+    if draws:
+        bands = standard_errors(fit, fits, draws, job.seed, job.executor)
+        series = series.assign(**{f"se_{name}": se for name, se in bands.se.items()})
+        warnings += checks.band_warnings(bands, draws)
+        uncertainty |= {"accepted_draws": bands.accepted, "rejected_draws": bands.rejected}
+        notes += BAND_NOTES[settings.bands]
+    return Estimate(
+        series=series,
+        data=job.data,
+        parameters=fit.parameters,
+        t_statistics=_t_statistics(fit),
+        log_likelihood=fit.log_likelihood,
+        notes=(*notes, *checks.maxima_notes(first)),
+        warnings=tuple(warnings),
+        draws=draws,
+        typed_details=details.model_copy(update=uncertainty),
+        linear_filter=linear,
+    )
+
+
+def _details(fit: Fit, first: FirstStage, second: SecondStage) -> HlwDetails:
+    p = fit.parameters
+    stage = fit.stage
+    sigma_g = 4 * p.get("sigma_g_qtr", stage.lambda_g * p["sigma_ystar"])
+    sigma_z = stage.lambda_z * p["sigma_ygap"] / abs(p["a_r"])
+    implied_lambda_g = sigma_g / 4 / max(p["sigma_ystar"], 1e-12)
+    return HlwDetails(
+        lambda_g=implied_lambda_g if stage.settings.free_sigma_g else stage.lambda_g,
+        lambda_z=stage.lambda_z,
+        sigma_g=sigma_g,
+        sigma_z=sigma_z,
+        sigma_rstar=math.hypot(p.get("c", 1) * sigma_g, sigma_z),
+        on_bound=fit.on_bound,
+        initial_state=stage.x0.tolist(),
+        initial_covariance=fit.P0.tolist(),
+        stage1=first,
+        stage2=second,
+    )
+
+
+def _t_statistics(fit: Fit) -> dict[str, float]:
+    """Return the t statistic of each free parameter against zero, or of a kappa against one."""
+    se = np.sqrt(np.maximum(np.diag(fit.covariance[0]), 1e-300))
+    return {
+        name: float(abs(value - (1 if name in fit.stage.sample.spans else 0)) / se[j])
+        for j, (name, value) in enumerate(fit.parameters.items())
+        if name not in fit.stage.settings.fix
+    }
+
+
+def _refit(fit: Fit, second: SecondStage, pairs: Array, warnings: list[str]) -> list[Fit]:
+    """Return stage 3 fitted at each pair of lambdas, and add a warning if some have no maximum."""
+    fits = []
+    for lambda_g, lambda_z in pairs.tolist():
+        with suppress(EstimationError):
+            fits.append(fit_after(replace(fit.stage, lambda_g=lambda_g, lambda_z=lambda_z), second))
+    if failed := len(pairs) - len(fits):
+        warnings.append(
+            f"The bands leave out {failed} of {len(pairs)} pairs of lambdas: no maximum."
+        )
+    return fits or [fit]

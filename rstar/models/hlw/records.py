@@ -1,0 +1,44 @@
+"""What the procedure finds, besides its series and the parameters of stage 3."""
+
+from pydantic import Field
+
+from rstar.inference.breaks import BreakTest
+from rstar.models.result import Details
+
+
+class StageRecord(Details):
+    """An early stage's fit. Where its lambda was given, there is no fit and no test."""
+
+    parameters: dict[str, float] = Field(default_factory=dict)
+    log_likelihood: float = 0.0
+    on_bound: list[str] = Field(default_factory=list)
+    break_test: BreakTest | None = None
+
+
+class FirstStage(StageRecord):
+    lambda_g: float
+    rule: str | None = None  # the setting that chose among the maxima
+    other_maxima: list["FirstStage"] = Field(default_factory=list)
+
+
+class SecondStage(StageRecord):
+    lambda_z: float
+    # The corrected procedure starts from the authors' stage 3, and keeps these two from it.
+    start: dict[str, float] | None = None
+    initial_covariance: list[list[float]] | None = None
+
+
+class HlwDetails(Details):
+    lambda_g: float
+    lambda_z: float
+    sigma_g: float  # these three at annual rates
+    sigma_z: float
+    sigma_rstar: float
+    on_bound: list[str]
+    initial_state: list[float]
+    initial_covariance: list[list[float]]
+    stage1: FirstStage
+    stage2: SecondStage
+    lambda_intervals: dict[str, list[float]] = Field(default_factory=dict)
+    accepted_draws: int = 0
+    rejected_draws: dict[str, int] = Field(default_factory=dict)  # by cause

@@ -1,0 +1,37 @@
+"""The words for quantities, series and causes, which are the same in every method."""
+
+from rstar.data import standard
+
+LABELS = {
+    "rstar": "r*",
+    "g": "trend growth g",
+    "z": "other factors z",
+    "gap": "output gap",
+    "ustar": "natural unemployment",
+    "pistar": "trend inflation",
+    "istar": "nominal natural rate",
+    "ystar": "potential output",
+    "inflation_gap": "inflation gap",
+    "unemployment_gap": "unemployment gap",
+    "interest_gap": "interest rate gap",
+    "expected_inflation": "expected inflation",
+    "rate_gap": "r* less the real rate",
+}
+_PARTS = {
+    "constants": "constants and start",
+    "reestimation": "re-estimation",
+    "sample": "the change of sample",
+}
+
+
+def label(quantity: str) -> str:
+    """Return an estimated quantity's name in words."""
+    return LABELS.get(quantity, quantity)
+
+
+def plain(column: str) -> str:
+    """Return a column of a decomposition in words: a series, or a cause of change."""
+    kind, _, series = column.partition("_")
+    if kind in ("revision", "news") and series:
+        return f"{plain(series)} revisions" if kind == "revision" else f"new {plain(series)} data"
+    return _PARTS.get(column) or standard.label(column)

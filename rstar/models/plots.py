@@ -1,0 +1,129 @@
+"""What a chart shows, apart from how it is drawn: by matplotlib, or in a page.
+
+A method describes its charts with these records, and so needs no drawing library. The colours are
+safe for colour-blind readers (after Okabe and Ito).
+"""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from rstar.arrays import Array
+from rstar.models.names import label, plain
+from rstar.models.result import Z68, Estimate
+
+PALETTE = [
+    "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00",
+    "#332288", "#999999", "#F0E442", "#882255", "#88CCBB", "#665522",
+]  # fmt: skip
+BLUE, ORANGE, GREEN = PALETTE[:3]
+INK, GREY, PALE, FAINT = "#222222", "#6B6B6B", "#BBBBBB", "#E3E3E3"
+BAND_SHADES = {90: "#DEEDF5", 68: "#B8D8E9"}  # the wider band is drawn first
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    values: pd.Series
+    colour: str
+    width: float = 1.2
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class Area:
+    """A band, or one layer of stacked bars, which then has `values`."""
+
+    label: str
+    low: pd.Series
+    high: pd.Series
+    colour: str
+    values: pd.Series | None = None
+
+
+@dataclass(frozen=True)
+class Plot:
+    """One panel. Its series are by quarter, or by any numbers."""
+
+    title: str
+    lines: list[Line]
+    areas: list[Area] = field(default_factory=list)
+    note: str = ""
+    shaded: pd.Series | None = None  # one in the quarters to shade
+    is_density: bool = False  # its heights need no scale
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    subtitle: str
+    plots: Sequence[Plot]
+    across: int = 2  # panels in a row
+
+
+def positions(index: pd.Index) -> Array:
+    """Return places on the horizontal axis: years for quarters, and numbers as they are."""
+    return 1970 + index.asi8 / 4 if isinstance(index, pd.PeriodIndex) else index.to_numpy(float)
+
+
+def estimate_chart(result: Estimate, economy: str) -> Chart:
+    """Return the chart that every estimate has: its first four quantities with their bands."""
+    plots = [quantity_plot(result, name) for name in charted_quantities(result)]
+    first, last = result.series.index[[0, -1]]
+    return Chart(economy, f"{result.model}, {first}-{last}. {plots[0].note}", plots)
+
+
+def charted_quantities(result: Estimate) -> list[str]:
+    """Return up to four quantities. Potential output, a near-straight line, comes only alone."""
+    return [name for name in result.quantities if name != "ystar"][:4] or result.quantities
+
+
+def quantity_plot(result: Estimate, name: str, levels: Collection[int] = (68, 90)) -> Plot:
+    """Return one quantity, one- and two-sided, with those of these bands that it has."""
+    areas = []
+    for level, shade in BAND_SHADES.items():
+        if level in levels and (band := result.band(name, level)):
+            areas.append(Area(f"{level}% band", *band, shade))
+    one_sided = result.series[f"{name}_one_sided"]
+    lines = [
+        Line("Two-sided (all data)", result.series[f"{name}_two_sided"], BLUE, 1.8),
+        Line("One-sided (data up to then)", one_sided, ORANGE, 1),
+    ]
+    if (se := result.series.get(f"se_{name}_one_sided")) is not None:
+        edges = (one_sided + side * Z68 * se for side in (-1, 1))
+        lines += [Line("Its 68% band", edge, ORANGE, 0.8, dashed=True) for edge in edges]
+    note = "Percent." + (" The shaded bands belong to the two-sided series." if areas else "")
+    return Plot(label(name), lines, areas, note)
+
+
+def stacked_plot(title: str, parts: pd.DataFrame, total: Line, note: str = "") -> Plot:
+    """Return parts as bars, with gains above zero and losses below. Tiny parts are left out."""
+    above = below = 0 * total.values
+    sizes = parts.abs().max()
+    areas = []
+    for i, column in enumerate(sizes.index[sizes > max(1e-9, 0.004 * sizes.max())]):
+        values = parts[column]
+        base = above.where(values >= 0, below)
+        areas.append(Area(plain(column), base, base + values, PALETTE[i % len(PALETTE)], values))
+        above = above + np.maximum(values, 0)
+        below = below + np.minimum(values, 0)
+    return Plot(title, [total], areas, note)
+
+
+def contributions_plot(table: pd.DataFrame, title: str = "", note: str = "") -> Plot:
+    """Return a decomposition's columns as bars, and its column `total` as a line."""
+    total = Line("Total", table["total"], INK, 1.5)
+    return stacked_plot(title, table.drop(columns="total"), total, note)
+
+
+def paths_and_causes(table: pd.DataFrame, old_end: pd.Period) -> tuple[Plot, Plot]:
+    """Return the last ten years of the old and new paths, and of their difference by cause."""
+    recent = table.iloc[-max(40, (table.index[-1] - old_end).n + 12) :]
+    paths = [Line("Old", recent["old"][:old_end], GREY, 1.5), Line("New", recent["new"], INK, 1.5)]
+    if table.index[-1] > old_end:
+        paths.insert(1, Line("Old forecast", recent["old"][old_end:], GREY, dashed=True))
+    change = Line("Total change", recent["new"] - recent["old"], INK, 0.8)
+    causes = stacked_plot("The change, by cause", recent.drop(columns=["old", "new"]), change)
+    return Plot("The estimate", paths), causes
