@@ -91,7 +91,8 @@ def economy_codes(given: tuple[str, ...], check: bool = True) -> list[str]:
     """Return the distinct codes. With `check`, each must have a config, before any work starts."""
     if not given:
         raise click.UsageError("Name an economy, such as us, as an argument or with --country.")
-    from rstar.pipeline.config.configs import DEMO, economy_code
+    from rstar.pipeline.config.configs import DEMO
+    from rstar.pipeline.config.economy import economy_code
 
     codes = list(dict.fromkeys(map(economy_code, given)))
     for code in codes if check else []:
@@ -105,7 +106,8 @@ def request(
     economy: str | None, country: str | None, settings: tuple[str, ...], **options: Any
 ) -> "Request":
     code = one_economy(economy, country)
-    from rstar.pipeline.config.configs import economy_code, parse_assignments
+    from rstar.pipeline.config.economy import economy_code
+    from rstar.pipeline.config.merge import parse_assignments
     from rstar.pipeline.run.request import Request
 
     return Request(

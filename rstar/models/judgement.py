@@ -9,7 +9,7 @@ which is missing in every other quarter. It moves the states, and leaves the lik
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -17,7 +17,7 @@ from pydantic import Field, model_validator
 
 from rstar.arrays import Array
 from rstar.errors import InputError, nearest
-from rstar.models.settings import MethodSettings
+from rstar.models.settings import ABSENT, Key, MethodSettings, Rival, value_at
 from rstar.schema import Quarter, Section
 from rstar.statespace.kalman import StateSpace
 
@@ -49,6 +49,23 @@ class Restricted(Judged):
     fix: dict[str, float] = Field(default_factory=dict)
     bounds: dict[str, tuple[float | None, float | None]] = Field(default_factory=dict)
 
+    # The method's own keys whose number fixes the parameter of that name, and whose null frees it.
+    FIXING_KEYS: ClassVar[tuple[str, ...]] = ()
+
+    @classmethod
+    def rivals(cls, values: Mapping[str, Any], key: Key) -> Iterator[Rival]:
+        match key:
+            case ("fix", name) if value_at(values, ("bounds", name)) is not ABSENT:
+                yield Rival(("bounds", name))
+            case ("bounds", name):
+                if value_at(values, ("fix", name)) is not ABSENT:
+                    yield Rival(("fix", name))
+                if name in cls.FIXING_KEYS and values.get(name) is not None:
+                    yield Rival((name,), None)
+            case (name,) if name in cls.FIXING_KEYS:
+                if value_at(values, ("fix", name)) not in (ABSENT, values[name]):
+                    yield Rival(("fix", name))
+
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         for name, (low, high) in self.bounds.items():
@@ -79,6 +96,14 @@ class Restricted(Judged):
             given = [self.fix[name]] if name in self.fix else self.bounds[name]
             if name.startswith(non_negative) and any((value or 0) < 0 for value in given):
                 raise InputError(f"{key}: {name} cannot be negative.")
+
+
+def bounds_at(values: Mapping[str, Any], name: str) -> tuple[float | None, float | None]:
+    """Return a parameter's `bounds` from unchecked values, with None for a missing end."""
+    match value_at(values, ("bounds", name)):
+        case [int() | float() | None as low, int() | float() | None as high]:
+            return low, high
+    return None, None
 
 
 @dataclass(frozen=True)

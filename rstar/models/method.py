@@ -55,6 +55,10 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
         """Whether `compare` should take its saved estimate instead of running it."""
         return False
 
+    def idle_settings(self, settings: SettingsType) -> list[str]:
+        """Return a sentence on each setting that the others leave without any effect."""
+        return []
+
     def horizon(self, result: Estimate) -> Horizon:
         """Return whether its r* is a long-run rate, or one that moves with every shock."""
         return "long-run"

@@ -1,12 +1,37 @@
-"""What the settings of every method can say about themselves."""
+"""What the settings of every method can say about themselves, to the merge and to the store."""
 
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from rstar.schema import Section
 
+Key = tuple[str, ...]  # a path into nested mappings, such as ("fix", "c")
+
+ABSENT: Any = object()  # in place of the value at a key that is not there
+
+
+@dataclass(frozen=True)
+class Rival:
+    """A key that would override another, and what it becomes when the other is set later."""
+
+    key: Key
+    replacement: Any = ABSENT
+    is_routine: bool = False  # it is the model's own default, so giving way needs no note
+
 
 class MethodSettings(Section):
     """The base of each method's settings. Their fields are the keys of its model files."""
+
+    @classmethod
+    def required_keys(cls, given: Mapping[str, Any]) -> set[str]:
+        """Return the keys without which a file that has these values cannot run."""
+        return {name for name, field in cls.model_fields.items() if field.is_required()}
+
+    @classmethod
+    def rivals(cls, values: Mapping[str, Any], key: Key) -> Iterator[Rival]:
+        """Yield the keys that would override or contradict `key`. The values are unchecked."""
+        yield from ()
 
     @property
     def is_seeded(self) -> bool:
@@ -16,3 +41,12 @@ class MethodSettings(Section):
     def essentials(self) -> dict[str, Any]:
         """Return the settings as a result's provenance records them."""
         return self.model_dump(mode="json", exclude_defaults=True)
+
+
+def value_at(values: Any, key: Key) -> Any:
+    """Return the value at a key, or ABSENT."""
+    for name in key:
+        if not isinstance(values, Mapping) or name not in values:
+            return ABSENT
+        values = values[name]
+    return values

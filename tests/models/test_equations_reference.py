@@ -6,7 +6,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rstar
-from rstar.pipeline.config.configs import Configs, Economy
+from rstar.pipeline.config.configs import Configs
+from rstar.pipeline.config.economy import Economy
 from tests.support import read_dated, read_json, shared
 
 CLOSE = {"atol": 1e-6, "rtol": 0}

@@ -28,6 +28,8 @@ class Settings(Restricted):
     sigma_delta: float | None = Field(default=None, ge=0, le=0.1)
     sigma_rstar: float | None = Field(default=None, ge=0, le=0.1)
 
+    FIXING_KEYS = ("lambda_pi", "sigma_delta", "sigma_rstar")
+
     @property
     def is_seeded(self) -> bool:
         return True

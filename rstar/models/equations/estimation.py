@@ -98,7 +98,7 @@ def _at(posterior: Posterior, linear: SolvedFilter, data: pd.DataFrame) -> Estim
     return Estimate(
         series=linear.series(data),
         data=data,
-        parameters=dict(zip(names, theta.tolist(), strict=True)),
+        parameters=dict(zip(names, theta.tolist(), strict=True)) | linear.system.held,
         log_likelihood=log_likelihood,
         typed_details=EquationsDetails(log_prior=prior if np.isfinite(prior) else None),
         notes=("This r* is a short-run rate: it moves with every shock.",) if short else (),
@@ -191,7 +191,7 @@ def _sampled(
     return replace(
         at_mode,
         series=pd.DataFrame(series, data.index),
-        parameters=dict(zip(system.names, median.tolist(), strict=True)),
+        parameters=dict(zip(system.names, median.tolist(), strict=True)) | system.held,
         typed_details=EquationsDetails(**at_mode.details, **details),
         notes=(*at_mode.notes, *notes),
         warnings=tuple(_warnings(found, system.names)),

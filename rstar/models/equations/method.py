@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from rstar.models.abilities import HasRules, Ranking
 from rstar.models.equations import charts, estimation, rules
 from rstar.models.equations.estimation import EquationsDetails
+from rstar.models.equations.idle import idle_parts
 from rstar.models.equations.settings import Settings, columns
 from rstar.models.job import Job
 from rstar.models.linear import Column
@@ -27,6 +28,9 @@ class EquationsMethod(Method[Settings, EquationsDetails], HasRules):
 
     def is_slow(self, settings: Settings) -> bool:
         return settings.estimation != "fixed"
+
+    def idle_settings(self, settings: Settings) -> list[str]:
+        return list(idle_parts(settings))
 
     def horizon(self, result: Estimate) -> Horizon:
         return self.settings_of(result).horizon

@@ -1,6 +1,7 @@
 """A model file: variables, shocks, parameters, equations, observables and what to report."""
 
 import math
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -9,8 +10,10 @@ from rstar.data.standard import STANDARD, Derivation
 from rstar.errors import InputError, nearest
 from rstar.inference.priors import Family, Prior
 from rstar.models.algebra.parser import Formula
+from rstar.models.equations.rivals import model_file_rivals
 from rstar.models.judgement import Restricted
 from rstar.models.linear import Column, Unit
+from rstar.models.settings import Key, Rival
 from rstar.schema import Identifier, Section, Switchable
 
 
@@ -41,7 +44,8 @@ class Parameter(Section):
                 f"a {self.prior} prior needs '{needs[0]}' and '{needs[1]}', and no formula"
             )
         prior = self.distribution
-        (low, high), m = prior.support, prior.mean
+        low, high = prior.support
+        m = prior.mean
         if (self.prior not in ("normal", "uniform") and m <= 0) or (
             self.prior == "beta" and prior.sd**2 >= m * (1 - m)
         ):
@@ -142,6 +146,21 @@ class Settings(Part, Restricted):
             raise ValueError("at least one observable must be a column of the data")
         return self
 
+    @classmethod
+    def required_keys(cls, given: Mapping[str, Any]) -> set[str]:
+        """A file without equations of its own needs all that defines the model, too."""
+        keys = {*super().required_keys(given), *Part.model_fields} - {"values"}
+        if "rule" in given or "rules" in given:
+            keys |= {"parts"}
+        if "equations" not in given:
+            keys |= {"parts", "rule", "rules", "diffuse", "horizon", "presample", "prior_weight"}
+        return keys
+
+    @classmethod
+    def rivals(cls, values: Mapping[str, Any], key: Key) -> Iterator[Rival]:
+        yield from super().rivals(values, key)
+        yield from model_file_rivals(values, key)
+
     @property
     def is_seeded(self) -> bool:
         return self.estimation != "fixed"
@@ -165,7 +184,7 @@ class Settings(Part, Restricted):
         return model | rest
 
     def composed(self) -> Part:
-        """With the rule's parts laid over it in order. The model's own `values` come last."""
+        """Return the model under the rule's parts in order, then `values`, then `fix`."""
         layers = [self, *(self.parts[name] for name in (self.rule.split("_") if self.rule else ()))]
         merged: dict[str, Any] = {
             key: {k: v for layer in layers for k, v in getattr(layer, key).items()}
@@ -177,11 +196,13 @@ class Settings(Part, Restricted):
         return Part.model_construct(variables=tuple(variables), **merged)
 
     def _restrict(self, parameters: dict[str, Parameter], values: dict[str, float]) -> None:
+        """Apply `fix` and `bounds` to the parameters and their values, in place."""
         self.check_names(parameters, non_negative=("sigma",))
         for name, value in self.fix.items():
             parameters[name], values[name] = Parameter(value=value), value
         for name in self.bounds:
-            if (old := parameters[name]).prior is None:
+            old = parameters[name]
+            if old.prior is None:
                 raise InputError(f"bounds: '{name}' has no prior, so it is not estimated.")
             low, high = self.limits(name, *old.distribution.support)
             start = float(values.get(name, old.start))

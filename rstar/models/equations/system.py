@@ -44,9 +44,10 @@ class System:
                 f"The model has {len(spec.equations)} equations for {len(spec.variables)} "
                 "variables. It needs one for each."
             )
-        for name in spec.values.keys() - spec.parameters.keys():
+        if unknown := [name for name in spec.values if name not in spec.parameters]:
             raise InputError(
-                f"values: there is no parameter '{name}'. {nearest(name, spec.parameters)}"
+                f"values: there is no parameter {', '.join(map(repr, unknown))}. "
+                f"{nearest(unknown[0], spec.parameters)}"
             )
         given = {name: spec.values.get(name, p.start) for name, p in spec.parameters.items()}
         scope = self._scope = Scope([*spec.variables, *spec.shocks], given)
@@ -69,6 +70,12 @@ class System:
             raise InputError(f"The variable '{idle[0]}' is in no equation.")
 
         self.names = [name for name, p in spec.parameters.items() if p.prior and name in scope.used]
+        # The constants that `values` gives a number, which are shown beside the estimated ones.
+        self.held = {
+            name: value
+            for name, value in spec.values.items()
+            if name not in (*self.names, *settings.fix) and not spec.parameters[name].prior
+        }
         self.start = np.array([given[name] for name in self.names], float)
         self._parameters = np.array([scope.names[name][CONSTANT] for name in self.names], np.intp)
         self._sizes = np.array(sizes, np.intp)
@@ -149,9 +156,10 @@ class System:
             raise InputError(
                 f"With its leads and lags the model is over {MAX_VARIABLES} variables."
             )
-        for name in {*diffuse} - {*self.spec.variables}:
+        if unknown := [name for name in diffuse if name not in self.spec.variables]:
             raise InputError(
-                f"diffuse: '{name}' is no variable. {nearest(name, self.spec.variables)}"
+                f"diffuse: there is no variable {', '.join(map(repr, unknown))}. "
+                f"{nearest(unknown[0], self.spec.variables)}"
             )
         lagged = [v for v in self.variables if any((v, -1) in row for row in equations)]
         seen = {*diffuse, *(name for row in outputs for name, _ in row)}

@@ -1,7 +1,7 @@
 """The objective, tied to columns of data and to the names of results."""
 
 from collections.abc import Mapping
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -30,6 +30,13 @@ class Settings(Objective):
     variables: Mapping[str, Variable] = Field(min_length=1, max_length=50)
     derived: dict[Identifier, str | None] = Field(default_factory=dict)  # formulas of the trends
     sensitivity: dict[Identifier, dict[str, list[Formula]] | None] = Field(default_factory=dict)
+
+    @classmethod
+    def required_keys(cls, given: Mapping[str, Any]) -> set[str]:
+        """A file without variables of its own also needs what is written in terms of them."""
+        keys = {"variables"} if "variables" in given else {"variables", "derived", "sensitivity"}
+        uses_parameters = any(given.get(f"{kind}_restrictions") for kind in ("cycle", "trend"))
+        return keys | ({"parameters"} if uses_parameters or "variables" not in given else set())
 
     @property
     def trends(self) -> list[str]:

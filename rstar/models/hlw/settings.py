@@ -1,12 +1,14 @@
 """What tells the variants apart. Their values are in `configs/models/`."""
 
 import re
-from typing import Literal
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from rstar.models.judgement import Restricted
+from rstar.models.judgement import Restricted, bounds_at
 from rstar.models.linear import Column
+from rstar.models.settings import ABSENT, Key, Rival, value_at
 from rstar.schema import Quarter, Span
 
 
@@ -28,12 +30,33 @@ class Settings(Restricted):
     lambda_intervals: bool = False
     bands: Literal["authors", "corrected", "lambdas"] = "authors"
 
+    FIXING_KEYS = ("lambda_g", "lambda_z")
+
+    @classmethod
+    def rivals(cls, values: Mapping[str, Any], key: Key) -> Iterator[Rival]:
+        """Also yield what would override a slope's limit, or keep a c that is not estimated."""
+        yield from super().rivals(values, key)
+        value = value_at(values, key)
+        if key in (("a_r_max",), ("b_y_min",)) and isinstance(value, int | float):
+            is_ceiling = key == ("a_r_max",)
+            name = "a_r" if is_ceiling else "b_y"
+            low, high = bounds_at(values, name)
+            if (high if is_ceiling else low) not in (None, value):
+                yield Rival(("bounds", name), [low, None] if is_ceiling else [None, high])
+            fixed = value_at(values, ("fix", name))
+            if isinstance(fixed, int | float) and (fixed > value if is_ceiling else fixed < value):
+                yield Rival(("fix", name))
+        elif key == ("estimate_c",) and value is False:
+            keys = [("fix", "c"), ("bounds", "c")]
+            yield from (Rival(other) for other in keys if value_at(values, other) is not ABSENT)
+
     def given(self, ratio: str) -> float | None:
-        """A lambda that replaces its stage."""
+        """Return the lambda that the user gave in place of its stage, if any."""
         return self.fix.get(ratio, getattr(self, ratio))
 
     @property
     def free_sigma_g(self) -> bool:
+        """Whether sigma_g is estimated by maximum likelihood, and not through lambda_g."""
         return self.stage2 == "corrected" and self.given("lambda_g") is None
 
     @field_validator("variance_scales")

@@ -13,6 +13,7 @@ from rstar.models.registry import find_method, method_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import model_name
+from rstar.pipeline.config.merge import with_changes
 from rstar.pipeline.run.estimate import attach_context, run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
@@ -23,7 +24,6 @@ from rstar.pipeline.store.workspace import Workspace
 from rstar.report import comparison, style
 from rstar.report.analysis import Analysis
 from rstar.report.comparison import QUANTITIES, Comparison
-from rstar.schema import assign, validate
 
 NAME = "compare"
 
@@ -124,10 +124,7 @@ def _other(request: Request, workspace: Workspace) -> tuple[Estimate, str]:
 
 
 def _run_variant(job: Job[MethodSettings], variant: Variant) -> Estimate:
-    values = job.settings.model_dump()
-    for key, value in variant.changes.items():
-        values = assign(values, key, value)
-    job = replace(job, settings=validate(type(job.settings), values, variant.label))
+    job = replace(job, settings=with_changes(job.settings, variant.changes, variant.label))
     return attach_context(job, variant.estimate(job)) if variant.estimate else run(job)
 
 

@@ -16,7 +16,8 @@ from rstar.models.job import NoCache, StepCache
 from rstar.models.linear import lags_of, routes_to
 from rstar.models.names import label
 from rstar.models.result import Estimate
-from rstar.pipeline.config.configs import Economy, ModelConfig
+from rstar.pipeline.config.configs import ModelConfig
+from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Data, Request, to_quarter
 from rstar.pipeline.run.resolve import cache_of, make_job, read_configs, read_source

@@ -13,7 +13,8 @@ from rstar.models.job import Job
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.analyses.news import news
-from rstar.pipeline.config.configs import Economy, ModelConfig
+from rstar.pipeline.config.configs import ModelConfig
+from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.sample import select_sample

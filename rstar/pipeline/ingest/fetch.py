@@ -15,7 +15,7 @@ from rstar.data.providers.layouts import extension, read_series
 from rstar.data.recipes import Recipe, Source, needed
 from rstar.errors import FetchError, InputError, RstarError
 from rstar.parallel import Executor
-from rstar.pipeline.config.configs import Economy
+from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.raw import MANIFEST, RawFile, RawFolder, is_stale
 from rstar.pipeline.ingest.tables import all_columns, workbooks
 from rstar.pipeline.store.records import Files, digest, to_json

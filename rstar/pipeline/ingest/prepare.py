@@ -16,7 +16,7 @@ from rstar.data.inputs import parse_input
 from rstar.data.recipes import needed
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError
-from rstar.pipeline.config.configs import Economy
+from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker, describe
 from rstar.pipeline.ingest.tables import (

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from rstar.data.recipes import Source
 from rstar.data.standard import Route
 from rstar.errors import InputError
-from rstar.pipeline.config.configs import Economy
+from rstar.pipeline.config.economy import Economy
 
 HLW_COLUMNS = ["gdp.log", "inflation", "inflation.expectations", "interest"]
 LW_COLUMNS = [*HLW_COLUMNS[:3], "oil.price.inflation", "import.price.inflation", "interest"]

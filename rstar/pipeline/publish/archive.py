@@ -9,7 +9,8 @@ from typing import Any
 import yaml
 
 from rstar.models.result import Estimate
-from rstar.pipeline.config.configs import Economy, ModelConfig
+from rstar.pipeline.config.configs import ModelConfig
+from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.prepare import record_path
 from rstar.pipeline.ingest.raw import MANIFEST
 from rstar.pipeline.store.records import Files, digest, to_json
@@ -67,11 +68,16 @@ def _ingredients(workspace: Workspace, code: str, results: Sequence[Estimate]) -
 def _economy_yaml(economy: Economy) -> bytes:
     """Return the economy's config without its `settings`, which the models' files now hold."""
     values = economy.model_dump(mode="json", by_alias=True, exclude_defaults=True)
-    return _yaml(values | {"settings": {}})
+    return _yaml({"extends": "none", **values, "settings": {}})
 
 
 def _model_yaml(model: ModelConfig) -> bytes:
-    heading = {"method": model.method_name, "start": model.start, "end": model.end}
+    heading = {
+        "extends": "none",
+        "method": model.method_name,
+        "start": model.start,
+        "end": model.end,
+    }
     return _yaml(heading | model.settings.model_dump(mode="json"))
 
 

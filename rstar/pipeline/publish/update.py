@@ -14,7 +14,8 @@ from rstar.models.job import Job
 from rstar.models.linear import routes_to
 from rstar.models.settings import MethodSettings
 from rstar.parallel import Executor
-from rstar.pipeline.config.configs import Economy, ModelConfig
+from rstar.pipeline.config.configs import ModelConfig
+from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest import fetch
 from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.ingest.raw import RawFolder

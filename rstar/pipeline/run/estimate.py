@@ -21,6 +21,12 @@ def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
     """Check a method's result, and add what it was made from and what was assumed for it."""
     if not np.isfinite(result.series.to_numpy()).all():
         raise EstimationError(f"{job.model} broke down on these data: check them for outliers.")
+    notes = [*result.notes, *judgement.notes(job.settings, result.series), *job.source.notes]
+    warnings = [
+        *job.source.warnings,
+        *result.warnings,
+        *judgement.warnings(job.settings, result.series),
+    ]
     return replace(
         result,
         model=job.model,
@@ -31,10 +37,6 @@ def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
         provenance=job.provenance,
         input_name=job.source.name,
         origins=tuple(job.source.origins),
-        notes=(*result.notes, *judgement.notes(job.settings, result.series), *job.source.notes),
-        warnings=(
-            *job.source.warnings,
-            *result.warnings,
-            *judgement.warnings(job.settings, result.series),
-        ),
+        notes=tuple(dict.fromkeys(notes)),
+        warnings=tuple(dict.fromkeys(warnings)),
     )

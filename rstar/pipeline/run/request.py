@@ -9,7 +9,7 @@ import pandas as pd
 
 from rstar.errors import InputError
 from rstar.parallel import Executor, Progress, cores
-from rstar.pipeline.config.configs import economy_code
+from rstar.pipeline.config.economy import economy_code
 from rstar.schema import quarter_text
 
 MAX_DRAWS = 1_000_000

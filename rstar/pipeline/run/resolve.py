@@ -10,7 +10,8 @@ from rstar.errors import InputError
 from rstar.models.job import Job, NoCache, StepCache
 from rstar.models.linear import lags_of, routes_to
 from rstar.models.settings import MethodSettings
-from rstar.pipeline.config.configs import DEMO, Configs, Economy, ModelConfig
+from rstar.pipeline.config.configs import DEMO, Configs, ModelConfig
+from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.sample import select_sample
 from rstar.pipeline.store.workspace import Workspace

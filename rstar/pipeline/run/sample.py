@@ -9,7 +9,8 @@ from rstar.data.inputs import Input
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
 from rstar.models.linear import Column, lags_of
-from rstar.pipeline.config.configs import Economy, ModelConfig
+from rstar.pipeline.config.configs import ModelConfig
+from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.request import Request, to_quarter
 
 PANDEMIC = pd.Period("2020Q1", "Q")
@@ -17,7 +18,9 @@ PANDEMIC = pd.Period("2020Q1", "Q")
 
 def select_sample(source: Input, model: ModelConfig, economy: Economy, request: Request) -> Input:
     """Return the source cut to the sample and the lags before it, with all that was assumed."""
-    source = replace(source, notes=[*source.notes], warnings=[*source.warnings])
+    source = replace(
+        source, notes=[*model.notes, *source.notes], warnings=[*model.warnings, *source.warnings]
+    )
     columns = {name: column for name, column in model.columns.items() if name != "recession"}
     lags = lags_of(columns)
     table = _complete_table(source, model, economy, request)

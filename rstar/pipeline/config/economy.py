@@ -1,0 +1,35 @@
+"""An economy's config: its data, its sample, and the models that `update` runs for it."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from rstar.data.recipes import Recipe, needed
+from rstar.errors import InputError
+from rstar.schema import Quarter, Section
+
+
+class Economy(Section):
+    name: str | None = None
+    start: Quarter | None = None  # of the HLW family's sample
+    covid: Annotated[list[float], Field(min_length=12, max_length=12)] | None = None
+    recessions: tuple[tuple[Quarter, Quarter], ...] = ()  # first and last quarter of each
+    models: tuple[str, ...] = Field(default=("hlw2023",), min_length=1)  # that `update` runs
+    source: Literal["providers", "nyfed"] = "providers"  # of `update`'s HLW inputs
+    jump: float = Field(default=0.25, gt=0)  # a change that `update` flags, in points
+    settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # by model
+    series: dict[str, Recipe] = Field(default_factory=dict)
+    extra_columns: tuple[str, ...] = ()  # of macro.data.XX.csv
+
+    @model_validator(mode="after")
+    def _series_exist(self) -> Self:
+        needed(self.series, [*self.series, *self.extra_columns])
+        return self
+
+
+def economy_code(text: str) -> str:
+    """Return a code in lower case. It becomes part of file names, so it may hold nothing else."""
+    if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,31}", text):
+        raise InputError(f"'{text}' is not an economy code. Use letters and digits, such as us.")
+    return text.lower()

@@ -1,0 +1,104 @@
+"""The one merge of a model's settings.
+
+They come in layers: the packed file, the workspace's file, the economy's `settings`, and `--set`.
+Each is merged into those before it, mapping by mapping.
+
+A parameter can be set under several keys, and the method ranks those among themselves. So that the
+later layer wins whichever key it uses, each key that it sets also displaces its rivals: the keys
+from earlier layers that the method would let override it. Where a key and its rival are in the same
+layer, neither is later. That is a clash, which the caller refuses or reports.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from rstar.errors import InputError
+from rstar.models.settings import ABSENT, Key, MethodSettings, value_at
+from rstar.pipeline.config.yaml_files import parse_yaml
+from rstar.schema import SectionType, assign, validate
+
+
+@dataclass(frozen=True)
+class Merged:
+    values: dict[str, Any]
+    displaced: list[tuple[str, str]]  # a key of the layer, and an earlier one that gave way to it
+    clashes: list[tuple[str, str]]  # a key of the layer, and another of its own that overrides it
+
+
+def merge_layer(
+    kind: type[MethodSettings], values: Mapping[str, Any], layer: Mapping[str, Any]
+) -> Merged:
+    """Return the values with a later layer merged in. The layer's own keys may hold dots."""
+    for dotted, value in layer.items():
+        values = assign(values, dotted, value)
+    keys = [
+        key for dotted, value in layer.items() for key in _leaves(tuple(dotted.split(".")), value)
+    ]
+    return let_win(kind, values, keys)
+
+
+def let_win(kind: type[MethodSettings], values: Mapping[str, Any], keys: Collection[Key]) -> Merged:
+    """Return the values with the rivals of these keys displaced, other than among themselves."""
+    merged = dict(values)
+    displaced = []
+    clashes = []
+    for key in keys:
+        for rival in list(kind.rivals(merged, key)):
+            pair = ".".join(key), ".".join(rival.key)
+            if any(_overlap(rival.key, other) for other in keys):
+                clashes.append(pair)
+                continue
+            merged = _replaced(merged, rival.key, rival.replacement)
+            if not rival.is_routine:
+                displaced.append(pair)
+    return Merged(merged, displaced, clashes)
+
+
+def changed_keys(values: Mapping[str, Any], original: Mapping[str, Any]) -> list[Key]:
+    """Return the keys at which an edited copy of a file differs from the original."""
+    return [key for key in _leaves((), values) if value_at(values, key) != value_at(original, key)]
+
+
+def with_changes(settings: SectionType, changes: Mapping[str, Any], origin: str) -> SectionType:
+    """Return a method's settings with one more layer, checked like any other."""
+    kind = type(settings)
+    assert issubclass(kind, MethodSettings)
+    return validate(
+        kind, merge_layer(kind, settings.model_dump(mode="json"), changes).values, origin
+    )
+
+
+def parse_assignments(assignments: tuple[str, ...]) -> dict[str, Any]:
+    """Return the layer of `--set key=value`, with each value read as YAML."""
+    layer = {}
+    for assignment in assignments:
+        key, equals, value = assignment.partition("=")
+        if not equals or not key.strip():
+            raise InputError(f"--set takes key=value, not '{assignment}'.")
+        layer[key.strip()] = parse_yaml(value, f"--set {key}")
+    return layer
+
+
+def _leaves(key: Key, value: Any) -> Iterator[Key]:
+    """Yield the key of each value within a nest of mappings."""
+    if isinstance(value, Mapping) and value:
+        for name, inner in value.items():
+            yield from _leaves((*key, str(name)), inner)
+    elif key:
+        yield key
+
+
+def _overlap(one: Key, other: Key) -> bool:
+    """Whether the two are the same key, or one lies within the other."""
+    return one[: len(other)] == other[: len(one)]
+
+
+def _replaced(values: Mapping[str, Any], key: Key, replacement: Any) -> dict[str, Any]:
+    """Return a copy with another value at a key, or without the key if that value is ABSENT."""
+    name, *rest = key
+    if rest:
+        return {**values, name: _replaced(values[name], tuple(rest), replacement)}
+    if replacement is ABSENT:
+        return {other: value for other, value in values.items() if other != name}
+    return {**values, name: replacement}
