@@ -10,10 +10,24 @@ from rstar.errors import FetchError, InputError
 
 @click.command()
 @shared.economies_option
-def init(economies: tuple[str, ...], country: tuple[str, ...]) -> None:
-    """Write editable configs into the workspace. Files that exist are left alone."""
+@click.option("--model", "models", multiple=True, help="Only this model; repeat it for several.")
+@click.option("--full", is_flag=True, help="Write whole copies, which later corrections miss.")
+def init(
+    economies: tuple[str, ...], country: tuple[str, ...], models: tuple[str, ...], full: bool
+) -> None:
+    """Write configs that extend the packed ones, for you to edit. It overwrites none of yours.
+
+    With no economy and no model named, it writes them all.
+    """
     codes = shared.economy_codes(economies + country) if economies + country else []
-    for path, written in shared.workspace().copy_configs(codes).items():
+    from rstar.pipeline.config.configs import Configs
+    from rstar.pipeline.config.starters import starters
+
+    packed = Configs()
+    chosen = [code for code in packed.economies() if code in codes or not (codes or models)]
+    # A whole copy of a model no longer follows the packed one, so it is made only when asked for.
+    files = starters(chosen, models or ([] if full and codes else packed.models()))
+    for path, written in shared.workspace().write_starters(files, full).items():
         click.echo(f"{'Wrote' if written else 'Kept '} {path}")
 
 

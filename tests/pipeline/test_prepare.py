@@ -7,6 +7,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from rstar.pipeline.config import configs
+from rstar.pipeline.config.configs import Configs
+from rstar.pipeline.config.economy import Economy
 from tests import replay
 from tests.support import read_dated, shared, snapshot
 
@@ -129,8 +132,32 @@ def test_init_never_overwrites(run, tmp_path):
     assert {path.name for path in (tmp_path / "configs").iterdir()} == {"uk.yaml", "models"}
     (tmp_path / "configs/uk.yaml").write_text("name: Mine")
     run("init")
+    run("init", "--full")
     assert (tmp_path / "configs/uk.yaml").read_text() == "name: Mine"
     assert (tmp_path / "configs/se.yaml").exists()
+
+
+@pytest.mark.parametrize(("options", "follows"), [([], True), (["--full"], False)])
+def test_a_corrected_id_reaches_a_user_of_init(options, follows, run, tmp_path, monkeypatch):
+    run("init")
+    run("init", *options)
+    ours, packed = Configs(tmp_path / "configs"), Configs()
+    for code in packed.economies():
+        assert ours.economy(code) == packed.economy(code)
+    for name in packed.models():
+        assert ours.model(name, Economy(), {}) == packed.model(name, Economy(), {})
+
+    later = shutil.copytree(configs.PACKED, tmp_path / "later")
+    (later / "us.yaml").write_text((later / "us.yaml").read_text().replace("GDPC1", "GDPC2"))
+    monkeypatch.setattr(configs, "PACKED", later)
+    assert (ours.economy("us").series["real_gdp"].sources[0].id == "GDPC2") == follows
+
+
+def test_init_writes_one_model_whole(run, tmp_path):
+    run("init", "--model", "gmlf", "--full")
+    assert list(snapshot(tmp_path)) == ["configs/models/gmlf.yaml"]
+    assert "okun" in (tmp_path / "configs/models/gmlf.yaml").read_text()
+    assert "Did you mean 'gmlf'" in run("init", "--model", "glmf", status=2).stderr
 
 
 def test_the_new_country_in_the_docs(providers, run, tmp_path):

@@ -1,6 +1,6 @@
 """Where a workspace keeps its files, and the lock on them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -8,7 +8,8 @@ from pathlib import Path
 from filelock import BaseFileLock, FileLock, Timeout
 
 from rstar.errors import BusyError, InputError
-from rstar.pipeline.config.configs import PACKED, Configs, model_name
+from rstar.pipeline.config.configs import Configs, model_name
+from rstar.pipeline.config.starters import Starter
 from rstar.pipeline.store import atomic
 from rstar.pipeline.store.cache import DiskCache
 
@@ -31,17 +32,20 @@ class Workspace:
     def results(self, economy: str, model: str) -> Path:
         return self.output / economy / model_name(model)
 
-    def copy_configs(self, economies: list[str]) -> dict[Path, bool]:
-        """The packed configs of these economies (or all) and the models; whether each is new."""
-        packed = [*sorted(PACKED.glob("*.yaml")), *sorted(PACKED.glob("models/*.yaml"))]
-        targets = {
-            self.root / "configs" / path.relative_to(PACKED): path
-            for path in packed
-            if not economies or path.stem in economies or path.parent != PACKED
-        }
-        new = {target: path.read_bytes() for target, path in targets.items() if not target.exists()}
-        self.write(new)
-        return {target: target in new for target in targets}
+    def write_starters(self, files: Iterable[Starter], whole: bool) -> dict[Path, bool]:
+        """Write configs for the user to edit, and return whether each path was written.
+
+        A file that exists is kept, except that an unedited short one gives way to a whole one.
+        """
+        contents = {}
+        written = {}
+        for starter in files:
+            path = self.root / "configs" / starter.path
+            written[path] = not path.exists() or (whole and path.read_bytes() == starter.short)
+            if written[path]:
+                contents[path] = starter.whole if whole else starter.short
+        self.write(contents)
+        return written
 
     @cached_property
     def _lock(self) -> BaseFileLock:
