@@ -59,6 +59,18 @@ def test_a_forward_looking_model_has_its_closed_form(estimate):
     assert_allclose(ours.tables["states"]["u"], (DATA["obs"] - 10) * (1 - 0.9 * 0.25))
 
 
+def test_the_lag_of_an_expectation_is_last_quarters_expectation(estimate):
+    ours = estimate(
+        "x = 0.8*x(-1) + e",
+        definitions={"ahead": "x(+1)", "further": "2*ahead(+1)"},
+        report={"gap": "diff(ahead)", "surprise": "x - ahead(-1)", "old": "further(-2)"},
+    ).series
+    x = DATA["obs"]
+    assert_allclose(ours["gap_two_sided"][2:], 0.8 * x.diff()[2:], atol=1e-9)
+    assert_allclose(ours["surprise_two_sided"][2:], (x - 0.8 * x.shift())[2:], atol=1e-9)
+    assert_allclose(ours["old_two_sided"][2:], 2 * 0.8**2 * x.shift(2)[2:], atol=1e-9)
+
+
 def test_unit_roots_are_found_and_give_the_hp_filter(estimate):
     data = DATA.cumsum()
     ours = estimate("diff(diff(x)) = e", data, observables={"obs": {"equals": "x", "error": 40}})

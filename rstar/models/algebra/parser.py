@@ -8,6 +8,10 @@
              | ("diff" | "exp" | "log" | "sqrt" | "cos") "(" sum ")"
 
 x(-1) is a lag, x(+1) a lead, and diff(x) is x - x(-1). The result must be linear in the variables.
+
+A definition is written out where it is used. But where a lead is an expectation, the lag of a
+definition that holds one is last quarter's expectation, which no shift of its terms gives. So that
+lag stays a term under the definition's name, and the model carries the definition as a variable.
 """
 
 import difflib
@@ -24,7 +28,10 @@ Term = tuple[str, int]  # a variable and its lead; a lag is negative
 Linear = dict[Term, Slot]  # each term's coefficient
 CONSTANT: Term = ("", 0)
 
-MAX_SHIFT, MAX_DEPTH, MAX_LENGTH, MAX_TAPE = 40, 50, 5000, 200_000
+MAX_SHIFT = 40  # quarters
+MAX_DEPTH = 50  # of brackets
+MAX_LENGTH = 5000  # characters
+MAX_TAPE = 200_000  # operations
 
 _NAME = r"[^\W\d]\w*"
 _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|{_NAME}|\*\*|\S")
@@ -51,6 +58,9 @@ class Scope:
         self.names: dict[str, Linear] = {}
         self.defined: set[str] = set()
         self.used: set[str] = set()
+        self.expectations: dict[str, Linear] = {}  # the definitions that hold a lead
+        self.carried: list[str] = []  # those of them that are used with a lag
+        self._written_out: dict[Term, Linear] = {}
         for name in variables:
             self.add(name, {(name, 0): self.tape.number(1.0)})
         for name, value in parameters.items():
@@ -67,12 +77,16 @@ class Scope:
         self.names[name] = meaning
 
     def define(self, name: str, text: str, where: str) -> None:
-        """Shorthand for an expression. It may take a lead or lag, like a variable."""
-        self.add(name, self.expression(text, where))
+        """Add shorthand for an expression. It may take a lead or lag, like a variable."""
+        meaning = _Parser(self, text, where).whole(equation=False)
+        if any(shift > 0 for _, shift in meaning):
+            self.expectations[name] = meaning
+            meaning = {(name, 0): self.tape.number(1.0)}
+        self.add(name, meaning)
         self.defined.add(name)
 
     def check_spelling(self, parameters: Iterable[str]) -> None:
-        """Once all is parsed: an unused parameter with nearly another's name is a slip."""
+        """Refuse an unused parameter with nearly another's name. Call it once all is parsed."""
         for name in parameters:
             if name in self.used:
                 continue
@@ -80,11 +94,37 @@ class Scope:
                 raise InputError(f"'{name}' is used in no equation. Did you mean '{close[0]}'?")
 
     def equation(self, text: str, where: str) -> Linear:
-        """The left side less the right."""
-        return _Parser(self, text, where).whole(equation=True)
+        """Return the left side less the right."""
+        return self.written_out(_Parser(self, text, where).whole(equation=True))
 
     def expression(self, text: str, where: str) -> Linear:
-        return _Parser(self, text, where).whole(equation=False)
+        return self.written_out(_Parser(self, text, where).whole(equation=False))
+
+    def written_out(self, linear: Linear) -> Linear:
+        """Return the terms with every definition written out, but for the lags of expectations."""
+        result: Linear = {}
+        for (name, shift), coefficient in linear.items():
+            terms = {(name, shift): coefficient}
+            if name in self.expectations and shift >= 0:
+                expected = self.expectation(name, shift)
+                terms = {
+                    term: self.tape.record("*", a, coefficient) for term, a in expected.items()
+                }
+            elif name in self.expectations and name not in self.carried:
+                self.carried.append(name)
+            for term, a in terms.items():
+                result[term] = self.tape.record("+", result[term], a) if term in result else a
+        return result
+
+    def expectation(self, name: str, lead: int) -> Linear:
+        """Return a definition that holds a lead, written out as of `lead` quarters ahead."""
+        if (name, lead) not in self._written_out:
+            terms = self.expectations[name].items()
+            shifted = {(inner, own + lead if inner else 0): a for (inner, own), a in terms}
+            if len(self.tape) > MAX_TAPE or any(shift > MAX_SHIFT for _, shift in shifted):
+                raise InputError(f"Written out, '{name}' is too large or reaches too far ahead.")
+            self._written_out[name, lead] = self.written_out(shifted)
+        return self._written_out[name, lead]
 
     def number(self, text: str, where: str) -> Slot:
         found = self.expression(text, where)
@@ -97,7 +137,9 @@ class _Parser:
     def __init__(self, scope: Scope, text: str, where: str) -> None:
         if len(text) > MAX_LENGTH:
             raise InputError(f"In {where}: it is over the limit of {MAX_LENGTH:,} characters.")
-        self.scope, self.tape, self.where = scope, scope.tape, where
+        self.scope = scope
+        self.tape = scope.tape
+        self.where = where
         self.text = " ".join(text.split())
         self.tokens = list(_TOKEN.finditer(self.text))
         self.at = self.depth = 0
@@ -118,9 +160,11 @@ class _Parser:
         return result
 
     def product(self) -> Linear:
-        start, result = self.at, self.signed()
+        start = self.at
+        result = self.signed()
         while self.next in ("*", "/"):
-            operation, other = self.take(), self.signed()
+            operation = self.take()
+            other = self.signed()
             if operation == "*" and _is_number(result):
                 result, other = other, result
             factor = self.as_number(other, start)
@@ -137,7 +181,8 @@ class _Parser:
         else:
             result = self.atom()
             if self.next == "^":
-                operation, power = self.take(), self.signed()
+                operation = self.take()
+                power = self.signed()
                 operands = self.as_number(result, start), self.as_number(power, start)
                 result = {CONSTANT: self.tape.record(operation, *operands)}
         self.depth -= 1
@@ -181,7 +226,8 @@ class _Parser:
         return inner
 
     def combine(self, operation: str, left: Linear, right: Linear) -> Linear:
-        result, zero = dict(left), self.tape.number(0.0)
+        result = dict(left)
+        zero = self.tape.number(0.0)
         for term, b in right.items():
             alone = operation == "+" and term not in left
             result[term] = b if alone else self.tape.record(operation, left.get(term, zero), b)
@@ -203,7 +249,8 @@ class _Parser:
         return _SAME.get(token, token)
 
     def take(self) -> str:
-        token, self.at = self.next, self.at + 1
+        token = self.next
+        self.at += 1
         return token
 
     def expect(self, token: str) -> None:

@@ -65,6 +65,8 @@ class System:
             scope.number(str(o.error), f"observables.{k}") for k, o in self.observables.items()
         ]
         reported = [scope.expression(text, f"report.{k}") for k, text in settings.report.items()]
+        for name in scope.carried:  # the list grows if one of them holds the lag of another
+            equations.append(scope.expectation(name, 0) | {(name, 0): scope.tape.number(-1.0)})
         scope.check_spelling(name for name, p in spec.parameters.items() if not p.prior)
         if idle := [v for v in spec.variables if all(v != n for row in equations for n, _ in row)]:
             raise InputError(f"The variable '{idle[0]}' is in no equation.")
@@ -80,7 +82,7 @@ class System:
         self._parameters = np.array([scope.names[name][CONSTANT] for name in self.names], np.intp)
         self._sizes = np.array(sizes, np.intp)
 
-        self.variables: list[str] = list(spec.variables)
+        self.variables: list[str] = [*spec.variables, *scope.carried]
         self._helpers: list[Linear] = []
         equations = [self._shorten(row, reach=1) for row in equations]
         outputs = [self._shorten(row, reach=0) for row in observed + reported * whole]
@@ -92,13 +94,15 @@ class System:
             self._diffuse = self._find_unit_roots()
 
     def solve(self, theta: Array) -> Solved:
-        """Raises `NoSolution` where there is no single stable one."""
+        """Return the solution at theta, or raise `NoSolution` if no single one is stable."""
         F, impact, c, O, errors = self._transition(theta)
-        Q, m = impact @ impact.T, len(self.observables)
+        Q = impact @ impact.T
+        m = len(self.observables)
         if len(self._diffuse):
             x0, P0, diffuse = solve.diffuse_start(F, Q, c, self._diffuse)
         else:
-            (x0, P0), diffuse = solve.stationary_start(F, Q, c), impact[:, :0]
+            x0, P0 = solve.stationary_start(F, Q, c)
+            diffuse = impact[:, :0]
         model = StateSpace(O[:m, :-1], errors[None] ** 2, F, Q, x0, P0, O[None, :m, -1], c[None])
         return Solved(model, diffuse, impact, O[m:, :-1], O[m:, -1])
 
@@ -112,12 +116,16 @@ class System:
         return values
 
     def _transition(self, theta: Array) -> tuple[Array, Array, Array, Array, Array]:
-        values, N, k = self._evaluate(theta), len(self.variables), len(self._lagged)
+        """Return F, the shocks' impact, c, the outputs' rows and the measurement errors' sizes."""
+        values = self._evaluate(theta)
+        N = len(self.variables)
+        k = len(self._lagged)
         M, O, sizes = values[self._M], values[self._O], values[self._sizes]
         if not np.isfinite(M.sum() + O.sum() + sizes.sum()):
             raise solve.NoSolution("A coefficient is not finite. Is something divided by zero?")
         blocks = M[:, :N], M[:, N : 2 * N], M[:, 2 * N : 2 * N + k], M[:, 2 * N + k :]
-        found, shocks = solve.solve(*blocks, self._lagged), len(self.spec.shocks)
+        found = solve.solve(*blocks, self._lagged)
+        shocks = len(self.spec.shocks)
         F = np.zeros((len(self._kept),) * 2)
         F[:, :k] = found.G[self._kept]  # the lagged variables come first in the state
         return F, found.H[self._kept] * sizes[:shocks], found.c[self._kept], O, sizes[shocks:]
@@ -138,11 +146,12 @@ class System:
         return short
 
     def _carry(self, name: str, shift: int) -> str:
-        """A variable whose value at t is that of `name` at t + shift."""
+        """Return a variable whose value at t is that of `name` at t + shift."""
         if shift == 0 and name not in self.spec.shocks:
             return name
         if (helper := f"{name}({shift:+})") not in self.variables:
-            step, number = int(np.sign(shift)), self._scope.tape.number
+            step = int(np.sign(shift))
+            number = self._scope.tape.number
             source = (self._carry(name, shift - step), step) if shift else (name, 0)
             self.variables.append(helper)
             self._helpers.append({(helper, 0): number(1.0), source: number(-1.0)})
@@ -151,7 +160,7 @@ class System:
     def _lay_out(
         self, equations: list[Linear], outputs: list[Linear], whole: bool, diffuse: Iterable[str]
     ) -> None:
-        """The slots of [A B C D K], and of the observables and quantities [Z d]."""
+        """Choose the state, and record the slots of [A B C D K] and of the outputs, [Z d]."""
         if len(self.variables) > MAX_VARIABLES:
             raise InputError(
                 f"With its leads and lags the model is over {MAX_VARIABLES} variables."
@@ -179,7 +188,7 @@ class System:
         return np.array([[row.get(term, zero) for term in terms] for row in rows], np.intp)
 
     def _find_unit_roots(self) -> Indices:
-        """The states that best span the unit roots, among the model's own variables if possible."""
+        """Return the states that best span the unit roots, preferring the model's own variables."""
         U1, _ = solve.unit_roots(self._transition(self.start)[0])
         if not U1.shape[1]:
             return np.zeros(0, np.intp)
