@@ -16,35 +16,44 @@ BATCH = 128  # impulses at once, which bounds memory
 
 
 def contributions(view: View) -> pd.DataFrame:
-    if plain := view.unjudged:  # judgement's part is all that it changes
-        table, total = contributions(plain), view(view.X)
-        return table.drop(columns="total").assign(judgement=total - table["total"], total=total)
-    baseline = view.linear.baseline(len(view.X)) + 0 * view.X  # missing where the data are
-    constants, *alone = view(one_series_at_a_time(baseline, view.X))
+    """Return each series' part of the estimate, then `constants` and `total`.
+
+    The part `judgement`, where there is one, is all that the user's judgement changes.
+    """
+    plain = view.unjudged or view
+    baseline = plain.linear.baseline(len(view.X)) + 0 * view.X  # missing where the data are
+    constants, *alone = plain(one_series_at_a_time(baseline, view.X))
     parts = dict(zip(view.linear.columns, np.array(alone) - constants, strict=True))
-    return pd.DataFrame({**parts, CONSTANTS: constants, "total": view(view.X)}, view.quarters)
+    parts[CONSTANTS] = constants
+    total = view(view.X)
+    if plain is not view:
+        parts["judgement"] = total - plain(view.X)
+    table = pd.DataFrame({**parts, "total": total}, view.quarters)
+    return table.where(view.reported.notna(), axis=0)
 
 
 def weights(view: View, quarter: pd.Period) -> pd.DataFrame:
-    """The effect on the estimate for one quarter of a unit rise in each observation."""
+    """Return the effect on one quarter's estimate of a unit rise in each observation."""
     if quarter not in view.quarters:
         raise InputError(
             f"{quarter} is outside the sample, {view.quarters[0]}-{view.quarters[-1]}."
         )
-    t, zero = view.quarters.get_loc(quarter), 0 * view.X
-    found = np.empty(zero.size)
+    if np.isnan(view.reported[quarter]):
+        raise InputError(f"The data up to {quarter} do not determine it. Choose a later quarter.")
+    t = view.quarters.get_loc(quarter)
+    zero = 0 * view.X
+    responses = np.empty(zero.size)
     for start in range(0, zero.size, BATCH):
         cells = np.arange(start, min(start + BATCH, zero.size))
         impulses = np.tile(zero.ravel(), (len(cells), 1))
         impulses[np.arange(len(cells)), cells] += 1
-        found[cells] = view(impulses.reshape(-1, *zero.shape))[:, t]
-    return pd.DataFrame(
-        found.reshape(zero.shape) - view(zero)[t], view.rows, [*view.linear.columns]
-    )
+        responses[cells] = view(impulses.reshape(-1, *zero.shape))[:, t]
+    effects = responses.reshape(zero.shape) - view(zero)[t]
+    return pd.DataFrame(effects, view.rows, list(view.linear.columns))
 
 
 def gain(view: View, quarter: pd.Period) -> pd.DataFrame:
-    """|sum_s w_s exp(-i omega s)| for each series, by frequency in radians a quarter."""
+    """Return |sum_s w_s exp(-i omega s)| for each series, by frequency in radians a quarter."""
     w = weights(view, quarter)
     omega = np.pi * np.arange(1, 385) / 384  # holds the cycles of 6 and 32 quarters
     response = np.exp(-1j * np.outer(omega, np.arange(len(w)))) @ w.to_numpy()

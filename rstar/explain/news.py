@@ -25,6 +25,13 @@ NO_EFFECT = 1e-10
 
 def causes_of_change(old: View, new: View) -> pd.DataFrame:
     """In the new quarters, `old` is the old estimate's forecast."""
+    table = _with_judgement(old, new)
+    undetermined = old.reported.index[old.reported.isna()].union(new.quarters[new.reported.isna()])
+    table.loc[table.index.intersection(undetermined)] = np.nan
+    return table
+
+
+def _with_judgement(old: View, new: View) -> pd.DataFrame:
     table = _without_judgement(old.unjudged or old, new.unjudged or new)
     if not (old.unjudged or new.unjudged):
         return table

@@ -7,7 +7,7 @@ import pandas as pd
 
 
 def first_and_final(paths: Mapping[str, pd.Series]) -> pd.DataFrame:
-    """From each vintage's two-sided path, oldest first.
+    """Return each quarter's revision, from each vintage's two-sided path, oldest first.
 
     A quarter's first estimate is the last value of the first vintage that ends there. Its final
     estimate is that of the last vintage, which is left out since it cannot differ from itself.
@@ -15,7 +15,8 @@ def first_and_final(paths: Mapping[str, pd.Series]) -> pd.DataFrame:
     *earlier, (_, final) = paths.items()
     rows: dict[pd.Period, tuple[float, float, str]] = {}
     for vintage, path in earlier:
-        if (quarter := path.index[-1]) in final.index:
+        quarter = path.index[-1]
+        if quarter in final.index and np.isfinite(path[quarter] + final[quarter]):
             rows.setdefault(quarter, (path.iloc[-1], final[quarter], vintage))
     table = pd.DataFrame(
         rows.values(), pd.PeriodIndex(rows, freq="Q"), ["first", "final", "vintage"]
@@ -25,7 +26,7 @@ def first_and_final(paths: Mapping[str, pd.Series]) -> pd.DataFrame:
 
 
 def statistics(table: pd.DataFrame) -> dict[str, float]:
-    """Those of Orphanides and van Norden (2002). One that does not exist is left out."""
+    """Return the statistics of Orphanides and van Norden (2002), where they exist."""
     first, final, revision = (
         table[name].to_numpy(float) for name in ("first", "final", "revision")
     )

@@ -18,13 +18,16 @@ class View:
     rows: pd.PeriodIndex  # of X
     quantity: str
     side: Side
+    reported: pd.Series  # the estimate's own path, which is empty where the data tell nothing
 
     @classmethod
     def of(cls, result: Estimate, quantity: str | None, side: Side) -> "View":
-        if result.linear_filter is None:
+        linear = result.linear_filter
+        if linear is None:
             raise InputError(f"{result.model} is not a linear filter, so it cannot be decomposed.")
-        X = result.linear_filter.observe(result.data)
-        return cls(result.linear_filter, X, result.data.index, choose(result, quantity), side)
+        name = choose(result, quantity)
+        reported = result.series[f"{name}_{side}"]
+        return cls(linear, linear.observe(result.data), result.data.index, name, side, reported)
 
     @property
     def quarters(self) -> pd.PeriodIndex:
@@ -32,11 +35,12 @@ class View:
 
     @property
     def unjudged(self) -> "View | None":
+        """The same view without the user's judgement, or None if there is no judgement."""
         plain = self.linear.unjudged()
         return replace(self, linear=plain) if plain else None
 
     def __call__(self, X: Array, first: pd.Period | None = None) -> Array:
-        """The path for one data set, or for each of a batch."""
+        """Return the path for one data set, or for each of a batch."""
         batch = X if X.ndim == 3 else X[None]
         paths = self.linear.apply(batch, first or self.rows[0], self.side)[self.quantity]
         return paths if X.ndim == 3 else paths[0]
@@ -44,14 +48,18 @@ class View:
 
 def choose(result: Estimate, quantity: str | None) -> str:
     """Return the quantity that was asked for, if the estimate has it, or else its headline."""
-    if quantity is not None and quantity not in result.quantities:
-        raise InputError(
-            f"{result.model} does not estimate '{quantity}'. {nearest(quantity, result.quantities)}"
-        )
-    return quantity or result.headline_quantity
+    if quantity is None:
+        return result.headline_quantity
+    if quantity in result.quantities:
+        return quantity
+    if f"{quantity}_two_sided" in result.series:
+        raise InputError(f"These data cannot identify '{quantity}' in {result.model}.")
+    raise InputError(
+        f"{result.model} does not estimate '{quantity}'. {nearest(quantity, result.quantities)}"
+    )
 
 
 def one_series_at_a_time(base: Array, other: Array) -> Array:
-    """A batch: `base`, and then `base` with each column in turn taken from `other`."""
+    """Return a batch: `base`, and then `base` with each column in turn taken from `other`."""
     own = np.eye(base.shape[1], dtype=bool)[:, None, :]
     return np.concatenate([base[None], np.where(own, other, base)])

@@ -72,6 +72,10 @@ class LinearFilter(ABC):
         """The same filter without the user's judgement, if it has any."""
         return None
 
+    def undetermined(self, data: pd.DataFrame) -> pd.DataFrame:
+        """Return, for the columns of `series`, the quarters in which the data tell nothing."""
+        return pd.DataFrame()
+
     def baseline(self, length: int) -> Array:
         """The data that say nothing, from which contributions are measured."""
         return np.zeros((length, len(self.columns)))

@@ -33,7 +33,8 @@ class Estimate:
 
     `series` has a row for each quarter. `<quantity>_one_sided` uses the data up to that quarter
     and `<quantity>_two_sided` all of them, both at the full sample's parameters.
-    `se_<quantity>` is the standard error of the two-sided series.
+    `se_<quantity>` is the standard error of the two-sided series. A value that the data do not
+    determine is NaN, and the notes or warnings say why.
     """
 
     series: pd.DataFrame
@@ -72,6 +73,12 @@ class Estimate:
     @property
     def quantities(self) -> list[str]:
         """The names of what was estimated, the best-known first."""
+        latest = self.series.iloc[-1]
+        return [name for name in self._reported if pd.notna(latest[f"{name}_two_sided"])]
+
+    @property
+    def _reported(self) -> list[str]:
+        """The names of all its quantities, with those that the data cannot identify."""
         columns = [name for name in self.series if name.endswith("_two_sided")]
         names = [name.removesuffix("_two_sided") for name in columns]
         return [*(name for name in LABELS if name in names), *(n for n in names if n not in LABELS)]
@@ -98,7 +105,7 @@ class Estimate:
         first, last = self.series.index[[0, -1]]
         title = ", ".join(filter(None, [self.country, self.model, f"{first}-{last}"]))
         lines = [f"{title} ({len(self.series)} quarters)", "", f"In {last}, percent:"]
-        lines += [self._latest_line(name) for name in self.quantities if name != "ystar"]
+        lines += [self._latest_line(name) for name in self._reported if name != "ystar"]
         if self.parameters:
             heading = f"{'Parameter':<16}{'estimate':>10}{'t' if self.t_statistics else '':>8}"
             lines += ["", heading.rstrip(), *map(self._parameter_line, self.parameters)]
@@ -108,6 +115,8 @@ class Estimate:
 
     def _latest_line(self, name: str) -> str:
         latest = self.series.iloc[-1]
+        if name not in self.quantities:
+            return f"  {label(name):<24}   not identified by these data"
         line = f"  {label(name):<24}{latest[f'{name}_two_sided']:7.2f}"
         if band := self.band(name, 90):
             low, high = (edge.iloc[-1] for edge in band)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from rstar.arrays import Array
 from rstar.models.judgement import Judgement, impose
-from rstar.models.linear import Column, LinearFilter, Side
+from rstar.models.linear import SIDES, Column, LinearFilter, Side
 from rstar.statespace import diffuse
 from rstar.statespace.kalman import States, StateSpace
 
@@ -26,10 +26,11 @@ class StateFilter(LinearFilter):
     judgement: Judgement = field(default_factory=dict)
     forecast_note: str = "the model forecasts every series"
 
-    def states(self, X: Array, first: pd.Period) -> States:
+    def states(self, X: Array, first: pd.Period, W: Array | None = None) -> States:
+        """Return the states, with the variances of W x: by default, of the quantities."""
         readout = self.names, self.W, self.levels + np.zeros(len(self.W))
         model, Y = impose(self.judgement, self.model, X, first, readout)
-        return diffuse.smooth(model, self.diffuse, Y, self.W)
+        return diffuse.smooth(model, self.diffuse, Y, self.W if W is None else W)
 
     def unjudged(self) -> Self | None:
         plain = copy(self)
@@ -46,12 +47,20 @@ class StateFilter(LinearFilter):
             [X, self._project(self.states(X, first).filtered[:, -1], horizon)], axis=1
         )
 
+    def undetermined(self, data: pd.DataFrame) -> pd.DataFrame:
+        states = self.states(self.observe(data), data.index[0])
+        variances = np.hstack([states.filtered_variance, states.smoothed_variance])
+        columns = [f"{name}_{side}" for side in SIDES for name in self.names]
+        return pd.DataFrame(np.isinf(variances), data.index, columns)
+
     def baseline(self, length: int) -> Array:
-        """The steady state, or the balanced path."""
+        """Return the steady state, or the balanced path."""
         return self._project(self.model.x0[None], length)[0]
 
     def _project(self, x: Array, horizon: int) -> Array:
-        model, path = self.model, np.empty((len(x), horizon, len(self.model.Z)))
+        """Return the observables that follow from a batch of states, if no shock comes."""
+        model = self.model
+        path = np.empty((len(x), horizon, len(model.Z)))
         for t in range(horizon):
             x = x @ model.F.T + (0 if model.c is None else model.c)
             path[:, t] = x @ model.Z.T + (0 if model.d is None else model.d)

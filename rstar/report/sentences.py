@@ -14,6 +14,7 @@ def sided(side: str) -> str:
 
 
 def contributions(table: pd.DataFrame, quantity: str, side: str) -> str:
+    table = table.dropna()
     parts = table.drop(columns="total")
     first, last = table.index[[0, -1]]
     lines = [

@@ -30,7 +30,8 @@ def lay_out(plot: Plot, span: tuple[float, float] | None = None) -> dict[str, An
         return " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(across, down, strict=True))
 
     def outline(values: pd.Series, bars: bool) -> tuple[Array, Array]:
-        x, y = positions(values.index), values.to_numpy()
+        known = values.dropna()
+        x, y = positions(known.index), known.to_numpy()
         return ((x[:, None] + [-0.125, 0.125]).ravel(), y.repeat(2)) if bars else (x, y)
 
     def texts(values: pd.Series) -> list[str]:

@@ -5,6 +5,9 @@ a run from each column of A, on data of zero, shows what delta does to innovatio
 delta is then a weighted regression on the innovations. With s and S its sums,
 
     ln L = ln L(delta = 0) + s' S^-1 s / 2 - ln |S| / 2
+
+While the data have not reached a direction of delta, whatever depends on it has infinite variance.
+Its mean is then given as at delta = 0 in that direction, and means nothing.
 """
 
 from dataclasses import dataclass, replace
@@ -15,13 +18,16 @@ from rstar.arrays import Array
 from rstar.statespace import kalman
 from rstar.statespace.kalman import States, StateSpace
 
+NO_EFFECT = 1e-5  # of a unit of delta on a quantity; anything less is rounding
+
 
 @dataclass(frozen=True)
 class _Regression:
-    """On the data up to each date."""
+    """The regression for delta, on the data up to each date."""
 
     delta: Array  # (T, k)
     covariance: Array  # (T, k, k); zero in directions that the data have not reached
+    unreached: Array  # (T, k, k): the projection on those directions
     log_likelihoods: Array  # (T,): the correction to each date's term
 
 
@@ -41,18 +47,17 @@ def smooth(model: StateSpace, A: Array, Y: Array, W: Array | None = None) -> Sta
     base, *units = (kalman.smooth(one, data, W) for one, data in _runs(model, A, Y))
     fit = _regress(base.innovations, base.innovation_variance, [u.innovations for u in units])
 
-    def corrected(name: str, delta: Array, covariance: Array) -> tuple[Array, Array]:
+    def corrected(name: str, known_by: slice) -> tuple[Array, Array]:
+        """Return the states and the variances of W x, with delta as known at those dates."""
         effect = np.stack([getattr(unit, name) for unit in units], axis=-1)
         rows = W[..., None, :, :] @ effect
-        return (
-            getattr(base, name) + (effect @ delta[..., None])[..., 0],
-            getattr(base, f"{name}_variance") + (rows @ covariance * rows).sum(axis=-1),
-        )
+        states = getattr(base, name) + (effect @ fit.delta[..., known_by, :, None])[..., 0]
+        from_delta = (rows @ fit.covariance[..., known_by, :, :] * rows).sum(axis=-1)
+        unknown = abs(rows @ fit.unreached[..., known_by, :, :]).max(axis=-1) > NO_EFFECT
+        return states, np.where(unknown, np.inf, getattr(base, f"{name}_variance") + from_delta)
 
-    filtered, filtered_variance = corrected("filtered", fit.delta, fit.covariance)
-    smoothed, smoothed_variance = corrected(
-        "smoothed", fit.delta[..., -1:, :], fit.covariance[..., -1:, :, :]
-    )
+    filtered, filtered_variance = corrected("filtered", slice(None))
+    smoothed, smoothed_variance = corrected("smoothed", slice(-1, None))
     return replace(
         base,
         filtered=filtered,
@@ -64,6 +69,7 @@ def smooth(model: StateSpace, A: Array, Y: Array, W: Array | None = None) -> Sta
 
 
 def _runs(model: StateSpace, A: Array, Y: Array) -> list[tuple[StateSpace, Array]]:
+    """Return the model on the data, and then a model that starts from each column of A."""
     # Finite variance added to a diffuse part changes nothing, and keeps the filter regular.
     model = replace(model, P0=model.P0 + A @ np.swapaxes(A, -1, -2))
     zeros = 0 * (Y[0] if Y.ndim == 3 else Y)  # a batch of data shares its missing values
@@ -75,11 +81,13 @@ def _regress(e: Array, variance: Array, unit_innovations: list[Array]) -> _Regre
     weight = np.divide(1, variance, out=np.zeros_like(variance), where=variance > 0)
     X = np.stack(unit_innovations, axis=-1)
     weighted = np.swapaxes(X * weight[..., None], -1, -2)
-    s, S = np.cumsum(-weighted @ e[..., None], axis=-3), np.cumsum(weighted @ X, axis=-3)
+    s = np.cumsum(-weighted @ e[..., None], axis=-3)
+    S = np.cumsum(weighted @ X, axis=-3)
     size, axes = np.linalg.eigh(S)
     reached = size > 1e-11 * np.maximum(size[..., -1:], 1e-6)
     size = np.where(reached, size, 1)
     covariance = (axes * (reached / size)[..., None, :]) @ np.swapaxes(axes, -1, -2)
+    unreached = (axes * ~reached[..., None, :]) @ np.swapaxes(axes, -1, -2)
     delta = (covariance @ s)[..., 0]
     gain = (s[..., 0] * delta).sum(axis=-1) / 2 - np.log(size).sum(axis=-1) / 2
-    return _Regression(delta, covariance, np.diff(gain, axis=-1, prepend=0))
+    return _Regression(delta, covariance, unreached, np.diff(gain, axis=-1, prepend=0))

@@ -30,6 +30,7 @@ DEFAULT_DRAWS = {"fixed": 1, "mode": 200, "mcmc": 2000}  # of the parameters, fo
 FILTER_DRAWS = 100  # behind `explain` and `news`
 POOR_R_HAT = 1.05
 POOR_SAMPLE = 400  # effective draws
+MARGINAL_CHECKS = ("error", "importance_sampling", "importance_error", "importance_draws")
 AFTER_ESTIMATION = ("judgement", "horizon")  # the settings that cannot move the parameters
 
 
@@ -45,165 +46,178 @@ class EquationsDetails(Details):
 
 
 def estimate(job: Job[Settings]) -> Estimate:
-    data, settings = job.data, job.settings
-    X = observe(data, columns(settings))
-    posterior, system = Posterior(settings, X), System(settings, whole=True)
+    settings = job.settings
+    posterior = Posterior(settings, observe(job.data, columns(settings)))
+    system = System(settings, whole=True)
     if settings.estimation != "fixed" and not system.names:
         raise InputError("No parameter has a prior, so there is nothing to estimate.")
-    if settings.presample >= len(data):
+    if settings.presample >= len(job.data):
         raise InputError(f"presample is {settings.presample}, which leaves no quarter to count.")
     draws = DEFAULT_DRAWS[settings.estimation] if job.draws is None else job.draws
     if settings.estimation == "mcmc":
-        return _sampled(posterior, system, data, draws, job)
-
-    theta, others, details = system.start, [], {}
+        return _sampled(job, posterior, system, draws)
     if settings.estimation == "mode":
-        found = job.remember(
-            "mode", partial(find_modes, posterior, job.seed, job.executor), AFTER_ESTIMATION
-        )
-        if not found["converged"]:
-            raise EstimationError("The search for the mode did not converge. Try more `starts`.")
-        theta, details = found["modes"][0], {"modes_found": found["heights"].tolist()}
-        others = _around(posterior, system, theta, draws, job.seed) if draws else []
-    linear = SolvedFilter(settings, system, theta)
-    result = _at(posterior, linear, data)
-    if draws:
-        _, means, variances = np.stack(
-            [outputs.paths(one, X, data.index[0]) for one in others or [linear]], axis=1
-        )
-        centre = result.series.filter(like="_two_sided").to_numpy()
-        se = np.sqrt(((means - centre) ** 2 + variances).mean(axis=0))
-        result.series[[f"se_{name}" for name in linear.names]] = se
-    note = "filter and parameter uncertainty" if others else "filter uncertainty only"
-    notes = (f"The bands hold {note}.",) if draws else ()
-    return replace(
-        result,
-        typed_details=EquationsDetails(**result.details, **details),
-        notes=(*result.notes, *notes),
-        draws=len(others),
-    )
+        return _at_the_mode(job, posterior, system, draws)
+    linear = SolvedFilter(settings, system, system.start)
+    result = _at(posterior, linear, job.data)
+    return _with_bands(result, [linear], "filter uncertainty only") if draws else result
 
 
 def _at(posterior: Posterior, linear: SolvedFilter, data: pd.DataFrame) -> Estimate:
-    """The estimate at one value of the parameters."""
-    theta, names = linear.theta, linear.system.names
-    log_likelihood = posterior.log_likelihood(theta)
+    """Return the estimate at one value of the parameters, without bands."""
+    log_likelihood = posterior.log_likelihood(linear.theta)
     if not np.isfinite(log_likelihood):
         raise EstimationError(
             "The data are impossible under this model: it ties its observables together exactly. "
             "It needs at least as many shocks and measurement errors as observables."
         )
-    prior = posterior.log_prior(theta)
-    short = posterior.settings.horizon == "short-run"
+    log_prior = posterior.log_prior(linear.theta)
+    short_run = posterior.settings.horizon == "short-run"
     return Estimate(
         series=linear.series(data),
         data=data,
-        parameters=dict(zip(names, theta.tolist(), strict=True)) | linear.system.held,
+        parameters=_named(linear.system, linear.theta),
         log_likelihood=log_likelihood,
-        typed_details=EquationsDetails(log_prior=prior if np.isfinite(prior) else None),
-        notes=("This r* is a short-run rate: it moves with every shock.",) if short else (),
+        notes=("This r* is a short-run rate: it moves with every shock.",) if short_run else (),
         tables=outputs.tables(linear, posterior.X, data.index),
+        typed_details=EquationsDetails(log_prior=log_prior if np.isfinite(log_prior) else None),
         linear_filter=linear,
     )
 
 
-def _around(
-    posterior: Posterior, system: System, theta: Array, draws: int, seed: int
-) -> list[SolvedFilter]:
-    u, V = laplace(posterior, theta)
+def _named(system: System, theta: Array) -> dict[str, float]:
+    return dict(zip(system.names, theta.tolist(), strict=True)) | system.held
+
+
+def _with_bands(result: Estimate, filters: list[SolvedFilter], holding: str) -> Estimate:
+    """Return the estimate with Hamilton's standard errors, taken over these filters."""
+    paths = outputs.paths(filters, filters[0].observe(result.data), result.data.index[0])
+    names = filters[0].names
+    centre = result.series[[f"{name}_two_sided" for name in names]].to_numpy()
+    se = np.sqrt(((paths.two_sided - centre) ** 2 + paths.variances).mean(axis=0))
+    series = result.series.assign(**{f"se_{name}": se[:, i] for i, name in enumerate(names)})
+    return replace(result, series=series, notes=(*result.notes, f"The bands hold {holding}."))
+
+
+def _at_the_mode(job: Job[Settings], posterior: Posterior, system: System, draws: int) -> Estimate:
+    search = partial(find_modes, posterior, job.seed, job.executor)
+    modes = job.remember("mode", search, AFTER_ESTIMATION)
+    if not modes["converged"]:
+        raise EstimationError("The search for the mode did not converge. Try more `starts`.")
+    linear = SolvedFilter(job.settings, system, modes["modes"][0])
+    result = _at(posterior, linear, job.data)
+    result = replace(
+        result,
+        typed_details=EquationsDetails(**result.details, modes_found=modes["heights"].tolist()),
+    )
+    if not draws:
+        return result
+    if nearby := _around(posterior, linear, draws, job.seed):
+        result = _with_bands(result, nearby, "filter and parameter uncertainty")
+        return replace(result, draws=len(nearby))
+    return _with_bands(result, [linear], "filter uncertainty only")
+
+
+def _around(posterior: Posterior, mode: SolvedFilter, draws: int, seed: int) -> list[SolvedFilter]:
+    """Return the model at draws from a normal approximation, where it has a solution."""
+    u, V = laplace(posterior, mode.theta)
     noise = np.random.default_rng(seed).standard_normal((10 * draws, len(u)))
     filters: list[SolvedFilter] = []
-    for point in posterior.priors.bounded(u + noise @ square_root(V).T)[0]:
+    for theta in posterior.priors.bounded(u + noise @ square_root(V).T)[0]:
         if len(filters) < draws:
             with suppress(NoSolution):
-                filters.append(SolvedFilter(posterior.settings, system, point))
+                filters.append(SolvedFilter(posterior.settings, mode.system, theta))
     return filters
 
 
-def _sampled(
-    posterior: Posterior, system: System, data: pd.DataFrame, draws: int, job: Job[Settings]
-) -> Estimate:
-    settings, X = posterior.settings, posterior.X
-    found = job.remember(
-        "posterior", partial(sample_posterior, posterior, job.seed, job.executor), AFTER_ESTIMATION
-    )
-    kept = found["draws"].reshape(-1, len(system.names))
+def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: int) -> Estimate:
+    """Return the posterior medians, with the likelihood and the tables at the mode."""
+    settings = job.settings
+    sample = partial(sample_posterior, posterior, job.seed, job.executor)
+    chains = job.remember("posterior", sample, AFTER_ESTIMATION)
+    kept = chains["draws"].reshape(-1, len(system.names))
 
-    def spread(count: int) -> Iterator[SolvedFilter]:
+    def evenly_spaced(count: int) -> Iterator[SolvedFilter]:
         picks = np.linspace(0, len(kept) - 1, min(count, len(kept))).astype(int)
         return (SolvedFilter(settings, system, theta) for theta in kept[picks])
 
-    at_mode = _at(posterior, SolvedFilter(settings, system, found["modes"][0]), data)
     count = max(draws or DEFAULT_DRAWS["mcmc"], FILTER_DRAWS)
-    one_sided, means, variances = np.stack(
-        [outputs.paths(one, X, data.index[0]) for one in spread(count)], axis=1
-    )
+    paths = outputs.paths(evenly_spaced(count), posterior.X, job.data.index[0])
     blocks = {
-        "{}_one_sided": np.median(one_sided, axis=0),
-        "{}_two_sided": np.median(means, axis=0),
+        "{}_one_sided": np.median(paths.one_sided, axis=0),
+        "{}_two_sided": np.median(paths.two_sided, axis=0),
     }
     if draws:
-        noise = np.random.default_rng(job.seed).standard_normal(means.shape)
-        edges = np.percentile(means + np.sqrt(variances) * noise, PERCENTILES, axis=0)
-        blocks["se_{}"] = np.sqrt(means.var(axis=0) + variances.mean(axis=0))
-        blocks |= {
-            f"{{}}_p{level:02}": edge for level, edge in zip(PERCENTILES, edges, strict=True)
-        }
+        blocks |= _posterior_bands(paths, job.seed)
     series = {
-        form.format(name): block[:, i]
-        for form, block in blocks.items()
+        column.format(name): block[:, i]
+        for column, block in blocks.items()
         for i, name in enumerate(settings.report)
     }
 
-    low, median, high = np.percentile(kept, [5, 50, 95], axis=0)
-    summary = {
-        "parameter": system.names,
-        "mode": found["modes"][0],
-        "mean": kept.mean(axis=0),
-        "sd": kept.std(axis=0),
-    }
-    summary |= {
-        "p05": low,
-        "p50": median,
-        "p95": high,
-        "r_hat": found["r_hat"],
-        "effective_draws": found["effective"],
-    }
-    keys = ["value", "error", "importance_sampling", "importance_error", "importance_draws"]
-    marginal = dict(zip(keys, found["marginal"].tolist(), strict=True))
-    details = {
-        "log_marginal_likelihood": marginal.pop("value"),
-        "marginal_likelihood_checks": marginal,
-        "r_hat": float(found["r_hat"].max()),
-        "effective_draws": float(found["effective"].min()),
-        "acceptance": float(found["acceptance"]),
-        "modes_found": found["heights"].tolist(),
-    }
+    at_mode = _at(posterior, SolvedFilter(settings, system, chains["modes"][0]), job.data)
+    harmonic_mean, *checks = chains["marginal"].tolist()
+    details = EquationsDetails(
+        **at_mode.details,
+        modes_found=chains["heights"].tolist(),
+        log_marginal_likelihood=harmonic_mean,
+        marginal_likelihood_checks=dict(zip(MARGINAL_CHECKS, checks, strict=True)),
+        r_hat=float(chains["r_hat"].max()),
+        effective_draws=float(chains["effective"].min()),
+        acceptance=float(chains["acceptance"]),
+    )
     notes = (
         "Log marginal likelihood {:.2f} (error {:.2f}); by importance sampling "
-        "{:.2f} ({:.2f}).".format(*found["marginal"]),
-        f"{settings.chains} chains: R-hat at most {details['r_hat']:.3f}, "
-        f"at least {details['effective_draws']:.0f} effective draws.",
+        "{:.2f} ({:.2f}).".format(*chains["marginal"]),
+        f"{settings.chains} chains: R-hat at most {details.r_hat:.3f}, "
+        f"at least {details.effective_draws:.0f} effective draws.",
         "Series and parameters are posterior medians; the likelihood and tables, at the mode.",
         "`explain` and `news` decompose the posterior mean, which is linear in the data.",
     )
-    prior_curves = _prior_curves(posterior, kept)
     return replace(
         at_mode,
-        series=pd.DataFrame(series, data.index),
-        parameters=dict(zip(system.names, median.tolist(), strict=True)) | system.held,
-        typed_details=EquationsDetails(**at_mode.details, **details),
+        series=pd.DataFrame(series, job.data.index),
+        parameters=_named(system, np.percentile(kept, 50, axis=0)),
         notes=(*at_mode.notes, *notes),
-        warnings=tuple(_warnings(found, system.names)),
-        tables={**at_mode.tables, "posterior": pd.DataFrame(summary), "densities": prior_curves},
-        draws=len(means) if draws else 0,
-        linear_filter=MeanFilter(list(spread(FILTER_DRAWS))),
+        warnings=tuple(_warnings(chains, system.names)),
+        tables={
+            **at_mode.tables,
+            "posterior": _posterior_table(chains, kept, system.names),
+            "densities": _densities(posterior, kept),
+        },
+        draws=len(paths.two_sided) if draws else 0,
+        typed_details=details,
+        linear_filter=MeanFilter(list(evenly_spaced(FILTER_DRAWS))),
     )
 
 
-def _prior_curves(posterior: Posterior, draws: Array) -> pd.DataFrame:
-    """Each parameter's prior density and posterior histogram, on a grid that holds both."""
-    priors, rows = posterior.priors, []
+def _posterior_bands(paths: outputs.Paths, seed: int) -> Arrays:
+    """Return standard errors and percentiles over parameters and states, by column pattern."""
+    noise = np.random.default_rng(seed).standard_normal(paths.two_sided.shape)
+    edges = np.percentile(paths.two_sided + np.sqrt(paths.variances) * noise, PERCENTILES, axis=0)
+    return {
+        "se_{}": np.sqrt(paths.two_sided.var(axis=0) + paths.variances.mean(axis=0)),
+        **{f"{{}}_p{level:02}": edge for level, edge in zip(PERCENTILES, edges, strict=True)},
+    }
+
+
+def _posterior_table(chains: Arrays, kept: Array, names: list[str]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "parameter": names,
+            "mode": chains["modes"][0],
+            "mean": kept.mean(axis=0),
+            "sd": kept.std(axis=0),
+            **{f"p{level:02}": np.percentile(kept, level, axis=0) for level in (5, 50, 95)},
+            "r_hat": chains["r_hat"],
+            "effective_draws": chains["effective"],
+        }
+    )
+
+
+def _densities(posterior: Posterior, draws: Array) -> pd.DataFrame:
+    """Return each parameter's prior density and posterior histogram, on a grid that holds both."""
+    priors = posterior.priors
     low, high = np.percentile(draws, [0.2, 99.8], axis=0)
     mean, sd = np.array([(p.mean, min(p.sd, abs(p.mean) or p.sd)) for p in priors.each]).T
     edges = np.linspace(
@@ -212,30 +226,23 @@ def _prior_curves(posterior: Posterior, draws: Array) -> pd.DataFrame:
         81,
     )
     centres = (edges[1:] + edges[:-1]) / 2
-    density = np.exp(priors.log_densities(centres))
+    prior = np.exp(priors.log_densities(centres))
+    tables = []
     for j, name in enumerate(posterior.system.names):
-        share = np.histogram(draws[:, j], edges[:, j])[0] / len(draws) / np.diff(edges[:, j])
-        rows.append(
-            pd.DataFrame(
-                {
-                    "parameter": name,
-                    "value": centres[:, j],
-                    "prior": density[:, j],
-                    "posterior": share,
-                }
-            )
-        )
-    return pd.concat(rows, ignore_index=True)
+        histogram = np.histogram(draws[:, j], edges[:, j])[0] / len(draws) / np.diff(edges[:, j])
+        curves = {"value": centres[:, j], "prior": prior[:, j], "posterior": histogram}
+        tables.append(pd.DataFrame({"parameter": name, **curves}))
+    return pd.concat(tables, ignore_index=True)
 
 
-def _warnings(found: Arrays, names: list[str]) -> Iterator[str]:
-    poor = (found["r_hat"] > POOR_R_HAT) | (found["effective"] < POOR_SAMPLE)
+def _warnings(chains: Arrays, names: list[str]) -> Iterator[str]:
+    poor = (chains["r_hat"] > POOR_R_HAT) | (chains["effective"] < POOR_SAMPLE)
     if poor.any():
         yield (
             f"The chains mix poorly for {', '.join(np.array(names)[poor])} (R-hat above "
             f"{POOR_R_HAT}, or under {POOR_SAMPLE} effective draws). Raise `iterations`."
         )
-    harmonic, _, sampled, _, _ = found["marginal"]
+    harmonic, _, sampled, _, _ = chains["marginal"]
     if abs(harmonic - sampled) > 1:
         yield (
             "The two estimates of the log marginal likelihood differ by "

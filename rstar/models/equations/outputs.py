@@ -1,6 +1,7 @@
 """A solved model's filter, bands, impulse responses and shock decomposition."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -17,22 +18,24 @@ HORIZON = 40  # quarters of impulse responses
 
 
 class SolvedFilter(StateFilter):
+    """The model at one value of its parameters."""
+
     def __init__(self, settings: Settings, system: System, theta: Array) -> None:
-        solved = self.solved = system.solve(theta)
-        self.system, self.theta = system, theta
-        names = list(settings.report)
+        self.system = system
+        self.theta = theta
+        self.solved = system.solve(theta)
         super().__init__(
             columns(settings),
-            solved.model,
-            solved.diffuse,
-            names,
-            solved.W,
-            solved.levels,
+            self.solved.model,
+            self.solved.diffuse,
+            list(settings.report),
+            self.solved.W,
+            self.solved.levels,
             settings.judgement,
         )
 
-    def states(self, X: Array, first: pd.Period) -> States:
-        return super().states(with_constants(self.system, X), first)
+    def states(self, X: Array, first: pd.Period, W: Array | None = None) -> States:
+        return super().states(with_constants(self.system, X), first, W)
 
     def _project(self, x: Array, horizon: int) -> Array:
         in_data = [one.value is None for one in self.system.observables.values()]
@@ -43,7 +46,8 @@ class MeanFilter(LinearFilter):
     """The mean of the filters at many draws of the parameters, which is linear too."""
 
     def __init__(self, filters: Sequence[SolvedFilter]) -> None:
-        self.filters, self.columns = filters, filters[0].columns
+        self.filters = filters
+        self.columns = filters[0].columns
         self.forecast_note = filters[0].forecast_note
 
     def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
@@ -57,46 +61,83 @@ class MeanFilter(LinearFilter):
         plain = [found for one in self.filters if (found := one.unjudged())]
         return MeanFilter(plain) if plain else None
 
+    def undetermined(self, data: pd.DataFrame) -> pd.DataFrame:
+        return self.filters[0].undetermined(data)
+
     def baseline(self, length: int) -> Array:
         return np.mean([one.baseline(length) for one in self.filters], axis=0)
 
 
-def paths(linear: SolvedFilter, X: Array, first: pd.Period) -> Array:
-    """One-sided means, two-sided means and two-sided variances: (3, T, quantities)."""
-    states = linear.states(X, first)
-    means = [x @ linear.W.T + linear.levels for x in (states.filtered, states.smoothed)]
-    return np.array([*means, np.maximum(states.smoothed_variance, 0)])
+@dataclass(frozen=True)
+class Paths:
+    """The quantities under many values of the parameters, each as (values, T, quantities)."""
+
+    one_sided: Array
+    two_sided: Array
+    variances: Array  # of the two-sided series; zero where the data do not determine it
+
+
+def paths(filters: Iterable[SolvedFilter], X: Array, first: pd.Period) -> Paths:
+    each = []
+    for linear in filters:
+        states = linear.states(X, first)
+        means = [x @ linear.W.T + linear.levels for x in (states.filtered, states.smoothed)]
+        variances = np.nan_to_num(np.maximum(states.smoothed_variance, 0), posinf=0)
+        each.append([*means, variances])
+    return Paths(*np.stack(each, axis=1))
 
 
 def tables(linear: SolvedFilter, X: Array, quarters: pd.Index) -> dict[str, pd.DataFrame]:
-    """By file name."""
-    system, solved, x = linear.system, linear.solved, linear.states(X, quarters[0]).smoothed
-    shocks, variables = list(system.spec.shocks), list(system.spec.variables)
-    own = [system.states.index(name) for name in variables]
-    e = x[:, [system.states.index(name) for name in system.shock_states]]
-    found = {"states": pd.DataFrame(np.hstack([x[:, own], e]), quarters, variables + shocks)}
-    if not shocks:
-        return found
+    """Return the states, the impulse responses and each quantity by shock, by file name."""
+    system = linear.system
+    names = [*system.spec.variables, *system.spec.shocks]
+    rows = [system.states.index(name) for name in (*system.spec.variables, *system.shock_states)]
+    W = np.vstack([np.eye(len(system.states))[rows], linear.W])
+    states = linear.states(X, quarters[0], W)
+    values = np.where(np.isinf(states.smoothed_variance), np.nan, states.smoothed @ W.T)
 
+    smoothed = pd.DataFrame(values[:, : len(rows)], quarters, names)
+    if not system.spec.shocks:
+        return {"states": smoothed}
+    totals = pd.DataFrame(values[:, len(rows) :] + linear.levels, quarters, linear.names)
+    by_shock = _by_shock(linear, smoothed[list(system.spec.shocks)], totals)
+    return {"states": smoothed, "responses": _responses(linear), **by_shock}
+
+
+def _responses(linear: SolvedFilter) -> pd.DataFrame:
+    """Return the quantities, variables and observables after one standard deviation of a shock."""
+    system = linear.system
+    solved = linear.solved
     responses = [solved.impact]
     for _ in range(HORIZON - 1):
         responses.append(solved.model.F @ responses[-1])
-    readout = np.vstack([solved.W, np.eye(len(solved.impact))[own], solved.model.Z])
-    index = pd.MultiIndex.from_product([shocks, range(HORIZON)], names=["shock", "horizon"])
+    variables = [system.states.index(name) for name in system.spec.variables]
+    readout = np.vstack([solved.W, np.eye(len(system.states))[variables], solved.model.Z])
+    index = pd.MultiIndex.from_product(
+        [list(system.spec.shocks), range(HORIZON)], names=["shock", "horizon"]
+    )
     values = (readout @ np.array(responses)).transpose(2, 0, 1).reshape(len(index), -1)
-    table = pd.DataFrame(values, index, [*linear.names, *variables, *system.observables])
-    found["responses"] = table.loc[:, ~table.columns.duplicated()].reset_index()
+    columns = [*linear.names, *system.spec.variables, *system.observables]
+    table = pd.DataFrame(values, index, columns)
+    return table.loc[:, ~table.columns.duplicated()].reset_index()
 
-    sizes = system.shock_sizes(linear.theta)
-    standardised = np.divide(e, sizes, out=np.zeros_like(e), where=sizes != 0)
-    effect, parts = 0 * solved.impact, []
+
+def _by_shock(
+    linear: SolvedFilter, shocks: pd.DataFrame, totals: pd.DataFrame
+) -> dict[str, pd.DataFrame]:
+    """Return each quantity as the sum of each shock's effect since the sample began, and a rest."""
+    solved = linear.solved
+    sizes = linear.system.shock_sizes(linear.theta)
+    standardised = np.divide(shocks.to_numpy(), sizes, out=np.zeros(shocks.shape), where=sizes != 0)
+    effect = 0 * solved.impact
+    effects = []
     for now in standardised:
         effect = solved.model.F @ effect + solved.impact * now
-        parts.append(solved.W @ effect)
-    for i, name in enumerate(linear.names):
-        by_shock = pd.DataFrame(np.array(parts)[:, i], quarters, shocks)
-        total = x @ solved.W[i] + solved.levels[i]
-        found[f"shocks.{name}"] = by_shock.assign(
-            constants=total - by_shock.sum(axis=1), total=total
+        effects.append(solved.W @ effect)
+    by_quantity = {}
+    for i, (name, total) in enumerate(totals.items()):
+        parts = pd.DataFrame(np.array(effects)[:, i], shocks.index, shocks.columns)
+        by_quantity[f"shocks.{name}"] = parts.assign(
+            constants=total - parts.sum(axis=1), total=total
         )
-    return found
+    return by_quantity

@@ -65,7 +65,10 @@ def verify(release: Release) -> Iterator[Check]:
             prepared = _prepare_again(release.folder, record["country"], model, table)
             yield _compare(f"{model} inputs, from the raw data", prepared, job.data)
             stored = read_dated(release.folder / model / SERIES)
-            yield _compare(f"{model} estimates", run(job).series, stored)
+            again = run(job).series
+            if record.get("format_version") == 1:  # it gave numbers where the data tell nothing
+                stored = stored.mask(again.reindex_like(stored).isna())
+            yield _compare(f"{model} estimates", again, stored)
         except RstarError as error:
             yield Check(False, f"{model} cannot be run again: {error}")
 

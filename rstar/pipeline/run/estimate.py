@@ -10,6 +10,7 @@ from rstar.models.job import Job
 from rstar.models.registry import find_method
 from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
+from rstar.models.undetermined import without_undetermined
 
 
 def run(job: Job[MethodSettings]) -> Estimate:
@@ -21,6 +22,7 @@ def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
     """Check a method's result, and add what it was made from and what was assumed for it."""
     if not np.isfinite(result.series.to_numpy()).all():
         raise EstimationError(f"{job.model} broke down on these data: check them for outliers.")
+    result = without_undetermined(result)
     notes = [*result.notes, *judgement.notes(job.settings, result.series), *job.source.notes]
     warnings = [
         *job.source.warnings,
