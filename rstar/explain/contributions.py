@@ -28,6 +28,9 @@ def contributions(view: View) -> pd.DataFrame:
     total = view(view.X)
     if plain is not view:
         parts["judgement"] = total - plain(view.X)
+    if view.linear.stands_for_a_median:
+        parts["median_less_mean"] = view.reported.to_numpy() - total
+        total = view.reported.to_numpy()
     table = pd.DataFrame({**parts, "total": total}, view.quarters)
     return table.where(view.reported.notna(), axis=0)
 

@@ -26,6 +26,10 @@ NO_EFFECT = 1e-10
 def causes_of_change(old: View, new: View) -> pd.DataFrame:
     """In the new quarters, `old` is the old estimate's forecast."""
     table = _with_judgement(old, new)
+    if old.linear.stands_for_a_median or new.linear.stands_for_a_median:
+        before = (old.reported - old(old.X)).reindex(table.index).ffill()
+        now = (new.reported - new(new.X))[table.index]
+        table = _with_cause(table, "median_less_mean", table["old"] + before, table["new"] + now)
     undetermined = old.reported.index[old.reported.isna()].union(new.quarters[new.reported.isna()])
     table.loc[table.index.intersection(undetermined)] = np.nan
     return table
@@ -36,8 +40,13 @@ def _with_judgement(old: View, new: View) -> pd.DataFrame:
     if not (old.unjudged or new.unjudged):
         return table
     before, now = (path[-len(table) :] for path in (_with_forecast(old, new), new(new.X)))
-    judgement = (now - table["new"]) - (before - table["old"])
-    return table.drop(columns="new").assign(old=before, judgement=judgement, new=now)
+    return _with_cause(table, "judgement", before, now)
+
+
+def _with_cause(table: pd.DataFrame, cause: str, old: Array, new: Array) -> pd.DataFrame:
+    """Return the table between other old and new paths, with one more cause for the difference."""
+    effect = (new - table["new"]) - (old - table["old"])
+    return table.drop(columns="new").assign(old=old, **{cause: effect}, new=new)
 
 
 def _with_forecast(old: View, new: View) -> Array:

@@ -50,6 +50,8 @@ class LinearFilter(ABC):
 
     columns: Mapping[str, Column]
     forecast_note: str  # what `forecast` assumes, for the user
+    # The estimate is a posterior median, which is not linear in the data, and this is the mean.
+    stands_for_a_median: bool = False
 
     @abstractmethod
     def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:

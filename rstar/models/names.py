@@ -19,6 +19,7 @@ LABELS = {
 }
 _PARTS = {
     "constants": "constants and start",
+    "median_less_mean": "median less mean",
     "reestimation": "re-estimation",
     "sample": "the change of sample",
 }

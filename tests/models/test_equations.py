@@ -158,9 +158,7 @@ def test_the_harmonic_mean_and_the_bands_on_a_normal_posterior(estimate):
     assert error < 0.05 and abs(ours.details["log_marginal_likelihood"] - exact) < 4 * error
     low, high = ours.band("gap", 90)
     assert_allclose(high - low, 2 * 1.645 / np.sqrt(60.25), rtol=0.1)
-    assert_allclose(
-        rstar.contributions(ours).table["total"], ours.series["gap_two_sided"], atol=0.05
-    )
+    assert rstar.contributions(ours).table["median_less_mean"].abs().max() < 0.05
 
 
 def test_diagnostics_on_chains_whose_answer_is_known():

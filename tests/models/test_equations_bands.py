@@ -104,3 +104,24 @@ def test_a_cached_mode_is_not_used_for_other_data(model, run, tmp_path):
         found = read_json(tmp_path / "output/xx/normal/run.json")["parameters"]["m"]
         assert found == pytest.approx(4 * np.linalg.solve(VAR_OBS, OBS + shift).sum(), abs=1e-4)
     assert len(list(tmp_path.glob(".rstar/cache/steps/*"))) == 2
+
+
+def test_draws_do_not_move_the_medians_and_the_analyses_end_at_them(model, sampled):
+    options = {"model": model, "jobs": 1, "settings": {"estimation": "mcmc"}}
+    fewer = rstar.estimate(DATA, draws=150, **options)
+    assert fewer.draws == 150
+    assert fewer.series.filter(like="sided").equals(sampled.series.filter(like="sided"))
+
+    parts = rstar.contributions(fewer).table
+    assert_allclose(parts.drop(columns="total").sum(axis=1), fewer.series["gap_two_sided"])
+    old = rstar.estimate(DATA[:-1], draws=0, **options)
+    change = rstar.news(old, fewer).table
+    assert_allclose(change["old"][:-1], old.series["gap_one_sided"])
+    assert_allclose(change.drop(columns="new").sum(axis=1), fewer.series["gap_one_sided"])
+
+
+@pytest.mark.parametrize(("bounds", "on_bound"), [([-9, -8], True), ([-9, 9], False)])
+def test_a_mode_on_its_bound_is_said(bounds, on_bound, model):
+    settings = {"estimation": "mode", "bounds.m": bounds}
+    result = rstar.estimate(DATA, model=model, jobs=1, draws=0, settings=settings)
+    assert ("m is on its bound (-8)" in " ".join(result.warnings)) == on_bound

@@ -27,6 +27,7 @@ from rstar.models.result import PERCENTILES, Details, Estimate
 from rstar.statespace.solve import NoSolution
 
 DEFAULT_DRAWS = {"fixed": 1, "mode": 200, "mcmc": 2000}  # of the parameters, for the bands
+MEDIAN_DRAWS = 2000  # behind the series, however many the bands have
 FILTER_DRAWS = 100  # behind `explain` and `news`
 POOR_R_HAT = 1.05
 POOR_SAMPLE = 400  # effective draws
@@ -108,6 +109,7 @@ def _at_the_mode(job: Job[Settings], posterior: Posterior, system: System, draws
     result = _at(posterior, linear, job.data)
     result = replace(
         result,
+        warnings=tuple(_on_bounds(posterior, linear.theta)),
         typed_details=EquationsDetails(**result.details, modes_found=modes["heights"].tolist()),
     )
     if not draws:
@@ -116,6 +118,12 @@ def _at_the_mode(job: Job[Settings], posterior: Posterior, system: System, draws
         result = _with_bands(result, nearby, "filter and parameter uncertainty")
         return replace(result, draws=len(nearby))
     return _with_bands(result, [linear], "filter uncertainty only")
+
+
+def _on_bounds(posterior: Posterior, mode: Array) -> Iterator[str]:
+    for name, value, prior in zip(posterior.system.names, mode, posterior.priors.each, strict=True):
+        if min(abs(value - bound) for bound in prior.support) < 1e-4 * prior.sd:
+            yield f"{name} is on its bound ({value:g}): the posterior is higher beyond it."
 
 
 def _around(posterior: Posterior, mode: SolvedFilter, draws: int, seed: int) -> list[SolvedFilter]:
@@ -141,12 +149,15 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
         picks = np.linspace(0, len(kept) - 1, min(count, len(kept))).astype(int)
         return (SolvedFilter(settings, system, theta) for theta in kept[picks])
 
-    count = max(draws or DEFAULT_DRAWS["mcmc"], FILTER_DRAWS)
-    paths = outputs.paths(evenly_spaced(count), posterior.X, job.data.index[0])
+    paths = outputs.paths(evenly_spaced(MEDIAN_DRAWS), posterior.X, job.data.index[0])
     blocks = {
         "{}_one_sided": np.median(paths.one_sided, axis=0),
         "{}_two_sided": np.median(paths.two_sided, axis=0),
     }
+    if draws and draws != MEDIAN_DRAWS:
+        paths = outputs.paths(
+            evenly_spaced(max(draws, FILTER_DRAWS)), posterior.X, job.data.index[0]
+        )
     if draws:
         blocks |= _posterior_bands(paths, job.seed)
     series = {
@@ -172,7 +183,6 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
         f"{settings.chains} chains: R-hat at most {details.r_hat:.3f}, "
         f"at least {details.effective_draws:.0f} effective draws.",
         "Series and parameters are posterior medians; the likelihood and tables, at the mode.",
-        "`explain` and `news` decompose the posterior mean, which is linear in the data.",
     )
     return replace(
         at_mode,

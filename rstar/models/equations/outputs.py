@@ -45,6 +45,8 @@ class SolvedFilter(StateFilter):
 class MeanFilter(LinearFilter):
     """The mean of the filters at many draws of the parameters, which is linear too."""
 
+    stands_for_a_median = True
+
     def __init__(self, filters: Sequence[SolvedFilter]) -> None:
         self.filters = filters
         self.columns = filters[0].columns
