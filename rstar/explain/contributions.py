@@ -36,7 +36,11 @@ def contributions(view: View) -> pd.DataFrame:
 
 
 def weights(view: View, quarter: pd.Period) -> pd.DataFrame:
-    """Return the effect on one quarter's estimate of a unit rise in each observation."""
+    """Return the effect on one quarter's estimate of a unit rise in each observation.
+
+    These are the weights behind the series' contributions, so they are without any judgement.
+    """
+    view = view.unjudged or view
     if quarter not in view.quarters:
         raise InputError(
             f"{quarter} is outside the sample, {view.quarters[0]}-{view.quarters[-1]}."

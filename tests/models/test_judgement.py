@@ -36,6 +36,16 @@ def test_hard_judgement_holds_and_loose_changes_nothing(model, name, own):
     assert_allclose(parts.drop(columns="total").sum(axis=1), hard.series[path], atol=1e-7)
 
 
+def test_with_judgement_the_weights_still_give_the_contributions():
+    result = estimate("hlw2017", end="1985Q4", judgement={"gap": {"1980Q1": -4}})
+    weights = rstar.weights(result, "gap", quarter="1980Q1")
+    parts = rstar.contributions(result, "gap").table.loc["1980Q1", weights.table.columns]
+    assert_allclose(
+        (weights.table * result.linear_filter.observe(result.data)).sum(), parts, atol=1e-7
+    )
+    assert "without your judgement" in weights.summary
+
+
 def test_soft_judgement_in_hp_is_one_more_penalty():
     result = estimate("hp", judgement={"gap": {"2009Q2": {"value": -5, "sd": 0.5}}})
     y = 100 * np.log(result.data["real_gdp"].to_numpy())

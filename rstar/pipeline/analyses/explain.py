@@ -47,7 +47,7 @@ def weights(
     return Analysis(
         f"weights.{view.quantity}",
         table,
-        sentences.weights(table, view.quantity, view.side, at),
+        sentences.weights(table, view.quantity, view.side, at) + _judgement_note(view),
         partial(analysis_charts.weights, table, at, *titles),
         {"side": view.side, "quarter": str(at)},
         result.warnings,
@@ -67,12 +67,16 @@ def gain(
     return Analysis(
         f"gain.{view.quantity}",
         table,
-        sentences.gain(table, view.quantity, view.side, at),
+        sentences.gain(table, view.quantity, view.side, at) + _judgement_note(view),
         partial(analysis_charts.gain, table, *titles),
         {"side": view.side, "quarter": str(at)},
         result.warnings,
         provenance=result.provenance,
     )
+
+
+def _judgement_note(view: View) -> str:
+    return "\nThis is the filter without your judgement, as in the parts." if view.unjudged else ""
 
 
 def job_to_explain(request: Request, workspace: Workspace) -> Job[MethodSettings]:
