@@ -183,3 +183,10 @@ def test_on_fetched_data(economy, providers, run, tmp_path):
 )
 def test_bad_settings(setting, words, run):
     assert words in run("gmlf", "demo", "--set", setting, status=2).stderr
+
+
+def test_sensitivity_leaves_out_a_restriction_that_is_off(run, tmp_path):
+    said = run("gmlf", "demo", "--sensitivity", "--set", "cycle_restrictions.okun=off")
+    assert "leave out what the model does not have: cycle_restrictions.okun.weight." in said.stderr
+    table = (tmp_path / "output/demo/gmlf/sensitivity.weights.csv").read_text()
+    assert "euler" in table and "okun" not in table

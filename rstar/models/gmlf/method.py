@@ -15,6 +15,7 @@ from rstar.models.method import Method
 from rstar.models.names import label
 from rstar.models.plots import BLUE, GREY, ORANGE, Chart, Line, Plot
 from rstar.models.result import Details, Estimate
+from rstar.models.settings import ABSENT, value_at
 from rstar.schema import assign, validate
 
 PUBLISHED = (
@@ -99,19 +100,26 @@ class GmlfMethod(Method[Settings, GmlfDetails], HasSensitivity):
         """Return each gap's correlation with its central estimate, as one setting moves."""
         settings = job.settings
         central = _two_sided(MultivariateFilter(settings, settings.penalties()), job.data)
+        current = settings.model_dump()
         tables = {}
+        left_out = []
         for title, changes in settings.sensitivity.items():
             rows = []
             for key, values in (changes or {}).items():
+                entry = tuple(key.split(".")[:2])  # the restriction, variable or parameter
+                if len(entry) == 2 and value_at(current, entry) in (None, ABSENT):
+                    left_out.append(key)
+                    continue
                 for value in values:
-                    changed = assign(settings.model_dump(), key, value)
+                    changed = assign(current, key, value)
                     other = validate(Settings, changed, f"sensitivity.{title}")
                     moved = _two_sided(MultivariateFilter(other, other.penalties()), job.data)
                     row = {name: _correlation(moved[name], central[name]) for name in other.cycles}
                     rows.append({"setting": key, "value": str(value), **row})
             if rows:
                 tables[title] = pd.DataFrame(rows)
-        return tables, []
+        lacking = f"The tables leave out what the model does not have: {', '.join(left_out)}."
+        return tables, [lacking] if left_out else []
 
 
 def _two_sided(linear: MultivariateFilter, data: pd.DataFrame) -> Arrays:
