@@ -127,6 +127,7 @@ parts:
     definitions: {target: pi_target}
     equations: {target: pi_target = rho_pistar*pi_target(-1) + e_pistar}
 
+published_for: {economies: [us, demo], sample: [1987Q3, 2009Q3]}
 rules:  # the panels of Table D.1, with the authors' log marginal likelihoods where known
   Baseline:
     {W: -360.7, T: -371.45, WT: -358.72, T_hp: null, T_growth: null, T_growth4q: -373.7,

@@ -125,3 +125,20 @@ def test_a_mode_on_its_bound_is_said(bounds, on_bound, model):
     settings = {"estimation": "mode", "bounds.m": bounds}
     result = rstar.estimate(DATA, model=model, jobs=1, draws=0, settings=settings)
     assert ("m is on its bound (-8)" in " ".join(result.warnings)) == on_bound
+
+
+@pytest.mark.parametrize(
+    ("options", "shown"), [(["xx"], True), (["yy"], False), (["xx", "--end", "1996Q4"], False)]
+)
+def test_a_published_figure_stands_only_beside_its_own_data(options, shown, run, tmp_path):
+    rules = {
+        "parts": {"slow": {}},
+        "rules": {"Panel": {"slow": -12.34}},
+        "published_for": {"economies": ["xx"], "sample": ["1990Q1", "1997Q2"]},
+        "iterations": 400,
+    }
+    (tmp_path / "one.yaml").write_text(yaml.safe_dump(MODEL | rules))
+    DATA.to_csv("data.csv")
+    said = run("rules", *options, "--model", "one.yaml", "--input", "data.csv", "--jobs", 1)
+    assert ("-12.34" in said.stdout) == shown
+    assert ("are for xx, 1990Q1-1997Q2" in said.stderr) != shown

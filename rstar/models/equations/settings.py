@@ -14,7 +14,7 @@ from rstar.models.equations.rivals import model_file_rivals
 from rstar.models.judgement import Restricted
 from rstar.models.linear import Column, Unit
 from rstar.models.settings import Key, Rival
-from rstar.schema import Identifier, Section, Switchable
+from rstar.schema import Identifier, Quarter, Section, Switchable
 
 
 class Parameter(Section):
@@ -118,6 +118,13 @@ class Part(Section):
     equations: Annotated[dict[str, str], BeforeValidator(_numbered)] = Field(default_factory=dict)
 
 
+class Published(Section):
+    """The data that the published figures under `rules` are for."""
+
+    economies: tuple[str, ...]
+    sample: tuple[Quarter, Quarter]
+
+
 class Settings(Part, Restricted):
     observables: dict[str, Annotated[Observable | None, Switchable]]
     report: dict[Identifier, str] = Field(min_length=1)
@@ -128,6 +135,7 @@ class Settings(Part, Restricted):
     parts: dict[str, Part] = Field(default_factory=dict)
     rule: str | None = None  # the parts to add, joined by _
     rules: dict[str, dict[str, float | None]] = Field(default_factory=dict)  # for `rstar rules`
+    published_for: Published | None = None
 
     estimation: Literal["fixed", "mode", "mcmc"] = "fixed"
     prior_weight: float = Field(default=1.0, gt=0)
@@ -151,9 +159,10 @@ class Settings(Part, Restricted):
         """A file without equations of its own needs all that defines the model, too."""
         keys = {*super().required_keys(given), *Part.model_fields} - {"values"}
         if "rule" in given or "rules" in given:
-            keys |= {"parts"}
+            keys |= {"parts", "published_for"}
         if "equations" not in given:
-            keys |= {"parts", "rule", "rules", "diffuse", "horizon", "presample", "prior_weight"}
+            keys |= {"parts", "rule", "rules", "published_for"}
+            keys |= {"diffuse", "horizon", "presample", "prior_weight"}
         return keys
 
     @classmethod
@@ -175,7 +184,9 @@ class Settings(Part, Restricted):
         for name, value in model.pop("values", {}).items():
             model.setdefault("parameters", {}).setdefault(name, {})["value"] = value
         rest = self.model_dump(
-            mode="json", exclude_defaults=True, exclude={*Part.model_fields, "parts", "rules"}
+            mode="json",
+            exclude_defaults=True,
+            exclude={*Part.model_fields, "parts", "rules", "published_for"},
         )
         for observable in filter(None, rest["observables"].values()):
             observable.pop("series", None)
