@@ -4,14 +4,17 @@ At the old parameters, the old data are padded with the model's forecast, which 
 They then become the new data in steps, and each step's effect is a cause:
 
     rebasing        a constant added to the log of GDP or of a price index
-    revision_<j>    the rest of the change in series j's old quarters, with the forecast it implies
-    news_<j>        series j's new quarters, against the forecast from the revised data
+    revision_<j>    the rest of the change in series j's old values, with the forecast it implies
+    news_<j>        series j's new values, against what the revised data led the model to expect.
+                    A value that arrives late for an old quarter is one of them
     sample          what a longer sample or another start does by itself
     reestimation    the new parameters, lambdas and settings, on the new data
     judgement       the change in what the user's judgement adds; the causes above are without it
 
 `rebasing` and `sample` are left out where they have no effect.
 """
+
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -24,23 +27,30 @@ NO_EFFECT = 1e-10
 
 
 def causes_of_change(old: View, new: View) -> pd.DataFrame:
-    """In the new quarters, `old` is the old estimate's forecast."""
-    table = _with_judgement(old, new)
+    """Return the old path, each cause, and the new path. In new quarters `old` is a forecast."""
+    _check_comparable(old, new)
+    table = _from_data_and_parameters(old.unjudged or old, new.unjudged or new)
+    if old.unjudged or new.unjudged:
+        T = len(table)
+        table = _with_cause(table, "judgement", _with_forecast(old, new)[-T:], new(new.X)[-T:])
     if old.linear.stands_for_a_median or new.linear.stands_for_a_median:
         before = (old.reported - old(old.X)).reindex(table.index).ffill()
         now = (new.reported - new(new.X))[table.index]
         table = _with_cause(table, "median_less_mean", table["old"] + before, table["new"] + now)
-    undetermined = old.reported.index[old.reported.isna()].union(new.quarters[new.reported.isna()])
+    undetermined = old.quarters[old.reported.isna()].union(new.quarters[new.reported.isna()])
     table.loc[table.index.intersection(undetermined)] = np.nan
     return table
 
 
-def _with_judgement(old: View, new: View) -> pd.DataFrame:
-    table = _without_judgement(old.unjudged or old, new.unjudged or new)
-    if not (old.unjudged or new.unjudged):
-        return table
-    before, now = (path[-len(table) :] for path in (_with_forecast(old, new), new(new.X)))
-    return _with_cause(table, "judgement", before, now)
+def _check_comparable(old: View, new: View) -> None:
+    if dict(old.linear.columns) != dict(new.linear.columns):
+        raise InputError("The two estimates read different series, so they cannot be compared.")
+    if new.rows[-1] < old.rows[-1]:
+        raise InputError(
+            f"The new data end in {new.rows[-1]}, before the old ({old.rows[-1]}). Swap them."
+        )
+    if (old.rows[-1] - max(old.rows[0], new.rows[0])).n < old.linear.lags + 4:
+        raise InputError("The old and new samples barely overlap, so they cannot be compared.")
 
 
 def _with_cause(table: pd.DataFrame, cause: str, old: Array, new: Array) -> pd.DataFrame:
@@ -50,43 +60,48 @@ def _with_cause(table: pd.DataFrame, cause: str, old: Array, new: Array) -> pd.D
 
 
 def _with_forecast(old: View, new: View) -> Array:
+    """Return the old path, continued by its forecast to the new one's last quarter."""
     padded = old.linear.forecast(old.X[None], old.rows[0], (new.rows[-1] - old.rows[-1]).n)
     return np.concatenate([old(old.X), old(padded)[0, len(old.quarters) :]])
 
 
-def _without_judgement(old: View, new: View) -> pd.DataFrame:
-    linear, first = old.linear, max(old.rows[0], new.rows[0])
-    horizon = (new.rows[-1] - old.rows[-1]).n
-    if dict(linear.columns) != dict(new.linear.columns):
-        raise InputError("The two estimates read different series, so they cannot be compared.")
-    if horizon < 0:
-        raise InputError(
-            f"The new data end in {new.rows[-1]}, before the old ({old.rows[-1]}). Swap them."
-        )
-    if (old.rows[-1] - first).n < linear.lags + 4:
-        raise InputError("The old and new samples barely overlap, so they cannot be compared.")
-    before, after = old.X[old.rows >= first], new.X[new.rows >= first]
-    revised = after[: len(before)]
+def _from_data_and_parameters(old: View, new: View) -> pd.DataFrame:
+    """Return the table for two estimates without judgement."""
+    linear = old.linear
+    first = max(old.rows[0], new.rows[0])
+    before = old.X[old.rows >= first]
+    after = new.X[new.rows >= first]
+    overlap = len(before)
     T = len(after) - linear.lags
 
+    # Adding 0 times an array copies its missing values. Each batch must share those.
     def padded(X: Array) -> Array:
-        return linear.forecast(X, first, horizon)
+        longer = linear.forecast(X, first, len(after) - overlap)
+        longer[:, overlap:] += 0 * after[overlap:]
+        return longer
 
-    rebased = before + _change_of_base(old, before, revised)
-    steps = np.concatenate([before[None], one_series_at_a_time(rebased, revised + 0 * before)])
+    kept = before + 0 * after[:overlap]  # without the values that have been withdrawn
+    revised = after[:overlap] + 0 * before  # without those that arrive late
+    withdrawals = _series_by_series(lambda X: old(padded(X[None]), first)[0], before, kept)
+    rebased = kept + _change_of_base(old, kept, revised)
+    steps = np.concatenate([kept[None], one_series_at_a_time(rebased, revised)])
     start, after_rebasing, *after_revision = old(padded(steps), first)
-    expected, *after_news = old(one_series_at_a_time(padded(revised[None])[0], after), first)
-    causes = {"rebasing": after_rebasing - start}
-    for kind, paths, base in (
-        ("revision", after_revision, after_rebasing),
-        ("news", after_news, expected),
-    ):
-        causes |= {
-            f"{kind}_{name}": path - base for name, path in zip(linear.columns, paths, strict=True)
-        }
 
+    forecast = padded(revised[None])[0]
+    expected = forecast.copy()
+    expected[:overlap] = linear.fill(revised, first) + 0 * after[:overlap]
+    # An expected value leaves the two-sided path alone, but tells a one-sided one of later data.
+    arrivals = _series_by_series(lambda X: old(X, first), forecast, expected)
+    as_expected, *after_news = old(one_series_at_a_time(expected, after), first)
+
+    causes = {"rebasing": after_rebasing - start}
+    for j, name in enumerate(linear.columns):
+        causes[f"revision_{name}"] = after_revision[j] - after_rebasing + withdrawals[j]
+    for j, name in enumerate(linear.columns):
+        causes[f"news_{name}"] = after_news[j] - as_expected + arrivals[j]
     old_path = _with_forecast(old, new)[-T:]
-    at_old_parameters, new_path = old(new.X, new.rows[0])[-T:], new(new.X)[-T:]
+    at_old_parameters = old(new.X, new.rows[0])[-T:]
+    new_path = new(new.X)[-T:]
     causes["sample"] = at_old_parameters - old_path - sum(causes.values())
     causes["reestimation"] = new_path - at_old_parameters
     for name in ("rebasing", "sample"):
@@ -95,9 +110,24 @@ def _without_judgement(old: View, new: View) -> pd.DataFrame:
     return pd.DataFrame({"old": old_path, **causes, "new": new_path}, new.quarters[-T:])
 
 
+def _series_by_series(path: Callable[[Array], Array], X: Array, target: Array) -> list[Array]:
+    """Return the effect of each series in turn taking on the target's missing values.
+
+    A filter is not linear in which values are missing, so these steps build on each other.
+    """
+    effects = [np.zeros(1)] * X.shape[1]
+    for j in np.flatnonzero((np.isnan(X) != np.isnan(target)).any(axis=0)):
+        changed = X.copy()
+        changed[:, j] = target[:, j]
+        effects[j] = path(changed) - path(X)
+        X = changed
+    return effects
+
+
 def _change_of_base(view: View, before: Array, revised: Array) -> Array:
-    """Measured in the first quarter that each series has in both data sets."""
-    shift, lags = np.zeros_like(before), view.linear.lags
+    """Return each series' change of unit, measured in its first quarter in both data sets."""
+    shift = np.zeros_like(before)
+    lags = view.linear.lags
     for j, column in enumerate(view.linear.columns.values()):
         change = (revised - before)[lags - column.lags :, j]
         if column.has_base and np.isfinite(change).any():

@@ -64,6 +64,10 @@ class LinearFilter(ABC):
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         """X with the model's forecast appended; linear in X too."""
 
+    def fill(self, X: Array, first: pd.Period) -> Array:
+        """Return one data set with each missing value replaced by what the others imply."""
+        return X
+
     def complete(self, X: Array, first: pd.Period, assumed: Array) -> Array:
         """One data set with one more quarter: the assumed values, and the forecast for NaN."""
         longer = self.forecast(X[None], first, 1)[0]

@@ -47,6 +47,9 @@ class StateFilter(LinearFilter):
             [X, self._project(self.states(X, first).filtered[:, -1], horizon)], axis=1
         )
 
+    def fill(self, X: Array, first: pd.Period) -> Array:
+        return np.where(np.isnan(X), self._observables(self.states(X, first).smoothed), X)
+
     def undetermined(self, data: pd.DataFrame) -> pd.DataFrame:
         states = self.states(self.observe(data), data.index[0])
         variances = np.hstack([states.filtered_variance, states.smoothed_variance])
@@ -60,8 +63,12 @@ class StateFilter(LinearFilter):
     def _project(self, x: Array, horizon: int) -> Array:
         """Return the observables that follow from a batch of states, if no shock comes."""
         model = self.model
-        path = np.empty((len(x), horizon, len(model.Z)))
+        path = np.empty((len(x), horizon, len(self.columns)))
         for t in range(horizon):
             x = x @ model.F.T + (0 if model.c is None else model.c)
-            path[:, t] = x @ model.Z.T + (0 if model.d is None else model.d)
+            path[:, t] = self._observables(x)
         return path
+
+    def _observables(self, x: Array) -> Array:
+        """Return the columns of the data that these states imply."""
+        return x @ self.model.Z.T + (0 if self.model.d is None else self.model.d)

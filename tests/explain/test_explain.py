@@ -114,6 +114,28 @@ def test_news_equals_statsmodels(factor_model):
     assert "sample" not in table and not table[["revision_b", "reestimation"]].any().any()
 
 
+def test_a_late_value_is_news_as_in_statsmodels(factor_model):
+    new, ours, theirs = factor_model
+    old = new[:41].copy()
+    old.iloc[39:, 1] = old.iloc[40, 2] = new.iloc[-1, 0] = np.nan
+    table = rstar.news(ours(old), ours(new), sided="two").table
+    found = theirs(new).news(theirs(old), new.index[40], "a", comparison_type="previous")
+    surprises = found.details_by_impact["impact"].groupby("updated variable").sum()
+    assert_allclose(table.loc[new.index[40], ["news_a", "news_b", "news_c"]], surprises, atol=1e-9)
+    assert "sample" not in table and "sample" not in rstar.news(ours(old), ours(new)).table
+
+
+def test_late_and_withdrawn_values_are_credited_to_their_series():
+    full = rstar.sample()[:"2009Q1"]
+    ragged = full.copy()
+    ragged.loc["2008Q4":, "UNRATE"] = np.nan
+    with_value, without = (estimate("mvf", data, end=None) for data in (full, ragged))
+    for old, new, cause in ((without, with_value, "news_U"), (with_value, without, "revision_U")):
+        table = rstar.news(old, new).table
+        moved = table.abs().max()
+        assert list(moved.index[moved > 1e-8]) == ["old", cause, "new"]
+
+
 @pytest.mark.parametrize("model", MODELS)
 def test_rebasing_is_no_revision_and_a_forecast_no_news(model):
     old = estimate(model)

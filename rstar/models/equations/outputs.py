@@ -37,9 +37,9 @@ class SolvedFilter(StateFilter):
     def states(self, X: Array, first: pd.Period, W: Array | None = None) -> States:
         return super().states(with_constants(self.system, X), first, W)
 
-    def _project(self, x: Array, horizon: int) -> Array:
+    def _observables(self, x: Array) -> Array:
         in_data = [one.value is None for one in self.system.observables.values()]
-        return super()._project(x, horizon)[..., in_data]
+        return super()._observables(x)[..., in_data]
 
 
 class MeanFilter(LinearFilter):
@@ -62,6 +62,9 @@ class MeanFilter(LinearFilter):
     def unjudged(self) -> "MeanFilter | None":
         plain = [found for one in self.filters if (found := one.unjudged())]
         return MeanFilter(plain) if plain else None
+
+    def fill(self, X: Array, first: pd.Period) -> Array:
+        return np.mean([one.fill(X, first) for one in self.filters], axis=0)
 
     def undetermined(self, data: pd.DataFrame) -> pd.DataFrame:
         return self.filters[0].undetermined(data)
