@@ -21,15 +21,19 @@ import pandas as pd
 
 from rstar.arrays import Array
 from rstar.errors import InputError
+from rstar.explain.scenario import Scenario
 from rstar.explain.view import View, one_series_at_a_time
 
 NO_EFFECT = 1e-10
 
 
-def causes_of_change(old: View, new: View) -> pd.DataFrame:
-    """Return the old path, each cause, and the new path. In new quarters `old` is a forecast."""
+def causes_of_change(old: View, new: View, scenario: Scenario | None = None) -> pd.DataFrame:
+    """Return the old path, each cause, and the new path. In new quarters `old` is a forecast.
+
+    Where the new data are a scenario, the effect of its filled values counts for the given ones.
+    """
     _check_comparable(old, new)
-    table = _from_data_and_parameters(old.unjudged or old, new.unjudged or new)
+    table = _from_data_and_parameters(old.unjudged or old, new.unjudged or new, scenario)
     if old.unjudged or new.unjudged:
         T = len(table)
         table = _with_cause(table, "judgement", _with_forecast(old, new)[-T:], new(new.X)[-T:])
@@ -65,7 +69,7 @@ def _with_forecast(old: View, new: View) -> Array:
     return np.concatenate([old(old.X), old(padded)[0, len(old.quarters) :]])
 
 
-def _from_data_and_parameters(old: View, new: View) -> pd.DataFrame:
+def _from_data_and_parameters(old: View, new: View, scenario: Scenario | None) -> pd.DataFrame:
     """Return the table for two estimates without judgement."""
     linear = old.linear
     first = max(old.rows[0], new.rows[0])
@@ -92,7 +96,11 @@ def _from_data_and_parameters(old: View, new: View) -> pd.DataFrame:
     expected[:overlap] = linear.fill(revised, first) + 0 * after[:overlap]
     # An expected value leaves the two-sided path alone, but tells a one-sided one of later data.
     arrivals = _series_by_series(lambda X: old(X, first), forecast, expected)
-    as_expected, *after_news = old(one_series_at_a_time(expected, after), first)
+    if scenario:
+        surprises = scenario.respond(one_series_at_a_time(expected, scenario.unfilled))
+    else:
+        surprises = one_series_at_a_time(expected, after)
+    as_expected, *after_news = old(surprises, first)
 
     causes = {"rebasing": after_rebasing - start}
     for j, name in enumerate(linear.columns):

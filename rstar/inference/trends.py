@@ -34,10 +34,14 @@ class Penalty:
         return self.stencils.reshape(len(self.stencils), -1)
 
     def pull(self, y: Array) -> Array:
-        """Its part of P y, for each place where it fits: (batch, places, quarters x N)."""
+        """Return its part of P y, for each place where it fits: (batch, places, quarters x N)."""
+        return self.terms(y) @ self.rows
+
+    def terms(self, y: Array) -> Array:
+        """Return what it squares, for each place where it fits: (batch, places, rows)."""
         batch, _, N = y.shape
         windows = sliding_window_view(y.reshape(batch, -1), self.span * N, axis=1)[:, ::N]
-        return (windows @ self.rows.T) @ self.rows
+        return windows @ self.rows.T
 
 
 def smoothness(order: int, weights: Sequence[float]) -> Penalty:
@@ -61,6 +65,14 @@ def two_sided_cycles(y: Array, penalties: Sequence[Penalty]) -> Array:
             for lag in range(penalty.span):
                 Py[:, lag : lag + places] += pull[..., lag * N : (lag + 1) * N]
     return solveh_banded(bands, Py.reshape(batch, -1).T, lower=True).T.reshape(y.shape)
+
+
+def residuals(y: Array, penalties: Sequence[Penalty]) -> Array:
+    """Return every term that the objective squares, at its minimum: (batch, terms)."""
+    cycles = two_sided_cycles(y, penalties)
+    fitting = [penalty for penalty in penalties if penalty.span <= y.shape[1]]
+    terms = [penalty.terms(y - cycles if penalty.on_trend else cycles) for penalty in fitting]
+    return np.hstack([part.reshape(len(y), -1) for part in (cycles, *terms)])
 
 
 def one_sided_cycles(y: Array, penalties: Sequence[Penalty], keep: int = 1) -> Array:

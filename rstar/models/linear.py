@@ -4,12 +4,13 @@ Contributions, weights, gains and news are written once, against this class.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from rstar.arrays import Array
 from rstar.data import standard
@@ -46,36 +47,49 @@ def routes_to(columns: Mapping[str, Column]) -> dict[str, list[standard.Route]]:
 
 
 class LinearFilter(ABC):
-    """X is a batch of data sets: (batch, quarters, columns), from the first lag on."""
+    """A method at fixed parameters. X is a batch of data sets, as (batch, quarters, columns).
+
+    Its rows run from the first lag on.
+    """
 
     columns: Mapping[str, Column]
     forecast_note: str  # what `forecast` assumes, for the user
+    exogenous: Collection[str] = ()  # the columns that the model takes as given
+    allows_missing: bool = False  # in any column
     # The estimate is a posterior median, which is not linear in the data, and this is the mean.
     stands_for_a_median: bool = False
 
     @abstractmethod
     def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
-        """Each quantity over the sample, (batch, T): linear in X, plus a constant.
+        """Return each quantity over the sample, (batch, T): linear in X, plus a constant.
 
         `first` is the date of X's first row.
         """
 
     @abstractmethod
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
-        """X with the model's forecast appended; linear in X too."""
+        """Return X with the model's forecast appended, which is linear in X too."""
 
     def fill(self, X: Array, first: pd.Period) -> Array:
         """Return one data set with each missing value replaced by what the others imply."""
         return X
 
-    def complete(self, X: Array, first: pd.Period, assumed: Array) -> Array:
-        """One data set with one more quarter: the assumed values, and the forecast for NaN."""
-        longer = self.forecast(X[None], first, 1)[0]
-        longer[-1] = np.where(np.isnan(assumed), longer[-1], assumed)
-        return longer
+    def settle(self, X: Array, blank: NDArray[np.bool_]) -> Array:
+        """Return one data set with its blank exogenous cells set by rule from the other cells.
+
+        `blank` covers the last rows, which hold the forecast. By default that stands.
+        """
+        return X
+
+    def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        """Return residuals, linear in X, whose squares say how unlikely its last rows are.
+
+        `--what-if` fills blanks by making them small. With none, it takes the plain forecast.
+        """
+        return np.zeros((len(X), 0))
 
     def unjudged(self) -> "LinearFilter | None":
-        """The same filter without the user's judgement, if it has any."""
+        """Return the same filter without the user's judgement, if it has any."""
         return None
 
     def undetermined(self, data: pd.DataFrame) -> pd.DataFrame:
@@ -83,7 +97,7 @@ class LinearFilter(ABC):
         return pd.DataFrame()
 
     def baseline(self, length: int) -> Array:
-        """The data that say nothing, from which contributions are measured."""
+        """Return the data that say nothing, from which contributions are measured."""
         return np.zeros((length, len(self.columns)))
 
     @property
@@ -94,7 +108,7 @@ class LinearFilter(ABC):
         return observe(data, self.columns)
 
     def series(self, data: pd.DataFrame) -> pd.DataFrame:
-        """Every quantity, one- and two-sided."""
+        """Return every quantity, one- and two-sided."""
         X = self.observe(data)[None]
         paths = {
             f"{name}_{side}": path[0]
@@ -105,14 +119,39 @@ class LinearFilter(ABC):
 
 
 def observe(data: pd.DataFrame, columns: Mapping[str, Column]) -> Array:
-    """The data in the units in which filters are linear: percent, or 100 x log."""
+    """Return a table in the filter's units, with zero in the early rows that a column can skip."""
     X = data[list(columns)].to_numpy(float, copy=True)
-    lags = lags_of(columns)
+    rows = np.arange(len(X))[:, None]
+    unused = rows < [lags_of(columns) - column.lags for column in columns.values()]
+    return np.where(unused, 0, in_filter_units(np.where(unused, 1, X), columns))
+
+
+def in_filter_units(values: Array, columns: Mapping[str, Column]) -> Array:
+    """Return a table's values in the units in which filters are linear: percent, or 100 x log."""
+    X = values.copy()
     for j, column in enumerate(columns.values()):
-        unused = lags - column.lags
-        if column.unit in ("log", "level"):
-            X[unused:, j] = 100 * (
-                np.log(X[unused:, j]) if column.unit == "level" else X[unused:, j]
-            )
-        X[:unused, j] = 0
+        if column.unit == "level":
+            X[:, j] = 100 * np.log(X[:, j])
+        elif column.unit == "log":
+            X[:, j] *= 100
     return X
+
+
+def in_table_units(X: Array, columns: Mapping[str, Column]) -> Array:
+    """Undo `in_filter_units`."""
+    values = X.copy()
+    for j, column in enumerate(columns.values()):
+        if column.unit == "level":
+            values[:, j] = np.exp(X[:, j] / 100)
+        elif column.unit == "log":
+            values[:, j] /= 100
+    return values
+
+
+def output_column(columns: Mapping[str, Column]) -> int | None:
+    """Return the position of the column that holds the level of output, if one does."""
+    for j, (name, column) in enumerate(columns.items()):
+        series = standard.STANDARD.get(column.derivation.series if column.derivation else name)
+        if series and series.is_output and column.has_base:
+            return j
+    return None

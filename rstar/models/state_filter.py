@@ -25,6 +25,7 @@ class StateFilter(LinearFilter):
     levels: Array | float = 0.0
     judgement: Judgement = field(default_factory=dict)
     forecast_note: str = "the model forecasts every series"
+    allows_missing = True
 
     def states(self, X: Array, first: pd.Period, W: Array | None = None) -> States:
         """Return the states, with the variances of W x: by default, of the quantities."""

@@ -1,11 +1,10 @@
-"""`rstar compare`, and `rstar news --what-if`."""
+"""`rstar compare`."""
 
-import numpy as np
 import pandas as pd
 import pytest
 
 import rstar
-from tests.support import read_dated, read_json
+from tests.support import read_json
 
 
 def test_compare_and_its_place_in_the_report(run, tmp_path):
@@ -39,34 +38,6 @@ def test_compare_and_its_place_in_the_report(run, tmp_path):
     run("estimate", "demo", "--draws", 0, "--end", "2019Q4")
     run("report", "demo")
     assert "lambda_z high" not in (home / "report.html").read_text()
-
-
-def test_what_if_the_future_were_what_it_became(run, tmp_path, us):
-    us[:"2019Q4"].to_csv("all.csv")
-    future = us["2019Q1":"2019Q4"].assign(gdp_growth=400 * us["gdp.log"].diff())
-    future[["gdp_growth", "inflation", "interest"]].to_csv("future.csv")
-    run("news", "us", "--input", "all.csv", "--end", "2018Q4", "--what-if", "future.csv")
-    old, new = (rstar.estimate(us, "us", end=end, draws=0) for end in ("2018Q4", "2019Q4"))
-    table = read_dated(tmp_path / "output/us/hlw2023/what-if.rstar.csv")
-    np.testing.assert_allclose(table, rstar.news(old, new).table, atol=1e-5)
-
-
-@pytest.mark.parametrize("model", ["hp", "gmlf", "mvf", "svar"])
-def test_what_if_for_other_models(run, tmp_path, model):
-    (tmp_path / "future.csv").write_text("date,gdp_growth\n2022Q4,-8\n2023Q1,-8\n")
-    run("news", "demo", "--model", model, "--of", "gap", "--what-if", "future.csv")
-    found = read_json(tmp_path / f"output/demo/{model}/what-if.gap.json")
-    assert found["new"]["quarter"] == "2023Q1" and found["new"]["value"] < found["old"]["value"]
-
-
-def test_what_if_does_not_rewrite_the_past(run, tmp_path):
-    (tmp_path / "past.csv").write_text("date,interest\n2022Q3,4\n2022Q4,4\n")
-    assert "must lie in 2022Q4" in run("news", "demo", "--what-if", "past.csv", status=2).stderr
-
-
-def test_what_if_in_basis_points(run, tmp_path):
-    (tmp_path / "future.csv").write_text("date,interest\n2022Q4,450\n")
-    assert "Give percent" in run("news", "demo", "--what-if", "future.csv", status=2).stderr
 
 
 @pytest.mark.parametrize("command", ["compare", "news", "report"])

@@ -46,6 +46,7 @@ class MeanFilter(LinearFilter):
     """The mean of the filters at many draws of the parameters, which is linear too."""
 
     stands_for_a_median = True
+    allows_missing = True
 
     def __init__(self, filters: Sequence[SolvedFilter]) -> None:
         self.filters = filters

@@ -38,9 +38,11 @@ class BandPassFilter(GapFilter):
     forecast_note = "GDP grows at its mean rate"
 
     def gap(self, X: Array, side: Side) -> Array:
-        y, T = X[..., 0] - X[:, :1, 0], X.shape[1]
+        y = X[..., 0] - X[:, :1, 0]
+        T = X.shape[1]
         a, b = 2 * np.pi / self.settings.longest, 2 * np.pi / self.settings.shortest
-        j, t = np.arange(1, T), np.arange(T, dtype=float)
+        j = np.arange(1, T)
+        t = np.arange(T, dtype=float)
         B = np.concatenate([[(b - a) / np.pi], (np.sin(j * b) - np.sin(j * a)) / (np.pi * j)])
 
         def past(x: Array) -> Array:
@@ -56,6 +58,11 @@ class BandPassFilter(GapFilter):
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         drift = (X[:, -1:] - X[:, :1]) / (X.shape[1] - 1)
         return np.concatenate([X, X[:, -1:] + drift * np.arange(1, horizon + 1)[:, None]], axis=1)
+
+    def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        """Return the last steps of the random walk, less its drift before them."""
+        steps = np.diff(X[..., 0])
+        return steps[:, -horizon:] - steps[:, :-horizon].mean(axis=1, keepdims=True)
 
 
 METHOD = CalibratedMethod(Settings, BandPassFilter)

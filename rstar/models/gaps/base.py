@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.inference.trends import one_sided_cycles, smoothness, two_sided_cycles
+from rstar.inference.trends import one_sided_cycles, residuals, smoothness, two_sided_cycles
 from rstar.models.job import Job
 from rstar.models.judgement import Judgement
 from rstar.models.linear import Column, LinearFilter, Side
@@ -39,6 +39,11 @@ def hp_cycle(y: Array, smoothing: float, side: Side) -> Array:
     if side == "one_sided":
         return one_sided_cycles(y[..., None], penalties)[..., 0, 0]
     return two_sided_cycles(y[..., None], penalties)[..., 0]
+
+
+def hp_residuals(y: Array, smoothing: float) -> Array:
+    """Return the terms that the HP filter squares, for a batch of series."""
+    return residuals(y[..., None], [smoothness(2, [smoothing**0.5])])
 
 
 def local_trend(

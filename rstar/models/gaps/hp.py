@@ -8,7 +8,7 @@ from pydantic import Field
 
 from rstar.arrays import Array
 from rstar.inference.trends import extrapolate, hp_trend
-from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_cycle, local_trend
+from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_cycle, hp_residuals, local_trend
 from rstar.models.judgement import Judged
 from rstar.models.linear import LinearFilter, Side
 
@@ -28,6 +28,9 @@ class HpFilter(GapFilter):
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         trend = extrapolate(hp_trend(X[..., 0], self.settings.smoothing), 2, horizon)
         return np.concatenate([X, trend[:, X.shape[1] :, None]], axis=1)
+
+    def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        return hp_residuals(X[..., 0], self.settings.smoothing)
 
 
 def make_filter(settings: Settings) -> LinearFilter:

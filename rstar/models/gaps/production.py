@@ -14,7 +14,7 @@ from pydantic import Field
 
 from rstar.arrays import Array
 from rstar.inference.trends import extrapolate, hp_trend
-from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_cycle
+from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_cycle, hp_residuals
 from rstar.models.linear import Column, Side
 from rstar.models.settings import MethodSettings
 
@@ -31,6 +31,7 @@ class Settings(MethodSettings):
 class ProductionFilter(GapFilter):
     p: Settings
     columns = COLUMNS
+    exogenous = ("capital_index",)
     forecast_note = "productivity and hours are at their trends, and capital grows as it last did"
 
     def gap(self, X: Array, side: Side) -> Array:
@@ -49,7 +50,13 @@ class ProductionFilter(GapFilter):
         y = a + (1 - self.p.alpha) * k + self.p.alpha * hours
         return np.concatenate([X, np.stack([y, k, hours], axis=-1)], axis=1)
 
+    def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        a, _, hours = self._factors(X)
+        of_productivity = hp_residuals(a, self.p.smoothing_productivity)
+        return np.hstack([of_productivity, hp_residuals(hours, self.p.smoothing_hours)])
+
     def _factors(self, X: Array) -> tuple[Array, Array, Array]:
+        """Return productivity, capital and hours."""
         y, k, hours = np.moveaxis(X, -1, 0)
         return y - (1 - self.p.alpha) * k - self.p.alpha * hours, k, hours
 

@@ -48,9 +48,8 @@ class VarFilter(GapFilter):
         self.columns = _columns(self.settings)
 
     def gap(self, X: Array, side: Side) -> Array:
-        Y, past = _with_lags(_variables(X) - self.mean, self.lags - 1)
-        demand = (Y - past @ self.A) @ np.linalg.inv(self.Q)[1]
-        effect = self._simulate(np.zeros_like(past[:, 0]), demand[..., None] * self.Q[:, 1])
+        demand = self._shocks(X)[..., 1]
+        effect = self._simulate(np.zeros((len(X), len(self.A))), demand[..., None] * self.Q[:, 1])
         return effect[..., 0].cumsum(axis=1)
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
@@ -61,6 +60,14 @@ class VarFilter(GapFilter):
 
     def baseline(self, length: int) -> Array:
         return np.column_stack([self.mean[0] * np.arange(length), np.full(length, self.mean[1])])
+
+    def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        return self._shocks(X)[:, -horizon:].reshape(len(X), -1)
+
+    def _shocks(self, X: Array) -> Array:
+        """Return eta: the supply shock and the demand shock."""
+        Y, past = _with_lags(_variables(X) - self.mean, self.lags - 1)
+        return (Y - past @ self.A) @ np.linalg.inv(self.Q).T
 
     def _simulate(self, past: Array, residuals: Array) -> Array:
         path = residuals.copy()

@@ -4,7 +4,13 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.inference.trends import Penalty, extrapolate, one_sided_cycles, two_sided_cycles
+from rstar.inference.trends import (
+    Penalty,
+    extrapolate,
+    one_sided_cycles,
+    residuals,
+    two_sided_cycles,
+)
 from rstar.models.gmlf.settings import Settings, variable_columns
 from rstar.models.linear import LinearFilter, Side
 
@@ -54,6 +60,9 @@ class MultivariateFilter(LinearFilter):
             else:
                 future[..., j] *= self.annual[j]
         return np.concatenate([X, future], axis=1)
+
+    def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        return residuals(self._variables(X), self.penalties)
 
     def _variables(self, X: Array) -> Array:
         """Return the objective's variables over the sample, with rates per quarter."""

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from rstar.arrays import Array
 from rstar.models.hlw.equations import Stage, Theta
@@ -20,8 +21,10 @@ from rstar.statespace.kalman import States
 
 class HlwFilter(LinearFilter):
     def __init__(self, fit: Fit, settings: Settings) -> None:
-        self.fit, self.settings = fit, settings
+        self.fit = fit
+        self.settings = settings
         self.columns = columns(self.settings)
+        self.exogenous = [name for name in self.columns if name not in ("gdp.log", "inflation")]
         self.lw = self.settings.phillips_curve == "lw"
         expectations = (
             "expected inflation stays too, and oil and import prices rise with inflation"
@@ -58,12 +61,25 @@ class HlwFilter(LinearFilter):
                 X[:, -1, at["inflation.expectations"]] = X[:, -4:, pi].mean(axis=1)
         return X
 
-    def complete(self, X: Array, first: pd.Period, assumed: Array) -> Array:
-        longer, names = super().complete(X, first, assumed), list(self.columns)
-        pi, expected = names.index("inflation"), names.index("inflation.expectations")
-        if not self.lw and np.isnan(assumed[expected]):  # it follows the assumed inflation
-            longer[-1, expected] = longer[-4:, pi].mean()
-        return longer
+    def settle(self, X: Array, blank: NDArray[np.bool_]) -> Array:
+        X = X.copy()
+        names = list(self.columns)
+        pi = names.index("inflation")
+        for row, j in np.argwhere(blank):
+            t = len(X) - len(blank) + row
+            if ".price." in names[j]:
+                X[t, j] = X[t, pi]
+            elif names[j] == "inflation.expectations" and not self.lw:
+                X[t, j] = X[t - 3 : t + 1, pi].mean()
+            elif names[j] in self.exogenous:
+                X[t, j] = X[t - 1, j]
+        return X
+
+    def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        """Return the standardised surprises in GDP and inflation."""
+        states = self._states(*self._stage(X, first))
+        surprises = states.innovations / np.sqrt(states.innovation_variance)
+        return surprises[:, -horizon:].reshape(len(X), -1)
 
     def unjudged(self) -> "HlwFilter | None":
         plain = self.settings.model_copy(update={"judgement": {}})
@@ -73,7 +89,9 @@ class HlwFilter(LinearFilter):
         return stage.states(p, stage.state_space(p, self.fit.P0), np.zeros((0, len(stage.F))))
 
     def _stage(self, X: Array, first: pd.Period) -> tuple[Stage, Theta]:
-        fitted, sample = self.fit.stage, line_up(X, first, self.settings)
+        """Return stage 3 on these data, and the fitted parameters."""
+        fitted = self.fit.stage
+        sample = line_up(X, first, self.settings)
         unseen = dict.fromkeys(sample.spans, np.ones((1, 1)))  # kappas beyond the fitted sample
         stage = Stage(3, sample, self.settings, fitted.lambda_g, fitted.lambda_z)
         return stage, {**unseen, **fitted.theta(self.fit.x)}

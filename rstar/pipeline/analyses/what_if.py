@@ -1,4 +1,4 @@
-"""`rstar news --what-if`: an estimate's data, continued by assumed quarters."""
+"""`rstar news --what-if`: how an estimate would change if some quarters turned out as assumed."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,94 +6,133 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from rstar.arrays import Array
 from rstar.data.inputs import Input, read_input
+from rstar.data.standard import Route
 from rstar.errors import InputError
+from rstar.explain.news import causes_of_change
+from rstar.explain.scenario import Mask, Scenario, continue_data
 from rstar.explain.view import View
 from rstar.models.job import Job
+from rstar.models.linear import in_filter_units, in_table_units, output_column, routes_to
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
-from rstar.pipeline.analyses.news import news
-from rstar.pipeline.config.configs import ModelConfig
-from rstar.pipeline.config.economy import Economy
+from rstar.pipeline.analyses.explain import to_side
+from rstar.pipeline.analyses.news import describe_change
 from rstar.pipeline.run.estimate import run
-from rstar.pipeline.run.request import Request
-from rstar.pipeline.run.sample import select_sample
+from rstar.pipeline.run.sample import check_required
 from rstar.report.analysis import Analysis
 
-GROWTH = "gdp_growth"  # percent a year, for a model that reads the level of GDP
+GROWTH = "gdp_growth"  # percent a year, for a model that reads the level of output
 MAX_QUARTERS = 40
 
 
 def what_if(job: Job[MethodSettings], path: Path, of: str | None, sided: str) -> Analysis:
+    """Return the news from the job's estimate to one with the file's quarters appended.
+
+    The parameters are estimated again, unless the model had to fill in a blank: they must not
+    learn from their own forecast.
+    """
     old = run(job)
-    columns = View.of(old, of, "one_sided").linear.columns
-    given = read_input(path, [*dict.fromkeys([*columns, GROWTH])], job.country)
-    table, notes = _continued(old, given)
-    source = Input(given.name, table, [*table])
-    span = old.series.index[0], table.index[-1]
-    model = ModelConfig(job.model, job.method, job.settings, str(span[0]), None)
-    source = select_sample(source, model, Economy(), Request())
-    data = source.table
-    new = run(replace(job, source=source))
-    found = news(old, new, of, sided=sided)
-    heading = f"If {old.series.index[-1] + 1}-{span[1]} were as in {path.name}:"
+    before = View.of(old, of, to_side(sided))
+    linear = before.linear
+    assumptions = _read_assumptions(path, before, job.country)
+    scenario = _scenario(before, assumptions)
+    check_required(
+        assumptions.name, _continued(old, scenario, scenario.with_forecast), linear.columns
+    )
+
+    data = _continued(old, scenario, scenario.X)
+    if scenario.filled.any():
+        new = replace(old, data=data, series=linear.series(data))
+    else:
+        new = run(replace(job, source=replace(job.source, table=data)))
+    now = View.of(new, before.quantity, before.side)
+    change = describe_change(causes_of_change(before, now, scenario), before, new)
+
+    future = data.iloc[len(old.data) :][list(linear.columns)]
+    heading = f"If {future.index[0]}-{future.index[-1]} were as in {path.name}:"
     return replace(
-        found,
-        name=found.name.replace("news", "what-if", 1),
-        summary="\n".join([heading, found.summary, *notes]),
-        details={**found.details, "assumed": _records(data.iloc[len(old.data) :])},
-        warnings=(*given.warnings, *new.warnings),
+        change,
+        name=f"what-if.{before.quantity}",
+        summary="\n".join([heading, change.summary, *_notes(scenario, assumptions)]),
+        details={
+            **change.details,
+            "assumed": _by_quarter(future.where(scenario.given)),
+            "supplied": _by_quarter(future.mask(scenario.given)),
+        },
+        warnings=(*assumptions.warnings, *new.warnings),
         provenance=old.provenance,
     )
 
 
-def _continued(old: Estimate, given: Input) -> tuple[pd.DataFrame, list[str]]:
-    """A quarter at a time: the model forecasts it, and the assumptions overwrite the forecast."""
-    view, assumed = View.of(old, None, "one_sided"), _checked(given, old.data.index[-1])
-    names, X = list(view.linear.columns), view.X
-    units = np.array([column.unit for column in view.linear.columns.values()])
-    gdp = next((names.index(n) for n in ("gdp.log", "real_gdp", "Y") if n in names), None)
-    values = assumed.reindex(columns=names).to_numpy(float, copy=True)
-    if (values[:, units == "level"] <= 0).any():
-        raise InputError(f"{given.name} has a level that is not above zero.")
-    odd = np.isin(units, ["rate", "inflation"]) & (abs(values) > 50 + abs(X).max(axis=0)).any(
-        axis=0
-    )
-    if odd.any():
-        raise InputError(f"{given.name}: '{names[odd.argmax()]}' is far too large. Give percent.")
-    values[:, units == "level"] = np.log(values[:, units == "level"])
-    scale = np.where(np.isin(units, ["log", "level"]), 100, 1)
-    growth = assumed.reindex(columns=[GROWTH])[GROWTH] / 4
-    forecast = np.zeros(len(names), bool)
-    for row, rise in zip(scale * values, growth, strict=True):
-        if gdp is not None and np.isnan(row[gdp]):
-            row[gdp] = X[-1, gdp] + rise
-        X = view.linear.complete(X, view.rows[0], row)
-        forecast |= np.isnan(row)
-    future = X[-len(assumed) :] / scale
-    future[:, units == "level"] = np.exp(future[:, units == "level"])
-    table = pd.concat([old.data, pd.DataFrame(future, assumed.index, names)])
-    if "recession" in table:
-        table["recession"] = table["recession"].where(table["recession"].isin([0, 1]), 0)
-    notes = []
-    if forecast.any():
-        notes.append(f"The forecast fills the blanks in {', '.join(np.array(names)[forecast])}.")
-        if unread := [name for name in given.headers[1:] if name not in (*names, GROWTH)]:
-            notes.append(f"These are not columns of the model: {', '.join(unread)}.")
-    return table, notes
-
-
-def _checked(given: Input, last: pd.Period) -> pd.DataFrame:
-    quarters = given.table.index
+def _read_assumptions(path: Path, view: View, code: str | None) -> Input:
+    """Read the file, with a row for each quarter from the first after the estimate."""
+    # A rate of change cannot be made from the file alone, which lacks the quarters before it.
+    routes = {
+        name: [route for route in choices if not route.needs_earlier_quarters]
+        for name, choices in routes_to(view.linear.columns).items()
+    }
+    if output_column(view.linear.columns) is not None:
+        routes.setdefault(GROWTH, [Route(GROWTH, GROWTH, is_direct=True)])
+    source = read_input(path, routes, code)
+    quarters = source.table.index
+    last = view.rows[-1]
     if not isinstance(quarters, pd.PeriodIndex):
-        raise InputError(f"{given.name} has no dates. Add a date column, from {last + 1} on.")
+        raise InputError(f"{source.name} has no dates. Add a date column, from {last + 1} on.")
     if quarters[0] <= last or quarters[-1] > last + MAX_QUARTERS:
         raise InputError(
-            f"{given.name} runs {quarters[0]}-{quarters[-1]}, but assumptions must lie in "
+            f"{source.name} runs {quarters[0]}-{quarters[-1]}, but assumptions must lie in "
             f"{last + 1}-{last + MAX_QUARTERS}. To change past data, use --old and --new."
         )
-    return given.table.reindex(pd.period_range(last + 1, quarters[-1], name="date"))
+    every_quarter = pd.period_range(last + 1, quarters[-1], name="date")
+    return replace(source, table=source.table.reindex(every_quarter, columns=list(routes)))
 
 
-def _records(table: pd.DataFrame) -> dict[str, dict[str, float]]:
+def _scenario(view: View, assumptions: Input) -> Scenario:
+    table = assumptions.table
+    columns = view.linear.columns
+    for j, (name, column) in enumerate(columns.items()):
+        if column.unit == "level" and (table[name] <= 0).any():
+            raise InputError(f"{assumptions.name} has a level that is not above zero.")
+        is_rate = column.unit in ("rate", "inflation")
+        if is_rate and (table[name].abs() > 50 + abs(view.X[:, j]).max()).any():
+            raise InputError(f"{assumptions.name}: '{name}' is far too large. Give percent.")
+    assumed = in_filter_units(table[list(columns)].to_numpy(float), columns)
+    growth = table.reindex(columns=[GROWTH])[GROWTH].to_numpy(float) / 4
+    linear = view.linear.unjudged() or view.linear
+    return continue_data(linear, view.X, view.rows[0], assumed, output_column(columns), growth)
+
+
+def _continued(old: Estimate, scenario: Scenario, X: Array) -> pd.DataFrame:
+    """Return the estimate's table with X's further rows, in which any indicator is zero."""
+    columns = scenario.linear.columns
+    quarters = pd.period_range(old.data.index[-1] + 1, periods=len(scenario.given), name="date")
+    future = pd.DataFrame(in_table_units(X[len(old.data) :], columns), quarters, list(columns))
+    return pd.concat([old.data, future.reindex(columns=old.data.columns, fill_value=0.0)])
+
+
+def _notes(scenario: Scenario, assumptions: Input) -> list[str]:
+    """Return what became of the blanks, and of any column that was not read."""
+
+    def names(cells: Mask) -> str:
+        return ", ".join(np.array(list(scenario.linear.columns))[cells.any(axis=0)])
+
+    settled = ~(scenario.given | scenario.missing | scenario.filled)
+    notes = []
+    if settled.any():
+        notes.append(f"The blanks in {names(settled)} follow the rules of that forecast.")
+    if scenario.missing.any():
+        notes.append(f"The blanks in {names(scenario.missing)} are left missing.")
+    if scenario.filled.any():
+        notes.append(
+            f"The blanks in {names(scenario.filled)} take their likeliest values given the "
+            "assumptions. They bring no news, and the parameters are held."
+        )
+    if assumptions.unread:
+        notes.append(f"These are not columns of the model: {', '.join(assumptions.unread)}.")
+    return notes
+
+
+def _by_quarter(table: pd.DataFrame) -> dict[str, dict[str, float]]:
     return {str(quarter): row.dropna().to_dict() for quarter, row in table.iterrows()}

@@ -31,7 +31,8 @@ def select_sample(source: Input, model: ModelConfig, economy: Economy, request: 
     _check_length(source, model, start, end)
 
     data = table.reindex(pd.period_range(start - lags, end, name="date"), columns=list(columns))
-    _check_values(source, data, columns)
+    check_required(source.name, data, columns)
+    _note_missing(source, data.iloc[lags:])
     if "recession" in model.columns:
         _add_recessions(source, data, table.get("recession", _recessions(table, economy)), lags)
     return replace(source, table=data)
@@ -127,21 +128,27 @@ def _check_length(source: Input, model: ModelConfig, start: pd.Period, end: pd.P
         )
 
 
-def _check_values(source: Input, data: pd.DataFrame, columns: Mapping[str, Column]) -> None:
-    """Refuse a required column with holes or in the wrong unit; say where an optional one lacks."""
-    lags = lags_of(columns)
-    length = len(data) - lags
-    problems: list[str] = []
-    for name, column in columns.items():
-        if not column.optional:
-            problems += _problems(data[name].iloc[lags - column.lags :], column, data)
-        elif missing := int(data[name].iloc[lags:].isna().sum()):
-            remarks = source.warnings if missing == length else source.notes
-            remarks.append(
-                f"'{name}' is missing in {missing} of {length} quarters; the filter does without."
-            )
+def check_required(name: str, data: pd.DataFrame, columns: Mapping[str, Column]) -> None:
+    """Refuse a table whose required columns have holes or are in the wrong unit."""
+    problems = [
+        problem
+        for header, column in columns.items()
+        if not column.optional
+        for problem in _problems(data[header].iloc[lags_of(columns) - column.lags :], column, data)
+    ]
     if problems:
-        raise InputError(f"{source.name}: " + "\n  ".join(problems))
+        raise InputError(f"{name}: " + "\n  ".join(problems))
+
+
+def _note_missing(source: Input, sample: pd.DataFrame) -> None:
+    """Say where an optional column has no value. If it has none at all, that is a warning."""
+    for name, missing in sample.isna().sum().items():
+        if missing:
+            remarks = source.warnings if missing == len(sample) else source.notes
+            remarks.append(
+                f"'{name}' is missing in {missing} of {len(sample)} quarters; the filter does "
+                "without."
+            )
 
 
 def _add_recessions(
