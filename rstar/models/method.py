@@ -63,6 +63,10 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
         """Return whether its r* is a long-run rate, or one that moves with every shock."""
         return "long-run"
 
+    def flaws(self, result: Estimate) -> Iterable[str]:
+        """Return, in a few words each, whatever makes an estimate unfit to bound a range."""
+        return ()
+
     def variants(self, job: Job[SettingsType], result: Estimate) -> Iterable[Variant]:
         """Return the variants of an estimate that `compare` should run."""
         return ()

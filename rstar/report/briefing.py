@@ -105,19 +105,33 @@ class Briefing:
     def reading_note(self) -> str:
         return method_of(self.main).reading_note
 
+    @property
+    def other_warnings(self) -> list[str]:
+        """The warnings of all else that the report shows, each after its model's name."""
+        texts = [
+            f"{other.model}: {text}"
+            for other in self.others
+            for text in other.warnings
+            if text not in self.main.warnings
+        ]
+        own = [f"{self.main.model}: {text}" for text in self.main.warnings]
+        compared = self.comparison.warnings if self.comparison else []
+        return [text for text in dict.fromkeys([*compared, *texts]) if text not in own]
+
     def latest(self, name: str) -> Headline:
         return Headline.of(self.main, name)
 
     def plots(self) -> dict[str, Plot]:
-        """By file name, in the report's order."""
-        main, name = self.main, self.quantity
-        found = {q: plots.quantity_plot(main, q) for q in plots.charted_quantities(main)}
+        """Return the report's plots by file name, in their order."""
+        main = self.main
+        name = self.quantity
+        by_name = {q: plots.quantity_plot(main, q) for q in plots.charted_quantities(main)}
         one_sided = Line(
             f"{label(name)}, this estimate", main.series[f"{name}_one_sided"], plots.BLUE, 1.8
         )
         if self.real_rate is not None and name == "rstar":
             rate = Line("Real interest rate", main.series["real_rate"], plots.GREY)
-            found["stance"] = Plot(
+            by_name["stance"] = Plot(
                 "The real rate against r*", [rate, one_sided], note="Percent. One-sided r*."
             )
         if self.change:
@@ -125,12 +139,12 @@ class Briefing:
                 self.change.table, pd.Period(self.change.old_quarter)
             )
             side = self.change.side.replace("_", "-")
-            found["news"] = replace(
+            by_name["news"] = replace(
                 causes, note=f"How each quarter's {side} estimate moved, in points."
             )
         if self.contributions is not None:
             note = "Percentage points. Two-sided."
-            found["contributions"] = plots.contributions_plot(
+            by_name["contributions"] = plots.contributions_plot(
                 self.contributions, f"What is in {label(name)}", note
             )
         if self.earlier:
@@ -140,33 +154,37 @@ class Briefing:
                 for i, (release, path) in enumerate(list(self.earlier.items())[-EARLIER_SHOWN:])
             ]
             now = replace(one_sided, values=one_sided.values[since:])
-            found["releases"] = Plot("Earlier releases", [*lines, now], note="Percent. One-sided.")
+            by_name["releases"] = Plot(
+                "Earlier releases", [*lines, now], note="Percent. One-sided."
+            )
         if self.published is not None and name == "rstar":
             theirs = Line(
                 f"New York Fed, to {self.published.index[-1]}", self.published, plots.ORANGE
             )
-            found["nyfed"] = Plot(
+            by_name["nyfed"] = Plot(
                 "Against the published series", [one_sided, theirs], note="Percent. One-sided."
             )
-        return found | self._methods()
+        return by_name | self._methods()
 
     def _methods(self) -> dict[str, Plot]:
+        """Return the plots of the comparison, or else of the other saved estimates."""
         if self.comparison:
             names = [f"methods.{q}" for q in QUANTITIES if not self.comparison.of(q).empty]
             return dict(zip(names, self.comparison.plots(), strict=True))
-        found, main = {}, self.main
-        for q in QUANTITIES:
+        by_name = {}
+        for quantity in QUANTITIES:
+            if not any(quantity in other.quantities for other in self.others):
+                continue
+            results = [one for one in (self.main, *self.others) if quantity in one.quantities]
             lines = [
                 Line(
                     result.model,
-                    result.series[f"{q}_two_sided"],
-                    plots.PALETTE[i % 12],
+                    result.series[f"{quantity}_two_sided"],
+                    plots.PALETTE[i % len(plots.PALETTE)],
                     1.2 if i else 1.8,
                 )
-                for i, result in enumerate(r for r in (main, *self.others) if q in r.quantities)
+                for i, result in enumerate(results)
             ]
-            if any(q in other.quantities for other in self.others):
-                found[f"methods.{q}"] = Plot(
-                    f"{label(q)} by method", lines, note="Percent. Two-sided."
-                )
-        return found
+            title = f"{label(quantity)} by method"
+            by_name[f"methods.{quantity}"] = Plot(title, lines, note="Percent. Two-sided.")
+        return by_name

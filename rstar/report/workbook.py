@@ -67,7 +67,7 @@ def _summary(b: Briefing) -> Rows:
         "One-sided series use the data up to each quarter; two-sided series use all the data.",
         "Standard errors and bands belong to the two-sided series. Contributions are two-sided.",
         *(b.change.summary.splitlines() if b.change else []),
-        *(f"Warning: {text}" for text in (*b.flags, *b.main.warnings)),
+        *(f"Warning: {text}" for text in (*b.flags, *b.main.warnings, *b.other_warnings)),
     ]
     return [*rows, [], *([text] for text in texts)]
 

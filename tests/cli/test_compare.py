@@ -4,6 +4,10 @@ import pandas as pd
 import pytest
 
 import rstar
+from rstar.pipeline.analyses.compare import compare
+from rstar.pipeline.config.configs import Configs
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.store.workspace import Workspace
 from tests.support import read_json
 
 
@@ -30,14 +34,56 @@ def test_compare_and_its_place_in_the_report(run, tmp_path):
         own = rstar.estimate(rstar.sample(), "us", draws=0, settings=change).series.iloc[-1]
         found = table.loc[("rstar", f"hlw2023, {label}"), "latest"]
         assert found == pytest.approx(own["rstar_two_sided"], abs=0.01)
-    now = table.loc["rstar"].query("horizon == 'long-run'")["latest"]
+    now = table.loc["rstar"].query("horizon == 'long-run'")["latest"].drop("hlw2017")
+    assert "The ranges leave out hlw2017: it has no treatment of the pandemic" in said
     assert f"r* ranges from {now.min():.2f}" in said and f"to {now.max():.2f}" in said
 
     run("report", "demo")
-    assert "hlw2023, lambda_z high" in (home / "report.html").read_text()
+    page = (home / "report.html").read_text()
+    assert "hlw2023, lambda_z high" in page and "(2020Q1-2022Q2)" in page
+    assert "hlw2017: The sample runs through 2020" in page
+    assert "cfnt: This is a saved estimate, made with other settings (estimation)" in page
     run("estimate", "demo", "--draws", 0, "--end", "2019Q4")
     run("report", "demo")
     assert "lambda_z high" not in (home / "report.html").read_text()
+
+
+@pytest.fixture
+def variants(tmp_path, monkeypatch):
+    """Compare hlw2023 with its variants alone, and return their last r* and what is left out."""
+    monkeypatch.setattr(Configs, "models", lambda self: ["hlw2023"])
+
+    def latest(end=None, **settings):
+        found = compare(Request("demo", end=end, settings=settings), Workspace(tmp_path))
+        rows = found.table.query("quantity == 'rstar'")
+        return rows.set_index("method")["latest"], found.details["left_out"]
+
+    return latest
+
+
+def test_under_the_corrected_stage_2_the_variants_keep_sigma_g_free(variants):
+    latest, _ = variants(stage2="corrected")
+
+    def own(**settings):
+        settings = {"stage2": "corrected", **settings}
+        return rstar.estimate(rstar.sample(), "us", draws=0, settings=settings).series.iloc[-1]
+
+    flat = own(stage1_maximum="flat")["rstar_two_sided"]
+    assert latest["hlw2023, other maximum"] == pytest.approx(flat, abs=0.005)
+    assert latest["hlw2023, lambda_z low"] == pytest.approx(own(lambda_z=0)["rstar_two_sided"])
+
+
+def test_a_variant_that_cannot_run_is_left_out(variants):
+    latest, left_out = variants(end="2019Q4", bounds={"lambda_g": [0.02, 0.1]})
+    assert list(left_out) == ["hlw2023, corrected"] and "hlw2023, lambda_g high" in latest
+
+
+def test_the_report_says_when_another_model_is_an_experiment(run, tmp_path):
+    run("estimate", "demo", "--model", "hp", "--set", "smoothing=1")
+    run("estimate", "demo", "--model", "bandpass")
+    run("report", "demo", "--model", "bandpass")
+    page = (tmp_path / "output/demo/report.html").read_text()
+    assert "hp: This is a saved estimate, made with other settings (smoothing)" in page
 
 
 @pytest.mark.parametrize("command", ["compare", "news", "report"])

@@ -84,3 +84,11 @@ def test_the_statistics_equal_a_direct_calculation():
             "correlation": np.corrcoef(first, final)[0, 1],
         }
     )
+
+
+def test_the_vintages_warnings_are_kept_and_each_is_given_once(us):
+    undated = us[:"2020Q3"].reset_index(drop=True)
+    found = rstar.realtime(undated, "us", "hlw2017", first="2020Q1", jobs=1)
+    pandemic, dates = ([t for t in found.warnings if w in t] for w in ("pandemic", "no dates"))
+    assert [text.partition(":")[0] for text in pandemic] == ["In 2 of 3 vintages, last in 2020Q3"]
+    assert [text.partition(",")[0] for text in dates] == ["In every vintage"]

@@ -22,6 +22,7 @@ from rstar.models.method import Method
 from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
 
+LOCKDOWN = pd.Period("2020Q2", "Q")
 THROUGH_2020 = "The sample runs through 2020, whose swings dominate the VAR's coefficients."
 
 
@@ -102,6 +103,9 @@ class SvarMethod(Method[Settings, SvarDetails]):
     def columns(self, settings: Settings) -> dict[str, Column]:
         return _columns(settings)
 
+    def flaws(self, result: Estimate) -> list[str]:
+        return ["it has no treatment of the pandemic"] if LOCKDOWN in result.data.index else []
+
     def estimate(self, job: Job[Settings]) -> Estimate:
         data = job.data
         lags = job.settings.lags
@@ -126,7 +130,7 @@ class SvarMethod(Method[Settings, SvarDetails]):
             linear.series(data),
             data,
             {"mean_growth": 4 * mean_growth, "mean_u": mean_u, "largest_root": root},
-            warnings=(THROUGH_2020,) if pd.Period("2020Q2", "Q") in data.index else (),
+            warnings=(THROUGH_2020,) if LOCKDOWN in data.index else (),
             typed_details=SvarDetails(coefficients=B.tolist(), impact=Q.tolist()),
             linear_filter=linear,
         )

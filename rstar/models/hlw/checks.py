@@ -1,19 +1,21 @@
 """What a reader should know before trusting an estimate, in plain words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
 from rstar.inference.median_unbiased import EXP_WALD_MEDIANS, TABLE_END
 from rstar.models.hlw.bands import Bands
 from rstar.models.hlw.fit import Fit
-from rstar.models.hlw.records import FirstStage, SecondStage, StageRecord
+from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage, StageRecord
 from rstar.models.hlw.settings import Settings
+from rstar.models.result import Estimate
 
 FLAT_A_R = -0.015  # a fifth of the published US slope
 FLAT_B_Y = 0.035  # half of it
 NEAR_TIE = 0.5  # in log likelihood; a year of new data moves the difference by about this much
 INCREDIBLE = 12.0  # percent
+ZERO_SIGMA = 1e-3
 
 
 def maxima_notes(first: FirstStage) -> Iterator[str]:
@@ -47,7 +49,7 @@ def changed_maximum(previous: FirstStage, first: FirstStage) -> Iterator[str]:
 
 def stage1_warnings(first: FirstStage, settings: Settings) -> Iterator[str]:
     yield from _ratio_warnings(1, "lambda_g", first.lambda_g, first, settings)
-    if first.parameters.get("sigma_ystar", 1) < 1e-3:
+    if first.parameters.get("sigma_ystar", 1) < ZERO_SIGMA:
         yield "In stage 1 potential output is a straight line (sigma_ystar = 0): no break can show."
     for other in first.other_maxima:
         lead = other.log_likelihood - first.log_likelihood
@@ -87,10 +89,7 @@ def _ratio_warnings(
 def fit_warnings(fit: Fit, series: pd.DataFrame) -> Iterator[str]:
     """Yield the warnings about stage 3's parameters and series."""
     p = fit.parameters
-    sample = fit.stage.sample
-    settings = fit.stage.settings
-    pandemic = pd.Period("2020Q2", "Q") in sample.quarters
-    if pandemic and not settings.covid_shock and not sample.spans:
+    if _ignores_the_pandemic(series.index, p, fit.stage.settings):
         yield (
             "The sample runs through 2020, and this model has no treatment of the pandemic: "
             "those quarters distort every parameter. Use --model hlw2023, or --end 2019Q4."
@@ -112,12 +111,32 @@ def fit_warnings(fit: Fit, series: pd.DataFrame) -> Iterator[str]:
     if (persistence := p["a_y1"] + p["a_y2"]) >= 1:
         yield f"The output gap does not return to zero: a_y1 + a_y2 = {persistence:.3f}."
     for name in ("sigma_ygap", "sigma_ystar", "sigma_g_qtr"):
-        if p.get(name, 1) < 1e-3:
+        if p.get(name, 1) < ZERO_SIGMA:
             yield f"{name} is estimated at zero, which also holds the trend tied to it constant."
     for name, label in {"rstar": "r*", "gap": "The output gap"}.items():
         path = series[f"{name}_two_sided"]
         if abs(path[worst := path.abs().idxmax()]) > INCREDIBLE:
             yield f"{label} reaches {path[worst]:.0f} percent in {worst}, which is not credible."
+
+
+def flaws(result: Estimate, settings: Settings, details: HlwDetails) -> Iterator[str]:
+    """Yield those of the warnings' causes that make the estimate degenerate, in a few words."""
+    if _ignores_the_pandemic(result.series.index, result.parameters, settings):
+        yield "it has no treatment of the pandemic"
+    for name in ("sigma_ygap", "sigma_ystar"):
+        if result.parameters[name] < ZERO_SIGMA:
+            yield f"{name} is zero"
+    if "a_r" in details.on_bound and result.parameters["a_r"] > FLAT_A_R:
+        yield "its IS curve is flat"
+    if result.series[["rstar_two_sided", "gap_two_sided"]].abs().max(axis=None) > INCREDIBLE:
+        yield f"r* or the gap passes {INCREDIBLE:g} percent"
+
+
+def _ignores_the_pandemic(
+    quarters: pd.Index, parameters: Mapping[str, float], settings: Settings
+) -> bool:
+    has_scales = any(name in parameters for name in settings.variance_scales)
+    return pd.Period("2020Q2", "Q") in quarters and not settings.covid_shock and not has_scales
 
 
 def band_warnings(bands: Bands, wanted: int) -> Iterator[str]:

@@ -34,6 +34,9 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
         first = ratios.stage1(make_sample(job.data, job.settings), job.settings)
         return procedure.after_stage1(first, job)
 
+    def flaws(self, result: Estimate) -> Iterator[str]:
+        return checks.flaws(result, self.settings_of(result), self.details_of(result))
+
     def variants(self, job: Job[Settings], result: Estimate) -> Iterator[Variant]:
         """Yield the other stage 1 maximum, the corrected stage 2, and each end of each lambda."""
         found = self.details_of(result)

@@ -1,5 +1,6 @@
-"""`rstar compare`: every method that an economy's data allow, and the variants of HLW."""
+"""`rstar compare`: every method that an economy's data allow, and the main one's variants."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -12,89 +13,77 @@ from rstar.models.plots import Chart
 from rstar.models.registry import find_method, method_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
-from rstar.pipeline.config.configs import model_name
 from rstar.pipeline.config.merge import with_changes
 from rstar.pipeline.run.estimate import attach_context, run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
 from rstar.pipeline.store.analyses import analysis_of
-from rstar.pipeline.store.estimates import saved_estimate
+from rstar.pipeline.store.estimates import RUN, saved_estimate
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
-from rstar.report import comparison, style
+from rstar.provenance import differences
+from rstar.report import style
 from rstar.report.analysis import Analysis
-from rstar.report.comparison import QUANTITIES, Comparison
+from rstar.report.comparison import QUANTITIES, Comparison, Entry, Source
+from rstar.schema import validate
 
 NAME = "compare"
 
 
 def compare(request: Request, workspace: Workspace) -> Analysis:
-    """The request's model is the one that the others are measured against, and
-    the only one that its settings reach."""
+    """Return the comparison around the request's model, the only one that its settings reach."""
     request = replace(request, draws=0)
     job = resolve_job(request, workspace)
-    results, left_out = {job.model: (main := run(job))}, dict[str, str]()
-    kinds = {job.model: "estimated"}
-    spans = {}
-    for variant in find_method(job.method).variants(job, main):
-        label = f"{job.model}, {variant.label}"
+    main = run(job)
+    results = {job.model: main}
+    entries = {job.model: _entry(workspace, main, "estimated")}
+    left_out = {}
+    for variant in method_of(main).variants(job, main):
+        name = f"{job.model}, {variant.label}"
         try:
-            results[label] = _run_variant(job, variant)
-            kinds[label], spans[label] = "variant", variant.span
+            result = _run_variant(job, variant)
         except (InputError, EstimationError) as error:
-            left_out[label] = str(error)
-    for name in [name for name in workspace.configs.models() if name != job.model]:
+            left_out[name] = str(error)
+            continue
+        own_warnings = tuple(text for text in result.warnings if text not in main.warnings)
+        results[name] = replace(result, warnings=own_warnings)
+        entries[name] = _entry(workspace, results[name], "variant", variant.span)
+    for name in workspace.configs.models():
+        if name == job.model:
+            continue
         try:
-            results[name], kinds[name] = _other(
-                replace(request, model=name, settings={}), workspace
-            )
+            results[name], source = _other(replace(request, model=name, settings={}), workspace)
+            entries[name] = _entry(workspace, results[name], source)
         except (InputError, EstimationError) as error:
             left_out[name] = str(error)
 
-    paths = pd.DataFrame(
-        {
-            f"{quantity}: {label}": result.series[f"{quantity}_two_sided"]
-            for quantity in QUANTITIES
-            for label, result in results.items()
-            if quantity in result.quantities
-        }
-    ).sort_index()
-    if paths.empty:
-        raise InputError("No model here estimates r* or the output gap.")
-    methods = {
-        label: {
-            "source": kinds[label],
-            "horizon": method_of(result).horizon(result),
-            "span": spans.get(label),
-            "revisions": _revisions(workspace, result),
-        }
-        for label, result in results.items()
+    paths = {
+        f"{quantity}: {name}": result.series[f"{quantity}_two_sided"]
+        for quantity in QUANTITIES
+        for name, result in results.items()
+        if quantity in result.quantities
     }
-    record = {
-        "model": job.model,
-        "input_hash": job.provenance.data_hash,
+    if not paths:
+        raise InputError("No model here estimates r* or the output gap.")
+    comparison = Comparison(pd.DataFrame(paths).sort_index(), entries, left_out)
+    subtitle = "Two-sided, percent. Dotted: short-run rates, and variants of the first model."
+    chart = Chart(f"{job.title}: all methods", subtitle, comparison.plots(), across=1)
+    details = {
+        "model": main.model,
+        "input_hash": main.made_from.data_hash,
         "settings": main.settings,
-        "methods": methods,
+        "methods": {name: entry.model_dump(mode="json") for name, entry in entries.items()},
         "left_out": left_out,
     }
-    found = Comparison(paths, record)
-    subtitle = "Two-sided, percent. Dotted: DSGE models, and variants of HLW."
-    chart = partial(style.draw, Chart(f"{job.title}: all methods", subtitle, found.plots(), 1))
-    warnings = tuple(
-        f"{label}: {text}"
-        for label, result in results.items()
-        for text in result.warnings
-        if kinds[label] != "variant"
-    )
     return Analysis(
         NAME,
-        found.table(),
-        comparison.summary(found),
-        chart,
-        record,
-        warnings,
+        comparison.table(),
+        comparison.summary(),
+        partial(style.draw, chart),
+        details,
+        tuple(comparison.warnings),
         provenance=main.provenance,
-        further_tables={"paths": paths, "correlations": found.correlations()},
+        further_tables={"paths": comparison.paths, "correlations": comparison.correlations()},
     )
 
 
@@ -102,25 +91,37 @@ def saved_comparison(workspace: Workspace, main: Estimate) -> Comparison | None:
     """Return the comparison that was made around this estimate, if there is one."""
     home = workspace.output / str(main.country)
     record = analysis_of(main, home, NAME)
-    return Comparison(read_dated(home / f"{NAME}.paths.csv"), record) if record else None
+    if record is None:
+        return None
+    if record["format_version"] == 1:  # its revisions are of whichever `realtime` had run last
+        for values in record["methods"].values():
+            del values["revisions"]
+    entries = {
+        name: validate(Entry, values, str(home / f"{NAME}.json"))
+        for name, values in record["methods"].items()
+    }
+    return Comparison(read_dated(home / f"{NAME}.paths.csv"), entries, record["left_out"])
 
 
-def _other(request: Request, workspace: Workspace) -> tuple[Estimate, str]:
-    """Estimated now if that is quick and the data allow it; otherwise as it was saved."""
-    folder = workspace.results(str(request.country), model_name(request.model))
-    try:
-        _, model = read_configs(request, workspace)
-        if not model.method.is_slow(model.settings):
-            return run(resolve_job(request, workspace)), "estimated"
-        if not (folder / "run.json").exists():
-            resolve_job(request, workspace)  # the data may not allow it anyway
-            data = f" --input {request.data}" if request.data else ""
-            command = f"rstar estimate {request.country} --model {request.model}{data}"
-            raise InputError(f"It is slow. Run `{command}`, and compare again.")
-    except InputError:
-        if not (folder / "run.json").exists():
-            raise
-    return saved_estimate(folder), "saved"
+def saved_under_its_name(
+    request: Request, workspace: Workspace, today: Job[MethodSettings] | None = None
+) -> Estimate:
+    """Return a model's saved estimate, with a warning if it is not what its name would give now.
+
+    Its settings are held against the configs, and its data against `today`, where that is given.
+    """
+    saved = saved_estimate(workspace.results(str(request.code), request.model))
+    expected = saved.made_from
+    if today:
+        expected = today.provenance
+    else:
+        with suppress(InputError):  # a model that was given by its path has no config
+            _, model = read_configs(request, workspace)
+            expected = expected.model_copy(update={"settings": model.settings.essentials()})
+    if changes := differences(saved.made_from, expected, bands=False):
+        warning = f"This is a saved estimate, made with {' and '.join(changes)}."
+        return replace(saved, warnings=(warning, *saved.warnings))
+    return saved
 
 
 def _run_variant(job: Job[MethodSettings], variant: Variant) -> Estimate:
@@ -128,8 +129,42 @@ def _run_variant(job: Job[MethodSettings], variant: Variant) -> Estimate:
     return attach_context(job, variant.estimate(job)) if variant.estimate else run(job)
 
 
-def _revisions(workspace: Workspace, result: Estimate) -> dict[str, float]:
-    """Return their root mean square by quantity, where `realtime` has been run on this estimate."""
+def _other(request: Request, workspace: Workspace) -> tuple[Estimate, Source]:
+    """Estimate a model now if that is quick and the data allow it; otherwise take it as saved."""
+    is_saved = (workspace.results(str(request.code), request.model) / RUN).exists()
+    job = None
+    try:
+        job = resolve_job(request, workspace)
+        if not find_method(job.method).is_slow(job.settings):
+            return run(job), "estimated"
+    except InputError:
+        if not is_saved:
+            raise
+    if not is_saved:
+        data = f" --input {request.data}" if request.data else ""
+        command = f"rstar estimate {request.code} --model {request.model}{data}"
+        raise InputError(f"It is slow. Run `{command}`, and compare again.")
+    return saved_under_its_name(request, workspace, job), "saved"
+
+
+def _entry(
+    workspace: Workspace, result: Estimate, source: Source, span: str | None = None
+) -> Entry:
+    """Return an estimate's entry, with its revisions where `realtime` has been run on it."""
     folder = workspace.results(str(result.country), result.model)
-    records = {name: analysis_of(result, folder, f"realtime.{name}") for name in QUANTITIES}
-    return {name: record["statistics"]["rms"] for name, record in records.items() if record}
+    revisions = {}
+    windows = {}
+    for quantity in QUANTITIES if source != "variant" else ():
+        if record := analysis_of(result, folder, f"realtime.{quantity}"):
+            revisions[quantity] = record["statistics"]["rms"]
+            windows[quantity] = record.get("window", "")
+    method = method_of(result)
+    return Entry(
+        source=source,
+        horizon=method.horizon(result),
+        revisions=revisions,
+        revision_windows=windows,
+        span=span,
+        flaws=tuple(method.flaws(result)),
+        warnings=result.warnings,
+    )

@@ -1,5 +1,6 @@
 """`rstar realtime`: how an estimate would have looked at the time, by one run for each vintage."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -111,10 +112,34 @@ def _compare_vintages(
             "window": f"{table.index[0]}-{table.index[-1]}",
             "final_vintage": final_name,
             "failed": dict(failed),
+            "vintage_warnings": {
+                name: one.warnings for name, one in ordered.items() if one.warnings
+            },
         },
-        tuple(f"The vintage {name} failed: {why}" for name, why in failed.items()),
+        (
+            *(f"The vintage {name} failed: {why}" for name, why in failed.items()),
+            *_grouped_warnings(ordered),
+        ),
         provenance=final.provenance,
     )
+
+
+def _grouped_warnings(results: Mapping[str, Estimate]) -> list[str]:
+    """Return the vintages' warnings, with those that differ only in their numbers given once."""
+    groups: dict[str, dict[str, str]] = {}  # each wording's text, by vintage
+    for vintage, result in results.items():
+        for text in result.warnings:
+            groups.setdefault(re.sub(r"(?<!\w)[-+]?\d[\d.Q]*", "", text), {})[vintage] = text
+    warnings = []
+    for texts in groups.values():
+        last, text = list(texts.items())[-1]
+        if len(texts) == len(results):
+            warnings.append(f"In every vintage, as in {last}: {text}")
+        elif len(texts) > 1:
+            warnings.append(f"In {len(texts)} of {len(results)} vintages, last in {last}: {text}")
+        else:
+            warnings.append(f"In the vintage {last}: {text}")
+    return warnings
 
 
 def _estimate(

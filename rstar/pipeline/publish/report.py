@@ -13,14 +13,15 @@ from rstar.models.plots import Chart
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
 from rstar.parallel import Executor
-from rstar.pipeline.analyses.compare import saved_comparison
+from rstar.pipeline.analyses.compare import saved_comparison, saved_under_its_name
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.news import news_since_release
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.tables import WORKBOOKS
 from rstar.pipeline.publish.briefings import saved_briefing, saved_models
 from rstar.pipeline.run.estimate import run
-from rstar.pipeline.store.estimates import SERIES, saved_estimate, saved_point_job
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.store.estimates import SERIES, saved_point_job
 from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.tables import read_dated
@@ -52,7 +53,7 @@ def complete(
     code = str(main.country)
     at_hand = [main.model, *(result.model for result in fresh)]
     saved = [
-        saved_estimate(workspace.results(code, name))
+        saved_under_its_name(Request(code, name), workspace)
         for name in saved_models(workspace, code)
         if name not in at_hand
     ]
