@@ -1,6 +1,7 @@
 """`rstar update`, `rstar verify` and `rstar report`."""
 
 import json
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -29,7 +30,8 @@ def update(
 ) -> None:
     """For cron: fetch, prepare, estimate, explain, report and archive.
 
-    It says nothing when neither data nor settings have changed.
+    When neither data nor settings have changed, it only puts back what differs from the latest
+    release, and says nothing if nothing does.
     """
     codes = shared.economy_codes(economies + country, check=False)
     workspace = shared.workspace()
@@ -40,16 +42,18 @@ def update(
     request = Request(
         progress=shared.progress, provider_source=source, allow_stale=allow_stale, **running
     )
-    outcomes = []
-    for outcome in update(workspace, codes, request, Client(workspace.root, timeout)):
-        outcomes.append(outcome)
+    outcomes = update(workspace, codes, request, Client(workspace.root, timeout))
+    for outcome in outcomes:
         if outcome.release and not as_json:
-            _print(outcome)
+            _print_release(outcome)
+        if outcome.restored and not as_json:
+            click.echo(_restoration(outcome, workspace.output))
+        if not as_json:
+            shared.warn(f"{outcome.country}: {text}" for text in outcome.warnings)
         for error in outcome.errors:
             click.echo(f"Error: {outcome.country}: {error}", err=True)
         if outcome.errors and not outcome.release:
             click.echo(f"  {outcome.country} has no new release; earlier results stand.", err=True)
-    outcomes.sort(key=lambda outcome: codes.index(outcome.country))
     if as_json:
         click.echo(
             json.dumps({outcome.country: _record(outcome) for outcome in outcomes}, indent=2)
@@ -58,7 +62,7 @@ def update(
     click.get_current_context().exit(statuses[0] if statuses else 0)
 
 
-def _print(outcome: "Outcome") -> None:
+def _print_release(outcome: "Outcome") -> None:
     from rstar.models.names import label
 
     click.echo(f"{outcome.country}: released {outcome.release}")
@@ -69,19 +73,27 @@ def _print(outcome: "Outcome") -> None:
             click.echo(f"    {now.summary}")
     for flag in outcome.flags:
         click.echo(f"  Attention: {flag}")
-    shared.warn(f"{outcome.country}: {text}" for text in outcome.warnings)
+
+
+def _restoration(outcome: "Outcome", output: Path) -> str:
+    """Return one line on what was put back. A folder's files go under the folder's name."""
+    places = dict.fromkeys(
+        "/".join(path.relative_to(output).parts[:2]) for path in outcome.restored
+    )
+    return (
+        f"{outcome.country}: nothing new; restored to the latest release in {output}: "
+        f"{', '.join(places)}."
+    )
 
 
 def _record(outcome: "Outcome") -> dict[str, Any]:
-    quiet = "failed" if outcome.errors else "unchanged"
-    published = {
-        "models": outcome.headline_records(),
-        "flags": outcome.flags,
-        "warnings": outcome.warnings,
-    }
+    """Return an economy's part of --json."""
+    published = {"models": outcome.headline_records(), "flags": outcome.flags}
     return {
-        "status": "released" if outcome.release else quiet,
+        "status": outcome.status,
         **({"release": str(outcome.release), **published} if outcome.release else {}),
+        **({"warnings": outcome.warnings} if outcome.release or outcome.warnings else {}),
+        **({"restored": list(map(str, outcome.restored))} if outcome.restored else {}),
         "errors": [{"exit_status": e.exit_status, "message": str(e)} for e in outcome.errors],
     }
 

@@ -22,17 +22,10 @@ def economy_page(briefing: Briefing) -> bytes:
 
 
 def overview_page(briefings: Sequence[Briefing]) -> bytes:
-    """Side by side, on one scale."""
+    """Return the page that shows economies side by side, on one scale."""
     drawn = [replace(plots.quantity_plot(b.main, b.quantity), title=b.title) for b in briefings]
-    edges = [
-        s
-        for p in drawn
-        for s in [
-            *(x.values for x in p.lines),
-            *(a.low for a in p.areas),
-            *(a.high for a in p.areas),
-        ]
-    ]
+    edges = [line.values for plot in drawn for line in plot.lines]
+    edges += [edge for plot in drawn for area in plot.areas for edge in (area.low, area.high)]
     span = min(edge.min() for edge in edges), max(edge.max() for edge in edges)
     lines = [
         plots.Line(b.title, b.main.series["rstar_one_sided"], plots.PALETTE[i % 12], 1.5)
@@ -40,8 +33,15 @@ def overview_page(briefings: Sequence[Briefing]) -> bytes:
         if b.quantity == "rstar"
     ]
     together = lines and lay_out(plots.Plot("r* by economy", lines, note="Percent. One-sided."))
-    charts = [lay_out(plot, span) for plot in drawn]
-    return _render("overview.html", briefings=briefings, together=together, charts=charts)
+    # The estimates' own versions, so that upgrading rstar does not change the page.
+    versions = sorted({b.main.made_from.versions["rstar"] for b in briefings})
+    return _render(
+        "overview.html",
+        briefings=briefings,
+        together=together,
+        charts=[lay_out(plot, span) for plot in drawn],
+        version=" and ".join(versions),
+    )
 
 
 def _render(template: str, **values: Any) -> bytes:

@@ -29,7 +29,7 @@ def archive(
 
     contents = _ingredients(workspace, code, results)
     for path, content in published.items():
-        if content is not None and path.parent != home / "charts":
+        if content is not None:
             contents[path.relative_to(home if home in path.parents else workspace.output)] = content
     record = {
         "number": earlier[-1].number + 1 if earlier else 1,

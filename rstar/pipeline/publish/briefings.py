@@ -8,10 +8,12 @@ from pathlib import Path
 
 from rstar.errors import InputError
 from rstar.pipeline.config.configs import model_name
+from rstar.pipeline.config.yaml_files import read_yaml
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, read_economy
 from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.estimates import RUN, saved_estimate
+from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import page
@@ -32,6 +34,21 @@ def saved_briefing(workspace: Workspace, code: str, model: str | None) -> Briefi
     raise InputError(
         f"There is no estimate to report. Run `rstar estimate {code} --model {candidates[0]}`."
     )
+
+
+def released_briefings(workspace: Workspace) -> tuple[list[Briefing], list[str]]:
+    """Return the headline of every economy's latest release, and a warning for each unreadable."""
+    briefings = []
+    problems = []
+    for folder in sorted(workspace.output.glob("*/releases")):
+        code = folder.parent.name
+        for release in list_releases(workspace, code)[-1:]:
+            try:
+                title = read_yaml(release.folder / "configs" / f"{code}.yaml").get("name") or code
+                briefings.append(_briefing_in(release.folder / str(release.headline_model), title))
+            except InputError as error:
+                problems.append(f"The page of all economies leaves out {code}: {error}")
+    return briefings, problems
 
 
 def saved_models(workspace: Workspace, code: str) -> list[str]:

@@ -18,6 +18,8 @@ LOG = "update.log"
 class Outcome:
     country: str
     release: Path | None = None  # the new one, if one was made
+    is_current: bool = False  # the latest release already holds today's estimates
+    restored: list[Path] = field(default_factory=list)  # in output/, from that release
     models: dict[str, Headline] = field(default_factory=dict)
     flags: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -37,17 +39,22 @@ class Outcome:
             self.errors.append(RstarError(f"This is a bug: {error!r}. See {LOG}."))
             self.detail.append(traceback.format_exc())
 
+    @property
+    def status(self) -> str:
+        return "released" if self.release else "failed" if self.errors else "unchanged"
+
     def headline_records(self) -> dict[str, dict[str, Any]]:
         """Return each model's headline as it stands in JSON."""
         return {model: headline.record() for model, headline in self.models.items()}
 
     def log(self, folder: Path) -> None:
         """Append to the log, except on a quiet day. Failing to must not undo a release."""
-        if not (self.release or self.errors):
+        if not (self.release or self.restored or self.errors):
             return
         now = f"{datetime.datetime.now(datetime.UTC):%Y-%m-%d %H:%M:%S} UTC"
-        state = f"released {self.release.name}" if self.release else "failed"
+        state = f"released {self.release.name}" if self.release else self.status
         lines = [f"=== {now}, {self.country}: {state}", *self.detail, *self.flags, *self.warnings]
+        lines += [f"Restored {path}" for path in self.restored]
         lines += [f"Error: {error}" for error in self.errors]
         with (
             suppress(OSError),

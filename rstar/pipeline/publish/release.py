@@ -30,7 +30,8 @@ def release_files(
     code = outcome.country
     title = jobs[0].title
     results = _estimate_all(jobs, outcome)
-    if all(is_released(workspace, code, result.made_from) for result in results):
+    if is_released(workspace, code, [result.made_from for result in results]):
+        outcome.is_current = True
         return {}  # only a model that failed had changed
 
     files: Files = {}

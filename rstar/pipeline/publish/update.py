@@ -1,6 +1,7 @@
 """The update for cron: fetch, prepare, estimate, explain, report and archive.
 
-Nothing reaches output/ until all of it has been computed, and then it arrives in one step.
+Nothing reaches output/ until all of it has been computed, and then it arrives in one step. Where
+nothing has changed, output/ is only held against the latest release, and put back if it differs.
 """
 
 from collections.abc import Iterator, Sequence
@@ -20,8 +21,9 @@ from rstar.pipeline.ingest import fetch
 from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.tables import columns_behind
-from rstar.pipeline.publish.briefings import saved_briefing, write_overview
+from rstar.pipeline.publish.briefings import OVERVIEW, released_briefings, write_overview
 from rstar.pipeline.publish.outcome import Outcome
+from rstar.pipeline.publish.restore import restore
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_source
 from rstar.pipeline.store import atomic
@@ -34,14 +36,14 @@ Jobs = list[Job[MethodSettings]]  # of one economy, the headline first
 
 def update(
     workspace: Workspace, codes: Sequence[str], request: Request, client: Client
-) -> Iterator[Outcome]:
-    """Update each economy with the request's options, and yield what came of it.
+) -> list[Outcome]:
+    """Update each economy with the request's options, and return what came of it.
 
     Other processes may compute, but only this one, which holds the lock, writes.
     """
     with workspace.locked(wait=False):
         atomic.recover(workspace.output.resolve())
-        without_work: list[Outcome] = []
+        outcomes = []
 
         def pending() -> Iterator[tuple[Outcome, Jobs]]:
             for code in codes:
@@ -52,21 +54,39 @@ def update(
                 if jobs:
                     yield outcome, jobs
                 else:
-                    without_work.append(outcome)
+                    outcomes.append(outcome)
 
         executor = Executor(min(request.executor.jobs, len(codes)))
         compute = partial(_compute, workspace.root.resolve())
         for outcome, files in executor.in_pool(compute, pending()):
             with outcome.catching():
                 _write(workspace, outcome, files)
+            outcomes.append(outcome)
+        outcomes.sort(key=lambda outcome: codes.index(outcome.country))
+
+        for outcome in outcomes:
+            if outcome.is_current:
+                with outcome.catching():
+                    models = workspace.configs.economy(outcome.country).models
+                    outcome.restored = restore(workspace, outcome.country, models)
+        _renew_overview(workspace, outcomes)
+        for outcome in outcomes:
             outcome.log(workspace.root)
-            yield outcome
-        for outcome in without_work:
-            outcome.log(workspace.root)
-            yield outcome
-        done = [code for code in codes if list_releases(workspace, code)]
-        if len(done) > 1:
-            write_overview(workspace, [saved_briefing(workspace, code, None) for code in done])
+    return outcomes
+
+
+def _renew_overview(workspace: Workspace, outcomes: Sequence[Outcome]) -> None:
+    """Build the page of all economies from their latest releases, unless every update failed."""
+    succeeded = [outcome for outcome in outcomes if outcome.release or outcome.is_current]
+    if not succeeded:
+        return
+    speaker = max(succeeded, key=lambda outcome: bool(outcome.restored))  # one line tells it all
+    with speaker.catching():
+        briefings, problems = released_briefings(workspace)
+        speaker.warnings += problems
+        changed = len(briefings) > 1 and write_overview(workspace, briefings)
+        if changed and not any(outcome.release for outcome in outcomes):
+            speaker.restored.append(workspace.output / OVERVIEW)
 
 
 def _compute(root: Path, task: tuple[Outcome, Jobs]) -> tuple[Outcome, Files]:
@@ -107,7 +127,8 @@ def _changed_jobs(workspace: Workspace, request: Request, client: Client, outcom
             if not jobs:
                 raise
             outcome.errors.append(type(error)(f"{model.name}: {error}"))
-    return [] if all(is_released(workspace, code, job.provenance) for job in jobs) else jobs
+    outcome.is_current = is_released(workspace, code, [job.provenance for job in jobs])
+    return [] if outcome.is_current else jobs
 
 
 def _refresh_table(

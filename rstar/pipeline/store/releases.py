@@ -4,6 +4,7 @@ A release is laid out like a workspace (configs/, rawData/, inputData/), with a 
 for each model, the report, and release.json, which lists every file's hash. None is ever changed.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -34,6 +35,10 @@ class Release:
         """Its place among the economy's releases, from one."""
         return int(self.record.get("number", 0))
 
+    @property
+    def headline_model(self) -> str | None:
+        return next(iter(self.record.get("models", {})), None)
+
     def content(self, name: str) -> bytes | None:
         """Return one of its files, or None if that is missing or is not as it was archived."""
         path = self.folder / name
@@ -54,7 +59,13 @@ def list_releases(workspace: Workspace, code: str, model: str | None = None) -> 
     return sorted(releases, key=lambda release: (release.number, release.folder))
 
 
-def is_released(workspace: Workspace, code: str, provenance: Provenance) -> bool:
-    """Whether the model's last release has these data, settings, draws and seed."""
-    releases = list_releases(workspace, code, provenance.model)
-    return bool(releases) and releases[-1].is_of(provenance)
+def is_released(workspace: Workspace, code: str, provenances: Sequence[Provenance]) -> bool:
+    """Whether each model's last release is made from this, and the first is still the headline."""
+    releases = list_releases(workspace, code)
+    if not releases or releases[-1].headline_model != provenances[0].model:
+        return False
+    for provenance in provenances:
+        holding = list_releases(workspace, code, provenance.model)
+        if not holding or not holding[-1].is_of(provenance):
+            return False
+    return True

@@ -1,0 +1,72 @@
+"""Put output/ back to the latest release, after an experiment or a deletion has changed it.
+
+Scripts read output/, so between releases it must hold what was published. Only files that a
+release holds are put back, and only those of the run that displaced it are removed.
+"""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from rstar.errors import InputError
+from rstar.models.names import LABELS
+from rstar.pipeline.store.estimates import RUN, leftovers, saved_provenance
+from rstar.pipeline.store.records import Files, digest
+from rstar.pipeline.store.releases import Release, list_releases
+from rstar.pipeline.store.workspace import Workspace
+
+_REPORT = ("report.html", "report.xlsx", "charts")
+_CHARTS = {*LABELS, "stance", "news", "contributions", "releases", "nyfed", "methods"}
+
+
+def restore(workspace: Workspace, code: str, models: Sequence[str]) -> list[Path]:
+    """Restore the report, the authors' layouts and these models' results. Return what changed."""
+    home = workspace.output / code
+    files: Files = {}
+    for model in models:
+        for release in list_releases(workspace, code, model)[-1:]:
+            own = {name: home / name for name in _names(release) if Path(name).parts[0] == model}
+            differing = _differing(release, own)
+            provenance = saved_provenance(release.folder / model)
+            if provenance and home / model / RUN in differing:
+                files |= dict.fromkeys(set(leftovers(home / model, provenance)) - set(own.values()))
+            files |= differing
+
+    latest = list_releases(workspace, code)[-1]
+    shared = {}
+    for name in _names(latest):
+        if Path(name).parts[0] in _REPORT:
+            shared[name] = home / name
+        elif "/" not in name:
+            shared[name] = workspace.output / name
+    files |= _differing(latest, shared)
+    if home / "report.html" in files:  # the charts beside it are another report's too
+        files |= dict.fromkeys(set(_report_charts(home)) - set(shared.values()))
+    if files:
+        workspace.publish(files, code)
+    return sorted(files)
+
+
+def _names(release: Release) -> list[str]:
+    """Return the release's files, leaving out any name that could lead outside a folder."""
+    names = release.record.get("files", {})
+    return [name for name in names if not Path(name).is_absolute() and ".." not in Path(name).parts]
+
+
+def _differing(release: Release, places: dict[str, Path]) -> Files:
+    """Return the released content for each place in output/ that holds something else."""
+    files: Files = {}
+    for name, path in places.items():
+        if path.is_file() and digest(path.read_bytes()) == release.record["files"][name]:
+            continue
+        files[path] = release.content(name)
+        if files[path] is None:
+            raise InputError(
+                f"{path} is not as released, and cannot be restored: the release's own copy has "
+                f"changed too. See `rstar verify {release.folder}`."
+            )
+    return files
+
+
+def _report_charts(home: Path) -> Iterator[Path]:
+    for kind in ("png", "svg"):
+        yield from (p for p in home.glob(f"charts/*.{kind}") if p.name.split(".")[0] in _CHARTS)
