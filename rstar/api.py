@@ -62,6 +62,6 @@ def realtime(
 
 
 def sample() -> pd.DataFrame:
-    """The built-in quarterly US sample, under its FRED ids. Most models take it as it is."""
+    """Return the built-in quarterly US sample, under its FRED ids. Most models take it as it is."""
     table = pd.read_csv(SAMPLE, index_col="date")
     return table.set_axis(pd.PeriodIndex(table.index, freq="Q"))

@@ -17,7 +17,7 @@ SectionType = TypeVar("SectionType", bound=Section)
 
 
 def quarter_text(value: object) -> str:
-    """A quarter in its one spelling, such as 1961Q1."""
+    """Return a quarter in its one spelling, such as 1961Q1."""
     found = re.fullmatch(r"([12]\d{3})\s*(?:-?Q|:)([1-4])", str(value).strip().upper())
     if not found:
         raise ValueError(f"'{value}' is not a quarter; write it like 1961Q1")
@@ -54,7 +54,7 @@ def validate(section: type[SectionType], values: Mapping[str, Any], origin: str)
 
 
 def assign(values: Mapping[str, Any], dotted: str, value: Any) -> dict[str, Any]:
-    """A copy with `value` at a dotted key. A mapping is merged into the old one; {} empties it."""
+    """Return a copy with `value` at a dotted key. A mapping joins the old one; {} empties it."""
     return dict(_merge(values, dotted.split("."), value))
 
 
@@ -68,7 +68,7 @@ def _merge(old: Any, path: list[str], value: Any) -> Any:
 
 
 def _keys(section: type[Section], path: list[str]) -> list[str]:
-    """The keys that are valid at the end of a path into nested sections."""
+    """Return the keys that are valid at the end of a path into nested sections."""
     for part in path:
         if part in section.model_fields:
             section = _section_within(section.model_fields[part].annotation) or section

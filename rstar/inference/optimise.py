@@ -21,7 +21,8 @@ NEWTON_ROUNDS = 100
 MAX_STRIDE = 8.0  # in conditional standard errors
 UNDEFINED = -1e12
 # Twice the gain in log likelihood that a Newton step promises: the aim, and what still passes.
-EXACT, CONVERGED = 1e-13, 1e-7
+EXACT = 1e-13
+CONVERGED = 1e-7
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def maximise(f: Objective, start: Array, lower: Array, upper: Array) -> Maximum:
 def approach(
     f: Objective, start: Array, lower: Array, upper: Array, stumbles: bool = False
 ) -> Array:
-    """A point near a maximum, which need not be the nearest: the first steps are long.
+    """Return a point near a maximum, which need not be the nearest: the first steps are long.
 
     `stumbles` is for a function that is undefined in places, where a line search must back off.
     """
@@ -62,7 +63,7 @@ def approach(
 
 
 def refine(f: Objective, start: Array, lower: Array, upper: Array) -> Maximum:
-    """The top of the hill that `start` is on, by steps too short to cross a valley."""
+    """Return the top of the hill that `start` is on, by steps too short to cross a valley."""
     x, free, of_free = _free_part(f, start, lower, upper)
     converged = True
     if free.any():
@@ -74,7 +75,8 @@ def refine(f: Objective, start: Array, lower: Array, upper: Array) -> Maximum:
 def _free_part(
     f: Objective, start: Array, lower: Array, upper: Array
 ) -> tuple[Array, NDArray[np.bool_], Objective]:
-    x, free = np.clip(start, lower, upper), lower < upper
+    x = np.clip(start, lower, upper)
+    free = lower < upper
 
     def of_free(points: Array) -> Array:
         full = np.tile(x, (len(points), 1))
@@ -97,7 +99,7 @@ def hessian(f: Objective, x: Array) -> Array:
 
 
 def _slope(f: Objective, x: Array, h: Array) -> tuple[float, Array, Array]:
-    """The value, the gradient and the Hessian's diagonal, by central differences."""
+    """Return the value, the gradient and the Hessian's diagonal, by central differences."""
     values = f(np.vstack([x, x + np.diag(h), x - np.diag(h)]))
     up, down = values[1:].reshape(2, -1)
     return float(values[0]), (up - down) / (2 * h), (up - 2 * values[0] + down) / h**2

@@ -45,7 +45,7 @@ class Penalty:
 
 
 def smoothness(order: int, weights: Sequence[float]) -> Penalty:
-    """Each series' difference of this order, times its weight."""
+    """Return each series' difference of this order, times its weight."""
     difference = np.diff(np.eye(order + 1), order, axis=0)[0]
     return Penalty(np.diag(weights)[:, None, :] * difference[:, None], on_trend=True)
 
@@ -57,7 +57,8 @@ def two_sided_cycles(y: Array, penalties: Sequence[Penalty]) -> Array:
     bands[0] = 1
     Py = np.zeros((batch, T, N))
     for penalty in fitting:
-        square, places = penalty.rows.T @ penalty.rows, T - penalty.span + 1
+        square = penalty.rows.T @ penalty.rows
+        places = T - penalty.span + 1
         for k in range(len(square)):
             bands[: len(square) - k, k : k + places * N : N] += square[k:, k, None]
         if penalty.on_trend:
@@ -76,22 +77,26 @@ def residuals(y: Array, penalties: Sequence[Penalty]) -> Array:
 
 
 def one_sided_cycles(y: Array, penalties: Sequence[Penalty], keep: int = 1) -> Array:
-    """The last `keep` cycles of the sample that ends at each date: (batch, T, keep, N).
+    """Return the last `keep` cycles of the sample that ends at each date: (batch, T, keep, N).
 
     Quarters that no new penalty can reach are eliminated from the equations as the sample grows.
     Before the sample, the cycles are zero.
     """
     batch, T, N = y.shape
     size = N * max([keep, *(penalty.span for penalty in penalties)])
-    A, Py = np.eye(size), np.zeros((size, batch))
+    A = np.eye(size)
+    Py = np.zeros((size, batch))
     squares = [penalty.rows.T @ penalty.rows for penalty in penalties]
     pulls = [p.pull(y) if p.on_trend and p.span <= T else None for p in penalties]
     cycles = np.empty((T, keep * N, batch))
     for t in range(T):
         oldest = np.linalg.solve(A[:N, :N], A[:N, N:]).T
-        rest, rest_Py = A[N:, N:] - oldest @ A[:N, N:], Py[N:] - oldest @ Py[:N]
-        A, Py = np.eye(size), np.zeros((size, batch))
-        A[:-N, :-N], Py[:-N] = (rest + rest.T) / 2, rest_Py  # rounding asymmetry would grow
+        rest = A[N:, N:] - oldest @ A[:N, N:]
+        rest_Py = Py[N:] - oldest @ Py[:N]
+        A = np.eye(size)
+        Py = np.zeros((size, batch))
+        A[:-N, :-N] = (rest + rest.T) / 2  # rounding asymmetry would grow
+        Py[:-N] = rest_Py
         for penalty, square, pull in zip(penalties, squares, pulls, strict=True):
             if (place := t + 1 - penalty.span) >= 0:
                 A[-len(square) :, -len(square) :] += square
@@ -102,7 +107,7 @@ def one_sided_cycles(y: Array, penalties: Sequence[Penalty], keep: int = 1) -> A
 
 
 def hp_trend(y: Array, smoothing: float) -> Array:
-    """The Hodrick-Prescott trend, along the last axis."""
+    """Return the Hodrick-Prescott trend, along the last axis."""
     series = y.reshape(-1, y.shape[-1], 1)
     return y - two_sided_cycles(series, [smoothness(2, [smoothing**0.5])]).reshape(y.shape)
 

@@ -19,7 +19,10 @@ PALETTE = [
     "#332288", "#999999", "#F0E442", "#882255", "#88CCBB", "#665522",
 ]  # fmt: skip
 BLUE, ORANGE, GREEN = PALETTE[:3]
-INK, GREY, PALE, FAINT = "#222222", "#6B6B6B", "#BBBBBB", "#E3E3E3"
+INK = "#222222"
+GREY = "#6B6B6B"
+PALE = "#BBBBBB"
+FAINT = "#E3E3E3"
 BAND_SHADES = {90: "#DEEDF5", 68: "#B8D8E9"}  # the wider band is drawn first
 
 

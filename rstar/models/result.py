@@ -90,7 +90,7 @@ class Estimate:
         return (usual or self.quantities)[0]
 
     def band(self, quantity: str, level: int) -> tuple[pd.Series, pd.Series] | None:
-        """The 68 or 90 percent band of a two-sided series: percentiles where there are any."""
+        """Return the 68 or 90 percent band of a two-sided series: percentiles, if it has any."""
         low, high = (f"{quantity}_p{50 + side * level // 2:02}" for side in (-1, 1))
         if low in self.series:
             return self.series[low], self.series[high]
@@ -101,7 +101,7 @@ class Estimate:
         return centre - half_width, centre + half_width
 
     def summary(self) -> str:
-        """The latest values and the parameters, as the command prints them."""
+        """Return the latest values and the parameters, as the command prints them."""
         first, last = self.series.index[[0, -1]]
         title = ", ".join(filter(None, [self.country, self.model, f"{first}-{last}"]))
         lines = [f"{title} ({len(self.series)} quarters)", "", f"In {last}, percent:"]

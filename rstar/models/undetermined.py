@@ -26,7 +26,8 @@ def without_undetermined(result: Estimate) -> Estimate:
     notes = []
     warnings = []
     for name in result.quantities:
-        one_sided, two_sided = unknown[f"{name}_one_sided"], unknown[f"{name}_two_sided"]
+        one_sided = unknown[f"{name}_one_sided"]
+        two_sided = unknown[f"{name}_two_sided"]
         bands = [f"se_{name}", *(f"{name}_p{level:02}" for level in PERCENTILES)]
         _blank(series, one_sided, [f"{name}_one_sided", f"se_{name}_one_sided"])
         _blank(series, two_sided, [f"{name}_two_sided", *bands])

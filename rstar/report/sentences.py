@@ -57,7 +57,7 @@ def gain(table: pd.DataFrame, quantity: str, side: str, quarter: pd.Period) -> s
 
 
 def headline_causes(table: pd.DataFrame, old_end: pd.Period) -> dict[str, float]:
-    """From the old estimate of its last quarter to the new estimate of its own."""
+    """Return the causes of the move from the old path's last quarter to the new path's."""
     expected = table["old"].iloc[-1] - table["old"][old_end]
     return {"expected change": float(expected), **table.iloc[-1].drop(["old", "new"]).to_dict()}
 
@@ -78,8 +78,10 @@ def change(name: str, before: float, now: float, causes: Mapping[str, float]) ->
 def change_and_causes(
     table: pd.DataFrame, quantity: str, old_end: pd.Period, forecast_note: str
 ) -> list[str]:
-    name, last = label(quantity), table.index[-1]
-    before, now = table["old"][old_end], table["new"].iloc[-1]
+    name = label(quantity)
+    last = table.index[-1]
+    before = table["old"][old_end]
+    now = table["new"].iloc[-1]
     lines = [
         change(name, before, now, headline_causes(table, old_end)),
         f"It was {before:.2f} for {old_end} and is {now:.2f} for {last}.",

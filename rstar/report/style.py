@@ -12,7 +12,11 @@ from matplotlib.ticker import MaxNLocator
 
 from rstar.models.plots import FAINT, GREY, INK, Chart, Plot, positions
 
-_WIDTH, _TOP, _BOTTOM, _PANEL = 10.0, 0.95, 0.7, 2.9  # inches
+# Sizes in inches: of the sheet, of its margins, and of a row of panels.
+_WIDTH = 10.0
+_TOP = 0.95
+_BOTTOM = 0.7
+_PANEL = 2.9
 
 
 def figure(title: str, subtitle: str, panels: int, across: int = 2) -> tuple[Figure, list[Axes]]:

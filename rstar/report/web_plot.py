@@ -13,7 +13,7 @@ SIZE = 1000  # of the drawing, both ways
 
 
 def lay_out(plot: Plot, span: tuple[float, float] | None = None) -> dict[str, Any]:
-    """What the template needs. `span` fixes the vertical range."""
+    """Return what the template needs to draw a plot. `span` fixes the vertical range."""
     everything = [line.values for line in plot.lines]
     everything += [edge for area in plot.areas for edge in (area.low, area.high)]
     quarters = pd.period_range(
@@ -39,7 +39,8 @@ def lay_out(plot: Plot, span: tuple[float, float] | None = None) -> dict[str, An
             "" if math.isnan(v) else f"{round(v, 2) + 0.0:.2f}" for v in values.reindex(quarters)
         ]
 
-    areas, hover = [], [[line.label, line.colour, texts(line.values)] for line in plot.lines]
+    areas = []
+    hover = [[line.label, line.colour, texts(line.values)] for line in plot.lines]
     for area in plot.areas:
         (x, top), (_, bottom) = (outline(e, area.values is not None) for e in (area.high, area.low))
         areas.append((area, points(np.r_[x, x[::-1]], np.r_[top, bottom[::-1]])))
@@ -60,7 +61,7 @@ def lay_out(plot: Plot, span: tuple[float, float] | None = None) -> dict[str, An
 
 
 def _ticks(low: float, high: float, smallest: float) -> list[float]:
-    """At most seven round numbers."""
+    """Return at most seven round numbers between these two."""
     unit = 10 ** math.floor(math.log10((high - low) / 7))
     step = max(smallest, next(m * unit for m in (1, 2, 5, 10) if (high - low) / (m * unit) <= 7))
     return [round(k * step, 12) for k in range(math.ceil(low / step), math.floor(high / step) + 1)]

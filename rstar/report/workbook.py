@@ -41,7 +41,8 @@ def workbook(b: Briefing) -> bytes:
     if sources := main.origins:
         sheets["Sources"] = [[*sources[0]], *([*source.values()] for source in sources)]
 
-    book, file = Workbook(write_only=True), io.BytesIO()
+    book = Workbook(write_only=True)
+    file = io.BytesIO()
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "B2"

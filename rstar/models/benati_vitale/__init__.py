@@ -1,1 +1,1 @@
-"""Benati and Vitale's (2007) joint estimates. Start at `filter.py`, then `method.py`."""
+"""Benati and Vitale's (2007) joint estimates. Start at `filter.py`, then `procedure.py`."""

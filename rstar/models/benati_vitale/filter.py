@@ -63,11 +63,15 @@ class Model:
 
     @cached_property
     def start(self) -> tuple[Array, Array]:
-        """Their footnote 34, with natural unemployment at the first observation."""
-        s, x0, P0 = self.sample, np.zeros(self.n), np.eye(self.n)
+        """The initial state of their footnote 34, with UN at the first observation."""
+        s = self.sample
+        x0 = np.zeros(self.n)
+        P0 = np.eye(self.n)
         x0[[YN, DELTA, YC, YC1]] = s.trend[1], s.trend[1] - s.trend[0], s.cycle[1], s.cycle[0]
-        x0[[RN, RN1]], x0[UN] = s.ex_post.mean(), np.nan_to_num(s.Y[0, 1])
-        x0[MU:], P0[MU:, MU:] = s.phillips.b, 4 * s.phillips.covariance
+        x0[[RN, RN1]] = s.ex_post.mean()
+        x0[UN] = np.nan_to_num(s.Y[0, 1])
+        x0[MU:] = s.phillips.b
+        P0[MU:, MU:] = 4 * s.phillips.covariance
         P0[RN, RN1] = P0[RN1, RN] = 1
         return x0, P0
 
@@ -79,12 +83,15 @@ class Model:
         return np.vstack([unit[[RN, DELTA, YC, YN, UN, MU]], betas, unit[MU] + betas])
 
     def matrices(self, p: Theta) -> tuple[Array, Array, Array, Array, Array]:
-        """F, Q, the constant rows of Z, and by quarter the variance of e_yC and R."""
-        F, Q, Z = np.eye(self.n), np.zeros((self.n, self.n)), np.zeros((3, self.n))
+        """Return F, Q, the constant rows of Z, and by quarter the variance of e_yC and R."""
+        F = np.eye(self.n)
+        Q = np.zeros((self.n, self.n))
+        Z = np.zeros((3, self.n))
         F[YN, DELTA] = 1
         F[YC, [YC, YC1, RN, RN1]] = p["phi_1"], p["phi_2"], -p["kappa"], -p["kappa"]
         for lag, source in ((YC1, YC), (YC2, YC1), (RN1, RN)):
-            F[lag, lag], F[lag, source] = 0, 1
+            F[lag, lag] = 0
+            F[lag, source] = 1
         for state, name in (
             (YN, "sigma_yN"),
             (DELTA, "sigma_delta"),
@@ -97,7 +104,8 @@ class Model:
         Z[1, YC] = p["alpha"]
         yC, pi = (np.array([p[name] for name in names]) ** 2 for names in self.sigmas)
         R = np.zeros((len(self.pi_regime), 3))
-        R[:, 1], R[:, 2] = p["sigma_UC"] ** 2, pi[self.pi_regime]
+        R[:, 1] = p["sigma_UC"] ** 2
+        R[:, 2] = pi[self.pi_regime]
         return F, Q, Z, yC[self.gap_regime], R
 
     def log_likelihood(self, p: Theta) -> float:
@@ -107,15 +115,18 @@ class Model:
         T = len(self.sample.Y)
         ll, F, (expected, offset, Zs, xs, Ps, es, Ss, Ks) = self._forward(p, kept=T)
         W = np.concatenate([np.tile(self.readout, (T, 1, 1)), Zs[:, 2:3]], axis=1)  # and inflation
-        smoothed, variances = np.empty_like(xs), np.empty((2, T, W.shape[1]))
+        smoothed = np.empty_like(xs)
+        variances = np.empty((2, T, W.shape[1]))
         backward_pass(Zs, F, W, xs, Ps, es, Ss, Ks, smoothed, variances[0], variances[1])
         means = np.einsum("tqn,stn->stq", W, np.array([xs, smoothed]))
         means[..., -1] += offset
         return Run(ll, expected, means, variances)
 
     def _forward(self, p: Theta, kept: int) -> tuple[float, Array, list[Array]]:
-        """Only a run that keeps its paths has the judgement."""
-        s, n, Y = self.sample, self.n, self.sample.Y
+        """Run the filter, keeping the paths of `kept` quarters. Only then is judgement used."""
+        s = self.sample
+        n = self.n
+        Y = self.sample.Y
         F, Q, Z, gap_variance, R = self.matrices(p)
         if kept and s.judgement:
             dummies = dummy_observations(s.judgement, list(JUDGED), s.quarters)
@@ -126,7 +137,8 @@ class Model:
         m = len(Z)
         shapes = [(), (), (m, n), (n,), (n, n), (m,), (m,), (m, n)]
         paths = [np.zeros((kept, *shape)) for shape in shapes]
-        data, matrices = (Y, s.pi_lags, s.r, s.real_before), (F, Q, Z, gap_variance, R)
+        data = (Y, s.pi_lags, s.r, s.real_before)
+        matrices = (F, Q, Z, gap_variance, R)
         return _forward(*data, p["kappa"], *matrices, *self.start, *paths), F, paths
 
 
@@ -137,19 +149,28 @@ def _forward(
     expected: Array, offset: Array,
     Zs: Array, xs: Array, Ps: Array, es: Array, Ss: Array, Ks: Array,
 ) -> float:  # fmt: skip
-    """The log likelihood. Unless they are empty, it also fills the arrays from `expected` on."""
-    n, J = len(x0), pi_lags.shape[1]
-    x, P, sparse_F = x0.copy(), P0.copy(), nonzeros(F)
-    PZ, scratch = np.empty(n), np.empty((n, n))
-    real_2, real_1, total = real_before[0], real_before[1], 0.0
+    """Return the log likelihood. Unless they are empty, also fill the arrays from `expected` on."""
+    n = len(x0)
+    J = pi_lags.shape[1]
+    x = x0.copy()
+    P = P0.copy()
+    sparse_F = nonzeros(F)
+    PZ = np.empty(n)
+    scratch = np.empty((n, n))
+    real_2 = real_before[0]
+    real_1 = real_before[1]
+    total = 0.0
     for t in range(len(Y)):
         Q[YC, YC] = gap_variance[t]
         propagate(sparse_F, Q, x, P, PZ, scratch)
         x[YC] += kappa * (real_1 + real_2)
 
         # Equation (10): inflation is Z x less `twice`, the products that Z counts twice.
-        Z[2, MU], Z[2, n - 2], Z[2, n - 1] = 1.0, x[YC1], x[YC2]
-        Z[2, YC1], Z[2, YC2] = x[n - 2], x[n - 1]
+        Z[2, MU] = 1.0
+        Z[2, n - 2] = x[YC1]
+        Z[2, n - 1] = x[YC2]
+        Z[2, YC1] = x[n - 2]
+        Z[2, YC2] = x[n - 1]
         twice = x[n - 2] * x[YC1] + x[n - 1] * x[YC2]
         forecast = x[MU] + twice
         for j in range(J):
@@ -165,11 +186,13 @@ def _forward(
                 )
                 total += ll
                 if len(xs) and S > 0:
-                    es[t, i], Ss[t, i] = e, S
+                    es[t, i] = e
+                    Ss[t, i] = S
                     for k in range(n):
                         Ks[t, i, k] = PZ[k] / S
         if len(xs):
-            expected[t], offset[t] = forecast, -twice
+            expected[t] = forecast
+            offset[t] = -twice
             for k in range(n):
                 xs[t, k] = x[k]
                 for j in range(n):

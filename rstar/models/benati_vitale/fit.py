@@ -51,12 +51,12 @@ class Problem:
 
 
 def is_stationary(p: Mapping[str, Any]) -> Any:
-    """For one value of the parameters, or arrays of them."""
+    """Whether the gap's cycle is stationary, for one value of the parameters or for arrays."""
     return (abs(p["phi_2"]) < 1) & (abs(p["phi_1"]) + p["phi_2"] < 1)
 
 
 def restricted(model: Model, drifts: Theta, settings: Settings) -> Problem:
-    """With what the user fixes and bounds, which is in the paper's units."""
+    """Return the problem under the user's `fix` and `bounds`, which are in the paper's units."""
     names = Problem(model, {}).names
     settings.check_names([*names, "lambda_pi", "sigma_delta", "sigma_rstar"], ("sigma", "lambda_"))
     limits = {}
@@ -71,7 +71,7 @@ def restricted(model: Model, drifts: Theta, settings: Settings) -> Problem:
 
 
 def output_alone(model: Model) -> Problem:
-    """Equation (13): GDP is a cycle plus a random walk with constant drift."""
+    """Return the problem of (13): GDP is a cycle plus a random walk with constant drift."""
     blind = replace(model.sample, Y=model.sample.Y * [1, np.nan, np.nan])
     drifts = {"lambda_pi": 0.0, "sigma_delta": 0.0, "sigma_rstar": 0.0}
     return Problem(
@@ -85,7 +85,7 @@ def homoskedastic(problem: Problem) -> Problem:
 
 
 def maximise(evaluations: int, seed: int, problem: Problem) -> dict[str, Array]:
-    """The better of two climbs: from where the annealing ends, and from the usual values."""
+    """Return the better of two climbs: from where the annealing ends, and from the usual values."""
     usual, lower, upper = np.array([RANGES.get(name, RANGES["sigma"]) for name in problem.names]).T
     for j, name in enumerate(problem.names):
         lower[j], upper[j] = problem.bounds.get(name, (lower[j], upper[j]))

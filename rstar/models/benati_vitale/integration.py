@@ -56,7 +56,7 @@ def draw_parameters(
 
 
 def moments(model: Model, draws: list[Theta], executor: Executor) -> dict[str, Array]:
-    """Over the draws: (side, T, quantity). The rate gap is added as the last quantity."""
+    """Return means and variances over the draws, as (side, T, quantity). The rate gap is last."""
     chunks = [draws[i : i + CHUNK] for i in range(0, len(draws), CHUNK)]
     parts = executor.in_processes(partial(_sums, model), chunks, "Bands")
     means, squares, variances = sum(parts, np.zeros(1)) / len(draws)
@@ -75,7 +75,7 @@ def _sums(model: Model, draws: list[Theta]) -> Array:
 
 
 def distributions(found: Mapping[str, Array], bands: bool, seed: int) -> dict[str, Array]:
-    """The columns of estimates.csv: medians and percentiles, at annual rates."""
+    """Return the columns of estimates.csv: medians and percentiles, at annual rates."""
     positions = {
         "rstar": 0,
         "g": 1,
@@ -109,13 +109,15 @@ def distributions(found: Mapping[str, Array], bands: bool, seed: int) -> dict[st
 
 
 def _trend_inflation(mean: Array, variance: Array, seed: int) -> Array:
-    """Draws of mu / (1 - sum of betas), from the variances of each and of their sum.
+    """Return draws of mu / (1 - sum of betas), from the variances of each and of their sum.
 
     A trend exists only where the betas sum to less than one, so their draws are truncated there.
     """
-    (mu, betas), (a, b, both) = mean.T, np.maximum(variance.T, 1e-300)
+    mu, betas = mean.T
+    a, b, both = np.maximum(variance.T, 1e-300)
     random = np.random.default_rng([seed, 101])
     share = np.log(random.random((RATIO_DRAWS, 1))) + log_ndtr((1 - betas) / np.sqrt(b))
-    shift, slope = np.sqrt(b) * ndtri_exp(share), (both - a - b) / 2 / b
+    shift = np.sqrt(b) * ndtri_exp(share)
+    slope = (both - a - b) / 2 / b
     own = np.sqrt(np.maximum(a - slope**2 * b, 0)) * random.standard_normal((RATIO_DRAWS, 1))
     return (mu + slope * shift + own) / (1 - betas - shift)

@@ -86,9 +86,12 @@ def calm_quarters(quarters: pd.PeriodIndex, settings: Settings) -> int:
 
 
 def make_sample(data: pd.DataFrame, settings: Settings) -> Sample:
-    J, (y, prices, U, rate) = settings.lags, observe(data, columns(settings)).T
-    quarters, pi = pd.PeriodIndex(data.index[J + 1 :]), np.diff(prices)
-    T, calm = len(quarters), calm_quarters(quarters, settings)
+    J = settings.lags
+    y, prices, U, rate = observe(data, columns(settings)).T
+    quarters = pd.PeriodIndex(data.index[J + 1 :])
+    pi = np.diff(prices)
+    T = len(quarters)
+    calm = calm_quarters(quarters, settings)
     Y = np.column_stack([y[-T:], U[-T:], pi[-T:]])
     if settings.pandemic:
         Y[calm:][quarters[calm:] <= pd.Period(settings.pandemic[1], "Q")] = np.nan

@@ -31,7 +31,8 @@ def idle_parts(settings: Settings) -> Iterator[str]:
 
 def _behave_alike(one: Settings, other: Settings) -> bool:
     try:
-        first, second = _responses(one), _responses(other)
+        first = _responses(one)
+        second = _responses(other)
     except RstarError:  # the run itself will say what is wrong
         return False
     return first.shape == second.shape and np.allclose(first, second, rtol=0, atol=1e-8)

@@ -21,7 +21,7 @@ from rstar.statespace.solve import NoSolution
 
 
 def with_constants(system: System, X: Array) -> Array:
-    """The data, with a column for each observable that is a constant."""
+    """Return the data, with a column for each observable that is a constant."""
     data = iter(np.moveaxis(X, -1, 0))
     return np.stack(
         [
@@ -53,7 +53,7 @@ class Posterior:
         return self.settings.prior_weight * float(self.priors.log_densities(theta).sum())
 
     def __call__(self, theta: Array) -> float:
-        """Minus infinity where the solution is not unique and stable."""
+        """Return the log posterior: minus infinity where no single solution is stable."""
         try:
             value = self.log_prior(theta) + self.log_likelihood(theta)
         except (NoSolution, np.linalg.LinAlgError):
@@ -61,7 +61,7 @@ class Posterior:
         return value if np.isfinite(value) else -np.inf
 
     def of_u(self, u: Array) -> float:
-        """The density of u."""
+        """Return the density of u."""
         theta, slopes = self.priors.bounded(u)
         return self(theta) + float(np.log(slopes + 1e-300).sum())
 
@@ -70,8 +70,9 @@ class Posterior:
 
 
 def find_modes(posterior: Posterior, seed: int, executor: Executor) -> Arrays:
-    """From the shipped values, the prior means, and random points around those. Best first."""
-    priors, random = posterior.priors, np.random.default_rng([seed, 1000])
+    """Return the modes, best first, from the file's values, the prior means and points nearby."""
+    priors = posterior.priors
+    random = np.random.default_rng([seed, 1000])
     centre = priors.unbounded(np.clip([p.mean for p in priors.each], priors.lower, priors.upper))
     others = centre + np.vstack(
         [0 * centre, 0.7 * random.standard_normal((50 * posterior.settings.starts, len(centre)))]
@@ -104,7 +105,7 @@ def _climb(posterior: Posterior, u: Array) -> Array:
 
 
 def laplace(posterior: Posterior, theta: Array) -> tuple[Array, Array]:
-    """A normal approximation of u around a mode. No direction is wider than the prior's scale."""
+    """Return a normal approximation of u around a mode, no wider than the prior's scale."""
     u = posterior.priors.unbounded(theta)
     H = hessian(lambda points: np.array([max(posterior.of_u(p), -1e12) for p in points]), u)
     curvature, axes = np.linalg.eigh(-H)
@@ -112,8 +113,9 @@ def laplace(posterior: Posterior, theta: Array) -> tuple[Array, Array]:
 
 
 def sample_posterior(posterior: Posterior, seed: int, executor: Executor) -> Arrays:
-    """The chains start from the distinct modes that are high enough to matter."""
-    settings, found = posterior.settings, find_modes(posterior, seed, executor)
+    """Return draws and diagnostics, from chains that start at each mode high enough to matter."""
+    settings = posterior.settings
+    found = find_modes(posterior, seed, executor)
     heights = found["heights"]
     distinct = np.r_[True, np.diff(heights) < -0.02] & (heights > heights[0] - 8)
     normals = [laplace(posterior, mode) for mode in found["modes"][distinct][: settings.chains]]

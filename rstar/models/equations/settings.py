@@ -210,7 +210,8 @@ class Settings(Part, Restricted):
         """Apply `fix` and `bounds` to the parameters and their values, in place."""
         self.check_names(parameters, non_negative=("sigma",))
         for name, value in self.fix.items():
-            parameters[name], values[name] = Parameter(value=value), value
+            parameters[name] = Parameter(value=value)
+            values[name] = value
         for name in self.bounds:
             old = parameters[name]
             if old.prior is None:

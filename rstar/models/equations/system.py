@@ -120,7 +120,9 @@ class System:
         values = self._evaluate(theta)
         N = len(self.variables)
         k = len(self._lagged)
-        M, O, sizes = values[self._M], values[self._O], values[self._sizes]
+        M = values[self._M]
+        O = values[self._O]
+        sizes = values[self._sizes]
         if not np.isfinite(M.sum() + O.sum() + sizes.sum()):
             raise solve.NoSolution("A coefficient is not finite. Is something divided by zero?")
         blocks = M[:, :N], M[:, N : 2 * N], M[:, 2 * N : 2 * N + k], M[:, 2 * N + k :]

@@ -51,7 +51,8 @@ def gmlf(
     y = data.apply(pd.to_numeric, errors="coerce").to_numpy(float)[None]
     if not y.size or data.columns.has_duplicates:
         raise InputError("The data need at least one row, and columns with distinct names.")
-    for row, column in np.argwhere(~np.isfinite(y[0]))[:1]:
+    if not np.isfinite(y).all():
+        row, column = np.argwhere(~np.isfinite(y[0]))[0]
         raise InputError(f"'{data.columns[column]}' has no number at {data.index[row]}.")
     cycles = (
         one_sided_cycles(y, penalties)[:, :, 0] if one_sided else two_sided_cycles(y, penalties)
@@ -86,7 +87,7 @@ def omlf(
 
 
 def hp_filter(series: pd.Series, smoothing: float = 1600, *, one_sided: bool = False) -> pd.Series:
-    """The Hodrick-Prescott trend. `smoothing` is on its usual scale, and is not squared."""
+    """Return the Hodrick-Prescott trend. `smoothing` is on its usual scale, and is not squared."""
     return _univariate(series, 2, smoothing, one_sided)
 
 

@@ -59,7 +59,8 @@ class Objective(MethodSettings):
         ]
 
     def penalties(self) -> list[Penalty]:
-        scope, penalties = self.scope(), self.univariate()
+        scope = self.scope()
+        penalties = self.univariate()
         for kind, given in {
             "cycle": self.cycle_restrictions,
             "trend": self.trend_restrictions,
@@ -79,7 +80,8 @@ class Objective(MethodSettings):
 
     def stencils(self, scope: Scope, rows: Mapping[str, Linear]) -> tuple[Array, int]:
         """Coefficients by row, quarter and variable; and the longest lag, where they start."""
-        values, names = scope.tape.values(), list(self.variables)
+        values = scope.tape.values()
+        names = list(self.variables)
         shifts = [0, *(shift for row in rows.values() for _, shift in row)]
         stencils = np.zeros((len(rows), max(shifts) - min(shifts) + 1, len(names)))
         for stencil, (where, row) in zip(stencils, rows.items(), strict=True):

@@ -37,7 +37,8 @@ def changed_maximum(previous: FirstStage, first: FirstStage) -> Iterator[str]:
 
     The maxima differ in b_y by a factor of four or more, and a new quarter moves it little.
     """
-    before, now = previous.parameters.get("b_y"), first.parameters.get("b_y")
+    before = previous.parameters.get("b_y")
+    now = first.parameters.get("b_y")
     if before is None or now is None or before == now:
         return
     if max(before, now) >= 2 * min(before, now):

@@ -56,7 +56,8 @@ class HlwFilter(LinearFilter):
             assert model.d is not None
             x = x @ model.F.T
             Y = model.d[:, -1] + x @ model.Z[0].T
-            X[:, -1, at["gdp.log"]], X[:, -1, prices] = Y[:, 0], Y[:, 1:]
+            X[:, -1, at["gdp.log"]] = Y[:, 0]
+            X[:, -1, prices] = Y[:, 1:]
             if not self.lw:
                 X[:, -1, at["inflation.expectations"]] = X[:, -4:, pi].mean(axis=1)
         return X

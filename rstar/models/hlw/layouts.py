@@ -99,7 +99,8 @@ def _block(
         return block
     rejected = details.rejected_draws
     accepted = details.accepted_draws
-    a_max, b_min = settings.a_r_max, settings.b_y_min
+    a_max = settings.a_r_max
+    b_min = settings.b_y_min
     a_r, b_y, a_sum = (
         ("a_3", "b_2", "a_1 + a_2") if layout == "2017" else ("a_r", "b_y", "a_y1 + a_y2")
     )

@@ -20,8 +20,9 @@ class Box:
 
 
 def authors_start(stage: Stage) -> Box:
-    """From regressions in which the gap is GDP's distance from a linear trend."""
-    s, settings = stage.sample, stage.settings
+    """Return the bounds, and a start from regressions in which the gap is GDP less a line."""
+    s = stage.sample
+    settings = stage.settings
     time = np.arange(-3, s.T + 1, dtype=np.float64)
     kinks = [(pd.Period(kink, "Q") - s.quarters[0]).n for kink in settings.trend_kinks]
     trend = [np.ones(len(time)), time, *(np.maximum(time - kink, 0) for kink in kinks)]

@@ -21,7 +21,7 @@ from rstar.report.analysis import Analysis
 
 
 def contributions(result: Estimate, of: str | None = None, *, sided: str = "two") -> Analysis:
-    """Each observed series' contribution to a quantity: by default r*, or else the gap."""
+    """Return each observed series' contribution to a quantity: by default r*, or else the gap."""
     view = View.of(result, of, to_side(sided))
     table = decompose.contributions(view)
     titles = chart_titles(result, view, "What is in {}", "percentage points")
@@ -39,7 +39,7 @@ def contributions(result: Estimate, of: str | None = None, *, sided: str = "two"
 def weights(
     result: Estimate, of: str | None = None, *, quarter: object = None, sided: str = "two"
 ) -> Analysis:
-    """Each observation's weight in the estimate for one quarter, by default the last."""
+    """Return each observation's weight in the estimate for one quarter, by default the last."""
     view = View.of(result, of, to_side(sided))
     at = to_quarter(quarter, "--weights") or view.quarters[-1]
     table = decompose.weights(view, at)
@@ -58,7 +58,7 @@ def weights(
 def gain(
     result: Estimate, of: str | None = None, *, quarter: object = None, sided: str = "two"
 ) -> Analysis:
-    """The filter's gain by frequency. By default in mid-sample, or at the end if one-sided."""
+    """Return the filter's gain by frequency: in mid-sample by default, or last if one-sided."""
     view = View.of(result, of, to_side(sided))
     usual = view.quarters[-1 if view.side == "one_sided" else len(view.quarters) // 2]
     at = to_quarter(quarter, "--gain") or usual

@@ -25,7 +25,7 @@ from rstar.report.analysis import Analysis
 
 
 def news(old: Estimate, new: Estimate, of: str | None = None, *, sided: str = "one") -> Analysis:
-    """The change from one estimate to another: revisions, new data and re-estimation."""
+    """Return the change from one estimate to another: revisions, new data and re-estimation."""
     before = View.of(old, of, to_side(sided))
     now = View.of(new, before.quantity, to_side(sided))
     return describe_change(causes_of_change(before, now), before, new)

@@ -82,7 +82,8 @@ def read_model_file(path: Path, packed: Path | None, packed_folder: Path) -> Mod
 
 def _with_all_parameters(own: Mapping[str, Any], base: Mapping[str, Any]) -> dict[str, Any]:
     """Return `parameters` with the packed ones that the file lacks, which the equations need."""
-    given, packed = own.get("parameters"), base.get("parameters")
+    given = own.get("parameters")
+    packed = base.get("parameters")
     if isinstance(given, dict) and isinstance(packed, dict) and packed.keys() - given.keys():
         return {"parameters": packed | given}
     return {}

@@ -15,6 +15,7 @@ MAX_NODES = 50_000  # with aliases written out
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
+    """Return a config file's mapping, as a copy that the caller may change."""
     values = copy.deepcopy(_parse_once(decode(read_bytes(path)), str(path)))
     if not isinstance(values, dict | None):
         raise InputError(f"{path} should hold lines of 'key: value'.")
@@ -43,7 +44,8 @@ _parse_once = lru_cache(64)(parse_yaml)
 
 def _check(root: yaml.Node, name: str) -> None:
     """Refuse an alias bomb before it is built, and a repeated key, which YAML would let win."""
-    waiting, seen = [root], 0
+    waiting = [root]
+    seen = 0
     while waiting:
         node = waiting.pop()
         if isinstance(node, yaml.SequenceNode):

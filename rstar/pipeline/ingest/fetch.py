@@ -27,14 +27,16 @@ LOST_SHARE = 0.02  # of the dates already held; providers do withdraw the odd va
 
 @dataclass
 class Fetched:
-    lines: list[str] = field(default_factory=list)
+    """What came of downloading one series, or several."""
+
+    lines: list[str] = field(default_factory=list)  # to print
     warnings: list[str] = field(default_factory=list)
     failures: dict[str, str] = field(default_factory=dict)  # by series
     files: Files = field(default_factory=dict)
-    entries: dict[str, dict[str, object]] = field(default_factory=dict)
+    entries: dict[str, dict[str, object]] = field(default_factory=dict)  # for the manifest
 
-    def say(self, series: str, text: str, failure: bool) -> None:
-        if failure:
+    def add_problem(self, series: str, text: str, is_failure: bool) -> None:
+        if is_failure:
             self.failures[series] = text
         else:
             self.warnings.append(f"{series}: {text}")
@@ -48,12 +50,12 @@ def fetch(
     force: bool = False,
     allow_stale: bool = False,
 ) -> Fetched:
+    """Download all the series of an economy's tables into rawData/."""
     economy = workspace.configs.economy(code)
     recipes = recipes_to_fetch(economy, code, source, all_columns(economy))
     with workspace.locked():
-        fetched = Downloader(
-            RawFolder(workspace.raw(code)), code, client, force, allow_stale
-        ).download(recipes)
+        downloader = Downloader(RawFolder(workspace.raw(code)), code, client, force, allow_stale)
+        fetched = downloader.download(recipes)
         if fetched.files:
             workspace.write(fetched.files, together=workspace.raw(code))
     return fetched
@@ -62,9 +64,9 @@ def fetch(
 def recipes_to_fetch(
     economy: Economy, code: str, source: str, columns: Iterable[str], table: str | None = None
 ) -> dict[str, Recipe]:
-    """The series to download for these columns."""
+    """Return the series to download for these columns, or the New York Fed's workbooks."""
     if source == "nyfed":
-        books = [book for made, book in workbooks(code).items() if table in (None, made)]
+        books = [book for holds, book in workbooks(code).items() if table in (None, holds)]
         return {book.id: Recipe(sources=(book,)) for book in books}
     names = needed(economy.series, columns)
     if not names:
@@ -72,7 +74,8 @@ def recipes_to_fetch(
     return {name: economy.series[name] for name in names if economy.series[name].sources}
 
 
-def _from_fred(name: str, recipe: Recipe) -> Recipe:
+def _only_from_fred(name: str, recipe: Recipe) -> Recipe:
+    """Return the recipe with just its sources on FRED, the one provider that keeps vintages."""
     sources = tuple(source for source in recipe.sources if source.provider == "fred")
     if not sources:
         raise InputError(f"--vintage needs every series from FRED, and '{name}' is not there.")
@@ -81,10 +84,12 @@ def _from_fred(name: str, recipe: Recipe) -> Recipe:
 
 @dataclass
 class Downloader:
+    """Gets an economy's series and checks each against the file that it would replace."""
+
     folder: RawFolder
     code: str
     client: Client
-    force: bool = False
+    force: bool = False  # accept a shortened history
     allow_stale: bool = False
     only_changes: bool = False  # leave a file alone if its numbers are the same
     replies: dict[Source, tuple[bytes, str] | RstarError] = field(default_factory=dict)
@@ -93,10 +98,10 @@ class Downloader:
     def download(self, recipes: dict[str, Recipe]) -> Fetched:
         """Get and check every series, and return the files to write."""
         if self.client.vintage:
-            recipes = {name: _from_fred(name, recipe) for name, recipe in recipes.items()}
+            recipes = {name: _only_from_fred(name, recipe) for name, recipe in recipes.items()}
         total = Fetched()
         for part in Executor(AT_ONCE).in_threads(
-            lambda item: self._series(*item), [*recipes.items()]
+            lambda name: self._series(name, recipes[name]), list(recipes)
         ):
             total.lines += [line for line in part.lines if line not in total.lines]
             total.warnings += part.warnings
@@ -110,40 +115,44 @@ class Downloader:
         return total
 
     def _series(self, name: str, recipe: Recipe) -> Fetched:
-        """Try the sources in order, until one is up to date."""
-        outcome, problems, current, answered = Fetched(), [], [], False
-        vital = self.only_changes or not recipe.optional  # an update asks only for what it uses
+        """Try a series' sources in order, until one is up to date."""
+        outcome = Fetched()
+        problems = []
+        up_to_date = []
+        any_answered = False
+        is_needed = self.only_changes or not recipe.optional  # an update asks only for what it uses
+        wants_all = recipe.alternatives == "newest"
         for source in recipe.sources:
             held = self._held(source)
             try:
-                held, answered = self._get(source, held, outcome), True
-                if is_stale(held, recipe, self.client.vintage):
-                    problems.append(f"{source.name} has stopped updating at {held.index[-1]}")
-                else:
-                    current.append(source)
+                held = self._get(source, held, outcome)
             except RstarError as error:
                 problems.append(f"{source.name} from {source.provider}: {str(error).rstrip('.')}")
                 usable = held is not None and not self.client.vintage
-                if usable and not is_stale(held, recipe, None) and recipe.alternatives != "newest":
+                if usable and not is_stale(held, recipe, None) and not wants_all:
                     # A passing failure is no reason to change to another series.
-                    kept = f"{'; '.join(problems)}. The earlier file is kept."
-                    outcome.say(name, kept, failure=vital and not recipe.historical)
+                    text = f"{'; '.join(problems)}. The earlier file is kept."
+                    outcome.add_problem(name, text, is_needed and not recipe.historical)
                     return outcome
-            if current and recipe.alternatives != "newest":
+                continue
+            any_answered = True
+            if is_stale(held, recipe, self.client.vintage):
+                problems.append(f"{source.name} has stopped updating at {held.index[-1]}")
+                continue
+            up_to_date.append(source)
+            if not wants_all:
                 break
-        if not current:
-            outcome.say(
-                name,
-                f"{'; '.join(problems)}.",
-                failure=vital and not (answered and self.allow_stale),
-            )
+        if not up_to_date:
+            is_excused = any_answered and self.allow_stale
+            outcome.add_problem(name, f"{'; '.join(problems)}.", is_needed and not is_excused)
         elif problems:
             outcome.warnings.append(
-                f"{name}: {'; '.join(problems)}. The alternative {current[0].name} is used."
+                f"{name}: {'; '.join(problems)}. The alternative {up_to_date[0].name} is used."
             )
         return outcome
 
     def _get(self, source: Source, held: pd.Series | None, outcome: Fetched) -> pd.Series:
+        """Return a source's series, and add its file to the outcome if it should be written."""
         if source.provider == "file" and not source.path:
             if held is None:
                 raise FetchError(f"put it in {self.folder.path} by hand")
@@ -174,7 +183,7 @@ class Downloader:
         return series
 
     def _reply(self, source: Source) -> tuple[bytes, str]:
-        """One download serves all the columns of a file."""
+        """Return a reply's content and address. One download serves all the columns of a file."""
         file = source.model_copy(update={"column": None})
         with self.locks.setdefault(file, threading.Lock()):
             if file not in self.replies:
@@ -182,17 +191,20 @@ class Downloader:
                     self.replies[file] = self.client.download(file)
                 except RstarError as error:
                     self.replies[file] = error
-        if isinstance(reply := self.replies[file], RstarError):
+        reply = self.replies[file]
+        if isinstance(reply, RstarError):
             raise reply
         return reply
 
     def _held(self, source: Source) -> pd.Series | None:
+        """Return the series that rawData/ holds for a source, if it holds a readable one."""
         with suppress(InputError):  # a damaged file is simply replaced
             if file := self.folder.file(source):
                 return self._read(file.content, str(file.path), source)
         return None
 
     def _read(self, content: bytes, name: str, source: Source) -> pd.Series:
+        """Return a file's series. For a whole workbook of inputs, GDP stands for it."""
         if source.provider != "nyfed":
             return read_series(content, name, source)
         table = parse_input(content, name, ["gdp.log"], self.code).table
@@ -202,21 +214,27 @@ class Downloader:
 
 
 def _check_history(new: pd.Series, old: pd.Series) -> None:
+    """Refuse a reply that has another frequency than the file, or less of its history."""
     remedy = "; --force accepts it"
     spans = f"{new.index[0]} to {new.index[-1]}, against {old.index[0]} to {old.index[-1]} before"
     if frequency(new) != frequency(old):
         raise FetchError(f"the reply has another frequency ({spans}){remedy}")
-    later = new.index[0].asfreq("M") > old.index[0].asfreq("M")
-    if later or new.index[-1] < old.index[-1]:
+    starts_later = new.index[0].asfreq("M") > old.index[0].asfreq("M")
+    if starts_later or new.index[-1] < old.index[-1]:
         raise FetchError(f"the reply has a shortened history ({spans}){remedy}")
-    if len(lost := old.index.difference(new.index)) > LOST_SHARE * len(old):
+    lost = old.index.difference(new.index)
+    if len(lost) > LOST_SHARE * len(old):
         raise FetchError(f"the reply has a shortened history: {len(lost)} dates are gone{remedy}")
 
 
 def _unchanged(
     previous: RawFile, old: pd.Series, content: bytes, new: pd.Series, source: Source
 ) -> bool:
-    """FRED's API stamps each reply with the day. A list of changes also tells how long it held."""
+    """Whether a reply tells nothing that the file does not.
+
+    Numbers are compared, because FRED's API stamps each reply with the day. A list of changes is
+    news once a quarter even if it is the same, because it tells that the last rate still holds.
+    """
     if previous.vintage or (
         is_list_of_changes(new)
         and pd.Period(previous.known_until, "Q") < pd.Timestamp.now().to_period("Q")

@@ -32,93 +32,117 @@ from rstar.pipeline.store.workspace import Workspace
 
 @dataclass
 class Prepared:
-    lines: list[str] = field(default_factory=list)
+    """What came of preparing an economy's tables."""
+
+    lines: list[str] = field(default_factory=list)  # to print
     warnings: list[str] = field(default_factory=list)
     files: Files = field(default_factory=dict)
     failure: InputError | None = None  # of the first table; the others only warn
 
 
+@dataclass(frozen=True)
+class _Table:
+    data: pd.DataFrame
+    sources: list[dict[str, Any]]  # the raw files behind it
+    warnings: list[str]
+
+
 def prepare(
     workspace: Workspace, code: str, source: str = "providers", only: str | None = None
 ) -> Prepared:
-    economy, folder = workspace.configs.economy(code), RawFolder(workspace.raw(code))
-    tables = list(workbooks(code) if source == "nyfed" else recipe_columns(economy))
-    if not tables or (only and only not in tables):
-        lacking = [name for name in HLW_COLUMNS if name not in economy.series]
-        raise InputError(
-            f"The config for {code} has no recipe for "
-            f"{', '.join(lacking) if only in (None, 'rstar') else f'{only}.data.{code}.csv'}. "
-            "Add it under 'series', or give --input FILE."
-        )
-    maker, outcome = SeriesMaker(economy.series, folder), Prepared()
+    """Write an economy's tables into inputData/, or just the table `only`."""
+    economy = workspace.configs.economy(code)
+    folder = RawFolder(workspace.raw(code))
+    maker = SeriesMaker(economy.series, folder)
+    names = _tables_to_prepare(economy, code, source, only)
+    outcome = Prepared()
     with workspace.locked():
-        record = read_record(record_path(workspace, code)).get("tables", {})
-        for position, table in enumerate([only] if only else tables):
-            path = workspace.input_file(code, table)
+        records = read_record(record_path(workspace, code)).get("tables", {})
+        for name in names:
+            path = workspace.input_file(code, name)
             if outcome.failure and path.exists():
                 continue  # the same broken file could cost this table a column
             try:
                 if source == "nyfed":
-                    data, sources, warnings = _from_workbook(folder, code, table)
+                    table = _from_workbook(folder, code, name)
                 else:
-                    data, sources, warnings = _from_recipes(maker, economy, table)
+                    table = _from_recipes(maker, economy, name)
             except InputError as error:
-                if position == 0:
+                if name == names[0]:
                     outcome.failure = error
                 elif not outcome.failure:
                     outcome.warnings.append(f"{path.name} was not prepared: {error}")
                 continue
-            content = dated_csv(data) if table == "macro" else _authors_csv(data)
-            if path.exists() and not _is_ours(path, record.get(table, {})):
-                backup = _unused(path)
+            content = dated_csv(table.data) if name == "macro" else _authors_csv(table.data)
+            if path.exists() and not _is_ours(path, records.get(name, {})):
+                backup = _backup_path(path)
                 outcome.files[backup] = read_bytes(path)
                 outcome.warnings.append(f"Your own {path.name} is kept as {backup.name}.")
             outcome.files[path] = content
-            outcome.warnings += [text for text in warnings if text not in outcome.warnings]
-            outcome.lines.append(f"Wrote {path}: {data.index[0]} to {data.index[-1]}")
-            record[table] = {
+            outcome.warnings += [text for text in table.warnings if text not in outcome.warnings]
+            outcome.lines.append(f"Wrote {path}: {table.data.index[0]} to {table.data.index[-1]}")
+            records[name] = {
                 "source": source,
                 "sha256": digest(content),
-                "made_from": _fingerprint(economy, folder, code, source, table),
-                "sources": sources,
-                "warnings": warnings,
+                "made_from": _fingerprint(economy, folder, code, source, name),
+                "sources": table.sources,
+                "warnings": table.warnings,
             }
         if outcome.files:
-            workspace.write(
-                outcome.files | {record_path(workspace, code): to_json({"tables": record})}
-            )
+            record = to_json({"tables": records})
+            workspace.write(outcome.files | {record_path(workspace, code): record})
     return outcome
 
 
 def prepared_input(
     workspace: Workspace, code: str, table: str, insist: str | None = None
 ) -> tuple[Path, dict[str, Any]]:
-    """A table and its record, prepared first if it is missing or out of date.
+    """Return a table's path and its record, preparing it first if it is missing or out of date.
 
-    A table of the user's own is left alone, and has an empty record. But with
-    `insist`, the table must be made from that source.
+    A table of the user's own is left alone, and has an empty record. But with `insist`, the table
+    must be one that rstar made from that source.
     """
-    path, folder = workspace.input_file(code, table), RawFolder(workspace.raw(code))
+    path = workspace.input_file(code, table)
+    folder = RawFolder(workspace.raw(code))
+    economy = workspace.configs.economy(code)
 
-    def entry() -> dict[str, Any]:
+    def read_entry() -> dict[str, Any]:
         return dict(read_record(record_path(workspace, code)).get("tables", {}).get(table, {}))
 
-    economy, known = workspace.configs.economy(code), entry()
-    if path.exists() and not (
-        insist and (known.get("source") != insist or not _is_ours(path, known))
-    ):
-        if not _is_ours(path, known):
-            return path, {}
-        now = _fingerprint(economy, folder, code, known["source"], table)
-        if now == known["made_from"] or not now["files"]:
-            return path, known
-    source = insist or known.get("source") or _source_at_hand(economy, folder, code, table)
+    entry = read_entry()
+    is_ours = path.exists() and _is_ours(path, entry)
+    if path.exists() and not is_ours and not insist:
+        return path, {}
+    if is_ours and insist in (None, entry["source"]):
+        now = _fingerprint(economy, folder, code, entry["source"], table)
+        if now == entry["made_from"] or not now["files"]:
+            return path, entry
+    source = insist or entry.get("source") or _source_at_hand(economy, folder, code, table)
     if failure := prepare(workspace, code, source, only=table).failure:
         raise failure
-    return path, entry()
+    return path, read_entry()
+
+
+def record_path(workspace: Workspace, code: str) -> Path:
+    return workspace.input_file(code, "rstar").with_name(f"prepared.{code}.json")
+
+
+def _tables_to_prepare(economy: Economy, code: str, source: str, only: str | None) -> list[str]:
+    names = list(workbooks(code) if source == "nyfed" else recipe_columns(economy))
+    if names and only in (None, *names):
+        return [only] if only else names
+    if only in (None, "rstar"):
+        lacking = ", ".join(name for name in HLW_COLUMNS if name not in economy.series)
+    else:
+        lacking = f"{only}.data.{code}.csv"
+    raise InputError(
+        f"The config for {code} has no recipe for {lacking}. "
+        "Add it under 'series', or give --input FILE."
+    )
 
 
 def _source_at_hand(economy: Economy, folder: RawFolder, code: str, table: str) -> str:
+    """Return the source for a table's first preparation: the one whose files are in rawData/."""
     if table == "lw":
         return "nyfed"
     if table == "macro" or _fingerprint(economy, folder, code, "providers", table)["files"]:
@@ -126,10 +150,10 @@ def _source_at_hand(economy: Economy, folder: RawFolder, code: str, table: str) 
     return "nyfed" if folder.paths(WORKBOOKS["rstar"]) else "providers"
 
 
-def _from_recipes(
-    maker: SeriesMaker, economy: Economy, table: str
-) -> tuple[pd.DataFrame, list[dict[str, Any]], list[str]]:
-    columns, problems = {}, {}
+def _from_recipes(maker: SeriesMaker, economy: Economy, table: str) -> _Table:
+    """Make a table by the config's recipes. HLW's needs every column, and the other any one."""
+    columns = {}
+    problems = {}
     for name in recipe_columns(economy)[table]:
         try:
             columns[name] = maker.column(name)
@@ -139,48 +163,59 @@ def _from_recipes(
         raise InputError("\n  ".join(dict.fromkeys(problems.values())))
     sources, warnings = maker.account(columns)
     warnings += [f"The column '{name}' is left out: {why}" for name, why in problems.items()]
-    if len(vintages := {source["vintage"] for source in sources}) > 1:
+    vintages = {source["vintage"] for source in sources}
+    if len(vintages) > 1:
         mixed = ", ".join(f"{s['file']} ({s['vintage'] or 'current'})" for s in sources)
         raise InputError(f"The files are of different vintages: {mixed}. Fetch them again.")
     warnings += [f"These are the data as known on {date}." for date in vintages if date]
 
-    firsts, lasts = ([series.index[i] for series in columns.values()] for i in (0, -1))
+    data = pd.DataFrame(columns).reindex(_quarters(list(columns.values()), economy, table))
+    for name, series in columns.items():
+        holes = series.index[series.isna()].intersection(data.index)
+        if len(holes):
+            warnings.append(f"{name} has a hole at {holes[0]} ({len(holes)} quarters in all).")
+    if table == "rstar" and economy.covid:
+        data["covid.ind"] = covid_indicator(economy.covid, data.index)
+    return _Table(data, sources, warnings)
+
+
+def _quarters(columns: list[pd.Series], economy: Economy, table: str) -> pd.PeriodIndex:
+    """Return a table's rows: for HLW's, those that all columns share; else to the first's end."""
     if table == "macro":
-        first, last = min(firsts), lasts[0]
+        first = min(series.index[0] for series in columns)
+        last = columns[0].index[-1]
     else:
-        first, last = max(firsts), min(lasts)
+        first = max(series.index[0] for series in columns)
+        last = min(series.index[-1] for series in columns)
         if economy.start:  # the authors' programs expect exactly four quarters before the sample
             first = max(first, pd.Period(economy.start, "Q") - 4)
     last = min(last, pd.Timestamp.now().to_period("Q") - 1)
     if first > last:
         raise InputError(f"The series share no quarter: one begins in {first}, one ends in {last}.")
-    data = pd.DataFrame(columns).reindex(pd.period_range(first, last))
-    for name, series in columns.items():
-        if len(holes := series.index[series.isna()].intersection(data.index)):
-            warnings.append(f"{name} has a hole at {holes[0]} ({len(holes)} quarters in all).")
-    if table == "rstar" and economy.covid:
-        data["covid.ind"] = covid_indicator(economy.covid, data.index)
-    return data, sources, warnings
+    return pd.period_range(first, last)
 
 
-def _from_workbook(
-    folder: RawFolder, code: str, table: str
-) -> tuple[pd.DataFrame, list[dict[str, Any]], list[str]]:
+def _from_workbook(folder: RawFolder, code: str, table: str) -> _Table:
+    """Take a table from the New York Fed's workbook."""
     source = workbooks(code)[table]
-    if not (file := folder.file(source)):
+    file = folder.file(source)
+    if file is None:
         raise InputError(
             f"{folder.path} has no {source.id}.xlsx. Run `rstar fetch {code} --source nyfed`."
         )
     columns = [*(LW_COLUMNS if table == "lw" else HLW_COLUMNS), "covid.ind"]
-    found = parse_input(file.content, str(file.path), columns, code)
-    if absent := [name for name in columns if name not in found.table]:
-        raise InputError(f"{found.name} has no column {', '.join(absent)}.")
-    data = found.table[columns]
-    return data, [describe("all inputs", source, file, data["gdp.log"])], found.warnings
+    sheet = parse_input(file.content, str(file.path), columns, code)
+    if absent := [name for name in columns if name not in sheet.table]:
+        raise InputError(f"{sheet.name} has no column {', '.join(absent)}.")
+    data = sheet.table[columns]
+    return _Table(data, [describe("all inputs", source, file, data["gdp.log"])], sheet.warnings)
 
 
 def _authors_csv(data: pd.DataFrame) -> bytes:
-    """Their programs read columns by position, so the date comes last. A hole is a full stop."""
+    """Return a table as their programs read it: by position, so with the date last.
+
+    A hole is a full stop.
+    """
     rows = data.astype(object).where(data.notna(), ".").to_numpy().tolist()
     dated = ([*row, date] for row, date in zip(rows, iso_dates(data.index), strict=True))
     return to_csv([[*data.columns, "date"], *dated])
@@ -189,28 +224,27 @@ def _authors_csv(data: pd.DataFrame) -> bytes:
 def _fingerprint(
     economy: Economy, folder: RawFolder, code: str, source: str, table: str
 ) -> dict[str, Any]:
+    """Return the hashes of the recipes and raw files that a table would now be made from."""
     if source == "nyfed":
-        sources, recipe = [workbooks(code)[table]], ""
+        sources = [workbooks(code)[table]]
+        recipes = ""
     else:
         names = needed(economy.series, recipe_columns(economy).get(table, []))
         sources = [source for name in names for source in economy.series[name].sources]
-        include = {"series": {*names}, "start": True, "covid": True}
-        recipe = economy.model_dump_json(include=include, exclude_defaults=True)  # type: ignore[arg-type]
+        include = {"series": set(names), "start": True, "covid": True}
+        recipes = economy.model_dump_json(include=include, exclude_defaults=True)  # type: ignore[arg-type]
     files = filter(None, map(folder.file, sources))
     return {
-        "recipe": digest(recipe.encode()),
-        "files": {f.path.name: digest(f.content) for f in files},
+        "recipe": digest(recipes.encode()),
+        "files": {file.path.name: digest(file.content) for file in files},
     }
 
 
-def record_path(workspace: Workspace, code: str) -> Path:
-    return workspace.input_file(code, "rstar").with_name(f"prepared.{code}.json")
-
-
 def _is_ours(path: Path, entry: dict[str, Any]) -> bool:
+    """Whether a table is still as rstar wrote it."""
     return entry.get("sha256") == digest(read_bytes(path))
 
 
-def _unused(path: Path) -> Path:
+def _backup_path(path: Path) -> Path:
     backups = (path.with_name(f"{path.name}.{n}.bak") for n in range(1, 10_000))
     return next(backup for backup in backups if not backup.exists())

@@ -28,6 +28,7 @@ class RawFile:
 
     @property
     def known_until(self) -> datetime.date:
+        """The day on which the file was current: its vintage, its download, or its last change."""
         if self.entry:
             return datetime.date.fromisoformat(self.entry["vintage"] or self.entry["fetched"][:10])
         return datetime.date.fromtimestamp(self.path.stat().st_mtime)
@@ -49,23 +50,26 @@ class RawFolder:
         return dict(read_record(self.path / MANIFEST).get("files", {}))
 
     def paths(self, source: Source) -> list[Path]:
-        """The files named after a source, newest first."""
+        """Return the files named after a source, newest first."""
         name = source.name.lower()
-        found = [
+        named = [
             path
             for path in (self.path.iterdir() if self.path.is_dir() else [])
             if path.name.lower().startswith(name) and path.name.lower()[len(name) :] in _EXTENSIONS
         ]
-        return sorted(filter(Path.is_file, found), key=lambda path: -path.stat().st_mtime_ns)
+        return sorted(filter(Path.is_file, named), key=lambda path: -path.stat().st_mtime_ns)
 
     def file(self, source: Source) -> RawFile | None:
+        """Return a source's newest file. It has its manifest entry unless it was edited since."""
         if not (paths := self.paths(source)):
             return None
-        content, entry = read_bytes(paths[0]), self.manifest.get(paths[0].name, {})
+        content = read_bytes(paths[0])
+        entry = self.manifest.get(paths[0].name, {})
         return RawFile(paths[0], content, entry if entry.get("sha256") == digest(content) else {})
 
 
 def is_stale(series: pd.Series, recipe: Recipe, vintage: datetime.date | None) -> bool:
+    """Whether a series ends too long before today, or before its vintage, to be still updated."""
     if recipe.historical:
         return False
     kind = "changes" if is_list_of_changes(series) else frequency(series)

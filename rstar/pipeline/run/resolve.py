@@ -77,7 +77,8 @@ def make_job(
 def read_source(request: Request, model: ModelConfig, workspace: Workspace | None) -> Input:
     """Read the model's columns from the built-in sample, the request's data or inputData/."""
     routes = routes_to(model.columns)
-    code, data = request.code, request.data
+    code = request.code
+    data = request.data
     if code == DEMO:
         if data is not None:
             raise InputError(f"'{DEMO}' is the built-in sample. Give your own data another code.")

@@ -15,6 +15,7 @@ from pathlib import Path
 
 
 def write(files: Mapping[Path, bytes | None], together: Path | None = None) -> None:
+    """Write files, where None removes one. Those inside the folder `together` change as one."""
     inside = {path for path in files if together in path.parents}
     loose = {path: content for path, content in files.items() if path not in inside}
     folder = together.resolve() if together else None  # it may be a link to another disk
@@ -54,6 +55,7 @@ def _beside(path: Path, role: str) -> Path:
 
 
 def _put(path: Path, content: bytes | None) -> None:
+    """Write one file through to the disk, or with None only remove it."""
     path.unlink(missing_ok=True)  # it may be a hard link to the old file
     if content is not None:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -64,6 +66,7 @@ def _put(path: Path, content: bytes | None) -> None:
 
 
 def _stage_folder(folder: Path, files: Mapping[Path, bytes | None]) -> None:
+    """Build the folder's next state beside it, from links to the files that stay."""
     recover(folder)
     staged = _beside(folder, "new")
     if folder.exists():
@@ -91,7 +94,9 @@ def _swap_in(folder: Path) -> None:
 
 def _exchange(one: Path, other: Path) -> bool:
     """Swap two folders in one step, where the system can. Python has no call for it."""
-    a, b, exchange, here = os.fsencode(one), os.fsencode(other), 2, -100
+    a, b = os.fsencode(one), os.fsencode(other)
+    exchange = 2  # RENAME_EXCHANGE on Linux, and RENAME_SWAP on macOS
+    here = -100  # AT_FDCWD: the paths are from the current folder
     if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "renameat2"):
         return bool(libc.renameat2(here, a, here, b, exchange) == 0)
     if sys.platform == "darwin":

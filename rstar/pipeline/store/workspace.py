@@ -17,6 +17,8 @@ PATIENCE = 5.0  # seconds; long enough for another estimate to finish writing
 
 
 class Workspace:
+    """The folder that holds configs/, rawData/, inputData/ and output/."""
+
     def __init__(self, root: Path) -> None:
         self.root = root
         self.configs = Configs(root / "configs")

@@ -93,7 +93,8 @@ def save_analyses(workspace: Workspace, analyses: Sequence[Analysis], folder: Pa
     for analysis in analyses:
         files |= analysis_files(analysis, folder)
     workspace.write(files, together=folder)
-    saved, own = saved_provenance(folder), analyses[0].provenance
+    saved = saved_provenance(folder)
+    own = analyses[0].provenance
     if saved and own and (changes := differences(saved, own, bands=False)):
         return [f"This is not the estimate in {folder}, which has {' and '.join(changes)}."]
     return []
