@@ -5,10 +5,14 @@ import tarfile
 from pathlib import Path
 
 import pytest
+import yaml
 from numpy.testing import assert_allclose
 
+import rstar
 from rstar.data.inputs import SAMPLE
-from tests.support import read_dated
+from rstar.pipeline.config.configs import PACKED
+from rstar.provenance import differences
+from tests.support import read_dated, snapshot
 
 
 @pytest.mark.parametrize("version", ["0.1.0"])
@@ -17,6 +21,7 @@ def test_it_opens_whole(version, run, tmp_path):
         archive.extractall(tmp_path, filter="data")
     home = tmp_path / "output/xx"
     (release,) = (home / "releases").iterdir()
+    archived = snapshot(release)
     run("verify", release)
     run("report", "xx")
     for model, quantity in (("hlw2023", "rstar"), ("hp", "gap")):
@@ -24,7 +29,30 @@ def test_it_opens_whole(version, run, tmp_path):
         run("explain", "xx", "--model", model)
         parts = read_dated(home / model / f"contributions.{quantity}.csv")
         assert_allclose(parts["total"], stored, atol=1e-5)
+    run("estimate", "xx", "--stage", 3, "--draws", 0)  # from the stored stage 2
+
+    assert "nothing new" in run("update", "xx", "--draws", 200).stdout
+    assert list((home / "releases").iterdir()) == [release]
+    assert snapshot(home / "hlw2023") == snapshot(release / "hlw2023")
 
     shutil.copy(SAMPLE, "sample.csv")  # a quarter more
     assert "new GDP data" in run("update", "xx", "--draws", 200).stdout
     assert len(list((home / "releases").iterdir())) == 2
+    assert snapshot(release) == archived
+
+
+@pytest.mark.parametrize("model", ["mvf", "cfnt"])
+def test_a_model_file_whose_observables_name_no_series_is_the_same_model(model, tmp_path):
+    """That is how 0.1.0 wrote them, so its releases of these models stay current."""
+    values = yaml.safe_load((PACKED / f"models/{model}.yaml").read_text())
+    for observable in values["observables"].values():
+        observable.pop("series", None)
+        if "growth" in observable.get("transform", ""):
+            del observable["transform"]
+    path = tmp_path / f"{model}.yaml"
+    path.write_text(yaml.safe_dump(values, sort_keys=False))
+    then, now = (
+        rstar.estimate(rstar.sample(), model=name, draws=0, settings={"estimation": "fixed"})
+        for name in (str(path), model)
+    )
+    assert not differences(then.provenance, now.provenance)
