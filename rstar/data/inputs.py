@@ -128,7 +128,7 @@ def _derive(source: Input, taken: Mapping[str, Route]) -> None:
         if replaced:
             caveat = standard.STANDARD[series].caveat
             source.warnings.append(
-                f"'{header}' stands in for '{replaced}' ({standard.label(replaced)}){caveat}."
+                f"'{header}' stands in for the {standard.label(replaced)}{caveat}."
             )
     if derived:
         source.notes.append(f"Inputs were derived from the quarterly series {', '.join(derived)}.")

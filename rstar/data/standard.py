@@ -77,7 +77,7 @@ STANDARD = {
     ),
     "gdp_deflator": Series("GDP deflator", LEVEL, ("GDPDEF", "GDPCTPI"), stand_ins=("cpi",)),
     "core_prices": Series(
-        "core prices", LEVEL, ("PCEPILFE",), stand_ins=("core_cpi", "gdp_deflator", "cpi")
+        "core price index", LEVEL, ("PCEPILFE",), stand_ins=("core_cpi", "gdp_deflator", "cpi")
     ),
     "core_cpi": Series(
         "core CPI", LEVEL, ("CPILFESL",), stand_ins=("core_prices", "cpi", "gdp_deflator")

@@ -64,7 +64,7 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
         return "long-run"
 
     def flaws(self, result: Estimate) -> Iterable[str]:
-        """Return, in a few words each, whatever makes an estimate unfit to bound a range."""
+        """Return what makes an estimate unfit for a range, in phrases like "a flat IS curve"."""
         return ()
 
     def variants(self, job: Job[SettingsType], result: Estimate) -> Iterable[Variant]:

@@ -112,7 +112,7 @@ class Comparison:
             if entry.flaws:
                 flawed.setdefault(entry.flaws, []).append(name)
         return sentences + [
-            f"The ranges leave out {'; '.join(names)}: {', and '.join(flaws)}."
+            f"Left out of the ranges for {' and '.join(flaws)}: {'; '.join(names)}."
             for flaws, names in flawed.items()
         ]
 

@@ -35,7 +35,7 @@ def test_compare_and_its_place_in_the_report(run, tmp_path):
         found = table.loc[("rstar", f"hlw2023, {label}"), "latest"]
         assert found == pytest.approx(own["rstar_two_sided"], abs=0.01)
     now = table.loc["rstar"].query("horizon == 'long-run'")["latest"].drop("hlw2017")
-    assert "The ranges leave out hlw2017: it has no treatment of the pandemic" in said
+    assert "for an untreated pandemic and a sigma_ygap of zero: hlw2017." in said
     assert f"r* ranges from {now.min():.2f}" in said and f"to {now.max():.2f}" in said
 
     run("report", "demo")

@@ -46,7 +46,8 @@ def test_standard_series_give_what_the_models_own_columns_give(model, prices):
     ours = estimate(PLAIN.rename(columns={"gdp_deflator": prices}), model)
     assert_frame_equal(ours.series, estimate(pd.DataFrame(BY_HAND[model]), model).series, atol=1e-8)
     wanted = {"mvf": "core_cpi", "cfnt": "core_prices"}[model]
-    stand_ins = [text for text in ours.warnings if f"'{prices}' stands in for '{wanted}'" in text]
+    sentence = f"'{prices}' stands in for the {STANDARD[wanted].label}"
+    stand_ins = [text for text in ours.warnings if sentence in text]
     assert len(stand_ins) == (prices != wanted)
     assert f"real_gdp (for {next(iter(BY_HAND[model]))})" in ours.summary()
 

@@ -104,7 +104,7 @@ class SvarMethod(Method[Settings, SvarDetails]):
         return _columns(settings)
 
     def flaws(self, result: Estimate) -> list[str]:
-        return ["it has no treatment of the pandemic"] if LOCKDOWN in result.data.index else []
+        return ["an untreated pandemic"] if LOCKDOWN in result.data.index else []
 
     def estimate(self, job: Job[Settings]) -> Estimate:
         data = job.data

@@ -123,14 +123,14 @@ def fit_warnings(fit: Fit, series: pd.DataFrame) -> Iterator[str]:
 def flaws(result: Estimate, settings: Settings, details: HlwDetails) -> Iterator[str]:
     """Yield those of the warnings' causes that make the estimate degenerate, in a few words."""
     if _ignores_the_pandemic(result.series.index, result.parameters, settings):
-        yield "it has no treatment of the pandemic"
+        yield "an untreated pandemic"
     for name in ("sigma_ygap", "sigma_ystar"):
         if result.parameters[name] < ZERO_SIGMA:
-            yield f"{name} is zero"
+            yield f"a {name} of zero"
     if "a_r" in details.on_bound and result.parameters["a_r"] > FLAT_A_R:
-        yield "its IS curve is flat"
+        yield "a flat IS curve"
     if result.series[["rstar_two_sided", "gap_two_sided"]].abs().max(axis=None) > INCREDIBLE:
-        yield f"r* or the gap passes {INCREDIBLE:g} percent"
+        yield f"an r* or a gap beyond {INCREDIBLE:g} percent"
 
 
 def _ignores_the_pandemic(
