@@ -94,16 +94,21 @@ def test_the_later_layer_wins_whichever_key_each_uses(earlier, later, estimate):
     assert later == "fix.rho" or result.parameters["rho"] == 0.3
 
 
+EDITED = packed("cfnt") | {"parameters": packed("cfnt")["parameters"] | {"rho": 0.3}}
+
+
 @pytest.mark.parametrize(
-    "file",
+    ("name", "file"),
     [
-        {"extends": "cfnt", "parameters": {"rho": 0.3}},
-        {"parameters": {"rho": 0.3}},
-        packed("cfnt") | {"parameters": packed("cfnt")["parameters"] | {"rho": 0.3}},
+        ("cfnt", {"extends": "cfnt", "parameters": {"rho": 0.3}}),
+        ("cfnt", {"parameters": {"rho": 0.3}}),
+        ("cfnt", EDITED),
+        ("cfnt", {"extends": "none"} | EDITED),
+        ("mine", EDITED | {"estimation": "fixed"}),
     ],
 )
-def test_a_workspace_file_wins_over_the_packed_rule(file, estimate):
-    assert estimate("cfnt", file).log_likelihood == pytest.approx(-975.970, abs=1e-3)
+def test_a_workspace_file_wins_over_the_packed_rule(name, file, estimate):
+    assert estimate(name, file).log_likelihood == pytest.approx(-975.970, abs=1e-3)
 
 
 def test_the_users_constants_and_definitions_win_over_the_rules_parts(estimate):
@@ -161,7 +166,28 @@ def test_deleting_from_a_file_that_names_its_method_removes(estimate):
     file = {key: value for key, value in packed("gmlf").items() if "restrictions" not in key}
     result = estimate("gmlf", file)
     assert result.series["gap_two_sided"].equals(result.series["gap_univariate"])
-    assert not result.warnings
+    assert not result.warnings and "cycle_restrictions, trend_restrictions" in result.summary()
+
+
+@pytest.mark.parametrize("deleted", ["cycle_restrictions", "trend_restrictions"])
+def test_the_parameters_of_a_deleted_restriction_may_stay(deleted, estimate):
+    file = {key: value for key, value in packed("gmlf").items() if key != deleted}
+    assert estimate("gmlf", file).settings[deleted] == {}
+
+
+def test_a_file_with_its_own_equations_still_has_the_rules_parts(estimate):
+    file = {"method": "equations", "equations": packed("cfnt")["equations"], "start": "1987Q3"}
+    ours = estimate("cfnt", file, rule="T")
+    assert ours.log_likelihood == estimate("cfnt", rule="T").log_likelihood
+
+
+def test_a_prior_replaces_the_constant_that_a_part_sets(estimate):
+    prior = {"parameters.lambda": {"prior": "gamma", "mean": 100, "sd": 10}}
+    assert estimate("cfnt", rule="T_hp", **prior).parameters["lambda"] == 100
+
+
+def test_an_idle_part_in_a_model_file_gives_a_warning(estimate):
+    assert "W_hp is just W" in estimate("cfnt", {"extends": "cfnt", "rule": "W_hp"}).warnings[0]
 
 
 @pytest.mark.parametrize("model", ["hlw2023", "gmlf", "cfnt", "mvf", "svar", "hp-modified"])

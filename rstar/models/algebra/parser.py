@@ -56,6 +56,7 @@ class Scope:
         """A parameter may be a formula of those before it."""
         self.tape = Tape()
         self.names: dict[str, Linear] = {}
+        self.parameters = list(parameters)
         self.defined: set[str] = set()
         self.used: set[str] = set()
         self.expectations: dict[str, Linear] = {}  # the definitions that hold a lead
@@ -87,10 +88,11 @@ class Scope:
 
     def check_spelling(self, parameters: Iterable[str]) -> None:
         """Refuse an unused parameter with nearly another's name. Call it once all is parsed."""
+        used = sorted(self.used.intersection(self.parameters))
         for name in parameters:
             if name in self.used:
                 continue
-            if close := difflib.get_close_matches(name, self.used, n=1, cutoff=0.75):
+            if close := difflib.get_close_matches(name, used, n=1, cutoff=0.75):
                 raise InputError(f"'{name}' is used in no equation. Did you mean '{close[0]}'?")
 
     def equation(self, text: str, where: str) -> Linear:

@@ -56,6 +56,8 @@ def _in_parts(values: Mapping[str, Any], key: Key, value: Any) -> Iterator[Rival
             yield Rival(("parts", part, *key), value, is_routine=True)
         elif key[2] == "value":  # the part writes the parameter as a value alone
             yield Rival(("parts", part, *key[:2]), value, is_routine=True)
+        elif value is not None:  # and it now has a prior, which that value would take away
+            yield Rival(("parts", part, *key[:2]), is_routine=True)
 
 
 def _bounds_against(

@@ -53,12 +53,15 @@ def rank(job: Job[Settings], only: Sequence[str]) -> Ranking:
     table = _table(finished, settings)
     published = settings.published_for
     if published and (
-        job.country not in published.economies or job.provenance.sample != published.sample
+        job.country not in published.economies
+        or job.provenance.sample != published.sample
+        or settings.fix
+        or settings.bounds
     ):
         table["published"] = np.nan
         warnings.append(
             f"The published values are left out: they are for {published.economies[0]}, "
-            f"{'-'.join(published.sample)}."
+            f"{'-'.join(published.sample)}, without `fix` or `bounds`."
         )
     disagree = abs(table["log_ml"] - table["importance_sampling"]) > 1
     if rough := table.index[disagree | (table["r_hat"] > POOR_R_HAT)].tolist():

@@ -158,10 +158,9 @@ class Settings(Part, Restricted):
     def required_keys(cls, given: Mapping[str, Any]) -> set[str]:
         """A file without equations of its own needs all that defines the model, too."""
         keys = {*super().required_keys(given), *Part.model_fields} - {"values"}
-        if "rule" in given or "rules" in given:
-            keys |= {"parts", "published_for"}
+        keys |= {"parts", "published_for"}  # a later layer may name a rule
         if "equations" not in given:
-            keys |= {"parts", "rule", "rules", "published_for"}
+            keys |= {"rule", "rules"}
             keys |= {"diffuse", "horizon", "presample", "prior_weight"}
         return keys
 

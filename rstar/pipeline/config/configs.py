@@ -96,8 +96,8 @@ class Configs:
         method = find_method(file.method)
         values = file.values
         span, settings = _validated(method, values, str(path))
-        notes: list[str] = []
-        warnings = list(file.warnings)
+        notes = list(file.notes)
+        warnings = [*file.warnings, *(f"{path}: {text}" for text in method.idle_settings(settings))]
 
         in_economy = f"The economy's config, under 'settings.{name}'"
         for origin, layer in ((in_economy, economy.settings.get(name)), ("--set", overrides)):

@@ -6,7 +6,7 @@ neither          Each of its top-level keys replaces that of the packed file of 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +24,8 @@ _NOTHING = (None, False, "none")  # the ways to write that a file extends nothin
 class ModelFile:
     method: str
     values: dict[str, Any]
-    warnings: list[str] = field(default_factory=list)
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 def read_economy_file(path: Path, packed: Path | None, packed_folder: Path) -> dict[str, Any]:
@@ -57,27 +58,58 @@ def read_model_file(path: Path, packed: Path | None, packed_folder: Path) -> Mod
             raise InputError(f"{path} extends a model of the method '{method}', and names another.")
         return ModelFile(method, merge_layer(find_method(method).settings, base, own).values)
 
-    base = read_yaml(packed) if packed and "extends" not in own else {}
+    is_whole = "extends" in own
     own.pop("extends", None)
-    stands_alone = "method" in own
+    base = read_yaml(packed) if packed else {}
+    names_its_method = "method" in own
     method = str(own.pop("method", base.get("method", DEFAULT_METHOD)))
     if base.pop("method", None) != method:
-        return ModelFile(method, own)
+        base = {}
 
     kind = find_method(method).settings
-    warnings = []
-    if stands_alone:
-        borrowed = [key for key in base if key not in own and key in kind.required_keys(own)]
-        values = {key: base[key] for key in borrowed} | own
-        if borrowed and (unused := [key for key in base if key not in values and base[key]]):
-            warnings.append(
-                f"{path} names its method, so it takes from the packed file only what it needs, "
-                f"and not {', '.join(unused)}. "
-                f"To take everything, write `extends: {path.stem}` in place of the method."
-            )
+    if is_whole or not base:
+        file = ModelFile(method, own)
+    elif names_its_method:
+        file = _standing_alone(path, method, own, base)
     else:
-        values = base | own | _with_all_parameters(own, base)
-    return ModelFile(method, let_win(kind, values, changed_keys(own, base)).values, warnings)
+        file = ModelFile(method, base | own | _with_all_parameters(own, base))
+    # What was edited in a copy is the user's own word, and so wins over the rest of the file.
+    if base or let_win(kind, own, changed_keys(own, {})).clashes:
+        original = base or _original_of(own, method, packed_folder)
+        file = replace(file, values=let_win(kind, file.values, changed_keys(own, original)).values)
+    return file
+
+
+def _standing_alone(
+    path: Path, method: str, own: Mapping[str, Any], base: Mapping[str, Any]
+) -> ModelFile:
+    """Return a file with only the required keys of its packed namesake, and say what it lacks."""
+    required = find_method(method).settings.required_keys(own)
+    borrowed = {key: value for key, value in base.items() if key in required and key not in own}
+    values = borrowed | dict(own)
+    unused = [key for key, value in base.items() if value and key not in values]
+    if not unused:
+        return ModelFile(method, values)
+    text = (
+        f"{path} names its method, so it stands alone and does not take {', '.join(unused)} from "
+        f"the packed file. To take them, write `extends: {path.stem}` in place of the method."
+    )
+    # A file that cannot run by itself was hardly meant to stand alone.
+    return (
+        ModelFile(method, values, warnings=(text,))
+        if borrowed
+        else ModelFile(method, values, (text,))
+    )
+
+
+def _original_of(own: Mapping[str, Any], method: str, packed_folder: Path) -> dict[str, Any]:
+    """Return the packed model that a file under another name is mostly a copy of, if any is."""
+    for path in sorted(packed_folder.glob("*.yaml")):
+        packed = read_yaml(path)
+        same = [key for key, value in own.items() if packed.get(key) == value]
+        if packed.get("method") == method and len(same) > len(own) / 2:
+            return packed
+    return {}
 
 
 def _with_all_parameters(own: Mapping[str, Any], base: Mapping[str, Any]) -> dict[str, Any]:
