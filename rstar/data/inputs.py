@@ -72,15 +72,22 @@ def _read(name: str, sheets: Sheets, columns: Wanted, economy: str | None) -> In
             + ("It holds no input data." if len(sheets) > 1 else "Give it a header row with these.")
         )
 
+    present = {key(header) for header in table.header}
     taken: dict[str, Route] = {}
-    positions: dict[str, int] = {}
     for column, routes in columns.items():
         for route in routes:
-            if (position := table.position(key(route.header))) is not None:
+            if route.is_open(lambda header: key(header) in present):
                 taken[column] = route
-                positions[column] = position
                 break
-    frame = _every_quarter(table.read(positions), table.name)
+    # A bad cell is reported under the name of what the file holds, not of what is made from it.
+    names = {column: column if route.is_direct else route.header for column, route in taken.items()}
+    positions = {
+        names[column]: position
+        for column, route in taken.items()
+        if (position := table.position(key(route.header))) is not None
+    }
+    as_read = _every_quarter(table.read(positions), table.name)
+    frame = as_read[list(names.values())].set_axis(list(names), axis=1).copy()
 
     headers = [str(cell) for cell in table.header if cell != ""]
     source = Input(table.name, frame, headers, _unread(table, positions.values()))

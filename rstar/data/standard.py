@@ -29,7 +29,6 @@ _TRANSFORMS: dict[Transform, Callable[[pd.Series], pd.Series]] = {
     "expected_growth": lambda levels: transforms.expectations(transforms.inflation(levels)),
     "rate_365": transforms.annualise_rate,
 }
-_NEED_EARLIER_QUARTERS = {"growth", "growth_4q", "expected_growth"}
 
 
 @dataclass(frozen=True)
@@ -51,7 +50,6 @@ class Measure:
 
 LEVEL = Measure("a level above zero", math.ulp(0), math.inf)
 LOG = Measure("a natural log", -50, 50)
-LOG_100 = Measure("100 times a natural log", -5000, 5000)
 RATE = Measure("percent a year", -20, 1e4)  # hyperinflations reach thousands
 CHANGE = Measure("percent a year", -1e3, 1e4)  # one quarter's log change, times 400
 SHARE = Measure("from 0 to 100", 0, 100)
@@ -67,6 +65,9 @@ class Series:
     made_from: Derivation | None = None
     stand_ins: tuple[str, ...] = ()  # best first
     caveat: str = ""  # said when it stands in for another
+    # A table with this other column was written for the model, so if it lacks this one, that is
+    # meant. It is then made only from its very series under a FRED id, as in the built-in sample.
+    goes_with: str | None = None
     is_output: bool = False  # it is the level of real output, or its log
 
 
@@ -127,11 +128,11 @@ STANDARD = {
     # The observables of Curdia et al. and of Benes et al.
     "gdp_growth": Series(None, CHANGE, made_from=Derivation("real_gdp", "growth")),
     "ffr": Series(None, RATE, made_from=Derivation("short_rate")),
-    "Y": Series(None, LOG_100, made_from=Derivation("real_gdp", "logged"), is_output=True),
-    "pi4": Series(None, CHANGE, made_from=Derivation("core_cpi", "growth_4q")),
-    "U": Series(None, None, made_from=Derivation("unemployment_rate")),
-    "C": Series(None, None, made_from=Derivation("capacity_utilisation")),
-    "pi4_lte": Series(None, CHANGE, made_from=Derivation("long_run_expectations")),
+    "Y": Series(None, None, made_from=Derivation("real_gdp", "logged"), is_output=True),
+    "pi4": Series(None, CHANGE, made_from=Derivation("core_cpi", "growth_4q"), goes_with="Y"),
+    "U": Series(None, None, made_from=Derivation("unemployment_rate"), goes_with="Y"),
+    "C": Series(None, None, made_from=Derivation("capacity_utilisation"), goes_with="Y"),
+    "pi4_lte": Series(None, CHANGE, made_from=Derivation("long_run_expectations"), goes_with="Y"),
 }
 
 
@@ -144,10 +145,11 @@ class Route:
     steps: tuple[Transform, ...] = ()  # that turn it into the column
     stands_in_for: str | None = None
     is_direct: bool = False  # the table holds the column itself
+    barred_by: str | None = None  # a header that rules this route out
 
-    @property
-    def needs_earlier_quarters(self) -> bool:
-        return any(step in _NEED_EARLIER_QUARTERS for step in self.steps)
+    def is_open(self, has_header: Callable[[str], bool]) -> bool:
+        """Whether it can be taken in a table."""
+        return has_header(self.header) and not (self.barred_by and has_header(self.barred_by))
 
     def apply(self, values: pd.Series) -> pd.Series:
         for step in self.steps:
@@ -168,6 +170,12 @@ def routes(column: str, derivation: Derivation | None = None) -> list[Route]:
         derived = [route for route in _routes_to(column, ()) if route.header != column]
     else:
         derived = [_then(route, derivation) for route in _routes_to(derivation.series, ())]
+    derived = [
+        route
+        if route.header.isupper() and not route.stands_in_for
+        else replace(route, barred_by=known.goes_with)
+        for route in derived
+    ]
     derived.sort(key=lambda route: route.stands_in_for is not None)
     if derivation and column in STANDARD and derivation != known.made_from:
         return [*derived, *direct]  # a table's column of this name usually holds something else

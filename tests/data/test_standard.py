@@ -69,6 +69,18 @@ def test_a_column_of_the_models_own_name_comes_first():
     assert not table.notes and not table.warnings
 
 
+def test_what_a_table_written_for_the_model_leaves_out_stays_out():
+    own = PLAIN.assign(Y=LOGS["real_gdp"], CUMFNS=80.0)
+    assert list(read_input(own, ["Y", "pi4", "U", "C"], None).table) == ["Y", "C"]
+
+
+def test_a_bad_cell_is_named_by_the_files_header():
+    table = PLAIN.astype(object)
+    table.iloc[3, 0] = "n.k."
+    with pytest.raises(rstar.InputError, match="in column 'real_gdp'"):
+        read_input(table, ["Y"], None)
+
+
 def test_but_not_before_a_series_that_the_model_names(tmp_path):
     observed = {"equals": "x", "series": "gdp_deflator", "transform": "growth"}
     model = {"variables": ["x"], "shocks": {"e": 1}, "equations": ["x = e"], "report": {"gap": "x"}}

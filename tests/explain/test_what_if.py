@@ -111,6 +111,11 @@ def test_production_reads_growth_as_that_of_its_output(assume):
     assert boom > 1 and slump < -3
 
 
+def test_a_price_index_gives_inflation_from_its_second_quarter(assume):
+    found = assume("hlw2017", "date,PCEPILFE\n2020Q1,112\n2020Q2,114\n").details["assumed"]
+    assert found == {"2020Q1": {}, "2020Q2": {"inflation": pytest.approx(400 * np.log(114 / 112))}}
+
+
 def test_just_the_unread_columns_are_listed(assume):
     found = assume("svar", "Date,GDP growth,Unemployment rate,Mood\n2020Q1,-8,5,1\n")
     assert found.summary.endswith("These are not columns of the model: Mood.")

@@ -58,7 +58,7 @@ def test_fetch_prepare_estimate(economy, providers, run, tmp_path):
     for model, settings in {"mvf": [], "cfnt": ["--set", "estimation=fixed"]}.items():
         said = run("estimate", economy, "--model", model, "--draws", 0, *settings)
         assert "output gap" in said.stdout
-        assert ("'gdp_deflator' stands in" in said.stderr) == (economy != "us" or model == "mvf")
+        assert ("'gdp_deflator' stands in" in said.stderr) == (economy != "us")
     if economy in REFERENCES:
         case, rate, inflation = REFERENCES[economy]
         theirs = read_dated(shared(f"reference/hlw/{case}/input.csv"))

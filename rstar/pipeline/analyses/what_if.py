@@ -68,11 +68,7 @@ def what_if(job: Job[MethodSettings], path: Path, of: str | None, sided: str) ->
 
 def _read_assumptions(path: Path, view: View, code: str | None) -> Input:
     """Read the file, with a row for each quarter from the first after the estimate."""
-    # A rate of change cannot be made from the file alone, which lacks the quarters before it.
-    routes = {
-        name: [route for route in choices if not route.needs_earlier_quarters]
-        for name, choices in routes_to(view.linear.columns).items()
-    }
+    routes = routes_to(view.linear.columns)
     if output_column(view.linear.columns) is not None:
         routes.setdefault(GROWTH, [Route(GROWTH, GROWTH, is_direct=True)])
     source = read_input(path, routes, code)
@@ -119,7 +115,7 @@ def _notes(scenario: Scenario, assumptions: Input) -> list[str]:
         return ", ".join(np.array(list(scenario.linear.columns))[cells.any(axis=0)])
 
     settled = ~(scenario.given | scenario.missing | scenario.filled)
-    notes = []
+    notes = list(assumptions.notes)
     if settled.any():
         notes.append(f"The blanks in {names(settled)} follow the rules of that forecast.")
     if scenario.missing.any():

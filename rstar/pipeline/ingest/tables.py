@@ -38,7 +38,7 @@ def columns_behind(
     """Return the columns of a table that a model would read, given the routes to its own."""
     available = recipe_columns(economy).get(table, [])
     used = {
-        next((route.header for route in choices if route.header in available), None)
+        next((route.header for route in choices if route.is_open(available.__contains__)), None)
         for choices in routes.values()
     }
     return [name for name in available if name in used]
