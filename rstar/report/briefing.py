@@ -148,7 +148,7 @@ class Briefing:
                 self.contributions, f"What is in {label(name)}", note
             )
         if self.earlier:
-            since = min(path.index[-1] for path in self.earlier.values()) - 20
+            since = min(path.index[-1] for path in (main.series, *self.earlier.values())) - 20
             lines = [
                 Line(release, path[since:], plots.PALETTE[1 + i])
                 for i, (release, path) in enumerate(list(self.earlier.items())[-EARLIER_SHOWN:])

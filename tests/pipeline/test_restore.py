@@ -53,6 +53,8 @@ def test_an_experiment_does_not_stay_published(released, run, tmp_path):
 
 def test_nor_does_its_report(released, run, tmp_path):
     run("estimate", "yy", "--model", "hp", "--end", "2009Q2")
+    run("report", "yy")  # of a sample that ends long before the release's
+    run("explain", "yy", "--model", "bandpass", "--weights", "--set", "longest=40")
     run("estimate", "yy", "--model", "exponential")
     run("report", "yy", "--model", "exponential")
     (tmp_path / "output/report.html").write_text("an experiment")

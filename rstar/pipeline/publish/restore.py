@@ -9,7 +9,7 @@ from pathlib import Path
 
 from rstar.errors import InputError
 from rstar.models.names import LABELS
-from rstar.pipeline.store.estimates import RUN, leftovers, saved_provenance
+from rstar.pipeline.store.estimates import leftovers, saved_provenance
 from rstar.pipeline.store.records import Files, digest
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
@@ -27,7 +27,7 @@ def restore(workspace: Workspace, code: str, models: Sequence[str]) -> list[Path
             own = {name: home / name for name in _names(release) if Path(name).parts[0] == model}
             differing = _differing(release, own)
             provenance = saved_provenance(release.folder / model)
-            if provenance and home / model / RUN in differing:
+            if provenance and differing:
                 files |= dict.fromkeys(set(leftovers(home / model, provenance)) - set(own.values()))
             files |= differing
 
