@@ -1,4 +1,6 @@
 import os
+import pickle
+from hashlib import sha256
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # before numpy loads, as the command does
 
@@ -8,7 +10,24 @@ from click.testing import CliRunner
 import rstar
 from rstar.cli.main import cli
 from rstar.data.providers import http
+from rstar.models.plots import Chart
+from rstar.report import style
 from tests.replay import Providers
+
+
+@pytest.fixture(autouse=True)
+def _quick_charts(request, monkeypatch):
+    """Drawing takes much of the suite's time, so only tests marked `real_charts` do it.
+
+    In the others, a chart's file holds the hash of what it would show.
+    """
+    if not request.node.get_closest_marker("real_charts"):
+
+        def render(chart, kind="png"):
+            return sha256(pickle.dumps(chart) if isinstance(chart, Chart) else b"").digest()
+
+        monkeypatch.setattr(style, "draw", lambda chart: chart)
+        monkeypatch.setattr(style, "render", render)
 
 
 @pytest.fixture

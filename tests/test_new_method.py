@@ -100,6 +100,7 @@ def toy(tmp_path, monkeypatch):
     monkeypatch.setitem(registry.MODULES, "toy", __name__)
 
 
+@pytest.mark.real_charts
 def test_every_command_works_with_it(toy, run, tmp_path):
     us = rstar.sample()
     real = (us["FEDFUNDS"] - 400 * np.log(us["GDPDEF"]).diff()).dropna()

@@ -28,6 +28,7 @@ def test_help_imports_no_numeric_library():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
 
 
+@pytest.mark.real_charts
 def test_demo_leaves_a_users_results_alone(run, data, tmp_path):
     run("estimate", "us", *data, "--draws", 0)
     before = snapshot(tmp_path)
@@ -46,6 +47,7 @@ def test_command_equals_library(run, data, us, tmp_path):
     assert record["parameters"] == result.parameters
 
 
+@pytest.mark.real_charts
 def test_stage_by_stage_equals_one_run(run, data, tmp_path):
     run("-C", "whole", "estimate", "us", *data, *QUICK)
     for stage in (1, 2, 3):

@@ -196,6 +196,7 @@ def test_news_between_the_new_york_feds_workbooks(economy, model, run, tmp_path)
     assert_allclose(table.drop(columns="new").sum(axis=1), table["new"], atol=1e-10)
 
 
+@pytest.mark.real_charts
 def test_explain_follows_the_saved_estimate(run, us, tmp_path):
     us.to_csv(tmp_path / "data.csv")
     chosen = ["--input", "data.csv", "--end", "2010Q4", "--set", "lambda_g=0.04", "--draws", 0]

@@ -55,6 +55,7 @@ def test_tables_of_some_series_with_todays_data_for_the_rest(run, tmp_path):
     assert "2 quarters, 2014Q4-2015Q4" in said and "stand in for interest." in said
 
 
+@pytest.mark.real_charts
 def test_a_vintage_that_fails_is_listed_and_not_fatal(run, tmp_path):
     folder = tmp_path / "vintages"
     folder.mkdir()

@@ -81,6 +81,7 @@ def test_a_normal_band_holds_its_share(level, model):
     assert_allclose(normal.cdf(high) - normal.cdf(low), level / 100, atol=1e-6)
 
 
+@pytest.mark.real_charts
 def test_kr_is_twice_the_log_bayes_factor(run, tmp_path):
     rules = {
         "parts": {"slow": {}, "white": {"values": {"rho": 0}}},

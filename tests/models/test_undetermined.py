@@ -43,6 +43,7 @@ def test_potential_output_from_unemployment_alone():
     assert result.quantities == ["g", "gap", "ustar"]
 
 
+@pytest.mark.real_charts
 def test_one_sided_values_wait_for_the_diffuse_start(run, tmp_path):
     """One observation tells the level, and it takes two to tell the slope."""
     (tmp_path / "trend.yaml").write_text(yaml.safe_dump(LOCAL_TREND))

@@ -33,6 +33,7 @@ def estimate(model="hp", **options):
         ("benati-vitale", QUICK),
     ],
 )
+@pytest.mark.real_charts
 def test_a_saved_estimate_reads_back_equal(model, settings, tmp_path):
     fresh = estimate(model, draws=100, settings=settings)
     saved = saved_estimate(save_estimate(Workspace(tmp_path), fresh, "A title")[0])
