@@ -15,7 +15,7 @@ from rstar.provenance import differences
 from tests.support import read_dated, snapshot
 
 
-@pytest.mark.parametrize("version", ["0.1.0"])
+@pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
 def test_it_opens_whole(version, run, tmp_path):
     with tarfile.open(Path(__file__).with_name("workspaces") / f"{version}.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")

@@ -1,8 +1,8 @@
 """How a workspace's config file combines with the packed ones. The file itself says which way.
 
-extends: NAME    It holds only what differs, and is merged into that packed file.
-extends: none    It stands alone. So does a model's file that names its `method`.
-neither          Each of its top-level keys replaces that of the packed file of its own name.
+A file with `extends: NAME` holds only what differs, and is merged into that packed file. One with
+`extends: none` stands alone, and so does a model's file that names its `method`. In any other, each
+top-level key replaces that of the packed file of the same name.
 """
 
 from collections.abc import Mapping
