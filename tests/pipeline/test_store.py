@@ -1,6 +1,7 @@
 """Whatever is stored says what it was made from, and is used only for that."""
 
 import dataclasses
+import json
 
 import pandas as pd
 import pytest
@@ -13,7 +14,7 @@ from rstar.pipeline.store.workspace import Workspace
 from rstar.pipeline.store.writing import save_estimate
 from rstar.provenance import differences
 from tests.models.test_benati_vitale import QUICK
-from tests.support import read_dated
+from tests.support import read_dated, read_json
 
 SAMPLED = {"iterations": 400, "starts": 1, "chains": 2, "fix": {"omega": 1}}
 HP = ["demo", "--model", "hp"]
@@ -123,3 +124,19 @@ def test_a_header_that_looks_like_a_formula_reads_back(run, tmp_path):
     options = ["--model", "gmlf", "--input", "data.csv", "--set", "variables.i.column=+3m rate"]
     run("estimate", "xx", *options)
     assert "+3m rate" in run("explain", "xx", "--model", "gmlf").stdout
+
+
+@pytest.mark.parametrize(("smoothing", "belongs"), [(1600, True), (10, False)])
+def test_analyses_of_format_1_are_known_by_their_numbers(smoothing, belongs, run, tmp_path):
+    rstar.sample()[:"2019Q4"].to_csv("old.csv")
+    rstar.sample().to_csv("new.csv")
+    hp = ["xx", "--model", "hp", "--input", "new.csv"]
+    run("estimate", *hp)
+    run("realtime", *hp, "--from", "2022Q1", "--set", f"smoothing={smoothing}")
+    run("news", *hp, "--old", "old.csv", "--set", f"smoothing={smoothing}")
+    folder = tmp_path / "output/xx/hp"
+    for name in ("realtime.gap", "news.gap"):
+        record = read_json(folder / f"{name}.json") | {"format_version": 1}
+        del record["provenance"]
+        (folder / f"{name}.json").write_text(json.dumps(record))
+        assert (analysis_of(saved_estimate(folder), folder, name) is not None) == belongs
