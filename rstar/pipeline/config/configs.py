@@ -97,20 +97,21 @@ class Configs:
         values = file.values
         span, settings = _validated(method, values, str(path))
         notes = list(file.notes)
-        warnings = [*file.warnings, *(f"{path}: {text}" for text in method.idle_settings(settings))]
+        idle = method.idle_settings(settings)
+        warnings = [*file.warnings, *(f"{path}: {text}" for text in idle)]
 
         in_economy = f"The economy's config, under 'settings.{name}'"
         for origin, layer in ((in_economy, economy.settings.get(name)), ("--set", overrides)):
             if not layer:
                 continue
-            earlier = settings
             merged = merge_layer(method.settings, values, layer)
             values = merged.values
             span, settings = _validated(method, values, origin)
             notes += [f"{origin}: {key} replaces {rival}." for key, rival in merged.displaced]
             problems = [f"{rival} overrides {key}. Give only one." for key, rival in merged.clashes]
-            if idle := method.idle_settings(settings):
-                problems += [text for text in idle if text not in method.idle_settings(earlier)]
+            idle_before = idle
+            idle = method.idle_settings(settings)
+            problems += [text for text in idle if text not in idle_before]
             if problems and origin == "--set":
                 raise InputError("--set: " + "\n  ".join(problems))
             warnings += [f"{origin}: {text}" for text in problems]
