@@ -26,8 +26,7 @@ def restore(workspace: Workspace, code: str, models: Sequence[str]) -> list[Path
         for release in list_releases(workspace, code, model)[-1:]:
             own = {name: home / name for name in _names(release) if Path(name).parts[0] == model}
             differing = _differing(release, own)
-            provenance = saved_provenance(release.folder / model)
-            if provenance and differing:
+            if differing and (provenance := saved_provenance(release.folder / model)):
                 files |= dict.fromkeys(set(leftovers(home / model, provenance)) - set(own.values()))
             files |= differing
 
