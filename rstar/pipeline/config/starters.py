@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rstar.errors import InputError, nearest
-from rstar.pipeline.config.configs import PACKED
+from rstar.pipeline.config.configs import PACKED, Configs
 
 _ECONOMY = """\
 # Write here only what differs from the packed config, and later corrections to it will reach you.
@@ -47,11 +47,14 @@ class Starter:
 
 def starters(economies: Collection[str], models: Collection[str]) -> Iterator[Starter]:
     """Yield the files for these packed economies and models."""
-    for names, folder, template in ((economies, "", _ECONOMY), (models, "models", _MODEL)):
+    packed = Configs()
+    for names, known, folder, template in (
+        (economies, packed.economies(), "", _ECONOMY),
+        (models, packed.models(), "models", _MODEL),
+    ):
         for name in names:
+            if name not in known:
+                raise InputError(f"There is no packed config '{name}'. {nearest(name, known)}")
             path = Path(folder, f"{name}.yaml")
-            if not (PACKED / path).is_file():
-                packed = sorted(file.stem for file in (PACKED / folder).glob("*.yaml"))
-                raise InputError(f"There is no packed config '{name}'. {nearest(name, packed)}")
             whole = _WHOLE.encode() + (PACKED / path).read_bytes()
             yield Starter(path, template.format(name=name).encode(), whole)
