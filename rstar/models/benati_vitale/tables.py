@@ -7,11 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaincinv
 
-from rstar.arrays import Array
+from rstar.arrays import Arrays
 from rstar.inference import autoregression as ar
 from rstar.models.result import Z90
-
-Arrays = Mapping[str, Array]
 
 
 def to_paper(name: str) -> float:
