@@ -138,7 +138,7 @@ def in_filter_units(values: Array, columns: Mapping[str, Column]) -> Array:
 
 
 def in_table_units(X: Array, columns: Mapping[str, Column]) -> Array:
-    """Undo `in_filter_units`."""
+    """Return values in a filter's units as a table holds them: levels and natural logs again."""
     values = X.copy()
     for j, column in enumerate(columns.values()):
         if column.unit == "level":
