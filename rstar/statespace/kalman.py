@@ -19,6 +19,7 @@ from rstar.arrays import Array
 from rstar.statespace import kernels
 
 _UNWANTED = np.empty((1, 0, 0))
+_NO_LAST_STATE = np.empty((1, 0)), _UNWANTED
 
 
 @dataclass(frozen=True)
@@ -50,18 +51,36 @@ class States:
     log_likelihoods: Array  # (T,)
 
 
+@dataclass(frozen=True)
+class LastStates:
+    """What each of a batch of models has learnt by the end of the data."""
+
+    mean: Array  # (batch, n)
+    covariance: Array  # (batch, n, n)
+    log_likelihood: Array  # (batch,)
+
+
 def log_likelihoods(model: StateSpace, Y: Array) -> Array:
     """Each date's term of the log likelihood."""
     arrays, batch = _conform(model, Y)
     ll = np.empty((batch or 1, Y.shape[-2]))
-    kernels.likelihoods(*arrays, ll, _UNWANTED, _UNWANTED)  # type: ignore[call-arg]
+    kernels.likelihoods(*arrays, ll, _UNWANTED, _UNWANTED, *_NO_LAST_STATE)  # type: ignore[call-arg]
     return ll if batch else ll[0]
+
+
+def last_states(model: StateSpace, Y: Array) -> LastStates:
+    """The last state of each model, which costs no more than its likelihood."""
+    arrays, batch = _conform(model, Y)
+    B, n = batch or 1, model.F.shape[-1]
+    ll, x, P = np.empty((B, Y.shape[-2])), np.empty((B, n)), np.empty((B, n, n))
+    kernels.likelihoods(*arrays, ll, _UNWANTED, _UNWANTED, x, P)  # type: ignore[call-arg]
+    return LastStates(x, P, ll.sum(axis=1))
 
 
 def innovations(model: StateSpace, Y: Array) -> tuple[Array, Array, Array]:
     """For one model: the log likelihoods, innovations and their variances of `States`."""
     ll, e, S = np.empty((1, len(Y))), np.zeros((1, *Y.shape)), np.zeros((1, *Y.shape))
-    kernels.likelihoods(*_conform(model, Y)[0], ll, e, S)  # type: ignore[call-arg]
+    kernels.likelihoods(*_conform(model, Y)[0], ll, e, S, *_NO_LAST_STATE)  # type: ignore[call-arg]
     return ll[0], e[0], S[0]
 
 

@@ -129,11 +129,12 @@ def update(
 def _filter(
     Y: Array, d: Array, Z: Array, R: Array, c: Array, F: Array, Q: Array, x0: Array, P0: Array,
     ll: Array, xs: Array, Ps: Array, es: Array, Ss: Array, Ks: Array,
-) -> None:  # fmt: skip
+) -> tuple[Array, Array]:  # fmt: skip
     """Fill ll with each date's log likelihood and, unless they are empty, the other arrays.
 
     They take the filtered state and covariance, and each observation's forecast error, its
     variance and the gain. The variance is left at zero for an observation that tells nothing.
+    Returns the last state and its covariance.
     """
     T, m = Y.shape
     n = len(x0)
@@ -171,6 +172,7 @@ def _filter(
                 xs[t, k] = x[k]
                 for j in range(n):
                     Ps[t, k, j] = P[k, j]
+    return x, P
 
 
 @compiled
@@ -233,14 +235,18 @@ def backward_pass(
 @compiled
 def likelihoods(
     Y: Array, d: Array, Z: Array, R: Array, c: Array, F: Array, Q: Array, x0: Array, P0: Array,
-    ll: Array, es: Array, Ss: Array,
+    ll: Array, es: Array, Ss: Array, last_x: Array, last_P: Array,
 ) -> None:  # fmt: skip
     flat, deep = np.empty((0, 0)), np.empty((0, 0, 0))
     for b in range(len(ll)):
-        _filter(
+        x, P = _filter(
             _at(Y, b), _at(d, b), _at(Z, b), _at(R, b), _at(c, b), _at(F, b), _at(Q, b),
             _at(x0, b), _at(P0, b), ll[b], flat, deep, _at(es, b), _at(Ss, b), deep,
         )  # fmt: skip
+        for k in range(last_x.shape[1]):
+            last_x[b, k] = x[k]
+            for j in range(len(x)):
+                last_P[b, k, j] = P[k, j]
 
 
 @compiled
