@@ -35,6 +35,9 @@ class Executor:
         self, work: Callable[[Task], Outcome], tasks: Sequence[Task]
     ) -> Iterator[Outcome]:
         """For short tasks that spend their time in compiled code, which releases the GIL."""
+        if self.jobs == 1:
+            yield from map(work, tasks)
+            return
         with ThreadPoolExecutor(self.jobs) as pool:
             yield from pool.map(work, tasks)
 

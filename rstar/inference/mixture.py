@@ -8,7 +8,8 @@ from scipy.special import softmax
 
 from rstar.arrays import Array
 
-DEGREES = 7  # of freedom: tails heavy enough to cover the posterior's
+REFITS = 2  # steps of EM on weighted points
+SHRINKAGE = 60  # the number of points that the overall scale then counts as
 
 
 @dataclass(frozen=True)
@@ -16,11 +17,12 @@ class Mixture:
     weights: Array  # (K,)
     means: Array  # (K, d)
     roots: Array  # (K, d, d): Cholesky factors of the scales
+    degrees: int = 7  # of freedom: tails heavy enough to cover the posterior's
 
     def draw(self, count: int, random: np.random.Generator) -> Array:
         which = random.choice(len(self.weights), count, p=self.weights)
         z = random.standard_normal((count, self.means.shape[1], 1))
-        stretch = np.sqrt(DEGREES / random.chisquare(DEGREES, (count, 1)))
+        stretch = np.sqrt(self.degrees / random.chisquare(self.degrees, (count, 1)))
         return self.means[which] + (self.roots[which] @ z)[..., 0] * stretch
 
     def log_density(self, points: Array) -> Array:
@@ -28,13 +30,13 @@ class Mixture:
 
     def _parts(self, points: Array) -> tuple[Array, Array]:
         """By component and point: the weighted log density, and the squared distance."""
-        d = self.means.shape[1]
+        d, nu = self.means.shape[1], self.degrees
         z = np.linalg.inv(self.roots) @ np.swapaxes(points - self.means[:, None], 1, 2)
         distance = (z * z).sum(axis=1)
-        level = math.lgamma((DEGREES + d) / 2) - math.lgamma(DEGREES / 2)
-        level -= d / 2 * math.log(DEGREES * math.pi)
+        level = math.lgamma((nu + d) / 2) - math.lgamma(nu / 2)
+        level -= d / 2 * math.log(nu * math.pi)
         height = np.log(self.weights) + level - np.log(self.roots.diagonal(0, 1, 2)).sum(axis=1)
-        return height[:, None] - (DEGREES + d) / 2 * np.log1p(distance / DEGREES), distance
+        return height[:, None] - (nu + d) / 2 * np.log1p(distance / nu), distance
 
 
 def fit_mixture(points: Array, components: int, random: np.random.Generator) -> Mixture:
@@ -45,14 +47,30 @@ def fit_mixture(points: Array, components: int, random: np.random.Generator) -> 
     means = points[random.choice(count, components, replace=False)]
     mixture = Mixture(np.full(components, 1 / components), means, roots)
     for _ in range(30):
-        parts, distance = mixture._parts(points)
-        share = softmax(parts, axis=0) + 1e-12
-        pull, size = share * (DEGREES + d) / (DEGREES + distance), share.sum(axis=1)
-        means = pull @ points / pull.sum(axis=1)[:, None]
-        centred = points - means[:, None]
-        scatter = np.swapaxes(centred * pull[..., None], 1, 2) @ centred
-        scales = (scatter + d * overall) / (size + d)[:, None, None]
-        mixture = Mixture(
-            0.9 * size / size.sum() + 0.1 / components, means, np.linalg.cholesky(scales)
-        )
+        mixture = _improve(mixture, points, np.ones(count), overall, d)
     return mixture
+
+
+def refit_mixture(mixture: Mixture, points: Array, weights: Array) -> Mixture:
+    """Return the mixture after a few steps of EM on weighted points. The weights sum to one."""
+    overall = np.atleast_2d(np.cov(points.T, aweights=weights)) + 1e-10 * np.eye(points.shape[1])
+    counts = weights / (weights @ weights)  # they sum to the effective number of points
+    for _ in range(REFITS):
+        mixture = _improve(mixture, points, counts, overall, SHRINKAGE)
+    return mixture
+
+
+def _improve(
+    mixture: Mixture, points: Array, counts: Array, overall: Array, shrinkage: float
+) -> Mixture:
+    """Return one step of EM, in which the overall scale counts as `shrinkage` points."""
+    d, nu = points.shape[1], mixture.degrees
+    parts, distance = mixture._parts(points)
+    share = softmax(parts, axis=0) * counts + 1e-12
+    pull, size = share * (nu + d) / (nu + distance), share.sum(axis=1)
+    means = pull @ points / pull.sum(axis=1)[:, None]
+    centred = points - means[:, None]
+    scatter = np.swapaxes(centred * pull[..., None], 1, 2) @ centred
+    scales = (scatter + shrinkage * overall) / (size + shrinkage)[:, None, None]
+    weights = 0.9 * size / size.sum() + 0.1 / len(size)
+    return Mixture(weights, means, np.linalg.cholesky(scales), nu)

@@ -62,6 +62,31 @@ def approach(
     return x
 
 
+def climb_roughly(f: Objective, start: Array, directions: Array) -> Array:
+    """Return a point near a maximum, cheaply, moving only along the columns of `directions`.
+
+    Each of them should be about one standard error long. f may be undefined in places.
+    """
+    step = 1e-4
+    worst = 10 - float(f(start[None])[0])
+
+    def loss(distances: Array) -> tuple[float, Array]:
+        x = start + directions @ distances
+        values = f(np.vstack([x, x + step * directions.T]))
+        if not (values > UNDEFINED).all():
+            return worst, np.zeros(len(distances))
+        return -values[0], (values[0] - values[1:]) / step
+
+    if not directions.size:
+        return start
+    options = {"ftol": 0, "gtol": 0.2, "maxiter": 40}
+    top = minimize(
+        loss, np.zeros(directions.shape[1]), jac=True, method="L-BFGS-B", options=options
+    )
+    point: Array = start + directions @ top.x
+    return point
+
+
 def refine(f: Objective, start: Array, lower: Array, upper: Array) -> Maximum:
     """Return the top of the hill that `start` is on, by steps too short to cross a valley."""
     x, free, of_free = _free_part(f, start, lower, upper)

@@ -1,6 +1,6 @@
 """Prior distributions, given by their mean and standard deviation.
 
-Each log density has the form  k + a ln x + b ln(1 - x) + c x + d x^2 + e / x^2,  so that all of a
+Each log density has the form  k + a ln |x| + b ln(1 - x) + c x + d x^2 + e / x^2,  so that all of a
 model's priors are evaluated at once. None is renormalised for its bounds.
 """
 
@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import expit
+from scipy.special import expit, ndtr, ndtri
 
 from rstar.arrays import Array
 from rstar.compiled import compiled
@@ -21,7 +21,7 @@ Family = Literal["normal", "gamma", "beta", "inv_gamma", "uniform"]
 
 @dataclass(frozen=True)
 class Prior:
-    family: Family
+    family: Family | Literal["negative_gamma"]  # with the last, -x has a gamma distribution
     mean: float
     sd: float
     lower: float = -math.inf
@@ -30,16 +30,17 @@ class Prior:
     @property
     def support(self) -> tuple[float, float]:
         low = 0 if self.family in ("gamma", "beta", "inv_gamma") else -math.inf
-        return max(low, self.lower), min(1 if self.family == "beta" else math.inf, self.upper)
+        high = {"beta": 1, "negative_gamma": 0}.get(self.family, math.inf)
+        return max(low, self.lower), min(high, self.upper)
 
     def coefficients(self) -> list[float]:
         """k, a, b, c, d and e."""
         m, v, lgamma = self.mean, self.sd**2, math.lgamma
         if self.family == "normal":
             return [-math.log(2 * math.pi * v) / 2 - m * m / (2 * v), 0, 0, m / v, -1 / (2 * v), 0]
-        if self.family == "gamma":
+        if self.family in ("gamma", "negative_gamma"):
             shape, rate = m * m / v, m / v
-            return [shape * math.log(rate) - lgamma(shape), shape - 1, 0, -rate, 0, 0]
+            return [shape * math.log(abs(rate)) - lgamma(shape), shape - 1, 0, -rate, 0, 0]
         if self.family == "beta":
             n = m * (1 - m) / v - 1
             a, b = m * n, (1 - m) * n
@@ -89,6 +90,33 @@ class Priors:
         return np.where(self._unbounded, shape, np.log(inside / (1 - inside * self._boxed)))
 
 
+class ShortTailedPriors(Priors):
+    """The same priors, with a map under which a posterior is closer to normal.
+
+    Logs and logits give the neighbourhood of a bound a long tail, which a fitted proposal covers
+    badly. Here x is origin + scale u^2 beside one bound, and origin + scale Phi(u) between two.
+    In the first case a negative u has no density.
+    """
+
+    def __init__(self, priors: Sequence[Prior]) -> None:
+        super().__init__(priors)
+        has_one_bound = ~(self._unbounded | self._boxed)
+        self._scale = self._scale * np.where(has_one_bound, [p.sd for p in priors], 1)
+
+    def bounded(self, u: Array) -> tuple[Array, Array]:
+        root, bell = np.maximum(u, 0), np.exp(-u * u / 2) / math.sqrt(2 * math.pi)
+        shape = np.where(self._unbounded, u, np.where(self._boxed, ndtr(u), root**2))
+        slope = np.where(self._unbounded, 1, np.where(self._boxed, bell, 2 * root))
+        return self._origin + self._scale * shape, np.asarray(abs(self._scale) * slope, float)
+
+    def unbounded(self, x: Array) -> Array:
+        """Return u. A value at or beyond a bound is moved a little inside it."""
+        shape = (x - self._origin) / self._scale
+        between = ndtri(np.clip(shape, 0.01, 0.99))
+        beside = np.sqrt(np.maximum(shape, 0.01))
+        return np.where(self._unbounded, shape, np.where(self._boxed, between, beside))
+
+
 @compiled
 def _log_densities(table: Array, points: Array) -> Array:
     found = np.empty(points.shape)
@@ -97,7 +125,7 @@ def _log_densities(table: Array, points: Array) -> Array:
             x, (k, a, b, c, d, e) = points[i, j], table[j]
             found[i, j] = k + (c + d * x) * x
             if a or e:
-                found[i, j] += a * np.log(x) + e / (x * x)
+                found[i, j] += a * np.log(abs(x)) + e / (x * x)
             if b:
                 found[i, j] += b * np.log1p(-x)
     return found
