@@ -9,7 +9,17 @@ from rstar.models import registry
 ROOT = Path(__file__).parents[1]
 LAYERS = [
     *("__main__", "cli", "api", "pipeline", "report", "explain", "models", "data", "inference"),
-    *("statespace", "parallel", "provenance", "schema", "compiled", "arrays", "errors"),
+    *(
+        "statespace",
+        "parallel",
+        "provenance",
+        "findings",
+        "rerun",
+        "schema",
+        "compiled",
+        "arrays",
+        "errors",
+    ),
 ]
 PIPELINE = ["publish", "analyses", "run", "ingest", "store", "config"]
 PURE = {"explain", "models", "inference", "statespace"}

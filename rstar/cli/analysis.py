@@ -138,6 +138,7 @@ def compare(**options: Any) -> None:
     """
     request = shared.request(**options)
     workspace = shared.workspace()
+    from rstar.findings import SHOWN
     from rstar.pipeline.analyses.compare import compare
     from rstar.pipeline.store.writing import save_analyses
 
@@ -145,7 +146,10 @@ def compare(**options: Any) -> None:
     home = workspace.output / str(request.code)
     save_analyses(workspace, [comparison], home)
     click.echo(f"{comparison.summary}\n\nWrote {home / comparison.name}.csv and .png")
-    shared.warn(comparison.warnings)
+    warnings = {name: entry["warnings"] for name, entry in comparison.details["methods"].items()}
+    shared.warn(f"{name}: {text}" for name, texts in warnings.items() for text in texts[:SHOWN])
+    if any(len(texts) > SHOWN for texts in warnings.values()):
+        shared.to_stderr([f"Further findings are in {home / comparison.name}.json."])
 
 
 @click.command()
@@ -169,8 +173,8 @@ def save_and_print(request: "Request", analyses: list["Analysis"]) -> None:
 
     workspace = shared.workspace()
     folder = workspace.results(str(request.code), request.model)
-    warnings = save_analyses(workspace, analyses, folder)
+    shared.warn(save_analyses(workspace, analyses, folder))
     for analysis in analyses:
         click.echo(f"{analysis.summary}\nWrote {folder / analysis.name}.csv and .png\n")
-        warnings += analysis.warnings
-    shared.warn(warnings)
+    first = analyses[0]  # all are of one estimate
+    shared.to_stderr(first.printed_warnings(f"{folder / first.name}.json"))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rstar.cli import shared
+from rstar.errors import EstimationError
 
 if TYPE_CHECKING:
     from rstar.models.result import Estimate
@@ -18,7 +19,8 @@ if TYPE_CHECKING:
 @click.option(
     "--stage", type=click.IntRange(1, 3), help="Run one HLW stage, from the previous one's file."
 )
-def estimate(stage: int | None, **options: Any) -> None:
+@shared.strict_option
+def estimate(stage: int | None, strict: bool, **options: Any) -> None:
     """Estimate a model, from inputData/ to output/."""
     request = shared.request(**options)
     workspace = shared.workspace()
@@ -33,6 +35,7 @@ def estimate(stage: int | None, **options: Any) -> None:
         shared.warn(outcome.warnings)
     else:
         save_and_print(outcome, job.title)
+        refuse_if_not_credible(outcome, strict)
 
 
 @click.command()
@@ -45,7 +48,10 @@ def estimate(stage: int | None, **options: Any) -> None:
     help="published (the default): the paper's equation (6). exact: the minimiser of its (4).",
 )
 @click.option("--sensitivity", is_flag=True, help="Also write and print the paper's Tables 1-3.")
-def gmlf(form: str | None, sensitivity: bool, settings: tuple[str, ...], **options: Any) -> None:
+@shared.strict_option
+def gmlf(
+    form: str | None, sensitivity: bool, strict: bool, settings: tuple[str, ...], **options: Any
+) -> None:
     """Run Vitek's multivariate linear filter."""
     settings += (f"form={form}",) if form else ()
     request = shared.request(settings=settings, **options)
@@ -60,11 +66,13 @@ def gmlf(form: str | None, sensitivity: bool, settings: tuple[str, ...], **optio
         raise click.UsageError(f"{job.model} is not such a filter. Use `rstar estimate`.")
     tables, warnings = method.sensitivity(job) if sensitivity else ({}, [])
     named = {f"sensitivity.{title}": table for title, table in tables.items()}
-    save_and_print(replace(run(job), tables=named), job.title)
+    result = replace(run(job), tables=named)
+    save_and_print(result, job.title)
     for number, (title, table) in enumerate(tables.items(), 1):
         click.echo(f"\nTable {number}, {title}: correlations with the central estimates")
         click.echo(table.to_string(index=False, float_format="%.3f"))
     shared.warn(warnings)
+    refuse_if_not_credible(result, strict)
 
 
 @click.command()
@@ -96,9 +104,17 @@ def demo() -> None:
 
 
 def save_and_print(result: "Estimate", title: str) -> None:
-    """Write an estimate's files, and print its summary and warnings."""
+    """Write an estimate's files, and print its summary and its first few findings."""
+    from rstar.findings import SHOWN, printed
     from rstar.pipeline.store.writing import save_estimate
 
     folder, changes = save_estimate(shared.workspace(), result, title)
     click.echo(f"{result.summary()}\n\nWrote estimates.csv, run.json and charts to {folder}")
-    shared.warn([*result.warnings, *changes])
+    ahead = SHOWN - len(changes)  # no file holds the changes, so they are always printed
+    findings = [*result.findings[:ahead], *changes, *result.findings[ahead:]]
+    shared.to_stderr(printed(findings, str(folder / "run.json")))
+
+
+def refuse_if_not_credible(result: "Estimate", strict: bool) -> None:
+    if strict and not result.is_credible:
+        raise EstimationError("The estimate is not credible, and --strict was given.")

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 import rstar
-from rstar.cli import analysis, data, estimate, update
+from rstar.cli import analysis, data, estimate, shared, update
 from rstar.errors import InputError, RstarError
 
 
@@ -18,7 +18,7 @@ class _Group(click.Group):
         try:
             return super().invoke(context)
         except RstarError as error:
-            click.echo(f"Error: {error}", err=True)
+            shared.to_stderr([f"Error: {error}"])
             context.exit(error.exit_status)
         except BrokenPipeError:
             raise  # click ends quietly

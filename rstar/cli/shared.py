@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from rstar.rerun import in_workspace
+
 if TYPE_CHECKING:
     from rstar.pipeline.run.request import Request
     from rstar.pipeline.store.workspace import Workspace
@@ -52,6 +54,9 @@ model_option = click.option(
     default="hlw2023",
     show_default=True,
     help="A model in configs/models/, or the path of a YAML file.",
+)
+strict_option = click.option(
+    "--strict", is_flag=True, help="Exit with status 4 if the estimate is not credible."
 )
 running_options = _together(
     click.option(
@@ -123,5 +128,10 @@ def progress(outcomes: Iterable[Any], total: int, label: str) -> Iterable[Any]:
 
 
 def warn(warnings: Iterable[str]) -> None:
-    for text in dict.fromkeys(warnings):
-        click.echo(f"Warning: {text}", err=True)
+    to_stderr(f"Warning: {text}" for text in dict.fromkeys(warnings))
+
+
+def to_stderr(lines: Iterable[str]) -> None:
+    """Print lines, with the workspace added to any command that they offer."""
+    for line in lines:
+        click.echo(in_workspace(line, str(click.get_current_context().obj)), err=True)

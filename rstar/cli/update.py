@@ -17,6 +17,11 @@ if TYPE_CHECKING:
 @shared.economies_option
 @click.option("--json", "as_json", is_flag=True, help="Print the outcome as JSON.")
 @click.option("--source", type=click.Choice(["providers", "nyfed"]), help="Default: the config's.")
+@click.option(
+    "--strict",
+    is_flag=True,
+    help="If the headline is not credible, keep the last release and exit 4.",
+)
 @shared.download_options
 @shared.running_options
 def update(
@@ -49,9 +54,9 @@ def update(
         if outcome.restored and not as_json:
             click.echo(_restoration(outcome, workspace.output))
         if not as_json:
-            shared.warn(f"{outcome.country}: {text}" for text in outcome.warnings)
+            _print_warnings(outcome)
         for error in outcome.errors:
-            click.echo(f"Error: {outcome.country}: {error}", err=True)
+            shared.to_stderr([f"Error: {outcome.country}: {error}"])
         if outcome.errors and not outcome.release:
             click.echo(f"  {outcome.country} has no new release; earlier results stand.", err=True)
     if as_json:
@@ -63,16 +68,40 @@ def update(
 
 
 def _print_release(outcome: "Outcome") -> None:
+    """Print the mail. An estimate that is not credible gets its reason in place of its number."""
     from rstar.models.names import label
 
-    click.echo(f"{outcome.country}: released {outcome.release}")
+    code = outcome.country
+    standing = outcome.standing
+    if standing and standing.verdict == "not credible":
+        click.echo(f"{code}: {standing.model} is not credible. {standing.reason}")
+        click.echo(f"  {standing.quotation or 'No other model gives a credible estimate.'}")
+    click.echo(f"{code}: released {outcome.release}")
     for model, now in outcome.models.items():
+        if now.verdict == "not credible":
+            is_said = standing and model == standing.model
+            click.echo(f"  {model}: not credible." + ("" if is_said else f" {now.reason}"))
+            continue
         band = " (90% band {:.2f} to {:.2f})".format(*now.band_90) if now.band_90 else ""
         click.echo(f"  {model}: {label(now.quantity)} is {now.value:.2f} in {now.quarter}{band}.")
+        click.echo(f"    Verdict: {now.verdict}. {now.reason}")
         if now.summary:
             click.echo(f"    {now.summary}")
     for flag in outcome.flags:
         click.echo(f"  Attention: {flag}")
+
+
+def _print_warnings(outcome: "Outcome") -> None:
+    """Print the update's own warnings, and each model's first few findings that are new."""
+    from rstar.findings import printed
+
+    said: set[str] = set()
+    for model, findings in outcome.findings.items() if outcome.release else ():
+        fresh = [finding for finding in findings if finding.sentence not in said]
+        place = f"{outcome.release}/{model}/run.json"
+        shared.to_stderr(printed(fresh, place, f"{outcome.country}: {model}: "))
+        said.update(finding.sentence for finding in findings)
+    shared.warn(f"{outcome.country}: {text}" for text in outcome.warnings if text not in said)
 
 
 def _restoration(outcome: "Outcome", output: Path) -> str:
@@ -87,9 +116,12 @@ def _restoration(outcome: "Outcome", output: Path) -> str:
 
 
 def _record(outcome: "Outcome") -> dict[str, Any]:
-    """Return an economy's part of --json."""
+    """Return an economy's part of --json. Without a release, a sound verdict goes unsaid."""
     published = {"models": outcome.headline_records(), "flags": outcome.flags}
+    standing = outcome.standing
+    is_news = standing and (outcome.release or standing.verdict != "sound")
     return {
+        **(standing.record() if standing and is_news else {}),
         "status": outcome.status,
         **({"release": str(outcome.release), **published} if outcome.release else {}),
         **({"warnings": outcome.warnings} if outcome.release or outcome.warnings else {}),

@@ -13,6 +13,8 @@ from rstar.data.files.cells import Grid, Sheets, as_cell, open_sheets, read_byte
 from rstar.data.files.table import DATE_HEADERS, Table, header_row, key
 from rstar.data.standard import Route
 from rstar.errors import InputError
+from rstar.findings import BAD_RSTAR, LARGE_GAP, Finding
+from rstar.rerun import Rerun
 
 SAMPLE = Path(__file__).with_name("sample.csv")
 
@@ -29,8 +31,18 @@ class Input:
     headers: list[str]  # all that the source has
     unread: list[str] = field(default_factory=list)  # the headers that no column came from
     notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     origins: list[dict[str, Any]] = field(default_factory=list)  # the raw files behind it
+    last_implausible: dict[str, pd.Period] = field(default_factory=dict)  # by finding's sentence
+
+    @property
+    def warnings(self) -> list[str]:
+        return [finding.sentence for finding in self.findings]
+
+    def warn(self, code: str, sentence: str, remedy: str, rerun: Rerun | None = None) -> None:
+        """Add a notice, unless it is there already."""
+        if sentence not in self.warnings:
+            self.findings.append(Finding(code, sentence, remedy, rerun=rerun))
 
 
 def read_input(source: Path | pd.DataFrame, columns: Wanted, economy: str | None) -> Input:
@@ -121,9 +133,7 @@ def _derive(source: Input, taken: Mapping[str, Route]) -> None:
     """Turn each series that was read into its column, and say what came from what."""
     columns_by_route: dict[tuple[str, str, str | None], list[str]] = {}
     for column, route in taken.items():
-        problem = standard.implausible(route.series, source.table[column])
-        if problem and (warning := f"'{route.header}' {problem}.") not in source.warnings:
-            source.warnings.append(warning)
+        _check_range(source, route, source.table[column])
         if not route.is_direct:
             source.table[column] = route.apply(source.table[column])
             origin = route.header, route.series, route.stands_in_for
@@ -134,11 +144,24 @@ def _derive(source: Input, taken: Mapping[str, Route]) -> None:
         derived.append(f"{header} (for {' and '.join(columns)})")
         if replaced:
             caveat = standard.STANDARD[series].caveat
-            source.warnings.append(
-                f"'{header}' stands in for the {standard.label(replaced)}{caveat}."
+            source.warn(
+                "stand-in",
+                f"'{header}' stands in for the {standard.label(replaced)}{caveat}.",
+                f"Add a column '{replaced}', if you have that series.",
             )
     if derived:
         source.notes.append(f"Inputs were derived from the quarterly series {', '.join(derived)}.")
+
+
+def _check_range(source: Input, route: Route, values: pd.Series) -> None:
+    outside = standard.out_of_range(route.series, values)
+    sentence = f"'{route.header}' {standard.implausible(route.series, values)}."
+    if outside.empty or sentence in source.warnings:
+        return
+    remedy = "Correct the value or its unit."
+    explains = (*BAD_RSTAR, LARGE_GAP)
+    source.findings.append(Finding("implausible-value", sentence, remedy, explains=explains))
+    source.last_implausible[sentence] = outside.index[-1]
 
 
 def _allow_for_the_lw_workbook(source: Input, table: Table, columns: Collection[str]) -> None:
@@ -148,14 +171,19 @@ def _allow_for_the_lw_workbook(source: Input, table: Table, columns: Collection[
         frame["inflation.expectations"] = transforms.projected_expectations(frame["inflation"])
         if "covid.ind" in frame:
             frame["covid.ind"] = frame["covid.ind"].fillna(0.0)
-        source.warnings.append(
+        source.warn(
+            "workbook-edition",
             "This edition of the workbook has no expected inflation, so Laubach and Williams' "
-            "rolling projection supplies it. Its blank COVID cells are read as zero."
+            "rolling projection supplies it. Its blank COVID cells are read as zero.",
+            "Use a later edition, which has both.",
         )
     if table.position("oilpriceinflation") is not None and "oil.price.inflation" not in columns:
-        source.warnings.append(
+        source.warn(
+            "input-of-another-model",
             f"{table.name} looks like the Laubach-Williams input, whose inflation and expectations "
-            "are not those of HLW. Did you mean --model lw?"
+            "are not those of HLW. Did you mean --model lw?",
+            "Use the model that it was made for",
+            Rerun(model="lw"),
         )
 
 

@@ -201,13 +201,18 @@ def _then(route: Route, derivation: Derivation) -> Route:
     return replace(route, steps=(*route.steps, derivation.transform))
 
 
-def implausible(name: str, values: pd.Series) -> str | None:
-    """Return a sentence on the first value outside a standard series' range, if there is one."""
+def out_of_range(name: str, values: pd.Series) -> pd.Series:
+    """Return the values that lie outside a standard series' range."""
     measure = STANDARD[name].measure if name in STANDARD else None
     if measure is None:
-        return None
-    outside = values[(values < measure.lowest) | (values > measure.highest)]
-    if outside.empty:
+        return values.iloc[:0]
+    return values[(values < measure.lowest) | (values > measure.highest)]
+
+
+def implausible(name: str, values: pd.Series) -> str | None:
+    """Return a sentence on the first value outside a standard series' range, if there is one."""
+    outside = out_of_range(name, values)
+    if outside.empty or (measure := STANDARD[name].measure) is None:
         return None
     place = outside.index[0]
     where = f"in {place}" if isinstance(place, pd.Period) else f"in row {place + 1}"

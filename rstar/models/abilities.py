@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from rstar.findings import Finding
 from rstar.models.job import Job
 from rstar.models.plots import Chart
 from rstar.models.result import Estimate
@@ -18,7 +19,7 @@ StageContent = Mapping[str, Any]  # what a stage leaves for the next, fit for JS
 class EarlyStage:
     content: StageContent
     lines: Sequence[str]  # to print
-    warnings: Sequence[str]
+    findings: Sequence[Finding]
 
 
 class HasStages(ABC):

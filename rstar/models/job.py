@@ -14,6 +14,7 @@ from rstar.data.inputs import Input
 from rstar.models.settings import MethodSettings
 from rstar.parallel import Executor
 from rstar.provenance import Provenance, current_versions
+from rstar.rerun import Invocation
 
 SettingsType = TypeVar("SettingsType", bound=MethodSettings, covariant=True)
 
@@ -49,6 +50,7 @@ class Job(Generic[SettingsType]):
     seed: int = 0
     executor: Executor = field(default_factory=Executor)
     cache: StepCache = field(default_factory=NoCache)
+    asked: Invocation = field(default_factory=Invocation)  # for the commands in remedies
 
     @property
     def data(self) -> pd.DataFrame:

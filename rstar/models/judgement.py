@@ -17,6 +17,7 @@ from pydantic import Field, model_validator
 
 from rstar.arrays import Array
 from rstar.errors import InputError, nearest
+from rstar.findings import Finding
 from rstar.models.settings import ABSENT, Key, MethodSettings, Rival, value_at
 from rstar.schema import Quarter, Section
 from rstar.statespace.kalman import StateSpace
@@ -174,15 +175,21 @@ def notes(settings: Section, series: pd.DataFrame) -> Iterator[str]:
             yield f"Judgement: {name} is {belief.value:g} in {quarter}, {firmness}."
 
 
-def warnings(settings: Section, series: pd.DataFrame) -> Iterator[str]:
-    """Yield a sentence on each judgement that lies outside the sample or does not hold."""
+def findings(settings: Section, series: pd.DataFrame) -> Iterator[Finding]:
+    """Yield a finding on each judgement that lies outside the sample or does not hold."""
     for name, quarter, belief in _beliefs(settings):
         if quarter not in series.index:
-            yield f"The judgement on {name} in {quarter} is outside the sample, and is not used."
+            yield Finding(
+                "judgement-unused",
+                f"The judgement on {name} in {quarter} is outside the sample, and is not used.",
+                f"Give it a quarter from {series.index[0]} to {series.index[-1]}, or remove it.",
+            )
         elif not belief.sd and abs(series[f"{name}_two_sided"][quarter] - belief.value) > 1e-4:
-            yield (
+            yield Finding(
+                "judgement-cannot-hold",
                 f"The judgement on {name} in {quarter} cannot hold: the data, the model or "
-                "another judgement already fix that value."
+                "another judgement already fix that value.",
+                "Remove it, or the judgement that it contradicts.",
             )
 
 

@@ -26,7 +26,8 @@ class Column:
 
     unit: Unit
     lags: int = 0  # quarters needed before the sample starts
-    optional: bool = False  # it may have missing values
+    optional: bool = False  # it may have missing values, or be absent
+    ragged: bool = False  # it must be there, but may have holes and end before the others
     # How to make it from a standard series. By default its name is looked up among them.
     derivation: standard.Derivation | None = field(default=None, compare=False)
 
@@ -95,6 +96,10 @@ class LinearFilter(ABC):
     def undetermined(self, data: pd.DataFrame) -> pd.DataFrame:
         """Return, for the columns of `series`, the quarters in which the data tell nothing."""
         return pd.DataFrame()
+
+    def last_error(self, data: pd.DataFrame, quantity: str) -> float | None:
+        """Return the standard error of a quantity's last value, if the filter has one."""
+        return None
 
     def baseline(self, length: int) -> Array:
         """Return the data that say nothing, from which contributions are measured."""

@@ -5,10 +5,13 @@ with its linear filter gets `explain` and `news` for nothing. All the rest is op
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar
 
+import pandas as pd
+
+from rstar.findings import Finding
 from rstar.models.job import Job
 from rstar.models.linear import Column
 from rstar.models.plots import Chart
@@ -38,6 +41,7 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
     settled_quarters: int = 0  # below this its parameters are erratic; `realtime` starts here
     linear: bool = True  # at fixed parameters, so that `explain` and `news` work
     reading_note: str = ""  # on how to read its contributions, for the report
+    fallback: str | None = None  # a model for the same data, to offer where this one fails
 
     @abstractmethod
     def columns(self, settings: SettingsType) -> Mapping[str, Column]:
@@ -51,6 +55,12 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
         """Return the table in inputData/ that holds its columns."""
         return "macro"
 
+    def first_usable_row(
+        self, table: pd.DataFrame, settings: SettingsType
+    ) -> tuple[pd.Period, str] | None:
+        """Return where its input begins by default and why, if that is not at the first row."""
+        return None
+
     def is_slow(self, settings: SettingsType) -> bool:
         """Whether `compare` should take its saved estimate instead of running it."""
         return False
@@ -63,8 +73,24 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
         """Return whether its r* is a long-run rate, or one that moves with every shock."""
         return "long-run"
 
+    def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterable[Finding]:
+        """Return its own symptoms, and the causes of those that every method is held to.
+
+        An estimate that an earlier version saved gets its verdict this way, and has no filter.
+        """
+        return ()
+
+    def remedy(self, result: Estimate, finding: Finding) -> Finding:
+        """Return a weighed finding with a better remedy, if the method knows one."""
+        return finding
+
+    def filter_error(self, result: Estimate) -> float | None:
+        """Return the standard error of the last r* in a run without bands, if there is one."""
+        linear = result.linear_filter
+        return linear.last_error(result.data, "rstar") if linear else None
+
     def flaws(self, result: Estimate) -> Iterable[str]:
-        """Return what makes an estimate unfit for a range, in phrases like "a flat IS curve"."""
+        """Return what keeps an estimate out of a range whatever its verdict, in a few words."""
         return ()
 
     def variants(self, job: Job[SettingsType], result: Estimate) -> Iterable[Variant]:
@@ -83,8 +109,8 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
         """Return further numbers for the report's table of parameters."""
         return {}
 
-    def changes_from(self, previous: Estimate, result: Estimate) -> Iterable[str]:
-        """Return warnings about how an estimate differs from the one that it replaces."""
+    def changes_from(self, previous: Estimate, result: Estimate) -> Iterable[Finding]:
+        """Return findings on how an estimate differs from the one that it replaces."""
         return ()
 
     def settings_of(self, result: Estimate) -> SettingsType:

@@ -1,5 +1,7 @@
 """The words for quantities, series and causes, which are the same in every method."""
 
+import pandas as pd
+
 from rstar.data import standard
 
 LABELS = {
@@ -36,3 +38,10 @@ def plain(column: str) -> str:
     if kind in ("revision", "news") and series:
         return f"{plain(series)} revisions" if kind == "revision" else f"new {plain(series)} data"
     return _PARTS.get(column) or standard.label(column)
+
+
+def in_spans(quarters: pd.PeriodIndex) -> str:
+    """Return ordered quarters in words, with each unbroken run like 2020Q1-2021Q4."""
+    firsts = quarters[~(quarters - 1).isin(quarters)]
+    lasts = quarters[~(quarters + 1).isin(quarters)]
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))

@@ -5,7 +5,7 @@ safe for colour-blind readers (after Okabe and Ito).
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,7 @@ PALETTE = [
 ]  # fmt: skip
 BLUE, ORANGE, GREEN = PALETTE[:3]
 INK = "#222222"
+RED = "#B3261E"
 GREY = "#6B6B6B"
 PALE = "#BBBBBB"
 FAINT = "#E3E3E3"
@@ -56,6 +57,7 @@ class Plot:
     note: str = ""
     shaded: pd.Series | None = None  # one in the quarters to shade
     is_density: bool = False  # its heights need no scale
+    alert: str = ""  # stamped across it
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,14 @@ class Chart:
     subtitle: str
     plots: Sequence[Plot]
     across: int = 2  # panels in a row
+
+    def stamped(self, alert: str) -> "Chart":
+        return replace(self, plots=[replace(plot, alert=alert) for plot in self.plots])
+
+
+def alert_for(result: Estimate) -> str:
+    """Return what every chart of an estimate must say on its face."""
+    return "" if result.is_credible else "Not credible"
 
 
 def positions(index: pd.Index) -> Array:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 from pydantic import ConfigDict
 
+from rstar.findings import Finding, Verdict, printed, reason_of, verdict_of
 from rstar.models.linear import LinearFilter
 from rstar.models.names import LABELS, label
 from rstar.provenance import Provenance
@@ -35,6 +36,9 @@ class Estimate:
     and `<quantity>_two_sided` all of them, both at the full sample's parameters.
     `se_<quantity>` is the standard error of the two-sided series. A value that the data do not
     determine is NaN, and the notes or warnings say why.
+
+    `verdict` is "sound", "weak" or "not credible". It follows from `findings`, which stand worst
+    first; `warnings` holds their sentences.
     """
 
     series: pd.DataFrame
@@ -52,8 +56,10 @@ class Estimate:
     draws: int = 0
     seed: int = 0
 
-    # The fields below are for rstar's own use.
     _: KW_ONLY
+    findings: tuple[Finding, ...] = ()
+
+    # The fields below are for rstar's own use.
     typed_details: Details | None = None  # `details` is a copy of this, as plain values
     linear_filter: LinearFilter | None = None  # the method at these parameters
     provenance: Provenance | None = None  # None until the pipeline adds it
@@ -63,6 +69,19 @@ class Estimate:
     def __post_init__(self) -> None:
         if self.typed_details is not None:
             object.__setattr__(self, "details", self.typed_details.view())
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.findings)
+
+    @property
+    def reason(self) -> str:
+        """The main reason for the verdict."""
+        return reason_of(self.findings)
+
+    @property
+    def is_credible(self) -> bool:
+        return self.verdict != "not credible"
 
     @property
     def made_from(self) -> Provenance:
@@ -101,10 +120,11 @@ class Estimate:
         return centre - half_width, centre + half_width
 
     def summary(self) -> str:
-        """Return the latest values and the parameters, as the command prints them."""
+        """Return the verdict, the latest values and the parameters, as the command prints them."""
         first, last = self.series.index[[0, -1]]
         title = ", ".join(filter(None, [self.country, self.model, f"{first}-{last}"]))
-        lines = [f"{title} ({len(self.series)} quarters)", "", f"In {last}, percent:"]
+        lines = [f"Verdict: {self.verdict}. {self.reason}"]
+        lines += [f"{title} ({len(self.series)} quarters)", "", f"In {last}, percent:"]
         lines += [self._latest_line(name) for name in self._reported if name != "ystar"]
         if self.parameters:
             heading = f"{'Parameter':<16}{'estimate':>10}{'t' if self.t_statistics else '':>8}"
@@ -130,4 +150,4 @@ class Estimate:
         return f"  {name:<14}{value:10.{decimals}f}{t}"
 
     def __repr__(self) -> str:
-        return "\n".join([self.summary(), *(f"Warning: {text}" for text in self.warnings)])
+        return "\n".join([self.summary(), *printed(self.findings, "`findings`")])

@@ -57,6 +57,10 @@ class StateFilter(LinearFilter):
         columns = [f"{name}_{side}" for side in SIDES for name in self.names]
         return pd.DataFrame(np.isinf(variances), data.index, columns)
 
+    def last_error(self, data: pd.DataFrame, quantity: str) -> float:
+        states = self.states(self.observe(data), data.index[0])
+        return float(np.sqrt(states.smoothed_variance[-1, self.names.index(quantity)]))
+
     def baseline(self, length: int) -> Array:
         """Return the steady state, or the balanced path."""
         return self._project(self.model.x0[None], length)[0]

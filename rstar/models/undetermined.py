@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.errors import EstimationError
+from rstar.findings import Finding, sentences_of
 from rstar.models.names import label
 from rstar.models.result import PERCENTILES, Estimate
 
@@ -24,7 +25,7 @@ def without_undetermined(result: Estimate) -> Estimate:
 
     series = result.series.copy()
     notes = []
-    warnings = []
+    findings = []
     for name in result.quantities:
         one_sided = unknown[f"{name}_one_sided"]
         two_sided = unknown[f"{name}_two_sided"]
@@ -32,20 +33,22 @@ def without_undetermined(result: Estimate) -> Estimate:
         _blank(series, one_sided, [f"{name}_one_sided", f"se_{name}_one_sided"])
         _blank(series, two_sided, [f"{name}_two_sided", *bands])
         if two_sided.any():
-            warnings.append(
+            sentence = (
                 f"The data cannot identify {label(name)} ({name}), so it is left empty: it has no "
                 "fixed level, and no observed series depends on that level."
             )
+            remedy = "Add a series that depends on its level, or a `judgement` on one quarter."
+            findings.append(Finding("not-identified", sentence, remedy))
         elif one_sided.any():
             notes.append(
                 f"One-sided {label(name)} is left empty to {series.index[one_sided][-1]}: its "
                 "start is diffuse, and the data up to then do not yet determine it."
             )
     result = replace(
-        result, series=series, notes=(*result.notes, *notes), warnings=(*result.warnings, *warnings)
+        result, series=series, notes=(*result.notes, *notes), findings=(*result.findings, *findings)
     )
     if not result.quantities:
-        raise EstimationError(" ".join(warnings))
+        raise EstimationError(" ".join(sentences_of(findings)))
     return result
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from rstar.findings import Finding, printed, sentences_of, verdict_of
 from rstar.provenance import Provenance
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ class Analysis:
     # The fields below are for rstar's own use.
     _: KW_ONLY
     provenance: Provenance | None = None  # of the estimate that it is about
+    findings: tuple[Finding, ...] = ()  # on that estimate; `warnings` holds their sentences too
     further_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # as <name>.<key>.csv
 
     @property
@@ -38,5 +40,13 @@ class Analysis:
             "provenance": self.provenance and self.provenance.model_dump(mode="json"),
         }
 
+    def printed_warnings(self, elsewhere: str) -> list[str]:
+        """Return the lines for its own warnings, and for the estimate's first few findings."""
+        of_estimate = sentences_of(self.findings)
+        own = [f"Warning: {text}" for text in self.warnings if text not in of_estimate]
+        verdict = verdict_of(self.findings)
+        heading = [] if verdict == "sound" else [f"Warning: the estimate is {verdict}."]
+        return [*own, *heading, *printed(self.findings, elsewhere)]
+
     def __repr__(self) -> str:
-        return "\n".join([self.summary, *(f"Warning: {text}" for text in self.warnings)])
+        return "\n".join([self.summary, *self.printed_warnings("`warnings`")])

@@ -7,12 +7,13 @@ from typing import Any
 import pandas as pd
 
 from rstar.explain.view import choose
+from rstar.findings import Verdict
 from rstar.models import plots
 from rstar.models.names import label
 from rstar.models.plots import Line, Plot
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
-from rstar.report.comparison import QUANTITIES, Comparison
+from rstar.report.comparison import QUANTITIES, Comparison, with_alert
 
 EARLIER_SHOWN = 8  # releases
 
@@ -21,6 +22,8 @@ EARLIER_SHOWN = 8  # releases
 class Headline:
     """A quantity in the last quarter, where its one- and two-sided values are the same."""
 
+    verdict: Verdict
+    reason: str
     quantity: str
     quarter: str
     value: float
@@ -43,11 +46,45 @@ class Headline:
             return edges and (float(edges[0].iloc[-1]), float(edges[1].iloc[-1]))
 
         se = float(row[f"se_{name}"]) if f"se_{name}" in row else None
-        return cls(name, str(row.name), float(row[f"{name}_two_sided"]), se, band(68), band(90))
+        value = float(row[f"{name}_two_sided"])
+        return cls(
+            result.verdict, result.reason, name, str(row.name), value, se, band(68), band(90)
+        )
 
     def record(self) -> dict[str, Any]:
         """Return it as it stands in JSON, without what it does not have."""
         return {key: value for key, value in asdict(self).items() if value is not None}
+
+
+def stand_in(main: Estimate, others: Sequence[Estimate]) -> Estimate | None:
+    """Return the estimate to quote where the headline is not credible, if another is credible.
+
+    The best is one of the same quantity and horizon, then the most recent, then a sound one.
+    """
+
+    def concept(result: Estimate) -> tuple[str, str]:
+        return result.headline_quantity, method_of(result).horizon(result)
+
+    def merit(other: Estimate) -> tuple[bool, pd.Period, bool]:
+        return concept(other) == concept(main), other.series.index[-1], other.verdict == "sound"
+
+    credible = [other for other in others if other.is_credible]
+    return None if main.is_credible else max(credible, key=merit, default=None)
+
+
+def quotation(result: Estimate) -> str:
+    """Return a sentence that quotes an estimate by its model's name."""
+    now = Headline.of(result)
+    kind = (
+        "short-run "
+        if now.quantity == "rstar" and method_of(result).horizon(result) == "short-run"
+        else ""
+    )
+    band = " (90% band {:.2f} to {:.2f})".format(*now.band_90) if now.band_90 else ""
+    return (
+        f"By {result.model}, which is {now.verdict}, {kind}{label(now.quantity)} is "
+        f"{now.value:.2f} in {now.quarter}{band}."
+    )
 
 
 @dataclass(frozen=True)
@@ -95,7 +132,13 @@ class Briefing:
 
     @property
     def real_rate(self) -> float | None:
-        return self.main.series["real_rate"].iloc[-1] if "real_rate" in self.main.series else None
+        """That of the last quarter, if the model reads one and it is known."""
+        rate = self.main.series.iloc[-1].get("real_rate")
+        return None if pd.isna(rate) else rate
+
+    @property
+    def stand_in(self) -> Estimate | None:
+        return stand_in(self.main, self.others)
 
     @property
     def derived_parameters(self) -> Mapping[str, float]:
@@ -129,7 +172,7 @@ class Briefing:
         one_sided = Line(
             f"{label(name)}, this estimate", main.series[f"{name}_one_sided"], plots.BLUE, 1.8
         )
-        if self.real_rate is not None and name == "rstar":
+        if "real_rate" in main.series and name == "rstar":
             rate = Line("Real interest rate", main.series["real_rate"], plots.GREY)
             by_name["stance"] = Plot(
                 "The real rate against r*", [rate, one_sided], note="Percent. One-sided r*."
@@ -164,7 +207,8 @@ class Briefing:
             by_name["nyfed"] = Plot(
                 "Against the published series", [one_sided, theirs], note="Percent. One-sided."
             )
-        return by_name | self._methods()
+        alert = plots.alert_for(main)
+        return {key: replace(plot, alert=alert) for key, plot in by_name.items()} | self._methods()
 
     def _methods(self) -> dict[str, Plot]:
         """Return the plots of the comparison, or else of the other saved estimates."""
@@ -178,7 +222,7 @@ class Briefing:
             results = [one for one in (self.main, *self.others) if quantity in one.quantities]
             lines = [
                 Line(
-                    result.model,
+                    with_alert(result.model, result.verdict),
                     result.series[f"{quantity}_two_sided"],
                     plots.PALETTE[i % len(plots.PALETTE)],
                     1.2 if i else 1.8,

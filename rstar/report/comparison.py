@@ -8,6 +8,7 @@ from typing import Literal
 import pandas as pd
 from pydantic import Field
 
+from rstar.findings import Verdict
 from rstar.models.method import Horizon
 from rstar.models.names import label
 from rstar.models.plots import BAND_SHADES, INK, PALETTE, Area, Line, Plot
@@ -32,7 +33,9 @@ class Entry(Section):
     revision_windows: dict[str, str] = Field(default_factory=dict)  # the quarters behind each
     span: str | None = None  # entries that share these words are drawn as one shaded range
     flaws: tuple[str, ...] = ()  # any one keeps it out of the range
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # worst first
+    verdict: Verdict | None = None  # a comparison that an earlier version saved has none
+    reason: str = ""
 
 
 @dataclass(frozen=True)
@@ -78,6 +81,7 @@ class Comparison:
                         "revision_window": entry.revision_windows.get(quantity, ""),
                         "flaws": "; ".join(entry.flaws),
                         "warnings": len(entry.warnings),
+                        "verdict": entry.verdict or "",
                     }
                 )
         return pd.DataFrame(rows)
@@ -129,7 +133,8 @@ class Comparison:
                 entry = self.methods[name]
                 dotted = entry.source == "variant" or entry.horizon == "short-run"
                 colour = PALETTE[(i - 1) % len(PALETTE)] if i else INK
-                lines.append(Line(name, paths[name].dropna(), colour, 1.1 if i else 2, dotted))
+                words = with_alert(name, entry.verdict)
+                lines.append(Line(words, paths[name].dropna(), colour, 1.1 if i else 2, dotted))
         areas = []
         for span in dict.fromkeys(filter(None, (self.methods[name].span for name in paths))):
             within = paths[[name for name in paths if self.methods[name].span == span]].dropna()
@@ -153,10 +158,16 @@ class Comparison:
         return "\n".join(lines)
 
 
+def with_alert(name: str, verdict: Verdict | None) -> str:
+    """Return an estimate's name for a legend that it shares with others."""
+    return f"{name} (not credible)" if verdict == "not credible" else name
+
+
 def _printed_row(row: Mapping[str, object]) -> str:
     widths = {"latest": 8, "correlation": 7, "revision_rms": 11}
     cells = [f"{row[key]:{width}.2f}".replace("nan", "  -") for key, width in widths.items()]
     tags = {
+        str(row["verdict"]): row["verdict"],
         f"over {row['revision_window']}": row["revision_window"],
         "short-run": row["horizon"] == "short-run",
         "saved": row["source"] == "saved",

@@ -11,9 +11,11 @@ import rstar
 from rstar.models import plots
 from rstar.models.names import label, plain
 from rstar.report import sentences
-from rstar.report.briefing import Briefing, Headline
+from rstar.report.briefing import Briefing, Headline, quotation
 from rstar.report.comparison import HORIZONS
 from rstar.report.web_plot import lay_out
+
+GENERATOR = f"rstar {rstar.__version__}"  # in the head of every page
 
 
 def economy_page(briefing: Briefing) -> bytes:
@@ -22,15 +24,21 @@ def economy_page(briefing: Briefing) -> bytes:
 
 
 def overview_page(briefings: Sequence[Briefing]) -> bytes:
-    """Return the page that shows economies side by side, on one scale."""
-    drawn = [replace(plots.quantity_plot(b.main, b.quantity), title=b.title) for b in briefings]
-    edges = [line.values for plot in drawn for line in plot.lines]
-    edges += [edge for plot in drawn for area in plot.areas for edge in (area.low, area.high)]
-    span = min(edge.min() for edge in edges), max(edge.max() for edge in edges)
+    """Return the page that shows economies side by side, the credible ones on one scale."""
+    drawn = [
+        replace(
+            plots.quantity_plot(b.main, b.quantity), title=b.title, alert=plots.alert_for(b.main)
+        )
+        for b in briefings
+    ]
+    credible = [plot for plot in drawn if not plot.alert]
+    edges = [line.values for plot in credible for line in plot.lines]
+    edges += [edge for plot in credible for area in plot.areas for edge in (area.low, area.high)]
+    span = (min(edge.min() for edge in edges), max(edge.max() for edge in edges)) if edges else None
     lines = [
         plots.Line(b.title, b.main.series["rstar_one_sided"], plots.PALETTE[i % 12], 1.5)
         for i, b in enumerate(briefings)
-        if b.quantity == "rstar"
+        if b.quantity == "rstar" and b.main.is_credible
     ]
     together = lines and lay_out(plots.Plot("r* by economy", lines, note="Percent. One-sided."))
     # The estimates' own versions, so that upgrading rstar does not change the page.
@@ -39,9 +47,14 @@ def overview_page(briefings: Sequence[Briefing]) -> bytes:
         "overview.html",
         briefings=briefings,
         together=together,
-        charts=[lay_out(plot, span) for plot in drawn],
+        charts=[lay_out(plot, None if plot.alert else span) for plot in drawn],
         version=" and ".join(versions),
     )
+
+
+def is_of_another_version(content: bytes) -> bool:
+    """Whether a file is a page that an earlier or a later rstar wrote."""
+    return b"<p>Made with rstar " in content and f'content="{GENERATOR}"'.encode() not in content
 
 
 def _render(template: str, **values: Any) -> bytes:
@@ -60,6 +73,8 @@ def _environment() -> jinja2.Environment:
     environment.globals |= {
         "version": rstar.__version__,
         "latest": Headline.of,
+        "quotation": quotation,
+        "generator": GENERATOR,
         "horizons": HORIZONS,
     }
     environment.filters |= {

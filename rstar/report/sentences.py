@@ -1,6 +1,6 @@
 """The short answers that go with each analysis."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
@@ -105,3 +105,8 @@ def revisions(table: pd.DataFrame, quantity: str, found: Mapping[str, float]) ->
     span = f"{len(table)} quarters, {table.index[0]}-{table.index[-1]}"
     lines = [f"Revisions of {label(quantity)} from first to final estimate ({span}):"]
     return "\n".join(lines + [f"  {words[k]:<26}{found[k]:7.3f}" for k in words if k in found])
+
+
+def verdicts(of_vintages: Sequence[str], final: str) -> str:
+    counts = ", ".join(f"{of_vintages.count(each)} {each}" for each in dict.fromkeys(of_vintages))
+    return f"Its verdict is '{final}'. Of all the vintages: {counts}."

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from rstar.models.plots import FAINT, GREY, INK, Chart, Plot, positions
+from rstar.models.plots import FAINT, GREY, INK, RED, Chart, Plot, positions
 
 # Sizes in inches: of the sheet, of its margins, and of a row of panels.
 _WIDTH = 10.0
@@ -57,6 +57,14 @@ def heading(panel: Axes, text: str) -> None:
     panel.set_title(text, loc="left", y=1.0, size=10.5, color=INK, parse_math=False)
 
 
+def stamp(panel: Axes, alert: str) -> None:
+    """Write an alert across a panel, so that no cropping loses it."""
+    if alert:
+        look = {"ha": "center", "va": "center", "weight": "bold", "color": RED, "alpha": 0.55}
+        size = min(34, 65 * panel.get_position().width)
+        panel.text(0.5, 0.5, alert, look, size=size, transform=panel.transAxes, zorder=9)
+
+
 def legend(sheet: Figure) -> None:
     """Add one legend below the panels, for all of them."""
     entries = {
@@ -99,6 +107,7 @@ def draw(chart: Chart) -> Figure:
 
 def _draw_plot(plot: Plot, panel: Axes) -> None:
     heading(panel, plot.title)
+    stamp(panel, plot.alert)
     for line in plot.lines:
         panel.plot(
             positions(line.values.index),

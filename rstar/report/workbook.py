@@ -12,7 +12,7 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from rstar.models.names import label
-from rstar.report.briefing import Briefing
+from rstar.report.briefing import Briefing, quotation
 
 Rows = list[list[Any]]
 
@@ -55,14 +55,20 @@ def workbook(b: Briefing) -> bytes:
 
 
 def _summary(b: Briefing) -> Rows:
-    rows: Rows = [["Latest estimates, percent", "date", "estimate", "s.e.", "90% band from", "to"]]
+    rows: Rows = [
+        ["Latest estimates, percent", "date", "estimate", "s.e.", "90% band from", "to", "verdict"]
+    ]
     date = _first_day(b.main.series.index[-1])
     for name in b.main.quantities:
         now = b.latest(name)
-        rows.append([label(name), date, now.value, now.se, *(now.band_90 or [])])
+        rows.append(
+            [label(name), date, now.value, now.se, *(now.band_90 or [None, None]), now.verdict]
+        )
     if b.real_rate is not None:
         rows.append(["real interest rate", date, b.real_rate])
     texts = [
+        f"Verdict: {b.main.verdict}. {b.main.reason}",
+        *([quotation(b.stand_in)] if b.stand_in else []),
         b.title,
         f"Model: {b.main.model}",
         "One-sided series use the data up to each quarter; two-sided series use all the data.",

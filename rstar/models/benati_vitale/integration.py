@@ -108,6 +108,11 @@ def distributions(found: Mapping[str, Array], bands: bool, seed: int) -> dict[st
     return columns
 
 
+def last_rstar_error(found: Mapping[str, Array]) -> float:
+    """Return the standard error of r* in the last quarter, at an annual rate."""
+    return 4 * float(np.sqrt(found["variances"][-1, -1, 0]))
+
+
 def _trend_inflation(mean: Array, variance: Array, seed: int) -> Array:
     """Return draws of mu / (1 - sum of betas), from the variances of each and of their sum.
 

@@ -41,6 +41,9 @@ class BenatiVitaleMethod(Method[Settings, BenatiVitaleDetails]):
                 "A regression is singular: inflation or growth barely varies."
             ) from None
 
+    def filter_error(self, result: Estimate) -> float | None:
+        return self.details_of(result).last_rstar_error
+
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
         series = result.series
         y = 100 * np.log(result.data["real_gdp"])

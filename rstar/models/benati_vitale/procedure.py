@@ -9,6 +9,7 @@ import pandas as pd
 
 from rstar.arrays import Array, Arrays
 from rstar.errors import EstimationError
+from rstar.findings import BAD_RSTAR, Finding
 from rstar.inference.simulated_median import invert, simulate_statistics
 from rstar.inference.volatility import find_breaks
 from rstar.models.benati_vitale import drift, fit, integration, tables
@@ -17,12 +18,14 @@ from rstar.models.benati_vitale.sample import Sample, Settings, make_sample
 from rstar.models.job import Job
 from rstar.models.judgement import dummy_observations
 from rstar.models.result import Details, Estimate
+from rstar.rerun import Rerun
 
 DEFAULT_DRAWS = 10_000
 
 
 class BenatiVitaleDetails(Details):
     breaks: list[dict[str, str | float]]  # the rows of breaks.csv that start with a break
+    last_rstar_error: float | None = None  # its standard error, also in a run without bands
 
 
 @dataclass(frozen=True)
@@ -145,10 +148,13 @@ def estimate(job: Job[Settings]) -> Estimate:
         parameters={name: value * tables.to_paper(name) for name, value in theta.items()},
         log_likelihood=float(maximum["value"]),
         notes=tuple(tables.notes(results)),
-        warnings=tuple(_warnings(sample, drifts, problem.names, maximum)),
+        findings=tuple(_findings(sample, drifts, problem.names, maximum)),
         tables=results,
         draws=draws,
-        typed_details=BenatiVitaleDetails(breaks=results["breaks"].dropna().to_dict("records")),
+        typed_details=BenatiVitaleDetails(
+            breaks=results["breaks"].dropna().to_dict("records"),
+            last_rstar_error=integration.last_rstar_error(moments),
+        ),
     )
 
 
@@ -177,25 +183,45 @@ def _sizes(drifts: dict[str, Arrays]) -> dict[str, float]:
     return {name: float(arrays["estimate"]) for name, arrays in drifts.items()}
 
 
-def _warnings(
+def _findings(
     sample: Sample, drifts: dict[str, Arrays], names: list[str], maximum: Arrays
-) -> Iterator[str]:
+) -> Iterator[Finding]:
     skipped = sample.quarters[np.isnan(sample.Y[:, 0])]
     if len(skipped):
-        yield (
+        yield Finding(
+            "pandemic-skipped",
             f"By the setting `pandemic`, the filter skips {skipped[0]}-{skipped[-1]}, and the "
-            "break tests use only the quarters before."
+            "break tests use only the quarters before.",
+            "Read the estimates for those quarters as interpolations.",
         )
     elif pd.Period("2020Q2", "Q") in sample.quarters:
-        yield "The pandemic quarters are used like any others, and they dominate the variances."
+        yield Finding(
+            "pandemic-untreated",
+            "The pandemic quarters are used like any others, and they dominate the variances.",
+            "Skip them",
+            rerun=Rerun(settings={"pandemic": ["2020Q1", "2021Q4"]}),
+        )
     for name, arrays in drifts.items():
         grid = arrays["grid"]
+        remedy = f"Give it a value of your own under `fix.{name}`."
         if len(grid) > 1 and grid[-1] < 1e-4:
-            yield f"{name} is held at zero: its grid scales with a sigma_yN that was zero."
+            sentence = f"{name} is held at zero: its grid scales with a sigma_yN that was zero."
+            yield Finding("drift-zero", sentence, remedy)
         elif len(grid) > 1 and arrays["estimate"] == grid[-1]:
-            yield f"{name} is at the top of its grid, and may be larger."
+            sentence = f"{name} is at the top of its grid, and may be larger."
+            yield Finding("drift-beyond-grid", sentence, remedy)
     for name, x, on_bound in zip(names, maximum["x"], maximum["on_bound"], strict=True):
         if on_bound or (name.startswith("sigma") and x < 1e-3):
-            yield f"{name} is on its bound, or at zero, so its interval is not to be relied on."
+            yield Finding(
+                "on-bound",
+                f"{name} is on its bound, or at zero, so its interval is not to be relied on.",
+                f"Give it a value of your own under `fix.{name}`.",
+            )
         if name == "kappa" and x > -0.01:
-            yield "kappa is near zero: the data say little about r*."
+            yield Finding(
+                "flat-is-curve",
+                "kappa is near zero: the data say little about r*.",
+                "Hold it against the other methods",
+                rerun=Rerun(command="compare"),
+                explains=BAD_RSTAR,
+            )

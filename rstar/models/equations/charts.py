@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from rstar.models.names import label
-from rstar.models.plots import ORANGE, PALETTE, Area, Chart, Line, Plot, contributions_plot
+from rstar.models.plots import PALETTE, Chart, Line, Plot, contributions_plot
+from rstar.models.posteriors import priors_and_posteriors
 from rstar.models.result import Estimate
 
 
@@ -23,7 +24,7 @@ def all_charts(result: Estimate, economy: str) -> dict[str, Chart]:
                 [contributions_plot(result.tables[f"shocks.{name}"])],
             )
     if "densities" in result.tables:
-        charts["posterior"] = _priors_and_posteriors(result.tables["densities"], result.model)
+        charts["posterior"] = priors_and_posteriors(result.tables["densities"], result.model)
     return charts
 
 
@@ -37,12 +38,3 @@ def _responses(table: pd.DataFrame, quantities: Sequence[str], model: str) -> Ch
         plots.append(Plot(str(shock), lines))
     subtitle = "To one standard deviation, by quarter. Percent."
     return Chart(f"{model}: impulse responses", subtitle, plots, across=3)
-
-
-def _priors_and_posteriors(table: pd.DataFrame, model: str) -> Chart:
-    plots = []
-    for name, rows in table.set_index("value").groupby("parameter", sort=False):
-        posterior = Area("Posterior", 0 * rows["posterior"], rows["posterior"], "#66AAD1")
-        prior = Line("Prior", rows["prior"], ORANGE, 1.5)
-        plots.append(Plot(str(name), [prior], [posterior], is_density=True))
-    return Chart(f"{model}: priors and posteriors", "Densities.", plots, across=4)

@@ -11,6 +11,7 @@ from pydantic import Field
 
 from rstar.arrays import Array, Arrays, square_root
 from rstar.errors import EstimationError, InputError
+from rstar.findings import Finding
 from rstar.models.equations import outputs
 from rstar.models.equations.outputs import MeanFilter, SolvedFilter
 from rstar.models.equations.posterior import (
@@ -23,13 +24,16 @@ from rstar.models.equations.settings import Settings, columns
 from rstar.models.equations.system import System
 from rstar.models.job import Job
 from rstar.models.linear import observe
+from rstar.models.posteriors import densities
 from rstar.models.result import PERCENTILES, Details, Estimate
+from rstar.models.symptoms import R_HAT
+from rstar.rerun import Rerun
 from rstar.statespace.solve import NoSolution
 
 DEFAULT_DRAWS = {"fixed": 1, "mode": 200, "mcmc": 2000}  # of the parameters, for the bands
 MEDIAN_DRAWS = 2000  # behind the series, however many the bands have
 FILTER_DRAWS = 100  # behind `explain` and `news`
-POOR_R_HAT = 1.05
+POOR_R_HAT = R_HAT.weak
 POOR_SAMPLE = 400  # effective draws
 MARGINAL_CHECKS = ("error", "importance_sampling", "importance_error", "importance_draws")
 AFTER_ESTIMATION = ("judgement", "horizon")  # the settings that cannot move the parameters
@@ -109,7 +113,7 @@ def _at_the_mode(job: Job[Settings], posterior: Posterior, system: System, draws
     result = _at(posterior, linear, job.data)
     result = replace(
         result,
-        warnings=tuple(_on_bounds(posterior, linear.theta)),
+        findings=tuple(_on_bounds(posterior, linear.theta)),
         typed_details=EquationsDetails(**result.details, modes_found=modes["heights"].tolist()),
     )
     if not draws:
@@ -120,10 +124,11 @@ def _at_the_mode(job: Job[Settings], posterior: Posterior, system: System, draws
     return _with_bands(result, [linear], "filter uncertainty only")
 
 
-def _on_bounds(posterior: Posterior, mode: Array) -> Iterator[str]:
+def _on_bounds(posterior: Posterior, mode: Array) -> Iterator[Finding]:
     for name, value, prior in zip(posterior.system.names, mode, posterior.priors.each, strict=True):
         if min(abs(value - bound) for bound in prior.support) < 1e-4 * prior.sd:
-            yield f"{name} is on its bound ({value:g}): the posterior is higher beyond it."
+            sentence = f"{name} is on its bound ({value:g}): the posterior is higher beyond it."
+            yield Finding("on-bound", sentence, f"Widen `bounds.{name}`, if the model allows that.")
 
 
 def _around(posterior: Posterior, mode: SolvedFilter, draws: int, seed: int) -> list[SolvedFilter]:
@@ -189,11 +194,11 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
         series=pd.DataFrame(series, job.data.index),
         parameters=_named(system, np.percentile(kept, 50, axis=0)),
         notes=(*at_mode.notes, *notes),
-        warnings=tuple(_warnings(chains, system.names)),
+        findings=tuple(_findings(chains, system.names, settings)),
         tables={
             **at_mode.tables,
             "posterior": _posterior_table(chains, kept, system.names),
-            "densities": _densities(posterior, kept),
+            "densities": densities(posterior.priors, system.names, kept),
         },
         draws=len(paths.two_sided) if draws else 0,
         typed_details=details,
@@ -225,37 +230,26 @@ def _posterior_table(chains: Arrays, kept: Array, names: list[str]) -> pd.DataFr
     )
 
 
-def _densities(posterior: Posterior, draws: Array) -> pd.DataFrame:
-    """Return each parameter's prior density and posterior histogram, on a grid that holds both."""
-    priors = posterior.priors
-    low, high = np.percentile(draws, [0.2, 99.8], axis=0)
-    mean, sd = np.array([(p.mean, min(p.sd, abs(p.mean) or p.sd)) for p in priors.each]).T
-    edges = np.linspace(
-        np.maximum(np.minimum(low, mean - sd), priors.lower),
-        np.minimum(np.maximum(high, mean + sd), priors.upper),
-        81,
-    )
-    centres = (edges[1:] + edges[:-1]) / 2
-    prior = np.exp(priors.log_densities(centres))
-    tables = []
-    for j, name in enumerate(posterior.system.names):
-        histogram = np.histogram(draws[:, j], edges[:, j])[0] / len(draws) / np.diff(edges[:, j])
-        curves = {"value": centres[:, j], "prior": prior[:, j], "posterior": histogram}
-        tables.append(pd.DataFrame({"parameter": name, **curves}))
-    return pd.concat(tables, ignore_index=True)
+def longer_chains(settings: Settings) -> Rerun:
+    return Rerun(settings={"iterations": min(4 * settings.iterations, 10**8)})
 
 
-def _warnings(chains: Arrays, names: list[str]) -> Iterator[str]:
+def _findings(chains: Arrays, names: list[str], settings: Settings) -> Iterator[Finding]:
     poor = (chains["r_hat"] > POOR_R_HAT) | (chains["effective"] < POOR_SAMPLE)
     if poor.any():
-        yield (
+        yield Finding(
+            "poor-mixing",
             f"The chains mix poorly for {', '.join(np.array(names)[poor])} (R-hat above "
-            f"{POOR_R_HAT}, or under {POOR_SAMPLE} effective draws). Raise `iterations`."
+            f"{POOR_R_HAT}, or under {POOR_SAMPLE} effective draws). Raise `iterations`.",
+            "Run longer chains",
+            rerun=longer_chains(settings),
         )
     harmonic, _, sampled, _, _ = chains["marginal"]
     if abs(harmonic - sampled) > 1:
-        yield (
+        yield Finding(
+            "marginal-likelihoods-differ",
             "The two estimates of the log marginal likelihood differ by "
             f"{abs(harmonic - sampled):.1f}. "
-            "The harmonic mean is too high when the posterior has several modes."
+            "The harmonic mean is too high when the posterior has several modes.",
+            "Quote the one by importance sampling.",
         )

@@ -1,7 +1,8 @@
 """Models written as equations, as a method."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
+from rstar.findings import Finding
 from rstar.models.abilities import HasRules, Ranking
 from rstar.models.equations import charts, estimation, rules
 from rstar.models.equations.estimation import EquationsDetails
@@ -12,6 +13,7 @@ from rstar.models.linear import Column
 from rstar.models.method import Horizon, Method
 from rstar.models.plots import Chart
 from rstar.models.result import Estimate
+from rstar.models.symptoms import unmixed_chains
 
 
 class EquationsMethod(Method[Settings, EquationsDetails], HasRules):
@@ -34,6 +36,10 @@ class EquationsMethod(Method[Settings, EquationsDetails], HasRules):
 
     def horizon(self, result: Estimate) -> Horizon:
         return self.settings_of(result).horizon
+
+    def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterator[Finding]:
+        longer = estimation.longer_chains(self.settings_of(result))
+        return unmixed_chains(self.details_of(result).r_hat, "Run longer chains", longer)
 
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
         return charts.all_charts(result, economy)

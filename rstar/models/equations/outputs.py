@@ -70,6 +70,9 @@ class MeanFilter(LinearFilter):
     def undetermined(self, data: pd.DataFrame) -> pd.DataFrame:
         return self.filters[0].undetermined(data)
 
+    def last_error(self, data: pd.DataFrame, quantity: str) -> float:
+        return float(np.median([one.last_error(data, quantity) for one in self.filters]))
+
     def baseline(self, length: int) -> Array:
         return np.mean([one.baseline(length) for one in self.filters], axis=0)
 

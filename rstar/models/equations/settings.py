@@ -102,7 +102,7 @@ class Observable(Section):
             derivation = Derivation(
                 self.series, "none" if self.transform == "log" else self.transform
             )
-        return Column(units.get(self.transform, "other"), 0, self.optional, derivation)
+        return Column(units.get(self.transform, "other"), 0, self.optional, derivation=derivation)
 
 
 def _numbered(given: Any) -> Any:

@@ -15,15 +15,23 @@ from pydantic import Field
 
 from rstar.arrays import Array
 from rstar.errors import EstimationError
+from rstar.findings import LARGE_GAP, Finding
 from rstar.models.gaps.base import GapFilter
 from rstar.models.job import Job
 from rstar.models.linear import Column, Side, observe
 from rstar.models.method import Method
 from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
+from rstar.rerun import Rerun
 
 LOCKDOWN = pd.Period("2020Q2", "Q")
-THROUGH_2020 = "The sample runs through 2020, whose swings dominate the VAR's coefficients."
+THROUGH_2020 = Finding(
+    "pandemic-untreated",
+    "The sample runs through 2020, whose swings dominate the VAR's coefficients.",
+    "End before it",
+    rerun=Rerun(options={"end": "2019Q4"}),
+    explains=(LARGE_GAP,),
+)
 
 
 class Settings(MethodSettings):
@@ -130,7 +138,7 @@ class SvarMethod(Method[Settings, SvarDetails]):
             linear.series(data),
             data,
             {"mean_growth": 4 * mean_growth, "mean_u": mean_u, "largest_root": root},
-            warnings=(THROUGH_2020,) if LOCKDOWN in data.index else (),
+            findings=(THROUGH_2020,) if LOCKDOWN in data.index else (),
             typed_details=SvarDetails(coefficients=B.tolist(), impact=Q.tolist()),
             linear_filter=linear,
         )

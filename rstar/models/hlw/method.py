@@ -1,8 +1,10 @@
 """The HLW family as a method: its stages, its variants and the authors' files."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
+from rstar.findings import FAR_FROM_RATE, LARGE_GAP, WIDE_BAND, Finding, verdict_of
 from rstar.models.abilities import EarlyStage, HasStages, StageContent
 from rstar.models.hlw import checks, intervals, layouts, procedure, ratios
 from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage
@@ -12,6 +14,7 @@ from rstar.models.job import Job
 from rstar.models.linear import Column
 from rstar.models.method import Method, Variant
 from rstar.models.result import Estimate
+from rstar.rerun import Rerun
 
 
 class HlwMethod(Method[Settings, HlwDetails], HasStages):
@@ -20,6 +23,7 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
     min_quarters = 40
     settled_quarters = 120
     last_stage = 3
+    fallback = checks.FALLBACK
     reading_note = (
         "The interest rate and expected inflation act as a pair: their sum is the real rate's part."
     )
@@ -33,6 +37,35 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
     def estimate(self, job: Job[Settings]) -> Estimate:
         first = ratios.stage1(make_sample(job.data, job.settings), job.settings)
         return procedure.after_stage1(first, job)
+
+    def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterator[Finding]:
+        found = self.details_of(result)
+        settings = self.settings_of(result)
+        p = result.parameters
+        if not result.findings:  # an earlier version saved these as bare sentences
+            yield from checks.stage1_findings(procedure.stage1_in_effect(found, settings), settings)
+            yield from checks.stage2_findings(found.stage2, settings)
+            yield from checks.stage3_findings(p, found.on_bound, [], result.series.index, settings)
+        on_bounds = list(checks.slopes_on_bounds(p, found.on_bound))
+        is_credible = verdict_of([*on_bounds, *symptoms]) != "not credible"
+        yield from checks.extreme_paths(result.series, is_credible)
+        yield from on_bounds
+
+    def remedy(self, result: Estimate, finding: Finding) -> Finding:
+        """Offer the other model for every failure of the method, but not for one of the data."""
+        if finding.code == WIDE_BAND:
+            keys = "fix.c or bounds.a_r" if "c" in result.t_statistics else "bounds.a_r"
+            words = f"Impose what the data cannot tell with {keys}, or use another method"
+            return replace(finding, remedy=words, rerun=Rerun(self.fallback))
+        if finding.code in (*FAR_FROM_RATE, LARGE_GAP) or (
+            finding.code == "free-c" and finding.severity == "not credible"
+        ):
+            other = checks.with_fallback(finding.code, finding.sentence)
+            return replace(other, severity=finding.severity)
+        return finding
+
+    def filter_error(self, result: Estimate) -> float:
+        return procedure.filter_error(result, self.settings_of(result), self.details_of(result))
 
     def flaws(self, result: Estimate) -> Iterator[str]:
         return checks.flaws(result, self.settings_of(result), self.details_of(result))
@@ -62,7 +95,7 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
         found = self.details_of(result)
         return {"lambda_g": found.lambda_g, "lambda_z": found.lambda_z}
 
-    def changes_from(self, previous: Estimate, result: Estimate) -> Iterator[str]:
+    def changes_from(self, previous: Estimate, result: Estimate) -> Iterator[Finding]:
         return checks.changed_maximum(
             self.details_of(previous).stage1, self.details_of(result).stage1
         )
@@ -76,11 +109,11 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
             first = ratios.stage1(sample, settings)
             lines = [*_parameter_lines(first.parameters), f"lambda_g {first.lambda_g:.4f}"]
             lines += checks.maxima_notes(first)
-            return EarlyStage(first.view(), lines, [*checks.stage1_warnings(first, settings)])
+            return EarlyStage(first.view(), lines, [*checks.stage1_findings(first, settings)])
         first = FirstStage.model_validate(previous)
         second = ratios.stage2(sample, settings, first.lambda_g)
         lines = [*_parameter_lines(second.parameters), f"lambda_z {second.lambda_z:.4f}"]
-        return EarlyStage(_both(first, second), lines, [*checks.stage2_warnings(second, settings)])
+        return EarlyStage(_both(first, second), lines, [*checks.stage2_findings(second, settings)])
 
     def run_last_stage(self, job: Job[Settings], previous: StageContent) -> Estimate:
         second = dict(previous)

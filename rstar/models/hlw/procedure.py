@@ -9,11 +9,13 @@ import numpy as np
 
 from rstar.arrays import Array
 from rstar.errors import EstimationError
+from rstar.findings import Finding
 from rstar.models.hlw import checks, intervals
 from rstar.models.hlw.bands import DEFAULT_DRAWS, standard_errors
 from rstar.models.hlw.equations import Stage
 from rstar.models.hlw.filter import HlwFilter
 from rstar.models.hlw.fit import Fit
+from rstar.models.hlw.level import free_c_findings
 from rstar.models.hlw.ratios import fit_after, stage2
 from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage
 from rstar.models.hlw.sample import make_sample
@@ -42,13 +44,15 @@ def stage3(job: Job[Settings], first: FirstStage, second: SecondStage) -> Estima
     linear = HlwFilter(fit, settings)
     series = linear.series(job.data).assign(real_rate=sample.r)
     details = _details(fit, first, second)
-    if settings.free_sigma_g:  # stage 1 only gave a start, so its maxima and its test do not matter
-        first = FirstStage(lambda_g=details.lambda_g)
+    first = stage1_in_effect(details, settings)
     notes = [f"lambda_g {details.lambda_g:.4f}   lambda_z {details.lambda_z:.4f}"]
-    warnings = [
-        *checks.stage1_warnings(first, settings),
-        *checks.stage2_warnings(second, settings),
-        *checks.fit_warnings(fit, series),
+    t_statistics = _t_statistics(fit)
+    thin_scores = fit.covariance[1]
+    findings = [
+        *checks.stage1_findings(first, settings),
+        *checks.stage2_findings(second, settings),
+        *checks.stage3_findings(fit.parameters, fit.on_bound, thin_scores, series.index, settings),
+        *free_c_findings(fit, second, job.data, series, t_statistics.get("c")),
     ]
 
     draws = DEFAULT_DRAWS if job.draws is None else job.draws
@@ -60,31 +64,51 @@ def stage3(job: Job[Settings], first: FirstStage, second: SecondStage) -> Estima
         uncertainty["lambda_intervals"] = intervals.intervals(ratios)
         for name, (low, high) in uncertainty["lambda_intervals"].items():
             notes.append(f"90% interval of {name}: {low:.4f} to {high:.4f}.")
-        warnings += [
-            f"The interval of {name} reaches the end of the simulated grid, and may be wider."
+        findings += [
+            Finding(
+                "lambda-interval-cut",
+                f"The interval of {name} reaches the end of the simulated grid, and may be wider.",
+                "Read its upper end as a least value.",
+            )
             for name, ratio in ratios.items()
             if ratio.cdf[-1] < 0.95
         ]
         if settings.bands == "lambdas" and draws:
-            fits = _refit(fit, second, intervals.pairs(ratios, job.seed)[:draws], warnings)
+            fits = _refit(fit, second, intervals.pairs(ratios, job.seed)[:draws], findings)
     if draws:
         bands = standard_errors(fit, fits, draws, job.seed, job.executor)
         series = series.assign(**{f"se_{name}": se for name, se in bands.se.items()})
-        warnings += checks.band_warnings(bands, draws)
+        findings += checks.band_findings(bands, draws)
         uncertainty |= {"accepted_draws": bands.accepted, "rejected_draws": bands.rejected}
         notes += BAND_NOTES[settings.bands]
     return Estimate(
         series=series,
         data=job.data,
         parameters=fit.parameters,
-        t_statistics=_t_statistics(fit),
+        t_statistics=t_statistics,
         log_likelihood=fit.log_likelihood,
         notes=(*notes, *checks.maxima_notes(first)),
-        warnings=tuple(warnings),
+        findings=tuple(findings),
         draws=draws,
         typed_details=details.model_copy(update=uncertainty),
         linear_filter=linear,
     )
+
+
+def stage1_in_effect(details: HlwDetails, settings: Settings) -> FirstStage:
+    """Return stage 1, without its maxima and its test where it only gave sigma_g a start."""
+    return FirstStage(lambda_g=details.lambda_g) if settings.free_sigma_g else details.stage1
+
+
+def filter_error(result: Estimate, settings: Settings, details: HlwDetails) -> float:
+    """Return the standard error of the last r* at the estimated parameters, from what is saved."""
+    stage = Stage(
+        3, make_sample(result.data, settings), settings, details.lambda_g, details.lambda_z
+    )
+    p = stage.theta(np.array([result.parameters[name] for name in stage.names]))
+    names, W, _ = stage.readout(p)
+    states = stage.states(p, stage.state_space(p, np.array(details.initial_covariance)), W)
+    return math.sqrt(states.smoothed_variance[0, -1, names.index("rstar")])
 
 
 def _details(fit: Fit, first: FirstStage, second: SecondStage) -> HlwDetails:
@@ -117,14 +141,13 @@ def _t_statistics(fit: Fit) -> dict[str, float]:
     }
 
 
-def _refit(fit: Fit, second: SecondStage, pairs: Array, warnings: list[str]) -> list[Fit]:
-    """Return stage 3 fitted at each pair of lambdas, and add a warning if some have no maximum."""
+def _refit(fit: Fit, second: SecondStage, pairs: Array, findings: list[Finding]) -> list[Fit]:
+    """Return stage 3 fitted at each pair of lambdas, and add a finding if some have no maximum."""
     fits = []
     for lambda_g, lambda_z in pairs.tolist():
         with suppress(EstimationError):
             fits.append(fit_after(replace(fit.stage, lambda_g=lambda_g, lambda_z=lambda_z), second))
     if failed := len(pairs) - len(fits):
-        warnings.append(
-            f"The bands leave out {failed} of {len(pairs)} pairs of lambdas: no maximum."
-        )
+        sentence = f"The bands leave out {failed} of {len(pairs)} pairs of lambdas: no maximum."
+        findings.append(checks.with_fallback("lambda-pairs-left-out", sentence))
     return fits or [fit]

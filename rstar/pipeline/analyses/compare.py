@@ -1,5 +1,6 @@
 """`rstar compare`: every method that an economy's data allow, and the main one's variants."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -28,6 +29,7 @@ from rstar.report.comparison import QUANTITIES, Comparison, Entry, Source
 from rstar.schema import validate
 
 NAME = "compare"
+NOT_CREDIBLE = "a verdict of not credible"
 
 
 def compare(request: Request, workspace: Workspace) -> Analysis:
@@ -165,6 +167,14 @@ def _entry(
         revisions=revisions,
         revision_windows=windows,
         span=span,
-        flaws=tuple(method.flaws(result)),
-        warnings=result.warnings,
+        flaws=tuple(method.flaws(result)) or (() if result.is_credible else (NOT_CREDIBLE,)),
+        warnings=tuple(sorted(result.warnings, key=_place_in(result))),
+        verdict=result.verdict,
+        reason=result.reason,
     )
+
+
+def _place_in(result: Estimate) -> Callable[[str], int]:
+    """Return a key that sorts warnings as the findings stand, after any that is no finding."""
+    places = {finding.sentence: i for i, finding in enumerate(result.findings)}
+    return lambda text: places.get(text, -1)

@@ -9,6 +9,7 @@ from rstar.explain.view import View
 from rstar.models.job import Job
 from rstar.models.linear import Side
 from rstar.models.names import label
+from rstar.models.plots import alert_for
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import ModelConfig
@@ -18,6 +19,7 @@ from rstar.pipeline.store.estimates import RUN, saved_point_job
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
 from rstar.report.analysis import Analysis
+from rstar.report.analysis_charts import Titles
 
 
 def contributions(result: Estimate, of: str | None = None, *, sided: str = "two") -> Analysis:
@@ -29,10 +31,11 @@ def contributions(result: Estimate, of: str | None = None, *, sided: str = "two"
         f"contributions.{view.quantity}",
         table,
         sentences.contributions(table, view.quantity, view.side),
-        partial(analysis_charts.contributions, table, *titles),
+        partial(analysis_charts.contributions, table, titles),
         {"side": view.side},
         result.warnings,
         provenance=result.provenance,
+        findings=result.findings,
     )
 
 
@@ -48,10 +51,11 @@ def weights(
         f"weights.{view.quantity}",
         table,
         sentences.weights(table, view.quantity, view.side, at) + _judgement_note(view),
-        partial(analysis_charts.weights, table, at, *titles),
+        partial(analysis_charts.weights, table, at, titles),
         {"side": view.side, "quarter": str(at)},
         result.warnings,
         provenance=result.provenance,
+        findings=result.findings,
     )
 
 
@@ -68,10 +72,11 @@ def gain(
         f"gain.{view.quantity}",
         table,
         sentences.gain(table, view.quantity, view.side, at) + _judgement_note(view),
-        partial(analysis_charts.gain, table, *titles),
+        partial(analysis_charts.gain, table, titles),
         {"side": view.side, "quarter": str(at)},
         result.warnings,
         provenance=result.provenance,
+        findings=result.findings,
     )
 
 
@@ -102,7 +107,8 @@ def to_side(sided: str) -> Side:
     return "one_sided" if sided == "one" else "two_sided"
 
 
-def chart_titles(result: Estimate, view: View, title: str, unit: str) -> tuple[str, str]:
+def chart_titles(result: Estimate, view: View, title: str, unit: str) -> Titles:
     """Return the title with the quantity's name put in it, and a subtitle that names the run."""
     facts = [result.country, result.model, sentences.sided(view.side), unit]
-    return title.format(label(view.quantity)), ", ".join(filter(None, facts)) + "."
+    subtitle = ", ".join(filter(None, facts)) + "."
+    return Titles(title.format(label(view.quantity)), subtitle, alert_for(result))

@@ -48,10 +48,11 @@ def describe_change(table: pd.DataFrame, before: View, new: Estimate) -> Analysi
         f"news.{before.quantity}",
         table,
         "\n".join(lines),
-        partial(analysis_charts.change_by_cause, table, old_end, *titles),
+        partial(analysis_charts.change_by_cause, table, old_end, titles),
         details,
         new.warnings,
         provenance=new.provenance,
+        findings=new.findings,
     )
 
 

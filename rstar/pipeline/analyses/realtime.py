@@ -13,20 +13,21 @@ from rstar.data.standard import STANDARD
 from rstar.errors import EstimationError, InputError, RstarError, nearest
 from rstar.explain import revisions
 from rstar.explain.view import choose
-from rstar.models.job import NoCache, StepCache
 from rstar.models.linear import lags_of, routes_to
 from rstar.models.names import label
+from rstar.models.plots import alert_for
 from rstar.models.result import Estimate
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Data, Request, to_quarter
-from rstar.pipeline.run.resolve import cache_of, make_job, read_configs, read_source
+from rstar.pipeline.run.resolve import make_job, read_configs, read_source
 from rstar.pipeline.store.estimates import saved_estimate
 from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
 from rstar.report.analysis import Analysis
+from rstar.report.analysis_charts import Titles
 
 # A folder of input tables; or a table with a column for each vintage, of GDP or of each series.
 Vintages = Data | Mapping[str, Data] | None
@@ -63,7 +64,7 @@ def realtime(
     if not tasks:
         raise InputError("There are no vintages to estimate.")
     in_worker = replace(request, data=None, end=None, jobs=1, progress=None, scheduler=None)
-    work = partial(_estimate, in_worker, economy, model, cache_of(workspace), since)
+    work = partial(_estimate, in_worker, economy, model, workspace, since)
     results: dict[str, Estimate] = {}
     failures: dict[str, RstarError] = {}
     for task, outcome in zip(
@@ -98,6 +99,7 @@ def _compare_vintages(
     lines = [
         sentences.revisions(table, quantity, statistics),
         f"The final vintage is {final_name}.",
+        sentences.verdicts([one.verdict for one in ordered.values()], final.verdict),
         *notes,
     ]
     title = f"{label(quantity)} in real time"
@@ -106,12 +108,13 @@ def _compare_vintages(
         f"realtime.{quantity}",
         table,
         "\n".join(lines),
-        partial(analysis_charts.revisions, table, paths, title, subtitle),
+        partial(analysis_charts.revisions, table, paths, Titles(title, subtitle, alert_for(final))),
         {
             "statistics": statistics,
             "window": f"{table.index[0]}-{table.index[-1]}",
             "final_vintage": final_name,
             "failed": dict(failed),
+            "verdicts": {name: one.verdict for name, one in ordered.items()},
             "vintage_warnings": {
                 name: one.warnings for name, one in ordered.items() if one.warnings
             },
@@ -146,7 +149,7 @@ def _estimate(
     request: Request,
     economy: Economy,
     model: ModelConfig,
-    cache: StepCache,
+    workspace: Workspace | None,
     since: pd.Period | None,
     vintage: _Vintage,
 ) -> Estimate | RstarError | None:
@@ -157,7 +160,7 @@ def _estimate(
             source = read_input(source, routes_to(model.columns), request.code)
         if vintage.end:
             model = replace(model, end=None)
-        job = make_job(request, economy, model, source, cache, not_after=vintage.end)
+        job = make_job(request, economy, model, source, workspace, not_after=vintage.end)
         if since and job.data.index[-1] < since:
             return None
         return replace(run(job), linear_filter=None, tables={})  # less to send between processes
@@ -177,7 +180,7 @@ def _list_vintages(
 
     def today(asked: Request) -> Input:
         source = read_source(asked, model, workspace)
-        return make_job(asked, economy, model, source, NoCache()).source
+        return make_job(asked, economy, model, source, workspace).source
 
     if vintages is None:
         note = "Each sample is cut from today's data, so data revisions play no part."

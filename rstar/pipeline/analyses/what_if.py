@@ -14,7 +14,13 @@ from rstar.explain.news import causes_of_change
 from rstar.explain.scenario import Mask, Scenario, continue_data
 from rstar.explain.view import View
 from rstar.models.job import Job
-from rstar.models.linear import in_filter_units, in_table_units, output_column, routes_to
+from rstar.models.linear import (
+    LinearFilter,
+    in_filter_units,
+    in_table_units,
+    output_column,
+    routes_to,
+)
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.analyses.explain import to_side
@@ -33,7 +39,8 @@ def what_if(job: Job[MethodSettings], path: Path, of: str | None, sided: str) ->
     The parameters are estimated again, unless the model had to fill in a blank: they must not
     learn from their own forecast.
     """
-    old = run(job)
+    estimated = run(job)
+    old = _with_complete_edge(estimated)
     before = View.of(old, of, to_side(sided))
     linear = before.linear
     assumptions = _read_assumptions(path, before, job.country)
@@ -43,8 +50,8 @@ def what_if(job: Job[MethodSettings], path: Path, of: str | None, sided: str) ->
     )
 
     data = _continued(old, scenario, scenario.X)
-    if scenario.filled.any():
-        new = replace(old, data=data, series=linear.series(data))
+    if scenario.filled.any() or old is not estimated:
+        new = _at_held_parameters(old, linear, data)
     else:
         new = run(replace(job, source=replace(job.source, table=data)))
     now = View.of(new, before.quantity, before.side)
@@ -52,10 +59,13 @@ def what_if(job: Job[MethodSettings], path: Path, of: str | None, sided: str) ->
 
     future = data.iloc[len(old.data) :][list(linear.columns)]
     heading = f"If {future.index[0]}-{future.index[-1]} were as in {path.name}:"
+    notes = _notes(scenario, assumptions)
+    if old is not estimated:
+        notes.append("The values still missing before them are taken as the model expects them.")
     return replace(
         change,
         name=f"what-if.{before.quantity}",
-        summary="\n".join([heading, change.summary, *_notes(scenario, assumptions)]),
+        summary="\n".join([heading, change.summary, *notes]),
         details={
             **change.details,
             "assumed": _by_quarter(future.where(scenario.given)),
@@ -64,6 +74,28 @@ def what_if(job: Job[MethodSettings], path: Path, of: str | None, sided: str) ->
         warnings=(*assumptions.warnings, *new.warnings),
         provenance=old.provenance,
     )
+
+
+def _with_complete_edge(result: Estimate) -> Estimate:
+    """Return the estimate with its ragged edge filled in, if its filter cannot go on from one."""
+    linear = result.linear_filter
+    if linear is None or linear.allows_missing:
+        return result
+    known = result.data[list(linear.columns)]
+    edge = known.bfill().isna()
+    if not edge.to_numpy().any():
+        return result
+    expected = linear.fill(linear.observe(result.data), result.data.index[0])
+    return replace(result, data=known.mask(edge, in_table_units(expected, linear.columns)))
+
+
+def _at_held_parameters(old: Estimate, linear: LinearFilter, data: pd.DataFrame) -> Estimate:
+    """Return the estimate on longer data. A median keeps its distance from the filter's mean."""
+    series = linear.series(data)
+    if linear.stands_for_a_median:
+        distance = old.series[series.columns] - linear.series(old.data)
+        series += distance.reindex(series.index, method="ffill")
+    return replace(old, data=data, series=series)
 
 
 def _read_assumptions(path: Path, view: View, code: str | None) -> Input:

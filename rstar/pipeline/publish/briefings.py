@@ -13,7 +13,7 @@ from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, read_economy
 from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.estimates import RUN, saved_estimate
-from rstar.pipeline.store.releases import list_releases
+from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import page
@@ -29,7 +29,8 @@ def saved_briefing(workspace: Workspace, code: str, model: str | None) -> Briefi
     candidates = [model_name(model)] if model else [*economy.models, *saved]
     for name in candidates:
         if name in saved:
-            return _briefing_in(workspace.results(code, name), economy.name or code)
+            others = [workspace.results(code, other) for other in saved if other != name]
+            return _briefing_in(workspace.results(code, name), economy.name or code, others)
     read_configs(Request(code, candidates[0]), workspace, needs_economy=True)  # it may be a typo
     raise InputError(
         f"There is no estimate to report. Run `rstar estimate {code} --model {candidates[0]}`."
@@ -44,11 +45,16 @@ def released_briefings(workspace: Workspace) -> tuple[list[Briefing], list[str]]
         code = folder.parent.name
         for release in list_releases(workspace, code)[-1:]:
             try:
-                title = read_yaml(release.folder / "configs" / f"{code}.yaml").get("name") or code
-                briefings.append(_briefing_in(release.folder / str(release.headline_model), title))
+                briefings.append(released_briefing(release, code))
             except InputError as error:
                 problems.append(f"The page of all economies leaves out {code}: {error}")
     return briefings, problems
+
+
+def released_briefing(release: Release, code: str) -> Briefing:
+    title = read_yaml(release.folder / "configs" / f"{code}.yaml").get("name") or code
+    others = [release.folder / model for model in release.record.get("models", {})][1:]
+    return _briefing_in(release.folder / str(release.headline_model), title, others)
 
 
 def saved_models(workspace: Workspace, code: str) -> list[str]:
@@ -56,18 +62,24 @@ def saved_models(workspace: Workspace, code: str) -> list[str]:
 
 
 def write_overview(workspace: Workspace, briefings: Sequence[Briefing]) -> bool:
-    """Write the page of several economies, if that would change it. Return whether it did."""
+    """Write the page of several economies, if that would change it.
+
+    Return whether that put something right, and was not just a new version's layout.
+    """
     path = workspace.output / OVERVIEW
     content = page.overview_page(briefings)
-    if path.exists() and path.read_bytes() == content:
+    before = path.read_bytes() if path.exists() else b""
+    if before == content:
         return False
     workspace.write({path: content})
-    return True
+    return not page.is_of_another_version(before)
 
 
-def _briefing_in(folder: Path, title: str) -> Briefing:
+def _briefing_in(folder: Path, title: str, others: Sequence[Path]) -> Briefing:
+    """Return the estimate in a folder. The others are read only if one may have to stand in."""
     main = saved_estimate(folder)
     name = f"news.{main.headline_quantity}"
     record = analysis_of(main, folder, name)
     change = Change.of(read_dated(folder / f"{name}.csv"), record) if record else None
-    return Briefing(title, main, change=change)
+    stand_ins = [] if main.is_credible else [saved_estimate(other) for other in others]
+    return Briefing(title, main, stand_ins, change=change)

@@ -2,16 +2,48 @@
 
 import datetime
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from rstar.errors import InputError, RstarError
-from rstar.report.briefing import Headline
+from rstar.errors import EstimationError, InputError, RstarError
+from rstar.findings import Finding, Verdict
+from rstar.models.result import Estimate
+from rstar.report.briefing import Headline, quotation, stand_in
 
 LOG = "update.log"
+
+
+@dataclass(frozen=True)
+class Standing:
+    """The headline's verdict, and what to quote in its place if it is not credible."""
+
+    model: str
+    verdict: Verdict
+    reason: str
+    quoted: Mapping[str, Any] | None = None  # the other model's name and headline
+    quotation: str | None = None  # the same in a sentence
+
+    @classmethod
+    def of(cls, main: Estimate, others: Sequence[Estimate]) -> "Standing":
+        standing = cls(main.model, main.verdict, main.reason)
+        if other := stand_in(main, others):
+            quoted = {"model": other.model, **Headline.of(other).record()}
+            return replace(standing, quoted=quoted, quotation=quotation(other))
+        return standing
+
+    def record(self) -> dict[str, Any]:
+        """Return it as it stands in JSON."""
+        quoted = {"quoted": self.quoted} if self.quoted else {}
+        return {"verdict": self.verdict, "reason": self.reason, **quoted}
+
+    def refuse_if_not_credible(self) -> None:
+        """Raise the error of --strict."""
+        if self.verdict == "not credible":
+            words = [f"{self.model} is not credible, and --strict was given.", self.reason]
+            raise EstimationError(" ".join([*words, *filter(None, [self.quotation])]))
 
 
 @dataclass
@@ -21,6 +53,8 @@ class Outcome:
     is_current: bool = False  # the latest release already holds today's estimates
     restored: list[Path] = field(default_factory=list)  # in output/, from that release
     models: dict[str, Headline] = field(default_factory=dict)
+    standing: Standing | None = None  # of today's headline, released or not
+    findings: dict[str, Sequence[Finding]] = field(default_factory=dict)  # by model
     flags: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     errors: list[RstarError] = field(default_factory=list)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rstar.errors import RstarError
+from rstar.findings import sentences_of
 from rstar.models.job import Job
 from rstar.models.names import label
 from rstar.models.result import Estimate
@@ -12,7 +13,7 @@ from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.news import news_since_release
 from rstar.pipeline.publish import report
 from rstar.pipeline.publish.archive import archive
-from rstar.pipeline.publish.outcome import Outcome
+from rstar.pipeline.publish.outcome import Outcome, Standing
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.store.estimates import changes_since_saved
 from rstar.pipeline.store.records import Files
@@ -24,7 +25,7 @@ from rstar.report.briefing import Briefing, Change, Headline
 
 
 def release_files(
-    workspace: Workspace, jobs: Sequence[Job[MethodSettings]], outcome: Outcome
+    workspace: Workspace, jobs: Sequence[Job[MethodSettings]], outcome: Outcome, strict: bool
 ) -> Files:
     """Return every file that a new release adds to output/, and fill in the outcome."""
     code = outcome.country
@@ -33,6 +34,10 @@ def release_files(
     if is_released(workspace, code, [result.made_from for result in results]):
         outcome.is_current = True
         return {}  # only a model that failed had changed
+    main, *others = results
+    outcome.standing = Standing.of(main, others)
+    if strict:
+        outcome.standing.refuse_if_not_credible()
 
     files: Files = {}
     for result in reversed(results):  # the headline last, so that the authors' layouts are its
@@ -47,12 +52,16 @@ def release_files(
         if result.linear_filter:
             files |= analysis_files(contributions(result), folder)
         outcome.warnings += [text for text in result.warnings if text not in outcome.warnings]
+        outcome.findings[result.model] = result.findings
         outcome.detail.append(result.summary())
 
-    main, *others = results
     briefing = Briefing(title, main, change=changes[0], flags=outcome.flags)
     files |= report.report_files(workspace, report.complete(workspace, briefing, main, others))
-    summary = {"models": outcome.headline_records(), "flags": outcome.flags}
+    summary = {
+        **outcome.standing.record(),
+        "models": outcome.headline_records(),
+        "flags": outcome.flags,
+    }
     return files | archive(workspace, results, files, summary)
 
 
@@ -78,7 +87,7 @@ def _compare_with_last_release(
     if not releases:
         return None
     last = releases[-1]
-    outcome.flags += changes_since_saved(last.folder / result.model, result)
+    outcome.flags += sentences_of(changes_since_saved(last.folder / result.model, result))
 
     change = _change_since(last, result.model, headline)
     headline = outcome.models[result.model] = replace(headline, change=change)

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from rstar.data.providers.addresses import Client
-from rstar.errors import FetchError, RstarError
+from rstar.errors import FetchError, InputError, RstarError
 from rstar.models.job import Job
 from rstar.models.linear import routes_to
 from rstar.models.settings import MethodSettings
@@ -21,8 +21,13 @@ from rstar.pipeline.ingest import fetch
 from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.tables import columns_behind
-from rstar.pipeline.publish.briefings import OVERVIEW, released_briefings, write_overview
-from rstar.pipeline.publish.outcome import Outcome
+from rstar.pipeline.publish.briefings import (
+    OVERVIEW,
+    released_briefing,
+    released_briefings,
+    write_overview,
+)
+from rstar.pipeline.publish.outcome import Outcome, Standing
 from rstar.pipeline.publish.restore import restore
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_source
@@ -57,7 +62,7 @@ def update(
                     outcomes.append(outcome)
 
         executor = Executor(min(request.executor.jobs, len(codes)))
-        compute = partial(_compute, workspace.root.resolve())
+        compute = partial(_compute, workspace.root.resolve(), request.strict)
         for outcome, files in executor.in_pool(compute, pending()):
             with outcome.catching():
                 _write(workspace, outcome, files)
@@ -69,10 +74,24 @@ def update(
                 with outcome.catching():
                     models = workspace.configs.economy(outcome.country).models
                     outcome.restored = restore(workspace, outcome.country, models)
+                    _judge_the_last_release(workspace, outcome, request.strict)
         _renew_overview(workspace, outcomes)
         for outcome in outcomes:
             outcome.log(workspace.root)
     return outcomes
+
+
+def _judge_the_last_release(workspace: Workspace, outcome: Outcome, strict: bool) -> None:
+    release = list_releases(workspace, outcome.country)[-1]
+    try:
+        briefing = released_briefing(release, outcome.country)
+    except InputError:  # `verify` is for a damaged release; only --strict needs its verdict
+        if strict:
+            raise
+        return
+    outcome.standing = Standing.of(briefing.main, briefing.others)
+    if strict:
+        outcome.standing.refuse_if_not_credible()
 
 
 def _renew_overview(workspace: Workspace, outcomes: Sequence[Outcome]) -> None:
@@ -89,14 +108,14 @@ def _renew_overview(workspace: Workspace, outcomes: Sequence[Outcome]) -> None:
             speaker.restored.append(workspace.output / OVERVIEW)
 
 
-def _compute(root: Path, task: tuple[Outcome, Jobs]) -> tuple[Outcome, Files]:
+def _compute(root: Path, strict: bool, task: tuple[Outcome, Jobs]) -> tuple[Outcome, Files]:
     """Return every file of an economy's update, by its path in the workspace. It writes none."""
     from rstar.pipeline.publish.release import release_files  # a quiet day needs no matplotlib
 
     outcome, jobs = task
     files: Files = {}
     with outcome.catching():
-        files = release_files(Workspace(root), jobs, outcome)
+        files = release_files(Workspace(root), jobs, outcome, strict)
     return outcome, {path.relative_to(root): content for path, content in files.items()}
 
 
@@ -122,7 +141,9 @@ def _changed_jobs(workspace: Workspace, request: Request, client: Client, outcom
         try:
             _refresh_table(workspace, request, client, economy, model, fetched, outcome)
             source = read_source(request, model, workspace)
-            jobs.append(make_job(request, economy, model, source, workspace.cache))
+            jobs.append(
+                make_job(replace(request, model=model.name), economy, model, source, workspace)
+            )
         except RstarError as error:
             if not jobs:
                 raise

@@ -11,6 +11,7 @@ from rstar.models.registry import find_method
 from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
 from rstar.models.undetermined import without_undetermined
+from rstar.models.verdict import with_verdict
 
 
 def run(job: Job[MethodSettings]) -> Estimate:
@@ -19,17 +20,13 @@ def run(job: Job[MethodSettings]) -> Estimate:
 
 
 def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
-    """Check a method's result, and add what it was made from and what was assumed for it."""
-    if not np.isfinite(result.series.to_numpy()).all():
+    """Check a method's result, and add what it was made from, what was assumed and its verdict."""
+    estimated = result.series.drop(columns="real_rate", errors="ignore")  # that is data
+    if not np.isfinite(estimated.to_numpy()).all():
         raise EstimationError(f"{job.model} broke down on these data: check them for outliers.")
     result = without_undetermined(result)
     notes = [*result.notes, *judgement.notes(job.settings, result.series), *job.source.notes]
-    warnings = [
-        *job.source.warnings,
-        *result.warnings,
-        *judgement.warnings(job.settings, result.series),
-    ]
-    return replace(
+    result = replace(
         result,
         model=job.model,
         country=job.country,
@@ -40,5 +37,10 @@ def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
         input_name=job.source.name,
         origins=tuple(job.source.origins),
         notes=tuple(dict.fromkeys(notes)),
-        warnings=tuple(dict.fromkeys(warnings)),
     )
+    raised = [
+        *job.source.findings,
+        *result.findings,
+        *judgement.findings(job.settings, result.series),
+    ]
+    return with_verdict(result, find_method(job.method), raised, job.asked)

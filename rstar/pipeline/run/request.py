@@ -33,9 +33,10 @@ class Request:
     settings: Mapping[str, Any] = field(default_factory=dict)  # as from --set
     progress: Progress | None = None
     scheduler: str | None = None
-    # Only `update` fetches, so only it reads these two.
+    # Only `update` reads these three.
     provider_source: str | None = None  # "providers" or "nyfed"; None: the config's
     allow_stale: bool = False
+    strict: bool = False  # a headline that is not credible is not released
 
     def __post_init__(self) -> None:
         if not 0 <= (self.draws or 0) <= MAX_DRAWS:

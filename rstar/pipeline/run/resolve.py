@@ -7,14 +7,15 @@ import pandas as pd
 
 from rstar.data.inputs import SAMPLE, Input, parse_input, read_input
 from rstar.errors import InputError
-from rstar.models.job import Job, NoCache, StepCache
+from rstar.models.job import Job, NoCache
 from rstar.models.linear import lags_of, routes_to
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import DEMO, Configs, ModelConfig
 from rstar.pipeline.config.economy import Economy
-from rstar.pipeline.run.request import Request
-from rstar.pipeline.run.sample import select_sample
+from rstar.pipeline.run.request import Request, to_quarter
+from rstar.pipeline.run.sample import first_row, select_sample
 from rstar.pipeline.store.workspace import Workspace
+from rstar.rerun import Invocation
 
 
 def resolve_job(
@@ -23,7 +24,7 @@ def resolve_job(
     """Return the job that a request asks for. Rows after `not_after` are treated as absent."""
     economy, model = read_configs(request, workspace, needs_economy=request.data is None)
     source = read_source(request, model, workspace)
-    return make_job(request, economy, model, source, cache_of(workspace), not_after)
+    return make_job(request, economy, model, source, workspace, not_after)
 
 
 def read_configs(
@@ -44,33 +45,52 @@ def read_economy(request: Request, workspace: Workspace | None, needed: bool = F
     return Economy()
 
 
-def cache_of(workspace: Workspace | None) -> StepCache:
-    return workspace.cache if workspace else NoCache()
-
-
 def make_job(
     request: Request,
     economy: Economy,
     model: ModelConfig,
     source: Input,
-    cache: StepCache,
+    workspace: Workspace | None,
     not_after: pd.Period | None = None,
 ) -> Job[MethodSettings]:
     """Return the job for data that are already read."""
     if not_after and isinstance(source.table.index, pd.PeriodIndex):
         source = replace(source, table=source.table[:not_after])
+    asked = _invocation(request, model, source, workspace)
     return Job(
         model=model.name,
         method=model.method_name,
         settings=model.settings,
-        source=select_sample(source, model, economy, request),
+        source=select_sample(source, model, economy, request, asked),
         lags=lags_of(model.columns),
         country=request.code,
         title=economy.name or request.code or model.name,
         draws=request.draws,
         seed=request.seed,
         executor=request.executor,
-        cache=cache,
+        cache=workspace.cache if workspace else NoCache(),
+        asked=asked,
+    )
+
+
+def _invocation(
+    request: Request, model: ModelConfig, source: Input, workspace: Workspace | None
+) -> Invocation:
+    """Return the request as it would be typed. It dates an undated table for any other model."""
+    is_dated = isinstance(source.table.index, pd.PeriodIndex)
+    quarters = {
+        "input_start": None if is_dated else first_row(request, model),
+        "start": to_quarter(request.start, "--start"),
+        "end": request.last_quarter,
+    }
+    data = request.data
+    return Invocation(
+        country=request.code,
+        model=request.model,
+        file=None if data is None or isinstance(data, pd.DataFrame) else str(data),
+        settings=request.settings,
+        options={name: str(quarter) for name, quarter in quarters.items() if quarter},
+        in_python=workspace is None,
     )
 
 
@@ -93,7 +113,10 @@ def read_source(request: Request, model: ModelConfig, workspace: Workspace | Non
     path, record = prepared_input(workspace, code, model.table)
     source = read_input(path, routes, code)
     source.origins = record.get("sources", [])
-    source.warnings += record.get("warnings", [])
+    for text in record.get("warnings", []):
+        source.warn(
+            "prepared-data", text, f"Check that series, and its recipe in the config of {code}."
+        )
     if record.get("source") == "nyfed":
         source.notes.append("The inputs are the New York Fed's own.")
     if not record and workspace.raw(code).exists():

@@ -8,51 +8,78 @@ import pandas as pd
 from rstar.data.inputs import Input
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
+from rstar.findings import Finding
 from rstar.models.linear import Column, lags_of
+from rstar.models.names import in_spans
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.request import Request, to_quarter
+from rstar.rerun import Invocation, Rerun
 
 PANDEMIC = pd.Period("2020Q1", "Q")
+LOG_STEP = 0.04  # a natural log of GDP moves by less in a typical quarter
+RAGGED_EDGE = 4  # quarters for which a sample may go on after a ragged column has ended
 
 
-def select_sample(source: Input, model: ModelConfig, economy: Economy, request: Request) -> Input:
+def select_sample(
+    source: Input, model: ModelConfig, economy: Economy, request: Request, asked: Invocation
+) -> Input:
     """Return the source cut to the sample and the lags before it, with all that was assumed."""
+    of_configs = [Finding("config", text, "Correct that config.") for text in model.warnings]
     source = replace(
-        source, notes=[*model.notes, *source.notes], warnings=[*model.warnings, *source.warnings]
+        source, notes=[*model.notes, *source.notes], findings=[*of_configs, *source.findings]
     )
     columns = {name: column for name, column in model.columns.items() if name != "recession"}
     lags = lags_of(columns)
-    table = _complete_table(source, model, economy, request)
+    table = source.table
+    if not isinstance(table.index, pd.PeriodIndex):
+        table = _give_dates(source, first_row(request, model))
+    if "covid.ind" in columns and "covid.ind" not in table:
+        last = request.last_quarter or to_quarter(model.end, "end")
+        covid = _covid(source, table.index, economy, last, _other_model(model, asked))
+        table = table.assign(**{"covid.ind": covid})
 
     covered = _covered_quarters(source, table, columns)
     start = _first_quarter(source, covered, columns, model, to_quarter(request.start, "--start"))
-    end = _last_quarter(source, covered, model, request.last_quarter)
+    end = _last_quarter(source, covered, columns, model, request.last_quarter)
+    if request.start is None and (model.start is None or model.start < str(start)):
+        start = _methods_own_start(source, table[start - lags : end], model) or start
     _check_length(source, model, start, end)
 
     data = table.reindex(pd.period_range(start - lags, end, name="date"), columns=list(columns))
     check_required(source.name, data, columns)
-    _note_missing(source, data.iloc[lags:])
+    _note_seasons(source, data, columns)
+    _note_missing(source, data.iloc[lags:], columns)
     if "recession" in model.columns:
         _add_recessions(source, data, table.get("recession", _recessions(table, economy)), lags)
     return replace(source, table=data)
 
 
-def _complete_table(
-    source: Input, model: ModelConfig, economy: Economy, request: Request
-) -> pd.DataFrame:
-    """Return the table with dates and the COVID indicator, where it came without them."""
-    table = source.table
-    if not isinstance(table.index, pd.PeriodIndex):
-        first_row = to_quarter(request.input_start, "--input-start")
-        start = to_quarter(model.start or request.start, "--start")
-        if start and not first_row:
-            first_row = start - lags_of(model.columns)
-        table = _give_dates(source, first_row)
-    if "covid.ind" in model.columns and "covid.ind" not in table:
-        end = request.last_quarter or to_quarter(model.end, "end")
-        table = table.assign(**{"covid.ind": _covid(source, table.index, economy, end)})
-    return table
+def first_row(request: Request, model: ModelConfig) -> pd.Period | None:
+    """Return the quarter of an undated table's first row, if the request or the config tells."""
+    start = to_quarter(model.start or request.start, "--start")
+    given = to_quarter(request.input_start, "--input-start")
+    return given or (start and start - lags_of(model.columns))
+
+
+def _other_model(model: ModelConfig, asked: Invocation) -> str | None:
+    """Return the command for the model that this one's method falls back on, if it has one."""
+    fallback = model.method.fallback
+    return asked.typed(Rerun(fallback)) if fallback else None
+
+
+def _methods_own_start(source: Input, table: pd.DataFrame, model: ModelConfig) -> pd.Period | None:
+    """Return a later start, where the method leaves early rows out. Their faults go with them."""
+    cut = model.method.first_usable_row(table, model.settings)
+    if cut is None:
+        return None
+    row, why = cut
+    source.notes.append(
+        f"The rows before {row} are left out: {why}. --start chooses another sample."
+    )
+    gone = [text for text, last in source.last_implausible.items() if str(last) < str(row)]
+    source.findings = [finding for finding in source.findings if finding.sentence not in gone]
+    return row + lags_of(model.columns)
 
 
 def _covered_quarters(
@@ -87,23 +114,34 @@ def _first_quarter(
         )
     usual = to_quarter(model.start, "start")
     if not asked and usual and usual < earliest:
-        source.warnings.append(
+        source.warn(
+            "late-start",
             f"The sample starts in {earliest}, not the config's {usual}: "
-            f"'{latest}' begins in {covered[latest][0]}."
+            f"'{latest}' begins in {covered[latest][0]}.",
+            f"Give earlier values of '{latest}', or choose that start",
+            Rerun(options={"start": str(earliest)}),
         )
     return asked or max(usual or earliest, earliest)
 
 
 def _last_quarter(
-    source: Input, covered: Mapping[str, pd.Index], model: ModelConfig, asked: pd.Period | None
+    source: Input,
+    covered: Mapping[str, pd.Index],
+    columns: Mapping[str, Column],
+    model: ModelConfig,
+    asked: pd.Period | None,
 ) -> pd.Period:
     """Return the end that was asked for, or else the config's, or else the latest possible."""
-    shortest = min(covered, key=lambda name: covered[name][-1])
-    last = covered[shortest][-1]
+    reach = {
+        name: quarters[-1] + (RAGGED_EDGE if columns[name].ragged else 0)
+        for name, quarters in covered.items()
+    }
+    shortest = min(reach, key=reach.__getitem__)
+    last = min(reach[shortest], max(quarters[-1] for quarters in covered.values()))
     if asked and asked > last:
         raise InputError(
-            f"{source.name}: '{shortest}' ends in {last}, so the sample cannot end in {asked}. "
-            f"Use --end {last} or earlier."
+            f"{source.name}: '{shortest}' ends in {covered[shortest][-1]}, so the sample cannot "
+            f"end in {asked}. Use --end {last} or earlier."
         )
     if asked:
         return asked
@@ -112,7 +150,14 @@ def _last_quarter(
         source.notes.append(f"The config ends the sample in {usual}; the data run to {last}.")
         return usual
     if any(quarters[-1] > last for name, quarters in covered.items() if name != "covid.ind"):
-        source.warnings.append(f"The sample ends in {last}: '{shortest}' has no later value.")
+        own_end = covered[shortest][-1]
+        lacks = "no later value" if own_end == last else f"no value after {own_end}"
+        source.warn(
+            "early-end",
+            f"The sample ends in {last}: '{shortest}' has {lacks}.",
+            f"Give later values of '{shortest}', or choose that end",
+            Rerun(options={"end": str(last)}),
+        )
     return last
 
 
@@ -140,15 +185,25 @@ def check_required(name: str, data: pd.DataFrame, columns: Mapping[str, Column])
         raise InputError(f"{name}: " + "\n  ".join(problems))
 
 
-def _note_missing(source: Input, sample: pd.DataFrame) -> None:
-    """Say where an optional column has no value. If it has none at all, that is a warning."""
-    for name, missing in sample.isna().sum().items():
-        if missing:
-            remarks = source.warnings if missing == len(sample) else source.notes
-            remarks.append(
-                f"'{name}' is missing in {missing} of {len(sample)} quarters; the filter does "
-                "without."
-            )
+def _note_missing(source: Input, sample: pd.DataFrame, columns: Mapping[str, Column]) -> None:
+    """Say where a column has no value. An empty column and a ragged one's holes are findings."""
+    for name, values in sample.items():
+        missing = values.index[values.isna()]
+        sentence = (
+            f"'{name}' is missing in {len(missing)} of {len(sample)} quarters; the filter does "
+            "without."
+        )
+        if len(missing) == len(sample):
+            source.warn("column-missing", sentence, "Add it, if you have that series.")
+        elif columns[name].ragged:
+            holes = missing[missing < values.last_valid_index()]
+            if len(holes):
+                sentence = f"'{name}' has no value for {in_spans(holes)}; the filter does without."
+                source.warn("holes", sentence, "Fill them in, if you have the values.")
+            if len(edge := missing.difference(holes)):
+                source.notes.append(f"'{name}' has no value yet for {in_spans(edge)}.")
+        elif len(missing):
+            source.notes.append(sentence)
 
 
 def _add_recessions(
@@ -159,7 +214,11 @@ def _add_recessions(
     if indicator.reindex(data.index[lags:]).isin([0, 1]).all():
         data["recession"] = indicator
     else:
-        source.warnings.append("'recession' is not 0 or 1 in every quarter, so it is not used.")
+        source.warn(
+            "recessions-unused",
+            "'recession' is not 0 or 1 in every quarter, so it is not used.",
+            "Correct that column, or remove it.",
+        )
 
 
 def _give_dates(source: Input, first: pd.Period | None) -> pd.DataFrame:
@@ -178,14 +237,22 @@ def _give_dates(source: Input, first: pd.Period | None) -> pd.DataFrame:
                 f"{source.name} has no dates. If it ran from {span}, 'covid.ind' would begin in "
                 f"{onset} instead of {PANDEMIC}. {remedy}"
             )
-    source.warnings.append(
+    source.warn(
+        "undated",
         f"{source.name} has no dates; its rows are assumed to run from {span}. "
-        "--input-start gives another first quarter."
+        "--input-start gives another first quarter.",
+        "Add a date column.",
     )
     return table
 
 
-def _covid(source: Input, quarters: pd.Index, economy: Economy, end: pd.Period | None) -> pd.Series:
+def _covid(
+    source: Input,
+    quarters: pd.Index,
+    economy: Economy,
+    end: pd.Period | None,
+    other_model: str | None,
+) -> pd.Series:
     """Return the COVID indicator for a table that lacks it: zero before 2020, then the config's."""
     if (end or quarters[-1]) < PANDEMIC or quarters[-1] < PANDEMIC:
         return pd.Series(0.0, index=quarters)
@@ -193,6 +260,11 @@ def _covid(source: Input, quarters: pd.Index, economy: Economy, end: pd.Period |
         raise InputError(
             f"{source.name} has no column 'covid.ind', which the model needs from {PANDEMIC}. "
             "Add it, or use --end 2019Q4, or do without it by --set covid_shock=false."
+            + (
+                f"\n  Or use the model that needs no such index: {other_model}"
+                if other_model
+                else ""
+            )
         )
     source.notes.append("The input has no 'covid.ind', so the economy's config supplies it.")
     return covid_indicator(economy.covid, quarters)
@@ -224,8 +296,9 @@ def _check_present(source: Input, table: pd.DataFrame, columns: Mapping[str, Col
 def _problems(values: pd.Series, column: Column, data: pd.DataFrame) -> Iterator[str]:
     """Yield a sentence if a column has holes, or one of the usual mistakes of unit."""
     name = f"'{values.name}'"
-    if values.isna().any():
-        holes = values.index[values.isna()]
+    needed = values.iloc[: column.lags] if column.ragged else values
+    if needed.isna().any():
+        holes = needed.index[needed.isna()]
         listed = ", ".join(map(str, holes[:6])) + (" and more" if len(holes) > 6 else "")
         yield f"{name} has no value for {listed}. Fill the hole, or avoid it with --start or --end."
         return
@@ -233,7 +306,9 @@ def _problems(values: pd.Series, column: Column, data: pd.DataFrame) -> Iterator
     size = abs(values[peak])
     example = f"{values[peak]:g} in {peak}"
     steps = values.diff().abs()
-    if column.unit == "log" and (size > 50 or steps.median() > 0.04):
+    if column.unit == "log" and (
+        size > 50 or (steps.median() > LOG_STEP and not _is_seasonal(values))
+    ):
         yield f"{name} is not in logs ({example}). Give ln(real GDP), not the level or 100 x ln."
     elif column.unit == "log" and steps.max() > 0.5:
         yield f"{name} jumps in {steps.idxmax()}. Correct the value, or link the two bases."
@@ -252,6 +327,23 @@ def _problems(values: pd.Series, column: Column, data: pd.DataFrame) -> Iterator
         yield f"{name} looks like a fraction (at most {example}). Give percent: 4.5, not 0.045."
     elif column.unit == "rate" and values.abs().median() > 100:
         yield f"{name} looks like basis points ({example}). Give percent: 4.5, not 450."
+
+
+def _is_seasonal(logs: pd.Series) -> bool:
+    """Whether a log moves by too much from quarter to quarter, but not from year to year."""
+    return bool(logs.diff().abs().median() > LOG_STEP >= logs.diff(4).abs().median() / 4)
+
+
+def _note_seasons(source: Input, data: pd.DataFrame, columns: Mapping[str, Column]) -> None:
+    for name, column in columns.items():
+        if column.unit == "log" and _is_seasonal(data[name]):
+            step = 100 * data[name].diff().abs().median()
+            sentence = (
+                f"'{name}' does not look seasonally adjusted: it moves by {step:.0f} percent in a "
+                "typical quarter, and the model takes that for shocks."
+            )
+            remedy = "Give the seasonally adjusted series."
+            source.findings.append(Finding("seasonal-gdp", sentence, remedy, "weak"))
 
 
 def _near_zero(column: Column, data: pd.DataFrame) -> bool:

@@ -6,6 +6,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from rstar.errors import InputError
+from rstar.findings import sentences_of
 from rstar.models.abilities import HasStages
 from rstar.models.job import Job
 from rstar.models.registry import find_method
@@ -42,4 +43,4 @@ def run_stage(workspace: Workspace, job: Job[MethodSettings], number: int) -> Sa
     workspace.write({path: stage_file(number, stage.content, settings, job.provenance)})
     heading = f"{job.country}, {job.model}, {'-'.join(job.provenance.sample)}, stage {number}"
     summary = "\n".join([heading, *stage.lines])
-    return SavedStage(path, summary, [*job.source.warnings, *stage.warnings])
+    return SavedStage(path, summary, [*job.source.warnings, *sentences_of(stage.findings)])

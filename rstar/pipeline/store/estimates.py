@@ -3,23 +3,27 @@
 A results folder holds its data and settings, and every method is deterministic given its seed.
 """
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from rstar.data.inputs import Input
 from rstar.errors import InputError
+from rstar.findings import Finding
 from rstar.models.job import Job, StepCache
 from rstar.models.linear import lags_of
 from rstar.models.registry import find_method, method_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
+from rstar.models.verdict import with_verdict
 from rstar.parallel import Executor
 from rstar.pipeline.store.analyses import foreign_decompositions
 from rstar.pipeline.store.provenance import stored_provenance
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.tables import read_dated, read_table
 from rstar.provenance import Provenance, differences
+from rstar.rerun import Invocation
 from rstar.schema import validate
 
 RUN = "run.json"
@@ -32,7 +36,8 @@ _FIELDS = (
 # The keys that every run.json may have. Any other belongs to the method.
 _COMMON_KEYS = {
     *_FIELDS, "format_version", "method", "sample", "options", "input", "input_hash", "sources",
-    "versions", "notes", "warnings", "provenance", "tables", "files",
+    "versions", "notes", "warnings", "provenance", "tables", "files", "verdict", "reason",
+    "findings",
 }  # fmt: skip
 # Format 1 does not list an estimate's files. These are the ones that the next may not overwrite.
 _FORMAT_1_FILES = (
@@ -58,7 +63,7 @@ def saved_estimate(folder: Path) -> Estimate:
         for name, layout in record.get("tables", {}).items()
         if (folder / f"{name}.csv").exists()
     }
-    return Estimate(
+    result = Estimate(
         series=read_dated(folder / SERIES),
         data=read_dated(folder / INPUT),
         typed_details=validate(find_method(provenance.method).details, own, str(folder / RUN)),
@@ -70,6 +75,17 @@ def saved_estimate(folder: Path) -> Estimate:
         origins=tuple(record["sources"]),
         **{key: record[key] for key in _FIELDS},
     )
+    if "findings" not in record:  # it is from before there were verdicts, and gets one now
+        return with_verdict(result, method_of(result), [], _from_its_input(folder, record))
+    try:
+        return replace(result, findings=tuple(Finding(**each) for each in record["findings"]))
+    except TypeError:
+        raise InputError(f"{folder / RUN} is damaged or from a later version.") from None
+
+
+def _from_its_input(folder: Path, record: Mapping[str, Any]) -> Invocation:
+    """Return a saved estimate's run as it could be typed, on the copy of the input beside it."""
+    return Invocation(record["country"], record["model"], str(folder / INPUT))
 
 
 def saved_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodSettings]:
@@ -89,6 +105,7 @@ def saved_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodS
         seed=provenance.seed,
         executor=executor,
         cache=cache,
+        asked=_from_its_input(folder, record),
     )
     if changes := differences(job.provenance, provenance):
         raise InputError(
@@ -102,8 +119,8 @@ def saved_point_job(folder: Path, cache: StepCache, executor: Executor) -> Job[M
     return replace(saved_job(folder, cache, executor), draws=0)
 
 
-def changes_since_saved(folder: Path, result: Estimate) -> list[str]:
-    """Return the method's warnings about how an estimate differs from the one in a folder."""
+def changes_since_saved(folder: Path, result: Estimate) -> list[Finding]:
+    """Return the method's findings on how an estimate differs from the one in a folder."""
     try:
         previous = saved_estimate(folder)
     except InputError:  # there is none, or it is damaged and about to be replaced

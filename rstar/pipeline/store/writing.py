@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from rstar.data.files.writing import dated_csv, table_csv
+from rstar.findings import Finding
 from rstar.models.abilities import HasStages
-from rstar.models.plots import estimate_chart
+from rstar.models.plots import alert_for, estimate_chart
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
 from rstar.pipeline.store.estimates import (
@@ -27,12 +28,12 @@ from rstar.report import style
 from rstar.report.analysis import Analysis
 
 
-def save_estimate(workspace: Workspace, result: Estimate, title: str) -> tuple[Path, list[str]]:
-    """Write an estimate. Return its folder, and any warning about the one that it replaces."""
+def save_estimate(workspace: Workspace, result: Estimate, title: str) -> tuple[Path, list[Finding]]:
+    """Write an estimate. Return its folder, and any finding on the one that it replaces."""
     folder = workspace.results(str(result.country), result.model)
-    warnings = changes_since_saved(folder, result)
+    changes = changes_since_saved(folder, result)
     workspace.write(estimate_files(workspace, result, title), together=folder)
-    return folder, warnings
+    return folder, changes
 
 
 def estimate_files(workspace: Workspace, result: Estimate, title: str) -> Files:
@@ -42,7 +43,7 @@ def estimate_files(workspace: Workspace, result: Estimate, title: str) -> Files:
     method = method_of(result)
     charts = {"estimates": estimate_chart(result, title), **method.charts(result, title)}
     for name, chart in charts.items():
-        own[folder / f"{name}.png"] = style.render(style.draw(chart))
+        own[folder / f"{name}.png"] = style.render(style.draw(chart.stamped(alert_for(result))))
     if isinstance(method, HasStages):
         for number, content in method.stage_contents(result).items():
             stage = stage_file(number, content, result.settings, result.made_from)
@@ -63,6 +64,8 @@ def _run_record(result: Estimate, files: Sequence[str]) -> dict[str, Any]:
     provenance = result.made_from
     start, end = provenance.sample
     return {
+        "verdict": result.verdict,
+        "reason": result.reason,
         "country": result.country,
         "model": result.model,
         "method": provenance.method,
@@ -81,6 +84,7 @@ def _run_record(result: Estimate, files: Sequence[str]) -> dict[str, Any]:
         **result.details,
         "notes": result.notes,
         "warnings": result.warnings,
+        "findings": [finding.record() for finding in result.findings],
         "files": sorted(files),
         "tables": {name: layout_of(table) for name, table in result.tables.items()},
         "provenance": provenance.model_dump(mode="json"),

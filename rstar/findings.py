@@ -1,0 +1,102 @@
+"""What a reader should know before trusting an estimate, and the verdict that follows from it.
+
+The verdict is the worst severity among the findings. "Sound" means that no symptom was found, and
+nothing more. `models/symptoms.py` holds the thresholds.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, get_args
+
+from rstar.rerun import Invocation, Rerun
+
+Severity = Literal["notice", "weak", "not credible"]  # a notice leaves the verdict alone
+Verdict = Literal["sound", "weak", "not credible"]
+
+NO_SYMPTOM = "No symptom was found."
+SHOWN = 3  # findings that are printed; more would hide the one that matters
+
+# The symptoms that any estimate may show, by their codes.
+WIDE_BAND = "wide-band"
+MEAN_FAR_FROM_RATE = "mean-far-from-real-rate"
+LAST_FAR_FROM_RATE = "last-far-from-real-rate"
+LARGE_GAP = "large-gap"
+FAR_FROM_RATE = (MEAN_FAR_FROM_RATE, LAST_FAR_FROM_RATE)
+BAD_RSTAR = (*FAR_FROM_RATE, WIDE_BAND)
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    sentence: str
+    remedy: str  # where it ends in a command, that works as it stands
+    severity: Severity = "notice"
+
+    # The fields below serve only until the findings are weighed.
+    rerun: Rerun | None = field(default=None, compare=False, repr=False)  # to add to the remedy
+    explains: tuple[str, ...] = field(default=(), compare=False, repr=False)  # its symptoms' codes
+
+    def record(self) -> dict[str, str]:
+        """Return it as it stands in JSON."""
+        return {key: getattr(self, key) for key in ("code", "severity", "sentence", "remedy")}
+
+    def with_command(self, asked: Invocation) -> "Finding":
+        """Return it with its remedy complete: followed by the command, if it has one."""
+        if self.rerun is None:
+            return self
+        command = asked.typed(self.rerun)
+        return replace(self, remedy=self.remedy + (f": {command}" if command else "."), rerun=None)
+
+
+def weigh(findings: Iterable[Finding]) -> list[Finding]:
+    """Return the findings worst first, and causes before their symptoms.
+
+    A cause counts as much as the worst symptom that it explains, so it never changes the verdict.
+    Otherwise they keep their order, but one of each code comes before a second of any.
+    """
+    findings = list(findings)
+    placed = []
+    for i, finding in enumerate(findings):
+        symptoms = [other for other in findings if other.code in finding.explains]
+        worst = max([finding, *symptoms], key=_rank)
+        repeats = sum(earlier.code == finding.code for earlier in findings[:i])
+        place = -_rank(worst), not finding.explains, repeats, i
+        placed.append((place, replace(finding, severity=worst.severity)))
+    return [finding for _, finding in sorted(placed, key=lambda pair: pair[0])]
+
+
+def _rank(finding: Finding) -> int:
+    return get_args(Severity).index(finding.severity)
+
+
+def verdict_of(findings: Iterable[Finding]) -> Verdict:
+    worst = max(map(_rank, findings), default=0)
+    verdict: Verdict = get_args(Verdict)[worst]
+    return verdict
+
+
+def reason_of(weighed: Sequence[Finding]) -> str:
+    """Return the main reason for the verdict."""
+    return NO_SYMPTOM if verdict_of(weighed) == "sound" else weighed[0].sentence
+
+
+def sentences_of(findings: Iterable[Finding]) -> tuple[str, ...]:
+    return tuple(finding.sentence for finding in findings)
+
+
+def printed(weighed: Sequence[Finding], elsewhere: str, prefix: str = "") -> list[str]:
+    """Return the lines for the first few findings, and one that says where the rest are.
+
+    A remedy that several share stands once, below the last of them.
+    """
+    shown = weighed[:SHOWN]
+    lines = []
+    for i, finding in enumerate(shown):
+        lines.append(f"Warning: {prefix}{finding.sentence}")
+        if all(finding.remedy != later.remedy for later in shown[i + 1 :]):
+            lines.append(f"  {finding.remedy}")
+    if rest := len(weighed) - len(shown):
+        lines.append(
+            f"{prefix}{rest} more {'finding is' if rest == 1 else 'findings are'} in {elsewhere}."
+        )
+    return lines

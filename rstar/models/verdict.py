@@ -1,0 +1,31 @@
+"""Gather all the findings on an estimate and weigh them, which settles its verdict."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from rstar.findings import Finding, weigh
+from rstar.models.method import Method
+from rstar.models.result import Estimate
+from rstar.models.symptoms import symptoms
+from rstar.rerun import Invocation
+
+
+def with_verdict(
+    result: Estimate, method: Method[Any, Any], raised: Iterable[Finding], asked: Invocation
+) -> Estimate:
+    """Return the estimate with its findings: those raised on the way, its own and its symptoms.
+
+    A warning that no finding accounts for, as in the files of earlier versions, becomes a notice.
+    """
+    shown = list(symptoms(result, method))
+    by_sentence: dict[str, Finding] = {}
+    for finding in (*raised, *method.diagnose(result, shown), *shown):
+        by_sentence.setdefault(finding.sentence, finding)
+    for text in result.warnings:
+        by_sentence.setdefault(text, Finding("other", text, "Judge whether it matters here."))
+    findings = tuple(
+        method.remedy(result, finding).with_command(asked)
+        for finding in weigh(by_sentence.values())
+    )
+    return replace(result, findings=findings, warnings=tuple(by_sentence))

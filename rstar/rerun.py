@@ -1,0 +1,86 @@
+"""A run as the user would type it, so that a remedy can give the whole command."""
+
+import json
+import os
+import re
+import shlex
+import subprocess
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+
+@dataclass(frozen=True)
+class Rerun:
+    """What to change in a run."""
+
+    model: str | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)  # as by --set
+    options: Mapping[str, object] = field(default_factory=dict)  # such as start, end and draws
+    command: Literal["estimate", "compare"] = "estimate"
+
+
+@dataclass(frozen=True)
+class Invocation:
+    """How a run was asked for."""
+
+    country: str | None = None
+    model: str = ""  # a name, or the path of a model file
+    file: str | None = None  # None for a DataFrame, and for the workspace's prepared table
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    options: Mapping[str, object] = field(default_factory=dict)
+    in_python: bool = False
+
+    def typed(self, rerun: Rerun) -> str | None:
+        """Return the command or the Python call with these changes, if there is such a one."""
+        # Settings belong to one model, and two keys that end alike would set the same parameter.
+        replaced = {key.rpartition(".")[2] for key in rerun.settings}
+        kept = {
+            key: value
+            for key, value in _dotted({} if rerun.model else self.settings).items()
+            if key.rpartition(".")[2] not in replaced
+        }
+        settings = {**kept, **rerun.settings}
+        options = {"model": rerun.model or self.model, **self.options, **rerun.options}
+        if not self.in_python:
+            return self._command(rerun.command, options, settings)
+        return self._call(options, settings) if rerun.command == "estimate" else None
+
+    def _command(
+        self, name: str, options: Mapping[str, object], settings: Mapping[str, Any]
+    ) -> str:
+        words = ["rstar", name, str(self.country)]
+        for option, value in {**options, "input": self.file}.items():
+            if value is not None:
+                words += [f"--{option.replace('_', '-')}", str(value)]
+        for key, value in settings.items():
+            is_word = isinstance(value, str) and re.fullmatch(r"\w*[A-Za-z_]\w*", value)
+            words += ["--set", f"{key}={value if is_word else json.dumps(value, default=str)}"]
+        return _line(words)
+
+    def _call(self, options: Mapping[str, object], settings: Mapping[str, Any]) -> str:
+        keywords = {"country": self.country, **options, "settings": settings or None}
+        arguments = [f"{name}={value!r}" for name, value in keywords.items() if value is not None]
+        data = "data" if self.file is None else repr(self.file)
+        return f"rstar.estimate({data}, {', '.join(arguments)})"
+
+
+def in_workspace(text: str, workspace: str) -> str:
+    """Return a text whose commands name the workspace. Stored ones do not, since it may move."""
+    start = "rstar" if workspace == "." else _line(["rstar", "-C", workspace])
+    return re.sub(r"(?<=: )rstar(?= (estimate|compare) )", lambda _: start, text)
+
+
+def _line(words: list[str]) -> str:
+    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+
+
+def _dotted(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return nested settings with a dotted key for each value."""
+    flat: dict[str, Any] = {}
+    for key, value in settings.items():
+        if isinstance(value, Mapping) and value:
+            flat |= {f"{key}.{inner}": leaf for inner, leaf in _dotted(value).items()}
+        else:
+            flat[str(key)] = value
+    return flat
