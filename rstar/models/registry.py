@@ -10,6 +10,7 @@ from rstar.models.result import Estimate
 # Each module has a METHOD, and is imported only when it is used.
 MODULES = {
     "hlw": "rstar.models.hlw.method",
+    "hlw-bayes": "rstar.models.hlw_bayes.method",
     "gmlf": "rstar.models.gmlf.method",
     "equations": "rstar.models.equations.method",
     "benati-vitale": "rstar.models.benati_vitale.method",

@@ -1,0 +1,109 @@
+"""The model of `hlw-bayes` in state-space form.
+
+It is Holston, Laubach and Williams' (2017) model, with an equation for the real rate. The
+specification is this project's own. Rates and g are in percent a year, and growth is 100 x the
+quarter's change in log GDP. Every e is an independent normal shock, with its sd beside it.
+
+    growth_t = g_{t-1} / 4 + gap_t - gap_{t-1} + e                           sigma_ystar
+    pi_t     = b_pi pi_{t-1} + (1 - b_pi) pi_bar_t + b_y gap_{t-1} + e       sigma_pi sqrt(w_pi,t)
+    r_t      = r*_t + rho (r_{t-1} - r*_{t-1}) + (1 - rho) m_t + d_y gap_{t-1}
+               + d_pi (expectations_t - expectations_{t-1}) + e              sigma_r sqrt(w_r,t)
+
+    gap_t = (a_sum - a_y2) gap_{t-1} + a_y2 gap_{t-2}
+            + a_r mean_{j=1,2} (r_{t-j} - r*_{t-j}) + e                      sigma_ygap
+    r*_t  = g_t + z_t
+    g_t   = g_{t-1} + e                                                      sigma_g
+    z_t   = z_{t-1} + e                                                      sigma_z
+    m_t   = rho_m m_{t-1} + e                                                sd_m sqrt(1 - rho_m^2)
+
+m is a slow policy regime: without it the band of r* is too narrow. d_pi lets the real rate fall at
+once when measured expectations jump. Output enters only by its growth, so its level is free after a
+quarter whose growth is missing, and a lasting loss does not become a gap.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rstar.arrays import Array
+from rstar.models.hlw_bayes.sample import Calibration, Sample
+from rstar.models.hlw_bayes.settings import InitialState
+from rstar.statespace.kalman import StateSpace
+
+# Each parameter's values in a batch of models, as a column.
+Theta = Mapping[str, Array]
+
+# The state's elements, each as the row that picks it out.
+gap, gap_lag, g, g_lag, z, z_lag, m = np.eye(7)
+rstar, rstar_lag = g + z, g_lag + z_lag
+
+QUANTITIES = ["rstar", "g", "z", "gap"]
+W = np.array([rstar, g, z, gap])
+
+
+@dataclass(frozen=True)
+class Model:
+    sample: Sample
+    calibration: Calibration
+    initial: InitialState
+
+    @cached_property
+    def weights(self) -> Array:
+        return self.calibration.weights_in(self.sample.quarters)
+
+    def observations(self) -> Array:
+        """Return growth, inflation and the real rate, with NaN where an equation is not used."""
+        s = self.sample
+        growth = np.where(self.calibration.ignores_growth(s.quarters), np.nan, s.growth)
+        pi = np.where(np.isnan(s.pi_lag + s.pi_bar), np.nan, s.pi)
+        r = np.where(np.isnan(s.r_lag + s.expectations_change), np.nan, s.r)
+        return np.column_stack([growth, pi, r])
+
+    def state_space(self, p: Theta) -> StateSpace:
+        s = self.sample
+        batch, T = len(p["rho"]), len(s.quarters)
+        w_pi, w_r = self.weights.T
+        Z, d, R = np.zeros((batch, 3, 7)), np.zeros((batch, T, 3)), np.zeros((batch, T, 3))
+
+        # Growth
+        Z[:, 0] = g_lag / 4 + gap - gap_lag
+        R[..., 0] = p["sigma_ystar"] ** 2
+
+        # The Phillips curve
+        Z[:, 1] = p["b_y"] * gap_lag
+        d[..., 1] = p["b_pi"] * s.pi_lag + (1 - p["b_pi"]) * s.pi_bar
+        R[..., 1] = p["sigma_pi"] ** 2 * w_pi
+
+        # The real rate
+        Z[:, 2] = rstar - p["rho"] * rstar_lag + (1 - p["rho"]) * m + p["d_y"] * gap_lag
+        d[..., 2] = p["rho"] * s.r_lag + p["d_pi"] * s.expectations_change
+        R[..., 2] = p["sigma_r"] ** 2 * w_r
+
+        # Each element of the state, from the state a quarter before
+        is_curve = (p["a_sum"] - p["a_y2"]) * gap + p["a_y2"] * gap_lag
+        is_curve -= p["a_r"] * (rstar + rstar_lag) / 2
+        F = np.stack(np.broadcast_arrays(is_curve, gap, g, g, z, z, p["rho_m"] * m), axis=1)
+        c = np.zeros((batch, T, 7))
+        c[..., 0] = p["a_r"] * s.r_bar
+        variances = p["sigma_ygap"] ** 2 * gap + p["sigma_g"] ** 2 * g + p["sigma_z"] ** 2 * z
+        variances += p["sd_m"] ** 2 * (1 - p["rho_m"] ** 2) * m
+        Q = variances[:, :, None] * np.eye(7)
+
+        x0, P0 = self._initial_state(p)
+        return StateSpace(Z=Z, R=R, F=F, Q=Q, x0=x0, P0=P0, d=d, c=c)
+
+    def _initial_state(self, p: Theta) -> tuple[Array, Array]:
+        """Return its mean and covariance: g and r* are independent, and equal to their lags."""
+        initial, calibration = self.initial, self.calibration
+        by_rstar = z + z_lag  # how the state moves with r* at a given g, and with g at a given r*
+        by_g = g + g_lag - by_rstar
+        x0 = calibration.g_0 * by_g + calibration.rstar_0 * by_rstar
+
+        P0 = initial.g_sd**2 * np.outer(by_g, by_g)
+        P0 += initial.rstar_sd**2 * np.outer(by_rstar, by_rstar)
+        correlations = np.diag(gap + gap_lag)
+        correlations += initial.gap_correlation * (np.outer(gap, gap_lag) + np.outer(gap_lag, gap))
+        P0 += (initial.gap_sd * calibration.scales["s_y"]) ** 2 * correlations
+        return x0, P0 + p["sd_m"][..., None] ** 2 * np.diag(m)

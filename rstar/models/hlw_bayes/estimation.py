@@ -1,0 +1,197 @@
+"""Estimate `hlw-bayes`: sample the posterior until it is precise enough, then report it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from rstar.arrays import Array
+from rstar.errors import EstimationError
+from rstar.findings import Finding
+from rstar.inference import mcmc
+from rstar.inference.weighted import resample
+from rstar.models.hlw_bayes import paths
+from rstar.models.hlw_bayes.equations import QUANTITIES, Model
+from rstar.models.hlw_bayes.posterior import IMPOSSIBLE, Posterior, starting_points
+from rstar.models.hlw_bayes.sample import calibrate, line_up
+from rstar.models.hlw_bayes.settings import (
+    COLUMNS,
+    FEWEST_SMOOTHED,
+    LAGS,
+    MOST_SMOOTHED,
+    PARAMETERS,
+    Settings,
+)
+from rstar.models.job import Job
+from rstar.models.judgement import dummy_observations
+from rstar.models.linear import observe
+from rstar.models.names import in_spans
+from rstar.models.posteriors import densities
+from rstar.models.result import Details, Estimate
+from rstar.rerun import Rerun
+
+MIXED = 1.02  # an R-hat at which the sampler may stop
+
+
+class BayesDetails(Details):
+    log_prior: float  # at the posterior means, like the log likelihood
+    scales: dict[str, float]
+    initial_means: dict[str, float]  # of g and r*
+    mean_weights: dict[str, float]
+    growth_missing: list[str]  # the quarters whose growth is not used
+    last_rstar_error: float  # its posterior standard deviation, also in a run without bands
+    # The rest come from sampling, which needs a free parameter.
+    proposals: int | None = None
+    acceptance: float | None = None
+    r_hat: float | None = None  # the worst among the parameters
+    effective_draws: float | None = None
+    noise: float | None = None  # the Monte Carlo standard error of the last r*
+
+
+@dataclass(frozen=True)
+class _Sampled:
+    draws: mcmc.WeightedDraws
+    r_hat: Array  # by free parameter
+    effective: Array
+    is_enough: bool
+
+
+def estimate(job: Job[Settings]) -> Estimate:
+    settings = job.settings
+    X = observe(job.data, COLUMNS)
+    sample = line_up(X, job.data.index[0])
+    posterior = Posterior(
+        Model(sample, calibrate(sample, settings), settings.initial_state), settings
+    )
+    dummy_observations(settings.judgement, QUANTITIES, sample.quarters)  # a wrong name fails now
+    sampled = _sample(posterior, job) if posterior.names else None
+
+    def smoothed(count: int) -> paths.Paths:
+        chosen = (np.empty((1, 0)), np.ones(1))
+        if sampled:
+            chosen = paths.representatives(posterior, sampled.draws, count)
+        return paths.smooth_each(posterior, *chosen, settings.judgement, job.executor)
+
+    means = np.empty(0)
+    if sampled:
+        means = sampled.draws.weights @ posterior.priors.bounded(sampled.draws.points)[0]
+    log_likelihood = float(posterior.log_likelihood(means[None])[0])
+    if not np.isfinite(log_likelihood):
+        raise EstimationError(IMPOSSIBLE)
+
+    usual = settings.sampler.smoothed_draws
+    central = smoothed(usual)
+    columns = paths.central_columns(central, X[LAGS - 1 :, 0]) | {"real_rate": sample.r}
+    draws = usual if job.draws is None else job.draws
+    if draws:
+        draws = min(max(draws, FEWEST_SMOOTHED), MOST_SMOOTHED)
+        columns |= paths.band_columns(central if draws == usual else smoothed(draws))
+
+    details = _details(posterior, means, central, sampled)
+    values = posterior.held | dict(zip(posterior.names, means.tolist(), strict=True))
+    return Estimate(
+        series=pd.DataFrame(columns, sample.quarters),
+        data=job.data,
+        parameters={name: values[name] for name in PARAMETERS},
+        log_likelihood=log_likelihood,
+        notes=tuple(_notes(posterior.model, settings, details)),
+        findings=() if not sampled or sampled.is_enough else (_too_noisy(details, settings),),
+        tables=_tables(posterior, sampled) if sampled else {},
+        draws=draws,
+        typed_details=details,
+        linear_filter=paths.mean_filter(posterior, central, settings.judgement),
+    )
+
+
+def _sample(posterior: Posterior, job: Job[Settings]) -> _Sampled:
+    """Draw until the last r* is precise and the chains agree, or the draws run out."""
+    wanted = job.settings.sampler
+    samples = mcmc.sample_in_batches(posterior, starting_points(posterior), job.seed, job.executor)
+    while True:
+        draws = next(samples)
+        r_hat, effective = mcmc.diagnostics(draws.chains)
+        is_mixed = r_hat.max() <= MIXED and effective.min() >= wanted.effective_draws
+        is_enough = bool(is_mixed and draws.noise <= wanted.noise)
+        if is_enough or len(draws.points) >= wanted.max_draws:
+            return _Sampled(draws, r_hat, effective, is_enough)
+
+
+def more_draws(settings: Settings) -> Rerun:
+    return Rerun(settings={"sampler.max_draws": min(4 * settings.sampler.max_draws, 1_000_000)})
+
+
+def _too_noisy(details: BayesDetails, settings: Settings) -> Finding:
+    sentence = (
+        f"The sampler stopped at its limit of draws, with {details.effective_draws:.0f} effective "
+        f"ones and a sampling error of {details.noise:.3f} in the last r*."
+    )
+    return Finding("sampler-stopped", sentence, "Allow more", rerun=more_draws(settings))
+
+
+def _details(
+    posterior: Posterior, means: Array, central: paths.Paths, sampled: _Sampled | None
+) -> BayesDetails:
+    calibration = posterior.model.calibration
+    quarters = posterior.model.sample.quarters
+    details = BayesDetails(
+        log_prior=float(posterior.log_prior(means[None])[0]),
+        scales=calibration.scales,
+        initial_means={"g": calibration.g_0, "rstar": calibration.rstar_0},
+        mean_weights=calibration.weights.mean().to_dict(),
+        growth_missing=list(map(str, quarters[np.isnan(posterior.Y[:, 0])])),
+        last_rstar_error=float(paths.standard_errors(central)["rstar"][-1]),
+    )
+    if sampled is None:
+        return details
+    return BayesDetails(
+        **details.view(),
+        proposals=len(sampled.draws.points),
+        acceptance=sampled.draws.acceptance,
+        r_hat=float(sampled.r_hat.max()),
+        effective_draws=float(sampled.effective.min()),
+        noise=sampled.draws.noise,
+    )
+
+
+def _notes(model: Model, settings: Settings, details: BayesDetails) -> Iterator[str]:
+    if details.proposals:
+        yield "r* is the posterior median. The other series and the parameters are posterior means."
+        yield (
+            f"{details.proposals:,} draws: R-hat at most {details.r_hat:.3f}, at least "
+            f"{details.effective_draws:.0f} effective, "
+            f"sampling error of the last r* {details.noise:.3f}."
+        )
+    calibration = model.calibration
+    quarters = model.sample.quarters
+    pandemic = quarters[calibration.in_pandemic(quarters)]
+    if len(pandemic):
+        yield f"Growth is treated as missing in {in_spans(pandemic)}, for the pandemic."
+    if len(outliers := calibration.outliers.difference(pandemic)):
+        yield (
+            f"Growth is treated as missing in {in_spans(outliers)}, where it is more than "
+            f"{settings.growth_outlier:g} s_y from its median."
+        )
+
+
+def _tables(posterior: Posterior, sampled: _Sampled) -> dict[str, pd.DataFrame]:
+    """Return each free parameter's posterior beside its prior, in figures and as densities."""
+    priors = posterior.priors
+    weights = sampled.draws.weights
+    points = priors.bounded(sampled.draws.points)[0]
+    equally_likely = points[resample(weights, len(points))]
+    mean = weights @ points
+    table = pd.DataFrame(
+        {
+            "parameter": posterior.names,
+            "prior": [prior.family for prior in priors.each],
+            "prior_mean": [prior.mean for prior in priors.each],
+            "prior_sd": [prior.sd for prior in priors.each],
+            "mean": mean,
+            "sd": np.sqrt(weights @ (points - mean) ** 2),
+            **{f"p{n:02}": np.percentile(equally_likely, n, axis=0) for n in (5, 50, 95)},
+            "r_hat": sampled.r_hat,
+            "effective_draws": sampled.effective,
+        }
+    )
+    return {"posterior": table, "densities": densities(priors, posterior.names, equally_likely)}

@@ -1,0 +1,128 @@
+"""The posterior mean of the states as a linear filter.
+
+It is the weighted mean of the filters at a few draws of the parameters, with the scales, the
+weights and the initial state held fixed.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from rstar.arrays import Array
+from rstar.models.hlw_bayes.equations import QUANTITIES, Model, Theta, W
+from rstar.models.hlw_bayes.sample import line_up
+from rstar.models.hlw_bayes.settings import COLUMNS, LAGS
+from rstar.models.judgement import Judgement, impose
+from rstar.models.linear import LinearFilter, Side
+from rstar.statespace.kalman import States, last_states, smooth
+
+GDP, INFLATION, EXPECTATIONS, INTEREST = range(4)  # the columns of X
+NO_VARIANCES = W[:0]
+
+
+def states(model: Model, theta: Theta, judgement: Judgement, variances_of: Array) -> States:
+    """Return the states under a batch of parameters, with the user's judgement."""
+    readout = QUANTITIES, W, np.zeros(len(W))
+    first = model.sample.quarters[0]
+    judged = impose(judgement, model.state_space(theta), model.observations(), first, readout)
+    return smooth(*judged, variances_of)
+
+
+def potential_output(y: Array, gap: Array, g: Array) -> Array:
+    """Return y less the gap. Where y is missing, potential output grows by g / 4.
+
+    y starts a quarter before the other two.
+    """
+    ystar = y[1:] - gap
+    for t in np.flatnonzero(np.isnan(ystar)):
+        ystar[t] = ystar[t - 1] + g[t - 1] / 4 if t else y[0] - gap[0] + g[0] / 4
+    return ystar
+
+
+@dataclass(frozen=True)
+class BayesFilter(LinearFilter):
+    model: Model
+    theta: Theta
+    weights: Array  # of the draws in theta
+    judgement: Judgement
+
+    columns = COLUMNS
+    exogenous = ("inflation.expectations",)
+    stands_for_a_median = True
+    forecast_note = (
+        "the model forecasts GDP, inflation and the real rate; expected inflation moves with the "
+        "mean of the last four quarters"
+    )
+
+    def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
+        paths = []
+        for data, found in zip(X, self._states(X, first), strict=True):
+            x = np.tensordot(
+                self.weights, found.filtered if side == "one_sided" else found.smoothed, 1
+            )
+            path = dict(zip(QUANTITIES, W @ x.T, strict=True))
+            ystar = potential_output(data[LAGS - 1 :, GDP], path["gap"], path["g"])
+            paths.append(path | {"ystar": ystar})
+        return {name: np.array([path[name] for path in paths]) for name in paths[0]}
+
+    def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        longer = np.concatenate([X, np.full((len(X), horizon, X.shape[2]), np.nan)], axis=1)
+        if horizon:
+            longer[:, -horizon:] = [self.fill(data, first)[-horizon:] for data in longer]
+        return longer
+
+    def fill(self, X: Array, first: pd.Period) -> Array:
+        """Fill row after row, each with values that bring no surprise."""
+        X = X.copy()
+        for t in np.flatnonzero(np.isnan(X).any(axis=1)).tolist():
+            blank = np.isnan(X[t])
+            growth, inflation, _ = self._expected(X[: t + 1], first)
+            if blank[GDP]:
+                X[t, GDP] = X[t - 1, GDP] + growth
+            if blank[INFLATION]:
+                X[t, INFLATION] = inflation
+            if blank[EXPECTATIONS]:
+                X[t, EXPECTATIONS] = _expectations(X, t)
+            if blank[INTEREST]:
+                X[t, INTEREST] = X[t, EXPECTATIONS] + self._expected(X[: t + 1], first)[2]
+        return X
+
+    def settle(self, X: Array, blank: NDArray[np.bool_]) -> Array:
+        X = X.copy()
+        for t in (len(X) - len(blank) + np.flatnonzero(blank[:, EXPECTATIONS])).tolist():
+            X[t, EXPECTATIONS] = _expectations(X, t)
+        return X
+
+    def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        """Return the standardised surprises in growth, inflation and the real rate."""
+        rows = []
+        for found in self._states(X, first):
+            surprises = np.tensordot(self.weights, found.innovations[:, -horizon:], 1)
+            variances = found.innovation_variance[:, -horizon:].mean(axis=0)
+            rows.append((surprises / np.sqrt(np.where(variances > 0, variances, 1))).ravel())
+        return np.array(rows)
+
+    def unjudged(self) -> "BayesFilter | None":
+        return replace(self, judgement={}) if self.judgement else None
+
+    def _states(self, X: Array, first: pd.Period) -> Iterator[States]:
+        for data in X:
+            model = replace(self.model, sample=line_up(data, first))
+            yield states(model, self.theta, self.judgement, NO_VARIANCES)
+
+    def _expected(self, X: Array, first: pd.Period) -> Array:
+        """Return growth, inflation and the real rate in X's last row, as its values imply them."""
+        model = replace(self.model, sample=line_up(X, first))
+        system = model.state_space(self.theta)
+        assert system.d is not None
+        x = last_states(system, model.observations()).mean
+        expected: Array = self.weights @ (system.d[:, -1] + (system.Z @ x[..., None])[..., 0])
+        return expected
+
+
+def _expectations(X: Array, t: int) -> float:
+    """Return expected inflation in row t, if it moves with the last four quarters' mean."""
+    return float(X[t - 1, EXPECTATIONS] + (X[t, INFLATION] - X[t - 4, INFLATION]) / 4)

@@ -1,0 +1,61 @@
+"""`hlw-bayes` as a method."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import pandas as pd
+
+from rstar.findings import Finding
+from rstar.models.hlw_bayes import estimation
+from rstar.models.hlw_bayes.estimation import BayesDetails
+from rstar.models.hlw_bayes.sample import first_calm_row
+from rstar.models.hlw_bayes.settings import COLUMNS, Settings
+from rstar.models.job import Job
+from rstar.models.linear import Column
+from rstar.models.method import Method
+from rstar.models.plots import Chart
+from rstar.models.posteriors import priors_and_posteriors
+from rstar.models.result import Estimate
+from rstar.models.symptoms import unmixed_chains
+
+
+class BayesMethod(Method[Settings, BayesDetails]):
+    settings = Settings
+    details = BayesDetails
+    min_quarters = 40
+    settled_quarters = 80
+    reading_note = (
+        "The interest rate and expected inflation act as a pair: their sum is the real rate's "
+        "part, on which this model leans."
+    )
+
+    def table(self, settings: Settings) -> str:
+        return "rstar"
+
+    def columns(self, settings: Settings) -> Mapping[str, Column]:
+        return COLUMNS
+
+    def first_usable_row(
+        self, table: pd.DataFrame, settings: Settings
+    ) -> tuple[pd.Period, str] | None:
+        rule = settings.high_inflation
+        if rule and (row := first_calm_row(table["inflation"], rule)):
+            return row, f"four-quarter inflation was above {rule.level:g} percent until then"
+        return None
+
+    def estimate(self, job: Job[Settings]) -> Estimate:
+        return estimation.estimate(job)
+
+    def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterator[Finding]:
+        more = estimation.more_draws(self.settings_of(result))
+        return unmixed_chains(self.details_of(result).r_hat, "Allow more draws", more)
+
+    def filter_error(self, result: Estimate) -> float:
+        return self.details_of(result).last_rstar_error
+
+    def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
+        if "densities" not in result.tables:
+            return {}
+        return {"posterior": priors_and_posteriors(result.tables["densities"], result.model)}
+
+
+METHOD = BayesMethod()
