@@ -154,7 +154,10 @@ class Comparison:
             "`realtime`.",
         ]
         if self.left_out:
-            lines += ["", "Left out:", *(f"  {name}: {why}" for name, why in self.left_out.items())]
+            lines += ["", "Left out:"]
+            lines += [
+                f"  {name}: {why}".replace("\n", "\n  ") for name, why in self.left_out.items()
+            ]
         return "\n".join(lines)
 
 

@@ -65,7 +65,10 @@ def estimate(job: Job[Settings]) -> Estimate:
         Model(sample, calibrate(sample, settings), settings.initial_state), settings
     )
     dummy_observations(settings.judgement, QUANTITIES, sample.quarters)  # a wrong name fails now
-    sampled = _sample(posterior, job) if posterior.names else None
+    try:
+        sampled = _sample(posterior, job) if posterior.names else None
+    except np.linalg.LinAlgError:
+        raise EstimationError(IMPOSSIBLE) from None
 
     def smoothed(count: int) -> paths.Paths:
         chosen = (np.empty((1, 0)), np.ones(1))
@@ -172,6 +175,8 @@ def _notes(model: Model, settings: Settings, details: BayesDetails) -> Iterator[
             f"Growth is treated as missing in {in_spans(outliers)}, where it is more than "
             f"{settings.growth_outlier:g} s_y from its median."
         )
+    if np.isnan(model.sample.r[:-1]).any():
+        yield "Where the real rate is missing, the IS curve takes the last one that is known."
 
 
 def _tables(posterior: Posterior, sampled: _Sampled) -> dict[str, pd.DataFrame]:
