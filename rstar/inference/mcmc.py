@@ -7,7 +7,8 @@ during the warm-up rounds, and are then held fixed.
 `sample_in_batches` is for a smooth density that takes many points at once. It only jumps, so no
 proposal waits for another, and it refits the mixture after each round. Every proposal is then kept,
 with its importance weight against all the rounds' mixtures, which is more precise than the chains
-themselves. They give R-hat and the effective sample sizes.
+themselves. They give R-hat and the effective sample sizes. As the mixtures are fitted to the draws
+that they then weigh, the tails come out a little light in a small sample.
 
 Random numbers never depend on who does the work, so neither do the draws.
 """
@@ -41,7 +42,7 @@ FIRST_ROUND = 700  # draws; a later round adds a quarter of those made so far, i
 FEWEST_DRAWS = 2800
 FEWEST_TO_FIT = 100  # effective draws behind a refitted mixture
 BATCH = 350  # points in a task
-DEGREES = 20  # of freedom of the mixture
+DEGREES = 12  # of freedom of the mixture; lighter tails miss those of the posterior
 
 
 @dataclass(frozen=True)

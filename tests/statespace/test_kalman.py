@@ -7,7 +7,7 @@ from statsmodels.tsa.statespace.initialization import Initialization
 from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
 from rstar.statespace import diffuse
-from rstar.statespace.kalman import StateSpace, log_likelihoods, smooth
+from rstar.statespace.kalman import StateSpace, last_states, log_likelihoods, smooth
 
 
 def random_model(seed, T=30):
@@ -126,3 +126,15 @@ def test_the_diffuse_start_equals_statsmodels(seed):
     assert_allclose(ours.smoothed, theirs.smoothed_state.T, **close)
     assert_allclose(ours.smoothed_variance, np.diagonal(theirs.smoothed_state_cov), **close)
     assert_allclose(ours.filtered[4:], theirs.filtered_state.T[4:], **close)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_last_states_of_a_batch(seed):
+    model, Y = random_model(seed)
+    sizes = [1, 3]
+    last = last_states(replace(model, Q=np.multiply.outer(sizes, model.Q)), Y)
+    for b, size in enumerate(sizes):
+        theirs = by_statsmodels(replace(model, Q=size * model.Q), Y)
+        assert_allclose(last.mean[b], theirs.filtered_state[:, -1], atol=1e-8)
+        assert_allclose(last.covariance[b], theirs.filtered_state_cov[..., -1], atol=1e-8)
+        assert last.log_likelihood[b] == pytest.approx(theirs.llf)
