@@ -48,30 +48,31 @@ def test_at_given_parameters(row):
 
 
 def distances(economy):
-    """How far an estimate is from the reference, by each measure in TOLERANCES."""
+    """How far an estimate is from the reference, by each measure in TOLERANCES and in sds."""
     result = rstar.estimate(shared(economy), model="hlw-bayes", jobs=1)
     posterior, paths = (reference(name) for name in ("posterior", "paths"))
     posterior = posterior[posterior["economy"] == economy].set_index("parameter")
     paths = paths[paths["economy"] == economy].set_index("date")
     series = result.series.set_axis(result.series.index.astype(str))
     assert list(series.index) == list(paths.index)
-    means = result.tables["posterior"].set_index("parameter")["mean"][posterior.index]
+    ours = result.tables["posterior"].set_index("parameter").loc[posterior.index]
     error = series["rstar_two_sided"] - paths["rstar_median"]
     edges = ["rstar_p05", "rstar_p95"]
     sizes = [
-        ((means - posterior["mean"]) / posterior["sd"]).abs().max(),
+        ((ours["mean"] - posterior["mean"]) / posterior["sd"]).abs().max(),
         error.abs().max(),
         (series[edges] - paths[edges]).abs().max(axis=None),
         np.sqrt((error**2).mean()),
     ]
-    return dict(zip(TOLERANCES, sizes, strict=True))
+    sds = {"posterior sds, as a share": (ours["sd"] / posterior["sd"] - 1).abs().max()}
+    return dict(zip(TOLERANCES, sizes, strict=True)) | sds
 
 
 # A hyperinflation, an outlier in growth, a long ridge and a second mode. A benchmark runs all 20.
 @pytest.mark.parametrize("code", ["pe", "th", "kr", "se"])
 def test_the_posterior_and_the_paths(code):
     found = distances(f"reference/countries/{code}.csv")
-    assert {name: size for name, size in found.items() if not size < TOLERANCES[name]} == {}
+    assert [name for name, limit in TOLERANCES.items() if not found[name] < limit] == [], found
 
 
 def test_every_default_sample():

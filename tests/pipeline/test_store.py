@@ -28,6 +28,7 @@ def estimate(model="hp", **options):
     ("model", "settings"),
     [
         ("hlw2023", {"lambda_intervals": True}),
+        ("hlw-bayes", {}),
         ("gmlf", {}),
         ("svar", {}),
         ("cfnt", SAMPLED),
