@@ -24,6 +24,7 @@ def test_it_opens_whole(version, run, tmp_path):
     archived = snapshot(release)
     run("verify", release)
     run("report", "xx")
+    assert "Verdict: sound" in (home / "report.html").read_text()
     for model, quantity in (("hlw2023", "rstar"), ("hp", "gap")):
         stored = read_dated(home / model / "estimates.csv")[f"{quantity}_two_sided"]
         run("explain", "xx", "--model", model)
