@@ -95,25 +95,29 @@ class ShortTailedPriors(Priors):
 
     Logs and logits give the neighbourhood of a bound a long tail, which a fitted proposal covers
     badly. Here x is origin + scale u^2 beside one bound, and origin + scale Phi(u) between two.
-    In the first case a negative u has no density.
+    In the first case a negative u has no density, and a gamma prior that piles up at zero gets a
+    higher power than two, or the density of u would be infinite there.
     """
 
     def __init__(self, priors: Sequence[Prior]) -> None:
         super().__init__(priors)
         has_one_bound = ~(self._unbounded | self._boxed)
         self._scale = self._scale * np.where(has_one_bound, [p.sd for p in priors], 1)
+        shapes = [(p.mean / p.sd) ** 2 if p.family.endswith("gamma") else np.inf for p in priors]
+        self._power = np.clip(3 / np.array(shapes), 2, 50)
 
     def bounded(self, u: Array) -> tuple[Array, Array]:
         root, bell = np.maximum(u, 0), np.exp(-u * u / 2) / math.sqrt(2 * math.pi)
-        shape = np.where(self._unbounded, u, np.where(self._boxed, ndtr(u), root**2))
-        slope = np.where(self._unbounded, 1, np.where(self._boxed, bell, 2 * root))
+        steepness = root ** (self._power - 1)
+        shape = np.where(self._unbounded, u, np.where(self._boxed, ndtr(u), root * steepness))
+        slope = np.where(self._unbounded, 1, np.where(self._boxed, bell, self._power * steepness))
         return self._origin + self._scale * shape, np.asarray(abs(self._scale) * slope, float)
 
     def unbounded(self, x: Array) -> Array:
         """Return u. A value at or beyond a bound is moved a little inside it."""
         shape = (x - self._origin) / self._scale
         between = ndtri(np.clip(shape, 0.01, 0.99))
-        beside = np.sqrt(np.maximum(shape, 0.01))
+        beside = np.maximum(shape, 0.01) ** (1 / self._power)
         return np.where(self._unbounded, shape, np.where(self._boxed, between, beside))
 
 

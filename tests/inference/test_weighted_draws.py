@@ -33,9 +33,15 @@ def test_the_means_are_right_and_their_stated_noise_is_honest():
     assert 0.6 < np.std(errors / [s.noise for s in samples]) < 1.5
     # Fitting the proposal to the draws that it then weighs leaves a bias, smaller than that noise.
     assert abs(errors.mean()) < np.mean([s.noise for s in samples])
-    chains = np.concatenate([s.chains for s in samples])
-    assert (chains[..., 0] > 2.5).mean() == pytest.approx(0.304, abs=0.01)
-    assert chains[..., 1].var() == pytest.approx(3, rel=0.05)
+
+
+def test_that_bias_fades_from_the_tails_as_the_sample_grows():
+    """In the first sample the variance of y is about 7% too low."""
+    samples = mcmc.sample_in_batches(two_modes_and_a_wall, STARTS, 0, Executor())
+    large = next(sample for sample in samples if len(sample.points) > 100_000)
+    assert large.weights @ (large.points[:, 1] - 3) ** 2 == pytest.approx(3, rel=0.05)
+    assert large.chains[..., 1].var() == pytest.approx(3, rel=0.05)
+    assert (large.chains[..., 0] > 2.5).mean() == pytest.approx(0.304, abs=0.01)
 
 
 def test_a_larger_sample_holds_the_smaller_and_ignores_the_jobs():
@@ -87,6 +93,7 @@ def test_a_few_draws_can_match_the_means_of_all():
     ("prior", "mass"),
     [
         (Prior("normal", 1, 2), 1),
+        (Prior("gamma", 1, 2), 1),
         (Prior("beta", 0.8, 0.08, upper=0.85), stats.beta.cdf(0.85, 19.2, 4.8)),
         (Prior("gamma", 2, 1, lower=1), stats.gamma.sf(1, 4, scale=0.5)),
         (Prior("negative_gamma", -2, 1, upper=-1), stats.gamma.sf(1, 4, scale=0.5)),
@@ -97,7 +104,7 @@ def test_the_short_tailed_map_keeps_a_priors_mass(prior, mass):
 
     def density(u):
         x, slope = priors.bounded(np.array([u]))
-        return float(np.exp(priors.log_densities(x))[0] * slope[0])
+        return float(np.exp(priors.log_densities(x))[0] * slope[0]) if slope[0] else 0.0
 
     assert integrate.quad(density, -7, 7, points=[0])[0] == pytest.approx(mass, abs=1e-6)
     assert priors.unbounded(priors.bounded(np.array([0.7]))[0]) == pytest.approx(0.7)

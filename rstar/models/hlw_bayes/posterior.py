@@ -12,6 +12,7 @@ from rstar.errors import EstimationError, InputError
 from rstar.inference.optimise import UNDEFINED, climb_roughly, hessian
 from rstar.inference.priors import Prior, ShortTailedPriors
 from rstar.models.hlw_bayes.equations import Model, Theta, rstar
+from rstar.models.hlw_bayes.sample import MIN_OBSERVED
 from rstar.models.hlw_bayes.settings import PARAMETERS, STANDARD_DEVIATIONS, Settings
 from rstar.statespace.kalman import last_states
 
@@ -24,6 +25,7 @@ class Posterior:
         settings.check_names(PARAMETERS, STANDARD_DEVIATIONS)
         self.model = model
         self.Y = model.observations()
+        _check_observed(self.Y)
         constants = {n: p.value for n, p in settings.parameters.items() if p.value is not None}
         self.held = constants | settings.fix
         self.names = [name for name in PARAMETERS if name not in self.held]
@@ -87,6 +89,14 @@ def starting_points(posterior: Posterior) -> list[tuple[Array, Array]]:
     return normals + between
 
 
+def _check_observed(Y: Array) -> None:
+    if (count := np.isfinite(Y[:, 0]).sum()) < MIN_OBSERVED:
+        raise InputError(
+            f"Only {count} quarters of growth are used, and the model needs {MIN_OBSERVED}. "
+            "Shorten `pandemic`, or raise `growth_outlier`."
+        )
+
+
 def _check_held(held: dict[str, float], settings: Settings) -> None:
     for name, value in held.items():
         if name in settings.bounds:
@@ -102,9 +112,10 @@ def _prior(name: str, settings: Settings, scales: dict[str, float]) -> Prior:
     given = settings.parameters[name]
     assert given.prior is not None
     unit = scales[given.unit] if given.unit else 1.0
+    least = 0 if name.startswith(STANDARD_DEVIATIONS) else -math.inf
     low, high = settings.limits(
         name,
-        -math.inf if given.lower is None else given.lower,
+        least if given.lower is None else max(least, given.lower),
         math.inf if given.upper is None else given.upper,
     )
     prior = Prior(given.prior, given.mean * unit, given.sd * unit, low, high)

@@ -32,8 +32,8 @@ class Parameter(Section):
 
     value: float | None = None
     prior: Literal["normal", "gamma", "negative_gamma", "beta"] | None = None
-    mean: float = 0.0
-    sd: float = Field(default=0.0, ge=0)
+    mean: float = Field(default=0.0, ge=-1e6, le=1e6)
+    sd: float = Field(default=0.0, ge=0, le=1e6)
     unit: Literal["s_y", "s_pi", "s_r"] | None = None  # of the mean and the sd
     lower: float | None = None
     upper: float | None = None
@@ -55,7 +55,7 @@ class Parameter(Section):
             raise ValueError("a beta prior lies between 0 and 1, so it can have no 'unit'")
         low, high = self.family_range
         too_wide = self.prior == "beta" and self.sd**2 >= self.mean * (1 - self.mean)
-        if not self.sd or too_wide or not low < self.mean < high:
+        if self.sd < 1e-8 or too_wide or not low + 1e-8 < self.mean < high - 1e-8:
             raise ValueError(f"no {self.prior} distribution has this mean and sd")
         return self
 
