@@ -92,7 +92,7 @@ def _compare_with_last_release(
     change = _change_since(last, result.model, headline)
     headline = outcome.models[result.model] = replace(headline, change=change)
     limit = workspace.configs.economy(outcome.country).jump
-    if change is not None and abs(change) > limit:
+    if result.is_credible and change is not None and abs(change) > limit:
         outcome.flags.append(
             f"{label(headline.quantity)} jumped by {change:+.2f} in {result.model}, beyond the "
             f"config's {limit:g}. Check the data before you use it."
