@@ -30,9 +30,13 @@ class Invocation:
     settings: Mapping[str, Any] = field(default_factory=dict)
     options: Mapping[str, object] = field(default_factory=dict)
     in_python: bool = False
+    is_known: bool = True  # a saved estimate tells its data, but not how its settings were given
 
     def typed(self, rerun: Rerun) -> str | None:
         """Return the command or the Python call with these changes, if there is such a one."""
+        if not self.is_known and not rerun.model:
+            changes = _arguments(rerun.options, rerun.settings)
+            return f"estimate it again with {_line(changes)}" if changes else None
         # Settings belong to one model, and two keys that end alike would set the same parameter.
         replaced = {key.rpartition(".")[2] for key in rerun.settings}
         kept = {
@@ -43,20 +47,9 @@ class Invocation:
         settings = {**kept, **rerun.settings}
         options = {"model": rerun.model or self.model, **self.options, **rerun.options}
         if not self.in_python:
-            return self._command(rerun.command, options, settings)
+            arguments = _arguments({**options, "input": self.file}, settings)
+            return _line(["rstar", rerun.command, str(self.country), *arguments])
         return self._call(options, settings) if rerun.command == "estimate" else None
-
-    def _command(
-        self, name: str, options: Mapping[str, object], settings: Mapping[str, Any]
-    ) -> str:
-        words = ["rstar", name, str(self.country)]
-        for option, value in {**options, "input": self.file}.items():
-            if value is not None:
-                words += [f"--{option.replace('_', '-')}", str(value)]
-        for key, value in settings.items():
-            is_word = isinstance(value, str) and re.fullmatch(r"\w*[A-Za-z_]\w*", value)
-            words += ["--set", f"{key}={value if is_word else json.dumps(value, default=str)}"]
-        return _line(words)
 
     def _call(self, options: Mapping[str, object], settings: Mapping[str, Any]) -> str:
         keywords = {"country": self.country, **options, "settings": settings or None}
@@ -69,6 +62,17 @@ def in_workspace(text: str, workspace: str) -> str:
     """Return a text whose commands name the workspace. Stored ones do not, since it may move."""
     start = "rstar" if workspace == "." else _line(["rstar", "-C", workspace])
     return re.sub(r"(?<=: )rstar(?= (estimate|compare) )", lambda _: start, text)
+
+
+def _arguments(options: Mapping[str, object], settings: Mapping[str, Any]) -> list[str]:
+    words = []
+    for option, value in options.items():
+        if value is not None:
+            words += [f"--{option.replace('_', '-')}", str(value)]
+    for key, value in settings.items():
+        is_word = isinstance(value, str) and re.fullmatch(r"\w*[A-Za-z_]\w*", value)
+        words += ["--set", f"{key}={value if is_word else json.dumps(value, default=str)}"]
+    return words
 
 
 def _line(words: list[str]) -> str:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rstar.cli import shared
+from rstar.rerun import in_workspace
 
 if TYPE_CHECKING:
     from rstar.pipeline.run.request import Request
@@ -43,9 +44,9 @@ def explain(
     """
     request = shared.request(**options)
     from rstar.pipeline.analyses import explain as analyse
-    from rstar.pipeline.run.estimate import run
 
-    result = run(analyse.job_to_explain(request, shared.workspace()))
+    workspace = shared.workspace()
+    result = analyse.run_as_saved(analyse.job_to_explain(request, workspace), workspace)
     analyses = [analyse.contributions(result, of, sided=sided)]
     if weights is not None:
         analyses.append(analyse.weights(result, of, quarter=weights or None, sided=sided))
@@ -85,7 +86,7 @@ def news_command(
     from rstar.pipeline.analyses.what_if import what_if as assume
 
     if what_if:
-        change = assume(job_to_explain(request, workspace), what_if, of, sided)
+        change = assume(job_to_explain(request, workspace), workspace, what_if, of, sided)
     else:
         change = news_between(request, workspace, old, new, of, sided)
     save_and_print(request, [change])
@@ -145,7 +146,8 @@ def compare(**options: Any) -> None:
     comparison = compare(request, workspace)
     home = workspace.output / str(request.code)
     save_analyses(workspace, [comparison], home)
-    click.echo(f"{comparison.summary}\n\nWrote {home / comparison.name}.csv and .png")
+    summary = in_workspace(comparison.summary, str(workspace.root))
+    click.echo(f"{summary}\n\nWrote {home / comparison.name}.csv and .png")
     warnings = {name: entry["warnings"] for name, entry in comparison.details["methods"].items()}
     shared.warn(f"{name}: {text}" for name, texts in warnings.items() for text in texts[:SHOWN])
     if any(len(texts) > SHOWN for texts in warnings.values()):

@@ -17,6 +17,7 @@ from rstar.models.linear import Column
 from rstar.models.plots import Chart
 from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
+from rstar.rerun import Invocation, Rerun
 
 SettingsType = TypeVar("SettingsType", bound=MethodSettings)
 DetailsType = TypeVar("DetailsType", bound=Details)
@@ -112,6 +113,9 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
     def changes_from(self, previous: Estimate, result: Estimate) -> Iterable[Finding]:
         """Return findings on how an estimate differs from the one that it replaces."""
         return ()
+
+    def fallback_command(self, asked: Invocation) -> str | None:
+        return asked.typed(Rerun(self.fallback)) if self.fallback else None
 
     def settings_of(self, result: Estimate) -> SettingsType:
         return self.settings.model_validate(result.settings)

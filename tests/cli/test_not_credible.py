@@ -3,13 +3,18 @@
 import json
 import re
 import shlex
+from pathlib import Path
 
 import openpyxl
 import pytest
 
 import rstar
+from rstar.pipeline.analyses.compare import compare
+from rstar.pipeline.config.configs import Configs
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.store.workspace import Workspace
 from tests.economies import TaylorEconomy
-from tests.support import read_json, snapshot
+from tests.support import read_json, shared, snapshot
 
 BOUND = {"lambda_g": 0, "lambda_z": 0, "a_r_max": -0.3}  # a bound that the data reject
 SET_BOUND = [word for key, value in BOUND.items() for word in ("--set", f"{key}={value}")]
@@ -64,6 +69,9 @@ def test_the_remedy_runs_on_the_same_data_in_the_same_workspace(data, run, tmp_p
     data.to_csv("no dates.csv", index=False)
     options = ["--input", "no dates.csv", "--start", data.index[4], "--end", "2018Q4", "--draws", 0]
     said = run("-C", "my work", "estimate", "xx", "--model", "hlw2017", *options, *SET_BOUND)
+    assert (
+        "--start" not in said.stderr
+    )  # it only dated the table, and would hold in a hyperinflation
     run(*commands(said.stderr)[0])
     folder = tmp_path / "my work/output/xx"
     assert (folder / "hlw-bayes/input.csv").read_text() == (
@@ -97,6 +105,23 @@ def test_a_table_without_the_covid_index_is_offered_the_other_model(run):
     TaylorEconomy(turbulent=True)(0)[-50:].to_csv("xx.csv")
     said = run("estimate", "xx", "--input", "xx.csv", status=2).stderr
     assert commands(said) == [["estimate", "xx", "--model", "hlw-bayes", "--input", "xx.csv"]]
+
+
+def test_the_analyses_of_a_saved_estimate_repeat_its_verdict_and_remedies(run, tmp_path):
+    """Its band is wide only once the parameters are drawn, which `explain` does not do."""
+    data = shared("faults/inputs/useless-band-no-warning/data.csv")
+    options = ["xx", "--input", data, "--set", "covid_shock=false"]
+    said = run("estimate", *options, "--draws", 200).stderr
+    assert run("explain", "xx").stderr == f"Warning: the estimate is not credible.\n{said}"
+
+
+def test_compare_gives_each_verdict_and_keeps_the_worst_out_of_the_range(data, run, monkeypatch):
+    monkeypatch.setattr(Configs, "models", lambda self: ["hlw2017", "hlw-bayes", "hp"])
+    settings = {"lambda_g": 0.05, "lambda_z": 0.03, "stage2": "corrected", "a_r_max": -0.3}
+    found = compare(Request("xx", "hlw2017", "xx.csv", settings=settings), Workspace(Path()))
+    rows = found.table.query("quantity == 'rstar'").set_index("method")
+    assert rows["verdict"].to_dict() == {"hlw2017": "not credible", "hlw-bayes": "sound"}
+    assert "(hlw-bayes) to" in found.summary and "(hlw2017)" not in found.summary
 
 
 def test_high_inflation_offers_the_sample_before_it(data, run):
@@ -181,4 +206,5 @@ def test_an_estimate_saved_without_a_verdict_gets_the_same_when_read(data, run, 
     run("report", "xx")
     page = (tmp_path / "output/xx/report.html").read_text()
     assert f"Verdict: not credible.</b> {reason}" in page and "An old warning." in page
+    assert "estimate it again with --set lambda_z=0.03" in page
     assert path.read_bytes() == before

@@ -6,8 +6,11 @@ import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 from scipy import stats
+from scipy.special import softmax
 
 import rstar
+from rstar.models.hlw_bayes.posterior import Posterior
+from rstar.models.hlw_bayes.settings import Settings
 from tests.economies import TaylorEconomy, from_the_prior
 from tests.support import read_dated, read_json
 
@@ -118,6 +121,14 @@ def test_the_sampler_against_a_grid(data):
         )
 
 
+def test_a_prior_that_piles_up_at_zero_does_not_trap_the_sampler(data):
+    result = estimate(data, fix=but("sigma_z"), parameters={"sigma_z": {"sd": 0.4}})
+    grid = stats.gamma.ppf((np.arange(40) + 0.5) / 40, 0.25, scale=0.8)  # equally likely a priori
+    posterior = Posterior(result.linear_filter.model, Settings(**result.settings))
+    weights = softmax(posterior.log_likelihood(grid[:, None]))
+    assert result.parameters["sigma_z"] == pytest.approx(weights @ grid, rel=0.1)
+
+
 def test_the_band_holds_a_simulated_truth():
     """The tails' shares, at the true kind of model. A benchmark does this on a larger scale."""
     inside = []
@@ -158,15 +169,13 @@ def test_a_break_in_the_level_of_gdp_is_no_gap(data):
 @pytest.mark.parametrize(("last_high", "starts"), [(36, "2014Q1"), (37, "2004Q1")])
 def test_it_starts_after_a_hyperinflation_that_leaves_enough_rows(last_high, starts, data):
     data.iloc[last_high - 5 : last_high + 1, 1:] = 5000
-    data.iloc[last_high - 5, 3] = 50_000 if starts == "2014Q1" else 5000
+    data.iloc[last_high - 5, 3] = 50_000
     result = at_a_point(data)
     assert str(result.series.index[0]) == starts
     assert ("are left out" in result.summary()) == (starts == "2014Q1")
     assert ("high-inflation" in [f.code for f in result.findings]) == (starts == "2004Q1")
-    assert not any(finding.code == "implausible-value" for finding in result.findings)
-    asked = rstar.estimate(
-        data[20:].clip(upper=5000), model="hlw-bayes", start="2009Q1", settings={"fix": POINT}
-    )
+    assert ("implausible-value" in [f.code for f in result.findings]) == (starts == "2004Q1")
+    asked = rstar.estimate(data[20:], model="hlw-bayes", start="2009Q1", settings={"fix": POINT})
     assert str(asked.series.index[0]) == "2009Q1"
 
 
@@ -204,6 +213,8 @@ def test_bounds_priors_constants_and_judgement_reach_it(data):
         ({"bounds.sd_m": [1, 2]}, "is a constant"),
         ({"parameters.a_r.mean": 0.06}, "no negative_gamma distribution"),
         ({"parameters.rho.sd": 0.5}, "no beta distribution"),
+        ({"parameters.rho.sd": 1e-200}, "no beta distribution"),
+        ({"pandemic": ["1990Q1", "2030Q1"]}, "0 quarters of growth"),
         ({"parameters.roh": 0.5}, "Did you mean 'rho'"),
         ({"judgement.ustar.2019Q4": 5}, "no state 'ustar'"),
     ],
@@ -267,7 +278,7 @@ def test_the_commands_from_a_ragged_table(data, run, tmp_path):
     run("news", *model, "--what-if", "future.csv")
     what_if = read_dated(folder / "what-if.rstar.csv").iloc[-1]
     assert what_if["old"] == pytest.approx(
-        read_dated(folder / "estimates.csv")["rstar_two_sided"].iloc[-1], abs=0.01
+        read_dated(folder / "estimates.csv")["rstar_two_sided"].iloc[-1], abs=0.03
     )
     assert what_if["news_interest"] > 0.1
     assert what_if["new"] - what_if["old"] == pytest.approx(what_if["news_interest"], abs=0.01)

@@ -14,6 +14,7 @@ from rstar.models.plots import Chart
 from rstar.models.registry import find_method, method_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
+from rstar.pipeline.analyses.explain import run_as_saved
 from rstar.pipeline.config.merge import with_changes
 from rstar.pipeline.run.estimate import attach_context, run
 from rstar.pipeline.run.request import Request
@@ -29,14 +30,15 @@ from rstar.report.comparison import QUANTITIES, Comparison, Entry, Source
 from rstar.schema import validate
 
 NAME = "compare"
+DRAWS = 200  # no band is shown, but the verdicts need the standard errors
 NOT_CREDIBLE = "a verdict of not credible"
 
 
 def compare(request: Request, workspace: Workspace) -> Analysis:
     """Return the comparison around the request's model, the only one that its settings reach."""
-    request = replace(request, draws=0)
+    request = replace(request, draws=DRAWS if request.draws is None else request.draws)
     job = resolve_job(request, workspace)
-    main = run(job)
+    main = run_as_saved(job, workspace)
     results = {job.model: main}
     entries = {job.model: _entry(workspace, main, "estimated")}
     left_out = {}
@@ -138,7 +140,7 @@ def _other(request: Request, workspace: Workspace) -> tuple[Estimate, Source]:
     try:
         job = resolve_job(request, workspace)
         if not find_method(job.method).is_slow(job.settings):
-            return run(job), "estimated"
+            return run_as_saved(job, workspace), "estimated"
     except InputError:
         if not is_saved:
             raise

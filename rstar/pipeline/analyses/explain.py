@@ -13,9 +13,10 @@ from rstar.models.plots import alert_for
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import ModelConfig
+from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.resolve import read_configs, resolve_job
-from rstar.pipeline.store.estimates import RUN, saved_point_job
+from rstar.pipeline.store.estimates import RUN, saved_point_job, with_saved_verdict
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
 from rstar.report.analysis import Analysis
@@ -91,6 +92,11 @@ def job_to_explain(request: Request, workspace: Workspace) -> Job[MethodSettings
     if (folder / RUN).exists() and not request.chooses:
         return saved_point_job(folder, workspace.cache, request.executor)
     return resolve_job(replace(request, draws=0), workspace)
+
+
+def run_as_saved(job: Job[MethodSettings], workspace: Workspace) -> Estimate:
+    """Run a job. If it is the saved estimate's, the verdict is that estimate's too."""
+    return with_saved_verdict(workspace.results(str(job.country), job.model), run(job))
 
 
 def linear_model(request: Request, workspace: Workspace) -> ModelConfig:

@@ -13,7 +13,7 @@ from rstar.models.job import Job
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.parallel import Executor
-from rstar.pipeline.analyses.explain import chart_titles, linear_model, to_side
+from rstar.pipeline.analyses.explain import chart_titles, linear_model, run_as_saved, to_side
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
@@ -101,6 +101,7 @@ def news_between(
 
     old_job = job_for(old, replace(request, end=None), request.last_quarter)
     new_job = job_for(new, request)
-    change = news(run(old_job), run(new_job), of, sided=sided)
-    change = replace(change, warnings=(*old_job.source.warnings, *change.warnings))
+    change = news(run(old_job), run_as_saved(new_job, workspace), of, sided=sided)
+    warnings = dict.fromkeys([*old_job.source.warnings, *change.warnings])
+    change = replace(change, warnings=tuple(warnings))
     return with_origin(change, f"the {'release' if old.is_dir() else 'file'} {old.name}")

@@ -23,23 +23,26 @@ from rstar.models.linear import (
 )
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
-from rstar.pipeline.analyses.explain import to_side
+from rstar.pipeline.analyses.explain import run_as_saved, to_side
 from rstar.pipeline.analyses.news import describe_change
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.sample import check_required
+from rstar.pipeline.store.workspace import Workspace
 from rstar.report.analysis import Analysis
 
 GROWTH = "gdp_growth"  # percent a year, for a model that reads the level of output
 MAX_QUARTERS = 40
 
 
-def what_if(job: Job[MethodSettings], path: Path, of: str | None, sided: str) -> Analysis:
+def what_if(
+    job: Job[MethodSettings], workspace: Workspace, path: Path, of: str | None, sided: str
+) -> Analysis:
     """Return the news from the job's estimate to one with the file's quarters appended.
 
     The parameters are estimated again, unless the model had to fill in a blank: they must not
     learn from their own forecast.
     """
-    estimated = run(job)
+    estimated = run_as_saved(job, workspace)
     old = _with_complete_edge(estimated)
     before = View.of(old, of, to_side(sided))
     linear = before.linear

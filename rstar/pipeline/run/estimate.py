@@ -16,7 +16,13 @@ from rstar.models.verdict import with_verdict
 
 def run(job: Job[MethodSettings]) -> Estimate:
     """Estimate the job's model on its data."""
-    return attach_context(job, find_method(job.method).estimate(job))
+    method = find_method(job.method)
+    try:
+        return attach_context(job, method.estimate(job))
+    except EstimationError as error:
+        if command := method.fallback_command(job.asked):
+            raise EstimationError(f"{error}\n  Or use another method: {command}") from None
+        raise
 
 
 def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:

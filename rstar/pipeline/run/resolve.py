@@ -83,6 +83,8 @@ def _invocation(
         "start": to_quarter(request.start, "--start"),
         "end": request.last_quarter,
     }
+    if not (is_dated or request.input_start or model.start):
+        del quarters["start"]  # it served only to date the table
     data = request.data
     return Invocation(
         country=request.code,

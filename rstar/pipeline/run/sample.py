@@ -1,5 +1,6 @@
 """From an input table to the checked sample that a method may rely on."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -36,13 +37,13 @@ def select_sample(
         table = _give_dates(source, first_row(request, model))
     if "covid.ind" in columns and "covid.ind" not in table:
         last = request.last_quarter or to_quarter(model.end, "end")
-        covid = _covid(source, table.index, economy, last, _other_model(model, asked))
+        covid = _covid(source, table.index, economy, last, model.method.fallback_command(asked))
         table = table.assign(**{"covid.ind": covid})
 
     covered = _covered_quarters(source, table, columns)
     start = _first_quarter(source, covered, columns, model, to_quarter(request.start, "--start"))
     end = _last_quarter(source, covered, columns, model, request.last_quarter)
-    if request.start is None and (model.start is None or model.start < str(start)):
+    if request.start is None and model.start in (None, economy.start):
         start = _methods_own_start(source, table[start - lags : end], model) or start
     _check_length(source, model, start, end)
 
@@ -62,12 +63,6 @@ def first_row(request: Request, model: ModelConfig) -> pd.Period | None:
     return given or (start and start - lags_of(model.columns))
 
 
-def _other_model(model: ModelConfig, asked: Invocation) -> str | None:
-    """Return the command for the model that this one's method falls back on, if it has one."""
-    fallback = model.method.fallback
-    return asked.typed(Rerun(fallback)) if fallback else None
-
-
 def _methods_own_start(source: Input, table: pd.DataFrame, model: ModelConfig) -> pd.Period | None:
     """Return a later start, where the method leaves early rows out. Their faults go with them."""
     cut = model.method.first_usable_row(table, model.settings)
@@ -78,7 +73,9 @@ def _methods_own_start(source: Input, table: pd.DataFrame, model: ModelConfig) -
         f"The rows before {row} are left out: {why}. --start chooses another sample."
     )
     gone = [text for text, last in source.last_implausible.items() if str(last) < str(row)]
-    source.findings = [finding for finding in source.findings if finding.sentence not in gone]
+    source.findings = [
+        each for each in source.findings if each.sentence not in gone and each.code != "late-start"
+    ]
     return row + lags_of(model.columns)
 
 
@@ -319,7 +316,7 @@ def _problems(values: pd.Series, column: Column, data: pd.DataFrame) -> Iterator
     elif column.unit == "stringency":
         if not 0 <= values.min() <= values.max() <= 100:
             yield f"{name} runs outside 0 to 100 ({example}). Give the stringency index."
-    elif size > 1e4 and column.unit in ("inflation", "rate"):
+    elif size > 1e4 and column.unit in ("inflation", "rate") and not _keeps_up(column, peak, data):
         yield f"{name} is not in percent a year ({example}). Correct the value or its unit."
     elif steps.max() == 0:
         yield f"{name} never changes ({example}). Check that it is the right column."
@@ -344,6 +341,14 @@ def _note_seasons(source: Input, data: pd.DataFrame, columns: Mapping[str, Colum
             )
             remedy = "Give the seasonally adjusted series."
             source.findings.append(Finding("seasonal-gdp", sentence, remedy, "weak"))
+
+
+def _keeps_up(column: Column, quarter: pd.Period, data: pd.DataFrame) -> bool:
+    """Whether a rate in the tens of thousands may be real: prices then double in a quarter."""
+    inflation = data.get("inflation", pd.Series(0.0, data.index))
+    return column.unit == "rate" and bool(
+        inflation[quarter - 1 : quarter + 1].max() > 400 * math.log(2)
+    )
 
 
 def _near_zero(column: Column, data: pd.DataFrame) -> bool:

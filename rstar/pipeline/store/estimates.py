@@ -84,8 +84,8 @@ def saved_estimate(folder: Path) -> Estimate:
 
 
 def _from_its_input(folder: Path, record: Mapping[str, Any]) -> Invocation:
-    """Return a saved estimate's run as it could be typed, on the copy of the input beside it."""
-    return Invocation(record["country"], record["model"], str(folder / INPUT))
+    """Return what is known of a saved estimate's run: the copy of its input stands beside it."""
+    return Invocation(record["country"], record["model"], str(folder / INPUT), is_known=False)
 
 
 def saved_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodSettings]:
@@ -117,6 +117,21 @@ def saved_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodS
 def saved_point_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodSettings]:
     """Return the saved job without its bands, which no analysis needs."""
     return replace(saved_job(folder, cache, executor), draws=0)
+
+
+def with_saved_verdict(folder: Path, result: Estimate) -> Estimate:
+    """Return an estimate with the findings of its saved equal, if the folder holds one with bands.
+
+    An analysis runs with few draws or none, and must not contradict the verdict that was printed.
+    """
+    stored = saved_provenance(folder)
+    if stored is None or stored.draws == 0 or differences(stored, result.made_from, bands=False):
+        return result
+    try:
+        saved = saved_estimate(folder)
+    except InputError:  # the analysis itself needs only the input and the settings
+        return result
+    return replace(result, findings=saved.findings, warnings=saved.warnings)
 
 
 def changes_since_saved(folder: Path, result: Estimate) -> list[Finding]:
