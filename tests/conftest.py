@@ -1,3 +1,5 @@
+import copy
+import dataclasses
 import os
 import pickle
 from hashlib import sha256
@@ -10,6 +12,7 @@ from click.testing import CliRunner
 import rstar
 from rstar.cli.main import cli
 from rstar.data.providers import http
+from rstar.models.hlw import ratios
 from rstar.models.plots import Chart
 from rstar.report import style
 from tests.replay import Providers
@@ -28,6 +31,28 @@ def _quick_charts(request, monkeypatch):
 
         monkeypatch.setattr(style, "draw", lambda chart: chart)
         monkeypatch.setattr(style, "render", render)
+
+
+_HLW_FITS = {}
+
+
+@pytest.fixture(autouse=True)
+def _remembered_fits(request, monkeypatch):
+    """Many tests fit HLW to the same sample. Each fit is made once, unless marked `real_fits`."""
+
+    def remembered(function):
+        def fit(stage):
+            problem = [getattr(stage, field.name) for field in dataclasses.fields(stage)]
+            key = function.__name__, sha256(pickle.dumps(problem)).digest()
+            if key not in _HLW_FITS:
+                _HLW_FITS[key] = function(stage)
+            return copy.deepcopy(_HLW_FITS[key])
+
+        return fit
+
+    if not request.node.get_closest_marker("real_fits"):
+        for name in ("fit", "fit_stage1"):
+            monkeypatch.setattr(ratios, name, remembered(getattr(ratios, name)))
 
 
 @pytest.fixture

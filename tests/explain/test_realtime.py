@@ -23,6 +23,7 @@ def test_andrles_revision_statistics():
     assert modified["standard_deviation"] < 0.7 * hp["standard_deviation"]
 
 
+@pytest.mark.real_fits
 def test_each_first_estimate_is_a_fresh_one_whatever_the_jobs(us, monkeypatch):
     monkeypatch.setattr(parallel, "WORTH_A_POOL", 0)
     options = {"model": "hlw2017", "end": "2015Q4"}

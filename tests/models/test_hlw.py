@@ -103,8 +103,10 @@ def test_hlw2017_through_2020(us):
     assert warned(rstar.estimate(us, model="hlw2017", draws=100), "no treatment of the pandemic")
 
 
+@pytest.mark.real_fits
 def test_no_convergence_is_exit_4(run, monkeypatch, tmp_path):
     monkeypatch.setattr(optimise, "MAX_ITERATIONS", 1)
     monkeypatch.setattr(optimise, "NEWTON_ROUNDS", 1)
-    assert "did not converge" in run("estimate", "demo", status=4).stderr
+    said = run("estimate", "demo", status=4).stderr
+    assert "did not converge" in said and "rstar estimate demo --model hlw-bayes" in said
     assert not (tmp_path / "output").exists()

@@ -170,4 +170,4 @@ def test_the_new_country_in_the_docs(providers, run, tmp_path):
     providers.replies["FEDFUNDS"] = replay.fred("FEDFUNDS", series["FEDFUNDS"])
     (tmp_path / "prices.csv").write_bytes(replay.fred("core", series["PCEPILFE"]))
     run("fetch", "xx")
-    assert "xx, hlw2023" in run("estimate", "xx", "--end", "2019Q4", "--draws", 0).stdout
+    assert "xx, hlw-bayes" in run("estimate", "xx", "--model", "hlw-bayes", "--draws", 0).stdout

@@ -144,10 +144,11 @@ def test_each_provider_failing_stops_only_its_economies(providers, run, tmp_path
     codes = ["us", "ca", "ea", "uk"]
     for code in codes:
         providers.replies |= replay.recorded(code)
-    options = [*codes, "--allow-stale", "--draws", 0, "--json"]
-    assert {o["status"] for o in json.loads(run("update", *options).stdout).values()} == {
-        "released"
-    }
+    flags = ["--allow-stale", "--draws", 0, "--json"]
+    options = [*codes, *flags]
+    for pair, jobs in ((codes[:2], 1), (codes[2:], 2)):  # the second in other processes
+        outcomes = json.loads(run("update", *pair, *flags, "--jobs", jobs).stdout)
+        assert [outcomes[code]["status"] for code in pair] == 2 * ["released"]
     assert "Euro area" in (tmp_path / "output/report.html").read_text()
     before = snapshot(tmp_path / "output")
     down = replay.Providers()
@@ -164,8 +165,9 @@ def test_each_provider_failing_stops_only_its_economies(providers, run, tmp_path
             outcomes = json.loads(run("update", *options, status=3).stdout)
         assert [code for code in codes if outcomes[code]["status"] == "failed"] == [hit]
     monkeypatch.setenv("RSTAR_AWM_URL", down.url)  # history that is already held does not matter
-    run("update", *options)
-    assert "Error: nowhere" in run("update", "nowhere", *options, status=2).stderr
+    said = run("update", "nowhere", *options, status=2)
+    assert "Error: nowhere" in said.stderr
+    assert [json.loads(said.stdout)[code]["status"] for code in codes] == 4 * ["unchanged"]
     down.close()
     assert snapshot(tmp_path / "output") == before
 

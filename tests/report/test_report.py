@@ -5,6 +5,7 @@ import shutil
 import openpyxl
 import pytest
 from click.testing import CliRunner
+from filelock import FileLock
 from numpy.testing import assert_allclose
 from playwright.sync_api import sync_playwright
 
@@ -18,9 +19,18 @@ NAME = "=1+1 </script><img src=x onerror=alert(1)> $a_b^$"
 
 
 @pytest.fixture(scope="module")
-def output(tmp_path_factory):
-    """The demo, and an economy with an awkward name, side by side."""
-    root = tmp_path_factory.mktemp("report")
+def output(tmp_path_factory, worker_id):
+    """The demo, and an economy with an awkward name, side by side. All workers share them."""
+    base = tmp_path_factory.getbasetemp()
+    root = (base if worker_id == "master" else base.parent) / "report"
+    with FileLock(f"{root}.lock"):
+        if not (root / "output/report.html").exists():
+            write_reports(root)
+    return root / "output"
+
+
+def write_reports(root):
+    root.mkdir()
     (root / "configs").mkdir()
     (root / "configs/xx.yaml").write_text(f"name: '{NAME}'")
     rstar.sample().to_csv(root / "data.csv")
@@ -31,7 +41,6 @@ def output(tmp_path_factory):
     ):
         result = CliRunner().invoke(cli, ["-C", str(root), *command], catch_exceptions=False)
         assert result.exit_code == 0 and (command != ["demo"] or "report.html" in result.stdout)
-    return root / "output"
 
 
 @pytest.fixture(scope="module")
