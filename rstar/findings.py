@@ -96,7 +96,6 @@ def printed(weighed: Sequence[Finding], elsewhere: str, prefix: str = "") -> lis
         if all(finding.remedy != later.remedy for later in shown[i + 1 :]):
             lines.append(f"  {finding.remedy}")
     if rest := len(weighed) - len(shown):
-        lines.append(
-            f"{prefix}{rest} more {'finding is' if rest == 1 else 'findings are'} in {elsewhere}."
-        )
+        noun = "finding is" if rest == 1 else "findings are"
+        lines.append(f"{prefix}{rest} more {noun} in {elsewhere}.")
     return lines

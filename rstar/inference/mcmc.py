@@ -200,6 +200,7 @@ def _weigh(
     outputs = np.where(weights[:, None] > 0, outputs, 0)
     errors = weights * (outputs[:, 0] - weights @ outputs[:, 0])
     centred = points - points.mean(axis=0)
+    # The correction removes the part of the error that is linear in the draws.
     errors -= centred @ np.linalg.solve(centred.T @ centred, centred.T @ errors)
     steps, acceptance = _independence_chains(log_weights, random)
     noise = float(np.linalg.norm(errors))

@@ -129,7 +129,7 @@ def _draw_plot(plot: Plot, panel: Axes) -> None:
         _shade(panel, plot.shaded)
     if plot.is_density:
         panel.set(yticks=[], ylim=(0, None))
-        panel.locator_params(axis="x", nbins=4, integer=False)
+        panel.locator_params(axis="x", nbins=3, integer=False)
     bottom, top = panel.get_ylim()
     if bottom < 0 < top:
         panel.axhline(0, color=GREY, linewidth=0.7, zorder=1)

@@ -26,7 +26,7 @@ from rstar.models.settings import MethodSettings
 from rstar.pipeline.analyses.explain import run_as_saved, to_side
 from rstar.pipeline.analyses.news import describe_change
 from rstar.pipeline.run.estimate import run
-from rstar.pipeline.run.sample import check_required
+from rstar.pipeline.run.values import check_required
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report.analysis import Analysis
 
