@@ -233,8 +233,9 @@ def diagnostics(draws: Array) -> tuple[Array, Array]:
     centred = halves - halves.mean(axis=1, keepdims=True)
     within = np.maximum(halves.var(axis=1, ddof=1).mean(axis=0), 1e-300)
     total = within * (n - 1) / n + halves.mean(axis=1).var(axis=0, ddof=1)
-    power = abs(np.fft.rfft(centred, 2 * n, axis=1)) ** 2
-    autocovariance = np.fft.irfft(power, axis=1)[:, :n].mean(axis=0) / n
+    padded = 1 << (2 * n - 1).bit_length()  # a power of two is far quicker
+    power = (abs(np.fft.rfft(centred, padded, axis=1)) ** 2).mean(axis=0)
+    autocovariance = np.fft.irfft(power, axis=0)[:n] / n
     rho = 1 - (within - autocovariance) / total
     pairs = rho[: n - n % 2].reshape(-1, 2, rho.shape[1]).sum(axis=1)
     time = 2 * (pairs * np.cumprod(pairs > 0, axis=0)).sum(axis=0) - 1  # Geyer's cut

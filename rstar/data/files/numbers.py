@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from rstar.data.files.cells import Cell
 
@@ -47,6 +48,7 @@ def to_number(cell: Cell, mark: str) -> float | None:
     return cell if math.isfinite(cell) else None
 
 
+@lru_cache(maxsize=4096)  # each cell is asked about twice: for the mark, then for its value
 def _marks(text: str) -> list[str]:
     """The decimal marks under which the text is a number."""
     tidy = _tidy(text[:400])

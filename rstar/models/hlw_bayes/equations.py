@@ -35,9 +35,10 @@ from rstar.statespace.kalman import StateSpace
 # Each parameter's values in a batch of models, as a column.
 Theta = Mapping[str, Array]
 
-# The state's elements, each as the row that picks it out.
-gap, gap_lag, g, g_lag, z, z_lag, m = np.eye(7)
-rstar, rstar_lag = g + z, g_lag + z_lag
+# The state's elements, each as the row that picks it out. Holding r* in place of z, and in this
+# order, leaves the filter the fewest products to form.
+g, g_lag, gap, gap_lag, rstar, rstar_lag, m = np.eye(7)
+z = rstar - g
 
 QUANTITIES = ["rstar", "g", "z", "gap"]
 W = np.array([rstar, g, z, gap])
@@ -84,26 +85,36 @@ class Model:
         # Each element of the state, from the state a quarter before
         is_curve = (p["a_sum"] - p["a_y2"]) * gap + p["a_y2"] * gap_lag
         is_curve -= p["a_r"] * (rstar + rstar_lag) / 2
-        F = np.stack(np.broadcast_arrays(is_curve, gap, g, g, z, z, p["rho_m"] * m), axis=1)
+        F = np.stack(np.broadcast_arrays(g, g, is_curve, gap, rstar, rstar, p["rho_m"] * m), axis=1)
         c = np.zeros((batch, T, 7))
-        c[..., 0] = p["a_r"] * s.r_bar
-        variances = p["sigma_ygap"] ** 2 * gap + p["sigma_g"] ** 2 * g + p["sigma_z"] ** 2 * z
-        variances += p["sd_m"] ** 2 * (1 - p["rho_m"] ** 2) * m
-        Q = variances[:, :, None] * np.eye(7)
+        c[..., gap.argmax()] = p["a_r"] * s.r_bar
+        Q = _covariance(
+            (p["sigma_ygap"] ** 2, gap),
+            (p["sigma_g"] ** 2, g + rstar),
+            (p["sigma_z"] ** 2, rstar),
+            (p["sd_m"] ** 2 * (1 - p["rho_m"] ** 2), m),
+        )
 
-        x0, P0 = self._initial_state(p)
+        x0, P0 = self._initial_state
+        P0 = P0 + _covariance((p["sd_m"] ** 2, m))
         return StateSpace(Z=Z, R=R, F=F, Q=Q, x0=x0, P0=P0, d=d, c=c)
 
-    def _initial_state(self, p: Theta) -> tuple[Array, Array]:
-        """Return its mean and covariance: g and r* are independent, and equal to their lags."""
+    @cached_property
+    def _initial_state(self) -> tuple[Array, Array]:
+        """Its mean and covariance, m aside. g and r* are independent, and equal to their lags."""
         initial, calibration = self.initial, self.calibration
-        by_rstar = z + z_lag  # how the state moves with r* at a given g, and with g at a given r*
-        by_g = g + g_lag - by_rstar
-        x0 = calibration.g_0 * by_g + calibration.rstar_0 * by_rstar
+        x0 = calibration.g_0 * (g + g_lag) + calibration.rstar_0 * (rstar + rstar_lag)
+        gap_variance = (initial.gap_sd * calibration.scales["s_y"]) ** 2
+        P0 = _covariance(
+            (initial.g_sd**2, g + g_lag),
+            (initial.rstar_sd**2, rstar + rstar_lag),
+            (gap_variance * (1 + initial.gap_correlation) / 2, gap + gap_lag),
+            (gap_variance * (1 - initial.gap_correlation) / 2, gap - gap_lag),
+        )
+        return x0, P0
 
-        P0 = initial.g_sd**2 * np.outer(by_g, by_g)
-        P0 += initial.rstar_sd**2 * np.outer(by_rstar, by_rstar)
-        correlations = np.diag(gap + gap_lag)
-        correlations += initial.gap_correlation * (np.outer(gap, gap_lag) + np.outer(gap_lag, gap))
-        P0 += (initial.gap_sd * calibration.scales["s_y"]) ** 2 * correlations
-        return x0, P0 + p["sd_m"][..., None] ** 2 * np.diag(m)
+
+def _covariance(*shocks: tuple[Array | float, Array]) -> Array:
+    """Return the covariance from independent shocks: each a variance, and the elements it moves."""
+    parts = (np.asarray(variance)[..., None] * np.outer(moves, moves) for variance, moves in shocks)
+    return sum(parts, np.zeros((7, 7)))

@@ -113,10 +113,13 @@ def _sample(posterior: Posterior, job: Job[Settings]) -> _Sampled:
     samples = mcmc.sample_in_batches(posterior, starting_points(posterior), job.seed, job.executor)
     while True:
         draws = next(samples)
+        is_last = len(draws.points) >= wanted.max_draws
+        if draws.noise > wanted.noise and not is_last:
+            continue
         r_hat, effective = mcmc.diagnostics(draws.chains)
         is_mixed = r_hat.max() <= MIXED and effective.min() >= wanted.effective_draws
         is_enough = bool(is_mixed and draws.noise <= wanted.noise)
-        if is_enough or len(draws.points) >= wanted.max_draws:
+        if is_enough or is_last:
             return _Sampled(draws, r_hat, effective, is_enough)
 
 
