@@ -86,7 +86,7 @@ def news_command(
     from rstar.pipeline.analyses.what_if import what_if as assume
 
     if what_if:
-        change = assume(job_to_explain(request, workspace), workspace, what_if, of, sided)
+        change = assume(job_to_explain(request, workspace), what_if, of, sided, workspace)
     else:
         change = news_between(request, workspace, old, new, of, sided)
     save_and_print(request, [change])

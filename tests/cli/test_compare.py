@@ -54,7 +54,7 @@ def variants(tmp_path, monkeypatch):
     monkeypatch.setattr(Configs, "models", lambda self: ["hlw2023"])
 
     def latest(end=None, **settings):
-        found = compare(Request("demo", end=end, settings=settings), Workspace(tmp_path))
+        found = compare(Request("demo", end=end, draws=0, settings=settings), Workspace(tmp_path))
         rows = found.table.query("quantity == 'rstar'")
         return rows.set_index("method")["latest"], found.details["left_out"]
 

@@ -31,11 +31,13 @@ def test_equals_the_authors(case, run, tmp_path):
     folder = tmp_path / "output" / theirs["economy"] / theirs["model"]
     ours, series = read_json(folder / "run.json"), read_dated(folder / "estimates.csv")
 
-    # The other two economies are weak for their bands, which most cases here do without.
+    # The other two economies are weak for their bands, whose cause in the UK is its flat IS curve.
     is_pinned_down = theirs["economy"] in ("us", "ca")
     doubts = {each["code"] for each in ours["findings"] if each["severity"] != "notice"}
     assert ours["verdict"] != "not credible"
-    assert theirs["model"] == "lw" or doubts <= (set() if is_pinned_down else {"wide-band"})
+    assert theirs["model"] == "lw" or doubts <= (
+        set() if is_pinned_down else {"wide-band", "flat-is-curve"}
+    )
 
     for ratio in ("lambda_g", "lambda_z"):
         assert ours[ratio] == pytest.approx(theirs[ratio], abs=1e-6)

@@ -71,7 +71,7 @@ def to_date(cell: Cell, numeric: bool = False) -> Date | None:
             return Date(year, int(part["first"]), int(part["second"]), "?")
         month = month_number(part["name"]) if "name" in part else int(part["month"])
         date = Date(year, month or 0, int(part.get("day", 1)), "D" if "day" in part else "M")
-        return date if _days([date]) is not None else None
+        return date if _exists(date) else None
     return None
 
 
@@ -97,6 +97,14 @@ def _from_number(number: float) -> Date | None:
         with suppress(ValueError):
             day = datetime.date.fromisoformat(str(int(number)))
     return Date(day.year, day.month, day.day, "D") if day else None
+
+
+def _exists(date: Date) -> bool:
+    try:
+        datetime.date(*date[:3])
+    except ValueError:
+        return False
+    return True
 
 
 def _days(dates: Sequence[Date]) -> np.ndarray | None:

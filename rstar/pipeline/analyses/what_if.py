@@ -35,14 +35,18 @@ MAX_QUARTERS = 40
 
 
 def what_if(
-    job: Job[MethodSettings], workspace: Workspace, path: Path, of: str | None, sided: str
+    job: Job[MethodSettings],
+    path: Path,
+    of: str | None,
+    sided: str,
+    workspace: Workspace | None = None,
 ) -> Analysis:
     """Return the news from the job's estimate to one with the file's quarters appended.
 
     The parameters are estimated again, unless the model had to fill in a blank: they must not
     learn from their own forecast.
     """
-    estimated = run_as_saved(job, workspace)
+    estimated = run_as_saved(job, workspace) if workspace else run(job)
     old = _with_complete_edge(estimated)
     before = View.of(old, of, to_side(sided))
     linear = before.linear
