@@ -15,10 +15,22 @@ from rstar.provenance import differences
 from tests.support import read_dated, snapshot
 
 
+def unpack(version, folder):
+    with tarfile.open(Path(__file__).with_name("workspaces") / f"{version}.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+
+
+def test_a_release_of_hlw_bayes_reproduces_and_stays_current(run, tmp_path):
+    """Any change to its sampler's draws or to its stopping rule would show here."""
+    unpack("0.3.0", tmp_path)
+    (release,) = (tmp_path / "output/xx/releases").iterdir()
+    run("verify", release)
+    assert run("update", "xx").output == ""
+
+
 @pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
 def test_it_opens_whole(version, run, tmp_path):
-    with tarfile.open(Path(__file__).with_name("workspaces") / f"{version}.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    unpack(version, tmp_path)
     home = tmp_path / "output/xx"
     (release,) = (home / "releases").iterdir()
     archived = snapshot(release)
