@@ -107,4 +107,5 @@ def test_the_short_tailed_map_keeps_a_priors_mass(prior, mass):
         return float(np.exp(priors.log_densities(x))[0] * slope[0]) if slope[0] else 0.0
 
     assert integrate.quad(density, -7, 7, points=[0])[0] == pytest.approx(mass, abs=1e-6)
+    assert density(1e-6) < 1  # or a search for the mode would end there
     assert priors.unbounded(priors.bounded(np.array([0.7]))[0]) == pytest.approx(0.7)

@@ -121,7 +121,7 @@ def test_the_sampler_against_a_grid(data):
         )
 
 
-def test_a_prior_that_piles_up_at_zero_does_not_trap_the_sampler(data):
+def test_a_prior_that_piles_up_at_zero(data):
     result = estimate(data, fix=but("sigma_z"), parameters={"sigma_z": {"sd": 0.4}})
     grid = stats.gamma.ppf((np.arange(40) + 0.5) / 40, 0.25, scale=0.8)  # equally likely a priori
     posterior = Posterior(result.linear_filter.model, Settings(**result.settings))
