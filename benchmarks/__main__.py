@@ -17,6 +17,12 @@ NAMES = [
     "benati_vitale",
     "scaling",
     "coverage",
+    "hlw_bayes",
+    "panel",
+    "simulation",
+    "real_time",
+    "priors",
+    "published",
 ]
 
 met = []

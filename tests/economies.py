@@ -75,6 +75,7 @@ class TaylorEconomy:
     the bank follows an inertial Taylor rule, around an r* that it learns by 5% a quarter."""
 
     a_r: float = -0.02
+    anchor: float = 0.0  # the share of inflation's distance from target that fades each quarter
     falls: bool = False  # r* falls steadily from 4 to 0
     turbulent: bool = False  # fat tails, and a pandemic that leaves a scar
     repressed: bool = False  # for the last 12 years the bank holds the rate 3 points below its rule
@@ -104,7 +105,8 @@ class TaylorEconomy:
         for t in range(4, n):
             stance = (r - rstar)[t - 2 : t].mean()
             gap[t] = 1.5 * gap[t - 1] - 0.57 * gap[t - 2] + self.a_r * stance + e_gap[t]
-            pi[t] = 0.67 * pi[t - 1] + 0.33 * pi[t - 4 : t - 1].mean() + 0.08 * gap[t - 1] + e_pi[t]
+            inertia = 0.67 * pi[t - 1] + 0.33 * pi[t - 4 : t - 1].mean()
+            pi[t] = inertia + self.anchor * (2 - inertia) + 0.08 * gap[t - 1] + e_pi[t]
             expected[t] = pi[t - 3 : t + 1].mean()
             believed += 0.05 * (rstar[t] - believed)
             rule = believed + expected[t] + 0.5 * (expected[t] - 2) + 0.5 * gap[t] - below[t]
