@@ -92,3 +92,10 @@ def test_the_page_of_all_economies_comes_from_their_releases(released, run, tmp_
     assert "released" in run("update", "yy", "--draws", 0).stdout  # for its new headline
     page = (tmp_path / "output/report.html").read_text()
     assert "in 2019Q4, hlw2017" in page and "in 2019Q4, bandpass" in page
+
+
+def test_an_earlier_versions_page_of_all_economies_is_renewed_without_mail(released, run, tmp_path):
+    path = tmp_path / "output/report.html"
+    path.write_text(path.read_text("utf-8").replace('name="generator" content="rstar', ""), "utf-8")
+    assert run(*UPDATE).output == ""
+    assert snapshot(tmp_path / "output") == released
