@@ -28,10 +28,21 @@ class Prior:
     upper: float = math.inf
 
     @property
-    def support(self) -> tuple[float, float]:
+    def family_range(self) -> tuple[float, float]:
+        """The values that its family allows, whatever its bounds."""
         low = 0 if self.family in ("gamma", "beta", "inv_gamma") else -math.inf
-        high = {"beta": 1, "negative_gamma": 0}.get(self.family, math.inf)
+        return low, {"beta": 1, "negative_gamma": 0}.get(self.family, math.inf)
+
+    @property
+    def support(self) -> tuple[float, float]:
+        low, high = self.family_range
         return max(low, self.lower), min(high, self.upper)
+
+    def exists(self, margin: float = 0.0) -> bool:
+        """Whether its family has this mean and sd, with the mean a margin inside its range."""
+        low, high = self.family_range
+        too_wide = self.family == "beta" and self.sd**2 >= self.mean * (1 - self.mean)
+        return low + margin < self.mean < high - margin and not too_wide
 
     def coefficients(self) -> list[float]:
         """k, a, b, c, d and e."""

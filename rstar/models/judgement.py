@@ -19,20 +19,15 @@ from rstar.arrays import Array
 from rstar.errors import InputError, nearest
 from rstar.findings import Finding
 from rstar.models.settings import ABSENT, Key, MethodSettings, Rival, value_at
-from rstar.schema import Quarter, Section
+from rstar.schema import Quarter, Section, ValueSection
 from rstar.statespace.kalman import StateSpace
 
 
-class Belief(Section):
+class Belief(ValueSection):
     """A quantity's value in one quarter. A number alone is short for one that holds exactly."""
 
     value: float = Field(gt=-1e6, lt=1e6)
     sd: float = Field(default=0.0, ge=0, le=1e12)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _short(cls, given: Any) -> Any:
-        return given if isinstance(given, dict) else {"value": given}
 
 
 Judgement = Mapping[str, Mapping[str, Belief]]  # by quantity and quarter

@@ -14,10 +14,10 @@ from rstar.models.equations.rivals import model_file_rivals
 from rstar.models.judgement import Restricted
 from rstar.models.linear import Column, Unit
 from rstar.models.settings import Key, Rival
-from rstar.schema import Identifier, Quarter, Section, Switchable
+from rstar.schema import Identifier, Quarter, Section, Switchable, ValueSection
 
 
-class Parameter(Section):
+class Parameter(ValueSection):
     """A number or formula alone is short for {value: ...}, which is never estimated."""
 
     value: Formula | None = None  # by default the prior's mean
@@ -26,11 +26,6 @@ class Parameter(Section):
     sd: float | None = Field(default=None, gt=0)
     lower: float | None = None
     upper: float | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _short(cls, given: Any) -> Any:
-        return given if isinstance(given, dict) else {"value": given}
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -45,10 +40,7 @@ class Parameter(Section):
             )
         prior = self.distribution
         low, high = prior.support
-        m = prior.mean
-        if (self.prior not in ("normal", "uniform") and m <= 0) or (
-            self.prior == "beta" and prior.sd**2 >= m * (1 - m)
-        ):
+        if self.prior != "uniform" and not prior.exists():
             raise ValueError(f"no {self.prior} distribution has this mean and sd")
         if not low < high or not low <= float(self.start) <= high:
             raise ValueError(f"its value, {self.start}, must lie between {low} and {high}")

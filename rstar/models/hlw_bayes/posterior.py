@@ -122,6 +122,6 @@ def _prior(name: str, settings: Settings, scales: dict[str, float]) -> Prior:
     if prior.support[0] >= prior.support[1]:
         raise InputError(
             f"{name} has no room: its bounds are {low:g} and {high:g}, and a {given.prior} prior "
-            "runs from {:g} to {:g}.".format(*given.family_range)
+            "runs from {:g} to {:g}.".format(*prior.family_range)
         )
     return prior

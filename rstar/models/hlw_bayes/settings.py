@@ -1,14 +1,14 @@
 """The priors and constants of `hlw-bayes`. Their values are in `configs/models/hlw-bayes.yaml`."""
 
-import math
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from rstar.errors import nearest
+from rstar.inference.priors import Prior
 from rstar.models.judgement import Restricted
 from rstar.models.linear import Column
-from rstar.schema import Section, Span, Switchable
+from rstar.schema import Section, Span, Switchable, ValueSection
 
 PARAMETERS = (
     "a_sum", "a_y2", "a_r", "b_pi", "b_y", "rho", "d_y", "d_pi", "sigma_ygap", "sigma_ystar",
@@ -27,7 +27,7 @@ FEWEST_SMOOTHED = 100  # draws behind a series or a band
 MOST_SMOOTHED = 5000  # more would add memory and no precision
 
 
-class Parameter(Section):
+class Parameter(ValueSection):
     """A prior. A number alone is short for {value: ...}, which is a constant."""
 
     value: float | None = None
@@ -37,11 +37,6 @@ class Parameter(Section):
     unit: Literal["s_y", "s_pi", "s_r"] | None = None  # of the mean and the sd
     lower: float | None = None
     upper: float | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _short(cls, given: Any) -> Any:
-        return given if isinstance(given, dict) else {"value": given}
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -53,17 +48,9 @@ class Parameter(Section):
             return self
         if self.prior == "beta" and self.unit:
             raise ValueError("a beta prior lies between 0 and 1, so it can have no 'unit'")
-        low, high = self.family_range
-        too_wide = self.prior == "beta" and self.sd**2 >= self.mean * (1 - self.mean)
-        if self.sd < 1e-8 or too_wide or not low + 1e-8 < self.mean < high - 1e-8:
+        if self.sd < 1e-8 or not Prior(self.prior, self.mean, self.sd).exists(margin=1e-8):
             raise ValueError(f"no {self.prior} distribution has this mean and sd")
         return self
-
-    @property
-    def family_range(self) -> tuple[float, float]:
-        """The values that its family of priors allows."""
-        ranges = {"gamma": (0, math.inf), "negative_gamma": (-math.inf, 0), "beta": (0, 1)}
-        return ranges.get(str(self.prior), (-math.inf, math.inf))
 
 
 class InitialState(Section):
