@@ -69,8 +69,6 @@ def update(
 
 def _print_release(outcome: "Outcome") -> None:
     """Print the mail. An estimate that is not credible gets its reason in place of its number."""
-    from rstar.models.names import label
-
     code = outcome.country
     standing = outcome.standing
     if standing and standing.verdict == "not credible":
@@ -82,8 +80,7 @@ def _print_release(outcome: "Outcome") -> None:
             is_said = standing and model == standing.model
             click.echo(f"  {model}: not credible." + ("" if is_said else f" {now.reason}"))
             continue
-        band = " (90% band {:.2f} to {:.2f})".format(*now.band_90) if now.band_90 else ""
-        click.echo(f"  {model}: {label(now.quantity)} is {now.value:.2f} in {now.quarter}{band}.")
+        click.echo(f"  {model}: {now.in_words()}.")
         click.echo(f"    Verdict: {now.verdict}. {now.reason}")
         if now.summary:
             click.echo(f"    {now.summary}")

@@ -13,7 +13,7 @@ from rstar.data.files.cells import Grid, Sheets, as_cell, open_sheets, read_byte
 from rstar.data.files.table import DATE_HEADERS, Table, header_row, key
 from rstar.data.standard import Route
 from rstar.errors import InputError
-from rstar.findings import BAD_RSTAR, LARGE_GAP, Finding
+from rstar.findings import BAD_RSTAR, LARGE_GAP, Finding, sentences_of
 from rstar.rerun import Rerun
 
 SAMPLE = Path(__file__).with_name("sample.csv")
@@ -37,7 +37,7 @@ class Input:
 
     @property
     def warnings(self) -> list[str]:
-        return [finding.sentence for finding in self.findings]
+        return list(sentences_of(self.findings))
 
     def warn(self, code: str, sentence: str, remedy: str, rerun: Rerun | None = None) -> None:
         """Add a notice, unless it is there already."""

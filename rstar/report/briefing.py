@@ -51,6 +51,10 @@ class Headline:
             result.verdict, result.reason, name, str(row.name), value, se, band(68), band(90)
         )
 
+    def in_words(self) -> str:
+        band = " (90% band {:.2f} to {:.2f})".format(*self.band_90) if self.band_90 else ""
+        return f"{label(self.quantity)} is {self.value:.2f} in {self.quarter}{band}"
+
     def record(self) -> dict[str, Any]:
         """Return it as it stands in JSON, without what it does not have."""
         return {key: value for key, value in asdict(self).items() if value is not None}
@@ -75,16 +79,9 @@ def stand_in(main: Estimate, others: Sequence[Estimate]) -> Estimate | None:
 def quotation(result: Estimate) -> str:
     """Return a sentence that quotes an estimate by its model's name."""
     now = Headline.of(result)
-    kind = (
-        "short-run "
-        if now.quantity == "rstar" and method_of(result).horizon(result) == "short-run"
-        else ""
-    )
-    band = " (90% band {:.2f} to {:.2f})".format(*now.band_90) if now.band_90 else ""
-    return (
-        f"By {result.model}, which is {now.verdict}, {kind}{label(now.quantity)} is "
-        f"{now.value:.2f} in {now.quarter}{band}."
-    )
+    is_short_run = now.quantity == "rstar" and method_of(result).horizon(result) == "short-run"
+    kind = "short-run " if is_short_run else ""
+    return f"By {result.model}, which is {now.verdict}, {kind}{now.in_words()}."
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,10 @@
 """What a reader should know before trusting an estimate, in plain words."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
 import pandas as pd
 
-from rstar.findings import BAD_RSTAR, LARGE_GAP, Finding
+from rstar.findings import BAD_RSTAR, LARGE_GAP, Finding, Severity
 from rstar.inference.median_unbiased import EXP_WALD_MEDIANS, TABLE_END
 from rstar.models.hlw.bands import Bands
 from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage, StageRecord
@@ -23,10 +22,12 @@ US_LAMBDAS = {"lambda_g": 0.05, "lambda_z": 0.03}  # Holston, Laubach and Willia
 FALLBACK = "hlw-bayes"
 
 
-def with_fallback(code: str, sentence: str, explains: tuple[str, ...] = ()) -> Finding:
-    """Return a notice whose remedy is to estimate the same data in one Bayesian step."""
+def with_fallback(
+    code: str, sentence: str, severity: Severity = "notice", explains: tuple[str, ...] = ()
+) -> Finding:
+    """Return a finding whose remedy is to estimate the same data in one Bayesian step."""
     remedy = "Estimate the same data in one Bayesian step, which needs no steep curves"
-    return Finding(code, sentence, remedy, rerun=Rerun(FALLBACK), explains=explains)
+    return Finding(code, sentence, remedy, severity, Rerun(FALLBACK), explains)
 
 
 def maxima_notes(first: FirstStage) -> Iterator[str]:
@@ -165,9 +166,8 @@ def stage3_findings(
             sentence = (
                 f"{name} is estimated at zero, which also holds the trend tied to it constant."
             )
-            finding = with_fallback("sigma-zero", sentence)
-            # With that one, lambda_g is zero.
-            yield replace(finding, severity="weak") if name == "sigma_g_qtr" else finding
+            makes_lambda_g_zero = name == "sigma_g_qtr"
+            yield with_fallback("sigma-zero", sentence, "weak" if makes_lambda_g_zero else "notice")
 
 
 def slopes_on_bounds(p: Mapping[str, float], on_bound: Sequence[str]) -> Iterator[Finding]:
@@ -177,15 +177,13 @@ def slopes_on_bounds(p: Mapping[str, float], on_bound: Sequence[str]) -> Iterato
             f"The IS slope a_r ended on its bound ({p['a_r']:g}), so the level of r* comes from "
             "that bound and not from the data."
         )
-        yield replace(
-            with_fallback("is-slope-on-bound", sentence, BAD_RSTAR), severity="not credible"
-        )
+        yield with_fallback("is-slope-on-bound", sentence, "not credible", BAD_RSTAR)
     if "b_y" in on_bound:
         sentence = (
             f"The Phillips slope b_y ended on its bound ({p['b_y']:g}), so the size of the output "
             "gap comes from that bound and not from the data."
         )
-        yield replace(with_fallback("phillips-slope-on-bound", sentence), severity="weak")
+        yield with_fallback("phillips-slope-on-bound", sentence, "weak")
 
 
 def extreme_paths(series: pd.DataFrame, is_credible: bool) -> Iterator[Finding]:

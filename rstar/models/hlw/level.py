@@ -10,7 +10,7 @@ from dataclasses import replace
 import pandas as pd
 
 from rstar.errors import EstimationError
-from rstar.findings import FAR_FROM_RATE, Finding
+from rstar.findings import FAR_FROM_RATE, Finding, Severity, verdict_of
 from rstar.models.hlw.checks import with_fallback
 from rstar.models.hlw.filter import HlwFilter
 from rstar.models.hlw.fit import Fit
@@ -60,10 +60,10 @@ def free_c_findings(
         f"fix.c=1 gives r* = {other.iloc[-1]:.2f}, at a log likelihood of "
         f"{at_one.log_likelihood:.2f} against {fit.log_likelihood:.2f}"
     )
-    if any(each.severity == "not credible" for each in far_from_the_rate(other, rate)):
-        finding = with_fallback("free-c", f"{sentence}, which is no cure.")
+    severity: Severity = "weak" if c < 0 else "notice"
+    if verdict_of(far_from_the_rate(other, rate)) == "not credible":
+        yield with_fallback("free-c", f"{sentence}, which is no cure.", severity)
     else:
         rerun = Rerun(settings={"fix.c": 1})
         explains = (*FAR_FROM_RATE, "lambda-zero") if is_constant else FAR_FROM_RATE
-        finding = Finding("free-c", f"{sentence}.", "Hold c at one", "notice", rerun, explains)
-    yield replace(finding, severity="weak") if c < 0 else finding
+        yield Finding("free-c", f"{sentence}.", "Hold c at one", severity, rerun, explains)

@@ -60,8 +60,7 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
         if finding.code in (*FAR_FROM_RATE, LARGE_GAP) or (
             finding.code == "free-c" and finding.severity == "not credible"
         ):
-            other = checks.with_fallback(finding.code, finding.sentence)
-            return replace(other, severity=finding.severity)
+            return checks.with_fallback(finding.code, finding.sentence, finding.severity)
         return finding
 
     def filter_error(self, result: Estimate) -> float:
