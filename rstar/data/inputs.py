@@ -155,8 +155,10 @@ def _derive(source: Input, taken: Mapping[str, Route]) -> None:
 
 def _check_range(source: Input, route: Route, values: pd.Series) -> None:
     outside = standard.out_of_range(route.series, values)
-    sentence = f"'{route.header}' {standard.implausible(route.series, values)}."
-    if outside.empty or sentence in source.warnings:
+    if outside.empty:
+        return
+    sentence = f"'{route.header}' {standard.implausible(route.series, outside)}."
+    if sentence in source.warnings:
         return
     remedy = "Correct the value or its unit."
     explains = (*BAD_RSTAR, LARGE_GAP)

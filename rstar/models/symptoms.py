@@ -58,7 +58,9 @@ def symptoms(result: Estimate, method: Method[Any, Any]) -> Iterator[Finding]:
         quarters = result.series.index
         yield from _high_inflation(observed.inflation(table).reindex(quarters), method.min_quarters)
         if method.horizon(result) == "long-run":
-            rate = result.series.get("real_rate", observed.real_rate(table).reindex(quarters))
+            rate = result.series.get("real_rate")
+            if rate is None:
+                rate = observed.real_rate(table).reindex(quarters)
             yield from far_from_the_rate(result.series["rstar_two_sided"], rate)
         yield from _wide_band(result, method)
         if len(quarters) < SHORT_SAMPLE:

@@ -52,6 +52,8 @@ class BayesDetails(Details):
 @dataclass(frozen=True)
 class _Sampled:
     draws: mcmc.WeightedDraws
+    points: Array  # the draws as values of the free parameters
+    means: Array
     r_hat: Array  # by free parameter
     effective: Array
     is_enough: bool
@@ -76,9 +78,7 @@ def estimate(job: Job[Settings]) -> Estimate:
             chosen = paths.representatives(posterior, sampled.draws, count)
         return paths.smooth_each(posterior, *chosen, settings.judgement, job.executor)
 
-    means = np.empty(0)
-    if sampled:
-        means = sampled.draws.weights @ posterior.priors.bounded(sampled.draws.points)[0]
+    means = sampled.means if sampled else np.empty(0)
     log_likelihood = float(posterior.log_likelihood(means[None])[0])
     if not np.isfinite(log_likelihood):
         raise EstimationError(IMPOSSIBLE)
@@ -120,7 +120,8 @@ def _sample(posterior: Posterior, job: Job[Settings]) -> _Sampled:
         is_mixed = r_hat.max() <= MIXED and effective.min() >= wanted.effective_draws
         is_enough = bool(is_mixed and draws.noise <= wanted.noise)
         if is_enough or is_last:
-            return _Sampled(draws, r_hat, effective, is_enough)
+            points = posterior.priors.bounded(draws.points)[0]
+            return _Sampled(draws, points, draws.weights @ points, r_hat, effective, is_enough)
 
 
 def more_draws(settings: Settings) -> Rerun:
@@ -146,7 +147,7 @@ def _details(
         initial_means={"g": calibration.g_0, "rstar": calibration.rstar_0},
         mean_weights=calibration.weights.mean().to_dict(),
         growth_missing=list(map(str, quarters[np.isnan(posterior.Y[:, 0])])),
-        last_rstar_error=float(paths.standard_errors(central)["rstar"][-1]),
+        last_rstar_error=central.last_rstar_error(),
     )
     if sampled is None:
         return details
@@ -186,17 +187,16 @@ def _tables(posterior: Posterior, sampled: _Sampled) -> dict[str, pd.DataFrame]:
     """Return each free parameter's posterior beside its prior, in figures and as densities."""
     priors = posterior.priors
     weights = sampled.draws.weights
-    points = priors.bounded(sampled.draws.points)[0]
+    points = sampled.points
     equally_likely = points[resample(weights, len(points))]
-    mean = weights @ points
     table = pd.DataFrame(
         {
             "parameter": posterior.names,
             "prior": [prior.family for prior in priors.each],
             "prior_mean": [prior.mean for prior in priors.each],
             "prior_sd": [prior.sd for prior in priors.each],
-            "mean": mean,
-            "sd": np.sqrt(weights @ (points - mean) ** 2),
+            "mean": sampled.means,
+            "sd": np.sqrt(weights @ (points - sampled.means) ** 2),
             **{f"p{n:02}": np.percentile(equally_likely, n, axis=0) for n in (5, 50, 95)},
             "r_hat": sampled.r_hat,
             "effective_draws": sampled.effective,

@@ -40,6 +40,10 @@ class Paths:
         means, variances = (each[side][..., RSTAR].copy() for each in (self.means, self.variances))
         return mixture_quantile(self.weights, means, variances, probability)
 
+    def last_rstar_error(self) -> float:
+        last = (each["two_sided"][:, -1, RSTAR] for each in (self.means, self.variances))
+        return float(mixture_moments(self.weights, *last)[1])
+
 
 def representatives(posterior: Posterior, draws: WeightedDraws, count: int) -> tuple[Array, Array]:
     """Return up to `count` values of the parameters, with weights, to stand for all draws."""
@@ -81,23 +85,17 @@ def central_columns(paths: Paths, y: Array) -> Arrays:
     return columns
 
 
-def standard_errors(paths: Paths) -> Arrays:
-    """Return each two-sided quantity's posterior standard deviation, by its name."""
+def band_columns(paths: Paths) -> Arrays:
+    """Return the two-sided series' standard errors, and the percentiles of r*."""
     means, variances = paths.means["two_sided"], paths.variances["two_sided"]
-    errors = {
-        name: mixture_moments(paths.weights, means[..., j], variances[..., j])[1]
+    columns = {
+        f"se_{name}": mixture_moments(paths.weights, means[..., j], variances[..., j])[1]
         for j, name in enumerate(QUANTITIES)
     }
-    return errors | {"ystar": errors["gap"]}
-
-
-def band_columns(paths: Paths) -> Arrays:
-    """Return the standard errors, and the percentiles of r*."""
-    columns = {f"se_{name}": se for name, se in standard_errors(paths).items()}
-    return columns | {
-        f"rstar_p{level:02}": paths.rstar_quantile("two_sided", level / 100)
-        for level in PERCENTILES
-    }
+    columns["se_ystar"] = columns["se_gap"]
+    for level in PERCENTILES:
+        columns[f"rstar_p{level:02}"] = paths.rstar_quantile("two_sided", level / 100)
+    return columns
 
 
 def mean_filter(posterior: Posterior, paths: Paths, judgement: Judgement) -> BayesFilter:
@@ -106,14 +104,10 @@ def mean_filter(posterior: Posterior, paths: Paths, judgement: Judgement) -> Bay
     emphasis = np.ones((len(posterior.Y), len(W)))
     emphasis[:, RSTAR] = 3
     emphasis[-1] *= 100  # the last quarter is the one that is quoted
-    misses = np.hstack(
-        [
-            (emphasis * (means[picks] - np.tensordot(paths.weights, means, 1))).reshape(
-                len(picks), -1
-            )
-            for means in paths.means.values()
-        ]
-    )
+    by_side = [
+        means[picks] - np.tensordot(paths.weights, means, 1) for means in paths.means.values()
+    ]
+    misses = (emphasis * np.stack(by_side, axis=1)).reshape(len(picks), -1)
     # The weights that sum to one and make the mean miss least. The ridge keeps them moderate.
     products = misses @ misses.T
     ridge = 1e-6 * np.trace(products) / len(picks) + 1e-12

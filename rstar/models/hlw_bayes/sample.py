@@ -25,8 +25,7 @@ class Sample:
     """Each series runs over t = 1..T, and is NaN where a value that it needs is missing."""
 
     quarters: pd.PeriodIndex
-    y: Array  # 100 x log GDP
-    growth: Array  # y_t - y_{t-1}
+    growth: Array  # the change in 100 x log GDP
     pi: Array
     pi_lag: Array
     pi_bar: Array  # the mean of pi_{t-2}, pi_{t-3} and pi_{t-4}
@@ -47,7 +46,6 @@ def line_up(X: Array, first: pd.Period) -> Sample:
 
     return Sample(
         quarters=pd.period_range(first + LAGS, periods=len(X) - LAGS, name="date"),
-        y=lag(y, 0),
         growth=lag(y, 0) - lag(y, 1),
         pi=lag(pi, 0),
         pi_lag=lag(pi, 1),

@@ -3,7 +3,7 @@
 Nothing here estimates or draws with matplotlib, so an update with nothing new stays quick.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from rstar.errors import InputError
@@ -37,7 +37,9 @@ def saved_briefing(workspace: Workspace, code: str, model: str | None) -> Briefi
     )
 
 
-def released_briefings(workspace: Workspace) -> tuple[list[Briefing], list[str]]:
+def released_briefings(
+    workspace: Workspace, already_read: Mapping[str, Briefing]
+) -> tuple[list[Briefing], list[str]]:
     """Return the headline of every economy's latest release, and a warning for each unreadable."""
     briefings = []
     problems = []
@@ -45,7 +47,7 @@ def released_briefings(workspace: Workspace) -> tuple[list[Briefing], list[str]]
         code = folder.parent.name
         for release in list_releases(workspace, code)[-1:]:
             try:
-                briefings.append(released_briefing(release, code))
+                briefings.append(already_read.get(code) or released_briefing(release, code))
             except InputError as error:
                 problems.append(f"The page of all economies leaves out {code}: {error}")
     return briefings, problems

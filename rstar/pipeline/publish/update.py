@@ -4,7 +4,7 @@ Nothing reaches output/ until all of it has been computed, and then it arrives i
 nothing has changed, output/ is only held against the latest release, and put back if it differs.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -35,6 +35,7 @@ from rstar.pipeline.store import atomic
 from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.releases import is_released, list_releases
 from rstar.pipeline.store.workspace import Workspace
+from rstar.report.briefing import Briefing
 
 Jobs = list[Job[MethodSettings]]  # of one economy, the headline first
 
@@ -69,39 +70,47 @@ def update(
             outcomes.append(outcome)
         outcomes.sort(key=lambda outcome: codes.index(outcome.country))
 
+        unchanged: dict[str, Briefing] = {}
         for outcome in outcomes:
             if outcome.is_current:
                 with outcome.catching():
                     models = workspace.configs.economy(outcome.country).models
                     outcome.restored = restore(workspace, outcome.country, models)
-                    _judge_the_last_release(workspace, outcome, request.strict)
-        _renew_overview(workspace, outcomes)
+                    if briefing := _judge_the_last_release(workspace, outcome, request.strict):
+                        unchanged[outcome.country] = briefing
+        _renew_overview(workspace, outcomes, unchanged)
         for outcome in outcomes:
             outcome.log(workspace.root)
     return outcomes
 
 
-def _judge_the_last_release(workspace: Workspace, outcome: Outcome, strict: bool) -> None:
+def _judge_the_last_release(
+    workspace: Workspace, outcome: Outcome, strict: bool
+) -> Briefing | None:
+    """Put its verdict in the outcome, and return its headline if that can be read."""
     release = list_releases(workspace, outcome.country)[-1]
     try:
         briefing = released_briefing(release, outcome.country)
     except InputError:  # `verify` is for a damaged release; only --strict needs its verdict
         if strict:
             raise
-        return
+        return None
     outcome.standing = Standing.of(briefing.main, briefing.others)
     if strict:
         outcome.standing.refuse_if_not_credible()
+    return briefing
 
 
-def _renew_overview(workspace: Workspace, outcomes: Sequence[Outcome]) -> None:
+def _renew_overview(
+    workspace: Workspace, outcomes: Sequence[Outcome], unchanged: Mapping[str, Briefing]
+) -> None:
     """Build the page of all economies from their latest releases, unless every update failed."""
     succeeded = [outcome for outcome in outcomes if outcome.release or outcome.is_current]
     if not succeeded:
         return
     speaker = max(succeeded, key=lambda outcome: bool(outcome.restored))  # one line tells it all
     with speaker.catching():
-        briefings, problems = released_briefings(workspace)
+        briefings, problems = released_briefings(workspace, unchanged)
         speaker.warnings += problems
         changed = len(briefings) > 1 and write_overview(workspace, briefings)
         if changed and not any(outcome.release for outcome in outcomes):

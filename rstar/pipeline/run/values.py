@@ -73,8 +73,7 @@ def _problems(values: pd.Series, column: Column, data: pd.DataFrame) -> Iterator
     size = abs(values[peak])
     example = f"{values[peak]:g} in {peak}"
     steps = values.diff().abs()
-    moves_like_a_level = steps.median() > LOG_STEP and not _is_seasonal(values)
-    if column.unit == "log" and (size > 50 or moves_like_a_level):
+    if column.unit == "log" and (size > 50 or _moves_like_a_level(values)):
         yield f"{name} is not in logs ({example}). Give ln(real GDP), not the level or 100 x ln."
     elif column.unit == "log" and steps.max() > 0.5:
         yield f"{name} jumps in {steps.idxmax()}. Correct the value, or link the two bases."
@@ -93,6 +92,10 @@ def _problems(values: pd.Series, column: Column, data: pd.DataFrame) -> Iterator
         yield f"{name} looks like a fraction (at most {example}). Give percent: 4.5, not 0.045."
     elif column.unit == "rate" and values.abs().median() > 100:
         yield f"{name} looks like basis points ({example}). Give percent: 4.5, not 450."
+
+
+def _moves_like_a_level(logs: pd.Series) -> bool:
+    return logs.diff().abs().median() > LOG_STEP and not _is_seasonal(logs)
 
 
 def _is_seasonal(logs: pd.Series) -> bool:
