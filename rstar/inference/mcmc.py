@@ -99,14 +99,14 @@ def sample(
 def _advance(
     f: LogDensity, steps: int, thin: int, adapt: bool, chain: _Stretch
 ) -> tuple[Array, Array, float, _Stretch]:
-    random, point, root, mixture = (
-        np.random.default_rng(chain.seed),
-        chain.point,
-        chain.root,
-        chain.mixture,
-    )
+    random = np.random.default_rng(chain.seed)
+    point = chain.point
+    root = chain.root
+    mixture = chain.mixture
     draws, densities = np.empty((steps // thin, len(point))), np.empty(steps // thin)
-    here, proposal_here, accepted = f(point), None, 0
+    here = f(point)
+    proposal_here = None  # the mixture's log density at the point, once a jump needs it
+    accepted = 0
     for first in range(0, steps, BLOCK):
         walks = random.standard_normal((BLOCK, len(point))) @ root.T
         luck, jumping = np.log(random.random(BLOCK)), random.random(BLOCK) < JUMPS * bool(mixture)
@@ -122,7 +122,8 @@ def _advance(
                 candidate, handicap = jumps[i], proposal[i] - proposal_here
             there = f(candidate)
             if luck[i] < there - here - handicap:
-                point, here, proposal_here = candidate, there, proposal[i] if jumping[i] else None
+                point, here = candidate, there
+                proposal_here = proposal[i] if jumping[i] else None
                 accepted, walked = accepted + 1, walked + (not jumping[i])
             if (first + i + 1) % thin == 0:
                 draws[(first + i) // thin], densities[(first + i) // thin] = point, here

@@ -46,7 +46,8 @@ class Prior:
 
     def coefficients(self) -> list[float]:
         """k, a, b, c, d and e."""
-        m, v, lgamma = self.mean, self.sd**2, math.lgamma
+        m, v = self.mean, self.sd**2
+        lgamma = math.lgamma
         if self.family == "normal":
             return [-math.log(2 * math.pi * v) / 2 - m * m / (2 * v), 0, 0, m / v, -1 / (2 * v), 0]
         if self.family in ("gamma", "negative_gamma"):

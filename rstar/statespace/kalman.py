@@ -72,14 +72,16 @@ def last_states(model: StateSpace, Y: Array) -> LastStates:
     """The last state of each model, which costs no more than its likelihood."""
     arrays, batch = _conform(model, Y)
     B, n = batch or 1, model.F.shape[-1]
-    ll, x, P = np.empty((B, Y.shape[-2])), np.empty((B, n)), np.empty((B, n, n))
+    ll = np.empty((B, Y.shape[-2]))
+    x, P = np.empty((B, n)), np.empty((B, n, n))
     kernels.likelihoods(*arrays, ll, _UNWANTED, _UNWANTED, x, P)  # type: ignore[call-arg]
     return LastStates(x, P, ll.sum(axis=1))
 
 
 def innovations(model: StateSpace, Y: Array) -> tuple[Array, Array, Array]:
     """For one model: the log likelihoods, innovations and their variances of `States`."""
-    ll, e, S = np.empty((1, len(Y))), np.zeros((1, *Y.shape)), np.zeros((1, *Y.shape))
+    ll = np.empty((1, len(Y)))
+    e, S = np.zeros((1, *Y.shape)), np.zeros((1, *Y.shape))
     kernels.likelihoods(*_conform(model, Y)[0], ll, e, S, *_NO_LAST_STATE)  # type: ignore[call-arg]
     return ll[0], e[0], S[0]
 

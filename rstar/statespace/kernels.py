@@ -104,7 +104,9 @@ def update(
     Returns the forecast error, its variance S and its log likelihood. The gain is PZ / S. S is
     zero for an observation that was already known, to the precision that P's trace `spread` allows.
     """
-    n, e, signal, size = len(x), y, 0.0, 0.0
+    n = len(x)
+    e = y
+    signal = size = 0.0
     for k in range(n):
         Pz = 0.0
         for j in range(first, last):
@@ -184,7 +186,8 @@ def backward_pass(
     T, m, n = Ks.shape
     transposed_F = nonzeros(F.T.copy())
     first, last = _spans(W[0])
-    r, N, zero = np.zeros(n), np.zeros((n, n)), np.zeros((n, n))
+    r, N = np.zeros(n), np.zeros((n, n))
+    zero = np.zeros((n, n))
     u, scratch = np.empty(n), np.empty((n, n))
     for t in range(T - 1, -1, -1):
         tz, tw = min(t, len(Z) - 1), min(t, len(W) - 1)

@@ -51,7 +51,7 @@ def breaks(found: Arrays, series: Arrays, first: pd.Period) -> pd.DataFrame:
 
 
 def median_unbiased(found: Mapping[str, Arrays]) -> pd.DataFrame:
-    """Table 3 or 4."""
+    """Return the median-unbiased estimates, as in the paper's Table 3 or 4."""
     rows = [
         [
             name,

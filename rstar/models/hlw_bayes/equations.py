@@ -66,7 +66,9 @@ class Model:
         s = self.sample
         batch, T = len(p["rho"]), len(s.quarters)
         w_pi, w_r = self.weights.T
-        Z, d, R = np.zeros((batch, 3, 7)), np.zeros((batch, T, 3)), np.zeros((batch, T, 3))
+        Z = np.zeros((batch, 3, 7))
+        d = np.zeros((batch, T, 3))
+        R = np.zeros((batch, T, 3))
 
         # Growth
         Z[:, 0] = g_lag / 4 + gap - gap_lag

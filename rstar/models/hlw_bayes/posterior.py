@@ -1,6 +1,6 @@
 """The posterior of the parameters: their priors under the user's restrictions, and its density.
 
-The sampler works in u, the free parameters mapped onto the whole real line.
+The sampler works in u, the free parameters under the map of `ShortTailedPriors`.
 """
 
 import math
@@ -56,7 +56,7 @@ class Posterior:
 
 
 def starting_points(posterior: Posterior) -> list[tuple[Array, Array]]:
-    """Return normal approximations of u: at the mode, and at each end of the posterior's ridge.
+    """Return normal approximations of u: at the mode, at the ridge's ends, and halfway to them.
 
     The data tell the total size of output's shocks far better than their split between the gap and
     potential. So the posterior is a ridge, which may have a second mode at either end.

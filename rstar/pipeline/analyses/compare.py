@@ -177,6 +177,6 @@ def _entry(
 
 
 def _place_in(result: Estimate) -> Callable[[str], int]:
-    """Return a key that sorts warnings as the findings stand, after any that is no finding."""
+    """Return a key that sorts warnings as the findings stand. One that is none comes first."""
     places = {finding.sentence: i for i, finding in enumerate(result.findings)}
     return lambda text: places.get(text, -1)
