@@ -251,6 +251,14 @@ def test_its_own_forecast_is_no_news(data):
     assert_allclose(table["inflation.expectations"][-3:], table["inflation"].rolling(4).mean()[-3:])
 
 
+def test_realtime_gives_each_vintages_own_estimate(data):
+    settings = {"fix": but("sigma_z")}
+    found = rstar.realtime(data, model="hlw-bayes", first="2023Q3", jobs=1, settings=settings)
+    then = estimate(data[:"2023Q3"], draws=0, **settings).series["rstar_two_sided"].iloc[-1]
+    assert found.table["first"].tolist() == [then]
+    assert found.details["verdicts"] == {"2023Q3": "sound", "2023Q4": "sound"}
+
+
 def test_a_late_value_is_news_of_its_own_series(sampled, data):
     data.iloc[-1, 0] = np.nan
     news = rstar.news(estimate(data, draws=0), sampled)
