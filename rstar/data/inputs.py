@@ -9,17 +9,26 @@ from typing import Any
 import pandas as pd
 
 from rstar.data import standard, transforms
+from rstar.data.checks.faults import Fault
 from rstar.data.files.cells import Grid, Sheets, as_cell, open_sheets, read_bytes
 from rstar.data.files.table import DATE_HEADERS, Table, header_row, key
 from rstar.data.standard import Route
 from rstar.errors import InputError
-from rstar.findings import BAD_RSTAR, LARGE_GAP, Finding, sentences_of
+from rstar.findings import Finding, sentences_of
 from rstar.rerun import Rerun
 
 SAMPLE = Path(__file__).with_name("sample.csv")
 
 # The columns to read: their names alone, or each with the routes by which it may be found.
 Wanted = Collection[str] | Mapping[str, Sequence[Route]]
+
+
+@dataclass(frozen=True)
+class AsRead:
+    """What the source holds for one of the model's columns."""
+
+    values: pd.Series  # named by the source's own header
+    route: Route
 
 
 @dataclass
@@ -33,7 +42,10 @@ class Input:
     notes: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     origins: list[dict[str, Any]] = field(default_factory=list)  # the raw files behind it
-    last_implausible: dict[str, pd.Period] = field(default_factory=dict)  # by finding's sentence
+    as_read: dict[str, AsRead] = field(default_factory=dict)  # by column
+    raw_faults: dict[str, list[Fault]] = field(default_factory=dict)  # by header
+    # The first quarter that each finding on a value is about, by sentence. None until checked.
+    doubted: dict[str, pd.Period] | None = None
 
     @property
     def warnings(self) -> list[str]:
@@ -103,6 +115,9 @@ def _read(name: str, sheets: Sheets, columns: Wanted, economy: str | None) -> In
 
     headers = [str(cell) for cell in table.header if cell != ""]
     source = Input(table.name, frame, headers, _unread(table, positions.values()))
+    for column, route in taken.items():
+        header = str(table.header[positions[names[column]]])
+        source.as_read[column] = AsRead(frame[column].rename(header).copy(), route)
     _derive(source, taken)
     _allow_for_the_lw_workbook(source, table, columns)
     return source
@@ -133,10 +148,12 @@ def _derive(source: Input, taken: Mapping[str, Route]) -> None:
     """Turn each series that was read into its column, and say what came from what."""
     columns_by_route: dict[tuple[str, str, str | None], list[str]] = {}
     for column, route in taken.items():
-        _check_range(source, route, source.table[column])
+        if route.is_direct and route.is_guess:
+            source.notes.append(f"'{source.as_read[column].values.name}' is read as '{column}'.")
         if not route.is_direct:
             source.table[column] = route.apply(source.table[column])
-            origin = route.header, route.series, route.stands_in_for
+            header = source.as_read[column].values.name if route.is_guess else route.header
+            origin = str(header), route.series, route.stands_in_for
             columns_by_route.setdefault(origin, []).append(column)
 
     derived = []
@@ -151,19 +168,6 @@ def _derive(source: Input, taken: Mapping[str, Route]) -> None:
             )
     if derived:
         source.notes.append(f"Inputs were derived from the quarterly series {', '.join(derived)}.")
-
-
-def _check_range(source: Input, route: Route, values: pd.Series) -> None:
-    outside = standard.out_of_range(route.series, values)
-    if outside.empty:
-        return
-    sentence = f"'{route.header}' {standard.implausible(route.series, outside)}."
-    if sentence in source.warnings:
-        return
-    remedy = "Correct the value or its unit."
-    explains = (*BAD_RSTAR, LARGE_GAP)
-    source.findings.append(Finding("implausible-value", sentence, remedy, explains=explains))
-    source.last_implausible[sentence] = outside.index[-1]
 
 
 def _allow_for_the_lw_workbook(source: Input, table: Table, columns: Collection[str]) -> None:

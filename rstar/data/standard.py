@@ -28,6 +28,7 @@ _TRANSFORMS: dict[Transform, Callable[[pd.Series], pd.Series]] = {
     "expected_growth": lambda levels: transforms.expectations(transforms.inflation(levels)),
     "rate_365": transforms.annualise_rate,
 }
+_LOOKBACK = {"growth": 1, "growth_4q": 4, "expected_growth": 4}
 
 
 @dataclass(frozen=True)
@@ -38,21 +39,35 @@ class Derivation:
     transform: Transform = "none"
 
 
+Kind = Literal[
+    "output", "prices", "level", "rate", "inflation", "slow inflation", "growth", "share", "other"
+]
+
+
 @dataclass(frozen=True)
 class Measure:
-    """A unit, and the range outside which a value in that unit is surely a mistake."""
+    """What kind of thing a series is, in what unit, and the range outside which it cannot be."""
 
+    kind: Kind
     unit: str
-    lowest: float
-    highest: float
+    lowest: float = -math.inf
+    highest: float = math.inf
+    form: Literal["plain", "level", "log", "logged"] = "plain"  # "logged" is 100 x the log
+    follows_a_rule: bool = False  # it may jump or stand still as it likes
 
 
-LEVEL = Measure("a level above zero", math.ulp(0), math.inf)
-LOG = Measure("a natural log", -50, 50)
-RATE = Measure("percent a year", -20, 1e4)  # hyperinflations reach thousands
-CHANGE = Measure("percent a year", -1e3, 1e4)  # one quarter's log change, times 400
-SHARE = Measure("from 0 to 100", 0, 100)
-INDICATOR = Measure("0 or 1", 0, 1)
+OUTPUT = Measure("output", "a level above zero", math.ulp(0), form="level")
+PRICES = replace(OUTPUT, kind="prices")
+LEVEL = replace(OUTPUT, kind="level")
+LOG_OUTPUT = Measure("output", "a natural log", -50, 50, "log")
+RATE = Measure("rate", "percent a year, above -100", -100)  # hyperinflations have no ceiling
+INFLATION = Measure("inflation", "percent a year")  # one quarter's log change, times 400
+SLOW_INFLATION = replace(INFLATION, kind="slow inflation")  # over a year, or expected
+GROWTH = replace(INFLATION, kind="growth")
+SHARE = Measure("share", "from 0 to 100", 0, 100)
+STRINGENCY = replace(SHARE, follows_a_rule=True)
+INDICATOR = Measure("other", "0 or 1", follows_a_rule=True)  # a model does without a bad one
+ANY = Measure("other", "a number")
 
 
 @dataclass(frozen=True)
@@ -73,18 +88,18 @@ class Series:
 STANDARD = {
     # As statistical offices publish them. The aliases in capitals are FRED's ids.
     "real_gdp": Series(
-        "GDP", LEVEL, ("GDPC1",), made_from=Derivation("gdp.log", "exp"), is_output=True
+        "GDP", OUTPUT, ("GDPC1",), made_from=Derivation("gdp.log", "exp"), is_output=True
     ),
-    "gdp_deflator": Series("GDP deflator", LEVEL, ("GDPDEF", "GDPCTPI"), stand_ins=("cpi",)),
+    "gdp_deflator": Series("GDP deflator", PRICES, ("GDPDEF", "GDPCTPI"), stand_ins=("cpi",)),
     "core_prices": Series(
-        "core price index", LEVEL, ("PCEPILFE",), stand_ins=("core_cpi", "gdp_deflator", "cpi")
+        "core price index", PRICES, ("PCEPILFE",), stand_ins=("core_cpi", "gdp_deflator", "cpi")
     ),
     "core_cpi": Series(
-        "core CPI", LEVEL, ("CPILFESL",), stand_ins=("core_prices", "cpi", "gdp_deflator")
+        "core CPI", PRICES, ("CPILFESL",), stand_ins=("core_prices", "cpi", "gdp_deflator")
     ),
     "cpi": Series(
         "consumer prices",
-        LEVEL,
+        PRICES,
         ("consumer_prices", "hicp", "prices", "price_index", "CPIAUCSL"),
         caveat=", with no seasonal adjustment",
     ),
@@ -93,27 +108,29 @@ STANDARD = {
     "capacity_utilisation": Series(
         "capacity utilisation", SHARE, ("capacity_utilization", "CUMFNS")
     ),
-    "long_run_expectations": Series("long-run expected inflation", CHANGE, ("EXPINF10YR",)),
+    "long_run_expectations": Series("long-run expected inflation", SLOW_INFLATION, ("EXPINF10YR",)),
     "recession": Series("recessions", INDICATOR, ("USREC",)),
-    "output_index": Series("output", LEVEL, is_output=True),
+    "output_index": Series("output", OUTPUT, is_output=True),
     "capital_index": Series("capital", LEVEL),
     "hours_index": Series("hours", LEVEL),
     # The columns of Holston, Laubach and Williams' tables.
     "gdp.log": Series(
         "GDP",
-        LOG,
+        LOG_OUTPUT,
         workbook_headers=("gdp", "Log real GDP"),
         made_from=Derivation("real_gdp", "ln"),
         is_output=True,
     ),
     "inflation": Series(
         "inflation",
-        CHANGE,
+        INFLATION,
         workbook_headers=("Core PCE inflation1",),
         made_from=Derivation("core_prices", "growth"),
     ),
     "inflation.expectations": Series(
-        "expected inflation", CHANGE, made_from=Derivation("core_prices", "expected_growth")
+        "expected inflation",
+        SLOW_INFLATION,
+        made_from=Derivation("core_prices", "expected_growth"),
     ),
     "interest": Series(
         "interest rate",
@@ -121,18 +138,37 @@ STANDARD = {
         workbook_headers=("Fed funds rate2",),
         made_from=Derivation("short_rate", "rate_365"),
     ),
-    "covid.ind": Series("COVID indicator", SHARE, workbook_headers=("COVID dummy",)),
-    "oil.price.inflation": Series("oil price", CHANGE),
-    "import.price.inflation": Series("import price", CHANGE),
+    "covid.ind": Series("COVID indicator", STRINGENCY, workbook_headers=("COVID dummy",)),
+    "oil.price.inflation": Series("oil price", ANY),
+    "import.price.inflation": Series("import price", ANY),
     # The observables of Curdia et al. and of Benes et al.
-    "gdp_growth": Series(None, CHANGE, made_from=Derivation("real_gdp", "growth")),
+    "gdp_growth": Series(None, GROWTH, made_from=Derivation("real_gdp", "growth")),
     "ffr": Series(None, RATE, made_from=Derivation("short_rate")),
     "Y": Series(None, None, made_from=Derivation("real_gdp", "logged"), is_output=True),
-    "pi4": Series(None, CHANGE, made_from=Derivation("core_cpi", "growth_4q"), goes_with="Y"),
+    "pi4": Series(
+        None, SLOW_INFLATION, made_from=Derivation("core_cpi", "growth_4q"), goes_with="Y"
+    ),
     "U": Series(None, None, made_from=Derivation("unemployment_rate"), goes_with="Y"),
     "C": Series(None, None, made_from=Derivation("capacity_utilisation"), goes_with="Y"),
-    "pi4_lte": Series(None, CHANGE, made_from=Derivation("long_run_expectations"), goes_with="Y"),
+    "pi4_lte": Series(
+        None, SLOW_INFLATION, made_from=Derivation("long_run_expectations"), goes_with="Y"
+    ),
 }
+
+# What else people call a series. Such a header is read only when no other route is open.
+OTHER_NAMES = {
+    "real_gdp": ("rgdp", "gdp_real", "gdp_volume", "gdp"),
+    "gdp_deflator": ("deflator",),
+    "unemployment_rate": ("unemployment", "unemp"),
+    "short_rate": ("interest_rate", "policy_rate", "short_term_rate", "nominal_interest_rate"),
+    "gdp.log": ("log_gdp", "ln_gdp", "lgdp", "ln_real_gdp", "real_gdp_log", "log_output"),
+    "inflation": ("core_inflation", "inflation_rate", "infl"),
+    "inflation.expectations": (
+        "inflation_expectation", "expected_inflation", "expectations", "inflation_exp",
+    ),
+    "interest": ("interest_rate", "nominal_interest_rate", "nominal_interest", "nominal_rate"),
+    "covid.ind": ("covid_indicator", "covid_index", "covid", "stringency_index", "stringency"),
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -145,10 +181,16 @@ class Route:
     stands_in_for: str | None = None
     is_direct: bool = False  # the table holds the column itself
     barred_by: str | None = None  # a header that rules this route out
+    is_guess: bool = False  # the header is one of `OTHER_NAMES`
 
     def is_open(self, has_header: Callable[[str], bool]) -> bool:
         """Whether it can be taken in a table."""
         return has_header(self.header) and not (self.barred_by and has_header(self.barred_by))
+
+    @property
+    def lookback(self) -> int:
+        """The quarters of the series that the column's first value needs before it."""
+        return sum(_LOOKBACK.get(step, 0) for step in self.steps)
 
     def apply(self, values: pd.Series) -> pd.Series:
         for step in self.steps:
@@ -177,8 +219,15 @@ def routes(column: str, derivation: Derivation | None = None) -> list[Route]:
     ]
     derived.sort(key=lambda route: route.stands_in_for is not None)
     if derivation and column in STANDARD and derivation != known.made_from:
-        return [*derived, *direct]  # a table's column of this name usually holds something else
-    return [*direct, *derived]
+        ways = [*derived, *direct]  # a table's column of this name usually holds something else
+    else:
+        ways = [*direct, *derived]
+    guesses = [
+        replace(route, header=name, is_guess=True)
+        for route in ways
+        for name in OTHER_NAMES.get(route.header, ())
+    ]
+    return [*ways, *guesses]
 
 
 def _routes_to(name: str, visited: tuple[str, ...]) -> Iterator[Route]:
@@ -200,19 +249,12 @@ def _then(route: Route, derivation: Derivation) -> Route:
     return replace(route, steps=(*route.steps, derivation.transform))
 
 
-def out_of_range(name: str, values: pd.Series) -> pd.Series:
-    """Return the values that lie outside a standard series' range."""
-    measure = STANDARD[name].measure if name in STANDARD else None
-    if measure is None:
-        return values.iloc[:0]
-    return values[(values < measure.lowest) | (values > measure.highest)]
-
-
-def implausible(name: str, values: pd.Series) -> str | None:
-    """Return a sentence on the first value outside a standard series' range, if there is one."""
-    outside = out_of_range(name, values)
-    if outside.empty or (measure := STANDARD[name].measure) is None:
-        return None
-    place = outside.index[0]
-    where = f"in {place}" if isinstance(place, pd.Period) else f"in row {place + 1}"
-    return f"is {outside.iloc[0]:g} {where}, which is not plausible: it should be {measure.unit}"
+def measure_of(name: str, transform: Transform = "none") -> Measure:
+    """Return the measure of a standard series after a transform, or `ANY` if it is not known."""
+    measure = (STANDARD[name].measure if name in STANDARD else None) or ANY
+    if transform == "logged":
+        return Measure(measure.kind, "100 x a natural log", form="logged")
+    if transform in ("growth", "growth_4q"):
+        of_prices = INFLATION if transform == "growth" else SLOW_INFLATION
+        return {"output": GROWTH, "prices": of_prices}.get(measure.kind, ANY)
+    return measure

@@ -101,10 +101,11 @@ def test_a_sheet_of_raw_series_does_not_hide_the_sheet_of_inputs(us, tmp_path):
     assert "sheet 'model'" in read_input(tmp_path / "book.xlsx", ["gdp.log"], "xx").name
 
 
-def test_an_implausible_value_is_named():
+def test_an_impossible_value_is_named():
     data = PLAIN.copy()
     data.loc["1995Q1", "unemployment_rate"] = -999
-    assert "'unemployment_rate' is -999 in 1995Q1" in " ".join(estimate(data, "mvf").warnings)
+    with pytest.raises(rstar.InputError, match="'unemployment_rate' is -999 in 1995Q1"):
+        estimate(data, "mvf")
 
 
 def test_the_table_refers_only_to_its_own_entries():

@@ -174,7 +174,7 @@ def test_it_starts_after_a_hyperinflation_that_leaves_enough_rows(last_high, sta
     assert str(result.series.index[0]) == starts
     assert ("are left out" in result.summary()) == (starts == "2014Q1")
     assert ("high-inflation" in [f.code for f in result.findings]) == (starts == "2004Q1")
-    assert ("implausible-value" in [f.code for f in result.findings]) == (starts == "2004Q1")
+    assert ("repeats" in [f.code for f in result.findings]) == (starts == "2004Q1")
     asked = rstar.estimate(data[20:], model="hlw-bayes", start="2009Q1", settings={"fix": POINT})
     assert str(asked.series.index[0]) == "2009Q1"
 

@@ -127,7 +127,8 @@ def test_every_model_of_r_star_is_held_to_the_real_rate():
     assert rstar.estimate(data, model="gmlf").verdict == "sound"
     data.loc["2017Q1":, "FEDFUNDS"] = 40
     result = rstar.estimate(data, model="gmlf")
-    assert (result.verdict, result.findings[0].code) == ("not credible", "last-far-from-real-rate")
+    severities = {finding.code: finding.severity for finding in result.findings}
+    assert severities["last-far-from-real-rate"] == "not credible"
 
 
 def test_a_level_that_rides_on_c():

@@ -7,6 +7,9 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
+from rstar.data import standard
+from rstar.data.checks.assumed import check_assumed
+from rstar.data.checks.columns import Reading
 from rstar.data.inputs import Input, read_input
 from rstar.data.standard import Route
 from rstar.errors import InputError
@@ -26,7 +29,8 @@ from rstar.models.settings import MethodSettings
 from rstar.pipeline.analyses.explain import run_as_saved, to_side
 from rstar.pipeline.analyses.news import describe_change
 from rstar.pipeline.run.estimate import run
-from rstar.pipeline.run.values import check_required
+from rstar.pipeline.run.holes import check_complete
+from rstar.pipeline.run.values import measure_of
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report.analysis import Analysis
 
@@ -51,8 +55,9 @@ def what_if(
     before = View.of(old, of, to_side(sided))
     linear = before.linear
     assumptions = _read_assumptions(path, before, job.country)
+    _check_values(old, assumptions)
     scenario = _scenario(before, assumptions)
-    check_required(
+    check_complete(
         assumptions.name, _continued(old, scenario, scenario.with_forecast), linear.columns
     )
 
@@ -124,12 +129,28 @@ def _read_assumptions(path: Path, view: View, code: str | None) -> Input:
     return replace(source, table=source.table.reindex(every_quarter, columns=list(routes)))
 
 
+def _check_values(old: Estimate, assumptions: Input) -> None:
+    """Refuse an assumption that cannot follow the data, and warn of one that hardly could."""
+    assert old.linear_filter is not None
+    columns = old.linear_filter.columns
+    measures = {name: measure_of(name, column) for name, column in columns.items()}
+    assumed = [
+        Reading(values.dropna(), measures.get(str(name), standard.GROWTH))
+        for name, values in assumptions.table.items()
+    ]
+    checked = check_assumed(assumed, old.data)
+    if refusals := checked.refusals():
+        raise InputError(f"{assumptions.name}: " + "\n  ".join(refusals))
+    for mistake in checked.mistakes:
+        assumptions.warn(mistake.code, f"{mistake.sentence} {mistake.remedy}", mistake.remedy)
+    for fault in checked.faults:
+        assumptions.warn(fault.code, fault.sentence, "Check that it is what you mean to assume.")
+
+
 def _scenario(view: View, assumptions: Input) -> Scenario:
     table = assumptions.table
     columns = view.linear.columns
     for j, (name, column) in enumerate(columns.items()):
-        if column.unit == "level" and (table[name] <= 0).any():
-            raise InputError(f"{assumptions.name} has a level that is not above zero.")
         is_rate = column.unit in ("rate", "inflation")
         if is_rate and (table[name].abs() > 50 + abs(view.X[:, j]).max()).any():
             raise InputError(f"{assumptions.name}: '{name}' is far too large. Give percent.")

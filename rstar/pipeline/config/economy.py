@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from rstar.data.checks.rulings import Acceptance, Override, Rulings
 from rstar.data.recipes import Recipe, needed
 from rstar.errors import InputError
 from rstar.schema import Quarter, Section
@@ -29,11 +30,17 @@ class Economy(Section):
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # by model
     series: dict[str, Recipe] = Field(default_factory=dict)
     extra_columns: tuple[str, ...] = ()  # of macro.data.XX.csv
+    accept: tuple[Acceptance, ...] = ()  # values that look wrong, and are right
+    override: tuple[Override, ...] = ()  # raw values that are wrong
 
     @model_validator(mode="after")
     def _series_exist(self) -> Self:
         needed(self.series, [*self.series, *self.extra_columns])
         return self
+
+    @property
+    def rulings(self) -> Rulings:
+        return Rulings(self.accept, self.override)
 
     def written_out(self) -> dict[str, Any]:
         """Return it as a file that stands alone would hold it."""

@@ -12,8 +12,9 @@ from rstar.findings import Finding
 from rstar.models.linear import Column, lags_of
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
+from rstar.pipeline.run.holes import check_complete, note_missing
 from rstar.pipeline.run.request import Request, to_quarter
-from rstar.pipeline.run.values import check_required, note_missing, note_seasons
+from rstar.pipeline.run.values import ValueCheck
 from rstar.rerun import Invocation, Rerun
 
 PANDEMIC = pd.Period("2020Q1", "Q")
@@ -30,13 +31,17 @@ def select_sample(
     )
     columns = {name: column for name, column in model.columns.items() if name != "recession"}
     lags = lags_of(columns)
+    last = request.last_quarter or to_quarter(model.end, "end")
     table = source.table
     if not isinstance(table.index, pd.PeriodIndex):
         table = _give_dates(source, first_row(request, model))
     if "covid.ind" in columns and "covid.ind" not in table:
-        last = request.last_quarter or to_quarter(model.end, "end")
         covid = _covid(source, table.index, economy, last, model.method.fallback_command(asked))
         table = table.assign(**{"covid.ind": covid})
+
+    first = to_quarter(request.start, "--start") or to_quarter(model.start, "start")
+    values = ValueCheck(source, columns, economy.rulings, request.code)
+    checked = values.refuse_or_doubt(table, first, last)
 
     covered = _covered_quarters(source, table, columns)
     start = _first_quarter(source, covered, columns, model, to_quarter(request.start, "--start"))
@@ -46,8 +51,8 @@ def select_sample(
     _check_length(source, model, start, end)
 
     data = table.reindex(pd.period_range(start - lags, end, name="date"), columns=list(columns))
-    check_required(source.name, data, columns)
-    note_seasons(source, data, columns)
+    check_complete(source.name, data, columns)
+    values.add_findings(checked, start, end)
     note_missing(source, data.iloc[lags:], columns)
     if "recession" in model.columns:
         _add_recessions(source, data, table.get("recession", _recessions(table, economy)), lags)
@@ -62,7 +67,7 @@ def first_row(request: Request, model: ModelConfig) -> pd.Period | None:
 
 
 def _methods_own_start(source: Input, table: pd.DataFrame, model: ModelConfig) -> pd.Period | None:
-    """Return a later start, where the method leaves early rows out. Their faults go with them."""
+    """Return a later start, where the method leaves early rows out."""
     cut = model.method.first_usable_row(table, model.settings)
     if cut is None:
         return None
@@ -70,10 +75,7 @@ def _methods_own_start(source: Input, table: pd.DataFrame, model: ModelConfig) -
     source.notes.append(
         f"The rows before {row} are left out: {why}. --start chooses another sample."
     )
-    gone = [text for text, last in source.last_implausible.items() if str(last) < str(row)]
-    source.findings = [
-        each for each in source.findings if each.sentence not in gone and each.code != "late-start"
-    ]
+    source.findings = [each for each in source.findings if each.code != "late-start"]
     return row + lags_of(model.columns)
 
 
@@ -219,11 +221,18 @@ def _covid(
     if (end or quarters[-1]) < PANDEMIC or quarters[-1] < PANDEMIC:
         return pd.Series(0.0, index=quarters)
     if economy.covid is None:
-        offer = f"\n  Or use the model that needs no such index: {other_model}"
+        offer = f"\n  Or use the model that needs no such index: {other_model}" * bool(other_model)
+        if source.origins:  # the table was prepared, so it is no place for a new column
+            raise InputError(
+                f"The model needs a COVID index from {PANDEMIC}, and the config has none. "
+                "Give its twelve values as `covid:` there, or use --end 2019Q4, or do without it "
+                f"by --set covid_shock=false.{offer}"
+            )
+        hint = nearest("covid.ind", source.unread)
         raise InputError(
             f"{source.name} has no column 'covid.ind', which the model needs from {PANDEMIC}. "
-            "Add it, or use --end 2019Q4, or do without it by --set covid_shock=false."
-            + (offer if other_model else "")
+            + (f"{hint} " if hint.startswith("Did") else "")
+            + f"Add it, or use --end 2019Q4, or do without it by --set covid_shock=false.{offer}"
         )
     source.notes.append("The input has no 'covid.ind', so the economy's config supplies it.")
     return covid_indicator(economy.covid, quarters)

@@ -1,114 +1,177 @@
-"""Check the values in a sample: its holes, and the usual mistakes of unit."""
+"""Put a model's table through the check of values: refuse it, or give findings on it."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import pandas as pd
 
+from rstar.data import standard
+from rstar.data.checks.columns import Reading
+from rstar.data.checks.faults import Fault
+from rstar.data.checks.impossible import future_values
+from rstar.data.checks.jumps import JUMPS
+from rstar.data.checks.rulings import ACCEPTED, Rulings, entry
+from rstar.data.checks.table import Checked, check_table
 from rstar.data.inputs import Input
+from rstar.data.standard import Measure
 from rstar.errors import InputError
-from rstar.findings import Finding
-from rstar.models.linear import Column, lags_of
-from rstar.models.names import in_spans
+from rstar.findings import BAD_RSTAR, LARGE_GAP, Finding, Severity
+from rstar.models.linear import Column
 
-LOG_STEP = 0.04  # a natural log of GDP moves by less in a typical quarter
-DOUBLING = 400 * math.log(2)  # the inflation of a quarter in which prices double
-
-
-def check_required(name: str, data: pd.DataFrame, columns: Mapping[str, Column]) -> None:
-    """Refuse a table whose required columns have holes or are in the wrong unit."""
-    problems = [
-        problem
-        for header, column in columns.items()
-        if not column.optional
-        for problem in _problems(data[header].iloc[lags_of(columns) - column.lags :], column, data)
-    ]
-    if problems:
-        raise InputError(f"{name}: " + "\n  ".join(problems))
+_SEVERITY: dict[str, Severity] = {"gross": "not credible", "suspicious": "weak", "ruled": "notice"}
+_SYMPTOMS = (*BAD_RSTAR, LARGE_GAP)  # that bad data can cause
+_RULED = "Remove that line from the config when it no longer holds."
+_OF_UNITS = {
+    "log": standard.LOG_OUTPUT,
+    "logged": standard.measure_of("", "logged"),
+    "level": standard.LEVEL,
+    "stringency": standard.STRINGENCY,
+}
 
 
-def note_missing(source: Input, sample: pd.DataFrame, columns: Mapping[str, Column]) -> None:
-    """Say where a column has no value. An empty column and a ragged one's holes are findings."""
-    for name, values in sample.items():
-        missing = values.index[values.isna()]
-        sentence = (
-            f"'{name}' is missing in {len(missing)} of {len(sample)} quarters; the filter does "
-            "without."
-        )
-        if len(missing) == len(sample):
-            source.warn("column-missing", sentence, "Add it, if you have that series.")
-        elif columns[name].ragged:
-            holes = missing[missing < values.last_valid_index()]
-            if len(holes):
-                sentence = f"'{name}' has no value for {in_spans(holes)}; the filter does without."
-                source.warn("holes", sentence, "Fill them in, if you have the values.")
-            if len(edge := missing.difference(holes)):
-                source.notes.append(f"'{name}' has no value yet for {in_spans(edge)}.")
-        elif len(missing):
-            source.notes.append(sentence)
+def measure_of(name: str, column: Column) -> Measure:
+    """Return what a model's column measures. A user's model may mean anything by a name alone."""
+    if column.derivation:
+        return standard.measure_of(column.derivation.series, column.derivation.transform)
+    by_name = standard.measure_of(name)
+    if column.unit == "other":
+        return standard.ANY
+    if column.has_base:
+        return by_name if by_name.form == column.unit else _OF_UNITS[column.unit]
+    if name in standard.STANDARD:
+        return by_name
+    return {"rate": standard.RATE, **_OF_UNITS}.get(column.unit, standard.ANY)
 
 
-def note_seasons(source: Input, data: pd.DataFrame, columns: Mapping[str, Column]) -> None:
-    for name, column in columns.items():
-        if column.unit == "log" and _is_seasonal(data[name]):
-            step = 100 * data[name].diff().abs().median()
-            sentence = (
-                f"'{name}' does not look seasonally adjusted: it moves by {step:.0f} percent in a "
-                "typical quarter, and the model takes that for shocks."
+@dataclass(frozen=True)
+class ValueCheck:
+    """The check of one input. It judges each series as the source holds it, under its header."""
+
+    source: Input
+    columns: Mapping[str, Column]
+    rulings: Rulings
+    code: str | None  # of the economy
+
+    def refuse_or_doubt(
+        self, table: pd.DataFrame, first: pd.Period | None, last: pd.Period | None
+    ) -> Checked:
+        """Raise an error on what cannot be used, and return what is only doubtful.
+
+        It looks at all that could enter a sample from `first` to `last`, where those are given: an
+        impossible value must not get to shorten the sample.
+        """
+        if self.source.doubted is not None:
+            return Checked([], [])
+        readings = self._readings(table, first, last)
+        self._check_dates(readings, last)
+        known = {
+            each.name: [
+                *self.source.raw_faults.get(each.name, ()),
+                *self.rulings.accepted(each.name, each.values),
+            ]
+            for each in readings
+        }
+        accepted = [each.name for each in readings if self.rulings.of_column(each.name)]
+        checked = check_table(readings, known, accepted)
+        checked = Checked(checked.mistakes, self.rulings.standing(checked.faults))
+        if refusals := checked.refusals():
+            refusals += map(self._way_past, checked.impossible[:1])
+            raise InputError(f"{self.source.name}: " + "\n  ".join(refusals))
+        for name in accepted:
+            ruling = self.rulings.of_column(name)
+            assert ruling is not None
+            sentence = f"The config accepts the column '{name}': {ruling.reason.rstrip('.')}."
+            self.source.warn(ACCEPTED, sentence, _RULED)
+        return checked
+
+    def add_findings(self, checked: Checked, start: pd.Period, end: pd.Period) -> None:
+        """Give the source a finding on each mistake, and on each fault that enters the sample."""
+        source = self.source
+        if source.doubted is not None:  # it is a sample that was checked, and is now cut shorter
+            later = [sentence for sentence, quarter in source.doubted.items() if quarter > end]
+            source.findings = [each for each in source.findings if each.sentence not in later]
+            return
+        source.doubted = {}
+        for mistake in checked.mistakes:
+            finding = Finding(
+                mistake.code, mistake.sentence, mistake.remedy, "weak", explains=_SYMPTOMS
             )
-            remedy = "Give the seasonally adjusted series."
-            source.findings.append(Finding("seasonal-gdp", sentence, remedy, "weak"))
+            source.findings.append(finding)
+        earliest = start - max(map(self._reach, self.columns))
+        for fault in sorted(checked.faults, key=lambda fault: fault.quarters[0], reverse=True):
+            is_ruled = fault.grade == "ruled"
+            if fault.quarters[-1] >= earliest and (fault.quarters[0] <= end or is_ruled):
+                source.doubted[fault.sentence] = fault.quarters[0]
+                source.findings.append(
+                    Finding(
+                        fault.code,
+                        fault.sentence,
+                        _RULED if is_ruled else self._remedy(fault),
+                        _SEVERITY[fault.grade],
+                        explains=() if is_ruled else _SYMPTOMS,
+                    )
+                )
 
+    def _reach(self, name: str) -> int:
+        """Return the quarters before the sample whose values enter a column."""
+        as_read = self.source.as_read.get(name)
+        return self.columns[name].lags + (as_read.route.lookback if as_read else 0)
 
-def _problems(values: pd.Series, column: Column, data: pd.DataFrame) -> Iterator[str]:
-    """Yield a sentence if a column has holes, or one of the usual mistakes of unit."""
-    name = f"'{values.name}'"
-    needed = values.iloc[: column.lags] if column.ragged else values
-    if needed.isna().any():
-        holes = needed.index[needed.isna()]
-        listed = ", ".join(map(str, holes[:6])) + (" and more" if len(holes) > 6 else "")
-        yield f"{name} has no value for {listed}. Fill the hole, or avoid it with --start or --end."
-        return
-    peak = values.abs().idxmax()
-    size = abs(values[peak])
-    example = f"{values[peak]:g} in {peak}"
-    steps = values.diff().abs()
-    if column.unit == "log" and (size > 50 or _moves_like_a_level(values)):
-        yield f"{name} is not in logs ({example}). Give ln(real GDP), not the level or 100 x ln."
-    elif column.unit == "log" and steps.max() > 0.5:
-        yield f"{name} jumps in {steps.idxmax()}. Correct the value, or link the two bases."
-    elif column.unit == "logged" and not 0.04 < steps.median() < 4:
-        yield f"{name} does not look like 100 x log ({example}). Give 100 x ln of the level."
-    elif column.unit == "level" and values.min() <= 0:
-        yield f"{name} is {values.min():g} in {values.idxmin()}. Give a level, above zero."
-    elif column.unit == "stringency":
-        if not 0 <= values.min() <= values.max() <= 100:
-            yield f"{name} runs outside 0 to 100 ({example}). Give the stringency index."
-    elif size > 1e4 and column.unit in ("inflation", "rate") and not _keeps_up(column, peak, data):
-        yield f"{name} is not in percent a year ({example}). Correct the value or its unit."
-    elif steps.max() == 0:
-        yield f"{name} never changes ({example}). Check that it is the right column."
-    elif column.unit in ("inflation", "rate") and size < 0.35 and not _near_zero(column, data):
-        yield f"{name} looks like a fraction (at most {example}). Give percent: 4.5, not 0.045."
-    elif column.unit == "rate" and values.abs().median() > 100:
-        yield f"{name} looks like basis points ({example}). Give percent: 4.5, not 450."
+    def _readings(
+        self, table: pd.DataFrame, first: pd.Period | None, last: pd.Period | None
+    ) -> list[Reading]:
+        readings: dict[str, Reading] = {}
+        for name in sorted(self.columns.keys() & set(table), key=list(self.columns).index):
+            values = table[name]
+            measure = measure_of(name, self.columns[name])
+            if as_read := self.source.as_read.get(name):
+                is_dated = isinstance(as_read.values.index, pd.PeriodIndex)
+                if as_read.route.is_direct:
+                    values = values.rename(as_read.values.name)
+                else:
+                    held = as_read.values if is_dated else as_read.values.set_axis(table.index)
+                    values = held[: table.index[-1]]
+                    measure = standard.measure_of(as_read.route.series)
+            reading = Reading(values[first and first - self._reach(name) : last], measure)
+            if reading.name not in readings or len(reading.values) > len(
+                readings[reading.name].values
+            ):
+                readings[reading.name] = reading
+        return list(readings.values())
 
+    def _check_dates(self, readings: list[Reading], last: pd.Period | None) -> None:
+        """Refuse a value in the future, unless the sample was asked to end there."""
+        future = [
+            fault
+            for each in readings
+            if not each.measure.follows_a_rule
+            for fault in future_values(each.name, each.values.dropna())
+        ]
+        if not future:
+            return
+        fault = min(future, key=lambda fault: fault.date)
+        if last is None:
+            raise InputError(
+                f"{self.source.name}: {fault.sentence} Correct the date, or end the sample before "
+                "it with --end. `rstar news --what-if` is for assumptions about the future."
+            )
+        sentence = f"The sample runs into the future: from {fault.date} its values are not data."
+        self.source.warn(fault.code, sentence, "Quote the result as a projection.")
 
-def _moves_like_a_level(logs: pd.Series) -> bool:
-    return logs.diff().abs().median() > LOG_STEP and not _is_seasonal(logs)
+    def _way_past(self, fault: Fault) -> str:
+        if self.source.origins:
+            return f"Give the right value under `override` in configs/{self.code}.yaml."
+        remedy = "Correct the cell, or leave it empty, or avoid it with --start or --end."
+        return f"{remedy} {self._acceptance(fault)}" if fault.code in JUMPS else remedy
 
+    def _remedy(self, fault: Fault) -> str:
+        is_raw = any(fault in faults for faults in self.source.raw_faults.values())
+        if is_raw:
+            correction = "If it is wrong, give the right one likewise under `override`."
+            return f"{self._acceptance(fault)} {correction}"
+        return f"Check that value against its source. {self._acceptance(fault)}".strip()
 
-def _is_seasonal(logs: pd.Series) -> bool:
-    """Whether a log moves by too much from quarter to quarter, but not from year to year."""
-    return bool(logs.diff().abs().median() > LOG_STEP >= logs.diff(4).abs().median() / 4)
-
-
-def _keeps_up(column: Column, quarter: pd.Period, data: pd.DataFrame) -> bool:
-    """Whether a rate in the tens of thousands may be real: prices then double in a quarter."""
-    inflation = data.get("inflation", pd.Series(0.0, data.index))
-    return column.unit == "rate" and bool(inflation[quarter - 1 : quarter + 1].max() > DOUBLING)
-
-
-def _near_zero(column: Column, data: pd.DataFrame) -> bool:
-    """Whether tiny rates may be real: Japan had them for years, with next to no inflation."""
-    return column.unit == "rate" and "inflation" in data and 0.1 < abs(data["inflation"].mean()) < 1
+    def _acceptance(self, fault: Fault) -> str:
+        if not self.code:
+            return ""
+        return f"If it is right, add to configs/{self.code}.yaml `accept: [{entry(fault)}]`."

@@ -1,0 +1,1 @@
+"""The one check of values, for raw series and for input tables. `series.py` is the way in."""

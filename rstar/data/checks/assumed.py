@@ -1,0 +1,38 @@
+"""The check of a few assumed quarters, which have no history but the data that they continue."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from rstar.data.checks.columns import FRACTION, Mistake, Reading, fractions, not_in_logs
+from rstar.data.checks.series import check_series
+from rstar.data.checks.table import Checked
+
+_RATES = ("rate", "inflation", "slow inflation", "growth", "share")
+
+
+def check_assumed(assumed: Sequence[Reading], data: pd.DataFrame) -> Checked:
+    """Return the faults in the assumed values, and the columns that seem to be in another unit."""
+    faults = []
+    mistakes: list[Mistake] = []
+    rates = [each for each in assumed if each.measure.kind in _RATES and each.values.any()]
+    rates = [each for each in rates if not each.measure.follows_a_rule]
+    all_are_tiny = len(rates) > 1 and all(each.values.abs().max() < FRACTION for each in rates)
+    for column in assumed:
+        values = column.values
+        past = data[column.name].dropna() if column.name in data else values[:0]
+        if values.empty:
+            continue
+        # One tiny rate may be a return to zero, but not if it has the digits of today's.
+        today = past.iloc[-4:].abs().mean()
+        is_todays = today > 1 and 1 / 4 < 100 * values.abs().mean() / today < 4
+        if any(column is each for each in rates) and (all_are_tiny or is_todays):
+            mistakes.append(replace(fractions(values), is_refused=False))
+            continue
+        if column.measure.form == "log" and values.abs().median() > column.measure.highest:
+            mistakes.append(not_in_logs(values))
+            continue
+        found = check_series(column.name, pd.concat([past, values]), column.measure)
+        faults += [each for each in found if each.date in values.index and each.code != "repeats"]
+    return Checked(mistakes, faults)

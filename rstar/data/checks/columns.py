@@ -1,0 +1,228 @@
+"""Whole columns that hold something other than their name says."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from rstar.arrays import Array
+from rstar.data import transforms
+from rstar.data.checks.faults import figure
+from rstar.data.standard import Measure
+
+LOG_STEP = 0.04  # a natural log of GDP moves by less in a typical quarter
+DOUBLING = 400 * math.log(2)  # the inflation of a quarter in which prices double
+FRACTION = 0.35  # rates that never pass it are not in percent
+SEASONS = 1.0  # points between the median growth of the best and the worst quarter of the year
+FEWEST = 16  # quarters, for a pattern to show
+FEWEST_FOR_A_CORRELATION = 40
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A table's column as the file holds it."""
+
+    values: pd.Series  # named by its header
+    measure: Measure
+
+    @property
+    def name(self) -> str:
+        return str(self.values.name)
+
+
+@dataclass(frozen=True)
+class Mistake:
+    code: str
+    series: str
+    problem: str  # completes "'series' ..."
+    remedy: str
+    is_refused: bool = True  # or else the estimate is weak
+
+    @property
+    def sentence(self) -> str:
+        return f"'{self.series}' {self.problem}."
+
+
+def mistake_in(column: Reading, table: Sequence[Reading]) -> Mistake | None:
+    """Return what a quarterly column holds in place of what it should, if that shows."""
+    values = column.values
+    if not values.count() or column.measure.follows_a_rule:
+        return None
+    if column.measure.form == "plain":
+        found = _in_a_rate(column, table)
+    else:
+        found = _in_a_level(values, column.measure)
+    return next(found, None) or next(_annual(values, column.measure), None)
+
+
+def fractions(values: pd.Series) -> Mistake:
+    problem = f"looks like a fraction (at most {_example(values)})"
+    return Mistake("fractions", str(values.name), problem, "Give percent: 4.5, not 0.045.")
+
+
+def not_in_logs(values: pd.Series) -> Mistake:
+    remedy = "Give ln(real GDP), not the level or 100 x ln."
+    return Mistake("not-logs", str(values.name), f"is not in logs ({_example(values)})", remedy)
+
+
+def _example(values: pd.Series) -> str:
+    quarter = values.abs().idxmax()
+    return f"{figure(values[quarter])} in {quarter}"
+
+
+def _in_a_level(values: pd.Series, measure: Measure) -> Iterator[Mistake]:
+    """Yield the mistakes in a level or its log. Medians decide, so that no one cell does."""
+    name = str(values.name)
+    example = _example(values)
+    typical = values.abs().median()
+    step = values.diff().abs().median()
+    logs = {"level": transforms.log(values), "log": values}.get(measure.form, values / 100)
+    is_seasonal = measure.kind == "output" and _is_seasonal(logs)
+    if measure.form == "log" and (typical > 50 or (step > LOG_STEP and not is_seasonal)):
+        yield not_in_logs(values)
+    if measure.form == "logged" and (step <= LOG_STEP or (step >= 4 and not is_seasonal)):
+        remedy = "Give 100 x ln of the level."
+        yield Mistake("not-logs", name, f"does not look like 100 x log ({example})", remedy)
+    if measure.form == "level" and measure.kind != "level" and values.count() >= FEWEST:
+        growth = 100 * logs.diff()
+        if _is_a_log(typical, growth, measure):
+            problem = (
+                f"looks like a log, not a level ({example}): as a level it would move by only "
+                f"{growth.abs().median():.2f} percent in a typical quarter"
+            )
+            yield Mistake("logs-for-a-level", name, problem, "Give the level itself.")
+        if typical < 50 and (growth - growth.median()).abs().median() > 10 and not is_seasonal:
+            problem = f"looks like a rate of change, not a level ({example})"
+            yield Mistake("rate-for-a-level", name, problem, "Give the level itself.")
+    if is_seasonal:
+        by_quarter = np.roll(
+            _medians_by_quarter(100 * logs.diff().to_numpy()), logs.index[0].quarter - 1
+        )
+        problem = (
+            "does not look seasonally adjusted: its median growth in the four quarters of the year "
+            f"is {', '.join(f'{each:.1f}' for each in by_quarter)} percent, and the model takes "
+            "that for shocks"
+        )
+        remedy = "Give the adjusted series, or add the step `seasonal: seats` to its recipe."
+        yield Mistake("seasonal-gdp", name, problem, remedy, is_refused=False)
+
+
+def _is_a_log(typical: float, growth: pd.Series, measure: Measure) -> bool:
+    """Whether a level is of the size of a log, or of 100 x a log, and too smooth for anything else.
+
+    Output's growth varies by 0.3 points or more in every economy. Prices can be smooth, but an
+    index of them is not near five.
+    """
+    pace = growth.abs().median()
+    if measure.kind == "prices":
+        return bool(3 < typical < 7 and 0 < pace < 0.3)
+    noise = (growth - growth.median()).abs().median()
+    if typical < 50:
+        return bool(0 < noise < 0.2 and pace < 0.5)
+    return bool(300 < typical < 3500 and 0 < noise < 0.15 and pace < 0.25)
+
+
+def _is_seasonal(logs: pd.Series) -> bool:
+    """Whether the quarter of the year explains more of growth than all else does."""
+    growth = 100 * np.diff(logs.to_numpy())
+    count = np.isfinite(growth).sum()
+    if count < FEWEST or logs.diff(4).abs().median() > 4 * LOG_STEP:
+        return False
+    by_quarter = _medians_by_quarter(growth)
+    rest = np.nanmedian(abs(growth - np.resize(by_quarter, len(growth))))
+    chance = 20 / math.sqrt(count)  # how far apart four medians of noise may be, in units of `rest`
+    return bool(np.ptp(by_quarter) > max(SEASONS, max(2.5, chance) * rest))
+
+
+def _in_a_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Mistake]:
+    name = column.name
+    values = column.values.dropna()
+    kind = column.measure.kind
+    example = _example(values)
+    size = values.abs().max()
+    inflation = _inflation(table)
+    if kind == "other":
+        return
+    # Japan had tiny rates for years, with next to no inflation.
+    is_near_zero = kind == "rate" and 0.1 < abs(inflation.mean()) < 1
+    if 0 < size < (1 if kind == "share" else FRACTION) and not is_near_zero:
+        yield fractions(values)
+    if kind == "rate" and values.abs().median() > 100 and not inflation.median() > 30:
+        problem = f"looks like basis points ({example})"
+        yield Mistake("basis-points", name, problem, "Give percent: 4.5, not 450.")
+    peak = values.abs().idxmax()
+    keeps_up = kind == "rate" and inflation.reindex([peak - 1, peak, peak + 1]).max() > DOUBLING
+    if size > 1e4 and kind != "share" and not keeps_up and not _is_a_code(values[peak]):
+        problem = f"is not in percent a year ({example})"
+        yield Mistake("not-percent", name, problem, "Correct the value or its unit.")
+    if kind == "inflation":
+        yield from _in_inflation(column, table)
+
+
+def _is_a_code(value: float) -> bool:
+    return set(f"{abs(value):.12g}") <= {"9", "."}
+
+
+def _inflation(table: Sequence[Reading]) -> pd.Series:
+    """Return the table's inflation, or an empty series if it tells none."""
+    for column in table:
+        if column.measure.kind in ("inflation", "slow inflation"):
+            return column.values
+        if column.measure.kind == "prices" and column.measure.form == "level":
+            return transforms.inflation(column.values)
+    return pd.Series(dtype=float)
+
+
+def _in_inflation(column: Reading, table: Sequence[Reading]) -> Iterator[Mistake]:
+    name = column.name
+    values = column.values
+    remedy = "Give 400 times the quarter's log change of prices, or give the price index itself."
+    if values.count() < FEWEST_FOR_A_CORRELATION:
+        return
+    typical = values.median()
+    for other in table:
+        theirs = other.values.median()
+        is_a_quarter = other.measure.kind == "slow inflation" and 3 < theirs / (typical or 1) < 5
+        is_far_below = other.measure.kind == "rate" and theirs > max(4.5 * typical, typical + 2.5)
+        if typical > 0.1 and (is_a_quarter or is_far_below):
+            problem = (
+                f"does not look annualised: its median is {typical:.2f}, where that of "
+                f"'{other.name}' is {theirs:.2f}"
+            )
+            yield Mistake("not-annualised", name, problem, remedy, is_refused=False)
+    # Each quarter's shock stays in a year-on-year rate for four quarters, and then drops out.
+    change = values.diff().rank()
+    if change.nunique() > FEWEST:
+        following, year_later = change.autocorr(1), change.autocorr(4)
+        if following > 0.1 and year_later < min(0.05, following - 0.35):
+            problem = (
+                "looks year-on-year, not quarterly: its changes have a correlation of "
+                f"{following:.2f} with the next quarter's and {year_later:.2f} with the next year's"
+            )
+            yield Mistake("year-on-year", name, problem, remedy, is_refused=False)
+
+
+def _annual(values: pd.Series, measure: Measure) -> Iterator[Mistake]:
+    """Yield a mistake if a year's value was repeated for its quarters, or a line drawn between."""
+    name = str(values.name)
+    x = values.to_numpy()
+    if values.count() <= FEWEST or measure.kind == "other":
+        return
+    remedy = "Give the series as it was measured each quarter."
+    moved = values.index[1:][abs(np.diff(x)) > 0]
+    if len(moved) > 3 and len(set(moved.quarter)) == 1:
+        problem = f"looks like annual data: it changes only once a year, as in {moved[0]}"
+        yield Mistake("annual-data", name, problem, remedy, is_refused=False)
+    for line in (x, np.log(np.where(x > 0, x, np.nan))) if measure.form != "plain" else ():
+        *_, second, most = sorted(_medians_by_quarter(abs(np.diff(line, 2))))
+        if second < most / 10:
+            problem = "looks like annual data: it runs in straight lines from year to year"
+            yield Mistake("annual-data", name, problem, remedy, is_refused=False)
+
+
+def _medians_by_quarter(x: Array) -> Array:
+    """Return the median of every fourth value, from each of the first four. Holes are skipped."""
+    seasons = (x[i::4][~np.isnan(x[i::4])] for i in range(4))
+    return np.array([np.median(season) if len(season) else np.nan for season in seasons])

@@ -1,0 +1,98 @@
+"""How large each move of a series is, against the moves around it.
+
+A move is the change from one value to the next: in percent for a level, less its usual growth, and
+otherwise in points. Its size is
+
+    size_t = |move_t| / max(least, third largest move within five years, half the adjacent moves)
+
+The third largest leaves room for other errors nearby. The adjacent moves tell a crisis, which
+builds up and fades, from an error, which comes alone.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from rstar.arrays import Array
+from rstar.data.standard import Kind, Measure
+
+WINDOW = {"Q": 20, "M": 60, "D": 250}  # values on each side
+FEWEST = 12  # values; a shorter series has no history to judge by
+HIGH_RATE = 10.0  # percent; well above it, a rate moves in proportion to its level
+
+# The least that a move is measured against, however calm the series has been.
+LEAST: dict[Kind, float] = {
+    "output": 1.0,
+    "prices": 1.0,
+    "level": 1.0,
+    "rate": 0.6,
+    "inflation": 2.5,
+    "slow inflation": 1.0,
+    "growth": 4.0,
+    "share": 0.5,
+}
+# When the whole world's data jumped: the first and last month, and the least for each kind then.
+UPHEAVALS: list[tuple[str, str, dict[Kind, float]]] = [
+    ("2008-10", "2009-03", {"output": 3.0, "level": 3.0, "growth": 12.0, "share": 1.5}),
+    ("2020-01", "2021-12", {"output": 10.0, "level": 10.0, "growth": 60.0, "share": 4.0}),
+]
+OTHER_IN_UPHEAVAL = 8.0  # times the usual, for a series of no known kind
+
+
+def comparable(values: Array, measure: Measure) -> Array:
+    """Return values on a scale on which equal changes are equally surprising."""
+    if measure.form == "level":
+        return 100 * np.log(values)
+    if measure.form == "log":
+        return 100 * values
+    if measure.kind in ("rate", "inflation", "slow inflation"):
+        return HIGH_RATE * np.arcsinh(values / HIGH_RATE)
+    return values
+
+
+@dataclass(frozen=True)
+class Moves:
+    """Entry t is the move from value t - 1 to value t, so entry 0 is zero."""
+
+    move: Array
+    least: Array
+    in_upheaval: np.ndarray
+    window: int
+
+    @classmethod
+    def of(cls, values: pd.Series, measure: Measure) -> "Moves":
+        """`values` has no holes, though its dates may."""
+        frequency = values.index.freqstr[0]
+        window = WINDOW[frequency]
+        move = np.diff(comparable(values.to_numpy(), measure))
+        if frequency != "D":
+            periods = np.diff(values.index.asi8)
+            if measure.form != "plain":
+                growth = pd.Series(move / periods).rolling(window + 1, 1, center=True).median()
+                move = move - periods * growth.to_numpy()
+            move = move / periods  # across a hole, anything may have happened
+        move = np.r_[0, move]
+
+        usual = LEAST.get(measure.kind) or 4 * np.median(abs(move)) or abs(move).max() or 1.0
+        least = np.full(len(move), usual)
+        in_upheaval = np.zeros(len(move), bool)
+        months = values.index.asfreq("M")
+        for first, last, then in UPHEAVALS:
+            during = (months >= first) & (months <= last)
+            in_upheaval |= during
+            is_other = measure.kind == "other"
+            least[during] = OTHER_IN_UPHEAVAL * usual if is_other else then.get(measure.kind, usual)
+        return cls(move, least, in_upheaval, window)
+
+    def scale(self, first: int, last: int) -> float:
+        """Return what the moves from `first` to `last` are measured against, leaving them out."""
+        count = len(self.move)
+        start = max(min(first - self.window, count - 2 * self.window), 1)
+        around = np.r_[start:first, last + 1 : min(start + 2 * self.window + 1, count)]
+        calm = np.sort(abs(self.move[around[~self.in_upheaval[around]]]))
+        adjacent = [abs(self.move[t]) / 2 for t in (first - 1, last + 1) if 0 < t < count]
+        return float(max(self.least[first : last + 1].max(), *calm[-3:-2], *adjacent))
+
+    def size(self, t: int) -> float:
+        return float(abs(self.move[t]) / self.scale(t, t))

@@ -1,0 +1,71 @@
+"""What the other columns of a table tell about a value."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from rstar.data import transforms
+from rstar.data.checks.columns import Reading
+from rstar.data.checks.faults import Fault, figure
+from rstar.data.checks.jumps import JUMPS
+from rstar.data.checks.moves import FEWEST, Moves
+from rstar.data.standard import Measure
+
+MISMATCHED = "mismatch"
+PRICE_KINDS = {"prices", "inflation", "slow inflation"}  # one of these is made from another
+
+ECHO = 2.0  # the size of a move in another series that shows a real event
+MISMATCH = 2.0  # points of inflation
+ROUNDING = 0.11  # of figures with one decimal
+
+
+def is_a_real_event(fault: Fault, measure: Measure, others: Iterable[Reading]) -> bool:
+    """Whether another quarterly series jumps too, in the same quarter or the one before.
+
+    A gross jump needs more: only inflation and interest take off like that, and together.
+    """
+    if fault.code not in (*JUMPS, MISMATCHED) or fault.grade == "impossible":
+        return False
+    quarter = fault.quarters[0]
+    for other in others:
+        values = other.values
+        is_nominal = {measure.kind, other.measure.kind} <= {"rate", *PRICE_KINDS}
+        can_tell = fault.grade != "gross" or (is_nominal and fault.code != "decimal-point")
+        if can_tell and len(values) >= FEWEST:
+            moves = Moves.of(values, other.measure)
+            near = np.flatnonzero((values.index >= quarter - 1) & (values.index <= quarter))
+            if any(moves.size(t) > ECHO for t in near.tolist() if t):
+                return True
+    return False
+
+
+def mismatches(inflation: pd.Series, expected: pd.Series) -> Iterator[Fault]:
+    """Yield the cells that break the rule, where expectations are the last year's mean inflation.
+
+    A wrong inflation spoils four means by a quarter of its error, and a wrong expectation one.
+    """
+    excess = (transforms.expectations(inflation) - expected).dropna()
+    if len(excess) < FEWEST or (excess.abs() < ROUNDING).mean() < 0.8:
+        return
+    done = None
+    for quarter in excess.index[excess.abs() > MISMATCH / 4]:
+        if done and quarter <= done:
+            continue
+        error = excess[quarter]
+        year = excess[quarter : quarter + 3]
+        is_of_inflation = ((year - error).abs() < 2 * ROUNDING).all()
+        if len(year) == 1:  # the last quarter: blame the one whose repair makes it the less unusual
+            moved = inflation.diff()[quarter]
+            is_of_inflation = abs(moved - 4 * error) < abs(moved)
+        if is_of_inflation:
+            implied = figure(round(inflation[quarter] - 4 * error, 2))
+            reason = f"but '{expected.name}', the mean of four quarters, implies {implied}"
+            culprit, done = inflation, quarter + 3
+        elif abs(error) > MISMATCH:
+            mean = figure(round(expected[quarter] + error, 2))
+            reason = f"but elsewhere it is the mean of four quarters' inflation, here {mean}"
+            culprit = expected
+        else:
+            continue
+        yield Fault(MISMATCHED, "suspicious", str(culprit.name), quarter, culprit[quarter], reason)

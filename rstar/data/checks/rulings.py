@@ -1,0 +1,140 @@
+"""A config's word on single values: `accept` says that one is right, `override` replaces it."""
+
+import datetime
+import json
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+import pandas as pd
+from pydantic import BeforeValidator, Field
+
+from rstar.data.checks.faults import Fault, figure, to_period
+from rstar.data.checks.impossible import MISSING_CODE
+from rstar.errors import InputError
+from rstar.schema import Section, quarter_text
+
+ACCEPTED = "accepted-value"
+OVERRIDDEN = "overridden-value"
+REVISABLE = 0.1  # the share by which an accepted value may be revised, and stay accepted
+
+
+def _date_text(value: object) -> str:
+    if isinstance(value, datetime.date):
+        return value.isoformat()[:10]
+    if re.fullmatch(r"[12]\d{3}-\d\d(-\d\d)?", str(value)):
+        return str(to_period(str(value)))
+    try:
+        return quarter_text(value)
+    except ValueError:
+        raise ValueError(f"write '{value}' like 2026Q3, 2026-09 or 2026-09-30") from None
+
+
+When = Annotated[str, BeforeValidator(_date_text)]
+SeriesName = Annotated[str, BeforeValidator(lambda name: str(name) if type(name) is int else name)]
+
+
+class Acceptance(Section):
+    series: SeriesName  # a source's id, or a table's column
+    date: When | None = None  # without it, the column is accepted for what its name says
+    value: float | None = None  # without it, whatever stands at that date
+    reason: str = Field(min_length=1)
+
+    def covers(self, date: pd.Period, value: float) -> bool:
+        if self.date is None:
+            return False
+        own = to_period(self.date)
+        is_then = own.asfreq(date.freq) == date or date.asfreq(own.freq) == own
+        return is_then and (self.value is None or abs(value - self.value) <= REVISABLE * abs(value))
+
+
+class Override(Section):
+    series: SeriesName
+    date: When
+    value: float | Literal["missing"]
+    reason: str = Field(min_length=1)
+
+
+@dataclass(frozen=True)
+class Rulings:
+    accept: Sequence[Acceptance] = ()
+    override: Sequence[Override] = ()
+
+    def overridden(self, name: str, values: pd.Series) -> tuple[pd.Series, list[Fault]]:
+        """Return a series with the config's values, and a record of each."""
+        records = []
+        for ruling in (each for each in self.override if _is_same(each.series, name)):
+            given = to_period(ruling.date)
+            date = given.asfreq(values.index.freq, "start")
+            if date != given.asfreq(values.index.freq, "end"):
+                raise InputError(
+                    f"override: {name} has several values in {given}. Name one, such as {date}."
+                )
+            old = values.get(date, float("nan"))
+            values = values.drop(date, errors="ignore")
+            if ruling.value == "missing":
+                words = "which the config leaves out"
+            else:
+                values = pd.concat([values, pd.Series({date: ruling.value})]).sort_index()
+                words = f"which the config replaces by {figure(ruling.value)}"
+            reason = f"{words}: {ruling.reason.rstrip('.')}"
+            records.append(Fault(OVERRIDDEN, "ruled", name, date, old, reason))
+        return values, records
+
+    def accepted(self, name: str, values: pd.Series) -> list[Fault]:
+        """Return a record of each of a series' values that the config accepts."""
+        records = []
+        for ruling in self.accept:
+            if ruling.date and _is_same(ruling.series, name):
+                given = to_period(ruling.date)
+                first, last = (given.asfreq(values.index.freq, edge) for edge in ("start", "end"))
+                reason = f"which the config accepts: {ruling.reason.rstrip('.')}"
+                records += [
+                    Fault(ACCEPTED, "ruled", name, date, value, reason)
+                    for date, value in values[first:last].dropna().items()
+                    if ruling.covers(date, value)
+                ]
+        return records
+
+    def standing(self, faults: Iterable[Fault]) -> list[Fault]:
+        """Return the faults that the config has not accepted."""
+        return [fault for fault in faults if not (can_be_accepted(fault) and self._accepts(fault))]
+
+    def of_column(self, name: str) -> Acceptance | None:
+        whole = (each for each in self.accept if each.date is None)
+        return next((each for each in whole if _is_same(each.series, name)), None)
+
+    def _accepts(self, fault: Fault) -> bool:
+        return any(
+            _is_same(ruling.series, fault.series) and ruling.covers(fault.date, fault.value)
+            for ruling in self.accept
+        )
+
+
+def can_be_accepted(fault: Fault) -> bool:
+    """Whether the value could be right after all."""
+    return fault.grade != "ruled" and fault.code not in ("impossible-value", "future-date")
+
+
+def _is_same(one: str, other: str) -> bool:
+    return one.lower() == other.lower()
+
+
+def entry(fault: Fault, value: str | None = None) -> str:
+    """Return the line of YAML that rules on a fault. By default it holds the value as it stands."""
+    is_plain = re.fullmatch(r"[A-Za-z][\w.@+-]{3,}", fault.series) and fault.series != "null"
+    series = fault.series if is_plain else json.dumps(fault.series, ensure_ascii=False)
+    stated = value or figure(fault.value)
+    return f"{{series: {series}, date: {fault.date}, value: {stated}, reason: SAY WHY}}"
+
+
+def config_lines(faults: Sequence[Fault], code: str) -> list[str]:
+    """Return what to add to an economy's config to get past these faults in raw series."""
+    lines = [f"To go on before the source is corrected, add to configs/{code}.yaml:", "override:"]
+    for fault in faults:
+        lines.append(f"  - {entry(fault, 'missing' if fault.code == 'future-date' else 'RIGHT')}")
+    if doubtful := [each for each in faults if can_be_accepted(each) and each.code != MISSING_CODE]:
+        lines += ["Or, if the value is right:", "accept:"]
+        lines += [f"  - {entry(fault)}" for fault in doubtful]
+    return lines

@@ -1,0 +1,52 @@
+"""Runs of zeros and of repeats, as left by a provider or a spreadsheet that filled a gap."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from rstar.data.checks.faults import Fault, figure
+from rstar.data.checks.moves import FEWEST
+from rstar.data.standard import Kind, Measure
+
+FAR_FROM_ZERO = 1.5  # points; a rate that is really cut to zero gets there in smaller steps
+# The quarters for which a value must repeat. Central banks do hold their rates for years.
+SHORTEST_RUN: dict[Kind, int] = {
+    "output": 3,
+    "level": 3,
+    "prices": 4,
+    "inflation": 4,
+    "growth": 4,
+    "share": 8,
+    "rate": 8,
+}
+REPEATS_ELSEWHERE = {"rate": 0.02, "share": 0.5}  # the share above which repeats are its habit
+USUAL_REPEATS = 0.05
+
+
+def runs(name: str, values: pd.Series, measure: Measure) -> Iterator[Fault]:
+    """Yield a fault for each run that the series does not explain. `values` has no holes."""
+    frequency = values.index.freqstr[0]
+    if len(values) < FEWEST or measure.kind not in SHORTEST_RUN:
+        return
+    x = values.to_numpy()
+    starts = np.flatnonzero(np.r_[True, x[1:] != x[:-1]])
+    lengths = np.diff(np.r_[starts, len(x)])
+    shortest = SHORTEST_RUN[measure.kind] * (3 if frequency == "M" else 1)
+    for start, length in zip(starts[lengths > 1], lengths[lengths > 1], strict=True):
+        if length == len(x):
+            return  # the whole column is a mistake, which is said elsewhere
+        value = x[start]
+        neighbour = x[start - 1] if start else x[length]
+        elsewhere = (len(x) - len(starts) - (length - 1)) / (len(x) - length)
+        is_habit = elsewhere > REPEATS_ELSEWHERE.get(measure.kind, USUAL_REPEATS)
+        is_at_the_floor = measure.kind == "rate" and value < FAR_FROM_ZERO
+        # A coarse price index stands still by chance, which makes inflation exactly zero.
+        by_chance = measure.kind in ("inflation", "growth") and (length < 3 or is_habit)
+        first, last = values.index[start], values.index[start + length - 1]
+        if value == 0 and abs(neighbour) > FAR_FROM_ZERO and not by_chance:
+            reason = f"a run of zeros {'after' if start else 'before'} {figure(neighbour)}"
+            yield Fault("zeros", "suspicious", name, first, value, reason, last)
+        elif frequency != "D" and length >= shortest and not (is_habit or is_at_the_floor):
+            reason = f"the same value {length} times, as if it had been carried forward"
+            yield Fault("repeats", "suspicious", name, first, value, reason, last)

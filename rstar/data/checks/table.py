@@ -1,0 +1,91 @@
+"""The check of a quarterly table: each column, each cell, and each against its neighbours."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from rstar.data.checks.columns import Mistake, Reading, mistake_in
+from rstar.data.checks.faults import Fault, sentences
+from rstar.data.checks.impossible import impossible_values
+from rstar.data.checks.neighbours import PRICE_KINDS, is_a_real_event, mismatches
+from rstar.data.checks.series import check_series, without
+
+
+@dataclass(frozen=True)
+class Checked:
+    mistakes: list[Mistake]
+    faults: list[Fault]
+
+    @property
+    def impossible(self) -> list[Fault]:
+        return [fault for fault in self.faults if fault.grade == "impossible"]
+
+    def refusals(self) -> list[str]:
+        """Return a line on each thing that keeps the table from being used."""
+        columns = [f"{each.sentence} {each.remedy}" for each in self.mistakes if each.is_refused]
+        return [*columns, *sentences(self.impossible)]
+
+
+def check_table(
+    table: Sequence[Reading],
+    earlier: Mapping[str, Sequence[Fault]] | None = None,
+    accepted: Collection[str] = (),
+) -> Checked:
+    """Return a table's mistaken columns, and the faults in the cells of the others.
+
+    `earlier` has the faults already found in the raw series behind each column. They take the place
+    of what they have caused in it. The `accepted` columns are taken to be what their names say.
+    """
+    doubted = [column for column in table if column.name not in accepted]
+    mistakes = list(filter(None, (mistake_in(column, table) for column in doubted)))
+    refused = {mistake.series for mistake in mistakes if mistake.is_refused}
+    usable = [column for column in table if column.name not in refused]
+    found = {each.name: _in_a_column(each, (earlier or {}).get(each.name, ())) for each in usable}
+
+    by_kind = {column.measure.kind: column for column in usable}
+    if {"inflation", "slow inflation"} <= by_kind.keys():
+        inflation, expected = by_kind["inflation"], by_kind["slow inflation"]
+        said = {quarter for fault in found[inflation.name] for quarter in _reach(fault, 5)}
+        found[expected.name] = [
+            fault for fault in found[expected.name] if fault.date not in said or _is_certain(fault)
+        ]
+        said |= {quarter for fault in found[expected.name] for quarter in fault.quarters}
+        for fault in mismatches(inflation.values, expected.values):
+            if fault.date not in said:
+                found[fault.series].append(fault)
+
+    faults = [
+        fault
+        for column in usable
+        for fault in found[column.name]
+        if not is_a_real_event(fault, column.measure, _independent(column, usable))
+    ]
+    return Checked(mistakes, list(dict.fromkeys(faults)))
+
+
+def _in_a_column(column: Reading, earlier: Sequence[Fault]) -> list[Fault]:
+    quarters = 5 if column.measure.kind == "slow inflation" else 2
+    caused = {quarter for fault in earlier for quarter in _reach(fault, quarters)}
+    own = check_series(column.name, column.values, column.measure)
+    return [*earlier, *(fault for fault in own if fault.date not in caused or _is_certain(fault))]
+
+
+def _is_certain(fault: Fault) -> bool:
+    return fault.grade in ("impossible", "ruled")
+
+
+def _reach(fault: Fault, quarters: int) -> pd.PeriodIndex:
+    """Return the quarters of a fault, and those after it that a lag or a mean carries it into."""
+    return pd.period_range(fault.quarters[0], fault.quarters[-1] + quarters - 1)
+
+
+def _independent(column: Reading, table: Sequence[Reading]) -> Iterator[Reading]:
+    """Yield the columns that are measured apart from this one, with their possible values."""
+    kind = column.measure.kind
+    related = PRICE_KINDS if kind in PRICE_KINDS else {kind}
+    for other in table:
+        if other.measure.kind not in related and not other.measure.follows_a_rule:
+            values = other.values.dropna()
+            impossible = list(impossible_values(other.name, values, other.measure))
+            yield Reading(without(values, impossible), other.measure)

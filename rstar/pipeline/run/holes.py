@@ -1,0 +1,54 @@
+"""The holes in a sample: refuse those that a method cannot take, and tell of the others."""
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from rstar.data.inputs import Input
+from rstar.errors import InputError
+from rstar.models.linear import Column, lags_of
+from rstar.models.names import in_spans
+
+
+def check_complete(name: str, data: pd.DataFrame, columns: Mapping[str, Column]) -> None:
+    """Refuse a table in which a required column has holes, or holds one number throughout."""
+    problems = [
+        problem
+        for header, column in columns.items()
+        if not column.optional
+        for problem in _problems(data[header].iloc[lags_of(columns) - column.lags :], column)
+    ]
+    if problems:
+        raise InputError(f"{name}: " + "\n  ".join(problems))
+
+
+def note_missing(source: Input, sample: pd.DataFrame, columns: Mapping[str, Column]) -> None:
+    """Say where a column has no value. An empty column and a ragged one's holes are findings."""
+    for name, values in sample.items():
+        missing = values.index[values.isna()]
+        sentence = (
+            f"'{name}' is missing in {len(missing)} of {len(sample)} quarters; the filter does "
+            "without."
+        )
+        if len(missing) == len(sample):
+            source.warn("column-missing", sentence, "Add it, if you have that series.")
+        elif columns[name].ragged:
+            holes = missing[missing < values.last_valid_index()]
+            if len(holes):
+                sentence = f"'{name}' has no value for {in_spans(holes)}; the filter does without."
+                source.warn("holes", sentence, "Fill them in, if you have the values.")
+            if len(edge := missing.difference(holes)):
+                source.notes.append(f"'{name}' has no value yet for {in_spans(edge)}.")
+        elif len(missing):
+            source.notes.append(sentence)
+
+
+def _problems(values: pd.Series, column: Column) -> Iterator[str]:
+    name = f"'{values.name}'"
+    needed = values.iloc[: column.lags] if column.ragged else values
+    if needed.isna().any():
+        holes = needed.index[needed.isna()]
+        listed = ", ".join(map(str, holes[:6])) + (" and more" if len(holes) > 6 else "")
+        yield f"{name} has no value for {listed}. Fill the hole, or avoid it with --start or --end."
+    elif column.unit != "stringency" and values.count() > 1 and values.nunique() == 1:
+        yield f"{name} never changes from {values.max():g}. Check that it is the right column."
