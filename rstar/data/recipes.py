@@ -43,6 +43,11 @@ class Source(Section):
         """Of its file in rawData/, without the extension."""
         return self.save_as or self.id
 
+    @property
+    def title(self) -> str:
+        """What its series is called in a message on a value, and in `accept` and `override`."""
+        return f"{self.id}/{self.column}" if self.column else self.id
+
     @model_validator(mode="after")
     def _has_path(self) -> Self:
         if self.provider in ("ons", "oecd", "bis", "imf", "eurostat", "url") and not self.path:

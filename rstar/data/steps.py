@@ -106,15 +106,19 @@ def _quarterly(
     ]
 
 
+def join_date(series: pd.Series, earlier: pd.Series, join: Join, by_ratio: bool) -> pd.Period:
+    """Return the first date that a join takes from `series`."""
+    if join.at != "last":
+        return _period(join.at, series)
+    both = series.dropna().index.intersection(earlier.dropna().index)
+    return both[-1] if by_ratio and len(both) else earlier.index[-1] + 1
+
+
 def _join(series: pd.Series, earlier: pd.Series, join: Join, by_ratio: bool) -> pd.Series:
     """`earlier` before the date and `series` from it. A ratio makes them meet at that date."""
-    both = series.dropna().index.intersection(earlier.dropna().index)
-    if join.at != "last":
-        at = _period(join.at, series)
-    else:
-        at = both[-1] if by_ratio and len(both) else earlier.index[-1] + 1
+    at = join_date(series, earlier, join, by_ratio)
     if by_ratio:
-        if at not in both or earlier[at] == 0:
+        if pd.isna(series.get(at)) or pd.isna(earlier.get(at)) or earlier[at] == 0:
             raise InputError(
                 f"it cannot be spliced at {at}: it runs {series.index[0]}-{series.index[-1]}, "
                 f"and '{join.earlier}' {earlier.index[0]}-{earlier.index[-1]}"

@@ -57,7 +57,7 @@ def examine(
     client.expect(sources)
 
     def ask(order: Order) -> list[Check]:
-        downloader = Downloader(RawFolder(workspace.raw(order.code)), order.code, client)
+        downloader = Downloader(RawFolder(workspace.raw(order.code)), order.inspector, client)
         return list(_sources(order, downloader, download(order, downloader, allow_stale)))
 
     executor = Executor(AT_ONCE, progress)

@@ -8,6 +8,8 @@ from typing import Literal
 
 import pandas as pd
 
+from rstar.data.checks.impossible import future_values
+from rstar.data.checks.series import without
 from rstar.data.frequency import frequency, is_list_of_changes
 from rstar.data.inputs import parse_input
 from rstar.data.providers.client import Client, Download
@@ -15,6 +17,7 @@ from rstar.data.providers.failures import ProviderError, is_a_wait, is_no_data
 from rstar.data.providers.layouts import extension, read_series
 from rstar.data.recipes import Recipe, Source
 from rstar.errors import FetchError, InputError, RstarError
+from rstar.pipeline.ingest.inspector import Inspector, RefusedReplyError
 from rstar.pipeline.ingest.raw import RawFile, RawFolder, is_stale
 from rstar.pipeline.store.records import Files, digest
 
@@ -50,6 +53,8 @@ class Attempt:
     @property
     def remedy(self) -> str | None:
         error = self.error
+        if isinstance(error, RefusedReplyError):
+            return error.advice
         return error.remedy(self.source.provider) if isinstance(error, ProviderError) else None
 
 
@@ -69,7 +74,10 @@ class Got:
     @property
     def will_pass(self) -> bool:
         """Whether it is only a matter of time, and so no reason to turn to a fallback."""
-        return self.state == "outage" or any(is_a_wait(each.error) for each in self.attempts)
+        errors = [attempt.error for attempt in self.attempts]
+        return self.state == "outage" or any(
+            is_a_wait(error) or isinstance(error, RefusedReplyError) for error in errors
+        )
 
 
 @dataclass
@@ -77,7 +85,7 @@ class Downloader:
     """Gets an economy's series, and checks each against the file that it would replace."""
 
     folder: RawFolder
-    code: str
+    inspector: Inspector
     client: Client
     force: bool = False  # accept a shortened history
     only_changes: bool = False  # leave a file alone if its numbers are the same
@@ -96,6 +104,10 @@ class Downloader:
             attempts.append(attempt := self.attempt(source, recipe, held))
             if not attempt.problem:
                 current.append(source)
+            elif isinstance(attempt.error, RefusedReplyError):  # no reason to change series either
+                if held is None:
+                    return Got("missing", attempts, f"{_problems(attempts)}.")
+                return _with_the_earlier_file(attempts, recipe)
             elif attempt.error and self._still_serves(held, recipe):
                 kept = True
                 # A passing failure is no reason to change to another series.
@@ -117,6 +129,7 @@ class Downloader:
             series = self._get(attempt, held)
         except RstarError as error:
             return Attempt(source, error=error)
+        series = _to_date(series)
         attempt.last = series.index[-1]
         attempt.is_stale = is_stale(series, recipe, self.client.vintage)
         return attempt
@@ -138,8 +151,10 @@ class Downloader:
         content = reply.content
         series = self._read(content, "the reply", source)
         previous = self.folder.file(source) if held is not None else None
+        if not self.force:
+            self.inspector.check_reply(source, series, held)
         if previous and not (self.force or self.client.vintage or previous.vintage):
-            _check_history(series, held)
+            _check_history(_to_date(series), _to_date(held), self.inspector.code)
         if self.only_changes and previous and _unchanged(previous, held, content, series, source):
             return series
         path = self.folder.path / f"{source.name}.{extension(content)}"
@@ -184,7 +199,7 @@ class Downloader:
         """Return a file's series. For a whole workbook of inputs, GDP stands for it."""
         if source.provider != "nyfed" or source.sheet:
             return read_series(content, name, source)
-        table = parse_input(content, name, ["gdp.log"], self.code).table
+        table = parse_input(content, name, ["gdp.log"], self.inspector.code).table
         if not isinstance(table.index, pd.PeriodIndex):
             raise InputError(f"{name} has no dates.")
         return table["gdp.log"].dropna()
@@ -216,9 +231,15 @@ def _current(attempts: list[Attempt], used: Source, recipe: Recipe) -> Got:
     return Got("current", attempts, f"{problems}. {which} is used." if problems else None)
 
 
-def _check_history(new: pd.Series, old: pd.Series) -> None:
+def _to_date(series: pd.Series) -> pd.Series:
+    """Return a series without any future date, unless it has no other."""
+    past = without(series, list(future_values("", series)))
+    return series if past.empty else past
+
+
+def _check_history(new: pd.Series, old: pd.Series, code: str) -> None:
     """Refuse a reply that has another frequency than the file, or less of its history."""
-    remedy = "; --force accepts it"
+    remedy = f"; `rstar fetch {code} --force` accepts it"
     spans = f"{new.index[0]} to {new.index[-1]}, against {old.index[0]} to {old.index[-1]} before"
     if frequency(new) != frequency(old):
         raise FetchError(f"the reply has another frequency ({spans}){remedy}")

@@ -8,7 +8,7 @@ import pandas as pd
 from rstar.data.frequency import frequency
 from rstar.data.steps import link
 from rstar.errors import InputError
-from rstar.pipeline.ingest.made import MadeSeries, UnusableError
+from rstar.pipeline.ingest.made import MadeSeries, UnusableError, between
 from rstar.pipeline.ingest.raw import last_day
 
 MUCH_SHORTER = 8  # quarters; a series that starts within this of the one to cover is left as it is
@@ -107,10 +107,12 @@ def _extend(result: MadeSeries, other: MadeSeries, span: pd.Series) -> str:
     places = []
     if before:
         result.series = pd.concat([linked[linked.index < first], result.series])
+        result.faults += between(other.faults, last=first)
         places.append(f"before {first}")
     if after:
         result.series = pd.concat([result.series, linked[linked.index > last]])
         result.is_stale = other.is_stale
+        result.faults += between(other.faults, first=last)
         places.append(f"after {last}")
     result.parts += other.parts
     return " and ".join(places)

@@ -10,6 +10,7 @@ from rstar.errors import InputError
 from rstar.parallel import Executor, Progress
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.download import Downloader, Got
+from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.raw import MANIFEST, RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker
 from rstar.pipeline.ingest.tables import (
@@ -31,10 +32,14 @@ Shortfalls = dict[str, Got]  # the series that keep another from being up to dat
 class Order:
     """What to download for one economy: the series wanted, and all that they are made from."""
 
-    code: str
+    inspector: Inspector  # it knows the economy
     recipes: Mapping[str, Recipe]
     wanted: Sequence[str]
     vital: Collection[str]  # the failure of any other only gives a warning
+
+    @property
+    def code(self) -> str:
+        return self.inspector.code
 
     @property
     def sources(self) -> list[Source]:
@@ -96,7 +101,9 @@ def fetch(
     client.expect(source for order in orders for source in order.sources)
 
     def fetch_one(order: Order) -> Fetched:
-        downloader = Downloader(RawFolder(workspace.raw(order.code)), order.code, client, force)
+        downloader = Downloader(
+            RawFolder(workspace.raw(order.code)), order.inspector, client, force
+        )
         fetched = download(order, downloader, allow_stale)
         try:
             save(workspace, fetched)
@@ -119,14 +126,14 @@ def whole_order(workspace: Workspace, code: str, source: str = "providers") -> O
     economy = workspace.configs.economy(code)
     if source == "nyfed":
         books = [book.id for book in workbooks(code).values()]
-        return Order(code, recipes_with_workbooks(economy, code), books, books)
+        return Order(Inspector(economy, code), recipes_with_workbooks(economy, code), books, books)
     columns = all_columns(economy)
     if not columns:
         raise no_series_error(code)
     vital: list[str] = []
     with suppress(InputError):  # a model's config is no reason to do without the data
         vital = columns_of_models(workspace.configs, economy)
-    return Order(code, economy.series, columns, vital or columns)
+    return Order(Inspector(economy, code), economy.series, columns, vital or columns)
 
 
 def recipes_with_workbooks(economy: Economy, code: str) -> dict[str, Recipe]:
@@ -233,7 +240,7 @@ def record_fallbacks(workspace: Workspace, code: str) -> list[str]:
     """Say in the manifest what stands in for what, given the files now held, and return that."""
     economy = workspace.configs.economy(code)
     folder = RawFolder(workspace.raw(code))
-    maker = SeriesMaker(economy.series, folder, adjusts=False)
+    maker = SeriesMaker(Inspector(economy, code), folder, adjusts=False)
     sentences: dict[str, None] = {}
     for column in all_columns(economy):
         if any(economy.series[name].fallbacks for name in needed(economy.series, [column])):
@@ -253,4 +260,4 @@ def _only_from_fred(order: Order) -> Order:
         if recipes[name].sources and not sources:
             raise InputError(f"--vintage needs every series from FRED, and '{name}' is not there.")
         recipes[name] = recipes[name].model_copy(update={"sources": sources})
-    return Order(order.code, recipes, order.wanted, order.vital)
+    return Order(order.inspector, recipes, order.wanted, order.vital)

@@ -1,11 +1,13 @@
 """A series on its way from rawData/ to a table."""
 
 import datetime
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
+from rstar.data.checks.faults import Fault
 from rstar.errors import InputError
 
 
@@ -25,6 +27,19 @@ class MadeSeries:
     is_stale: bool = False
     parts: list[str] = field(default_factory=list)  # the series that it was made from
     account: Account = field(default_factory=Account)  # without that of its parts
+    faults: list[Fault] = field(default_factory=list)  # of all the raw values that enter it
+
+
+def between(
+    faults: Iterable[Fault], first: pd.Period | None = None, last: pd.Period | None = None
+) -> list[Fault]:
+    """Return the faults from one period to another, whatever the frequency of each."""
+    return [
+        fault
+        for fault in faults
+        if (first is None or (fault.last or fault.date).asfreq(first.freq, "end") >= first)
+        and (last is None or fault.date.asfreq(last.freq, "start") <= last)
+    ]
 
 
 class UnusableError(InputError):

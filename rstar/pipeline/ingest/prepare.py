@@ -12,15 +12,18 @@ from typing import Any
 
 import pandas as pd
 
+from rstar.data.checks.faults import Fault
 from rstar.data.files.cells import read_bytes
 from rstar.data.files.writing import dated_csv, iso_dates, to_csv
 from rstar.data.inputs import parse_input
 from rstar.data.recipes import needed
+from rstar.data.steps import LEAD
 from rstar.data.transforms import covid_indicator
-from rstar.errors import InputError
+from rstar.errors import InputError, nearest
 from rstar.parallel import Executor
 from rstar.pipeline.config.economy import Economy
-from rstar.pipeline.ingest.made import Account
+from rstar.pipeline.ingest.inspector import ImpossibleValueError, Inspector
+from rstar.pipeline.ingest.made import Account, between
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker
 from rstar.pipeline.ingest.sources import describe
@@ -53,6 +56,10 @@ class _Table:
     held_back: list[str] = field(default_factory=list)  # the warnings on inputs that end early
     fallbacks: dict[str, list[str]] = field(default_factory=dict)  # by column
     stale: list[str] = field(default_factory=list)  # columns
+    faults: dict[str, list[Fault]] = field(default_factory=dict)  # in the raw values, by column
+    # The warnings that concern one column only, and why a column was refused.
+    about: dict[str, list[str]] = field(default_factory=dict)
+    refused: dict[str, str] = field(default_factory=dict)
 
 
 def prepare(
@@ -68,7 +75,7 @@ def prepare(
     """
     economy = workspace.configs.economy(code)
     folder = RawFolder(workspace.raw(code), as_of)
-    maker = SeriesMaker(economy.series, folder)
+    maker = SeriesMaker(Inspector(economy, code), folder)
     names = _tables_to_prepare(economy, code, source, only)
     outcome = Prepared()
     with workspace.locked():
@@ -79,7 +86,7 @@ def prepare(
                 continue  # the same broken file could cost this table a column
             try:
                 if source == "nyfed":
-                    table = _from_workbook(folder, code, name)
+                    table = _from_workbook(folder, economy, code, name)
                 else:
                     table = _from_recipes(maker, economy, name)
             except InputError as error:
@@ -96,7 +103,8 @@ def prepare(
             outcome.files[path] = content
             account = table.account
             warnings = [*table.held_back, *account.warnings]
-            outcome.warnings += [*account.fallbacks, *warnings]
+            doubts = [fault.sentence for faults in table.faults.values() for fault in faults]
+            outcome.warnings += [*account.fallbacks, *warnings, *doubts]
             outcome.lines.append(f"Wrote {path}: {table.data.index[0]} to {table.data.index[-1]}")
             records[name] = {
                 "source": source,
@@ -108,6 +116,12 @@ def prepare(
                 "stale": table.stale,
                 "as_of": str(folder.today),
                 "held_back": table.held_back,
+                "faults": {
+                    column: [fault.record() for fault in faults]
+                    for column, faults in table.faults.items()
+                },
+                "about": table.about,
+                "refused": table.refused,
             }
         if outcome.files:
             record = to_json({"tables": records})
@@ -198,17 +212,21 @@ def _from_recipes(maker: SeriesMaker, economy: Economy, table: str) -> _Table:
     """Make a table by the config's recipes. HLW's needs every column, and the other any one."""
     columns = {}
     problems = {}
+    refused = {}
     for name in recipe_columns(economy)[table]:
         try:
             columns[name] = maker.column(name)
         except InputError as error:
             problems[name] = str(error)
+            if isinstance(error, ImpossibleValueError):
+                refused[name] = str(error)
     if problems and (table == "rstar" or not columns):
         raise InputError("\n  ".join(dict.fromkeys(problems.values())))
     account = maker.account(columns)
     sources = account.sources
     warnings = account.warnings
-    warnings += [f"The column '{name}' is left out: {why}" for name, why in problems.items()]
+    about = {name: maker.account([name]).warnings for name in columns}
+    about |= {name: [f"The column '{name}' is left out: {why}"] for name, why in problems.items()}
     vintages = {source["vintage"] for source in sources}
     if len(vintages) > 1:
         mixed = ", ".join(f"{s['file']} ({s['vintage'] or 'current'})" for s in sources)
@@ -219,12 +237,29 @@ def _from_recipes(maker: SeriesMaker, economy: Economy, table: str) -> _Table:
     for name, series in columns.items():
         holes = series.index[series.isna()].intersection(data.index)
         if len(holes):
-            warnings.append(f"{name} has a hole at {holes[0]} ({len(holes)} quarters in all).")
+            about[name].append(f"{name} has a hole at {holes[0]} ({len(holes)} quarters in all).")
+    warnings += [text for texts in about.values() for text in texts if text not in warnings]
+    warnings += _idle_overrides(economy)
     if table == "rstar" and economy.covid:
         data["covid.ind"] = covid_indicator(economy.covid, data.index)
     held_back = _held_back(maker, columns, data.index[-1]) if table == "rstar" else []
     fallbacks = {name: said for name in columns if (said := maker.account([name]).fallbacks)}
-    return _Table(data, account, held_back, fallbacks, list(filter(maker.is_stale, columns)))
+    faults = {name: between(maker.faults(name), data.index[0] - LEAD) for name in columns}
+    stale = list(filter(maker.is_stale, columns))
+    return _Table(data, account, held_back, fallbacks, stale, faults, about, refused)
+
+
+def _idle_overrides(economy: Economy) -> list[str]:
+    """Return a warning for each override that names no source, as a misspelt one would."""
+    titles = [source.title for recipe in economy.series.values() for source in recipe.sources]
+    known = {
+        title.lower() for title in (*titles, *(LW_COLUMNS if economy.source == "nyfed" else ()))
+    }
+    return [
+        f"override: no source is called '{ruling.series}'. {nearest(ruling.series, titles)}"
+        for ruling in economy.override
+        if ruling.series.lower() not in known
+    ]
 
 
 def _held_back(maker: SeriesMaker, columns: dict[str, pd.Series], last: pd.Period) -> list[str]:
@@ -269,7 +304,7 @@ def _quarters(columns: list[pd.Series], economy: Economy, table: str) -> pd.Peri
     return pd.period_range(first, last)
 
 
-def _from_workbook(folder: RawFolder, code: str, table: str) -> _Table:
+def _from_workbook(folder: RawFolder, economy: Economy, code: str, table: str) -> _Table:
     """Take a table from the New York Fed's workbook."""
     source = workbooks(code)[table]
     file = folder.file(source)
@@ -283,7 +318,10 @@ def _from_workbook(folder: RawFolder, code: str, table: str) -> _Table:
         raise InputError(f"{sheet.name} has no column {', '.join(absent)}.")
     data = sheet.table[columns]
     origin = describe("all inputs", source, file, data["gdp.log"])
-    return _Table(data, Account([origin], sheet.warnings))
+    ruled = {name: economy.rulings.overridden(name, data[name]) for name in columns}
+    data = pd.DataFrame({name: values for name, (values, _) in ruled.items()}).reindex(data.index)
+    faults = {name: records for name, (_, records) in ruled.items()}
+    return _Table(data, Account([origin], sheet.warnings), faults=faults)
 
 
 def _authors_csv(data: pd.DataFrame) -> bytes:
@@ -308,6 +346,8 @@ def _fingerprint(
         sources = [source for name in names for source in economy.series[name].sources]
         include = {"series": set(names), "start": True, "covid": True}
         recipes = economy.model_dump_json(include=include, exclude_defaults=True)  # type: ignore[arg-type]
+    if economy.accept or economy.override:
+        recipes += economy.model_dump_json(include={"accept", "override"})
     files = filter(None, map(folder.file, sources))
     return {
         "recipe": digest(recipes.encode()),

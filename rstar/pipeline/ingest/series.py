@@ -1,17 +1,19 @@
 """Make a config's series from the files in rawData/, noting every choice on the way."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import partial
 
 import pandas as pd
 
 from rstar.data import seasonal
+from rstar.data.checks.faults import Fault
 from rstar.data.frequency import every_period, frequency
-from rstar.data.recipes import Recipe
-from rstar.data.steps import apply_step
+from rstar.data.recipes import Step
+from rstar.data.steps import apply_step, join_date
 from rstar.errors import InputError
 from rstar.pipeline.ingest.fallbacks import Choice, covering, first_up_to_date
-from rstar.pipeline.ingest.made import Account, MadeSeries, UnusableError
+from rstar.pipeline.ingest.inspector import Inspector
+from rstar.pipeline.ingest.made import Account, MadeSeries, UnusableError, between
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.sources import from_files
 
@@ -22,10 +24,9 @@ class SeriesMaker:
     Without `adjusts` it skips X-13, which is enough to learn what a series is made from.
     """
 
-    def __init__(
-        self, recipes: Mapping[str, Recipe], folder: RawFolder, adjusts: bool = True
-    ) -> None:
-        self.recipes = recipes
+    def __init__(self, inspector: Inspector, folder: RawFolder, adjusts: bool = True) -> None:
+        self.inspector = inspector
+        self.recipes = inspector.economy.series
         self.folder = folder
         self.adjusts = adjusts
         self._finished: dict[str, MadeSeries] = {}
@@ -33,9 +34,14 @@ class SeriesMaker:
     def column(self, name: str) -> pd.Series:
         """Return a series that is to be a table's column, and so must be quarterly."""
         series = self._values(name)
+        self.inspector.refuse_impossible(self.faults(name))
         if frequency(series) != "Q":
             raise InputError(f"'{name}' is not quarterly. Give it a step like `quarterly: mean`.")
         return series
+
+    def faults(self, name: str) -> list[Fault]:
+        """Return the faults in the raw values that enter a series."""
+        return list(dict.fromkeys(self._make(name).faults))
 
     def is_stale(self, name: str) -> bool:
         return self._make(name).is_stale
@@ -85,7 +91,9 @@ class SeriesMaker:
 
     def _taken_from(self, name: str) -> MadeSeries:
         other = self._make(name)
-        return MadeSeries(other.series, other.known_until, other.is_stale, [name])
+        return MadeSeries(
+            other.series, other.known_until, other.is_stale, [name], faults=list(other.faults)
+        )
 
     def _by_its_recipe(self, name: str) -> MadeSeries:
         recipe = self.recipes[name]
@@ -93,12 +101,14 @@ class SeriesMaker:
         if recipe.base:
             result = self._taken_from(recipe.base)
         else:
-            result = from_files(name, recipe, self.folder)
+            result = from_files(name, recipe, self.folder, self.inspector)
         result.parts = [*recipe.uses(), *recipe.spans()]
         result.is_stale |= any(ingredient.is_stale for ingredient in ingredients)
         for other in recipe.spans():
             self._make(other)  # here, so that its failure is not taken for a step's
         for step in recipe.steps:
+            if step.seasonal:  # it spreads each value over all the others
+                self.inspector.refuse_impossible(result.faults)
             try:
                 series, assumed = apply_step(
                     result.series, step, recipe, self._values, result.known_until, self.adjusts
@@ -109,8 +119,22 @@ class SeriesMaker:
                 raise InputError(f"'{name}': {error}.") from None
             except InputError as error:
                 raise UnusableError(f"'{name}': {error}.", f"cannot be used: {error}") from None
+            result.faults = self._faults_after(step, result, series)
             result.series = every_period(series)
             result.account.warnings += [f"{name}: {text}." for text in assumed]
         if recipe.note:
             result.account.warnings.append(f"{name}: {recipe.note}")
         return result
+
+    def _faults_after(self, step: Step, before: MadeSeries, after: pd.Series) -> list[Fault]:
+        """Return the faults that a step has not cut away, and those that it has brought in."""
+        if join := step.switch or step.splice:
+            earlier = self._make(join.earlier)
+            at = join_date(before.series, earlier.series, join, bool(step.splice))
+            brought = between(earlier.faults, last=at if step.splice else at - 1)
+            return [*brought, *between(before.faults, first=at)]
+        if step.since or step.starts_with:
+            return between(before.faults, first=after.index[0])
+        if step.until:
+            return between(before.faults, last=after.index[-1])
+        return before.faults + (self._make(step.divide_by).faults if step.divide_by else [])

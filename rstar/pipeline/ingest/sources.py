@@ -5,11 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from rstar.data.checks.faults import Fault
 from rstar.data.frequency import every_period, frequency
 from rstar.data.recipes import Recipe, Source
 from rstar.data.steps import link
 from rstar.errors import InputError
-from rstar.pipeline.ingest.made import MadeSeries, UnusableError
+from rstar.pipeline.ingest.inspector import Inspector
+from rstar.pipeline.ingest.made import MadeSeries, UnusableError, between
 from rstar.pipeline.ingest.raw import RawFile, RawFolder, is_stale, last_day
 from rstar.pipeline.store.records import digest
 
@@ -20,11 +22,12 @@ class _Candidate:
     file: RawFile
     series: pd.Series
     is_stale: bool
+    faults: list[Fault]
 
 
-def from_files(name: str, recipe: Recipe, folder: RawFolder) -> MadeSeries:
+def from_files(name: str, recipe: Recipe, folder: RawFolder, inspector: Inspector) -> MadeSeries:
     """Read the first source that is up to date, or failing that the most recent."""
-    candidates = _candidates(recipe, folder)
+    candidates = _candidates(recipe, folder, inspector)
     if not candidates:
         names = " or ".join(dict.fromkeys(source.name for source in recipe.sources))
         raise UnusableError(
@@ -38,6 +41,7 @@ def from_files(name: str, recipe: Recipe, folder: RawFolder) -> MadeSeries:
     chosen = [best]
     if recipe.alternatives == "link":
         result.series, chosen = _linked(name, candidates[: candidates.index(best) + 1], warnings)
+    result.faults = _faults_of(chosen)
 
     first = recipe.sources[0].name
     for candidate in chosen:
@@ -72,16 +76,26 @@ def _linked(
     return series, candidates[start:]
 
 
-def _candidates(recipe: Recipe, folder: RawFolder) -> list[_Candidate]:
+def _faults_of(linked: list[_Candidate]) -> list[Fault]:
+    """Return the first's faults, and those of each other where it goes beyond the ones before."""
+    faults = list(linked[0].faults)
+    for i, later in enumerate(linked[1:], 1):
+        first = min(each.series.index[0].asfreq("D", "start") for each in linked[:i])
+        last = max(last_day(each.series) for each in linked[:i])
+        faults += [*between(later.faults, last=first), *between(later.faults, first=last)]
+    return faults
+
+
+def _candidates(recipe: Recipe, folder: RawFolder, inspector: Inspector) -> list[_Candidate]:
     """Return the files that are held, as far as the first that is current and its successors."""
     candidates = []
     current: Source | None = None
     for source in {source.name: source for source in recipe.sources}.values():
         is_wanted = current is None or recipe.also_takes(source, current)
         if is_wanted and (file := folder.file(source)):
-            series = file.series(source)
+            series, faults = inspector.inspect(source, file.series(source))
             stale = is_stale(series, recipe, file.vintage or folder.today)
-            candidates.append(_Candidate(source, file, series, stale))
+            candidates.append(_Candidate(source, file, series, stale, faults))
             if current is None and not stale:
                 current = source
     return candidates

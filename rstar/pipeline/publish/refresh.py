@@ -1,6 +1,7 @@
 """The part of an update that runs every day: fetch, prepare, and see whether anything changed."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from rstar.data.providers.client import Client
 from rstar.errors import FetchError, RstarError
@@ -10,9 +11,11 @@ from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest import fetch
 from rstar.pipeline.ingest.download import Downloader
+from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.tables import NEW_YORK_FED, columns_behind, no_series_error, workbooks
+from rstar.pipeline.publish.gate import check_against_last_release
 from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_source
@@ -57,7 +60,9 @@ def make_plan(workspace: Workspace, request: Request) -> Plan:
             series = [book.id for table, book in books.items() if table == model.table]
         needs.append(_Need(model, source, series))
     wanted = list(dict.fromkeys(name for need in needs for name in need.series))
-    order = fetch.Order(code, fetch.recipes_with_workbooks(economy, code), wanted, wanted)
+    order = fetch.Order(
+        Inspector(economy, code), fetch.recipes_with_workbooks(economy, code), wanted, wanted
+    )
     return Plan(request, economy, needs, order)
 
 
@@ -68,7 +73,9 @@ def changed_jobs(workspace: Workspace, plan: Plan, client: Client, outcome: Outc
     """
     code = outcome.country
     atomic.recover((workspace.output / code).resolve())
-    downloader = Downloader(RawFolder(workspace.raw(code)), code, client, only_changes=True)
+    downloader = Downloader(
+        RawFolder(workspace.raw(code)), plan.order.inspector, client, only_changes=True
+    )
     fetched = fetch.download(plan.order, downloader, plan.request.allow_stale)
     fetch.save(workspace, fetched)
     outcome.detail += [*fetched.lines, *fetched.warnings]
@@ -77,6 +84,7 @@ def changed_jobs(workspace: Workspace, plan: Plan, client: Client, outcome: Outc
     for need in plan.needs:
         try:
             record = _prepare(workspace, need, fetched)
+            check_against_last_release(workspace, code, need.model, need.series, record)
             source = read_source(plan.request, need.model, workspace)
             request = replace(plan.request, model=need.model.name)
             jobs.append(make_job(request, plan.economy, need.model, source, workspace))
@@ -97,7 +105,7 @@ def changed_jobs(workspace: Workspace, plan: Plan, client: Client, outcome: Outc
     return jobs
 
 
-def _prepare(workspace: Workspace, need: _Need, fetched: fetch.Fetched) -> dict[str, list[str]]:
+def _prepare(workspace: Workspace, need: _Need, fetched: fetch.Fetched) -> dict[str, Any]:
     """Bring a model's table up to date if its series were fetched, and return its record."""
     code = fetched.code
     if not need.series and need.source == "providers":

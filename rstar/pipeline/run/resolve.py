@@ -1,10 +1,13 @@
 """From a request to a job: read the configs, then the data, and choose the sample."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from rstar.data.checks.faults import Fault
 from rstar.data.inputs import SAMPLE, Input, parse_input, read_input
 from rstar.errors import InputError
 from rstar.findings import FALLBACK
@@ -13,6 +16,7 @@ from rstar.models.linear import lags_of, routes_to
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import DEMO, Configs, ModelConfig
 from rstar.pipeline.config.economy import Economy
+from rstar.pipeline.ingest.tables import columns_behind
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.sample import first_row, select_sample
 from rstar.pipeline.store.workspace import Workspace
@@ -114,17 +118,33 @@ def read_source(request: Request, model: ModelConfig, workspace: Workspace | Non
     from rstar.pipeline.ingest.prepare import prepared_input  # --input starts faster without it
 
     path, record = prepared_input(workspace, code, model.table)
+    wanted = columns_behind(workspace.configs.economy(code), model)
+    if refused := [why for name, why in record.get("refused", {}).items() if name in wanted]:
+        raise InputError("\n  ".join(dict.fromkeys(refused)))
     source = read_input(path, routes, code)
-    source.origins = record.get("sources", [])
-    for column, sentences in record.get("fallbacks", {}).items():
-        for text in () if column in source.unread else sentences:
-            source.warn(FALLBACK, text, f"To use another series, give it in the config of {code}.")
-    for text in record.get("warnings", []):
-        source.warn(
-            "prepared-data", text, f"Check that series, and its recipe in the config of {code}."
-        )
+    _add_preparation(source, record, wanted, code)
     if record.get("source") == "nyfed":
         source.notes.append("The inputs are the New York Fed's own.")
     if not record and workspace.raw(code).exists():
         source.notes.append(f"{path} is your own file, so it is used instead of rawData/.")
     return source
+
+
+def _add_preparation(
+    source: Input, record: Mapping[str, Any], wanted: Collection[str], code: str
+) -> None:
+    """Add what was noted when the table was prepared, as far as it concerns `wanted` columns."""
+    source.origins = record.get("sources", [])
+    source.raw_faults = {
+        column: list(map(Fault.of, faults)) for column, faults in record.get("faults", {}).items()
+    }
+    for column, sentences in record.get("fallbacks", {}).items():
+        for text in () if column in source.unread else sentences:
+            source.warn(FALLBACK, text, f"To use another series, give it in the config of {code}.")
+    about = record.get("about", {})
+    own = {text for column in wanted for text in about.get(column, ())}
+    of_others = {text for texts in about.values() for text in texts} - own
+    for text in record.get("warnings", []):
+        if text not in of_others:
+            remedy = f"Check that series, and its recipe in the config of {code}."
+            source.warn("prepared-data", text, remedy)

@@ -36,6 +36,11 @@ class Release:
         return int(self.record.get("number", 0))
 
     @property
+    def hashes(self) -> dict[str, str]:
+        """The SHA-256 of each of its files, by name."""
+        return dict(self.record.get("files", {}))
+
+    @property
     def headline_model(self) -> str | None:
         return next(iter(self.record.get("models", {})), None)
 
