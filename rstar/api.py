@@ -26,6 +26,7 @@ def estimate(
     seed: int = 0,
     jobs: int | None = None,
     settings: Mapping[str, Any] | None = None,
+    sheet: str | None = None,
 ) -> Estimate:
     """Estimate a model on a DataFrame, or on any file that `--input` takes.
 
@@ -34,7 +35,17 @@ def estimate(
     Raises `InputError` for bad input and `EstimationError` when there is no convergence.
     """
     request = Request(
-        country, model, data, start, end, input_start, draws, seed, jobs, settings or {}
+        country,
+        model,
+        data,
+        start,
+        end,
+        input_start,
+        draws,
+        seed,
+        jobs,
+        settings or {},
+        sheet=sheet,
     )
     return run(resolve_job(request))
 
@@ -51,13 +62,16 @@ def realtime(
     end: str | pd.Period | None = None,
     jobs: int | None = None,
     settings: Mapping[str, Any] | None = None,
+    sheet: str | None = None,
 ) -> Analysis:
     """Re-estimate at each end date from `first` on, and compare first with final estimates.
 
     The samples are cut from `data`, unless `vintages` gives true ones: a folder of tables, or by
     series a table with a column for each vintage. `data` then supplies any other series.
     """
-    request = Request(country, model, data, start, end, jobs=jobs, settings=settings or {})
+    request = Request(
+        country, model, data, start, end, jobs=jobs, settings=settings or {}, sheet=sheet
+    )
     return vintage_runs.realtime(request, None, of, first, vintages)
 
 

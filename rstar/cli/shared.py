@@ -73,6 +73,7 @@ estimating_options = _together(
     click.option(
         "--input", "data", type=click.Path(path_type=Path), help="A table to use for inputData/."
     ),
+    click.option("--sheet", metavar="NAME", help="The sheet to read, if --input is a workbook."),
     click.option("--input-start", metavar="QUARTER", help="First row's date, in an undated table."),
     click.option("--start", metavar="QUARTER", help="Like 1961Q1. Default: the config's."),
     click.option("--end", metavar="QUARTER", help="Default: the last complete quarter."),

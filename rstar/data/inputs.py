@@ -12,6 +12,7 @@ from rstar.data import standard, transforms
 from rstar.data.checks.faults import Fault
 from rstar.data.files.cells import Grid, Sheets, as_cell, open_sheets, read_bytes
 from rstar.data.files.table import DATE_HEADERS, Table, header_row, key
+from rstar.data.input_sheets import find_table
 from rstar.data.standard import Route
 from rstar.errors import InputError
 from rstar.findings import Finding, sentences_of
@@ -57,16 +58,20 @@ class Input:
             self.findings.append(Finding(code, sentence, remedy, rerun=rerun))
 
 
-def read_input(source: Path | pd.DataFrame, columns: Wanted, economy: str | None) -> Input:
+def read_input(
+    source: Path | pd.DataFrame, columns: Wanted, economy: str | None, sheet: str | None = None
+) -> Input:
     """Read whichever of these columns the source has, or has the makings of."""
     if isinstance(source, pd.DataFrame):
-        return _read("the DataFrame", {"": lambda: _frame_grid(source)}, columns, economy)
-    return parse_input(read_bytes(source), str(source), columns, economy)
+        return _read("the DataFrame", {"": lambda: _frame_grid(source)}, columns, economy, sheet)
+    return parse_input(read_bytes(source), str(source), columns, economy, sheet)
 
 
-def parse_input(content: bytes, name: str, columns: Wanted, economy: str | None) -> Input:
+def parse_input(
+    content: bytes, name: str, columns: Wanted, economy: str | None, sheet: str | None = None
+) -> Input:
     """Do as `read_input` for a file's content."""
-    return _read(name, open_sheets(content, name), columns, economy)
+    return _read(name, open_sheets(content, name), columns, economy, sheet)
 
 
 def read_vintage_table(source: "str | os.PathLike[str] | pd.DataFrame") -> pd.DataFrame:
@@ -85,17 +90,20 @@ def read_vintage_table(source: "str | os.PathLike[str] | pd.DataFrame") -> pd.Da
     return frame
 
 
-def _read(name: str, sheets: Sheets, columns: Wanted, economy: str | None) -> Input:
+def _read(
+    name: str, sheets: Sheets, columns: Wanted, economy: str | None, sheet: str | None
+) -> Input:
     if not isinstance(columns, Mapping):
         columns = {column: standard.routes(column) for column in columns}
     every_route = [route for routes in columns.values() for route in routes]
-    table = _find_table(name, sheets, every_route, economy)
-    if table is None:
+    found = find_table(name, sheets, every_route, economy, sheet)
+    if found is None:
         raise InputError(
             f"{name} has none of the model's columns ({', '.join(columns)}). "
             + ("It holds no input data." if len(sheets) > 1 else "Give it a header row with these.")
         )
 
+    table = found.table
     present = {key(header) for header in table.header}
     taken: dict[str, Route] = {}
     for column, routes in columns.items():
@@ -110,14 +118,18 @@ def _read(name: str, sheets: Sheets, columns: Wanted, economy: str | None) -> In
         for column, route in taken.items()
         if (position := table.position(key(route.header))) is not None
     }
-    as_read = _every_quarter(table.read(positions), table.name)
+    dated = table.find_dates(positions.values())
+    dates = dated.positions if dated else ()
+    as_read = _every_quarter(table.read_at(positions, dated), table.name)
     frame = as_read[list(names.values())].set_axis(list(names), axis=1).copy()
 
     headers = [str(cell) for cell in table.header if cell != ""]
-    source = Input(table.name, frame, headers, _unread(table, positions.values()))
+    source = Input(table.name, frame, headers, _unread(table, {*positions.values(), *dates}))
     for column, route in taken.items():
         header = str(table.header[positions[names[column]]])
         source.as_read[column] = AsRead(frame[column].rename(header).copy(), route)
+    if found.doubt:
+        source.warn("only-sheet", found.doubt, "Name it with --sheet, if that is meant.")
     _derive(source, taken)
     _allow_for_the_lw_workbook(source, table, columns)
     return source
@@ -136,11 +148,10 @@ def _every_quarter(frame: pd.DataFrame, name: str) -> pd.DataFrame:
 
 
 def _unread(table: Table, used: Collection[int]) -> list[str]:
-    dates = table.date_position or 0
     return [
         str(header)
         for position, header in enumerate(table.header)
-        if header != "" and position not in (*used, dates) and key(header) != "year"
+        if header != "" and position not in used
     ]
 
 
@@ -191,42 +202,6 @@ def _allow_for_the_lw_workbook(source: Input, table: Table, columns: Collection[
             "Use the model that it was made for",
             Rerun(model="lw"),
         )
-
-
-def _find_table(
-    name: str, sheets: Sheets, routes: Sequence[Route], economy: str | None
-) -> Table | None:
-    """Return the one sheet that holds inputs, or None if no sheet does."""
-    keys = {key(route.header) for route in routes}
-    tables = {}
-    for title in _input_sheets(name, sheets, economy) or sheets:
-        grid = sheets[title]()
-        if (header := header_row(grid, keys)) is not None:
-            where = f"{name} (sheet '{title}')" if len(sheets) > 1 else name
-            tables[title] = Table.below(grid, header, where)
-
-    direct = {key(route.header) for route in routes if route.is_direct}
-    named_after_economy = [title for title in tables if key(title) == economy]
-    with_own_columns = [title for title in tables if direct & set(map(key, tables[title].header))]
-    titles = named_after_economy or with_own_columns or list(tables)
-    if len(titles) > 1:
-        raise InputError(
-            f"{name} has inputs on several sheets ({', '.join(titles)}). "
-            "Keep one, or name the right one after the economy."
-        )
-    return tables[titles[0]] if titles else None
-
-
-def _input_sheets(name: str, sheets: Sheets, economy: str | None) -> list[str]:
-    """Return the economy's sheets among those that the New York Fed names like 'US input data'."""
-    titles = [title for title in sheets if key(title).endswith("inputdata")]
-    own = [title for title in titles if key(title) in (f"{economy}inputdata", "inputdata")]
-    if titles and not own:
-        raise InputError(
-            f"{name} has no inputs for {economy or 'an unnamed economy'}. "
-            f"Its input sheets are {', '.join(titles)}: choose one with --country."
-        )
-    return own
 
 
 def _frame_grid(frame: pd.DataFrame) -> Grid:

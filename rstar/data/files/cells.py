@@ -21,6 +21,9 @@ Sheets = dict[str, Callable[[], Grid]]  # read only when asked for; a text file 
 MAX_BYTES = 50_000_000
 MAX_ROWS = 400_000  # the longest history that is accepted, day by day
 MAX_CELLS = 5_000_000
+_SHEET_ROWS = 1_048_576  # all that a spreadsheet has
+_WIDE = 64  # cells, beyond which a row's empty end is not kept
+_PACKED_TABLE = r"(?i)(^|/)[^/.~][^/]*\.csv$"
 _PACKED_BOOK = r"(?i)(^|/)[^/.~][^/]*\.xls[xm]?$"  # not the hidden twins that macOS and Excel add
 
 
@@ -44,6 +47,17 @@ def open_sheets(content: bytes, name: str) -> Sheets:
     return {"": partial(_delimited, content, name)}
 
 
+def sheet_named(sheets: Sheets, wanted: str, name: str) -> str:
+    """Return a sheet's title, given in any case and spacing."""
+    if list(sheets) == [""]:
+        raise InputError(f"{name} is no workbook, so it has no sheet '{wanted}'.")
+    squeezed = {re.sub(r"[\W_]", "", title.lower()): title for title in sheets}
+    title = wanted if wanted in sheets else squeezed.get(re.sub(r"[\W_]", "", wanted.lower()))
+    if title is None:
+        raise InputError(f"{name} has no sheet '{wanted}'. It has: {', '.join(sheets)}.")
+    return title
+
+
 def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
@@ -62,6 +76,11 @@ def decode(content: bytes) -> str:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
         return content.decode("cp1252", "replace")
+
+
+def is_in_a_code_page(content: bytes) -> bool:
+    """Whether `decode` has to guess that it is in Windows-1252."""
+    return not content.isascii() and decode(content) == content.decode("cp1252", "replace")
 
 
 class Semicolons(list[list[Cell]]):
@@ -95,7 +114,7 @@ def _zipped(content: bytes, name: str, is_inner: bool = False) -> Sheets:
     """Open a workbook, or a zip of CSV files or of one workbook."""
     archive = zipfile.ZipFile(io.BytesIO(content))
     _check_size(sum(member.file_size for member in archive.infolist()), f"{name}, unpacked,")
-    tables = [member for member in archive.namelist() if member.lower().endswith(".csv")]
+    tables = [member for member in archive.namelist() if re.search(_PACKED_TABLE, member)]
     if tables:
         return {member: partial(_delimited, archive.read(member), name) for member in tables}
     books = [member for member in archive.namelist() if re.search(_PACKED_BOOK, member)]
@@ -138,6 +157,9 @@ def _delimited(content: bytes, name: str) -> Grid:
         raise InputError(f"{name} is a web page or XML, not a table.")
     if "\0" in text:
         raise InputError(f"{name} is not a text file or a workbook. Save it as CSV or xlsx.")
+    values_end = len(text.rstrip(",;\t|\r\n "))
+    line_end = re.compile(r"[\r\n]|$").search(text, values_end)
+    text = text[: line_end.end() if line_end else None]  # a spreadsheet saves its empty rows too
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
         raise _too_large(name)
     lines = io.StringIO(text, newline=None).readlines()
@@ -165,14 +187,21 @@ def _delimiter(lines: list[str]) -> str | None:
 
 
 def _grid(rows: Iterable[Iterable[object]], name: str) -> Grid:
+    """Return the rows up to the last value. One formatted cell gives a sheet a million more."""
     grid: Grid = []
     cells = 0
-    for row in rows:
+    for line, row in enumerate(rows):
         values = list(row)
+        while len(values) > _WIDE and values[-1] in (None, ""):
+            values.pop()
         cells += len(values)
-        if cells > MAX_CELLS or len(grid) > MAX_ROWS:
+        is_empty = all(value in (None, "") for value in values)
+        if cells > MAX_CELLS or line > (_SHEET_ROWS if is_empty else MAX_ROWS):
             raise _too_large(name)
-        grid.append([as_cell(value) for value in values])
+        if not is_empty or line <= MAX_ROWS:
+            grid.append([as_cell(value) for value in values])
+    while grid and all(cell == "" for cell in grid[-1]):
+        grid.pop()
     return grid
 
 

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -22,13 +22,24 @@ _YEAR, _ANY_YEAR = r"(?P<year>\d{4})", r"'?(?P<year>\d{4}|\d\d)"
 _NAME, _DAY = r"(?P<name>[a-z]{3,9})\.?", r"(?P<day>\d\d?)(st|nd|rd|th)?"
 _TIME = r"([t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[+-]\d\d:?\d\d)?)?"
 _GAP = r"[-/. ,_]*"
+_QUARTER = r"(q|qtr|quarter|quartal|t|trim|trimestre|k|kw)"
+_NUMBER = r"(?P<quarter>[1-4])(st|nd|rd|th|er|e|\.|\u00ba)? ?"
+_ROMAN = rf"({_QUARTER}[ .]*)?(?P<roman>i{{1,3}}|iv)(\.? ?{_QUARTER})?"
+_SPAN = r"(?P<span>[a-z]{3,9}\.? ?- ?[a-z]{3,9}|(1 ?- ?3|4 ?- ?6|7 ?- ?9|10 ?- ?12)(?=\.))"
+_ROMANS = ["i", "ii", "iii", "iv"]
 _FORMS = [
     re.compile(form)
     for form in (
         rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.]{_DAY}{_TIME}",
-        rf"{_YEAR}({_GAP}q|:q?0?)(?P<quarter>[1-4])",
-        rf"q(?P<quarter>[1-4]){_GAP}{_ANY_YEAR}",
-        rf"(?P<quarter>[1-4])q{_GAP}{_ANY_YEAR}",
+        rf"{_YEAR}({_GAP}{_QUARTER}[ .]*0?|:q?0?)(?P<quarter>[1-4])",
+        r"(?P<year>\d\d)[-: ]?q(?P<quarter>[1-4])",
+        rf"{_QUARTER}[ .]*(?P<quarter>[1-4]){_GAP}{_ANY_YEAR}",
+        rf"{_NUMBER}{_QUARTER}{_GAP}{_ANY_YEAR}",
+        rf"{_YEAR}[-/. ,_]+{_NUMBER}{_QUARTER}\.?",
+        rf"{_YEAR}[-/. ,_:]*{_ROMAN}",
+        rf"{_ROMAN}{_GAP}{_YEAR}",
+        rf"{_YEAR}{_GAP}{_SPAN}\.?",
+        rf"{_SPAN}{_GAP}{_YEAR}",
         rf"{_YEAR}([-/]|[- ]?m)(?P<month>\d\d?)",
         rf"(?P<month>\d\d?)[-/]{_YEAR}",
         rf"{_YEAR}{_GAP}{_NAME}",
@@ -65,14 +76,24 @@ def to_date(cell: Cell, numeric: bool = False) -> Date | None:
         year = int(part["year"])
         if len(part["year"]) == 2:
             year += 2000 if 2000 + year <= datetime.date.today().year + 1 else 1900
-        if "quarter" in part:
-            return Date(year, 3 * int(part["quarter"]) - 2, 1, "Q") if year else None
+        if part.keys() & {"quarter", "roman", "span"}:
+            month = _first_month(part)
+            return Date(year, month, 1, "Q") if year and month else None
         if "first" in part:
             return Date(year, int(part["first"]), int(part["second"]), "?")
         month = month_number(part["name"]) if "name" in part else int(part["month"])
         date = Date(year, month or 0, int(part.get("day", 1)), "D" if "day" in part else "M")
         return date if _exists(date) else None
     return None
+
+
+def _first_month(part: Mapping[str, str]) -> int | None:
+    """Return that of a quarter which is given by its number, or as a span like Jan-Mar or 1-3."""
+    if "span" not in part:
+        return 3 * int(part.get("quarter") or _ROMANS.index(part["roman"]) + 1) - 2
+    ends = [end.strip() for end in part["span"].split("-")]
+    first, last = (int(end) if end.isdigit() else month_number(end) or 0 for end in ends)
+    return first if first % 3 == 1 and last == first + 2 else None
 
 
 def to_periods(dates: Sequence[Date], name: str) -> pd.PeriodIndex:
@@ -82,14 +103,32 @@ def to_periods(dates: Sequence[Date], name: str) -> pd.PeriodIndex:
     months = days.astype("datetime64[M]").astype(int)
     if (months.max() - months.min()) // 3 >= MAX_QUARTERS:
         raise InputError(f"{name} spans more than the limit of {MAX_QUARTERS:,} quarters.")
-    frequency = "Q" if any(date.kind == "Q" for date in dates) else _frequency(days)
+    steps = np.diff(np.unique(months))
+    if len(steps) > 1 and np.all(steps % 12 == 0) and np.mean(steps == 12) > 0.6:
+        raise annual_error(name)
+    has_months = any(date.kind == "M" and date.month % 3 != 1 for date in dates)
+    is_quarterly = any(date.kind == "Q" for date in dates) and not (
+        has_months and _frequency(days) == "M"
+    )
+    frequency = "Q" if is_quarterly else _frequency(days)
     ordinals = {"Q": months // 3, "M": months, "D": days.astype(int)}[frequency]
     return pd.PeriodIndex.from_ordinals(ordinals, freq=frequency)
 
 
+def annual_error(name: str) -> InputError:
+    return InputError(
+        f"{name} holds annual data: it is not quarterly, and has one date in each year. "
+        "The models need a value for every quarter."
+    )
+
+
 def _from_number(number: float) -> Date | None:
-    if 1800 <= number < 2200:  # R's 1961.25
-        return Date(int(number), int(number % 1 * 12) + 1, 1, "Q") if number % 0.25 == 0 else None
+    if 1800 <= number < 2200:  # R's 1961.25, or 1961.083 for a month
+        months = number % 1 * 12
+        if number % 0.25 == 0:
+            return Date(int(number), int(months) + 1, 1, "Q")
+        is_month = abs(months - round(months)) < 0.01 and round(months) < 12
+        return Date(int(number), round(months) + 1, 1, "M") if is_month else None
     day = None
     if 10_000 <= number < 110_000:  # a spreadsheet's serial day
         day = datetime.date(1899, 12, 30) + datetime.timedelta(int(number))

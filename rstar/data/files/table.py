@@ -1,14 +1,23 @@
 """Find the table among a file's titles, blank rows and footnotes, and read its columns."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from rstar.data.files.cells import Cell, Grid, Semicolons
-from rstar.data.files.dates import MAX_QUARTERS, Date, to_date, to_periods
+from rstar.data.files.date_columns import (
+    YEAR,
+    are_years,
+    column_dates,
+    is_part_of_a_year,
+    is_regular,
+    joined,
+    text_of,
+)
+from rstar.data.files.dates import MAX_QUARTERS, Date, annual_error, to_date, to_periods
 from rstar.data.files.numbers import decimal_mark, is_missing, is_number, to_number
 from rstar.errors import InputError
 
@@ -17,6 +26,7 @@ DATE_HEADERS = [
     "period", "time", "month",
 ]  # fmt: skip
 HEADER_WITHIN = 200  # rows
+_PARTS = {"Q": ("quarter", "qtr", "q"), "M": ("month",)}  # beside a column of years
 _SUMMARIES = {"total", "sum", "mean", "average"}
 
 
@@ -32,6 +42,12 @@ def header_row(grid: Grid, keys: Collection[str]) -> int | None:
 
 
 @dataclass(frozen=True)
+class Dates:
+    by_line: dict[int, Date]
+    positions: tuple[int, ...]  # of the columns that they were read from
+
+
+@dataclass(frozen=True)
 class Table:
     """The part of a grid from its header down. Columns are known by their position."""
 
@@ -43,7 +59,10 @@ class Table:
     @classmethod
     def below(cls, grid: Grid, header: int, name: str) -> "Table":
         rows = list(enumerate(grid[header + 1 :], header + 2))
-        return cls(name, grid[header] if header >= 0 else [], rows, isinstance(grid, Semicolons))
+        names = grid[header] if header >= 0 else []
+        if names and _has_row_names(names, [row for _, row in rows if any(row)]):
+            names = ["", *names]
+        return cls(name, names, rows, isinstance(grid, Semicolons))
 
     def position(self, *keys: str) -> int | None:
         """Of the first of these headers that is there."""
@@ -64,11 +83,18 @@ class Table:
 
     def read(self, columns: Mapping[str, int]) -> pd.DataFrame:
         """The numbers, sorted by date; or in the file's order when it has no dates."""
-        dates = self._dates(columns.values())
+        return self.read_at(columns, self.find_dates(columns.values()))
+
+    def read_at(self, columns: Mapping[str, int], dates: Dates | None) -> pd.DataFrame:
+        """Do as `read`, with dates that are already found."""
         rows = self._undated_rows(columns) if dates is None else self._dated_rows(columns, dates)
         if not rows:
             raise InputError(f"{self.name} has a header but no rows of data.")
-        index = None if dates is None else to_periods([dates[line] for line, _ in rows], self.name)
+        index = (
+            None
+            if dates is None
+            else to_periods([dates.by_line[line] for line, _ in rows], self.name)
+        )
         cells = {name: [_at(row, j) for _, row in rows] for name, j in columns.items()}
         common = decimal_mark(cell for column in cells.values() for cell in column)
         numbers = {}
@@ -93,40 +119,70 @@ class Table:
             )
         return frame.sort_index()
 
-    def _dates(self, taken: Collection[int]) -> dict[int, Date] | None:
-        """By line, from the column with a date's header or else the first that holds dates."""
-        year, quarter = self.position("year"), self.position("quarter", "qtr", "q")
-        if year is not None and quarter is not None:
-            joined = {
-                line: re.sub(r"\.0|(?<=Q)[Qq]", "", f"{_at(row, year)}Q{_at(row, quarter)}")
-                for line, row in self.rows
-            }
-            if dates := {line: date for line, text in joined.items() if (date := to_date(text))}:
-                return dates
+    def find_dates(self, taken: Collection[int]) -> Dates | None:
+        """Return those of the columns with a date's header, or else of the first that holds any."""
+        year = self.position("year")
+        for unit, names in _PARTS.items() if year is not None else ():
+            part = self.position(*names)
+            if part is not None and year is not None:
+                found = joined(self._column(year), self._column(part), unit)
+                if any(found):
+                    return self._by_line(found, year, part)
         named = self.date_position
-        others = [j for j in range(min(max(len(self.header), 1), 30)) if j not in taken]
-        for j in others if named is None else [named]:
-            found = ((line, to_date(_at(row, j), numeric=j == named)) for line, row in self.rows)
-            dates = {line: date for line, date in found if date}
-            if j == named or len(dates) > len(self.rows) / 4:
-                return dates
-        return None
+        if named is not None:
+            if self._has_parts(named + 1):
+                return self._joined(named)
+            if any(found := column_dates(self._column(named), numeric=True)):
+                return self._by_line(found, named)
 
-    def _dated_rows(
-        self, columns: Mapping[str, int], dates: Mapping[int, Date]
-    ) -> list[tuple[int, list[Cell]]]:
+        width = max((len(row) for _, row in self.rows), default=0)
+        others = [j for j in dict.fromkeys([*range(min(width, 30)), width - 1]) if j not in taken]
+        for j in others:
+            if self._has_parts(j + 1) and any((dates := self._joined(j)).by_line):
+                return dates
+            cells = self._column(j)
+            found = column_dates(cells, numeric=False)
+            if sum(map(bool, found)) > len(self.rows) / 4:
+                return self._by_line(found, j)
+        for j in others:  # bare numbers, which only their even steps show to be dates
+            cells = self._column(j)
+            if is_regular(found := column_dates(cells, numeric=True)):
+                return self._by_line(found, j)
+            if are_years(cells):
+                raise annual_error(self.name)
+        return None if named is None else Dates({}, (named,))
+
+    def _column(self, j: int) -> list[Cell]:
+        return [_at(row, j) for _, row in self.rows]
+
+    def _has_parts(self, j: int) -> bool:
+        """Whether a column holds quarters or months without their years, which stand before it."""
+        cells = self._column(j)[:HEADER_WITHIN]
+        has_years = any(YEAR.fullmatch(text_of(cell)) for cell in self._column(j - 1))
+        return has_years and sum(map(is_part_of_a_year, cells)) > len(cells) / 2
+
+    def _joined(self, j: int) -> Dates:
+        return self._by_line(joined(self._column(j), self._column(j + 1), "Q"), j, j + 1)
+
+    def _by_line(self, dates: Sequence[Date | None], *positions: int) -> Dates:
+        pairs = zip(self.rows, dates, strict=True)
+        return Dates({line: date for (line, _), date in pairs if date}, positions)
+
+    def _dated_rows(self, columns: Mapping[str, int], dates: Dates) -> list[tuple[int, list[Cell]]]:
+        first = min(dates.by_line, default=0)
         for line, row in self.rows:
-            if line in dates:
-                self._check_width(line, row)
+            if line in dates.by_line:
+                self._check_width(line, row, dates.positions)
             elif sum(is_number(_at(row, j)) for j in columns.values()) >= len(columns) / 2:
-                label = _at(row, self.date_position or 0)
-                footnote = len(row) < len(self.header) and not re.search(r"\d", str(label))
-                if key(label) not in _SUMMARIES and not footnote:
+                label = " ".join(text_of(_at(row, j)) for j in dates.positions).strip()
+                is_footnote = len(row) < len(self.header) and not re.search(r"\d", label)
+                is_header = line < first and label and not re.search(r"\d\d", label)  # "No. Obs"
+                if key(label) not in _SUMMARIES and not is_footnote and not is_header:
                     raise InputError(
-                        f"{self.name}, line {line}: '{str(label)[:40]}' is not a date. "
+                        f"{self.name}, line {line}: '{label[:40]}' is not a date. "
                         "Write it like 1961Q1 or 1961-01-01, or remove the row."
                     )
-        return [(line, row) for line, row in self.rows if line in dates]
+        return [(line, row) for line, row in self.rows if line in dates.by_line]
 
     def _undated_rows(self, columns: Mapping[str, int]) -> list[tuple[int, list[Cell]]]:
         """A row of empty cells between two others is a hole: skipping it would shift the dates."""
@@ -145,8 +201,9 @@ class Table:
                 rows.append((line, row))
         return rows
 
-    def _check_width(self, line: int, row: list[Cell]) -> None:
-        if self.header and any(map(is_number, row[len(self.header) :])):
+    def _check_width(self, line: int, row: list[Cell], dates: Collection[int] = ()) -> None:
+        beyond = [row[j] for j in range(len(self.header), len(row)) if j not in dates]
+        if self.header and any(map(is_number, beyond)):
             raise InputError(
                 f"{self.name}, line {line} has more values than the header has names. "
                 "If numbers contain commas, quote them or separate columns with semicolons."
@@ -165,6 +222,17 @@ class Table:
             f"{self.name}: in column '{name}', '{marked[0]}' could hold a decimal mark or a "
             "thousands separator. Save the numbers without thousands separators, with a point."
         )
+
+
+def _has_row_names(header: list[Cell], rows: list[list[Cell]]) -> bool:
+    """Whether every row opens with a number or a date that has no header, as R writes tables."""
+    if len(rows) < 3 or any(len(row) != len(header) + 1 for row in rows) or "" in header:
+        return False
+    if all(text_of(row[0]) == str(i) for i, row in enumerate(rows, 1)):
+        return True
+    # With one value, the cell too many may as well come from a decimal comma.
+    names_its_dates = bool({*map(key, header)} & {*DATE_HEADERS})
+    return len(header) > 2 and not names_its_dates and all(to_date(row[0]) for row in rows)
 
 
 def _at(row: list[Cell], j: int) -> Cell:

@@ -13,7 +13,16 @@ from xml.etree import ElementTree
 
 import pandas as pd
 
-from rstar.data.files.cells import Cell, Grid, as_cell, decode, is_workbook, open_sheets
+from rstar.data.files.across import turned
+from rstar.data.files.cells import (
+    Cell,
+    Grid,
+    as_cell,
+    decode,
+    is_workbook,
+    open_sheets,
+    sheet_named,
+)
 from rstar.data.files.dates import month_number, to_date
 from rstar.data.files.numbers import is_number
 from rstar.data.files.table import DATE_HEADERS, HEADER_WITHIN, Table, header_row, key
@@ -26,6 +35,10 @@ _AWM_SHEET = "AWMD_Updated"
 _NAMELESS = "<the file>"
 _STATCAN_MISSING = -99.999
 _IMF_LEVELS = ("QNEA", "CPI")  # the dataflows in which a zero marks a missing value
+
+
+class _NoTableError(InputError):
+    """A sheet of notes, whose error says less than that of a sheet with data."""
 
 
 def read_series(content: bytes, name: str, source: Source) -> pd.Series:
@@ -127,18 +140,28 @@ def _from_sheets(content: bytes, name: str, source: Source) -> pd.Series:
     if history := [title for title in sheets if key(title) == "historicalsince1694"]:
         return _rate_history(sheets[history[0]](), name)  # other sheets run into the future
     if source.sheet and len(sheets) > 1:
-        if not (named := [title for title in sheets if key(title) == key(source.sheet)]):
-            raise InputError(f"{name} has no sheet '{source.sheet}'. It has: {', '.join(sheets)}.")
-        return _from_grid(sheets[named[0]](), name, source)
+        return _from_grid(sheets[sheet_named(sheets, source.sheet, name)](), name, source)
     if _AWM_SHEET in sheets:  # another has the same columns, without Ireland
         return _from_grid(sheets[_AWM_SHEET](), name, source)
     errors = []
-    for sheet in sheets.values():
+    found = {}
+    for title, sheet in sheets.items():
         try:
-            return _from_grid(sheet(), name, source)
+            found[title] = _from_grid(sheet(), name, source)
         except InputError as error:
             errors.append(error)
-    raise errors[-1] if errors else InputError(f"{name} has no sheets.")
+    if not found:
+        telling = [error for error in errors if not isinstance(error, _NoTableError)]
+        raise (telling or errors or [InputError(f"{name} has no sheets.")])[-1]
+    own = [title for title in found if key(title) in (key(source.id), key(source.column or ""))]
+    first, *others = (found[title] for title in own or found)
+    if not all(first.equals(other) for other in others):
+        raise InputError(
+            f"{name} has {source.column or 'a series'} on several sheets "
+            f"({', '.join(found)}), and they differ. Name one in its source, as in "
+            f"`sheet: {next(iter(found))}`."
+        )
+    return first
 
 
 def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
@@ -155,6 +178,8 @@ def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
         return _rate_history(grid, name)
     if ["REVISIONS"] in grid:  # a block of flags that follows the Bank of Canada's data
         del grid[grid.index(["REVISIONS"]) :]
+    if across := turned(grid):
+        grid, name = across, f"{name}, turned so that its dates run down"
     table = Table.below(grid, _header(grid, name), name)
     if layout := sdmx.Layout.of(table.header):  # below a title
         return _from_sdmx(table, layout, source)
@@ -162,7 +187,32 @@ def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
     if column is None and (vector := table.position("vector")) is not None:
         table = _rows_of_vector(table, vector, source)
         column = table.position("value")
-    return _dated(table, _column(table, source) if column is None else column, source)
+    if column is None:
+        table = _under_its_name(grid, table, source)
+        column = _column(table, source)
+    return _dated(table, column, source)
+
+
+def _under_its_name(grid: Grid, table: Table, source: Source) -> Table:
+    """Return the table headed by whichever of several header rows names the series."""
+    wanted = key(source.column or source.id)
+    first = _first_observation(grid)
+    if first is None or wanted in map(key, table.header) or _mentions(table.header, source):
+        return table
+    for row in reversed(grid[:first]):
+        places = [j for j, cell in enumerate(row) if key(cell) == wanted] or _mentions(row, source)
+        if any(0 < j < len(grid[first]) and not to_date(grid[first][j]) for j in places):
+            padding: list[Cell] = [""] * (len(table.header) - len(row))
+            rows = [(line, cells) for line, cells in table.rows if line > first]
+            return replace(table, header=["", *row[1:], *padding], rows=rows)
+    return table
+
+
+def _mentions(row: list[Cell], source: Source) -> list[int]:
+    """Return the positions of the cells that hold a series' name as a word."""
+    wanted = re.escape(source.column or source.id)
+    names_it = re.compile(rf"(?<![\w.]){wanted}(_\d{{8}})?(?![\w.])", re.IGNORECASE)
+    return [j for j, cell in enumerate(row) if names_it.search(str(cell))]
 
 
 def _dated(table: Table, column: int, source: Source) -> pd.Series:
@@ -196,24 +246,34 @@ def _is_shaped_like(name: str, key: str) -> bool:
     return name.isupper() and name.count(".") == key.count(".") > 0
 
 
+def _first_observation(grid: Grid) -> int | None:
+    """Return the first row with a date and a number. The date mostly stands in front."""
+    head = grid[:HEADER_WITHIN]
+    for i, row in enumerate(head):
+        if any(map(to_date, row[:2])) and any(map(is_number, row)):
+            return i
+    if header_row(grid, DATE_HEADERS) is not None:
+        return None
+    dates = Table.below(head, -1, _NAMELESS).find_dates(())
+    return min(dates.by_line) - 1 if dates and dates.by_line else None
+
+
 def _header(grid: Grid, name: str) -> int:
     """The row above the first observation that names the dates, or else the nearest (or -1)."""
-    for i, row in enumerate(grid[:HEADER_WITHIN]):
-        if any(map(to_date, row[:2])) and any(map(is_number, row)):
-            above = [j for j in range(i) if len(grid[j]) > 1 and any(grid[j])]
-            named = [j for j in above if {*map(key, grid[j])} & {*DATE_HEADERS}]
-            return (named or above or [-1])[-1]
+    if (first := _first_observation(grid)) is not None:
+        above = [j for j in range(first) if len(grid[j]) > 1 and any(grid[j])]
+        named = [j for j in above if {*map(key, grid[j])} & {*DATE_HEADERS}]
+        return (named or above or [-1])[-1]
     if (header := header_row(grid, DATE_HEADERS)) is not None:  # serial dates, or a long layout
         return header
     words = " ".join(str(cell) for row in grid[:3] for cell in row)
-    raise InputError(f"{name} holds no dated table. It begins: {words[:120]!r}.")
+    raise _NoTableError(f"{name} holds no dated table. It begins: {words[:120]!r}.")
 
 
 def _column(table: Table, source: Source) -> int:
     """The column that names the series; or the only one, unless that names another."""
     wanted = source.column or source.id
-    names_it = re.compile(rf"(?<![\w.]){re.escape(wanted)}(_\d{{8}})?(?![\w.])", re.IGNORECASE)
-    found = [j for j, header in enumerate(table.header) if names_it.search(str(header))]
+    found = _mentions(table.header, source)
     if (exact := table.position(key(wanted))) is not None:
         return exact
     if len(found) == 1:
@@ -221,8 +281,9 @@ def _column(table: Table, source: Source) -> int:
     if not table.header:
         return 1
     rest = {j: str(h) for j, h in enumerate(table.header) if h and key(h) not in DATE_HEADERS}
-    if table.date_position is None:
-        rest.pop(0, None)  # the dates, under another name
+    dates = table.find_dates(())
+    for j in dates.positions if dates else (0,):  # they may go by another name
+        rest.pop(j, None)
     if len(rest) == 1 and not source.column:
         ((j, header),) = rest.items()
         an_id = re.search(r"(^|\s\s)[A-Z][A-Z0-9_]{2,}$|\([A-Z]+(\.\w+){3,}\)$", header)

@@ -146,6 +146,7 @@ def _other(request: Request, workspace: Workspace) -> tuple[Estimate, Source]:
             raise
     if not is_saved:
         data = f" --input {request.data}" if request.data else ""
+        data += f" --sheet '{request.sheet}'" if request.sheet else ""
         command = f"rstar estimate {request.code} --model {request.model}{data}"
         raise InputError(f"It is slow. Run `{command}`, and compare again.")
     return saved_under_its_name(request, workspace, job), "saved"

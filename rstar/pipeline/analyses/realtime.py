@@ -157,7 +157,7 @@ def _estimate(
     try:
         source = vintage.source
         if isinstance(source, Path):
-            source = read_input(source, routes_to(model.columns), request.code)
+            source = read_input(source, routes_to(model.columns), request.code, request.sheet)
         if vintage.end:
             model = replace(model, end=None)
         job = make_job(request, economy, model, source, workspace, not_after=vintage.end)

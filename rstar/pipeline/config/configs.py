@@ -15,6 +15,7 @@ from rstar.pipeline.config.economy import DEFAULT_MODEL, HEADLINE, Economy
 from rstar.pipeline.config.economy_files import read_economy_file
 from rstar.pipeline.config.files import read_model_file
 from rstar.pipeline.config.merge import merge_layer
+from rstar.pipeline.config.yaml_files import encoding_warnings
 from rstar.schema import Quarter, Section, validate
 
 DEMO = "demo"  # the built-in sample, as an economy of its own so that it overwrites nothing
@@ -101,7 +102,7 @@ class Configs:
         span, settings = _validated(method, values, str(path))
         notes = list(file.notes)
         idle = method.idle_settings(settings)
-        warnings = [*file.warnings, *(f"{path}: {text}" for text in idle)]
+        warnings = [*encoding_warnings(path), *file.warnings, *(f"{path}: {text}" for text in idle)]
 
         in_economy = f"The economy's config, under 'settings.{name}'"
         for origin, layer in ((in_economy, economy.settings.get(name)), ("--set", overrides)):
@@ -120,6 +121,10 @@ class Configs:
             warnings += [f"{origin}: {text}" for text in problems]
         start = span.start or (None if method.table(settings) == "macro" else economy.start)
         return ModelConfig(name, file.method, settings, start, span.end, (*notes,), (*warnings,))
+
+    def warnings(self, code: str | None) -> list[str]:
+        """Return what should be said about the workspace's file for an economy."""
+        return encoding_warnings(self.own / f"{code}.yaml") if self.own and code else []
 
     def check_model(self, name: str, origin: str = "") -> None:
         if name not in self.models():

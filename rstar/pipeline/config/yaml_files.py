@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from rstar.data.files.cells import decode, read_bytes
+from rstar.data.files.cells import decode, is_in_a_code_page, read_bytes
 from rstar.errors import InputError
 
 MAX_CHARACTERS = 1_000_000
@@ -21,6 +21,16 @@ def read_yaml(path: Path) -> dict[str, Any]:
     if not isinstance(values, dict | None):
         raise InputError(f"{path} should hold lines of 'key: value'.")
     return values or {}
+
+
+def encoding_warnings(path: Path) -> list[str]:
+    """Return a warning if a config's text has to be guessed at."""
+    if not (path.is_file() and is_in_a_code_page(read_bytes(path))):
+        return []
+    return [
+        f"{path} is not in UTF-8, so it is read as Windows-1252, which garbles the text of any "
+        "other code page. Save it as UTF-8."
+    ]
 
 
 def to_yaml(values: Mapping[str, Any]) -> bytes:

@@ -77,7 +77,7 @@ def prepare(
     folder = RawFolder(workspace.raw(code), as_of)
     maker = SeriesMaker(Inspector(economy, code), folder)
     names = _tables_to_prepare(economy, code, source, only)
-    outcome = Prepared()
+    outcome = Prepared(warnings=workspace.configs.warnings(code))
     with workspace.locked():
         records = read_record(record_path(workspace, code)).get("tables", {})
         for name in names:

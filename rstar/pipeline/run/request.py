@@ -33,6 +33,7 @@ class Request:
     settings: Mapping[str, Any] = field(default_factory=dict)  # as from --set
     progress: Progress | None = None
     scheduler: str | None = None
+    sheet: str | None = None  # of the workbook in `data`
     # Only `update` reads these three.
     provider_source: str | None = None  # "providers" or "nyfed"; None: the config's
     allow_stale: bool = False

@@ -61,6 +61,10 @@ def make_job(
     """Return the job for data that are already read."""
     if not_after and isinstance(source.table.index, pd.PeriodIndex):
         source = replace(source, table=source.table[:not_after])
+    if workspace:
+        model = replace(
+            model, warnings=(*workspace.configs.warnings(request.code), *model.warnings)
+        )
     asked = _invocation(request, model, source, workspace)
     return Job(
         model=model.name,
@@ -90,13 +94,14 @@ def _invocation(
     }
     if not (is_dated or request.input_start or model.start):
         del quarters["start"]  # it served only to date the table
+    options = {**quarters, "sheet": request.sheet}
     data = request.data
     return Invocation(
         country=request.code,
         model=request.model,
         file=None if data is None or isinstance(data, pd.DataFrame) else str(data),
         settings=request.settings,
-        options={name: str(quarter) for name, quarter in quarters.items() if quarter},
+        options={name: str(value) for name, value in options.items() if value},
         in_python=workspace is None,
     )
 
@@ -106,12 +111,15 @@ def read_source(request: Request, model: ModelConfig, workspace: Workspace | Non
     routes = routes_to(model.columns)
     code = request.code
     data = request.data
+    if request.sheet is not None and data is None:
+        raise InputError("--sheet chooses a sheet of the workbook that --input names.")
     if code == DEMO:
         if data is not None:
             raise InputError(f"'{DEMO}' is the built-in sample. Give your own data another code.")
         return parse_input(SAMPLE.read_bytes(), "the built-in sample", routes, code)
     if data is not None:
-        return read_input(data if isinstance(data, pd.DataFrame) else Path(data), routes, code)
+        given = data if isinstance(data, pd.DataFrame) else Path(data)
+        return read_input(given, routes, code, request.sheet)
     if workspace is None or code is None:
         raise InputError("There are no data: give a DataFrame or a file.")
 
