@@ -14,6 +14,7 @@ from rstar.rerun import Rerun
 
 FLAT_A_R = -0.015  # a fifth of the published US slope
 FLAT_B_Y = 0.035  # half of it
+SAME_SLOPE = 1e-4  # of two maxima, as when both are on the bound of b_y
 NEAR_TIE = 0.5  # in log likelihood; a year of new data moves the difference by about this much
 EXTREME = 12.0  # percent
 ZERO_SIGMA = 1e-3
@@ -35,13 +36,25 @@ def maxima_notes(first: FirstStage) -> Iterator[str]:
     for other in first.other_maxima:
         taken = first.parameters["b_y"]
         slope = other.parameters["b_y"]
+        key, value = _way_to(other, first)
         yield (
             f"Stage 1 has more than one maximum. The rule '{first.rule}' took b_y = "
             f"{taken:.3f}, lambda_g = {first.lambda_g:.4f}.\nThe other has b_y = {slope:.3f}, "
             f"lambda_g = {other.lambda_g:.4f} and a log likelihood of "
             f"{other.log_likelihood - first.log_likelihood:+.2f} against it;\n"
-            f"see it with --set stage1_maximum={'steep' if slope > taken else 'flat'}."
+            f"see it with --set {key}={value}."
         )
+
+
+def _way_to(other: FirstStage, first: FirstStage) -> tuple[str, str | float]:
+    """Return the setting that leads to another maximum. A rule finds only the one at either end."""
+    slope = other.parameters["b_y"]
+    rest = [each.parameters["b_y"] for each in (first, *first.other_maxima) if each is not other]
+    if slope > max(rest) + SAME_SLOPE:
+        return "stage1_maximum", "steep"
+    if slope < min(rest) - SAME_SLOPE:
+        return "stage1_maximum", "flat"
+    return "lambda_g", round(other.lambda_g, 4)  # all that stage 1 passes on
 
 
 def changed_maximum(previous: FirstStage, first: FirstStage) -> Iterator[Finding]:
@@ -74,14 +87,15 @@ def stage1_findings(first: FirstStage, settings: Settings) -> Iterator[Finding]:
         lead = other.log_likelihood - first.log_likelihood
         if lead > -NEAR_TIE:
             standing = "is higher than" if lead > 0 else "nearly ties with"
-            is_steeper = other.parameters["b_y"] > first.parameters["b_y"]
+            key, value = _way_to(other, first)
+            advice = "set stage1_maximum to flat or steep" if key != "lambda_g" else "set lambda_g"
             yield Finding(
                 "stage1-rival-maximum",
                 f"Another stage 1 maximum {standing} the one taken (log likelihood {lead:+.2f}, "
                 f"lambda_g {other.lambda_g:.4f} against {first.lambda_g:.4f}). "
-                "To keep to one of them, set stage1_maximum to flat or steep.",
+                f"To keep to one of them, {advice}.",
                 "See the other",
-                rerun=Rerun(settings={"stage1_maximum": "steep" if is_steeper else "flat"}),
+                rerun=Rerun(settings={key: value}),
             )
 
 
