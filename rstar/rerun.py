@@ -41,7 +41,7 @@ class Invocation:
         replaced = {key.rpartition(".")[2] for key in rerun.settings}
         kept = {
             key: value
-            for key, value in _dotted({} if rerun.model else self.settings).items()
+            for key, value in dotted({} if rerun.model else self.settings).items()
             if key.rpartition(".")[2] not in replaced
         }
         settings = {**kept, **rerun.settings}
@@ -79,12 +79,12 @@ def _line(words: list[str]) -> str:
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 
-def _dotted(settings: Mapping[str, Any]) -> dict[str, Any]:
+def dotted(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Return nested settings with a dotted key for each value."""
     flat: dict[str, Any] = {}
     for key, value in settings.items():
         if isinstance(value, Mapping) and value:
-            flat |= {f"{key}.{inner}": leaf for inner, leaf in _dotted(value).items()}
+            flat |= {f"{key}.{inner}": leaf for inner, leaf in dotted(value).items()}
         else:
             flat[str(key)] = value
     return flat

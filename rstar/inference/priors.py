@@ -44,6 +44,20 @@ class Prior:
         too_wide = self.family == "beta" and self.sd**2 >= self.mean * (1 - self.mean)
         return low + margin < self.mean < high - margin and not too_wide
 
+    @property
+    def spread(self) -> float:
+        """Its standard deviation, or its mean where that is infinite."""
+        return self.sd if math.isfinite(self.sd) else self.mean
+
+    @property
+    def pole(self) -> float | None:
+        """The end of its support at which its density is infinite, if there is one."""
+        if self.family not in ("gamma", "negative_gamma", "beta"):
+            return None
+        _, at_zero, at_one, *_ = self.coefficients()
+        poles = [end for end, power in ((0.0, at_zero), (1.0, at_one)) if power < -1e-9]
+        return next((end for end in poles if end in self.support), None)
+
     def coefficients(self) -> list[float]:
         """k, a, b, c, d and e."""
         m, v = self.mean, self.sd**2
@@ -64,8 +78,11 @@ class Prior:
         def excess_mean(a: float) -> float:
             return math.log((a - 1) * (v + m * m)) / 2 + lgamma(a - 0.5) - lgamma(a) - math.log(m)
 
-        a = brentq(excess_mean, 1 + 1e-14, 1e7, xtol=1e-15, maxiter=500)
-        b = (a - 1) * (v + m * m)
+        if math.isinf(v):  # two degrees of freedom, as in Dynare
+            a, b = 1.0, m * m / math.pi
+        else:
+            a = brentq(excess_mean, 1 + 1e-14, 1e7, xtol=1e-15, maxiter=500)
+            b = (a - 1) * (v + m * m)
         return [math.log(2) + a * math.log(b) - lgamma(a), -2 * a - 1, 0, 0, 0, -b]
 
 
@@ -83,7 +100,7 @@ class Priors:
         self._origin = np.where(self._unbounded, [p.mean for p in priors], one_bound)
         width = np.where(np.isfinite(self.lower), 1.0, -1.0)
         width[self._boxed] = self.upper[self._boxed] - self.lower[self._boxed]
-        self._scale = np.where(self._unbounded, [p.sd for p in priors], width)
+        self._scale = np.where(self._unbounded, [p.spread for p in priors], width)
 
     def log_densities(self, x: Array) -> Array:
         """For one point, or each row."""
@@ -114,7 +131,7 @@ class ShortTailedPriors(Priors):
     def __init__(self, priors: Sequence[Prior]) -> None:
         super().__init__(priors)
         has_one_bound = ~(self._unbounded | self._boxed)
-        self._scale = self._scale * np.where(has_one_bound, [p.sd for p in priors], 1)
+        self._scale = self._scale * np.where(has_one_bound, [p.spread for p in priors], 1)
         shapes = [(p.mean / p.sd) ** 2 if p.family.endswith("gamma") else np.inf for p in priors]
         self._power = np.clip(3 / np.array(shapes), 2, 50)
 

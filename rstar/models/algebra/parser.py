@@ -8,6 +8,7 @@
              | ("diff" | "exp" | "log" | "sqrt" | "cos") "(" sum ")"
 
 x(-1) is a lag, x(+1) a lead, and diff(x) is x - x(-1). The result must be linear in the variables.
+As in other tools, x{-1} and x[-1] are lags too, and a semicolon may end the text.
 
 A definition is written out where it is used. But where a lead is an expectation, the lag of a
 definition that holds one is last quarter's expectation, which no shift of its terms gives. So that
@@ -36,6 +37,7 @@ MAX_TAPE = 200_000  # operations
 _NAME = r"[^\W\d]\w*"
 _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|{_NAME}|\*\*|\S")
 _SAME = {"**": "^", "\u2212": "-"}
+_SHIFT_BRACKETS = {"(": ")", "{": "}", "[": "]"}  # Dynare's, IRIS's and others'
 
 
 def _number_if_one(value: Any) -> Any:
@@ -142,7 +144,7 @@ class _Parser:
         self.scope = scope
         self.tape = scope.tape
         self.where = where
-        self.text = " ".join(text.split())
+        self.text = " ".join(re.sub(r";\s*(//.*|%.*)?\s*$", "", text).split())  # Dynare's line end
         self.tokens = list(_TOKEN.finditer(self.text))
         self.at = self.depth = 0
 
@@ -208,16 +210,17 @@ class _Parser:
             self.fail(f"'{name}' is not known. {nearest(name, self.scope.names)}", start, start)
         meaning = self.scope.names[name]
         self.scope.used.add(name)
-        if self.next != "(":
+        if self.next not in _SHIFT_BRACKETS:
             return meaning
+        closing = _SHIFT_BRACKETS[self.next]
         if _is_number(meaning) and name not in self.scope.defined:
             self.fail(
                 f"'{name}' is a parameter: it has no lags. To multiply, write *", start, self.at
             )
         written = ""
-        while self.next and not written.endswith(")"):
+        while self.next and not written.endswith(closing):
             written += self.take()
-        if not (shift := re.fullmatch(r"\(([+-]?[0-9]{1,9})\)", written)):
+        if not (shift := re.fullmatch(r".([+-]?[0-9]{1,9})[)}\]]", written)):
             self.fail(f"a lead or lag is a whole number, like {name}(-1) or {name}(+1)", start)
         return self.shifted(meaning, int(shift[1]), start)
 

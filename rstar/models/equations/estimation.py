@@ -13,6 +13,7 @@ from rstar.arrays import Array, Arrays, square_root
 from rstar.errors import EstimationError, InputError
 from rstar.findings import Finding
 from rstar.models.equations import outputs
+from rstar.models.equations.checks import misfit, priors_without_a_mode
 from rstar.models.equations.outputs import MeanFilter, SolvedFilter
 from rstar.models.equations.posterior import (
     Posterior,
@@ -59,13 +60,22 @@ def estimate(job: Job[Settings]) -> Estimate:
     if settings.presample >= len(job.data):
         raise InputError(f"presample is {settings.presample}, which leaves no quarter to count.")
     draws = DEFAULT_DRAWS[settings.estimation] if job.draws is None else job.draws
-    if settings.estimation == "mcmc":
-        return _sampled(job, posterior, system, draws)
+    poles = list(priors_without_a_mode(posterior))
+    advice = "\n  ".join(f"{finding.sentence} {finding.remedy}" for finding in poles)
     if settings.estimation == "mode":
-        return _at_the_mode(job, posterior, system, draws)
-    linear = SolvedFilter(settings, system, system.start)
-    result = _at(posterior, linear, job.data)
-    return _with_bands(result, [linear], "filter uncertainty only") if draws else result
+        if poles:
+            raise InputError(advice)
+        result = _at_the_mode(job, posterior, system, draws)
+    elif settings.estimation == "mcmc":
+        try:
+            result = _sampled(job, posterior, system, draws)
+        except EstimationError as error:
+            raise EstimationError(f"{advice}\n  {error}".strip()) from None
+    else:
+        linear = SolvedFilter(settings, system, system.start)
+        result = _at(posterior, linear, job.data)
+        result = _with_bands(result, [linear], "filter uncertainty only") if draws else result
+    return replace(result, findings=(*poles, *misfit(result, posterior), *result.findings))
 
 
 def _at(posterior: Posterior, linear: SolvedFilter, data: pd.DataFrame) -> Estimate:
@@ -126,7 +136,7 @@ def _at_the_mode(job: Job[Settings], posterior: Posterior, system: System, draws
 
 def _on_bounds(posterior: Posterior, mode: Array) -> Iterator[Finding]:
     for name, value, prior in zip(posterior.system.names, mode, posterior.priors.each, strict=True):
-        if min(abs(value - bound) for bound in prior.support) < 1e-4 * prior.sd:
+        if min(abs(value - bound) for bound in prior.support) < 1e-4 * prior.spread:
             sentence = f"{name} is on its bound ({value:g}): the posterior is higher beyond it."
             yield Finding("on-bound", sentence, f"Widen `bounds.{name}`, if the model allows that.")
 

@@ -1,10 +1,11 @@
 """A model file: variables, shocks, parameters, equations, observables and what to report."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from rstar.data.standard import STANDARD, Derivation
 from rstar.errors import InputError, nearest
@@ -17,15 +18,38 @@ from rstar.models.settings import Key, Rival
 from rstar.schema import Identifier, Quarter, Section, Switchable, ValueSection
 
 
+def _family(given: Any) -> Any:
+    """Take Dynare's names too, such as beta_pdf and inv_gamma1_pdf."""
+    return re.sub(r"1?_pdf$", "", given.lower()) if isinstance(given, str) else given
+
+
+def _listed(given: Any) -> Any:
+    """Take names in one line too, as in Dynare's `var y pi r;`."""
+    return re.findall(r"[^\s,;]+", given) if isinstance(given, str) else given
+
+
 class Parameter(ValueSection):
     """A number or formula alone is short for {value: ...}, which is never estimated."""
 
     value: Formula | None = None  # by default the prior's mean
-    prior: Family | None = None
+    prior: Annotated[Family | None, BeforeValidator(_family)] = None
     mean: float | None = None
-    sd: float | None = Field(default=None, gt=0)
+    sd: float | Literal["inf"] | None = None  # an inv_gamma prior may have no finite one
     lower: float | None = None
     upper: float | None = None
+
+    @field_validator("sd", mode="before")
+    @classmethod
+    def _positive(cls, given: Any) -> float | str | None:
+        if given is None:
+            return None
+        try:
+            sd = float(given)
+        except (TypeError, ValueError):
+            sd = math.nan
+        if not sd > 0:
+            raise ValueError(f"it must be greater than 0, not {str(given)[:60]!r}")
+        return "inf" if math.isinf(sd) else sd  # JSON has no such number
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -38,6 +62,8 @@ class Parameter(ValueSection):
             raise ValueError(
                 f"a {self.prior} prior needs '{needs[0]}' and '{needs[1]}', and no formula"
             )
+        if self.sd == "inf" and self.prior != "inv_gamma":
+            raise ValueError("only an inv_gamma prior can have `sd: inf`; give this one a number")
         prior = self.distribution
         low, high = prior.support
         if self.prior != "uniform" and not prior.exists():
@@ -53,7 +79,7 @@ class Parameter(ValueSection):
         high = math.inf if self.upper is None else self.upper
         if self.mean is None or self.sd is None:
             return Prior(self.prior, (low + high) / 2, (high - low) / math.sqrt(12), low, high)
-        return Prior(self.prior, self.mean, self.sd, low, high)
+        return Prior(self.prior, self.mean, float(self.sd), low, high)
 
     @property
     def start(self) -> float | str:
@@ -102,7 +128,9 @@ def _numbered(given: Any) -> Any:
 
 
 class Part(Section):
-    variables: tuple[str, ...] = Field(default=(), max_length=200)
+    variables: Annotated[tuple[str, ...], BeforeValidator(_listed)] = Field(
+        default=(), max_length=200
+    )
     shocks: dict[Identifier, Formula] = Field(default_factory=dict)  # standard deviations
     parameters: dict[str, Parameter] = Field(default_factory=dict)
     values: dict[str, float] = Field(default_factory=dict)  # replace the parameters' own
@@ -209,7 +237,7 @@ class Settings(Part, Restricted):
                 raise InputError(f"bounds: '{name}' has no prior, so it is not estimated.")
             low, high = self.limits(name, *old.distribution.support)
             start = float(values.get(name, old.start))
-            margin = min((high - low) / 10, old.distribution.sd / 10)  # a start lies inside
+            margin = min((high - low) / 10, old.distribution.spread / 10)  # a start lies inside
             values[name] = (
                 start if low < start < high else min(max(start, low + margin), high - margin)
             )

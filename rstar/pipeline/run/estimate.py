@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rstar.errors import EstimationError
+from rstar.errors import EstimationError, InputError
 from rstar.models import judgement
 from rstar.models.job import Job
 from rstar.models.registry import find_method
@@ -12,6 +12,9 @@ from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
 from rstar.models.undetermined import without_undetermined
 from rstar.models.verdict import with_verdict
+from rstar.rerun import dotted
+
+EXTREME = 1e30
 
 
 def run(job: Job[MethodSettings]) -> Estimate:
@@ -19,10 +22,23 @@ def run(job: Job[MethodSettings]) -> Estimate:
     method = find_method(job.method)
     try:
         return attach_context(job, method.estimate(job))
+    except (ArithmeticError, np.linalg.LinAlgError, ValueError):
+        _blame_an_extreme_setting(job)
+        raise
     except EstimationError as error:
+        _blame_an_extreme_setting(job)
         if command := method.fallback_command(job.asked):
             raise EstimationError(f"{error}\n  Or use another method: {command}") from None
         raise
+
+
+def _blame_an_extreme_setting(job: Job[MethodSettings]) -> None:
+    """Raise an error on a setting so extreme that it has broken the arithmetic, if there is one."""
+    for key, value in dotted(job.provenance.settings).items():
+        for number in value if isinstance(value, list) else [value]:
+            if isinstance(number, float) and number and not 1 / EXTREME < abs(number) < EXTREME:
+                size = "large" if abs(number) > 1 else "small"
+                raise InputError(f"{key} is {number:g}, which is too {size} to compute with.")
 
 
 def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
