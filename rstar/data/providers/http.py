@@ -6,8 +6,10 @@ An address may hold a key, so no message here repeats one, or the text of a libr
 import json
 import math
 import re
+import threading
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass, field
 from email.utils import parsedate_to_datetime
@@ -19,7 +21,8 @@ import urllib3
 from rstar.data.files import cells
 from rstar.data.providers.failures import Kind, ProviderError
 
-TIMEOUT = 20.0  # seconds of silence; a whole reply may take six times as long
+TIMEOUT = 20.0  # seconds of silence
+WHOLE_REQUEST = 6  # times the timeout
 ATTEMPTS = 4  # a timeout uses up two
 FIRST_PAUSE = 0.5  # seconds, doubled each time
 LONGEST_PAUSE = 60.0
@@ -115,7 +118,11 @@ class Host:
             return _Setback("could not be reached, or broke off")
 
         sign = self.signs(reply.status_code, body) if self.signs else None
-        return body if reply.status_code == 200 and not sign else _setback(reply, body, sign)
+        if reply.status_code != 200 or sign:
+            return _setback(reply, body, sign)
+        if _may_be_cut_short(reply, body):
+            return _Setback("broke off: the reply states no length, and stops within a line")
+        return body
 
 
 def _setback(reply: requests.Response, body: bytes, sign: Kind | None) -> _Setback:
@@ -138,7 +145,26 @@ def _setback(reply: requests.Response, body: bytes, sign: Kind | None) -> _Setba
 def _exchange(
     url: str, headers: Mapping[str, str], timeout: float
 ) -> tuple[requests.Response, bytes]:
-    deadline = time.monotonic() + 6 * timeout
+    """Return a reply within one deadline, from looking up the host to the last byte.
+
+    The libraries only limit each silence, so a thread does the work and is left behind if need be.
+    """
+    deadline = time.monotonic() + WHOLE_REQUEST * timeout
+    outcome: Future[tuple[requests.Response, bytes]] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(_read_reply(url, headers, timeout, deadline))
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    return outcome.result(WHOLE_REQUEST * timeout)
+
+
+def _read_reply(
+    url: str, headers: Mapping[str, str], timeout: float, deadline: float
+) -> tuple[requests.Response, bytes]:
     with requests.get(url, headers=headers, timeout=timeout, stream=True) as reply:
         body = bytearray()
         while chunk := reply.raw.read1(65536, decode_content=True):
@@ -149,6 +175,18 @@ def _exchange(
             if time.monotonic() > deadline:
                 raise TimeoutError
     return reply, bytes(body)
+
+
+def _may_be_cut_short(reply: requests.Response, body: bytes) -> bool:
+    """Whether nothing shows that a table is whole: no length, no chunks and no last line end.
+
+    JSON, XML and workbooks show it themselves, when they are read.
+    """
+    is_framed = "Content-Length" in reply.headers or reply.raw.chunked
+    if is_framed or not body or cells.is_workbook(body):
+        return False
+    text = cells.decode(body)
+    return not text.lstrip().startswith(("{", "[", "<")) and not text.endswith(("\n", "\r"))
 
 
 def _retry_after(header: str) -> float:
