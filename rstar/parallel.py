@@ -3,7 +3,7 @@
 import os
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -53,11 +53,11 @@ class Executor:
         if self.scheduler:
             with _dask_client(self.scheduler) as client:
                 yield from _gather([client.submit(work, task, pure=False) for task in tasks])
-        elif self.jobs > 1:
+        elif (workers := min(self.jobs, len(tasks) if isinstance(tasks, Sized) else self.jobs)) > 1:
             from loky import get_reusable_executor
 
             pool = get_reusable_executor(
-                self.jobs, initializer=_end_with, initargs=(os.getpid(),), env=_ONE_THREAD
+                workers, initializer=_end_with, initargs=(os.getpid(),), env=_ONE_THREAD
             )
             yield from _gather([pool.submit(work, task) for task in tasks])
         else:

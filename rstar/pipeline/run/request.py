@@ -66,7 +66,7 @@ class Request:
 
     @property
     def executor(self) -> Executor:
-        return Executor(self.jobs or cores(), self.progress, self.scheduler)
+        return Executor(min(self.jobs or cores(), cores()), self.progress, self.scheduler)
 
     def executor_for(self, economies: int) -> Executor:
         """Return the executor over several economies. For one, the progress is its estimate's."""
