@@ -17,6 +17,7 @@ NO_SYMPTOM = "No symptom was found."
 SHOWN = 3  # findings that are printed; more would hide the one that matters
 
 FALLBACK = "fallback"  # the code of a series that stands in. A summary lists all of these itself
+RULINGS = ("accepted-value", "overridden-value")  # the codes of a config's word on a value
 
 # The symptoms that any estimate may show, by their codes.
 WIDE_BAND = "wide-band"
@@ -88,6 +89,10 @@ def sentences_of(findings: Iterable[Finding]) -> tuple[str, ...]:
 
 def fallbacks_among(findings: Iterable[Finding]) -> tuple[str, ...]:
     return sentences_of(finding for finding in findings if finding.code == FALLBACK)
+
+
+def rulings_among(findings: Iterable[Finding]) -> tuple[str, ...]:
+    return sentences_of(finding for finding in findings if finding.code in RULINGS)
 
 
 def without_fallbacks(findings: Iterable[Finding]) -> list[Finding]:

@@ -69,6 +69,7 @@ def _estimate_all(
         click.echo(f"{done.code}, {done.model}:{figure} Verdict: {now.verdict}.{reason}")
         for text in done.fallbacks:
             click.echo(f"  Fallback for {text}")
+        shared.warn(f"{done.code}: {text}" for text in done.to_say)
         if done.warnings:
             click.echo(
                 f"  Warnings: {done.warnings}, in {workspace.root / done.folder / 'run.json'}"

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from rstar.explain.view import choose
-from rstar.findings import Verdict, fallbacks_among
+from rstar.findings import Verdict, fallbacks_among, rulings_among
 from rstar.models import plots
 from rstar.models.names import label
 from rstar.models.plots import Line, Plot
@@ -122,6 +122,7 @@ class Briefing:
     published: pd.Series | None = None  # the New York Fed's r*
     flags: Sequence[str] = ()
     comparison: Comparison | None = None  # from `compare`, if that was of this estimate
+    left_out: Sequence[str] = ()  # a sentence on each stored result that could not be read
     # From the economy's config.
     group: str | None = None
     rate_set_elsewhere: str | None = None
@@ -129,6 +130,10 @@ class Briefing:
     @property
     def fallbacks(self) -> tuple[str, ...]:
         return fallbacks_among(self.main.findings)
+
+    @property
+    def rulings(self) -> tuple[str, ...]:
+        return rulings_among(self.main.findings)
 
     @property
     def rate_note(self) -> str | None:

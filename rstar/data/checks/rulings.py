@@ -13,10 +13,10 @@ from pydantic import BeforeValidator, Field
 from rstar.data.checks.faults import Fault, figure, to_period
 from rstar.data.checks.impossible import MISSING_CODE
 from rstar.errors import InputError
+from rstar.findings import RULINGS
 from rstar.schema import Section, quarter_text
 
-ACCEPTED = "accepted-value"
-OVERRIDDEN = "overridden-value"
+ACCEPTED, OVERRIDDEN = RULINGS
 REVISABLE = 0.1  # the share by which an accepted value may be revised, and stay accepted
 
 

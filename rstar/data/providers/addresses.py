@@ -2,6 +2,7 @@
 
 import datetime
 import os
+import re
 from urllib.parse import quote, urlsplit
 
 from rstar.data.files.dates import MONTHS
@@ -73,6 +74,13 @@ def redirected(provider: str, url: str) -> str:
 
 def safe_to_record(provider: str, url: str) -> str:
     """Return an address without its password and, if a user wrote it, its query."""
-    parts = urlsplit(url)
-    parts = parts._replace(netloc=parts.netloc.rpartition("@")[2])
-    return (parts._replace(query="") if provider == "url" else parts).geturl()
+    return without_credentials(url) if provider == "url" else _without_login(url)
+
+
+def without_credentials(url: str) -> str:
+    """Return an address without all that may hold one: its login, query and parameters."""
+    return re.split(r"[?#;]", _without_login(url))[0]
+
+
+def _without_login(url: str) -> str:
+    return re.sub(r"(?<=://)[^/?]*@", "", url, count=1)

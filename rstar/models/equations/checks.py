@@ -12,7 +12,7 @@ WORST_FIT = -25.0  # log likelihood for each value: its typical error is some se
 
 
 def priors_without_a_mode(posterior: Posterior) -> Iterator[Finding]:
-    """Yield a finding on each prior whose density, and so the posterior's, is infinite at an end."""
+    """Yield a finding on each prior whose density is infinite at an end, as the posterior's is."""
     for name, prior in zip(posterior.system.names, posterior.priors.each, strict=True):
         if prior.pole is not None:
             how = "its sd is above its mean" if prior.family == "gamma" else "its sd is too large"

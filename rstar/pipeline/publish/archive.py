@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from rstar.data.providers.addresses import without_credentials
 from rstar.models.result import Estimate
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
@@ -13,7 +14,7 @@ from rstar.pipeline.config.yaml_files import to_yaml
 from rstar.pipeline.ingest.prepare import record_path
 from rstar.pipeline.ingest.raw import MANIFEST
 from rstar.pipeline.store.records import Files, digest, to_json
-from rstar.pipeline.store.releases import RECORD, list_releases
+from rstar.pipeline.store.releases import RECORD, all_releases, list_releases
 from rstar.pipeline.store.workspace import Workspace
 
 
@@ -24,14 +25,14 @@ def archive(
     code = str(results[0].country)
     home = workspace.output / code
     now = datetime.datetime.now(datetime.UTC)
-    earlier = list_releases(workspace, code)
+    numbers = [release.number for release in list_releases(workspace, code)]
 
     contents = _ingredients(workspace, code, results)
     for path, content in published.items():
         if content is not None:
             contents[path.relative_to(home if home in path.parents else workspace.output)] = content
     record = {
-        "number": earlier[-1].number + 1 if earlier else 1,
+        "number": max([*numbers, len(all_releases(workspace, code))]) + 1,
         "created": now.isoformat(timespec="seconds"),
         "country": code,
         **summary,
@@ -65,8 +66,16 @@ def _ingredients(workspace: Workspace, code: str, results: Sequence[Estimate]) -
 
 
 def _economy_yaml(economy: Economy) -> bytes:
-    """Return the economy's config without its `settings`, which the models' files now hold."""
-    return to_yaml({"extends": "none", **economy.written_out(), "settings": {}})
+    """Return the economy's config without its `settings`, which the models' files now hold.
+
+    A release gets shared, so its addresses have no password or query. `verify` needs neither.
+    """
+    values = economy.written_out()
+    for recipe in values.get("series", {}).values():
+        for source in recipe.get("sources", ()):
+            if "path" in source and source["provider"] != "file":
+                source["path"] = without_credentials(source["path"])
+    return to_yaml({"extends": "none", **values, "settings": {}})
 
 
 def _model_yaml(model: ModelConfig) -> bytes:

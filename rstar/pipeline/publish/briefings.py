@@ -12,6 +12,7 @@ from rstar.errors import InputError
 from rstar.pipeline.config.configs import model_name
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.yaml_files import read_yaml
+from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.run.economies import models_to_report
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, read_economy
@@ -50,23 +51,23 @@ def released_briefings(
 ) -> tuple[list[Briefing], list[str]]:
     """Return the headline of every economy's latest release, and a warning for each unreadable."""
     briefings = []
-    problems = []
+    problems: list[str] = []
     for folder in sorted(workspace.output.glob("[!.]*/releases")):
         code = folder.parent.name
         for release in list_releases(workspace, code)[-1:]:
-            try:
-                briefings.append(
-                    already_read.get(code) or released_briefing(workspace, release, code)
-                )
-            except InputError as error:
-                problems.append(f"The page of all economies leaves out {code}: {error}")
+            if release.record["country"] != code:  # a user's copy of an economy's folder
+                continue
+            with leaving_out(f"On the page of all economies, {code}", problems):
+                briefing = already_read.get(code) or released_briefing(workspace, release, code)
+                world.rows_of([briefing])  # here, so that its failure costs no other economy
+                briefings.append(briefing)
     return briefings, problems
 
 
 def released_briefing(workspace: Workspace, release: Release, code: str) -> Briefing:
     title = read_yaml(release.folder / "configs" / f"{code}.yaml").get("name") or code
-    others = [release.folder / model for model in release.record.get("models", {})][1:]
-    briefing = _briefing_in(release.folder / str(release.headline_model), title, others)
+    others = [release.folder / model for model in release.record["models"]][1:]
+    briefing = _briefing_in(release.folder / release.headline_model, title, others)
     with suppress(InputError):  # a change of group makes no release, so today's config tells it
         return with_economy(briefing, read_economy(Request(code), workspace))
     return briefing
@@ -101,5 +102,8 @@ def _briefing_in(folder: Path, title: str, others: Sequence[Path]) -> Briefing:
     name = f"news.{main.headline_quantity}"
     record = analysis_of(main, folder, name)
     change = Change.of(read_dated(folder / f"{name}.csv"), record) if record else None
-    stand_ins = [] if main.is_credible else [saved_estimate(other) for other in others]
+    stand_ins = []
+    for other in () if main.is_credible else others:
+        with suppress(InputError):  # it may be no estimate at all, which the report then says
+            stand_ins.append(saved_estimate(other))
     return Briefing(title, main, stand_ins, change=change)

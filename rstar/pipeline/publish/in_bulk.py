@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from rstar.errors import RstarError
-from rstar.findings import fallbacks_among
+from rstar.findings import fallbacks_among, sentences_of
 from rstar.models.job import Job
 from rstar.models.settings import MethodSettings
 from rstar.parallel import Executor
@@ -19,6 +19,7 @@ from rstar.pipeline.run.economies import default_model
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import resolve_job
+from rstar.pipeline.store.estimates import changes_since_saved
 from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.workspace import Workspace
 from rstar.pipeline.store.writing import estimate_files
@@ -35,6 +36,7 @@ class Done:
     error: RstarError | None = None
     files: Files = field(default_factory=dict)  # this and the next are within the workspace
     folder: Path = Path()  # whose files change as one
+    to_say: Sequence[str] = ()  # warnings that no file holds
     # Of an estimate.
     model: str = ""
     headline: Headline | None = None
@@ -109,6 +111,7 @@ def _estimate(root: Path, job: Job[MethodSettings] | Done) -> Done:
         model=result.model,
         headline=Headline.of(result),
         fallbacks=fallbacks,
+        to_say=sentences_of(changes_since_saved(workspace.results(code, result.model), result)),
         warnings=len(result.findings) - len(fallbacks),
     )
 
@@ -116,11 +119,12 @@ def _estimate(root: Path, job: Job[MethodSettings] | Done) -> Done:
 def _report(model: str | None, root: Path, code: str) -> Done:
     workspace = Workspace(root)
     try:
-        files = saved_report_files(workspace, code, model)
+        files, left_out = saved_report_files(workspace, code, model)
     except RstarError as error:
         return Done(code, error)
     return Done(
         code,
         files=workspace.portable(files),
         folder=workspace.output.relative_to(root) / code,
+        to_say=left_out,
     )

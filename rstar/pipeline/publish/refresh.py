@@ -5,6 +5,7 @@ from typing import Any
 
 from rstar.data.providers.client import Client
 from rstar.errors import FetchError, RstarError
+from rstar.findings import rulings_among
 from rstar.models.job import Job
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import ModelConfig
@@ -96,7 +97,8 @@ def changed_jobs(workspace: Workspace, plan: Plan, client: Client, outcome: Outc
         if fetched.lines:  # new data that make no release must not go unexplained
             held_back = record.get("held_back", [])
             outcome.warnings += [text for text in held_back if text not in outcome.warnings]
-    outcome.is_current = is_released(workspace, code, [job.provenance for job in jobs])
+    rulings = {job.model: rulings_among(job.source.findings) for job in jobs}
+    outcome.is_current = is_released(workspace, code, [job.provenance for job in jobs], rulings)
     if fetched.lines or not outcome.is_current:
         fetch.record_fallbacks(workspace, code)
     if outcome.is_current:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from rstar.errors import RstarError
-from rstar.findings import sentences_of
+from rstar.findings import rulings_among, sentences_of
 from rstar.models.job import Job
 from rstar.models.names import label
 from rstar.models.result import Estimate
@@ -15,11 +15,12 @@ from rstar.pipeline.analyses.news import news_since_release
 from rstar.pipeline.publish import report
 from rstar.pipeline.publish.archive import archive
 from rstar.pipeline.publish.briefings import with_economy
+from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.outcome import Outcome, Standing
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.store.estimates import RUN, changes_since_saved
 from rstar.pipeline.store.records import Files, read_record
-from rstar.pipeline.store.releases import Release, is_released, list_releases
+from rstar.pipeline.store.releases import RECORD, Release, all_releases, is_released, list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.pipeline.store.writing import analysis_files, estimate_files
 from rstar.report.analysis import Analysis
@@ -33,7 +34,8 @@ def release_files(
     code = outcome.country
     title = jobs[0].title
     results = _estimate_all(jobs, outcome)
-    if is_released(workspace, code, [result.made_from for result in results]):
+    rulings = {result.model: rulings_among(result.findings) for result in results}
+    if is_released(workspace, code, [result.made_from for result in results], rulings):
         outcome.is_current = True
         return {}  # only a model that failed had changed
     main, *others = results
@@ -41,12 +43,21 @@ def release_files(
     if strict:
         outcome.standing.refuse_if_not_credible()
 
+    outcome.warnings += [
+        f"The release {release.name} is left out: {release.folder / RECORD} is damaged."
+        for release in all_releases(workspace, code)
+        if not release.is_readable
+    ]
     files: Files = {}
     for result in reversed(results):  # the headline last, so that the authors' layouts are its
         files |= estimate_files(workspace, result, title)
     changes = []
     for result in results:
-        news = _compare_with_last_release(workspace, result, outcome)
+        outcome.models[result.model] = Headline.of(result)
+        news = None
+        for last in list_releases(workspace, code, result.model)[-1:]:
+            with leaving_out(f"The change in {result.model} since {last.name}", outcome.warnings):
+                news = _compare_with(last, workspace, result, outcome)
         changes.append(Change.of(news.table, news.record) if news else None)
         folder = workspace.results(code, result.model)
         if news:
@@ -59,11 +70,14 @@ def release_files(
 
     briefing = Briefing(title, main, change=changes[0], flags=outcome.flags)
     briefing = with_economy(briefing, workspace.configs.economy(code))
-    files |= report.report_files(workspace, report.complete(workspace, briefing, main, others))
+    briefing = report.complete(workspace, briefing, main, others)
+    outcome.warnings += briefing.left_out
+    files |= report.report_files(workspace, briefing)
     summary = {
         **outcome.standing.record(),
         "models": outcome.headline_records(),
         "flags": outcome.flags,
+        "rulings": {model: sentences for model, sentences in rulings.items() if sentences},
     }
     return files | archive(workspace, results, files, summary)
 
@@ -81,15 +95,11 @@ def _estimate_all(jobs: Sequence[Job[MethodSettings]], outcome: Outcome) -> list
     return results
 
 
-def _compare_with_last_release(
-    workspace: Workspace, result: Estimate, outcome: Outcome
+def _compare_with(
+    last: Release, workspace: Workspace, result: Estimate, outcome: Outcome
 ) -> Analysis | None:
-    """Add the model's headline and flags to the outcome, and return its news if it has any."""
-    headline = outcome.models[result.model] = Headline.of(result)
-    releases = list_releases(workspace, outcome.country, result.model)
-    if not releases:
-        return None
-    last = releases[-1]
+    """Add the model's change and flags to the outcome, and return its news if it has any."""
+    headline = outcome.models[result.model]
     outcome.flags += sentences_of(changes_since_saved(last.folder / result.model, result))
 
     if (flag := _change_of_sources(last, result)) and flag not in outcome.flags:
@@ -132,6 +142,10 @@ def _change_of_sources(release: Release, result: Estimate) -> str | None:
 
 
 def _change_since(release: Release, model: str, now: Headline) -> float | None:
-    """Return how far the headline has moved, if the release had a headline of the same quantity."""
-    then = release.record.get("models", {}).get(model, {})
-    return now.value - then["value"] if then.get("quantity") == now.quantity else None
+    """Return how far the headline has moved, if the release had a headline of the same quantity.
+
+    The figure comes from its estimates, since no hash guards the one in its record.
+    """
+    if release.record["models"].get(model, {}).get("quantity") != now.quantity:
+        return None
+    return now.value - float(release.estimates(model)[f"{now.quantity}_two_sided"].iloc[-1])

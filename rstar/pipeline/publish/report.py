@@ -1,14 +1,12 @@
 """Gather an economy's results into a briefing, and turn that into the report's files."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from rstar.data.providers.published import published_rstar
-from rstar.errors import InputError
 from rstar.models.plots import Chart
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
@@ -19,31 +17,36 @@ from rstar.pipeline.analyses.news import news_since_release
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.tables import WORKBOOKS
 from rstar.pipeline.publish.briefings import saved_briefing, saved_models
+from rstar.pipeline.publish.optional import leaving_out
+from rstar.pipeline.publish.restore import own_charts
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
-from rstar.pipeline.store.estimates import SERIES, saved_point_job
+from rstar.pipeline.store.estimates import saved_point_job
 from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.releases import list_releases
-from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import page, style
-from rstar.report.briefing import Briefing, Change
+from rstar.report.briefing import Briefing, Change, Headline
 from rstar.report.workbook import workbook
 
 
 def report(workspace: Workspace, code: str, model: str | None = None) -> Path:
     """Write an economy's report from its saved estimates, and return the page's path."""
     with workspace.locked():
-        files = saved_report_files(workspace, code, model)
+        files, _ = saved_report_files(workspace, code, model)
         workspace.write(files, together=workspace.output / code)
     return workspace.output / code / "report.html"
 
 
-def saved_report_files(workspace: Workspace, code: str, model: str | None) -> Files:
+def saved_report_files(
+    workspace: Workspace, code: str, model: str | None
+) -> tuple[Files, Sequence[str]]:
+    """Return the report's files, and a warning on each thing that it had to leave out."""
     briefing = saved_briefing(workspace, code, model)
     folder = workspace.results(code, briefing.main.model)
     fitted = run(saved_point_job(folder, workspace.cache, Executor()))
-    return report_files(workspace, complete(workspace, briefing, fitted))
+    briefing = complete(workspace, briefing, fitted)
+    return report_files(workspace, briefing), briefing.left_out
 
 
 def complete(
@@ -56,39 +59,54 @@ def complete(
     main = briefing.main
     code = str(main.country)
     at_hand = [main.model, *(result.model for result in fresh)]
-    saved = [
-        saved_under_its_name(Request(code, name), workspace)
-        for name in saved_models(workspace, code)
-        if name not in at_hand
-    ]
+    left_out: list[str] = []
+    others = list(fresh)
+    for name in saved_models(workspace, code):
+        if name not in at_hand:
+            with leaving_out(f"The folder {name}", left_out):
+                others.append(_drawable(saved_under_its_name(Request(code, name), workspace)))
 
     releases = list_releases(workspace, code, main.model)
     if releases and releases[-1].is_of(main.made_from, bands=False):
         releases.pop()
     column = f"{briefing.quantity}_one_sided"
-    tables = {
-        release.name: read_dated(release.folder / main.model / SERIES) for release in releases
-    }
+    earlier = {}
+    for release in releases:
+        with leaving_out(f"The release {release.name}", left_out):
+            if column in (table := release.estimates(main.model)):
+                earlier[release.name] = table[column]
     change = briefing.change
     if change is None and releases and fitted.linear_filter:
-        with suppress(InputError):  # the samples may not be comparable
+        with leaving_out("The change", []):  # the samples may not be comparable
             news = news_since_release(workspace, releases[-1], fitted)
             change = Change.of(news.table, news.record)
+    comparison = published = None
+    with leaving_out("The comparison of methods", left_out):
+        comparison = saved_comparison(workspace, main)
+    with leaving_out("The New York Fed's series", left_out):
+        published = _published(workspace, main)
     return replace(
         briefing,
-        others=[*fresh, *saved],
+        others=others,
         contributions=contributions(fitted).table if fitted.linear_filter else None,
         change=change,
-        earlier={name: table[column] for name, table in tables.items() if column in table},
-        comparison=saved_comparison(workspace, main),
-        published=_published(workspace, main),
+        earlier=earlier,
+        comparison=comparison,
+        published=published,
+        left_out=left_out,
     )
+
+
+def _drawable(result: Estimate) -> Estimate:
+    """Return a saved estimate, once it is clear that the report can quote and draw it."""
+    Headline.of(result)
+    return result
 
 
 def report_files(workspace: Workspace, briefing: Briefing) -> Files:
     """Return the page, the workbook and the charts, and None for the charts that they replace."""
     home = workspace.output / str(briefing.main.country)
-    files: Files = {path: None for kind in ("png", "svg") for path in home.glob(f"charts/*.{kind}")}
+    files: Files = dict.fromkeys(own_charts(home))
     files[home / "report.html"] = page.economy_page(briefing)
     files[home / "report.xlsx"] = workbook(briefing)
     for name, plot in briefing.plots().items():

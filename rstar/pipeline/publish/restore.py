@@ -4,7 +4,7 @@ Scripts read output/, so between releases it must hold what was published. Only 
 release holds are put back, and only those of the run that displaced it are removed.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from rstar.errors import InputError
@@ -15,7 +15,8 @@ from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 
 _REPORT = ("report.html", "report.xlsx", "charts")
-_CHARTS = {*LABELS, "stance", "news", "contributions", "releases", "nyfed", "methods"}
+_CHARTS = {*LABELS, "stance", "news", "contributions", "releases", "nyfed"}
+_CHARTS |= {f"methods.{quantity}" for quantity in LABELS}
 
 
 def restore(workspace: Workspace, code: str, models: Sequence[str]) -> list[Path]:
@@ -39,7 +40,7 @@ def restore(workspace: Workspace, code: str, models: Sequence[str]) -> list[Path
             shared[name] = workspace.output / name
     files |= _differing(latest, shared)
     if home / "report.html" in files:  # the charts beside it are another report's too
-        files |= dict.fromkeys(set(_report_charts(home)) - set(shared.values()))
+        files |= dict.fromkeys(set(own_charts(home)) - set(shared.values()))
     if files:
         workspace.publish(files, code)
     return sorted(files)
@@ -47,7 +48,7 @@ def restore(workspace: Workspace, code: str, models: Sequence[str]) -> list[Path
 
 def _names(release: Release) -> list[str]:
     """Return the release's files, leaving out any name that could lead outside a folder."""
-    names = release.record.get("files", {})
+    names = release.hashes
     return [name for name in names if not Path(name).is_absolute() and ".." not in Path(name).parts]
 
 
@@ -55,7 +56,7 @@ def _differing(release: Release, places: dict[str, Path]) -> Files:
     """Return the released content for each place in output/ that holds something else."""
     files: Files = {}
     for name, path in places.items():
-        if path.is_file() and digest(path.read_bytes()) == release.record["files"][name]:
+        if path.is_file() and digest(path.read_bytes()) == release.hashes[name]:
             continue
         files[path] = release.content(name)
         if files[path] is None:
@@ -66,6 +67,11 @@ def _differing(release: Release, places: dict[str, Path]) -> Files:
     return files
 
 
-def _report_charts(home: Path) -> Iterator[Path]:
-    for kind in ("png", "svg"):
-        yield from (p for p in home.glob(f"charts/*.{kind}") if p.name.split(".")[0] in _CHARTS)
+def own_charts(home: Path) -> list[Path]:
+    """Return the charts that a report has written. Any other picture there is the user's."""
+    return [
+        path
+        for kind in ("png", "svg")
+        for path in home.glob(f"charts/*.{kind}")
+        if path.stem in _CHARTS
+    ]

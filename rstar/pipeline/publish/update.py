@@ -17,6 +17,7 @@ from rstar.pipeline.publish.briefings import (
     released_briefings,
     write_overview,
 )
+from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.outcome import Outcome, Standing
 from rstar.pipeline.publish.refresh import Jobs, Plan, changed_jobs, make_plan
 from rstar.pipeline.publish.restore import restore
@@ -97,13 +98,14 @@ def _judge_the_last_release(
 ) -> Briefing | None:
     """Put its verdict in the outcome, and return its headline if that can be read."""
     release = list_releases(workspace, outcome.country)[-1]
-    try:
+    problems: list[str] = []
+    with leaving_out(f"The verdict of {release.name}", problems):
         briefing = released_briefing(workspace, release, outcome.country)
-    except InputError:  # `verify` is for a damaged release; only --strict needs its verdict
-        if strict:
-            raise
+        outcome.standing = Standing.of(briefing.main, briefing.others)
+    if outcome.standing is None or problems:
+        if strict:  # `verify` is for a damaged release; only --strict needs its verdict
+            raise InputError(*problems)
         return None
-    outcome.standing = Standing.of(briefing.main, briefing.others)
     if strict:
         outcome.standing.refuse_if_not_credible()
     return briefing

@@ -36,6 +36,11 @@ def foreign_decompositions(
     """
     for kind in _DECOMPOSITIONS:
         for path in sorted(folder.glob(f"{kind}.*.*")):
+            if (
+                path.suffix not in (".csv", ".png", ".json")
+                or not path.with_suffix(".json").exists()
+            ):
+                continue  # it is the user's
             record = read_record(path.with_suffix(".json"))
             if not (_is_of(record, provenance) if "provenance" in record else replaces_its_equal):
                 yield path

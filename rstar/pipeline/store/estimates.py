@@ -44,7 +44,8 @@ _FORMAT_1_FILES = (
     "sensitivity.*.csv",
     "shocks.*.csv",
     "shocks.*.png",
-    "posterior.*",
+    "posterior.csv",
+    "posterior.png",
     "densities.csv",
 )
 
@@ -138,7 +139,7 @@ def changes_since_saved(folder: Path, result: Estimate) -> list[Finding]:
     """Return the method's findings on how an estimate differs from the one in a folder."""
     try:
         previous = saved_estimate(folder)
-    except InputError:  # there is none, or it is damaged and about to be replaced
+    except (InputError, TypeError):  # there is none, or it is damaged and about to be replaced
         return []
     method = method_of(result)
     return list(method.changes_from(previous, result)) if method_of(previous) is method else []
@@ -149,7 +150,8 @@ def further_files(folder: Path) -> list[Path]:
     record = read_record(folder / RUN)
     if record.get("format_version") == 1:
         return [path for pattern in _FORMAT_1_FILES for path in folder.glob(pattern)]
-    listed = (folder / Path(name).name for name in record.get("files", []))
+    names = record.get("files")
+    listed = (folder / Path(str(name)).name for name in (names if isinstance(names, list) else ()))
     return [path for path in listed if path.is_file()]
 
 

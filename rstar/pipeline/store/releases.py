@@ -4,18 +4,33 @@ A release is laid out like a workspace (configs/, rawData/, inputData/), with a 
 for each model, the report, and release.json, which lists every file's hash. None is ever changed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from rstar.pipeline.store.estimates import saved_provenance
+import pandas as pd
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from rstar.errors import InputError
+from rstar.pipeline.store.estimates import SERIES, saved_provenance
 from rstar.pipeline.store.records import digest, read_record
+from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import Provenance, differences
 
 RECORD = "release.json"
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(strict=True, defer_build=True)
+
+    number: int
+    country: str
+    models: dict[str, dict[str, Any]] = Field(min_length=1)
+    files: dict[str, str]
+    rulings: dict[str, list[str]] = Field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -30,26 +45,42 @@ class Release:
     def record(self) -> dict[str, Any]:
         return read_record(self.folder / RECORD)
 
+    @cached_property
+    def is_readable(self) -> bool:
+        """Whether its record has the shape that every version has written."""
+        try:
+            _Record.model_validate(self.record)
+        except ValidationError:
+            return False
+        return True
+
     @property
     def number(self) -> int:
         """Its place among the economy's releases, from one."""
-        return int(self.record.get("number", 0))
+        return int(self.record["number"])
 
     @property
     def hashes(self) -> dict[str, str]:
         """The SHA-256 of each of its files, by name."""
-        return dict(self.record.get("files", {}))
+        return dict(self.record["files"])
 
     @property
-    def headline_model(self) -> str | None:
-        return next(iter(self.record.get("models", {})), None)
+    def headline_model(self) -> str:
+        return str(next(iter(self.record["models"])))
 
     def content(self, name: str) -> bytes | None:
         """Return one of its files, or None if that is missing or is not as it was archived."""
         path = self.folder / name
         content = path.read_bytes() if path.is_file() else None
-        intact = content is not None and digest(content) == self.record["files"][name]
+        intact = content is not None and digest(content) == self.hashes.get(name)
         return content if intact else None
+
+    def estimates(self, model: str) -> pd.DataFrame:
+        """Return a model's series, if they are as they were released."""
+        path = self.folder / model / SERIES
+        if self.content(f"{model}/{SERIES}") is None:
+            raise InputError(f"{path} is missing, or is not as it was released.")
+        return read_dated(path)
 
     def is_of(self, provenance: Provenance, bands: bool = True) -> bool:
         """Whether it holds the estimate that was made from this."""
@@ -57,20 +88,40 @@ class Release:
         return released is not None and not differences(released, provenance, bands=bands)
 
 
+def all_releases(workspace: Workspace, code: str) -> list[Release]:
+    """Return every folder of an economy that has a release's record, readable or not."""
+    records = (workspace.output / code / "releases").glob(f"*/{RECORD}")
+    return [Release(path.parent) for path in sorted(records)]
+
+
 def list_releases(workspace: Workspace, code: str, model: str | None = None) -> list[Release]:
-    """Return an economy's releases, oldest first. With `model`, only those that hold it."""
-    folders = (path.parent for path in (workspace.output / code / "releases").glob(f"*/{RECORD}"))
-    releases = [Release(folder) for folder in folders if model is None or (folder / model).is_dir()]
-    return sorted(releases, key=lambda release: (release.number, release.folder))
+    """Return an economy's readable releases, oldest first. With `model`, those that hold it."""
+    releases = [
+        release
+        for release in all_releases(workspace, code)
+        if release.is_readable and (model is None or (release.folder / model).is_dir())
+    ]
+    return sorted(releases, key=lambda release: release.number)
 
 
-def is_released(workspace: Workspace, code: str, provenances: Sequence[Provenance]) -> bool:
-    """Whether each model's last release is made from this, and the first is still the headline."""
+def is_released(
+    workspace: Workspace,
+    code: str,
+    provenances: Sequence[Provenance],
+    rulings: Mapping[str, Sequence[str]],
+) -> bool:
+    """Whether each model's last release is made from this, and the first is still the headline.
+
+    `rulings` are the config's on each model's values. They can change a verdict, so they count.
+    """
     releases = list_releases(workspace, code)
     if not releases or releases[-1].headline_model != provenances[0].model:
         return False
     for provenance in provenances:
-        holding = list_releases(workspace, code, provenance.model)
-        if not holding or not holding[-1].is_of(provenance):
+        model = provenance.model
+        last = next((each for each in reversed(releases) if (each.folder / model).is_dir()), None)
+        if last is None or not last.is_of(provenance):
+            return False
+        if set(last.record.get("rulings", {}).get(model, ())) != set(rulings[model]):
             return False
     return True

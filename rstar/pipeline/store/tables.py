@@ -40,7 +40,8 @@ def read_table(path: Path, layout: dict[str, Any]) -> pd.DataFrame:
         if layout["index"] == "date":
             table.index = pd.PeriodIndex(table.index, freq="Q")
     except (ValueError, KeyError):
-        raise InputError(f"{path} is damaged or was edited. Run the estimate again.") from None
+        remedy = "" if "releases" in path.parts else " Run the estimate again."
+        raise InputError(f"{path} is damaged or was edited.{remedy}") from None
     return table
 
 
