@@ -1,4 +1,4 @@
-"""Check a release offline: its files' hashes, its preparation and its estimates."""
+"""Check a release offline: its files' hashes, its preparation, its estimates and its headline."""
 
 import datetime
 import shutil
@@ -6,7 +6,9 @@ import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from rstar.errors import InputError, RstarError
@@ -17,13 +19,15 @@ from rstar.pipeline.ingest.prepare import prepare, record_path
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import resolve_job
-from rstar.pipeline.store.estimates import SERIES, saved_job
+from rstar.pipeline.store.estimates import RUN, SERIES, saved_estimate, saved_job
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.releases import RECORD, Release
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
+from rstar.report.briefing import Headline
 
 TOLERANCE = 1e-5  # other processors and library versions round differently
+LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")  # left by looking into a folder
 
 
 @dataclass(frozen=True)
@@ -54,11 +58,10 @@ def find_release(workspace: Workspace, name: str) -> Release:
 def verify(release: Release) -> Iterator[Check]:
     """Yield the check of the hashes, and then of each model's inputs and estimates."""
     record = release.record
-    if not {"files", "models", "country"} <= record.keys():
-        raise InputError(f"{release.folder / RECORD} is damaged.")
-    changed = [name for name in record["files"] if release.content(name) is None]
-    words = f"changed or missing: {', '.join(changed)}" if changed else "all as archived"
-    yield Check(not changed, f"{len(record['files'])} files, {words}")
+    if not release.is_readable:
+        yield Check(False, f"{release.folder / RECORD} is damaged")
+        return
+    yield _files(release)
     for model in record["models"]:
         try:
             job = saved_job(release.folder / model, NoCache(), Executor(cores()))
@@ -70,8 +73,55 @@ def verify(release: Release) -> Iterator[Check]:
             if record.get("format_version") == 1:  # it gave numbers where the data tell nothing
                 stored = stored.mask(again.reindex_like(stored).isna())
             yield _compare(f"{model} estimates", again, stored)
+            yield from _headline(release, model)
         except RstarError as error:
             yield Check(False, f"{model} cannot be run again: {error}")
+        except (LookupError, TypeError, ValueError, AttributeError) as error:
+            yield Check(False, f"{model} cannot be run again: its files are damaged ({error!r})")
+
+
+def _files(release: Release) -> Check:
+    """Check that it holds the files that it lists and no others, and lists all its models."""
+    held = [path for path in sorted(release.folder.rglob("*")) if not path.is_dir()]
+    names = [
+        path.relative_to(release.folder).as_posix() for path in held if path.name not in LITTER
+    ]
+    models = [name.removesuffix(f"/{RUN}") for name in release.hashes if name.endswith(f"/{RUN}")]
+    lists = {
+        "changed or missing": [name for name in release.hashes if release.content(name) is None],
+        "added": [name for name in names if name not in release.hashes and name != RECORD],
+        f"not among the models in {RECORD}": [
+            m for m in models if m not in release.record["models"]
+        ],
+    }
+    problems = [f"{words}: {', '.join(each)}" for words, each in lists.items() if each]
+    words = "; ".join(problems) or "all as archived"
+    return Check(not problems, f"{len(release.hashes)} files, {words}")
+
+
+def _headline(release: Release, model: str) -> Iterator[Check]:
+    """Yield a failed check for each figure in the record that its estimates do not bear out."""
+    result = saved_estimate(release.folder / model)
+    stated = dict(release.record["models"][model])
+    expected = Headline.of(result).record()
+    if "verdict" not in stated:  # it is from before there were verdicts
+        del expected["verdict"], expected["reason"]
+    pairs = [(key, stated.get(key), value) for key, value in expected.items()]
+    if model == release.headline_model and "verdict" in release.record:
+        pairs.append(("verdict", release.record["verdict"], result.verdict))
+    if (quoted := release.record.get("quoted", {})).get("model") == model:
+        pairs += [(f"quoted {key}", quoted.get(key), value) for key, value in expected.items()]
+    for key, given, value in pairs:
+        if not _agree(given, value):
+            words = f"{RECORD} has {given} as its {key}, and the estimates give {value}"
+            yield Check(False, f"{model} headline: {words}")
+
+
+def _agree(given: Any, value: Any) -> bool:
+    if isinstance(value, str) or np.shape(given) != np.shape(value):
+        return bool(given == value)
+    is_numeric = np.asarray(given).dtype.kind in "if"
+    return is_numeric and bool(np.allclose(given, value, rtol=0, atol=TOLERANCE))
 
 
 def _prepare_again(release: Path, code: str, model: str, table: str) -> pd.DataFrame:
