@@ -15,16 +15,23 @@ from rstar.errors import InputError, RstarError
 
 class _Group(click.Group):
     def invoke(self, context: click.Context) -> Any:
+        wants_json = "--json" in context.args
         try:
             return super().invoke(context)
-        except RstarError as error:
-            shared.to_stderr([f"Error: {error}"])
-            context.exit(error.exit_status)
-        except BrokenPipeError:
+        except (click.exceptions.Exit, click.Abort, BrokenPipeError):
             raise  # click ends quietly
-        except OSError as error:  # such as a full disk under a cache or a temporary folder
-            click.echo(f"Error: {error}", err=True)
-            context.exit(InputError.exit_status)
+        except (RstarError, OSError) as error:  # such as a full disk under a cache
+            status = error.exit_status if isinstance(error, RstarError) else InputError.exit_status
+            shared.to_stderr([f"Error: {error}"])
+            if wants_json:
+                shared.print_json_failure(status, str(error))
+            context.exit(status)
+        except Exception as error:
+            if wants_json and isinstance(error, click.ClickException):
+                shared.print_json_failure(error.exit_code, error.format_message())
+            elif wants_json:
+                shared.print_json_failure(1, f"This is a bug: {error!r}.")
+            raise
 
 
 @click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})

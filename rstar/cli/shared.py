@@ -1,5 +1,6 @@
 """The options and printing that commands share."""
 
+import json
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from rstar.pipeline.store.workspace import Workspace
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+ECONOMIES = "rstar.economies"  # in a context's `meta`: those that the command is about
 
 
 def _together(*decorators: Decorator) -> Decorator:
@@ -35,7 +37,7 @@ economies_option = _together(
 )
 all_option = click.option("--all", "every", is_flag=True, help="Every economy, in parallel.")
 jobs_option = click.option(
-    "--jobs", type=int, help="Cores to use. Default: all. Results do not change."
+    "--jobs", type=int, help="Cores to use, at most. Default: all. Results do not change."
 )
 source_option = click.option(
     "--source",
@@ -156,6 +158,13 @@ def exit_with_first(errors: Iterable[RstarError | None]) -> None:
     """End with the status of the first error, if there is one."""
     if first := next(filter(None, errors), None):
         click.get_current_context().exit(first.exit_status)
+
+
+def print_json_failure(status: int, message: str) -> None:
+    """Print what --json gives when a whole command fails: under each economy, or under "error"."""
+    failure = {"status": "failed", "errors": [{"exit_status": status, "message": message}]}
+    codes = click.get_current_context().meta.get(ECONOMIES) or ["error"]
+    click.echo(json.dumps(dict.fromkeys(codes, failure), indent=2))
 
 
 def progress(outcomes: Iterable[Any], total: int, label: str) -> Iterable[Any]:

@@ -10,7 +10,7 @@ import click
 from rstar.cli import shared
 from rstar.cli.data import fetchable_codes
 from rstar.errors import EstimationError
-from rstar.findings import fallbacks_among, printed, without_fallbacks
+from rstar.findings import fallbacks_among, printed, rulings_among, without_fallbacks
 
 if TYPE_CHECKING:
     from rstar.pipeline.publish.outcome import Outcome
@@ -44,6 +44,7 @@ def update(
     release, and says nothing if nothing does.
     """
     codes = fetchable_codes(economies + country, every, check=False)
+    click.get_current_context().meta[shared.ECONOMIES] = codes
     workspace = shared.workspace()
     from rstar.data.providers.client import Client
     from rstar.pipeline.publish.update import update
@@ -53,6 +54,9 @@ def update(
         progress=shared.progress, provider_source=source, allow_stale=allow_stale, **running
     )
     outcomes = update(workspace, codes, request, Client(workspace.root, timeout))
+    if as_json:
+        records = {outcome.country: _record(outcome) for outcome in outcomes}
+        click.echo(json.dumps(records, indent=2))
     for outcome in outcomes:
         if outcome.release and not as_json:
             _print_release(outcome)
@@ -64,10 +68,6 @@ def update(
             shared.to_stderr([f"Error: {outcome.country}: {error}"])
         if outcome.errors and not outcome.release:
             click.echo(f"  {outcome.country} has no new release; earlier results stand.", err=True)
-    if as_json:
-        click.echo(
-            json.dumps({outcome.country: _record(outcome) for outcome in outcomes}, indent=2)
-        )
     shared.exit_with_first(error for outcome in outcomes for error in outcome.errors)
 
 
@@ -95,8 +95,11 @@ def _print_release(outcome: "Outcome") -> None:
 
 
 def _print_warnings(outcome: "Outcome") -> None:
-    """Print the update's own warnings, and each model's first few findings that are new."""
-    said: set[str] = set()
+    """Print the update's own warnings, and each model's first few findings that are new.
+
+    The config's own rulings on values are no news to its author.
+    """
+    said = set(rulings_among(chain(*outcome.findings.values())))
     for model, findings in outcome.findings.items() if outcome.release else ():
         fresh = [finding for finding in without_fallbacks(findings) if finding.sentence not in said]
         place = f"{outcome.release}/{model}/run.json"
@@ -182,6 +185,7 @@ def report(
     executor = Request(jobs=jobs, progress=shared.progress).executor_for(len(codes))
     finished = report_all(workspace, codes, model, executor)
     for done in finished:
+        shared.warn(done.to_say)
         if done.error:
             shared.to_stderr([f"Error: {done.code + ': ' if len(codes) > 1 else ''}{done.error}"])
         else:
