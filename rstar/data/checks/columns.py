@@ -54,7 +54,10 @@ def mistake_in(column: Reading, table: Sequence[Reading]) -> Mistake | None:
         found = _in_a_rate(column, table)
     else:
         found = _in_a_level(values, column.measure)
-    return next(found, None) or next(_annual(values, column.measure), None)
+    mistake = next(found, None)
+    if mistake and mistake.is_refused:
+        return mistake
+    return next(_annual(values, column.measure), mistake)  # annual steps look seasonal too
 
 
 def fractions(values: pd.Series) -> Mistake:
@@ -132,7 +135,7 @@ def _is_seasonal(logs: pd.Series) -> bool:
         return False
     by_quarter = _medians_by_quarter(growth)
     rest = np.nanmedian(abs(growth - np.resize(by_quarter, len(growth))))
-    chance = 20 / math.sqrt(count)  # how far apart four medians of noise may be, in units of `rest`
+    chance = 26 / math.sqrt(count)  # how far apart four medians of noise may be, in units of `rest`
     return bool(np.ptp(by_quarter) > max(SEASONS, max(2.5, chance) * rest))
 
 

@@ -29,6 +29,7 @@ class Fault:
     value: float
     reason: str  # completes "'series' is 364 in 2026-09, ..."
     last: pd.Period | None = None  # of a run of values
+    excess: float = 0.0  # the size of a jump, as a multiple of its limit
 
     @property
     def sentence(self) -> str:

@@ -56,7 +56,9 @@ def jumps(
         if factor:
             code = "decimal-point"
             reason += f". That is a factor of {factor:,}, as from a slipped point or another unit"
-        yield Fault(code, grade, name, values.index[odd], values.iloc[odd], reason)
+        yield Fault(
+            code, grade, name, values.index[odd], values.iloc[odd], reason, excess=size / limit
+        )
         done = back or t
 
 
@@ -78,10 +80,16 @@ def _power_of_ten(value: float, usual: float, measure: Measure) -> int | None:
     """Return the factor between two values, if it is about 10, 100, 1,000 or more."""
     if measure.kind in ("inflation", "growth", "other") or value * usual <= 0:
         return None  # these change tenfold by themselves
+    if measure.form == "plain" and usual > 100:
+        return None  # and so does a rate in a hyperinflation
     powers = [math.log10(value / usual)]
     if measure.form in ("log", "logged"):
         powers.append((value - usual) / math.log(10) / (1 if measure.form == "log" else 100))
-    near = [abs(round(power)) for power in powers if abs(power - round(power)) < 0.06]
+    near = [
+        abs(round(power))
+        for power in powers
+        if abs(power - round(power)) < (0.06 if abs(power) < 1.5 else 0.2)
+    ]
     return 10 ** max(near) if any(near) and max(near) < 13 else None
 
 

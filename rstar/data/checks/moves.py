@@ -35,7 +35,9 @@ LEAST: dict[Kind, float] = {
 # When the whole world's data jumped: the first and last month, and the least for each kind then.
 UPHEAVALS: list[tuple[str, str, dict[Kind, float]]] = [
     ("2008-10", "2009-03", {"output": 3.0, "level": 3.0, "growth": 12.0, "share": 1.5}),
-    ("2020-01", "2021-12", {"output": 10.0, "level": 10.0, "growth": 60.0, "share": 4.0}),
+    ("2020-01", "2020-03", {"output": 4.0, "level": 4.0, "growth": 16.0, "share": 1.5}),
+    ("2020-04", "2020-09", {"output": 10.0, "level": 10.0, "growth": 60.0, "share": 4.0}),
+    ("2020-10", "2021-12", {"output": 3.0, "level": 3.0, "growth": 12.0, "share": 1.5}),
 ]
 OTHER_IN_UPHEAVAL = 8.0  # times the usual, for a series of no known kind
 

@@ -16,6 +16,7 @@ MISMATCHED = "mismatch"
 PRICE_KINDS = {"prices", "inflation", "slow inflation"}  # one of these is made from another
 
 ECHO = 2.0  # the size of a move in another series that shows a real event
+EXCUSABLE = 1.5  # times its limit, for a jump that such an event explains
 MISMATCH = 2.0  # points of inflation
 ROUNDING = 0.11  # of figures with one decimal
 
@@ -23,7 +24,7 @@ ROUNDING = 0.11  # of figures with one decimal
 def is_a_real_event(fault: Fault, measure: Measure, others: Iterable[Reading]) -> bool:
     """Whether another quarterly series jumps too, in the same quarter or the one before.
 
-    A gross jump needs more: only inflation and interest take off like that, and together.
+    A far larger jump needs more: only inflation and interest take off like that, together.
     """
     if fault.code not in (*JUMPS, MISMATCHED) or fault.grade == "impossible":
         return False
@@ -31,7 +32,7 @@ def is_a_real_event(fault: Fault, measure: Measure, others: Iterable[Reading]) -
     for other in others:
         values = other.values
         is_nominal = {measure.kind, other.measure.kind} <= {"rate", *PRICE_KINDS}
-        can_tell = fault.grade != "gross" or (is_nominal and fault.code != "decimal-point")
+        can_tell = 0 < fault.excess <= EXCUSABLE or (is_nominal and fault.code != "decimal-point")
         if can_tell and len(values) >= FEWEST:
             moves = Moves.of(values, other.measure)
             near = np.flatnonzero((values.index >= quarter - 1) & (values.index <= quarter))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from rstar.arrays import Array
 from rstar.data.checks.faults import Fault, figure
 from rstar.data.checks.moves import FEWEST
 from rstar.data.standard import Kind, Measure
@@ -22,6 +23,7 @@ SHORTEST_RUN: dict[Kind, int] = {
 }
 REPEATS_ELSEWHERE = {"rate": 0.02, "share": 0.5}  # the share above which repeats are its habit
 USUAL_REPEATS = 0.05
+COARSE = 5  # a series whose moves are within so many of its last digit repeats by chance
 
 
 def runs(name: str, values: pd.Series, measure: Measure) -> Iterator[Fault]:
@@ -40,6 +42,7 @@ def runs(name: str, values: pd.Series, measure: Measure) -> Iterator[Fault]:
         neighbour = x[start - 1] if start else x[length]
         elsewhere = (len(x) - len(starts) - (length - 1)) / (len(x) - length)
         is_habit = elsewhere > REPEATS_ELSEWHERE.get(measure.kind, USUAL_REPEATS)
+        is_habit |= measure.kind not in REPEATS_ELSEWHERE and _is_coarse(x, start)
         is_at_the_floor = measure.kind == "rate" and value < FAR_FROM_ZERO
         # A coarse price index stands still by chance, which makes inflation exactly zero.
         by_chance = measure.kind in ("inflation", "growth") and (length < 3 or is_habit)
@@ -50,3 +53,12 @@ def runs(name: str, values: pd.Series, measure: Measure) -> Iterator[Fault]:
         elif frequency != "D" and length >= shortest and not (is_habit or is_at_the_floor):
             reason = f"the same value {length} times, as if it had been carried forward"
             yield Fault("repeats", "suspicious", name, first, value, reason, last)
+
+
+def _is_coarse(x: Array, around: int) -> bool:
+    moves = abs(np.diff(x[max(around - FEWEST, 0) : around + FEWEST]))
+    moves = moves[moves > 0]
+    if len(moves) < 3:
+        return False
+    digits = moves / moves.min()
+    return bool(np.allclose(digits, digits.round(), atol=0.01) and np.median(digits) <= COARSE)

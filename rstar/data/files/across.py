@@ -5,7 +5,6 @@ from itertools import zip_longest
 
 from rstar.data.files.cells import Cell, Grid
 from rstar.data.files.date_columns import (
-    are_years,
     column_dates,
     is_part_of_a_year,
     is_regular,
@@ -39,8 +38,6 @@ def _dates_in(row: list[Cell], above: list[Cell]) -> list[Cell] | None:
         dates = column_dates(row, numeric=False)
         if not is_regular(dates):
             dates = column_dates(row, numeric=True)
-    if are_years(row):
-        return row  # so that the table is refused as annual
     if not is_regular(dates):
         return None
     first = next(j for j, date in enumerate(dates) if date)

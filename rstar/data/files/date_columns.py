@@ -11,6 +11,7 @@ from rstar.data.files.dates import Date, to_date
 YEAR = re.compile(r"(1[89]|2[01])\d\d")
 # A year and a number for the part of it: 19671, 196701, 1967.1, 1967.01 or 1967-1.
 _NUMBERED = re.compile(rf"(?P<year>{YEAR.pattern})(?P<gap>[.,/-]?)(?P<part>\d\d?)")
+_STEPS = (1, 3, 12, -1, -3, -12)  # months from row to row
 _SOME_YEAR = 2000
 
 
@@ -53,16 +54,9 @@ def is_part_of_a_year(cell: Cell) -> bool:
 
 
 def is_regular(dates: Sequence[Date | None]) -> bool:
-    """Whether they advance by months or quarters, as no column of data does by chance."""
+    """Whether they advance by months, quarters or years, as no column of data does by chance."""
     steps = np.diff([12 * date.year + date.month for date in dates if date])
-    return len(steps) > 2 and max(np.mean(steps == step) for step in (-3, -1, 1, 3)) > 0.8
-
-
-def are_years(cells: Sequence[Cell]) -> bool:
-    """Whether it counts years, one in each row."""
-    years = [int(text) for text in map(text_of, cells) if YEAR.fullmatch(text)]
-    is_most = len(years) > max(sum(cell != "" for cell in cells) * 0.8, 2)
-    return is_most and set(np.diff(years)) in ({1}, {-1})
+    return len(steps) > 2 and max(np.mean(steps == step) for step in _STEPS) > 0.8
 
 
 def _numbered(texts: Sequence[str], numeric: bool) -> list[Date | None]:

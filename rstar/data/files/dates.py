@@ -105,7 +105,10 @@ def to_periods(dates: Sequence[Date], name: str) -> pd.PeriodIndex:
         raise InputError(f"{name} spans more than the limit of {MAX_QUARTERS:,} quarters.")
     steps = np.diff(np.unique(months))
     if len(steps) > 1 and np.all(steps % 12 == 0) and np.mean(steps == 12) > 0.6:
-        raise annual_error(name)
+        raise InputError(
+            f"{name} is not quarterly: it holds annual data, with one date in each year. "
+            "The models need a value for every quarter."
+        )
     has_months = any(date.kind == "M" and date.month % 3 != 1 for date in dates)
     is_quarterly = any(date.kind == "Q" for date in dates) and not (
         has_months and _frequency(days) == "M"
@@ -113,13 +116,6 @@ def to_periods(dates: Sequence[Date], name: str) -> pd.PeriodIndex:
     frequency = "Q" if is_quarterly else _frequency(days)
     ordinals = {"Q": months // 3, "M": months, "D": days.astype(int)}[frequency]
     return pd.PeriodIndex.from_ordinals(ordinals, freq=frequency)
-
-
-def annual_error(name: str) -> InputError:
-    return InputError(
-        f"{name} holds annual data: it is not quarterly, and has one date in each year. "
-        "The models need a value for every quarter."
-    )
 
 
 def _from_number(number: float) -> Date | None:

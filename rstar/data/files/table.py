@@ -10,14 +10,13 @@ import pandas as pd
 from rstar.data.files.cells import Cell, Grid, Semicolons
 from rstar.data.files.date_columns import (
     YEAR,
-    are_years,
     column_dates,
     is_part_of_a_year,
     is_regular,
     joined,
     text_of,
 )
-from rstar.data.files.dates import MAX_QUARTERS, Date, annual_error, to_date, to_periods
+from rstar.data.files.dates import MAX_QUARTERS, Date, to_date, to_periods
 from rstar.data.files.numbers import decimal_mark, is_missing, is_number, to_number
 from rstar.errors import InputError
 
@@ -145,11 +144,8 @@ class Table:
             if sum(map(bool, found)) > len(self.rows) / 4:
                 return self._by_line(found, j)
         for j in others:  # bare numbers, which only their even steps show to be dates
-            cells = self._column(j)
-            if is_regular(found := column_dates(cells, numeric=True)):
+            if is_regular(found := column_dates(self._column(j), numeric=True)):
                 return self._by_line(found, j)
-            if are_years(cells):
-                raise annual_error(self.name)
         return None if named is None else Dates({}, (named,))
 
     def _column(self, j: int) -> list[Cell]:

@@ -1,5 +1,6 @@
 """From a job to its estimate."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -20,25 +21,27 @@ EXTREME = 1e30
 def run(job: Job[MethodSettings]) -> Estimate:
     """Estimate the job's model on its data."""
     method = find_method(job.method)
+    extreme = _extreme_setting(job)
     try:
-        return attach_context(job, method.estimate(job))
-    except (ArithmeticError, np.linalg.LinAlgError, ValueError):
-        _blame_an_extreme_setting(job)
-        raise
-    except EstimationError as error:
-        _blame_an_extreme_setting(job)
-        if command := method.fallback_command(job.asked):
+        with np.errstate(all="ignore") if extreme else nullcontext():
+            return attach_context(job, method.estimate(job))
+    except (EstimationError, ArithmeticError, ValueError) as error:
+        if extreme:
+            raise InputError(extreme) from None
+        command = method.fallback_command(job.asked)
+        if command and isinstance(error, EstimationError):
             raise EstimationError(f"{error}\n  Or use another method: {command}") from None
         raise
 
 
-def _blame_an_extreme_setting(job: Job[MethodSettings]) -> None:
-    """Raise an error on a setting so extreme that it has broken the arithmetic, if there is one."""
+def _extreme_setting(job: Job[MethodSettings]) -> str | None:
+    """Return a sentence on a setting that is to blame if the arithmetic breaks down."""
     for key, value in dotted(job.provenance.settings).items():
         for number in value if isinstance(value, list) else [value]:
             if isinstance(number, float) and number and not 1 / EXTREME < abs(number) < EXTREME:
                 size = "large" if abs(number) > 1 else "small"
-                raise InputError(f"{key} is {number:g}, which is too {size} to compute with.")
+                return f"{key} is {number:g}, which is too {size} to compute with."
+    return None
 
 
 def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:

@@ -1,0 +1,151 @@
+"""`update` never releases a provider's wild value, and a config can rule on it."""
+
+import json
+
+import pandas as pd
+import pytest
+
+import rstar
+from tests import replay
+from tests.replay_sdmx import monthly
+from tests.support import read_dated, read_json, snapshot
+
+UPDATE = ["update", "xx", "--jobs", 1]
+CONFIG = """
+models: [gmlf]
+series:
+  real_gdp: {sources: [{provider: fred, id: GDPC1}], stale_after_days: 99999}
+  gdp_deflator:
+    sources: [{provider: fred, id: PCEPILFE}]
+    steps: [quarterly: mean]
+    stale_after_days: 99999
+  unemployment_rate: {sources: [{provider: fred, id: UNRATE}], stale_after_days: 99999}
+  old_rate: {sources: [{provider: fred, id: DISCOUNT}], historical: true, steps: [quarterly: mean]}
+  funds: {sources: [{provider: fred, id: FEDFUNDS}], stale_after_days: 99999, fallbacks: [spare]}
+  spare: {sources: [{provider: fred, id: SPARE}], stale_after_days: 99999}
+  short_rate: {from: funds, steps: [quarterly: mean, switch: {earlier: old_rate, at: 1990Q1}]}
+"""
+
+
+@pytest.fixture
+def serve(providers, tmp_path):
+    """Serve the sample up to a quarter, with some values changed as in FEDFUNDS={date: value}."""
+    (tmp_path / "configs").mkdir()
+    (tmp_path / "configs/xx.yaml").write_text(CONFIG)
+    data = rstar.sample()["1985Q1":]
+    data["DISCOUNT"] = data["SPARE"] = data["FEDFUNDS"]
+
+    def serve(end, **edits):
+        for code in ("GDPC1", "UNRATE", "PCEPILFE", "FEDFUNDS", "DISCOUNT", "SPARE"):
+            series = data[code][:end].copy()
+            series = series if code in ("GDPC1", "UNRATE") else monthly(series)
+            for date, value in edits.get(code, {}).items():
+                series[pd.Period(date, series.index.freq)] = value
+            providers.replies[code] = replay.fred(code, series)
+
+    return serve
+
+
+@pytest.fixture
+def released(serve, run, tmp_path):
+    serve("2007Q1")
+    assert run(*UPDATE).stderr == ""
+    return snapshot(tmp_path / "output")
+
+
+def offered(said, key, tmp_path, value=None):
+    """Add the lines that a message offers under `key` to the config."""
+    lines = [line.removeprefix("  ") for line in said.splitlines()]
+    text = "\n".join(lines[lines.index(f"{key}:") :][:2])
+    text = text.replace("RIGHT", str(value)).replace("SAY WHY", "we asked them")
+    (tmp_path / "configs/xx.yaml").write_text(CONFIG + text)
+
+
+@pytest.mark.parametrize(
+    ("code", "edits", "words"),
+    [
+        ("FEDFUNDS", {"2007-06": 525}, "is 525 in 2007-06"),
+        ("FEDFUNDS", {"2007-06": 0.525}, "is 0.525 in 2007-06"),
+        ("FEDFUNDS", {"2007-06": -999}, "is -999 in 2007-06"),
+        ("FEDFUNDS", dict.fromkeys(["2007-04", "2007-05", "2007-06"], 0), "is 0 from 2007-04"),
+        ("FEDFUNDS", {"1996-03": 9.5}, "is 9.5 in 1996-03, revised from"),
+        ("FEDFUNDS", {"2007-07": 52.5}, "is 52.5 in 2007-07"),  # its quarter is not over
+        ("PCEPILFE", {"2007-06": 0}, "is 0 in 2007-06"),
+        ("UNRATE", {"2007Q2": 145}, "is 145 in 2007Q2"),
+        ("GDPC1", {"2062Q3": 20000}, "is 20000 in 2062Q3, which is in the future"),
+    ],
+)
+def test_the_last_release_stands(code, edits, words, released, serve, run, tmp_path):
+    serve("2007Q2", **{code: edits})
+    for _ in range(2):
+        said = run(*UPDATE, status=3).stderr
+        assert f"'{code}' {words}" in said and "configs/xx.yaml" in said
+    assert snapshot(tmp_path / "output") == released
+    serve("2007Q2", FEDFUNDS={"2007-07": 5.25})
+    assert "Verdict: sound" in run(*UPDATE).stdout
+
+
+def test_neither_a_fetch_nor_a_first_run_slips_it_past(serve, run):
+    serve("2007Q2", FEDFUNDS={"2007-06": 525})
+    run("fetch", "xx")
+    assert "'FEDFUNDS' is 525 in 2007-06" in run(*UPDATE, status=3).stderr
+    said = run("estimate", "xx", "--model", "gmlf")
+    assert said.stdout.startswith("Verdict: not credible. 'FEDFUNDS' is 525 in 2007-06")
+    assert "'short_rate'" not in said.stderr  # the mean that it spoilt is no second fault
+
+
+def test_an_impossible_value_counts_only_where_it_enters(serve, run):
+    serve("2007Q2", DISCOUNT={"1995-01": -999}, FEDFUNDS={"1989-12": -999})
+    assert "Verdict: sound" in run(*UPDATE).stdout
+    serve("2007Q2", DISCOUNT={"1989-12": -999})
+    run("fetch", "xx", "--force")
+    said = run("estimate", "xx", "--model", "gmlf", status=2).stderr
+    assert "'DISCOUNT' is -999 in 1989-12" in said
+    assert run("estimate", "xx", "--model", "hp").stderr == ""
+
+
+def test_an_override_lasts_and_is_on_record(released, serve, run, tmp_path):
+    serve("2007Q2", FEDFUNDS={"2007-06": -999})
+    offered(run(*UPDATE, status=3).stderr, "override", tmp_path, 8.25)
+    assert run(*UPDATE).stderr == ""
+    serve("2007Q3", FEDFUNDS={"2007-06": -999})
+    release = json.loads(run(*UPDATE, "--json").stdout)["xx"]["release"]
+
+    rate = read_dated(tmp_path / "output/xx/gmlf/input.csv")["short_rate"]["2007Q2"]
+    assert rate == pytest.approx((2 * rstar.sample()["FEDFUNDS"]["2007Q2"] + 8.25) / 3)
+    words = "is -999 in 2007-06, which the config replaces by 8.25: we asked them."
+    assert read_json(tmp_path / release / "release.json")["rulings"]["gmlf"] == [
+        f"'FEDFUNDS' {words}"
+    ]
+    assert words in (tmp_path / "output/xx/report.html").read_text()
+    assert "DIFFERS" not in run("verify", release).stdout
+    assert run(*UPDATE).output == ""
+
+
+def test_an_accepted_value_is_released(released, serve, run, tmp_path):
+    serve("2007Q2", FEDFUNDS={"2007-06": 12})
+    offered(run(*UPDATE, status=3).stderr, "accept", tmp_path)
+    assert "Verdict: sound" in run(*UPDATE).stdout
+    assert "the config accepts: we asked them" in (tmp_path / "output/xx/report.html").read_text()
+    (tmp_path / "configs/xx.yaml").write_text(CONFIG)
+    assert "Verdict: weak. 'FEDFUNDS' is 12 in 2007-06" in run(*UPDATE).stdout
+
+
+def test_a_date_in_the_future_can_be_left_out(released, serve, run, tmp_path):
+    serve("2007Q2", GDPC1={"2062Q3": 20000})
+    offered(run(*UPDATE, status=3).stderr, "override", tmp_path)
+    assert "in 2007Q2" in run(*UPDATE).stdout
+    serve("2007Q3")  # the provider has withdrawn the row, which shortens no history
+    assert "in 2007Q3" in run(*UPDATE).stdout
+    serve("2006Q4")
+    assert "`rstar fetch xx --force`" in run(*UPDATE, status=3).stderr
+
+
+def test_a_wrong_override_is_named(released, run, tmp_path):
+    config = tmp_path / "configs/xx.yaml"
+    config.write_text(CONFIG + "override: [{series: FEDFUND, date: 2001-01, value: 1, reason: x}]")
+    assert "Did you mean 'FEDFUNDS'?" in run("prepare", "xx").stderr
+    config.write_text(CONFIG + "override: [{series: FEDFUNDS, date: 2001Q1, value: 1, reason: x}]")
+    assert "several values in 2001Q1" in run(*UPDATE, status=3).stderr
+    config.write_text(CONFIG + "override: [{series: FEDFUNDS, date: 2001-01, value: 1}]")
+    assert "'override.0.reason' is missing" in run(*UPDATE, status=2).stderr
