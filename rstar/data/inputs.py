@@ -83,8 +83,13 @@ def read_vintage_table(source: "str | os.PathLike[str] | pd.DataFrame") -> pd.Da
         name = str(source)
         grid = next(iter(open_sheets(read_bytes(Path(source)), name).values()), list)()
     table = Table.below(grid, header_row(grid, DATE_HEADERS) or 0, name)
-    dates = table.date_position or 0
-    frame = table.read({str(h): j for j, h in enumerate(table.header) if h != "" and j != dates})
+    dates = table.find_dates(())
+    vintages = {
+        str(header): j
+        for j, header in enumerate(table.header)
+        if header != "" and j not in (dates.positions if dates else (0,)) and not table.is_text(j)
+    }
+    frame = table.read_at(vintages, dates)
     if not isinstance(frame.index, pd.PeriodIndex) or not frame.index.freqstr.startswith("Q"):
         raise InputError(f"{name} needs a column of quarters, then a column for each vintage.")
     return frame

@@ -10,9 +10,10 @@ from pandas.testing import assert_frame_equal
 
 import rstar
 from rstar import InputError
-from rstar.data.inputs import parse_input
+from rstar.data.inputs import parse_input, read_vintage_table
 from rstar.data.providers.layouts import read_series
 from rstar.data.recipes import Source
+from rstar.pipeline.config.yaml_files import read_yaml
 
 QUARTERS = pd.period_range("1967Q3", periods=10, freq="Q")
 CLEAN = pd.DataFrame(
@@ -124,6 +125,9 @@ SAME = {
     "across under years": lambda: csv(
         [["", *map(year_once, QUARTERS)], *across(table(lambda q: f"Q{q.quarter}", ""))]
     ),
+    "full-width digits": lambda: csv(table()).replace(
+        b"20500.5", "\uff12\uff10500\uff0e5".encode()
+    ),
     "zipped": lambda: zipped({"a/data.xlsx": xlsx(a=table()), "__MACOSX/a/._notes.csv": "\0"}),
     "empty rows to the end": lambda: csv(table()) + b",,\n" * 500_000,
 }
@@ -209,3 +213,13 @@ def test_other_names_are_read_last_and_said(us):
 
     nominal = us.assign(GDP=5.0).to_csv().encode()
     assert parse_input(nominal, "mine", ["real_gdp"], None).table["real_gdp"].min() > 3000
+
+
+def test_vintages_beside_a_column_of_notes(tmp_path):
+    (tmp_path / "v.csv").write_bytes(csv([*row, "a note"] for row in table()))
+    assert_frame_equal(read_vintage_table(tmp_path / "v.csv"), CLEAN)
+
+
+def test_a_config_copied_from_a_web_page(tmp_path):
+    (tmp_path / "c.yaml").write_text("a:\n\xa0\xa0b:\xa0x\xa0y", encoding="utf-8")
+    assert read_yaml(tmp_path / "c.yaml") == {"a": {"b": "x\xa0y"}}

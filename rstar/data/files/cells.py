@@ -23,6 +23,7 @@ MAX_ROWS = 400_000  # the longest history that is accepted, day by day
 MAX_CELLS = 5_000_000
 _SHEET_ROWS = 1_048_576  # all that a spreadsheet has
 _WIDE = 64  # cells, beyond which a row's empty end is not kept
+_FULL_WIDTH = {0xFF01 + i: 0x21 + i for i in range(94)}  # East Asian forms of digits and signs
 _PACKED_TABLE = r"(?i)(^|/)[^/.~][^/]*\.csv$"
 _PACKED_BOOK = r"(?i)(^|/)[^/.~][^/]*\.xls[xm]?$"  # not the hidden twins that macOS and Excel add
 
@@ -216,4 +217,5 @@ def as_cell(value: object) -> Cell:
         return value.isoformat()[:10]
     # Spreadsheets mark text as 'text or ="text"; the rest are spaces that do not show.
     text = "" if value is None else str(value).strip().removeprefix('="')
+    text = text if text.isascii() else text.translate(_FULL_WIDTH)
     return text.strip(" \"'\ufeff\u200b\xa0")

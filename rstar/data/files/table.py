@@ -148,6 +148,11 @@ class Table:
                 return self._by_line(found, j)
         return None if named is None else Dates({}, (named,))
 
+    def is_text(self, j: int) -> bool:
+        """Whether a column holds words and no number, as one of notes does."""
+        cells = self._column(j)
+        return not any(map(is_number, cells)) and not all(map(is_missing, cells))
+
     def _column(self, j: int) -> list[Cell]:
         return [_at(row, j) for _, row in self.rows]
 

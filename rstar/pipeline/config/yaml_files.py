@@ -1,6 +1,7 @@
 """YAML, read as data only and within limits."""
 
 import copy
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -17,7 +18,11 @@ MAX_NODES = 50_000  # with aliases written out
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """Return a config file's mapping, as a copy that the caller may change."""
-    values = copy.deepcopy(_parse_once(decode(read_bytes(path)), str(path)))
+    # Text that was copied from a web page has no-break spaces, which YAML takes for letters.
+    text = re.sub(
+        r"(?m)(?:^|(?<=[:-]))[ \xa0]+", lambda gap: " " * len(gap[0]), decode(read_bytes(path))
+    )
+    values = copy.deepcopy(_parse_once(text, str(path)))
     if not isinstance(values, dict | None):
         raise InputError(f"{path} should hold lines of 'key: value'.")
     return values or {}
