@@ -116,6 +116,7 @@ SAME = {
     "a title, semicolons and commas": lambda: b"Konten, real; Stand 2020\n\n" + csv(GERMAN, ";"),
     "across": lambda: csv([["A title"], *across(table(header=""))]),
     "across in days": lambda: xlsx(a=across(table(day))),
+    "across, day first": lambda: csv(across(table(lambda q: f"{q.start_time:%d.%m.%Y}"))),
     "across with flags and units": lambda: xlsx(
         a=[
             [row[0], "EUR", *(cell for value in row[1:] for cell in (value, "p" if i else None))]

@@ -55,8 +55,12 @@ def is_part_of_a_year(cell: Cell) -> bool:
 
 def is_regular(dates: Sequence[Date | None]) -> bool:
     """Whether they advance by months, quarters or years, as no column of data does by chance."""
-    steps = np.diff([12 * date.year + date.month for date in dates if date])
-    return len(steps) > 2 and max(np.mean(steps == step) for step in _STEPS) > 0.8
+    known = [date for date in dates if date]
+    as_read = [12 * date.year + date.month for date in known]
+    day_first = [12 * date.year + (date.day if date.kind == "?" else date.month) for date in known]
+    return len(known) > 3 and any(
+        np.mean(np.diff(months) == step) > 0.8 for months in (as_read, day_first) for step in _STEPS
+    )
 
 
 def _numbered(texts: Sequence[str], numeric: bool) -> list[Date | None]:
