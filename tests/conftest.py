@@ -1,4 +1,5 @@
 import dataclasses
+import gc
 import os
 import pickle
 from hashlib import sha256
@@ -10,19 +11,28 @@ import pytest
 from click.testing import CliRunner
 
 import rstar
+from rstar import parallel
 from rstar.cli.main import cli
 from rstar.data.providers import http
-from rstar.models.hlw import ratios
+from rstar.inference import median_unbiased
+from rstar.models.hlw import intervals, ratios
 from rstar.models.plots import Chart
-from rstar.report import style
+from rstar.report import style, workbook
 from tests.replay import Providers
+
+
+def pytest_collection_finish():
+    """As in the command, the objects that imports have made are not searched for garbage."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture(autouse=True)
 def _quick_charts(request, monkeypatch):
     """Drawing takes much of the suite's time, so only tests marked `real_charts` do it.
 
-    In the others, a chart's file holds the hash of what it would show.
+    In the others, a chart's file holds the hash of what it would show, and a workbook just the last
+    quarters of each table.
     """
     if not request.node.get_closest_marker("real_charts"):
 
@@ -31,6 +41,14 @@ def _quick_charts(request, monkeypatch):
 
         monkeypatch.setattr(style, "draw", lambda chart: chart)
         monkeypatch.setattr(style, "render", render)
+        dated = workbook._dated
+        monkeypatch.setattr(workbook, "_dated", lambda table: dated(table.iloc[-4:]))
+
+
+@pytest.fixture(autouse=True)
+def _no_needless_pool(monkeypatch):
+    """The tests keep every core busy already. One about the pool lowers this again."""
+    monkeypatch.setattr(parallel, "WORTH_A_POOL", float("inf"))
 
 
 @pytest.fixture(scope="session")
@@ -44,23 +62,31 @@ def _fits(tmp_path_factory, worker_id):
 
 @pytest.fixture(autouse=True)
 def _remembered_fits(request, monkeypatch, _fits):
-    """Many tests fit HLW to the same sample. Each fit is made once, unless marked `real_fits`."""
+    """Many tests fit HLW to the same sample. Each fit is made once, unless marked `real_fits`.
+
+    So is each simulation of the break statistic.
+    """
 
     def remembered(function):
-        def fit(stage):
-            problem = [getattr(stage, field.name) for field in dataclasses.fields(stage)]
+        def fit(first, *rest):
+            problem = [first, *rest]
+            if dataclasses.is_dataclass(first):  # a stage, without what it has cached
+                problem[0] = [getattr(first, field.name) for field in dataclasses.fields(first)]
             path = _fits / f"{function.__name__}-{sha256(pickle.dumps(problem)).hexdigest()}"
             if not path.exists():
                 draft = path.with_suffix(f".{uuid4().hex}")
-                draft.write_bytes(pickle.dumps(function(stage)))
+                draft.write_bytes(pickle.dumps(function(first, *rest)))
                 draft.replace(path)
             return pickle.loads(path.read_bytes())
 
         return fit
 
     if not request.node.get_closest_marker("real_fits"):
-        for name in ("fit", "fit_stage1"):
+        for name in ("fit", "fit_stage1", "fit_from"):
             monkeypatch.setattr(ratios, name, remembered(getattr(ratios, name)))
+        simulate = remembered(median_unbiased.simulate_local_level)
+        for module in (median_unbiased, intervals):
+            monkeypatch.setattr(module, "simulate_local_level", simulate)
 
 
 @pytest.fixture

@@ -108,7 +108,12 @@ def _series_name(path, query):
 
 
 def first_day(period):
-    return period.strftime("%Y-%m-%d") if period.freqstr == "D" else str(period.asfreq("D", "S"))
+    return _first_day(period.ordinal, period.freqstr)
+
+
+@cache
+def _first_day(ordinal, frequency):
+    return pd.Period(ordinal=ordinal, freq=frequency).asfreq("D", "S").strftime("%Y-%m-%d")
 
 
 def fred(code, series):

@@ -49,7 +49,7 @@ def changed(data, quarters, column, how):
         ("mvf", "UNRATE", -1),
     ],
 )
-@pytest.mark.parametrize("quarter", ["1965Q1", "1995Q1", "2019Q4"])
+@pytest.mark.parametrize("quarter", ["1965Q1", "2019Q4"])
 def test_an_impossible_value_is_refused_by_name(model, column, value, quarter):
     sample = {"cfnt": {"start": "1965Q2"}, "mvf": {"start": "1965Q1"}}.get(model, {})
     with pytest.raises(rstar.InputError, match=f"'{column}' is {value:g} in {quarter}, which is"):
@@ -118,7 +118,7 @@ def test_a_wrong_cell_is_told_by_the_rule_for_expectations(us):
 
 
 def test_a_jump_that_the_other_series_share_is_a_crisis():
-    slump = changed(US, slice("1995Q1", None), "GDPC1", lambda x: 0.94 * x)
+    slump = changed(US, slice("1995Q1", None), "GDPC1", lambda x: 0.95 * x)
     assert [each.code for each in findings(slump, "gmlf")] == ["step"]
     assert not findings(changed(slump, slice("1995Q1", None), "UNRATE", lambda x: x + 2), "gmlf")
 

@@ -1,4 +1,6 @@
+import errno
 import json
+import multiprocessing
 import os
 import shutil
 import signal
@@ -10,12 +12,15 @@ import pytest
 from numpy.testing import assert_allclose
 
 from rstar import EstimationError
+from rstar.cli.main import cli
 from rstar.pipeline.publish import release as publish
+from rstar.pipeline.store import atomic
 from rstar.pipeline.store.workspace import Workspace
 from tests import replay
 from tests.support import read_dated, read_json, shared, snapshot
 
 QUICK = ["--draws", "100", "--jobs", "1"]
+GIVEN_LAMBDAS = "settings: {hlw2023: {lambda_g: 0.05, lambda_z: 0.03}}"  # it saves two stages
 PATIENT = "".join(
     f"  {name}: {{sources: [{{provider: fred, id: {code}}}], stale_after_days: 99999}}\n"
     for name, code in {
@@ -62,6 +67,7 @@ def released(providers, config, sample, run, tmp_path):
 
 
 def test_four_real_vintages(providers, config, run, tmp_path):
+    config.write_text(config.read_text() + GIVEN_LAMBDAS)
     home, archived, last = tmp_path / "output/us", {}, None
     for vintage in ("2024-05", "2024-08", "2024-11", "2025-02"):
         serve(providers, read_dated(shared(f"reference/macro/vintages/fred-qd-{vintage}.csv")))
@@ -91,7 +97,7 @@ def test_four_real_vintages(providers, config, run, tmp_path):
     providers.replies.clear()
     assert run("verify", names[0]).stdout.count("ok ") == 3
     path = home / "releases" / names[1] / "hlw2023/estimates.csv"
-    path.write_text(path.read_text().replace("\n1961-01-01,5", "\n1961-01-01,6"))
+    path.write_text(path.read_text().replace("\n1961-01-01,", "\n1961-01-01,1"))
     said = run("verify", path.parents[1], status=4).stdout
     assert "changed or missing: hlw2023/estimates.csv" in said and "for 1961Q1" in said
 
@@ -145,7 +151,7 @@ def test_each_provider_failing_stops_only_its_economies(providers, run, tmp_path
     for code in codes:
         providers.replay(code)
         (tmp_path / "configs").mkdir(exist_ok=True)
-        (tmp_path / f"configs/{code}.yaml").write_text("models: [hlw2023]\nstart: 1995Q1")
+        (tmp_path / f"configs/{code}.yaml").write_text(f"models: [hlw2023]\n{GIVEN_LAMBDAS}")
     flags = ["--allow-stale", "--draws", 0, "--json"]
     outcomes = json.loads(run("update", *codes, *flags, "--jobs", 1).stdout)
     assert [outcomes[code]["status"] for code in codes] == 4 * ["released"]
@@ -189,27 +195,27 @@ def test_a_second_run_exits_5(run, tmp_path):
         run("update", "us", status=5)
 
 
-# Runs an update that dies, or meets a full disk, at the nth call of a function.
-SABOTAGE = """
-import errno, os, signal, sys
-from rstar.cli.main import main
-from rstar.pipeline.store import atomic
-from rstar.report import style
-style.draw, style.render = lambda chart: None, lambda *arguments: b"a chart"
-name, n, how = sys.argv[1:4]
-del sys.argv[1:4]
-real, calls = getattr(atomic, name), []
-def sabotaged(*arguments):
-    calls.append(name)
-    if how == "full" and len(calls) >= int(n):
-        raise OSError(errno.ENOSPC, "No space left on device")
-    result = real(*arguments)
-    if len(calls) == int(n):
-        os.kill(os.getpid(), signal.SIGKILL)
-    return result
-setattr(atomic, name, sabotaged)
-main()
-"""
+def sabotaged_update(name, n, how):
+    """Run an update in a fork that dies, or meets a full disk, at the nth call of a function."""
+    real, calls = getattr(atomic, name), []
+
+    def sabotaged(*arguments):
+        calls.append(name)
+        if how == "full" and len(calls) >= n:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        result = real(*arguments)
+        if len(calls) == n:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return result
+
+    def update():
+        setattr(atomic, name, sabotaged)
+        cli(["update", "us", *QUICK])
+
+    child = multiprocessing.get_context("fork").Process(target=update)
+    child.start()
+    child.join()
+    return child.exitcode
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
@@ -224,11 +230,7 @@ main()
     ],
 )
 def test_killed_or_out_of_space(name, n, how, published, released, run, tmp_path):
-    done = subprocess.run(
-        [sys.executable, "-c", SABOTAGE, name, str(n), how, "update", "us", *QUICK],
-        capture_output=True,
-    )
-    assert done.returncode == (2 if how == "full" else -signal.SIGKILL), done.stderr
+    assert sabotaged_update(name, n, how) == (2 if how == "full" else -signal.SIGKILL)
     left = snapshot(tmp_path / "output")
     run("update", "us", *QUICK)
     assert left == (snapshot(tmp_path / "output") if published else released)
@@ -249,7 +251,8 @@ def test_a_bare_environment_and_a_read_only_install(providers, config, sample, t
     shutil.copytree(PACKED, site / "configs")
     for path in [site, *site.rglob("*")]:
         path.chmod(0o555)
-    config.write_text(config.read_text() + "name: États-Unis 米国", encoding="utf-8")
+    text = config.read_text().replace("[hlw2023]", "[hp-modified]")  # it has less to compile
+    config.write_text(text + "name: États-Unis 米国", encoding="utf-8")
     serve(providers, sample[:"2015Q4"])
     bare = providers.environment | {"HOME": "/nonexistent", "LC_ALL": "C", "PYTHONPATH": str(site)}
     bare |= {"PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}

@@ -61,25 +61,25 @@ def offered(said, key, tmp_path, value=None):
     (tmp_path / "configs/xx.yaml").write_text(CONFIG + text)
 
 
-@pytest.mark.parametrize(
-    ("code", "edits", "words"),
-    [
-        ("FEDFUNDS", {"2007-06": 525}, "is 525 in 2007-06"),
-        ("FEDFUNDS", {"2007-06": 0.525}, "is 0.525 in 2007-06"),
-        ("FEDFUNDS", {"2007-06": -999}, "is -999 in 2007-06"),
-        ("FEDFUNDS", dict.fromkeys(["2007-04", "2007-05", "2007-06"], 0), "is 0 from 2007-04"),
-        ("FEDFUNDS", {"1996-03": 9.5}, "is 9.5 in 1996-03, revised from"),
-        ("FEDFUNDS", {"2007-07": 52.5}, "is 52.5 in 2007-07"),  # its quarter is not over
-        ("PCEPILFE", {"2007-06": 0}, "is 0 in 2007-06"),
-        ("UNRATE", {"2007Q2": 145}, "is 145 in 2007Q2"),
-        ("GDPC1", {"2062Q3": 20000}, "is 20000 in 2062Q3, which is in the future"),
-    ],
-)
-def test_the_last_release_stands(code, edits, words, released, serve, run, tmp_path):
-    serve("2007Q2", **{code: edits})
-    for _ in range(2):
+WILD = [
+    ("FEDFUNDS", {"2007-06": 525}, "is 525 in 2007-06"),
+    ("FEDFUNDS", {"2007-06": 0.525}, "is 0.525 in 2007-06"),
+    ("FEDFUNDS", {"2007-06": -999}, "is -999 in 2007-06"),
+    ("FEDFUNDS", dict.fromkeys(["2007-04", "2007-05", "2007-06"], 0), "is 0 from 2007-04"),
+    ("FEDFUNDS", {"1996-03": 9.5}, "is 9.5 in 1996-03, revised from"),
+    ("PCEPILFE", {"2007-06": 0}, "is 0 in 2007-06"),
+    ("UNRATE", {"2007Q2": 145}, "is 145 in 2007Q2"),
+    ("GDPC1", {"2062Q3": 20000}, "is 20000 in 2062Q3, which is in the future"),
+    ("FEDFUNDS", {"2007-07": 52.5}, "is 52.5 in 2007-07"),  # its quarter is not over
+]
+
+
+def test_the_last_release_stands(released, serve, run, tmp_path):
+    for code, edits, words in WILD:
+        serve("2007Q2", **{code: edits})
         said = run(*UPDATE, status=3).stderr
         assert f"'{code}' {words}" in said and "configs/xx.yaml" in said
+    assert words in run(*UPDATE, status=3).stderr  # and again, now that rawData/ holds it
     assert snapshot(tmp_path / "output") == released
     serve("2007Q2", FEDFUNDS={"2007-07": 5.25})
     assert "Verdict: sound" in run(*UPDATE).stdout

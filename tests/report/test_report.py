@@ -34,10 +34,14 @@ def write_reports(root):
     for command in (
         ["demo"],
         ["estimate", "xx", "--model", "hp", "--input", str(root / "data.csv")],
-        ["report", "demo", "xx"],
+        ["report", "demo", "xx", "--jobs", "1"],
     ):
         result = CliRunner().invoke(cli, ["-C", str(root), *command], catch_exceptions=False)
         assert result.exit_code == 0 and (command != ["demo"] or "report.html" in result.stdout)
+
+
+def test_the_demo_draws_its_charts(output):
+    assert (output / "demo/hlw2023/estimates.png").read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize("width", [1200, 360])

@@ -20,7 +20,9 @@ _AROUND = 8  # values on each side, which tell whether a code could be an observ
 def impossible_values(name: str, values: pd.Series, measure: Measure) -> Iterator[Fault]:
     """Yield a fault for each. `values` has no holes."""
     codes = _missing_codes(values.to_numpy())
-    outside = (values < measure.lowest) | (values > measure.highest)
+    outside = (values.to_numpy() < measure.lowest) | (values.to_numpy() > measure.highest)
+    if not (codes | outside).any():
+        return
     for date, value in values[codes].items():
         reason = "which is a code for a missing value, not an observation"
         yield Fault(MISSING_CODE, "impossible", name, date, value, reason)

@@ -79,9 +79,9 @@ class Moves:
         usual = LEAST.get(measure.kind) or 4 * np.median(abs(move)) or abs(move).max() or 1.0
         least = np.full(len(move), usual)
         in_upheaval = np.zeros(len(move), bool)
-        months = values.index.asfreq("M")
+        months = values.index.asfreq("M").asi8.astype("datetime64[M]")
         for first, last, then in UPHEAVALS:
-            during = (months >= first) & (months <= last)
+            during = (months >= np.datetime64(first)) & (months <= np.datetime64(last))
             in_upheaval |= during
             is_other = measure.kind == "other"
             least[during] = OTHER_IN_UPHEAVAL * usual if is_other else then.get(measure.kind, usual)

@@ -24,6 +24,8 @@ def check_series(
 
 def without(values: pd.Series, faults: list[Fault]) -> pd.Series:
     """Return a series without the values that these faults are about."""
+    if not faults:
+        return values
     is_kept = ~values.index.isin([fault.date for fault in faults])
     for fault in faults:
         if fault.last:
