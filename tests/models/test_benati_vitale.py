@@ -8,6 +8,7 @@ import pytest
 from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
 import rstar
+from rstar import parallel
 from rstar.inference import autoregression as ar
 from rstar.inference.breaks import hac_covariance
 from rstar.inference.simulated_median import deconvolute, invert
@@ -185,6 +186,7 @@ def test_the_command_resumes_and_ignores_the_number_of_jobs(run, tmp_path, monke
     options = ["xx", "--model", "benati-vitale", "--input", tmp_path / "data.csv"]
     options += [f"--set={key}={value}" for key, value in (QUICK | {"runs": 300}).items()]
     results = []
+    monkeypatch.setattr(parallel, "WORTH_A_POOL", 0)
     for jobs in (1, 2):
         (tmp_path / str(jobs)).mkdir()
         run("-C", jobs, "estimate", *options, "--draws", 300, "--jobs", jobs)

@@ -123,10 +123,11 @@ def _is_same(one: str, other: str) -> bool:
 
 def entry(fault: Fault, value: str | None = None) -> str:
     """Return the line of YAML that rules on a fault. By default it holds the value as it stands."""
-    is_plain = re.fullmatch(r"[A-Za-z][\w.@+-]{3,}", fault.series) and fault.series != "null"
+    is_plain = re.fullmatch(r"[A-Za-z][\w.@+-]{3,}", fault.series)
+    is_plain = is_plain and fault.series.lower() not in ("null", "true", "false")
     series = fault.series if is_plain else json.dumps(fault.series, ensure_ascii=False)
     stated = value or figure(fault.value)
-    return f"{{series: {series}, date: {fault.date}, value: {stated}, reason: SAY WHY}}"
+    return f'{{series: {series}, date: {fault.date}, value: {stated}, reason: "SAY WHY"}}'
 
 
 def config_lines(faults: Sequence[Fault], code: str) -> list[str]:
