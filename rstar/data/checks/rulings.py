@@ -123,8 +123,7 @@ def _is_same(one: str, other: str) -> bool:
 
 def entry(fault: Fault, value: str | None = None) -> str:
     """Return the line of YAML that rules on a fault. By default it holds the value as it stands."""
-    is_plain = re.fullmatch(r"[A-Za-z][\w.@+-]{3,}", fault.series)
-    is_plain = is_plain and fault.series.lower() not in ("null", "true", "false")
+    is_plain = re.fullmatch(r"(?i)(?!null$|true$|false$)[a-z][\w.@+-]{3,}", fault.series)
     series = fault.series if is_plain else json.dumps(fault.series, ensure_ascii=False)
     stated = value or figure(fault.value)
     return f'{{series: {series}, date: {fault.date}, value: {stated}, reason: "SAY WHY"}}'
