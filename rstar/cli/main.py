@@ -14,6 +14,15 @@ from rstar.errors import InputError, RstarError
 
 
 class _Group(click.Group):
+    def parse_args(self, context: click.Context, args: list[str]) -> list[str]:
+        wants_json = "--json" in args
+        try:
+            return super().parse_args(context, args)
+        except click.UsageError as error:
+            if wants_json:
+                shared.print_json_failure(error.exit_code, error.format_message())
+            raise
+
     def invoke(self, context: click.Context) -> Any:
         wants_json = "--json" in context.args
         try:

@@ -63,7 +63,7 @@ def _tables(
     for title in titles:
         grid = sheets[title]()
         where = f"{name} (sheet '{title}')" if len(sheets) > 1 else name
-        if across := turned(grid):
+        if across := turned(grid, where):
             grid, where = across, f"{where}, turned so that its dates run down"
         if (header := header_row(grid, keys)) is not None:
             tables[title] = Table.below(grid, header, where)

@@ -273,3 +273,41 @@ def test_every_packed_source_has_a_known_measure(tmp_path):
     assert unknown == {"URX"}  # a fraction in one file, and percent in the other
     assert kinds["us", "INTDSRUSM193N"] == "rate" and kinds["us", "CPILFESL"] == "level"
     assert kinds["ea", "awm19up18/YER"] == "output" and kinds["ea", "awm19up18/HICP"] == "prices"
+
+
+@pytest.mark.parametrize(
+    ("column", "factor", "quarters"),
+    [
+        ("FEDFUNDS", 9, ["1995Q1", "1996Q1", "1997Q1"]),
+        ("GDPC1", 1.1, ["1995Q1", "1996Q1", "1997Q1"]),
+        ("GDPC1", 3, ["2019Q2", "2019Q4"]),
+        ("FEDFUNDS", 10, ["1997Q2", "1997Q4"]),
+    ],
+)
+def test_errors_do_not_hide_each_other(column, factor, quarters):
+    said = " ".join(
+        f.sentence for f in findings(changed(US, quarters, column, lambda x: factor * x), "gmlf")
+    )
+    assert all(quarter in said for quarter in quarters)
+
+
+def test_a_burst_of_inflation_excuses_only_a_rate_of_like_height():
+    burst = changed(US, "2019Q4", "GDPDEF", lambda x: 1.025 * x)
+    assert not findings(changed(burst, "2019Q4", "FEDFUNDS", 12.0), "gmlf")
+    (finding,) = findings(changed(burst, "2019Q4", "FEDFUNDS", 64.0), "gmlf")
+    assert finding.sentence.startswith("'FEDFUNDS' is 64 in 2019Q4")
+
+
+def test_each_wild_revision_is_named_and_a_corrected_step_is_none():
+    rate, gdp = US["FEDFUNDS"], US["GDPC1"]
+    twice = rate.mask(rate.index == "1996Q1", 55).mask(rate.index == "2005Q1", 15)
+    assert [fault.value for fault in unexpected("x", twice, rate, standard.RATE)] == [55, 15]
+    spliced = gdp.mask(gdp.index >= "1995Q1", 1.06 * gdp)
+    assert not unexpected("x", gdp, spliced, standard.OUTPUT)
+    assert [str(each.date) for each in unexpected("x", spliced, gdp, standard.OUTPUT)] == ["1995Q1"]
+
+
+def test_fractions_show_beside_a_high_inflation():
+    data = read_dated(shared("reference/countries/br.csv"))
+    with pytest.raises(rstar.InputError, match="'interest' looks like a fraction"):
+        findings(changed(data, slice(None), "interest", lambda x: x / 100), "hlw2017")

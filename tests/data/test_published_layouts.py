@@ -224,3 +224,49 @@ def test_vintages_beside_a_column_of_notes(tmp_path):
 def test_a_config_copied_from_a_web_page(tmp_path):
     (tmp_path / "c.yaml").write_text("a:\n\xa0\xa0b:\xa0x\xa0y", encoding="utf-8")
     assert read_yaml(tmp_path / "c.yaml") == {"a": {"b": "x\xa0y"}}
+
+
+def test_a_name_must_be_a_whole_label_above_one_column():
+    def read(column, *head):
+        content = csv([*head, *table()[1:]])
+        return read_series(content, "mine", Source(provider="file", id="s", column=column))
+
+    assert read("GDP", ["", "GDP", "Debt"], ["Unit", "$m", "% of GDP"]).equals(CLEAN["real_gdp"])
+    with pytest.raises(InputError, match="not GDP"):
+        read("GDP", ["Table 1", "Real GDP and prices"], ["date", "cpi", "output"])
+    merged = ["", "France", ""], ["", "Nominal", "Real"]
+    with pytest.raises(InputError, match="France Nominal, France Real"):
+        read("France", *merged)
+    assert read("France Real", *merged).equals(CLEAN["cpi"])
+
+
+@pytest.mark.parametrize("quarter", ["Q{}", "{}"])
+def test_many_years_above_their_quarters(quarter):
+    quarters = pd.period_range("2000Q1", periods=24, freq="Q")
+    years = ["", *(q.year if q.quarter == 1 else "" for q in quarters)]
+    rows = [years, ["", *(quarter.format(q.quarter) for q in quarters)], ["cpi", *range(100, 124)]]
+    found = parse_input(csv(rows), "mine", ["cpi"], "xx").table["cpi"]
+    assert found.to_dict() == dict(zip(quarters, range(100, 124), strict=True))
+
+
+def with_years(year):
+    return [["", "", *NAMES], *([year(q), f"{q.start_time:%b}", *CLEAN.loc[q]] for q in QUARTERS)]
+
+
+MISDATED = {
+    "fiscal years": with_years(lambda q: q.year if q.quarter == 3 else ""),
+    "'Jul' is not a date": with_years(lambda q: q.year if q.quarter == 1 else ""),
+    "'19685' is not a date": table(lambda q: str(q).replace("1968Q4", "19685").replace("Q", "")),
+    r"'1967Q3\*' is not a date": across(table(lambda q: str(q).replace("1967Q3", "1967Q3*"))),
+}
+
+
+@pytest.mark.parametrize("words", MISDATED)
+def test_dates_are_never_guessed_or_dropped(words):
+    with pytest.raises(InputError, match=words):
+        parse_input(csv(MISDATED[words]), "mine", NAMES, "xx")
+
+
+def test_a_column_that_grows_evenly_is_not_dates():
+    rows = [["cpi", "people"], *([100 + i, 17_000 + 91 * i] for i in range(40))]
+    assert list(parse_input(csv(rows), "mine", ["cpi"], "xx").table.index) == list(range(40))

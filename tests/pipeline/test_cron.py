@@ -71,10 +71,17 @@ def test_a_damaged_release_stops_no_later_one(name, how, release, run):
     assert run(*UPDATE).output == ""
 
 
+def test_changed_raw_files_of_a_release_are_not_held_against_the_provider(release, run):
+    (release / "rawData/xx/manifest.json").write_text('{"files": {"GDPC1.csv": 3}}')
+    (release / "rawData/xx/GDPC1.csv").write_bytes(replay.fred("GDPC1", GDP * 0 + 5))
+    assert "xx: released" in run(*UPDATE).stdout
+
+
 def test_users_files_stop_nothing_and_stay(release, run, tmp_path):
     output = tmp_path / "output"
     mine = [
-        "xx/charts/my-slide.png", "xx/charts/logo.svg", "xx/charts/gap.mine.png", "xx/compare.csv",
+        "xx/charts/my-slide.png", "xx/charts/logo.svg", "xx/charts/gap.mine.png",
+        "xx/charts/ystar.png", "xx/compare.csv",
         "xx/mine/run.json", "xx/hp/weights.notes.txt", "xx/releases/notes.txt", "xx/compare.json",
         "notes/releases/old/release.json",
     ]  # fmt: skip
@@ -116,6 +123,10 @@ def test_the_change_is_not_taken_from_an_edited_headline(release, run):
     edit(release / "release.json", lambda record: record["models"]["hp"].update(value=9.99))
     now = json.loads(run(*UPDATE, "--json").stdout)["xx"]["models"]["hp"]
     assert now["change"] == pytest.approx(now["value"] - true)
+    later = max(release.parent.iterdir())
+    run("verify", later)
+    edit(later / "release.json", lambda record: record["models"]["hp"].update(change=9.9))
+    assert "has 9.9 as its change" in run("verify", later, status=4).stdout
 
 
 def test_json_is_always_json(run, tmp_path):
@@ -128,6 +139,8 @@ def test_json_is_always_json(run, tmp_path):
         assert failure("us", "ea", status=5) == ["us", "ea"]
     assert failure("us", "--jobs", 0, status=2) == ["us"]
     assert failure("us", "--jobs", "many", status=2) == failure(status=2) == ["error"]
+    (tmp_path / "file").touch()
+    assert "error" in json.loads(run("-C", "file", "update", "us", "--json", status=2).stdout)
 
 
 def test_no_secret_reaches_the_output(serve, providers, run, tmp_path):

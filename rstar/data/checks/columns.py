@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ DOUBLING = 400 * math.log(2)  # the inflation of a quarter in which prices doubl
 FRACTION = 0.35  # rates that never pass it are not in percent
 SEASONS = 1.0  # points between the median growth of the best and the worst quarter of the year
 FEWEST = 16  # quarters, for a pattern to show
-FEWEST_FOR_A_CORRELATION = 40
+DECADE = 40  # quarters, for a comparison between columns or lags
 
 
 @dataclass(frozen=True)
@@ -90,12 +91,13 @@ def _in_a_level(values: pd.Series, measure: Measure) -> Iterator[Mistake]:
         yield Mistake("not-logs", name, f"does not look like 100 x log ({example})", remedy)
     if measure.form == "level" and measure.kind != "level" and values.count() >= FEWEST:
         growth = 100 * logs.diff()
-        if _is_a_log(typical, growth, measure):
+        if smoothness := _smoothness(typical, growth, measure):
             problem = (
                 f"looks like a log, not a level ({example}): as a level it would move by only "
                 f"{growth.abs().median():.2f} percent in a typical quarter"
             )
-            yield Mistake("logs-for-a-level", name, problem, "Give the level itself.")
+            is_sure = smoothness == "impossible"
+            yield Mistake("logs-for-a-level", name, problem, "Give the level itself.", is_sure)
         if typical < 50 and (growth - growth.median()).abs().median() > 10 and not is_seasonal:
             problem = f"looks like a rate of change, not a level ({example})"
             yield Mistake("rate-for-a-level", name, problem, "Give the level itself.")
@@ -112,19 +114,23 @@ def _in_a_level(values: pd.Series, measure: Measure) -> Iterator[Mistake]:
         yield Mistake("seasonal-gdp", name, problem, remedy, is_refused=False)
 
 
-def _is_a_log(typical: float, growth: pd.Series, measure: Measure) -> bool:
-    """Whether a level is of the size of a log, or of 100 x a log, and too smooth for anything else.
+def _smoothness(
+    typical: float, growth: pd.Series, measure: Measure
+) -> Literal["impossible", "unlikely"] | None:
+    """Return how likely a level is to be so smooth, if it is of the size of a log or 100 x a log.
 
-    Output's growth varies by 0.3 points or more in every economy. Prices can be smooth, but an
-    index of them is not near five.
+    Output moves by 0.4 percent or more in a typical quarter of every economy. Prices can be
+    smoother, but an index of them is not near five.
     """
     pace = growth.abs().median()
-    if measure.kind == "prices":
-        return bool(3 < typical < 7 and 0 < pace < 0.3)
     noise = (growth - growth.median()).abs().median()
-    if typical < 50:
-        return bool(0 < noise < 0.2 and pace < 0.5)
-    return bool(300 < typical < 3500 and 0 < noise < 0.15 and pace < 0.25)
+    if not noise > 0:
+        return None
+    if measure.kind == "prices":
+        return "impossible" if 3 < typical < 7 and pace < 0.3 else None
+    if (typical < 50 or 300 < typical < 3500) and pace < 0.25 and noise < 0.15:
+        return "impossible"
+    return "unlikely" if 3.5 < typical < 50 and pace < 0.42 and noise < 0.3 else None
 
 
 def _is_seasonal(logs: pd.Series) -> bool:
@@ -150,6 +156,15 @@ def _in_a_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Mistake]:
         return
     # Japan had tiny rates for years, with next to no inflation.
     is_near_zero = kind == "rate" and 0.1 < abs(inflation.mean()) < 1
+    # Where inflation is high, a rate as a fraction can be large, but it stays far below that.
+    is_far_below = kind == "rate" and len(values) >= DECADE
+    is_far_below &= inflation.median() > max(4, 20 * values.abs().median())
+    if is_far_below:
+        problem = (
+            f"looks like a fraction: its median is {values.median():.3g}, where that of inflation "
+            f"is {inflation.median():.3g}"
+        )
+        yield replace(fractions(values), problem=problem)
     if 0 < size < (1 if kind == "share" else FRACTION) and not is_near_zero:
         yield fractions(values)
     if kind == "rate" and values.abs().median() > 100 and not inflation.median() > 30:
@@ -182,7 +197,7 @@ def _in_inflation(column: Reading, table: Sequence[Reading]) -> Iterator[Mistake
     name = column.name
     values = column.values
     remedy = "Give 400 times the quarter's log change of prices, or give the price index itself."
-    if values.count() < FEWEST_FOR_A_CORRELATION:
+    if values.count() < DECADE:
         return
     typical = values.median()
     for other in table:

@@ -5,8 +5,8 @@ otherwise in points. Its size is
 
     size_t = |move_t| / max(least, third largest move within five years, half the adjacent moves)
 
-The third largest leaves room for other errors nearby. The adjacent moves tell a crisis, which
-builds up and fades, from an error, which comes alone.
+Moves that are wild themselves are left out, so that errors cannot hide each other. The adjacent
+moves tell a crisis, which builds up and fades, from an error, which comes alone.
 """
 
 from dataclasses import dataclass
@@ -19,6 +19,7 @@ from rstar.data.standard import Kind, Measure
 
 WINDOW = {"Q": 20, "M": 60, "D": 250}  # values on each side
 FEWEST = 12  # values; a shorter series has no history to judge by
+WILD = 4  # times the bulk of the moves around it; such a move is no yardstick for another
 HIGH_RATE = 10.0  # percent; well above it, a rate moves in proportion to its level
 
 # The least that a move is measured against, however calm the series has been.
@@ -32,6 +33,7 @@ LEAST: dict[Kind, float] = {
     "growth": 4.0,
     "share": 0.5,
 }
+MOST: dict[Kind, float] = {"output": 10.0}  # and the most, however wild
 # When the whole world's data jumped: the first and last month, and the least for each kind then.
 UPHEAVALS: list[tuple[str, str, dict[Kind, float]]] = [
     ("2008-10", "2009-03", {"output": 3.0, "level": 3.0, "growth": 12.0, "share": 1.5}),
@@ -61,6 +63,7 @@ class Moves:
     least: Array
     in_upheaval: np.ndarray
     window: int
+    most: float
 
     @classmethod
     def of(cls, values: pd.Series, measure: Measure) -> "Moves":
@@ -85,16 +88,22 @@ class Moves:
             in_upheaval |= during
             is_other = measure.kind == "other"
             least[during] = OTHER_IN_UPHEAVAL * usual if is_other else then.get(measure.kind, usual)
-        return cls(move, least, in_upheaval, window)
+        return cls(move, least, in_upheaval, window, MOST.get(measure.kind, np.inf))
 
-    def scale(self, first: int, last: int) -> float:
-        """Return what the moves from `first` to `last` are measured against, leaving them out."""
+    def scale(self, first: int, last: int, alone: bool = False) -> float:
+        """Return what the moves from `first` to `last` are measured against, leaving them out.
+
+        With `alone`, the adjacent moves do not count either.
+        """
         count = len(self.move)
         start = max(min(first - self.window, count - 2 * self.window), 1)
         around = np.r_[start:first, last + 1 : min(start + 2 * self.window + 1, count)]
         calm = np.sort(abs(self.move[around[~self.in_upheaval[around]]]))
+        least = self.least[first : last + 1].max()
+        if len(calm):
+            calm = calm[calm <= WILD * max(least, calm[2 * len(calm) // 3])]
         adjacent = [abs(self.move[t]) / 2 for t in (first - 1, last + 1) if 0 < t < count]
-        return float(max(self.least[first : last + 1].max(), *calm[-3:-2], *adjacent))
+        return float(min(max([least, *calm[-3:-2], *([] if alone else adjacent)]), self.most))
 
     def size(self, t: int) -> float:
         return float(abs(self.move[t]) / self.scale(t, t))

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.data import transforms
-from rstar.data.checks.columns import Reading
+from rstar.data.checks.columns import DOUBLING, Reading
 from rstar.data.checks.faults import Fault, figure
 from rstar.data.checks.jumps import JUMPS
 from rstar.data.checks.moves import FEWEST, Moves
@@ -17,6 +17,7 @@ PRICE_KINDS = {"prices", "inflation", "slow inflation"}  # one of these is made 
 
 ECHO = 2.0  # the size of a move in another series that shows a real event
 EXCUSABLE = 1.5  # times its limit, for a jump that such an event explains
+LIKE_HEIGHTS = 2.0  # the ratio of two nominal rates that have risen together
 MISMATCH = 2.0  # points of inflation
 ROUNDING = 0.11  # of figures with one decimal
 
@@ -24,21 +25,36 @@ ROUNDING = 0.11  # of figures with one decimal
 def is_a_real_event(fault: Fault, measure: Measure, others: Iterable[Reading]) -> bool:
     """Whether another quarterly series jumps too, in the same quarter or the one before.
 
-    A far larger jump needs more: only inflation and interest take off like that, together.
+    A far larger jump needs more: only inflation and interest take off like that, to like heights.
     """
     if fault.code not in (*JUMPS, MISMATCHED) or fault.grade == "impossible":
         return False
     quarter = fault.quarters[0]
     for other in others:
         values = other.values
+        if len(values) < FEWEST:
+            continue
+        near = np.flatnonzero((values.index >= quarter - 1) & (values.index <= quarter)).tolist()
         is_nominal = {measure.kind, other.measure.kind} <= {"rate", *PRICE_KINDS}
-        can_tell = 0 < fault.excess <= EXCUSABLE or (is_nominal and fault.code != "decimal-point")
-        if can_tell and len(values) >= FEWEST:
+        keeps_up = False
+        if is_nominal and measure.form == "plain" and fault.value > 0:
+            own = _log_rate(pd.Series([fault.value]), measure).iloc[0]
+            theirs = _log_rate(values, other.measure).iloc[near].max()
+            keeps_up = theirs > own / LIKE_HEIGHTS
+            if keeps_up and theirs > DOUBLING:  # in a hyperinflation, no move stands out
+                return True
+        if 0 < fault.excess <= EXCUSABLE or keeps_up:
             moves = Moves.of(values, other.measure)
-            near = np.flatnonzero((values.index >= quarter - 1) & (values.index <= quarter))
-            if any(moves.size(t) > ECHO for t in near.tolist() if t):
+            if any(moves.size(t) > ECHO for t in near if t):
                 return True
     return False
+
+
+def _log_rate(values: pd.Series, measure: Measure) -> pd.Series:
+    """Return a nominal series as 100 x the log change in a year, as inflation is given."""
+    if measure.form == "level":
+        return transforms.inflation(values)
+    return 100 * transforms.log(1 + values / 100) if measure.kind == "rate" else values
 
 
 def mismatches(inflation: pd.Series, expected: pd.Series) -> Iterator[Fault]:

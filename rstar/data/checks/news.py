@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from rstar.data.checks.faults import Fault, figure
+from rstar.data.checks.jumps import JUMPS
 from rstar.data.checks.moves import FEWEST, Moves, comparable
 from rstar.data.checks.series import check_series, without
 from rstar.data.standard import Measure
 
 REVISION_LIMIT = 3.0  # a revision's size, measured like a move's
+WHOLESALE = 12  # large revisions, beyond which the largest stands for them all
 
 
 def unexpected(name: str, now: pd.Series, had: pd.Series | None, measure: Measure) -> list[Fault]:
@@ -26,7 +28,7 @@ def unexpected(name: str, now: pd.Series, had: pd.Series | None, measure: Measur
         revised = []
     else:
         known = had.dropna().index
-        revised = list(_revision(name, possible, had.dropna(), measure))
+        revised = list(_revisions(name, possible, had.dropna(), measure))
     new = [
         fault
         for fault in faults
@@ -35,30 +37,33 @@ def unexpected(name: str, now: pd.Series, had: pd.Series | None, measure: Measur
     return [replace(fault, grade="unexpected") for fault in (*revised, *new)]
 
 
-def _revision(name: str, now: pd.Series, had: pd.Series, measure: Measure) -> Iterator[Fault]:
-    """Yield the largest revision, if it is too large. A level may move to a new base as a whole."""
+def _revisions(name: str, now: pd.Series, had: pd.Series, measure: Measure) -> Iterator[Fault]:
+    """Yield the revisions that are too large. A level may move to a new base as a whole."""
     if had.equals(now.reindex(had.index)):
         return
-    had = without(had, check_series(name, had, measure))  # correcting an error is no error
+    is_level = measure.form != "plain"
+    errors = check_series(name, had, measure)  # correcting one of these is no error
+    had = without(had, [each for each in errors if not is_level or each.code not in JUMPS])
     both = had.index.intersection(now.index)
     if len(both) < FEWEST:
         return
     now, had = now[both], had[both]
     revision = comparable(now.to_numpy(), measure) - comparable(had.to_numpy(), measure)
-    surprise = revision if measure.form == "plain" else np.r_[0, np.diff(revision)]
     moves = Moves.of(had, measure)
-    sizes = {
-        t: abs(surprise[t]) / moves.scale(t, t)
-        for t in np.flatnonzero(abs(surprise) > REVISION_LIMIT * moves.least).tolist()
-    }
-    large = [t for t, size in sizes.items() if size > REVISION_LIMIT]
-    if not large:
-        return
-    t = max(large, key=sizes.__getitem__)
-    if measure.form != "plain":  # of the two values in that move, the one that was revised
-        apart = abs(revision - np.median(revision))
-        t = t - 1 if apart[t - 1] > apart[t] else t
-    reason = f"revised from {figure(had.iloc[t])}, which is far beyond its usual moves"
-    if len(large) > 2:
-        reason += f". So are {len(large) - 1} other revisions"
-    yield Fault("revision", "unexpected", name, both[t], now.iloc[t], reason)
+    surprise = revision
+    if is_level:  # its growth is what counts, and only where that has become more unusual
+        surprise = np.r_[0, np.diff(revision)]
+        surprise[abs(moves.move + surprise) < abs(moves.move)] = 0
+    base = np.median(revision) if revision.all() else 0.0
+    sizes = {}
+    for t in np.flatnonzero(abs(surprise) > REVISION_LIMIT * moves.least).tolist():
+        # Of the two values in a level's move, it is about the one that was revised.
+        is_earlier = is_level and abs(revision[t - 1] - base) > abs(revision[t] - base)
+        if (size := abs(surprise[t]) / moves.scale(t, t)) > REVISION_LIMIT:
+            sizes[t - is_earlier] = size
+    is_wholesale = len(sizes) > WHOLESALE
+    for t in [max(sizes, key=sizes.__getitem__)] if is_wholesale else sizes:
+        reason = f"revised from {figure(had.iloc[t])}, which is far beyond its usual moves"
+        if is_wholesale:
+            reason += f". So are {len(sizes) - 1} other revisions"
+        yield Fault("revision", "unexpected", name, both[t], now.iloc[t], reason)

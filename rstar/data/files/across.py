@@ -5,42 +5,63 @@ from itertools import zip_longest
 
 from rstar.data.files.cells import Cell, Grid
 from rstar.data.files.date_columns import (
+    YEAR,
     column_dates,
     is_part_of_a_year,
     is_regular,
     joined,
+    text_of,
 )
 from rstar.data.files.dates import Date, to_date
 from rstar.data.files.numbers import is_number
 
 FEWEST = 4  # dates
+_NUMBERS = ("1", "2", "3", "4")
 WITHIN = 60  # rows from the top
 
 
-def turned(grid: Grid) -> Grid | None:
+def turned(grid: Grid, name: str) -> Grid | None:
     """Return the grid with its dates running down, or None if they do not run across."""
     head = grid[:WITHIN]
     for j in range(2):
         if len({to_date(row[j]) for row in head if len(row) > j} - {None}) >= FEWEST:
             return None
     for i, row in enumerate(head):
-        if len(row) > FEWEST and (dates := _dates_in(row, head[i - 1] if i else [])):
+        if len(row) <= FEWEST:
+            continue
+        below = head[i + 1] if i + 1 < len(head) else []
+        if dates := _years_above_quarters(row, below, name):
+            return type(grid)(_transposed(grid[i + 2 :], dates))
+        if dates := _dates_in(row):
             return type(grid)(_transposed(grid[i + 1 :], dates))
     return None
 
 
-def _dates_in(row: list[Cell], above: list[Cell]) -> list[Cell] | None:
-    """Return a row of dates with nothing before its first, or None if it is no such row."""
-    if sum(map(is_part_of_a_year, row)) >= FEWEST and any(above):
-        parts = [cell if is_part_of_a_year(cell) else "" for cell in row]
-        dates = joined([*above, *[""] * len(row)][: len(row)], parts, "Q")
-    else:
-        dates = column_dates(row, numeric=False)
-        if not is_regular(dates):
-            dates = column_dates(row, numeric=True)
-    if not is_regular(dates):
+def _years_above_quarters(years: list[Cell], below: list[Cell], name: str) -> list[Cell] | None:
+    """Return the dates of two rows, in which each year may stand once above its quarters."""
+    years = [cell if YEAR.fullmatch(text_of(cell)) else "" for cell in years]
+    parts = [cell if is_part_of_a_year(cell) or text_of(cell) in _NUMBERS else "" for cell in below]
+    if not any(years) or sum(map(bool, parts)) < FEWEST:
         return None
-    first = next(j for j, date in enumerate(dates) if date)
+    dates = joined([*years, *[""] * len(below)][: len(below)], parts, "Q", name)
+    is_annual = not any(date and date.month > 1 for date in dates)
+    return _row_of(dates, below) if is_regular(dates) and not is_annual else None
+
+
+def _dates_in(row: list[Cell]) -> list[Cell] | None:
+    for numeric in (False, True):
+        if is_regular(dates := column_dates(row, numeric)):
+            return _row_of(dates, row)
+    return None
+
+
+def _row_of(dates: Sequence[Date | None], row: list[Cell]) -> list[Cell]:
+    """Return the dates spelt out, and nothing above the labels. A garbled date is no label."""
+    first = next(
+        j
+        for j, (date, cell) in enumerate(zip(dates, row, strict=True))
+        if date or (j and (is_part_of_a_year(cell) or YEAR.match(text_of(cell))))
+    )
     cells = [_spelt(date, cell) for date, cell in zip(dates, row, strict=True)]
     return [*[""] * first, *cells[first:]]
 
@@ -54,7 +75,7 @@ def _spelt(date: Date | None, cell: Cell) -> Cell:
 def _transposed(rows: Sequence[list[Cell]], dates: list[Cell]) -> Grid:
     """Return a header row for each column of labels, then one for each date, without flags."""
     columns = [list(column) for column in zip_longest(dates, *rows, fillvalue="")]
-    first = next(j for j, date in enumerate(dates) if is_number(date) or to_date(date))
+    first = next(j for j, date in enumerate(dates) if date != "")
     headers = [["date", *column[1:]] for column in columns[:first]]
     data = [
         column for column in columns[first:] if any(map(is_number, column)) or to_date(column[0])

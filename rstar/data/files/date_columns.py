@@ -7,6 +7,7 @@ import numpy as np
 
 from rstar.data.files.cells import Cell
 from rstar.data.files.dates import Date, to_date
+from rstar.errors import InputError
 
 YEAR = re.compile(r"(1[89]|2[01])\d\d")
 # A year and a number for the part of it: 19671, 196701, 1967.1, 1967.01 or 1967-1.
@@ -24,6 +25,7 @@ def column_dates(cells: Sequence[Cell], numeric: bool) -> list[Date | None]:
     """Return each cell's date. With `numeric`, a bare number may be one."""
     texts = [text_of(cell) for cell in cells]
     numbered = _numbered(texts, numeric)
+    numeric = numeric and not any(numbered)  # or a mistyped 20185 would pass for a serial day
     dates = [date or to_date(text, numeric) for date, text in zip(numbered, texts, strict=True)]
     for i, text in enumerate(texts[1:], 1):  # the year may be written only beside its first quarter
         before = dates[i - 1]
@@ -33,7 +35,7 @@ def column_dates(cells: Sequence[Cell], numeric: bool) -> list[Date | None]:
     return dates
 
 
-def joined(years: Sequence[Cell], parts: Sequence[Cell], unit: str) -> list[Date | None]:
+def joined(years: Sequence[Cell], parts: Sequence[Cell], unit: str, name: str) -> list[Date | None]:
     """Return the dates of a column of years and one of quarters ("Q") or months ("M").
 
     A year that is written once holds for the rows below it.
@@ -44,6 +46,17 @@ def joined(years: Sequence[Cell], parts: Sequence[Cell], unit: str) -> list[Date
         year = text_of(year_cell) or year
         part = text_of(part_cell)
         dates.append(to_date(f"{year}{unit if part.isdigit() else ' '}{part}") if part else None)
+    known = [date for date in dates if date]
+    is_plain = all(
+        year != "" and re.fullmatch(r"[Qq]?\d+", text_of(part))
+        for year, part, date in zip(years, parts, dates, strict=True)
+        if date
+    )
+    if not is_plain and known not in (sorted(known), sorted(known, reverse=True)):
+        raise InputError(
+            f"In {name} the dates are out of order when each takes the year written last, as with "
+            "fiscal years. Write each date in full, like 1961Q1."
+        )
     return dates
 
 
@@ -79,6 +92,9 @@ def _numbered(texts: Sequence[str], numeric: bool) -> list[Date | None]:
         return int(match["part"].ljust(2, "0") if has_hundredths else match["part"])  # 1967.10
 
     parts = {part(match) for match in found}
+    if not gap and sum(not 1 <= part(match) <= 4 for match in found) <= len(found) / 10:
+        parts &= {1, 2, 3, 4}  # the rest are slips, which are then no dates
+        matches = [match if match and part(match) in parts else None for match in matches]
     could_be_months = len(found[0]["part"]) == 2 or gap in ("-", "/")
     has_years = len({match["year"] for match in found}) > 1 and len(parts) == 4
     if parts <= {1, 2, 3, 4} and (has_years or (numeric and not could_be_months)):

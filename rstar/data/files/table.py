@@ -124,7 +124,7 @@ class Table:
         for unit, names in _PARTS.items() if year is not None else ():
             part = self.position(*names)
             if part is not None and year is not None:
-                found = joined(self._column(year), self._column(part), unit)
+                found = joined(self._column(year), self._column(part), unit, self.name)
                 if any(found):
                     return self._by_line(found, year, part)
         named = self.date_position
@@ -144,7 +144,9 @@ class Table:
             if sum(map(bool, found)) > len(self.rows) / 4:
                 return self._by_line(found, j)
         for j in others:  # bare numbers, which only their even steps show to be dates
-            if is_regular(found := column_dates(self._column(j), numeric=True)):
+            found = column_dates(self._column(j), numeric=True)
+            days = {min(date.day, 28) for date in found if date}  # a month's first, or its last
+            if len(days) == 1 and is_regular(found):
                 return self._by_line(found, j)
         return None if named is None else Dates({}, (named,))
 
@@ -163,7 +165,8 @@ class Table:
         return has_years and sum(map(is_part_of_a_year, cells)) > len(cells) / 2
 
     def _joined(self, j: int) -> Dates:
-        return self._by_line(joined(self._column(j), self._column(j + 1), "Q"), j, j + 1)
+        dates = joined(self._column(j), self._column(j + 1), "Q", self.name)
+        return self._by_line(dates, j, j + 1)
 
     def _by_line(self, dates: Sequence[Date | None], *positions: int) -> Dates:
         pairs = zip(self.rows, dates, strict=True)
@@ -177,7 +180,8 @@ class Table:
             elif sum(is_number(_at(row, j)) for j in columns.values()) >= len(columns) / 2:
                 label = " ".join(text_of(_at(row, j)) for j in dates.positions).strip()
                 is_footnote = len(row) < len(self.header) and not re.search(r"\d", label)
-                is_header = line < first and label and not re.search(r"\d\d", label)  # "No. Obs"
+                is_words = label and not (re.search(r"^\d|\d\d", label) or is_part_of_a_year(label))
+                is_header = line < first and is_words  # such as "No. Obs"
                 if key(label) not in _SUMMARIES and not is_footnote and not is_header:
                     raise InputError(
                         f"{self.name}, line {line}: '{label[:40]}' is not a date. "

@@ -24,6 +24,7 @@ from rstar.data.files.cells import (
     sheet_named,
 )
 from rstar.data.files.dates import month_number, to_date
+from rstar.data.files.headers import column_labels, distinction, is_called
 from rstar.data.files.numbers import is_number
 from rstar.data.files.table import DATE_HEADERS, HEADER_WITHIN, Table, header_row, key
 from rstar.data.providers import sdmx
@@ -178,7 +179,7 @@ def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
         return _rate_history(grid, name)
     if ["REVISIONS"] in grid:  # a block of flags that follows the Bank of Canada's data
         del grid[grid.index(["REVISIONS"]) :]
-    if across := turned(grid):
+    if across := turned(grid, name):
         grid, name = across, f"{name}, turned so that its dates run down"
     table = Table.below(grid, _header(grid, name), name)
     if layout := sdmx.Layout.of(table.header):  # below a title
@@ -194,18 +195,25 @@ def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
 
 
 def _under_its_name(grid: Grid, table: Table, source: Source) -> Table:
-    """Return the table headed by whichever of several header rows names the series."""
-    wanted = key(source.column or source.id)
+    """Return the table with the series' name above its column, if several header rows hold it."""
+    wanted = source.column or source.id
     first = _first_observation(grid)
-    if first is None or wanted in map(key, table.header) or _mentions(table.header, source):
+    if first is None or [*map(key, table.header)].count(key(wanted)) == 1:
         return table
-    for row in reversed(grid[:first]):
-        places = [j for j, cell in enumerate(row) if key(cell) == wanted] or _mentions(row, source)
-        if any(0 < j < len(grid[first]) and not to_date(grid[first][j]) for j in places):
-            padding: list[Cell] = [""] * (len(table.header) - len(row))
-            rows = [(line, cells) for line, cells in table.rows if line > first]
-            return replace(table, header=["", *row[1:], *padding], rows=rows)
-    return table
+    labels = column_labels(grid[:first], grid[first])
+    found = [j for j, each in labels.items() if is_called(wanted, each)]
+    if len(found) > 1:
+        names = dict.fromkeys(f"{wanted} {distinction(labels, found, j)}".strip() for j in found)
+        raise InputError(
+            f"{table.name} has {wanted} above {len(found)} columns. "
+            f"Name one as its `column`: {', '.join(names)}."
+        )
+    if not found:
+        return table
+    header: list[Cell] = [""] * max(len(table.header), len(grid[first]))
+    header[found[0]] = wanted
+    rows = [(line, cells) for line, cells in table.rows if line > first]
+    return replace(table, header=header, rows=rows)
 
 
 def _mentions(row: list[Cell], source: Source) -> list[int]:

@@ -1,6 +1,6 @@
 """Check raw series before anything is averaged, and apply the config's rulings to them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,12 +12,12 @@ from rstar.data.checks.impossible import future_values, impossible_values
 from rstar.data.checks.news import unexpected
 from rstar.data.checks.rulings import config_lines
 from rstar.data.checks.series import check_series, without
+from rstar.data.providers.layouts import read_series
 from rstar.data.raw_measures import raw_measures
 from rstar.data.recipes import Source
 from rstar.data.standard import ANY, Measure
 from rstar.errors import FetchError, InputError
 from rstar.pipeline.config.economy import Economy
-from rstar.pipeline.ingest.raw import RawFolder
 
 
 class ImpossibleValueError(InputError):
@@ -86,15 +86,16 @@ class Inspector:
 
 @dataclass(frozen=True)
 class Comparer(Inspector):
-    """Finds what is new or revised since the files in another folder, and far out of line."""
+    """Finds what is new or revised since some earlier files, and far out of line."""
 
-    had: RawFolder | None = None
+    had: Callable[[Source], bytes | None]
 
     def _faults(self, source: Source, values: pd.Series) -> list[Fault]:
         before = None
-        with suppress(InputError):  # a damaged old file counts as none
-            if file := self.had and self.had.file(source):
-                before, _ = self.economy.rulings.overridden(source.title, file.series(source))
+        with suppress(InputError):  # the source may now ask for a column that the file lacks
+            if content := self.had(source):
+                series = read_series(content, source.name, source)
+                before, _ = self.economy.rulings.overridden(source.title, series)
         measure = self.measures[source]
         impossible = impossible_values(source.title, values, measure)
         return [*impossible, *unexpected(source.title, values, before, measure)]

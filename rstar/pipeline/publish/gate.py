@@ -4,15 +4,16 @@ The comparison is with the raw files in the last release, so no other command ca
 """
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from rstar.data.checks.faults import Fault
 from rstar.data.checks.news import unexpected
-from rstar.data.inputs import read_input
+from rstar.data.inputs import parse_input, read_input
+from rstar.data.recipes import Source
 from rstar.data.standard import measure_of
-from rstar.errors import FetchError, InputError
+from rstar.errors import FetchError
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.ingest.inspector import Comparer, refusal
 from rstar.pipeline.ingest.raw import RawFolder
@@ -42,20 +43,28 @@ def check_against_last_release(
         table = workspace.input_file(code, model.table)
         faults = economy.rulings.standing(_in_the_workbook(table, release, code))
     else:
-        had = RawFolder(Workspace(release.folder).raw(code)) if release else None
+        had = partial(_released_file, release, code)
         maker = SeriesMaker(Comparer(economy, code, had), RawFolder(workspace.raw(code)), False)
         faults = [fault for column in columns for fault in maker.faults(column)]
     if faults := [fault for fault in faults if fault.grade == "unexpected"]:
         raise FetchError(refusal(faults, code))
 
 
+def _released_file(release: Release | None, code: str, source: Source) -> bytes | None:
+    """Return a source's file in a release. One that has been changed since counts as none."""
+    if release is None:
+        return None
+    paths = RawFolder(Workspace(release.folder).raw(code)).paths(source)
+    contents = (release.content(f"rawData/{code}/{path.name}") for path in paths)
+    return next(filter(None, contents), None)
+
+
 def _in_the_workbook(table: Path, release: Release | None, code: str) -> list[Fault]:
     """Return the faults in a table of the New York Fed's, whose columns are its raw series."""
     now = read_input(table, LW_COLUMNS, code).table
     had: Any = {}
-    with suppress(InputError):
-        if release:
-            had = read_input(release.folder / "inputData" / table.name, LW_COLUMNS, code).table
+    if content := release and release.content(f"inputData/{table.name}"):
+        had = parse_input(content, table.name, LW_COLUMNS, code).table
     return [
         fault
         for name in now

@@ -68,10 +68,8 @@ def _differing(release: Release, places: dict[str, Path]) -> Files:
 
 
 def own_charts(home: Path) -> list[Path]:
-    """Return the charts that a report has written. Any other picture there is the user's."""
-    return [
-        path
-        for kind in ("png", "svg")
-        for path in home.glob(f"charts/*.{kind}")
-        if path.stem in _CHARTS
-    ]
+    """Return the charts of a report, each in both formats. Any other picture is the user's."""
+    pairs = (
+        [home / f"charts/{name}.{kind}" for kind in ("png", "svg")] for name in sorted(_CHARTS)
+    )
+    return [path for pair in pairs if all(map(Path.is_file, pair)) for path in pair]

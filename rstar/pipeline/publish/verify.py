@@ -108,20 +108,28 @@ def _headline(release: Release, model: str) -> Iterator[Check]:
         del expected["verdict"], expected["reason"]
     pairs = [(key, stated.get(key), value) for key, value in expected.items()]
     if model == release.headline_model and "verdict" in release.record:
-        pairs.append(("verdict", release.record["verdict"], result.verdict))
+        pairs += [
+            (key, release.record.get(key), expected.get(key)) for key in ("verdict", "reason")
+        ]
+    if "causes" in stated:
+        news = read_record(release.folder / model / f"news.{expected['quantity']}.json")
+        pairs.append(("summary", stated.get("summary"), news["summary"].splitlines()[0]))
+        if stated.get("change") is not None:
+            pairs.append(("change", stated["change"], news["new"]["value"] - news["old"]["value"]))
     if (quoted := release.record.get("quoted", {})).get("model") == model:
         pairs += [(f"quoted {key}", quoted.get(key), value) for key, value in expected.items()]
     for key, given, value in pairs:
-        if not _agree(given, value):
+        # The news estimates the earlier release again, perhaps under other library versions.
+        if not _agree(given, value, 0.01 if key == "change" else TOLERANCE):
             words = f"{RECORD} has {given} as its {key}, and the estimates give {value}"
             yield Check(False, f"{model} headline: {words}")
 
 
-def _agree(given: Any, value: Any) -> bool:
+def _agree(given: Any, value: Any, tolerance: float) -> bool:
     if isinstance(value, str) or np.shape(given) != np.shape(value):
         return bool(given == value)
     is_numeric = np.asarray(given).dtype.kind in "if"
-    return is_numeric and bool(np.allclose(given, value, rtol=0, atol=TOLERANCE))
+    return is_numeric and bool(np.allclose(given, value, rtol=0, atol=tolerance))
 
 
 def _prepare_again(release: Path, code: str, model: str, table: str) -> pd.DataFrame:
