@@ -1,7 +1,7 @@
 """Find the table among a file's titles, blank rows and footnotes, and read its columns."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,14 +9,11 @@ import pandas as pd
 
 from rstar.data.files.cells import Cell, Grid, Semicolons
 from rstar.data.files.date_columns import (
-    YEAR,
-    column_dates,
     is_part_of_a_year,
-    is_regular,
-    joined,
     text_of,
 )
-from rstar.data.files.dates import MAX_QUARTERS, Date, to_date, to_periods
+from rstar.data.files.date_search import Columns, Dates
+from rstar.data.files.dates import MAX_QUARTERS, to_date, to_periods
 from rstar.data.files.numbers import decimal_mark, is_missing, is_number, to_number
 from rstar.errors import InputError
 
@@ -38,12 +35,6 @@ def header_row(grid: Grid, keys: Collection[str]) -> int | None:
     """The row that holds most of these headers."""
     counts = [len({key(cell) for cell in row} & {*keys}) for row in grid[:HEADER_WITHIN]]
     return counts.index(max(counts)) if any(counts) else None
-
-
-@dataclass(frozen=True)
-class Dates:
-    by_line: dict[int, Date]
-    positions: tuple[int, ...]  # of the columns that they were read from
 
 
 @dataclass(frozen=True)
@@ -120,57 +111,22 @@ class Table:
 
     def find_dates(self, taken: Collection[int]) -> Dates | None:
         """Return those of the columns with a date's header, or else of the first that holds any."""
+        columns = Columns(self.name, self.rows)
         year = self.position("year")
-        for unit, names in _PARTS.items() if year is not None else ():
-            part = self.position(*names)
-            if part is not None and year is not None:
-                found = joined(self._column(year), self._column(part), unit, self.name)
-                if any(found):
-                    return self._by_line(found, year, part)
-        named = self.date_position
-        if named is not None:
-            if self._has_parts(named + 1):
-                return self._joined(named)
-            if any(found := column_dates(self._column(named), numeric=True)):
-                return self._by_line(found, named)
-
-        width = max((len(row) for _, row in self.rows), default=0)
-        others = [j for j in dict.fromkeys([*range(min(width, 30)), width - 1]) if j not in taken]
-        for j in others:
-            if self._has_parts(j + 1) and any((dates := self._joined(j)).by_line):
+        for unit, names in _PARTS.items():
+            part = None if year is None else self.position(*names)
+            if (
+                year is not None
+                and part is not None
+                and (dates := columns.joined(year, part, unit))
+            ):
                 return dates
-            cells = self._column(j)
-            found = column_dates(cells, numeric=False)
-            if sum(map(bool, found)) > len(self.rows) / 4:
-                return self._by_line(found, j)
-        for j in others:  # bare numbers, which only their even steps show to be dates
-            found = column_dates(self._column(j), numeric=True)
-            days = {min(date.day, 28) for date in found if date}  # a month's first, or its last
-            if len(days) == 1 and is_regular(found):
-                return self._by_line(found, j)
-        return None if named is None else Dates({}, (named,))
+        return columns.dates(self.date_position, taken)
 
     def is_text(self, j: int) -> bool:
         """Whether a column holds words and no number, as one of notes does."""
-        cells = self._column(j)
+        cells = [_at(row, j) for _, row in self.rows]
         return not any(map(is_number, cells)) and not all(map(is_missing, cells))
-
-    def _column(self, j: int) -> list[Cell]:
-        return [_at(row, j) for _, row in self.rows]
-
-    def _has_parts(self, j: int) -> bool:
-        """Whether a column holds quarters or months without their years, which stand before it."""
-        cells = self._column(j)[:HEADER_WITHIN]
-        has_years = any(YEAR.fullmatch(text_of(cell)) for cell in self._column(j - 1))
-        return has_years and sum(map(is_part_of_a_year, cells)) > len(cells) / 2
-
-    def _joined(self, j: int) -> Dates:
-        dates = joined(self._column(j), self._column(j + 1), "Q", self.name)
-        return self._by_line(dates, j, j + 1)
-
-    def _by_line(self, dates: Sequence[Date | None], *positions: int) -> Dates:
-        pairs = zip(self.rows, dates, strict=True)
-        return Dates({line: date for (line, _), date in pairs if date}, positions)
 
     def _dated_rows(self, columns: Mapping[str, int], dates: Dates) -> list[tuple[int, list[Cell]]]:
         first = min(dates.by_line, default=0)

@@ -24,22 +24,23 @@ from rstar.data.files.cells import (
     sheet_named,
 )
 from rstar.data.files.dates import month_number, to_date
-from rstar.data.files.headers import column_labels, distinction, is_called
 from rstar.data.files.numbers import is_number
-from rstar.data.files.table import DATE_HEADERS, HEADER_WITHIN, Table, header_row, key
+from rstar.data.files.table import HEADER_WITHIN, Table, key
 from rstar.data.providers import sdmx
+from rstar.data.providers.named_column import (
+    NoTableError,
+    header_above_data,
+    holds_another,
+    named_column,
+    under_its_name,
+)
 from rstar.data.recipes import Source
 from rstar.errors import InputError
 
-_PLAIN_HEADERS = {"value", "values", "rate", "index", "level", "data"}
 _AWM_SHEET = "AWMD_Updated"
 _NAMELESS = "<the file>"
 _STATCAN_MISSING = -99.999
 _IMF_LEVELS = ("QNEA", "CPI")  # the dataflows in which a zero marks a missing value
-
-
-class _NoTableError(InputError):
-    """A sheet of notes, whose error says less than that of a sheet with data."""
 
 
 def read_series(content: bytes, name: str, source: Source) -> pd.Series:
@@ -82,11 +83,6 @@ def extension(content: bytes) -> str:
     return "txt" if head.startswith("Title:") else "csv"
 
 
-def _other(name: str, found: Iterable[object], source: Source) -> InputError:
-    held = ", ".join(list(dict.fromkeys(str(item)[:80] for item in found))[:4]) or "nothing"
-    return InputError(f"{name} holds {held}, not {source.column or source.id}.")
-
-
 def _from_pairs(pairs: Iterable[tuple[object, object]], name: str) -> pd.Series:
     grid: Grid = [["date", "value"], *([as_cell(date), as_cell(value)] for date, value in pairs)]
     return Table.below(grid, 0, name).read({"value": 1})["value"]
@@ -101,15 +97,15 @@ def _from_json(content: bytes, name: str, source: Source) -> Iterable[tuple[obje
             if item["status"] == "SUCCESS"
         }
         if (vector := "v" + source.id.lower().removeprefix("v")) not in vectors:
-            raise _other(name, vectors, source)
+            raise holds_another(name, vectors, source)
         return [(point["refPer"], point["value"]) for point in vectors[vector]]
     if "seriesDetail" in document:  # the Bank of Canada
         if (code := source.id.upper()) not in document["seriesDetail"]:
-            raise _other(name, document["seriesDetail"], source)
+            raise holds_another(name, document["seriesDetail"], source)
         return [(row["d"], row[code].get("v")) for row in document["observations"] if code in row]
     if "quarters" in document:  # ONS
         if key(found := document["description"]["cdid"]) != key(source.id):
-            raise _other(name, [found], source)
+            raise holds_another(name, [found], source)
         return [(row["date"], row["value"]) for row in document["quarters"] or document["months"]]
     return _latest(document["observations"])
 
@@ -125,7 +121,7 @@ def _from_xml(content: bytes, name: str, source: Source) -> Iterable[tuple[objec
         for series in root.findall(".//{*}Series")
     }
     if (wanted := source.id.partition(".")[2]) not in held:
-        raise _other(name, held, source)
+        raise holds_another(name, held, source)
     rows = held[wanted].findall("{*}Obs")
     return [(row[0].get("value"), row.findall("{*}ObsValue")[0].get("value")) for row in rows]
 
@@ -152,7 +148,7 @@ def _from_sheets(content: bytes, name: str, source: Source) -> pd.Series:
         except InputError as error:
             errors.append(error)
     if not found:
-        telling = [error for error in errors if not isinstance(error, _NoTableError)]
+        telling = [error for error in errors if not isinstance(error, NoTableError)]
         raise (telling or errors or [InputError(f"{name} has no sheets.")])[-1]
     own = [title for title in found if key(title) in (key(source.id), key(source.column or ""))]
     first, *others = (found[title] for title in own or found)
@@ -172,7 +168,7 @@ def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
     stated = [row[1] for row in head if key(row[0]) == "cdid"]  # ONS
     stated += [row[-1] for row in head if row[:2] == ["Series", "ID:"]]  # FRED's text layout
     if stated and key(stated[0]) != key(source.id):
-        raise _other(name, stated, source)
+        raise holds_another(name, stated, source)
     if any(key(row[0]) == "cdid" for row in head):
         return _stacked(grid, name)
     if sum(_is_rate_change(row) for row in head) > max(len(head) / 3, 1):
@@ -181,7 +177,7 @@ def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
         del grid[grid.index(["REVISIONS"]) :]
     if across := turned(grid, name):
         grid, name = across, f"{name}, turned so that its dates run down"
-    table = Table.below(grid, _header(grid, name), name)
+    table = Table.below(grid, header_above_data(grid, name), name)
     if layout := sdmx.Layout.of(table.header):  # below a title
         return _from_sdmx(table, layout, source)
     column = table.position("obsvalue")
@@ -189,38 +185,9 @@ def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
         table = _rows_of_vector(table, vector, source)
         column = table.position("value")
     if column is None:
-        table = _under_its_name(grid, table, source)
-        column = _column(table, source)
+        table = under_its_name(grid, table, source)
+        column = named_column(table, source)
     return _dated(table, column, source)
-
-
-def _under_its_name(grid: Grid, table: Table, source: Source) -> Table:
-    """Return the table with the series' name above its column, if several header rows hold it."""
-    wanted = source.column or source.id
-    first = _first_observation(grid)
-    if first is None or [*map(key, table.header)].count(key(wanted)) == 1:
-        return table
-    labels = column_labels(grid[:first], grid[first])
-    found = [j for j, each in labels.items() if is_called(wanted, each)]
-    if len(found) > 1:
-        names = dict.fromkeys(f"{wanted} {distinction(labels, found, j)}".strip() for j in found)
-        raise InputError(
-            f"{table.name} has {wanted} above {len(found)} columns. "
-            f"Name one as its `column`: {', '.join(names)}."
-        )
-    if not found:
-        return table
-    header: list[Cell] = [""] * max(len(table.header), len(grid[first]))
-    header[found[0]] = wanted
-    rows = [(line, cells) for line, cells in table.rows if line > first]
-    return replace(table, header=header, rows=rows)
-
-
-def _mentions(row: list[Cell], source: Source) -> list[int]:
-    """Return the positions of the cells that hold a series' name as a word."""
-    wanted = re.escape(source.column or source.id)
-    names_it = re.compile(rf"(?<![\w.]){wanted}(_\d{{8}})?(?![\w.])", re.IGNORECASE)
-    return [j for j, cell in enumerate(row) if names_it.search(str(cell))]
 
 
 def _dated(table: Table, column: int, source: Source) -> pd.Series:
@@ -245,7 +212,7 @@ def _from_sdmx(table: Table, layout: sdmx.Layout, source: Source) -> pd.Series:
         return _dated(replace(table, rows=by_key[own[0]]), layout.value, source)
     is_users = source.provider in ("file", "url")
     if own or not is_users or any(_is_shaped_like(source.id, found) for found in by_key):
-        error = _other(table.name, own or by_key, source)
+        error = holds_another(table.name, own or by_key, source)
         raise InputError(f"{error} A key is read from the columns before TIME_PERIOD, in order.")
     return _dated(table, layout.value, source)  # several series would repeat a date, and fail
 
@@ -254,57 +221,11 @@ def _is_shaped_like(name: str, key: str) -> bool:
     return name.isupper() and name.count(".") == key.count(".") > 0
 
 
-def _first_observation(grid: Grid) -> int | None:
-    """Return the first row with a date and a number. The date mostly stands in front."""
-    head = grid[:HEADER_WITHIN]
-    for i, row in enumerate(head):
-        if any(map(to_date, row[:2])) and any(map(is_number, row)):
-            return i
-    if header_row(grid, DATE_HEADERS) is not None:
-        return None
-    dates = Table.below(head, -1, _NAMELESS).find_dates(())
-    return min(dates.by_line) - 1 if dates and dates.by_line else None
-
-
-def _header(grid: Grid, name: str) -> int:
-    """The row above the first observation that names the dates, or else the nearest (or -1)."""
-    if (first := _first_observation(grid)) is not None:
-        above = [j for j in range(first) if len(grid[j]) > 1 and any(grid[j])]
-        named = [j for j in above if {*map(key, grid[j])} & {*DATE_HEADERS}]
-        return (named or above or [-1])[-1]
-    if (header := header_row(grid, DATE_HEADERS)) is not None:  # serial dates, or a long layout
-        return header
-    words = " ".join(str(cell) for row in grid[:3] for cell in row)
-    raise _NoTableError(f"{name} holds no dated table. It begins: {words[:120]!r}.")
-
-
-def _column(table: Table, source: Source) -> int:
-    """The column that names the series; or the only one, unless that names another."""
-    wanted = source.column or source.id
-    found = _mentions(table.header, source)
-    if (exact := table.position(key(wanted))) is not None:
-        return exact
-    if len(found) == 1:
-        return found[0]
-    if not table.header:
-        return 1
-    rest = {j: str(h) for j, h in enumerate(table.header) if h and key(h) not in DATE_HEADERS}
-    dates = table.find_dates(())
-    for j in dates.positions if dates else (0,):  # they may go by another name
-        rest.pop(j, None)
-    if len(rest) == 1 and not source.column:
-        ((j, header),) = rest.items()
-        an_id = re.search(r"(^|\s\s)[A-Z][A-Z0-9_]{2,}$|\([A-Z]+(\.\w+){3,}\)$", header)
-        if not an_id or key(header) in _PLAIN_HEADERS or source.provider in ("file", "url"):
-            return j
-    raise _other(table.name, rest.values(), source)
-
-
 def _rows_of_vector(table: Table, column: int, source: Source) -> Table:
     """Return the rows of Statistics Canada's long layout that belong to a source."""
     vectors = {line: str(row[column]).lower() for line, row in table.rows if len(row) > column}
     if source.id.lower() not in vectors.values():
-        raise _other(table.name, (found.upper() for found in vectors.values()), source)
+        raise holds_another(table.name, (found.upper() for found in vectors.values()), source)
     own = [(line, row) for line, row in table.rows if vectors.get(line) == source.id.lower()]
     return replace(table, rows=own)
 

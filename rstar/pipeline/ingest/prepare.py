@@ -12,24 +12,18 @@ from typing import Any
 
 import pandas as pd
 
-from rstar.data.checks.faults import Fault
 from rstar.data.files.cells import read_bytes
 from rstar.data.files.writing import dated_csv, iso_dates, to_csv
-from rstar.data.inputs import parse_input
 from rstar.data.recipes import needed
-from rstar.data.steps import LEAD
-from rstar.data.transforms import covid_indicator
-from rstar.errors import InputError, nearest
+from rstar.errors import InputError
 from rstar.parallel import Executor
 from rstar.pipeline.config.economy import Economy
-from rstar.pipeline.ingest.inspector import ImpossibleValueError, Inspector
-from rstar.pipeline.ingest.made import Account, between
+from rstar.pipeline.ingest.assemble import from_recipes, from_workbook
+from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker
-from rstar.pipeline.ingest.sources import describe
 from rstar.pipeline.ingest.tables import (
     HLW_COLUMNS,
-    LW_COLUMNS,
     WORKBOOKS,
     extends_hint,
     recipe_columns,
@@ -47,19 +41,6 @@ class Prepared:
     warnings: list[str] = field(default_factory=list)
     files: Files = field(default_factory=dict)
     failure: InputError | None = None  # of the first table; the others only warn
-
-
-@dataclass(frozen=True)
-class _Table:
-    data: pd.DataFrame
-    account: Account
-    held_back: list[str] = field(default_factory=list)  # the warnings on inputs that end early
-    fallbacks: dict[str, list[str]] = field(default_factory=dict)  # by column
-    stale: list[str] = field(default_factory=list)  # columns
-    faults: dict[str, list[Fault]] = field(default_factory=dict)  # in the raw values, by column
-    # The warnings that concern one column only, and why a column was refused.
-    about: dict[str, list[str]] = field(default_factory=dict)
-    refused: dict[str, str] = field(default_factory=dict)
 
 
 def prepare(
@@ -86,9 +67,9 @@ def prepare(
                 continue  # the same broken file could cost this table a column
             try:
                 if source == "nyfed":
-                    table = _from_workbook(folder, economy, code, name)
+                    table = from_workbook(folder, economy, code, name)
                 else:
-                    table = _from_recipes(maker, economy, name)
+                    table = from_recipes(maker, economy, name)
             except InputError as error:
                 if name == names[0]:
                     outcome.failure = error
@@ -206,122 +187,6 @@ def _source_at_hand(economy: Economy, folder: RawFolder, code: str, table: str) 
     held = _fingerprint(economy, folder, code, "providers", table)["files"]
     workbook = {path.name for path in folder.paths(WORKBOOKS["rstar"])}  # it may be a fallback too
     return "nyfed" if table == "rstar" and workbook and held.keys() <= workbook else "providers"
-
-
-def _from_recipes(maker: SeriesMaker, economy: Economy, table: str) -> _Table:
-    """Make a table by the config's recipes. HLW's needs every column, and the other any one."""
-    columns = {}
-    problems = {}
-    refused = {}
-    for name in recipe_columns(economy)[table]:
-        try:
-            columns[name] = maker.column(name)
-        except InputError as error:
-            problems[name] = str(error)
-            if isinstance(error, ImpossibleValueError):
-                refused[name] = str(error)
-    if problems and (table == "rstar" or not columns):
-        raise InputError("\n  ".join(dict.fromkeys(problems.values())))
-    account = maker.account(columns)
-    sources = account.sources
-    warnings = account.warnings
-    about = {name: maker.account([name]).warnings for name in columns}
-    about |= {name: [f"The column '{name}' is left out: {why}"] for name, why in problems.items()}
-    vintages = {source["vintage"] for source in sources}
-    if len(vintages) > 1:
-        mixed = ", ".join(f"{s['file']} ({s['vintage'] or 'current'})" for s in sources)
-        raise InputError(f"The files are of different vintages: {mixed}. Fetch them again.")
-    warnings += [f"These are the data as known on {date}." for date in vintages if date]
-
-    data = pd.DataFrame(columns).reindex(_quarters(list(columns.values()), economy, table))
-    for name, series in columns.items():
-        holes = series.index[series.isna()].intersection(data.index)
-        if len(holes):
-            about[name].append(f"{name} has a hole at {holes[0]} ({len(holes)} quarters in all).")
-    warnings += [text for texts in about.values() for text in texts if text not in warnings]
-    warnings += _idle_overrides(economy)
-    if table == "rstar" and economy.covid:
-        data["covid.ind"] = covid_indicator(economy.covid, data.index)
-    held_back = _held_back(maker, columns, data.index[-1]) if table == "rstar" else []
-    fallbacks = {name: said for name in columns if (said := maker.account([name]).fallbacks)}
-    faults = {name: between(maker.faults(name), data.index[0] - LEAD) for name in columns}
-    stale = list(filter(maker.is_stale, columns))
-    return _Table(data, account, held_back, fallbacks, stale, faults, about, refused)
-
-
-def _idle_overrides(economy: Economy) -> list[str]:
-    """Return a warning for each override that names no source, as a misspelt one would."""
-    titles = [source.title for recipe in economy.series.values() for source in recipe.sources]
-    known = {
-        title.lower() for title in (*titles, *(LW_COLUMNS if economy.source == "nyfed" else ()))
-    }
-    return [
-        f"override: no source is called '{ruling.series}'. {nearest(ruling.series, titles)}"
-        for ruling in economy.override
-        if ruling.series.lower() not in known
-    ]
-
-
-def _held_back(maker: SeriesMaker, columns: dict[str, pd.Series], last: pd.Period) -> list[str]:
-    """Return a warning for each input that ends a table early. GDP is usually a quarter behind."""
-    furthest = min(max(series.index[-1] for series in columns.values()), _last_whole_quarter())
-    gdp_goes_on = min(columns["gdp.log"].index[-1], furthest) > last
-    if not gdp_goes_on and furthest <= last + 1:
-        return []
-    warnings = []
-    for name in ("gdp.log", "inflation", "interest"):
-        if columns[name].index[-1] == last:
-            ids = [
-                source["id"]
-                for source in maker.account([name]).sources
-                if (pd.Period(source["last"]).asfreq("D", "end") + 1).asfreq("Q") == last + 1
-            ]
-            behind = f" ({', '.join(dict.fromkeys(ids))})" if ids else ""
-            warnings.append(
-                f"{name}{behind} ends in {last}, which holds the estimate back: "
-                f"other inputs run to {furthest}."
-            )
-    return warnings
-
-
-def _last_whole_quarter() -> pd.Period:
-    return pd.Timestamp.now().to_period("Q") - 1
-
-
-def _quarters(columns: list[pd.Series], economy: Economy, table: str) -> pd.PeriodIndex:
-    """Return a table's rows: for HLW's, those that all columns share; else to the first's end."""
-    if table == "macro":
-        first = min(series.index[0] for series in columns)
-        last = columns[0].index[-1]
-    else:
-        first = max(series.index[0] for series in columns)
-        last = min(series.index[-1] for series in columns)
-        if economy.start:  # the authors' programs expect exactly four quarters before the sample
-            first = max(first, pd.Period(economy.start, "Q") - 4)
-    last = min(last, _last_whole_quarter())
-    if first > last:
-        raise InputError(f"The series share no quarter: one begins in {first}, one ends in {last}.")
-    return pd.period_range(first, last)
-
-
-def _from_workbook(folder: RawFolder, economy: Economy, code: str, table: str) -> _Table:
-    """Take a table from the New York Fed's workbook."""
-    source = workbooks(code)[table]
-    file = folder.file(source)
-    if file is None:
-        raise InputError(
-            f"{folder.path} has no {source.id}.xlsx. Run `rstar fetch {code} --source nyfed`."
-        )
-    columns = [*(LW_COLUMNS if table == "lw" else HLW_COLUMNS), "covid.ind"]
-    sheet = parse_input(file.content, str(file.path), columns, code)
-    if absent := [name for name in columns if name not in sheet.table]:
-        raise InputError(f"{sheet.name} has no column {', '.join(absent)}.")
-    data = sheet.table[columns]
-    origin = describe("all inputs", source, file, data["gdp.log"])
-    ruled = {name: economy.rulings.overridden(name, data[name]) for name in columns}
-    data = pd.DataFrame({name: values for name, (values, _) in ruled.items()}).reindex(data.index)
-    faults = {name: records for name, (_, records) in ruled.items()}
-    return _Table(data, Account([origin], sheet.warnings), faults=faults)
 
 
 def _authors_csv(data: pd.DataFrame) -> bytes:
