@@ -81,7 +81,7 @@ def test_the_last_release_stands(released, serve, run, tmp_path):
         assert f"'{code}' {words}" in said and "configs/xx.yaml" in said
     assert words in run(*UPDATE, status=3).stderr  # and again, now that rawData/ holds it
     assert snapshot(tmp_path / "output") == released
-    serve("2007Q2", FEDFUNDS={"2007-07": 5.25})
+    serve("2007Q2")  # to withdraw it is not to shorten the history
     assert "Verdict: sound" in run(*UPDATE).stdout
 
 

@@ -154,7 +154,8 @@ class Downloader:
         if not self.force:
             self.inspector.check_reply(source, series, held)
         if previous and not (self.force or self.client.vintage or previous.vintage):
-            _check_history(_to_date(series), _to_date(held), self.inspector.code)
+            before = self.inspector.worth_keeping(source, series, _to_date(held))
+            _check_history(_to_date(series), before, self.inspector.code)
         if self.only_changes and previous and _unchanged(previous, held, content, series, source):
             return series
         path = self.folder.path / f"{source.name}.{extension(content)}"

@@ -75,6 +75,17 @@ class Inspector:
         if faults := self.economy.rulings.standing(faults):
             raise RefusedReplyError(faults, self.code)
 
+    def worth_keeping(self, source: Source, reply: pd.Series, held: pd.Series) -> pd.Series:
+        """Return the held series without the wild values that a reply has withdrawn."""
+        if (
+            reply.index.freq != held.index.freq
+            or (gone := held.index.difference(reply.index)).empty
+        ):
+            return held
+        faults = check_series(source.title, held, self.measures.get(source, ANY), every_step=True)
+        kept = without(held, [fault for fault in faults if fault.date in gone])
+        return held if kept.empty else kept
+
     def _faults(self, source: Source, values: pd.Series) -> list[Fault]:
         return check_series(source.title, values, self.measures[source])
 
