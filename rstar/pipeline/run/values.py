@@ -71,15 +71,15 @@ class ValueCheck:
             ]
             for each in readings
         }
-        accepted = [each.name for each in readings if self.rulings.of_column(each.name)]
+        accepted = {
+            each.name: ruling for each in readings if (ruling := self.rulings.of_column(each.name))
+        }
         checked = check_table(readings, known, accepted)
         checked = Checked(checked.mistakes, self.rulings.standing(checked.faults))
         if refusals := checked.refusals():
             refusals += map(self._way_past, checked.impossible[:1])
             raise InputError(f"{self.source.name}: " + "\n  ".join(refusals))
-        for name in accepted:
-            ruling = self.rulings.of_column(name)
-            assert ruling is not None
+        for name, ruling in accepted.items():
             sentence = f"The config accepts the column '{name}': {ruling.reason.rstrip('.')}."
             self.source.warn(ACCEPTED, sentence, _RULED)
         return checked
@@ -120,24 +120,24 @@ class ValueCheck:
     def _readings(
         self, table: pd.DataFrame, first: pd.Period | None, last: pd.Period | None
     ) -> list[Reading]:
-        readings: dict[str, Reading] = {}
-        for name in sorted(self.columns.keys() & set(table), key=list(self.columns).index):
-            values = table[name]
-            measure = measure_of(name, self.columns[name])
-            if as_read := self.source.as_read.get(name):
-                is_dated = isinstance(as_read.values.index, pd.PeriodIndex)
-                if as_read.route.is_direct:
-                    values = values.rename(as_read.values.name)
-                else:
-                    held = as_read.values if is_dated else as_read.values.set_axis(table.index)
-                    values = held[: table.index[-1]]
-                    measure = standard.measure_of(as_read.route.series)
-            reading = Reading(values[first and first - self._reach(name) : last], measure)
-            if reading.name not in readings or len(reading.values) > len(
-                readings[reading.name].values
-            ):
-                readings[reading.name] = reading
+        """Return each series that the model reads, once, from as early as any column needs it."""
+        present = [name for name in self.columns if name in table]
+        readings = {}
+        for name in sorted(present, key=self._reach):
+            whole = self._as_held(name, table)
+            since = first and first - self._reach(name)
+            readings[whole.name] = Reading(whole.values[since:last], whole.measure)
         return list(readings.values())
+
+    def _as_held(self, name: str, table: pd.DataFrame) -> Reading:
+        """Return the series behind a column, under the source's own header."""
+        as_read = self.source.as_read.get(name)
+        if as_read is None or as_read.route.is_direct:
+            header = as_read.values.name if as_read else name
+            return Reading(table[name].rename(header), measure_of(name, self.columns[name]))
+        is_dated = isinstance(as_read.values.index, pd.PeriodIndex)
+        values = as_read.values if is_dated else as_read.values.set_axis(table.index)
+        return Reading(values[: table.index[-1]], standard.measure_of(as_read.route.series))
 
     def _check_dates(self, readings: list[Reading], last: pd.Period | None) -> None:
         """Refuse a value in the future, unless the sample was asked to end there."""
