@@ -10,6 +10,7 @@ NAMES = [
     "accuracy",
     "inputs",
     "values",
+    "studies",
     "hlw",
     "gmlf",
     "explain",

@@ -62,6 +62,7 @@ def variants(tmp_path, monkeypatch):
     return latest
 
 
+@pytest.mark.study
 def test_under_the_corrected_stage_2_the_variants_keep_sigma_g_free(variants):
     latest, _ = variants(stage2="corrected")
 

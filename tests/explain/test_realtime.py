@@ -12,6 +12,7 @@ from rstar import parallel
 from tests.support import read_json, shared
 
 
+@pytest.mark.study
 def test_andrles_revision_statistics():
     """He reports 1.489 and 0.858, on a vintage that is not at hand."""
     data = shared("reference/gmlf/input.csv")

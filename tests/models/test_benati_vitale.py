@@ -84,6 +84,7 @@ def test_with_constant_coefficients_the_filter_is_the_linear_one():
     assert run.variances[1, :, 0] == pytest.approx(linear.smoothed_state_cov[RN, RN], abs=1e-6)
 
 
+@pytest.mark.study
 def test_the_band_covers_the_true_rate():
     inside = []
     for seed in range(30):
@@ -113,6 +114,7 @@ def test_the_rates_drift_is_median_unbiased():
     assert share_above(tests, TRUTH["sigma_rstar"]) == pytest.approx(0.5, abs=0.12)
 
 
+@pytest.mark.study
 def test_growths_drift_is_median_unbiased():
     samples = [model_of(simulate(seed, rate_noise=0)[0]).sample for seed in range(150)]
     tests = [drift.trend_growth(s.growth, TRUTH, 0.45) for s in samples]
@@ -199,6 +201,7 @@ def test_the_command_resumes_and_ignores_the_number_of_jobs(run, tmp_path, monke
     assert "not a linear" in run("-C", 1, "explain", *options, status=2).output
 
 
+@pytest.mark.study
 def test_the_pandemic_quarters_do_not_move_the_parameters():
     data = simulate(4, T=204)[0]  # to 2020Q4
     hit = data.copy()

@@ -127,6 +127,7 @@ def test_priors_have_their_mean_and_sd(family):
     assert_allclose(priors.unbounded(x[9000:11000]), u[9000:11000], atol=1e-9)
 
 
+@pytest.mark.study
 def test_sampling_finds_both_modes_and_the_marginal_likelihood(estimate):
     """The mean enters as a square, so there are two modes. Quadrature gives the truth."""
     ours = estimate(
@@ -148,6 +149,7 @@ def test_sampling_finds_both_modes_and_the_marginal_likelihood(estimate):
     assert found["r_hat"] < 1.05
 
 
+@pytest.mark.study
 def test_the_harmonic_mean_and_the_bands_on_a_normal_posterior(estimate):
     prior = {"m": {"prior": "normal", "mean": 0, "sd": 2}}
     ours = estimate(

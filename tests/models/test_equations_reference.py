@@ -103,6 +103,7 @@ def test_mvf(case):
         assert_allclose(parts, table("mvf/gap_by_observable_2010_anchored").iloc[:, 1:], **CLOSE)
 
 
+@pytest.mark.study
 def test_the_news_of_2009q1():
     """Andrle: the gap deepened although the model expected it to start closing."""
     data = read_dated(shared("reference/mvf/data_us_2010.csv"))

@@ -129,6 +129,7 @@ def test_a_prior_that_piles_up_at_zero(data):
     assert result.parameters["sigma_z"] == pytest.approx(weights @ grid, rel=0.1)
 
 
+@pytest.mark.study
 def test_the_band_holds_a_simulated_truth():
     """The tails' shares, at the true kind of model. A benchmark does this on a larger scale."""
     inside = []

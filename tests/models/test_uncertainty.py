@@ -29,6 +29,7 @@ def test_the_corrected_stage_2_equals_buncics(country):
     assert (*ours, result.log_likelihood) == pytest.approx(BUNCIC[country], abs=2e-6)
 
 
+@pytest.mark.study
 def test_the_corrected_2023_stage_2_is_stage_3_without_z(us, run):
     second = rstar.estimate(us, draws=0, settings={"stage2": "corrected"}).details["stage2"]
     # With no variance in z, only its uncertain start tells the two apart.
@@ -37,6 +38,7 @@ def test_the_corrected_2023_stage_2_is_stage_3_without_z(us, run):
     run("estimate", "demo", "--set", "stage2=corrected", "--draws", 100)
 
 
+@pytest.mark.study
 def test_the_simulation_reproduces_and_extends_the_table():
     simulated = table.simulate_local_level(*table.TABLE_DESIGN)
     below = (simulated[:31] < table.EXP_WALD_MEDIANS[:, None]).mean(axis=1)

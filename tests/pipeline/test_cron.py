@@ -129,6 +129,13 @@ def test_the_change_is_not_taken_from_an_edited_headline(release, run):
     assert "has 9.9 as its change" in run("verify", later, status=4).stdout
 
 
+def test_a_provider_that_is_down_stops_only_its_economy(release, providers, run, tmp_path):
+    (tmp_path / "configs/yy.yaml").write_text(CONFIG % "{provider: fred, id: OTHER}")
+    providers.script["OTHER"] = [(503, b"", {})]
+    outcomes = json.loads(run(*UPDATE, "yy", "--json", status=3).stdout)
+    assert [outcome["status"] for outcome in outcomes.values()] == ["released", "failed"]
+
+
 def test_json_is_always_json(run, tmp_path):
     def failure(*arguments, status):
         printed = json.loads(run("update", *arguments, "--json", status=status).stdout)

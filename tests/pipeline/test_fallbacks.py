@@ -289,6 +289,7 @@ def test_the_euro_area_without_the_old_file(route, providers, prepared, run, tmp
     assert 4 < read_dated(tmp_path / "inputData/macro.data.ea.csv")["unemployment_rate"].mean() < 11
 
 
+@pytest.mark.study
 def test_five_economies_from_the_panel(providers, run, tmp_path):
     """Each central bank's own figure or range, from reference/countries/published.csv, is in the
     68% band. Switzerland has none there, and is held against its ten-year mean real rate."""

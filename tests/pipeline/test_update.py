@@ -146,6 +146,7 @@ def test_another_model_does_not_block_the_headline(released, providers, config, 
     assert run("update", "us", *QUICK, "--allow-stale", status=3).stdout == ""
 
 
+@pytest.mark.study
 def test_each_provider_failing_stops_only_its_economies(providers, run, tmp_path, monkeypatch):
     codes = ["us", "ca", "ea", "uk"]
     for code in codes:
