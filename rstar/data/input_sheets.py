@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rstar.data.files.across import turned
-from rstar.data.files.cells import Sheets, sheet_named
-from rstar.data.files.table import Table, header_row, key
+from rstar.data.files.cells import Sheets
+from rstar.data.files.table import Table, header_row, key, sheet_named
 from rstar.data.standard import Route
 from rstar.errors import InputError
 

@@ -184,6 +184,13 @@ def test_a_series_on_two_sheets_must_be_told_apart():
     assert read(CLEAN).equals(CLEAN["cpi"])
 
 
+@pytest.mark.parametrize(("sheet", "shift"), [("Data", 0), ("data (q)", 3)])
+def test_a_sheets_name_may_lack_its_bracketed_part(sheet, shift):
+    content = xlsx(**{"Data (M)": table(), "Data (Q)": table(data=CLEAN + 3)})
+    source = Source(provider="file", id="s", column="cpi", sheet=sheet)
+    assert read_series(content, "mine", source).equals(CLEAN["cpi"] + shift)
+
+
 def test_choosing_a_sheet(run, tmp_path):
     gdp = rstar.sample()["GDPC1"]
 

@@ -48,17 +48,6 @@ def open_sheets(content: bytes, name: str) -> Sheets:
     return {"": partial(_delimited, content, name)}
 
 
-def sheet_named(sheets: Sheets, wanted: str, name: str) -> str:
-    """Return a sheet's title, given in any case and spacing."""
-    if list(sheets) == [""]:
-        raise InputError(f"{name} is no workbook, so it has no sheet '{wanted}'.")
-    squeezed = {re.sub(r"[\W_]", "", title.lower()): title for title in sheets}
-    title = wanted if wanted in sheets else squeezed.get(re.sub(r"[\W_]", "", wanted.lower()))
-    if title is None:
-        raise InputError(f"{name} has no sheet '{wanted}'. It has: {', '.join(sheets)}.")
-    return title
-
-
 def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 

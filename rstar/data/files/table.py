@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rstar.data.files.cells import Cell, Grid, Semicolons
+from rstar.data.files.cells import Cell, Grid, Semicolons, Sheets
 from rstar.data.files.date_columns import (
     is_part_of_a_year,
     text_of,
@@ -29,6 +29,17 @@ _SUMMARIES = {"total", "sum", "mean", "average"}
 def key(header: Cell) -> str:
     """A header without its case, punctuation or bracketed unit."""
     return re.sub(r"[(\[].*?[)\]]|[\W_]", "", str(header)[:200].lower())
+
+
+def sheet_named(sheets: Sheets, wanted: str, name: str) -> str:
+    """Return a sheet's title, given in any case and spacing, or without its bracketed part."""
+    if list(sheets) == [""]:
+        raise InputError(f"{name} is no workbook, so it has no sheet '{wanted}'.")
+    for spelling in (str, lambda title: key(re.sub(r"[()\[\]]", "", title)), key):
+        for title in sheets:
+            if spelling(title) == spelling(wanted):
+                return title
+    raise InputError(f"{name} has no sheet '{wanted}'. It has: {', '.join(sheets)}.")
 
 
 def header_row(grid: Grid, keys: Collection[str]) -> int | None:

@@ -14,18 +14,10 @@ from xml.etree import ElementTree
 import pandas as pd
 
 from rstar.data.files.across import turned
-from rstar.data.files.cells import (
-    Cell,
-    Grid,
-    as_cell,
-    decode,
-    is_workbook,
-    open_sheets,
-    sheet_named,
-)
+from rstar.data.files.cells import Cell, Grid, as_cell, decode, is_workbook, open_sheets
 from rstar.data.files.dates import month_number, to_date
 from rstar.data.files.numbers import is_number
-from rstar.data.files.table import HEADER_WITHIN, Table, key
+from rstar.data.files.table import HEADER_WITHIN, Table, key, sheet_named
 from rstar.data.providers import sdmx
 from rstar.data.providers.named_column import (
     NoTableError,
