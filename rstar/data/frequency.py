@@ -11,6 +11,11 @@ def frequency(series: pd.Series) -> str:
     return series.index.freqstr[0]
 
 
+def to_period(text: str) -> pd.Period:
+    """Return the quarter, month or day of a text like 2026Q3, 2026-09 or 2026-09-30."""
+    return pd.Period(text, "Q" if "Q" in text else "M" if len(text) == len("2026-09") else "D")
+
+
 def is_list_of_changes(series: pd.Series) -> bool:
     """As opposed to a value for each business day."""
     days = series.index.asi8

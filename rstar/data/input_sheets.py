@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from rstar.data.files.across import turned
+from rstar.data.files.across import upright
 from rstar.data.files.cells import Sheets
 from rstar.data.files.table import Table, header_row, key, sheet_named
 from rstar.data.standard import Route
@@ -61,10 +61,8 @@ def _tables(
     keys = {key(route.header) for route in routes}
     tables = {}
     for title in titles:
-        grid = sheets[title]()
         where = f"{name} (sheet '{title}')" if len(sheets) > 1 else name
-        if across := turned(grid, where):
-            grid, where = across, f"{where}, turned so that its dates run down"
+        grid, where = upright(sheets[title](), where)
         if (header := header_row(grid, keys)) is not None:
             tables[title] = Table.below(grid, header, where)
     return tables

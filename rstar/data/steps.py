@@ -128,7 +128,7 @@ def _join(series: pd.Series, earlier: pd.Series, join: Join, by_ratio: bool) -> 
 
 
 def _period(text: str, series: pd.Series, edge: str = "start") -> pd.Period:
-    return pd.Period(text, "Q" if "Q" in text else "M").asfreq(series.index.freq, edge)
+    return freq.to_period(text).asfreq(series.index.freq, edge)
 
 
 def _require(series: pd.Series, allowed: str, step: str) -> pd.Series:

@@ -7,6 +7,8 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from rstar.data.frequency import to_period
+
 LISTED = 5  # values in one message
 
 Grade = Literal[
@@ -64,11 +66,6 @@ def sentences(faults: Sequence[Fault]) -> list[str]:
     """Return the sentences of the first few faults, and how many more there are."""
     rest = [f"There are {len(faults) - LISTED} more."] if len(faults) > LISTED else []
     return [*(fault.sentence for fault in faults[:LISTED]), *rest]
-
-
-def to_period(text: str) -> pd.Period:
-    """Return the quarter, month or day of a text like 2026Q3, 2026-09 or 2026-09-30."""
-    return pd.Period(text, "Q" if "Q" in text else "M" if len(text) == len("2026-09") else "D")
 
 
 def figure(value: float) -> str:

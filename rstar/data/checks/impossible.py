@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.data.checks.faults import Fault
+from rstar.data.frequency import frequency
 from rstar.data.standard import Measure
 
 MISSING_CODE = "missing-code"
@@ -33,7 +34,7 @@ def impossible_values(name: str, values: pd.Series, measure: Measure) -> Iterato
 
 def future_values(name: str, values: pd.Series) -> Iterator[Fault]:
     """Yield a fault for each value of a period that has not begun, in any time zone."""
-    ahead = NOTICE_DAYS if values.index.freqstr == "D" else 1
+    ahead = NOTICE_DAYS if frequency(values) == "D" else 1
     latest = pd.Period(datetime.date.today() + datetime.timedelta(ahead), values.index.freq)
     for date, value in values[values.index > latest].items():
         yield Fault("future-date", "impossible", name, date, value, "which is in the future")

@@ -42,7 +42,7 @@ def jumps(
         is_first = t == 1 and back is None  # then it is the first value that stands apart
         odd, usual = (0, 1) if is_first else (t, t - 1)
         factor = _power_of_ten(values.iloc[odd], values.iloc[usual], measure)
-        size = _size(moves, t, back or t, alone=bool(factor))
+        size = moves.size(t, back, alone=bool(factor))
         limit = DECIMAL_LIMIT if factor else LIMITS.get(measure.kind, USUAL_LIMIT)
         is_step = back is None and not is_first and t < len(values) - LONGEST_SPIKE
         may_step = is_step and measure.kind in _MAY_STEP and not (factor or every_step)
@@ -70,11 +70,6 @@ def _return(moves: Moves, t: int) -> int | None:
         if move[t] * move[back] < 0 and left < min(abs(move[t]), abs(move[back])) / 2:
             return back
     return None
-
-
-def _size(moves: Moves, t: int, back: int, alone: bool) -> float:
-    """Return the size of a move, or of the smaller of a spike's two."""
-    return float(min(abs(moves.move[t]), abs(moves.move[back])) / moves.scale(t, back, alone))
 
 
 def _power_of_ten(value: float, usual: float, measure: Measure) -> int | None:

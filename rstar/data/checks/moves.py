@@ -15,6 +15,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
+from rstar.data.frequency import frequency
 from rstar.data.standard import Kind, Measure
 
 WINDOW = {"Q": 20, "M": 60, "D": 250}  # values on each side
@@ -68,10 +69,9 @@ class Moves:
     @classmethod
     def of(cls, values: pd.Series, measure: Measure) -> "Moves":
         """`values` has no holes, though its dates may."""
-        frequency = values.index.freqstr[0]
-        window = WINDOW[frequency]
+        window = WINDOW[frequency(values)]
         move = np.diff(comparable(values.to_numpy(), measure))
-        if frequency != "D":
+        if frequency(values) != "D":
             periods = np.diff(values.index.asi8)
             if measure.form != "plain":
                 growth = pd.Series(move / periods).rolling(window + 1, 1, center=True).median()
@@ -105,5 +105,7 @@ class Moves:
         adjacent = [abs(self.move[t]) / 2 for t in (first - 1, last + 1) if 0 < t < count]
         return float(min(max([least, *calm[-3:-2], *([] if alone else adjacent)]), self.most))
 
-    def size(self, t: int) -> float:
-        return float(abs(self.move[t]) / self.scale(t, t))
+    def size(self, t: int, back: int | None = None, alone: bool = False) -> float:
+        """Return the size of move t, or of the smaller of a spike's two if `back` undoes it."""
+        last = back or t
+        return float(min(abs(self.move[t]), abs(self.move[last])) / self.scale(t, last, alone))

@@ -10,8 +10,9 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import BeforeValidator, Field
 
-from rstar.data.checks.faults import Fault, figure, to_period
+from rstar.data.checks.faults import Fault, figure
 from rstar.data.checks.impossible import MISSING_CODE
+from rstar.data.frequency import to_period
 from rstar.errors import InputError
 from rstar.findings import RULINGS
 from rstar.schema import Section, quarter_text

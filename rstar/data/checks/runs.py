@@ -8,6 +8,7 @@ import pandas as pd
 from rstar.arrays import Array
 from rstar.data.checks.faults import Fault, figure
 from rstar.data.checks.moves import FEWEST
+from rstar.data.frequency import frequency
 from rstar.data.standard import Kind, Measure
 
 FAR_FROM_ZERO = 1.5  # points; a rate that is really cut to zero gets there in smaller steps
@@ -28,13 +29,13 @@ COARSE = 5  # a series whose moves are within so many of its last digit repeats 
 
 def runs(name: str, values: pd.Series, measure: Measure) -> Iterator[Fault]:
     """Yield a fault for each run that the series does not explain. `values` has no holes."""
-    frequency = values.index.freqstr[0]
     if len(values) < FEWEST or measure.kind not in SHORTEST_RUN:
         return
     x = values.to_numpy()
     starts = np.flatnonzero(np.r_[True, x[1:] != x[:-1]])
     lengths = np.diff(np.r_[starts, len(x)])
-    shortest = SHORTEST_RUN[measure.kind] * (3 if frequency == "M" else 1)
+    shortest = SHORTEST_RUN[measure.kind] * (3 if frequency(values) == "M" else 1)
+    is_daily = frequency(values) == "D"
     for start, length in zip(starts[lengths > 1], lengths[lengths > 1], strict=True):
         if length == len(x):
             return  # the whole column is a mistake, which is said elsewhere
@@ -50,7 +51,7 @@ def runs(name: str, values: pd.Series, measure: Measure) -> Iterator[Fault]:
         if value == 0 and abs(neighbour) > FAR_FROM_ZERO and not by_chance:
             reason = f"a run of zeros {'after' if start else 'before'} {figure(neighbour)}"
             yield Fault("zeros", "suspicious", name, first, value, reason, last)
-        elif frequency != "D" and length >= shortest and not (is_habit or is_at_the_floor):
+        elif not is_daily and length >= shortest and not (is_habit or is_at_the_floor):
             reason = f"the same value {length} times, as if it had been carried forward"
             yield Fault("repeats", "suspicious", name, first, value, reason, last)
 

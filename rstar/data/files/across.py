@@ -20,7 +20,13 @@ _NUMBERS = ("1", "2", "3", "4")
 WITHIN = 60  # rows from the top
 
 
-def turned(grid: Grid, name: str) -> Grid | None:
+def upright(grid: Grid, name: str) -> tuple[Grid, str]:
+    """Return a grid whose dates run down, and what to call it in a message on one of its lines."""
+    turned = _turned(grid, name)
+    return (turned, f"{name}, turned so that its dates run down") if turned else (grid, name)
+
+
+def _turned(grid: Grid, name: str) -> Grid | None:
     """Return the grid with its dates running down, or None if they do not run across."""
     head = grid[:WITHIN]
     for j in range(2):

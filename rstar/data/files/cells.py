@@ -199,6 +199,11 @@ def _too_large(name: str) -> InputError:
     return InputError(f"{name} is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
 
 
+def cell_at(row: list[Cell], j: int) -> Cell:
+    """Return a row's cell, which is empty beyond the row's end."""
+    return row[j] if j < len(row) else ""
+
+
 def as_cell(value: object) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from rstar.data.files.cells import Cell
+from rstar.data.files.cells import Cell, cell_at
 from rstar.data.files.date_columns import (
     YEAR,
     column_dates,
@@ -69,7 +69,7 @@ class Columns:
         return self.joined(j, j + 1, "Q") if has_parts else None
 
     def _cells(self, j: int) -> list[Cell]:
-        return [row[j] if j < len(row) else "" for _, row in self.rows]
+        return [cell_at(row, j) for _, row in self.rows]
 
     def _by_line(self, dates: Sequence[Date | None], *positions: int) -> Dates:
         pairs = zip(self.rows, dates, strict=True)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 
-from rstar.data.files.cells import Cell, Grid
+from rstar.data.files.cells import Cell, Grid, cell_at
 from rstar.data.files.date_columns import is_part_of_a_year, text_of
 from rstar.data.files.dates import to_date
 from rstar.data.files.table import key
@@ -26,7 +26,7 @@ def column_labels(above: Grid, first_row: list[Cell]) -> dict[int, list[str]]:
     for row in rows:
         label = ""
         for j in columns:
-            own = text_of(row[j]) if j < len(row) else ""
+            own = text_of(cell_at(row, j))
             label = own if own or row is rows[-1] else label
             labels[j].append(label)
     return labels

@@ -7,11 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rstar.data.files.cells import Cell, Grid, Semicolons, Sheets
-from rstar.data.files.date_columns import (
-    is_part_of_a_year,
-    text_of,
-)
+from rstar.data.files.cells import Cell, Grid, Semicolons, Sheets, cell_at
+from rstar.data.files.date_columns import is_part_of_a_year, text_of
 from rstar.data.files.date_search import Columns, Dates
 from rstar.data.files.dates import MAX_QUARTERS, to_date, to_periods
 from rstar.data.files.numbers import decimal_mark, is_missing, is_number, to_number
@@ -96,7 +93,7 @@ class Table:
             if dates is None
             else to_periods([dates.by_line[line] for line, _ in rows], self.name)
         )
-        cells = {name: [_at(row, j) for _, row in rows] for name, j in columns.items()}
+        cells = {name: [cell_at(row, j) for _, row in rows] for name, j in columns.items()}
         common = decimal_mark(cell for column in cells.values() for cell in column)
         numbers = {}
         for name, column in cells.items():
@@ -123,20 +120,16 @@ class Table:
     def find_dates(self, taken: Collection[int]) -> Dates | None:
         """Return those of the columns with a date's header, or else of the first that holds any."""
         columns = Columns(self.name, self.rows)
-        year = self.position("year")
-        for unit, names in _PARTS.items():
-            part = None if year is None else self.position(*names)
-            if (
-                year is not None
-                and part is not None
-                and (dates := columns.joined(year, part, unit))
-            ):
-                return dates
+        if (year := self.position("year")) is not None:
+            for unit, names in _PARTS.items():
+                part = self.position(*names)
+                if part is not None and (dates := columns.joined(year, part, unit)):
+                    return dates
         return columns.dates(self.date_position, taken)
 
     def is_text(self, j: int) -> bool:
         """Whether a column holds words and no number, as one of notes does."""
-        cells = [_at(row, j) for _, row in self.rows]
+        cells = [cell_at(row, j) for _, row in self.rows]
         return not any(map(is_number, cells)) and not all(map(is_missing, cells))
 
     def _dated_rows(self, columns: Mapping[str, int], dates: Dates) -> list[tuple[int, list[Cell]]]:
@@ -144,8 +137,8 @@ class Table:
         for line, row in self.rows:
             if line in dates.by_line:
                 self._check_width(line, row, dates.positions)
-            elif sum(is_number(_at(row, j)) for j in columns.values()) >= len(columns) / 2:
-                label = " ".join(text_of(_at(row, j)) for j in dates.positions).strip()
+            elif sum(is_number(cell_at(row, j)) for j in columns.values()) >= len(columns) / 2:
+                label = " ".join(text_of(cell_at(row, j)) for j in dates.positions).strip()
                 is_footnote = len(row) < len(self.header) and not re.search(r"\d", label)
                 is_words = label and not (re.search(r"^\d|\d\d", label) or is_part_of_a_year(label))
                 is_header = line < first and is_words  # such as "No. Obs"
@@ -161,13 +154,13 @@ class Table:
         filled = [
             i
             for i, (_, row) in enumerate(self.rows)
-            if any(is_number(_at(row, j)) for j in columns.values())
+            if any(is_number(cell_at(row, j)) for j in columns.values())
         ]
         if len(filled) > MAX_QUARTERS:
             raise InputError(f"{self.name} has more than the limit of {MAX_QUARTERS:,} quarters.")
         rows = []
         for line, row in self.rows[filled[0] : filled[-1] + 1] if filled else []:
-            cells = [_at(row, j) for j in columns.values()]
+            cells = [cell_at(row, j) for j in columns.values()]
             if any(map(is_number, cells)) or (len(row) > 1 and all(map(is_missing, cells))):
                 self._check_width(line, row)
                 rows.append((line, row))
@@ -205,7 +198,3 @@ def _has_row_names(header: list[Cell], rows: list[list[Cell]]) -> bool:
     # With one value, the cell too many may as well come from a decimal comma.
     names_its_dates = bool({*map(key, header)} & {*DATE_HEADERS})
     return len(header) > 2 and not names_its_dates and all(to_date(row[0]) for row in rows)
-
-
-def _at(row: list[Cell], j: int) -> Cell:
-    return row[j] if j < len(row) else ""

@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 
 import pandas as pd
 
-from rstar.data.files.across import turned
+from rstar.data.files.across import upright
 from rstar.data.files.cells import Cell, Grid, as_cell, decode, is_workbook, open_sheets
 from rstar.data.files.dates import month_number, to_date
 from rstar.data.files.numbers import is_number
@@ -167,8 +167,7 @@ def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
         return _rate_history(grid, name)
     if ["REVISIONS"] in grid:  # a block of flags that follows the Bank of Canada's data
         del grid[grid.index(["REVISIONS"]) :]
-    if across := turned(grid, name):
-        grid, name = across, f"{name}, turned so that its dates run down"
+    grid, name = upright(grid, name)
     table = Table.below(grid, header_above_data(grid, name), name)
     if layout := sdmx.Layout.of(table.header):  # below a title
         return _from_sdmx(table, layout, source)

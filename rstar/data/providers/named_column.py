@@ -4,10 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 
-from rstar.data.files.cells import (
-    Cell,
-    Grid,
-)
+from rstar.data.files.cells import Cell, Grid
 from rstar.data.files.dates import to_date
 from rstar.data.files.headers import column_labels, distinction, is_called
 from rstar.data.files.numbers import is_number

@@ -221,7 +221,8 @@ def _covid(
     if (end or quarters[-1]) < PANDEMIC or quarters[-1] < PANDEMIC:
         return pd.Series(0.0, index=quarters)
     if economy.covid is None:
-        offer = f"\n  Or use the model that needs no such index: {other_model}" * bool(other_model)
+        offer = f"\n  Or use the model that needs no such index: {other_model}"
+        offer = offer if other_model else ""
         if source.origins:  # the table was prepared, so it is no place for a new column
             raise InputError(
                 f"The model needs a COVID index from {PANDEMIC}, and the config has none. "
