@@ -146,14 +146,14 @@ def _is_seasonal(logs: pd.Series) -> bool:
 
 
 def _in_a_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Mistake]:
+    kind = column.measure.kind
+    if kind == "other":
+        return
     name = column.name
     values = column.values.dropna()
-    kind = column.measure.kind
     example = _example(values)
     size = values.abs().max()
     inflation = _inflation(table)
-    if kind == "other":
-        return
     # Japan had tiny rates for years, with next to no inflation.
     is_near_zero = kind == "rate" and 0.1 < abs(inflation.mean()) < 1
     # Where inflation is high, a rate as a fraction can be large, but it stays far below that.

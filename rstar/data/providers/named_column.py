@@ -73,8 +73,8 @@ def named_column(table: Table, source: Source) -> int:
 def under_its_name(grid: Grid, table: Table, source: Source) -> Table:
     """Return the table with the series' name above its column, if several header rows hold it."""
     wanted = source.column or source.id
-    first = _first_observation(grid, table.name)
-    if first is None or [*map(key, table.header)].count(key(wanted)) == 1:
+    is_named = [*map(key, table.header)].count(key(wanted)) == 1
+    if is_named or (first := _first_observation(grid, table.name)) is None:
         return table
     labels = column_labels(grid[:first], grid[first])
     found = [j for j, each in labels.items() if is_called(wanted, each)]

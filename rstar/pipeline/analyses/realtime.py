@@ -179,7 +179,7 @@ def _list_vintages(
     """Return the vintages to estimate, and notes on where their data come from."""
 
     def today(asked: Request) -> Input:
-        source = read_source(asked, model, workspace)
+        source = read_source(asked, economy, model, workspace)
         return make_job(asked, economy, model, source, workspace).source
 
     if vintages is None:

@@ -55,7 +55,8 @@ def from_recipes(maker: SeriesMaker, economy: Economy, table: str) -> Assembled:
     account = maker.account(columns)
     sources = account.sources
     warnings = account.warnings
-    about = {name: maker.account([name]).warnings for name in columns}
+    by_column = {name: maker.account([name]) for name in columns}
+    about = {name: each.warnings for name, each in by_column.items()}
     about |= {name: [f"The column '{name}' is left out: {why}"] for name, why in problems.items()}
     vintages = {source["vintage"] for source in sources}
     if len(vintages) > 1:
@@ -73,7 +74,7 @@ def from_recipes(maker: SeriesMaker, economy: Economy, table: str) -> Assembled:
     if table == "rstar" and economy.covid:
         data["covid.ind"] = covid_indicator(economy.covid, data.index)
     held_back = _held_back(maker, columns, data.index[-1]) if table == "rstar" else []
-    fallbacks = {name: said for name in columns if (said := maker.account([name]).fallbacks)}
+    fallbacks = {name: each.fallbacks for name, each in by_column.items() if each.fallbacks}
     faults = {name: between(maker.faults(name), data.index[0] - LEAD) for name in columns}
     stale = list(filter(maker.is_stale, columns))
     return Assembled(data, account, held_back, fallbacks, stale, faults, about, refused)

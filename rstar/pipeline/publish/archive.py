@@ -14,7 +14,7 @@ from rstar.pipeline.config.yaml_files import to_yaml
 from rstar.pipeline.ingest.prepare import record_path
 from rstar.pipeline.ingest.raw import MANIFEST
 from rstar.pipeline.store.records import Files, digest, to_json
-from rstar.pipeline.store.releases import RECORD, all_releases, list_releases
+from rstar.pipeline.store.releases import RECORD, all_releases
 from rstar.pipeline.store.workspace import Workspace
 
 
@@ -25,14 +25,15 @@ def archive(
     code = str(results[0].country)
     home = workspace.output / code
     now = datetime.datetime.now(datetime.UTC)
-    numbers = [release.number for release in list_releases(workspace, code)]
+    earlier = all_releases(workspace, code)
+    numbers = [release.number for release in earlier if release.is_readable]
 
     contents = _ingredients(workspace, code, results)
     for path, content in published.items():
         if content is not None:
             contents[path.relative_to(home if home in path.parents else workspace.output)] = content
     record = {
-        "number": max([*numbers, len(all_releases(workspace, code))]) + 1,
+        "number": max([*numbers, len(earlier)]) + 1,
         "created": now.isoformat(timespec="seconds"),
         "country": code,
         **summary,

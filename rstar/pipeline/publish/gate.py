@@ -15,6 +15,7 @@ from rstar.data.recipes import Source
 from rstar.data.standard import measure_of
 from rstar.errors import FetchError
 from rstar.pipeline.config.configs import ModelConfig
+from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.inspector import Comparer, refusal
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker
@@ -26,12 +27,12 @@ from rstar.pipeline.store.workspace import Workspace
 def check_against_last_release(
     workspace: Workspace,
     code: str,
+    economy: Economy,
     model: ModelConfig,
     columns: Sequence[str],
     record: Mapping[str, Any],
 ) -> None:
     """Raise an error that names such values. `record` is that of the model's prepared table."""
-    economy = workspace.configs.economy(code)
     release = next(reversed(list_releases(workspace, code, model.name)), None)
     released = release.hashes if release else {}
     if all(
@@ -44,7 +45,9 @@ def check_against_last_release(
         faults = economy.rulings.standing(_in_the_workbook(table, release, code))
     else:
         had = partial(_released_file, release, code)
-        maker = SeriesMaker(Comparer(economy, code, had), RawFolder(workspace.raw(code)), False)
+        maker = SeriesMaker(
+            Comparer(economy, code, had), RawFolder(workspace.raw(code)), adjusts=False
+        )
         faults = [fault for column in columns for fault in maker.faults(column)]
     if faults := [fault for fault in faults if fault.grade == "unexpected"]:
         raise FetchError(refusal(faults, code))

@@ -85,8 +85,10 @@ def changed_jobs(workspace: Workspace, plan: Plan, client: Client, outcome: Outc
     for need in plan.needs:
         try:
             record = _prepare(workspace, need, fetched)
-            check_against_last_release(workspace, code, need.model, need.series, record)
-            source = read_source(plan.request, need.model, workspace)
+            check_against_last_release(
+                workspace, code, plan.economy, need.model, need.series, record
+            )
+            source = read_source(plan.request, plan.economy, need.model, workspace)
             request = replace(plan.request, model=need.model.name)
             jobs.append(make_job(request, plan.economy, need.model, source, workspace))
         except RstarError as error:

@@ -28,7 +28,7 @@ def resolve_job(
 ) -> Job[MethodSettings]:
     """Return the job that a request asks for. Rows after `not_after` are treated as absent."""
     economy, model = read_configs(request, workspace, needs_economy=request.data is None)
-    source = read_source(request, model, workspace)
+    source = read_source(request, economy, model, workspace)
     return make_job(request, economy, model, source, workspace, not_after)
 
 
@@ -106,7 +106,9 @@ def _invocation(
     )
 
 
-def read_source(request: Request, model: ModelConfig, workspace: Workspace | None) -> Input:
+def read_source(
+    request: Request, economy: Economy, model: ModelConfig, workspace: Workspace | None
+) -> Input:
     """Read the model's columns from the built-in sample, the request's data or inputData/."""
     routes = routes_to(model.columns)
     code = request.code
@@ -126,7 +128,7 @@ def read_source(request: Request, model: ModelConfig, workspace: Workspace | Non
     from rstar.pipeline.ingest.prepare import prepared_input  # --input starts faster without it
 
     path, record = prepared_input(workspace, code, model.table)
-    wanted = columns_behind(workspace.configs.economy(code), model)
+    wanted = columns_behind(economy, model)
     if refused := [why for name, why in record.get("refused", {}).items() if name in wanted]:
         raise InputError("\n  ".join(dict.fromkeys(refused)))
     source = read_input(path, routes, code)

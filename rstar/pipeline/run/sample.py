@@ -39,12 +39,13 @@ def select_sample(
         covid = _covid(source, table.index, economy, last, model.method.fallback_command(asked))
         table = table.assign(**{"covid.ind": covid})
 
-    first = to_quarter(request.start, "--start") or to_quarter(model.start, "start")
+    asked_start = to_quarter(request.start, "--start")
+    first = asked_start or to_quarter(model.start, "start")
     values = ValueCheck(source, columns, economy.rulings, request.code)
     checked = values.refuse_or_doubt(table, first, last)
 
     covered = _covered_quarters(source, table, columns)
-    start = _first_quarter(source, covered, columns, model, to_quarter(request.start, "--start"))
+    start = _first_quarter(source, covered, columns, model, asked_start)
     end = _last_quarter(source, covered, columns, model, request.last_quarter)
     if request.start is None and model.start in (None, economy.start):
         start = _methods_own_start(source, table[start - lags : end], model) or start

@@ -59,8 +59,8 @@ class Release:
         """Its place among the economy's releases, from one."""
         return int(self.record["number"])
 
-    @property
-    def hashes(self) -> dict[str, str]:
+    @cached_property
+    def hashes(self) -> Mapping[str, str]:
         """The SHA-256 of each of its files, by name."""
         return dict(self.record["files"])
 
