@@ -311,3 +311,15 @@ def test_fractions_show_beside_a_high_inflation():
     data = read_dated(shared("reference/countries/br.csv"))
     with pytest.raises(rstar.InputError, match="'interest' looks like a fraction"):
         findings(changed(data, slice(None), "interest", lambda x: x / 100), "hlw2017")
+
+
+def test_a_missing_covid_index_is_traced_to_the_header_or_the_config(us, run, tmp_path):
+    with pytest.raises(rstar.InputError, match=r"Did you mean 'covid\.indx'"):
+        findings(us.rename(columns={"covid.ind": "covid.indx"}), "hlw2023")
+    us.to_csv("raw.csv")
+    source = "{{sources: [{{provider: file, id: raw, path: raw.csv, column: {}}}]}}"
+    lines = [f"  {name}: {source.format(name)}" for name in us.columns[:4]]
+    (tmp_path / "configs").mkdir()
+    (tmp_path / "configs/xx.yaml").write_text("\n".join(["series:", *lines]))
+    run("fetch", "xx", "--allow-stale")
+    assert "as `covid:` there" in run("estimate", "xx", status=2).stderr

@@ -132,3 +132,9 @@ def test_just_the_unread_columns_are_listed(assume):
 def test_mistakes_are_named(text, words, assume):
     with pytest.raises(rstar.InputError, match=words):
         assume("hlw2017", text)
+
+
+@pytest.mark.parametrize(("growth", "rate", "warns"), [(-0.02, 0.04, True), (-2, 0.25, False)])
+def test_fractions_give_a_warning_and_a_rate_near_zero_none(growth, rate, warns, assume):
+    found = assume("hlw2017", f"date,gdp_growth,interest\n2020Q1,{growth},{rate}\n")
+    assert any("'interest' looks like a fraction" in text for text in found.warnings) == warns

@@ -1,5 +1,6 @@
 """`update` never releases a provider's wild value, and a config can rule on it."""
 
+import io
 import json
 
 import pandas as pd
@@ -149,3 +150,20 @@ def test_a_wrong_override_is_named(released, run, tmp_path):
     assert "several values in 2001Q1" in run(*UPDATE, status=3).stderr
     config.write_text(CONFIG + "override: [{series: FEDFUNDS, date: 2001-01, value: 1}]")
     assert "'override.0.reason' is missing" in run(*UPDATE, status=2).stderr
+
+
+def test_a_wild_value_in_the_new_york_feds_workbook(providers, run, tmp_path):
+    data = rstar.estimate(rstar.sample()[:"2007Q2"], "us", draws=0).data.rename(str)
+    data.loc["2007Q2", "interest"] = 53.0
+    file = io.BytesIO()
+    data.to_excel(file, sheet_name="US input data")
+    providers.replies["Holston_Laubach_Williams_current_estimates.xlsx"] = file.getvalue()
+    (tmp_path / "configs").mkdir()
+    config = tmp_path / "configs/us.yaml"
+    config.write_text("models: [hlw2017]\nsource: nyfed\n")
+    update = ["update", "us", "--allow-stale", "--draws", 0, "--jobs", 1]
+    assert "'interest' is 53 in 2007Q2" in run(*update, status=3).stderr
+    ruling = "override: [{series: interest, date: 2007Q2, value: 5.3, reason: a slip}]"
+    config.write_text(config.read_text() + ruling)
+    run(*update)
+    assert read_dated(tmp_path / "output/us/hlw2017/input.csv")["interest"].iloc[-1] == 5.3
