@@ -21,6 +21,7 @@ NAMES = [
     "scaling",
     "coverage",
     "hlw_bayes",
+    "trend_var",
     "panel",
     "simulation",
     "real_time",

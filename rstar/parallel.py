@@ -48,6 +48,13 @@ class Executor:
         """For tasks that hold the GIL. They start here, and move to a pool if they prove slow."""
         return self.watch(self._try_here(work, tasks), len(tasks), label)
 
+    def in_pool_if_slow(
+        self, work: Callable[[Task], Outcome], tasks: Sequence[Task], seconds: float, label: str
+    ) -> Iterable[Outcome]:
+        """For a few tasks that hold the GIL, and are known to take about so long together."""
+        outcomes = self.in_pool(work, tasks) if seconds > WORTH_A_POOL else map(work, tasks)
+        return self.watch(outcomes, len(tasks), label)
+
     def in_pool(self, work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
         """For slow tasks. Each starts as soon as `tasks` gives it."""
         if self.scheduler:

@@ -113,6 +113,21 @@ STANDARD = {
     "output_index": Series("output", OUTPUT, is_output=True),
     "capital_index": Series("capital", LEVEL),
     "hours_index": Series("hours", LEVEL),
+    "pce_prices": Series("PCE prices", PRICES, ("PCECTPI",)),
+    "long_rate": Series("long-term yield", RATE, ("GS20", "GS10")),
+    # The series of Del Negro et al.
+    "pce_inflation": Series("inflation", INFLATION, made_from=Derivation("pce_prices", "growth")),
+    "inflation_exp": Series(
+        "long-run expected inflation",
+        SLOW_INFLATION,
+        ("PTR",),
+        stand_ins=("long_run_expectations",),
+    ),
+    "bill": Series("bill rate", RATE, ("TB3MS",), stand_ins=("short_rate", "interest")),
+    "bill_exp": Series("expected bill rate", RATE, ("BILL10",)),
+    "long": Series("long-term yield", None, made_from=Derivation("long_rate")),
+    "aaa": Series("Aaa yield", RATE),
+    "baa": Series("Baa yield", RATE),
     # The columns of Holston, Laubach and Williams' tables.
     "gdp.log": Series(
         "GDP",
@@ -203,8 +218,13 @@ def label(name: str) -> str:
     return (STANDARD[name].label if name in STANDARD else None) or name
 
 
-def routes(column: str, derivation: Derivation | None = None) -> list[Route]:
-    """Return every way to get a column, best first. `derivation` is the model's own word on it."""
+def routes(
+    column: str, derivation: Derivation | None = None, rather: str | None = None
+) -> list[Route]:
+    """Return every way to get a column, best first.
+
+    `derivation` is the model's own word on it, and `rather` a series to try before the usual ones.
+    """
     known = STANDARD.get(column, Series(None, None))
     direct = [Route(header, column, is_direct=True) for header in (column, *known.workbook_headers)]
     if derivation is None:
@@ -221,7 +241,7 @@ def routes(column: str, derivation: Derivation | None = None) -> list[Route]:
     if derivation and column in STANDARD and derivation != known.made_from:
         ways = [*derived, *direct]  # a table's column of this name usually holds something else
     else:
-        ways = [*direct, *derived]
+        ways = [*direct, *(_routes_to(rather, ()) if rather else ()), *derived]
     guesses = [
         replace(route, header=name, is_guess=True)
         for route in ways

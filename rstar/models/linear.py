@@ -28,6 +28,9 @@ class Column:
     lags: int = 0  # quarters needed before the sample starts
     optional: bool = False  # it may have missing values, or be absent
     ragged: bool = False  # it must be there, but may have holes and end before the others
+    sparse: bool = False  # blanks anywhere are normal, so they neither limit the sample nor warn
+    # A standard series to read where the table lacks this very column, before any other route.
+    rather: str | None = field(default=None, compare=False)
     # How to make it from a standard series. By default its name is looked up among them.
     derivation: standard.Derivation | None = field(default=None, compare=False)
 
@@ -44,7 +47,10 @@ def lags_of(columns: Mapping[str, Column]) -> int:
 
 def routes_to(columns: Mapping[str, Column]) -> dict[str, list[standard.Route]]:
     """Return the ways in which each column may be found in a table."""
-    return {name: standard.routes(name, column.derivation) for name, column in columns.items()}
+    return {
+        name: standard.routes(name, column.derivation, column.rather)
+        for name, column in columns.items()
+    }
 
 
 class LinearFilter(ABC):

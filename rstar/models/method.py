@@ -23,6 +23,7 @@ SettingsType = TypeVar("SettingsType", bound=MethodSettings)
 DetailsType = TypeVar("DetailsType", bound=Details)
 
 Horizon = Literal["long-run", "short-run"]
+TRENDS_TABLE = "trends"  # of yields and surveys. HLW's table serves an economy that has none
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,9 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
     linear: bool = True  # at fixed parameters, so that `explain` and `news` work
     reading_note: str = ""  # on how to read its contributions, for the report
     fallback: str | None = None  # a model for the same data, to offer where this one fails
+    # The model that speaks for it in `compare`, where its other models are variants of that one.
+    # None if each of its models is an opinion of its own.
+    standard_model: str | None = None
 
     @abstractmethod
     def columns(self, settings: SettingsType) -> Mapping[str, Column]:

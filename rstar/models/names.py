@@ -11,6 +11,8 @@ LABELS = {
     "gap": "output gap",
     "ustar": "natural unemployment",
     "pistar": "trend inflation",
+    "term_premium": "term premium",
+    "convenience_yield": "convenience yield",
     "istar": "nominal natural rate",
     "ystar": "potential output",
     "inflation_gap": "inflation gap",

@@ -11,6 +11,7 @@ from rstar.models.result import Estimate
 MODULES = {
     "hlw": "rstar.models.hlw.method",
     "hlw-bayes": "rstar.models.hlw_bayes.method",
+    "trend-var": "rstar.models.trend_var.method",
     "gmlf": "rstar.models.gmlf.method",
     "equations": "rstar.models.equations.method",
     "benati-vitale": "rstar.models.benati_vitale.method",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 from rstar.schema import Section
 
@@ -37,6 +37,13 @@ class MethodSettings(Section):
     def is_seeded(self) -> bool:
         """Whether the seed moves the estimate itself, and not just its bands."""
         return False
+
+    def with_draws(self, draws: int) -> Self:
+        """Return the settings under `--draws`, for a method whose draws move more than its bands.
+
+        The number is then part of what the estimate was made from, and every analysis keeps to it.
+        """
+        return self
 
     def essentials(self) -> dict[str, Any]:
         """Return the settings as a result's provenance records them."""

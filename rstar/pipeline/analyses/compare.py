@@ -36,7 +36,7 @@ NOT_CREDIBLE = "a verdict of not credible"
 
 def compare(request: Request, workspace: Workspace) -> Analysis:
     """Return the comparison around the request's model, the only one that its settings reach."""
-    request = replace(request, draws=DRAWS if request.draws is None else request.draws)
+    request = replace(request, usual_draws=DRAWS)
     job = resolve_job(request, workspace)
     main = run_as_saved(job, workspace)
     results = {job.model: main}

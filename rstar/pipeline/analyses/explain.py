@@ -91,7 +91,7 @@ def job_to_explain(request: Request, workspace: Workspace) -> Job[MethodSettings
     folder = workspace.results(str(request.code), model.name)
     if (folder / RUN).exists() and not request.chooses:
         return saved_point_job(folder, workspace.cache, request.executor)
-    return resolve_job(replace(request, draws=0), workspace)
+    return resolve_job(replace(request, bands=False), workspace)
 
 
 def run_as_saved(job: Job[MethodSettings], workspace: Workspace) -> Estimate:

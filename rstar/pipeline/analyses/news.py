@@ -75,7 +75,7 @@ def news_between(
     sided: str,
 ) -> Analysis:
     """Explain the change between two input tables or releases: by default the last two releases."""
-    request = replace(request, draws=0)
+    request = replace(request, bands=False)
     model = linear_model(request, workspace).name
     if old is None:
         releases = [

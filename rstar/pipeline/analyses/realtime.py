@@ -49,7 +49,7 @@ def realtime(
     use_releases: bool = False,
 ) -> Analysis:
     """Estimate each vintage that ends in `first` or later, and compare first with final values."""
-    request = replace(request, draws=0)
+    request = replace(request, bands=False)
     economy, model = read_configs(request, workspace)
     since = to_quarter(first, "--from")
     if workspace and use_releases and not (vintages or first or request.chooses):

@@ -8,7 +8,7 @@ from typing import Any
 
 from rstar.errors import InputError, nearest
 from rstar.models.linear import Column
-from rstar.models.method import Method
+from rstar.models.method import TRENDS_TABLE, Method
 from rstar.models.registry import find_method
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.economy import DEFAULT_MODEL, HEADLINE, Economy
@@ -36,6 +36,7 @@ class ModelConfig:
     name: str
     method_name: str
     settings: MethodSettings
+    table: str  # in inputData/
     start: str | None = None
     end: str | None = None
     # What the merge had to decide, which goes into the result.
@@ -49,10 +50,6 @@ class ModelConfig:
     @property
     def columns(self) -> Mapping[str, Column]:
         return self.method.columns(self.settings)
-
-    @property
-    def table(self) -> str:
-        return self.method.table(self.settings)
 
 
 @dataclass(frozen=True)
@@ -119,8 +116,13 @@ class Configs:
             if problems and origin == "--set":
                 raise InputError("--set: " + "\n  ".join(problems))
             warnings += [f"{origin}: {text}" for text in problems]
-        start = span.start or (None if method.table(settings) == "macro" else economy.start)
-        return ModelConfig(name, file.method, settings, start, span.end, (*notes,), (*warnings,))
+        table = method.table(settings)
+        start = span.start or (None if table in ("macro", TRENDS_TABLE) else economy.start)
+        if table == TRENDS_TABLE and not economy.trend_columns:
+            table = "rstar"
+        return ModelConfig(
+            name, file.method, settings, table, start, span.end, (*notes,), (*warnings,)
+        )
 
     def warnings(self, code: str | None) -> list[str]:
         """Return what should be said about the workspace's file for an economy."""

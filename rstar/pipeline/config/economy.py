@@ -30,12 +30,13 @@ class Economy(Section):
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # by model
     series: dict[str, Recipe] = Field(default_factory=dict)
     extra_columns: tuple[str, ...] = ()  # of macro.data.XX.csv
+    trend_columns: tuple[str, ...] = ()  # of trends.data.XX.csv
     accept: tuple[Acceptance, ...] = ()  # values that look wrong, and are right
     override: tuple[Override, ...] = ()  # raw values that are wrong
 
     @model_validator(mode="after")
     def _series_exist(self) -> Self:
-        needed(self.series, [*self.series, *self.extra_columns])
+        needed(self.series, [*self.series, *self.extra_columns, *self.trend_columns])
         return self
 
     @property

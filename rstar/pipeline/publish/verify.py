@@ -13,12 +13,11 @@ import pandas as pd
 
 from rstar.errors import InputError, RstarError
 from rstar.models.job import NoCache
-from rstar.models.registry import find_method
 from rstar.parallel import Executor, cores
 from rstar.pipeline.ingest.prepare import prepare, record_path
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
-from rstar.pipeline.run.resolve import resolve_job
+from rstar.pipeline.run.resolve import read_configs, resolve_job
 from rstar.pipeline.store.estimates import RUN, SERIES, saved_estimate, saved_job
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.releases import RECORD, Release
@@ -65,8 +64,7 @@ def verify(release: Release) -> Iterator[Check]:
     for model in record["models"]:
         try:
             job = saved_job(release.folder / model, NoCache(), Executor(cores()))
-            table = find_method(job.method).table(job.settings)
-            prepared = _prepare_again(release.folder, record["country"], model, table)
+            prepared = _prepare_again(release.folder, record["country"], model)
             yield _compare(f"{model} inputs, from the raw data", prepared, job.data)
             stored = read_dated(release.folder / model / SERIES)
             again = run(job).series
@@ -132,17 +130,18 @@ def _agree(given: Any, value: Any, tolerance: float) -> bool:
     return is_numeric and bool(np.allclose(given, value, rtol=0, atol=tolerance))
 
 
-def _prepare_again(release: Path, code: str, model: str, table: str) -> pd.DataFrame:
+def _prepare_again(release: Path, code: str, model: str) -> pd.DataFrame:
     """Return a model's sample, made in a scratch folder from the release's configs and raw data."""
     tables = read_record(record_path(Workspace(release), code)).get("tables", {})
-    entry = tables.get(table, {})
-    source = entry.get("source", "providers")
-    as_of = datetime.date.fromisoformat(entry["as_of"]) if "as_of" in entry else None
     with tempfile.TemporaryDirectory() as folder:
         workspace = Workspace(Path(folder))
         for part in ("configs", "rawData"):
             if (release / part).is_dir():
                 shutil.copytree(release / part, workspace.root / part)
+        table = read_configs(Request(code, model), workspace, needs_economy=True)[1].table
+        entry = tables.get(table, {})
+        source = entry.get("source", "providers")
+        as_of = datetime.date.fromisoformat(entry["as_of"]) if "as_of" in entry else None
         if failure := prepare(workspace, code, source, table, as_of).failure:
             raise failure
         return resolve_job(Request(code, model), workspace).data

@@ -9,6 +9,8 @@ from rstar.errors import InputError
 from rstar.models.linear import Column, lags_of
 from rstar.models.names import in_spans
 
+FEWEST_VALUES = 20  # in a column that must be there, but may be blank anywhere
+
 
 def check_complete(name: str, data: pd.DataFrame, columns: Mapping[str, Column]) -> None:
     """Refuse a table in which a required column has holes, or holds one number throughout."""
@@ -30,7 +32,10 @@ def note_missing(source: Input, sample: pd.DataFrame, columns: Mapping[str, Colu
             f"'{name}' is missing in {len(missing)} of {len(sample)} quarters; the filter does "
             "without."
         )
-        if len(missing) == len(sample):
+        if columns[name].sparse:  # its method says what it means to do without one
+            if 0 < len(missing) < len(sample):
+                source.notes.append(_blanks(values))
+        elif len(missing) == len(sample):
             source.warn("column-missing", sentence, "Add it, if you have that series.")
         elif columns[name].ragged:
             holes = missing[missing < values.last_valid_index()]
@@ -43,10 +48,20 @@ def note_missing(source: Input, sample: pd.DataFrame, columns: Mapping[str, Colu
             source.notes.append(sentence)
 
 
+def _blanks(values: pd.Series) -> str:
+    spans = in_spans(values.index[values.isna()])
+    if spans.count(",") < 4:
+        return f"'{values.name}' is blank in {spans}."
+    first, last = values.dropna().index[[0, -1]]
+    return f"'{values.name}' has {values.count()} values, from {first} to {last}."
+
+
 def _problems(values: pd.Series, column: Column) -> Iterator[str]:
     name = f"'{values.name}'"
     needed = values.iloc[: column.lags] if column.ragged else values
-    if needed.isna().any():
+    if column.sparse and values.count() < FEWEST_VALUES:
+        yield f"{name} has {values.count()} values in the sample, and needs {FEWEST_VALUES}."
+    elif needed.isna().any() and not column.sparse:
         holes = needed.index[needed.isna()]
         listed = ", ".join(map(str, holes[:6])) + (" and more" if len(holes) > 6 else "")
         yield f"{name} has no value for {listed}. Fill the hole, or avoid it with --start or --end."

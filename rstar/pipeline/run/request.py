@@ -34,6 +34,8 @@ class Request:
     progress: Progress | None = None
     scheduler: str | None = None
     sheet: str | None = None  # of the workbook in `data`
+    bands: bool = True  # an analysis needs none, whatever `draws` is
+    usual_draws: int | None = None  # for the bands where `draws` is None; None: the method's own
     # Only `update` reads these three.
     provider_source: str | None = None  # "providers" or "nyfed"; None: the config's
     allow_stale: bool = False
@@ -63,6 +65,13 @@ class Request:
     def chooses(self) -> bool:
         """Whether it asks for its own data, sample or settings."""
         return self.data is not None or bool(self.start or self.end or self.settings)
+
+    @property
+    def band_draws(self) -> int | None:
+        """The draws for the bands: 0 for none, and None for the method's default."""
+        if not self.bands:
+            return 0
+        return self.usual_draws if self.draws is None else self.draws
 
     @property
     def executor(self) -> Executor:

@@ -86,8 +86,8 @@ def _covered_quarters(
     """Return the quarters with a value, for each column that limits the sample."""
     required = {name: column for name, column in columns.items() if not column.optional}
     _check_present(source, table, required)
-    if required:
-        return {name: table[name].dropna().index for name in required}
+    if limiting := [name for name, column in required.items() if not column.sparse]:
+        return {name: table[name].dropna().index for name in limiting}
     with_any_value = table.reindex(columns=list(columns)).dropna(how="all").index
     if with_any_value.empty:
         raise InputError(f"{source.name} has no values for {', '.join(columns)}.")

@@ -1,0 +1,55 @@
+"""The VAR with common trends as a method."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import pandas as pd
+
+from rstar.findings import Finding
+from rstar.models.job import Job
+from rstar.models.linear import Column
+from rstar.models.method import TRENDS_TABLE, Method
+from rstar.models.result import Estimate
+from rstar.models.trend_var import checks, estimation
+from rstar.models.trend_var.estimation import TrendDetails
+from rstar.models.trend_var.settings import Settings, columns
+
+
+class TrendVarMethod(Method[Settings, TrendDetails]):
+    settings = Settings
+    details = TrendDetails
+    min_quarters = 40
+    settled_quarters = 168  # from 1960, the US survey of the bill rate then has ten answers
+    standard_model = "trend-var"
+    reading_note = (
+        "Each rate pushes r* up and each measure of inflation pulls it down, so read them together."
+    )
+
+    def table(self, settings: Settings) -> str:
+        return TRENDS_TABLE
+
+    def columns(self, settings: Settings) -> Mapping[str, Column]:
+        return columns(settings)
+
+    def first_usable_row(
+        self, table: pd.DataFrame, settings: Settings
+    ) -> tuple[pd.Period, str] | None:
+        begins = {name: table[name].first_valid_index() for name in ("inflation", "bill")}
+        if None in begins.values():
+            return None
+        later = max(begins, key=begins.__getitem__)
+        return (begins[later], f"'{later}' begins then") if begins[later] > table.index[0] else None
+
+    def is_slow(self, settings: Settings) -> bool:
+        return settings.specification == "spreads"
+
+    def estimate(self, job: Job[Settings]) -> Estimate:
+        return estimation.estimate(job)
+
+    def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterator[Finding]:
+        return checks.findings(result.data, self.details_of(result), self.settings_of(result))
+
+    def filter_error(self, result: Estimate) -> float:
+        return self.details_of(result).last_rstar_error
+
+
+METHOD = TrendVarMethod()
