@@ -15,6 +15,7 @@ recessions: [[1949Q1, 1949Q3], [1953Q3, 1954Q2], [1957Q4, 1958Q1], [1960Q2, 1961
              [1990Q3, 1991Q1], [2001Q2, 2001Q4], [2008Q1, 2009Q2]]
 
 extra_columns: [gdp_growth, inflation, ffr, Y, pi4, U, C, pi4_lte]  # for cfnt and mvf
+trend_columns: [pce_inflation, inflation_exp, bill, bill_exp, long, aaa, baa]  # for trend-var
 
 series:
   real_gdp:
@@ -71,3 +72,39 @@ series:
     sources: [{provider: fred, id: EXPINF10YR}]
     optional: true
     steps: [quarterly: mean]
+
+  # trends.data.us.csv, as in the authors' update
+  pce_inflation:  # headline, where HLW use core
+    sources: [{provider: fred, id: PCECTPI}]
+    optional: true
+    steps: [inflation, compound, since: 1960Q1]
+  inflation_exp:  # the Federal Reserve Board's series of long-run expectations, from FRB/US
+    sources:
+      - provider: frb
+        id: PTR
+        path: /econres/files/data_only_package.zip
+        sheet: HISTDATA.TXT  # the other table goes on with projections
+    optional: true
+    stale_after_days: 730  # the package is renewed irregularly
+    steps: [since: 1971Q1]
+  bill:
+    sources: [{provider: fred, id: TB3MS}]
+    optional: true
+    steps:
+      - quarterly: mean
+      - since: 1960Q1
+      - blank: [2008Q4, 2016Q1]  # at the lower bound
+      - blank: [2020Q2, 2022Q1]
+  bill_exp:  # the Survey of Professional Forecasters asks in first quarters only
+    sources:
+      - provider: philfed
+        id: BILL10
+        path: /-/media/frbp/assets/surveys-and-data/survey-of-professional-forecasters/data-files/files/median_bill10_level.xlsx
+    optional: true
+    stale_after_days: 500
+  long:  # there was no 20-year bond from 1987 to 1993
+    sources: [{provider: fred, id: GS20}]
+    optional: true
+    steps: &yield [quarterly: mean, since: 1960Q1]
+  aaa: {sources: [{provider: fred, id: AAA}], optional: true, steps: *yield}
+  baa: {sources: [{provider: fred, id: BAA}], optional: true, steps: *yield}

@@ -5,8 +5,10 @@ provider's layout from real values of another source, and is labelled so below.
 """
 
 import datetime
+import io
 import json
 import threading
+import zipfile
 from collections import defaultdict
 from functools import cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -20,7 +22,7 @@ from tests.replay_sdmx import monthly
 from tests.support import read_dated, shared
 
 PROVIDERS = ["FRED", "NYFED", "ECB", "AWM", "ONS", "BOE", "OECD", "STATCAN"]
-PROVIDERS += ["BOC", "BIS", "IMF", "EUROSTAT"]
+PROVIDERS += ["BOC", "BIS", "IMF", "EUROSTAT", "FRB", "PHILFED", "RICHMOND", "GITHUB"]
 HTML = b"<!DOCTYPE html><html><head><title>Error</title></head><body>Sorry</body></html>"
 
 
@@ -156,7 +158,47 @@ def _column(relative, freq, **options):
 def _us():
     names = ["GDPC1", "PCEPILFE", "FEDFUNDS", "INTDSRUSM193N", "GDPDEF", "UNRATE"]
     legacy = shared("providers/responses/fred/legacy_txt_M13009USM156NNBR.txt").read_bytes()
-    return {name: raw(f"us/{name}.csv") for name in names} | {"M13009USM156NNBR": legacy}
+    replies = {name: raw(f"us/{name}.csv") for name in names} | {"M13009USM156NNBR": legacy}
+    return replies | us_trends()
+
+
+def trend_data(vintage):
+    table = pd.read_csv(shared("reference/trend-var/data.csv"), index_col="date")
+    table = table.query("vintage == @vintage").drop(columns="vintage")
+    return table.set_axis(pd.PeriodIndex(table.index, freq="Q", name="date"))
+
+
+def frbus_package(ptr):
+    """The Board's zip, with the history and a longer table of projections."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        longer = ptr.reindex(pd.period_range(ptr.index[0], "2060Q4"), fill_value=9.0)
+        for name, series in {"LONGBASE.TXT": longer, "HISTDATA.TXT": ptr}.items():
+            table = pd.DataFrame({"PTR_AERR": 0.0, "PTR": series}).rename_axis("OBS")
+            archive.writestr(zipfile.ZipInfo(f"data_only_package/{name}"), table.to_csv())
+    return file.getvalue()
+
+
+@cache
+def us_trends():
+    """The survey's workbook is real. The rest are BUILT from the quarterly table of trend-var."""
+    data = trend_data("2025Q3")
+    data.loc["1987Q1":"1993Q3", "long"] = np.nan
+    growth = (1 + data["inflation"] / 100) ** 0.25
+    prices = 15 * growth.reindex(pd.period_range("1959Q4", "2025Q3", freq="Q"), fill_value=1).cumprod()
+    ids = {"TB3MS": "bill_unmasked", "GS20": "long", "AAA": "aaa", "BAA": "baa"}
+    months = pd.period_range("1960-01", "2025-09", freq="M")
+    wiggle = np.resize([-0.01, 0, 0.01], len(months))  # or each value would come three times
+    survey = shared("reference/published/Median_BILL10_Level_2023Q2.xlsx")
+    return {
+        **{
+            code: fred(code, data[name][months.asfreq("Q")].set_axis(months) + wiggle)
+            for code, name in ids.items()
+        },
+        "PCECTPI": fred("PCECTPI", prices),
+        "data_only_package.zip": frbus_package(data["inflation_exp"]["1968Q1":].bfill()),
+        "median_bill10_level.xlsx": survey.read_bytes(),
+    }
 
 
 def _ca():
@@ -262,6 +304,23 @@ def recorded(economy):
     return makers[economy]()
 
 
+def current_surveys():
+    """BUILT: the two files of trend-var that are not on FRED, up to today."""
+    quarters = pd.period_range("1992Q1", pd.Period(datetime.date.today(), "Q") - 1)
+    values = pd.Series(3 + np.sin(np.arange(len(quarters)) / 9), quarters)
+    return {
+        "data_only_package.zip": frbus_package(values),
+        "median_bill10_level.xlsx": survey_workbook("BILL10", values.where(quarters.quarter == 1)),
+    }
+
+
+def survey_workbook(name, series):
+    table = {"YEAR": series.index.year, "QUARTER": series.index.quarter, name: series}
+    file = io.BytesIO()
+    pd.DataFrame(table).to_excel(file, sheet_name="Median_Level", index=False, na_rep="#N/A")
+    return file.getvalue()
+
+
 def current_us():
     """BUILT from the built-in sample, with its last value held up to today."""
     import rstar
@@ -269,6 +328,8 @@ def current_us():
     quarters = pd.period_range("1954Q2", pd.Period(datetime.date.today(), "Q") - 1)
     data = rstar.sample().reindex(quarters).ffill()
     data["CUMFNS"] = data["EXPINF10YR"] = data["UNRATE"]  # any numbers will do
+    data["PCECTPI"] = data["GDPDEF"]
+    data["TB3MS"] = data["GS20"] = data["AAA"] = data["BAA"] = data["UNRATE"]
     data["INTDSRUSM193N"] = data["FEDFUNDS"][:"1970Q4"]
-    quarterly = ("GDPC1", "GDPDEF")
+    quarterly = ("GDPC1", "GDPDEF", "PCECTPI")
     return {code: data[code] if code in quarterly else monthly(data[code]) for code in data}

@@ -43,6 +43,7 @@ class Input:
     notes: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     origins: list[dict[str, Any]] = field(default_factory=list)  # the raw files behind it
+    left_out: list[str] = field(default_factory=list)  # why a prepared table lacks a wanted column
     as_read: dict[str, AsRead] = field(default_factory=dict)  # by column
     raw_faults: dict[str, list[Fault]] = field(default_factory=dict)  # by header
     # The first quarter that each finding on a value is about, by sentence. None until checked.

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from rstar.data.frequency import to_period
 from rstar.errors import nearest
 from rstar.schema import Section, quarter_text
 
@@ -26,8 +27,14 @@ Name = Annotated[str, AfterValidator(_file_safe)]
 When = Annotated[str, BeforeValidator(_period)]  # a quarter, a month like 2001-05, or "last"
 Provider = Literal[
     "fred", "ecb", "awm", "ons", "boe", "statcan", "boc", "nyfed", "oecd", "bis", "imf", "eurostat",
-    "url", "file",
+    "frb", "philfed", "richmond", "github", "url", "file",
 ]  # fmt: skip
+SITES = {  # the providers that only serve files, each at its `path`
+    "frb": "www.federalreserve.gov",
+    "philfed": "www.philadelphiafed.org",
+    "richmond": "www.richmondfed.org",
+    "github": "raw.githubusercontent.com",
+}
 
 
 class Source(Section):
@@ -50,8 +57,13 @@ class Source(Section):
 
     @model_validator(mode="after")
     def _has_path(self) -> Self:
-        if self.provider in ("ons", "oecd", "bis", "imf", "eurostat", "url") and not self.path:
+        if (
+            self.provider in ("ons", "oecd", "bis", "imf", "eurostat", *SITES, "url")
+            and not self.path
+        ):
             raise ValueError(f"a source from {self.provider} needs a 'path'")
+        if self.provider in SITES and not str(self.path).startswith("/"):
+            raise ValueError(f"the 'path' of a file on {SITES[self.provider]} must start with /")
         if self.provider == "url" and not re.match(r"https?://", str(self.path)):
             raise ValueError("the 'path' of a url must start with http:// or https://")
         return self
@@ -71,6 +83,7 @@ class Step(Section):
     splice: Join | None = None
     since: When | None = None
     until: When | None = None
+    blank: tuple[When, When] | None = None  # its first and last date
     starts_with: str | None = None  # a series; what lies over a year before it is dropped
     seasonal: Literal["seats", "x11", "moving_average"] | None = None
     scale: float | None = None
@@ -80,6 +93,7 @@ class Step(Section):
     log: Literal[True] | None = None
     exp: Literal[True] | None = None
     inflation: Literal[True] | None = None
+    compound: Literal[True] | None = None
     expectations: Literal[True] | None = None
     rate_365: Literal[True] | None = None
     rate_360: Literal[True] | None = None
@@ -93,8 +107,10 @@ class Step(Section):
     def _one_thing(self) -> Self:
         if len(self.model_dump(exclude_none=True)) != 1:
             raise ValueError("a step does exactly one thing; give each its own line")
-        if "last" in (self.since, self.until):
+        if "last" in (self.since, self.until, *(self.blank or ())):
             raise ValueError("'last' is for switch and splice only")
+        if self.blank and to_period(self.blank[0]).start_time > to_period(self.blank[1]).end_time:
+            raise ValueError("write `blank: [first date, last date]`")
         return self
 
 

@@ -40,6 +40,9 @@ def apply_step(
         series = series[series.index >= _period(step.since, series)]
     elif step.until:
         series = series[series.index <= _period(step.until, series, "end")]
+    elif step.blank:
+        first, last = _period(step.blank[0], series), _period(step.blank[1], series, "end")
+        series = series.mask((series.index >= first) & (series.index <= last))
     elif step.starts_with:
         first = lookup(step.starts_with).index[0].asfreq("Q") - LEAD
         series = series[series.index >= first.asfreq(series.index.freq, "start")]
@@ -57,6 +60,8 @@ def apply_step(
         series = transforms.exp(series)
     elif step.inflation:
         series = transforms.inflation(_positive(_require(series, "Q", "inflation")))
+    elif step.compound:
+        series = 100 * (transforms.exp(series / 100) - 1)
     elif step.expectations:
         series = transforms.expectations(_require(series, "Q", "expectations"))
     elif step.rate_360:

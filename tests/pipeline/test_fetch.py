@@ -24,6 +24,7 @@ def series():
 def fred(providers, series):
     providers.replies |= {code: replay.fred(code, values) for code, values in series.items()}
     providers.replies |= {f"api:{code}": replay.fred_xml(values) for code, values in series.items()}
+    providers.replies |= replay.current_surveys()
     return providers
 
 

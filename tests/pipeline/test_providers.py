@@ -151,6 +151,7 @@ def test_the_same_key_from_the_other_price_flow_is_refused(three, run):
 @pytest.fixture
 def fred(providers):
     providers.replies |= {c: replay.fred(c, series) for c, series in replay.current_us().items()}
+    providers.replies |= replay.current_surveys()
     return providers
 
 

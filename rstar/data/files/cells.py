@@ -48,6 +48,20 @@ def open_sheets(content: bytes, name: str) -> Sheets:
     return {"": partial(_delimited, content, name)}
 
 
+def unpacked(content: bytes, member: str, name: str) -> bytes:
+    """Return the file of this name in a zip, whatever its folder and its case."""
+
+    def read() -> bytes:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        for each in archive.infolist():
+            if each.filename.rpartition("/")[2].lower() == member.lower():
+                _check_size(each.file_size, f"{name}, unpacked,")
+                return archive.read(each)
+        raise InputError(f"{name} holds no {member}. It has: {', '.join(archive.namelist()[:8])}.")
+
+    return bytes(_guarded(name, read)())
+
+
 def is_workbook(content: bytes) -> bool:
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 

@@ -6,7 +6,7 @@ import re
 from urllib.parse import quote, urlsplit
 
 from rstar.data.files.dates import MONTHS
-from rstar.data.recipes import Source
+from rstar.data.recipes import SITES, Source
 from rstar.errors import InputError
 
 
@@ -56,6 +56,8 @@ def address(source: Source, vintage: datetime.date | None) -> str:
             )
         case "boc":
             return f"https://www.bankofcanada.ca/valet/observations/{code}/json"
+        case provider if provider in SITES:
+            return f"https://{SITES[provider]}{path}"
         case "nyfed":
             folder = "medialibrary/media/research/economists/williams/data"
             return f"https://www.newyorkfed.org/{folder}/{code}.xlsx"

@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 import pandas as pd
 
 from rstar.data.files.across import upright
-from rstar.data.files.cells import Cell, Grid, as_cell, decode, is_workbook, open_sheets
+from rstar.data.files.cells import Cell, Grid, as_cell, decode, is_workbook, open_sheets, unpacked
 from rstar.data.files.dates import month_number, to_date
 from rstar.data.files.numbers import is_number
 from rstar.data.files.table import HEADER_WITHIN, Table, key, sheet_named
@@ -30,6 +30,7 @@ from rstar.data.recipes import Source
 from rstar.errors import InputError
 
 _AWM_SHEET = "AWMD_Updated"
+_ZIP_DIRECTORY = 65_536  # bytes at the end of a zip, which list its files
 _NAMELESS = "<the file>"
 _STATCAN_MISSING = -99.999
 _IMF_LEVELS = ("QNEA", "CPI")  # the dataflows in which a zero marks a missing value
@@ -66,7 +67,9 @@ def _read_once(content: bytes, source: Source) -> pd.Series:
 
 def extension(content: bytes) -> str:
     if is_workbook(content):
-        return "xlsx" if content.startswith(b"PK") else "xls"
+        if not content.startswith(b"PK"):
+            return "xls"
+        return "xlsx" if b"[Content_Types].xml" in content[-_ZIP_DIRECTORY:] else "zip"
     head = decode(content[:400]).lstrip()
     if re.match(r'\{\s*"|\[\s*[{\]]', head):
         return "json"
@@ -125,6 +128,8 @@ def _latest(observations: Iterable[Any]) -> Iterable[tuple[object, object]]:
 
 
 def _from_sheets(content: bytes, name: str, source: Source) -> pd.Series:
+    if content.startswith(b"PK") and str(source.sheet).lower().endswith(".txt"):
+        content = unpacked(content, str(source.sheet), name)
     sheets = open_sheets(content, name)
     if history := [title for title in sheets if key(title) == "historicalsince1694"]:
         return _rate_history(sheets[history[0]](), name)  # other sheets run into the future

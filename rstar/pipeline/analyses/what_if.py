@@ -165,7 +165,9 @@ def _continued(old: Estimate, scenario: Scenario, X: Array) -> pd.DataFrame:
     columns = scenario.linear.columns
     quarters = pd.period_range(old.data.index[-1] + 1, periods=len(scenario.given), name="date")
     future = pd.DataFrame(in_table_units(X[len(old.data) :], columns), quarters, list(columns))
-    return pd.concat([old.data, future.reindex(columns=old.data.columns, fill_value=0.0)])
+    observed = old.data.columns[old.data.notna().any()]
+    unread = {name: 0.0 for name in observed if name not in columns}
+    return pd.concat([old.data, future.assign(**unread)])
 
 
 def _notes(scenario: Scenario, assumptions: Input) -> list[str]:

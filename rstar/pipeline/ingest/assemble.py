@@ -9,6 +9,7 @@ from rstar.data.inputs import parse_input
 from rstar.data.steps import LEAD
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
+from rstar.models.method import TRENDS_TABLE
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.inspector import ImpossibleValueError
 from rstar.pipeline.ingest.made import Account, between
@@ -39,7 +40,7 @@ class Assembled:
 
 
 def from_recipes(maker: SeriesMaker, economy: Economy, table: str) -> Assembled:
-    """Make a table by the config's recipes. HLW's needs every column, and the other any one."""
+    """Make a table by the config's recipes. HLW's needs every column, and the others any one."""
     columns = {}
     problems = {}
     refused = {}
@@ -67,7 +68,7 @@ def from_recipes(maker: SeriesMaker, economy: Economy, table: str) -> Assembled:
     data = pd.DataFrame(columns).reindex(_quarters(list(columns.values()), economy, table))
     for name, series in columns.items():
         holes = series.index[series.isna()].intersection(data.index)
-        if len(holes):
+        if len(holes) and table != TRENDS_TABLE:  # where blanks are normal
             about[name].append(f"{name} has a hole at {holes[0]} ({len(holes)} quarters in all).")
     warnings += [text for texts in about.values() for text in texts if text not in warnings]
     warnings += _idle_overrides(economy)
@@ -120,10 +121,13 @@ def _last_whole_quarter() -> pd.Period:
 
 
 def _quarters(columns: list[pd.Series], economy: Economy, table: str) -> pd.PeriodIndex:
-    """Return a table's rows: for HLW's, those that all columns share; else to the first's end."""
-    if table == "macro":
+    """Return a table's rows: for HLW's, those that all columns share.
+
+    `macro` ends with its first column, and `trends` with the one that goes furthest.
+    """
+    if table != "rstar":
         first = min(series.index[0] for series in columns)
-        last = columns[0].index[-1]
+        last = max(series.index[-1] for series in (columns[:1] if table == "macro" else columns))
     else:
         first = max(series.index[0] for series in columns)
         last = min(series.index[-1] for series in columns)

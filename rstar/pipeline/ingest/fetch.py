@@ -36,6 +36,7 @@ class Order:
     recipes: Mapping[str, Recipe]
     wanted: Sequence[str]
     vital: Collection[str]  # the failure of any other only gives a warning
+    warnings: Sequence[str] = ()  # on what it has to leave out
 
     @property
     def code(self) -> str:
@@ -159,7 +160,8 @@ def download(order: Order, downloader: Downloader, allow_stale: bool) -> Fetched
     }
     fetched.failures = failed
     told = {name for each in lacking.values() for name in each}
-    fetched.warnings = [
+    fetched.warnings = [*order.warnings]
+    fetched.warnings += [
         f"{name}: {got.problem}"
         for name, got in search.got.items()
         if got.problem
@@ -253,11 +255,26 @@ def record_fallbacks(workspace: Workspace, code: str) -> list[str]:
 
 
 def _only_from_fred(order: Order) -> Order:
-    """Return the order with just its sources on FRED, the one provider that keeps vintages."""
+    """Return the order with just its sources on FRED, the one provider that keeps vintages.
+
+    It does without an optional series that is elsewhere, and without all that is made from one.
+    """
     recipes = dict(order.recipes)
+    elsewhere = set()
     for name in needed(recipes, order.wanted):
         sources = tuple(source for source in recipes[name].sources if source.provider == "fred")
         if recipes[name].sources and not sources:
-            raise InputError(f"--vintage needs every series from FRED, and '{name}' is not there.")
+            if not recipes[name].optional:
+                raise InputError(
+                    f"--vintage needs every series from FRED, and '{name}' is not there."
+                )
+            elsewhere.add(name)
         recipes[name] = recipes[name].model_copy(update={"sources": sources})
-    return Order(order.inspector, recipes, order.wanted, order.vital)
+    skipped = [name for name in order.wanted if elsewhere & {*needed(recipes, [name])}]
+    return Order(
+        order.inspector,
+        recipes,
+        [name for name in order.wanted if name not in skipped],
+        [name for name in order.vital if name not in skipped],
+        [f"{name} is not fetched: it is not on FRED, so it has no vintages." for name in skipped],
+    )

@@ -16,6 +16,7 @@ from rstar.data.files.cells import read_bytes
 from rstar.data.files.writing import dated_csv, iso_dates, to_csv
 from rstar.data.recipes import needed
 from rstar.errors import InputError
+from rstar.models.method import TRENDS_TABLE
 from rstar.parallel import Executor
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.assemble import from_recipes, from_workbook
@@ -63,6 +64,9 @@ def prepare(
         records = read_record(record_path(workspace, code)).get("tables", {})
         for name in names:
             path = workspace.input_file(code, name)
+            is_unfetched = name == TRENDS_TABLE and not _has_files(economy, folder, code, name)
+            if is_unfetched and name != names[0]:
+                continue  # `update` gets only what its models read
             if outcome.failure and path.exists():
                 continue  # the same broken file could cost this table a column
             try:
@@ -76,7 +80,7 @@ def prepare(
                 elif not outcome.failure:
                     outcome.warnings.append(f"{path.name} was not prepared: {error}")
                 continue
-            content = dated_csv(table.data) if name == "macro" else _authors_csv(table.data)
+            content = _authors_csv(table.data) if name in WORKBOOKS else dated_csv(table.data)
             if path.exists() and not _is_ours(path, records.get(name, {})):
                 backup = _backup_path(path)
                 outcome.files[backup] = read_bytes(path)
@@ -187,6 +191,10 @@ def _source_at_hand(economy: Economy, folder: RawFolder, code: str, table: str) 
     held = _fingerprint(economy, folder, code, "providers", table)["files"]
     workbook = {path.name for path in folder.paths(WORKBOOKS["rstar"])}  # it may be a fallback too
     return "nyfed" if table == "rstar" and workbook and held.keys() <= workbook else "providers"
+
+
+def _has_files(economy: Economy, folder: RawFolder, code: str, table: str) -> bool:
+    return bool(_fingerprint(economy, folder, code, "providers", table)["files"])
 
 
 def _authors_csv(data: pd.DataFrame) -> bytes:

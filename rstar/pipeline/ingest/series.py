@@ -7,7 +7,7 @@ import pandas as pd
 
 from rstar.data import seasonal
 from rstar.data.checks.faults import Fault
-from rstar.data.frequency import every_period, frequency
+from rstar.data.frequency import every_period, frequency, to_period
 from rstar.data.recipes import Step
 from rstar.data.steps import apply_step, join_date
 from rstar.errors import InputError
@@ -135,6 +135,10 @@ class SeriesMaker:
             return [*brought, *between(before.faults, first=at)]
         if step.since or step.starts_with:
             return between(before.faults, first=after.index[0])
+        if step.blank:
+            first, last = map(to_period, step.blank)
+            kept = between(before.faults, last=first - 1), between(before.faults, first=last + 1)
+            return [*kept[0], *kept[1]]
         if step.until:
             return between(before.faults, last=after.index[-1])
         return before.faults + (self._make(step.divide_by).faults if step.divide_by else [])

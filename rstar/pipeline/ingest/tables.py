@@ -1,12 +1,14 @@
 """The tables in inputData/, and their columns.
 
 `rstar` is the table of Holston, Laubach and Williams' programs, `lw` that of Laubach and Williams',
-and `macro` holds the standard series that every other model reads.
+`trends` has the yields and surveys of the VAR with common trends, and `macro` holds the standard
+series that every other model reads.
 """
 
 from rstar.data.recipes import Source
 from rstar.errors import InputError
 from rstar.models.linear import routes_to
+from rstar.models.method import TRENDS_TABLE
 from rstar.pipeline.config.configs import Configs, ModelConfig
 from rstar.pipeline.config.economy import Economy
 
@@ -24,7 +26,8 @@ def recipe_columns(economy: Economy) -> dict[str, list[str]]:
     """Return the columns of each table that the economy's recipes can make."""
     macro = [name for name in (*MACRO_COLUMNS, *economy.extra_columns) if name in economy.series]
     hlw = HLW_COLUMNS if all(name in economy.series for name in HLW_COLUMNS) else []
-    return {table: names for table, names in {"rstar": hlw, "macro": macro}.items() if names}
+    tables = {"rstar": hlw, "macro": macro, TRENDS_TABLE: list(economy.trend_columns)}
+    return {table: names for table, names in tables.items() if names}
 
 
 def all_columns(economy: Economy) -> list[str]:

@@ -52,7 +52,7 @@ def make_plan(workspace: Workspace, request: Request) -> Plan:
     needs = []
     for name in economy.models:
         model = workspace.configs.model(name, economy, {})
-        only_source = {"lw": "nyfed", "macro": "providers"}.get(model.table)
+        only_source = {"lw": "nyfed", "rstar": None}.get(model.table, "providers")
         source = only_source or request.provider_source or economy.source
         if source == "providers":
             series = columns_behind(economy, model)

@@ -152,6 +152,9 @@ def _add_preparation(
         for text in () if column in source.unread else sentences:
             source.warn(FALLBACK, text, f"To use another series, give it in the config of {code}.")
     about = record.get("about", {})
+    source.left_out = [
+        text for column in wanted if column not in source.headers for text in about.get(column, ())
+    ]
     own = {text for column in wanted for text in about.get(column, ())}
     of_others = {text for texts in about.values() for text in texts} - own
     for text in record.get("warnings", []):

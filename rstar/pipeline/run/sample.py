@@ -253,10 +253,13 @@ def _recessions(table: pd.DataFrame, economy: Economy) -> pd.Series | None:
 
 def _check_present(source: Input, table: pd.DataFrame, columns: Mapping[str, Column]) -> None:
     if absent := [name for name in columns if name not in table]:
+        lacks = f"{source.name} has no column {', '.join(map(repr, absent))}."
+        if source.left_out:
+            raise InputError("\n  ".join([lacks, *source.left_out]))
         unused = [header for header in source.headers if header not in table]
         hint = nearest(absent[0], unused)
         raise InputError(
-            f"{source.name} has no column {', '.join(map(repr, absent))}. Add or rename it. "
+            f"{lacks} Add or rename it. "
             + (hint if hint.startswith("Did") else f"It has: {', '.join(source.headers[:20])}.")
         )
     if empty := [name for name in columns if table[name].isna().all()]:
