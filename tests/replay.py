@@ -185,7 +185,9 @@ def us_trends():
     data = trend_data("2025Q3")
     data.loc["1987Q1":"1993Q3", "long"] = np.nan
     growth = (1 + data["inflation"] / 100) ** 0.25
-    prices = 15 * growth.reindex(pd.period_range("1959Q4", "2025Q3", freq="Q"), fill_value=1).cumprod()
+    prices = (
+        15 * growth.reindex(pd.period_range("1959Q4", "2025Q3", freq="Q"), fill_value=1).cumprod()
+    )
     ids = {"TB3MS": "bill_unmasked", "GS20": "long", "AAA": "aaa", "BAA": "baa"}
     months = pd.period_range("1960-01", "2025-09", freq="M")
     wiggle = np.resize([-0.01, 0, 0.01], len(months))  # or each value would come three times
@@ -295,6 +297,41 @@ def _nyfed():
     names = ["Holston_Laubach_Williams_current_estimates", "Laubach_Williams_current_estimates"]
     folder = shared("reference/hlw/workbooks")
     return {f"{name}.xlsx": (folder / f"{name}_2025Q2.xlsx").read_bytes() for name in names}
+
+
+def workbook(sheets):
+    file = io.BytesIO()
+    with pd.ExcelWriter(file) as writer:
+        for title, table in sheets.items():
+            table.to_excel(writer, sheet_name=title, index=False)
+    return file.getvalue()
+
+
+@cache
+def published():
+    """Other institutions' figures. The DSGE's, the FOMC's and the survey's bill rate are real, and
+    so are the rows below the notes of D'Amico, Kim and Wei. The rest are BUILT."""
+    folder = shared("reference/published")
+    var = pd.read_csv(shared("reference/trend-var/published.csv")).query("vintage == '2026Q2'")
+    days = pd.PeriodIndex(var["date"], freq="Q")
+    bounds = {"r* 16 percentile": var["p16"], "r* 84 percentil": var["p84"]}
+    latest = pd.DataFrame({"Date": days.start_time, "r* median": var["median"], **bounds})
+    richmond = pd.DataFrame(
+        {"Date": days.end_time.date, "Lower Bound": 0.5, "Median": 1.68, "Upper Bound": 3.0}
+    )
+    notes = b'"A note, with a comma"\n' * 14
+    fomc = (folder / "resaved_FEDTARMDLR_2026-09.csv").read_bytes()
+    expected = pd.Series(2.15, pd.period_range("2007Q1", "2023Q2", freq="Q"))
+    return {
+        "DSGE_Rstar_Vintages.xls": (folder / "DSGE_Rstar_Vintages_2021-04.xls").read_bytes(),
+        "TVAR_Comparison.xlsx": workbook({"paper": latest[:9], "rstar_latest": latest}),
+        "lubik_matthes_natural_rate_interest.xlsx": workbook({"LM_RealRate": richmond[:-1]}),
+        "FEDTARMDLR": fomc.replace(b"date,value", b"observation_date,FEDTARMDLR"),
+        "median_bill10_level.xlsx": (folder / "Median_BILL10_Level_2023Q2.xlsx").read_bytes(),
+        "median_pce10_level.xlsx": survey_workbook("PCE10", expected),
+        "DKW_updates.csv": notes + (folder / "excerpt_DKW_updates_2026-08.csv").read_bytes(),
+        "feds200805.csv": notes + b"Date,BKEVEN5F5,TIPS5F5\n2026-08-28,2.3,2.4\n2026-08-31,NA,NA\n",
+    }
 
 
 @cache

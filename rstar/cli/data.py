@@ -34,7 +34,13 @@ def init(
 @click.command()
 @shared.economies_option
 @shared.all_option
-@shared.source_option
+@click.option(
+    "--source",
+    type=click.Choice(["providers", "nyfed", "published"]),
+    default="providers",
+    help="nyfed: the New York Fed's own prepared inputs, for exact replication and for lw. "
+    "published: other institutions' estimates of US r*, to show beside ours.",
+)
 @click.option(
     "--vintage",
     type=click.DateTime(["%Y-%m-%d"]),
@@ -56,6 +62,9 @@ def fetch(
     """Download an economy's data into rawData/."""
     codes = fetchable_codes(economies + country, every)
     workspace = shared.workspace()
+    if source == "published":
+        _fetch_published(["us"] if every else codes, vintage is not None, force, timeout)
+        return
     if vintage and vintage.date() > datetime.date.today():
         raise InputError(f"--vintage {vintage.date()} is in the future.")
     from rstar.data.providers.client import Client
@@ -80,10 +89,34 @@ def fetch(
     shared.exit_with_first(fetched.error for fetched in outcomes)
 
 
+def _fetch_published(codes: list[str], has_vintage: bool, force: bool, timeout: float) -> None:
+    from rstar.data.providers.client import Client
+    from rstar.data.providers.publications import ECONOMY
+    from rstar.pipeline.ingest.published import FOLDER, advice, fetch_published
+    from rstar.report import published
+
+    if others := [code for code in codes if code != ECONOMY]:
+        raise InputError(f"Published figures are known for {ECONOMY} only, not for {others[0]}.")
+    if has_vintage:
+        raise InputError("Published figures have no vintages. Leave out --vintage.")
+    workspace = shared.workspace()
+    found, new_files = fetch_published(workspace, Client(workspace.root, timeout), force)
+    shared.warn(found.warnings)
+    if not (new_files or found.figures):
+        raise FetchError("No published figure could be fetched, and the workspace holds none.")
+    lines = [f"{workspace.raw(ECONOMY) / FOLDER}: {new_files} files fetched."]
+    click.echo("\n".join([*lines, *published.printed(found.figures), *advice(workspace, found)]))
+
+
 @click.command()
 @shared.economies_option
 @shared.all_option
-@shared.source_option
+@click.option(
+    "--source",
+    type=click.Choice(["providers", "nyfed"]),
+    default="providers",
+    help="nyfed: the New York Fed's own prepared inputs, for exact replication and for lw.",
+)
 @shared.jobs_option
 def prepare(
     economies: tuple[str, ...], country: tuple[str, ...], every: bool, source: str, jobs: int | None

@@ -39,12 +39,6 @@ all_option = click.option("--all", "every", is_flag=True, help="Every economy, i
 jobs_option = click.option(
     "--jobs", type=int, help="Cores to use, at most. Default: all. Results do not change."
 )
-source_option = click.option(
-    "--source",
-    type=click.Choice(["providers", "nyfed"]),
-    default="providers",
-    help="nyfed: the New York Fed's own prepared inputs, for exact replication and for lw.",
-)
 download_options = _together(
     click.option("--allow-stale", is_flag=True, help="Only warn of a series that has stopped."),
     click.option(

@@ -98,8 +98,7 @@ def _first_month(part: Mapping[str, str]) -> int | None:
 
 def to_periods(dates: Sequence[Date], name: str) -> pd.PeriodIndex:
     """Quarters, months or days, whichever the dates are spaced by."""
-    days = _days(dates) if all(date.kind != "?" for date in dates) else _settle(dates, name)
-    assert days is not None
+    days = _settled_days(dates, name)
     months = days.astype("datetime64[M]").astype(int)
     if (months.max() - months.min()) // 3 >= MAX_QUARTERS:
         raise InputError(f"{name} spans more than the limit of {MAX_QUARTERS:,} quarters.")
@@ -116,6 +115,17 @@ def to_periods(dates: Sequence[Date], name: str) -> pd.PeriodIndex:
     frequency = "Q" if is_quarterly else _frequency(days)
     ordinals = {"Q": months // 3, "M": months, "D": days.astype(int)}[frequency]
     return pd.PeriodIndex.from_ordinals(ordinals, freq=frequency)
+
+
+def to_days(dates: Sequence[Date], name: str) -> pd.PeriodIndex:
+    """Days, however they are spaced. A quarter or a month is its first."""
+    return pd.PeriodIndex.from_ordinals(_settled_days(dates, name).astype(int), freq="D")
+
+
+def _settled_days(dates: Sequence[Date], name: str) -> np.ndarray:
+    days = _days(dates) if all(date.kind != "?" for date in dates) else _settle(dates, name)
+    assert days is not None
+    return days
 
 
 def _from_number(number: float) -> Date | None:

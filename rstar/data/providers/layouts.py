@@ -47,15 +47,8 @@ def read_series(content: bytes, name: str, source: Source) -> pd.Series:
 @lru_cache(16)  # an update meets the same bytes as the old file, the reply and the new file
 def _read_once(content: bytes, source: Source) -> pd.Series:
     name = _NAMELESS
-    kind = extension(content)
-    if kind in ("json", "xml"):
-        try:
-            pairs = (_from_json if kind == "json" else _from_xml)(content, name, source)
-            series = _from_pairs(pairs, name)
-        except (ValueError, LookupError, TypeError, AttributeError, SyntaxError, RecursionError):
-            raise InputError(
-                f"{name} is cut short, or in no known {kind.upper()} layout."
-            ) from None
+    if grid := listed_observations(content, name, source):
+        series = _from_list(grid, name)
     else:
         series = _from_sheets(content, name, source)
     is_imf_level = source.provider == "imf" and source.path in _IMF_LEVELS
@@ -78,8 +71,22 @@ def extension(content: bytes) -> str:
     return "txt" if head.startswith("Title:") else "csv"
 
 
-def _from_pairs(pairs: Iterable[tuple[object, object]], name: str) -> pd.Series:
-    grid: Grid = [["date", "value"], *([as_cell(date), as_cell(value)] for date, value in pairs)]
+def listed_observations(content: bytes, name: str, source: Source) -> Grid | None:
+    """Return the dates and values in JSON or XML, below a header. It is None for any other file."""
+    kind = extension(content)
+    if kind not in ("json", "xml"):
+        return None
+    try:
+        return _as_list((_from_json if kind == "json" else _from_xml)(content, name, source))
+    except (ValueError, LookupError, TypeError, AttributeError, SyntaxError, RecursionError):
+        raise InputError(f"{name} is cut short, or in no known {kind.upper()} layout.") from None
+
+
+def _as_list(pairs: Iterable[tuple[object, object]]) -> Grid:
+    return [["date", "value"], *([as_cell(date), as_cell(value)] for date, value in pairs)]
+
+
+def _from_list(grid: Grid, name: str) -> pd.Series:
     return Table.below(grid, 0, name).read({"value": 1})["value"]
 
 
@@ -249,4 +256,4 @@ def _rate_history(grid: Grid, name: str) -> pd.Series:
         # Before 1900 some days are missing and a month is misspelt.
         if len(row) > 3 and is_number(row[3]) and year >= "1900":
             changes[f"{str(row[1]).removesuffix('.0')} {row[2]} {year}"] = row[3]
-    return _from_pairs(changes.items(), name)
+    return _from_list(_as_list(changes.items()), name)

@@ -162,15 +162,7 @@ class Downloader:
         if previous and previous.entry:  # fetched before, perhaps in another format
             attempt.files[previous.path] = None
         attempt.files[path] = content
-        attempt.entries[path.name] = {
-            "provider": source.provider,
-            "id": source.id,
-            "url": reply.address,
-            **({"dataflow": reply.dataflow} if reply.dataflow else {}),
-            "fetched": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
-            "vintage": self.client.vintage and str(self.client.vintage),
-            "sha256": digest(content),
-        }
+        attempt.entries[path.name] = manifest_entry(source, reply, self.client.vintage)
         label = f"{source.name} {source.column or ''}"
         attempt.line = f"{source.provider:<7} {label:<28} {series.index[0]} to {series.index[-1]}"
         return series
@@ -204,6 +196,20 @@ class Downloader:
         if not isinstance(table.index, pd.PeriodIndex):
             raise InputError(f"{name} has no dates.")
         return table["gdp.log"].dropna()
+
+
+def manifest_entry(
+    source: Source, reply: Download, vintage: datetime.date | None
+) -> dict[str, object]:
+    return {
+        "provider": source.provider,
+        "id": source.id,
+        "url": reply.address,
+        **({"dataflow": reply.dataflow} if reply.dataflow else {}),
+        "fetched": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
+        "vintage": vintage and str(vintage),
+        "sha256": digest(reply.content),
+    }
 
 
 def _problems(attempts: list[Attempt]) -> str:

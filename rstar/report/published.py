@@ -1,0 +1,44 @@
+"""Other institutions' figures, as they are shown beside ours."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from rstar.data.providers.publications import Figure
+from rstar.models.plots import PALETTE, Line, Plot
+
+CAVEAT = "They are real rates, differ in concept and date, and never enter our range."
+SHOWN_YEARS = 25
+
+
+def table(figures: Sequence[Figure]) -> pd.DataFrame:
+    return pd.DataFrame([figure.record() for figure in figures])
+
+
+def printed(figures: Sequence[Figure]) -> list[str]:
+    lines = [f"Published by others. {CAVEAT}"]
+    for row in (figure.record() for figure in figures):
+        labels = f"{row['owner']}: {row['concept']}; {row['horizon']}"
+        lines.append(f"  {row['real']:5.2f}  {row['date']:<10}  {labels}")
+        if row["note"]:
+            lines.append(f"{'':21}{row['note']}")
+    return lines
+
+
+def plot(figures: Sequence[Figure], ours: Sequence[Line]) -> Plot | None:
+    """Return their recent paths, with one horizon for each owner."""
+    paths = {
+        each.publication.owner: each.by_quarter() for each in figures if each.publication.is_charted
+    }
+    if not paths:
+        return None
+    since = max(path.index[-1] for path in paths.values()) - 4 * SHOWN_YEARS
+    lines = [
+        Line(owner, path, colour)
+        for (owner, path), colour in zip(paths.items(), PALETTE, strict=False)
+    ]
+    recent = [
+        Line(each.label, each.values[since:], each.colour, each.width) for each in (*ours, *lines)
+    ]
+    shown = [line for line in recent if len(line.values)]
+    return Plot("r* as others publish it", shown, note="Percent. Nominal figures are made real.")
