@@ -9,8 +9,9 @@ import jinja2
 import rstar
 from rstar.models.names import label, plain
 from rstar.report import sentences, world
-from rstar.report.briefing import Briefing, Headline, quotation
+from rstar.report.briefing import Briefing
 from rstar.report.comparison import HORIZONS
+from rstar.report.headline import Headline, quotation
 from rstar.report.web_plot import lay_out
 
 GENERATOR = f"rstar {rstar.__version__}"  # in the head of every page

@@ -12,7 +12,8 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from rstar.models.names import label
-from rstar.report.briefing import Briefing, quotation
+from rstar.report.briefing import Briefing
+from rstar.report.headline import quotation
 
 Rows = list[list[Any]]
 

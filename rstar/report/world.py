@@ -14,7 +14,8 @@ from rstar.data.files.writing import to_csv
 from rstar.models import plots
 from rstar.models.plots import Line, Plot
 from rstar.models.registry import method_of
-from rstar.report.briefing import Briefing, Headline
+from rstar.report.briefing import Briefing
+from rstar.report.headline import Headline
 from rstar.report.web_plot import lay_out, round_numbers
 
 GROUPS = {"advanced": plots.BLUE, "emerging": plots.ORANGE}

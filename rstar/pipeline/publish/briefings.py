@@ -22,7 +22,8 @@ from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import page, world
-from rstar.report.briefing import Briefing, Change
+from rstar.report.briefing import Briefing
+from rstar.report.headline import Change
 
 OVERVIEW = "report.html"  # in output/, like the next
 WORLD_TABLE = "world.csv"

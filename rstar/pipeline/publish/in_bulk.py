@@ -23,7 +23,7 @@ from rstar.pipeline.store.estimates import changes_since_saved
 from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.workspace import Workspace
 from rstar.pipeline.store.writing import estimate_files
-from rstar.report.briefing import Headline
+from rstar.report.headline import Headline
 
 Task = TypeVar("Task")
 

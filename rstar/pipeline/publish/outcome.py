@@ -11,7 +11,7 @@ from typing import Any
 from rstar.errors import EstimationError, InputError, RstarError
 from rstar.findings import Finding, Verdict
 from rstar.models.result import Estimate
-from rstar.report.briefing import Headline, quotation, stand_in
+from rstar.report.headline import Headline, quotation, stand_in
 
 LOG = "update.log"
 

@@ -24,7 +24,8 @@ from rstar.pipeline.store.releases import RECORD, Release, all_releases, is_rele
 from rstar.pipeline.store.workspace import Workspace
 from rstar.pipeline.store.writing import analysis_files, estimate_files
 from rstar.report.analysis import Analysis
-from rstar.report.briefing import Briefing, Change, Headline
+from rstar.report.briefing import Briefing
+from rstar.report.headline import Change, Headline
 
 
 def release_files(

@@ -26,7 +26,8 @@ from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import page, style
-from rstar.report.briefing import Briefing, Change, Headline
+from rstar.report.briefing import Briefing
+from rstar.report.headline import Change, Headline
 from rstar.report.workbook import workbook
 
 

@@ -23,7 +23,7 @@ from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.releases import RECORD, Release
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
-from rstar.report.briefing import Headline
+from rstar.report.headline import Headline
 
 TOLERANCE = 1e-5  # other processors and library versions round differently
 LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")  # left by looking into a folder
