@@ -133,25 +133,22 @@ def realtime(
 @shared.model_option
 @shared.estimating_options
 def compare(**options: Any) -> None:
-    """Put every method, and the main one's variants, side by side.
+    """Put every method side by side, with their median and range, and their variants below.
 
     --model names the one that the others are measured against; --set reaches only that one.
     """
     request = shared.request(reads_results=False, **options)
     workspace = shared.workspace()
-    from rstar.findings import SHOWN
     from rstar.pipeline.analyses.compare import compare
     from rstar.pipeline.store.writing import save_analyses
+    from rstar.report.comparison_text import warning_lines
 
     comparison = compare(request, workspace)
     home = workspace.output / str(request.code)
     save_analyses(workspace, [comparison], home)
     summary = in_workspace(comparison.summary, str(workspace.root))
     click.echo(f"{summary}\n\nWrote {home / comparison.name}.csv and .png")
-    warnings = {name: entry["warnings"] for name, entry in comparison.details["methods"].items()}
-    shared.warn(f"{name}: {text}" for name, texts in warnings.items() for text in texts[:SHOWN])
-    if any(len(texts) > SHOWN for texts in warnings.values()):
-        shared.to_stderr([f"Further findings are in {home / comparison.name}.json."])
+    shared.to_stderr(warning_lines(comparison.record, f"{home / comparison.name}.json"))
 
 
 @click.command()

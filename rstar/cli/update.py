@@ -75,9 +75,7 @@ def _print_release(outcome: "Outcome") -> None:
     """Print the mail. An estimate that is not credible gets its reason in place of its number."""
     code = outcome.country
     standing = outcome.standing
-    if standing and standing.verdict == "not credible":
-        click.echo(f"{code}: {standing.model} is not credible. {standing.reason}")
-        click.echo(f"  {standing.quotation or 'No other model gives a credible estimate.'}")
+    click.echo(f"{code}: " + "\n  ".join(outcome.opening["lines"]))
     click.echo(f"{code}: released {outcome.release}")
     for model, now in outcome.models.items():
         if now.verdict == "not credible":
@@ -121,7 +119,11 @@ def _restoration(outcome: "Outcome", output: Path) -> str:
 
 def _record(outcome: "Outcome") -> dict[str, Any]:
     """Return an economy's part of --json. Without a release, a sound verdict goes unsaid."""
-    published = {"models": outcome.headline_records(), "flags": outcome.flags}
+    published = {
+        "briefing": outcome.opening,
+        "models": outcome.headline_records(),
+        "flags": outcome.flags,
+    }
     standing = outcome.standing
     is_news = standing and (outcome.release or standing.verdict != "sound")
     return {

@@ -44,9 +44,9 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
     linear: bool = True  # at fixed parameters, so that `explain` and `news` work
     reading_note: str = ""  # on how to read its contributions, for the report
     fallback: str | None = None  # a model for the same data, to offer where this one fails
-    # The model that speaks for it in `compare`, where its other models are variants of that one.
-    # None if each of its models is an opinion of its own.
-    standard_model: str | None = None
+    # Whether its models are variants of one another, so that in `compare` one speaks for all.
+    is_one_opinion: bool = True
+    standard_model: str | None = None  # that one, unless it has the method's own name
 
     @abstractmethod
     def columns(self, settings: SettingsType) -> Mapping[str, Column]:

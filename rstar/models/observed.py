@@ -1,11 +1,14 @@
 """Inflation and the real rate, from the columns that any model has read."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
 from rstar.data import standard
 from rstar.models.linear import Column
+from rstar.models.method import Method
+from rstar.models.result import Estimate
 
 _PRICES = ("core_prices", "core_cpi", "gdp_deflator", "cpi")
 _PRICE_CHANGES = {"growth": "inflation", "growth_4q": "pi4"}  # by transform
@@ -32,6 +35,29 @@ def inflation(table: pd.DataFrame) -> pd.Series:
 def real_rate(table: pd.DataFrame) -> pd.Series:
     """Return the short rate less expected inflation, or else less the last year's."""
     return _series(table, "short_rate") - table.get("inflation.expectations", inflation(table))
+
+
+def table_of(result: Estimate, method: Method[Any, Any]) -> pd.DataFrame:
+    return standard_table(result.data, method.columns(method.settings_of(result)))
+
+
+def observed_real_rate(result: Estimate, method: Method[Any, Any]) -> pd.Series:
+    """Return the real rate over an estimate's sample: the model's own, or else from its data."""
+    if "real_rate" in result.series:
+        return result.series["real_rate"]
+    return real_rate(table_of(result, method)).reindex(result.series.index)
+
+
+def expected_inflation(result: Estimate, method: Method[Any, Any]) -> pd.Series:
+    """Return it over an estimate's sample: the model's own, the data's, or the last year's."""
+    table = table_of(result, method)
+    choices = (
+        result.series.get("expected_inflation_two_sided"),
+        table.get("inflation_exp"),
+        table.get("inflation.expectations"),
+    )
+    known = (each for each in choices if each is not None and pd.notna(each.iloc[-1]))
+    return next(known, inflation(table)).reindex(result.series.index)
 
 
 def _series(table: pd.DataFrame, name: str) -> pd.Series:

@@ -54,13 +54,11 @@ _COMPARE = "Hold it against the other methods"
 def symptoms(result: Estimate, method: Method[Any, Any]) -> Iterator[Finding]:
     """Yield the symptoms that an estimate shows, among those that every method is held to."""
     if "rstar" in result.quantities:
-        table = observed.standard_table(result.data, method.columns(method.settings_of(result)))
+        table = observed.table_of(result, method)
         quarters = result.series.index
         yield from _high_inflation(observed.inflation(table).reindex(quarters), method.min_quarters)
         if method.horizon(result) == "long-run":
-            rate = result.series.get("real_rate")
-            if rate is None:
-                rate = observed.real_rate(table).reindex(quarters)
+            rate = observed.observed_real_rate(result, method)
             yield from far_from_the_rate(result.series["rstar_two_sided"], rate)
         yield from _wide_band(result, method)
         if len(quarters) < SHORT_SAMPLE:

@@ -2,17 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import pandas as pd
 
+from rstar.data.providers.publications import Figure
 from rstar.findings import fallbacks_among, rulings_among
 from rstar.models import plots
 from rstar.models.names import label
 from rstar.models.plots import Line, Plot
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
-from rstar.report.comparison import QUANTITIES, Comparison, with_alert
-from rstar.report.headline import Change, Headline, stand_in
+from rstar.report import published, stance
+from rstar.report.comparison import Comparison
+from rstar.report.headline import Change, Headline, Move, stand_in
 
 EARLIER_SHOWN = 8  # releases
 
@@ -29,7 +32,11 @@ class Briefing:
     flags: Sequence[str] = ()
     comparison: Comparison | None = None  # from `compare`, if that was of this estimate
     left_out: Sequence[str] = ()  # a sentence on each stored result that could not be read
+    figures: Sequence[Figure] = ()  # of other institutions
+    move: Move | None = None  # of the quoted estimate
+    stand_ins: Sequence[Estimate] | None = None  # those that may be quoted; None: all the others
     # From the economy's config.
+    inflation_target: float | None = None
     group: str | None = None
     rate_set_elsewhere: str | None = None
 
@@ -64,7 +71,21 @@ class Briefing:
 
     @property
     def stand_in(self) -> Estimate | None:
-        return stand_in(self.main, self.others)
+        return stand_in(self.main, self.others if self.stand_ins is None else self.stand_ins)
+
+    @property
+    def quoted(self) -> Estimate | None:
+        """The estimate whose figures may be read out, if there is one."""
+        return self.main if self.main.is_credible else self.stand_in
+
+    @property
+    def policy_basis(self) -> Estimate | None:
+        """The same, if it has an r* to hold the real rate against."""
+        return self.quoted if self.quoted and "rstar" in self.quoted.quantities else None
+
+    @cached_property
+    def all_methods(self) -> Comparison:
+        return self.comparison or Comparison.of_saved([self.main, *self.others])
 
     @property
     def derived_parameters(self) -> Mapping[str, float]:
@@ -134,27 +155,24 @@ class Briefing:
                 "Against the published series", [one_sided, theirs], note="Percent. One-sided."
             )
         alert = plots.alert_for(main)
-        return {key: replace(plot, alert=alert) for key, plot in by_name.items()} | self._methods()
+        stamped = {key: replace(plot, alert=alert) for key, plot in by_name.items()}
+        return stamped | {key: plot for key, plot in self._across_methods().items() if plot}
 
-    def _methods(self) -> dict[str, Plot]:
-        """Return the plots of the comparison, or else of the other saved estimates."""
-        if self.comparison:
-            names = [f"methods.{q}" for q in QUANTITIES if not self.comparison.of(q).empty]
-            return dict(zip(names, self.comparison.plots(), strict=True))
-        by_name = {}
-        for quantity in QUANTITIES:
-            if not any(quantity in other.quantities for other in self.others):
-                continue
-            results = [one for one in (self.main, *self.others) if quantity in one.quantities]
-            lines = [
-                Line(
-                    with_alert(result.model, result.verdict),
-                    result.series[f"{quantity}_two_sided"],
-                    plots.PALETTE[i % len(plots.PALETTE)],
-                    1.2 if i else 1.8,
-                )
-                for i, result in enumerate(results)
-            ]
-            title = f"{label(quantity)} by method"
-            by_name[f"methods.{quantity}"] = Plot(title, lines, note="Percent. Two-sided.")
+    def _across_methods(self) -> dict[str, Plot | None]:
+        """Return the plots that need no stamp, since they name or omit what is not credible."""
+        methods = self.all_methods
+        basis = self.policy_basis
+        ours = []
+        if basis:
+            ours.append(
+                Line(f"Ours, by {basis.model}", basis.series["rstar_two_sided"], plots.INK, 2)
+            )
+        by_name = {
+            "swathe": methods.swathe(),
+            "policy": stance.plot(basis) if basis else None,
+            "published": published.plot(self.figures, ours),
+        }
+        for quantity in methods.quantities:
+            if any(name != self.main.model for name in methods.of(quantity)) or self.comparison:
+                by_name[f"methods.{quantity}"] = methods.plot(quantity)
         return by_name

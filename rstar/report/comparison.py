@@ -1,18 +1,15 @@
-"""All methods side by side: the table, the charts and the words."""
+"""All methods side by side: the table and the charts."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from textwrap import fill
-from typing import Literal
 
 import pandas as pd
-from pydantic import Field
 
 from rstar.findings import Verdict
-from rstar.models.method import Horizon
 from rstar.models.names import label
 from rstar.models.plots import BAND_SHADES, INK, PALETTE, Area, Line, Plot
-from rstar.schema import Section
+from rstar.models.result import Estimate
+from rstar.report.suite import Entry, Suite, grouped
 
 QUANTITIES = ("rstar", "gap")
 HORIZONS = (
@@ -21,28 +18,42 @@ HORIZONS = (
 )
 MIN_OVERLAP = 12  # quarters, for a correlation
 
-Source = Literal["estimated", "variant", "saved"]
-
-
-class Entry(Section):
-    """What the comparison knows of one estimate, besides its paths."""
-
-    source: Source
-    horizon: Horizon
-    revisions: dict[str, float] = Field(default_factory=dict)  # root mean square, by quantity
-    revision_windows: dict[str, str] = Field(default_factory=dict)  # the quarters behind each
-    span: str | None = None  # entries that share these words are drawn as one shaded range
-    flaws: tuple[str, ...] = ()  # any one keeps it out of the range
-    warnings: tuple[str, ...] = ()  # worst first
-    verdict: Verdict | None = None  # a comparison that an earlier version saved has none
-    reason: str = ""
-
 
 @dataclass(frozen=True)
 class Comparison:
     paths: pd.DataFrame  # two-sided, in columns like "rstar: hlw2023"
-    methods: Mapping[str, Entry]  # the one that the others are measured against comes first
+    # The one that the others are measured against comes first, and the variants come last.
+    methods: Mapping[str, Entry]
     left_out: Mapping[str, str]  # why each other model or variant has no entry
+
+    @classmethod
+    def of_results(
+        cls,
+        results: Mapping[str, Estimate],
+        entries: Mapping[str, Entry],
+        left_out: Mapping[str, str],
+    ) -> "Comparison":
+        methods = {
+            name: result.made_from.method
+            for name, result in results.items()
+            if entries[name].source != "variant"
+        }
+        entries = grouped(entries, methods)
+        paths = {
+            f"{quantity}: {name}": results[name].series[f"{quantity}_two_sided"]
+            for quantity in QUANTITIES
+            for name in entries
+            if quantity in results[name].quantities
+        }
+        return cls(pd.DataFrame(paths).sort_index(), entries, left_out)
+
+    @classmethod
+    def of_saved(cls, results: Sequence[Estimate]) -> "Comparison":
+        """Return that of the estimates at hand, where `compare` has not been run."""
+        by_name = {result.model: result for result in results}
+        return cls.of_results(
+            by_name, {name: Entry.of(one, "saved") for name, one in by_name.items()}, {}
+        )
 
     @property
     def warnings(self) -> list[str]:
@@ -51,21 +62,33 @@ class Comparison:
             f"{name}: {text}" for name, entry in self.methods.items() for text in entry.warnings
         ]
 
-    def of(self, quantity: str) -> pd.DataFrame:
-        """Return one quantity's paths, with a column for each method that has it."""
-        paths = self.paths.filter(regex=f"^{quantity}: ")
-        return paths.rename(columns=lambda name: name.partition(": ")[2])
+    @property
+    def quantities(self) -> list[str]:
+        return [quantity for quantity in QUANTITIES if not self.of(quantity).empty]
 
-    def is_in_range(self, quantity: str, method: str) -> bool:
-        entry = self.methods[method]
-        return not entry.flaws and (quantity != "rstar" or entry.horizon == "long-run")
+    def of(self, quantity: str) -> pd.DataFrame:
+        """Return one quantity's paths, with a column for each entry that has it."""
+        columns = {f"{quantity}: {name}": name for name in self.methods}
+        return self.paths[[each for each in columns if each in self.paths]].rename(columns=columns)
+
+    def suite(self, quantity: str) -> Suite:
+        """Return a quantity's opinions, in the last quarter of the first entry that has a path."""
+        first = next(
+            f"{each}: {name}"
+            for name in self.methods
+            for each in QUANTITIES
+            if f"{each}: {name}" in self.paths
+        )
+        quarter = self.paths[first].last_valid_index()
+        return Suite.of(quantity, quarter, self.of(quantity), self.methods)
 
     def table(self) -> pd.DataFrame:
-        """Return a row for each quantity and method. The correlation is with the first's path."""
+        """Return a row for each quantity and entry. The correlation is with the first's path."""
         rows = []
-        for quantity in QUANTITIES:
+        for quantity in self.quantities:
             paths = self.of(quantity)
             correlations = _correlations(paths)
+            counted = self.suite(quantity).values
             for method, path in paths.items():
                 entry = self.methods[method]
                 rows.append(
@@ -82,6 +105,8 @@ class Comparison:
                         "flaws": "; ".join(entry.flaws),
                         "warnings": len(entry.warnings),
                         "verdict": entry.verdict or "",
+                        "variant_of": entry.variant_of or "",
+                        "in_range": int(method in counted),
                     }
                 )
         return pd.DataFrame(rows)
@@ -90,95 +115,63 @@ class Comparison:
         return _correlations(self.paths).rename_axis("series").reset_index()
 
     def ranges(self) -> list[str]:
-        """Return each quantity's range in words, and then why any estimate is kept out of it.
-
-        A range is for the first method's last quarter, over the methods that reach that quarter.
-        """
-        sentences = []
-        for quantity in QUANTITIES:
-            paths = self.of(quantity)
-            if paths.empty:
-                continue
-            quarter = paths.iloc[:, 0].last_valid_index()
-            counted = [method for method in paths if self.is_in_range(quantity, method)]
-            now = paths.loc[quarter, counted].dropna()
-            if now.empty:
-                sentences.append(
-                    f"In {quarter}, no estimate of {label(quantity)} is fit for a range."
-                )
-            else:
-                sentences.append(
-                    f"In {quarter}, {label(quantity)} ranges from {now.min():.2f} "
-                    f"({now.idxmin()}) to {now.max():.2f} ({now.idxmax()})."
-                )
+        """Return each quantity's range in words, and then why any model is kept out of it."""
         flawed: dict[tuple[str, ...], list[str]] = {}
         for name, entry in self.methods.items():
-            if entry.flaws:
+            if entry.flaws and entry.source != "variant":
                 flawed.setdefault(entry.flaws, []).append(name)
-        return sentences + [
+        return [self.suite(quantity).sentence() for quantity in self.quantities] + [
             f"Left out of the ranges for {' and '.join(flaws)}: {'; '.join(names)}."
             for flaws, names in flawed.items()
         ]
 
-    def plots(self) -> list[Plot]:
-        """Return a plot for each quantity that some method has."""
-        return [self._plot(quantity) for quantity in QUANTITIES if not self.of(quantity).empty]
+    def swathe(self) -> Plot | None:
+        """Return the range of the r* paths that count, with each path, if any counts."""
+        if "rstar" not in self.quantities or not (suite := self.suite("rstar")).values:
+            return None
+        shared = suite.paths.ffill().dropna()  # one that ends early counts with its last value
+        paths = suite.paths.loc[shared.index]
+        lines = [Line(name, paths[name].dropna(), self._colour(name)) for name in paths]
+        title = "r* across methods"
+        if len(lines) == 1:
+            return Plot(title, lines, note="Percent. Two-sided. Only one method counts.")
+        spread = Area("Their range", shared.min(axis=1), shared.max(axis=1), BAND_SHADES[68])
+        median = Line("Their median", shared.median(axis=1), INK, 2)
+        note = f"Percent. Two-sided. The {len(lines)} methods that count, from when all have begun."
+        return Plot(title, [*lines, median], [spread], note)
 
-    def _plot(self, quantity: str) -> Plot:
+    def plot(self, quantity: str) -> Plot:
+        """Return every entry's path, whether it counts or not."""
         paths = self.of(quantity)
-        drawn = [name for name, entry in self.methods.items() if entry.span is None]
+        first = next(iter(self.methods))
         lines = []
-        for i, name in enumerate(drawn):  # a method keeps its colour from plot to plot
-            if name in paths:
-                entry = self.methods[name]
-                dotted = entry.source == "variant" or entry.horizon == "short-run"
-                colour = PALETTE[(i - 1) % len(PALETTE)] if i else INK
+        for name in paths:
+            entry = self.methods[name]
+            if entry.span is None:
+                dotted = bool(entry.variant_of) or entry.horizon == "short-run"
                 words = with_alert(name, entry.verdict)
-                lines.append(Line(words, paths[name].dropna(), colour, 1.1 if i else 2, dotted))
+                width = 2 if name == first else 1.1
+                lines.append(Line(words, paths[name].dropna(), self._colour(name), width, dotted))
         areas = []
         for span in dict.fromkeys(filter(None, (self.methods[name].span for name in paths))):
             within = paths[[name for name in paths if self.methods[name].span == span]].dropna()
             areas.append(Area(span, within.min(axis=1), within.max(axis=1), BAND_SHADES[90]))
         return Plot(f"{label(quantity)} by method", lines, areas, "Percent. Two-sided.")
 
-    def summary(self) -> str:
-        """Return the comparison as the command prints it."""
-        lines = []
-        for quantity, rows in self.table().groupby("quantity", sort=False):
-            heads = f"{'quarter':>8}{'latest':>8}{'corr.':>7}{'revisions':>11}"
-            lines.append(f"{label(str(quantity)):<28}{heads}")
-            lines += [*map(_printed_row, rows.to_dict("records")), ""]
-        lines += [
-            *(fill(sentence, 100) for sentence in (*self.ranges(), HORIZONS)),
-            "Correlations are with the first row. Revisions are the root mean square from "
-            "`realtime`.",
-        ]
-        if self.left_out:
-            lines += ["", "Left out:"]
-            lines += [
-                f"  {name}: {why}".replace("\n", "\n  ") for name, why in self.left_out.items()
-            ]
-        return "\n".join(lines)
+    def _colour(self, name: str) -> str:
+        """An entry keeps its colour from plot to plot. Those with an r* get the clearest."""
+        drawn = [name for name, entry in self.methods.items() if entry.span is None]
+        drawn.sort(
+            key=lambda each: (
+                bool(self.methods[each].variant_of) or f"rstar: {each}" not in self.paths
+            )
+        )
+        return PALETTE[drawn.index(name) % len(PALETTE)]
 
 
 def with_alert(name: str, verdict: Verdict | None) -> str:
     """Return an estimate's name for a legend that it shares with others."""
     return f"{name} (not credible)" if verdict == "not credible" else name
-
-
-def _printed_row(row: Mapping[str, object]) -> str:
-    widths = {"latest": 8, "correlation": 7, "revision_rms": 11}
-    cells = [f"{row[key]:{width}.2f}".replace("nan", "  -") for key, width in widths.items()]
-    tags = {
-        str(row["verdict"]): row["verdict"],
-        f"over {row['revision_window']}": row["revision_window"],
-        "short-run": row["horizon"] == "short-run",
-        "saved": row["source"] == "saved",
-        "not in the range": row["flaws"],
-        f"{row['warnings']} warning{'' if row['warnings'] == 1 else 's'}": row["warnings"],
-    }
-    remarks = ", ".join(tag for tag, applies in tags.items() if applies)
-    return f"  {row['method']:<26}{row['quarter']:>8}{''.join(cells)}  {remarks}".rstrip()
 
 
 def _correlations(paths: pd.DataFrame) -> pd.DataFrame:

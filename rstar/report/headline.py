@@ -80,27 +80,41 @@ def quotation(result: Estimate) -> str:
 
 
 @dataclass(frozen=True)
-class Change:
-    """Why the headline moved: the table of `news`, and what its record says of it."""
+class Move:
+    """How far a headline has moved since an earlier estimate."""
+
+    since: str  # that estimate, in words
+    old_quarter: str
+    old_value: float
+    old_verdict: Verdict | None  # news that an earlier version saved does not tell it
+    size: float
+    causes: Mapping[str, float]  # none if they cannot be worked out
+
+    @classmethod
+    def between(cls, old: Estimate, new: Estimate, since: str) -> "Move":
+        now = Headline.of(new)
+        then = Headline.of(old, now.quantity)
+        return cls(since, then.quarter, then.value, then.verdict, now.value - then.value, {})
+
+
+@dataclass(frozen=True)
+class Change(Move):
+    """A move with its explanation: the table of `news`, and what its record says of it."""
 
     table: pd.DataFrame
     summary: str
     side: str
-    old_quarter: str
-    old_value: float
-    size: float
-    causes: Mapping[str, float]
-    since: str  # the old estimate, in words
 
     @classmethod
     def of(cls, table: pd.DataFrame, record: Mapping[str, Any]) -> "Change":
         return cls(
+            since=record.get("since", "the earlier data"),
+            old_quarter=record["old"]["quarter"],
+            old_value=record["old"]["value"],
+            old_verdict=record.get("old_verdict"),
+            size=record["new"]["value"] - record["old"]["value"],
+            causes=record["causes"],
             table=table,
             summary=record["summary"],
             side=record["side"],
-            old_quarter=record["old"]["quarter"],
-            old_value=record["old"]["value"],
-            size=record["new"]["value"] - record["old"]["value"],
-            causes=record["causes"],
-            since=record.get("since", "the earlier data"),
         )

@@ -1,5 +1,6 @@
 """The report as one self-contained HTML page."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
@@ -8,7 +9,7 @@ import jinja2
 
 import rstar
 from rstar.models.names import label, plain
-from rstar.report import sentences, world
+from rstar.report import opening, published, sentences, world
 from rstar.report.briefing import Briefing
 from rstar.report.comparison import HORIZONS
 from rstar.report.headline import Headline, quotation
@@ -19,7 +20,7 @@ GENERATOR = f"rstar {rstar.__version__}"  # in the head of every page
 
 def economy_page(briefing: Briefing) -> bytes:
     charts = {name: lay_out(plot) for name, plot in briefing.plots().items()}
-    return _render("economy.html", b=briefing, charts=charts)
+    return _render("economy.html", b=briefing, charts=charts, points=opening.points(briefing))
 
 
 def world_page(rows: Sequence[world.Row]) -> bytes:
@@ -42,6 +43,17 @@ def is_of_another_version(content: bytes) -> bool:
     return b"<p>Made with rstar " in content and f'content="{GENERATOR}"'.encode() not in content
 
 
+def _number(value: float, form: str = ".2f") -> str:
+    """Return a number with a true minus sign, and with none if it rounds to zero."""
+    sign, digits = form[: form.startswith("+")], form.removeprefix("+")
+    return format(round(value, 6), f"{sign}z{digits}").replace("-", "\u2212")
+
+
+def _with_minus(text: str) -> str:
+    """Return a sentence of the mail as the page sets it: with true minus signs, no backticks."""
+    return re.sub(r"(?<![\w*])-(?=\d)", "\u2212", text).replace("`", "")
+
+
 def _render(template: str, **values: Any) -> bytes:
     return _environment().get_template(template).render(values).encode("utf-8", "replace")
 
@@ -61,11 +73,11 @@ def _environment() -> jinja2.Environment:
         "quotation": quotation,
         "generator": GENERATOR,
         "horizons": HORIZONS,
+        "published_caveat": published.CAVEAT,
     }
     environment.filters |= {
-        "number": lambda value, form=".2f": format(round(value, 6) + 0.0, form).replace(
-            "-", "\u2212"
-        ),
+        "number": _number,
+        "with_minus": _with_minus,
         "label": label,
         "plain": plain,
         "ranked": sentences.ranked,

@@ -19,7 +19,7 @@ def printed(figures: Sequence[Figure]) -> list[str]:
     lines = [f"Published by others. {CAVEAT}"]
     for row in (figure.record() for figure in figures):
         labels = f"{row['owner']}: {row['concept']}; {row['horizon']}"
-        lines.append(f"  {row['real']:5.2f}  {row['date']:<10}  {labels}")
+        lines.append(f"  {row['real']:z5.2f}  {row['date']:<10}  {labels}")
         if row["note"]:
             lines.append(f"{'':21}{row['note']}")
     return lines

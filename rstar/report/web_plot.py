@@ -35,8 +35,7 @@ def lay_out(
         return " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(across, down, strict=True))
 
     def outline(values: pd.Series, bars: bool) -> tuple[Array, Array]:
-        known = values.dropna()
-        x, y = positions(known.index), known.to_numpy()
+        x, y = positions(values.index), values.to_numpy()
         return ((x[:, None] + [-0.125, 0.125]).ravel(), y.repeat(2)) if bars else (x, y)
 
     def texts(values: pd.Series) -> list[str]:
@@ -47,8 +46,11 @@ def lay_out(
     areas = []
     hover = [[line.label, line.colour, texts(line.values)] for line in plot.lines]
     for area in plot.areas:
-        (x, top), (_, bottom) = (outline(e, area.values is not None) for e in (area.high, area.low))
-        areas.append((area, points(np.r_[x, x[::-1]], np.r_[top, bottom[::-1]])))
+        shapes = []
+        for edges in zip(_unbroken(area.high), _unbroken(area.low), strict=True):
+            (x, top), (_, bottom) = (outline(edge, area.values is not None) for edge in edges)
+            shapes.append(points(np.r_[x, x[::-1]], np.r_[top, bottom[::-1]]))
+        areas.append((area, shapes))
         ranges = [
             a and f"{a} to {b}" for a, b in zip(texts(area.low), texts(area.high), strict=True)
         ]
@@ -58,7 +60,10 @@ def lay_out(
     return {
         "plot": plot,
         "areas": areas,
-        "lines": [(line, points(*outline(line.values, False))) for line in plot.lines],
+        "lines": [
+            (line, [points(*outline(part, False)) for part in _unbroken(line.values)])
+            for line in plot.lines
+        ],
         "x_ticks": [
             (v, 100 * (v - left) / (right - left))
             for v in round_numbers(left, right, 1, most_years)
@@ -66,6 +71,13 @@ def lay_out(
         "y_ticks": [(v, 100 * (high - v) / (high - low)) for v in round_numbers(low, high, 0)],
         "hover": {"quarters": [str(quarter) for quarter in quarters], "rows": hover},
     }
+
+
+def _unbroken(values: pd.Series) -> list[pd.Series]:
+    """Return the stretches between a series' blanks, so that no line is drawn across those."""
+    known = np.flatnonzero(values.notna())
+    stretches = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
+    return [values.iloc[each] for each in stretches if len(each)]
 
 
 def round_numbers(low: float, high: float, smallest: float, most: int = 7) -> list[float]:

@@ -12,8 +12,10 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from rstar.models.names import label
+from rstar.report import opening, stance
 from rstar.report.briefing import Briefing
 from rstar.report.headline import quotation
+from rstar.rerun import dotted
 
 Rows = list[list[Any]]
 
@@ -42,6 +44,14 @@ def workbook(b: Briefing) -> bytes:
     if sources := main.origins:
         sheets["Sources"] = [[*sources[0]], *([*source.values()] for source in sources)]
 
+    # These come last, since a script may know the others by their places.
+    if b.policy_basis:
+        sheets["Stance"] = _dated(stance.table(b.policy_basis))
+    if b.figures:
+        records = [figure.record() for figure in b.figures]
+        sheets["Published"] = [[*records[0]], *([*record.values()] for record in records)]
+    sheets["Briefing"] = _briefing(b)
+
     book = Workbook(write_only=True)
     file = io.BytesIO()
     for title, rows in sheets.items():
@@ -51,8 +61,21 @@ def workbook(b: Briefing) -> bytes:
             sheet.column_dimensions[get_column_letter(j)].width = max(14, len(str(header)) + 3)
         for i, row in enumerate(rows):
             sheet.append([*_cells(sheet, row, bold=i == 0)])
+    book.active = len(sheets) - 1
     book.save(file)
     return file.getvalue()
+
+
+def _briefing(b: Briefing) -> Rows:
+    """Return the five lines, and below them each figure under its key in `update --json`."""
+    points = opening.points(b)
+    figures: Rows = [
+        [key, *(value if isinstance(value, list | tuple) else [value])]
+        for key, value in dotted({point.key: point.record() for point in points}).items()
+        if value != {}
+    ]
+    title = [f"{b.title}: the briefing, and its figures"]
+    return [title, *([point.sentence] for point in points), [], *figures]
 
 
 def _summary(b: Briefing) -> Rows:

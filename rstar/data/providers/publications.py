@@ -205,7 +205,7 @@ def checked(table: pd.DataFrame, name: str) -> pd.DataFrame:
 def in_real_terms(
     publication: Publication, table: pd.DataFrame, expected: pd.DataFrame | None
 ) -> Figure:
-    """Return the figure. A nominal one is less `expected` inflation, or else less the Fed's goal."""
+    """Return the figure. A nominal one is less `expected` inflation, or else the Fed's goal."""
     notes = []
     if skipped := table.attrs.get(layouts.UNDATED):
         notes.append(f"Rows without a date are skipped: {skipped}.")

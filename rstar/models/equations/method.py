@@ -19,6 +19,7 @@ from rstar.models.symptoms import unmixed_chains
 class EquationsMethod(Method[Settings, EquationsDetails], HasRules):
     settings = Settings
     details = EquationsDetails
+    is_one_opinion = False
     min_quarters = 12
     settled_quarters = 60
 

@@ -23,6 +23,7 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
     min_quarters = 40
     settled_quarters = 120
     last_stage = 3
+    standard_model = "hlw2023"
     fallback = checks.FALLBACK
     reading_note = (
         "The interest rate and expected inflation act as a pair: their sum is the real rate's part."

@@ -19,7 +19,6 @@ class TrendVarMethod(Method[Settings, TrendDetails]):
     details = TrendDetails
     min_quarters = 40
     settled_quarters = 168  # from 1960, the US survey of the bill rate then has ten answers
-    standard_model = "trend-var"
     reading_note = (
         "Each rate pushes r* up and each measure of inflation pulls it down, so read them together."
     )

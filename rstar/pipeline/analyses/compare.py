@@ -1,11 +1,9 @@
 """`rstar compare`: every method that an economy's data allow, and the main one's variants."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-
-import pandas as pd
 
 from rstar.errors import EstimationError, InputError
 from rstar.models.job import Job
@@ -15,7 +13,9 @@ from rstar.models.registry import find_method, method_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.analyses.explain import run_as_saved
+from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.merge import with_changes
+from rstar.pipeline.ingest.published import read_published
 from rstar.pipeline.run.estimate import attach_context, run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
@@ -24,14 +24,15 @@ from rstar.pipeline.store.estimates import RUN, saved_estimate
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import differences
-from rstar.report import style
+from rstar.report import comparison_text, style
 from rstar.report.analysis import Analysis
-from rstar.report.comparison import QUANTITIES, Comparison, Entry, Source
+from rstar.report.comparison import QUANTITIES, Comparison
+from rstar.report.suite import Entry, Source, grouped
+from rstar.rerun import Rerun
 from rstar.schema import validate
 
 NAME = "compare"
 DRAWS = 200  # no band is shown, but the verdicts need the standard errors
-NOT_CREDIBLE = "a verdict of not credible"
 
 
 def compare(request: Request, workspace: Workspace) -> Analysis:
@@ -61,33 +62,35 @@ def compare(request: Request, workspace: Workspace) -> Analysis:
         except (InputError, EstimationError) as error:
             left_out[name] = str(error)
 
-    paths = {
-        f"{quantity}: {name}": result.series[f"{quantity}_two_sided"]
-        for quantity in QUANTITIES
-        for name, result in results.items()
-        if quantity in result.quantities
-    }
-    if not paths:
+    comparison = Comparison.of_results(results, entries, left_out)
+    if not comparison.quantities:
         raise InputError("No model here estimates r* or the output gap.")
-    comparison = Comparison(pd.DataFrame(paths).sort_index(), entries, left_out)
-    subtitle = "Two-sided, percent. Dotted: short-run rates, and variants of the first model."
-    chart = Chart(f"{job.title}: all methods", subtitle, comparison.plots(), across=1)
+    institutions = read_published(workspace, str(request.code))
+    plots = [*filter(None, [comparison.swathe()]), *map(comparison.plot, comparison.quantities)]
+    subtitle = "Two-sided, percent. Dotted: short-run rates, and variants of another model."
+    chart = Chart(f"{job.title}: all methods", subtitle, plots, across=1)
+    tables = {"paths": comparison.paths, "correlations": comparison.correlations()}
     details = {
         "model": main.model,
         "input_hash": main.made_from.data_hash,
         "settings": main.settings,
-        "methods": {name: entry.model_dump(mode="json") for name, entry in entries.items()},
+        "methods": {
+            name: entry.model_dump(mode="json") for name, entry in comparison.methods.items()
+        },
         "left_out": left_out,
+        "suite": {each: comparison.suite(each).record() for each in comparison.quantities},
+        "published": [figure.record() for figure in institutions.figures],
+        "published_warnings": institutions.warnings,
     }
     return Analysis(
         NAME,
         comparison.table(),
-        comparison.summary(),
+        comparison_text.summary(comparison, institutions.figures),
         partial(style.draw, chart),
         details,
-        tuple(comparison.warnings),
+        (*comparison.warnings, *institutions.warnings),
         provenance=main.provenance,
-        further_tables={"paths": comparison.paths, "correlations": comparison.correlations()},
+        further_tables=tables,
     )
 
 
@@ -104,7 +107,18 @@ def saved_comparison(workspace: Workspace, main: Estimate) -> Comparison | None:
         name: validate(Entry, values, str(home / f"{NAME}.json"))
         for name, values in record["methods"].items()
     }
+    if "suite" not in record:  # it is from before one model spoke for its method
+        entries = grouped(entries, _methods_of(workspace, entries))
     return Comparison(read_dated(home / f"{NAME}.paths.csv"), entries, record["left_out"])
+
+
+def _methods_of(workspace: Workspace, models: Iterable[str]) -> dict[str, str]:
+    """Return the method of each model that has a config."""
+    methods = {}
+    for name in models:
+        with suppress(InputError):
+            methods[name] = workspace.configs.model(name, Economy(), {}).method_name
+    return methods
 
 
 def saved_under_its_name(
@@ -145,10 +159,8 @@ def _other(request: Request, workspace: Workspace) -> tuple[Estimate, Source]:
         if not is_saved:
             raise
     if not is_saved:
-        data = f" --input {request.data}" if request.data else ""
-        data += f" --sheet '{request.sheet}'" if request.sheet else ""
-        command = f"rstar estimate {request.code} --model {request.model}{data}"
-        raise InputError(f"It is slow. Run `{command}`, and compare again.")
+        command = job.asked.typed(Rerun()) if job else None
+        raise InputError(f"It is slow, so it is shown only once it has been run: {command}")
     return saved_under_its_name(request, workspace, job), "saved"
 
 
@@ -163,21 +175,4 @@ def _entry(
         if record := analysis_of(result, folder, f"realtime.{quantity}"):
             revisions[quantity] = record["statistics"]["rms"]
             windows[quantity] = record.get("window", "")
-    method = method_of(result)
-    return Entry(
-        source=source,
-        horizon=method.horizon(result),
-        revisions=revisions,
-        revision_windows=windows,
-        span=span,
-        flaws=tuple(method.flaws(result)) or (() if result.is_credible else (NOT_CREDIBLE,)),
-        warnings=tuple(sorted(result.warnings, key=_place_in(result))),
-        verdict=result.verdict,
-        reason=result.reason,
-    )
-
-
-def _place_in(result: Estimate) -> Callable[[str], int]:
-    """Return a key that sorts warnings as the findings stand. One that is none comes first."""
-    places = {finding.sentence: i for i, finding in enumerate(result.findings)}
-    return lambda text: places.get(text, -1)
+    return Entry.of(result, source, revisions=revisions, revision_windows=windows, span=span)

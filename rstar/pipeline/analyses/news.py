@@ -17,7 +17,7 @@ from rstar.pipeline.analyses.explain import chart_titles, linear_model, run_as_s
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
-from rstar.pipeline.store.estimates import saved_point_job
+from rstar.pipeline.store.estimates import saved_point_job, with_saved_verdict
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
@@ -28,7 +28,8 @@ def news(old: Estimate, new: Estimate, of: str | None = None, *, sided: str = "o
     """Return the change from one estimate to another: revisions, new data and re-estimation."""
     before = View.of(old, of, to_side(sided))
     now = View.of(new, before.quantity, to_side(sided))
-    return describe_change(causes_of_change(before, now), before, new)
+    change = describe_change(causes_of_change(before, now), before, new)
+    return replace(change, details={**change.details, "old_verdict": old.verdict})
 
 
 def describe_change(table: pd.DataFrame, before: View, new: Estimate) -> Analysis:
@@ -62,7 +63,8 @@ def with_origin(change: Analysis, since: str) -> Analysis:
 
 
 def news_since_release(workspace: Workspace, release: Release, result: Estimate) -> Analysis:
-    old = run(saved_point_job(release.folder / result.model, workspace.cache, Executor()))
+    folder = release.folder / result.model
+    old = with_saved_verdict(folder, run(saved_point_job(folder, workspace.cache, Executor())))
     return with_origin(news(old, result), f"the release {release.name}")
 
 
@@ -101,7 +103,8 @@ def news_between(
 
     old_job = job_for(old, replace(request, end=None), request.last_quarter)
     new_job = job_for(new, request)
-    change = news(run(old_job), run_as_saved(new_job, workspace), of, sided=sided)
+    before = with_saved_verdict(old / model, run(old_job)) if old.is_dir() else run(old_job)
+    change = news(before, run_as_saved(new_job, workspace), of, sided=sided)
     warnings = dict.fromkeys([*old_job.source.warnings, *change.warnings])
     change = replace(change, warnings=tuple(warnings))
     return with_origin(change, f"the {'release' if old.is_dir() else 'file'} {old.name}")

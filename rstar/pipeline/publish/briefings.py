@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from rstar.errors import InputError
+from rstar.models.result import Estimate
 from rstar.pipeline.config.configs import model_name
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.yaml_files import read_yaml
@@ -75,7 +76,12 @@ def released_briefing(workspace: Workspace, release: Release, code: str) -> Brie
 
 
 def with_economy(briefing: Briefing, economy: Economy) -> Briefing:
-    return replace(briefing, group=economy.group, rate_set_elsewhere=economy.rate_set_elsewhere)
+    return replace(
+        briefing,
+        group=economy.group,
+        inflation_target=economy.inflation_target,
+        rate_set_elsewhere=economy.rate_set_elsewhere,
+    )
 
 
 def saved_models(workspace: Workspace, code: str) -> list[str]:
@@ -97,14 +103,18 @@ def write_overview(workspace: Workspace, briefings: Sequence[Briefing]) -> list[
     return [] if page.is_of_another_version(before[path]) else list(changed)
 
 
+def saved_change(result: Estimate, folder: Path) -> Change | None:
+    """Return the news that leads to an estimate, if its folder holds that."""
+    name = f"news.{result.headline_quantity}"
+    record = analysis_of(result, folder, name)
+    return Change.of(read_dated(folder / f"{name}.csv"), record) if record else None
+
+
 def _briefing_in(folder: Path, title: str, others: Sequence[Path]) -> Briefing:
     """Return the estimate in a folder. The others are read only if one may have to stand in."""
     main = saved_estimate(folder)
-    name = f"news.{main.headline_quantity}"
-    record = analysis_of(main, folder, name)
-    change = Change.of(read_dated(folder / f"{name}.csv"), record) if record else None
     stand_ins = []
     for other in () if main.is_credible else others:
         with suppress(InputError):  # it may be no estimate at all, which the report then says
             stand_ins.append(saved_estimate(other))
-    return Briefing(title, main, stand_ins, change=change)
+    return Briefing(title, main, stand_ins, change=saved_change(main, folder))

@@ -54,6 +54,7 @@ class Outcome:
     restored: list[Path] = field(default_factory=list)  # in output/, from that release
     models: dict[str, Headline] = field(default_factory=dict)
     standing: Standing | None = None  # of today's headline, released or not
+    opening: dict[str, Any] = field(default_factory=dict)  # the five lines, and their figures
     findings: dict[str, Sequence[Finding]] = field(default_factory=dict)  # by model
     flags: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

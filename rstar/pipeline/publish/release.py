@@ -23,6 +23,7 @@ from rstar.pipeline.store.records import Files, read_record
 from rstar.pipeline.store.releases import RECORD, Release, all_releases, is_released, list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.pipeline.store.writing import analysis_files, estimate_files
+from rstar.report import opening
 from rstar.report.analysis import Analysis
 from rstar.report.briefing import Briefing
 from rstar.report.headline import Change, Headline
@@ -52,14 +53,14 @@ def release_files(
     files: Files = {}
     for result in reversed(results):  # the headline last, so that the authors' layouts are its
         files |= estimate_files(workspace, result, title)
-    changes = []
+    changes = {}
     for result in results:
         outcome.models[result.model] = Headline.of(result)
         news = None
         for last in list_releases(workspace, code, result.model)[-1:]:
             with leaving_out(f"The change in {result.model} since {last.name}", outcome.warnings):
                 news = _compare_with(last, workspace, result, outcome)
-        changes.append(Change.of(news.table, news.record) if news else None)
+        changes[result.model] = Change.of(news.table, news.record) if news else None
         folder = workspace.results(code, result.model)
         if news:
             files |= analysis_files(news, folder)
@@ -69,9 +70,12 @@ def release_files(
         outcome.findings[result.model] = result.findings
         outcome.detail.append(result.summary())
 
-    briefing = Briefing(title, main, change=changes[0], flags=outcome.flags)
+    briefing = Briefing(
+        title, main, change=changes[main.model], flags=outcome.flags, stand_ins=others
+    )
     briefing = with_economy(briefing, workspace.configs.economy(code))
-    briefing = report.complete(workspace, briefing, main, others)
+    briefing = report.complete(workspace, briefing, main, others, changes)
+    outcome.opening = opening.record(opening.points(briefing))
     outcome.warnings += briefing.left_out
     files |= report.report_files(workspace, briefing)
     summary = {

@@ -1,6 +1,6 @@
 """Gather an economy's results into a briefing, and turn that into the report's files."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,20 +14,22 @@ from rstar.parallel import Executor
 from rstar.pipeline.analyses.compare import saved_comparison, saved_under_its_name
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.news import news_since_release
+from rstar.pipeline.ingest.published import read_published
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.tables import WORKBOOKS
-from rstar.pipeline.publish.briefings import saved_briefing, saved_models
+from rstar.pipeline.publish.briefings import saved_briefing, saved_change, saved_models
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.restore import own_charts
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
-from rstar.pipeline.store.estimates import saved_point_job
+from rstar.pipeline.store.estimates import saved_estimate, saved_point_job
 from rstar.pipeline.store.records import Files
-from rstar.pipeline.store.releases import list_releases
+from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import page, style
 from rstar.report.briefing import Briefing
-from rstar.report.headline import Change, Headline
+from rstar.report.comparison import Comparison
+from rstar.report.headline import Change, Headline, Move
 from rstar.report.workbook import workbook
 
 
@@ -51,11 +53,16 @@ def saved_report_files(
 
 
 def complete(
-    workspace: Workspace, briefing: Briefing, fitted: Estimate, fresh: Sequence[Estimate] = ()
+    workspace: Workspace,
+    briefing: Briefing,
+    fitted: Estimate,
+    fresh: Sequence[Estimate] = (),
+    changes: Mapping[str, Change | None] | None = None,
 ) -> Briefing:
     """Add the contributions, and all that the headline is compared with.
 
-    `fitted` is the headline estimate with its filter. `fresh` are other estimates not yet saved.
+    `fitted` is the headline estimate with its filter. `fresh` are other estimates not yet saved,
+    and `changes` has their news by model.
     """
     main = briefing.main
     code = str(main.country)
@@ -67,9 +74,7 @@ def complete(
             with leaving_out(f"The folder {name}", left_out):
                 others.append(_drawable(saved_under_its_name(Request(code, name), workspace)))
 
-    releases = list_releases(workspace, code, main.model)
-    if releases and releases[-1].is_of(main.made_from, bands=False):
-        releases.pop()
+    releases = _releases_before(workspace, main)
     column = f"{briefing.quantity}_one_sided"
     earlier = {}
     for release in releases:
@@ -78,7 +83,7 @@ def complete(
                 earlier[release.name] = table[column]
     change = briefing.change
     if change is None and releases and fitted.linear_filter:
-        with leaving_out("The change", []):  # the samples may not be comparable
+        with leaving_out("The change's causes", []):  # the opening then says that they are unknown
             news = news_since_release(workspace, releases[-1], fitted)
             change = Change.of(news.table, news.record)
     comparison = published = None
@@ -86,7 +91,9 @@ def complete(
         comparison = saved_comparison(workspace, main)
     with leaving_out("The New York Fed's series", left_out):
         published = _published(workspace, main)
-    return replace(
+    institutions = read_published(workspace, code)
+    left_out += institutions.warnings
+    briefing = replace(
         briefing,
         others=others,
         contributions=contributions(fitted).table if fitted.linear_filter else None,
@@ -94,12 +101,38 @@ def complete(
         earlier=earlier,
         comparison=comparison,
         published=published,
+        figures=institutions.figures,
         left_out=left_out,
     )
+    move: Move | None = None
+    if quoted := briefing.quoted:
+        with leaving_out("The change", left_out):
+            move = change if quoted is main else (changes or {}).get(quoted.model)
+            move = move or _move_since_release(workspace, quoted)
+    return replace(briefing, move=move)
+
+
+def _releases_before(workspace: Workspace, result: Estimate) -> list[Release]:
+    """Return the releases of an estimate's model, without the last if that is this estimate."""
+    releases = list_releases(workspace, str(result.country), result.model)
+    if releases and releases[-1].is_of(result.made_from, bands=False):
+        releases.pop()
+    return releases
+
+
+def _move_since_release(workspace: Workspace, result: Estimate) -> Move | None:
+    """Return an estimate's saved news, or else just its distance from the release before it."""
+    if change := saved_change(result, workspace.results(str(result.country), result.model)):
+        return change
+    for release in _releases_before(workspace, result)[-1:]:
+        old = saved_estimate(release.folder / result.model)
+        return Move.between(old, result, f"the release {release.name}")
+    return None
 
 
 def _drawable(result: Estimate) -> Estimate:
     """Return a saved estimate, once it is clear that the report can quote and draw it."""
+    Comparison.of_saved([result])
     Headline.of(result)
     return result
 

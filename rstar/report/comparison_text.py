@@ -1,0 +1,75 @@
+"""The comparison as the command prints it."""
+
+from collections.abc import Mapping, Sequence
+from textwrap import fill
+from typing import Any
+
+from rstar.data.providers.publications import Figure
+from rstar.models.names import label
+from rstar.report import published
+from rstar.report.comparison import HORIZONS, Comparison
+
+MOST_WARNINGS = 12  # lines on standard error
+
+
+def summary(comparison: Comparison, figures: Sequence[Figure]) -> str:
+    lines = []
+    table = comparison.table()
+    for quantity, rows in table.groupby("quantity", sort=False):
+        heads = f"{'quarter':>8}{'latest':>8}{'corr.':>7}{'revisions':>11}  verdict"
+        lines.append(f"{label(str(quantity)):<30}{heads}")
+        for speaker, group in rows.groupby("variant_of", sort=False):
+            if speaker:
+                lines.append(f"  Variants of {speaker}, which are not separate opinions:")
+            lines += map(_row, group.to_dict("records"))
+        lines.append("")
+    has_short_run = (table["horizon"] == "short-run").any()
+    lines += [fill(text, 100) for text in (*comparison.ranges(), *[HORIZONS] * int(has_short_run))]
+    lines.append(
+        "Correlations are with the first row. Revisions are the root mean square from `realtime`."
+    )
+    if figures:
+        lines += ["", *published.printed(figures)]
+    if comparison.left_out:
+        lines += ["", "Left out:"]
+        lines += [
+            f"  {name}: {why}".replace("\n", "\n  ") for name, why in comparison.left_out.items()
+        ]
+    return "\n".join(lines)
+
+
+def _row(row: Mapping[str, Any]) -> str:
+    widths = {"latest": 8, "correlation": 7, "revision_rms": 11}
+    cells = [f"{row[key]:{width}.2f}".replace("nan", "  -") for key, width in widths.items()]
+    tags = {
+        row["verdict"]: row["verdict"],
+        "short-run": row["horizon"] == "short-run",
+        "saved": row["source"] == "saved",
+        "not in the range": not (row["in_range"] or row["variant_of"]),
+        f"{row['warnings']} warning{'' if row['warnings'] == 1 else 's'}": row["warnings"],
+        f"revisions over {row['revision_window']}": row["revision_window"],
+    }
+    remarks = ", ".join(tag for tag, applies in tags.items() if applies)
+    name = ("    " if row["variant_of"] else "  ") + row["method"]
+    return f"{name:<30}{row['quarter']:>8}{''.join(cells)}  {remarks}".rstrip()
+
+
+def warning_lines(record: Mapping[str, Any], elsewhere: str) -> list[str]:
+    """Return a line for each method with a warning, the gravest first, from compare.json's record.
+
+    Methods that would say the same share a line. The last line says where the rest are.
+    """
+    entries = record["methods"]
+    opinions = [
+        name for name, entry in entries.items() if entry["warnings"] and not entry["variant_of"]
+    ]
+    gravity = ["not credible", "weak", "sound"]
+    said: dict[tuple[str, str], list[str]] = {}
+    for name in sorted(opinions, key=lambda name: gravity.index(entries[name]["verdict"])):
+        said.setdefault((entries[name]["verdict"], entries[name]["warnings"][0]), []).append(name)
+    texts = [f"{', '.join(names)} ({verdict}): {text}" for (verdict, text), names in said.items()]
+    shown = [*texts, *record["published_warnings"]][: MOST_WARNINGS - 1]
+    lines = [f"Warning: {' '.join(text.split())}" for text in shown]
+    if len(record["warnings"]) > len(shown):
+        lines.append(f"All {len(record['warnings'])} warnings are in {elsewhere}.")
+    return lines
