@@ -98,6 +98,10 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
         """Return what keeps an estimate out of a range whatever its verdict, in a few words."""
         return ()
 
+    def caveat(self, result: Estimate) -> str:
+        """Return a few words that must go with its figure wherever that stands among others."""
+        return ""
+
     def variants(self, job: Job[SettingsType], result: Estimate) -> Iterable[Variant]:
         """Return the variants of an estimate that `compare` should run."""
         return ()

@@ -105,6 +105,7 @@ class Comparison:
                         "flaws": "; ".join(entry.flaws),
                         "warnings": len(entry.warnings),
                         "verdict": entry.verdict or "",
+                        "caveat": entry.caveat,
                         "variant_of": entry.variant_of or "",
                         "in_range": int(method in counted),
                     }
@@ -137,7 +138,7 @@ class Comparison:
             return Plot(title, lines, note="Percent. Two-sided. Only one method counts.")
         spread = Area("Their range", shared.min(axis=1), shared.max(axis=1), BAND_SHADES[68])
         median = Line("Their median", shared.median(axis=1), INK, 2)
-        note = f"Percent. Two-sided. The {len(lines)} methods that count, from when all have begun."
+        note = f"Percent. Two-sided. The {len(lines)} methods that count."
         return Plot(title, [*lines, median], [spread], note)
 
     def plot(self, quantity: str) -> Plot:

@@ -43,6 +43,7 @@ def _row(row: Mapping[str, Any]) -> str:
     cells = [f"{row[key]:{width}.2f}".replace("nan", "  -") for key, width in widths.items()]
     tags = {
         row["verdict"]: row["verdict"],
+        row["caveat"]: row["caveat"],
         "short-run": row["horizon"] == "short-run",
         "saved": row["source"] == "saved",
         "not in the range": not (row["in_range"] or row["variant_of"]),

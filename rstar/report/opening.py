@@ -17,7 +17,7 @@ from rstar.models.result import Estimate
 from rstar.report import sentences, stance
 from rstar.report.briefing import Briefing
 from rstar.report.headline import Headline
-from rstar.report.suite import BEHIND
+from rstar.report.suite import BEHIND, Entry
 
 CAUSES = 3  # that are read aloud
 
@@ -166,9 +166,8 @@ def _other_methods(b: Briefing) -> Point:
     suite = comparison.suite(quantity)
     own = [result.model for result in (b.main, b.quoted) if result]
     values = suite.values
-    weak = {name: ", weak" for name, entry in comparison.methods.items() if entry.verdict == "weak"}
     others = [
-        f"{value:z.2f} ({suite.named(name)}{weak.get(name, '')})"
+        f"{value:z.2f} ({_with_remarks(suite.named(name), comparison.methods[name])})"
         for name, value in values.items()
         if name not in own
     ]
@@ -190,6 +189,10 @@ def _other_methods(b: Briefing) -> Point:
         )
         sentence += f" {_capital(with_own + spread)}"
     return Point(key, heading, sentence + rest, figure, suite.record())
+
+
+def _with_remarks(name: str, entry: Entry) -> str:
+    return ", ".join(filter(None, [name, "weak" if entry.verdict == "weak" else "", entry.caveat]))
 
 
 def _lack(b: Briefing) -> str:

@@ -39,6 +39,7 @@ class Entry(Section):
     warnings: tuple[str, ...] = ()  # worst first
     verdict: Verdict | None = None  # a comparison that an earlier version saved has none
     reason: str = ""
+    caveat: str = ""
     variant_of: str | None = None  # the entry that speaks for its method, if that is another
 
     @classmethod
@@ -53,6 +54,7 @@ class Entry(Section):
             warnings=tuple(sorted(result.warnings, key=lambda text: places.get(text, -1))),
             verdict=result.verdict,
             reason=result.reason,
+            caveat=method.caveat(result),
             **more,
         )
 

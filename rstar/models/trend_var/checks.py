@@ -11,6 +11,7 @@ from rstar.models.trend_var.estimation import TrendDetails
 from rstar.models.trend_var.settings import SURVEYS, Settings
 from rstar.rerun import Rerun
 
+PRIOR_DOMINATES = "prior-dominates"
 FEWEST_ANSWERS = 10  # to a survey, for it to count as there
 LOWER_BOUND = 0.3  # a bill rate below it for a year is taken to be at its floor
 EFFECTIVE_DRAWS = 50  # fewer leave the last median uncertain by a seventh of its standard error
@@ -31,14 +32,12 @@ def _lacking_series(data: pd.DataFrame) -> Iterator[Finding]:
         for name, count in answers[answers < FEWEST_ANSWERS].items()
     )
     if lacks:
-        used = ", ".join(data.columns[data.notna().any()])
         sentence = (
-            f"The prior dominates r*, because the surveys that tell a trend from a long cycle are "
-            f"lacking: there is {lacks}, and the model runs on {used}. That prior was made for the "
-            "US, and holds r* near where it starts."
+            f"The prior dominates r*, since surveys tell a trend from a long cycle and the data "
+            f"have {lacks}. That prior was made for the US, and holds r* near where it starts."
         )
         remedy = "Add long-run surveys of inflation and of the short rate, or quote another method."
-        yield Finding("prior-dominates", sentence, remedy, "weak", explains=FAR_FROM_RATE)
+        yield Finding(PRIOR_DOMINATES, sentence, remedy, "weak", explains=FAR_FROM_RATE)
     elif not data["long"].count():
         sentence = (
             "There is no 'long', so the model runs without a long yield and its term premium."

@@ -180,6 +180,7 @@ def _quantiles(model: Model, two_sided: _Mixture, quarters: pd.Index) -> pd.Data
 
 
 def _notes(details: TrendDetails) -> Iterator[str]:
+    yield f"The model runs on {', '.join(details.series)}."
     yield (
         "The series are posterior medians, and the parameters posterior means. An sd is that of a "
         "trend's change over a century."
