@@ -51,6 +51,12 @@ def _no_needless_pool(monkeypatch):
     monkeypatch.setattr(parallel, "WORTH_A_POOL", float("inf"))
 
 
+@pytest.fixture(autouse=True)
+def _no_waiting_for_the_disk(monkeypatch):
+    """Only a power cut would show the difference."""
+    monkeypatch.setattr(os, "fsync", lambda descriptor: None)
+
+
 @pytest.fixture(scope="session")
 def _fits(tmp_path_factory, worker_id):
     """A folder that all the workers of one run share."""

@@ -1,5 +1,7 @@
 """`rstar compare`."""
 
+import json
+
 import pandas as pd
 import pytest
 
@@ -12,10 +14,21 @@ from tests.support import read_json
 
 
 def test_compare_and_its_place_in_the_report(run, tmp_path):
+    (tmp_path / "configs/models").mkdir(parents=True)
+    quick = {
+        "trend-var": "{kept: 200, discarded: 50}",
+        "hlw-bayes": "{noise: 0.1, effective_draws: 50}",
+    }
+    for name, sampler in quick.items():
+        (tmp_path / f"configs/models/{name}.yaml").write_text(
+            f"extends: {name}\nsampler: {sampler}"
+        )
     run("estimate", "demo", "--draws", 0)
     run("estimate", "demo", "--model", "cfnt", "--set", "estimation=fixed", "--draws", 0)
     run("realtime", "demo", "--model", "hp", "--from", "2020Q1")
-    said, home = run("compare", "demo").stdout, tmp_path / "output/demo"
+    printed, home = run("compare", "demo"), tmp_path / "output/demo"
+    said = printed.stdout
+    assert len(printed.stderr.splitlines()) <= 12 and "Variants of hlw2023" in said
     assert "rstar estimate demo --model benati-vitale" in said and "short-run" in said
 
     table = pd.read_csv(home / "compare.csv").set_index(["quantity", "method"])
@@ -34,7 +47,10 @@ def test_compare_and_its_place_in_the_report(run, tmp_path):
         own = rstar.estimate(rstar.sample(), "us", draws=0, settings=change).series.iloc[-1]
         found = table.loc[("rstar", f"hlw2023, {label}"), "latest"]
         assert found == pytest.approx(own["rstar_two_sided"], abs=0.01)
-    now = table.loc["rstar"].query("horizon == 'long-run'")["latest"].drop("hlw2017")
+    now = table.loc["rstar"].loc[["hlw2023", "gmlf", "hlw-bayes", "trend-var"], "latest"]
+    assert f"The median of these 4 long-run methods is {now.median():.2f}." in " ".join(
+        said.split()
+    )
     assert "for an untreated pandemic and a sigma_ygap of zero: hlw2017." in said
     assert f"r* ranges from {now.min():.2f}" in said and f"to {now.max():.2f}" in said
 
@@ -43,6 +59,15 @@ def test_compare_and_its_place_in_the_report(run, tmp_path):
     assert "hlw2023, lambda_z high" in page and "(2020Q1-2022Q2)" in page
     assert "hlw2017: The sample runs through 2020" in page
     assert "cfnt: This is a saved estimate, made with other settings (estimation)" in page
+    record = read_json(home / "compare.json")
+    del record["suite"]  # as it was saved before one model spoke for its method
+    for entry in record["methods"].values():
+        del entry["variant_of"], entry["caveat"]
+    (home / "compare.json").write_text(json.dumps(record))
+    run("report", "demo")
+    assert (home / "report.html").read_text().count('class="variant"') == page.count(
+        'class="variant"'
+    )
     run("estimate", "demo", "--draws", 0, "--end", "2019Q4")
     run("report", "demo")
     assert "lambda_z high" not in (home / "report.html").read_text()

@@ -121,7 +121,7 @@ def test_compare_gives_each_verdict_and_keeps_the_worst_out_of_the_range(data, r
     found = compare(Request("xx", "hlw2017", "xx.csv", settings=settings), Workspace(Path()))
     rows = found.table.query("quantity == 'rstar'").set_index("method")
     assert rows["verdict"].to_dict() == {"hlw2017": "not credible", "hlw-bayes": "sound"}
-    assert "(hlw-bayes) to" in found.summary and "(hlw2017)" not in found.summary
+    assert "only 1 long-run method" in found.summary and "(hlw2017)" not in found.summary
 
 
 def test_high_inflation_offers_the_sample_before_it(data, run):

@@ -155,7 +155,7 @@ def test_a_vintage(fred, series, run, monkeypatch):
     assert "not the vintage" in run("fetch", "us", "--vintage", "2019-02-15", status=3).stderr
     for code, values in series.items():
         fred.replies[code] = replay.fred(f"{code}_20190215", values[:"2018"])
-    run("fetch", "us", "--vintage", "2019-02-15")
+    assert "bill_exp is not fetched" in run("fetch", "us", "--vintage", "2019-02-15").stderr
     assert fred.seen["GDPC1"][-1].query["vintage_date"] == "2019-02-15"
     prepared = run("prepare", "us")
     assert "to 2018Q4" in prepared.stdout and "as known on 2019-02-15" in prepared.stderr

@@ -166,7 +166,8 @@ def test_only_the_series_of_the_configs_models_are_vital(fred, run, tmp_path):
 def test_a_silent_host_is_left_alone_after_two_timeouts(fred, run):
     fred.script = {code: [lambda handler: fred.closing.wait(20)] for code in fred.replies}
     said = run("fetch", "us", "--timeout", 0.3, status=3).stderr
-    assert sum(map(len, fred.seen.values())) <= 5  # four at once; without the rule there are 20
+    to_fred = [seen for name, seen in fred.seen.items() if name.isupper()]
+    assert 2 <= sum(map(len, to_fred)) <= 5  # four at once; without the rule there are 30
     assert "FRED_API_KEY" in said and "RSTAR_USER_AGENT" in said
 
 

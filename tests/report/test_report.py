@@ -65,6 +65,16 @@ def test_in_a_browser(name, width, output, browser):
     assert not trouble
 
 
+def test_the_briefing_and_its_charts_fit_on_one_sheet(output, browser):
+    page = browser.new_page(viewport={"width": 672, "height": 800})  # A4 within its margins
+    page.goto((output / "demo/report.html").as_uri())
+    page.emulate_media(media="print")
+    sheet = page.locator(".first-sheet")
+    assert (sheet.locator(".opening li").count(), sheet.locator(".plot").count()) == (5, 2)
+    box = sheet.bounding_box()
+    assert box["y"] + box["height"] < 935  # US Letter is the shorter
+
+
 def test_the_page_shows_the_estimates_numbers(output, browser):
     series = read_dated(output / "demo/hlw2023/estimates.csv")
     page = browser.new_page()
