@@ -10,7 +10,7 @@ from statsmodels.tsa.statespace.simulation_smoother import SimulationSmoother
 import rstar
 from benchmarks.measure import REFERENCE, check, peak_megabytes, repeated, seconds
 from rstar.models.trend_var.equations import Model
-from rstar.models.trend_var.sweeps import sweeps
+from rstar.models.trend_var.sweeps import Streams, sweeps
 from rstar.models.trend_var.unknowns import lay_out
 from rstar.pipeline.config.configs import Configs
 from rstar.pipeline.config.economy import Economy
@@ -45,7 +45,7 @@ def speed():
     data = vintage("2016Q4")
     model = Model.of(Configs().model("trend-var", Economy(), {}).settings, data.columns)
     Y = data[model.series].to_numpy()
-    stream = sweeps(model.start(), lay_out(model, Y), model.priors, np.random.default_rng(0))
+    stream = sweeps(model.start(), lay_out(model, Y), model.priors, Streams([0]))
     theta = next(islice(stream, 500, None)).theta
     rivals = [repeated(draw, 30) for draw in simulation_smoothers(model, theta, Y)]
     ours, *theirs = seconds(repeated(lambda: next(stream), 30), *rivals, rounds=21)

@@ -151,7 +151,7 @@ def test_the_parameters_come_from_their_conjugate_posteriors():
     model = model_of("two")
     T = 12  # so few that the priors and the degrees of freedom matter
     tau, c = random.normal(0, 0.2, (T, 2, 2)), random.normal(0, 0.6, (T, 5, 2))
-    stream = sweeps.sweeps(model.start(), KnownStates(tau, c), model.priors, random)
+    stream = sweeps.sweeps(model.start(), KnownStates(tau, c), model.priors, sweeps.Streams([1]))
     B, Sigma, Q = map(np.array, zip(*(each.theta for each in islice(stream, 4000)), strict=True))
 
     C, X, e = c[:, 0], c[:, 1:].reshape(T, 8), tau[:, 0] - tau[:, 1]

@@ -18,7 +18,7 @@ from rstar.arrays import Array
 from rstar.errors import EstimationError
 from rstar.models.trend_var.equations import Model, Theta
 from rstar.models.trend_var.settings import Sampler
-from rstar.models.trend_var.sweeps import Sweep, sweeps
+from rstar.models.trend_var.sweeps import Streams, Sweep, sweeps
 from rstar.models.trend_var.unknowns import lay_out
 from rstar.parallel import Executor
 
@@ -51,23 +51,23 @@ def _outside_the_second_mode(
     kept = len(range(number, sampler.kept, CHAINS))
     attempts = []
     for attempt in range(ATTEMPTS):
-        random = np.random.default_rng([seed, number, attempt])
-        attempts.append(_keep(model, _after_burn_in(model, Y, sampler, random), kept, sampler))
+        streams = Streams([seed, number, attempt])
+        attempts.append(_keep(model, _after_burn_in(model, Y, sampler, streams), kept, sampler))
         if not attempts[-1].correlation > sampler.second_mode:
             break
     return replace(min(attempts, key=lambda each: each.correlation), reruns=len(attempts) - 1)
 
 
 def _after_burn_in(
-    model: Model, Y: Array, sampler: Sampler, random: np.random.Generator
+    model: Model, Y: Array, sampler: Sampler, streams: Streams
 ) -> Iterator[Sweep]:
     theta = model.start()
     warm = min(sampler.warm_start, sampler.discarded)
     for sweep in islice(
-        _checked_sweeps(model, _with_answers_joined(model, Y), theta, random), warm
+        _checked_sweeps(model, _with_answers_joined(model, Y), theta, streams), warm
     ):
         theta = sweep.theta
-    return islice(_checked_sweeps(model, Y, theta, random), sampler.discarded - warm, None)
+    return islice(_checked_sweeps(model, Y, theta, streams), sampler.discarded - warm, None)
 
 
 def _with_answers_joined(model: Model, Y: Array) -> Array:
@@ -79,10 +79,10 @@ def _with_answers_joined(model: Model, Y: Array) -> Array:
 
 
 def _checked_sweeps(
-    model: Model, Y: Array, theta: Theta, random: np.random.Generator
+    model: Model, Y: Array, theta: Theta, streams: Streams
 ) -> Iterator[Sweep]:
     in_a_row = 0
-    for sweep in sweeps(theta, lay_out(model, Y), model.priors, random):
+    for sweep in sweeps(theta, lay_out(model, Y), model.priors, streams):
         in_a_row = in_a_row + 1 if sweep.is_stuck else 0
         if in_a_row == MOST_STUCK or np.isnan(sweep.last_trends[0]):
             raise EstimationError(

@@ -7,7 +7,7 @@
 3. Q ~ IW((nu + r + 1) diag(s) + the sum of e_t e_t', T + nu), with e_t = tau_t - tau_{t-1}.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from rstar.models.trend_var.kernels import inverse_root, stationary_covariance
 from rstar.models.trend_var.unknowns import Unknowns
 
 TRIES = 100  # for a stable VAR. After them the last one stays, which leaves the posterior the same
+_JUMP = 0x9E3779B97F4A7C15F39CC0605CEDC835  # between streams, as in numpy's own `jumped`
 
 
 class Sweep(NamedTuple):
@@ -27,17 +28,36 @@ class Sweep(NamedTuple):
     is_stuck: bool  # it found no stable VAR
 
 
-def sweeps(theta: Theta, unknowns: Unknowns, priors: Priors, random: Generator) -> Iterator[Sweep]:
+class Streams:
+    """Random numbers in separate streams, one after another, each the same whatever the last took.
+
+    Two runs from one seed then meet the same numbers in each step of each sweep, also when one has
+    a quarter more. Their chains move together, so their difference is not swamped by noise.
+    """
+
+    def __init__(self, seed: Sequence[int]) -> None:
+        self._bits = np.random.PCG64(seed)
+        self._start = self._bits.state
+        self._generator = Generator(self._bits)
+
+    def next(self) -> Generator:
+        self._bits.state = self._start
+        self._start = self._bits.advance(_JUMP).state
+        return self._generator
+
+
+def sweeps(theta: Theta, unknowns: Unknowns, priors: Priors, streams: Streams) -> Iterator[Sweep]:
     """Yield one sweep after another without end, from these parameters."""
     B, Sigma, Q = theta
     P = stationary_covariance(B, Sigma)
     while True:
-        tau, c = unknowns.draw(Theta(B, Sigma, Q), P, random.standard_normal(len(unknowns)))
-        if stable := _draw_var(c, priors, random):
+        normals = streams.next().standard_normal(len(unknowns))
+        tau, c = unknowns.draw(Theta(B, Sigma, Q), P, normals)
+        if stable := _draw_var(c, priors, streams.next()):
             B, Sigma, P = stable
         e = tau[:, 0] - tau[:, 1]
         scale = e.T @ e + np.diag((priors.nu + len(Q) + 1) * priors.s)
-        root_Q = _inverse_wishart_root(scale, len(e) + priors.nu, random)
+        root_Q = _inverse_wishart_root(scale, len(e) + priors.nu, streams.next())
         Q = root_Q @ root_Q.T
         yield Sweep(Theta(B, Sigma, Q), tau[-1, 0], stable is None)
 
@@ -50,8 +70,9 @@ def _draw_var(c: Array, priors: Priors, random: Generator) -> tuple[Array, Array
     half = root_V.T @ (X.T @ C)  # B_hat is root_V half
     scale = np.diag(priors.psi) + C.T @ C - half.T @ half
     for _ in range(TRIES):
+        normals = random.standard_normal(half.shape)
         root_Sigma = _inverse_wishart_root(scale, T + n + 2, random)
-        B = root_V @ (half + random.standard_normal(half.shape) @ root_Sigma.T)
+        B = root_V @ (half + normals @ root_Sigma.T)
         Sigma = root_Sigma @ root_Sigma.T
         if len(P := stationary_covariance(B, Sigma)):
             return B, Sigma, P
