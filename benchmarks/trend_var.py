@@ -28,8 +28,8 @@ def vintage(name, file="data.csv"):
 
 def simulation_smoothers(model, theta, Y):
     """Return a draw of the states by each of statsmodels' filters, on the same model."""
-    system = model.state_space(theta.pick(None))
-    (F,), (Q,), (P0,) = system.F, system.Q, system.P0
+    system = model.state_space(theta)
+    F, Q, P0 = system.F, system.Q, system.P0
     shocks = sum(model.Lambda.shape)
     for univariate in (False, True):
         rival = SimulationSmoother(Y.shape[1], len(F), shocks, filter_univariate=univariate)

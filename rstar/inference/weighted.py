@@ -25,22 +25,6 @@ def matching_weights(features: Array, means: Array, weights: Array | None = None
     return matched
 
 
-def weights_that_cancel(misses: Array, headline: int) -> Array:
-    """Return weights that sum to one, under which a few draws' paths miss those of all by least.
-
-    `misses` is (draws, sides, T, quantities). The quantity `headline` counts most, and so does the
-    last quarter, which is the one that is quoted. A ridge keeps the weights moderate.
-    """
-    emphasis = np.ones(misses.shape[2:])
-    emphasis[:, headline] = 3
-    emphasis[-1] *= 100
-    flat = (emphasis * misses).reshape(len(misses), -1)
-    products = flat @ flat.T
-    ridge = 1e-6 * np.trace(products) / len(flat) + 1e-12
-    weights: Array = np.linalg.solve(products + ridge * np.eye(len(flat)), np.ones(len(flat)))
-    return weights / weights.sum()
-
-
 def resample(weights: Array, count: int) -> NDArray[np.intp]:
     """Return the draws that stand at `count` even steps of the cumulated weight."""
     cumulated = np.cumsum(weights)

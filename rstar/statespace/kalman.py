@@ -98,19 +98,6 @@ def smooth(model: StateSpace, Y: Array, W: Array | None = None) -> States:
     return States(*(result if batch else result[0] for result in (*paths, ll)))
 
 
-def gains(models: StateSpace, Y: Array, W: Array) -> tuple[Array, Array, Array]:
-    """For a batch of models: P(t|t) W', and each observation's forecast variance and gain."""
-    arrays, batch = _conform(models, Y)
-    (T, m), n = Y.shape, models.F.shape[-1]
-    PW, S, K = (np.zeros((batch, T, *shape)) for shape in ((n, len(W)), (m,), (m, n)))
-    ll, xs, Ps, es = (np.empty((T, *shape)) for shape in ((), (n,), (n, n), (m,)))
-    for b in range(batch):
-        own = (array[min(b, len(array) - 1)] for array in arrays)
-        kernels.filter_one(*own, ll, xs, Ps, es, S[b], K[b])  # type: ignore[call-arg]
-        PW[b] = Ps @ W.T
-    return PW, S, K
-
-
 def _conform(model: StateSpace, Y: Array, W: Array | None = None) -> tuple[list[Array], int]:
     """The kernels' arguments, and the size of the batch (0 for none).
 

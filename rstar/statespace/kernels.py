@@ -128,7 +128,7 @@ def update(
 
 
 @compiled
-def filter_one(
+def _filter(
     Y: Array, d: Array, Z: Array, R: Array, c: Array, F: Array, Q: Array, x0: Array, P0: Array,
     ll: Array, xs: Array, Ps: Array, es: Array, Ss: Array, Ks: Array,
 ) -> tuple[Array, Array]:  # fmt: skip
@@ -242,7 +242,7 @@ def likelihoods(
 ) -> None:  # fmt: skip
     flat, deep = np.empty((0, 0)), np.empty((0, 0, 0))
     for b in range(len(ll)):
-        x, P = filter_one(
+        x, P = _filter(
             _at(Y, b), _at(d, b), _at(Z, b), _at(R, b), _at(c, b), _at(F, b), _at(Q, b),
             _at(x0, b), _at(P0, b), ll[b], flat, deep, _at(es, b), _at(Ss, b), deep,
         )  # fmt: skip
@@ -261,7 +261,7 @@ def states(
     _, T, n = filtered.shape
     Ps, Ks = np.empty((T, n, n)), np.empty((T, Y.shape[2], n))
     for b in range(len(ll)):
-        filter_one(
+        _filter(
             _at(Y, b), _at(d, b), _at(Z, b), _at(R, b), _at(c, b), _at(F, b), _at(Q, b),
             _at(x0, b), _at(P0, b), ll[b], filtered[b], Ps, es[b], Ss[b], Ks,
         )  # fmt: skip

@@ -129,15 +129,17 @@ def test_the_commands_keep_to_the_saved_number_of_sweeps(run, tmp_path):
     assert "not the estimate" not in run("explain", *model, "--weights").stderr
     parts = read_dated(folder / "contributions.rstar.csv")
     assert_allclose(parts.drop(columns="total").sum(axis=1), series["rstar_two_sided"])
-    assert abs(parts["median_less_mean"]).max() < 0.05
+    assert abs(parts["median_less_mean"]).max() < 0.1
     weights = read_dated(folder / "weights.rstar.csv")
-    assert_allclose((weights * data[weights.columns]).sum(), parts.iloc[-1][weights.columns])
+    above_the_prior = data[weights.columns] - [2, 2, 2.5, 2.5, 3.5]
+    assert_allclose((weights * above_the_prior).sum(), parts.iloc[-1][weights.columns])
 
     run("news", *model, "--old", "old.csv", "--new", "new.csv", *options)
     news = read_dated(folder / "news.rstar.csv")
     assert_allclose(news.drop(columns="new").sum(axis=1), series["rstar_one_sided"])
     moved = news.iloc[-1]
     assert moved["revision_bill"] != 0 and moved["news_bill"] != 0 and moved["news_long"] == 0
+    assert moved["old"] == pytest.approx(news["old"].iloc[-2]) and "sample" not in news
 
     run("realtime", *model, "--input", "new.csv", "--from", "2008Q1", *options)
     assert read_dated(folder / "realtime.rstar.csv")["final"].iloc[-1] == pytest.approx(

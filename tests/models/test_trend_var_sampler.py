@@ -1,4 +1,4 @@
-"""The steps of the sampler of the VAR with common trends, each against a slow direct calculation."""
+"""The steps of the sampler behind `trend-var`, each against another way to the same result."""
 
 from itertools import islice
 
@@ -17,7 +17,6 @@ from rstar.models.trend_var.unknowns import lay_out
 from rstar.pipeline.config.configs import Configs
 from rstar.pipeline.config.economy import Economy
 from rstar.statespace import kalman
-from rstar.statespace.many_tables import means
 from tests.replay import trend_data
 from tests.support import shared
 
@@ -62,15 +61,13 @@ def test_the_log_likelihood_and_the_states(cut, total):
     model = model_of(cut)
     Y = trend_data("2016Q4")[model.series].to_numpy()
     theta = fixed_parameters(model)
-    found = kalman.smooth(model.state_space(theta.pick(None)), Y, model.W)
+    found = kalman.smooth(model.state_space(theta), Y, model.W)
     assert found.log_likelihoods.sum() == pytest.approx(total, abs=1e-6)
 
     expected = pd.read_csv(shared("reference/trend-var/loglik.csv")).query("model == @cut")
-    assert_allclose(found.log_likelihoods[0], expected["loglik"], atol=1e-6)
-    assert_allclose(found.filtered[0] @ model.W[0], expected["rstar_filtered"], atol=1e-6)
-    assert_allclose(
-        found.smoothed_variance[0, :, 0] ** 0.5, expected["rstar_smoothed_sd"], atol=1e-6
-    )
+    assert_allclose(found.log_likelihoods, expected["loglik"], atol=1e-6)
+    assert_allclose(found.filtered @ model.W[0], expected["rstar_filtered"], atol=1e-6)
+    assert_allclose(found.smoothed_variance[:, 0] ** 0.5, expected["rstar_smoothed_sd"], atol=1e-6)
     unknowns = lay_out(model, Y)
     tau, _ = unknowns.draw(theta, stationary_covariance(*theta[:2]), np.zeros(len(unknowns)))
     of_trends = model.W[0, : len(model.trends)]
@@ -101,24 +98,9 @@ def test_the_drawn_states_have_the_smoothers_mean_and_variance(seed):
 
     mean = states(np.zeros(len(unknowns)))
     variance = sum((states(unit) - mean) ** 2 for unit in np.eye(len(unknowns)))
-    expected = kalman.smooth(model.state_space(theta.pick(None)), Y)
-    assert_allclose(mean, expected.smoothed[0], atol=1e-8)
-    assert_allclose(variance, expected.smoothed_variance[0], atol=1e-8)
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_many_tables_are_filtered_as_each_one_alone(seed):
-    model, theta, Y = random_case(seed, 25)
-    both = Theta(*map(np.array, zip(theta, fixed_parameters(model), strict=True)))
-    systems = model.state_space(both)
-    tables = np.array([Y, 1 - 2 * Y, 0 * Y])
-    found = means(systems, tables, model.W)
-    for k, table in enumerate(tables):
-        alone = kalman.smooth(systems, table)
-        assert_allclose(found.filtered[:, k], alone.filtered @ model.W.T, atol=1e-9)
-        assert_allclose(found.smoothed[:, k], alone.smoothed @ model.W.T, atol=1e-9)
-    with pytest.raises(ValueError, match="share their missing values"):
-        means(systems, np.array([Y, np.nan_to_num(Y)]), model.W)
+    expected = kalman.smooth(model.state_space(theta), Y)
+    assert_allclose(mean, expected.smoothed, atol=1e-8)
+    assert_allclose(variance, expected.smoothed_variance, atol=1e-8)
 
 
 def test_stability_and_the_stationary_covariance():

@@ -13,13 +13,7 @@ import numpy as np
 
 from rstar.arrays import Array, Arrays
 from rstar.inference.mcmc import WeightedDraws
-from rstar.inference.weighted import (
-    matching_weights,
-    mixture_moments,
-    mixture_quantile,
-    resample,
-    weights_that_cancel,
-)
+from rstar.inference.weighted import matching_weights, mixture_moments, mixture_quantile, resample
 from rstar.models.hlw_bayes.equations import QUANTITIES, W
 from rstar.models.hlw_bayes.filter import BayesFilter, potential_output, states
 from rstar.models.hlw_bayes.posterior import Posterior
@@ -107,8 +101,16 @@ def band_columns(paths: Paths) -> Arrays:
 def mean_filter(posterior: Posterior, paths: Paths, judgement: Judgement) -> BayesFilter:
     """Return the filter of a few draws, weighted so that its paths are those of all the draws."""
     picks = np.unique(resample(paths.weights, FILTER_DRAWS))
+    emphasis = np.ones((len(posterior.Y), len(W)))
+    emphasis[:, RSTAR] = 3
+    emphasis[-1] *= 100  # the last quarter is the one that is quoted
     by_side = [
         means[picks] - np.tensordot(paths.weights, means, 1) for means in paths.means.values()
     ]
-    weights = weights_that_cancel(np.stack(by_side, axis=1), RSTAR)
-    return BayesFilter(posterior.model, posterior.theta(paths.points[picks]), weights, judgement)
+    misses = (emphasis * np.stack(by_side, axis=1)).reshape(len(picks), -1)
+    # The weights that sum to one and make the mean miss least. The ridge keeps them moderate.
+    products = misses @ misses.T
+    ridge = 1e-6 * np.trace(products) / len(picks) + 1e-12
+    weights = np.linalg.solve(products + ridge * np.eye(len(picks)), np.ones(len(picks)))
+    theta = posterior.theta(paths.points[picks])
+    return BayesFilter(posterior.model, theta, weights / weights.sum(), judgement)

@@ -58,9 +58,7 @@ def _outside_the_second_mode(
     return replace(min(attempts, key=lambda each: each.correlation), reruns=len(attempts) - 1)
 
 
-def _after_burn_in(
-    model: Model, Y: Array, sampler: Sampler, streams: Streams
-) -> Iterator[Sweep]:
+def _after_burn_in(model: Model, Y: Array, sampler: Sampler, streams: Streams) -> Iterator[Sweep]:
     theta = model.start()
     warm = min(sampler.warm_start, sampler.discarded)
     for sweep in islice(
@@ -78,9 +76,7 @@ def _with_answers_joined(model: Model, Y: Array) -> Array:
     return joined
 
 
-def _checked_sweeps(
-    model: Model, Y: Array, theta: Theta, streams: Streams
-) -> Iterator[Sweep]:
+def _checked_sweeps(model: Model, Y: Array, theta: Theta, streams: Streams) -> Iterator[Sweep]:
     in_a_row = 0
     for sweep in sweeps(theta, lay_out(model, Y), model.priors, streams):
         in_a_row = in_a_row + 1 if sweep.is_stuck else 0

@@ -33,14 +33,11 @@ CENTURY = 400  # quarters
 
 
 class Theta(NamedTuple):
-    """The parameters. Each array may have an axis of draws in front."""
+    """The parameters. Stored draws have one more axis in front."""
 
     B: Array  # (4n, n)
     Sigma: Array
     Q: Array
-
-    def pick(self, draws: object) -> "Theta":
-        return Theta(*(each[draws] for each in self))  # type: ignore[call-overload]
 
 
 class Priors(NamedTuple):
@@ -89,20 +86,16 @@ class Model:
         return Theta(np.zeros((LAGS * n, n)), np.diag(self.priors.psi), np.diag(self.priors.s))
 
     def state_space(self, theta: Theta) -> StateSpace:
-        """Return a batch of models, one for each draw. The state is tau_t, c_t, ..., c_{t-3}."""
+        """Return the model whose state is tau_t, c_t, ..., c_{t-3}."""
         n, r = self.Lambda.shape
-        F, Q, P0 = [], [], []
-        for B, Sigma, trend_shocks in zip(*theta, strict=True):
-            F.append(block_diag(np.eye(r), companion(B)))
-            Q.append(block_diag(trend_shocks, np.pad(Sigma, (0, (LAGS - 1) * n))))
-            P0.append(block_diag(np.eye(r), stationary_covariance(B, Sigma)))
+        B, Sigma, Q = theta
         return StateSpace(
             Z=np.hstack([self.Lambda, np.eye(n, LAGS * n)]),
             R=np.zeros((1, n)),
-            F=np.array(F),
-            Q=np.array(Q),
+            F=block_diag(np.eye(r), companion(B)),
+            Q=block_diag(Q, np.pad(Sigma, (0, (LAGS - 1) * n))),
             x0=np.concatenate([self.priors.tau_0, np.zeros(LAGS * n)]),
-            P0=np.array(P0),
+            P0=block_diag(np.eye(r), stationary_covariance(B, Sigma)),
         )
 
 

@@ -12,20 +12,18 @@ import pandas as pd
 
 from rstar.arrays import Array, Arrays
 from rstar.inference import mcmc
-from rstar.inference.weighted import mixture_moments, mixture_quantile, weights_that_cancel
+from rstar.inference.weighted import mixture_moments, mixture_quantile
 from rstar.models import observed
 from rstar.models.job import Job
 from rstar.models.linear import SIDES, Side
 from rstar.models.result import PERCENTILES, Details, Estimate
+from rstar.models.state_filter import StateFilter
 from rstar.models.trend_var import chains
 from rstar.models.trend_var.equations import CENTURY, Model, Theta, largest_root
-from rstar.models.trend_var.filter import TrendFilter
 from rstar.models.trend_var.kernels import stationary_covariance
 from rstar.models.trend_var.settings import Settings, columns
 from rstar.statespace import kalman
 
-CHUNK = 50  # draws in a task
-FILTER_DRAWS = 32  # behind `explain` and `news`
 AUTHORS_QUANTILES = {"p2.5": 0.025, "p16": 0.16, "median": 0.5, "p84": 0.84, "p97.5": 0.975}
 
 
@@ -38,6 +36,10 @@ class TrendDetails(Details):
     survey_correlations: list[float]  # the sign of the second mode, by chain, if there is one
     reruns: int  # of chains that showed that sign
     unstable_sweeps: int
+
+
+class TrendFilter(StateFilter):
+    stands_for_a_median = True
 
 
 @dataclass(frozen=True)
@@ -83,16 +85,17 @@ def estimate(job: Job[Settings]) -> Estimate:
             series |= named(f"{{}}_p{level:02}", two_sided.quantile(level / 100))
 
     details = _details(model, sampled, two_sided, job.settings)
+    linear = _filter_at_the_mean(model, theta, job.settings)
     return Estimate(
         series=pd.DataFrame(series, data.index),
         data=data,
         parameters=_parameters(model, theta),
-        log_likelihood=_log_likelihood_at_the_mean(model, theta, Y),
+        log_likelihood=float(kalman.log_likelihoods(linear.model, Y).sum()),
         notes=tuple(_notes(details)),
         tables={"quantiles": _quantiles(model, two_sided, data.index)} if has_bands else {},
         draws=details.sweeps if has_bands else 0,
         typed_details=details,
-        linear_filter=_mean_filter(model, theta, mixtures, job.settings),
+        linear_filter=linear,
     )
 
 
@@ -114,27 +117,34 @@ def _sample(model: Model, Y: Array, job: Job[Settings]) -> Arrays:
 
 
 def _smooth(model: Model, theta: Theta, Y: Array, job: Job[Settings]) -> dict[Side, _Mixture]:
-    def paths(chunk: slice) -> Array:
-        found = kalman.smooth(model.state_space(theta.pick(chunk)), Y, model.W)
-        one_sided = found.filtered @ model.W.T, found.filtered_variance
-        return np.array([one_sided, (found.smoothed @ model.W.T, found.smoothed_variance)])
+    W = model.W
 
-    chunks = [slice(i, i + CHUNK) for i in range(0, len(theta.B), CHUNK)]
-    by_side = np.concatenate(list(job.executor.in_threads(paths, chunks)), axis=2)
-    return {side: _Mixture(*moments) for side, moments in zip(SIDES, by_side, strict=True)}
+    def moments(k: int) -> Array:
+        found = kalman.smooth(model.state_space(Theta(*(each[k] for each in theta))), Y, W)
+        one_sided = found.filtered @ W.T, found.filtered_variance
+        return np.array([one_sided, (found.smoothed @ W.T, found.smoothed_variance)])
+
+    by_side = np.stack(list(job.executor.in_threads(moments, range(len(theta.B)))), axis=2)
+    return {side: _Mixture(*each) for side, each in zip(SIDES, by_side, strict=True)}
 
 
-def _mean_filter(
-    model: Model, theta: Theta, mixtures: dict[Side, _Mixture], settings: Settings
-) -> TrendFilter:
-    """Return the filter of a few draws, weighted so that its paths are those of all the draws."""
-    picks = np.linspace(0, len(theta.B) - 1, FILTER_DRAWS).astype(int)
-    misses = np.stack(
-        [each.means[picks] - each.means.mean(axis=0) for each in mixtures.values()], 1
+def _filter_at_the_mean(model: Model, theta: Theta, settings: Settings) -> TrendFilter:
+    """Return the filter at the parameters' posterior means.
+
+    A mean of stable VARs need not be stable. The last draw then takes its place.
+    """
+    point = Theta(*(each.mean(axis=0) for each in theta))
+    if not len(stationary_covariance(point.B, point.Sigma)):
+        point = Theta(*(each[-1] for each in theta))
+    system = model.state_space(point)
+    return TrendFilter(
+        columns={name: each for name, each in columns(settings).items() if name in model.series},
+        model=system,
+        diffuse=np.zeros((len(system.x0), 0)),
+        names=model.quantities,
+        W=model.W,
+        forecast_note="the trends stay where they are, and the VAR forecasts the cycles",
     )
-    weights = weights_that_cancel(misses, model.quantities.index("rstar"))
-    used = {name: column for name, column in columns(settings).items() if name in model.series}
-    return TrendFilter(used, model, model.state_space(theta.pick(picks)), weights)
 
 
 def _details(
@@ -158,14 +168,6 @@ def _parameters(model: Model, theta: Theta) -> dict[str, float]:
     sds = np.sqrt(CENTURY * np.diagonal(theta.Q, axis1=1, axis2=2)).mean(axis=0)
     by_trend = {f"sd_{name}": sd for name, sd in zip(model.trends, sds.tolist(), strict=True)}
     return by_trend | {"largest_root": float(np.mean([largest_root(B) for B in theta.B]))}
-
-
-def _log_likelihood_at_the_mean(model: Model, theta: Theta, Y: Array) -> float | None:
-    """There is none if the mean of the stable VARs is not stable itself."""
-    mean = Theta(*(each.mean(axis=0, keepdims=True) for each in theta))
-    if not len(stationary_covariance(mean.B[0], mean.Sigma[0])):
-        return None
-    return float(kalman.log_likelihoods(model.state_space(mean), Y).sum())
 
 
 def _quantiles(model: Model, two_sided: _Mixture, quarters: pd.Index) -> pd.DataFrame:
