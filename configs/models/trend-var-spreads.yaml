@@ -15,4 +15,4 @@ trend_freedom: 100
 cycle_variances: {inflation: 2, inflation_exp: 1, bill: 1, bill_exp: 0.5, long: 1, aaa: 1, baa: 1}
 tightness: 0.2
 
-sampler: {kept: 10000, discarded: 2000, warm_start: 300, second_mode: 0.25, smoothed_draws: 300}
+sampler: {kept: 10000, discarded: 2000, warm_start: 300, second_mode: 0.25, smoothed_draws: 1000}

@@ -16,8 +16,8 @@ cycle_variances: {inflation: 2, inflation_exp: 1, bill: 1, bill_exp: 0.5, long: 
 tightness: 0.2
 
 sampler:
-  kept: 10000          # sweeps, of two chains together. --draws sets this
-  discarded: 2000      # by each chain first
-  warm_start: 300      # of those, in which straight lines join the answers in bill_exp
-  second_mode: 0.25    # a chain is run again if the shocks to bill_exp and long correlate more
-  smoothed_draws: 300  # of the parameters, evenly spaced, behind the series and their bands
+  kept: 10000           # sweeps, of two chains together. --draws sets this
+  discarded: 2000       # by each chain first
+  warm_start: 300       # of those, in which straight lines join the answers in bill_exp
+  second_mode: 0.25     # a chain is run again if the shocks to bill_exp and long correlate more
+  smoothed_draws: 1000  # of the parameters, evenly spaced, behind the series and their bands

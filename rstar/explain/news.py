@@ -48,7 +48,11 @@ def causes_of_change(old: View, new: View, scenario: Scenario | None = None) -> 
 
 def _check_comparable(old: View, new: View) -> None:
     if dict(old.linear.columns) != dict(new.linear.columns):
-        raise InputError("The two estimates read different series, so they cannot be compared.")
+        in_one = ", ".join(sorted(old.linear.columns.keys() ^ new.linear.columns.keys()))
+        raise InputError(
+            "The two estimates read different series, so they cannot be compared."
+            + (f" Only one of them has {in_one}." if in_one else "")
+        )
     if new.rows[-1] < old.rows[-1]:
         raise InputError(
             f"The new data end in {new.rows[-1]}, before the old ({old.rows[-1]}). Swap them."

@@ -34,8 +34,8 @@ class Briefing:
     left_out: Sequence[str] = ()  # a sentence on each stored result that could not be read
     figures: Sequence[Figure] = ()  # of other institutions
     move: Move | None = None  # of the quoted estimate
-    stand_ins: Sequence[Estimate] | None = None  # those that may be quoted; None: all the others
     # From the economy's config.
+    models: Sequence[str] = ()  # that `update` runs
     inflation_target: float | None = None
     group: str | None = None
     rate_set_elsewhere: str | None = None
@@ -71,7 +71,9 @@ class Briefing:
 
     @property
     def stand_in(self) -> Estimate | None:
-        return stand_in(self.main, self.others if self.stand_ins is None else self.stand_ins)
+        """The best of the config's other models, or else of any that is saved."""
+        configured = [other for other in self.others if other.model in self.models]
+        return stand_in(self.main, configured) or stand_in(self.main, self.others)
 
     @property
     def quoted(self) -> Estimate | None:

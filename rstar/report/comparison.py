@@ -33,27 +33,28 @@ class Comparison:
         entries: Mapping[str, Entry],
         left_out: Mapping[str, str],
     ) -> "Comparison":
-        methods = {
-            name: result.made_from.method
-            for name, result in results.items()
-            if entries[name].source != "variant"
+        paths = pd.DataFrame(_paths_of(results)).sort_index()
+        return cls(paths, grouped(entries), left_out)
+
+    def with_saved(self, results: Sequence[Estimate]) -> "Comparison":
+        """Return it with these estimates added, or in place of those of their names."""
+        by_name = {result.model: result for result in results}
+        kept = {
+            column: path
+            for column, path in self.paths.items()
+            if str(column).partition(": ")[2] not in by_name
         }
-        entries = grouped(entries, methods)
-        paths = {
-            f"{quantity}: {name}": results[name].series[f"{quantity}_two_sided"]
-            for quantity in QUANTITIES
-            for name in entries
-            if quantity in results[name].quantities
-        }
-        return cls(pd.DataFrame(paths).sort_index(), entries, left_out)
+        entries = {name: Entry.of(result, "saved") for name, result in by_name.items()}
+        return Comparison(
+            pd.DataFrame(kept | _paths_of(by_name)).sort_index(),
+            grouped({**self.methods, **entries}),
+            {name: why for name, why in self.left_out.items() if name not in by_name},
+        )
 
     @classmethod
     def of_saved(cls, results: Sequence[Estimate]) -> "Comparison":
         """Return that of the estimates at hand, where `compare` has not been run."""
-        by_name = {result.model: result for result in results}
-        return cls.of_results(
-            by_name, {name: Entry.of(one, "saved") for name, one in by_name.items()}, {}
-        )
+        return cls(pd.DataFrame(), {}, {}).with_saved(results)
 
     @property
     def warnings(self) -> list[str]:
@@ -168,6 +169,15 @@ class Comparison:
             )
         )
         return PALETTE[drawn.index(name) % len(PALETTE)]
+
+
+def _paths_of(results: Mapping[str, Estimate]) -> dict[str, pd.Series]:
+    return {
+        f"{quantity}: {name}": result.series[f"{quantity}_two_sided"]
+        for quantity in QUANTITIES
+        for name, result in results.items()
+        if quantity in result.quantities
+    }
 
 
 def with_alert(name: str, verdict: Verdict | None) -> str:

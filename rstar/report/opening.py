@@ -103,7 +103,7 @@ def _stance(b: Briefing) -> Point:
     quarter = known.index[-1]
     rate, gap = (float(known[name].iloc[-1]) for name in ("real_rate", "stance"))
     probability = stance.probability_tight(result, quarter)
-    when = "" if quarter == result.series.index[-1] else f" in {quarter}"
+    when = "" if quarter == b.main.series.index[-1] else f" in {quarter}"
     side = "above" if gap > 0 else "below"
     distance = f"{abs(gap):z.2f} points {side} {_name(result)}"
     sentence = _by(b, f"the real rate of {rate:z.2f} percent{when} is {distance}. ")

@@ -1,8 +1,9 @@
 """The stance of policy: the real rate less r*. The real rate is taken as known."""
 
+from statistics import NormalDist
+
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
 
 from rstar.models import plots
 from rstar.models.observed import observed_real_rate
@@ -28,12 +29,12 @@ def probability_tight(result: Estimate, quarter: pd.Period) -> float | None:
         return None
     edges = (outer[0], inner[0], result.series["rstar_two_sided"], inner[1], outer[1])
     distances = np.array([edge[quarter] for edge in edges]) - real_rate(result)[quarter]
-    scores = ndtri(_BANDS_EDGES)
+    scores = [NormalDist().inv_cdf(edge) for edge in _BANDS_EDGES]
     i = int(np.clip(np.searchsorted(distances, 0), 1, len(scores) - 1))  # the end ones go on
     if not distances[i] > distances[i - 1]:  # r* is known for certain
         return float(distances[2] < 0)
     slope = (scores[i] - scores[i - 1]) / (distances[i] - distances[i - 1])
-    return float(ndtr(scores[i] - slope * distances[i]))
+    return NormalDist().cdf(scores[i] - slope * distances[i])
 
 
 def table(result: Estimate) -> pd.DataFrame:

@@ -39,6 +39,7 @@ class Entry(Section):
     warnings: tuple[str, ...] = ()  # worst first
     verdict: Verdict | None = None  # a comparison that an earlier version saved has none
     reason: str = ""
+    method: str | None = None  # its name in the registry
     caveat: str = ""
     variant_of: str | None = None  # the entry that speaks for its method, if that is another
 
@@ -54,33 +55,36 @@ class Entry(Section):
             warnings=tuple(sorted(result.warnings, key=lambda text: places.get(text, -1))),
             verdict=result.verdict,
             reason=result.reason,
+            method=result.made_from.method,
             caveat=method.caveat(result),
             **more,
         )
 
 
-def grouped(entries: Mapping[str, Entry], methods: Mapping[str, str]) -> dict[str, Entry]:
-    """Return the entries with each variant marked. `methods` has each model's method's name.
+def grouped(entries: Mapping[str, Entry]) -> dict[str, Entry]:
+    """Return the entries with each variant marked.
 
     The first entry speaks for its method. For any other it is the standard model, or else the
     first that is fit for a range.
     """
     first = next(iter(entries))
 
-    def speaker(name: str) -> str:
-        if entries[name].source == "variant":
-            return first
-        if name not in methods or not (method := find_method(methods[name])).is_one_opinion:
-            return name
-        usual = method.standard_model or methods[name]
-        kin = [other for other in entries if methods.get(other) == methods[name]]
-        return min(kin, key=lambda each: (each != first, each != usual, bool(entries[each].flaws)))
+    models = {name: entry for name, entry in entries.items() if entry.source != "variant"}
 
-    speakers = {name: speaker(name) for name in entries}
+    def speaker(name: str) -> str:
+        if name not in models:
+            return first
+        own = models[name].method
+        if own is None or not find_method(own).is_one_opinion:
+            return name
+        usual = find_method(own).standard_model or own
+        kin = [other for other, entry in models.items() if entry.method == own]
+        return min(kin, key=lambda each: (each != first, each != usual, bool(models[each].flaws)))
+
     marked = {
-        name: entry.model_copy(update={"variant_of": speakers[name]})
-        if speakers[name] != name
-        else entry
+        name: entry.model_copy(
+            update={"variant_of": None if speaker(name) == name else speaker(name)}
+        )
         for name, entry in entries.items()
     }
     return dict(sorted(marked.items(), key=lambda item: item[1].variant_of is not None))

@@ -60,9 +60,12 @@ def test_compare_and_its_place_in_the_report(run, tmp_path):
     assert "hlw2017: The sample runs through 2020" in page
     assert "cfnt: This is a saved estimate, made with other settings (estimation)" in page
     record = read_json(home / "compare.json")
-    del record["suite"]  # as it was saved before one model spoke for its method
+    del (
+        record["suite"],
+        record["saved_then"],
+    )  # as it was saved before one model spoke for its method
     for entry in record["methods"].values():
-        del entry["variant_of"], entry["caveat"]
+        del entry["variant_of"], entry["caveat"], entry["method"]
     (home / "compare.json").write_text(json.dumps(record))
     run("report", "demo")
     assert (home / "report.html").read_text().count('class="variant"') == page.count(
@@ -71,6 +74,31 @@ def test_compare_and_its_place_in_the_report(run, tmp_path):
     run("estimate", "demo", "--draws", 0, "--end", "2019Q4")
     run("report", "demo")
     assert "lambda_z high" not in (home / "report.html").read_text()
+
+
+def test_a_later_estimate_takes_its_place_in_the_report(run, tmp_path, monkeypatch):
+    monkeypatch.setattr(Configs, "models", lambda self: ["hp", "exponential"])
+    monkeypatch.setattr(Configs, "check_model", lambda *_: None)
+    home = tmp_path / "output/demo"
+
+    def other_method():
+        run("report", "demo", "--model", "hp")
+        return (home / "report.html").read_text().replace("\u2212", "-")
+
+    def estimate(smoothing):
+        run("estimate", "demo", "--model", "exponential", "--set", f"smoothing={smoothing}")
+        gap = pd.read_csv(home / "exponential/estimates.csv")["gap_two_sided"].iloc[-1]
+        return f"One other method gives {gap:.2f}"
+
+    run("estimate", "demo", "--model", "hp")
+    earlier = estimate(2)
+    run("compare", "demo", "--model", "hp")
+    assert earlier not in other_method()
+    assert estimate(500) in other_method()
+
+    paths = home / "compare.paths.csv"
+    paths.write_text("".join(paths.read_text().splitlines(keepends=True)[:100]))
+    assert "compare.paths.csv is cut short" in other_method()
 
 
 @pytest.fixture

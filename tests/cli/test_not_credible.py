@@ -205,6 +205,6 @@ def test_an_estimate_saved_without_a_verdict_gets_the_same_when_read(data, run, 
     before = path.read_bytes()
     run("report", "xx")
     page = (tmp_path / "output/xx/report.html").read_text()
-    assert f"Verdict: not credible.</b> {reason}" in page and "An old warning." in page
+    assert f"hlw2017 is not credible.</b> {reason}" in page and "An old warning." in page
     assert "estimate it again with --set lambda_z=0.03" in page
     assert path.read_bytes() == before

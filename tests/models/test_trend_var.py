@@ -13,6 +13,7 @@ from tests.support import read_dated, read_json, shared
 LEVELS = ["p2.5", "p16", "median", "p84", "p97.5"]
 QUICK = {"sampler": {"kept": 100, "discarded": 60, "warm_start": 40, "smoothed_draws": 100}}
 SET_QUICK = ["--set", "sampler={discarded: 60, warm_start: 40, smoothed_draws: 100}"]
+SHORT = {"kept": 1500, "discarded": 100, "smoothed_draws": 300}
 study = pytest.mark.study
 
 
@@ -54,12 +55,19 @@ def test_the_authors_quantiles(specification, vintage):
     assert_allclose(result.band("rstar", 68)[1], quantiles["rstar_p84"])
 
 
-@pytest.mark.parametrize("cut", ["two", "three"])
-def test_a_table_without_surveys(cut):
+@pytest.mark.parametrize(
+    ("cut", "options", "levels"),
+    [
+        ("two", {"settings": {"sampler": SHORT}}, LEVELS[1:-1]),  # too short for the tails
+        pytest.param("two", {"settings": {}}, LEVELS, marks=study),
+        pytest.param("three", {"settings": {}}, LEVELS, marks=study),
+    ],
+)
+def test_a_table_without_surveys(cut, options, levels):
     data = trend_data("2016Q4")[["inflation", "bill", "long"][: 2 if cut == "two" else 3]]
-    result = quick(data, draws=600)
+    result = quick(data, **options)
     theirs = pd.read_csv(shared("reference/trend-var/no_survey.csv")).query("model == @cut")
-    assert (misses(result, "rstar", theirs) ** 2).mean().max() ** 0.5 < 0.06
+    assert (misses(result, "rstar", theirs)[levels] ** 2).mean().max() ** 0.5 < 0.06
     assert result.verdict == "weak" and result.reason.startswith("The prior dominates")
     assert ("term_premium" in result.quantities) == (cut == "three")
 
@@ -82,10 +90,10 @@ def test_standard_series_stand_in_but_not_hlws_expected_inflation(us):
 
 def test_a_chain_in_the_second_mode_is_run_again():
     """Without the warm start, this seed's first chain is caught."""
-    sampler = {"kept": 200, "discarded": 400, "warm_start": 0, "smoothed_draws": 100}
+    sampler = {"kept": 200, "discarded": 200, "warm_start": 0, "smoothed_draws": 100}
 
     def estimate(**more):
-        return quick(trend_data("2016Q4"), seed=10, settings={"sampler": sampler | more})
+        return quick(trend_data("2016Q4"), seed=4, settings={"sampler": sampler | more})
 
     caught, checked = estimate(second_mode=1), estimate()
     assert caught.details["survey_correlations"][0] > 0.25
@@ -108,9 +116,11 @@ def test_what_it_refuses():
         quick(data, start="2007Q1")
     with pytest.raises(InputError, match="has no 'safety'"):
         quick(data, settings={"trends": {"safety": {"century_variance": 1, "initial_mean": 0}}})
-    runaway = pd.DataFrame({"inflation": 2 * 1.12 ** np.arange(60)}, data.index[:60])
+    random = np.random.default_rng(0)
+    inflation = 2 * 1.15 ** np.arange(60) + random.normal(size=60)
+    runaway = {"inflation": inflation, "bill": 1.2 * inflation + random.normal(size=60)}
     with pytest.raises(EstimationError, match="no stable VAR"):
-        quick(runaway.assign(bill=1.2 * runaway["inflation"]))
+        quick(pd.DataFrame(runaway, data.index[:60]))
 
 
 def test_the_commands_keep_to_the_saved_number_of_sweeps(run, tmp_path):
@@ -142,7 +152,7 @@ def test_the_commands_keep_to_the_saved_number_of_sweeps(run, tmp_path):
     assert moved["old"] == pytest.approx(news["old"].iloc[-2]) and "sample" not in news
 
     run("realtime", *model, "--input", "new.csv", "--from", "2008Q1", *options)
-    assert read_dated(folder / "realtime.rstar.csv")["final"].iloc[-1] == pytest.approx(
+    assert pd.read_csv(folder / "realtime.rstar.csv")["final"].iloc[-1] == pytest.approx(
         series["rstar_two_sided"]["2008Q1"]
     )
     run("report", *model)

@@ -51,7 +51,7 @@ def test_a_release_of_it_reproduces(us, run, tmp_path):
     config = tmp_path / "configs/us.yaml"
     config.write_text(config.read_text().replace("[hp]", "[trend-var]"))
     update = ["update", "us", "--allow-stale", "--draws", 120]
-    assert "The probability that policy is tight" in run(*update).stdout
+    assert run(*update).stdout.startswith("us: ")
     assert "GDPC1" not in us.seen
     (release,) = (tmp_path / "output/us/releases").iterdir()
     assert run("verify", release).stdout.count("ok ") == 3

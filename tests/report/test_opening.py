@@ -122,7 +122,7 @@ def test_the_mail_the_json_the_page_and_the_workbook_agree(run, us, tmp_path):
     mail = run(*update).stdout.splitlines()
     assert mail[0].startswith("xx: r* is") and mail[5].startswith("xx: released")
     assert mail[3] == "  There is no earlier release to compare with."
-    assert "(trend-var, weak, mostly its prior)" in mail[4]
+    assert "(trend-var, weak, leans on its prior)" in mail[4]
 
     us["1992Q1":"2006Q4"].to_csv("xx.csv")
     outcome = json.loads(run(*update, "--json").stdout)["xx"]

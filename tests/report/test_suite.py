@@ -13,14 +13,13 @@ QUARTERS = pd.period_range("2015Q1", "2019Q4", freq="Q")
 def comparison(**rows):
     """Each row is a method's name, its last r*, and what differs from a sound, long-run entry."""
     entries, paths = {}, {}
-    for name, (_, value, more) in rows.items():
+    for name, (method, value, more) in rows.items():
         more = dict(more)
         index = QUARTERS[: len(QUARTERS) - more.pop("behind", 0)]
         paths[f"rstar: {name}"] = pd.Series(range(1 - len(index), 1), index) / 100 + value
-        usual = {"source": "estimated", "horizon": "long-run", "verdict": "sound"}
+        usual = {"method": method, "source": "estimated", "horizon": "long-run", "verdict": "sound"}
         entries[name] = Entry(**usual | more)
-    methods = {name: row[0] for name, row in rows.items()}
-    return Comparison(pd.DataFrame(paths), grouped(entries, methods), {})
+    return Comparison(pd.DataFrame(paths), grouped(entries), {})
 
 
 def test_each_method_counts_once_if_it_is_credible_long_run_and_recent():

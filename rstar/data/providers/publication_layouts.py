@@ -73,7 +73,7 @@ def by_day(source: Source, content: bytes, name: str) -> pd.DataFrame:
     """Read a source's column below any notes, or its observations in a reply of FRED's API."""
     column = source.column or source.id
     grid = listed_observations(content, name, source) or _sheet(_without_notes(content), name, None)
-    if grid and len(grid[0]) == 2 and key(grid[0][1]) == "value":  # the file holds nothing else
+    if ["date", "value"] in ([*map(key, row)] for row in grid[:HEADER_WITHIN]):  # it has no other
         column = "value"
     return _below_a_header(grid, name, {"value": column})
 

@@ -30,7 +30,7 @@ SECONDS_A_SWEEP = 5e-4  # roughly, to tell whether other processes are worth sta
 
 @dataclass(frozen=True)
 class Chain:
-    theta: Theta  # at even steps through the kept sweeps
+    draws: list[Theta]  # at even steps through the kept sweeps
     last_rstar: Array  # in each kept sweep
     correlation: float  # the sign of the second mode; NaN in a model without those two series
     stuck: int  # the kept sweeps that found no stable VAR
@@ -101,7 +101,7 @@ def _keep(model: Model, stream: Iterator[Sweep], kept: int, sampler: Sampler) ->
         last_rstar[k] = of_trends @ sweep.last_trends
         correlation += _correlation(model.series, sweep.theta.Sigma) / kept
         stuck += sweep.is_stuck
-    return Chain(Theta(*map(np.array, zip(*thetas, strict=True))), last_rstar, correlation, stuck)
+    return Chain(thetas, last_rstar, correlation, stuck)
 
 
 def _correlation(series: list[str], Sigma: Array) -> float:

@@ -12,7 +12,7 @@ from rstar.models.trend_var.settings import SURVEYS, Settings
 from rstar.rerun import Rerun
 
 PRIOR_DOMINATES = "prior-dominates"
-FEWEST_ANSWERS = 10  # to a survey, for it to count as there
+FEWEST_ANSWERS = 8  # to a survey, for it to count as there
 LOWER_BOUND = 0.3  # a bill rate below it for a year is taken to be at its floor
 EFFECTIVE_DRAWS = 50  # fewer leave the last median uncertain by a seventh of its standard error
 STUCK_SHARE = 0.1
@@ -32,8 +32,9 @@ def _lacking_series(data: pd.DataFrame) -> Iterator[Finding]:
         for name, count in answers[answers < FEWEST_ANSWERS].items()
     )
     if lacks:
+        weighs = "dominates" if answers.max() < FEWEST_ANSWERS else "weighs heavily on"
         sentence = (
-            f"The prior dominates r*, since surveys tell a trend from a long cycle and the data "
+            f"The prior {weighs} r*, since surveys tell a trend from a long cycle and the data "
             f"have {lacks}. That prior was made for the US, and holds r* near where it starts."
         )
         remedy = "Add long-run surveys of inflation and of the short rate, or quote another method."

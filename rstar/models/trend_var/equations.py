@@ -33,8 +33,6 @@ CENTURY = 400  # quarters
 
 
 class Theta(NamedTuple):
-    """The parameters. Stored draws have one more axis in front."""
-
     B: Array  # (4n, n)
     Sigma: Array
     Q: Array

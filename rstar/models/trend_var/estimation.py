@@ -1,30 +1,22 @@
-"""Estimate the VAR with common trends: sample the parameters, then report the trends.
+"""Estimate the VAR with common trends: sample its posterior, then report the trends."""
 
-Given the parameters each trend is normal, so its posterior is a mixture of normals over the draws.
-That has the same quantiles as the sampled trends, with less noise, and needs no path to be stored.
-"""
-
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array, Arrays
-from rstar.inference import mcmc
-from rstar.inference.weighted import mixture_moments, mixture_quantile
 from rstar.models import observed
 from rstar.models.job import Job
-from rstar.models.linear import SIDES, Side
 from rstar.models.result import PERCENTILES, Details, Estimate
 from rstar.models.state_filter import StateFilter
 from rstar.models.trend_var import chains
-from rstar.models.trend_var.equations import CENTURY, Model, Theta, largest_root
-from rstar.models.trend_var.kernels import stationary_covariance
+from rstar.models.trend_var.equations import Model, Theta
+from rstar.models.trend_var.posterior import LEVELS, summarise
 from rstar.models.trend_var.settings import Settings, columns
 from rstar.statespace import kalman
 
-AUTHORS_QUANTILES = {"p2.5": 0.025, "p16": 0.16, "median": 0.5, "p84": 0.84, "p97.5": 0.975}
+AUTHORS_QUANTILES = {"p2.5": 2.5, "p16": 16, "median": 50, "p84": 84, "p97.5": 97.5}
 
 
 class TrendDetails(Details):
@@ -39,104 +31,61 @@ class TrendDetails(Details):
 
 
 class TrendFilter(StateFilter):
+    """The filter at the parameters' posterior means."""
+
     stands_for_a_median = True
 
 
-@dataclass(frozen=True)
-class _Mixture:
-    """The quantities' means and variances at equally likely draws, as (draws, T, quantities)."""
-
-    means: Array
-    variances: Array
-
-    @property
-    def weights(self) -> Array:
-        return np.full(len(self.means), 1 / len(self.means))
-
-    def quantile(self, probability: float) -> Array:
-        means, variances = (each.reshape(len(each), -1) for each in (self.means, self.variances))
-        found = mixture_quantile(self.weights, means, variances, probability)
-        return found.reshape(self.means.shape[1:])
-
-    def sd(self) -> Array:
-        return mixture_moments(self.weights, self.means, self.variances)[1]
-
-
 def estimate(job: Job[Settings]) -> Estimate:
-    data = job.data
-    model = Model.of(job.settings, data.columns[data.notna().any()])
+    data, settings = job.data, job.settings
+    model = Model.of(settings, data.columns[data.notna().any()])
     Y = data[model.series].to_numpy(float)
-    sampled = job.remember("trend-var", lambda: _sample(model, Y, job))
-    theta = Theta(*(sampled[name] for name in Theta._fields))
-    mixtures = _smooth(model, theta, Y, job)
-    two_sided = mixtures["two_sided"]
 
-    def named(pattern: str, paths: Array) -> Arrays:
-        return dict(zip(map(pattern.format, model.quantities), paths.T, strict=True))
+    def sample() -> Arrays:
+        run = chains.sample(model, Y, settings.sampler, job.seed, job.executor)
+        return summarise(model, Y, run, job.executor)
 
-    series: Arrays = {}
-    for side in SIDES:
-        series |= named(f"{{}}_{side}", mixtures[side].quantile(0.5))
+    found = job.remember("trend-var", sample)
+    quantiles = dict(zip(LEVELS, found["quantiles"], strict=True))
+    paths = {"{}_one_sided": found["one_sided"], "{}_two_sided": quantiles[50]}
+    series = _by_quantity(model, paths, data.index)
     series["real_rate"] = data["bill"] - observed.inflation(data)
-    has_bands = job.draws != 0
-    if has_bands:
-        series |= named("se_{}", two_sided.sd())
-        for level in PERCENTILES:
-            series |= named(f"{{}}_p{level:02}", two_sided.quantile(level / 100))
+    tables = {}
+    if job.draws != 0:
+        bands = {f"{{}}_p{level:02}": quantiles[level] for level in PERCENTILES}
+        series = series.join(_by_quantity(model, {"se_{}": found["sd"], **bands}, data.index))
+        published = {f"{{}}_{name}": quantiles[level] for name, level in AUTHORS_QUANTILES.items()}
+        tables["quantiles"] = _by_quantity(model, published, data.index)
 
-    details = _details(model, sampled, two_sided, job.settings)
-    linear = _filter_at_the_mean(model, theta, job.settings)
+    details = _details(model, found, settings)
+    linear = _filter(model, Theta(*(found[name] for name in Theta._fields)), settings)
+    sds = zip(model.trends, found["century_sds"].tolist(), strict=True)
     return Estimate(
-        series=pd.DataFrame(series, data.index),
+        series=series,
         data=data,
-        parameters=_parameters(model, theta),
+        parameters={f"sd_{name}": sd for name, sd in sds}
+        | {"largest_root": found["largest_root"].item()},
         log_likelihood=float(kalman.log_likelihoods(linear.model, Y).sum()),
         notes=tuple(_notes(details)),
-        tables={"quantiles": _quantiles(model, two_sided, data.index)} if has_bands else {},
-        draws=details.sweeps if has_bands else 0,
+        tables=tables,
+        draws=details.sweeps if tables else 0,
         typed_details=details,
         linear_filter=linear,
     )
 
 
-def _sample(model: Model, Y: Array, job: Job[Settings]) -> Arrays:
-    """Return the parameters' draws, and what the chains say of themselves."""
-    run = chains.sample(model, Y, job.settings.sampler, job.seed, job.executor)
-    by_parameter = zip(*(chain.theta for chain in run), strict=True)
-    shortest = min(len(chain.last_rstar) for chain in run)
-    traces = np.array([chain.last_rstar[:shortest] for chain in run])
-    r_hat, effective = mcmc.diagnostics(traces[..., None])
-    return {
-        **dict(zip(Theta._fields, map(np.concatenate, by_parameter), strict=True)),
-        "r_hat": r_hat,
-        "effective": effective,
-        "correlations": np.array([chain.correlation for chain in run]),
-        "reruns": np.array([chain.reruns for chain in run], float),
-        "stuck": np.array([chain.stuck for chain in run], float),
+def _by_quantity(model: Model, paths: Mapping[str, Array], quarters: pd.Index) -> pd.DataFrame:
+    """Return a column for each path of each quantity, whose name takes the place of {}."""
+    named = {
+        pattern.format(quantity): path[:, j]
+        for j, quantity in enumerate(model.quantities)
+        for pattern, path in paths.items()
     }
+    return pd.DataFrame(named, quarters)
 
 
-def _smooth(model: Model, theta: Theta, Y: Array, job: Job[Settings]) -> dict[Side, _Mixture]:
-    W = model.W
-
-    def moments(k: int) -> Array:
-        found = kalman.smooth(model.state_space(Theta(*(each[k] for each in theta))), Y, W)
-        one_sided = found.filtered @ W.T, found.filtered_variance
-        return np.array([one_sided, (found.smoothed @ W.T, found.smoothed_variance)])
-
-    by_side = np.stack(list(job.executor.in_threads(moments, range(len(theta.B)))), axis=2)
-    return {side: _Mixture(*each) for side, each in zip(SIDES, by_side, strict=True)}
-
-
-def _filter_at_the_mean(model: Model, theta: Theta, settings: Settings) -> TrendFilter:
-    """Return the filter at the parameters' posterior means.
-
-    A mean of stable VARs need not be stable. The last draw then takes its place.
-    """
-    point = Theta(*(each.mean(axis=0) for each in theta))
-    if not len(stationary_covariance(point.B, point.Sigma)):
-        point = Theta(*(each[-1] for each in theta))
-    system = model.state_space(point)
+def _filter(model: Model, theta: Theta, settings: Settings) -> TrendFilter:
+    system = model.state_space(theta)
     return TrendFilter(
         columns={name: each for name, each in columns(settings).items() if name in model.series},
         model=system,
@@ -147,38 +96,18 @@ def _filter_at_the_mean(model: Model, theta: Theta, settings: Settings) -> Trend
     )
 
 
-def _details(
-    model: Model, sampled: Arrays, two_sided: _Mixture, settings: Settings
-) -> TrendDetails:
-    correlations = sampled["correlations"]
+def _details(model: Model, found: Arrays, settings: Settings) -> TrendDetails:
+    correlations = found["correlations"]
     return TrendDetails(
         series=model.series,
         sweeps=settings.sampler.kept,
-        r_hat=sampled["r_hat"].item(),
-        effective_draws=sampled["effective"].item(),
-        last_rstar_error=two_sided.sd()[-1, model.quantities.index("rstar")],
+        r_hat=found["r_hat"].item(),
+        effective_draws=found["effective"].item(),
+        last_rstar_error=found["sd"][-1, model.quantities.index("rstar")].item(),
         survey_correlations=correlations[~np.isnan(correlations)].tolist(),
-        reruns=int(sampled["reruns"].sum()),
-        unstable_sweeps=int(sampled["stuck"].sum()),
+        reruns=int(found["reruns"].sum()),
+        unstable_sweeps=int(found["stuck"].sum()),
     )
-
-
-def _parameters(model: Model, theta: Theta) -> dict[str, float]:
-    """Return posterior means: of each trend's sd over a century, and of the VAR's largest root."""
-    sds = np.sqrt(CENTURY * np.diagonal(theta.Q, axis1=1, axis2=2)).mean(axis=0)
-    by_trend = {f"sd_{name}": sd for name, sd in zip(model.trends, sds.tolist(), strict=True)}
-    return by_trend | {"largest_root": float(np.mean([largest_root(B) for B in theta.B]))}
-
-
-def _quantiles(model: Model, two_sided: _Mixture, quarters: pd.Index) -> pd.DataFrame:
-    """Return the two-sided quantiles that the authors publish, with a row for each quarter."""
-    by_level = {name: two_sided.quantile(level) for name, level in AUTHORS_QUANTILES.items()}
-    paths = {
-        f"{quantity}_{name}": found[:, j]
-        for j, quantity in enumerate(model.quantities)
-        for name, found in by_level.items()
-    }
-    return pd.DataFrame(paths, quarters)
 
 
 def _notes(details: TrendDetails) -> Iterator[str]:

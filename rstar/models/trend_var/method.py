@@ -18,7 +18,7 @@ class TrendVarMethod(Method[Settings, TrendDetails]):
     settings = Settings
     details = TrendDetails
     min_quarters = 40
-    settled_quarters = 168  # from 1960, the US survey of the bill rate then has ten answers
+    settled_quarters = 160  # from 1960, the US survey of the bill rate then has eight answers
     reading_note = (
         "Each rate pushes r* up and each measure of inflation pulls it down, so read them together."
     )
@@ -49,7 +49,7 @@ class TrendVarMethod(Method[Settings, TrendDetails]):
 
     def caveat(self, result: Estimate) -> str:
         codes = {finding.code for finding in result.findings}
-        return "mostly its prior" if checks.PRIOR_DOMINATES in codes else ""
+        return "leans on its prior" if checks.PRIOR_DOMINATES in codes else ""
 
     def filter_error(self, result: Estimate) -> float:
         return self.details_of(result).last_rstar_error

@@ -55,7 +55,7 @@ class Sampler(Section):
     discarded: int = Field(ge=0, le=1_000_000)
     warm_start: int = Field(ge=0, le=1_000_000)
     second_mode: float = Field(ge=-1, le=1)
-    smoothed_draws: int = Field(ge=FEWEST_KEPT, le=2000)
+    smoothed_draws: int = Field(ge=FEWEST_KEPT, le=5000)
 
 
 class Settings(MethodSettings):

@@ -1,9 +1,10 @@
 """`rstar compare`: every method that an economy's data allow, and the main one's variants."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from rstar.errors import EstimationError, InputError
 from rstar.models.job import Job
@@ -20,10 +21,10 @@ from rstar.pipeline.run.estimate import attach_context, run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
 from rstar.pipeline.store.analyses import analysis_of
-from rstar.pipeline.store.estimates import RUN, saved_estimate
+from rstar.pipeline.store.estimates import RUN, saved_estimate, saved_provenance
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
-from rstar.provenance import differences
+from rstar.provenance import Provenance, differences
 from rstar.report import comparison_text, style
 from rstar.report.analysis import Analysis
 from rstar.report.comparison import QUANTITIES, Comparison
@@ -80,6 +81,7 @@ def compare(request: Request, workspace: Workspace) -> Analysis:
         "left_out": left_out,
         "suite": {each: comparison.suite(each).record() for each in comparison.quantities},
         "published": [figure.record() for figure in institutions.figures],
+        "saved_then": _saved_now(workspace, str(request.code)),
         "published_warnings": institutions.warnings,
     }
     return Analysis(
@@ -94,31 +96,43 @@ def compare(request: Request, workspace: Workspace) -> Analysis:
     )
 
 
-def saved_comparison(workspace: Workspace, main: Estimate) -> Comparison | None:
-    """Return the comparison that was made around this estimate, if there is one."""
+def saved_comparison(
+    workspace: Workspace, main: Estimate, others: Sequence[Estimate]
+) -> Comparison | None:
+    """Return the comparison that was made around this estimate, if there is one.
+
+    Those of the `others` that have been made since take the places of their models' entries.
+    """
     home = workspace.output / str(main.country)
     record = analysis_of(main, home, NAME)
     if record is None:
         return None
-    if record["format_version"] == 1:  # its revisions are of whichever `realtime` had run last
-        for values in record["methods"].values():
+    entries = {}
+    for name, values in record["methods"].items():
+        if record["format_version"] == 1:  # its revisions are of whichever `realtime` had run last
             del values["revisions"]
-    entries = {
-        name: validate(Entry, values, str(home / f"{NAME}.json"))
-        for name, values in record["methods"].items()
-    }
-    if "suite" not in record:  # it is from before one model spoke for its method
-        entries = grouped(entries, _methods_of(workspace, entries))
-    return Comparison(read_dated(home / f"{NAME}.paths.csv"), entries, record["left_out"])
+        if "method" not in values:  # it is from before one model spoke for its method
+            with suppress(InputError):
+                values["method"] = workspace.configs.model(name, Economy(), {}).method_name
+        entries[name] = validate(Entry, values, str(home / f"{NAME}.json"))
+    path = home / f"{NAME}.paths.csv"
+    comparison = Comparison(read_dated(path), grouped(entries), record["left_out"])
+    for quantity in set(QUANTITIES) & set(main.quantities):
+        if comparison.of(quantity)[main.model].last_valid_index() != main.series.index[-1]:
+            raise InputError(f"{path} is cut short. Run `rstar compare {main.country}` again.")
+
+    def is_later(result: Estimate) -> bool:
+        then = record.get("saved_then", {}).get(result.model)
+        return not then or bool(differences(Provenance(**then), result.made_from, bands=False))
+
+    return comparison.with_saved(list(filter(is_later, others)))
 
 
-def _methods_of(workspace: Workspace, models: Iterable[str]) -> dict[str, str]:
-    """Return the method of each model that has a config."""
-    methods = {}
-    for name in models:
-        with suppress(InputError):
-            methods[name] = workspace.configs.model(name, Economy(), {}).method_name
-    return methods
+def _saved_now(workspace: Workspace, code: str) -> dict[str, dict[str, Any]]:
+    """Return what each saved estimate was made from, by which a report knows any later one."""
+    folders = (path.parent for path in sorted((workspace.output / code).glob(f"[!.]*/{RUN}")))
+    saved = {folder.name: saved_provenance(folder) for folder in folders}
+    return {name: each.model_dump(mode="json") for name, each in saved.items() if each}
 
 
 def saved_under_its_name(

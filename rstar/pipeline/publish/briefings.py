@@ -78,6 +78,7 @@ def released_briefing(workspace: Workspace, release: Release, code: str) -> Brie
 def with_economy(briefing: Briefing, economy: Economy) -> Briefing:
     return replace(
         briefing,
+        models=economy.models,
         group=economy.group,
         inflation_target=economy.inflation_target,
         rate_set_elsewhere=economy.rate_set_elsewhere,

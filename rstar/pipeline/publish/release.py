@@ -70,9 +70,7 @@ def release_files(
         outcome.findings[result.model] = result.findings
         outcome.detail.append(result.summary())
 
-    briefing = Briefing(
-        title, main, change=changes[main.model], flags=outcome.flags, stand_ins=others
-    )
+    briefing = Briefing(title, main, change=changes[main.model], flags=outcome.flags)
     briefing = with_economy(briefing, workspace.configs.economy(code))
     briefing = report.complete(workspace, briefing, main, others, changes)
     outcome.opening = opening.record(opening.points(briefing))

@@ -88,7 +88,7 @@ def complete(
             change = Change.of(news.table, news.record)
     comparison = published = None
     with leaving_out("The comparison of methods", left_out):
-        comparison = saved_comparison(workspace, main)
+        comparison = saved_comparison(workspace, main, others)
     with leaving_out("The New York Fed's series", left_out):
         published = _published(workspace, main)
     institutions = read_published(workspace, code)

@@ -1,0 +1,70 @@
+"""From the chains to the trends' quantiles, as a few small arrays that can be cached.
+
+Given the parameters each trend is normal, so its posterior is a mixture of normals over the draws.
+That has the same quantiles as the sampled trends, with less noise, and needs no path to be stored.
+"""
+
+import numpy as np
+
+from rstar.arrays import Array, Arrays
+from rstar.inference import mcmc
+from rstar.inference.weighted import mixture_moments, mixture_quantile
+from rstar.models.trend_var.chains import Chain
+from rstar.models.trend_var.equations import CENTURY, Model, Theta, largest_root
+from rstar.models.trend_var.kernels import stationary_covariance
+from rstar.parallel import Executor
+from rstar.statespace import kalman
+
+LEVELS = (2.5, 5, 16, 50, 84, 95, 97.5)  # percent
+
+
+def summarise(model: Model, Y: Array, chains: list[Chain], executor: Executor) -> Arrays:
+    """Return the paths, each as (T, quantities), the parameters and the chains' diagnostics."""
+    draws = [theta for chain in chains for theta in chain.draws]
+    shortest = min(len(chain.last_rstar) for chain in chains)
+    traces = np.array([chain.last_rstar[:shortest] for chain in chains])
+    r_hat, effective = mcmc.diagnostics(traces[..., None])
+    return {
+        **_paths(model, Y, draws, executor),
+        **_mean(draws)._asdict(),
+        "century_sds": np.mean([np.sqrt(CENTURY * np.diag(theta.Q)) for theta in draws], axis=0),
+        "largest_root": np.array(np.mean([largest_root(theta.B) for theta in draws])),
+        "r_hat": r_hat,
+        "effective": effective,
+        "correlations": np.array([chain.correlation for chain in chains]),
+        "reruns": np.array([chain.reruns for chain in chains], float),
+        "stuck": np.array([chain.stuck for chain in chains], float),
+    }
+
+
+def _paths(model: Model, Y: Array, draws: list[Theta], executor: Executor) -> Arrays:
+    """Return the one-sided median, and the two-sided standard deviation and quantiles."""
+    W = model.W
+    one_sided, two_sided = np.empty((2, 2, len(draws), len(Y), len(W)))  # means and variances
+
+    def fill_in(k: int) -> None:
+        found = kalman.smooth(model.state_space(draws[k]), Y, W)
+        one_sided[:, k] = found.filtered @ W.T, found.filtered_variance
+        two_sided[:, k] = found.smoothed @ W.T, found.smoothed_variance
+
+    list(executor.in_threads(fill_in, range(len(draws))))
+    weights = np.full(len(draws), 1 / len(draws))
+
+    def quantile(moments: Array, level: float) -> Array:
+        by_quantity = np.moveaxis(moments, -1, 0)
+        return np.column_stack(
+            [mixture_quantile(weights, *each.copy(), level / 100) for each in by_quantity]
+        )
+
+    two_sided_quantiles = executor.in_threads(lambda level: quantile(two_sided, level), LEVELS)
+    return {
+        "quantiles": np.array(list(two_sided_quantiles)),
+        "one_sided": quantile(one_sided, 50),
+        "sd": mixture_moments(weights, *two_sided)[1],
+    }
+
+
+def _mean(draws: list[Theta]) -> Theta:
+    """A mean of stable VARs need not be stable. The last draw then takes its place."""
+    mean = Theta(*(np.mean(each, axis=0) for each in zip(*draws, strict=True)))
+    return mean if len(stationary_covariance(mean.B, mean.Sigma)) else draws[-1]
