@@ -118,13 +118,13 @@ STANDARD = {
     # The series of Del Negro et al.
     "pce_inflation": Series("inflation", INFLATION, made_from=Derivation("pce_prices", "growth")),
     "inflation_exp": Series(
-        "long-run expected inflation",
+        "inflation survey",
         SLOW_INFLATION,
         ("PTR",),
         stand_ins=("long_run_expectations",),
     ),
     "bill": Series("bill rate", RATE, ("TB3MS",), stand_ins=("short_rate", "interest")),
-    "bill_exp": Series("expected bill rate", RATE, ("BILL10",)),
+    "bill_exp": Series("bill rate survey", RATE, ("BILL10",)),
     "long": Series("long-term yield", None, made_from=Derivation("long_rate")),
     "aaa": Series("Aaa yield", RATE),
     "baa": Series("Baa yield", RATE),

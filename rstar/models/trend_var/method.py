@@ -20,7 +20,8 @@ class TrendVarMethod(Method[Settings, TrendDetails]):
     min_quarters = 40
     settled_quarters = 160  # from 1960, the US survey of the bill rate then has eight answers
     reading_note = (
-        "Each rate pushes r* up and each measure of inflation pulls it down, so read them together."
+        "A series counts by its distance from its prior mean. They move together and their parts "
+        "offset one another, so read them together."
     )
 
     def table(self, settings: Settings) -> str:

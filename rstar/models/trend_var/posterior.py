@@ -51,9 +51,9 @@ def _paths(model: Model, Y: Array, draws: list[Theta], executor: Executor) -> Ar
     weights = np.full(len(draws), 1 / len(draws))
 
     def quantile(moments: Array, level: float) -> Array:
-        by_quantity = np.moveaxis(moments, -1, 0)
+        by_quantity = np.moveaxis(moments, -1, 0).copy()
         return np.column_stack(
-            [mixture_quantile(weights, *each.copy(), level / 100) for each in by_quantity]
+            [mixture_quantile(weights, mean, var, level / 100) for mean, var in by_quantity]
         )
 
     two_sided_quantiles = executor.in_threads(lambda level: quantile(two_sided, level), LEVELS)
