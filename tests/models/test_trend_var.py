@@ -84,7 +84,7 @@ def test_standard_series_stand_in_but_not_hlws_expected_inflation(us):
     names = {"bill": "TB3MS", "long": "long_rate", "inflation_exp": "long_run_expectations"}
     table = data.drop(columns="inflation").rename(columns=names).assign(PCECTPI=100 * prices)
     result = quick(table.assign(core_prices=50 + prices))
-    assert_allclose(result.data, data[result.data.columns].iloc[1:])
+    assert_allclose(result.data[1:], data[result.data.columns][1:])
     assert "prior-dominates" not in codes(result) and "lower-bound" not in codes(result)
 
 

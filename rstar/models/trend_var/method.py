@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-import pandas as pd
-
 from rstar.findings import Finding
 from rstar.models.job import Job
 from rstar.models.linear import Column
@@ -29,15 +27,6 @@ class TrendVarMethod(Method[Settings, TrendDetails]):
 
     def columns(self, settings: Settings) -> Mapping[str, Column]:
         return columns(settings)
-
-    def first_usable_row(
-        self, table: pd.DataFrame, settings: Settings
-    ) -> tuple[pd.Period, str] | None:
-        begins = {name: table[name].first_valid_index() for name in ("inflation", "bill")}
-        if None in begins.values():
-            return None
-        later = max(begins, key=begins.__getitem__)
-        return (begins[later], f"'{later}' begins then") if begins[later] > table.index[0] else None
 
     def is_slow(self, settings: Settings) -> bool:
         return settings.specification == "spreads"
