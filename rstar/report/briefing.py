@@ -34,6 +34,7 @@ class Briefing:
     left_out: Sequence[str] = ()  # a sentence on each stored result that could not be read
     figures: Sequence[Figure] = ()  # of other institutions
     move: Move | None = None  # of the quoted estimate
+    is_move_unknown: bool = False  # it has an earlier release, which cannot be held against it
     # From the economy's config.
     models: Sequence[str] = ()  # that `update` runs
     inflation_target: float | None = None

@@ -126,9 +126,12 @@ def _change(b: Briefing) -> Point:
     result, move = b.quoted, b.move
     if result is None:
         return Point(key, heading, f"No change is given: {_lack(b)}.")
+    if b.is_move_unknown:
+        return Point(key, heading, "No change is given: the last release cannot be compared.")
     if move is None:
-        of = "" if result is b.main else f" of {result.model}"
-        return Point(key, heading, f"There is no earlier release{of} to compare with.")
+        return Point(
+            key, heading, f"There is no earlier release of {result.model} to compare with."
+        )
     if move.old_verdict == "not credible":
         why = f"in {move.since}, {result.model} was not credible"
         return Point(key, heading, f"No change is given: {why}.")

@@ -180,7 +180,14 @@ def test_news_across_a_later_start_and_into_the_pandemic(us):
         rstar.news(new, old)
 
 
-@pytest.mark.parametrize(("economy", "model"), [("us", "hlw2023"), ("ca", "hlw2023"), ("us", "lw")])
+@pytest.mark.parametrize(
+    ("economy", "model"),
+    [
+        ("us", "hlw2023"),
+        pytest.param("ca", "hlw2023", marks=pytest.mark.study),
+        pytest.param("us", "lw", marks=pytest.mark.study),
+    ],
+)
 def test_news_between_the_new_york_feds_workbooks(economy, model, run, tmp_path):
     name = f"{'' if model == 'lw' else 'Holston_'}Laubach_Williams_current_estimates"
     old, new = (shared(f"reference/hlw/workbooks/{name}_{q}.xlsx") for q in ("2023Q2", "2025Q2"))

@@ -27,13 +27,13 @@ def test_andrles_revision_statistics():
 @pytest.mark.real_fits
 def test_each_first_estimate_is_a_fresh_one_whatever_the_jobs(us, monkeypatch):
     monkeypatch.setattr(parallel, "WORTH_A_POOL", 0)
-    options = {"model": "hlw2017", "end": "2015Q4"}
-    one, two = (rstar.realtime(us, first="2014Q3", jobs=jobs, **options).table for jobs in (1, 2))
+    options = {"model": "hlw2017", "start": "1991Q1", "end": "2015Q4"}
+    one, two = (rstar.realtime(us, first="2015Q1", jobs=jobs, **options).table for jobs in (1, 2))
     assert_frame_equal(one, two, check_exact=True)
-    then = rstar.estimate(us, model="hlw2017", end="2015Q2", draws=0).series
+    then = rstar.estimate(us, draws=0, **options | {"end": "2015Q2"}).series
     final = rstar.estimate(us, draws=0, **options).series
     assert one.loc["2015Q2", "first"] == then["rstar_one_sided"].iloc[-1]
-    assert_allclose(one["final"], final["rstar_two_sided"]["2014Q3":"2015Q3"])
+    assert_allclose(one["final"], final["rstar_two_sided"]["2015Q1":"2015Q3"])
 
 
 def test_a_table_with_a_column_for_each_vintage():

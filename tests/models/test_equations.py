@@ -193,18 +193,13 @@ def test_the_manuals_example(run, tmp_path):
 SHORT = ["--set", "iterations=400", "--set", "starts=1", "--set", "chains=2"]
 
 
-def test_rules_resume_and_a_cluster_gives_the_same(run, tmp_path, monkeypatch):
-    command = [
-        "rules",
-        "us",
-        "--input",
-        shared("reference/cfnt/data.csv"),
-        *SHORT,
-        "--rule",
-        "W",
-        "--rule",
-        "T",
-    ]
+def two_rules():
+    data = shared("reference/cfnt/data.csv")
+    return ["rules", "us", "--input", data, *SHORT, "--rule", "W", "--rule", "T"]
+
+
+def test_rules_resume(run, monkeypatch):
+    command = two_rules()
     real, calls = rules._estimate, []
 
     def interrupted(*arguments):
@@ -218,6 +213,12 @@ def test_rules_resume_and_a_cluster_gives_the_same(run, tmp_path, monkeypatch):
         run("-C", "here", *command, "--jobs", 1, status=1)
         result = run("-C", "here", *command, "--jobs", 1)
     assert calls == ["W", "T", "T"] and "too high" in result.stdout and "Rough" in result.stderr
+
+
+@pytest.mark.study
+def test_a_cluster_ranks_the_rules_as_one_process_does(run, tmp_path):
+    command = two_rules()
+    run("-C", "here", *command, "--jobs", 1)
     with LocalCluster(
         n_workers=1, threads_per_worker=1, dashboard_address=None, host="127.0.0.1"
     ) as cluster:

@@ -240,6 +240,7 @@ def test_killed_or_out_of_space(name, n, how, published, released, run, tmp_path
     assert not [*tmp_path.rglob(".*.new"), *tmp_path.rglob(".*.old")]
 
 
+@pytest.mark.study  # it compiles the filter afresh
 @pytest.mark.skipif(
     not shutil.which("setpriv") or os.geteuid(), reason="needs to drop root's rights"
 )

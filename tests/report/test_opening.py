@@ -121,7 +121,7 @@ def test_the_mail_the_json_the_page_and_the_workbook_agree(run, us, tmp_path):
     us["1992Q1":"2006Q3"].to_csv("xx.csv")
     mail = run(*update).stdout.splitlines()
     assert mail[0].startswith("xx: r* is") and mail[5].startswith("xx: released")
-    assert mail[3] == "  There is no earlier release to compare with."
+    assert mail[3] == "  There is no earlier release of hlw-bayes to compare with."
     assert "(trend-var, weak, leans on its prior)" in mail[4]
 
     us["1992Q1":"2006Q4"].to_csv("xx.csv")
@@ -145,3 +145,9 @@ def test_the_mail_the_json_the_page_and_the_workbook_agree(run, us, tmp_path):
         figures = {row[0]: row[1] for row in rows[7:]}
         probability = briefing["stance"]["probability_tight"]
         assert figures["stance.probability_tight"] == pytest.approx(probability)
+
+    (home / "hlw-bayes/news.rstar.json").unlink()
+    first = min((home / "releases").iterdir()) / "hlw-bayes"
+    (first / "run.json").write_text("{}")
+    run("report", "xx")
+    assert "the last release cannot be compared" in (home / "report.html").read_text()

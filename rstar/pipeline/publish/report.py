@@ -104,12 +104,12 @@ def complete(
         figures=institutions.figures,
         left_out=left_out,
     )
-    move: Move | None = None
-    if quoted := briefing.quoted:
-        with leaving_out("The change", left_out):
-            move = change if quoted is main else (changes or {}).get(quoted.model)
-            move = move or _move_since_release(workspace, quoted)
-    return replace(briefing, move=move)
+    if not (quoted := briefing.quoted):
+        return briefing
+    known = change if quoted is main else (changes or {}).get(quoted.model)
+    with leaving_out("The change", left_out):
+        return replace(briefing, move=known or _move_since_release(workspace, quoted))
+    return replace(briefing, is_move_unknown=True)
 
 
 def _releases_before(workspace: Workspace, result: Estimate) -> list[Release]:
