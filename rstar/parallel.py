@@ -16,6 +16,7 @@ Outcome = TypeVar("Outcome")
 Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]  # outcomes, their number, a label
 
 WORTH_A_POOL = 3.0  # seconds of work; each new process must import the libraries first
+_IDLE = 600  # seconds for which a worker waits; loky warns if one leaves while another still works
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
@@ -64,7 +65,11 @@ class Executor:
             from loky import get_reusable_executor
 
             pool = get_reusable_executor(
-                workers, initializer=_end_with, initargs=(os.getpid(),), env=_ONE_THREAD
+                workers,
+                timeout=_IDLE,
+                initializer=_end_with,
+                initargs=(os.getpid(),),
+                env=_ONE_THREAD,
             )
             yield from _gather([pool.submit(work, task) for task in tasks])
         else:
