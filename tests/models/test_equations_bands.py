@@ -82,6 +82,7 @@ def test_a_normal_band_holds_its_share(level, model):
 
 
 @pytest.mark.real_charts
+@pytest.mark.study
 def test_kr_is_twice_the_log_bayes_factor(run, tmp_path):
     rules = {
         "parts": {"slow": {}, "white": {"values": {"rho": 0}}},

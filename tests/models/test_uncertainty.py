@@ -81,6 +81,7 @@ def test_at_known_parameters_the_corrected_bands_are_the_filters(us):
         assert_allclose(result.series[f"se_rstar{suffix}"], se, rtol=1e-6)
 
 
+@pytest.mark.study
 def test_uncertain_lambdas_widen_the_bands_and_leave_the_estimate():
     data = simulate_hlw(1, quarters=120)
     known, unknown = (
