@@ -165,3 +165,17 @@ def test_a_chain_starts_on_joined_answers_and_then_restores_the_blanks(monkeypat
     counts = [np.isfinite(answers).sum() for answers in seen]
     assert counts == [97] * 300 + [25] * 1701  # 1992Q1 to 2016Q1, and then only the first quarters
     assert seen[0][130] == pytest.approx((seen[-1][128] + seen[-1][132]) / 2)
+
+
+def test_a_quarter_more_moves_a_chain_far_less_than_another_seed():
+    model = model_of("three")
+    Y = trend_data("2016Q4")[model.series].to_numpy()
+
+    def parameters(table, seed):
+        stream = sweeps.sweeps(
+            model.start(), lay_out(model, table), model.priors, sweeps.Streams([seed])
+        )
+        return np.array([each.theta.B for each in islice(stream, 100)])
+
+    usual = parameters(Y[:-1], 0)
+    assert (parameters(Y, 0) - usual).std() < 0.2 * (parameters(Y[:-1], 1) - usual).std()

@@ -82,6 +82,15 @@ def test_one_that_fails_is_a_warning_and_its_file_stays(providers, run, tmp_path
     assert latest(tmp_path)["fomc"] == ("2024-03-20", 0.6)
 
 
+def test_the_dsge_is_read_from_its_newest_release():
+    values = {"30Y-Paper": 1, "30Y-2025Q4": 2, "30Y-2026Q2": 3, "10Y-2026Q3": 4, "30Y-2020Q4": 5}
+    sheets = {
+        title: pd.DataFrame({"Date": ["2020-01-01"], "r* mean": value})
+        for title, value in values.items()
+    }
+    assert layouts.new_york_dsge("30Y", replay.workbook(sheets), "it")["value"].tolist() == [3]
+
+
 def test_the_fomcs_meetings_keep_their_days_in_a_reply_of_the_api():
     days = pd.PeriodIndex(
         ["2012-01-25", "2012-04-25", "2012-06-20", "2012-09-13", "2012-12-12"], freq="D"
