@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -64,6 +65,7 @@ def month_number(text: str) -> int | None:
     return next(found, None)
 
 
+@lru_cache(4096)  # the files of one run hold the same dates
 def to_date(cell: Cell, numeric: bool = False) -> Date | None:
     """`numeric` is for a column known to hold dates, where a bare number is one too."""
     text = " ".join(str(cell)[:60].lower().split())

@@ -59,7 +59,7 @@ def parse_yaml(text: str, name: str) -> Any:
         raise InputError(f"{name} is not valid YAML: {error}") from None
 
 
-_parse_once = lru_cache(64)(parse_yaml)
+_parse_once = lru_cache(256)(parse_yaml)  # more than all the packed configs
 
 
 def _check(root: yaml.Node, name: str) -> None:

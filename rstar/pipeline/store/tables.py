@@ -4,6 +4,7 @@ import io
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from rstar.data.files.cells import read_bytes
@@ -38,11 +39,19 @@ def read_table(path: Path, layout: dict[str, Any]) -> pd.DataFrame:
             cells = cells.set_index(layout["index"])
         table = pd.DataFrame({name: _typed(cells[name], name, layout) for name in cells})
         if layout["index"] == "date":
-            table.index = pd.PeriodIndex(table.index, freq="Q")
+            table.index = _quarters(table.index)
     except (ValueError, KeyError):
         remedy = "" if "releases" in path.parts else " Run the estimate again."
         raise InputError(f"{path} is damaged or was edited.{remedy}") from None
     return table
+
+
+def _quarters(dates: pd.Index) -> pd.PeriodIndex:
+    """pandas parses dates one by one, which would take most of the time to read a table."""
+    if dates.hasnans or not dates.astype(str).str.fullmatch(r"\d{4}-\d\d-01").all():
+        return pd.PeriodIndex(dates, freq="Q")
+    months = np.array(dates.tolist(), "datetime64[M]").astype(int)
+    return pd.PeriodIndex.from_ordinals(months // 3, freq="Q", name=dates.name)
 
 
 def _typed(cells: pd.Series, name: str, layout: dict[str, Any]) -> pd.Series:
