@@ -158,8 +158,7 @@ def _column(relative, freq, **options):
 def _us():
     names = ["GDPC1", "PCEPILFE", "FEDFUNDS", "INTDSRUSM193N", "GDPDEF", "UNRATE"]
     legacy = shared("providers/responses/fred/legacy_txt_M13009USM156NNBR.txt").read_bytes()
-    replies = {name: raw(f"us/{name}.csv") for name in names} | {"M13009USM156NNBR": legacy}
-    return replies | us_trends()
+    return {name: raw(f"us/{name}.csv") for name in names} | {"M13009USM156NNBR": legacy}
 
 
 def trend_data(vintage):
@@ -341,9 +340,10 @@ def recorded(economy):
     return makers[economy]()
 
 
+@cache
 def current_surveys():
     """BUILT: the two files of trend-var that are not on FRED, up to today."""
-    quarters = pd.period_range("1992Q1", pd.Period(datetime.date.today(), "Q") - 1)
+    quarters = pd.period_range("2015Q1", pd.Period(datetime.date.today(), "Q") - 1)
     values = pd.Series(3 + np.sin(np.arange(len(quarters)) / 9), quarters)
     return {
         "data_only_package.zip": frbus_package(values),
@@ -365,8 +365,8 @@ def current_us():
     quarters = pd.period_range("1954Q2", pd.Period(datetime.date.today(), "Q") - 1)
     data = rstar.sample().reindex(quarters).ffill()
     data["CUMFNS"] = data["EXPINF10YR"] = data["UNRATE"]  # any numbers will do
-    data["PCECTPI"] = data["GDPDEF"]
-    data["TB3MS"] = data["GS20"] = data["AAA"] = data["BAA"] = data["UNRATE"]
+    data["PCECTPI"] = data["GDPDEF"]["2015Q1":]
+    data["TB3MS"] = data["GS20"] = data["AAA"] = data["BAA"] = data["UNRATE"]["2015Q1":]
     data["INTDSRUSM193N"] = data["FEDFUNDS"][:"1970Q4"]
     quarterly = ("GDPC1", "GDPDEF", "PCECTPI")
     return {code: data[code] if code in quarterly else monthly(data[code]) for code in data}

@@ -12,6 +12,7 @@ TREND_VAR = ["us", "--model", "trend-var"]
 @pytest.fixture
 def us(providers, run, tmp_path):
     providers.replay("us")
+    providers.replies |= replay.us_trends()
     (tmp_path / "configs").mkdir()
     sampler = "{kept: 100, discarded: 60, warm_start: 40, smoothed_draws: 100}"
     (tmp_path / "configs/us.yaml").write_text(
