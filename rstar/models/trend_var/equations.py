@@ -25,7 +25,7 @@ from scipy.linalg import block_diag
 
 from rstar.arrays import Array
 from rstar.models.trend_var.kernels import stationary_covariance
-from rstar.models.trend_var.settings import LOADINGS, QUANTITIES, TRENDS, Settings
+from rstar.models.trend_var.settings import LOADINGS, QUANTITIES, Settings, trends_of
 from rstar.statespace.kalman import StateSpace
 
 LAGS = 4
@@ -59,7 +59,7 @@ class Model:
         """Return the model cut to the observed series, and to the trends that those have."""
         loadings = LOADINGS[settings.specification]
         series = [name for name in loadings if name in observed]
-        trends = [trend for trend in TRENDS if any(trend in loadings[name] for name in series)]
+        trends = trends_of([loadings[name] for name in series])
         psi = np.array([settings.cycle_variances[name] for name in series])
         lag = np.arange(1, LAGS + 1)[:, None]
         priors = Priors(

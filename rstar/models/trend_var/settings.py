@@ -1,6 +1,6 @@
 """The series and priors of the VAR with common trends. Their values are in the model files."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -45,6 +45,11 @@ SURVEYS = ("inflation_exp", "bill_exp")
 FEWEST_KEPT = 100  # sweeps
 
 
+def trends_of(rows: Collection[Mapping[str, int]]) -> list[str]:
+    """Return the trends that these rows of `LOADINGS` have, in the authors' order."""
+    return [trend for trend in TRENDS if any(trend in row for row in rows)]
+
+
 class Trend(Section):
     century_variance: float = Field(ge=1e-4, le=1e4)  # the prior mode of its change in 400 quarters
     initial_mean: float = Field(ge=-1e3, le=1e3)
@@ -78,7 +83,7 @@ class Settings(MethodSettings):
     def _fits_the_specification(self) -> Self:
         loadings = LOADINGS[self.specification]
         needs = {
-            "trends": [name for name in TRENDS if any(name in row for row in loadings.values())],
+            "trends": trends_of(loadings.values()),
             "cycle_variances": list(loadings),
         }
         for key, names in needs.items():

@@ -12,7 +12,6 @@ apart, and a mean K^-1 b. With K = L L', a draw is L'^-1 (L^-1 b + standard norm
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,20 +25,26 @@ SPAN = LAGS + 1  # the quarters in a w_t
 
 
 @dataclass(frozen=True)
+class _Kinds:
+    """Quarters with the same blanks around them have the same rows of K, which are formed once."""
+
+    G: Array  # this and the next two have an axis of kinds in front
+    H: Array  # cut to the band, whose last column is the quarter's last unknown
+    terms: Array  # one for each of w_t, ..., w_{t+4} that has M, and then for each that has M_0
+    # Where each row of K reaches the diagonal among the cells of all kinds, and its length.
+    ends: Places
+    lengths: Places
+
+
+@dataclass(frozen=True)
 class Unknowns:
-    """All that depends only on the data. Rows of G and d run from t = -3."""
+    """All that depends only on the data."""
 
     tau_0: Array
     D: Array  # (T, the length of w)
     H: sparse.csr_array  # for all t = 1..T, one above the other
     H_transposed: sparse.csr_array
-    # Quarters with the same blanks around them have the same rows of K. Each such kind has:
-    G_of_kind: Array
-    H_of_kind: Array  # cut to the band, whose last column is the quarter's last unknown
-    terms_of_kind: Array  # one for each of w_t, ..., w_{t+4} that has M, and then M_0
-    # Where each row of K reaches the diagonal among the cells of all kinds, and its length.
-    ends: Places
-    lengths: Places
+    kinds: _Kinds
 
     def __len__(self) -> int:
         return int(self.H.shape[1])
@@ -51,7 +56,7 @@ class Unknowns:
         """
         M, M_0 = _quadratic_forms(theta, P)
         b = -(self.H_transposed @ (self.D @ M).ravel())
-        z = banded_draw(self._precision(M, M_0), self.ends, self.lengths, b, normals)
+        z = banded_draw(self._precision(M, M_0), self.kinds.ends, self.kinds.lengths, b, normals)
         w = (self.D.ravel() + self.H @ z).reshape(len(self.D), SPAN, -1)
         r = len(self.tau_0)
         return w[:, :2, :r] + self.tau_0, w[:, :, r:]
@@ -65,13 +70,16 @@ class Unknowns:
             at = lag * size
             links[0, lag, :, : len(M) - at] = M[at : at + size, at:]
             links[1, lag, :, : len(M) - at] = M_0[at : at + size, at:]
-        of_kind = (self.terms_of_kind @ links.reshape(2 * SPAN, -1)).reshape(-1, size, len(M))
-        rows = np.swapaxes(self.G_of_kind, 1, 2) @ (of_kind @ self.H_of_kind)
+        of_kind = (self.kinds.terms @ links.reshape(2 * SPAN, -1)).reshape(-1, size, len(M))
+        rows = np.swapaxes(self.kinds.G, 1, 2) @ (of_kind @ self.kinds.H)
         return np.ravel(rows)
 
 
 def _quadratic_forms(theta: Theta, P: Array) -> tuple[Array, Array]:
-    """Return M and M_0."""
+    """Return the matrices of the log density: M for each quarter's shocks, M_0 for the start.
+
+    M_0 holds the prior precisions of tau_0 and of the initial cycles, whose covariance is P.
+    """
     B, Sigma, Q = theta
     n, r = len(Sigma), len(Q)
     size = r + n
@@ -91,6 +99,7 @@ def _quadratic_forms(theta: Theta, P: Array) -> tuple[Array, Array]:
 
 
 def lay_out(model: Model, Y: Array) -> Unknowns:
+    """Return all that a draw needs from one table of data. G and d run from t = -3."""
     n, r = model.Lambda.shape
     tau_0 = model.priors.tau_0
     cycles = np.vstack([np.full((LAGS, n), np.nan), Y - model.Lambda @ tau_0])
@@ -107,19 +116,22 @@ def lay_out(model: Model, Y: Array) -> Unknowns:
 
     later = t[:, None] + np.arange(SPAN)
     terms = np.hstack([(later >= 1) & (later <= len(Y)), later == 0]).astype(float)
-    return Unknowns(tau_0, d.ravel()[in_w], H, sparse.csr_array(H.T), *_by_kind(G, terms))
+    return Unknowns(tau_0, d.ravel()[in_w], H, sparse.csr_array(H.T), _kinds_of_quarter(G, terms))
 
 
 def _loadings(Lambda: Array, is_blank: NDArray[np.bool_], has_trends: bool) -> Array:
-    """Return G_t."""
+    """Return G_t, which takes a quarter's unknowns to its trends and cycles.
+
+    An observed series' cycle falls as its trend rises, and a blank one's is an unknown itself.
+    """
     n, r = Lambda.shape
     on_trends = np.vstack([np.eye(r), np.where(is_blank[:, None], 0, -Lambda)])
     on_cycles = np.eye(r + n)[:, r:][:, is_blank]
     return np.hstack([on_trends, on_cycles]) if has_trends else on_cycles
 
 
-def _by_kind(G: list[Array], terms: Array) -> tuple[NDArray[Any], ...]:
-    """Return the last five fields of `Unknowns`."""
+def _kinds_of_quarter(G: list[Array], terms: Array) -> _Kinds:
+    """Group the quarters that have the same G, H and terms, and place each row of K among them."""
     size = len(G[0])
     first = np.cumsum([0, *(each.shape[1] for each in G)])  # of each quarter's unknowns, in z
     width = max(first[SPAN:] - first[:-SPAN])
@@ -136,4 +148,4 @@ def _by_kind(G: list[Array], terms: Array) -> tuple[NDArray[Any], ...]:
         ends[rows] = (kind * size + rows - first[p]) * width + rows + 1 - left
         lengths[rows] = rows + 1 - first[max(p - LAGS, 0)]
     _, G_of_kind, H_of_kind, terms_of_kind = map(np.array, zip(*kinds.values(), strict=True))
-    return G_of_kind, H_of_kind, terms_of_kind, ends, lengths
+    return _Kinds(G_of_kind, H_of_kind, terms_of_kind, ends, lengths)
