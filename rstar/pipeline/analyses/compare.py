@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from rstar.errors import EstimationError, InputError
@@ -21,14 +22,14 @@ from rstar.pipeline.run.estimate import attach_context, run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
 from rstar.pipeline.store.analyses import analysis_of
-from rstar.pipeline.store.estimates import RUN, saved_estimate, saved_provenance
+from rstar.pipeline.store.estimates import RUN, saved_estimate, saved_models, saved_provenance
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import Provenance, differences
 from rstar.report import comparison_text, style
 from rstar.report.analysis import Analysis
 from rstar.report.comparison import QUANTITIES, Comparison
-from rstar.report.suite import Entry, Source, grouped
+from rstar.report.suite import Entry, Source
 from rstar.rerun import Rerun
 from rstar.schema import validate
 
@@ -81,7 +82,7 @@ def compare(request: Request, workspace: Workspace) -> Analysis:
         "left_out": left_out,
         "suite": {each: comparison.suite(each).record() for each in comparison.quantities},
         "published": [figure.record() for figure in institutions.figures],
-        "saved_then": _saved_now(workspace, str(request.code)),
+        "saved_then": _saved_now(workspace.output / str(request.code)),
         "published_warnings": institutions.warnings,
     }
     return Analysis(
@@ -116,7 +117,7 @@ def saved_comparison(
                 values["method"] = workspace.configs.model(name, Economy(), {}).method_name
         entries[name] = validate(Entry, values, str(home / f"{NAME}.json"))
     path = home / f"{NAME}.paths.csv"
-    comparison = Comparison(read_dated(path), grouped(entries), record["left_out"])
+    comparison = Comparison(read_dated(path), entries, record["left_out"])
     for quantity in set(QUANTITIES) & set(main.quantities):
         if comparison.of(quantity)[main.model].last_valid_index() != main.series.index[-1]:
             raise InputError(f"{path} is cut short. Run `rstar compare {main.country}` again.")
@@ -128,10 +129,9 @@ def saved_comparison(
     return comparison.with_saved(list(filter(is_later, others)))
 
 
-def _saved_now(workspace: Workspace, code: str) -> dict[str, dict[str, Any]]:
+def _saved_now(home: Path) -> dict[str, dict[str, Any]]:
     """Return what each saved estimate was made from, by which a report knows any later one."""
-    folders = (path.parent for path in sorted((workspace.output / code).glob(f"[!.]*/{RUN}")))
-    saved = {folder.name: saved_provenance(folder) for folder in folders}
+    saved = {name: saved_provenance(home / name) for name in saved_models(home)}
     return {name: each.model_dump(mode="json") for name, each in saved.items() if each}
 
 
@@ -172,8 +172,8 @@ def _other(request: Request, workspace: Workspace) -> tuple[Estimate, Source]:
     except InputError:
         if not is_saved:
             raise
-    if not is_saved:
-        command = job.asked.typed(Rerun()) if job else None
+    if job and not is_saved:
+        command = job.asked.typed(Rerun())
         raise InputError(f"It is slow, so it is shown only once it has been run: {command}")
     return saved_under_its_name(request, workspace, job), "saved"
 

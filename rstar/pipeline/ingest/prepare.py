@@ -14,7 +14,7 @@ import pandas as pd
 
 from rstar.data.files.cells import read_bytes
 from rstar.data.files.writing import dated_csv, iso_dates, to_csv
-from rstar.data.recipes import needed
+from rstar.data.recipes import Source, needed
 from rstar.errors import InputError
 from rstar.models.method import TRENDS_TABLE
 from rstar.parallel import Executor
@@ -64,7 +64,7 @@ def prepare(
         records = read_record(record_path(workspace, code)).get("tables", {})
         for name in names:
             path = workspace.input_file(code, name)
-            is_unfetched = name == TRENDS_TABLE and not _has_files(economy, folder, code, name)
+            is_unfetched = name == TRENDS_TABLE and not _has_files(economy, folder, name)
             if is_unfetched and name != names[0]:
                 continue  # `update` gets only what its models read
             if outcome.failure and path.exists():
@@ -193,8 +193,18 @@ def _source_at_hand(economy: Economy, folder: RawFolder, code: str, table: str) 
     return "nyfed" if table == "rstar" and workbook and held.keys() <= workbook else "providers"
 
 
-def _has_files(economy: Economy, folder: RawFolder, code: str, table: str) -> bool:
-    return bool(_fingerprint(economy, folder, code, "providers", table)["files"])
+def _has_files(economy: Economy, folder: RawFolder, table: str) -> bool:
+    return any(map(folder.paths, _sources_of(economy, table)))
+
+
+def _sources_of(economy: Economy, table: str) -> list[Source]:
+    return [
+        source for name in _series_of(economy, table) for source in economy.series[name].sources
+    ]
+
+
+def _series_of(economy: Economy, table: str) -> list[str]:
+    return needed(economy.series, recipe_columns(economy).get(table, []))
 
 
 def _authors_csv(data: pd.DataFrame) -> bytes:
@@ -215,9 +225,8 @@ def _fingerprint(
         sources = [workbooks(code)[table]]
         recipes = ""
     else:
-        names = needed(economy.series, recipe_columns(economy).get(table, []))
-        sources = [source for name in names for source in economy.series[name].sources]
-        include = {"series": set(names), "start": True, "covid": True}
+        sources = _sources_of(economy, table)
+        include = {"series": set(_series_of(economy, table)), "start": True, "covid": True}
         recipes = economy.model_dump_json(include=include, exclude_defaults=True)  # type: ignore[arg-type]
     if economy.accept or economy.override:
         recipes += economy.model_dump_json(include={"accept", "override"})

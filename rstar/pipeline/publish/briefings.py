@@ -18,7 +18,7 @@ from rstar.pipeline.run.economies import models_to_report
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, read_economy
 from rstar.pipeline.store.analyses import analysis_of
-from rstar.pipeline.store.estimates import RUN, saved_estimate
+from rstar.pipeline.store.estimates import saved_estimate, saved_models
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
@@ -33,7 +33,7 @@ WORLD_TABLE = "world.csv"
 def saved_briefing(workspace: Workspace, code: str, model: str | None) -> Briefing:
     """Return the headline estimate and its news, as they stand in output/."""
     economy = read_economy(Request(code), workspace)
-    saved = saved_models(workspace, code)
+    saved = saved_models(workspace.output / code)
     candidates = (
         [model_name(model)] if model else [*models_to_report(workspace, code, economy), *saved]
     )
@@ -83,10 +83,6 @@ def with_economy(briefing: Briefing, economy: Economy) -> Briefing:
         inflation_target=economy.inflation_target,
         rate_set_elsewhere=economy.rate_set_elsewhere,
     )
-
-
-def saved_models(workspace: Workspace, code: str) -> list[str]:
-    return sorted(path.parent.name for path in (workspace.output / code).glob(f"[!.]*/{RUN}"))
 
 
 def write_overview(workspace: Workspace, briefings: Sequence[Briefing]) -> list[Path]:

@@ -6,7 +6,8 @@ from rstar.data.recipes import needed
 from rstar.errors import InputError
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.tables import all_columns, recipe_columns
-from rstar.pipeline.publish.briefings import saved_briefing, saved_models
+from rstar.pipeline.publish.briefings import saved_briefing
+from rstar.pipeline.store.estimates import saved_models
 from rstar.pipeline.store.workspace import Workspace
 
 
@@ -29,7 +30,7 @@ def _record(workspace: Workspace, code: str) -> dict[str, Any]:
             "group": economy.group,
             "inflation_target": economy.inflation_target,
         }
-        if saved_models(workspace, code):
+        if saved_models(workspace.output / code):
             result = saved_briefing(workspace, code, None).main
             record["last_quarter"] = str(result.series.index[-1])
             record["verdict"] = result.verdict

@@ -17,12 +17,12 @@ from rstar.pipeline.analyses.news import news_since_release
 from rstar.pipeline.ingest.published import read_published
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.tables import WORKBOOKS
-from rstar.pipeline.publish.briefings import saved_briefing, saved_change, saved_models
+from rstar.pipeline.publish.briefings import saved_briefing, saved_change
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.restore import own_charts
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
-from rstar.pipeline.store.estimates import saved_estimate, saved_point_job
+from rstar.pipeline.store.estimates import saved_estimate, saved_models, saved_point_job
 from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
@@ -69,7 +69,7 @@ def complete(
     at_hand = [main.model, *(result.model for result in fresh)]
     left_out: list[str] = []
     others = list(fresh)
-    for name in saved_models(workspace, code):
+    for name in saved_models(workspace.output / code):
         if name not in at_hand:
             with leaving_out(f"The folder {name}", left_out):
                 others.append(_drawable(saved_under_its_name(Request(code, name), workspace)))

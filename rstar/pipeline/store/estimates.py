@@ -50,6 +50,11 @@ _FORMAT_1_FILES = (
 )
 
 
+def saved_models(home: Path) -> list[str]:
+    """Return the models that have an estimate in an economy's folder."""
+    return sorted(path.parent.name for path in home.glob(f"[!.]*/{RUN}"))
+
+
 def saved_provenance(folder: Path) -> Provenance | None:
     """Return what the estimate in a folder was made from, or None if there is none to read."""
     return stored_provenance(read_record(folder / RUN))
