@@ -168,7 +168,12 @@ class Briefing:
         ours = []
         if basis:
             ours.append(
-                Line(f"Ours, by {basis.model}", basis.series["rstar_two_sided"], plots.INK, 2)
+                Line(
+                    f"Ours, by {basis.model}, two-sided",
+                    basis.series["rstar_two_sided"],
+                    plots.INK,
+                    2,
+                )
             )
         by_name = {
             "swathe": methods.swathe(),

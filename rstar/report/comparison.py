@@ -122,10 +122,14 @@ class Comparison:
         for name, entry in self.methods.items():
             if entry.flaws and entry.source != "variant":
                 flawed.setdefault(entry.flaws, []).append(name)
-        return [self.suite(quantity).sentence() for quantity in self.quantities] + [
+        sentences = [self.suite(quantity).sentence() for quantity in self.quantities]
+        sentences += [
             f"Left out of the ranges for {' and '.join(flaws)}: {'; '.join(names)}."
             for flaws, names in flawed.items()
         ]
+        if any(self.methods[name].horizon == "short-run" for name in self.of("rstar")):
+            sentences.append(HORIZONS)
+        return sentences
 
     def swathe(self) -> Plot | None:
         """Return the range of the r* paths that count, with each path, if any counts."""

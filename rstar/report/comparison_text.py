@@ -2,20 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from textwrap import fill
-from typing import Any
+from typing import Any, get_args
 
 from rstar.data.providers.publications import Figure
+from rstar.findings import Verdict
 from rstar.models.names import label
 from rstar.report import published
-from rstar.report.comparison import HORIZONS, Comparison
+from rstar.report.comparison import Comparison
 
 MOST_WARNINGS = 12  # lines on standard error
 
 
 def summary(comparison: Comparison, figures: Sequence[Figure]) -> str:
     lines = []
-    table = comparison.table()
-    for quantity, rows in table.groupby("quantity", sort=False):
+    for quantity, rows in comparison.table().groupby("quantity", sort=False):
         heads = f"{'quarter':>8}{'latest':>8}{'corr.':>7}{'revisions':>11}  verdict"
         lines.append(f"{label(str(quantity)):<30}{heads}")
         for speaker, group in rows.groupby("variant_of", sort=False):
@@ -23,8 +23,7 @@ def summary(comparison: Comparison, figures: Sequence[Figure]) -> str:
                 lines.append(f"  Variants of {speaker}, which are not separate opinions:")
             lines += map(_row, group.to_dict("records"))
         lines.append("")
-    has_short_run = (table["horizon"] == "short-run").any()
-    lines += [fill(text, 100) for text in (*comparison.ranges(), *[HORIZONS] * int(has_short_run))]
+    lines += [fill(text, 100) for text in comparison.ranges()]
     lines.append(
         "Correlations are with the first row. Revisions are the root mean square from `realtime`."
     )
@@ -64,7 +63,7 @@ def warning_lines(record: Mapping[str, Any], elsewhere: str) -> list[str]:
     opinions = [
         name for name, entry in entries.items() if entry["warnings"] and not entry["variant_of"]
     ]
-    gravity = ["not credible", "weak", "sound"]
+    gravity = get_args(Verdict)[::-1]
     said: dict[tuple[str, str], list[str]] = {}
     for name in sorted(opinions, key=lambda name: gravity.index(entries[name]["verdict"])):
         said.setdefault((entries[name]["verdict"], entries[name]["warnings"][0]), []).append(name)

@@ -14,9 +14,10 @@ from rstar.models.names import label, plain
 from rstar.models.observed import expected_inflation
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
-from rstar.report import sentences, stance
+from rstar.report import stance
 from rstar.report.briefing import Briefing
 from rstar.report.headline import Headline
+from rstar.report.sentences import ranked, upper_first
 from rstar.report.suite import BEHIND, Entry
 
 CAUSES = 3  # that are read aloud
@@ -57,7 +58,7 @@ def _estimate(b: Briefing) -> Point:
     band = "a 68% band of {:z.2f} to {:z.2f}".format(*now.band_68) if now.band_68 else "no band"
     said = f"{name} is {now.value:z.2f} percent in {now.quarter}, with {band}"
     if result is main:
-        sentence = f"{_capital(said)}. The verdict on {result.model} is {now.verdict}."
+        sentence = f"{upper_first(said)}. The verdict on {result.model} is {now.verdict}."
     else:
         sentence = f"{failure}By {result.model}, which is {now.verdict}, {said}."
     if now.verdict == "weak":
@@ -69,8 +70,8 @@ def _estimate(b: Briefing) -> Point:
 
 def _neutral_rate(b: Briefing) -> Point:
     key, heading = "nominal_neutral_rate", "Nominal neutral rate"
-    result = b.quoted
-    if result is None or "rstar" not in result.quantities:
+    result = b.policy_basis
+    if result is None:
         return Point(key, heading, f"No nominal neutral rate is given: {_lack(b)}.")
     if b.inflation_target is not None:
         basis, inflation = "inflation target", b.inflation_target
@@ -94,8 +95,8 @@ def _neutral_rate(b: Briefing) -> Point:
 
 def _stance(b: Briefing) -> Point:
     key, heading = "stance", "Stance"
-    result = b.quoted
-    if result is None or "rstar" not in result.quantities:
+    result = b.policy_basis
+    if result is None:
         return Point(key, heading, f"No stance is given: {_lack(b)}.")
     known = _recent(stance.table(result))
     if known.empty:
@@ -139,11 +140,11 @@ def _change(b: Briefing) -> Point:
     moved = moved if abs(move.size) >= 0.005 else "is unchanged from"
     old = f"{move.old_value:z.2f} for {move.old_quarter}, in {move.since}"
     sentence = _by(b, f"{_name(result)} {moved} {old}.")
-    ranked = sentences.ranked(move.causes)
-    if ranked:
-        listed = ", ".join(f"{plain(cause)} {size:+z.2f}" for cause, size in ranked[:CAUSES])
+    largest = ranked(move.causes)
+    if largest:
+        listed = ", ".join(f"{plain(cause)} {size:+z.2f}" for cause, size in largest[:CAUSES])
         which = (
-            "cause" if len(ranked) == 1 else "causes" if len(ranked) <= CAUSES else "main causes"
+            "cause" if len(largest) == 1 else "causes" if len(largest) <= CAUSES else "main causes"
         )
         sentence += f" The {which}: {listed}."
     elif not move.causes:
@@ -190,7 +191,7 @@ def _other_methods(b: Briefing) -> Point:
         spread = (
             f"these {len(values)} have a median of {suite.median:z.2f} and a range of {figure}."
         )
-        sentence += f" {_capital(with_own + spread)}"
+        sentence += f" {upper_first(with_own + spread)}"
     return Point(key, heading, sentence + rest, figure, suite.record())
 
 
@@ -215,12 +216,10 @@ def _name(result: Estimate) -> str:
 def _by(b: Briefing, words: str) -> str:
     """Return a sentence, which names its model unless that is the headline."""
     return (
-        _capital(words) if b.quoted is b.main or not b.quoted else f"By {b.quoted.model}, {words}"
+        upper_first(words)
+        if b.quoted is b.main or not b.quoted
+        else f"By {b.quoted.model}, {words}"
     )
-
-
-def _capital(text: str) -> str:
-    return text if text.startswith("r*") else text[:1].upper() + text[1:]
 
 
 def _recent(path: pd.Series | pd.DataFrame) -> Any:

@@ -11,8 +11,7 @@ import rstar
 from rstar.models.names import label, plain
 from rstar.report import opening, published, sentences, world
 from rstar.report.briefing import Briefing
-from rstar.report.comparison import HORIZONS
-from rstar.report.headline import Headline, quotation
+from rstar.report.headline import quotation
 from rstar.report.web_plot import lay_out
 
 GENERATOR = f"rstar {rstar.__version__}"  # in the head of every page
@@ -45,7 +44,8 @@ def is_of_another_version(content: bytes) -> bool:
 
 def _number(value: float, form: str = ".2f") -> str:
     """Return a number with a true minus sign, and with none if it rounds to zero."""
-    sign, digits = form[: form.startswith("+")], form.removeprefix("+")
+    sign = "+" if form.startswith("+") else ""
+    digits = form.removeprefix("+")
     return format(round(value, 6), f"{sign}z{digits}").replace("-", "\u2212")
 
 
@@ -69,10 +69,8 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals |= {
         "version": rstar.__version__,
-        "latest": Headline.of,
         "quotation": quotation,
         "generator": GENERATOR,
-        "horizons": HORIZONS,
         "published_caveat": published.CAVEAT,
     }
     environment.filters |= {
@@ -81,6 +79,6 @@ def _environment() -> jinja2.Environment:
         "label": label,
         "plain": plain,
         "ranked": sentences.ranked,
-        "upper_first": lambda text: text if text.startswith("r*") else text[:1].upper() + text[1:],
+        "upper_first": sentences.upper_first,
     }
     return environment

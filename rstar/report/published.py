@@ -1,18 +1,13 @@
 """Other institutions' figures, as they are shown beside ours."""
 
 from collections.abc import Sequence
-
-import pandas as pd
+from dataclasses import replace
 
 from rstar.data.providers.publications import Figure
 from rstar.models.plots import PALETTE, Line, Plot
 
 CAVEAT = "They are real rates, differ in concept and date, and never enter our range."
 SHOWN_YEARS = 25
-
-
-def table(figures: Sequence[Figure]) -> pd.DataFrame:
-    return pd.DataFrame([figure.record() for figure in figures])
 
 
 def printed(figures: Sequence[Figure]) -> list[str]:
@@ -37,8 +32,7 @@ def plot(figures: Sequence[Figure], ours: Sequence[Line]) -> Plot | None:
         Line(owner, path, colour)
         for (owner, path), colour in zip(paths.items(), PALETTE, strict=False)
     ]
-    recent = [
-        Line(each.label, each.values[since:], each.colour, each.width) for each in (*ours, *lines)
-    ]
+    recent = [replace(line, values=line.values[since:]) for line in (*ours, *lines)]
     shown = [line for line in recent if len(line.values)]
-    return Plot("r* as others publish it", shown, note="Percent. Nominal figures are made real.")
+    note = "Percent. Nominal figures are made real. The New York Fed's HLW and LW are one-sided."
+    return Plot("r* as others publish it", shown, note=note)

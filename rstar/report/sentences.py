@@ -13,6 +13,10 @@ def sided(side: str) -> str:
     return side.replace("_", "-")
 
 
+def upper_first(text: str) -> str:
+    return text if text.startswith("r*") else text[:1].upper() + text[1:]
+
+
 def contributions(table: pd.DataFrame, quantity: str, side: str) -> str:
     table = table.dropna()
     parts = table.drop(columns="total")

@@ -81,12 +81,10 @@ def grouped(entries: Mapping[str, Entry]) -> dict[str, Entry]:
         kin = [other for other, entry in models.items() if entry.method == own]
         return min(kin, key=lambda each: (each != first, each != usual, bool(models[each].flaws)))
 
-    marked = {
-        name: entry.model_copy(
-            update={"variant_of": None if speaker(name) == name else speaker(name)}
-        )
-        for name, entry in entries.items()
-    }
+    marked = {}
+    for name, entry in entries.items():
+        other = speaker(name)
+        marked[name] = entry.model_copy(update={"variant_of": None if other == name else other})
     return dict(sorted(marked.items(), key=lambda item: item[1].variant_of is not None))
 
 

@@ -2,7 +2,7 @@
 
 import datetime
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -41,15 +41,14 @@ def workbook(b: Briefing) -> bytes:
         ["parameter", "estimate", "t statistic"],
         *([name, value, main.t_statistics.get(name)] for name, value in parameters.items()),
     ]
-    if sources := main.origins:
-        sheets["Sources"] = [[*sources[0]], *([*source.values()] for source in sources)]
+    if main.origins:
+        sheets["Sources"] = _listed(main.origins)
 
     # These come last, since a script may know the others by their places.
     if b.policy_basis:
         sheets["Stance"] = _dated(stance.table(b.policy_basis))
     if b.figures:
-        records = [figure.record() for figure in b.figures]
-        sheets["Published"] = [[*records[0]], *([*record.values()] for record in records)]
+        sheets["Published"] = _listed([figure.record() for figure in b.figures])
     sheets["Briefing"] = _briefing(b)
 
     book = Workbook(write_only=True)
@@ -102,6 +101,11 @@ def _summary(b: Briefing) -> Rows:
         *(f"Warning: {text}" for text in (*b.flags, *b.main.warnings, *b.other_warnings)),
     ]
     return [*rows, [], *([text] for text in texts)]
+
+
+def _listed(records: Sequence[Mapping[str, Any]]) -> Rows:
+    """Return records with the same keys as rows, below a row of those keys."""
+    return [[*records[0]], *([*record.values()] for record in records)]
 
 
 def _dated(table: pd.DataFrame) -> Rows:

@@ -19,7 +19,7 @@ from rstar.errors import InputError
 
 UNDATED = "undated"  # in a table's `attrs`: the number of rows that were skipped for want of a date
 
-_PERCENTILES = {"low": "r* 16 percentil", "high": "r* 84 percentil"}  # one lacks its last letter
+_PERCENTILES = {"low": "r* 16 percentile", "high": "r* 84 percentile"}
 
 
 def lubik_matthes(content: bytes, name: str) -> pd.DataFrame:
@@ -102,7 +102,7 @@ def _below_a_header(
     headers: Mapping[str, str],
     date: Callable[[Cell], Date | None] = lambda cell: to_date(cell, numeric=True),
 ) -> pd.DataFrame:
-    """Return, by day, the columns whose headers these are. A last `e` may be there or not."""
+    """Return, by day, the columns whose headers these are. The DSGE's file drops a last `e`."""
     wanted = {column: key(header).removesuffix("e") for column, header in headers.items()}
     for row, cells in enumerate(grid[:HEADER_WITHIN]):
         keys = [key(cell) for cell in cells]
