@@ -40,7 +40,9 @@ def estimate(every: bool, stage: int | None, strict: bool, **options: Any) -> No
     job = resolve_job(request, workspace)
     outcome = run(job) if stage is None else run_stage(workspace, job, stage)
     if isinstance(outcome, SavedStage):
-        click.echo(f"{outcome.summary}\n\nWrote {outcome.path}")
+        record, *beside = outcome.paths
+        names = ", ".join([str(record), *(path.name for path in beside)])
+        click.echo(f"{outcome.summary}\n\nWrote {names}")
         shared.warn(outcome.warnings)
     else:
         save_and_print(outcome, job.title)

@@ -20,6 +20,9 @@ class EarlyStage:
     content: StageContent
     lines: Sequence[str]  # to print
     findings: Sequence[Finding]
+    # Both by file name without the extension, as in the whole estimate.
+    tables: Mapping[str, pd.DataFrame]
+    charts: Mapping[str, Chart]
 
 
 class HasStages(ABC):

@@ -5,6 +5,7 @@ from typing import Any
 
 from rstar.errors import InputError, nearest
 from rstar.models.method import Method
+from rstar.models.plots import Chart, alert_for, estimate_chart
 from rstar.models.result import Estimate
 
 # Each module has a METHOD, and is imported only when it is used.
@@ -34,3 +35,12 @@ def find_method(name: str) -> Method[Any, Any]:
 def method_of(result: Estimate) -> Method[Any, Any]:
     """Return the method that made an estimate."""
     return find_method(result.made_from.method)
+
+
+def charts_of(result: Estimate, economy: str) -> dict[str, Chart]:
+    """Return all of an estimate's charts by name, stamped if it is not credible."""
+    charts = {
+        "estimates": estimate_chart(result, economy),
+        **method_of(result).charts(result, economy),
+    }
+    return {name: chart.stamped(alert_for(result)) for name, chart in charts.items()}

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
+from scipy.stats import ttest_ind
 
 import rstar
 from rstar.pipeline.store import workspace
@@ -51,6 +52,30 @@ def test_stage_by_stage_equals_one_run(run, data, tmp_path):
     for stage in (1, 2, 3):
         run("-C", "steps", "estimate", "us", *data, *QUICK, "--stage", stage)
     assert snapshot(tmp_path / "steps") == snapshot(tmp_path / "whole")
+
+
+def test_an_early_stage_shows_the_series_and_the_test_behind_its_lambda(run, data, tmp_path):
+    folder = tmp_path / "output/us/hlw2017"
+    assert "stage1.csv" in run("estimate", "us", *data, *QUICK, "--stage", 1).stdout
+    growth = 4 * read_dated(folder / "stage1.csv")["ystar_two_sided"].diff().dropna()
+    wald = read_dated(folder / "stage1.wald.csv")["wald"]
+    for quarter in wald.index[[0, 100, -1]]:
+        before, after = growth[: quarter - 1], growth[quarter:]
+        assert wald[quarter] == pytest.approx(ttest_ind(before, after).statistic ** 2)
+    stated = read_json(folder / "stage1.json")["break_test"]["exp_wald"]
+    assert np.log(np.exp(wald / 2).mean()) == pytest.approx(stated)
+
+    run("estimate", "us", *data, *QUICK, "--stage", 1, "--set", "lambda_g=0.05")
+    assert [path.name for path in folder.iterdir()] == ["stage1.json"]
+
+
+def test_an_early_stages_two_sides_meet_only_at_the_end(us):
+    result = rstar.estimate(us, model="hlw2017", end="2019Q4", draws=0)
+    for name, quantities in {"stage1": ["gap", "ystar"], "stage2": ["g", "gap", "ystar"]}.items():
+        one, two = (result.tables[name].filter(like=side) for side in ("one_sided", "two_sided"))
+        assert [column.split("_")[0] for column in one] == quantities
+        assert one.iloc[-1].tolist() == pytest.approx(two.iloc[-1].tolist())
+        assert abs(one.to_numpy() - two.to_numpy()).max(axis=0).min() > 0.3
 
 
 def test_a_stage_refuses_a_file_from_elsewhere(run, data, us, tmp_path):

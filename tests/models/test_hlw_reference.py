@@ -53,6 +53,12 @@ def test_equals_the_authors(case, run, tmp_path):
         assert record["on_bound"] == theirs[stage]["on_bound"]
     assert ours["t_statistics"] == pytest.approx(theirs["stage3"]["t_statistics"], abs=2e-3)
 
+    early = read_dated(shared(f"reference/hlw/{case}/early_stages.csv"))
+    assert len(early.columns) == 3
+    for column, expected in early.items():
+        stage, name = column.split("_", 1)
+        assert_allclose(read_dated(folder / f"{stage}.csv")[name], expected, atol=1e-4, rtol=0)
+
     reference = read_dated(shared(f"reference/hlw/{case}/states.csv"))
     states = reference.filter(like="sided")
     assert series.index.equals(states.index)

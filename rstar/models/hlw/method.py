@@ -6,13 +6,14 @@ from functools import partial
 
 from rstar.findings import FAR_FROM_RATE, LARGE_GAP, WIDE_BAND, Finding, verdict_of
 from rstar.models.abilities import EarlyStage, HasStages, StageContent
-from rstar.models.hlw import checks, intervals, layouts, procedure, ratios
+from rstar.models.hlw import checks, early, intervals, layouts, procedure, ratios
 from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage
 from rstar.models.hlw.sample import make_sample
 from rstar.models.hlw.settings import Settings, columns
 from rstar.models.job import Job
 from rstar.models.linear import Column
 from rstar.models.method import Method, Variant
+from rstar.models.plots import Chart
 from rstar.models.result import Estimate
 from rstar.rerun import Rerun
 
@@ -88,6 +89,10 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
                 changes = held | {"lambda_z": found.lambda_z} | {name: value}
                 yield Variant(f"{name} {end}", changes, span="Ends of the lambdas' intervals")
 
+    def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
+        found = self.details_of(result)
+        return early.charts(result.tables, [found.stage1, found.stage2], economy)
+
     def layouts(self, result: Estimate) -> Mapping[str, bytes]:
         return layouts.authors_files(result, self.settings_of(result), self.details_of(result))
 
@@ -109,11 +114,17 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
             first = ratios.stage1(sample, settings)
             lines = [*_parameter_lines(first.parameters), f"lambda_g {first.lambda_g:.4f}"]
             lines += checks.maxima_notes(first)
-            return EarlyStage(first.view(), lines, [*checks.stage1_findings(first, settings)])
+            findings = [*checks.stage1_findings(first, settings)]
+            tables = early.first_tables(sample, settings, first)
+            charts = early.charts(tables, [first], job.title)
+            return EarlyStage(first.view(), lines, findings, tables, charts)
         first = FirstStage.model_validate(previous)
         second = ratios.stage2(sample, settings, first.lambda_g)
         lines = [*_parameter_lines(second.parameters), f"lambda_z {second.lambda_z:.4f}"]
-        return EarlyStage(_both(first, second), lines, [*checks.stage2_findings(second, settings)])
+        findings = [*checks.stage2_findings(second, settings)]
+        tables = early.second_tables(sample, settings, first.lambda_g, second)
+        charts = early.charts(tables, [second], job.title)
+        return EarlyStage(_both(first, second), lines, findings, tables, charts)
 
     def run_last_stage(self, job: Job[Settings], previous: StageContent) -> Estimate:
         second = dict(previous)

@@ -10,7 +10,7 @@ import numpy as np
 from rstar.arrays import Array
 from rstar.errors import EstimationError
 from rstar.findings import Finding
-from rstar.models.hlw import checks, intervals
+from rstar.models.hlw import checks, early, intervals
 from rstar.models.hlw.bands import DEFAULT_DRAWS, standard_errors
 from rstar.models.hlw.equations import Stage
 from rstar.models.hlw.filter import HlwFilter
@@ -44,6 +44,8 @@ def stage3(job: Job[Settings], first: FirstStage, second: SecondStage) -> Estima
     linear = HlwFilter(fit, settings)
     series = linear.series(job.data).assign(real_rate=sample.r)
     details = _details(fit, first, second)
+    tables = early.first_tables(sample, settings, first)
+    tables |= early.second_tables(sample, settings, first.lambda_g, second)
     first = stage1_in_effect(details, settings)
     notes = [f"lambda_g {details.lambda_g:.4f}   lambda_z {details.lambda_z:.4f}"]
     t_statistics = _t_statistics(fit)
@@ -89,6 +91,7 @@ def stage3(job: Job[Settings], first: FirstStage, second: SecondStage) -> Estima
         log_likelihood=fit.log_likelihood,
         notes=(*notes, *checks.maxima_notes(first)),
         findings=tuple(findings),
+        tables=tables,
         draws=draws,
         typed_details=details.model_copy(update=uncertainty),
         linear_filter=linear,

@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 
 from rstar.errors import InputError
-from rstar.inference.breaks import BreakTest, break_test
+from rstar.inference.breaks import break_test
 from rstar.inference.median_unbiased import median_unbiased
+from rstar.models.hlw.early import tested_regression
 from rstar.models.hlw.equations import Stage
 from rstar.models.hlw.fit import Fit, fit, fit_from, fit_stage1
 from rstar.models.hlw.records import FirstStage, SecondStage
@@ -27,11 +28,8 @@ def stage1(sample: Sample, settings: Settings) -> FirstStage:
     _check_restrictions(sample, settings)
     if (given := settings.given("lambda_g")) is not None:
         return FirstStage(lambda_g=given)
-    maxima = []
-    for fitted in fit_stage1(Stage(1, sample, settings)):
-        growth = 4 * np.diff(fitted.smoothed()[:, 0])
-        test = break_test(growth, np.ones((len(growth), 1)))
-        maxima.append(FirstStage(**_ratio_and_fit("lambda_g", fitted, test, len(growth))))
+    fits = fit_stage1(Stage(1, sample, settings))
+    maxima = [FirstStage(**_ratio_and_fit("lambda_g", fitted)) for fitted in fits]
     return maxima[0].model_copy(
         update={"rule": settings.stage1_maximum, "other_maxima": maxima[1:]}
     )
@@ -44,20 +42,7 @@ def stage2(sample: Sample, settings: Settings, lambda_g: float) -> SecondStage:
         return SecondStage(lambda_z=given, **start)
     stage = Stage(2, sample, settings, lambda_g)
     fitted = fit_after(stage, SecondStage(lambda_z=0, **start))
-    p = stage.theta(fitted.x)
-    states = fitted.smoothed()
-    ystar = np.concatenate([states[0, [2, 1]], states[:, 0]])  # from t = -1
-    gap = (sample.y - p["phi"][0] * sample.d)[2:] - ystar
-    w = sample.lag(gap, 0)
-    X = [np.ones(sample.T)]
-    lags = sample.lag(gap, 1), sample.lag(gap, 2)
-    if stage.has_rstar:  # the IS curve's residual, formed once
-        rate_gap = sample.r_bar - 4 * p["c"][0] * states[:, stage.g[-2:]].mean(axis=1)
-        w = w - p["a_y1"][0] * lags[0] - p["a_y2"][0] * lags[1] - p["a_r"][0] * rate_gap
-    else:  # its coefficients, estimated anew at each date
-        X += [*lags, sample.r_bar, 4 * states[:, stage.g[0]]]
-    test = break_test(w, np.column_stack(X), np.ones(sample.T) / stage.kappa(p)[0] ** 2)
-    return SecondStage(**_ratio_and_fit("lambda_z", fitted, test, sample.T), **start)
+    return SecondStage(**_ratio_and_fit("lambda_z", fitted), **start)
 
 
 def fit_after(stage: Stage, second: SecondStage) -> Fit:
@@ -76,10 +61,13 @@ def _corrected_start(sample: Sample, settings: Settings, lambda_g: float) -> dic
     return {"start": start, "initial_covariance": base.P0.tolist()}
 
 
-def _ratio_and_fit(name: str, fitted: Fit, test: BreakTest, observations: int) -> dict[str, Any]:
+def _ratio_and_fit(name: str, fitted: Fit) -> dict[str, Any]:
     """Return the fields of a stage's record, with its lambda held within the user's bounds."""
-    settings = fitted.stage.settings
-    ratio = median_unbiased(test.exp_wald, observations, settings.extend_table)
+    stage = fitted.stage
+    settings = stage.settings
+    tested = tested_regression(stage, stage.theta(fitted.x), fitted.smoothed())
+    test = break_test(tested.w, tested.X, tested.weights)
+    ratio = median_unbiased(test.exp_wald, len(tested.w), settings.extend_table)
     bounded = float(np.clip(ratio, *settings.limits(name, 0, np.inf)))
     return {
         name: bounded,
@@ -87,6 +75,7 @@ def _ratio_and_fit(name: str, fitted: Fit, test: BreakTest, observations: int) -
         "log_likelihood": fitted.log_likelihood,
         "on_bound": fitted.on_bound + ([name] if bounded != ratio else []),
         "break_test": test,
+        "P0": fitted.P0.tolist(),
     }
 
 

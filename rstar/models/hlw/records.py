@@ -13,6 +13,7 @@ class StageRecord(Details):
     log_likelihood: float = 0.0
     on_bound: list[str] = Field(default_factory=list)
     break_test: BreakTest | None = None
+    P0: list[list[float]] | None = None  # of its state; files from before 0.7.0 lack it
 
 
 class FirstStage(StageRecord):

@@ -1,14 +1,16 @@
 """Turn estimates and analyses into their files, and write them. This draws the charts."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from rstar.data.files.writing import dated_csv, table_csv
 from rstar.findings import Finding
 from rstar.models.abilities import HasStages
-from rstar.models.plots import alert_for, estimate_chart
-from rstar.models.registry import method_of
+from rstar.models.plots import Chart
+from rstar.models.registry import charts_of, method_of
 from rstar.models.result import Estimate
 from rstar.pipeline.store.estimates import (
     INPUT,
@@ -39,11 +41,8 @@ def save_estimate(workspace: Workspace, result: Estimate, title: str) -> tuple[P
 def estimate_files(workspace: Workspace, result: Estimate, title: str) -> Files:
     """Return an estimate's files, and None for those in its folder that belong to another."""
     folder = workspace.results(str(result.country), result.model)
-    own = {folder / f"{name}.csv": table_csv(table) for name, table in result.tables.items()}
     method = method_of(result)
-    charts = {"estimates": estimate_chart(result, title), **method.charts(result, title)}
-    for name, chart in charts.items():
-        own[folder / f"{name}.png"] = style.render(style.draw(chart.stamped(alert_for(result))))
+    own = table_and_chart_files(folder, result.tables, charts_of(result, title))
     if isinstance(method, HasStages):
         for number, content in method.stage_contents(result).items():
             stage = stage_file(number, content, result.settings, result.made_from)
@@ -58,6 +57,15 @@ def estimate_files(workspace: Workspace, result: Estimate, title: str) -> Files:
         **own,
         **{workspace.output / name: text for name, text in method.layouts(result).items()},
     }
+
+
+def table_and_chart_files(
+    folder: Path, tables: Mapping[str, pd.DataFrame], charts: Mapping[str, Chart]
+) -> dict[Path, bytes]:
+    files = {folder / f"{name}.csv": table_csv(table) for name, table in tables.items()}
+    for name, chart in charts.items():
+        files[folder / f"{name}.png"] = style.render(style.draw(chart))
+    return files
 
 
 def _run_record(result: Estimate, files: Sequence[str]) -> dict[str, Any]:
