@@ -9,10 +9,11 @@ covid: [17.30428571, 72.03769231, 66.55586957, 68.50782609,
         67.61477778, 56.63527473, 51.20445652, 50.84456522,
         42.63344444, 29.13472527, 27.94532609, 23.7509434]
 
-# The NBER's recessions: the quarters with two or three months in one.
+# The NBER's recessions: the quarters with two or three months in one. That of 2020 had one month in
+# each of two quarters, and both are listed, as in the NBER's quarterly dates.
 recessions: [[1949Q1, 1949Q3], [1953Q3, 1954Q2], [1957Q4, 1958Q1], [1960Q2, 1961Q1],
              [1970Q1, 1970Q4], [1974Q1, 1975Q1], [1980Q1, 1980Q2], [1981Q3, 1982Q4],
-             [1990Q3, 1991Q1], [2001Q2, 2001Q4], [2008Q1, 2009Q2]]
+             [1990Q3, 1991Q1], [2001Q2, 2001Q4], [2008Q1, 2009Q2], [2020Q1, 2020Q2]]
 
 extra_columns: [gdp_growth, inflation, ffr, Y, pi4, U, C, pi4_lte]  # for cfnt and mvf
 trend_columns: [pce_inflation, inflation_exp, bill, bill_exp, long, aaa, baa]  # for trend-var

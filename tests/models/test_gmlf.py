@@ -58,8 +58,27 @@ def test_the_papers_tables_and_correlations(run, tmp_path):
     record = read_json(folder / "run.json")
     correlations = list(record["univariate_correlations"].values())
     assert_allclose(correlations, [0.918, 0.950, 0.972, 0.970], atol=0.002)
+    distances = [record["univariate_distances"][name] for name in TRENDS.values()]
+    assert_allclose(distances, [1.5, 1.4, 0.7, 0.9], atol=0.05)
+    assert f"potential output {distances[1]:.2f}" in result.stdout
     recessions = record["recession_correlation"]  # "slightly better than the univariate filter"
     assert recessions["multivariate"] < recessions["univariate"] < -0.3
+
+
+def test_the_ordinary_filter_by_name_is_proposition_1():
+    result = rstar.estimate(rstar.sample(), "us", "omlf")
+    trends, cycles = (
+        result.series[[f"{name}_two_sided" for name in names]].to_numpy() / [4, 1, 1, 4]
+        for names in (TRENDS.values(), CYCLES)
+    )
+    T = len(trends)
+    D = np.diff(np.eye(T), 2, axis=0)
+    Phi = np.array([[0], [0.5], [1], [0]])
+    weighted = np.eye(4 * T) + np.kron(2**2 * Phi @ Phi.T, np.eye(T))
+    smoothness = np.kron(np.eye(4), 40**2 * D.T @ D)
+    expected = np.linalg.solve(weighted + smoothness, weighted @ (trends + cycles).T.ravel())
+    assert_allclose(trends.T.ravel(), expected, atol=1e-6)
+    assert result.data["recession"]["2019Q4":"2020Q3"].tolist() == [0, 1, 1, 0]
 
 
 def random_problem(seed, shifts):

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from rstar.arrays import Array, Arrays
 from rstar.models.abilities import HasSensitivity
@@ -28,6 +29,8 @@ class GmlfDetails(Details):
     trends: list[str]  # the quantities' names, in the order of the variables
     cycles: list[str]
     univariate_correlations: dict[str, float | None]  # of each cycle with its univariate one
+    # The largest distance of each trend from its univariate one: the paper's section IV.B.
+    univariate_distances: dict[str, float] = Field(default_factory=dict)
     recession_correlation: dict[str, float] | None = None  # multivariate and univariate
 
 
@@ -52,8 +55,14 @@ class GmlfMethod(Method[Settings, GmlfDetails], HasSensitivity):
                 name: _correlation(series[f"{name}_two_sided"], univariate[name])
                 for name in settings.cycles
             },
+            univariate_distances={
+                name: float(abs(series[f"{name}_two_sided"] - path).max())
+                for name, path in univariate.items()
+                if name not in settings.cycles
+            },
         )
         notes = [PUBLISHED] if settings.form == "published" else []
+        notes += _against_univariate(details)
         if with_recessions := _recession_correlation(series, job.data):
             details = details.model_copy(update={"recession_correlation": with_recessions})
             notes.append(
@@ -125,6 +134,20 @@ class GmlfMethod(Method[Settings, GmlfDetails], HasSensitivity):
 def _two_sided(linear: MultivariateFilter, data: pd.DataFrame) -> Arrays:
     paths = linear.apply(linear.observe(data)[None], data.index[0], "two_sided")
     return {name: path[0] for name, path in paths.items()}
+
+
+def _against_univariate(details: GmlfDetails) -> list[str]:
+    """Return a sentence on how far the restrictions move the trends, and one on the cycles."""
+    distances = (f"{label(name)} {size:.2f}" for name, size in details.univariate_distances.items())
+    correlations = [
+        f"{label(name)} {value:.3f}"
+        for name, value in details.univariate_correlations.items()
+        if value is not None
+    ]
+    return [
+        f"Largest distance from the univariate filters, in points: {', '.join(distances)}.",
+        f"Correlation with their cycles: {', '.join(correlations) or 'none, as these are flat'}.",
+    ]
 
 
 def _recession_correlation(series: pd.DataFrame, data: pd.DataFrame) -> dict[str, float] | None:
