@@ -213,6 +213,22 @@ def test_rules_resume(run, monkeypatch):
         run("-C", "here", *command, "--jobs", 1, status=1)
         result = run("-C", "here", *command, "--jobs", 1)
     assert calls == ["W", "T", "T"] and "too high" in result.stdout and "Rough" in result.stderr
+    assert re.search(r"T +\S+ +-371.45 +\S+ +-21.50 ", result.stdout)  # after our log ML and KR
+
+
+def test_the_published_figures_are_for_the_published_sample_only(run, monkeypatch, tmp_path):
+    def estimate(job):
+        return {"figures": np.ones(5), "path": np.zeros(len(job.data))}
+
+    monkeypatch.setattr(rules, "_estimate", estimate)
+    run("rules", "demo", "--jobs", 1)
+    table = pd.read_csv(tmp_path / "output/demo/cfnt/rules.csv", index_col="rule")
+    table_d1 = {"T_growth4q": -26.0, "T_hphigh_tvit": -12.5, "WT_fwd": 10.0, "T_hp_pi4q_tvit": -9.3}
+    assert table["published_KR"][[*table_d1]].to_dict() == pytest.approx(table_d1)
+
+    other = run("rules", "demo", "--jobs", 1, "--end", "2007Q4")
+    assert "published" not in other.stdout and "are left out" in other.stderr
+    assert pd.read_csv(tmp_path / "output/demo/cfnt/rules.csv")["published_KR"].isna().all()
 
 
 @pytest.mark.study

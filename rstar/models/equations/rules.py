@@ -21,6 +21,7 @@ from rstar.parallel import Executor
 from rstar.schema import validate
 
 FIGURES = ["log_ml", "error", "importance_sampling", "r_hat", "effective_draws"]
+PUBLISHED = ["published", "published_KR"]
 CHARTED = ["W", "T", "T_hp", "T_growth", "W_tvit", "W_fwd_tvit", "W_pi4q_tvit"]  # Figure E.1's
 
 
@@ -58,7 +59,7 @@ def rank(job: Job[Settings], only: Sequence[str]) -> Ranking:
         or settings.fix
         or settings.bounds
     ):
-        table["published"] = np.nan
+        table[PUBLISHED] = np.nan
         warnings.append(
             f"The published values are left out: they are for {published.economies[0]}, "
             f"{'-'.join(published.sample)}, without `fix` or `bounds`."
@@ -115,20 +116,25 @@ def _table(finished: Mapping[str, Arrays], settings: Settings) -> pd.DataFrame:
     table.insert(0, "panel", table.index.map(panel_of))
     log_ml_of_first = table["panel"].map(first_of).map(table["log_ml"])
     table.insert(2, "KR", 2 * (table["log_ml"] - log_ml_of_first))
-    table["published"] = np.array(
-        [settings.rules[panel_of[rule]][rule] for rule in finished], float
+    published = pd.Series(
+        {rule: value for rules in settings.rules.values() for rule, value in rules.items()},
+        dtype=float,
     )
+    table["published"] = published
+    table["published_KR"] = 2 * (table["published"] - table["panel"].map(first_of).map(published))
     return table
 
 
 def _summary(table: pd.DataFrame) -> str:
+    has_published = table["published"].notna().any()
+    columns = ["log_ml", "published", "KR", "published_KR", "error", "importance_sampling", "r_hat"]
+    columns = [name for name in columns if has_published or name not in PUBLISHED]
     lines = []
     for panel, rules in table.groupby("panel", sort=False):
-        shown = rules.drop(columns=["panel", "effective_draws"]).rename_axis(None)
-        shown = shown.sort_values("log_ml", ascending=False)
+        shown = rules[columns].rename_axis(None).sort_values("log_ml", ascending=False)
         lines += [str(panel), shown.to_string(float_format="%.2f", na_rep=""), ""]
     lines.append("KR is twice the distance in log marginal likelihood from the panel's first rule.")
-    if table["published"].notna().any():
+    if has_published:
         lines.append(
             "Some published values are too high by 3 to 8, T's among them, and the published "
             "forward-looking rules\nin effect had no policy shock. See the manual's page on the "
