@@ -5,6 +5,7 @@ estimation: fixed
 start: 1967Q1
 prior_weight: 50  # the printed prior dispersions are sqrt(50) times the effective ones
 starts: 1
+values_from: the mode in Andrle's Table 1, for the US in 1967Q1-2010Q2
 
 variables: [y, pi4, u, c, piL, Ybar, GY, Ubar, GU, Cbar, GC]
 diffuse: [Ybar, Cbar, piL]

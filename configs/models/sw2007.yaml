@@ -6,6 +6,7 @@ start: 1965Q1
 presample: 4
 horizon: short-run
 starts: 1
+values_from: Smets and Wouters' posterior mode for the US in 1966Q1-2004Q4
 
 variables: [y, c, i, q, ks, k, z, rk, l, w, pi, r,
             y_f, c_f, i_f, q_f, ks_f, k_f, z_f, rk_f, l_f, w_f, rr_f,

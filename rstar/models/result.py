@@ -66,6 +66,7 @@ class Estimate:
 
     _: KW_ONLY
     findings: tuple[Finding, ...] = ()
+    standard_errors: Mapping[str, float] = field(default_factory=dict)  # of parameters at a mode
 
     # The fields below are for rstar's own use.
     typed_details: Details | None = None  # `details` is a copy of this, as plain values
@@ -137,7 +138,8 @@ class Estimate:
         lines += ["", f"In {last}, percent:"]
         lines += [self._latest_line(name) for name in self._reported if name != "ystar"]
         if self.parameters:
-            heading = f"{'Parameter':<16}{'estimate':>10}{'t' if self.t_statistics else '':>8}"
+            precision = "t" if self.t_statistics else "s.e." if self.standard_errors else ""
+            heading = f"{'Parameter':<16}{'estimate':>10}{precision:>8}"
             lines += ["", heading.rstrip(), *map(self._parameter_line, self.parameters)]
         if self.log_likelihood is not None:
             lines.append(f"Log likelihood {self.log_likelihood:.3f}")
@@ -156,8 +158,12 @@ class Estimate:
     def _parameter_line(self, name: str) -> str:
         value = self.parameters[name]
         decimals = 6 if 0 < abs(value) < 0.01 else 4
-        t = f"{self.t_statistics[name]:8.2f}" if name in self.t_statistics else ""
-        return f"  {name:<14}{value:10.{decimals}f}{t}"
+        line = f"  {name:<14}{value:10.{decimals}f}"
+        if name in self.t_statistics:
+            return f"{line}{self.t_statistics[name]:8.2f}"
+        if name in self.standard_errors:
+            return f"{line} {self.standard_errors[name]:7.{decimals}f}"
+        return line
 
     def __repr__(self) -> str:
         return "\n".join([self.summary(), *printed(without_fallbacks(self.findings), "`findings`")])

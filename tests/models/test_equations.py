@@ -193,6 +193,33 @@ def test_the_manuals_example(run, tmp_path):
 SHORT = ["--set", "iterations=400", "--set", "starts=1", "--set", "chains=2"]
 
 
+def test_standard_errors_at_the_mode_are_those_of_a_regression_with_a_prior(estimate):
+    priors = {name: {"prior": "normal", "mean": 0, "sd": 0.5} for name in ("mu", "nu")}
+    data = DATA.assign(other=DATA["obs"].to_numpy()[::-1])
+    observables = {"obs": "mu + x", "other": {"equals": "mu + nu", "error": 2}}
+    model = {"parameters": priors, "observables": observables, "estimation": "mode", "starts": 1}
+    result = estimate("x = e", data, **model)
+    precision = 60 * (np.diag([1, 0]) + np.ones((2, 2)) / 2**2) + np.eye(2) / 0.5**2
+    expected = np.sqrt(np.diag(np.linalg.inv(precision)))
+    assert list(result.standard_errors.values()) == pytest.approx(expected, rel=1e-4)
+    assert f"{expected[1]:.4f}" in result.summary()
+
+    held = estimate("x = e", data, **model, bounds={"mu": [None, 0.2]})
+    assert held.standard_errors == pytest.approx({"nu": precision[1, 1] ** -0.5}, rel=1e-4)
+
+
+def test_a_fixed_run_says_whose_mode_it_takes():
+    def fixed(rule):
+        settings = {"estimation": "fixed", "rule": rule}
+        return rstar.estimate(rstar.sample(), "us", "cfnt", draws=0, settings=settings)
+
+    own, borrowed = fixed("T"), fixed("T_hp")
+    assert "Curdia et al.'s posterior mode" in own.summary() and "the rule T." in borrowed.summary()
+    assert "borrowed-mode" not in [finding.code for finding in own.findings]
+    (finding,) = (each for each in borrowed.findings if each.code == "borrowed-mode")
+    assert "those of T," in finding.sentence and "'estimation': 'mode'" in finding.remedy
+
+
 def two_rules():
     data = shared("reference/cfnt/data.csv")
     return ["rules", "us", "--input", data, *SHORT, "--rule", "W", "--rule", "T"]

@@ -104,6 +104,14 @@ def test_mvf(case):
 
 
 @pytest.mark.study
+def test_the_standard_errors_are_near_the_dispersions_of_andrles_table_1():
+    data = shared("reference/mvf/data_us_2010.csv")
+    ours = rstar.estimate(data, model="mvf", end="2010Q2", draws=0, settings={"estimation": "mode"})
+    theirs = table("mvf/parameters").set_index("parameter")["posterior_dispersion"]
+    assert ours.standard_errors == pytest.approx(theirs.to_dict(), rel=0.25)
+
+
+@pytest.mark.study
 def test_the_news_of_2009q1():
     """Andrle: the gap deepened although the model expected it to start closing."""
     data = read_dated(shared("reference/mvf/data_us_2010.csv"))

@@ -1,4 +1,4 @@
-"""Findings on a model's priors, and on parameters that the data contradict."""
+"""Findings on a model's priors, on borrowed values, and on values that the data contradict."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,9 @@ import numpy as np
 
 from rstar.findings import Finding
 from rstar.models.equations.posterior import Posterior
+from rstar.models.equations.settings import Settings
 from rstar.models.result import Estimate
+from rstar.rerun import Rerun
 
 WORST_FIT = -25.0  # log likelihood for each value: its typical error is some seven of its sds
 
@@ -22,6 +24,36 @@ def priors_without_a_mode(posterior: Posterior) -> Iterator[Finding]:
                 f"its density infinite at {prior.pole:g}.",
                 f"Give '{name}' a smaller sd, or a `{'upper' if prior.pole else 'lower'}` bound.",
             )
+
+
+def whose_values(settings: Settings) -> str:
+    """Return a sentence on where the parameters of a fixed run come from."""
+    if not settings.values_from:
+        return "The parameters are the model file's values, and are not estimated on these data."
+    owners = _parts_with_values(settings)
+    rule = f", under the rule {owners[-1]}" if owners else ""
+    return (
+        "The parameters are not estimated on these data. Unless you have changed them, they are "
+        f"{settings.values_from}{rule}."
+    )
+
+
+def borrowed_values(settings: Settings) -> Iterator[Finding]:
+    """Yield a finding if a fixed run takes values that were found under another rule."""
+    owners = _parts_with_values(settings)
+    if owners and owners != str(settings.rule).split("_"):
+        yield Finding(
+            "borrowed-mode",
+            f"The rule {settings.rule} has no values of its own. It runs at those of {owners[-1]}, "
+            "and any parameter that it adds is at its prior's mean.",
+            "Find its own mode",
+            rerun=Rerun(settings={"estimation": "mode"}),
+        )
+
+
+def _parts_with_values(settings: Settings) -> list[str]:
+    parts = settings.rule.split("_") if settings.rule else []
+    return [name for name in parts if settings.parts[name].values]
 
 
 def misfit(result: Estimate, posterior: Posterior) -> Iterator[Finding]:

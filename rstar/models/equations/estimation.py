@@ -7,19 +7,26 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from pydantic import Field
 
 from rstar.arrays import Array, Arrays, square_root
 from rstar.errors import EstimationError, InputError
 from rstar.findings import Finding
 from rstar.models.equations import outputs
-from rstar.models.equations.checks import misfit, priors_without_a_mode
+from rstar.models.equations.checks import (
+    borrowed_values,
+    misfit,
+    priors_without_a_mode,
+    whose_values,
+)
 from rstar.models.equations.outputs import MeanFilter, SolvedFilter
 from rstar.models.equations.posterior import (
     Posterior,
     find_modes,
     laplace,
     sample_posterior,
+    standard_errors,
 )
 from rstar.models.equations.settings import Settings, columns
 from rstar.models.equations.system import System
@@ -74,6 +81,11 @@ def estimate(job: Job[Settings]) -> Estimate:
     else:
         linear = SolvedFilter(settings, system, system.start)
         result = _at(posterior, linear, job.data)
+        result = replace(
+            result,
+            notes=(*result.notes, whose_values(settings)),
+            findings=tuple(borrowed_values(settings)),
+        )
         result = _with_bands(result, [linear], "filter uncertainty only") if draws else result
     return replace(result, findings=(*poles, *misfit(result, posterior), *result.findings))
 
@@ -121,9 +133,15 @@ def _at_the_mode(job: Job[Settings], posterior: Posterior, system: System, draws
         raise EstimationError("The search for the mode did not converge. Try more `starts`.")
     linear = SolvedFilter(job.settings, system, modes["modes"][0])
     result = _at(posterior, linear, job.data)
+    on_bound = _is_on_a_bound(posterior, linear.theta)
+    curvature = partial(standard_errors, posterior, linear.theta, ~on_bound)
+    se = job.remember("mode-errors", curvature, AFTER_ESTIMATION)["se"]
+    table = _mode_table(posterior, linear.theta, se)
     result = replace(
         result,
-        findings=tuple(_on_bounds(posterior, linear.theta)),
+        findings=tuple(_findings_at_the_mode(table, on_bound)),
+        standard_errors=table.set_index("parameter")["se"].dropna().to_dict(),
+        tables={**result.tables, "mode": table},
         typed_details=EquationsDetails(**result.details, modes_found=modes["heights"].tolist()),
     )
     if not draws:
@@ -134,11 +152,36 @@ def _at_the_mode(job: Job[Settings], posterior: Posterior, system: System, draws
     return _with_bands(result, [linear], "filter uncertainty only")
 
 
-def _on_bounds(posterior: Posterior, mode: Array) -> Iterator[Finding]:
-    for name, value, prior in zip(posterior.system.names, mode, posterior.priors.each, strict=True):
-        if min(abs(value - bound) for bound in prior.support) < 1e-4 * prior.spread:
-            sentence = f"{name} is on its bound ({value:g}): the posterior is higher beyond it."
-            yield Finding("on-bound", sentence, f"Widen `bounds.{name}`, if the model allows that.")
+def _is_on_a_bound(posterior: Posterior, mode: Array) -> NDArray[np.bool_]:
+    priors = posterior.priors
+    room = np.minimum(mode - priors.lower, priors.upper - mode)
+    return room < [1e-4 * prior.spread for prior in priors.each]
+
+
+def _mode_table(posterior: Posterior, mode: Array, se: Array) -> pd.DataFrame:
+    priors = posterior.priors.each
+    return pd.DataFrame(
+        {
+            "parameter": posterior.system.names,
+            "prior_mean": [prior.mean for prior in priors],
+            "prior_sd": [prior.sd for prior in priors],
+            "mode": mode,
+            "se": se,
+        }
+    )
+
+
+def _findings_at_the_mode(table: pd.DataFrame, on_bound: NDArray[np.bool_]) -> Iterator[Finding]:
+    for name, value in table.loc[on_bound, ["parameter", "mode"]].itertuples(index=False):
+        sentence = f"{name} is on its bound ({value:g}): the posterior is higher beyond it."
+        yield Finding("on-bound", sentence, f"Widen `bounds.{name}`, if the model allows that.")
+    if table.loc[~on_bound, "se"].isna().any():
+        yield Finding(
+            "flat-mode",
+            "There are no standard errors: the posterior is flat in some direction at its mode.",
+            "Sample it instead",
+            rerun=Rerun(settings={"estimation": "mcmc"}),
+        )
 
 
 def _around(posterior: Posterior, mode: SolvedFilter, draws: int, seed: int) -> list[SolvedFilter]:

@@ -3,10 +3,12 @@
 Searching and sampling are done in u, the parameters mapped onto the whole real line.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rstar.arrays import Array, Arrays
 from rstar.errors import EstimationError
@@ -110,6 +112,25 @@ def laplace(posterior: Posterior, theta: Array) -> tuple[Array, Array]:
     H = hessian(lambda points: np.array([max(posterior.of_u(p), -1e12) for p in points]), u)
     curvature, axes = np.linalg.eigh(-H)
     return u, (axes / np.clip(abs(curvature), 0.25, 1e8)) @ axes.T
+
+
+def standard_errors(posterior: Posterior, mode: Array, is_free: NDArray[np.bool_]) -> Arrays:
+    """Return the standard errors that the Hessian gives the free parameters.
+
+    They are NaN for the others, and for all if the posterior does not curve down in every direction.
+    """
+
+    def of_free(points: Array) -> Array:
+        whole = np.tile(mode, (len(points), 1))
+        whole[:, is_free] = points
+        return np.maximum(posterior.each(whole), -1e12)
+
+    se = np.full(len(mode), np.nan)
+    if is_free.any():
+        with suppress(np.linalg.LinAlgError):
+            root = np.linalg.cholesky(-hessian(of_free, mode[is_free]))
+            se[is_free] = np.linalg.norm(np.linalg.inv(root), axis=0)
+    return {"se": se}
 
 
 def sample_posterior(posterior: Posterior, seed: int, executor: Executor) -> Arrays:

@@ -156,6 +156,7 @@ class Settings(Part, Restricted):
     rule: str | None = None  # the parts to add, joined by _
     rules: dict[str, dict[str, float | None]] = Field(default_factory=dict)  # for `rstar rules`
     published_for: Published | None = None
+    values_from: str | None = None  # whose the parameters' values are, for a fixed run to say
 
     estimation: Literal["fixed", "mode", "mcmc"] = "fixed"
     prior_weight: float = Field(default=1.0, gt=0)
@@ -180,7 +181,7 @@ class Settings(Part, Restricted):
         keys = {*super().required_keys(given), *Part.model_fields} - {"values"}
         keys |= {"parts", "published_for"}  # a later layer may name a rule
         if "equations" not in given:
-            keys |= {"rule", "rules"}
+            keys |= {"rule", "rules", "values_from"}
             keys |= {"diffuse", "horizon", "presample", "prior_weight"}
         return keys
 
@@ -205,7 +206,7 @@ class Settings(Part, Restricted):
         rest = self.model_dump(
             mode="json",
             exclude_defaults=True,
-            exclude={*Part.model_fields, "parts", "rules", "published_for"},
+            exclude={*Part.model_fields, "parts", "rules", "published_for", "values_from"},
         )
         for observable in filter(None, rest["observables"].values()):
             observable.pop("series", None)

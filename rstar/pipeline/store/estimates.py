@@ -37,7 +37,7 @@ _FIELDS = (
 _COMMON_KEYS = {
     *_FIELDS, "format_version", "method", "sample", "options", "input", "input_hash", "sources",
     "versions", "notes", "warnings", "provenance", "tables", "files", "verdict", "reason",
-    "findings",
+    "findings", "standard_errors",
 }  # fmt: skip
 # Format 1 does not list an estimate's files. These are the ones that the next may not overwrite.
 _FORMAT_1_FILES = (
@@ -76,6 +76,7 @@ def saved_estimate(folder: Path) -> Estimate:
         notes=tuple(record["notes"]),
         warnings=tuple(record["warnings"]),
         tables=tables,
+        standard_errors=record.get("standard_errors", {}),
         provenance=provenance,
         input_name=record["input"],
         origins=tuple(record["sources"]),

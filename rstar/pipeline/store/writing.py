@@ -88,6 +88,7 @@ def _run_record(result: Estimate, files: Sequence[str]) -> dict[str, Any]:
         "versions": provenance.versions,
         "parameters": result.parameters,
         "t_statistics": result.t_statistics,
+        **({"standard_errors": result.standard_errors} if result.standard_errors else {}),
         "log_likelihood": result.log_likelihood,
         **result.details,
         "notes": result.notes,
