@@ -112,6 +112,14 @@ def hp_trend(y: Array, smoothing: float) -> Array:
     return y - two_sided_cycles(series, [smoothness(2, [smoothing**0.5])]).reshape(y.shape)
 
 
+def hp_cycle(y: Array, smoothing: float, one_sided: bool) -> Array:
+    """Return the Hodrick-Prescott cycles of a batch of series."""
+    penalties = [smoothness(2, [smoothing**0.5])]
+    if one_sided:
+        return one_sided_cycles(y[..., None], penalties)[..., 0, 0]
+    return two_sided_cycles(y[..., None], penalties)[..., 0]
+
+
 def extrapolate(trend: Array, order: int, horizon: int) -> Array:
     """Continue along the last axis so that differences of this order are zero."""
     weights = -np.diff(np.eye(order + 1), order, axis=0)[0, :-1]

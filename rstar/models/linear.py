@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from rstar.arrays import Array
+from rstar.arrays import Array, Complex
 from rstar.data import standard
 
 Side = Literal["one_sided", "two_sided"]
@@ -105,6 +105,17 @@ class LinearFilter(ABC):
 
     def last_error(self, data: pd.DataFrame, quantity: str) -> float | None:
         """Return the standard error of a quantity's last value, if the filter has one."""
+        return None
+
+    def error_variances(self, X: Array, first: pd.Period, quantity: str) -> Array | None:
+        """Return the variance of a two-sided estimate in each quarter, if its model gives one."""
+        return None
+
+    def spectral_density(self, quantity: str, omega: Array) -> Complex | None:
+        """Return that of a quantity and then the columns, if its model explains them all.
+
+        There is one square matrix for each frequency.
+        """
         return None
 
     def baseline(self, length: int) -> Array:

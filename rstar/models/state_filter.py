@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from rstar.arrays import Array
+from rstar.arrays import Array, Complex
 from rstar.models.judgement import Judgement, impose
 from rstar.models.linear import SIDES, Column, LinearFilter, Side
 from rstar.statespace import diffuse
@@ -25,6 +25,7 @@ class StateFilter(LinearFilter):
     levels: Array | float = 0.0
     judgement: Judgement = field(default_factory=dict)
     forecast_note: str = "the model forecasts every series"
+    describes_data: bool = True  # False if only the ratios of its variances mean anything
     allows_missing = True
 
     def states(self, X: Array, first: pd.Period, W: Array | None = None) -> States:
@@ -61,6 +62,22 @@ class StateFilter(LinearFilter):
         states = self.states(self.observe(data), data.index[0])
         return float(np.sqrt(states.smoothed_variance[-1, self.names.index(quantity)]))
 
+    def error_variances(self, X: Array, first: pd.Period, quantity: str) -> Array | None:
+        if not self.describes_data:
+            return None
+        return self.states(X, first).smoothed_variance[:, self.names.index(quantity)]
+
+    def spectral_density(self, quantity: str, omega: Array) -> Complex | None:
+        if not self.describes_data:
+            return None
+        model = self.model
+        rows = np.vstack([self.W[self.names.index(quantity)], model.Z[self._in_data]])
+        noise = np.diag([0, *model.R[-1, self._in_data]])
+        A = rows @ np.linalg.inv(
+            np.eye(len(model.F)) - np.exp(-1j * omega)[:, None, None] * model.F
+        )
+        return (A @ model.Q @ A.conj().swapaxes(1, 2) + noise) / (2 * np.pi)
+
     def baseline(self, length: int) -> Array:
         """Return the steady state, or the balanced path."""
         return self._project(self.model.x0[None], length)[0]
@@ -76,4 +93,10 @@ class StateFilter(LinearFilter):
 
     def _observables(self, x: Array) -> Array:
         """Return the columns of the data that these states imply."""
-        return x @ self.model.Z.T + (0 if self.model.d is None else self.model.d)
+        observables = x @ self.model.Z.T + (0 if self.model.d is None else self.model.d)
+        return observables[..., self._in_data]
+
+    @property
+    def _in_data(self) -> list[bool]:
+        """Which of the model's observables are columns of the data."""
+        return [True] * len(self.columns)

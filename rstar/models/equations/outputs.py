@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rstar.arrays import Array
+from rstar.arrays import Array, Complex
 from rstar.models.equations.posterior import with_constants
 from rstar.models.equations.settings import Settings, columns
 from rstar.models.equations.system import System
@@ -37,9 +38,9 @@ class SolvedFilter(StateFilter):
     def states(self, X: Array, first: pd.Period, W: Array | None = None) -> States:
         return super().states(with_constants(self.system, X), first, W)
 
-    def _observables(self, x: Array) -> Array:
-        in_data = [one.value is None for one in self.system.observables.values()]
-        return super()._observables(x)[..., in_data]
+    @property
+    def _in_data(self) -> list[bool]:
+        return [one.value is None for one in self.system.observables.values()]
 
 
 class MeanFilter(LinearFilter):
@@ -72,6 +73,14 @@ class MeanFilter(LinearFilter):
 
     def last_error(self, data: pd.DataFrame, quantity: str) -> float:
         return float(np.median([one.last_error(data, quantity) for one in self.filters]))
+
+    def error_variances(self, X: Array, first: pd.Period, quantity: str) -> Array:
+        each: list[Any] = [one.error_variances(X, first, quantity) for one in self.filters]
+        return np.mean(each, axis=0)
+
+    def spectral_density(self, quantity: str, omega: Array) -> Complex:
+        each: list[Any] = [one.spectral_density(quantity, omega) for one in self.filters]
+        return np.mean(each, axis=0)
 
     def baseline(self, length: int) -> Array:
         return np.mean([one.baseline(length) for one in self.filters], axis=0)

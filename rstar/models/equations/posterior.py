@@ -117,7 +117,7 @@ def laplace(posterior: Posterior, theta: Array) -> tuple[Array, Array]:
 def standard_errors(posterior: Posterior, mode: Array, is_free: NDArray[np.bool_]) -> Arrays:
     """Return the standard errors that the Hessian gives the free parameters.
 
-    They are NaN for the others, and for all if the posterior does not curve down in every direction.
+    They are NaN for the others, and for all if the posterior is flat in some direction.
     """
 
     def of_free(points: Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.inference.trends import one_sided_cycles, residuals, smoothness, two_sided_cycles
+from rstar.inference.trends import residuals, smoothness
 from rstar.models.job import Job
 from rstar.models.judgement import Judgement
 from rstar.models.linear import Column, LinearFilter, Side
@@ -34,13 +34,6 @@ class GapFilter(LinearFilter):
         return {"gap": gap, "ystar": X[:, self.lags :, 0] - gap}
 
 
-def hp_cycle(y: Array, smoothing: float, side: Side) -> Array:
-    penalties = [smoothness(2, [smoothing**0.5])]
-    if side == "one_sided":
-        return one_sided_cycles(y[..., None], penalties)[..., 0, 0]
-    return two_sided_cycles(y[..., None], penalties)[..., 0]
-
-
 def hp_residuals(y: Array, smoothing: float) -> Array:
     """Return the terms that the HP filter squares, for a batch of series."""
     return residuals(y[..., None], [smoothness(2, [smoothing**0.5])])
@@ -61,7 +54,8 @@ def local_trend(
     )
     unknown = np.array([ystar, growth] if drift else [ystar]).T
     W = np.array([gap, ystar])
-    return StateFilter(GDP, model, unknown, ["gap", "ystar"], W, judgement=judgement)
+    names = ["gap", "ystar"]
+    return StateFilter(GDP, model, unknown, names, W, judgement=judgement, describes_data=False)
 
 
 class CalibratedMethod(Method[Any, Details]):

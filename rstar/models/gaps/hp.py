@@ -7,8 +7,8 @@ import pandas as pd
 from pydantic import Field
 
 from rstar.arrays import Array
-from rstar.inference.trends import extrapolate, hp_trend
-from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_cycle, hp_residuals, local_trend
+from rstar.inference.trends import extrapolate, hp_cycle, hp_trend
+from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_residuals, local_trend
 from rstar.models.judgement import Judged
 from rstar.models.linear import LinearFilter, Side
 
@@ -23,7 +23,7 @@ class HpFilter(GapFilter):
     forecast_note = "GDP is at its trend, which goes on in a straight line"
 
     def gap(self, X: Array, side: Side) -> Array:
-        return hp_cycle(X[..., 0], self.settings.smoothing, side)
+        return hp_cycle(X[..., 0], self.settings.smoothing, side == "one_sided")
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         trend = extrapolate(hp_trend(X[..., 0], self.settings.smoothing), 2, horizon)

@@ -13,8 +13,8 @@ import pandas as pd
 from pydantic import Field
 
 from rstar.arrays import Array
-from rstar.inference.trends import extrapolate, hp_trend
-from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_cycle, hp_residuals
+from rstar.inference.trends import extrapolate, hp_cycle, hp_trend
+from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_residuals
 from rstar.models.linear import Column, Side
 from rstar.models.settings import MethodSettings
 
@@ -36,8 +36,9 @@ class ProductionFilter(GapFilter):
 
     def gap(self, X: Array, side: Side) -> Array:
         a, _, hours = self._factors(X)
-        productivity_gap = hp_cycle(a, self.p.smoothing_productivity, side)
-        return productivity_gap + self.p.alpha * hp_cycle(hours, self.p.smoothing_hours, side)
+        one_sided = side == "one_sided"
+        productivity_gap = hp_cycle(a, self.p.smoothing_productivity, one_sided)
+        return productivity_gap + self.p.alpha * hp_cycle(hours, self.p.smoothing_hours, one_sided)
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         a, k, hours = self._factors(X)

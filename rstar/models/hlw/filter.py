@@ -86,6 +86,12 @@ class HlwFilter(LinearFilter):
         plain = self.settings.model_copy(update={"judgement": {}})
         return HlwFilter(self.fit, plain) if self.settings.judgement else None
 
+    def error_variances(self, X: Array, first: pd.Period, quantity: str) -> Array:
+        stage, p = self._stage(X, first)
+        names, W, _ = stage.readout(p)
+        states = stage.states(p, stage.state_space(p, self.fit.P0), W)
+        return states.smoothed_variance[0, :, names.index(quantity)]
+
     def _states(self, stage: Stage, p: Theta) -> States:
         return stage.states(p, stage.state_space(p, self.fit.P0), np.zeros((0, len(stage.F))))
 

@@ -108,6 +108,12 @@ class BayesFilter(LinearFilter):
     def unjudged(self) -> "BayesFilter | None":
         return replace(self, judgement={}) if self.judgement else None
 
+    def error_variances(self, X: Array, first: pd.Period, quantity: str) -> Array:
+        row = QUANTITIES.index("gap" if quantity == "ystar" else quantity)  # they add up to GDP
+        model = replace(self.model, sample=line_up(X, first))
+        found = states(model, self.theta, self.judgement, W[[row]])
+        return self.weights @ found.smoothed_variance[..., 0]
+
     def _states(self, X: Array, first: pd.Period) -> Iterator[States]:
         for data in X:
             model = replace(self.model, sample=line_up(data, first))
