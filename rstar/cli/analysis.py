@@ -1,4 +1,4 @@
-"""`rstar explain`, `rstar news`, `rstar realtime`, `rstar compare` and `rstar rules`."""
+"""`rstar news`, `rstar realtime`, `rstar compare` and `rstar rules`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,38 +21,6 @@ def sided_option(default: str) -> shared.Decorator:
     return click.option(
         "--sided", type=click.Choice(["one", "two"]), default=default, show_default=True
     )
-
-
-def quarter_option(name: str, words: str) -> shared.Decorator:
-    return click.option(name, is_flag=False, flag_value="", metavar="[QUARTER]", help=words)
-
-
-@click.command()
-@shared.economy_option
-@shared.model_option
-@of_option
-@sided_option("two")
-@quarter_option("--weights", "Also the filter's weights for a quarter, by default the last.")
-@quarter_option("--gain", "Also its gain by frequency, by default in mid-sample.")
-@shared.estimating_options
-def explain(
-    of: str | None, sided: str, weights: str | None, gain: str | None, **options: Any
-) -> None:
-    """Show what is in an estimate, series by series.
-
-    It explains the estimate in output/, unless options choose other data or settings.
-    """
-    request = shared.request(**options)
-    from rstar.pipeline.analyses import explain as analyse
-
-    workspace = shared.workspace()
-    result = analyse.run_as_saved(analyse.job_to_explain(request, workspace), workspace)
-    analyses = [analyse.contributions(result, of, sided=sided)]
-    if weights is not None:
-        analyses.append(analyse.weights(result, of, quarter=weights or None, sided=sided))
-    if gain is not None:
-        analyses.append(analyse.gain(result, of, quarter=gain or None, sided=sided))
-    save_and_print(request, analyses)
 
 
 @click.command("news")

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 import rstar
-from rstar.cli import analysis, data, estimate, shared, survey, update
+from rstar.cli import analysis, data, estimate, explain, shared, survey, update
 from rstar.errors import InputError, RstarError
 
 
@@ -75,7 +75,7 @@ for command in (
     data.prepare,
     estimate.estimate,
     estimate.gmlf,
-    analysis.explain,
+    explain.explain,
     analysis.news_command,
     analysis.realtime,
     analysis.compare,

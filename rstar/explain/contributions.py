@@ -5,14 +5,18 @@
 The weights need never be formed to get a contribution: run the filter on one series alone.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
+from rstar.arrays import Array
 from rstar.errors import InputError
 from rstar.explain.view import View, one_series_at_a_time
 
 CONSTANTS = "constants"  # with the initial conditions
 BATCH = 128  # impulses at once, which bounds memory
+FREQUENCIES = np.pi * np.arange(1, 385) / 384  # they hold the cycles of 6 and 32 quarters
 
 
 def contributions(view: View) -> pd.DataFrame:
@@ -62,8 +66,12 @@ def weights(view: View, quarter: pd.Period) -> pd.DataFrame:
 def gain(view: View, quarter: pd.Period) -> pd.DataFrame:
     """Return |sum_s w_s exp(-i omega s)| for each series, by frequency in radians a quarter."""
     w = weights(view, quarter)
-    omega = np.pi * np.arange(1, 385) / 384  # holds the cycles of 6 and 32 quarters
-    response = np.exp(-1j * np.outer(omega, np.arange(len(w)))) @ w.to_numpy()
-    table = pd.DataFrame(abs(response), pd.Index(omega, name="frequency"), w.columns)
-    table.insert(0, "period", 2 * np.pi / omega)
+    response = np.exp(-1j * np.outer(FREQUENCIES, np.arange(len(w)))) @ w.to_numpy()
+    return by_frequency(dict(zip(w.columns, abs(response).T, strict=True)))
+
+
+def by_frequency(columns: Mapping[str, Array]) -> pd.DataFrame:
+    """Return a table with a row for each frequency, and first the cycle's length in quarters."""
+    table = pd.DataFrame(columns, pd.Index(FREQUENCIES, name="frequency"))
+    table.insert(0, "period", 2 * np.pi / FREQUENCIES)
     return table

@@ -4,10 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from rstar.arrays import Array
 from rstar.errors import InputError, nearest
 from rstar.models.linear import LinearFilter, Side
+from rstar.models.names import plain
 from rstar.models.result import Estimate
 
 
@@ -34,6 +36,23 @@ class View:
         return self.rows[self.linear.lags :]
 
     @property
+    def is_observed(self) -> NDArray[np.bool_]:
+        """Which columns have any data."""
+        return np.asarray(np.isfinite(self.X).any(axis=0))
+
+    @property
+    def is_economic(self) -> NDArray[np.bool_]:
+        """Which columns have data and are no indicator, such as that of the pandemic."""
+        units = [column.unit for column in self.linear.columns.values()]
+        return self.is_observed & ~np.isin(units, ["stringency", "indicator"])
+
+    @property
+    def data(self) -> pd.DataFrame:
+        """Those columns over the sample, in the filter's units."""
+        table = pd.DataFrame(self.X, self.rows, list(self.linear.columns))
+        return table.loc[self.quarters, self.is_economic]
+
+    @property
     def unjudged(self) -> "View | None":
         """The same view without the user's judgement, or None if there is no judgement."""
         plain = self.linear.unjudged()
@@ -57,6 +76,18 @@ def choose(result: Estimate, quantity: str | None) -> str:
     raise InputError(
         f"{result.model} does not estimate '{quantity}'. {nearest(quantity, result.quantities)}"
     )
+
+
+def choose_series(view: View, words: str) -> list[str]:
+    """Return the columns that a list like "U,C" names, each by its name or its words."""
+    names = {plain(name).lower(): name for name in view.data} | {name: name for name in view.data}
+    chosen = []
+    for word in map(str.strip, words.split(",")):
+        name = names.get(word) or names.get(word.lower())
+        if name is None:
+            raise InputError(f"The model has no data on '{word}'. {nearest(word, view.data)}")
+        chosen.append(name)
+    return list(dict.fromkeys(chosen))
 
 
 def one_series_at_a_time(base: Array, other: Array) -> Array:

@@ -1,15 +1,17 @@
-"""The charts of contributions, weights, gains, news and revisions."""
+"""The charts of the analyses: contributions, weights, frequencies, news and revisions."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import cycle, product
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rstar.models import plots
 from rstar.models.names import plain
-from rstar.models.plots import BLUE, FAINT, ORANGE, PALE, Chart, Line, Plot
+from rstar.models.plots import BLUE, FAINT, ORANGE, PALE, PALETTE, Chart, Line, Plot
 from rstar.report import style
 from rstar.report.sentences import BUSINESS_CYCLE
 
@@ -45,17 +47,68 @@ def weights(table: pd.DataFrame, quarter: pd.Period, titles: Titles) -> Figure:
 def gain(table: pd.DataFrame, titles: Titles) -> Figure:
     gains = table.drop(columns="period")
     sheet, panels = style.figure(titles.title, titles.subtitle, gains.shape[1])
-    periods = np.array([32, 12, 6, 4, 3, 2])
     for (name, values), panel in zip(gains.items(), panels, strict=True):
-        style.heading(panel, plain(name))
-        style.stamp(panel, titles.alert)
-        edges = 2 * np.pi / np.array(BUSINESS_CYCLE)
-        panel.axvspan(*edges, color=FAINT, lw=0, label="Business cycles, 6 to 32 quarters")
+        _by_cycle(panel, plain(name), titles)
         panel.plot(table.index, values.round(12), color=BLUE, linewidth=1.6)
-        panel.set_xticks(2 * np.pi / periods, map(str, periods))
         panel.set_ylim(bottom=0)
     style.legend(sheet)
     return sheet
+
+
+def transfer(table: pd.DataFrame, words: Mapping[str, str], titles: Titles) -> Figure:
+    """Return a row of three panels for each series."""
+    sheet, panels = style.figure(titles.title, titles.subtitle, 3 * len(words), across=3)
+    limits = {"gain": (0, None), "phase": (-np.pi, np.pi), "coherence": (0, 1.02)}
+    for (name, kind), panel in zip(product(words, limits), panels, strict=True):
+        _by_cycle(panel, f"{words[name]}: {kind}", titles)
+        values = table[f"{kind}_{name}"].round(12)
+        if kind == "phase":  # no line should join pi to minus pi
+            values = values.mask(values.diff().abs() > np.pi)
+        panel.plot(table.index, values, color=BLUE, linewidth=1.6)
+        panel.set_ylim(*limits[kind])
+    style.legend(sheet)
+    return sheet
+
+
+def spectrum(table: pd.DataFrame, titles: Titles) -> Figure:
+    sheet, (panel,) = style.figure(titles.title, titles.subtitle, 1)
+    _by_cycle(panel, "", titles)
+    panel.plot(table.index, table["estimate"], color=BLUE, linewidth=1.8, label="The estimate")
+    if "model" in table:
+        panel.plot(table.index, table["model"], color=ORANGE, label="The true quantity")
+    densities = table.drop(columns="period").to_numpy()
+    if densities.max() > 0:
+        panel.set_yscale("log")
+        panel.set_ylim(max(densities.min(), 1e-6 * densities.max()) / 2, 2 * densities.max())
+    style.legend(sheet)
+    return sheet
+
+
+def _by_cycle(panel: Axes, heading: str, titles: Titles) -> None:
+    """Make a panel's axis one of frequencies, marked with the lengths of their cycles."""
+    style.heading(panel, heading)
+    style.stamp(panel, titles.alert)
+    edges = 2 * np.pi / np.array(BUSINESS_CYCLE)
+    panel.axvspan(*edges, color=FAINT, lw=0, label="Business cycles, 6 to 32 quarters")
+    periods = np.array([32, 12, 6, 4, 3, 2])
+    panel.set_xticks(2 * np.pi / periods, map(str, periods))
+
+
+def lines(panels: Mapping[str, Mapping[str, pd.Series]], titles: Titles) -> Figure:
+    """Return a panel for each heading, in which a line's label has one colour throughout."""
+    labels = list(dict.fromkeys(label for each in panels.values() for label in each))
+    colours = dict(zip(labels, cycle(PALETTE)))
+    drawn = [
+        Plot(
+            heading,
+            [
+                Line(name, path, colours[name], 1.8 if name == labels[0] else 1.1)
+                for name, path in each.items()
+            ],
+        )
+        for heading, each in panels.items()
+    ]
+    return style.draw(titles.chart(drawn))
 
 
 def revisions(table: pd.DataFrame, paths: Mapping[str, pd.Series], titles: Titles) -> Figure:

@@ -42,14 +42,19 @@ def weights(table: pd.DataFrame, quantity: str, side: str, quarter: pd.Period) -
     return "\n".join(lines)
 
 
-def gain(table: pd.DataFrame, quantity: str, side: str, quarter: pd.Period) -> str:
+def cycle_bands(period: pd.Series) -> dict[str, pd.Series]:
+    """Return which of these lengths are above, within and below those of business cycles."""
     short, long = BUSINESS_CYCLE
-    period = table["period"].round(6)
-    bands = {
+    period = period.round(6)
+    return {
         f"over {long}": period > long,
         f"{short} to {long}": period.between(short, long),
         f"under {short}": period < short,
     }
+
+
+def gain(table: pd.DataFrame, quantity: str, side: str, quarter: pd.Period) -> str:
+    bands = cycle_bands(table["period"])
     lines = [
         f"Mean gain of {label(quantity)} in {quarter} ({sided(side)}), by cycle in quarters:",
         f"  {'':<24}" + "".join(f"{band:>10}" for band in bands),

@@ -14,7 +14,10 @@ from rstar.provenance import Provenance, differences
 
 # These only take one estimate apart, so they go when it goes. News, revisions and rankings span
 # several estimates and may have taken long to make, so they stay until they are run again.
-_DECOMPOSITIONS = ("contributions", "weights", "gain")
+_DECOMPOSITIONS = (
+    "contributions", "weights", "gain", "steady-weights", "transfer", "spectrum",
+    "revision-variance", "univariate", "detrended", "subsets",
+)  # fmt: skip
 
 
 def analysis_of(estimate: Estimate, folder: Path, name: str) -> dict[str, Any] | None:

@@ -1,0 +1,73 @@
+"""The filter far from both ends of the sample, where its weights no longer depend on the date.
+
+    x_t = sum_j Omega_j Y_{t+j}            H(omega) = sum_j Omega_j exp(i omega j)
+
+For a state-space model the Omega_j are Andrle's (16)-(18). They are found here as the response to
+one impulse in the middle of a long sample, which serves every other linear filter as well.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from rstar.arrays import Array, Complex
+from rstar.explain.contributions import FREQUENCIES
+from rstar.explain.view import View
+
+HALF_LENGTHS = (256, 512, 1024, 2048)  # tried in turn, until the weights have died out
+NEGLIGIBLE = 1e-6  # of the largest weight
+# The long sample starts after every dated exception, such as HLW's variance scales.
+FIRST = pd.Period("2100Q1", "Q")
+
+
+@dataclass(frozen=True)
+class SteadyFilter:
+    view: View  # without judgement, which is dated
+    weights: pd.DataFrame  # by lead j, for each series that has any data
+
+    @classmethod
+    def of(cls, view: View) -> "SteadyFilter":
+        view = view.unjudged or view
+        observed = view.is_observed
+        for half in HALF_LENGTHS:
+            impulses = np.zeros((observed.sum(), 2 * half + 1, len(observed)))
+            impulses[:, half] = np.eye(len(observed))[observed]
+            leads = pd.RangeIndex(-half, half + 1, name="lead")
+            names = np.array(list(view.linear.columns))[observed].tolist()
+            steady = cls(view, pd.DataFrame(effects(view, impulses).T[::-1], leads, names))
+            if steady.has_died_out:
+                break
+        return steady
+
+    @property
+    def half(self) -> int:
+        return int(self.weights.index[-1])
+
+    @property
+    def has_died_out(self) -> bool:
+        return self.reach(NEGLIGIBLE) < 0.75 * self.half
+
+    def reach(self, share: float) -> int:
+        """Return the furthest lead or lag with a weight above this share of the largest."""
+        sizes = self.weights.abs().max(axis=1)
+        leads = sizes.index.to_numpy()[sizes > share * sizes.max()]
+        return int(abs(leads).max(initial=0))
+
+    @cached_property
+    def response(self) -> Complex:
+        """H at each of the usual frequencies, with a column for each series."""
+        return np.exp(1j * np.outer(FREQUENCIES, self.weights.index)) @ self.weights.to_numpy()
+
+
+def quiet_sample(view: View, quarters: int) -> Array:
+    """Return a sample of zeros, with its lags. A series that was never observed stays missing."""
+    return np.tile(np.where(view.is_observed, 0, np.nan), (view.linear.lags + quarters, 1))
+
+
+def effects(view: View, changes: Array) -> Array:
+    """Return what each of a batch of changes to a quiet sample does to the estimate's path."""
+    quiet = quiet_sample(view, changes.shape[1])
+    after_the_lags = np.pad(changes, ((0, 0), (view.linear.lags, 0), (0, 0)))
+    return view(quiet + after_the_lags, FIRST) - view(quiet, FIRST)
