@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from pydantic import ConfigDict
@@ -20,6 +20,9 @@ from rstar.models.linear import LinearFilter
 from rstar.models.names import LABELS, label
 from rstar.provenance import Provenance
 from rstar.schema import Section
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Z68 = 0.994458  # half-widths of normal bands, in standard errors
 Z90 = 1.644854
@@ -164,6 +167,19 @@ class Estimate:
         if name in self.standard_errors:
             return f"{line} {self.standard_errors[name]:7.{decimals}f}"
         return line
+
+    # These two reach up to the report's package, since users and notebooks look for them here.
+
+    def plot(self, name: str = "estimates") -> "Figure":
+        """Return a chart: of a quantity like "rstar", or one that the command writes."""
+        from rstar.report import notebook
+
+        return notebook.plot(self, name)
+
+    def _repr_html_(self) -> str:
+        from rstar.report import notebook
+
+        return notebook.as_html(self)
 
     def __repr__(self) -> str:
         return "\n".join([self.summary(), *printed(without_fallbacks(self.findings), "`findings`")])

@@ -19,6 +19,13 @@ _BOTTOM = 0.7
 _PANEL = 2.9
 
 
+class Sheet(Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        return render(self)
+
+
 def figure(title: str, subtitle: str, panels: int, across: int = 2) -> tuple[Figure, list[Axes]]:
     """Return a titled sheet and its empty panels.
 
@@ -27,7 +34,7 @@ def figure(title: str, subtitle: str, panels: int, across: int = 2) -> tuple[Fig
     columns = min(panels, across)
     rows = -(-panels // columns)
     height = _TOP + _BOTTOM + _PANEL * (1.4 if panels == 1 else rows * (1 if columns < 3 else 0.7))
-    sheet = Figure(figsize=(_WIDTH, height), dpi=110)
+    sheet = Sheet(figsize=(_WIDTH, height), dpi=110)
     sheet.subplots_adjust(
         0.07,
         _BOTTOM / height,

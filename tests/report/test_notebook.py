@@ -1,0 +1,45 @@
+"""The manual's notebook, and how an estimate shows itself in one."""
+
+import re
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import rstar
+
+NOTEBOOK = Path(__file__).parents[2] / "docs/examples/hlw.ipynb"
+
+
+def test_the_notebook_runs_on_the_public_interface_and_shows_its_charts(tmp_path):
+    notebook = nbformat.read(NOTEBOOK, as_version=4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    source = "\n".join(cell.source for cell in code)
+    assert re.findall(r"^.*import.*$", source, re.MULTILINE) == ["import rstar"]
+    assert set(re.findall(r"\brstar\.(\w+)", source)) <= set(rstar.__all__)
+
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    shown = {}
+    for cell in code:
+        (output,) = cell.outputs  # so there is no warning either
+        shown[cell.source.splitlines()[-1]] = output.data
+    assert sum("image/png" in output for output in shown.values()) == 5
+    assert "Verdict: sound" in shown["hlw"]["text/html"]
+    assert "90% band" in shown["bayes"]["text/html"]
+    assert "new GDP data" in shown["change"]["text/plain"]
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_table_and_a_chart_say_when_an_estimate_is_not_credible():
+    data = rstar.sample()
+    data.loc["2015Q1":, "GDPDEF"] *= [1.1**t for t in range(31)]
+    result = rstar.estimate(data, model="gmlf")
+    page = result._repr_html_()
+    assert "Verdict: not credible" in page
+    assert f"<td>{result.series['rstar_two_sided'].iloc[-1]:.2f}</td>" in page
+    for name in ("estimates", "trends", "rstar"):
+        chart = result.plot(name)  # tests describe charts, and do not draw them
+        assert {panel.alert for panel in chart.plots} == {"Not credible"}
+    with pytest.raises(rstar.InputError, match="Did you mean 'trends'"):
+        result.plot("trend")
