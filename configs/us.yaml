@@ -17,6 +17,9 @@ recessions: [[1949Q1, 1949Q3], [1953Q3, 1954Q2], [1957Q4, 1958Q1], [1960Q2, 1961
 
 extra_columns: [gdp_growth, inflation, ffr, Y, pi4, U, C, pi4_lte]  # for cfnt and mvf
 trend_columns: [pce_inflation, inflation_exp, bill, bill_exp, long, aaa, baa]  # for trend-var
+tables:  # each for the model of the same name
+  sw2007: [dy, dc, dinve, dw, labobs, pinfobs, robs]
+  production: [output_index, capital_index, hours_index]
 
 series:
   real_gdp:
@@ -109,3 +112,63 @@ series:
     steps: &yield [quarterly: mean, since: 1960Q1]
   aaa: {sources: [{provider: fred, id: AAA}], optional: true, steps: *yield}
   baa: {sources: [{provider: fred, id: BAA}], optional: true, steps: *yield}
+
+  # Smets and Wouters' series: per head of the population over 16, and in percent a quarter
+  sw_population:
+    sources: [{provider: fred, id: CNP16OV}]
+    optional: true
+    missing_months: 1  # October 2025
+    steps: [quarterly: mean]
+  sw_employment:
+    sources: [{provider: fred, id: CE16OV}]
+    optional: true
+    missing_months: 1
+    steps: [quarterly: mean]
+  sw_output: {from: real_gdp, steps: [divide_by: sw_population, inflation, scale: 0.25]}
+  sw_consumption:
+    sources: [{provider: fred, id: PCEC}]
+    optional: true
+    steps: &real_per_head
+      [divide_by: gdp_deflator, divide_by: sw_population, inflation, scale: 0.25]
+  sw_investment: {sources: [{provider: fred, id: FPI}], optional: true, steps: *real_per_head}
+  sw_wage:  # hourly compensation in nonfarm business
+    sources: [{provider: fred, id: COMPNFB}]
+    optional: true
+    steps: [divide_by: gdp_deflator, inflation, scale: 0.25]
+  sw_hours:  # average weekly hours there, as an index
+    sources: [{provider: fred, id: PRS85006023}]
+    optional: true
+    steps:
+      - multiply_by: sw_employment
+      - divide_by: sw_population
+      - log
+      - scale: 100
+      - centre: {over: [1966Q1, 2004Q4], mean: -0.811}  # the authors' level, which their mode needs
+  sw_inflation: {from: gdp_deflator, steps: [inflation, scale: 0.25]}
+  sw_rate: {from: short_rate, steps: [scale: 0.25]}
+
+  # The business sector, from the workbook of Fernald's quarterly productivity series
+  business_output:
+    sources:
+      - &fernald {provider: frbsf, id: quarterly_tfp, path: /wp-content/uploads/quarterly_tfp.xlsx,
+                  sheet: quarterly, column: dY}
+    optional: true
+    stale_after_days: 300  # it comes some months after GDP
+    steps: [cumulate]
+  business_capital:
+    {sources: [{<<: *fernald, column: dk}], optional: true, stale_after_days: 300, steps: [cumulate]}
+  business_hours:
+    {sources: [{<<: *fernald, column: dhours}], optional: true, stale_after_days: 300,
+     steps: [cumulate]}
+
+  # The columns of those two tables. They have no steps, so a recipe of your own inherits none.
+  dy: {from: sw_output}
+  dc: {from: sw_consumption}
+  dinve: {from: sw_investment}
+  dw: {from: sw_wage}
+  labobs: {from: sw_hours}
+  pinfobs: {from: sw_inflation}
+  robs: {from: sw_rate}
+  output_index: {from: business_output}
+  capital_index: {from: business_capital}
+  hours_index: {from: business_hours}

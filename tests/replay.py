@@ -15,6 +15,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
+import openpyxl
 import pandas as pd
 
 from tests import replay_sdmx
@@ -22,7 +23,7 @@ from tests.replay_sdmx import monthly
 from tests.support import read_dated, shared
 
 PROVIDERS = ["FRED", "NYFED", "ECB", "AWM", "ONS", "BOE", "OECD", "STATCAN"]
-PROVIDERS += ["BOC", "BIS", "IMF", "EUROSTAT", "FRB", "PHILFED", "RICHMOND", "GITHUB"]
+PROVIDERS += ["BOC", "BIS", "IMF", "EUROSTAT", "FRB", "FRBSF", "PHILFED", "RICHMOND", "GITHUB"]
 HTML = b"<!DOCTYPE html><html><head><title>Error</title></head><body>Sorry</body></html>"
 
 
@@ -199,6 +200,49 @@ def us_trends():
         "PCECTPI": fred("PCECTPI", prices),
         "data_only_package.zip": frbus_package(data["inflation_exp"]["1968Q1":].bfill()),
         "median_bill10_level.xlsx": survey.read_bytes(),
+    }
+
+
+@cache
+def us_further():
+    """Both BUILT: Fernald's workbook from his real figures, and Smets and Wouters' raw series
+    backwards from their table, with the real GDP and deflator and a made-up population."""
+    figures = read_dated(shared("reference/macro/production-function-us.csv"))
+    columns = ["dY_prod", "dY", "dhours", "dk", "alpha"]
+    book = openpyxl.Workbook()
+    book.active.append(["Notes"])
+    sheet = book.create_sheet("quarterly")
+    sheet.append(["All variables but alpha are percent changes at an annual rate"])
+    sheet.append(["date", *columns])
+    for quarter, row in figures[columns].iterrows():
+        sheet.append(
+            [f"{quarter.year}:Q{quarter.quarter}", *(None if pd.isna(v) else v for v in row)]
+        )
+    sheet.append([])
+    for label in ("Full sample mean", "1947:1-1973:1", "Since 2019:4", "Past 8 qtrs"):
+        sheet.append([label, *[9.0] * len(columns)])
+    file = io.BytesIO()
+    book.save(file)
+
+    table = read_dated(shared("reference/sw2007/data.csv"))
+    months = pd.period_range("1947-07", "2004-12", freq="M")
+    by_month = pd.Series(100_000 + 150.0 * np.arange(len(months)), months)
+    population = by_month.groupby(months.asfreq("Q")).mean()
+    prices = _column("us/GDPDEF.csv", "Q")[table.index]
+    level = np.exp(table.cumsum() / 100)
+    series = {
+        "CNP16OV": by_month,
+        "CE16OV": 0.5 * by_month + 20_000,
+        "PCEC": level["dc"] * prices * population / 1e4,
+        "FPI": level["dinve"] * prices * population / 1e5,
+        "COMPNFB": level["dw"] * prices,
+        "PRS85006023": 70
+        * np.exp(table["labobs"] / 100)
+        * population
+        / (0.5 * population + 20_000),
+    }
+    return {code: fred(code, each) for code, each in series.items()} | {
+        "quarterly_tfp.xlsx": file.getvalue()
     }
 
 

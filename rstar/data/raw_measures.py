@@ -56,8 +56,10 @@ def _before(step: Step, after: Measure) -> Measure:
         return standard.INFLATION
     if step.rate_365 or step.rate_360:
         return standard.RATE
-    if step.divide_by:
+    if step.cumulate:
+        return standard.GROWTH if after.kind == "output" else ANY
+    if step.operand:
         return standard.LEVEL if after.form == "level" else ANY
     if step.scale is not None:
         return after if after.form == "level" and step.scale > 0 else ANY
-    return ANY if step.change or step.percent else after
+    return ANY if step.change or step.percent or step.centre else after

@@ -27,10 +27,11 @@ Name = Annotated[str, AfterValidator(_file_safe)]
 When = Annotated[str, BeforeValidator(_period)]  # a quarter, a month like 2001-05, or "last"
 Provider = Literal[
     "fred", "ecb", "awm", "ons", "boe", "statcan", "boc", "nyfed", "oecd", "bis", "imf", "eurostat",
-    "frb", "philfed", "richmond", "github", "url", "file",
+    "frb", "frbsf", "philfed", "richmond", "github", "url", "file",
 ]  # fmt: skip
 SITES = {  # the providers that only serve files, each at its `path`
     "frb": "www.federalreserve.gov",
+    "frbsf": "www.frbsf.org",
     "philfed": "www.philadelphiafed.org",
     "richmond": "www.richmondfed.org",
     "github": "raw.githubusercontent.com",
@@ -74,6 +75,11 @@ class Join(Section):
     at: When
 
 
+class Centre(Section):
+    over: tuple[When, When]  # its first and last date
+    mean: float = 0.0
+
+
 class Step(Section):
     """One of these keys. Those that take no value may be written as a bare word."""
 
@@ -89,14 +95,22 @@ class Step(Section):
     scale: float | None = None
     percent: Literal[True] | None = None  # for a share that may come as a fraction
     change: int | None = Field(default=None, ge=1, le=400)
+    centre: Centre | None = None
     divide_by: str | None = None
+    multiply_by: str | None = None
     log: Literal[True] | None = None
     exp: Literal[True] | None = None
     inflation: Literal[True] | None = None
+    cumulate: Literal[True] | None = None
     compound: Literal[True] | None = None
     expectations: Literal[True] | None = None
     rate_365: Literal[True] | None = None
     rate_360: Literal[True] | None = None
+
+    @property
+    def operand(self) -> str | None:
+        """The series that it divides or multiplies by."""
+        return self.divide_by or self.multiply_by
 
     @model_validator(mode="before")
     @classmethod
@@ -107,7 +121,8 @@ class Step(Section):
     def _one_thing(self) -> Self:
         if len(self.model_dump(exclude_none=True)) != 1:
             raise ValueError("a step does exactly one thing; give each its own line")
-        if "last" in (self.since, self.until, *(self.blank or ())):
+        spans = (*(self.blank or ()), *(self.centre.over if self.centre else ()))
+        if "last" in (self.since, self.until, *spans):
             raise ValueError("'last' is for switch and splice only")
         if self.blank and to_period(self.blank[0]).start_time > to_period(self.blank[1]).end_time:
             raise ValueError("write `blank: [first date, last date]`")
@@ -149,7 +164,7 @@ class Recipe(Section):
     def uses(self) -> list[str]:
         """Return the series whose values enter it."""
         joins = [join.earlier for s in self.steps if (join := s.switch or s.splice)]
-        return [name for name in (self.base, *joins, *(s.divide_by for s in self.steps)) if name]
+        return [name for name in (self.base, *joins, *(s.operand for s in self.steps)) if name]
 
 
 def needed(

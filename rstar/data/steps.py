@@ -7,7 +7,7 @@ import pandas as pd
 
 from rstar.data import frequency as freq
 from rstar.data import seasonal, transforms
-from rstar.data.recipes import Join, Recipe, Step
+from rstar.data.recipes import Centre, Join, Recipe, Step
 from rstar.errors import InputError
 
 LEAD = 4  # quarters of prices that the first expected inflation needs before it
@@ -54,6 +54,12 @@ def apply_step(
         series = _require(series, "MQ", "change").diff(step.change)
     elif step.divide_by:
         series = series / _alike(lookup(step.divide_by), series).where(lambda values: values != 0)
+    elif step.multiply_by:
+        series = series * _alike(lookup(step.multiply_by), series)
+    elif step.centre:
+        series = _centred(series, step.centre)
+    elif step.cumulate:
+        series = _cumulated(_require(series, "Q", "cumulate"))
     elif step.log:
         series = transforms.log(_positive(series))
     elif step.exp:
@@ -130,6 +136,22 @@ def _join(series: pd.Series, earlier: pd.Series, join: Join, by_ratio: bool) -> 
             )
         earlier = earlier * series[at] / earlier[at]
     return pd.concat([earlier[earlier.index < at], series[series.index >= at]])
+
+
+def _centred(series: pd.Series, centre: Centre) -> pd.Series:
+    dates = pd.period_range(_period(centre.over[0], series), _period(centre.over[1], series, "end"))
+    within = series.reindex(dates)
+    if within.empty or within.isna().any():
+        raise InputError(f"it cannot be centred: it does not cover {'-'.join(centre.over)}")
+    return series - within.mean() + centre.mean
+
+
+def _cumulated(growth: pd.Series) -> pd.Series:
+    """Return the index whose `inflation` this is. It is 100 in the quarter before the first."""
+    if growth.hasnans:
+        raise InputError(f"it cannot be cumulated over its hole in {growth.isna().idxmax()}")
+    steps = growth.reindex(pd.period_range(growth.index[0] - 1, growth.index[-1]), fill_value=0)
+    return 100 * transforms.exp(steps.cumsum() / 400)
 
 
 def _period(text: str, series: pd.Series, edge: str = "start") -> pd.Period:

@@ -39,6 +39,18 @@ def test_a_missing_month_is_a_hole_unless_allowed():
     assert quarters["2020Q2"] == 3 and "2020-04" in notes[0]
 
 
+def test_centring_and_cumulating_refuse_a_hole():
+    growth = dated("2020Q1", [4, 8, np.nan, 4], "Q")
+    centre = {"centre": {"over": ["2020Q1", "2020Q2"], "mean": 1}}
+    assert apply(growth, centre)[0]["2020Q4"] == -1
+    levels = {"2019Q4": 100, "2020Q1": 100 * np.exp(0.01), "2020Q2": 100 * np.exp(0.03)}
+    assert apply(growth[:2], "cumulate")[0] == pytest.approx(levels)
+    with pytest.raises(InputError, match="hole in 2020Q3"):
+        apply(growth, "cumulate")
+    with pytest.raises(InputError, match="does not cover 2020Q1-2020Q2"):
+        apply(growth[1:], centre)
+
+
 def test_month_ends():
     days = pd.bdate_range("2020-01-01", "2020-06-25").to_period("D")
     assert apply(pd.Series(days.day, days, float), {"quarterly": "month_end"})[0] == {"2020Q1": 30}

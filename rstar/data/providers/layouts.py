@@ -179,6 +179,9 @@ def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
         return _rate_history(grid, name)
     if ["REVISIONS"] in grid:  # a block of flags that follows the Bank of Canada's data
         del grid[grid.index(["REVISIONS"]) :]
+    if source.provider == "frbsf":  # means over spans of years follow the quarters
+        dated = [i for i, row in enumerate(grid) if row and re.fullmatch(r"\d{4}:Q\d", str(row[0]))]
+        grid = grid[: dated[-1] + 1] if dated else grid
     grid, name = upright(grid, name)
     table = Table.below(grid, header_above_data(grid, name), name)
     if layout := sdmx.Layout.of(table.header):  # below a title

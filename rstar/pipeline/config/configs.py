@@ -118,8 +118,7 @@ class Configs:
             warnings += [f"{origin}: {text}" for text in problems]
         table = method.table(settings)
         start = span.start or (None if table in ("macro", TRENDS_TABLE) else economy.start)
-        if table == TRENDS_TABLE and not economy.trend_columns:
-            table = "rstar"
+        table = _table_in(economy, table, method.columns(settings))
         return ModelConfig(
             name, file.method, settings, table, start, span.end, (*notes,), (*warnings,)
         )
@@ -144,6 +143,17 @@ class Configs:
         if self.own is None or not (self.own / relative).exists():
             return packed, None
         return self.own / relative, packed if packed.exists() else None
+
+
+def _table_in(economy: Economy, usual: str, columns: Mapping[str, Column]) -> str:
+    """Return the table in which this economy has a model's columns."""
+    if usual == TRENDS_TABLE and not economy.trend_columns:
+        return "rstar"
+    if usual == "macro" and not columns.keys() & {*economy.extra_columns}:
+        for name, held in economy.further_tables.items():
+            if columns.keys() <= {*held}:
+                return name
+    return usual
 
 
 def _validated(

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 from rstar.data.checks.rulings import Acceptance, Override, Rulings
 from rstar.data.recipes import Recipe, needed
 from rstar.errors import InputError
-from rstar.schema import Quarter, Section
+from rstar.schema import Identifier, Quarter, Section
 
 DEFAULT_MODEL = "hlw2023"
 HEADLINE = "headline"  # the first of an economy's `models`
@@ -31,13 +31,22 @@ class Economy(Section):
     series: dict[str, Recipe] = Field(default_factory=dict)
     extra_columns: tuple[str, ...] = ()  # of macro.data.XX.csv
     trend_columns: tuple[str, ...] = ()  # of trends.data.XX.csv
+    tables: dict[Identifier, tuple[str, ...]] = Field(default_factory=dict)  # further ones' columns
     accept: tuple[Acceptance, ...] = ()  # values that look wrong, and are right
     override: tuple[Override, ...] = ()  # raw values that are wrong
 
     @model_validator(mode="after")
     def _series_exist(self) -> Self:
-        needed(self.series, [*self.series, *self.extra_columns, *self.trend_columns])
+        further = [name for columns in self.further_tables.values() for name in columns]
+        needed(self.series, [*self.series, *self.extra_columns, *self.trend_columns, *further])
+        if taken := self.tables.keys() & {"rstar", "lw", "macro", "trends"}:
+            raise ValueError(f"tables: there is a table '{min(taken)}' already")
         return self
+
+    @property
+    def further_tables(self) -> dict[str, tuple[str, ...]]:
+        """Those of `tables` that have any recipe. A config may have replaced all the series."""
+        return {name: each for name, each in self.tables.items() if self.series.keys() & {*each}}
 
     @property
     def rulings(self) -> Rulings:

@@ -9,7 +9,6 @@ from rstar.data.inputs import parse_input
 from rstar.data.steps import LEAD
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
-from rstar.models.method import TRENDS_TABLE
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.inspector import ImpossibleValueError
 from rstar.pipeline.ingest.made import Account, between
@@ -19,7 +18,8 @@ from rstar.pipeline.ingest.sources import describe
 from rstar.pipeline.ingest.tables import (
     HLW_COLUMNS,
     LW_COLUMNS,
-    recipe_columns,
+    Layout,
+    layouts,
     workbooks,
 )
 
@@ -40,18 +40,19 @@ class Assembled:
 
 
 def from_recipes(maker: SeriesMaker, economy: Economy, table: str) -> Assembled:
-    """Make a table by the config's recipes. HLW's needs every column, and the others any one."""
+    """Make a table by the config's recipes."""
+    layout = layouts(economy)[table]
     columns = {}
     problems = {}
     refused = {}
-    for name in recipe_columns(economy)[table]:
+    for name in layout.columns:
         try:
             columns[name] = maker.column(name)
         except InputError as error:
             problems[name] = str(error)
             if isinstance(error, ImpossibleValueError):
                 refused[name] = str(error)
-    if problems and (table == "rstar" or not columns):
+    if problems and (layout.rows == "all" or not columns):
         raise InputError("\n  ".join(dict.fromkeys(problems.values())))
     account = maker.account(columns)
     sources = account.sources
@@ -65,16 +66,16 @@ def from_recipes(maker: SeriesMaker, economy: Economy, table: str) -> Assembled:
         raise InputError(f"The files are of different vintages: {mixed}. Fetch them again.")
     warnings += [f"These are the data as known on {date}." for date in vintages if date]
 
-    data = pd.DataFrame(columns).reindex(_quarters(list(columns.values()), economy, table))
+    data = pd.DataFrame(columns).reindex(_quarters(list(columns.values()), economy, layout))
     for name, series in columns.items():
         holes = series.index[series.isna()].intersection(data.index)
-        if len(holes) and table != TRENDS_TABLE:  # where blanks are normal
+        if len(holes) and not layout.has_blanks:
             about[name].append(f"{name} has a hole at {holes[0]} ({len(holes)} quarters in all).")
     warnings += [text for texts in about.values() for text in texts if text not in warnings]
     warnings += _idle_overrides(economy)
-    if table == "rstar" and economy.covid:
+    if layout.is_hlws and economy.covid:
         data["covid.ind"] = covid_indicator(economy.covid, data.index)
-    held_back = _held_back(maker, columns, data.index[-1]) if table == "rstar" else []
+    held_back = _held_back(maker, columns, data.index[-1]) if layout.is_hlws else []
     fallbacks = {name: each.fallbacks for name, each in by_column.items() if each.fallbacks}
     faults = {name: between(maker.faults(name), data.index[0] - LEAD) for name in columns}
     stale = list(filter(maker.is_stale, columns))
@@ -120,19 +121,18 @@ def _last_whole_quarter() -> pd.Period:
     return pd.Timestamp.now().to_period("Q") - 1
 
 
-def _quarters(columns: list[pd.Series], economy: Economy, table: str) -> pd.PeriodIndex:
-    """Return a table's rows: for HLW's, those that all columns share.
-
-    `macro` ends with its first column, and `trends` with the one that goes furthest.
-    """
-    if table != "rstar":
+def _quarters(columns: list[pd.Series], economy: Economy, layout: Layout) -> pd.PeriodIndex:
+    """Return a table's rows."""
+    if layout.rows != "all":
         first = min(series.index[0] for series in columns)
-        last = max(series.index[-1] for series in (columns[:1] if table == "macro" else columns))
+        last = max(
+            series.index[-1] for series in (columns[:1] if layout.rows == "first" else columns)
+        )
     else:
         first = max(series.index[0] for series in columns)
         last = min(series.index[-1] for series in columns)
-        if economy.start:  # the authors' programs expect exactly four quarters before the sample
-            first = max(first, pd.Period(economy.start, "Q") - 4)
+    if layout.is_hlws and economy.start:  # the authors' programs expect exactly four lags
+        first = max(first, pd.Period(economy.start, "Q") - 4)
     last = min(last, _last_whole_quarter())
     if first > last:
         raise InputError(f"The series share no quarter: one begins in {first}, one ends in {last}.")

@@ -16,7 +16,6 @@ from rstar.data.files.cells import read_bytes
 from rstar.data.files.writing import dated_csv, iso_dates, to_csv
 from rstar.data.recipes import Source, needed
 from rstar.errors import InputError
-from rstar.models.method import TRENDS_TABLE
 from rstar.parallel import Executor
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.assemble import from_recipes, from_workbook
@@ -27,6 +26,7 @@ from rstar.pipeline.ingest.tables import (
     HLW_COLUMNS,
     WORKBOOKS,
     extends_hint,
+    layouts,
     recipe_columns,
     workbooks,
 )
@@ -64,8 +64,7 @@ def prepare(
         records = read_record(record_path(workspace, code)).get("tables", {})
         for name in names:
             path = workspace.input_file(code, name)
-            is_unfetched = name == TRENDS_TABLE and not _has_files(economy, folder, name)
-            if is_unfetched and name != names[0]:
+            if name != names[0] and _is_unfetched(economy, folder, name):
                 continue  # `update` gets only what its models read
             if outcome.failure and path.exists():
                 continue  # the same broken file could cost this table a column
@@ -159,10 +158,10 @@ def prepared_input(
     return path, read_entry()
 
 
-def has_own_table(workspace: Workspace, code: str) -> bool:
-    """Whether the table that HLW reads is one that the user wrote or edited."""
-    path = workspace.input_file(code, "rstar")
-    entry = read_record(record_path(workspace, code)).get("tables", {}).get("rstar", {})
+def has_own_table(workspace: Workspace, code: str, table: str) -> bool:
+    """Whether a table is one that the user wrote or edited."""
+    path = workspace.input_file(code, table)
+    entry = read_record(record_path(workspace, code)).get("tables", {}).get(table, {})
     return path.exists() and not _is_ours(path, entry)
 
 
@@ -171,7 +170,7 @@ def record_path(workspace: Workspace, code: str) -> Path:
 
 
 def _tables_to_prepare(economy: Economy, code: str, source: str, only: str | None) -> list[str]:
-    names = list(workbooks(code) if source == "nyfed" else recipe_columns(economy))
+    names = list(workbooks(code) if source == "nyfed" else layouts(economy))
     if names and only in (None, *names):
         return [only] if only else names
     if only in (None, "rstar"):
@@ -193,8 +192,12 @@ def _source_at_hand(economy: Economy, folder: RawFolder, code: str, table: str) 
     return "nyfed" if table == "rstar" and workbook and held.keys() <= workbook else "providers"
 
 
-def _has_files(economy: Economy, folder: RawFolder, table: str) -> bool:
-    return any(map(folder.paths, _sources_of(economy, table)))
+def _is_unfetched(economy: Economy, folder: RawFolder, table: str) -> bool:
+    """Whether a table is made on demand, and none of the files that only it needs is there."""
+    usual = [name for name, layout in layouts(economy).items() if not layout.is_on_demand]
+    common = {source for name in usual for source in _sources_of(economy, name)}
+    own = set(_sources_of(economy, table)) - common
+    return bool(own) and not any(map(folder.paths, own))
 
 
 def _sources_of(economy: Economy, table: str) -> list[Source]:
@@ -204,7 +207,7 @@ def _sources_of(economy: Economy, table: str) -> list[Source]:
 
 
 def _series_of(economy: Economy, table: str) -> list[str]:
-    return needed(economy.series, recipe_columns(economy).get(table, []))
+    return needed(economy.series, recipe_columns(economy, table))
 
 
 def _authors_csv(data: pd.DataFrame) -> bytes:

@@ -141,4 +141,4 @@ class SeriesMaker:
             return [*kept[0], *kept[1]]
         if step.until:
             return between(before.faults, last=after.index[-1])
-        return before.faults + (self._make(step.divide_by).faults if step.divide_by else [])
+        return before.faults + (self._make(step.operand).faults if step.operand else [])

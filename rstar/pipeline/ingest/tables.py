@@ -1,9 +1,12 @@
 """The tables in inputData/, and their columns.
 
 `rstar` is the table of Holston, Laubach and Williams' programs, `lw` that of Laubach and Williams',
-`trends` has the yields and surveys of the VAR with common trends, and `macro` holds the standard
-series that every other model reads.
+and `trends` has the yields and surveys of the VAR with common trends. An economy's config may name
+further `tables`, each for one model. `macro` holds the standard series that all the others read.
 """
+
+from dataclasses import dataclass
+from typing import Literal
 
 from rstar.data.recipes import Source
 from rstar.errors import InputError
@@ -22,22 +25,48 @@ WORKBOOKS = {  # the New York Fed's, by the table that each holds
 }
 
 
-def recipe_columns(economy: Economy) -> dict[str, list[str]]:
-    """Return the columns of each table that the economy's recipes can make."""
+@dataclass(frozen=True)
+class Layout:
+    """How an economy's recipes make one table."""
+
+    columns: list[str]
+    # With "all" it needs every column, and has the rows that they share. Otherwise any one column
+    # will do, and it ends with the first or with the one that goes furthest.
+    rows: Literal["all", "first", "furthest"]
+    is_hlws: bool = False  # it starts four quarters before the sample, and has the COVID indicator
+    has_blanks: bool = False  # they are normal, and no holes
+    is_on_demand: bool = False  # few models read it, so it waits for a file that only it needs
+
+
+def layouts(economy: Economy) -> dict[str, Layout]:
+    """Return each table that the economy's recipes can make."""
     macro = [name for name in (*MACRO_COLUMNS, *economy.extra_columns) if name in economy.series]
     hlw = HLW_COLUMNS if all(name in economy.series for name in HLW_COLUMNS) else []
-    tables = {"rstar": hlw, "macro": macro, TRENDS_TABLE: list(economy.trend_columns)}
-    return {table: names for table, names in tables.items() if names}
+    trends = list(economy.trend_columns)
+    tables = {
+        "rstar": Layout(hlw, "all", is_hlws=True),
+        "macro": Layout(macro, "first"),
+        TRENDS_TABLE: Layout(trends, "furthest", has_blanks=True, is_on_demand=True),
+    }
+    for name, columns in economy.further_tables.items():
+        tables[name] = Layout(list(columns), "all", is_on_demand=True)
+    return {name: layout for name, layout in tables.items() if layout.columns}
+
+
+def recipe_columns(economy: Economy, table: str) -> list[str]:
+    """Return the columns that the recipes give a table: none, if they cannot make it."""
+    layout = layouts(economy).get(table)
+    return layout.columns if layout else []
 
 
 def all_columns(economy: Economy) -> list[str]:
     """Return the columns of all the economy's tables."""
-    return [name for names in recipe_columns(economy).values() for name in names]
+    return [name for layout in layouts(economy).values() for name in layout.columns]
 
 
 def columns_behind(economy: Economy, model: ModelConfig) -> list[str]:
     """Return the columns of its table that a model would read."""
-    available = recipe_columns(economy).get(model.table, [])
+    available = recipe_columns(economy, model.table)
     used = {
         next((route.header for route in choices if route.is_open(available.__contains__)), None)
         for choices in routes_to(model.columns).values()

@@ -44,6 +44,6 @@ def _first_providers(economy: Economy) -> list[str]:
     """Return the providers that are asked first for the inputs of r*."""
     if economy.source == "nyfed":
         return ["nyfed"]
-    columns = recipe_columns(economy).get("rstar") or all_columns(economy)
+    columns = recipe_columns(economy, "rstar") or all_columns(economy)
     recipes = [economy.series[name] for name in needed(economy.series, columns, fallbacks=False)]
     return list(dict.fromkeys(recipe.sources[0].provider for recipe in recipes if recipe.sources))

@@ -1,6 +1,7 @@
 """From a request to a job: read the configs, then the data, and choose the sample."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -125,9 +126,15 @@ def read_source(
     if workspace is None or code is None:
         raise InputError("There are no data: give a DataFrame or a file.")
 
-    from rstar.pipeline.ingest.prepare import prepared_input  # --input starts faster without it
+    # --input starts faster without this.
+    from rstar.pipeline.ingest.prepare import has_own_table, prepared_input
 
-    path, record = prepared_input(workspace, code, model.table)
+    table = model.table
+    if table in economy.tables and has_own_table(workspace, code, "macro"):
+        with suppress(InputError):  # the user's own table comes first, if it has the columns
+            held = read_input(workspace.input_file(code, "macro"), routes, code).table
+            table = "macro" if {*routes} <= {*held} else table
+    path, record = prepared_input(workspace, code, table)
     wanted = columns_behind(economy, model)
     if refused := [why for name, why in record.get("refused", {}).items() if name in wanted]:
         raise InputError("\n  ".join(dict.fromkeys(refused)))
