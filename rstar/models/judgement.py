@@ -71,6 +71,10 @@ class Restricted(Judged):
                 raise ValueError(f"'{name}' is under both `fix` and `bounds`")
         return self
 
+    def given(self, name: str) -> float | None:
+        """Return the user's value for a parameter, under `fix` or under a key of its own."""
+        return self.fix.get(name, getattr(self, name) if name in self.FIXING_KEYS else None)
+
     def limits(self, name: str, lower: float, upper: float) -> tuple[float, float]:
         """Return a parameter's bounds: the model's, replaced by `bounds` or pinned by `fix`."""
         if name in self.fix:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.stats import gamma
 from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
 import rstar
@@ -14,8 +15,11 @@ from rstar.inference.breaks import hac_covariance
 from rstar.inference.simulated_median import deconvolute, invert
 from rstar.inference.volatility import find_breaks, variance_break
 from rstar.models.benati_vitale import drift, fit, integration
-from rstar.models.benati_vitale.filter import MU, RN, YC, YC1, YC2, Model
+from rstar.models.benati_vitale.filter import MU, RN, RN1, YC, YC1, YC2, Model
 from rstar.models.benati_vitale.sample import Settings, make_sample
+from rstar.models.judgement import Judged
+from rstar.pipeline.config.configs import Configs
+from rstar.pipeline.config.economy import Economy
 from tests.support import read_dated, shared, snapshot
 
 TRUTH = {
@@ -27,7 +31,7 @@ QUICK = {"lags": 1, "runs": 40, "grid_points": 4, "annealing_evaluations": 0}
 SETTINGS = Settings(pandemic=None, break_level=0.05, hac=True, **QUICK)
 
 
-def simulate(seed, T=160, p=TRUTH, rate_noise=0.3):
+def simulate(seed, T=160, p=TRUTH, rate_noise=0.3, persistence=0.7):
     """The table and the true r*, written out from equations (1)-(9) with one lag of inflation."""
     random = np.random.default_rng(seed)
     rN = 0.5 + p["sigma_rstar"] * random.normal(size=T).cumsum()
@@ -39,7 +43,7 @@ def simulate(seed, T=160, p=TRUTH, rate_noise=0.3):
         yC[t] += p["kappa"] * (rate_gap[t - 1] + rate_gap[t - 2])
         expected = 0.3 + 0.5 * pi[t - 1] + 0.05 * yC[t - 1]
         pi[t] = expected + p["sigma_pi_1"] * random.normal()
-        stance = 0.7 * stance + rate_noise * random.normal()
+        stance = persistence * stance + rate_noise * random.normal()
         rate_gap[t], r[t] = stance, rN[t] + expected + stance
     y = (delta + p["sigma_yN"] * random.normal(size=T)).cumsum() + yC
     UN = 8 + p["sigma_UN"] * random.normal(size=T).cumsum()
@@ -82,6 +86,63 @@ def test_with_constant_coefficients_the_filter_is_the_linear_one():
     assert run.means[0, :, 0] == pytest.approx(linear.filtered_state[RN], abs=1e-6)
     assert run.means[1, :, 0] == pytest.approx(linear.smoothed_state[RN], abs=1e-6)
     assert run.variances[1, :, 0] == pytest.approx(linear.smoothed_state_cov[RN, RN], abs=1e-6)
+
+
+def test_with_constant_coefficients_the_anchored_filter_is_the_linear_one_too():
+    s = model_of(simulate(0)[0]).sample
+    s = replace(s, phillips=replace(s.phillips, covariance=0 * s.phillips.covariance))
+    changes = {"anchor": {"rho_m": 0.9, "sd_m": 2, "noise": 0.4}}
+    anchor = Configs().model("benati-vitale-anchored", Economy(), changes).settings.anchor
+    model = Model(s, *np.zeros((2, len(s.Y)), int), anchor)
+    p = TRUTH | {"rho": 0.6, "d_y": 0.05, "d_pi": -0.3, "sigma_r_1": 0.3}
+    run, (mu, beta, gamma_1, gamma_2) = model.run(p), s.phillips.b
+
+    paper = replace(model, anchor=None)  # its states, and then m in the place of mu
+    F, Q, Z = (matrix[: MU + 1, : MU + 1].copy() for matrix in paper.matrices(p)[:3])
+    x0, P0 = np.r_[paper.start[0][:MU], 0], paper.start[1][: MU + 1, : MU + 1].copy()
+    F[MU, MU], P0[MU, MU], Q[MU, MU] = 0.9, 0.5**2, 0.5**2 * (1 - 0.9**2)
+    Q[YC, YC] = p["sigma_yC_1"] ** 2
+    Z = np.vstack([Z, 0 * Z[0]])
+    Z[2, [YC1, YC2]] = gamma_1, gamma_2
+    Z[3, [RN, RN1, MU, YC1]] = 1, -0.6, 0.4, 0.05
+    real = np.r_[s.real_before, s.r[2:] - run.expected]
+    rate = real[2:] - 0.6 * real[1:-1] + 0.3 * np.diff(s.r - real)[1:]
+    push = np.outer(np.eye(MU + 1)[YC], p["kappa"] * (real[1:] + real[:-1]))
+    other = KalmanSmoother(4, MU + 1, design=Z, transition=F, selection=np.eye(MU + 1), state_cov=Q)
+    other.bind(np.column_stack([s.Y - np.outer(mu + beta * s.pi_lags[:, 0], [0, 0, 1]), rate]))
+    other["obs_cov"] = np.diag([0, p["sigma_UC"] ** 2, p["sigma_pi_1"] ** 2, 0.3**2 + 0.1**2])
+    other["state_intercept"] = push[:, 1:]
+    other.initialize_known(F @ x0 + push[:, 0], F @ P0 @ F.T + Q)
+    linear = other.smooth()
+
+    assert run.log_likelihood == pytest.approx(linear.llf, abs=1e-5)
+    assert run.means[1, :, 0] == pytest.approx(linear.smoothed_state[RN], abs=1e-6)
+    assert run.variances[1, :, 0] == pytest.approx(linear.smoothed_state_cov[RN, RN], abs=1e-6)
+
+    judged = replace(
+        model, sample=replace(s, judgement=Judged(judgement={"rstar": {"1990Q1": 6}}).judgement)
+    )
+    assert 4 * judged.run(p).means[1, s.quarters.get_loc("1990Q1"), 0] == pytest.approx(6)
+    prior = gamma((0.24 / 0.07) ** 2, scale=0.07**2 / 0.24)
+    ours = [fit.Problem(model, {}).log_prior(p | {"sigma_rstar": size / 4}) for size in (0.1, 0.3)]
+    assert np.diff(ours) == pytest.approx(np.diff(prior.logpdf([0.1, 0.3])))
+
+
+def test_where_nothing_holds_the_level_the_verdict_leads_to_the_anchored_model():
+    data, truth = simulate(1, T=100, p=TRUTH | {"kappa": 0.0})
+    given = QUICK | {"lambda_pi": 0, "sigma_delta": 0.0002}
+    papers = rstar.estimate(
+        data, model="benati-vitale", draws=0, settings=given | {"sigma_rstar": 0.0005}
+    )
+    assert papers.verdict != "sound" and "'benati-vitale-anchored'" in papers.findings[0].remedy
+
+    anchored = rstar.estimate(data, model="benati-vitale-anchored", draws=20, settings=given)
+    low, high = anchored.band("rstar", 90)
+    assert ((low < truth[2:]) & (truth[2:] < high)).all()
+    assert anchored.details["last_rstar_error"] < papers.details["last_rstar_error"] / 2
+    assert anchored.verdict == "sound" and anchored.parameters["rho"] == pytest.approx(
+        0.7, abs=0.15
+    )
 
 
 @pytest.mark.study

@@ -1,7 +1,8 @@
-"""Maximum likelihood, by annealing and then a local polish."""
+"""Maximum likelihood, by annealing and then a local polish. The anchored model adds priors."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy.optimize import dual_annealing
 from rstar.arrays import Array
 from rstar.errors import EstimationError, InputError
 from rstar.inference.optimise import approach, hessian, refine
+from rstar.inference.priors import Prior, Priors
 from rstar.models.benati_vitale.filter import Model, Theta
 from rstar.models.benati_vitale.sample import Settings
 from rstar.models.benati_vitale.tables import to_paper
@@ -21,7 +23,12 @@ RANGES = {
     "phi_1": (1.2, -0.5, 1.99),
     "phi_2": (-0.4, -0.99, 0.5),
     "sigma": (0.4, 0.0, 4.0),
+    "sigma_rstar": (0.06, 0.001, 1.0),
+    "rho": (0.8, 0.01, 0.95),  # a rate gap that never closed would hold nothing
+    "d_y": (0.025, 0.0001, 0.5),
+    "d_pi": (-0.5, -1.5, 0.5),
 }
+OF_THE_RATE = ("rho", "d_y", "d_pi", "sigma_rstar")
 OUTPUT_ALONE = {"alpha": 0.0, "kappa": 0.0, "sigma_UN": 1.0, "sigma_UC": 1.0, "sigma_pi_1": 1.0}
 
 
@@ -29,13 +36,16 @@ OUTPUT_ALONE = {"alpha": 0.0, "kappa": 0.0, "sigma_UN": 1.0, "sigma_UC": 1.0, "s
 class Problem:
     model: Model
     fixed: Theta
-    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # the user's
+    bounds: Mapping[str, tuple[float, float]] = field(
+        default_factory=dict
+    )  # that the draws keep too
 
     @property
     def names(self) -> list[str]:
-        """In the order of Table 5."""
-        yC, pi = self.model.sigmas
-        every = ["alpha", "sigma_UN", "sigma_UC", "kappa", "sigma_yN", "phi_1", "phi_2", *yC, *pi]
+        """In the order of Table 5, and then those of the equation for the real rate."""
+        every = ["alpha", "sigma_UN", "sigma_UC", "kappa", "sigma_yN", "phi_1", "phi_2"]
+        every += [name for names in self.model.sigmas.values() for name in names]
+        every += OF_THE_RATE if self.model.anchor else ()
         return [name for name in every if name not in self.fixed]
 
     def theta(self, x: Array) -> dict[str, float]:
@@ -44,10 +54,44 @@ class Problem:
     def __call__(self, x: Array) -> float:
         p = self.theta(x)
         value = self.model.log_likelihood(p) if is_stationary(p) else np.nan
+        value += self.log_prior(p)
         return value if np.isfinite(value) else -1e12
+
+    def log_prior(self, p: Theta) -> float:
+        """Return that of the equation for the real rate. The paper's parameters have no prior."""
+        names, priors = self._priors
+        if not names:
+            return 0.0
+        x = [abs(p[name]) if name.startswith("sigma") else p[name] for name in names]
+        return float(priors.log_densities(np.array(x)).sum())
+
+    @cached_property
+    def _priors(self) -> tuple[list[str], Priors]:
+        free = {
+            name: prior for name, prior in rate_priors(self.model).items() if name not in self.fixed
+        }
+        return list(free), Priors(list(free.values()))
 
     def each(self, points: Array) -> Array:
         return np.array([self(x) for x in points])
+
+
+def rate_priors(model: Model) -> dict[str, Prior]:
+    """Return the priors of the anchored model, in percent per quarter.
+
+    The data can hardly tell a shock to r* from one to the rate gap. Left to the likelihood, one of
+    the two vanishes, and the paper's test takes every lasting move of the rate for one of r*.
+    """
+    anchor = model.anchor
+    if anchor is None:
+        return {}
+    priors = {name: anchor.prior(name) for name in ("rho", "d_pi")}
+    priors |= {name: anchor.prior(name, 1 / 4) for name in ("d_y", "sigma_rstar")}
+    changes = np.diff(model.sample.r)[1:]
+    for regime, name in enumerate(model.sigmas["r"]):
+        typical = np.sqrt(np.mean(changes[model.regimes["r"] == regime] ** 2))
+        priors[name] = anchor.prior("sigma_r", max(typical, anchor.smallest_scale / 4))
+    return priors
 
 
 def is_stationary(p: Mapping[str, Any]) -> Any:
@@ -59,7 +103,7 @@ def restricted(model: Model, drifts: Theta, settings: Settings) -> Problem:
     """Return the problem under the user's `fix` and `bounds`, which are in the paper's units."""
     names = Problem(model, {}).names
     settings.check_names([*names, "lambda_pi", "sigma_delta", "sigma_rstar"], ("sigma", "lambda_"))
-    limits = {}
+    limits = {"rho": RANGES["rho"][1:]} if model.anchor else {}
     for name in {*settings.fix, *settings.bounds} & {*names}:
         own = np.array(RANGES.get(name, RANGES["sigma"])[1:]) * to_paper(name)
         low, high = np.array(settings.limits(name, *own)) / to_paper(name)

@@ -1,10 +1,12 @@
 """Benati and Vitale's procedure as a method, with the two figures that they give each economy."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from rstar.errors import EstimationError, InputError
+from rstar.findings import BAD_RSTAR, Finding
 from rstar.inference.trends import hp_trend
 from rstar.models.benati_vitale import procedure
 from rstar.models.benati_vitale.procedure import BenatiVitaleDetails
@@ -14,6 +16,9 @@ from rstar.models.linear import Column
 from rstar.models.method import Method
 from rstar.models.plots import BLUE, GREEN, GREY, Chart, Line, Plot, quantity_plot
 from rstar.models.result import Estimate
+from rstar.rerun import Rerun
+
+ANCHORED = "benati-vitale-anchored"
 
 
 class BenatiVitaleMethod(Method[Settings, BenatiVitaleDetails]):
@@ -22,6 +27,7 @@ class BenatiVitaleMethod(Method[Settings, BenatiVitaleDetails]):
     min_quarters = 60
     settled_quarters = 120
     linear = False
+    standard_model = ANCHORED
 
     def columns(self, settings: Settings) -> Mapping[str, Column]:
         return columns(settings)
@@ -40,6 +46,13 @@ class BenatiVitaleMethod(Method[Settings, BenatiVitaleDetails]):
             raise EstimationError(
                 "A regression is singular: inflation or growth barely varies."
             ) from None
+
+    def remedy(self, result: Estimate, finding: Finding) -> Finding:
+        """Offer the anchored model wherever nothing holds the level of r*."""
+        if self.settings_of(result).anchor or finding.code not in (*BAD_RSTAR, "flat-is-curve"):
+            return finding
+        words = "The paper's model does not identify the level here. Tie it to the real rate"
+        return replace(finding, remedy=words, rerun=Rerun(ANCHORED))
 
     def filter_error(self, result: Estimate) -> float | None:
         return self.details_of(result).last_rstar_error

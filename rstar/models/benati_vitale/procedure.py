@@ -1,7 +1,7 @@
 """The whole procedure, step by step. Each step is cached, so an interrupted run resumes."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -14,13 +14,14 @@ from rstar.inference.simulated_median import invert, simulate_statistics
 from rstar.inference.volatility import find_breaks
 from rstar.models.benati_vitale import drift, fit, integration, tables
 from rstar.models.benati_vitale.filter import JUDGED, Model, Theta
-from rstar.models.benati_vitale.sample import Sample, Settings, make_sample
+from rstar.models.benati_vitale.sample import Settings, make_sample
 from rstar.models.job import Job
 from rstar.models.judgement import dummy_observations
 from rstar.models.result import Details, Estimate
 from rstar.rerun import Rerun
 
 DEFAULT_DRAWS = 10_000
+ANCHORED = "r* is held by an equation for the real rate, which is not in the paper."
 
 
 class BenatiVitaleDetails(Details):
@@ -69,7 +70,7 @@ class _Steps:
             )
             return invert(test.statistic(settings.hac), simulated, grid)
 
-        given = settings.fix.get(name, getattr(settings, name, None))
+        given = settings.given(name)
         if given is not None:
             value = np.array([given / tables.to_paper(name)])
             return {"estimate": value[0], "grid": value, "probability": np.ones(1)}
@@ -105,7 +106,7 @@ def estimate(job: Job[Settings]) -> Estimate:
         np.searchsorted(rows[:, 0], sample.J + np.arange(len(sample.Y)), side="right")
         for rows in breaks.values()
     )
-    model = Model(sample, gap_regime, pi_regime)
+    model = Model(sample, gap_regime, pi_regime, settings.anchor)
     fit.restricted(model, {}, settings)  # a wrong name should not wait for the simulations
     dummy_observations(settings.judgement, list(JUDGED), sample.quarters)
 
@@ -146,9 +147,9 @@ def estimate(job: Job[Settings]) -> Estimate:
         series=paths,
         data=job.data,
         parameters={name: value * tables.to_paper(name) for name, value in theta.items()},
-        log_likelihood=float(maximum["value"]),
-        notes=tuple(tables.notes(results)),
-        findings=tuple(_findings(sample, drifts, problem.names, maximum)),
+        log_likelihood=model.log_likelihood(theta),
+        notes=(*tables.notes(results), *([ANCHORED] if model.anchor else [])),
+        findings=tuple(_findings(model, drifts, problem.names, maximum)),
         tables=results,
         draws=draws,
         typed_details=BenatiVitaleDetails(
@@ -159,11 +160,14 @@ def estimate(job: Job[Settings]) -> Estimate:
 
 
 def _drifts(steps: _Steps, model: Model) -> dict[str, Arrays]:
-    """Return the median-unbiased drifts of the Phillips curve, of trend growth and of r*."""
+    """Return the median-unbiased drifts of the Phillips curve, of trend growth and of r*.
+
+    The anchored model has the last among its parameters instead, unless the user gave it.
+    """
     sample = model.sample
 
     def growth_test() -> drift.DriftTest:
-        p, calm = steps.both_fits("output", fit.output_alone(model))
+        p, calm = steps.both_fits("output", fit.output_alone(replace(model, anchor=None)))
         return drift.trend_growth(sample.growth, p, calm["sigma_yC_1"])
 
     def rate_test() -> drift.DriftTest:
@@ -176,6 +180,8 @@ def _drifts(steps: _Steps, model: Model) -> dict[str, Arrays]:
         "lambda_pi": steps.median_unbiased("lambda_pi", 2, phillips_test),
         "sigma_delta": steps.median_unbiased("sigma_delta", 3, growth_test),
     }
+    if model.anchor and steps.settings.given("sigma_rstar") is None:
+        return drifts
     return drifts | {"sigma_rstar": steps.median_unbiased("sigma_rstar", 4, rate_test)}
 
 
@@ -184,8 +190,9 @@ def _sizes(drifts: dict[str, Arrays]) -> dict[str, float]:
 
 
 def _findings(
-    sample: Sample, drifts: dict[str, Arrays], names: list[str], maximum: Arrays
+    model: Model, drifts: dict[str, Arrays], names: list[str], maximum: Arrays
 ) -> Iterator[Finding]:
+    sample = model.sample
     skipped = sample.quarters[np.isnan(sample.Y[:, 0])]
     if len(skipped):
         yield Finding(
@@ -211,7 +218,15 @@ def _findings(
             sentence = f"{name} is at the top of its grid, and may be larger."
             yield Finding("drift-beyond-grid", sentence, remedy)
     for name, x, on_bound in zip(names, maximum["x"], maximum["on_bound"], strict=True):
-        if on_bound or (name.startswith("sigma") and x < 1e-3):
+        if name == "alpha" and x <= fit.RANGES["alpha"][1] and on_bound:
+            yield Finding(
+                "okun-on-bound",
+                f"Okun's coefficient is on its bound of {x:g}: the gap has become the slow path of "
+                "unemployment, and is no longer a cycle of output.",
+                "Quote neither the gap nor natural unemployment, or set `fix.alpha`.",
+                "weak",
+            )
+        elif on_bound or (name.startswith("sigma") and x < 1e-3):
             yield Finding(
                 "on-bound",
                 f"{name} is on its bound, or at zero, so its interval is not to be relied on.",
@@ -220,7 +235,12 @@ def _findings(
         if name == "kappa" and x > -0.01:
             yield Finding(
                 "flat-is-curve",
-                "kappa is near zero: the data say little about r*.",
+                "kappa is near zero: "
+                + (
+                    "r* rests on the real rate alone."
+                    if model.anchor
+                    else "the data say little about r*."
+                ),
                 "Hold it against the other methods",
                 rerun=Rerun(command="compare"),
                 explains=BAD_RSTAR,

@@ -1,18 +1,59 @@
 """The settings, and the data in the paper's terms: percent per quarter."""
 
 from dataclasses import dataclass
+from typing import Annotated, Self
 
 import numpy as np
 import pandas as pd
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from rstar.arrays import Array
 from rstar.inference import autoregression as ar
 from rstar.inference.breaks import hac_covariance
+from rstar.inference.priors import Family, Prior
 from rstar.inference.trends import hp_trend
 from rstar.models.judgement import Judgement, Restricted
 from rstar.models.linear import Column, observe
-from rstar.schema import Span
+from rstar.schema import Section, Span, Switchable
+
+FAMILIES: dict[str, Family] = {
+    "rho": "beta",
+    "d_y": "gamma",
+    "d_pi": "normal",
+    "sigma_r": "gamma",
+    "sigma_rstar": "gamma",
+}
+
+
+class Moments(Section):
+    mean: float
+    sd: float = Field(gt=0)
+
+
+class Anchor(Section):
+    """What the equation for the real rate takes as given. Sizes are in percent a year."""
+
+    rho_m: float = Field(ge=0, lt=1)  # the slow policy regime's persistence
+    sd_m: float = Field(ge=0, le=100)  # and its stationary standard deviation
+    noise: float = Field(gt=0, le=100)  # in the rate, on top of e_r
+    smallest_scale: float = Field(gt=0, le=100)
+    # The priors. That of sigma_r is in units of its regime's typical change in the short rate.
+    rho: Moments
+    d_y: Moments
+    d_pi: Moments
+    sigma_r: Moments
+    sigma_rstar: Moments
+
+    def prior(self, name: str, unit: float = 1.0) -> Prior:
+        moments = getattr(self, name)
+        return Prior(FAMILIES[name], unit * moments.mean, unit * moments.sd)
+
+    @model_validator(mode="after")
+    def _priors_have_modes(self) -> Self:
+        for name, family in FAMILIES.items():
+            if not self.prior(name).exists() or self.prior(name).pole is not None:
+                raise ValueError(f"no {family} prior with a mode has the mean and sd of '{name}'")
+        return self
 
 
 class Settings(Restricted):
@@ -27,6 +68,7 @@ class Settings(Restricted):
     lambda_pi: float | None = Field(default=None, ge=0, le=1)
     sigma_delta: float | None = Field(default=None, ge=0, le=0.1)
     sigma_rstar: float | None = Field(default=None, ge=0, le=0.1)
+    anchor: Annotated[Anchor | None, Switchable] = None  # adds the equation for the real rate
 
     FIXING_KEYS = ("lambda_pi", "sigma_delta", "sigma_rstar")
 

@@ -50,10 +50,6 @@ class Settings(Restricted):
             keys = [("fix", "c"), ("bounds", "c")]
             yield from (Rival(other) for other in keys if value_at(values, other) is not ABSENT)
 
-    def given(self, ratio: str) -> float | None:
-        """Return the lambda that the user gave in place of its stage, if any."""
-        return self.fix.get(ratio, getattr(self, ratio))
-
     @property
     def free_sigma_g(self) -> bool:
         """Whether sigma_g is estimated by maximum likelihood, and not through lambda_g."""
