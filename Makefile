@@ -7,6 +7,7 @@ demo: .venv/installed
 	$(BIN)/rstar demo
 
 test: .venv/installed
+	$(BIN)/python -m compileall -q rstar  # once, and not in every process that a test starts
 	$(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/installed

@@ -203,27 +203,30 @@ def us_trends():
     }
 
 
+def fernalds_workbook(figures):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes"])
+    sheet = book.create_sheet("quarterly")
+    sheet.append(["All variables but alpha are percent changes at an annual rate"])
+    sheet.append(["date", *figures])
+    for quarter, row in figures.iterrows():
+        sheet.append(
+            [f"{quarter.year}:Q{quarter.quarter}", *(None if pd.isna(v) else v for v in row)]
+        )
+    sheet.append([])
+    for label in ("Full sample mean", "1947:1-1973:1", "Since 2019:4", "Past 8 qtrs"):
+        sheet.append([label, *[9.0] * len(figures.columns)])
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
 @cache
 def us_further():
     """Both BUILT: Fernald's workbook from his real figures, and Smets and Wouters' raw series
     backwards from their table, with the real GDP and deflator and a made-up population."""
     figures = read_dated(shared("reference/macro/production-function-us.csv"))
     columns = ["dY_prod", "dY", "dhours", "dk", "alpha"]
-    book = openpyxl.Workbook()
-    book.active.append(["Notes"])
-    sheet = book.create_sheet("quarterly")
-    sheet.append(["All variables but alpha are percent changes at an annual rate"])
-    sheet.append(["date", *columns])
-    for quarter, row in figures[columns].iterrows():
-        sheet.append(
-            [f"{quarter.year}:Q{quarter.quarter}", *(None if pd.isna(v) else v for v in row)]
-        )
-    sheet.append([])
-    for label in ("Full sample mean", "1947:1-1973:1", "Since 2019:4", "Past 8 qtrs"):
-        sheet.append([label, *[9.0] * len(columns)])
-    file = io.BytesIO()
-    book.save(file)
-
     table = read_dated(shared("reference/sw2007/data.csv"))
     months = pd.period_range("1947-07", "2004-12", freq="M")
     by_month = pd.Series(100_000 + 150.0 * np.arange(len(months)), months)
@@ -242,7 +245,7 @@ def us_further():
         / (0.5 * population + 20_000),
     }
     return {code: fred(code, each) for code, each in series.items()} | {
-        "quarterly_tfp.xlsx": file.getvalue()
+        "quarterly_tfp.xlsx": fernalds_workbook(figures[columns])
     }
 
 
@@ -386,12 +389,15 @@ def recorded(economy):
 
 @cache
 def current_surveys():
-    """BUILT: the two files of trend-var that are not on FRED, up to today."""
+    """BUILT: the three files that are not on FRED, up to today."""
     quarters = pd.period_range("2015Q1", pd.Period(datetime.date.today(), "Q") - 1)
     values = pd.Series(3 + np.sin(np.arange(len(quarters)) / 9), quarters)
     return {
         "data_only_package.zip": frbus_package(values),
         "median_bill10_level.xlsx": survey_workbook("BILL10", values.where(quarters.quarter == 1)),
+        "quarterly_tfp.xlsx": fernalds_workbook(
+            pd.DataFrame(dict.fromkeys(["dY", "dk", "dhours"], values))
+        ),
     }
 
 
@@ -412,5 +418,7 @@ def current_us():
     data["PCECTPI"] = data["GDPDEF"]["2015Q1":]
     data["TB3MS"] = data["GS20"] = data["AAA"] = data["BAA"] = data["UNRATE"]["2015Q1":]
     data["INTDSRUSM193N"] = data["FEDFUNDS"][:"1970Q4"]
-    quarterly = ("GDPC1", "GDPDEF", "PCECTPI")
+    for code in ("CNP16OV", "CE16OV", "PCEC", "FPI", "COMPNFB", "PRS85006023"):
+        data[code] = data["GDPDEF"]["2000Q1":]
+    quarterly = ("GDPC1", "GDPDEF", "PCECTPI", "PCEC", "FPI", "COMPNFB", "PRS85006023")
     return {code: data[code] if code in quarterly else monthly(data[code]) for code in data}

@@ -25,6 +25,8 @@ def raw_measures(recipes: Mapping[str, Recipe]) -> dict[Source, Measure]:
             if join := step.switch or step.splice:
                 learn(join.earlier, measure)
             measure = _before(step, measure)
+            if step.operand:
+                learn(step.operand, measure)
         if recipe.base:
             learn(recipe.base, measure)
         for source in recipe.sources:
@@ -57,7 +59,7 @@ def _before(step: Step, after: Measure) -> Measure:
     if step.rate_365 or step.rate_360:
         return standard.RATE
     if step.cumulate:
-        return standard.GROWTH if after.kind == "output" else ANY
+        return standard.GROWTH
     if step.operand:
         return standard.LEVEL if after.form == "level" else ANY
     if step.scale is not None:

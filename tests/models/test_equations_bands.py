@@ -105,7 +105,7 @@ def test_a_cached_mode_is_not_used_for_other_data(model, run, tmp_path):
         run("estimate", "xx", *options, "--jobs", 1)
         found = read_json(tmp_path / "output/xx/normal/run.json")["parameters"]["m"]
         assert found == pytest.approx(4 * np.linalg.solve(VAR_OBS, OBS + shift).sum(), abs=1e-4)
-    assert len(list(tmp_path.glob(".rstar/cache/steps/*"))) == 2
+    assert len(list(tmp_path.glob(".rstar/cache/steps/mode-errors-*"))) == 2
 
 
 def test_draws_do_not_move_the_medians_and_the_analyses_end_at_them(model, sampled):
