@@ -18,6 +18,8 @@ NAMES = [
     "world",
     "equations",
     "benati_vitale",
+    "anchored",
+    "papers",
     "scaling",
     "coverage",
     "hlw_bayes",
