@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from rstar.pipeline.analyses.news import news
     from rstar.report.analysis import Analysis
 
-__version__ = "0.6.0"
+__version__ = "0.7.0"
 __all__ = [
     "Analysis", "BusyError", "Estimate", "EstimationError", "FetchError", "InputError",
     "RstarError", "contributions", "estimate", "gain", "gmlf", "hp_filter", "lucas_filter", "news",
