@@ -76,9 +76,9 @@ def transfer(spectra: Spectra, in_changes: Collection[str]) -> tuple[pd.DataFram
     for j, name in enumerate(spectra.series):
         H = spectra.H[:, j]
         has_gain = abs(H) > NO_GAIN * abs(spectra.H).max()
+        H = H / difference if name in in_changes else H
         sign = -1 if H.real[has_gain].sum() < 0 else 1
         inverse += [name] if sign < 0 else []
-        H = H / difference if name in in_changes else H
         columns[f"gain_{name}"] = abs(H)
         columns[f"phase_{name}"] = np.where(has_gain, np.angle(sign * H), np.nan)
         columns[f"coherence_{name}"] = np.minimum(coherence[:, j], 1)
@@ -89,15 +89,21 @@ def revision_variance(steady: SteadyFilter) -> tuple[pd.DataFrame, str]:
     """Return the variance of x_{t|infinity} - x_{t|t+h} by h, his (31), and the process in words.
 
     Under the filter's own model a revision is independent of the final error, so its variance is
-    the difference of the two errors' variances.
+    the difference of the two errors' variances. If the filter never settles, that depends on how
+    many quarters went before, and they are taken to be as many as in the estimate's sample.
     """
     view = steady.view
-    errors = view.linear.error_variances(quiet_sample(view, 2 * steady.half), FIRST, view.quantity)
-    if errors is None:
+    before = 2 * steady.half if steady.has_settled else max(len(view.quarters), HORIZONS + 1)
+    now, final = (
+        view.linear.error_variances(quiet_sample(view, quarters), FIRST, view.quantity)
+        for quarters in (before, before + steady.half)
+    )
+    if now is None or final is None:
         var = Var.of(view)
         variance, process = _revisions_under(var, steady), var.words
     else:
-        variance, process = errors[::-1][: HORIZONS + 1] - errors[steady.half], OWN_MODEL
+        variance = (now - final[:before])[::-1][: HORIZONS + 1]
+        process = OWN_MODEL + ("" if steady.has_settled else f", after {before} quarters of data")
     variance = np.where(variance > 1e-16, variance, 0)
     horizons = pd.RangeIndex(HORIZONS + 1, name="horizon")
     return pd.DataFrame({"variance": variance, "sd": np.sqrt(variance)}, horizons), process

@@ -6,7 +6,7 @@ For a state-space model the Omega_j are Andrle's (16)-(18). They are found here 
 one impulse in the middle of a long sample, which serves every other linear filter as well.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,7 +16,7 @@ from rstar.arrays import Array, Complex
 from rstar.explain.contributions import FREQUENCIES
 from rstar.explain.view import View
 
-HALF_LENGTHS = (256, 512, 1024, 2048)  # tried in turn, until the weights have died out
+HALF_LENGTHS = (128, 256, 512, 1024, 2048)  # tried in turn, until the weights have settled
 NEGLIGIBLE = 1e-6  # of the largest weight
 # The long sample starts after every dated exception, such as HLW's variance scales.
 FIRST = pd.Period("2100Q1", "Q")
@@ -26,28 +26,38 @@ FIRST = pd.Period("2100Q1", "Q")
 class SteadyFilter:
     view: View  # without judgement, which is dated
     weights: pd.DataFrame  # by lead j, for each series that has any data
+    # They have died out, and are the same as in a sample half as long. They never settle where the
+    # filter learns a constant, such as a drift or a level, from the whole sample.
+    has_settled: bool = False
 
     @classmethod
     def of(cls, view: View) -> "SteadyFilter":
         view = view.unjudged or view
         observed = view.is_observed
+        shorter = None
         for half in HALF_LENGTHS:
             impulses = np.zeros((observed.sum(), 2 * half + 1, len(observed)))
             impulses[:, half] = np.eye(len(observed))[observed]
             leads = pd.RangeIndex(-half, half + 1, name="lead")
             names = np.array(list(view.linear.columns))[observed].tolist()
             steady = cls(view, pd.DataFrame(effects(view, impulses).T[::-1], leads, names))
-            if steady.has_died_out:
-                break
+            if shorter and steady.dies_out(NEGLIGIBLE) and steady._agrees_with(shorter):
+                return replace(steady, has_settled=True)
+            shorter = steady
         return steady
 
     @property
     def half(self) -> int:
         return int(self.weights.index[-1])
 
-    @property
-    def has_died_out(self) -> bool:
-        return self.reach(NEGLIGIBLE) < 0.75 * self.half
+    def dies_out(self, share: float) -> bool:
+        """Whether its outermost weights are below this share of the largest."""
+        return self.reach(share) < 0.75 * self.half
+
+    def _agrees_with(self, shorter: "SteadyFilter") -> bool:
+        inner = shorter.weights.loc[-shorter.half // 4 : shorter.half // 4]
+        distance = abs(self.weights.loc[inner.index] - inner).to_numpy().max()
+        return bool(distance <= NEGLIGIBLE * abs(inner).to_numpy().max())
 
     def reach(self, share: float) -> int:
         """Return the furthest lead or lag with a weight above this share of the largest."""
@@ -57,8 +67,14 @@ class SteadyFilter:
 
     @cached_property
     def response(self) -> Complex:
-        """H at each of the usual frequencies, with a column for each series."""
-        return np.exp(1j * np.outer(FREQUENCIES, self.weights.index)) @ self.weights.to_numpy()
+        """H at each of the usual frequencies, with a column for each series.
+
+        Weights that have not settled are tapered, since a sharp cut would put ripples in H.
+        """
+        leads = self.weights.index.to_numpy()
+        outer_half = np.clip(2 * abs(leads) / self.half - 1, 0, 1)
+        taper = 1 if self.has_settled else np.cos(np.pi / 2 * outer_half) ** 2
+        return taper * np.exp(1j * np.outer(FREQUENCIES, leads)) @ self.weights.to_numpy()
 
 
 def quiet_sample(view: View, quarters: int) -> Array:

@@ -25,6 +25,8 @@ def from_subset(
     X = pd.DataFrame(view.X, view.rows, list(linear.columns)).assign(
         **dict.fromkeys(hidden, np.nan)
     )
+    if not hidden:
+        return pd.Series(view(view.X), view.quarters).where(view.reported.notna()), None
     if linear.allows_missing:
         path = pd.Series(view(X.to_numpy()), view.quarters)
         unknown = linear.undetermined(data.assign(**dict.fromkeys(hidden, np.nan)))

@@ -117,11 +117,15 @@ def cycles(view: View, method: str) -> list[Cycle]:
 
     calm = table[~table.index.year.isin(PANDEMIC_YEARS)].reindex(table.index)
     first = calm[names[0]]
-    made = []
-    for name in names:
+    made = [Cycle(names[0], 0, 1.0, 1.0, table[names[0]])]
+    for name in names[1:]:
         lags = range(-MOST_LEAD, MOST_LEAD + 1)
-        correlations = {lag: first.corr(calm[name].shift(-lag)) for lag in lags}
-        lag = max(lags, key=lambda each: abs(correlations[each]))
+        correlations = pd.Series(
+            {lag: first.corr(calm[name].shift(-lag), min_periods=MIN_QUARTERS) for lag in lags}
+        )
+        if correlations.isna().all():
+            continue
+        lag = int(correlations.abs().idxmax())
         scale = float(np.sign(correlations[lag]) * first.std() / calm[name].std())
         made.append(Cycle(name, lag, correlations[lag], scale, scale * table[name].shift(-lag)))
     return made

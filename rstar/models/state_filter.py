@@ -71,12 +71,15 @@ class StateFilter(LinearFilter):
         if not self.describes_data:
             return None
         model = self.model
-        rows = np.vstack([self.W[self.names.index(quantity)], model.Z[self._in_data]])
-        noise = np.diag([0, *model.R[-1, self._in_data]])
-        A = rows @ np.linalg.inv(
-            np.eye(len(model.F)) - np.exp(-1j * omega)[:, None, None] * model.F
-        )
-        return (A @ model.Q @ A.conj().swapaxes(1, 2) + noise) / (2 * np.pi)
+        rows = np.vstack([self.W[self.names.index(quantity)], model.Z])
+        lag = np.exp(-1j * omega)[:, None, None]
+        A = rows @ np.linalg.inv(np.eye(len(model.F)) - lag * model.F)
+        S = (A @ model.Q @ A.conj().swapaxes(1, 2) + np.diag([0, *model.R[-1]])) / (2 * np.pi)
+        # An observable that is a constant does not vary, and the others vary only as that allows.
+        varies = np.array([True, *self._in_data])
+        with_constants = S[:, :, ~varies]
+        S = S - with_constants @ np.linalg.pinv(with_constants[:, ~varies]) @ S[:, ~varies]
+        return S[:, varies][:, :, varies]
 
     def baseline(self, length: int) -> Array:
         """Return the steady state, or the balanced path."""

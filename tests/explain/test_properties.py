@@ -166,6 +166,33 @@ def test_the_var_is_statsmodels_and_its_spectrum_is_that_of_its_responses():
     )
 
 
+def test_a_spectrum_is_conditional_on_an_observable_that_is_a_constant():
+    view = view_of(TWO_SIGNALS, settings={"observables.y2.value": 0})
+    table = population.spectrum(population.Spectra.of(SteadyFilter.of(view)))
+    precision = abs(1 - 0.5 * np.exp(1j * FREQUENCIES)) ** 2 + 1 / 0.9**2
+    assert_allclose(table["model"], 1 / (2 * np.pi * precision))
+    assert_allclose(table["model"] - table["estimate"], 1 / (2 * np.pi * (precision + 1 / 0.9**2)))
+
+
+def test_a_filter_that_learns_a_constant_has_no_steady_state(tmp_path):
+    assert not SteadyFilter.of(view_of("exponential", side="one_sided")).has_settled
+
+    model = "variables: [x]\nequations: [x = x(-1)]\nreport: {level: x}\n"
+    (tmp_path / "mean.yaml").write_text(model + "observables: {UNRATE: {equals: x, error: 2}}")
+    view = view_of(tmp_path / "mean.yaml")
+    table, process = population.revision_variance(SteadyFilter.of(view))
+    T = len(view.quarters)
+    assert_allclose(table["variance"], 4 / T - 4 / (T + 2048))
+    assert process.endswith(f"after {T} quarters of data")
+
+
+def test_the_sign_is_that_of_the_series_as_it_enters():
+    spectra = population.Spectra.of(SteadyFilter.of(view_of("omlf")))
+    table, inverse = population.transfer(spectra, ["gdp_deflator"])
+    assert "gdp_deflator" in inverse  # r* takes off next quarter's trend inflation
+    assert_allclose(table["phase_gdp_deflator"][:100], FREQUENCIES[:100], atol=1e-6)
+
+
 def test_a_subset_is_the_model_without_the_other_observables():
     data = rstar.sample()
     whole = rstar.estimate(data, model="mvf", end="2010Q2", draws=0)

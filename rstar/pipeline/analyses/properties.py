@@ -136,8 +136,7 @@ class Properties:
         return self._analysis(
             "revision-variance",
             table,
-            filter_text.revision_variance(table["sd"], label(self.view.quantity), process)
-            + self._own_limits,
+            filter_text.revision_variance(table["sd"], label(self.view.quantity), process),
             partial(analysis_charts.lines, panels, titles),
             {"process": process},
         )
@@ -191,7 +190,8 @@ class Properties:
         process = None
         for words in lists:
             kept = choose_series(view, words)
-            path, process = from_subset(view, self.result.data, kept)
+            path, stand_in = from_subset(view, self.result.data, kept)
+            process = process or stand_in
             if pd.isna(path.iloc[-1]):
                 raise InputError(
                     f"--only {words}: nothing there fixes the level of {label(view.quantity)}."
@@ -213,7 +213,7 @@ class Properties:
 
     def _left_out(self, table: pd.DataFrame) -> str:
         names = ", ".join(plain(name) for name in self.view.data if name not in table)
-        return f"\nLeft out, for missing values or no movement: {names}." if names else ""
+        return f"\nLeft out, for too few values, holes or no movement: {names}." if names else ""
 
     def _analysis(
         self,
@@ -237,11 +237,16 @@ class Properties:
 
 def _limits(filters: Mapping[str, SteadyFilter]) -> str:
     """Return a line on each filter that has no steady state within the longest sample tried."""
-    return "".join(
-        f"\nThe weights of {model} are cut at {each.half:,} quarters, before they have died out."
-        for model, each in filters.items()
-        if not each.has_died_out
-    )
+    lines = ""
+    for model, each in filters.items():
+        if not each.dies_out(0.02):
+            lines += (
+                f"\nThe weights of {model} never die out: it learns a level from the whole sample. "
+                "What concerns the longest cycles or the furthest quarters depends on its length."
+            )
+        elif not each.has_settled:
+            lines += f"\nThis is approximate: {model} has not settled in {each.half:,} quarters."
+    return lines
 
 
 def _standard_words(view: View, name: str) -> str:
