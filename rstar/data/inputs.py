@@ -24,6 +24,10 @@ SAMPLE = Path(__file__).with_name("sample.csv")
 Wanted = Collection[str] | Mapping[str, Sequence[Route]]
 
 
+class NoColumnsError(InputError):
+    """A table that has none of the columns that were asked for."""
+
+
 @dataclass(frozen=True)
 class AsRead:
     """What the source holds for one of the model's columns."""
@@ -104,7 +108,7 @@ def _read(
     every_route = [route for routes in columns.values() for route in routes]
     found = find_table(name, sheets, every_route, economy, sheet)
     if found is None:
-        raise InputError(
+        raise NoColumnsError(
             f"{name} has none of the model's columns ({', '.join(columns)}). "
             + ("It holds no input data." if len(sheets) > 1 else "Give it a header row with these.")
         )

@@ -59,7 +59,12 @@ def test_a_table_or_a_recipe_of_the_users_own_comes_first(us, run, tmp_path):
     own.to_csv(tmp_path / "inputData/macro.data.us.csv", index_label="date")
     assert "1990Q1-1999Q4" in run("estimate", "us", "--model", "production").stdout
 
-    (tmp_path / "inputData/macro.data.us.csv").unlink()
+    own.assign(hours_index="12x.3").to_csv(
+        tmp_path / "inputData/macro.data.us.csv", index_label="date"
+    )
+    assert "Correct that cell" in run("estimate", "us", "--model", "production", status=2).stderr
+
+    own[["GDPC1"]].to_csv(tmp_path / "inputData/macro.data.us.csv", index_label="date")
     (tmp_path / "configs/us.yaml").write_text(
         "extends: us\nmodels: [hp]\n"
         "series: {output_index: {sources: [{provider: fred, id: GDPC1}]}}"

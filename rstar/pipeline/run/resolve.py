@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from rstar.data.checks.faults import Fault
-from rstar.data.inputs import SAMPLE, Input, parse_input, read_input
+from rstar.data.inputs import SAMPLE, Input, NoColumnsError, parse_input, read_input
 from rstar.errors import InputError
 from rstar.findings import FALLBACK
 from rstar.models.job import Job, NoCache
@@ -131,9 +131,9 @@ def read_source(
 
     table = model.table
     if table in economy.tables and has_own_table(workspace, code, "macro"):
-        with suppress(InputError):  # the user's own table comes first, if it has the columns
-            held = read_input(workspace.input_file(code, "macro"), routes, code).table
-            table = "macro" if {*routes} <= {*held} else table
+        with suppress(NoColumnsError):  # the user's own table comes first, if it has any of them
+            read_input(workspace.input_file(code, "macro"), routes, code)
+            table = "macro"
     path, record = prepared_input(workspace, code, table)
     wanted = columns_behind(economy, model)
     if refused := [why for name, why in record.get("refused", {}).items() if name in wanted]:
