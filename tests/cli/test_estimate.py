@@ -67,6 +67,9 @@ def test_an_early_stage_shows_the_series_and_the_test_behind_its_lambda(run, dat
 
     run("estimate", "us", *data, *QUICK, "--stage", 1, "--set", "lambda_g=0.05")
     assert [path.name for path in folder.iterdir()] == ["stage1.json"]
+    run("estimate", "us", *data, *QUICK, "--stage", 1)
+    run("estimate", "us", *data, *QUICK, "--set", "lambda_g=0.05")
+    assert [path.name for path in folder.glob("stage1*")] == ["stage1.json"]
 
 
 def test_an_early_stages_two_sides_meet_only_at_the_end(us):

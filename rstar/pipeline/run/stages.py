@@ -13,7 +13,13 @@ from rstar.models.registry import find_method
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.run.estimate import attach_context
-from rstar.pipeline.store.stages import read_stage, stage_file, stage_path, unusable_stage
+from rstar.pipeline.store.stages import (
+    read_stage,
+    stage_file,
+    stage_path,
+    stage_results,
+    unusable_stage,
+)
 from rstar.pipeline.store.workspace import Workspace
 from rstar.pipeline.store.writing import table_and_chart_files
 
@@ -45,9 +51,7 @@ def run_stage(workspace: Workspace, job: Job[MethodSettings], number: int) -> Sa
         path: stage_file(number, stage.content, settings, job.provenance),
         **table_and_chart_files(folder, stage.tables, stage.charts),
     }
-    # Where its lambda is given a stage has no series, and an earlier run's must not pass for them.
-    earlier = [path.with_suffix(suffix) for suffix in (".csv", ".wald.csv", ".png")]
-    workspace.write(dict.fromkeys(filter(Path.exists, earlier)) | files, together=folder)
+    workspace.write(dict.fromkeys(stage_results(folder, number)) | files, together=folder)
     heading = f"{job.country}, {job.model}, {'-'.join(job.provenance.sample)}, stage {number}"
     summary = "\n".join([heading, *stage.lines])
     return SavedStage(list(files), summary, [*job.source.warnings, *sentences_of(stage.findings)])

@@ -16,6 +16,12 @@ def stage_path(folder: Path, number: int) -> Path:
     return folder / f"stage{number}.json"
 
 
+def stage_results(folder: Path, number: int) -> list[Path]:
+    """Return the tables and the chart beside a stage's file, which go when it is replaced."""
+    paths = (folder / f"stage{number}{suffix}" for suffix in (".csv", ".wald.csv", ".png"))
+    return [path for path in paths if path.exists()]
+
+
 def stage_file(
     number: int, content: Mapping[str, Any], settings: Mapping[str, Any], provenance: Provenance
 ) -> bytes:

@@ -22,7 +22,7 @@ from rstar.pipeline.store.estimates import (
     saved_provenance,
 )
 from rstar.pipeline.store.records import Files, to_json
-from rstar.pipeline.store.stages import stage_file, stage_path
+from rstar.pipeline.store.stages import stage_file, stage_path, stage_results
 from rstar.pipeline.store.tables import layout_of
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import differences
@@ -43,11 +43,12 @@ def estimate_files(workspace: Workspace, result: Estimate, title: str) -> Files:
     folder = workspace.results(str(result.country), result.model)
     method = method_of(result)
     own = table_and_chart_files(folder, result.tables, charts_of(result, title))
+    removed = leftovers(folder, result.made_from)
     if isinstance(method, HasStages):
         for number, content in method.stage_contents(result).items():
             stage = stage_file(number, content, result.settings, result.made_from)
             own[stage_path(folder, number)] = stage
-    removed = leftovers(folder, result.made_from)
+            removed += stage_results(folder, number)
     listed = {*own, *(path for path in further_files(folder) if path not in removed)}
     return {
         **dict.fromkeys(removed),
