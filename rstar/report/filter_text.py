@@ -122,7 +122,7 @@ def cycles(each: Sequence[Cycle], method: str) -> str:
 
 
 def shifted_words(cycle: Cycle) -> str:
-    shift = f" ({cycle.lag:+} quarters)" if cycle.lag else ""
+    shift = f" ({cycle.lag:+}Q)" if cycle.lag else ""
     return "minus " * (cycle.scale < 0) + plain(cycle.series) + shift
 
 

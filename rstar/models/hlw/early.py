@@ -13,7 +13,7 @@ from rstar.models.hlw.records import FirstStage, SecondStage, StageRecord
 from rstar.models.hlw.sample import Sample
 from rstar.models.hlw.settings import Settings
 from rstar.models.linear import SIDES
-from rstar.models.plots import BLUE, GREEN, GREY, Chart, Line, Plot
+from rstar.models.plots import BLUE, GREEN, Chart, Line, Plot
 from rstar.statespace.kalman import smooth
 
 
@@ -99,13 +99,10 @@ def charts(
             shift = "a shift in the IS curve's intercept"
         wald = tables[f"{name}.wald"]["wald"]
         statistic = record.break_test.exp_wald
-        lines = [
-            Line("Wald statistic for a shift at that date", wald, GREEN, 1.6),
-            Line("Exp-Wald, over all dates", 0 * wald + statistic, GREY, dashed=True),
-        ]
+        lines = [Line("Wald statistic for a shift at that date", wald, GREEN, 1.6)]
         made[name] = Chart(
             f"{economy}: stage {name[-1]}, {ratio}",
-            f"The exp-Wald statistic is {statistic:.2f}. The likeliest date is {wald.idxmax()}.",
+            f"The exp-Wald statistic is {statistic:.2f}. A shift is likeliest in {wald.idxmax()}.",
             [Plot(shown, [Line("Two-sided (all data)", path, BLUE, 1.8)]), Plot(shift, lines)],
         )
     return made
