@@ -31,6 +31,7 @@ from rstar.errors import InputError
 
 _AWM_SHEET = "AWMD_Updated"
 _ZIP_DIRECTORY = 65_536  # bytes at the end of a zip, which list its files
+_FRBSF_DATE = re.compile(r"\d{4}:Q\d")
 _NAMELESS = "<the file>"
 _STATCAN_MISSING = -99.999
 _IMF_LEVELS = ("QNEA", "CPI")  # the dataflows in which a zero marks a missing value
@@ -180,7 +181,7 @@ def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
     if ["REVISIONS"] in grid:  # a block of flags that follows the Bank of Canada's data
         del grid[grid.index(["REVISIONS"]) :]
     if source.provider == "frbsf":  # means over spans of years follow the quarters
-        dated = [i for i, row in enumerate(grid) if row and re.fullmatch(r"\d{4}:Q\d", str(row[0]))]
+        dated = [i for i, row in enumerate(grid) if any(map(_FRBSF_DATE.fullmatch, map(str, row)))]
         grid = grid[: dated[-1] + 1] if dated else grid
     grid, name = upright(grid, name)
     table = Table.below(grid, header_above_data(grid, name), name)
