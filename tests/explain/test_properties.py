@@ -133,6 +133,20 @@ def test_hlws_revisions_equal_those_of_a_simulation_of_its_equations():
         assert process == population.OWN_MODEL
 
 
+def test_the_error_variances_of_hlw_bayes_are_most_of_its_bands():
+    quick = {"sampler": {"noise": 0.1, "effective_draws": 50}}
+    result = rstar.estimate(
+        rstar.sample(), model="hlw-bayes", start="1995Q1", end="2019Q4", settings=quick
+    )
+    for quantity in ("rstar", "g", "gap"):
+        view = View.of(result, quantity, "two_sided")
+        share = (
+            view.linear.error_variances(view.X, view.rows[0], quantity)
+            / result.series[f"se_{quantity}"] ** 2
+        )
+        assert 0.75 < share.mean() < 1.05  # the rest is the parameters'
+
+
 def test_a_filter_without_a_model_is_revised_as_in_a_simulation_of_the_var():
     view = view_of("hp")
     growth = view.data["real_gdp"].diff().dropna()
