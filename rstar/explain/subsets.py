@@ -22,27 +22,26 @@ def from_subset(
     """
     linear = view.linear
     hidden = [name for name in view.data if name not in kept]
-    X = pd.DataFrame(view.X, view.rows, list(linear.columns)).assign(
-        **dict.fromkeys(hidden, np.nan)
-    )
     if not hidden:
         return pd.Series(view(view.X), view.quarters).where(view.reported.notna()), None
+    blanks = dict.fromkeys(hidden, np.nan)
+    X = pd.DataFrame(view.X, view.rows, list(linear.columns)).assign(**blanks)
     if linear.allows_missing:
-        path = pd.Series(view(X.to_numpy()), view.quarters)
-        unknown = linear.undetermined(data.assign(**dict.fromkeys(hidden, np.nan)))
-        return path.mask(unknown[f"{view.quantity}_{view.side}"]), None
+        unknown = linear.undetermined(data.assign(**blanks))[f"{view.quantity}_{view.side}"]
+        return pd.Series(view(X.to_numpy()), view.quarters).mask(unknown), None
 
     var = Var.of(view)
     known = X[view.data.columns].copy()
     for name in kept:  # its early rows are zeros if the filter does not read them
         known.loc[known.index[: linear.lags - linear.columns[name].lags], name] = np.nan
     start = view.data.bfill().iloc[0].to_numpy() - linear.lags * var.mean
+
+    def path_given(known: pd.DataFrame) -> pd.Series:
+        expected = pd.DataFrame(var.expected(known, start), X.index, known.columns)
+        return pd.Series(view(X.fillna(expected[hidden]).to_numpy()), view.quarters)
+
     if view.side == "two_sided":
-        X[hidden] = pd.DataFrame(var.expected(known, start), X.index, known.columns)[hidden]
-        return pd.Series(view(X.to_numpy()), view.quarters), var.words
-    path = pd.Series(np.nan, view.quarters)
-    for quarter in view.quarters:  # what the kept series imply changes as their sample grows
-        then = known.mask(pd.Series(known.index > quarter, known.index), axis=0)
-        X[hidden] = pd.DataFrame(var.expected(then, start), X.index, known.columns)[hidden]
-        path[quarter] = view(X.to_numpy())[view.quarters.get_loc(quarter)]
-    return path, var.words
+        return path_given(known), var.words
+    # What the kept series imply changes as their sample grows.
+    values = [path_given(known[:end].reindex(known.index))[end] for end in view.quarters]
+    return pd.Series(values, view.quarters), var.words

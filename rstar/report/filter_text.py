@@ -81,14 +81,14 @@ def revision_variance(sd: pd.Series, subject: str, process: str) -> str:
     if sd[0] == 0:
         return f"At fixed parameters, later data never revise {subject}."
     halved = sd.index[sd <= sd[0] / 2]
-    quarters = halved[0] if len(halved) else f"more than {sd.index[-1]}"
+    when = f"at horizon {halved[0]}" if len(halved) else f"beyond horizon {sd.index[-1]}"
     return _text(
         f"Revisions still to come to {subject}, under {process}:",
         [
-            ["quarters of later data", *map(str, SHOWN_HORIZONS)],
+            ["horizon, in quarters", *map(str, SHOWN_HORIZONS)],
             ["standard deviation", *(_number(sd[h]) for h in SHOWN_HORIZONS)],
         ],
-        f"It halves after {quarters} quarters. New parameters and revised data come on top of it.",
+        f"It halves {when}. New parameters and revised data come on top of it.",
     )
 
 

@@ -36,9 +36,7 @@ OUTPUT_ALONE = {"alpha": 0.0, "kappa": 0.0, "sigma_UN": 1.0, "sigma_UC": 1.0, "s
 class Problem:
     model: Model
     fixed: Theta
-    bounds: Mapping[str, tuple[float, float]] = field(
-        default_factory=dict
-    )  # that the draws keep too
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # for the draws too
 
     @property
     def names(self) -> list[str]:
@@ -67,10 +65,9 @@ class Problem:
 
     @cached_property
     def _priors(self) -> tuple[list[str], Priors]:
-        free = {
-            name: prior for name, prior in rate_priors(self.model).items() if name not in self.fixed
-        }
-        return list(free), Priors(list(free.values()))
+        priors = rate_priors(self.model)
+        free = [name for name in priors if name not in self.fixed]
+        return free, Priors([priors[name] for name in free])
 
     def each(self, points: Array) -> Array:
         return np.array([self(x) for x in points])

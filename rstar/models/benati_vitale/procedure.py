@@ -21,7 +21,7 @@ from rstar.models.result import Details, Estimate
 from rstar.rerun import Rerun
 
 DEFAULT_DRAWS = 10_000
-ANCHORED = "r* is held by an equation for the real rate, which is not in the paper."
+ANCHOR_NOTE = "r* is held by an equation for the real rate, which is not in the paper."
 
 
 class BenatiVitaleDetails(Details):
@@ -148,7 +148,7 @@ def estimate(job: Job[Settings]) -> Estimate:
         data=job.data,
         parameters={name: value * tables.to_paper(name) for name, value in theta.items()},
         log_likelihood=model.log_likelihood(theta),
-        notes=(*tables.notes(results), *([ANCHORED] if model.anchor else [])),
+        notes=(*tables.notes(results), *([ANCHOR_NOTE] if model.anchor else [])),
         findings=tuple(_findings(model, drifts, problem.names, maximum)),
         tables=results,
         draws=draws,
@@ -233,14 +233,10 @@ def _findings(
                 f"Give it a value of your own under `fix.{name}`.",
             )
         if name == "kappa" and x > -0.01:
+            so = "r* rests on the real rate" if model.anchor else "the data say little about r*"
             yield Finding(
                 "flat-is-curve",
-                "kappa is near zero: "
-                + (
-                    "r* rests on the real rate alone."
-                    if model.anchor
-                    else "the data say little about r*."
-                ),
+                f"kappa is near zero: {so}.",
                 "Hold it against the other methods",
                 rerun=Rerun(command="compare"),
                 explains=BAD_RSTAR,

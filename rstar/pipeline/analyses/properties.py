@@ -58,9 +58,7 @@ class Properties:
                 heading = f"{_standard_words(each.view, name)}, by lead in quarters"
                 panels.setdefault(heading, {})[model] = w.loc[-shown:shown].round(12)
         reach = max(each.reach(NEGLIGIBLE) for each in filters.values())
-        titles = chart_titles(
-            self.result, view, "Steady-state weights behind {}", "per point of data"
-        )
+        titles = self._titles("Steady-state weights behind {}", "per point of data")
         if beside:
             titles = replace(
                 titles,
@@ -100,7 +98,7 @@ class Properties:
         }
         process = self.spectra.process
         unit = "by cycle length in quarters, phase in radians"
-        titles = chart_titles(self.result, self.view, "From each series to {}", unit)
+        titles = self._titles("From each series to {}", unit)
         return self._analysis(
             "transfer",
             table,
@@ -113,7 +111,7 @@ class Properties:
         table = population.spectrum(self.spectra)
         process = self.spectra.process
         unit = f"under {process}, by cycle length in quarters"
-        titles = chart_titles(self.result, self.view, "Spectrum of {}", unit)
+        titles = self._titles("Spectrum of {}", unit)
         return self._analysis(
             "spectrum",
             table,
@@ -125,14 +123,15 @@ class Properties:
     def revision_variance(self) -> Analysis:
         """Return the revisions by horizon, from the one-sided series to the two-sided."""
         if self.view.side == "one_sided":
-            return Properties(
-                self.result, View.of(self.result, self.view.quantity, "two_sided")
-            ).revision_variance()
+            two_sided = View.of(self.result, self.view.quantity, "two_sided")
+            return replace(self, view=two_sided).revision_variance()
         table, process = population.revision_variance(self.steady)
-        titles = chart_titles(
-            self.result, self.view, "Revisions still to come to {}", f"under {process}"
-        )
-        panels = {"By quarters of later data": {"Standard deviation, points": table["sd"]}}
+        titles = self._titles("Revisions still to come to {}", f"under {process}")
+        panels = {
+            "By horizon: the quarters of later data at hand": {
+                "Standard deviation, points": table["sd"]
+            }
+        }
         return self._analysis(
             "revision-variance",
             table,
@@ -149,7 +148,7 @@ class Properties:
         closest = {
             f"{plain(fit.series)}: {filter_text.filter_words(fit)}": fit.path for fit in fits[:2]
         }
-        titles = chart_titles(self.result, self.view, "One series in place of {}", "percent")
+        titles = self._titles("One series in place of {}", "percent")
         return self._analysis(
             "univariate",
             table,
@@ -186,7 +185,7 @@ class Properties:
     def subsets(self, lists: Sequence[str]) -> Analysis:
         """Return the estimate from all its series, and from each list like "U,C"."""
         view = self.view
-        paths = {"all series": pd.Series(view(view.X), view.quarters).where(view.reported.notna())}
+        paths = {"all series": from_subset(view, self.result.data, list(view.data))[0]}
         process = None
         for words in lists:
             kept = choose_series(view, words)
@@ -198,7 +197,7 @@ class Properties:
                 )
             paths[" + ".join(kept)] = path
         table = pd.DataFrame(paths)
-        titles = chart_titles(self.result, view, "Some of the series behind {}", "percent")
+        titles = self._titles("Some of the series behind {}", "percent")
         return self._analysis(
             "subsets",
             table,
@@ -206,6 +205,9 @@ class Properties:
             partial(analysis_charts.lines, {"": paths}, titles),
             {"process": process},
         )
+
+    def _titles(self, title: str, unit: str) -> analysis_charts.Titles:
+        return chart_titles(self.result, self.view, title, unit)
 
     @property
     def _own_limits(self) -> str:
