@@ -58,12 +58,8 @@ class Properties:
                 heading = f"{_standard_words(each.view, name)}, by lead in quarters"
                 panels.setdefault(heading, {})[model] = w.loc[-shown:shown].round(12)
         reach = max(each.reach(NEGLIGIBLE) for each in filters.values())
-        titles = self._titles("Steady-state weights behind {}", "per point of data")
-        if beside:
-            titles = replace(
-                titles,
-                subtitle=titles.subtitle.replace(self.result.model, " and ".join(filters), 1),
-            )
+        of_all = replace(self.result, model=" and ".join(filters))
+        titles = chart_titles(of_all, view, "Steady-state weights behind {}", "per point of data")
         by_model = {model: each.weights for model, each in filters.items()}
         analysis = self._analysis(
             "steady-weights",
