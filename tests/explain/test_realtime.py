@@ -25,6 +25,7 @@ def test_andrles_revision_statistics():
 
 
 @pytest.mark.real_fits
+@pytest.mark.study
 def test_each_first_estimate_is_a_fresh_one_whatever_the_jobs(us, monkeypatch):
     monkeypatch.setattr(parallel, "WORTH_A_POOL", 0)
     options = {"model": "hlw2017", "start": "1991Q1", "end": "2015Q4"}

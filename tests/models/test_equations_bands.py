@@ -108,6 +108,7 @@ def test_a_cached_mode_is_not_used_for_other_data(model, run, tmp_path):
     assert len(list(tmp_path.glob(".rstar/cache/steps/mode-errors-*"))) == 2
 
 
+@pytest.mark.study
 def test_draws_do_not_move_the_medians_and_the_analyses_end_at_them(model, sampled):
     options = {"model": model, "jobs": 1, "settings": {"estimation": "mcmc"}}
     fewer = rstar.estimate(DATA, draws=150, **options)

@@ -63,6 +63,7 @@ def test_samples_that_end_before_or_during_the_pandemic(us, end, extra):
     assert 1 < latest["se_rstar"] < 3 and latest["se_gap"] < 10
 
 
+@pytest.mark.study
 def test_stage_1_rules(us):
     def slope(rule):
         result = rstar.estimate(us, draws=0, settings={"stage1_maximum": rule})

@@ -163,6 +163,7 @@ def test_gb_means_uk(providers, run, tmp_path):
     assert len(providers.seen["abmi/qna"]) == 1
 
 
+@pytest.mark.study
 def test_the_steps_one_by_one_for_all(providers, run, tmp_path):
     assert "rstar fetch --all" in run("estimate", "--all", status=2).stderr
     for code, iso3 in {"de": "DEU", "dk": "DNK", "kr": "KOR"}.items():

@@ -66,6 +66,7 @@ def released(providers, config, sample, run, tmp_path):
     return snapshot(tmp_path / "output")
 
 
+@pytest.mark.study
 def test_four_real_vintages(providers, config, run, tmp_path):
     config.write_text(config.read_text() + GIVEN_LAMBDAS)
     home, archived, last = tmp_path / "output/us", {}, None
