@@ -120,6 +120,12 @@ class Estimate:
         usual = [name for name in ("rstar", "gap") if name in self.quantities]
         return (usual or self.quantities)[0]
 
+    @property
+    def title(self) -> str:
+        """Its economy, model and sample, in words."""
+        first, last = self.series.index[[0, -1]]
+        return ", ".join(filter(None, [self.country, self.model, f"{first}-{last}"]))
+
     def band(self, quantity: str, level: int) -> tuple[pd.Series, pd.Series] | None:
         """Return the 68 or 90 percent band of a two-sided series: percentiles, if it has any."""
         low, high = (f"{quantity}_p{50 + side * level // 2:02}" for side in (-1, 1))
@@ -133,10 +139,9 @@ class Estimate:
 
     def summary(self) -> str:
         """Return the verdict, the latest values and the parameters, as the command prints them."""
-        first, last = self.series.index[[0, -1]]
-        title = ", ".join(filter(None, [self.country, self.model, f"{first}-{last}"]))
+        last = self.series.index[-1]
         lines = [f"Verdict: {self.verdict}. {self.reason}"]
-        lines += [f"{title} ({len(self.series)} quarters)"]
+        lines += [f"{self.title} ({len(self.series)} quarters)"]
         lines += [f"Fallback for {text}" for text in fallbacks_among(self.findings)]
         lines += ["", f"In {last}, percent:"]
         lines += [self._latest_line(name) for name in self._reported if name != "ystar"]

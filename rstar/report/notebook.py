@@ -15,12 +15,10 @@ from rstar.report import style
 
 def as_html(result: Estimate) -> str:
     """Return the verdict and the latest values, with the parameters and findings folded away."""
-    first, last = result.series.index[[0, -1]]
-    title = ", ".join(filter(None, [result.country, result.model, f"{first}-{last}"]))
     colour = "inherit" if result.is_credible else RED
     parts = [
         f'<p><b style="color: {colour}">Verdict: {result.verdict}.</b> {escape(result.reason)}</p>',
-        f"<p>{escape(title)}. In {last}, percent:</p>",
+        f"<p>{escape(result.title)}. In {result.series.index[-1]}, percent:</p>",
         _latest(result).to_html(float_format="{:z.2f}".format, na_rep=""),
     ]
     columns = {

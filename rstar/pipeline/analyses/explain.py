@@ -1,7 +1,12 @@
 """`rstar explain`: what is in an estimate, as contributions, weights and gains."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
 
 from rstar.errors import InputError
 from rstar.explain import contributions as decompose
@@ -28,15 +33,13 @@ def contributions(result: Estimate, of: str | None = None, *, sided: str = "two"
     view = View.of(result, of, to_side(sided))
     table = decompose.contributions(view)
     titles = chart_titles(result, view, "What is in {}", "percentage points")
-    return Analysis(
-        f"contributions.{view.quantity}",
+    return analysis_of_view(
+        result,
+        view,
+        "contributions",
         table,
         sentences.contributions(table, view.quantity, view.side),
         partial(analysis_charts.contributions, table, titles),
-        {"side": view.side},
-        result.warnings,
-        provenance=result.provenance,
-        findings=result.findings,
     )
 
 
@@ -48,15 +51,14 @@ def weights(
     at = to_quarter(quarter, "--weights") or view.quarters[-1]
     table = decompose.weights(view, at)
     titles = chart_titles(result, view, f"Weights behind {{}} in {at}", "per point of data")
-    return Analysis(
-        f"weights.{view.quantity}",
+    return analysis_of_view(
+        result,
+        view,
+        "weights",
         table,
         sentences.weights(table, view.quantity, view.side, at) + _judgement_note(view),
         partial(analysis_charts.weights, table, at, titles),
-        {"side": view.side, "quarter": str(at)},
-        result.warnings,
-        provenance=result.provenance,
-        findings=result.findings,
+        quarter=str(at),
     )
 
 
@@ -69,12 +71,33 @@ def gain(
     at = to_quarter(quarter, "--gain") or usual
     table = decompose.gain(view, at)
     titles = chart_titles(result, view, f"Gain of {{}} in {at}", "by cycle length in quarters")
-    return Analysis(
-        f"gain.{view.quantity}",
+    return analysis_of_view(
+        result,
+        view,
+        "gain",
         table,
         sentences.gain(table, view.quantity, view.side, at) + _judgement_note(view),
         partial(analysis_charts.gain, table, titles),
-        {"side": view.side, "quarter": str(at)},
+        quarter=str(at),
+    )
+
+
+def analysis_of_view(
+    result: Estimate,
+    view: View,
+    kind: str,
+    table: pd.DataFrame,
+    summary: str,
+    chart: Callable[[], Figure],
+    **details: Any,
+) -> Analysis:
+    """Return an analysis of one quantity, which carries its estimate's provenance and findings."""
+    return Analysis(
+        f"{kind}.{view.quantity}",
+        table,
+        summary,
+        chart,
+        {"side": view.side, **details},
         result.warnings,
         provenance=result.provenance,
         findings=result.findings,

@@ -15,7 +15,7 @@ from rstar.explain.subsets import from_subset
 from rstar.explain.view import View, choose_series
 from rstar.models.names import label, plain
 from rstar.models.result import Estimate
-from rstar.pipeline.analyses.explain import chart_titles
+from rstar.pipeline.analyses.explain import analysis_of_view, chart_titles
 from rstar.report import analysis_charts, filter_text, sentences
 from rstar.report.analysis import Analysis
 
@@ -221,16 +221,7 @@ class Properties:
         chart: Callable[[], Figure],
         details: Mapping[str, Any],
     ) -> Analysis:
-        return Analysis(
-            f"{kind}.{self.view.quantity}",
-            table,
-            summary,
-            chart,
-            {"side": self.view.side, **details},
-            self.result.warnings,
-            provenance=self.result.provenance,
-            findings=self.result.findings,
-        )
+        return analysis_of_view(self.result, self.view, kind, table, summary, chart, **details)
 
 
 def _limits(filters: Mapping[str, SteadyFilter]) -> str:

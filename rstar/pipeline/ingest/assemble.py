@@ -122,15 +122,11 @@ def _last_whole_quarter() -> pd.Period:
 
 
 def _quarters(columns: list[pd.Series], economy: Economy, layout: Layout) -> pd.PeriodIndex:
-    """Return a table's rows."""
-    if layout.rows != "all":
-        first = min(series.index[0] for series in columns)
-        last = max(
-            series.index[-1] for series in (columns[:1] if layout.rows == "first" else columns)
-        )
-    else:
-        first = max(series.index[0] for series in columns)
-        last = min(series.index[-1] for series in columns)
+    """Return the quarters that a table covers, by its layout and up to the last whole quarter."""
+    starts = [series.index[0] for series in columns]
+    ends = [series.index[-1] for series in columns]
+    first = max(starts) if layout.rows == "all" else min(starts)
+    last = {"all": min(ends), "first": ends[0], "furthest": max(ends)}[layout.rows]
     if layout.is_hlws and economy.start:  # the authors' programs expect exactly four lags
         first = max(first, pd.Period(economy.start, "Q") - 4)
     last = min(last, _last_whole_quarter())
