@@ -8,18 +8,21 @@ is a missing observation. Q, P0 and R may be singular. Correlated measurement er
 in the state.
 
 Any array may have one more axis in front, to run a batch of models or data sets in one call.
-The results then have that axis too.
+The results then have that axis too. A batch runs eight models at a time, and so is several times
+as fast as a loop over them.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from rstar.arrays import Array
-from rstar.statespace import kernels
+from rstar.arrays import Array, Arrays
+from rstar.statespace import kernels, lanes
 
-_UNWANTED = np.empty((1, 0, 0))
-_NO_LAST_STATE = np.empty((1, 0)), _UNWANTED
+# Eight lanes take about twice as long as one model. So a batch of one or two runs in lanes only if
+# the model is small, where the time lost is less than that of compiling the filter for floats too.
+FEW_MODELS, SMALL_STATE = 2, 12
 
 
 @dataclass(frozen=True)
@@ -62,44 +65,99 @@ class LastStates:
 
 def log_likelihoods(model: StateSpace, Y: Array) -> Array:
     """Each date's term of the log likelihood."""
-    arrays, batch = _conform(model, Y)
-    ll = np.empty((batch or 1, Y.shape[-2]))
-    kernels.likelihoods(*arrays, ll, _UNWANTED, _UNWANTED, *_NO_LAST_STATE)  # type: ignore[call-arg]
-    return ll if batch else ll[0]
+    run = _Run(model, Y)
+    (ll,) = run.new((run.T,))
+    for group in range(run.groups):
+        run.forward(group, ll[group])
+    return run.result(ll)
 
 
 def last_states(model: StateSpace, Y: Array) -> LastStates:
     """The last state of each model, which costs no more than its likelihood."""
-    arrays, batch = _conform(model, Y)
-    B, n = batch or 1, model.F.shape[-1]
-    ll = np.empty((B, Y.shape[-2]))
-    x, P = np.empty((B, n)), np.empty((B, n, n))
-    kernels.likelihoods(*arrays, ll, _UNWANTED, _UNWANTED, x, P)  # type: ignore[call-arg]
-    return LastStates(x, P, ll.sum(axis=1))
+    run = _Run(model, Y, as_batch=True)
+    ll, x, P = run.new((run.T,), (run.n,), (run.n, run.n))
+    for group in range(run.groups):
+        x[group], P[group] = run.forward(group, ll[group])
+    return LastStates(run.result(x), run.result(P), run.result(ll).sum(axis=1))
 
 
 def innovations(model: StateSpace, Y: Array) -> tuple[Array, Array, Array]:
-    """For one model: the log likelihoods, innovations and their variances of `States`."""
-    ll = np.empty((1, len(Y)))
-    e, S = np.zeros((1, *Y.shape)), np.zeros((1, *Y.shape))
-    kernels.likelihoods(*_conform(model, Y)[0], ll, e, S, *_NO_LAST_STATE)  # type: ignore[call-arg]
-    return ll[0], e[0], S[0]
+    """Return the log likelihoods, the innovations and their variances of `States`."""
+    run = _Run(model, Y)
+    ll, e, S = run.new((run.T,), (run.T, run.m), (run.T, run.m))
+    for group in range(run.groups):
+        run.forward(group, ll[group], (e[group], S[group]))
+    return run.result(ll), run.result(e), run.result(S)
 
 
 def smooth(model: StateSpace, Y: Array, W: Array | None = None) -> States:
     """One- and two-sided states, with the variances of W x (by default, of each state)."""
-    (T, m), n = Y.shape[-2:], model.F.shape[-1]
-    W = np.eye(n) if W is None else W
-    arrays, batch = _conform(model, Y, W)
-    B, q = batch or 1, W.shape[-2]
-    ll = np.empty((B, T))
-    paths = [np.zeros((B, T, width)) for width in (n, n, q, q, m, m)]
-    kernels.states(*arrays, ll, *paths)  # type: ignore[call-arg]
-    return States(*(result if batch else result[0] for result in (*paths, ll)))
+    W = np.eye(model.F.shape[-1]) if W is None else W
+    run = _Run(model, Y, W)
+    T, m, n, q = run.T, run.m, run.n, W.shape[-2]
+    found = run.new((T, n), (T, n), (T, q), (T, q), (T, m), (T, m), (T,))
+    Ps, Ks = run.empty((T, n, n)), run.empty((T, m, n))
+    for group in range(run.groups):
+        xs, smoothed, *variances, e, S, ll = (path[group] for path in found)
+        run.forward(group, ll, (e, S), (xs, Ps, Ks))
+        Z, F, rows = (run.part(name, group) for name in ("Z", "F", "W"))
+        kernels.backward_pass(
+            Z[None], F, rows[None], xs, Ps, e, S, Ks, run.room, smoothed, *variances
+        )
+    return States(*map(run.result, found))
 
 
-def _conform(model: StateSpace, Y: Array, W: Array | None = None) -> tuple[list[Array], int]:
-    """The kernels' arguments, and the size of the batch (0 for none).
+class _Run:
+    """A call's arrays as the kernels take them: in groups, each of one model or of eight lanes."""
+
+    def __init__(
+        self, model: StateSpace, Y: Array, W: Array | None = None, as_batch: bool = False
+    ) -> None:
+        (self.T, self.m), self.n = Y.shape[-2:], model.F.shape[-1]
+        self.arrays, self.batch = _conform(model, Y, W)
+        self.batch = self.batch or int(as_batch)
+        self.in_lanes = self.batch > (0 if self.n <= SMALL_STATE else FEW_MODELS)
+        self.groups = self.batch or 1
+        self.empty: Callable[[tuple[int, ...]], Array] = np.empty
+        if self.in_lanes:
+            self.arrays = {name: lanes.pack(array) for name, array in self.arrays.items()}
+            self.groups = -(-self.batch // lanes.LANES)
+            self.empty = lanes.empty
+        self.room = self.empty(kernels.room_for(self.n))
+        self._x, self._P = self.empty((self.n,)), self.empty((self.n, self.n))
+
+    def new(self, *shapes: tuple[int, ...]) -> list[Array]:
+        """Return room for results, each of which has one of these shapes for one model."""
+        return [self.empty((self.groups, *shape)) for shape in shapes]
+
+    def part(self, name: str, group: int) -> Array:
+        array = self.arrays[name]
+        return array[group if len(array) > 1 else 0]
+
+    def forward(
+        self, group: int, ll: Array, errors: tuple[Array, ...] = (), kept: tuple[Array, ...] = ()
+    ) -> tuple[Array, Array]:
+        """Filter one group. Return its last state and covariance, which the next call replaces."""
+        Y, d, Z, R, c, F, Q, x0, P0, *_ = [
+            array[group if len(array) > 1 else 0] for array in self.arrays.values()
+        ]
+        x, P = self._x, self._P
+        x[:], P[:] = x0, P0
+        no_rows, no_matrices = P[:0], P[None][:0]
+        kernels.forward_pass(
+            Y, d, Z, R, c, F, Q, x, P, None if self.in_lanes else F, self.room, ll,
+            *(errors or (no_rows, no_rows)), *(kept or (no_rows, no_matrices, no_matrices)),
+        )  # fmt: skip
+        return x, P
+
+    def result(self, groups: Array) -> Array:
+        if self.in_lanes:
+            return lanes.unpack(groups, self.batch)
+        return groups if self.batch else groups[0]
+
+
+def _conform(model: StateSpace, Y: Array, W: Array | None) -> tuple[Arrays, int]:
+    """Return the arrays, each with an axis of models, and the size of the batch (0 for none).
 
     Compiled code does not check its indices, so every shape is checked here.
     """
@@ -119,7 +177,7 @@ def _conform(model: StateSpace, Y: Array, W: Array | None = None) -> tuple[list[
     ]
     if W is not None:
         wanted.append(("W", W, (W.shape[-2], n)))
-    arrays, batch = [], 0
+    arrays, batch = {}, 0
     for name, array, shape in wanted:
         if array.ndim == len(shape):
             array = array[None]
@@ -129,7 +187,7 @@ def _conform(model: StateSpace, Y: Array, W: Array | None = None) -> tuple[list[
         if found != shape and not (name in ("d", "R", "c") and found == (1, shape[1])):
             raise ValueError(f"{name} has shape {found}, but the model needs {shape}")
         array = np.ascontiguousarray(array, dtype=np.float64)
-        arrays.append(array if array.flags.writeable else array.copy())  # one compiled signature
-    if batch and any(len(array) not in (1, batch) for array in arrays):
+        arrays[name] = array if array.flags.writeable else array.copy()  # one compiled signature
+    if batch and any(len(array) not in (1, batch) for array in arrays.values()):
         raise ValueError(f"batch axes must have length 1 or {batch}")
     return arrays, batch

@@ -89,12 +89,53 @@ def test_an_exact_observation_given_twice_counts_once():
     assert log_likelihoods(two, np.hstack([y, y + 1])).sum() == -np.inf
 
 
-def test_a_batch_equals_its_members():
-    model, Y = random_model(3)
-    Qs, Ys = np.stack([model.Q, 2 * model.Q]), np.stack([Y, Y[::-1]])
-    batch = smooth(replace(model, Q=Qs), Ys)
-    for b in range(2):
-        assert_allclose(batch.smoothed[b], smooth(replace(model, Q=Qs[b]), Ys[b]).smoothed)
+def varied(seed, count):
+    """Models of one size that differ in their zeros, their holes and their exact observations."""
+    model, Y = random_model(seed)
+    random = np.random.default_rng([seed, count])
+    for _ in range(count):
+        F, Z = (A * (random.random(A.shape) < 0.8) for A in (0.8 * model.F, model.Z))
+        R = model.R * (random.random(model.R.shape) < 0.9)
+        Q = model.Q + random.random() * np.eye(len(F))
+        holes = np.where(random.random(Y.shape) < 0.2, np.nan, 0)
+        yield replace(model, F=F, Z=Z, R=R, Q=Q), Y + holes
+
+
+def stacked(members):
+    models, data = zip(*members, strict=True)
+    arrays = {name: np.stack([getattr(one, name) for one in models]) for name in "FZRQ"}
+    return replace(models[0], **arrays), np.stack(data)
+
+
+@pytest.mark.parametrize("count", [1, 3, 8, 19])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_batch_equals_its_members(seed, count):
+    members = list(varied(seed, count))
+    batch = smooth(*stacked(members))
+    assert_allclose(log_likelihoods(*stacked(members)), batch.log_likelihoods)
+    for b, member in enumerate(members):
+        for name, alone in vars(smooth(*member)).items():
+            assert_allclose(getattr(batch, name)[b], alone, rtol=1e-7, atol=1e-7, err_msg=name)
+
+
+def test_a_member_of_a_batch_does_not_feel_its_neighbours():
+    """Otherwise results would depend on how work is split, and a bad draw would spoil others."""
+    members = list(varied(1, 11))
+    together = smooth(*stacked(members))
+    model, Y = members[0]
+    broken = replace(model, Q=np.nan * model.Q), Y
+    apart = smooth(*stacked([broken, members[9], broken]))
+    assert np.isnan(apart.log_likelihoods[0]).any()
+    for name, values in vars(together).items():
+        assert np.array_equal(values[9], getattr(apart, name)[1]), name
+
+
+def test_a_date_with_many_tiny_variances_does_not_underflow():
+    m, variance = 60, 1e-12
+    none = np.zeros((1, 1))
+    model = StateSpace(np.zeros((m, 1)), np.full((1, m), variance), none, none, none[0], none)
+    expected = -m * np.log(2 * np.pi * variance) / 2
+    assert_allclose(log_likelihoods(model, np.zeros((2, m))), expected)
 
 
 def test_a_wrong_shape_is_named():

@@ -36,7 +36,15 @@ from rstar.arrays import Array
 from rstar.compiled import compiled
 from rstar.models.benati_vitale.sample import Anchor, Sample
 from rstar.models.judgement import dummy_observations
-from rstar.statespace.kernels import backward_pass, nonzeros, propagate, update
+from rstar.statespace.kernels import (
+    backward_pass,
+    keep_gain,
+    keep_moments,
+    nonzeros,
+    propagate,
+    room_for,
+    update,
+)
 
 YN, DELTA, YC, YC1, YC2, RN, RN1, UN, MU = range(9)  # the state; the betas and gammas follow mu
 M = -1  # the anchored model's last state
@@ -159,7 +167,8 @@ class Model:
         W = np.concatenate([np.tile(self.readout, (T, 1, 1)), Zs[:, [INFLATION]]], axis=1)
         smoothed = np.empty_like(xs)
         variances = np.empty((2, T, W.shape[1]))
-        backward_pass(Zs, F, W, xs, Ps, es, Ss, Ks, smoothed, variances[0], variances[1])
+        room = np.empty(room_for(self.n))
+        backward_pass(Zs, F, W, xs, Ps, es, Ss, Ks, room, smoothed, variances[0], variances[1])
         means = np.einsum("tqn,stn->stq", W, np.array([xs, smoothed]))
         means[..., -1] += offset
         return Run(ll, expected, means, variances)
@@ -201,7 +210,7 @@ def _forward(
     first_judged = RATE + is_anchored  # the rows from here on are the user's judgement
     x = x0.copy()
     P = P0.copy()
-    sparse_F = nonzeros(F)
+    sparse_F = nonzeros(F, np.empty((n, n)), False)
     PZ = np.empty(n)
     scratch = np.empty((n, n))
     real_2 = real_before[0]
@@ -233,20 +242,17 @@ def _forward(
                 y = Y[t, i] + twice * (i == INFLATION) - known_rate * is_rate
                 last = np.uint64(n if i == INFLATION or is_rate else MU)
                 spread = 1.0 * (i >= first_judged)
-                e, S, ll = update(y, Z, i, np.uint64(0), last, R[t, i], spread, x, P, PZ)
-                total += ll
-                if len(xs) and S > 0:
+                e, S, misfit = update(y, False, Z, i, np.uint64(0), last, R[t, i], spread, x, P, PZ)
+                total -= (misfit + (np.log(S) if S else 0.0)) / 2
+                if len(xs):
                     es[t, i] = e
                     Ss[t, i] = S
-                    for k in range(n):
-                        Ks[t, i, k] = PZ[k] / S
+                    keep_gain(PZ, S, Ks, t, i)
         if len(xs):
             expected[t] = forecast
             offset[t] = -twice
+            keep_moments(x, P, xs, Ps, t)
             for k in range(n):
-                xs[t, k] = x[k]
-                for j in range(n):
-                    Ps[t, k, j] = P[k, j]
                 for i in range(len(Z)):
                     Zs[t, i, k] = Z[i, k]
     return total
