@@ -1,7 +1,9 @@
 import dataclasses
 import gc
+import importlib
 import os
 import pickle
+import warnings
 from hashlib import sha256
 from uuid import uuid4
 
@@ -106,6 +108,13 @@ def run(tmp_path, monkeypatch):
         return result
 
     return invoke
+
+
+@pytest.fixture(scope="session")
+def arviz():
+    """It takes seconds to import, so only a worker that needs it does."""
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):
+        return importlib.import_module("arviz")
 
 
 @pytest.fixture(scope="session")

@@ -225,19 +225,3 @@ def _independence_chains(
             steps[chain, t] = here
     warm_up = offers.shape[1] // 20
     return steps[:, warm_up:], float((steps == offers).mean())
-
-
-def diagnostics(draws: Array) -> tuple[Array, Array]:
-    """Each parameter's split R-hat and effective sample size (Gelman et al. 2013, chapter 11)."""
-    n = draws.shape[1] // 2
-    halves = np.concatenate([draws[:, :n], draws[:, -n:]])
-    centred = halves - halves.mean(axis=1, keepdims=True)
-    within = np.maximum(halves.var(axis=1, ddof=1).mean(axis=0), 1e-300)
-    total = within * (n - 1) / n + halves.mean(axis=1).var(axis=0, ddof=1)
-    padded = 1 << (2 * n - 1).bit_length()  # a power of two is far quicker
-    power = (abs(np.fft.rfft(centred, padded, axis=1)) ** 2).mean(axis=0)
-    autocovariance = np.fft.irfft(power, axis=0)[:n] / n
-    rho = 1 - (within - autocovariance) / total
-    pairs = rho[: n - n % 2].reshape(-1, 2, rho.shape[1]).sum(axis=1)
-    time = 2 * (pairs * np.cumprod(pairs > 0, axis=0)).sum(axis=0) - 1  # Geyer's cut
-    return np.sqrt(total / within), len(halves) * n / np.maximum(time, 1)

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, optimize, stats
 
 from rstar.inference import mcmc
+from rstar.inference.convergence import diagnostics
 from rstar.inference.priors import Prior, ShortTailedPriors
 from rstar.inference.weighted import matching_weights, mixture_quantile, resample
 from rstar.parallel import Executor
@@ -57,7 +58,7 @@ def test_r_hat_shows_a_proposal_that_misses_the_mass():
         return -0.5 * ((points - 60) ** 2).sum(axis=1), points[:, :1]
 
     sample = next(mcmc.sample_in_batches(far_away, [(np.zeros(8), np.eye(8))], 0, Executor()))
-    assert mcmc.diagnostics(sample.chains)[0].max() > 1.2
+    assert diagnostics(sample.chains)[0].max() > 1.2
 
 
 @pytest.mark.parametrize("probability", [0.05, 0.5, 0.84])

@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-import scipy.signal
 import scipy.stats
 import statsmodels.api as sm
 import yaml
@@ -14,7 +13,6 @@ from distributed import LocalCluster
 from numpy.testing import assert_allclose
 
 import rstar
-from rstar.inference.mcmc import diagnostics
 from rstar.inference.priors import Prior, Priors
 from rstar.models.equations import rules
 from rstar.statespace import solve
@@ -161,15 +159,6 @@ def test_the_harmonic_mean_and_the_bands_on_a_normal_posterior(estimate):
     low, high = ours.band("gap", 90)
     assert_allclose(high - low, 2 * 1.645 / np.sqrt(60.25), rtol=0.1)
     assert rstar.contributions(ours).table["median_less_mean"].abs().max() < 0.05
-
-
-def test_diagnostics_on_chains_whose_answer_is_known():
-    noise = np.random.default_rng(0).normal(size=(4, 5000, 2))
-    draws = scipy.signal.lfilter([1], [1, -0.8], noise, axis=1)
-    draws[0, :, 1] += 3
-    r_hat, effective = diagnostics(draws)
-    assert r_hat[0] < 1.01 < 1.2 < r_hat[1]
-    assert effective[0] == pytest.approx(20_000 / 9, rel=0.2)
 
 
 def test_the_manuals_example(run, tmp_path):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from rstar.arrays import Array, Arrays
 from rstar.errors import EstimationError
-from rstar.inference import evidence, mcmc
+from rstar.inference import convergence, evidence, mcmc
 from rstar.inference.optimise import approach, hessian, refine
 from rstar.inference.priors import Priors
 from rstar.models.equations.settings import Settings
@@ -149,12 +149,13 @@ def sample_posterior(posterior: Posterior, seed: int, executor: Executor) -> Arr
     parts = executor.in_pool(partial(_densities, posterior), np.array_split(fresh, 4))
     log_weights = np.concatenate(list(parts)) - chains.mixture.log_density(fresh)
     draws = posterior.priors.bounded(chains.draws)[0]
-    r_hat, effective = mcmc.diagnostics(chains.draws)
+    r_hat, effective = convergence.diagnostics(draws)
+    apart = convergence.unranked_diagnostics(chains.draws)[0]  # ranks would hide how far
     with np.errstate(all="ignore"):  # chains that never moved give no number, and are refused
         marginal = np.array(
             [*evidence.harmonic_mean(chains), *evidence.importance_sampling(log_weights)]
         )
-    if not np.isfinite(marginal).all() or r_hat.max() > 1e3:
+    if not np.isfinite(marginal).all() or apart.max() > 1e3:
         raise EstimationError("The chains did not move. Try more iterations, or tighter priors.")
     return found | {
         "draws": draws,

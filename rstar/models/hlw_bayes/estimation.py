@@ -9,7 +9,7 @@ import pandas as pd
 from rstar.arrays import Array
 from rstar.errors import EstimationError
 from rstar.findings import Finding
-from rstar.inference import mcmc
+from rstar.inference import convergence, mcmc
 from rstar.inference.weighted import resample
 from rstar.models.hlw_bayes import paths
 from rstar.models.hlw_bayes.equations import QUANTITIES, Model
@@ -31,7 +31,7 @@ from rstar.models.posteriors import densities
 from rstar.models.result import Details, Estimate
 from rstar.rerun import Rerun
 
-MIXED = 1.02  # an R-hat at which the sampler may stop
+MIXED = 1.02  # an unranked R-hat at which the sampler may stop
 
 
 class BayesDetails(Details):
@@ -116,12 +116,15 @@ def _sample(posterior: Posterior, job: Job[Settings]) -> _Sampled:
         is_last = len(draws.points) >= wanted.max_draws
         if draws.noise > wanted.noise and not is_last:
             continue
-        r_hat, effective = mcmc.diagnostics(draws.chains)
+        r_hat, effective = convergence.unranked_diagnostics(draws.chains)
         is_mixed = r_hat.max() <= MIXED and effective.min() >= wanted.effective_draws
         is_enough = bool(is_mixed and draws.noise <= wanted.noise)
         if is_enough or is_last:
-            points = posterior.priors.bounded(draws.points)[0]
-            return _Sampled(draws, points, draws.weights @ points, r_hat, effective, is_enough)
+            break
+    points = posterior.priors.bounded(draws.points)[0]
+    chains = posterior.priors.bounded(draws.chains)[0]
+    r_hat, effective = convergence.diagnostics(chains)
+    return _Sampled(draws, points, draws.weights @ points, r_hat, effective, is_enough)
 
 
 def more_draws(settings: Settings) -> Rerun:

@@ -7,7 +7,7 @@ That has the same quantiles as the sampled trends, with less noise, and needs no
 import numpy as np
 
 from rstar.arrays import Array, Arrays
-from rstar.inference import mcmc
+from rstar.inference.convergence import diagnostics
 from rstar.inference.weighted import mixture_moments, mixture_quantile
 from rstar.models.trend_var.chains import Chain
 from rstar.models.trend_var.equations import CENTURY, Model, Theta, largest_root
@@ -23,7 +23,7 @@ def summarise(model: Model, Y: Array, chains: list[Chain], executor: Executor) -
     draws = [theta for chain in chains for theta in chain.draws]
     shortest = min(len(chain.last_rstar) for chain in chains)
     traces = np.array([chain.last_rstar[:shortest] for chain in chains])
-    r_hat, effective = mcmc.diagnostics(traces[..., None])
+    r_hat, effective = diagnostics(traces[..., None])
     return {
         **_paths(model, Y, draws, executor),
         **_mean(draws)._asdict(),
