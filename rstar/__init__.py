@@ -14,13 +14,14 @@ if TYPE_CHECKING:
     from rstar.models.result import Estimate
     from rstar.pipeline.analyses.explain import contributions, gain, weights
     from rstar.pipeline.analyses.news import news
+    from rstar.pipeline.analyses.posterior import posterior_draws
     from rstar.report.analysis import Analysis
 
 __version__ = "0.7.0"
 __all__ = [
     "Analysis", "BusyError", "Estimate", "EstimationError", "FetchError", "InputError",
     "RstarError", "contributions", "estimate", "gain", "gmlf", "hp_filter", "lucas_filter", "news",
-    "omlf", "realtime", "sample", "weights",
+    "omlf", "posterior_draws", "realtime", "sample", "weights",
 ]  # fmt: skip
 
 _HOMES = (
@@ -28,6 +29,7 @@ _HOMES = (
     "rstar.models.gmlf.functions",
     "rstar.pipeline.analyses.explain",
     "rstar.pipeline.analyses.news",
+    "rstar.pipeline.analyses.posterior",
 )
 
 

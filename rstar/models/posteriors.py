@@ -1,13 +1,18 @@
-"""Each parameter's posterior beside its prior, as a table of densities and as a chart."""
+"""Each parameter's posterior: as its chains, and beside its prior as densities and as a chart."""
 
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from rstar.arrays import Array
+from rstar.arrays import Array, Arrays
 from rstar.inference.priors import Priors
 from rstar.models.plots import ORANGE, Area, Chart, Line, Plot
+
+
+def chains_by_name(names: Sequence[str], draws: Array) -> Arrays:
+    """Return each parameter's part of draws that have the shape (chains, steps, parameters)."""
+    return dict(zip(names, np.moveaxis(draws, 2, 0), strict=True))
 
 
 def densities(priors: Priors, names: Sequence[str], draws: Array) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from pydantic import ConfigDict
 
+from rstar.arrays import Array
 from rstar.findings import (
     Finding,
     Verdict,
@@ -74,6 +75,7 @@ class Estimate:
     # The fields below are for rstar's own use.
     typed_details: Details | None = None  # `details` is a copy of this, as plain values
     linear_filter: LinearFilter | None = None  # the method at these parameters
+    chains: Mapping[str, Array] | None = None  # (chain, draw) by name. Like the filter, never saved
     provenance: Provenance | None = None  # None until the pipeline adds it
     input_name: str = ""
     origins: tuple[Mapping[str, Any], ...] = ()  # the raw files behind the input

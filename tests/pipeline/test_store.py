@@ -46,7 +46,7 @@ def test_a_saved_estimate_reads_back_equal(model, settings, tmp_path):
         ours, theirs = getattr(saved, field.name), getattr(fresh, field.name)
         if isinstance(theirs, pd.DataFrame):
             assert_frame_equal(ours, theirs, check_exact=True)
-        elif field.name not in ("tables", "linear_filter"):
+        elif field.name not in ("tables", "linear_filter", "chains"):
             assert ours == theirs, field.name
 
 

@@ -32,7 +32,7 @@ from rstar.models.equations.settings import Settings, columns
 from rstar.models.equations.system import System
 from rstar.models.job import Job
 from rstar.models.linear import observe
-from rstar.models.posteriors import densities
+from rstar.models.posteriors import chains_by_name, densities
 from rstar.models.result import PERCENTILES, Details, Estimate
 from rstar.models.symptoms import R_HAT
 from rstar.rerun import Rerun
@@ -256,6 +256,7 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
         draws=len(paths.two_sided) if draws else 0,
         typed_details=details,
         linear_filter=MeanFilter(list(evenly_spaced(FILTER_DRAWS))),
+        chains=chains_by_name(system.names, chains["draws"]),
     )
 
 

@@ -27,7 +27,7 @@ from rstar.models.job import Job
 from rstar.models.judgement import dummy_observations
 from rstar.models.linear import observe
 from rstar.models.names import in_spans
-from rstar.models.posteriors import densities
+from rstar.models.posteriors import chains_by_name, densities
 from rstar.models.result import Details, Estimate
 from rstar.rerun import Rerun
 
@@ -54,6 +54,7 @@ class _Sampled:
     draws: mcmc.WeightedDraws
     points: Array  # the draws as values of the free parameters
     means: Array
+    chains: Array  # likewise as values; unlike the points, they need no weights
     r_hat: Array  # by free parameter
     effective: Array
     is_enough: bool
@@ -104,6 +105,7 @@ def estimate(job: Job[Settings]) -> Estimate:
         draws=draws,
         typed_details=details,
         linear_filter=paths.mean_filter(posterior, central, settings.judgement),
+        chains=chains_by_name(posterior.names, sampled.chains) if sampled else None,
     )
 
 
@@ -124,7 +126,7 @@ def _sample(posterior: Posterior, job: Job[Settings]) -> _Sampled:
     points = posterior.priors.bounded(draws.points)[0]
     chains = posterior.priors.bounded(draws.chains)[0]
     r_hat, effective = convergence.diagnostics(chains)
-    return _Sampled(draws, points, draws.weights @ points, r_hat, effective, is_enough)
+    return _Sampled(draws, points, draws.weights @ points, chains, r_hat, effective, is_enough)
 
 
 def more_draws(settings: Settings) -> Rerun:

@@ -32,6 +32,7 @@ SECONDS_A_SWEEP = 5e-4  # roughly, to tell whether other processes are worth sta
 class Chain:
     draws: list[Theta]  # at even steps through the kept sweeps
     last_rstar: Array  # in each kept sweep
+    trend_variances: Array  # (kept sweeps, trends): the diagonal of Q
     correlation: float  # the sign of the second mode; NaN in a model without those two series
     stuck: int  # the kept sweeps that found no stable VAR
     reruns: int = 0
@@ -93,15 +94,17 @@ def _keep(model: Model, stream: Iterator[Sweep], kept: int, sampler: Sampler) ->
     of_trends = model.W[model.quantities.index("rstar"), : len(model.trends)]
     thetas = []
     last_rstar = np.empty(kept)
+    trend_variances = np.empty((kept, len(model.trends)))
     correlation = 0.0
     stuck = 0
     for k, sweep in enumerate(islice(stream, kept)):
         if k in stored:
             thetas.append(sweep.theta)
         last_rstar[k] = of_trends @ sweep.last_trends
+        trend_variances[k] = sweep.theta.Q.diagonal()
         correlation += _correlation(model.series, sweep.theta.Sigma) / kept
         stuck += sweep.is_stuck
-    return Chain(thetas, last_rstar, correlation, stuck)
+    return Chain(thetas, last_rstar, trend_variances, correlation, stuck)
 
 
 def _correlation(series: list[str], Sigma: Array) -> float:

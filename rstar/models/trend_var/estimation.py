@@ -8,6 +8,7 @@ import pandas as pd
 from rstar.arrays import Array, Arrays
 from rstar.models import observed
 from rstar.models.job import Job
+from rstar.models.posteriors import chains_by_name
 from rstar.models.result import PERCENTILES, Details, Estimate
 from rstar.models.state_filter import StateFilter
 from rstar.models.trend_var import chains
@@ -45,7 +46,7 @@ def estimate(job: Job[Settings]) -> Estimate:
         run = chains.sample(model, Y, settings.sampler, job.seed, job.executor)
         return summarise(model, Y, run, job.executor)
 
-    found = job.remember("trend-var", sample)
+    found = job.remember("sweeps", sample)
     quantiles = dict(zip(LEVELS, found["quantiles"], strict=True))
     paths = {"{}_one_sided": found["one_sided"], "{}_two_sided": quantiles[50]}
     series = _by_quantity(model, paths, data.index)
@@ -59,11 +60,11 @@ def estimate(job: Job[Settings]) -> Estimate:
 
     details = _details(model, found, settings)
     linear = _filter(model, Theta(*(found[name] for name in Theta._fields)), settings)
-    sds = zip(model.trends, found["century_sds"].tolist(), strict=True)
+    sd_names = [f"sd_{name}" for name in model.trends]
     return Estimate(
         series=series,
         data=data,
-        parameters={f"sd_{name}": sd for name, sd in sds}
+        parameters=dict(zip(sd_names, found["century_sds"].tolist(), strict=True))
         | {"largest_root": found["largest_root"].item()},
         log_likelihood=float(kalman.log_likelihoods(linear.model, Y).sum()),
         notes=tuple(_notes(details)),
@@ -71,6 +72,8 @@ def estimate(job: Job[Settings]) -> Estimate:
         draws=details.sweeps if tables else 0,
         typed_details=details,
         linear_filter=linear,
+        chains=chains_by_name(sd_names, found["century_sd_draws"])
+        | {"last_rstar": found["last_rstar_draws"]},
     )
 
 

@@ -19,16 +19,19 @@ LEVELS = (2.5, 5, 16, 50, 84, 95, 97.5)  # percent
 
 
 def summarise(model: Model, Y: Array, chains: list[Chain], executor: Executor) -> Arrays:
-    """Return the paths, each as (T, quantities), the parameters and the chains' diagnostics."""
+    """Return the paths, each as (T, quantities), the parameters, the chains and their checks."""
     draws = [theta for chain in chains for theta in chain.draws]
     shortest = min(len(chain.last_rstar) for chain in chains)
     traces = np.array([chain.last_rstar[:shortest] for chain in chains])
+    variances = np.array([chain.trend_variances[:shortest] for chain in chains])
     r_hat, effective = diagnostics(traces[..., None])
     return {
         **_paths(model, Y, draws, executor),
         **_mean(draws)._asdict(),
         "century_sds": np.mean([np.sqrt(CENTURY * np.diag(theta.Q)) for theta in draws], axis=0),
         "largest_root": np.array(np.mean([largest_root(theta.B) for theta in draws])),
+        "last_rstar_draws": traces,
+        "century_sd_draws": np.sqrt(CENTURY * variances),
         "r_hat": r_hat,
         "effective": effective,
         "correlations": np.array([chain.correlation for chain in chains]),

@@ -18,14 +18,13 @@ from rstar.pipeline.ingest.prepare import prepare, record_path
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
-from rstar.pipeline.store.estimates import RUN, SERIES, saved_estimate, saved_job
+from rstar.pipeline.store.estimates import RUN, SERIES, TOLERANCE, saved_estimate, saved_job
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.releases import RECORD, Release
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report.headline import Headline
 
-TOLERANCE = 1e-5  # other processors and library versions round differently
 LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")  # left by looking into a folder
 
 

@@ -41,3 +41,10 @@ class DiskCache:
     def _path(self, step: str, provenance: Provenance) -> Path:
         name = digest(provenance.model_dump_json(exclude={"versions"}).encode())[:24]
         return self.folder / f"{step}-{name}.npz"
+
+
+class ReadOnlyCache(DiskCache):
+    """Gives what the command has kept to the Python interface, which writes no files."""
+
+    def put(self, step: str, provenance: Provenance, arrays: Arrays) -> None:
+        return None

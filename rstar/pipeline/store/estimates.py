@@ -29,6 +29,7 @@ from rstar.schema import validate
 RUN = "run.json"
 INPUT = "input.csv"
 SERIES = "estimates.csv"
+TOLERANCE = 1e-5  # when run again: other processors and library versions round differently
 
 _FIELDS = (
     "country", "model", "settings", "seed", "draws", "parameters", "t_statistics", "log_likelihood",
