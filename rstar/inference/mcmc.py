@@ -1,6 +1,6 @@
 """Metropolis-Hastings with several chains, in two forms.
 
-`sample` is for a density that takes one point at a time. A step is either a random walk or a jump
+`sample` is for any density. A step is either a random walk or a jump
 to a draw from a mixture fitted to all the chains, which lets them move between modes. Both adapt
 during the warm-up rounds, and are then held fixed.
 
@@ -13,7 +13,7 @@ that they then weigh, the tails come out a little light in a small sample.
 Random numbers never depend on who does the work, so neither do the draws.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -26,7 +26,7 @@ from rstar.inference.mixture import Mixture, fit_mixture, refit_mixture
 from rstar.inference.weighted import matching_weights
 from rstar.parallel import Executor
 
-LogDensity = Callable[[Array], float]
+LogDensity = Callable[[Array], Array]  # of the point in each row
 # For a point in each row: its log density, and a row of further outputs.
 BatchDensity = Callable[[Array], tuple[Array, Array]]
 
@@ -35,6 +35,7 @@ KEPT = 2500  # draws of a chain, at most; the rest are thinned away as they are 
 COMPONENTS = 6
 BLOCK = 200  # steps whose random numbers are drawn together
 JUMPS, TARGET_RATE = 0.4, 0.25
+TOGETHER, AHEAD = 4, 4  # chains that share a batch, and the walks that each puts in it
 
 # For `sample_in_batches`.
 CHAINS = 4
@@ -61,14 +62,24 @@ class _Stretch:
     mixture: Mixture | None = None
 
 
+# The draws that are kept, their log densities, the share of steps accepted, and where it ended.
+_Advanced = tuple[Array, Array, float, _Stretch]
+
+
 def sample(
     f: LogDensity,
     starts: Sequence[tuple[Array, Array]],
     iterations: int,
     seed: int,
     executor: Executor,
+    likes_batches: bool = False,
 ) -> Chains:
-    """A chain for each starting point and covariance. The warm-up adds half of `iterations`."""
+    """Run a chain from each starting point and covariance. The warm-up adds half of `iterations`.
+
+    If f takes little longer for several points than for one, say that it `likes_batches`. The
+    draws are the same either way.
+    """
+    together, ahead = (TOGETHER, AHEAD) if likes_batches else (1, 1)
     d = len(starts[0][0])
     step, random = 2.38 / np.sqrt(d), np.random.default_rng([seed, 0])
     chains = [_Stretch((), point, step * square_root(V)) for point, V in starts]
@@ -78,8 +89,10 @@ def sample(
         adapt = number < WARM_UP_ROUNDS
         steps = iterations // (2 * WARM_UP_ROUNDS if adapt else ROUNDS)
         tasks = [replace(chain, seed=(seed, 1 + number, i)) for i, chain in enumerate(chains)]
-        work = partial(_advance, f, steps, -(-steps * ROUNDS // KEPT), adapt)
-        draws, densities, rates, ends = zip(*executor.in_pool(work, tasks), strict=True)
+        work = partial(_advance_together, f, steps, -(-steps * ROUNDS // KEPT), adapt, ahead)
+        groups = [tasks[i : i + together] for i in range(0, len(tasks), together)]
+        advanced = [one for group in executor.in_pool(work, groups) for one in group]
+        draws, densities, rates, ends = zip(*advanced, strict=True)
         history.append((np.array(draws), np.array(densities), np.mean(rates)))
         chains = list(ends)
         if adapt:
@@ -96,39 +109,70 @@ def sample(
     )
 
 
+def _advance_together(
+    f: LogDensity, steps: int, thin: int, adapt: bool, ahead: int, chains: Sequence[_Stretch]
+) -> list[_Advanced]:
+    """Advance some chains side by side, with one call of f for the points that they all ask for."""
+    runs = [_advance(steps, thin, adapt, ahead, chain) for chain in chains]
+    asked = {i: next(run) for i, run in enumerate(runs)}
+    finished = {}
+    while asked:
+        values = f(np.concatenate(list(asked.values()))).tolist()
+        for i, points in list(asked.items()):
+            answer, values = values[: len(points)], values[len(points) :]
+            try:
+                asked[i] = runs[i].send(answer)
+            except StopIteration as end:
+                finished[i] = end.value
+                del asked[i]
+    return [finished[i] for i in range(len(chains))]
+
+
 def _advance(
-    f: LogDensity, steps: int, thin: int, adapt: bool, chain: _Stretch
-) -> tuple[Array, Array, float, _Stretch]:
+    steps: int, thin: int, adapt: bool, ahead: int, chain: _Stretch
+) -> Generator[Array, list[float], _Advanced]:
+    """Advance one chain. It yields the points whose densities it needs, and is sent those.
+
+    A block's jumps do not depend on where the chain is, so it asks for them at once. It asks for
+    `ahead` walks at a time, since most are rejected; an accepted step makes the rest useless.
+    """
     random = np.random.default_rng(chain.seed)
     point = chain.point
     root = chain.root
     mixture = chain.mixture
     draws, densities = np.empty((steps // thin, len(point))), np.empty(steps // thin)
-    here = f(point)
+    (here,) = yield point[None]
     proposal_here = None  # the mixture's log density at the point, once a jump needs it
     accepted = 0
     for first in range(0, steps, BLOCK):
+        count = min(BLOCK, steps - first)
         walks = random.standard_normal((BLOCK, len(point))) @ root.T
         luck, jumping = np.log(random.random(BLOCK)), random.random(BLOCK) < JUMPS * bool(mixture)
+        walks = walks[~jumping]
+        at_jumps: list[float] = []
         if mixture:
             jumps = mixture.draw(BLOCK, random)
             proposal = mixture.log_density(jumps)
-        walked = 0
-        for i in range(min(BLOCK, steps - first)):
-            candidate, handicap = point + walks[i], 0.0
+            at_jumps = yield jumps[:count][jumping[:count]]
+        at_walks: list[float] = []  # the next ones, from this point
+        walks_tried = walked = 0
+        for i in range(count):
             if mixture and jumping[i]:
                 if proposal_here is None:
                     proposal_here = mixture.log_density(point[None])[0]
-                candidate, handicap = jumps[i], proposal[i] - proposal_here
-            there = f(candidate)
+                candidate, there, handicap = jumps[i], at_jumps.pop(0), proposal[i] - proposal_here
+            else:
+                at_walks = at_walks or (yield point + walks[walks_tried : walks_tried + ahead])
+                candidate, there, handicap = point + walks[walks_tried], at_walks.pop(0), 0.0
+                walks_tried += 1
             if luck[i] < there - here - handicap:
-                point, here = candidate, there
+                point, here, at_walks = candidate, there, []
                 proposal_here = proposal[i] if jumping[i] else None
                 accepted, walked = accepted + 1, walked + (not jumping[i])
             if (first + i + 1) % thin == 0:
                 draws[(first + i) // thin], densities[(first + i) // thin] = point, here
-        if adapt and i == BLOCK - 1:
-            root = root * np.exp(2 * (walked / (~jumping).sum() - TARGET_RATE))
+        if adapt and count == BLOCK:
+            root = root * np.exp(2 * (walked / len(walks) - TARGET_RATE))
     return draws, densities, accepted / steps, replace(chain, point=point, root=root)
 
 

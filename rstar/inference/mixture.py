@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import softmax
@@ -28,10 +29,14 @@ class Mixture:
     def log_density(self, points: Array) -> Array:
         return np.logaddexp.reduce(self._parts(points)[0], axis=0)
 
+    @cached_property
+    def _inverse_roots(self) -> Array:
+        return np.asarray(np.linalg.inv(self.roots), float)
+
     def _parts(self, points: Array) -> tuple[Array, Array]:
         """By component and point: the weighted log density, and the squared distance."""
         d, nu = self.means.shape[1], self.degrees
-        z = np.linalg.inv(self.roots) @ np.swapaxes(points - self.means[:, None], 1, 2)
+        z = self._inverse_roots @ np.swapaxes(points - self.means[:, None], 1, 2)
         distance = (z * z).sum(axis=1)
         level = math.lgamma((nu + d) / 2) - math.lgamma(nu / 2)
         level -= d / 2 * math.log(nu * math.pi)

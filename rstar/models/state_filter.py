@@ -30,7 +30,7 @@ class StateFilter(LinearFilter):
 
     def states(self, X: Array, first: pd.Period, W: Array | None = None) -> States:
         """Return the states, with the variances of W x: by default, of the quantities."""
-        readout = self.names, self.W, self.levels + np.zeros(len(self.W))
+        readout = self.names, self.W, (self.levels + np.zeros(self.W.shape[-2]))[..., None, :]
         model, Y = impose(self.judgement, self.model, X, first, readout)
         return diffuse.smooth(model, self.diffuse, Y, self.W if W is None else W)
 

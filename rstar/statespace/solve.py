@@ -14,12 +14,12 @@ from numpy.typing import NDArray
 from scipy.linalg.lapack import dgesv, dgges
 
 from rstar.arrays import Array
-from rstar.compiled import compiled
 from rstar.errors import EstimationError
 
 Indices = NDArray[np.intp]
 
 UNIT = 1e-6  # a root this near to one is a unit root, and counts as stable
+SMALLEST_PIVOT = 1e-12  # of a matrix that counts as regular
 _UNDETERMINED = "The equations do not determine all the variables: one may repeat another."
 
 
@@ -37,11 +37,8 @@ class Solution:
 def solve(A: Array, B: Array, C: Array, DK: Array, lagged: Indices) -> Solution:
     """DK is D with K as its last column. `lagged` says which variables C's columns belong to."""
     k, impact = len(lagged), B.copy()
-    G: Array | None
     if A.any():
-        G = _by_reduction(A, B, C, lagged)
-        if G is None:
-            G = _stable_path(A, B, C, lagged)
+        G = _stable_path(A, B, C, lagged)
         impact[:, lagged] += A @ G
     else:
         G = -_divide(B, C)
@@ -73,64 +70,6 @@ def _stable_path(A: Array, B: Array, C: Array, lagged: Indices) -> Array:
     return _divide(Z[:k, :k].T, Z[k:, :k].T, problem).T
 
 
-def _by_reduction(A: Array, B: Array, C: Array, lagged: Indices) -> Array | None:
-    """A shortcut for sampling, several times faster than QZ; None where QZ must decide."""
-    n = len(A)
-    work, reduced = np.zeros((n, 3 * n)), B.copy()
-    work[:, :n], work[:, n : 2 * n], work[:, 2 * n + lagged] = B, A, C
-    return -_divide(reduced, C) if _reduce(work, reduced) else None
-
-
-@compiled
-def _reduce(BAC: Array, reduced: Array) -> bool:
-    """Cyclic reduction of [B A C]: each round eliminates every other quarter. A and C both vanish
-    only if the solution is unique and has no unit root."""
-    n = len(BAC)
-    solved, stacked, X = np.empty_like(BAC), np.empty((2 * n, n)), np.empty((n, 2 * n))
-    products = np.empty((2 * n, 2 * n))
-    for _ in range(18):
-        for i in range(n):
-            for j in range(3 * n):
-                solved[i, j] = BAC[i, j]
-        _eliminate(solved)
-        for i in range(n):
-            for j in range(n):
-                stacked[i, j], stacked[n + i, j] = BAC[i, n + j], BAC[i, 2 * n + j]
-                X[i, j], X[i, n + j] = solved[i, n + j], solved[i, 2 * n + j]
-        np.dot(stacked, X, products)  # [A; C] B^-1 [A C]
-        leads = lags = 0.0
-        for i in range(n):
-            for j in range(n):
-                reduced[i, j] -= products[i, n + j]
-                BAC[i, j] -= products[i, n + j] + products[n + i, j]
-                BAC[i, n + j], BAC[i, 2 * n + j] = -products[i, j], -products[n + i, n + j]
-                leads, lags = leads + abs(products[i, j]), lags + abs(products[n + i, n + j])
-        if not leads + lags < 1e30:
-            break
-        if leads * lags < 1e-16 and leads + lags < 1e-4:
-            return True
-    return False
-
-
-@compiled
-def _eliminate(M: Array) -> None:
-    """Gauss-Jordan with pivoting: [B X] becomes [I B^-1 X]. At this size it beats LAPACK."""
-    n, width = M.shape
-    for k in range(n):
-        best = k
-        for i in range(k + 1, n):
-            if abs(M[i, k]) > abs(M[best, k]):
-                best = i
-        scale = 1 / M[best, k]
-        for j in range(width):
-            M[best, j], M[k, j] = M[k, j], M[best, j] * scale
-        for i in range(n):
-            factor = M[i, k]
-            if i != k and factor != 0:
-                for j in range(width):
-                    M[i, j] -= factor * M[k, j]
-
-
 def _is_stable(real: float, imaginary: float, scale: float) -> bool:
     return real * real + imaginary * imaginary < (1 + 2 * UNIT) * scale * scale
 
@@ -140,7 +79,7 @@ def _divide(A: Array, B: Array, problem: str = _UNDETERMINED) -> Array:
     if not B.size:
         return B
     factors, _, X, failed = dgesv(A, B)
-    if failed or abs(factors.diagonal()).min() < 1e-12:
+    if failed or abs(factors.diagonal()).min() < SMALLEST_PIVOT:
         raise NoSolution(problem)
     return X
 
@@ -148,23 +87,20 @@ def _divide(A: Array, B: Array, problem: str = _UNDETERMINED) -> Array:
 def stationary_start(F: Array, Q: Array, c: Array) -> tuple[Array, Array]:
     """The unconditional mean and covariance of x_t = c + F x_{t-1} + w_t."""
     P = Q.copy()
-    if not _double(np.ascontiguousarray(F), P):
+    if not _double(F, P):
         raise NoSolution("The model is not stationary at these parameters.")
     return (_divide(np.eye(len(F)) - F, c[:, None])[:, 0] if c.any() else c), P
 
 
-@compiled
 def _double(F: Array, P: Array) -> bool:
     """Turn Q into the sum of F^j Q F'^j, twice as many terms each round."""
     for _ in range(26):
         P += F @ P @ F.T
         F = F @ F
-        largest = 0.0
-        for value in F.flat:
-            largest = max(largest, abs(value))
+        largest = abs(F).max(initial=0)
         if largest < 1e-9:
             return True
-        if largest > 1e50:
+        if not largest < 1e50:
             break
     return False
 

@@ -13,9 +13,12 @@ from distributed import LocalCluster
 from numpy.testing import assert_allclose
 
 import rstar
+from rstar.inference import mcmc
 from rstar.inference.priors import Prior, Priors
 from rstar.models.equations import rules
+from rstar.parallel import Executor
 from rstar.statespace import solve
+from rstar.statespace.solve_many import solve_many, stationary_starts
 from tests import replay
 from tests.support import read_dated, read_json, shared, snapshot
 
@@ -75,19 +78,53 @@ def test_unit_roots_are_found_and_give_the_hp_filter(estimate):
     assert_allclose(ours.series["gap_two_sided"], sm.tsa.filters.hpfilter(data["obs"], 1600)[1])
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_shortcut_agrees_with_qz(seed):
-    random, lagged = np.random.default_rng(seed), np.array([0, 2])
-    A, C = random.normal(0, 0.5, (4, 4)) * [1, 1, 0, 1], random.normal(0, 0.5, (4, 2))
-    B = np.eye(4) + random.normal(0, 0.2, (4, 4))
-    quick = solve._by_reduction(A, B, C, lagged)
-    try:
-        G = solve._stable_path(A, B, C, lagged)
-    except solve.NoSolution:
-        assert quick is None
-    else:
-        assert_allclose(A @ G @ G[lagged] + B @ G + C, 0, atol=1e-9)
-        assert_allclose(quick, G, atol=1e-8)
+def test_the_solver_for_batches_agrees_with_qz():
+    random, count = np.random.default_rng(0), 61
+    leading, lagged = np.array([0, 1, 3]), np.array([0, 2])
+    A = random.normal(0, 0.5, (count, 4, 4)) * [1, 1, 0, 1]
+    B = np.eye(4) + random.normal(0, 0.2, (count, 4, 4))
+    C, DK = random.normal(0, 0.5, (2, count, 4, 2))
+    order = random.permuted(np.tile(np.arange(4), (count, 1)), axis=1)[..., None]  # forces pivots
+    A, B, C, DK = (np.take_along_axis(block, order, axis=1) for block in (A, B, C, DK))
+    quick = solve_many(np.concatenate([B, A[..., leading], C, DK], axis=2), leading, lagged)
+    assert 10 < quick.is_solved.sum() < count - 10
+    for i in range(count):
+        try:
+            slow = solve.solve(A[i], B[i], C[i], DK[i], lagged)
+        except solve.NoSolution:
+            assert not quick.is_solved[i]
+            continue
+        assert_allclose(A[i] @ slow.G @ slow.G[lagged] + B[i] @ slow.G + C[i], 0, atol=1e-9)
+        for name in "GHc":
+            assert_allclose(getattr(quick, name)[i], getattr(slow, name), atol=1e-8)
+
+
+def test_stationary_starts_solve_the_lyapunov_equation():
+    random = np.random.default_rng(0)
+    F, roots = random.normal(0, 0.5, (2, 21, 3, 3))
+    Q, c = roots @ roots.swapaxes(1, 2), random.normal(size=(21, 3))
+    x0, P0, is_stationary = stationary_starts(F, Q, c)
+    assert list(is_stationary) == list(abs(np.linalg.eigvals(F)).max(axis=1) < 1)
+    assert 3 < is_stationary.sum() < 20
+    for i in np.flatnonzero(is_stationary):
+        assert_allclose(P0[i], F[i] @ P0[i] @ F[i].T + Q[i])
+        assert_allclose(x0[i], c[i] + F[i] @ x0[i])
+
+
+def test_chains_are_the_same_whether_or_not_they_look_ahead():
+    sizes = []
+
+    def density(points):
+        sizes.append(len(points))
+        return -(points**2).sum(axis=1) / 2 - (points[:, 0] > 1) * 3
+
+    starts = [(np.full(2, 0.1 * i), np.eye(2)) for i in range(5)]
+    singly = mcmc.sample(density, starts, 1700, 0, Executor())
+    calls = len(sizes)
+    together = mcmc.sample(density, starts, 1700, 0, Executor(), likes_batches=True)
+    assert np.array_equal(singly.draws, together.draws)
+    assert_allclose(together.log_density.ravel(), density(together.draws.reshape(-1, 2)))
+    assert len(sizes) - calls < calls / 3
 
 
 @pytest.mark.parametrize(

@@ -47,30 +47,31 @@ class Tape:
         """Every slot, at the values that the parameters were given. It may hold NaN."""
         steps, values = self.program()
         with np.errstate(all="ignore"):
-            run(steps, values)
+            run(steps, values[None])
         return values
 
 
-def run(steps: NDArray[np.int64], values: Array) -> None:
-    """Fill in the results. It is plain enough for numba to compile."""
-    for k in range(len(steps)):
-        operation, a, b = steps[k, 0], values[steps[k, 1]], values[steps[k, 2]]
-        if operation == 0:
-            result = a + b
-        elif operation == 1:
-            result = a - b
-        elif operation == 2:
-            result = a * b
-        elif operation == 3:
-            result = a / b
-        elif operation == 4:
-            result = a**b
-        elif operation == 5:
-            result = np.exp(a)
-        elif operation == 6:
-            result = np.log(a)
-        elif operation == 7:
-            result = np.sqrt(a)
-        else:
-            result = np.cos(a)
-        values[steps[k, 3]] = result
+def run(steps: NDArray[np.int64], tapes: Array) -> None:
+    """Fill in the results in each row. It is plain enough for numba to compile."""
+    for values in tapes:
+        for k in range(len(steps)):
+            operation, a, b = steps[k, 0], values[steps[k, 1]], values[steps[k, 2]]
+            if operation == 0:
+                result = a + b
+            elif operation == 1:
+                result = a - b
+            elif operation == 2:
+                result = a * b
+            elif operation == 3:
+                result = a / b
+            elif operation == 4:
+                result = a**b
+            elif operation == 5:
+                result = np.exp(a)
+            elif operation == 6:
+                result = np.log(a)
+            elif operation == 7:
+                result = np.sqrt(a)
+            else:
+                result = np.cos(a)
+            values[steps[k, 3]] = result

@@ -203,19 +203,20 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
     chains = job.remember("posterior", sample, AFTER_ESTIMATION)
     kept = chains["draws"].reshape(-1, len(system.names))
 
-    def evenly_spaced(count: int) -> Iterator[SolvedFilter]:
-        picks = np.linspace(0, len(kept) - 1, min(count, len(kept))).astype(int)
-        return (SolvedFilter(settings, system, theta) for theta in kept[picks])
+    def evenly_spaced(count: int) -> Array:
+        return kept[np.linspace(0, len(kept) - 1, min(count, len(kept))).astype(int)]
 
-    paths = outputs.paths(evenly_spaced(MEDIAN_DRAWS), posterior.X, job.data.index[0])
+    def paths_at(count: int) -> outputs.Paths:
+        filters = outputs.in_batches(settings, system, evenly_spaced(count))
+        return outputs.paths(filters, posterior.X, job.data.index[0])
+
+    paths = paths_at(MEDIAN_DRAWS)
     blocks = {
         "{}_one_sided": np.median(paths.one_sided, axis=0),
         "{}_two_sided": np.median(paths.two_sided, axis=0),
     }
     if draws and draws != MEDIAN_DRAWS:
-        paths = outputs.paths(
-            evenly_spaced(max(draws, FILTER_DRAWS)), posterior.X, job.data.index[0]
-        )
+        paths = paths_at(max(draws, FILTER_DRAWS))
     if draws:
         blocks |= _posterior_bands(paths, job.seed)
     series = {
@@ -255,7 +256,9 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
         },
         draws=len(paths.two_sided) if draws else 0,
         typed_details=details,
-        linear_filter=MeanFilter(list(evenly_spaced(FILTER_DRAWS))),
+        linear_filter=MeanFilter(
+            [SolvedFilter(settings, system, theta) for theta in evenly_spaced(FILTER_DRAWS)]
+        ),
         chains=chains_by_name(system.names, chains["draws"]),
     )
 

@@ -1,6 +1,6 @@
 """A solved model's filter, bands, impulse responses and shock decomposition."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +10,7 @@ import pandas as pd
 from rstar.arrays import Array, Complex
 from rstar.models.equations.posterior import with_constants
 from rstar.models.equations.settings import Settings, columns
-from rstar.models.equations.system import System
+from rstar.models.equations.system import BATCH, Solved, System
 from rstar.models.linear import LinearFilter, Side
 from rstar.models.state_filter import StateFilter
 from rstar.statespace.kalman import States
@@ -19,12 +19,14 @@ HORIZON = 40  # quarters of impulse responses
 
 
 class SolvedFilter(StateFilter):
-    """The model at one value of its parameters."""
+    """The model at one value of its parameters. For `paths` alone, it may be a solved batch."""
 
-    def __init__(self, settings: Settings, system: System, theta: Array) -> None:
+    def __init__(
+        self, settings: Settings, system: System, theta: Array, solved: Solved | None = None
+    ) -> None:
         self.system = system
         self.theta = theta
-        self.solved = system.solve(theta)
+        self.solved = solved or system.solve(theta)
         super().__init__(
             columns(settings),
             self.solved.model,
@@ -95,14 +97,27 @@ class Paths:
     variances: Array  # of the two-sided series; zero where the data do not determine it
 
 
+def in_batches(settings: Settings, system: System, thetas: Array) -> Iterator[SolvedFilter]:
+    """Yield the model at each row, for `paths`: many rows in one filter wherever they allow it."""
+    for first in range(0, len(thetas), BATCH):
+        batch = thetas[first : first + BATCH]
+        if system.is_stationary:
+            solved, is_solved = system.solve_many(batch)
+            if is_solved.all():
+                yield SolvedFilter(settings, system, batch, solved)
+                continue
+        yield from (SolvedFilter(settings, system, theta) for theta in batch)
+
+
 def paths(filters: Iterable[SolvedFilter], X: Array, first: pd.Period) -> Paths:
     each = []
     for linear in filters:
         states = linear.states(X, first)
-        means = [x @ linear.W.T + linear.levels for x in (states.filtered, states.smoothed)]
+        W, levels = linear.W.swapaxes(-1, -2), linear.solved.levels[..., None, :]
+        means = [x @ W + levels for x in (states.filtered, states.smoothed)]
         variances = np.nan_to_num(np.maximum(states.smoothed_variance, 0), posinf=0)
-        each.append([*means, variances])
-    return Paths(*np.stack(each, axis=1))
+        each.append(np.reshape([*means, variances], (3, -1, *variances.shape[-2:])))
+    return Paths(*np.concatenate(each, axis=1))
 
 
 def tables(linear: SolvedFilter, X: Array, quarters: pd.Index) -> dict[str, pd.DataFrame]:

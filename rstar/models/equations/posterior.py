@@ -16,9 +16,9 @@ from rstar.inference import convergence, evidence, mcmc
 from rstar.inference.optimise import approach, hessian, refine
 from rstar.inference.priors import Priors
 from rstar.models.equations.settings import Settings
-from rstar.models.equations.system import System
+from rstar.models.equations.system import BATCH, System
 from rstar.parallel import Executor
-from rstar.statespace import diffuse
+from rstar.statespace import diffuse, kalman
 from rstar.statespace.solve import NoSolution
 
 
@@ -62,13 +62,28 @@ class Posterior:
             return -np.inf
         return value if np.isfinite(value) else -np.inf
 
-    def of_u(self, u: Array) -> float:
-        """Return the density of u."""
-        theta, slopes = self.priors.bounded(u)
-        return self(theta) + float(np.log(slopes + 1e-300).sum())
-
     def each(self, points: Array) -> Array:
-        return np.array([self(theta) for theta in points])
+        """Return the log posterior of each row, all at once where the model allows that."""
+        values = np.full(len(points), np.nan)
+        if self.system.is_stationary:
+            for first in range(0, len(points), BATCH):
+                values[first : first + BATCH] = self._together(points[first : first + BATCH])
+        for undecided in np.flatnonzero(~np.isfinite(values)):
+            values[undecided] = self(points[undecided])
+        return values
+
+    def of_u(self, points: Array) -> Array:
+        """Return the log density of each row of u."""
+        thetas, slopes = self.priors.bounded(points)
+        return self.each(thetas) + np.log(slopes + 1e-300).sum(axis=1)
+
+    def _together(self, points: Array) -> Array:
+        """Return the log posteriors, with NaN where the quick solver gives no answer."""
+        with np.errstate(all="ignore"):
+            solved, is_solved = self.system.solve_many(points)
+            terms = kalman.log_likelihoods(solved.model, self.Y)[:, self.settings.presample :]
+            log_prior = self.settings.prior_weight * self.priors.log_densities(points).sum(axis=1)
+            return np.where(is_solved, log_prior + terms.sum(axis=1), np.nan)
 
 
 def find_modes(posterior: Posterior, seed: int, executor: Executor) -> Arrays:
@@ -81,7 +96,7 @@ def find_modes(posterior: Posterior, seed: int, executor: Executor) -> Arrays:
     )
     starts = [priors.unbounded(posterior.system.start)]
     for u in others:
-        if len(starts) < posterior.settings.starts and np.isfinite(posterior.of_u(u)):
+        if len(starts) < posterior.settings.starts and np.isfinite(posterior.of_u(u[None])[0]):
             starts.append(u)
     found = np.array(list(executor.in_processes(partial(_climb, posterior), starts, "Modes")))
     values = posterior.each(found)
@@ -109,7 +124,7 @@ def _climb(posterior: Posterior, u: Array) -> Array:
 def laplace(posterior: Posterior, theta: Array) -> tuple[Array, Array]:
     """Return a normal approximation of u around a mode, no wider than the prior's scale."""
     u = posterior.priors.unbounded(theta)
-    H = hessian(lambda points: np.array([max(posterior.of_u(p), -1e12) for p in points]), u)
+    H = hessian(lambda points: np.maximum(posterior.of_u(points), -1e12), u)
     curvature, axes = np.linalg.eigh(-H)
     return u, (axes / np.clip(abs(curvature), 0.25, 1e8)) @ axes.T
 
@@ -141,12 +156,14 @@ def sample_posterior(posterior: Posterior, seed: int, executor: Executor) -> Arr
     distinct = np.r_[True, np.diff(heights) < -0.02] & (heights > heights[0] - 8)
     normals = [laplace(posterior, mode) for mode in found["modes"][distinct][: settings.chains]]
     starts = [normals[i % len(normals)] for i in range(settings.chains)]
-    chains = mcmc.sample(posterior.of_u, starts, settings.iterations, seed, executor)
+    in_batches = posterior.system.is_stationary
+    chains = mcmc.sample(posterior.of_u, starts, settings.iterations, seed, executor, in_batches)
 
     fresh = chains.mixture.draw(
         max(1000, settings.iterations // 2), np.random.default_rng([seed, 1001])
     )
-    parts = executor.in_pool(partial(_densities, posterior), np.array_split(fresh, 4))
+    spread = executor.in_threads if in_batches else executor.in_pool
+    parts = spread(posterior.of_u, np.array_split(fresh, 4))
     log_weights = np.concatenate(list(parts)) - chains.mixture.log_density(fresh)
     draws = posterior.priors.bounded(chains.draws)[0]
     r_hat, effective = convergence.diagnostics(draws)
@@ -164,7 +181,3 @@ def sample_posterior(posterior: Posterior, seed: int, executor: Executor) -> Arr
         "acceptance": np.array(chains.acceptance),
         "marginal": marginal,
     }
-
-
-def _densities(posterior: Posterior, points: Array) -> Array:
-    return np.array([posterior.of_u(u) for u in points])

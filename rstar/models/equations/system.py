@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.linalg
+from numpy.typing import NDArray
 
 from rstar.arrays import Array
 from rstar.compiled import compiled
@@ -19,8 +20,10 @@ from rstar.models.equations.settings import Settings
 from rstar.statespace import solve
 from rstar.statespace.kalman import StateSpace
 from rstar.statespace.solve import Indices
+from rstar.statespace.solve_many import solve_many, stationary_starts
 
 MAX_VARIABLES = 400  # with the helpers
+BATCH = 64  # values of the parameters that are solved together, which bounds memory
 
 _run = compiled(tape.run)
 
@@ -106,13 +109,36 @@ class System:
         model = StateSpace(O[:m, :-1], errors[None] ** 2, F, Q, x0, P0, O[None, :m, -1], c[None])
         return Solved(model, diffuse, impact, O[m:, :-1], O[m:, -1])
 
+    @property
+    def is_stationary(self) -> bool:
+        """Whether the model has no unit root, so that `solve_many` can serve."""
+        return not len(self._diffuse)
+
+    def solve_many(self, thetas: Array) -> tuple[Solved, NDArray[np.bool_]]:
+        """Return a batch of stationary models, and which were solved. `solve` decides the rest."""
+        values = self._evaluate(thetas)
+        found = solve_many(values[:, self._compact_M], self._leading, self._lagged)
+        O, sizes = values[:, self._O], values[:, None, self._sizes]
+        shocks, m, n = len(self.spec.shocks), len(self.observables), len(self._kept)
+        F = np.zeros((len(thetas), n, n))
+        F[..., : len(self._lagged)] = found.G[:, self._kept]
+        impact = found.H[:, self._kept] * sizes[..., :shocks]
+        Q, c = impact @ impact.swapaxes(1, 2), found.c[:, self._kept]
+        x0, P0, is_stationary = stationary_starts(F, Q, c)
+        R = sizes[..., shocks:] ** 2
+        model = StateSpace(O[:, :m, :-1], R, F, Q, x0, P0, O[:, None, :m, -1], c[:, None])
+        solved = Solved(model, np.zeros((n, 0)), impact, O[:, m:, :-1], O[:, m:, -1])
+        return solved, found.is_solved & is_stationary
+
     def shock_sizes(self, theta: Array) -> Array:
         return self._evaluate(theta)[self._sizes[: len(self.spec.shocks)]]
 
     def _evaluate(self, theta: Array) -> Array:
-        values = self._values.copy()
-        values[self._parameters] = theta
-        _run(self._steps, values)
+        """Return every slot of the tape, for one theta or for each row."""
+        values = np.empty((*theta.shape[:-1], len(self._values)))
+        values[...] = self._values
+        values[..., self._parameters] = theta
+        _run(self._steps, np.atleast_2d(values))
         return values
 
     def _transition(self, theta: Array) -> tuple[Array, Array, Array, Array, Array]:
@@ -183,6 +209,11 @@ class System:
         )
         terms = [(v, shift) for shift in (1, 0) for v in self.variables] + [(v, -1) for v in lagged]
         self._M = self._slots(equations, [*terms, *((e, 0) for e in self.spec.shocks), CONSTANT])
+        N, zero = len(self.variables), self._scope.tape.number(0.0)
+        self._leading = np.flatnonzero((self._M[:, :N] != zero).any(axis=0))
+        self._compact_M = self._M[
+            :, [*range(N, 2 * N), *self._leading, *range(2 * N, self._M.shape[1])]
+        ]
         self._O = self._slots(outputs, [*((v, 0) for v in self.states), CONSTANT])
 
     def _slots(self, rows: list[Linear], terms: list[Term]) -> Indices:
