@@ -2,15 +2,19 @@
 
 import io
 import warnings
+from collections.abc import Hashable
+from typing import Any
 
 import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from rstar.models.plots import FAINT, GREY, INK, RED, Chart, Plot, positions
+from rstar.report import png
 
 # Sizes in inches: of the sheet, of its margins, and of a row of panels.
 _WIDTH = 10.0
@@ -22,11 +26,17 @@ _PANEL = 2.9
 class Sheet(Figure):
     """A figure that a notebook shows without pyplot."""
 
+    layout: Hashable = None  # of a sheet that `draw` made, and so can use again
+
     def _repr_png_(self) -> bytes:
         return render(self)
 
 
-def figure(title: str, subtitle: str, panels: int, across: int = 2) -> tuple[Figure, list[Axes]]:
+# Sheets that nobody holds any more, by layout. Making axes and ticks is a third of a chart's time.
+_spare_sheets: dict[Hashable, Sheet] = {}
+
+
+def figure(title: str, subtitle: str, panels: int, across: int = 2) -> tuple[Sheet, list[Axes]]:
     """Return a titled sheet and its empty panels.
 
     Margins are fixed, because a layout engine would draw the figure twice.
@@ -105,11 +115,26 @@ def _shade(panel: Axes, indicator: pd.Series) -> None:
 
 
 def draw(chart: Chart) -> Figure:
-    sheet, panels = figure(chart.title, chart.subtitle, len(chart.plots), chart.across)
-    for plot, panel in zip(chart.plots, panels, strict=True):
+    layout = chart.across, *(plot.is_density for plot in chart.plots)
+    sheet = _spare_sheets.pop(layout, None) or figure("", "", len(chart.plots), chart.across)[0]
+    sheet.layout = layout
+    for text, words in zip(sheet.texts, (chart.title, chart.subtitle), strict=True):
+        text.set_text(words)
+    for plot, panel in zip(chart.plots, sheet.axes, strict=True):
+        _wipe(panel)
         _draw_plot(plot, panel)
+    sheet.legends.clear()
     legend(sheet)
     return sheet
+
+
+def _wipe(panel: Axes) -> None:
+    """Take a panel's plot away, and leave its axes. Its own `clear` would make them anew."""
+    for artist in (*panel.lines, *panel.collections, *panel.patches, *panel.texts):
+        artist.remove()
+    panel.axis((0, 1, 0, 1))  # they remain if the next plot is empty
+    panel.relim()
+    panel.autoscale()
 
 
 def _draw_plot(plot: Plot, panel: Axes) -> None:
@@ -144,14 +169,24 @@ def _draw_plot(plot: Plot, panel: Axes) -> None:
 
 def render(sheet: Figure, kind: str = "png") -> bytes:
     """Return a figure's file. The same figure always gives the same bytes."""
-    file = io.BytesIO()
     with (
         warnings.catch_warnings(),
         matplotlib.rc_context({"svg.hashsalt": "rstar", "svg.fonttype": "none"}),
     ):
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
         if kind == "png":
-            sheet.savefig(file, format=kind, pil_kwargs={"compress_level": 3})
-        else:
-            sheet.savefig(file, format=kind, metadata={"Date": None})
-    return file.getvalue()
+            has_pixels = isinstance(sheet.canvas, FigureCanvasAgg)
+            canvas: Any = sheet.canvas if has_pixels else FigureCanvasAgg(sheet)
+            canvas.draw()
+            return png.encode(np.asarray(canvas.buffer_rgba()), sheet.dpi)
+        file = io.BytesIO()
+        sheet.savefig(file, format=kind, metadata={"Date": None})
+        return file.getvalue()
+
+
+def render_and_discard(sheet: Figure, *kinds: str) -> list[bytes]:
+    """Return a figure's files. The caller must not touch it again, since `draw` may reuse it."""
+    files = [render(sheet, kind) for kind in kinds]
+    if isinstance(sheet, Sheet) and sheet.layout:
+        _spare_sheets[sheet.layout] = sheet
+    return files

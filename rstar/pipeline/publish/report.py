@@ -146,8 +146,8 @@ def report_files(workspace: Workspace, briefing: Briefing) -> Files:
     for name, plot in briefing.plots().items():
         title = f"{briefing.title}: {plot.title}"
         figure = style.draw(Chart(title, plot.note, [replace(plot, title="")]))
-        for kind in ("png", "svg"):
-            files[home / f"charts/{name}.{kind}"] = style.render(figure, kind)
+        png, svg = style.render_and_discard(figure, "png", "svg")
+        files |= {home / f"charts/{name}.png": png, home / f"charts/{name}.svg": svg}
     return files
 
 

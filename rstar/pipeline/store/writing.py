@@ -65,7 +65,7 @@ def table_and_chart_files(
 ) -> dict[Path, bytes]:
     files = {folder / f"{name}.csv": table_csv(table) for name, table in tables.items()}
     for name, chart in charts.items():
-        files[folder / f"{name}.png"] = style.render(style.draw(chart))
+        (files[folder / f"{name}.png"],) = style.render_and_discard(style.draw(chart), "png")
     return files
 
 
@@ -121,7 +121,7 @@ def analysis_files(analysis: Analysis, folder: Path) -> Files:
     }
     return {
         folder / f"{analysis.name}.csv": table_csv(analysis.table),
-        folder / f"{analysis.name}.png": style.render(analysis.chart()),
+        folder / f"{analysis.name}.png": style.render_and_discard(analysis.chart(), "png")[0],
         folder / f"{analysis.name}.json": to_json(analysis.record),
         **further,
     }
