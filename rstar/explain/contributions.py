@@ -52,6 +52,14 @@ def weights(view: View, quarter: pd.Period) -> pd.DataFrame:
     if np.isnan(view.reported[quarter]):
         raise InputError(f"The data up to {quarter} do not determine it. Choose a later quarter.")
     t = view.quarters.get_loc(quarter)
+    effects = view.linear.weights(view.X, view.rows[0], view.side, view.quantity, t)
+    if effects is None:
+        effects = _by_impulses(view, t)
+    return pd.DataFrame(effects, view.rows, list(view.linear.columns))
+
+
+def _by_impulses(view: View, t: int) -> Array:
+    """Return the weights of any linear filter, by running it once for each observation."""
     zero = 0 * view.X
     responses = np.empty(zero.size)
     for start in range(0, zero.size, BATCH):
@@ -59,8 +67,7 @@ def weights(view: View, quarter: pd.Period) -> pd.DataFrame:
         impulses = np.tile(zero.ravel(), (len(cells), 1))
         impulses[np.arange(len(cells)), cells] += 1
         responses[cells] = view(impulses.reshape(-1, *zero.shape))[:, t]
-    effects = responses.reshape(zero.shape) - view(zero)[t]
-    return pd.DataFrame(effects, view.rows, list(view.linear.columns))
+    return responses.reshape(zero.shape) - view(zero)[t]
 
 
 def gain(view: View, quarter: pd.Period) -> pd.DataFrame:

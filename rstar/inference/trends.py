@@ -120,6 +120,12 @@ def hp_cycle(y: Array, smoothing: float, one_sided: bool) -> Array:
     return two_sided_cycles(y[..., None], penalties)[..., 0]
 
 
+def hp_weights(T: int, t: int, smoothing: float, one_sided: bool) -> Array:
+    """Return the weights in the cycle at t. The filter is symmetric, so one impulse gives them."""
+    length = t + 1 if one_sided else T
+    return np.pad(hp_cycle(np.eye(1, length, t), smoothing, False)[0], (0, T - length))
+
+
 def extrapolate(trend: Array, order: int, horizon: int) -> Array:
     """Continue along the last axis so that differences of this order are zero."""
     weights = -np.diff(np.eye(order + 1), order, axis=0)[0, :-1]

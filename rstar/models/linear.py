@@ -4,8 +4,9 @@ Contributions, weights, gains and news are written once, against this class.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Literal
 
 import numpy as np
@@ -77,6 +78,16 @@ class LinearFilter(ABC):
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         """Return X with the model's forecast appended, which is linear in X too."""
 
+    def weights(
+        self, X: Array, first: pd.Period, side: Side, quantity: str, t: int
+    ) -> Array | None:
+        """Return the weight of each cell of one data set in the estimate for the sample's t.
+
+        It is asked only of a filter without judgement. With None, each cell is tried in turn, in a
+        time that grows with the square of the sample.
+        """
+        return None
+
     def fill(self, X: Array, first: pd.Period) -> Array:
         """Return one data set with each missing value replaced by what the others imply."""
         return X
@@ -138,6 +149,24 @@ class LinearFilter(ABC):
             for name, path in self.apply(X, data.index[0], side).items()
         }
         return pd.DataFrame(paths, index=data.index[self.lags :])
+
+
+def through_lags(terms: Callable[[Array], Array], X: Array, lags: int) -> Array:
+    """Return each cell's weight in a sum of linear terms, one for each quarter of the sample.
+
+    A term reads its own row of the data and `lags` rows before it. So of impulses that lie further
+    apart than that it meets just one, and a few data sets try every cell.
+    """
+    zero = 0 * X
+    at_zero = terms(zero)
+    quarters = np.arange(len(at_zero))
+    found = np.zeros(X.shape)
+    for column, phase in product(range(X.shape[1]), range(lags + 1)):
+        impulses = zero.copy()
+        impulses[phase :: lags + 1, column] += 1
+        rows_met = quarters + (phase - quarters) % (lags + 1)
+        np.add.at(found[:, column], rows_met, terms(impulses) - at_zero)
+    return found
 
 
 def observe(data: pd.DataFrame, columns: Mapping[str, Column]) -> Array:

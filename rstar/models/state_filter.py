@@ -44,6 +44,13 @@ class StateFilter(LinearFilter):
         paths = (states.filtered if side == "one_sided" else states.smoothed) @ self.W.T
         return dict(zip(self.names, np.moveaxis(paths + self.levels, -1, 0), strict=True))
 
+    def weights(self, X: Array, first: pd.Period, side: Side, quantity: str, t: int) -> Array:
+        Y = np.zeros((len(X), len(self._in_data)))
+        Y[:, self._in_data] = X
+        w = self.W[self.names.index(quantity)]
+        found = diffuse.weights_on_data(self.model, self.diffuse, Y, w, t, side == "two_sided")
+        return found[:, self._in_data]
+
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         return np.concatenate(
             [X, self._project(self.states(X, first).filtered[:, -1], horizon)], axis=1

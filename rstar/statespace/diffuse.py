@@ -17,6 +17,7 @@ import numpy as np
 from rstar.arrays import Array
 from rstar.statespace import kalman
 from rstar.statespace.kalman import States, StateSpace
+from rstar.statespace.weights import weights
 
 NO_EFFECT = 1e-5  # of a unit of delta on a quantity; anything less is rounding
 
@@ -66,6 +67,23 @@ def smooth(model: StateSpace, A: Array, Y: Array, W: Array | None = None) -> Sta
         smoothed_variance=smoothed_variance,
         log_likelihoods=base.log_likelihoods + fit.log_likelihoods,
     )
+
+
+def weights_on_data(
+    model: StateSpace, A: Array, Y: Array, w: Array, t: int, two_sided: bool
+) -> Array:
+    """Return the weights of Y in an estimate of w'x_t, with the columns of A diffuse."""
+    if not A.shape[-1]:
+        return weights(model, Y, w, t, two_sided).Y
+    runs = _runs(model, A, Y)
+    base, *units = (kalman.smooth(one, data, w[None]) for one, data in runs)
+    X, variance = np.stack([unit.innovations for unit in units], axis=-1), base.innovation_variance
+    fit = _regress(base.innovations, variance, list(np.moveaxis(X, -1, 0)))
+    known_by = len(Y) - 1 if two_sided else t
+    effect = np.array([(unit.smoothed if two_sided else unit.filtered)[t] @ w for unit in units])
+    through_delta = -X @ (fit.covariance[known_by] @ effect) / np.where(variance, variance, np.inf)
+    through_delta[known_by + 1 :] = 0
+    return weights(*runs[0], w, t, two_sided, through_delta).Y
 
 
 def _runs(model: StateSpace, A: Array, Y: Array) -> list[tuple[StateSpace, Array]]:

@@ -90,6 +90,17 @@ def innovations(model: StateSpace, Y: Array) -> tuple[Array, Array, Array]:
     return run.result(ll), run.result(e), run.result(S)
 
 
+def gains(model: StateSpace, Y: Array) -> tuple[Array, Array, Array]:
+    """Return each date's filtered covariance, and each observation's gain and forecast variance."""
+    run = _Run(model, Y)
+    T, m, n = run.T, run.m, run.n
+    ll, e, xs = run.empty((T,)), run.empty((T, m)), run.empty((T, n))
+    Ps, Ks, S = run.new((T, n, n), (T, m, n), (T, m))
+    for group in range(run.groups):
+        run.forward(group, ll, (e, S[group]), (xs, Ps[group], Ks[group]))
+    return run.result(Ps), run.result(Ks), run.result(S)
+
+
 def smooth(model: StateSpace, Y: Array, W: Array | None = None) -> States:
     """One- and two-sided states, with the variances of W x (by default, of each state)."""
     W = np.eye(model.F.shape[-1]) if W is None else W

@@ -1,5 +1,7 @@
 """Contributions, weights, gains and news."""
 
+from itertools import product
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +9,8 @@ import statsmodels.api as sm
 from numpy.testing import assert_allclose
 
 import rstar
-from rstar.models.linear import Column
+from rstar.explain.view import View
+from rstar.models.linear import SIDES, Column
 from rstar.models.state_filter import StateFilter
 from rstar.statespace.kalman import StateSpace
 from tests.support import read_dated, read_json, shared
@@ -45,6 +48,47 @@ def test_weights_times_data_are_the_contributions(model):
     X = result.linear_filter.observe(result.data) - result.linear_filter.baseline(len(w))
     parts = rstar.contributions(result).table.loc["1980Q1"]
     assert_allclose((w * X).sum(), parts[w.columns], atol=1e-7)
+
+
+def with_holes():
+    data = rstar.sample()["1990":"2001"].copy()
+    data.loc[data.index[[9, 20, -1]], "UNRATE"] = np.nan
+    return data
+
+
+QUICK_WEIGHTS = {
+    "hlw2017": lambda: estimate("hlw2017", end="1985Q4"),
+    "hlw2023": lambda: rstar.estimate(rstar.sample(), "us", draws=0),
+    "hlw-bayes": lambda: rstar.estimate(rstar.sample()["2008":], model="hlw-bayes", draws=0),
+    "mvf": lambda: rstar.estimate(with_holes(), model="mvf", draws=0),
+    "cfnt": lambda: rstar.estimate(
+        rstar.sample(), model="cfnt", draws=0, settings={"estimation": "fixed"}
+    ),
+    "hp": lambda: estimate("hp"),
+    "hp-modified": lambda: estimate("hp-modified", end="1975Q4"),
+    "exponential": lambda: estimate("exponential", end="1975Q4"),
+    "production": lambda: rstar.estimate(
+        shared("reference/macro/production-function-us.csv"),
+        model="production",
+        settings={"smoothing_hours": 100},
+    ),
+}
+
+
+@pytest.mark.parametrize("model", QUICK_WEIGHTS)
+def test_the_quick_weights_give_the_effect_of_any_change_in_the_data(model):
+    result = QUICK_WEIGHTS[model]()
+    random = np.random.default_rng(0)
+    for quantity, side in product(result.quantities, SIDES):
+        view = View.of(result, quantity, side)
+        changes = random.normal(size=(2, *view.X.shape))
+        effects = view(view.X + changes) - view(view.X)
+        for t in (0, 9, len(view.quarters) - 1):
+            w = view.linear.weights(view.X, view.rows[0], side, quantity, t)
+            if (model, quantity) == ("hlw-bayes", "ystar"):
+                assert w is None
+            elif np.isfinite(view.reported.iloc[t]):
+                assert_allclose((w * changes).sum(axis=(1, 2)), effects[:, t], atol=1e-7)
 
 
 def test_hp_weights_and_gain_equal_the_closed_form():

@@ -60,6 +60,9 @@ class MeanFilter(LinearFilter):
         paths = [one.apply(X, first, side) for one in self.filters]
         return {name: np.mean([path[name] for path in paths], axis=0) for name in paths[0]}
 
+    def weights(self, X: Array, first: pd.Period, side: Side, quantity: str, t: int) -> Array:
+        return np.mean([one.weights(X, first, side, quantity, t) for one in self.filters], axis=0)
+
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         return np.mean([one.forecast(X, first, horizon) for one in self.filters], axis=0)
 

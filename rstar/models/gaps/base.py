@@ -33,6 +33,20 @@ class GapFilter(LinearFilter):
         gap = self.gap(X, side)
         return {"gap": gap, "ystar": X[:, self.lags :, 0] - gap}
 
+    def gap_weights(self, rows: int, t: int, one_sided: bool) -> Array | None:
+        """Return `weights` for the gap, if there is a quick way to them."""
+        return None
+
+    def weights(
+        self, X: Array, first: pd.Period, side: Side, quantity: str, t: int
+    ) -> Array | None:
+        in_gap = self.gap_weights(len(X), t, side == "one_sided")
+        if in_gap is None or quantity == "gap":
+            return in_gap
+        in_output = np.zeros(X.shape)
+        in_output[self.lags + t, 0] = 1
+        return in_output - in_gap
+
 
 def hp_residuals(y: Array, smoothing: float) -> Array:
     """Return the terms that the HP filter squares, for a batch of series."""

@@ -7,7 +7,7 @@ import pandas as pd
 from pydantic import Field
 
 from rstar.arrays import Array
-from rstar.inference.trends import extrapolate, hp_cycle, hp_trend
+from rstar.inference.trends import extrapolate, hp_cycle, hp_trend, hp_weights
 from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_residuals, local_trend
 from rstar.models.judgement import Judged
 from rstar.models.linear import LinearFilter, Side
@@ -24,6 +24,9 @@ class HpFilter(GapFilter):
 
     def gap(self, X: Array, side: Side) -> Array:
         return hp_cycle(X[..., 0], self.settings.smoothing, side == "one_sided")
+
+    def gap_weights(self, rows: int, t: int, one_sided: bool) -> Array:
+        return hp_weights(rows, t, self.settings.smoothing, one_sided)[:, None]
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         trend = extrapolate(hp_trend(X[..., 0], self.settings.smoothing), 2, horizon)

@@ -13,7 +13,7 @@ import pandas as pd
 from pydantic import Field
 
 from rstar.arrays import Array
-from rstar.inference.trends import extrapolate, hp_cycle, hp_trend
+from rstar.inference.trends import extrapolate, hp_cycle, hp_trend, hp_weights
 from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_residuals
 from rstar.models.linear import Column, Side
 from rstar.models.settings import MethodSettings
@@ -39,6 +39,12 @@ class ProductionFilter(GapFilter):
         one_sided = side == "one_sided"
         productivity_gap = hp_cycle(a, self.p.smoothing_productivity, one_sided)
         return productivity_gap + self.p.alpha * hp_cycle(hours, self.p.smoothing_hours, one_sided)
+
+    def gap_weights(self, rows: int, t: int, one_sided: bool) -> Array:
+        a, _, hours = self._factors(np.eye(3))  # each as its weights on the columns
+        of_a = hp_weights(rows, t, self.p.smoothing_productivity, one_sided)
+        of_hours = hp_weights(rows, t, self.p.smoothing_hours, one_sided)
+        return np.outer(of_a, a) + self.p.alpha * np.outer(of_hours, hours)
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         a, k, hours = self._factors(X)

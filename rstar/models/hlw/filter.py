@@ -5,18 +5,21 @@ initial state, which is an HP trend of GDP.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from rstar.arrays import Array
+from rstar.inference.trends import hp_trend
 from rstar.models.hlw.equations import Stage, Theta
 from rstar.models.hlw.fit import Fit
-from rstar.models.hlw.sample import line_up
+from rstar.models.hlw.sample import SMOOTHING, line_up
 from rstar.models.hlw.settings import Settings, columns
-from rstar.models.linear import LinearFilter, Side
+from rstar.models.linear import LinearFilter, Side, through_lags
 from rstar.statespace.kalman import States
+from rstar.statespace.weights import weights
 
 
 class HlwFilter(LinearFilter):
@@ -41,6 +44,27 @@ class HlwFilter(LinearFilter):
         stage, p = self._stage(X, first)
         states = self._states(stage, p)
         return stage.quantities(p, states.filtered if side == "one_sided" else states.smoothed)
+
+    def weights(self, X: Array, first: pd.Period, side: Side, quantity: str, t: int) -> Array:
+        stage, p = self._stage(X, first)
+        names, W, _ = stage.readout(p)
+        row = names.index(quantity)
+        model = stage.state_space(p, self.fit.P0)
+        found = weights(model, stage.sample.Y, W[0, row], t, side == "two_sided")
+
+        def terms(data: Array) -> Array:
+            other, _ = self._stage(data, first)
+            by_date = found.by_date(other.state_space(p, self.fit.P0), other.sample.Y)[0]
+            by_date[t] += other.readout(p)[2][0, t, row]
+            return by_date
+
+        # x0 is made of the HP trend's first four values, and that filter is its own transpose.
+        length = len(stage.sample.h)
+        starts = replace(stage, sample=replace(stage.sample, h=np.eye(4, length))).x0
+        on_trend = np.pad(starts @ found.x0[0], (0, length - 4))
+        total = through_lags(terms, X, self.lags)
+        total[-length:, list(self.columns).index("gdp.log")] += hp_trend(on_trend, SMOOTHING)
+        return total
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         at: Mapping[str, int] = {name: j for j, name in enumerate(self.columns)}

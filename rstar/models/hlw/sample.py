@@ -11,6 +11,8 @@ from rstar.inference.trends import hp_trend
 from rstar.models.hlw.settings import Settings, columns
 from rstar.models.linear import observe
 
+SMOOTHING = 36000  # of the HP trend that gives the initial state
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -74,7 +76,7 @@ def line_up(X: Array, first: pd.Period, settings: Settings) -> Sample:
         Y=np.stack([y[..., -T:], pi[..., -T:]], axis=-1),
         y=y,
         d=d,
-        h=hp_trend(y, 36000),
+        h=hp_trend(y, SMOOTHING),
         r=r[..., -T:],
         r_bar=_lag(r, T, 1, 2),
         phillips=phillips,

@@ -16,8 +16,9 @@ from rstar.models.hlw_bayes.equations import QUANTITIES, Model, Theta, W
 from rstar.models.hlw_bayes.sample import line_up
 from rstar.models.hlw_bayes.settings import COLUMNS, LAGS
 from rstar.models.judgement import Judgement, impose
-from rstar.models.linear import LinearFilter, Side
-from rstar.statespace.kalman import States, last_states, smooth
+from rstar.models.linear import LinearFilter, Side, through_lags
+from rstar.statespace.kalman import States, StateSpace, last_states, smooth
+from rstar.statespace.weights import weights
 
 GDP, INFLATION, EXPECTATIONS, INTEREST = range(4)  # the columns of X
 NO_VARIANCES = W[:0]
@@ -46,7 +47,7 @@ def potential_output(y: Array, gap: Array, g: Array) -> Array:
 class BayesFilter(LinearFilter):
     model: Model
     theta: Theta
-    weights: Array  # of the draws in theta
+    shares: Array  # the weights of the draws in theta
     judgement: Judgement
 
     columns = COLUMNS
@@ -61,12 +62,25 @@ class BayesFilter(LinearFilter):
         paths = []
         for data, found in zip(X, self._states(X, first), strict=True):
             x = np.tensordot(
-                self.weights, found.filtered if side == "one_sided" else found.smoothed, 1
+                self.shares, found.filtered if side == "one_sided" else found.smoothed, 1
             )
             path = dict(zip(QUANTITIES, W @ x.T, strict=True))
             ystar = potential_output(data[LAGS - 1 :, GDP], path["gap"], path["g"])
             paths.append(path | {"ystar": ystar})
         return {name: np.array([path[name] for path in paths]) for name in paths[0]}
+
+    def weights(
+        self, X: Array, first: pd.Period, side: Side, quantity: str, t: int
+    ) -> Array | None:
+        if quantity == "ystar" or np.isnan(X).any():  # a missing value reaches beyond the lags
+            return None
+
+        def inputs(data: Array) -> tuple[StateSpace, Array]:
+            model = replace(self.model, sample=line_up(data, first))
+            return model.state_space(self.theta), model.observations()
+
+        found = weights(*inputs(X), W[QUANTITIES.index(quantity)], t, side == "two_sided")
+        return through_lags(lambda data: self.shares @ found.by_date(*inputs(data)), X, LAGS)
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         longer = np.concatenate([X, np.full((len(X), horizon, X.shape[2]), np.nan)], axis=1)
@@ -100,7 +114,7 @@ class BayesFilter(LinearFilter):
         """Return the standardised surprises in growth, inflation and the real rate."""
         rows = []
         for found in self._states(X, first):
-            surprises = np.tensordot(self.weights, found.innovations[:, -horizon:], 1)
+            surprises = np.tensordot(self.shares, found.innovations[:, -horizon:], 1)
             variances = found.innovation_variance[:, -horizon:].mean(axis=0)
             rows.append((surprises / np.sqrt(np.where(variances > 0, variances, 1))).ravel())
         return np.array(rows)
@@ -112,7 +126,7 @@ class BayesFilter(LinearFilter):
         row = QUANTITIES.index("gap" if quantity == "ystar" else quantity)  # they add up to GDP
         model = replace(self.model, sample=line_up(X, first))
         found = states(model, self.theta, self.judgement, W[[row]])
-        return self.weights @ found.smoothed_variance[..., 0]
+        return self.shares @ found.smoothed_variance[..., 0]
 
     def _states(self, X: Array, first: pd.Period) -> Iterator[States]:
         for data in X:
@@ -125,7 +139,7 @@ class BayesFilter(LinearFilter):
         system = model.state_space(self.theta)
         assert system.d is not None
         x = last_states(system, model.observations()).mean
-        expected: Array = self.weights @ (system.d[:, -1] + (system.Z @ x[..., None])[..., 0])
+        expected: Array = self.shares @ (system.d[:, -1] + (system.Z @ x[..., None])[..., 0])
         return expected
 
 
