@@ -12,7 +12,8 @@ _STARTS_A_FORMULA = ("=", "+", "-", "@")
 
 def iso_dates(quarters: pd.Index) -> list[str]:
     """Return the first day of each quarter."""
-    return [f"{quarter.year:04}-{3 * quarter.quarter - 2:02}-01" for quarter in quarters]
+    years, months = quarters.year.tolist(), (3 * quarters.quarter - 2).tolist()
+    return [f"{year:04}-{month:02}-01" for year, month in zip(years, months, strict=True)]
 
 
 def dated_csv(table: pd.DataFrame) -> bytes:

@@ -9,6 +9,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from rstar.data.files.cells import Cell, decode
 from rstar.data.providers.failures import Kind, ProviderError
@@ -69,6 +70,7 @@ class Layout:
         return key.removesuffix(f".{_BIS_PERCENT}") if key.count(".") == 2 else key
 
 
+@lru_cache(4096, typed=True)  # every row of a reply repeats the same few
 def _code(cell: Cell) -> str:
     """Return a cell's code, also where it is written like 'CHE: Switzerland'."""
     return str(cell).partition(": ")[0].strip().removesuffix(".0").upper()

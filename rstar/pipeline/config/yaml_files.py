@@ -3,11 +3,14 @@
 import copy
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import yaml
+from yaml.composer import Composer
+from yaml.resolver import Resolver
 
 from rstar.data.files.cells import decode, is_in_a_code_page, read_bytes
 from rstar.errors import InputError
@@ -46,12 +49,11 @@ def parse_yaml(text: str, name: str) -> Any:
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"{name} is over the limit of 1 MB for a config.")
     try:
-        loader = yaml.SafeLoader(text)
-        root = loader.get_single_node()
+        root = _compose(text)
         if root is None:
             return None
         _check(root, name)
-        return loader.construct_document(root)
+        return yaml.SafeLoader("").construct_document(root)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{name}{line} is not valid YAML: {error.problem}.") from None
@@ -60,6 +62,25 @@ def parse_yaml(text: str, name: str) -> Any:
 
 
 _parse_once = lru_cache(256)(parse_yaml)  # more than all the packed configs
+
+
+def _compose(text: str) -> yaml.Node | None:
+    """Return a text's nodes. libyaml is several times as fast, but words its errors less well."""
+    if yaml.__with_libyaml__:
+        with suppress(yaml.YAMLError):
+            return _QuickComposer(text).get_single_node()
+    return yaml.SafeLoader(text).get_single_node()
+
+
+class _QuickComposer(Composer, Resolver):
+    """Builds libyaml's events into nodes in Python. In C, deep nesting would crash the process."""
+
+    def __init__(self, text: str) -> None:
+        Composer.__init__(self)
+        Resolver.__init__(self)
+        parser = yaml.CSafeLoader(text)
+        self.check_event, self.peek_event = parser.check_event, parser.peek_event
+        self.get_event = parser.get_event
 
 
 def _check(root: yaml.Node, name: str) -> None:

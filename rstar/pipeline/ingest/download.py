@@ -18,6 +18,7 @@ from rstar.data.providers.layouts import extension, read_series
 from rstar.data.recipes import Recipe, Source
 from rstar.errors import FetchError, InputError, RstarError
 from rstar.pipeline.ingest.inspector import Inspector, RefusedReplyError
+from rstar.pipeline.ingest.parsed import ParsedSeries
 from rstar.pipeline.ingest.raw import RawFile, RawFolder, is_stale
 from rstar.pipeline.store.records import Files, digest
 
@@ -89,6 +90,7 @@ class Downloader:
     client: Client
     force: bool = False  # accept a shortened history
     only_changes: bool = False  # leave a file alone if its numbers are the same
+    parsed: ParsedSeries | None = None
     _replies: dict[Source, Download | RstarError] = field(default_factory=dict)
     _locks: dict[Source, threading.Lock] = field(default_factory=dict)
 
@@ -149,7 +151,9 @@ class Downloader:
             return held
         reply = self._reply(source)
         content = reply.content
-        series = self._read(content, "the reply", source)
+        series = self._remembered(content, source)
+        if series is None:
+            series = self._read(content, "the reply", source)
         previous = self.folder.file(source) if held is not None else None
         if not self.force:
             self.inspector.check_reply(source, series, held)
@@ -162,6 +166,7 @@ class Downloader:
         if previous and previous.entry:  # fetched before, perhaps in another format
             attempt.files[previous.path] = None
         attempt.files[path] = content
+        self._remember(content, source, series)
         attempt.entries[path.name] = manifest_entry(source, reply, self.client.vintage)
         label = f"{source.name} {source.column or ''}"
         attempt.line = f"{source.provider:<7} {label:<28} {series.index[0]} to {series.index[-1]}"
@@ -185,8 +190,19 @@ class Downloader:
         """Return the series that rawData/ holds for a source, if it holds a readable one."""
         with suppress(InputError):  # a damaged file is simply replaced
             if file := self.folder.file(source):
-                return self._read(file.content, str(file.path), source)
+                series = self._remembered(file.content, source)
+                if series is None:
+                    series = self._read(file.content, str(file.path), source)
+                    self._remember(file.content, source, series)
+                return series
         return None
+
+    def _remembered(self, content: bytes, source: Source) -> pd.Series | None:
+        return self.parsed.get(content, source) if self.parsed else None
+
+    def _remember(self, content: bytes, source: Source, series: pd.Series) -> None:
+        if self.parsed:
+            self.parsed.put(content, source, series)
 
     def _read(self, content: bytes, name: str, source: Source) -> pd.Series:
         """Return a file's series. For a whole workbook of inputs, GDP stands for it."""

@@ -13,6 +13,7 @@ from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest import fetch
 from rstar.pipeline.ingest.download import Downloader
 from rstar.pipeline.ingest.inspector import Inspector
+from rstar.pipeline.ingest.parsed import ParsedSeries
 from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.tables import NEW_YORK_FED, columns_behind, no_series_error, workbooks
@@ -74,8 +75,13 @@ def changed_jobs(workspace: Workspace, plan: Plan, client: Client, outcome: Outc
     """
     code = outcome.country
     atomic.recover((workspace.output / code).resolve())
+    parsed = ParsedSeries(workspace.cache.folder.with_name("series") / code)
     downloader = Downloader(
-        RawFolder(workspace.raw(code)), plan.order.inspector, client, only_changes=True
+        RawFolder(workspace.raw(code)),
+        plan.order.inspector,
+        client,
+        only_changes=True,
+        parsed=parsed,
     )
     fetched = fetch.download(plan.order, downloader, plan.request.allow_stale)
     fetch.save(workspace, fetched)

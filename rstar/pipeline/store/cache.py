@@ -16,27 +16,39 @@ from rstar.provenance import Provenance, differences
 _PROVENANCE = "_provenance"  # its name among a file's arrays
 
 
+def load_arrays(path: Path) -> Arrays | None:
+    """Return a file's arrays, or None if it is missing or damaged."""
+    try:
+        return dict(np.load(io.BytesIO(path.read_bytes())))
+    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        return None
+
+
+def save_arrays(path: Path, arrays: Arrays) -> None:
+    """Keep arrays in a file. A cache that cannot be written costs time, not the result."""
+    unfinished = path.with_name(f"{uuid4().hex}.npz")
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        np.savez(unfinished, **arrays)  # type: ignore[arg-type]
+        unfinished.replace(path)
+
+
 @dataclass(frozen=True)
 class DiskCache:
     folder: Path
 
     def get(self, step: str, provenance: Provenance) -> Arrays | None:
         """Return the step's arrays, or None if they are missing, damaged or of another run."""
+        arrays = load_arrays(self._path(step, provenance)) or {}
         try:
-            arrays = dict(np.load(io.BytesIO(self._path(step, provenance).read_bytes())))
             stored = Provenance.model_validate_json(str(arrays.pop(_PROVENANCE)))
-        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+        except (ValueError, KeyError):
             return None
         return None if differences(stored, provenance, version=True) else arrays
 
     def put(self, step: str, provenance: Provenance, arrays: Arrays) -> None:
-        """Keep a step's arrays. A cache that cannot be written costs time, not the result."""
         contents = {**arrays, _PROVENANCE: np.array(provenance.model_dump_json())}
-        unfinished = self.folder / f"{uuid4().hex}.npz"
-        with suppress(OSError):
-            self.folder.mkdir(parents=True, exist_ok=True)
-            np.savez(unfinished, **contents)  # type: ignore[arg-type]
-            unfinished.replace(self._path(step, provenance))
+        save_arrays(self._path(step, provenance), contents)
 
     def _path(self, step: str, provenance: Provenance) -> Path:
         name = digest(provenance.model_dump_json(exclude={"versions"}).encode())[:24]

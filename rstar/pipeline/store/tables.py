@@ -37,7 +37,10 @@ def read_table(path: Path, layout: dict[str, Any]) -> pd.DataFrame:
         cells = cells.rename(columns=unguard)
         if layout["index"]:
             cells = cells.set_index(layout["index"])
-        table = pd.DataFrame({name: _typed(cells[name], name, layout) for name in cells})
+        if layout["text"] or layout["whole"]:
+            table = pd.DataFrame({name: _typed(cells[name], name, layout) for name in cells})
+        else:  # all at once, which is much quicker
+            table = pd.DataFrame(cells.to_numpy(float), cells.index, cells.columns)
         if layout["index"] == "date":
             table.index = _quarters(table.index)
     except (ValueError, KeyError):
