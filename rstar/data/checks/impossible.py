@@ -36,7 +36,8 @@ def future_values(name: str, values: pd.Series) -> Iterator[Fault]:
     """Yield a fault for each value of a period that has not begun, in any time zone."""
     ahead = NOTICE_DAYS if frequency(values) == "D" else 1
     latest = pd.Period(datetime.date.today() + datetime.timedelta(ahead), values.index.freq)
-    for date, value in values[values.index > latest].items():
+    for i in np.flatnonzero(values.index.asi8 > latest.ordinal):
+        date, value = values.index[i], values.iloc[i]
         yield Fault("future-date", "impossible", name, date, value, "which is in the future")
 
 
