@@ -1,11 +1,10 @@
-"""The simulation behind lambda against plain NumPy, and the whole US procedure."""
+"""The simulation behind lambda against vectorised NumPy, and the whole US procedure."""
 
 import tempfile
-import time
 
 import numpy as np
 
-from benchmarks.measure import REFERENCE, check, peak_megabytes, seconds
+from benchmarks.measure import REFERENCE, check, peak_megabytes, processor_seconds
 from rstar.arrays import square_root
 from rstar.models.benati_vitale import drift
 from rstar.models.benati_vitale.sample import make_sample
@@ -13,35 +12,52 @@ from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import resolve_job
 
 DATA = REFERENCE / "macro/bv-us.csv"
-RUNS, SIZE = 100, 0.02
+RUNS, SIZE = 1000, 0.02
 
 
-def plain(curve):
-    """A loop over runs, quarters and break dates, with the same random numbers."""
-    random, (T, k) = np.random.default_rng(0), (len(curve.gaps), len(curve.b))
+def are_stable(lags):
+    """Whether each column's autoregression is stable, by its partial autocorrelations."""
+    stable = np.ones(lags.shape[1], bool)
+    while len(lags):
+        last = lags[-1]
+        stable &= abs(last) < 1
+        lags = (lags[:-1] + last * lags[-2::-1]) / (1 - last * last)
+    return stable
+
+
+def simulate(curve):
+    """Return inflation and its regressors, for all the runs at once, from the same numbers."""
+    random = np.random.default_rng(0)
+    T, k = len(curve.gaps), len(curve.b)
+    J = k - 3
     errors = curve.sigma * random.standard_normal((RUNS, T))
     steps = SIZE * curve.sigma * random.standard_normal((RUNS, T, k)) @ square_root(curve.Q).T
+    pi = np.empty((J + T, RUNS))
+    pi[:J] = curve.pi[:J, None]
+    X = np.ones((T, k, RUNS))
+    X[:, -2:] = curve.gaps[..., None]
+    b = np.tile(curve.b[:, None], RUNS)
+    for t, step in enumerate(steps.transpose(1, 2, 0)):
+        moved = b + step
+        b = np.where(are_stable(moved[1:-2]), moved, b)
+        X[t, 1:-2] = pi[t : t + J][::-1]
+        pi[J + t] = (b * X[t]).sum(axis=0) + errors[:, t]
+    return pi[J:].T, X.transpose(2, 0, 1)
 
-    def squares(w, X):
-        e = w - X @ np.linalg.solve(X.T @ X, X.T @ w)
-        return e @ e
 
-    found, trim = [], int(0.15 * T)
-    for run in range(RUNS):
-        pi, X = list(curve.pi[: k - 3]), np.empty((T, k))
-        b = curve.b
-        for t, step in enumerate(steps[run]):
-            if abs(np.roots([1, *-(b + step)[1:-2]])).max() < 1:
-                b = b + step
-            X[t] = [1, *pi[: 2 - k : -1], *curve.gaps[t]]
-            pi.append(b @ X[t] + errors[run, t])
-        w = np.array(pi[k - 3 :])
-        split = np.array(
-            [squares(w[:i], X[:i]) + squares(w[i:], X[i:]) for i in range(trim, T - trim + 1)]
-        )
-        W = (squares(w, X) - split) / (split / (T - 2 * k))
-        found.append(np.logaddexp.reduce(W / 2) - np.log(len(W)))
-    return np.array(found)
+def vectorised(curve):
+    """Return the break statistics. With orthonormal regressors, a date needs only running sums."""
+    w, X = simulate(curve)
+    _, T, k = X.shape
+    trim = int(0.15 * T)
+    dates = slice(trim - 1, T - trim)
+    U = np.linalg.qr(X)[0]
+    e = w[..., None] - U @ (U.swapaxes(1, 2) @ w[..., None])
+    s = (U * e).cumsum(axis=1)[:, dates, :, None]
+    S = (U[..., None] * U[..., None, :]).cumsum(axis=1)[:, dates]
+    explained = (s * np.linalg.solve(S - S @ S, s)).sum(axis=(2, 3))
+    W = explained / ((e * e).sum(axis=1) - explained) * (T - 2 * k)
+    return np.logaddexp.reduce(W / 2, axis=1) - np.log(W.shape[1])
 
 
 def run():
@@ -52,15 +68,16 @@ def run():
     def ours():
         return simulator(np.array([SIZE]), RUNS, np.random.default_rng(0))[0]
 
-    assert np.allclose(ours(), plain(curve), rtol=1e-4)
-    fast, slow = seconds(ours, lambda: plain(curve))
-    print(f"  {RUNS} simulations and tests: {fast * 1e3:.0f} ms; plain NumPy {slow * 1e3:.0f} ms")
+    assert np.allclose(ours(), vectorised(curve), rtol=1e-4)
+    fast, slow = processor_seconds(ours, lambda: vectorised(curve))
+    print(f"  {RUNS} simulations and tests: {fast * 1e3:.0f} ms; NumPy {slow * 1e3:.0f} ms")
+    peaks = []
     with tempfile.TemporaryDirectory() as folder:
         options = ["--model", "benati-vitale", "--input", DATA, "--end", "2006Q4", "--jobs", 1]
-        start = time.perf_counter()
-        peak = peak_megabytes("-C", folder, "estimate", "us", *options)
-        print(f"  the whole US procedure on one core: {time.perf_counter() - start:.0f} s")
+        command = ["-C", folder, "estimate", "us", *options]
+        (whole,) = processor_seconds(lambda: peaks.append(peak_megabytes(*command)), rounds=1)
+        print(f"  the whole US procedure: {whole:.0f} s of processor time")
     return [
-        check("times faster", slow / fast, at_least=20),
-        check("peak megabytes", peak, at_most=1000),
+        check("times faster", slow / fast, at_least=2),
+        check("peak megabytes", peaks[0], at_most=1000),
     ]

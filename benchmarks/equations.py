@@ -7,7 +7,7 @@ import pandas as pd
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
 import rstar
-from benchmarks.measure import REFERENCE, check, peak_megabytes, repeated, seconds
+from benchmarks.measure import REFERENCE, check, peak_megabytes, processor_seconds, repeated
 from rstar.models.equations.posterior import Posterior
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import resolve_job
@@ -22,19 +22,20 @@ def speed():
     theta = posterior.system.start
     model = posterior.system.solve(theta).model
     n = len(model.F)
-    other = KalmanFilter(
-        3, n, design=model.Z, transition=model.F, selection=np.eye(n), state_cov=model.Q
-    )
-    other.bind(posterior.Y - model.d)
-    other.initialize_known(model.x0, model.P0)
-    assert abs(other.loglike() - posterior.log_likelihood(theta)) < 1e-6
-    ours, theirs = seconds(
-        repeated(lambda: posterior(theta), 500), repeated(other.loglike, 500), rounds=15
-    )
-    print(
-        f"  build, solve, filter and prior: {ours * 2e3:.0f} us; statsmodels {theirs * 2e3:.0f} us"
-    )
-    return check("share of its time", ours / theirs, at_most=1)
+    rivals = []
+    for univariate in (False, True):
+        other = KalmanFilter(
+            3, n, design=model.Z, transition=model.F, selection=np.eye(n), state_cov=model.Q
+        )
+        other.bind(posterior.Y - model.d)
+        other.initialize_known(model.x0, model.P0)
+        other.filter_univariate = univariate
+        assert abs(other.loglike() - posterior.log_likelihood(theta)) < 1e-6
+        rivals.append(repeated(other.loglike, 500))
+    ours, *theirs = processor_seconds(repeated(lambda: posterior(theta), 500), *rivals, rounds=15)
+    print(f"  build, solve, filter and prior: {ours * 2e3:.0f} us")
+    print(f"  statsmodels: {theirs[0] * 2e3:.0f} us by default, {theirs[1] * 2e3:.0f} univariate")
+    return check("share of the faster one's time", ours / min(theirs), at_most=1)
 
 
 def memory():

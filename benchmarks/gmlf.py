@@ -1,30 +1,39 @@
-"""The banded solve against the paper's dense formula, and its growth with the sample."""
+"""The banded solve against the paper's formula in scipy.sparse, and its growth with the sample."""
 
 import tracemalloc
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
 
-from benchmarks.measure import REFERENCE, check, repeated, seconds
+from benchmarks.measure import REFERENCE, check, processor_seconds, repeated
 from rstar.inference.trends import one_sided_cycles, two_sided_cycles
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import resolve_job
 
 
-def dense(y, variables, restrictions):
+def by_sparse_matrices(y, variables, restrictions):
     """Equation (6), with its Kronecker products. It solves rather than inverts."""
     T, N = y.shape
-    left, right = np.eye(N * T), np.eye(N * T)
-    for i, variable in enumerate(variables):
-        D = variable.smoothing * np.diff(np.eye(T), variable.order, axis=0)
-        left[i * T : (i + 1) * T, i * T : (i + 1) * T] += D.T @ D
+    blocks = []
+    for variable in variables:
+        d = variable.order
+        weights = variable.smoothing * np.diff(np.eye(d + 1), d, axis=0)[0]
+        D = sparse.diags_array(weights, offsets=range(d + 1), shape=(T - d, T), format="csr")
+        blocks.append(D.T @ D)
+    on_trends = sparse.block_diag(blocks, format="csr")
+    on_cycles = sparse.eye_array(N * T, format="csr")
     for penalty in restrictions:
         for p in range(penalty.span):
-            Phi, L = penalty.stencils[:, p].T, np.eye(T)[p : T - penalty.span + 1 + p]
-            term = np.kron(Phi @ Phi.T, L.T @ L)
-            left += term
-            if not penalty.on_trend:
-                right += term
-    return np.linalg.solve(left, right @ y.T.ravel()).reshape(N, T).T
+            Phi = penalty.stencils[:, p].T
+            reached = np.zeros(T)  # the diagonal of L'L
+            reached[p : T - penalty.span + 1 + p] = 1
+            term = sparse.kron(Phi @ Phi.T, sparse.diags_array(reached), format="csr")
+            if penalty.on_trend:
+                on_trends += term
+            else:
+                on_cycles += term
+    return spsolve(on_cycles + on_trends, on_cycles @ y.T.ravel()).reshape(N, T).T
 
 
 def peak(function):
@@ -54,17 +63,18 @@ def run():
         return y - two_sided_cycles(y[None], penalties)[0]
 
     def by_formula():
-        return dense(y, objective.variables.values(), restrictions)
+        return by_sparse_matrices(y, objective.variables.values(), restrictions)
 
     assert abs(banded() - by_formula()).max() < 1e-6
-    fast, slow, parse = seconds(repeated(banded, 20), by_formula, objective.penalties)
-    print(f"  {len(y)} quarters: {fast * 50:.2f} ms; dense {slow * 1e3:.0f} ms")
-    print(f"  parsing the equations, which both need first: {parse * 1e3:.1f} ms")
-    yield check("times faster", 20 * slow / fast, at_least=30)
+    rivals = (repeated(each, 20) for each in (banded, by_formula, objective.penalties))
+    fast, slow, parse = (1e3 * taken / 20 for taken in processor_seconds(*rivals))
+    print(f"  {len(y)} quarters: {fast:.2f} ms; scipy.sparse {slow:.1f} ms")
+    print(f"  parsing the equations, which both need first: {parse:.1f} ms")
+    yield check("times faster", slow / fast, at_least=5)
 
     for solve in (two_sided_cycles, one_sided_cycles):
         runs = [lambda x=x, solve=solve: solve(x[None], penalties) for x in (y, long)]
-        short_time, long_time = seconds(*(repeated(one, 5) for one in runs))
+        short_time, long_time = processor_seconds(*(repeated(one, 5) for one in runs))
         name = f"{solve.__name__}, ten times the quarters"
         yield check(f"{name}, time", long_time / short_time, at_most=15)
         yield check(f"{name}, memory", peak(runs[1]) / peak(runs[0]), at_most=15)

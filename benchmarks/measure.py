@@ -1,5 +1,6 @@
 """Timing that survives a noisy machine: rivals take turns, and each gets its median."""
 
+import resource
 import statistics
 import subprocess
 import sys
@@ -16,6 +17,22 @@ def seconds(*rivals, rounds=7):
             start = time.perf_counter()
             rival()
             taken.append(time.perf_counter() - start)
+    return [statistics.median(taken) for taken in times]
+
+
+def processor_seconds(*rivals, rounds=7):
+    """Return each rival's median processor time, in this process and its finished children."""
+
+    def now():
+        children = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return time.process_time() + children.ru_utime + children.ru_stime
+
+    times = [[] for _ in rivals]
+    for _ in range(rounds):
+        for rival, taken in zip(rivals, times, strict=True):
+            start = now()
+            rival()
+            taken.append(now() - start)
     return [statistics.median(taken) for taken in times]
 
 

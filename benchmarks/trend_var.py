@@ -8,7 +8,7 @@ import pandas as pd
 from statsmodels.tsa.statespace.simulation_smoother import SimulationSmoother
 
 import rstar
-from benchmarks.measure import REFERENCE, check, peak_megabytes, repeated, seconds
+from benchmarks.measure import REFERENCE, check, peak_megabytes, processor_seconds, repeated
 from rstar.models.trend_var.equations import Model
 from rstar.models.trend_var.sweeps import Streams, sweeps
 from rstar.models.trend_var.unknowns import lay_out
@@ -38,6 +38,7 @@ def simulation_smoothers(model, theta, Y):
         rival["selection"], rival["state_cov"] = np.eye(len(F), shocks), Q[:shocks, :shocks]
         rival["obs_cov"] = 1e-12 * np.eye(Y.shape[1])
         rival.initialize_known(F @ system.x0, F @ P0 @ F.T + Q)
+        assert rival.filter_univariate == univariate
         yield rival.simulation_smoother(simulation_output=1).simulate  # the states alone
 
 
@@ -48,7 +49,7 @@ def speed():
     stream = sweeps(model.start(), lay_out(model, Y), model.priors, Streams([0]))
     theta = next(islice(stream, 500, None)).theta
     rivals = [repeated(draw, 30) for draw in simulation_smoothers(model, theta, Y)]
-    ours, *theirs = seconds(repeated(lambda: next(stream), 30), *rivals, rounds=21)
+    ours, *theirs = processor_seconds(repeated(lambda: next(stream), 30), *rivals, rounds=21)
     print(f"  a sweep {ours / 0.03:.2f} ms, statsmodels' faster draw {min(theirs) / 0.03:.2f} ms")
     return check("sweeps in the time of that draw", min(theirs) / ours, at_least=5)
 
