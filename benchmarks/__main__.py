@@ -21,6 +21,7 @@ NAMES = [
     "anchored",
     "papers",
     "scaling",
+    "libraries",
     "coverage",
     "hlw_bayes",
     "trend_var",

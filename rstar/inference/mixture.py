@@ -1,4 +1,8 @@
-"""A mixture of Student t densities, fitted to draws: a proposal that knows every mode."""
+"""A mixture of Student t densities, fitted to draws: a proposal that knows every mode.
+
+scikit-learn's mixtures are of normals, and take no weighted points. This one does, and is quicker
+to fit: see the benchmark `libraries`.
+"""
 
 import math
 from dataclasses import dataclass

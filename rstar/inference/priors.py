@@ -2,6 +2,9 @@
 
 Each log density has the form  k + a ln |x| + b ln(1 - x) + c x + d x^2 + e / x^2,  so that all of a
 model's priors are evaluated at once. None is renormalised for its bounds.
+
+A sampler asks for them at every step, where scipy.stats would take tens of times as long: see the
+benchmark `libraries`.
 """
 
 import math

@@ -1,4 +1,8 @@
-"""A plot as the page draws it: SVG that stretches to any width, with labels that stay as text."""
+"""A plot as the page draws it: SVG that stretches to any width, with labels that stay as text.
+
+matplotlib's SVG scales its labels with the drawing, holds no values to show under the pointer, and
+takes several times as long to make: see the benchmark `libraries`.
+"""
 
 import math
 from typing import Any

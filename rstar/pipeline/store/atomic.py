@@ -93,7 +93,10 @@ def _swap_in(folder: Path) -> None:
 
 
 def _exchange(one: Path, other: Path) -> bool:
-    """Swap two folders in one step, where the system can. Python has no call for it."""
+    """Swap two folders in one step, where the system can. Python has no call for it.
+
+    Between two renames a reader can find no folder at all: see the benchmark `libraries`.
+    """
     a, b = os.fsencode(one), os.fsencode(other)
     exchange = 2  # RENAME_EXCHANGE on Linux, and RENAME_SWAP on macOS
     here = -100  # AT_FDCWD: the paths are from the current folder
