@@ -14,14 +14,17 @@ from tests.support import read_json, shared
 
 @pytest.mark.study
 def test_andrles_revision_statistics():
-    """He reports 1.489 and 0.858, on a vintage that is not at hand."""
+    """He reports 1.489 and 0.858, on a vintage that is not at hand.
+
+    The second is not reproduced, and is held to the excess of 15% that the manual states.
+    """
     data = shared("reference/gmlf/input.csv")
     hp, modified = (
         rstar.realtime(data, model=model, start="1967Q1", end="2010Q3").details["statistics"]
         for model in ("hp", "hp-modified")
     )
     assert hp["standard_deviation"] == pytest.approx(1.489, rel=0.05)
-    assert modified["standard_deviation"] < 0.7 * hp["standard_deviation"]
+    assert modified["standard_deviation"] / 0.858 == pytest.approx(1.15, abs=0.005)
 
 
 @pytest.mark.real_fits

@@ -54,6 +54,17 @@ def test_cfnt(point, rule):
         assert_allclose(responses.loc[both, "rstar"] / 4, expected.loc[both, "r_e"], **CLOSE)
 
 
+@pytest.mark.study
+def test_the_posterior_of_cfnt_is_the_authors():
+    """The limits are four Monte Carlo errors of a normal's quantiles, at 400 effective draws."""
+    ours = rstar.estimate(shared("reference/cfnt/data.csv"), model="cfnt", draws=0, jobs=1)
+    found = ours.tables["posterior"].set_index("parameter")
+    theirs = table("cfnt/authors_posterior").query("rule == 'W'").set_index("parameter")
+    assert set(found.index) == set(theirs.index)
+    for column, limit in {"p05": 0.42, "p50": 0.25, "p95": 0.42}.items():
+        assert (abs(found[column] - theirs[column]) / theirs["sd"]).max() < limit, column
+
+
 @pytest.mark.parametrize(("start", "presample"), [("1965Q1", 4), ("1947Q3", 0)])
 def test_sw2007(start, presample):
     options = {"start": start, "settings": {"presample": presample}} if not presample else {}

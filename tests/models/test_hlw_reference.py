@@ -88,8 +88,10 @@ def test_equals_the_authors(case, run, tmp_path):
     ],
 )
 def test_authors_layouts_cell_for_cell(case, name, run, tmp_path):
+    """Their bands are of 5,000 draws for `hlw2017`, and else of 200, which leave a few percent."""
     model = case.split("-")[0]
-    estimate(run, case, "--draws", 5000 if name == "output.us.csv" and model == "hlw2017" else 200)
+    draws = 5000 if model == "hlw2017" else 2000
+    estimate(run, case, "--draws", 200 if name.startswith("one.sided") else draws)
     paths = tmp_path / "output" / name, shared(f"reference/hlw/official-layout/{model}/{name}")
     ours, theirs = (list(csv.reader(path.read_text().splitlines())) for path in paths)
     block, se = (6, 17) if model == "hlw2017" else (8, 25)
@@ -102,8 +104,10 @@ def test_authors_layouts_cell_for_cell(case, name, run, tmp_path):
                 continue
             if 13 <= i <= 17 and block <= j < se:  # counts of rejected draws are random
                 assert float(mine) >= 0
-            elif se <= j < se + 3 or (i == 10 and block <= j < block + 3):  # as are the bands
-                assert float(mine) == pytest.approx(number, rel=0.25), (i, j)
+            elif i == 10 and block <= j < block + 3:  # as are the bands' averages
+                assert float(mine) == pytest.approx(number, rel=0.05), (i, j)
+            elif se <= j < se + 3:  # and each quarter's, more so
+                assert float(mine) == pytest.approx(number, rel=0.1), (i, j)
             else:
                 assert float(mine) == pytest.approx(number, abs=1e-3), (i, j)
 
