@@ -1,14 +1,36 @@
 """The one way in which inner loops are compiled."""
 
+import logging
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No "nnan" among the flags: NaN marks a missing observation.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "forceinline": True}
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """Logs the first compilation in a process, since it takes long enough to puzzle a user."""
+
+    has_spoken = False
+
+    def on_start(self, compilation: Any) -> None:
+        is_ours = compilation.data["dispatcher"].py_func.__module__.startswith("rstar.")
+        if is_ours and not self.has_spoken:
+            self.has_spoken = True
+            logging.getLogger("rstar").info(
+                "Compiling for this machine. That takes some seconds, and is done only once."
+            )
+
+    def on_end(self, compilation: Any) -> None:
+        return None
+
+
+event.register("numba:compile", _Announcer())
 
 
 def compiled(function: Function) -> Function:

@@ -1,6 +1,7 @@
 """The `rstar` command."""
 
 import gc
+import logging
 import os
 import sys
 from pathlib import Path
@@ -95,6 +96,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a name that the locale cannot spell
+    if sys.stderr and sys.stderr.isatty():  # like progress bars, such notes are not for cron
+        logging.getLogger("rstar").addHandler(logging.StreamHandler())
+        logging.getLogger("rstar").setLevel(logging.INFO)
     try:
         cli(prog_name="rstar")
     finally:
