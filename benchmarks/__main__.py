@@ -17,6 +17,7 @@ NAMES = [
     "update",
     "world",
     "equations",
+    "rules",
     "benati_vitale",
     "anchored",
     "papers",

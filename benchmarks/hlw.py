@@ -1,50 +1,66 @@
-"""The filter and the whole command, against statsmodels on the US 2017 model's stage 3."""
+"""The filter against statsmodels', and the whole command against the imports that it needs."""
 
 import os
+import subprocess
+import sys
 import tempfile
+from dataclasses import replace
 
 import numpy as np
-from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
-from benchmarks.measure import REFERENCE, check, peak_megabytes, repeated, rstar, seconds
-from rstar.models.hlw.equations import Stage
-from rstar.models.hlw.sample import make_sample
-from rstar.pipeline.run import estimate
-from rstar.pipeline.run.request import Request
-from rstar.pipeline.run.resolve import resolve_job
+from benchmarks.measure import check, peak_megabytes, processor_seconds, repeated, rstar
+from benchmarks.unit import INPUT, in_units, rival, stage3
 from rstar.statespace.kalman import log_likelihoods
 
-INPUT = REFERENCE / "hlw/hlw2017-us-2017Q1/input.csv"
+GRADIENT = 17  # likelihoods that the optimiser asks for at once: two for each parameter, and one
+FIRST_RUN = 20_000  # units, which the 8 s of release 0.1.0 were on the machine that timed them
+
+
+def likelihood():
+    model, Y = stage3()
+    arrays = {name: np.stack([getattr(model, name)] * GRADIENT) for name in "ZRQd"}
+    batch = replace(model, **arrays)
+
+    def alone():
+        return log_likelihoods(model, Y).sum()
+
+    def together():
+        return log_likelihoods(batch, Y).sum(axis=1)
+
+    assert np.allclose([alone(), *together()], rival()(), rtol=0, atol=1e-8)
+    times = processor_seconds(
+        *(repeated(each, 200) for each in (alone, together, rival())), rounds=15
+    )
+    one, many, theirs = (5e3 * taken for taken in times)
+    print(f"  alone {one:.0f} us, in a gradient {many / GRADIENT:.0f} us; the unit {theirs:.0f} us")
+    yield check("one likelihood alone, times faster", theirs / one, at_least=12)
+    yield check("each of a gradient's, times faster", GRADIENT * theirs / many, at_least=12)
+
+
+def whole_command(folder):
+    arguments = ["-C", folder, "estimate", "us", "--model", "hlw2017", "--input", INPUT]
+    libraries = "import numpy, pandas, numba"
+    needed = f"{libraries}, scipy.optimize, matplotlib.figure, pydantic"
+
+    def importing(code):
+        return lambda: subprocess.run([sys.executable, "-c", code], check=True)
+
+    rstar(*arguments)
+    warm, bare, floor = processor_seconds(
+        lambda: rstar(*arguments), importing(libraries), importing(needed)
+    )
+    print(f"  the whole command {warm:.2f} s; `{libraries}` {bare:.2f} s")
+    print(f"  with the other libraries that it needs: {floor / bare:.2f} of those imports")
+    yield check("the whole command, in those imports", warm / bare, at_most=2.5)
+    yield check("peak memory, MB", peak_megabytes(*arguments), at_most=400)
+
+    empty_cache = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"}
+    units, cold = in_units(lambda: rstar(*arguments, env=empty_cache))
+    label = f"compiling in the first run ({cold - warm:.1f} s), in units"
+    yield check(label, units * (1 - warm / cold), at_most=FIRST_RUN)
 
 
 def run():
-    job = resolve_job(Request("us", "hlw2017", INPUT, draws=0))
-    result, settings = estimate.run(job), job.settings
-    ratios = result.details["lambda_g"], result.details["lambda_z"]
-    stage = Stage(3, make_sample(job.data, settings), settings, *ratios)
-    theta = stage.theta(np.array(list(result.parameters.values())))
-    model = stage.state_space(theta, np.array(result.details["initial_covariance"]))
-    Y, F, Q = stage.sample.Y, model.F, model.Q[0]
-
-    other = KalmanFilter(2, 7, design=model.Z[0], transition=F, selection=np.eye(7), state_cov=Q)
-    other.bind(Y)
-    other["obs_cov"], other["obs_intercept"] = np.diag(model.R[0, 0]), model.d[0].T
-    other.initialize_known(F @ model.x0, F @ model.P0 @ F.T + Q)
-
-    def ours():
-        return log_likelihoods(model, Y).sum()
-
-    assert abs(ours() - other.loglike()) < 1e-8
-    fast, slow = seconds(repeated(ours, 500), repeated(other.loglike, 500))
-    print(f"  one likelihood: {fast * 2e3:.0f} us; statsmodels {slow * 2e3:.0f} us")
-    yield check("times faster", slow / fast, at_least=8)
-
+    yield from likelihood()
     with tempfile.TemporaryDirectory() as folder:
-        arguments = ["-C", folder, "estimate", "us", "--model", "hlw2017", "--input", INPUT]
-        empty_cache = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"}
-        (cold,) = seconds(lambda: rstar(*arguments, env=empty_cache), rounds=1)
-        warm, bare = seconds(lambda: rstar(*arguments), repeated(other.loglike, 5000))
-        print(f"  whole command: {warm:.2f} s; 5,000 statsmodels likelihoods {bare:.2f} s")
-        yield check("share of their time", warm / bare, at_most=1)
-        yield check("peak memory, MB", peak_megabytes(*arguments), at_most=400)
-        yield check("first run's compile time, s", cold - warm, at_most=20)
+        yield from whole_command(folder)

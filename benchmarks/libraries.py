@@ -3,6 +3,7 @@
 Each pair is first checked to agree. A part that misses its target should give way to the library.
 """
 
+import io
 import re
 import subprocess
 import sys
@@ -15,34 +16,34 @@ from unittest import mock
 import arviz
 import numpy as np
 from numpy.testing import assert_allclose
+from PIL import Image
 from scipy import stats
 from scipy.special import softmax
 from sklearn.mixture import GaussianMixture
 
 import rstar
 from benchmarks.measure import REFERENCE, check, processor_seconds, repeated
-from rstar.compiled import compiled
 from rstar.inference.convergence import diagnostics
 from rstar.inference.mcmc import COMPONENTS
 from rstar.inference.mixture import fit_mixture
 from rstar.models.equations.posterior import Posterior
-from rstar.models.plots import Chart, quantity_plot
+from rstar.models.plots import Chart, estimate_chart, quantity_plot
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import resolve_job
 from rstar.pipeline.store import atomic
-from rstar.report import page, style
+from rstar.report import page, png, style
 from rstar.report.web_plot import lay_out
-from rstar.statespace import solve
 
 
 def run():
     bayes = rstar.estimate(rstar.sample(), "us", "hlw-bayes", jobs=1)
     yield from convergence(bayes)
     yield chart(bayes)
+    yield from picture(bayes)
     yield from mixture()
     yield priors()
     for model in ("cfnt", "sw2007"):
-        yield from solver(model)
+        yield solver(model)
     yield folder_swap()
 
 
@@ -119,7 +120,7 @@ def mixture():
         return GaussianMixture(COMPONENTS, random_state=seed).fit(points)
 
     def effective_draws(fresh, log_density):
-        weights = softmax([posterior.of_u(u) for u in fresh] - log_density(fresh))
+        weights = softmax(posterior.of_u(fresh) - log_density(fresh))
         return 1 / (weights @ weights)
 
     by_seed = []
@@ -170,33 +171,36 @@ def scipy_density(family, mean, sd, priors):
 
 
 def solver(model):
-    """Compare cyclic reduction with QZ, and its elimination with LAPACK's from compiled code."""
-    system = posterior_of(model).system
-    with mock.patch.object(solve, "solve", wraps=solve.solve) as spy:
-        system.solve(system.start)
-    A, B, C, _, lagged = spy.call_args.args
-    ours, qz = (partial(way, A, B, C, lagged) for way in (solve._by_reduction, solve._stable_path))
-    assert_allclose(ours(), qz(), atol=1e-8)
-    yield times_faster(f"{model}: cyclic reduction against QZ", ours, qz, 100, 1.5)
+    """Compare cyclic reduction in lanes with LAPACK's QZ, on a batch such as a sampler asks for."""
+    posterior = posterior_of(model)
+    priors, system = posterior.priors, posterior.system
+    noise = 0.05 * np.random.default_rng(0).standard_normal((16, len(system.start)))
+    points = priors.bounded(priors.unbounded(system.start) + noise)[0]
 
-    n = len(A)
-    BAC = np.hstack([B, A, np.zeros((n, n))])
-    BAC[:, 2 * n + lagged] = C
-    assert_allclose(by_elimination(BAC), by_lapack(BAC), atol=1e-8)
-    rivals = partial(by_elimination, BAC), partial(by_lapack, BAC)
-    yield times_faster(f"{model}: Gauss-Jordan against LAPACK", *rivals, 1000, 1)
+    def by_qz():
+        return [system.solve(theta).model.P0 for theta in points]
 
+    def ours():
+        return system.solve_many(points)[0].model.P0
 
-@compiled
-def by_elimination(M):
-    work = M.copy()
-    solve._eliminate(work)
-    return work[:, len(M) :]
+    assert_allclose(ours(), by_qz(), rtol=1e-7, atol=1e-7)
+    return times_faster(f"{model}: 16 solutions against QZ", ours, by_qz, 10, 2)
 
 
-@compiled
-def by_lapack(M):
-    return np.linalg.solve(M[:, : len(M)], M[:, len(M) :])
+def picture(result):
+    """Compare our PNG file of a chart with Pillow's, at the same level of compression."""
+    sheet = style.draw(estimate_chart(result, ""))
+    pixels = np.asarray(Image.open(io.BytesIO(style.render(sheet))))
+
+    def by_pillow():
+        file = io.BytesIO()
+        Image.fromarray(pixels).save(file, "png", compress_level=3)
+        return file.getvalue()
+
+    ours = partial(png.encode, pixels, sheet.dpi)
+    assert np.array_equal(pixels, np.asarray(sheet.canvas.buffer_rgba()))
+    yield times_faster("a PNG file against Pillow", ours, by_pillow, 3, 2)
+    yield check("its size, over that of Pillow's", len(ours()) / len(by_pillow()), at_most=1)
 
 
 def folder_swap():

@@ -61,6 +61,7 @@ def peak_megabytes(*arguments):
 
 def check(label, value, at_least=None, at_most=None):
     met = value >= at_least if at_most is None else value <= at_most
-    target = f"at least {at_least}" if at_most is None else f"at most {at_most}"
-    print(f"  {label}: {value:.3g} ({target}: {'met' if met else 'MISSED'})")
+    target = f"at least {at_least:,}" if at_most is None else f"at most {at_most:,}"
+    shown = f"{value:,.0f}" if value >= 1000 else f"{value:.3g}"
+    print(f"  {label}: {shown} ({target}: {'met' if met else 'MISSED'})")
     return met

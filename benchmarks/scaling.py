@@ -3,29 +3,45 @@
 import tracemalloc
 from functools import partial
 
-from benchmarks.measure import check, seconds
-from rstar.pipeline.run.estimate import run as run_job
-from rstar.pipeline.run.request import Request
-from rstar.pipeline.run.resolve import resolve_job
+import rstar
+from benchmarks.measure import check, processor_seconds
 from tests.support import simulate_hlw
 
-CASES = {"hlw2017": 500, "hp-modified": 0, "bandpass": 0}  # and their draws
+LENGTHS = (240, 2400)
+ESTIMATES = {"hlw2017": 500, "hp-modified": 0, "bandpass": 0}  # and their draws
+EXPLAINED = ["hlw2017", "hlw-bayes", "hp", "hp-modified", "bandpass"]
+
+
+def simulated(quarters):
+    return simulate_hlw(0, quarters, sigma_g=7 / quarters, sigma_z=30 / quarters)
+
+
+def peak(work):
+    tracemalloc.start()
+    work()
+    size = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return size
+
+
+def growth(label, short, long, rounds=3):
+    short()  # it may have to load compiled code
+    times = processor_seconds(short, long, rounds=rounds)
+    label = f"{label} ({times[0]:.2f} s), at ten times the quarters"
+    return check(label, times[1] / times[0], at_most=15)
 
 
 def run():
-    met = []
-    for model, draws in CASES.items():
-        costs = []
-        for quarters in (240, 2400):
-            data = simulate_hlw(0, quarters, sigma_g=7 / quarters, sigma_z=30 / quarters)
-
-            job = resolve_job(Request(None, model, data, draws=draws, jobs=1))
-            estimate = partial(run_job, job)
-            (time,) = seconds(estimate, rounds=3)
-            tracemalloc.start()
-            estimate()
-            costs.append((time, tracemalloc.get_traced_memory()[1]))
-            tracemalloc.stop()
-        for name, short, long in zip(("time", "memory"), *costs, strict=True):
-            met.append(check(f"{model}, ten times the quarters: {name}", long / short, at_most=15))
-    return met
+    samples = [simulated(quarters) for quarters in LENGTHS]
+    for model, draws in ESTIMATES.items():
+        short, long = (
+            partial(rstar.estimate, x, model=model, draws=draws, jobs=1) for x in samples
+        )
+        yield growth(f"{model}: estimate", short, long)
+        yield check(f"{model}: its memory", peak(long) / peak(short), at_most=15)
+    for model in EXPLAINED:
+        results = [rstar.estimate(data, model=model, draws=0) for data in samples]
+        for analysis in (rstar.weights, rstar.gain):
+            yield growth(f"{model}: {analysis.__name__}", *(partial(analysis, x) for x in results))
+    in_real_time = (partial(rstar.realtime, data, model="hp-modified", jobs=1) for data in samples)
+    yield growth("hp-modified: realtime", *in_real_time, rounds=1)

@@ -1,40 +1,55 @@
-"""`update --all` on loopback: its time, memory and requests, and then a day with nothing new."""
+"""`update --all` on loopback: a new quarter everywhere, the same on Dask, and a quiet day."""
 
 import os
+import shutil
 import subprocess
 import tempfile
 import threading
 import time
 from pathlib import Path
 
+import pandas as pd
 import psutil
+from distributed import LocalCluster
 
 from benchmarks.measure import check, command
+from benchmarks.unit import in_units
 from rstar.pipeline.config.configs import Configs
 from tests import replay, replay_sdmx
 
-SINGLY = ["ch", "de", "mx", "jp"]  # updated one at a time, as the rival
+# These have recorded series of their own, so a config holds their last quarter back.
+RECORDED = ("us", "ca", "ea", "uk", "se", "au")
+JOBS = 2
 
 
-def measured(root, environment, *arguments):
-    """Return an update's seconds, the peak megabytes of all its processes, and what it printed."""
-    start = time.perf_counter()
-    line = command("-C", root, "update", *arguments, "--allow-stale")
-    process = psutil.Popen(line, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-    sizes = []
+def update(root, server, *options):
+    """Return an update's units and seconds of processor time, its peak sizes, and what it printed.
 
-    def watch():
+    The sizes are in MB, over all its processes: with shared pages counted once, and in each.
+    """
+    line = command("-C", root, "update", "--all", "--allow-stale", "--jobs", JOBS, *options)
+    environment = os.environ | server.environment | {"FRED_API_KEY": ""}
+    sizes, printed = [], []
+
+    def watch(process):
         while process.returncode is None:
             try:
-                sizes.append(sum(p.memory_info().rss for p in [process, *process.children(True)]))
+                each = [p.memory_full_info() for p in [process, *process.children(True)]]
+                sizes.append([sum(one.pss for one in each), sum(one.rss for one in each)])
             except psutil.Error:
                 continue
-            time.sleep(0.2)
+            time.sleep(0.5)
 
-    threading.Thread(target=watch, daemon=True).start()
-    printed = process.communicate()[0].decode()
-    assert process.returncode == 0, printed
-    return time.perf_counter() - start, max(sizes) / 1e6, printed
+    def work():
+        process = psutil.Popen(
+            line, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        )
+        threading.Thread(target=watch, args=[process], daemon=True).start()
+        printed.append(process.communicate()[0].decode())
+        assert process.returncode == 0, printed
+
+    units, seconds = in_units(work)
+    return units, seconds, pd.DataFrame(sizes).max() / 1e6, printed[0]
 
 
 def requests_by_provider(server):
@@ -46,33 +61,65 @@ def requests_by_provider(server):
     return counts
 
 
+def release_the_quarter_before(root, server):
+    """Fill a workspace with releases that end a quarter before the providers' data."""
+    today = {flow: dict(series) for flow, series in server.flows.items()}
+    last = (pd.Timestamp.now().to_period("Q") - 1).start_time
+    for series in server.flows.values():
+        series |= {key: values[values.index.start_time < last] for key, values in series.items()}
+    environment = os.environ | server.environment | {"FRED_API_KEY": ""}
+    for step in (["fetch", *RECORDED, "--allow-stale"], ["prepare", *RECORDED]):
+        subprocess.run(command("-C", root, *step), env=environment, check=True, capture_output=True)
+    (root / "configs").mkdir(exist_ok=True)
+    for code in RECORDED:
+        table = pd.read_csv(root / f"inputData/rstar.data.{code}.csv", index_col=0).dropna()
+        end = pd.Period(table.index[-1], "Q") - 1
+        ends = ", ".join(f"{model}: {{end: {end}}}" for model in Configs().economy(code).models)
+        (root / f"configs/{code}.yaml").write_text(f"extends: {code}\nsettings: {{{ends}}}")
+    update(root, server)
+    shutil.rmtree(root / "configs")
+    for code in RECORDED:  # so that they too are fetched and prepared again
+        shutil.rmtree(root / "rawData" / code)
+    server.flows.update(today)
+
+
+def results(root):
+    return {path.relative_to(root): path.read_bytes() for path in root.glob("output/*/*/*.csv")}
+
+
 def run():
     server = replay.Providers()
     replay_sdmx.serve_the_world(server.flows)
-    for economy in ("us", "ca", "ea", "uk", "se", "au"):
+    for economy in RECORDED:
         server.replay(economy)
-    environment = os.environ | server.environment | {"FRED_API_KEY": ""}
     economies = len(Configs().economies())
     with tempfile.TemporaryDirectory() as folder:
-        singly = [measured(Path(folder, "singly"), environment, code)[0] for code in SINGLY]
+        root, twin = Path(folder, "local"), Path(folder, "dask")
+        release_the_quarter_before(root, server)
+        shutil.copytree(root, twin)
         requests_by_provider(server)
-        root = Path(folder, "all")
-        first, memory, _ = measured(root, environment, "--all")
+
+        units, seconds, (memory, resident), _ = update(root, server)
         requests = requests_by_provider(server)
+        print(f"  {economies} economies, requests {requests}")
+        explained = {path.parts[-3] for path in root.glob("output/*/*/news.rstar.json")}
+        yield check("economies with a new quarter explained", len(explained), at_least=economies)
+        yield check(f"processor time ({seconds:.0f} s), in units", units, at_most=400_000)
+        label = f"peak memory, MB ({resident:.0f} with shared pages counted in each process)"
+        yield check(label, memory, at_most=1000)
+        yield check("requests to the OECD", requests["oecd"], at_most=10)
+
         written = {path: path.stat().st_mtime_ns for path in root.glob("output/**/*.*")}
-        quiet, quiet_memory, printed = measured(root, environment, "--all")
-        rewritten = [
-            p for p in root.glob("output/**/*.*") if p.stat().st_mtime_ns != written.get(p)
-        ]
-        releases = len(list(root.glob("output/*/releases/*")))
-    print(f"  {economies} economies: {first:.0f} s, {memory:.0f} MB, requests {requests}")
-    print(f"  a quiet day: {quiet:.1f} s, {quiet_memory:.0f} MB, {requests_by_provider(server)}")
-    print(f"  one economy alone: {sum(singly) / len(singly):.1f} s")
+        units, seconds, (memory, _), printed = update(root, server)
+        files = list(root.glob("output/**/*.*"))
+        rewritten = [path for path in files if path.stat().st_mtime_ns != written.get(path)]
+        label = f"a quiet day ({seconds:.1f} s, {memory:.0f} MB), in units"
+        yield check(label, units, at_most=400_000 // 20)
+        yield check("files and lines on a quiet day", len(rewritten) + len(printed), at_most=0)
+
+        with LocalCluster(n_workers=JOBS, threads_per_worker=1, dashboard_address=None) as cluster:
+            update(twin, server, "--scheduler", cluster.scheduler_address)
+        here, there = results(root), results(twin)
+        differing = [name for name in here | there if here.get(name) != there.get(name)]
+        yield check(f"of {len(here)} tables, those that differ on Dask", len(differing), at_most=0)
     server.close()
-    yield check("releases", releases, at_least=economies)
-    yield check("requests to the OECD", requests["oecd"], at_most=10)
-    yield check(
-        "time, against one at a time", first / economies * len(singly) / sum(singly), at_most=0.6
-    )
-    yield check("a quiet day, against the first run", quiet / first, at_most=0.15)
-    yield check("files and lines on a quiet day", len(rewritten) + len(printed), at_most=0)
