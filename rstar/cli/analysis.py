@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rstar.cli import shared
+from rstar.cli import examples, shared
 from rstar.rerun import in_workspace
 
 if TYPE_CHECKING:
@@ -13,22 +13,41 @@ if TYPE_CHECKING:
     from rstar.report.analysis import Analysis
 
 of_option = click.option(
-    "--of", metavar="QUANTITY", help="rstar, gap, g, ... Default: rstar, or else the gap."
+    "--of",
+    metavar="QUANTITY",
+    help="Analyse this quantity, such as `rstar`, `gap` or `g`. Default: r*, or the gap for a "
+    "model that has no r*.",
 )
 
 
 def sided_option(default: str) -> shared.Decorator:
     return click.option(
-        "--sided", type=click.Choice(["one", "two"]), default=default, show_default=True
+        "--sided",
+        type=click.Choice(["one", "two"]),
+        default=default,
+        help="Use the one-sided estimate, from the data up to each quarter, or the two-sided one, "
+        f"from all the data. Default: {default}.",
     )
 
 
-@click.command("news")
+@click.command("news", epilog=examples.NEWS)
 @shared.economy_option
 @shared.model_option
-@click.option("--old", type=click.Path(path_type=Path), help="The earlier input table or release.")
-@click.option("--new", type=click.Path(path_type=Path), help="The later one. Default: inputData/.")
-@click.option("--what-if", type=click.Path(path_type=Path), help="A table of assumed quarters.")
+@click.option(
+    "--old",
+    type=click.Path(path_type=Path),
+    help="Take this input table or release as the earlier one.",
+)
+@click.option(
+    "--new",
+    type=click.Path(path_type=Path),
+    help="Take this input table or release as the later one. Default: the table in inputData/.",
+)
+@click.option(
+    "--what-if",
+    type=click.Path(path_type=Path),
+    help="Append the assumed quarters in this table, and show how the estimate would change.",
+)
 @of_option
 @sided_option("one")
 @shared.estimating_options
@@ -40,10 +59,11 @@ def news_command(
     sided: str,
     **options: Any,
 ) -> None:
-    """Show why an estimate changed: revisions, new data and re-estimation.
+    """Show why an estimate changed.
 
-    By default, between the last two releases. With --what-if, from the current estimate to one
-    with assumed quarters appended.
+    It splits the change into the effects of revised data, new data and re-estimated parameters. By
+    default it compares the last two releases that `rstar update` made. With --what-if, it compares
+    the current estimate with one that has assumed quarters appended.
     """
     if what_if and (old or new):
         raise click.UsageError("--what-if continues one estimate. Give its data with --input.")
@@ -60,26 +80,38 @@ def news_command(
     save_and_print(request, [change])
 
 
-@click.command()
+@click.command(epilog=examples.REALTIME)
 @shared.economy_option
 @shared.model_option
 @of_option
-@click.option("--from", "first", metavar="QUARTER", help="The first sample's last quarter.")
+@click.option(
+    "--from",
+    "first",
+    metavar="QUARTER",
+    help="End the first sample in this quarter. Default: as early as suits the model.",
+)
 @click.option(
     "--vintages",
     multiple=True,
     metavar="FOLDER | [SERIES=]FILE",
-    help="True vintages: a folder of input tables, or a table with a column for each vintage "
-    "of one series (real_gdp by default). Repeat it for several series.",
+    help="Use the data as they were published at the time. Give a folder with an input table "
+    "for each vintage, or a table with a column for each vintage of one series, which is "
+    "real_gdp by default. Repeat it for several series.",
 )
-@click.option("--no-releases", is_flag=True, help="Cut today's data even if there are releases.")
+@click.option(
+    "--no-releases",
+    is_flag=True,
+    help="Cut today's data at each quarter, even if there are releases to use.",
+)
 @shared.estimating_options
 def realtime(
     no_releases: bool, of: str | None, first: str | None, vintages: tuple[str, ...], **options: Any
 ) -> None:
-    """Re-estimate at each end date, and measure the revisions.
+    """Show how an estimate would have looked at the time.
 
-    By default it uses the releases, once they cover two quarters.
+    It estimates the model again at each end date, and measures how far the first estimate of each
+    quarter was later revised. By default it uses the releases, once they cover two quarters, and
+    otherwise it cuts today's data at each quarter.
     """
     request = shared.request(own_data=bool(vintages), **options)
     from rstar.pipeline.analyses.realtime import Vintages, realtime
@@ -96,14 +128,16 @@ def realtime(
     save_and_print(request, [revisions])
 
 
-@click.command()
+@click.command(epilog=examples.COMPARE)
 @shared.economy_option
 @shared.model_option
 @shared.estimating_options
 def compare(**options: Any) -> None:
-    """Put every method side by side, with their median and range, and their variants below.
+    """Put every method's estimate side by side.
 
-    --model names the one that the others are measured against; --set reaches only that one.
+    It runs each method that the data allow, gives their median and range, and lists each method's
+    variants below it. --model names the model that the others are measured against, and --set
+    changes only that one.
     """
     request = shared.request(reads_results=False, **options)
     workspace = shared.workspace()
@@ -119,13 +153,28 @@ def compare(**options: Any) -> None:
     shared.to_stderr(warning_lines(comparison.record, f"{home / comparison.name}.json"))
 
 
-@click.command()
+@click.command(epilog=examples.RULES)
 @shared.economy_option
-@click.option("--model", default="cfnt", show_default=True, help="A model that lists rules.")
-@click.option("--rule", "only", multiple=True, help="Only this rule; repeat it for several.")
+@click.option(
+    "--model",
+    default="cfnt",
+    metavar="MODEL",
+    help="Use another model whose file lists rules. Default: cfnt.",
+)
+@click.option(
+    "--rule",
+    "only",
+    multiple=True,
+    metavar="RULE",
+    help="Estimate only this rule. Repeat it for several.",
+)
 @shared.estimating_options
 def rules(only: tuple[str, ...], **options: Any) -> None:
-    """Rank policy rules by marginal likelihood. An interrupted run resumes."""
+    """Rank monetary policy rules by how well they fit.
+
+    It estimates the model under each rule, and ranks the rules by marginal likelihood. All forty
+    take half an hour to an hour on two cores. An interrupted run resumes where it stopped.
+    """
     request = shared.request(**options)
     from rstar.pipeline.analyses.rules import rank_rules
     from rstar.pipeline.run.resolve import resolve_job

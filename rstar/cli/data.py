@@ -4,20 +4,33 @@ import datetime
 
 import click
 
-from rstar.cli import shared
+from rstar.cli import examples, shared
 from rstar.errors import FetchError, InputError
 
 
-@click.command()
+@click.command(epilog=examples.INIT)
 @shared.economies_option
-@click.option("--model", "models", multiple=True, help="Only this model; repeat it for several.")
-@click.option("--full", is_flag=True, help="Write whole copies, which later corrections miss.")
+@click.option(
+    "--model",
+    "models",
+    multiple=True,
+    metavar="MODEL",
+    help="Write the file of this model, and of no other. Repeat it for several.",
+)
+@click.option(
+    "--full",
+    is_flag=True,
+    help="Write whole copies, with every key. Corrections in later versions of rstar will not "
+    "reach them.",
+)
 def init(
     economies: tuple[str, ...], country: tuple[str, ...], models: tuple[str, ...], full: bool
 ) -> None:
-    """Write configs that extend the packed ones, for you to edit. It overwrites none of yours.
+    """Write config files for you to edit.
 
-    With no economy and no model named, it writes them all.
+    Each goes into configs/ and extends the packed config, the one that comes with rstar, so it
+    needs to hold only your changes. A file that you have edited is never overwritten. With no
+    economy and no model named, it writes them all.
     """
     codes = shared.economy_codes(economies + country) if economies + country else []
     from rstar.pipeline.config.configs import Configs
@@ -31,23 +44,31 @@ def init(
         click.echo(f"{'Wrote' if written else 'Kept '} {path}")
 
 
-@click.command()
+@click.command(epilog=examples.FETCH)
 @shared.economies_option
 @shared.all_option
 @click.option(
     "--source",
     type=click.Choice(["providers", "nyfed", "published"]),
     default="providers",
-    help="nyfed: the New York Fed's own prepared inputs, for exact replication and for lw. "
-    "published: other institutions' estimates of US r*, to show beside ours.",
+    help="Choose what to download. `providers` gives the series in the economy's config. "
+    "`nyfed` gives the New York Fed's own inputs, for exact replication and for the model "
+    "lw; give it to `rstar prepare` too. `published` gives other institutions' estimates "
+    "of US r*. Default: providers.",
 )
 @click.option(
     "--vintage",
     type=click.DateTime(["%Y-%m-%d"]),
     metavar="YYYY-MM-DD",
-    help="The data as FRED had them on that day.",
+    help="Download the data as FRED had them on that day, in place of the current files. Every "
+    "series that is not `optional` must be on FRED.",
 )
-@click.option("--force", is_flag=True, help="Accept a reply with a shorter history than the file.")
+@click.option(
+    "--force",
+    is_flag=True,
+    help="Save a reply even if its history is shorter than the file's, or it holds an "
+    "impossible value.",
+)
 @shared.download_options
 def fetch(
     economies: tuple[str, ...],
@@ -59,7 +80,11 @@ def fetch(
     allow_stale: bool,
     timeout: float,
 ) -> None:
-    """Download an economy's data into rawData/."""
+    """Download an economy's data into rawData/.
+
+    Each reply is checked before it replaces a file. With --all, it fetches every economy whose
+    config lists series, your own included.
+    """
     codes = fetchable_codes(economies + country, every)
     workspace = shared.workspace()
     if source == "published":
@@ -108,14 +133,16 @@ def _fetch_published(codes: list[str], has_vintage: bool, force: bool, timeout: 
     click.echo("\n".join([*lines, *published.printed(found.figures), *advice(workspace, found)]))
 
 
-@click.command()
+@click.command(epilog=examples.PREPARE)
 @shared.economies_option
 @shared.all_option
 @click.option(
     "--source",
     type=click.Choice(["providers", "nyfed"]),
     default="providers",
-    help="nyfed: the New York Fed's own prepared inputs, for exact replication and for lw.",
+    help="Choose which download to prepare. `providers` is the series in the economy's config. "
+    "`nyfed` is the New York Fed's own inputs, for exact replication and for the model "
+    "lw. Default: providers.",
 )
 @shared.jobs_option
 def prepare(
@@ -123,7 +150,9 @@ def prepare(
 ) -> None:
     """Turn rawData/ into the models' tables in inputData/.
 
-    With --all, for every economy that has raw data in the workspace.
+    It makes each series quarterly, and adjusts and transforms it as the economy's config says.
+    `rstar estimate` does this by itself where needed. With --all, it prepares every economy that
+    has raw data in the workspace.
     """
     workspace = shared.workspace()
     from rstar.pipeline.ingest.prepare import prepare_all

@@ -5,26 +5,33 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rstar.cli import shared
+from rstar.cli import examples, shared
 from rstar.errors import EstimationError
 
 if TYPE_CHECKING:
     from rstar.models.result import Estimate
 
 
-@click.command()
+@click.command(epilog=examples.ESTIMATE)
 @shared.economy_option
 @shared.all_option
 @shared.model_option
 @shared.estimating_options
 @click.option(
-    "--stage", type=click.IntRange(1, 3), help="Run one HLW stage, from the previous one's file."
+    "--stage",
+    type=click.IntRange(1, 3),
+    help="Run only this stage of the HLW procedure, from the previous stage's file. A file "
+    "that was made from other data, another sample or other settings is refused.",
 )
 @shared.strict_option
 def estimate(every: bool, stage: int | None, strict: bool, **options: Any) -> None:
-    """Estimate a model, from inputData/ to output/.
+    """Estimate r* and the output gap with one model.
 
-    With --all, for every economy that has data in the workspace.
+    It reads the economy's table in inputData/, and first prepares that from rawData/ where needed.
+    It prints a verdict and the latest values, and writes the series, a chart and a record of the
+    run to output/ECONOMY/MODEL/.
+
+    With --all, it estimates every economy that has data in the workspace.
     """
     if every:
         named = options.pop("economy"), options.pop("country")
@@ -83,21 +90,35 @@ def _estimate_all(
         raise EstimationError("An estimate is not credible, and --strict was given.")
 
 
-@click.command()
+@click.command(epilog=examples.GMLF)
 @shared.economy_option
-@click.option("--model", default="gmlf", help="A model of your own with `method: gmlf`.")
+@click.option(
+    "--model",
+    default="gmlf",
+    metavar="MODEL",
+    help="Use another model whose file has `method: gmlf`. Default: gmlf.",
+)
 @shared.estimating_options
 @click.option(
     "--form",
     type=click.Choice(["published", "exact"]),
-    help="published (the default): the paper's equation (6). exact: the minimiser of its (4).",
+    help="Choose between the paper's equation (6) as published, and the exact minimiser of its "
+    "objective (4). Default: published.",
 )
-@click.option("--sensitivity", is_flag=True, help="Also write and print the paper's Tables 1-3.")
+@click.option(
+    "--sensitivity",
+    is_flag=True,
+    help="Also write and print the paper's Tables 1-3, which show how much the estimates "
+    "depend on the filter's settings.",
+)
 @shared.strict_option
 def gmlf(
     form: str | None, sensitivity: bool, strict: bool, settings: tuple[str, ...], **options: Any
 ) -> None:
-    """Run Vitek's multivariate linear filter."""
+    """Run Vitek's multivariate linear filter.
+
+    This is `rstar estimate --model gmlf`, with that filter's own options.
+    """
     settings += (f"form={form}",) if form else ()
     request = shared.request(settings=settings, reads_results=False, **options)
     from rstar.models.abilities import HasSensitivity
@@ -120,11 +141,16 @@ def gmlf(
     refuse_if_not_credible(result, strict)
 
 
-@click.command()
+@click.command(epilog=examples.DEMO)
 def demo() -> None:
-    """Run the main job offline, on the built-in US sample.
+    """Try rstar offline, on the built-in US sample.
 
-    It writes to output/demo/, and so never overwrites your data or results.
+    It estimates the models hlw2023 and gmlf, explains the last quarter's change, and writes the
+    report. Its results go to output/demo/, so it never overwrites your data or results.
+
+    The sample is an economy of its own, called `demo`, which the estimating commands take too. Its
+    monthly series are plain quarterly means, and it has no discount rate for 1960-64. So its
+    results are near the New York Fed's, but not equal to them.
     """
     from rstar.pipeline.analyses.news import news, with_origin
     from rstar.pipeline.config.configs import DEMO

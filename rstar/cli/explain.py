@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rstar.cli import shared
+from rstar.cli import examples, shared
 from rstar.cli.analysis import of_option, save_and_print, sided_option
 
 if TYPE_CHECKING:
@@ -37,41 +37,54 @@ def _flag_or_value(name: str, metavar: str, words: str) -> shared.Decorator:
     return click.option(name, is_flag=False, flag_value="", metavar=f"[{metavar}]", help=words)
 
 
-@click.command()
+@click.command(epilog=examples.EXPLAIN)
 @shared.economy_option
 @shared.model_option
 @of_option
 @sided_option("two")
 @_flag_or_value(
-    "--weights", "QUARTER", "Also the filter's weights for a quarter, by default the last."
+    "--weights",
+    "QUARTER",
+    "Also show the weight of each observation in one quarter's estimate. The quarter is "
+    "the last by default.",
 )
-@_flag_or_value("--gain", "QUARTER", "Also its gain by frequency, by default in mid-sample.")
-@_flag("--steady-weights", "Also its weights far from both ends of the sample.")
+@_flag_or_value(
+    "--gain",
+    "QUARTER",
+    "Also show the filter's gain: how strongly it passes cycles of each length. The "
+    "quarter is in mid-sample by default, or the last if one-sided.",
+)
+@_flag(
+    "--steady-weights",
+    "Also show the filter's steady-state weights, which hold far from both ends of the sample.",
+)
 @click.option(
     "--beside",
     multiple=True,
     metavar="MODEL",
-    help="Those weights with another model's, on one chart.",
+    help="Show the steady-state weights on one chart with another model's. Repeat it for several.",
 )
-@_flag("--transfer", "Also its steady-state gain, phase and coherence.")
+@_flag("--transfer", "Also show the filter's steady-state gain, phase and coherence.")
 @_flag_or_value(
     "--growth",
     "SERIES,...",
-    "The same, against the changes in these series; by default, those in logs.",
+    "Show what --transfer does, against the quarterly changes in these series. By default "
+    "they are the series that are in logs.",
 )
-@_flag("--spectrum", "Also the quantity's spectrum.")
-@_flag("--revision-variance", "Also how much later data will revise it, by horizon.")
-@_flag("--univariate", "Also the one filtered series that comes closest to it.")
+@_flag("--spectrum", "Also show the quantity's spectrum.")
+@_flag("--revision-variance", "Also show how much later data will revise the estimate, by horizon.")
+@_flag("--univariate", "Also find the one filtered series that comes closest to the estimate.")
 @click.option(
     "--only",
     multiple=True,
     metavar="SERIES,...",
-    help="Also what it would be from these series alone. Repeat it for several sets.",
+    help="Also show what the estimate would be from these series alone. Repeat it for several "
+    "sets.",
 )
 @click.option(
     "--detrended",
     type=click.Choice(["hp", "bandpass"]),
-    help="Also the cycle of each series, on one chart.",
+    help="Also show the cycle of each series on one chart, as this filter finds it.",
 )
 @shared.estimating_options
 def explain(
@@ -79,7 +92,9 @@ def explain(
 ) -> None:
     """Show what is in an estimate, series by series.
 
-    It explains the estimate in output/, unless options choose other data or settings.
+    It splits the estimate into a contribution from each observed series. Further options describe
+    the filter, which is the way in which the model weighs the data. It explains the estimate in
+    output/, unless options choose other data or settings.
     """
     asked = _OfTheFilter(**{each.name: options.pop(each.name) for each in fields(_OfTheFilter)})
     request = shared.request(**options)

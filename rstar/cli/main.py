@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 import rstar
-from rstar.cli import analysis, data, estimate, explain, shared, survey, update
+from rstar.cli import analysis, data, estimate, examples, explain, shared, survey, update
 from rstar.errors import InputError, RstarError
 
 
@@ -44,20 +44,24 @@ class _Group(click.Group):
             raise
 
 
-@click.group(cls=_Group, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Group, context_settings={"help_option_names": ["-h", "--help"]}, epilog=examples.RSTAR
+)
 @click.option(
     "-C",
     "--workspace",
     type=click.Path(file_okay=False, path_type=Path),
     default=".",
-    help="The folder with configs/, rawData/, inputData/ and output/. Default: this one.",
+    help="Work in this folder, which holds configs/, rawData/, inputData/ and output/. They "
+    "are made as needed. Default: the current folder.",
 )
 @click.version_option(rstar.__version__, prog_name="rstar")
 @click.pass_context
 def cli(context: click.Context, workspace: Path) -> None:
     """Estimate the natural rate of interest, potential output and the output gap.
 
-    Start with `rstar demo`.
+    Start with `rstar demo`. Most commands take an economy's code, such as `us`, as an argument or
+    with --country. Results go to standard output. Warnings and progress go to standard error.
     """
     context.obj = workspace
     if not os.access(os.path.expanduser("~"), os.W_OK):  # noqa: PTH111 - Path.home() may raise

@@ -29,53 +29,117 @@ def _together(*decorators: Decorator) -> Decorator:
 
 economy_option = _together(
     click.argument("economy", required=False),
-    click.option("--country", metavar="XX", help="The economy, if not given as an argument."),
+    click.option(
+        "--country", metavar="XX", help="Name the economy here, in place of the argument."
+    ),
 )
 economies_option = _together(
     click.argument("economies", nargs=-1),
-    click.option("--country", multiple=True, metavar="XX", help="An economy, as an option."),
+    click.option(
+        "--country",
+        multiple=True,
+        metavar="XX",
+        help="Name an economy here, in place of an argument. Repeat it for several.",
+    ),
 )
-all_option = click.option("--all", "every", is_flag=True, help="Every economy, in parallel.")
+all_option = click.option(
+    "--all",
+    "every",
+    is_flag=True,
+    help="Work on every economy, in parallel. One that fails stops no other, but makes the "
+    "exit status non-zero.",
+)
 jobs_option = click.option(
-    "--jobs", type=int, help="Cores to use, at most. Default: all. Results do not change."
+    "--jobs",
+    type=int,
+    metavar="N",
+    help="Use at most this many cores. Results do not depend on it. Default: all.",
 )
 download_options = _together(
-    click.option("--allow-stale", is_flag=True, help="Only warn of a series that has stopped."),
+    click.option(
+        "--allow-stale",
+        is_flag=True,
+        help="Give only a warning for a series that has stopped updating.",
+    ),
     click.option(
         "--timeout",
         type=click.FloatRange(0.01, 3600),
         default=20.0,
         envvar="RSTAR_TIMEOUT",
         metavar="SECONDS",
-        help="How long to wait for a silent provider. Default: 20.",
+        help="Wait this long for a provider that is silent. Default: RSTAR_TIMEOUT if it is set, "
+        "or else 20.",
     ),
 )
 model_option = click.option(
     "--model",
-    help="A model in configs/models/, or the path of a YAML file. Default: hlw2023, or the "
-    "headline model for the fetched data of an economy on the shared recipe.",
+    metavar="MODEL",
+    help="Use this model: one that comes with rstar, one in configs/models/, or the path of a "
+    "YAML file. Default: hlw2023, but for the fetched data of an economy on the shared "
+    "recipe its headline model, which is hlw-bayes as packed.",
 )
 strict_option = click.option(
-    "--strict", is_flag=True, help="Exit with status 4 if the estimate is not credible."
+    "--strict",
+    is_flag=True,
+    help="Exit with status 4 if the verdict is that the estimate is not credible.",
 )
 running_options = _together(
     click.option(
-        "--draws", type=int, help="Draws for the bands; 0 for none. Default: the model's."
+        "--draws",
+        type=int,
+        metavar="N",
+        help="Make the uncertainty bands from this many random draws, or give 0 for no bands. For "
+        "trend-var, these are the sweeps that its sampler keeps. Default: the model's own "
+        "number, which is 5,000 for HLW.",
     ),
-    click.option("--seed", type=int, default=0, show_default=True, help="Seed of the draws."),
+    click.option(
+        "--seed",
+        type=int,
+        default=0,
+        metavar="N",
+        help="Start the random draws from this seed. Default: 0.",
+    ),
     jobs_option,
 )
 estimating_options = _together(
     click.option(
-        "--input", "data", type=click.Path(path_type=Path), help="A table to use for inputData/."
+        "--input",
+        "data",
+        type=click.Path(path_type=Path),
+        metavar="FILE",
+        help="Read this table in place of the one in inputData/. An economy with no config then "
+        "works too, on the model's defaults and the longest sample.",
     ),
-    click.option("--sheet", metavar="NAME", help="The sheet to read, if --input is a workbook."),
-    click.option("--input-start", metavar="QUARTER", help="First row's date, in an undated table."),
-    click.option("--start", metavar="QUARTER", help="Like 1961Q1. Default: the config's."),
-    click.option("--end", metavar="QUARTER", help="Default: the last complete quarter."),
+    click.option("--sheet", metavar="NAME", help="Read this sheet, if the input is a workbook."),
+    click.option(
+        "--input-start",
+        metavar="QUARTER",
+        help="Give the quarter of the first row, for a table that has no dates.",
+    ),
+    click.option(
+        "--start",
+        metavar="QUARTER",
+        help="Start the sample in this quarter, such as 1961Q1. Default: the config's start.",
+    ),
+    click.option(
+        "--end",
+        metavar="QUARTER",
+        help="End the sample in this quarter. Default: the last complete one.",
+    ),
     running_options,
-    click.option("--scheduler", metavar="ADDRESS", help="A Dask cluster, for the parallel work."),
-    click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Change a setting."),
+    click.option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Spread the parallel work over the Dask cluster at this address. It needs rstar's "
+        "`dask` extra.",
+    ),
+    click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="KEY=VALUE",
+        help="Change one of the model's settings for this run. Repeat it for several.",
+    ),
 )
 
 

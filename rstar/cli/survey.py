@@ -8,14 +8,23 @@ from collections.abc import Iterator, Sequence
 import click
 
 import rstar
-from rstar.cli import shared
+from rstar.cli import examples, shared
 from rstar.cli.data import fetchable_codes
 
 
-@click.command()
-@click.option("--json", "as_json", is_flag=True, help="Print the list as JSON.")
+@click.command(epilog=examples.ECONOMIES)
+@click.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    help="Print the list as a JSON object, with an entry for each economy's code.",
+)
 def economies(as_json: bool) -> None:
-    """List the economies, with each one's last quarter and verdict in this workspace."""
+    """List the economies that rstar knows.
+
+    Each has its code, name, sources and headline model, and the last quarter and the verdict of its
+    estimate in this workspace.
+    """
     from rstar.pipeline.publish.catalogue import catalogue
 
     records = catalogue(shared.workspace())
@@ -34,7 +43,7 @@ def economies(as_json: bool) -> None:
     shared.warn(f"{code}: {each['error']}" for code, each in records.items() if "error" in each)
 
 
-@click.command()
+@click.command(epilog=examples.DOCTOR)
 @shared.economies_option
 @shared.all_option
 @shared.download_options
@@ -45,10 +54,11 @@ def doctor(
     allow_stale: bool,
     timeout: float,
 ) -> None:
-    """Check the key, X-13, the workspace and each source, and change nothing.
+    """Check that this machine can get the data.
 
-    With no economy named it checks them all, and lists only what needs attention. The output holds
-    no key or password, so it can go into a bug report.
+    It checks the key for FRED, the seasonal adjustment program X-13, the workspace and each source,
+    and changes nothing. With no economy named it checks them all, and lists only what needs
+    attention. The output holds no key or password, so it can go into a bug report.
     """
     named = economies + country
     codes = fetchable_codes(named, every or not named, check=False)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from rstar.cli import shared
+from rstar.cli import examples, shared
 from rstar.cli.data import fetchable_codes
 from rstar.errors import EstimationError
 from rstar.findings import fallbacks_among, printed, rulings_among, without_fallbacks
@@ -16,15 +16,25 @@ if TYPE_CHECKING:
     from rstar.pipeline.publish.outcome import Outcome
 
 
-@click.command()
+@click.command(epilog=examples.UPDATE)
 @shared.economies_option
 @shared.all_option
-@click.option("--json", "as_json", is_flag=True, help="Print the outcome as JSON.")
-@click.option("--source", type=click.Choice(["providers", "nyfed"]), help="Default: the config's.")
+@click.option(
+    "--json",
+    "as_json",
+    is_flag=True,
+    help="Print each economy's outcome as JSON, even if the run fails.",
+)
+@click.option(
+    "--source",
+    type=click.Choice(["providers", "nyfed"]),
+    help="Take the inputs of HLW from the providers of each series, or from the New York Fed's "
+    "own workbook. Default: the config's `source`.",
+)
 @click.option(
     "--strict",
     is_flag=True,
-    help="If the headline is not credible, keep the last release and exit 4.",
+    help="If the headline estimate is not credible, keep the last release and exit with status 4.",
 )
 @shared.download_options
 @shared.running_options
@@ -38,10 +48,15 @@ def update(
     timeout: float,
     **running: Any,
 ) -> None:
-    """For cron: fetch, prepare, estimate, explain, report and archive.
+    """Fetch, estimate, report and archive, in one step.
 
-    When neither data nor settings have changed, it only puts back what differs from the latest
-    release, and says nothing if nothing does.
+    This is the command to schedule, for example with cron. It fetches and prepares the data,
+    estimates the models that the economy's config lists, explains the change, writes the report,
+    and archives it all as a release.
+
+    When neither data nor settings have changed, it makes no release. It only puts back the files in
+    output/ that differ from the latest release, and says nothing if none does. With --all, it
+    updates every economy whose config lists series, your own included.
     """
     codes = fetchable_codes(economies + country, every, check=False)
     click.get_current_context().meta[shared.ECONOMIES] = codes
@@ -136,10 +151,14 @@ def _record(outcome: "Outcome") -> dict[str, Any]:
     }
 
 
-@click.command()
+@click.command(epilog=examples.VERIFY)
 @click.argument("release")
 def verify(release: str) -> None:
-    """Re-estimate a release offline, and report any difference."""
+    """Check that a release can be reproduced.
+
+    It checks the release's files, estimates it again offline, and reports any difference. RELEASE
+    is a folder in output/ECONOMY/releases/, given by its path or its name.
+    """
     from rstar.pipeline.publish.verify import find_release, verify
 
     found = find_release(shared.workspace(), release)
@@ -151,10 +170,14 @@ def verify(release: str) -> None:
         raise EstimationError(f"{found.folder} does not reproduce.")
 
 
-@click.command()
+@click.command(epilog=examples.REPORT)
 @shared.economies_option
 @shared.all_option
-@click.option("--model", help="The headline model. Default: the config's first.")
+@click.option(
+    "--model",
+    metavar="MODEL",
+    help="Lead the report with this model. Default: the first of the config's `models`.",
+)
 @shared.jobs_option
 def report(
     economies: tuple[str, ...],
@@ -163,10 +186,10 @@ def report(
     model: str | None,
     jobs: int | None,
 ) -> None:
-    """Write an HTML page, a workbook and charts from the saved estimates.
+    """Write the briefing as a page, a workbook and charts.
 
-    For several economies it also writes the world page. With --all, for every one that has an
-    estimate in the workspace.
+    It uses the saved estimates. For several economies it also writes the world page, which shows
+    them together. With --all, it reports on every economy that has an estimate in the workspace.
     """
     workspace = shared.workspace()
     from rstar.pipeline.publish.briefings import (
