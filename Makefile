@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint wheel benchmarks
+.PHONY: demo test lint reference site wheel benchmarks
 
 demo: .venv/installed
 	$(BIN)/rstar demo
@@ -14,6 +14,15 @@ lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# Writes docs/commands.md from the commands' help.
+reference: .venv/installed
+	$(BIN)/python -m manual.reference
+
+# Builds the manual into build/site/. A broken link or formula, or a page left out, is an error.
+site: .venv/installed
+	rm -rf build/site build/doctrees
+	$(BIN)/sphinx-build -q -W --keep-going -c manual -d build/doctrees docs build/site
 
 # Builds the wheel, installs it in a clean environment, and runs it outside the checkout.
 wheel:

@@ -1,0 +1,31 @@
+"""The site's navigation. It stands here so that docs/index.md stays plain Markdown."""
+
+from sphinx.application import Sphinx
+
+SECTIONS = {
+    "Start": ["first-run"],
+    "How to": [
+        "own-data", "update", "new-country", "explain", "writing-a-model", "briefing", "compare",
+        "economies", "verdict", "values", "from-r",
+    ],
+    "Methods": [
+        "methods", "hlw", "hlw-bayes", "trend-var", "gmlf", "gap-methods", "efficient-rate",
+        "benati-vitale", "uncertainty", "evidence", "papers",
+    ],
+    "Reference": [
+        "commands", "python", "environment", "files", "configs", "data", "accuracy-and-speed",
+        "upgrading", "development",
+    ],
+}  # fmt: skip
+
+
+def add_contents(app: Sphinx, name: str, source: list[str]) -> None:
+    """Append a hidden table of contents for each section to the front page."""
+    if name == app.config.root_doc:
+        for caption, pages in SECTIONS.items():
+            lines = ["```{toctree}", ":hidden:", f":caption: {caption}", "", *pages, "```"]
+            source[0] += "\n\n" + "\n".join(lines)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("source-read", add_contents)
