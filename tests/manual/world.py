@@ -1,0 +1,41 @@
+"""What a page of the manual may count on: the reader's own files, and the providers."""
+
+import re
+import shutil
+
+import numpy as np
+import pandas as pd
+
+from tests import replay, replay_sdmx
+from tests.manual.pages import ROOT
+from tests.support import read_dated, shared
+
+
+def supply_files(text, folder):
+    """Put the examples into a folder, and each table of the reader's that the text names."""
+    shutil.copytree(ROOT / "docs/examples", folder / "docs/examples")
+    if re.search(r"\bbr\.csv", text):
+        _brazil().to_csv(folder / "br.csv")
+    for code in set(re.findall(r"\b(\w\w)-hlw\.csv", text)):
+        shutil.copyfile(shared(f"reference/countries/{code}.csv"), folder / f"{code}-hlw.csv")
+    for name in set(re.findall(r"\bbv-\w\w\.csv", text)):
+        shutil.copyfile(shared(f"reference/macro/{name}"), folder / name)
+
+
+def serve_everything(server):
+    """Answer for every packed economy, and with other institutions' figures."""
+    replay_sdmx.serve_the_world(server.flows)
+    for economy in ("us", "ca", "ea", "uk", "se", "au", "nyfed"):
+        server.replay(economy)
+    server.replies |= replay.published() | replay.us_trends() | replay.us_further()
+
+
+def _brazil():
+    """Return Brazil's levels and quoted rate, worked back from its HLW inputs."""
+    inputs = read_dated(shared("reference/countries/br.csv"))
+    series = {
+        "real_gdp": np.exp(inputs["gdp.log"]),
+        "core_prices": 100 * np.exp(inputs["inflation"].cumsum() / 400),
+        "short_rate": 36000 * ((1 + inputs["interest"] / 100) ** (1 / 365) - 1),
+    }
+    return pd.DataFrame(series)
