@@ -18,6 +18,7 @@ from rstar.errors import InputError
 from rstar.findings import Finding, sentences_of
 from rstar.rerun import Rerun
 
+VISIBLE_COMPOUNDING = 0.25  # percentage points, which a rate of about 6 percent gains
 SAMPLE = Path(__file__).with_name("sample.csv")
 
 # The columns to read: their names alone, or each with the routes by which it may be found.
@@ -172,7 +173,10 @@ def _derive(source: Input, taken: Mapping[str, Route]) -> None:
         if route.is_direct and route.is_guess:
             source.notes.append(f"'{source.as_read[column].values.name}' is read as '{column}'.")
         if not route.is_direct:
-            source.table[column] = route.apply(source.table[column])
+            as_given = source.table[column]
+            source.table[column] = route.apply(as_given)
+            if route.steps == ("rate_365",):
+                source.notes += _compounding_notes(route.header, as_given, source.table[column])
             header = source.as_read[column].values.name if route.is_guess else route.header
             origin = str(header), route.series, route.stands_in_for
             columns_by_route.setdefault(origin, []).append(column)
@@ -189,6 +193,18 @@ def _derive(source: Input, taken: Mapping[str, Route]) -> None:
             )
     if derived:
         source.notes.append(f"Inputs were derived from the quarterly series {', '.join(derived)}.")
+
+
+def _compounding_notes(header: str, quoted: pd.Series, compounded: pd.Series) -> list[str]:
+    """Return a note if compounding moves the last rate visibly: it may be compounded already."""
+    quoted, compounded = quoted.dropna(), compounded.dropna()
+    if compounded.empty or abs(compounded.iloc[-1] - quoted.iloc[-1]) < VISIBLE_COMPOUNDING:
+        return []
+    return [
+        f"{header} is taken as a 360-day rate and compounded, so its last value of "
+        f"{quoted.iloc[-1]:.2f} becomes {compounded.iloc[-1]:.2f}. If it is compounded already, "
+        "name the column 'interest'."
+    ]
 
 
 def _allow_for_the_lw_workbook(source: Input, table: Table, columns: Collection[str]) -> None:

@@ -149,7 +149,7 @@ class Estimate:
         lines += [self._latest_line(name) for name in self._reported if name != "ystar"]
         if self.parameters:
             precision = "t" if self.t_statistics else "s.e." if self.standard_errors else ""
-            heading = f"{'Parameter':<16}{'estimate':>10}{precision:>8}"
+            heading = f"{'Parameter':<{2 + self._name_width}}{'estimate':>10}{precision:>8}"
             lines += ["", heading.rstrip(), *map(self._parameter_line, self.parameters)]
         if self.log_likelihood is not None:
             lines.append(f"Log likelihood {self.log_likelihood:.3f}")
@@ -165,10 +165,14 @@ class Estimate:
             line += f"   s.e. {latest[f'se_{name}']:.2f}   90% band {low:.2f} to {high:.2f}"
         return line
 
+    @property
+    def _name_width(self) -> int:
+        return max(14, *map(len, self.parameters))
+
     def _parameter_line(self, name: str) -> str:
         value = self.parameters[name]
         decimals = 6 if 0 < abs(value) < 0.01 else 4
-        line = f"  {name:<14}{value:10.{decimals}f}"
+        line = f"  {name:<{self._name_width}}{value:10.{decimals}f}"
         if name in self.t_statistics:
             return f"{line}{self.t_statistics[name]:8.2f}"
         if name in self.standard_errors:

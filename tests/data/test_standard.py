@@ -112,3 +112,17 @@ def test_the_table_refers_only_to_its_own_entries():
     for series in STANDARD.values():
         bases = [series.made_from.series] if series.made_from else []
         assert {*bases, *series.stand_ins} <= STANDARD.keys()
+
+
+def test_a_missing_column_names_the_plain_series_that_would_do():
+    data = rstar.sample()
+    with pytest.raises(rstar.InputError, match="Or give 'core_prices', from which"):
+        rstar.estimate(data[["GDPC1", "FEDFUNDS"]], model="hlw-bayes")
+
+
+@pytest.mark.parametrize(("rate", "notes"), [(2.0, 0), (13.0, 1)])
+def test_compounding_is_mentioned_where_it_shows(rate, notes):
+    quarters = pd.period_range("2000Q1", periods=8, freq="Q")
+    source = read_input(pd.DataFrame({"short_rate": rate}, quarters), ["interest"], None)
+    assert sum("13.00 becomes 14.09" in note for note in source.notes) == notes
+    assert sum("360-day" in note for note in source.notes) == notes

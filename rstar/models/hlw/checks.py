@@ -37,12 +37,15 @@ def maxima_notes(first: FirstStage) -> Iterator[str]:
         taken = first.parameters["b_y"]
         slope = other.parameters["b_y"]
         key, value = _way_to(other, first)
+        advice = f"see it with --set {key}={value}."
+        if (key, value) == ("lambda_g", round(first.lambda_g, 4)):
+            advice = "as lambda_g is all that stage 1 passes on, the estimate is the same."
         yield (
             f"Stage 1 has more than one maximum. The rule '{first.rule}' took b_y = "
             f"{taken:.3f}, lambda_g = {first.lambda_g:.4f}.\nThe other has b_y = {slope:.3f}, "
             f"lambda_g = {other.lambda_g:.4f} and a log likelihood of "
             f"{other.log_likelihood - first.log_likelihood:+.2f} against it;\n"
-            f"see it with --set {key}={value}."
+            f"{advice}"
         )
 
 

@@ -9,7 +9,7 @@ from rstar.data.inputs import Input
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
 from rstar.findings import Finding
-from rstar.models.linear import Column, lags_of
+from rstar.models.linear import Column, lags_of, routes_to
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.holes import check_complete, note_missing
@@ -261,6 +261,17 @@ def _check_present(source: Input, table: pd.DataFrame, columns: Mapping[str, Col
         raise InputError(
             f"{lacks} Add or rename it. "
             + (hint if hint.startswith("Did") else f"It has: {', '.join(source.headers[:20])}.")
+            + _raw_series_for({name: columns[name] for name in absent})
         )
     if empty := [name for name in columns if table[name].isna().all()]:
         raise InputError(f"{source.name}: column '{empty[0]}' has no values. Fill it in.")
+
+
+def _raw_series_for(columns: Mapping[str, Column]) -> str:
+    """Return a line on the plain series from which these columns could be made, if any."""
+    raw = []
+    for routes in routes_to(columns).values():
+        usual = [route for route in routes if route.steps and not route.stands_in_for]
+        raw += [max(usual, key=lambda route: len(route.steps)).series] if usual else []
+    names = " and ".join(map(repr, dict.fromkeys(raw)))
+    return f"\n  Or give {names}, from which rstar makes what it needs." if raw else ""
