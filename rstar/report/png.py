@@ -2,7 +2,7 @@
 
 Pillow, which matplotlib would call, tries five filters on every row, and cannot be told not to.
 A chart is mostly flat colour and needs none. Without them the file is written several times as
-fast and is smaller, as `benchmarks/libraries.py` measures.
+fast and is smaller, as the benchmark `libraries` measures.
 """
 
 import struct

@@ -8,7 +8,7 @@ A and C both vanish only if the solution is unique and has no unit root. B_0 + A
 less the sum of the terms A B^-1 C. Whatever does not end that way is left for QZ to decide.
 
 Samplers spend their time here, and that is the reason for a second solver, with an elimination of
-its own: `benchmarks/libraries.py` measures it against QZ.
+its own: the benchmark `libraries` measures it against QZ.
 """
 
 from dataclasses import dataclass

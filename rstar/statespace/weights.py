@@ -6,7 +6,7 @@ innovations, S their variances and K the gains,
     w'x(t|T) = w'x(t|t) + sum_{s>t} a_s e_s         a_s = Cov(w'x_t, e_s) / S_s
 
 and the filter, which makes x(t|t) and e, is a linear recursion. Running its transpose backwards
-gives every weight at once (Koopman and Harvey 2003 do likewise). The models may be a batch.
+gives every weight at once. The models may be a batch.
 """
 
 from dataclasses import dataclass

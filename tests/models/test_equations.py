@@ -200,7 +200,9 @@ def test_the_harmonic_mean_and_the_bands_on_a_normal_posterior(estimate):
 
 def test_the_manuals_example(run, tmp_path):
     page = (Path(__file__).parents[2] / "docs/writing-a-model.md").read_text()
-    (tmp_path / "small.yaml").write_text(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1])
+    (tmp_path / "small.yaml").write_text(
+        re.search(r'```yaml title="small.yaml"\n(.*?)```', page, re.DOTALL)[1]
+    )
     kernels = []
     for command in re.findall(
         r"^rstar (.*?) *(?:#.*)?$", page.split("```sh")[1].split("```")[0], re.MULTILINE

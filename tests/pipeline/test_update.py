@@ -13,6 +13,7 @@ from numpy.testing import assert_allclose
 
 from rstar import EstimationError
 from rstar.cli.main import cli
+from rstar.pipeline.ingest import download
 from rstar.pipeline.publish import release as publish
 from rstar.pipeline.store import atomic
 from rstar.pipeline.store.workspace import Workspace
@@ -64,6 +65,27 @@ def released(providers, config, sample, run, tmp_path):
     run("update", "us", *QUICK)
     serve(providers, sample[:"2015Q4"])
     return snapshot(tmp_path / "output")
+
+
+def test_a_quiet_day_parses_no_raw_file_unless_it_has_changed(
+    providers, config, sample, run, tmp_path, monkeypatch
+):
+    config.write_text(config.read_text().replace("[hlw2023]", "[hp]"))
+    serve(providers, sample[:"2015Q3"])
+    run("update", "us", *QUICK)
+    parsed, read = [], download.read_series
+    monkeypatch.setattr(download, "read_series", lambda *a: parsed.append(a[2].id) or read(*a))
+    assert run("update", "us", *QUICK).output == ""
+    assert parsed == []
+
+    for entry in tmp_path.glob(".rstar/cache/series/us/*"):
+        entry.write_bytes(b"damaged")
+    assert run("update", "us", *QUICK).output == ""
+    assert parsed == ["GDPC1"]
+
+    serve(providers, sample[:"2015Q4"])
+    run("update", "us", *QUICK)
+    assert str(read_dated(tmp_path / "output/us/hp/estimates.csv").index[-1]) == "2015Q4"
 
 
 @pytest.mark.study
