@@ -19,8 +19,8 @@ class _Announcer(event.Listener):  # type: ignore[misc]
     has_spoken = False
 
     def on_start(self, compilation: Any) -> None:
-        is_ours = compilation.data["dispatcher"].py_func.__module__.startswith("rstar.")
-        if is_ours and not self.has_spoken:
+        module = compilation.data["dispatcher"].py_func.__module__ or ""  # None if made by exec
+        if module.startswith("rstar.") and not self.has_spoken:
             self.has_spoken = True
             logging.getLogger("rstar").info(
                 "Compiling for this machine. That takes some seconds, and is done only once."

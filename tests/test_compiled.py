@@ -18,6 +18,7 @@ def test_only_the_first_compilation_of_our_own_code_is_announced(caplog):
             listener.has_spoken = False
     with caplog.at_level(logging.INFO, "rstar"):
         of_module("tests")(1)
+        of_module(None)(1)
         assert caplog.messages == []
         of_module("rstar.compiled")(1)
         of_module("rstar.compiled")(1)

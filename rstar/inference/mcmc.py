@@ -77,7 +77,7 @@ def sample(
     """Run a chain from each starting point and covariance. The warm-up adds half of `iterations`.
 
     If f takes little longer for several points than for one, say that it `likes_batches`. The
-    draws are the same either way.
+    draws are the same either way, unless f rounds differently in a batch.
     """
     together, ahead = (TOGETHER, AHEAD) if likes_batches else (1, 1)
     d = len(starts[0][0])

@@ -132,7 +132,7 @@ def _wipe(panel: Axes) -> None:
     """Take a panel's plot away, and leave its axes. Its own `clear` would make them anew."""
     for artist in (*panel.lines, *panel.collections, *panel.patches, *panel.texts):
         artist.remove()
-    panel.axis((0, 1, 0, 1))  # they remain if the next plot is empty
+    panel.axis((0, 1, 0, 1))  # or an empty plot would be scaled from the last one's limits
     panel.relim()
     panel.autoscale()
 

@@ -23,6 +23,7 @@ from rstar.statespace import kernels, lanes
 # Eight lanes take about twice as long as one model. So a batch of one or two runs in lanes only if
 # the model is small, where the time lost is less than that of compiling the filter for floats too.
 FEW_MODELS, SMALL_STATE = 2, 12
+LARGE_STATE = 64  # beyond it, the smoother's covariances of eight models would take too much memory
 
 
 @dataclass(frozen=True)
@@ -127,7 +128,8 @@ class _Run:
         (self.T, self.m), self.n = Y.shape[-2:], model.F.shape[-1]
         self.arrays, self.batch = _conform(model, Y, W)
         self.batch = self.batch or int(as_batch)
-        self.in_lanes = self.batch > (0 if self.n <= SMALL_STATE else FEW_MODELS)
+        fewest = 1 if self.n <= SMALL_STATE else FEW_MODELS + 1
+        self.in_lanes = self.batch >= fewest and self.n <= LARGE_STATE
         self.groups = self.batch or 1
         self.empty: Callable[[tuple[int, ...]], Array] = np.empty
         if self.in_lanes:

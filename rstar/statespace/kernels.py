@@ -24,7 +24,9 @@ Sparse = tuple[Places, Places, Array]
 # A forecast variance below this share of the state's variance is rounding error.
 SINGULAR = 1e-13
 LOG_2_PI = math.log(2 * math.pi)
-TO_A_LOGARITHM = 6  # variances that are multiplied first: it is slow, and more might overflow
+TO_A_LOGARITHM = (
+    6  # variances that are multiplied first: it is slow, and more might not fit a float
+)
 
 
 @inner
@@ -170,7 +172,8 @@ def forward_pass(
                 first, last = spans[i, 0], spans[i, 1]
                 e, S, misfit = update(y, is_missing, Z, i, first, last, noise, spread, x, P, PZ)
                 total += misfit
-                volume *= where(S == 0, 1.0, S)
+                # Rounding can make a variance negative, and two such must not cancel.
+                volume *= where(S > 0, S, where(S == 0, 1.0, math.nan))
             if i % TO_A_LOGARITHM == TO_A_LOGARITHM - 1 or i == m - 1:
                 total, volume = total + math.log(volume), 1.0
             if len(es):

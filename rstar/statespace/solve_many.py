@@ -28,7 +28,7 @@ WORKING, DONE, FAILED = 0.0, 1.0, 2.0  # a lane that has ended no longer changes
 
 @dataclass(frozen=True)
 class Solutions:
-    """G, H and c for each of a batch. They are zero where `is_solved` is false."""
+    """G, H and c for each of a batch. They mean nothing where `is_solved` is false."""
 
     G: Array
     H: Array
@@ -41,6 +41,7 @@ def solve_many(M: Array, leading: Indices, lagged: Indices) -> Solutions:
     count, N, width = M.shape
     C_at = N + len(leading)
     D_at = C_at + len(lagged)
+    M = M / abs(M[..., :D_at]).max(axis=2, keepdims=True)  # so that "vanish" has no unit
     groups = lanes.pack(M)
     impacts, status = lanes.empty((len(groups), N, N)), lanes.empty((len(groups), 1))
     room = lanes.empty((3, N, width))
@@ -54,7 +55,10 @@ def solve_many(M: Array, leading: Indices, lagged: Indices) -> Solutions:
     if M[..., -1].any():
         at_rest = lanes.unpack(impacts, count)[is_solved]
         at_rest[..., leading] += M[is_solved, :, N:C_at]
-        c[is_solved] = -np.linalg.solve(at_rest, M[is_solved, :, -1:])[..., 0]
+        try:
+            c[is_solved] = -np.linalg.solve(at_rest, M[is_solved, :, -1:])[..., 0]
+        except np.linalg.LinAlgError:
+            is_solved[:] = False
     return Solutions(-solved[..., C_at:D_at], -solved[..., D_at:-1], c, is_solved)
 
 

@@ -85,7 +85,8 @@ def test_the_solver_for_batches_agrees_with_qz():
     B = np.eye(4) + random.normal(0, 0.2, (count, 4, 4))
     C, DK = random.normal(0, 0.5, (2, count, 4, 2))
     order = random.permuted(np.tile(np.arange(4), (count, 1)), axis=1)[..., None]  # forces pivots
-    A, B, C, DK = (np.take_along_axis(block, order, axis=1) for block in (A, B, C, DK))
+    units = 10.0 ** random.integers(-6, 1, (count, 1, 1))
+    A, B, C, DK = (units * np.take_along_axis(block, order, axis=1) for block in (A, B, C, DK))
     quick = solve_many(np.concatenate([B, A[..., leading], C, DK], axis=2), leading, lagged)
     assert 10 < quick.is_solved.sum() < count - 10
     for i in range(count):

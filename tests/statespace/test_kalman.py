@@ -138,6 +138,14 @@ def test_a_date_with_many_tiny_variances_does_not_underflow():
     assert_allclose(log_likelihoods(model, np.zeros((2, m))), expected)
 
 
+def test_two_negative_variances_give_no_likelihood():
+    """Rounding makes them in a nearly singular model, and a search must not climb towards that."""
+    none = np.zeros((1, 1))
+    model = StateSpace(np.zeros((2, 1)), np.full((1, 2), -1e-18), none, none, none[0], none)
+    for Y in (np.ones((3, 2)), np.ones((4, 3, 2))):
+        assert np.isnan(log_likelihoods(model, Y)).all()
+
+
 def test_a_wrong_shape_is_named():
     model, Y = random_model(3)
     with pytest.raises(ValueError, match="R has shape"):

@@ -104,8 +104,9 @@ def in_batches(settings: Settings, system: System, thetas: Array) -> Iterator[So
     """Yield the model at each row, for `paths`: many rows in one filter wherever they allow it."""
     for first in range(0, len(thetas), BATCH):
         batch = thetas[first : first + BATCH]
-        if system.is_stationary:
-            solved, is_solved = system.solve_many(batch)
+        if system.suits_batches:
+            with np.errstate(all="ignore"):
+                solved, is_solved = system.solve_many(batch)
             if is_solved.all():
                 yield SolvedFilter(settings, system, batch, solved)
                 continue

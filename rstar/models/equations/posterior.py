@@ -65,7 +65,7 @@ class Posterior:
     def each(self, points: Array) -> Array:
         """Return the log posterior of each row, all at once where the model allows that."""
         values = np.full(len(points), np.nan)
-        if self.system.is_stationary:
+        if self.system.suits_batches:
             for first in range(0, len(points), BATCH):
                 values[first : first + BATCH] = self._together(points[first : first + BATCH])
         for undecided in np.flatnonzero(~np.isfinite(values)):
@@ -156,7 +156,7 @@ def sample_posterior(posterior: Posterior, seed: int, executor: Executor) -> Arr
     distinct = np.r_[True, np.diff(heights) < -0.02] & (heights > heights[0] - 8)
     normals = [laplace(posterior, mode) for mode in found["modes"][distinct][: settings.chains]]
     starts = [normals[i % len(normals)] for i in range(settings.chains)]
-    in_batches = posterior.system.is_stationary
+    in_batches = posterior.system.suits_batches
     chains = mcmc.sample(posterior.of_u, starts, settings.iterations, seed, executor, in_batches)
 
     fresh = chains.mixture.draw(

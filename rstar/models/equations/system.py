@@ -18,7 +18,7 @@ from rstar.models.algebra import tape
 from rstar.models.algebra.parser import CONSTANT, Linear, Scope, Term
 from rstar.models.equations.settings import Settings
 from rstar.statespace import solve
-from rstar.statespace.kalman import StateSpace
+from rstar.statespace.kalman import LARGE_STATE, StateSpace
 from rstar.statespace.solve import Indices
 from rstar.statespace.solve_many import solve_many, stationary_starts
 
@@ -110,9 +110,9 @@ class System:
         return Solved(model, diffuse, impact, O[m:, :-1], O[m:, -1])
 
     @property
-    def is_stationary(self) -> bool:
-        """Whether the model has no unit root, so that `solve_many` can serve."""
-        return not len(self._diffuse)
+    def suits_batches(self) -> bool:
+        """Whether `solve_many` can serve: the model has no unit root, and is not too large."""
+        return not len(self._diffuse) and len(self.variables) <= LARGE_STATE
 
     def solve_many(self, thetas: Array) -> tuple[Solved, NDArray[np.bool_]]:
         """Return a batch of stationary models, and which were solved. `solve` decides the rest."""
@@ -128,7 +128,8 @@ class System:
         R = sizes[..., shocks:] ** 2
         model = StateSpace(O[:, :m, :-1], R, F, Q, x0, P0, O[:, None, :m, -1], c[:, None])
         solved = Solved(model, np.zeros((n, 0)), impact, O[:, m:, :-1], O[:, m:, -1])
-        return solved, found.is_solved & is_stationary
+        is_finite = np.isfinite(O).all(axis=(1, 2)) & np.isfinite(sizes).all(axis=(1, 2))
+        return solved, found.is_solved & is_stationary & is_finite
 
     def shock_sizes(self, theta: Array) -> Array:
         return self._evaluate(theta)[self._sizes[: len(self.spec.shocks)]]

@@ -65,8 +65,11 @@ _parse_once = lru_cache(256)(parse_yaml)  # more than all the packed configs
 
 
 def _compose(text: str) -> yaml.Node | None:
-    """Return a text's nodes. libyaml is several times as fast, but words its errors less well."""
-    if yaml.__with_libyaml__:
+    """Return a text's nodes. libyaml is several times as fast, but words its errors less well.
+
+    It also reads a tab, a ! and a ? in its own way, and a config must mean the same without it.
+    """
+    if yaml.__with_libyaml__ and not re.search(r"[\t!?]", text):
         with suppress(yaml.YAMLError):
             return _QuickComposer(text).get_single_node()
     return yaml.SafeLoader(text).get_single_node()
