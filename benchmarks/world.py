@@ -72,7 +72,7 @@ def release_the_quarter_before(root, server):
         subprocess.run(command("-C", root, *step), env=environment, check=True, capture_output=True)
     (root / "configs").mkdir(exist_ok=True)
     for code in RECORDED:
-        table = pd.read_csv(root / f"inputData/rstar.data.{code}.csv", index_col=0).dropna()
+        table = pd.read_csv(root / f"inputData/rstar.data.{code}.csv", index_col="date")
         end = pd.Period(table.index[-1], "Q") - 1
         ends = ", ".join(f"{model}: {{end: {end}}}" for model in Configs().economy(code).models)
         (root / f"configs/{code}.yaml").write_text(f"extends: {code}\nsettings: {{{ends}}}")
