@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import integrate, optimize, stats
 
-from rstar.inference import mcmc
+from rstar.inference import importance
 from rstar.inference.convergence import diagnostics
 from rstar.inference.priors import Prior, ShortTailedPriors
 from rstar.inference.weighted import matching_weights, mixture_quantile, resample
@@ -25,7 +25,7 @@ STARTS = [(np.array([1.0, 2.0]), np.eye(2)), (np.array([3.0, 2.0]), np.eye(2))]
 
 
 def first_sample(seed, jobs=1):
-    return next(mcmc.sample_in_batches(two_modes_and_a_wall, STARTS, seed, Executor(jobs)))
+    return next(importance.sample_in_batches(two_modes_and_a_wall, STARTS, seed, Executor(jobs)))
 
 
 def test_the_means_are_right_and_their_stated_noise_is_honest():
@@ -38,7 +38,7 @@ def test_the_means_are_right_and_their_stated_noise_is_honest():
 
 def test_that_bias_fades_from_the_tails_as_the_sample_grows():
     """In the first sample the variance of y is about 7% too low."""
-    samples = mcmc.sample_in_batches(two_modes_and_a_wall, STARTS, 0, Executor())
+    samples = importance.sample_in_batches(two_modes_and_a_wall, STARTS, 0, Executor())
     large = next(sample for sample in samples if len(sample.points) > 100_000)
     assert large.weights @ (large.points[:, 1] - 3) ** 2 == pytest.approx(3, rel=0.05)
     assert large.chains[..., 1].var() == pytest.approx(3, rel=0.05)
@@ -46,7 +46,7 @@ def test_that_bias_fades_from_the_tails_as_the_sample_grows():
 
 
 def test_a_larger_sample_holds_the_smaller_and_ignores_the_jobs():
-    samples = mcmc.sample_in_batches(two_modes_and_a_wall, STARTS, 5, Executor(3))
+    samples = importance.sample_in_batches(two_modes_and_a_wall, STARTS, 5, Executor(3))
     small, large = next(samples), next(samples)
     assert_array_equal(small.weights, first_sample(5).weights)
     assert_array_equal(large.points[: len(small.points)], small.points)
@@ -57,7 +57,7 @@ def test_r_hat_shows_a_proposal_that_misses_the_mass():
     def far_away(points):
         return -0.5 * ((points - 60) ** 2).sum(axis=1), points[:, :1]
 
-    sample = next(mcmc.sample_in_batches(far_away, [(np.zeros(8), np.eye(8))], 0, Executor()))
+    sample = next(importance.sample_in_batches(far_away, [(np.zeros(8), np.eye(8))], 0, Executor()))
     assert diagnostics(sample.chains)[0].max() > 1.2
 
 

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 import rstar
-from rstar.inference import mcmc
+from rstar.inference import importance, mcmc
 from tests.replay import trend_data
 from tests.support import read_json
 
@@ -44,7 +44,7 @@ def test_hlw_bayes_from_a_folder_outside_any_workspace(arviz, run, tmp_path):
     draws = rstar.posterior_draws(folder)
     table = pd.read_csv(folder / "posterior.csv")
     assert_arviz_agrees(arviz, draws, table)
-    assert "sd_m" not in draws and len(draws["a_r"]) == mcmc.CHAINS
+    assert "sd_m" not in draws and len(draws["a_r"]) == importance.CHAINS
 
     # The table is of all the proposals with their weights, and the chains need none.
     misses = [each.mean() for each in draws.values()] - table["mean"]

@@ -9,7 +9,7 @@ import pandas as pd
 from rstar.arrays import Array
 from rstar.errors import EstimationError
 from rstar.findings import Finding
-from rstar.inference import convergence, mcmc
+from rstar.inference import convergence, importance
 from rstar.inference.weighted import resample
 from rstar.models.hlw_bayes import paths
 from rstar.models.hlw_bayes.equations import QUANTITIES, Model
@@ -51,7 +51,7 @@ class BayesDetails(Details):
 
 @dataclass(frozen=True)
 class _Sampled:
-    draws: mcmc.WeightedDraws
+    draws: importance.WeightedDraws
     points: Array  # the draws as values of the free parameters
     means: Array
     chains: Array  # likewise as values; unlike the points, they need no weights
@@ -112,7 +112,9 @@ def estimate(job: Job[Settings]) -> Estimate:
 def _sample(posterior: Posterior, job: Job[Settings]) -> _Sampled:
     """Draw until the last r* is precise and the chains agree, or the draws run out."""
     wanted = job.settings.sampler
-    samples = mcmc.sample_in_batches(posterior, starting_points(posterior), job.seed, job.executor)
+    samples = importance.sample_in_batches(
+        posterior, starting_points(posterior), job.seed, job.executor
+    )
     while True:
         draws = next(samples)
         is_last = len(draws.points) >= wanted.max_draws

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rstar.arrays import Array, Arrays
-from rstar.inference.mcmc import WeightedDraws
+from rstar.inference.importance import WeightedDraws
 from rstar.inference.weighted import matching_weights, mixture_moments, mixture_quantile, resample
 from rstar.models.hlw_bayes.equations import QUANTITIES, W
 from rstar.models.hlw_bayes.filter import BayesFilter, potential_output, states
