@@ -20,9 +20,10 @@ def unpack(version, folder):
         archive.extractall(folder, filter="data")
 
 
-def test_a_release_of_hlw_bayes_reproduces_and_stays_current(run, tmp_path):
+@pytest.mark.parametrize("version", ["0.3.0", "0.8.0"])
+def test_a_release_of_hlw_bayes_reproduces_and_stays_current(version, run, tmp_path):
     """Any change to its sampler's draws or to its stopping rule would show here."""
-    unpack("0.3.0", tmp_path)
+    unpack(version, tmp_path)
     (release,) = (tmp_path / "output/xx/releases").iterdir()
     run("verify", release)
     assert run("update", "xx").output == ""
