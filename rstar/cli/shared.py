@@ -100,6 +100,12 @@ running_options = _together(
         help="Start the random draws from this seed. Default: 0.",
     ),
     jobs_option,
+    click.option(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="Spread the parallel work over the Dask cluster at this address. It needs rstar's "
+        "`dask` extra.",
+    ),
 )
 estimating_options = _together(
     click.option(
@@ -127,12 +133,6 @@ estimating_options = _together(
         help="End the sample in this quarter. Default: the last complete one.",
     ),
     running_options,
-    click.option(
-        "--scheduler",
-        metavar="ADDRESS",
-        help="Spread the parallel work over the Dask cluster at this address. It needs rstar's "
-        "`dask` extra.",
-    ),
     click.option(
         "--set",
         "settings",

@@ -22,6 +22,10 @@ from tests.support import read_dated, read_json, shared, snapshot
 
 QUICK = ["--draws", "100", "--jobs", "1"]
 GIVEN_LAMBDAS = "settings: {hlw2023: {lambda_g: 0.05, lambda_z: 0.03}}"  # it saves two stages
+HP_ON_A_FILE = """models: [hp]
+series:
+  real_gdp: {sources: [{provider: file, id: gdp, path: data.csv, column: GDPC1}], historical: true}
+"""
 PATIENT = "".join(
     f"  {name}: {{sources: [{{provider: fred, id: {code}}}], stale_after_days: 99999}}\n"
     for name, code in {
@@ -203,15 +207,24 @@ def test_each_provider_failing_stops_only_its_economies(providers, run, tmp_path
 def test_economies_are_estimated_in_other_processes(sample, run, tmp_path):
     sample.to_csv("data.csv")
     (tmp_path / "configs").mkdir()
-    source = "{provider: file, id: gdp, path: data.csv, column: GDPC1}"
     for code in ("xx", "yy"):
-        text = f"models: [hp]\nseries: {{real_gdp: {{sources: [{source}], historical: true}}}}"
-        (tmp_path / f"configs/{code}.yaml").write_text(text)
+        (tmp_path / f"configs/{code}.yaml").write_text(HP_ON_A_FILE)
     assert run("update", "xx", "yy", "--jobs", 2).stdout.count("released") == 2
     released = snapshot(tmp_path / "output/yy/hp")
     assert run("estimate", "--all", "--model", "hp", "--jobs", 2).stdout.count("output gap") == 2
     assert snapshot(tmp_path / "output/yy/hp")["estimates.csv"] == released["estimates.csv"]
     assert released["estimates.png"].startswith(b"\x89PNG")  # this process draws no real charts
+
+
+def test_a_cluster_that_does_not_answer_stops_an_update(sample, run, tmp_path):
+    """That the results on one are the same is shown by the benchmark `world`."""
+    sample.to_csv("data.csv")
+    (tmp_path / "configs").mkdir()
+    for code in ("xx", "yy"):
+        (tmp_path / f"configs/{code}.yaml").write_text(HP_ON_A_FILE)
+    failed = run("update", "xx", "yy", "--scheduler", "nonsense://", status=2)
+    assert "no Dask scheduler answers" in failed.output
+    assert not list(tmp_path.glob("output/*/releases/*"))
 
 
 def test_a_second_run_exits_5(run, tmp_path):

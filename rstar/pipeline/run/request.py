@@ -79,16 +79,16 @@ class Request:
 
     def executor_for(self, economies: int) -> Executor:
         """Return the executor over several economies. For one, the progress is its estimate's."""
-        return Executor(
-            min(self.executor.jobs, economies), self.progress if economies > 1 else None
-        )
+        if economies == 1:
+            return Executor()
+        return replace(self.executor, jobs=min(self.executor.jobs, economies))
 
     def share(self, code: str, economies: int) -> "Request":
         """Return the request for one of several economies, with its share of the cores."""
         if economies == 1:
             return replace(self, country=code)
         jobs = max(1, self.executor.jobs // economies)
-        return replace(self, country=code, jobs=jobs, progress=None)
+        return replace(self, country=code, jobs=jobs, progress=None, scheduler=None)
 
 
 def to_quarter(value: object, option: str) -> pd.Period | None:
