@@ -33,8 +33,9 @@ NAMES = [
     "published",
 ]
 
-met = []
-for name in sys.argv[1:] or NAMES:
-    print(f"\n{name}")
-    met += importlib.import_module(f"benchmarks.{name}").run()
-sys.exit(0 if all(met) else 1)
+if __name__ == "__main__":  # a cluster's workers may import this file
+    met = []
+    for name in sys.argv[1:] or NAMES:
+        print(f"\n{name}")
+        met += importlib.import_module(f"benchmarks.{name}").run()
+    sys.exit(0 if all(met) else 1)

@@ -5,6 +5,10 @@ faster of its two here and is rstar's own algorithm.
 """
 
 import resource
+import statistics
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
 
@@ -12,7 +16,7 @@ import numpy as np
 from statsmodels.tsa.statespace.kalman_filter import KalmanFilter
 
 import rstar
-from benchmarks.measure import REFERENCE, processor_seconds, repeated
+from benchmarks.measure import REFERENCE, repeated
 
 INPUT = REFERENCE / "hlw/hlw2017-us-2017Q1/input.csv"
 
@@ -41,12 +45,24 @@ def rival():
 def in_units(work):
     """Run the work once. Return the processor time of its processes, in units and in seconds.
 
-    The unit is timed before and after it, since a shared machine's speed drifts.
+    A shared machine's speed drifts, so the unit is timed again and again while the work runs.
     """
-    (before,) = processor_seconds(repeated(rival(), 500))
-    start = resource.getrusage(resource.RUSAGE_CHILDREN)
-    work()
-    end = resource.getrusage(resource.RUSAGE_CHILDREN)
-    taken = end.ru_utime + end.ru_stime - start.ru_utime - start.ru_stime
-    (after,) = processor_seconds(repeated(rival(), 500))
-    return taken / ((before + after) / 1000), taken
+    likelihoods, units, has_ended = repeated(rival(), 20), [], threading.Event()
+
+    def time_the_unit():
+        while not has_ended.wait(0.5):
+            rival()()  # the first after a pause is slower
+            start = time.thread_time()
+            likelihoods()
+            units.append((time.thread_time() - start) / 20)
+
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(time_the_unit)
+        try:
+            work()
+        finally:
+            has_ended.set()
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    taken = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return taken / statistics.harmonic_mean(units), taken

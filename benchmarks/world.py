@@ -117,7 +117,8 @@ def run():
         yield check(label, units, at_most=400_000 // 20)
         yield check("files and lines on a quiet day", len(rewritten) + len(printed), at_most=0)
 
-        with LocalCluster(n_workers=JOBS, threads_per_worker=1, dashboard_address=None) as cluster:
+        options = {"threads_per_worker": 1, "dashboard_address": None, "host": "127.0.0.1"}
+        with LocalCluster(n_workers=JOBS, **options) as cluster:
             update(twin, server, "--scheduler", cluster.scheduler_address)
         here, there = results(root), results(twin)
         differing = [name for name in here | there if here.get(name) != there.get(name)]
