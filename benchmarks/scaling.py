@@ -3,17 +3,24 @@
 import tracemalloc
 from functools import partial
 
+import numpy as np
+
 import rstar
 from benchmarks.measure import check, processor_seconds
 from tests.support import simulate_hlw
 
 LENGTHS = (240, 2400)
 ESTIMATES = {"hlw2017": 500, "hp-modified": 0, "bandpass": 0}  # and their draws
-EXPLAINED = ["hlw2017", "hlw-bayes", "hp", "hp-modified", "bandpass"]
+EXPLAINED = ["hlw2017", "hlw-bayes", "hp", "hp-modified", "bandpass", "svar", "gmlf"]
 
 
 def simulated(quarters):
-    return simulate_hlw(0, quarters, sigma_g=7 / quarters, sigma_z=30 / quarters)
+    data = simulate_hlw(0, quarters, sigma_g=7 / quarters, sigma_z=30 / quarters)
+    noise = np.random.default_rng(0).normal(0, 0.2, len(data))
+    return data.assign(
+        unemployment_rate=6 - data["true_gap"] / 2 + noise,
+        gdp_deflator=np.exp(data["inflation"].cumsum() / 400),
+    )
 
 
 def peak(work):

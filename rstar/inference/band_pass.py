@@ -17,10 +17,8 @@ def band_pass(y: Array, shortest: float, longest: float, one_sided: bool) -> Arr
     """Return the cycles between two lengths in quarters, for a batch of series."""
     y = y - y[:, :1]
     T = y.shape[1]
-    a, b = 2 * np.pi / longest, 2 * np.pi / shortest
-    j = np.arange(1, T)
     t = np.arange(T, dtype=float)
-    B = np.concatenate([[(b - a) / np.pi], (np.sin(j * b) - np.sin(j * a)) / (np.pi * j)])
+    B = _ideal_weights(T, shortest, longest)
 
     def past(x: Array) -> Array:
         """sum_{j >= 0} B_j x_{t-j}, with x zero before the sample."""
@@ -31,3 +29,21 @@ def band_pass(y: Array, shortest: float, longest: float, one_sided: bool) -> Arr
         return past(y) - B[0] / 2 * y - drift * (past(t) - B[0] / 2 * t)
     x = y - y[:, -1:] * t / (T - 1)  # zero at both ends
     return past(x) + past(x[:, ::-1])[:, ::-1] - B[0] * x
+
+
+def band_pass_weights(T: int, t: int, shortest: float, longest: float, one_sided: bool) -> Array:
+    """Return the weights in the cycle at t. The sample's ends bear those of the removed line."""
+    length = t + 1 if one_sided else T
+    w = _ideal_weights(length, shortest, longest)[abs(np.arange(length) - t)]
+    along = np.linspace(0, 1, length)
+    on_first, on_last = w @ (1 - along), w @ along
+    w[0] -= on_first
+    w[-1] -= on_last
+    return np.pad(w, (0, T - length))
+
+
+def _ideal_weights(count: int, shortest: float, longest: float) -> Array:
+    """Return B_0, B_1 and so on."""
+    a, b = 2 * np.pi / longest, 2 * np.pi / shortest
+    j = np.arange(1, count)
+    return np.concatenate([[(b - a) / np.pi], (np.sin(j * b) - np.sin(j * a)) / (np.pi * j)])

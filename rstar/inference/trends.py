@@ -51,21 +51,37 @@ def smoothness(order: int, weights: Sequence[float]) -> Penalty:
 
 
 def two_sided_cycles(y: Array, penalties: Sequence[Penalty]) -> Array:
-    batch, T, N = y.shape
+    return _solve(_times_P(y, penalties), penalties)
+
+
+def weights_on_data(on_cycles: Array, penalties: Sequence[Penalty]) -> Array:
+    """Return the weights on y in a weighted sum of two-sided cycles. M and P are symmetric."""
+    return _times_P(_solve(on_cycles, penalties), penalties)
+
+
+def _times_P(y: Array, penalties: Sequence[Penalty]) -> Array:
+    _, T, N = y.shape
+    Py = np.zeros(y.shape)
+    for penalty in penalties:
+        if penalty.on_trend and penalty.span <= T:
+            pull = penalty.pull(y)
+            for lag in range(penalty.span):
+                Py[:, lag : lag + pull.shape[1]] += pull[..., lag * N : (lag + 1) * N]
+    return Py
+
+
+def _solve(b: Array, penalties: Sequence[Penalty]) -> Array:
+    """Return (M + P)^-1 b."""
+    batch, T, N = b.shape
     fitting = [penalty for penalty in penalties if penalty.span <= T]
     bands = np.zeros((N * max((penalty.span for penalty in fitting), default=1), T * N))
     bands[0] = 1
-    Py = np.zeros((batch, T, N))
     for penalty in fitting:
         square = penalty.rows.T @ penalty.rows
         places = T - penalty.span + 1
         for k in range(len(square)):
             bands[: len(square) - k, k : k + places * N : N] += square[k:, k, None]
-        if penalty.on_trend:
-            pull = penalty.pull(y)
-            for lag in range(penalty.span):
-                Py[:, lag : lag + places] += pull[..., lag * N : (lag + 1) * N]
-    return solveh_banded(bands, Py.reshape(batch, -1).T, lower=True).T.reshape(y.shape)
+    return solveh_banded(bands, b.reshape(batch, -1).T, lower=True).T.reshape(b.shape)
 
 
 def residuals(y: Array, penalties: Sequence[Penalty]) -> Array:

@@ -67,6 +67,12 @@ QUICK_WEIGHTS = {
     "hp": lambda: estimate("hp"),
     "hp-modified": lambda: estimate("hp-modified", end="1975Q4"),
     "exponential": lambda: estimate("exponential", end="1975Q4"),
+    "bandpass": lambda: estimate("bandpass"),
+    "svar": lambda: estimate("svar"),
+    "gmlf": lambda: estimate("gmlf", end="1975Q4"),
+    "omlf": lambda: rstar.estimate(
+        rstar.sample()["2010":], model="omlf", settings={"derived": {"wide": "y(+2) - u(-3)"}}
+    ),
     "production": lambda: rstar.estimate(
         shared("reference/macro/production-function-us.csv"),
         model="production",
@@ -83,9 +89,10 @@ def test_the_quick_weights_give_the_effect_of_any_change_in_the_data(model):
         view = View.of(result, quantity, side)
         changes = random.normal(size=(2, *view.X.shape))
         effects = view(view.X + changes) - view(view.X)
-        for t in (0, 9, len(view.quarters) - 1):
+        for t in (0, 9, len(view.quarters) - 2, len(view.quarters) - 1):
             w = view.linear.weights(view.X, view.rows[0], side, quantity, t)
-            if (model, quantity) == ("hlw-bayes", "ystar"):
+            is_too_early = model.endswith("mlf") and (side, t) == ("one_sided", 0)
+            if is_too_early or (model, quantity) == ("hlw-bayes", "ystar"):
                 assert w is None
             elif np.isfinite(view.reported.iloc[t]):
                 assert_allclose((w * changes).sum(axis=(1, 2)), effects[:, t], atol=1e-7)

@@ -8,7 +8,7 @@ import pandas as pd
 from pydantic import Field, model_validator
 
 from rstar.arrays import Array
-from rstar.inference.band_pass import band_pass
+from rstar.inference.band_pass import band_pass, band_pass_weights
 from rstar.models.gaps.base import CalibratedMethod, GapFilter
 from rstar.models.linear import Side
 from rstar.models.settings import MethodSettings
@@ -33,6 +33,10 @@ class BandPassFilter(GapFilter):
     def gap(self, X: Array, side: Side) -> Array:
         band = self.settings
         return band_pass(X[..., 0], band.shortest, band.longest, side == "one_sided")
+
+    def gap_weights(self, rows: int, t: int, one_sided: bool) -> Array:
+        band = self.settings
+        return band_pass_weights(rows, t, band.shortest, band.longest, one_sided)[:, None]
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         drift = (X[:, -1:] - X[:, :1]) / (X.shape[1] - 1)

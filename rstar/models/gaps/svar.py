@@ -18,12 +18,13 @@ from rstar.errors import EstimationError
 from rstar.findings import LARGE_GAP, Finding
 from rstar.models.gaps.base import GapFilter
 from rstar.models.job import Job
-from rstar.models.linear import Column, Side, observe
+from rstar.models.linear import Column, Side, observe, through_lags
 from rstar.models.method import Method
 from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
 from rstar.rerun import Rerun
 
+DEMAND = 1  # its place in eta
 LOCKDOWN = pd.Period("2020Q2", "Q")
 THROUGH_2020 = Finding(
     "pandemic-untreated",
@@ -57,9 +58,16 @@ class VarFilter(GapFilter):
         self.columns = _columns(self.settings)
 
     def gap(self, X: Array, side: Side) -> Array:
-        demand = self._shocks(X)[..., 1]
-        effect = self._simulate(np.zeros((len(X), len(self.A))), demand[..., None] * self.Q[:, 1])
-        return effect[..., 0].cumsum(axis=1)
+        return self._effect_on_output(self._shocks(X)[..., DEMAND])
+
+    def gap_weights(self, rows: int, t: int, one_sided: bool) -> Array:
+        (response,) = self._effect_on_output(np.eye(1, t + 1))
+        on_shocks = np.pad(response[::-1], (0, rows - self.lags - len(response)))
+
+        def terms(data: Array) -> Array:
+            return on_shocks * self._shocks(data[None])[0, :, DEMAND]
+
+        return through_lags(terms, np.zeros((rows, len(self.columns))), self.lags)
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         recent = (_variables(X)[:, 1 - self.lags :] - self.mean).reshape(len(X), -1)
@@ -77,6 +85,11 @@ class VarFilter(GapFilter):
         """Return eta: the supply shock and the demand shock."""
         Y, past = _with_lags(_variables(X) - self.mean, self.lags - 1)
         return (Y - past @ self.A) @ np.linalg.inv(self.Q).T
+
+    def _effect_on_output(self, demand: Array) -> Array:
+        """Return the level of output that a batch of paths of the demand shock alone would give."""
+        at_rest = np.zeros((len(demand), len(self.A)))
+        return self._simulate(at_rest, demand[..., None] * self.Q[:, DEMAND])[..., 0].cumsum(axis=1)
 
     def _simulate(self, past: Array, residuals: Array) -> Array:
         path = residuals.copy()
