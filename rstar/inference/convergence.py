@@ -70,10 +70,11 @@ def _autocorrelations(chains: Array) -> Array:
     """Return them by lag and parameter. Chains that disagree raise them at every lag."""
     n = chains.shape[1]
     within, total = _variances(chains)
-    centred = chains - chains.mean(axis=1, keepdims=True)
     padded = 1 << (2 * n - 1).bit_length()  # a power of two is far quicker
-    power = (abs(np.fft.rfft(centred, padded, axis=1)) ** 2).mean(axis=0)
-    autocovariance = np.fft.irfft(power, axis=0)[:n] / n
+    power = np.zeros((padded // 2 + 1, chains.shape[2]))
+    for chain in chains:  # one at a time, to save memory
+        power += abs(np.fft.rfft(chain - chain.mean(axis=0), padded, axis=0)) ** 2
+    autocovariance = np.fft.irfft(power / len(chains), axis=0)[:n] / n
     return 1 - (within - autocovariance) / total
 
 

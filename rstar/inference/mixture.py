@@ -40,8 +40,10 @@ class Mixture:
     def _parts(self, points: Array) -> tuple[Array, Array]:
         """By component and point: the weighted log density, and the squared distance."""
         d, nu = self.means.shape[1], self.degrees
-        z = self._inverse_roots @ np.swapaxes(points - self.means[:, None], 1, 2)
-        distance = (z * z).sum(axis=1)
+        distance = np.empty((len(self.means), len(points)))
+        for k, mean in enumerate(self.means):  # one at a time, to save memory
+            z = self._inverse_roots[k] @ (points - mean).T
+            distance[k] = (z * z).sum(axis=0)
         level = math.lgamma((nu + d) / 2) - math.lgamma(nu / 2)
         level -= d / 2 * math.log(nu * math.pi)
         height = np.log(self.weights) + level - np.log(self.roots.diagonal(0, 1, 2)).sum(axis=1)
@@ -78,8 +80,10 @@ def _improve(
     share = softmax(parts, axis=0) * counts + 1e-12
     pull, size = share * (nu + d) / (nu + distance), share.sum(axis=1)
     means = pull @ points / pull.sum(axis=1)[:, None]
-    centred = points - means[:, None]
-    scatter = np.swapaxes(centred * pull[..., None], 1, 2) @ centred
+    scatter = np.empty(mixture.roots.shape)
+    for k, mean in enumerate(means):
+        centred = points - mean
+        scatter[k] = (centred * pull[k, :, None]).T @ centred
     scales = (scatter + shrinkage * overall) / (size + shrinkage)[:, None, None]
     weights = 0.9 * size / size.sum() + 0.1 / len(size)
     return Mixture(weights, means, np.linalg.cholesky(scales), nu)
