@@ -1,4 +1,4 @@
-"""Every command on the manual's page of the five papers. Takes over an hour.
+"""Every command on the manual's page of the five papers.
 
 Each paper's commands run in a workspace whose tables are the nearest data to the paper's.
 """

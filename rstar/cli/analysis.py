@@ -173,7 +173,7 @@ def rules(only: tuple[str, ...], **options: Any) -> None:
     """Rank monetary policy rules by how well they fit.
 
     It estimates the model under each rule, and ranks the rules by marginal likelihood. All forty
-    take half an hour to an hour on two cores. An interrupted run resumes where it stopped.
+    take five to fifteen minutes on two cores. An interrupted run resumes where it stopped.
     """
     request = shared.request(**options)
     from rstar.pipeline.analyses.rules import rank_rules
