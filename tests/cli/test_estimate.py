@@ -178,3 +178,18 @@ def test_a_workspace_in_use_is_exit_5(run, tmp_path, monkeypatch):
     monkeypatch.setattr(workspace, "PATIENCE", 0)
     with workspace.Workspace(tmp_path).locked():
         assert "Another rstar run" in run("estimate", "demo", *QUICK, status=5).stderr
+
+
+@pytest.mark.parametrize("code", ["br", "xx"])
+def test_after_an_estimate_on_a_table_a_bare_explain_says_what_would_work(code, run, tmp_path):
+    rstar.sample().to_csv(tmp_path / "mine.csv")
+    run("estimate", code, "--model", "hp", "--input", "mine.csv")
+    message = run("explain", code, status=2).stderr
+    assert "--input" in message and "--model hp" in message
+    run("explain", code, "--model", "hp")
+
+
+def test_a_standard_column_is_not_offered_as_a_slip_for_another(run, us, tmp_path):
+    us.to_csv(tmp_path / "mine.csv")
+    message = run("estimate", "xx", "--model", "gmlf", "--input", "mine.csv", status=2).stderr
+    assert "no column 'gdp_deflator'" in message and "Did you mean" not in message

@@ -21,7 +21,7 @@ from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.resolve import read_configs, resolve_job
-from rstar.pipeline.store.estimates import RUN, saved_point_job, with_saved_verdict
+from rstar.pipeline.store.estimates import RUN, saved_models, saved_point_job, with_saved_verdict
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
 from rstar.report.analysis import Analysis
@@ -114,7 +114,14 @@ def job_to_explain(request: Request, workspace: Workspace) -> Job[MethodSettings
     folder = workspace.results(str(request.code), model.name)
     if (folder / RUN).exists() and not request.chooses:
         return saved_point_job(folder, workspace.cache, request.executor)
-    return resolve_job(replace(request, bands=False), workspace)
+    try:
+        return resolve_job(replace(request, bands=False), workspace)
+    except InputError as error:
+        saved = saved_models(folder.parent)
+        if request.chooses or not saved:
+            raise
+        offer = f"Or name a model whose estimate is saved: --model {' or '.join(saved)}"
+        raise InputError(f"{error}\n  {offer}") from None
 
 
 def run_as_saved(job: Job[MethodSettings], workspace: Workspace) -> Estimate:

@@ -134,7 +134,12 @@ def read_source(
         with suppress(NoColumnsError):  # the user's own table comes first, if it has any of them
             read_input(workspace.input_file(code, "macro"), routes, code)
             table = "macro"
-    path, record = prepared_input(workspace, code, table)
+    try:
+        path, record = prepared_input(workspace, code, table)
+    except InputError as error:
+        if workspace.raw(code).exists():
+            raise
+        raise InputError(f"{error}\n  Or give a table of your own with --input.") from None
     wanted = columns_behind(economy, model)
     if refused := [why for name, why in record.get("refused", {}).items() if name in wanted]:
         raise InputError("\n  ".join(dict.fromkeys(refused)))

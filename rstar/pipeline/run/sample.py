@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from rstar.data.inputs import Input
+from rstar.data.standard import STANDARD
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
 from rstar.findings import Finding
@@ -257,6 +258,8 @@ def _check_present(source: Input, table: pd.DataFrame, columns: Mapping[str, Col
         if source.left_out:
             raise InputError("\n  ".join([lacks, *source.left_out]))
         unused = [header for header in source.headers if header not in table]
+        if absent[0] in STANDARD:  # one standard name is no slip for another
+            unused = [header for header in unused if header not in STANDARD]
         hint = nearest(absent[0], unused)
         raise InputError(
             f"{lacks} Add or rename it. "
