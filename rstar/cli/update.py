@@ -62,6 +62,7 @@ def update(
     click.get_current_context().meta[shared.ECONOMIES] = codes
     workspace = shared.workspace()
     from rstar.data.providers.client import Client
+    from rstar.pipeline.publish.briefings import OVERVIEW
     from rstar.pipeline.publish.update import update
     from rstar.pipeline.run.request import Request
 
@@ -83,6 +84,10 @@ def update(
             shared.to_stderr([f"Error: {outcome.country}: {error}"])
         if outcome.errors and not outcome.release:
             click.echo(f"  {outcome.country} has no new release; earlier results stand.", err=True)
+    overview = workspace.output / OVERVIEW
+    released = [outcome for outcome in outcomes if outcome.release]
+    if len(released) > 1 and overview.exists() and not as_json:
+        click.echo(f"The economies stand side by side in {overview}.")
     shared.exit_with_first(error for outcome in outcomes for error in outcome.errors)
 
 

@@ -209,7 +209,8 @@ def test_economies_are_estimated_in_other_processes(sample, run, tmp_path):
     (tmp_path / "configs").mkdir()
     for code in ("xx", "yy"):
         (tmp_path / f"configs/{code}.yaml").write_text(HP_ON_A_FILE)
-    assert run("update", "xx", "yy", "--jobs", 2).stdout.count("released") == 2
+    printed = run("update", "xx", "yy", "--jobs", 2).stdout
+    assert printed.count("released") == 2 and printed.endswith("output/report.html.\n")
     released = snapshot(tmp_path / "output/yy/hp")
     assert run("estimate", "--all", "--model", "hp", "--jobs", 2).stdout.count("output gap") == 2
     assert snapshot(tmp_path / "output/yy/hp")["estimates.csv"] == released["estimates.csv"]
