@@ -24,9 +24,8 @@ Sparse = tuple[Places, Places, Array]
 # A forecast variance below this share of the state's variance is rounding error.
 SINGULAR = 1e-13
 LOG_2_PI = math.log(2 * math.pi)
-TO_A_LOGARITHM = (
-    6  # variances that are multiplied first: it is slow, and more might not fit a float
-)
+# A logarithm is slow, so this many variances are multiplied first. More might not fit a float.
+TO_A_LOGARITHM = 6
 
 
 @inner
