@@ -4,10 +4,12 @@ import json
 import shutil
 import time
 
+import pandas as pd
 import pytest
 
 import rstar
 from rstar import parallel
+from rstar.pipeline.publish import verify
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.store.workspace import Workspace
 from tests import replay
@@ -109,6 +111,22 @@ def test_verify_checks_the_headline(change, words, release, run):
     run("verify", release)
     edit(release / "release.json", change)
     assert words in run("verify", release, status=4).stdout
+
+
+@pytest.mark.parametrize(
+    ("error", "estimate", "passed", "named"),
+    [
+        (5.0002, 5.0, True, "se_z"),
+        (5.002, 5.0, False, "se_z"),
+        (5.0002, 5.00002, False, "z_two_sided"),
+        (float("nan"), 5.0, False, "se_z"),
+        (float("inf"), 5.0, False, "se_z"),
+    ],
+)
+def test_verify_allows_more_rounding_in_standard_errors_alone(error, estimate, passed, named):
+    stored = pd.DataFrame({"se_z": [5.0], "z_two_sided": [5.0]})
+    check = verify._compare("", pd.DataFrame({"se_z": [error], "z_two_sided": [estimate]}), stored)
+    assert check.passed == passed and named in check.text
 
 
 def test_verify_lists_added_files_and_survives_a_damaged_run(release, run):

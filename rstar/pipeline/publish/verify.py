@@ -26,6 +26,9 @@ from rstar.pipeline.store.workspace import Workspace
 from rstar.report.headline import Headline
 
 LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")  # left by looking into a folder
+# HLW's standard errors rest on differences over a step of 1e-6, which magnify rounding. They may
+# differ by this share of their size, which is a hundredth of the noise in 5,000 draws.
+SHARE_OF_AN_ERROR = 1e-4
 
 
 @dataclass(frozen=True)
@@ -152,7 +155,13 @@ def _compare(what: str, now: pd.DataFrame, then: pd.DataFrame) -> Check:
     now = now[then.columns]
     empty_in_one = now.isna() != then.isna()
     distance = (now - then).abs().fillna(0) + empty_in_one
+    is_error = then.columns.str.startswith("se_")
+    allowed = (SHARE_OF_AN_ERROR * then.abs() * is_error).fillna(0).clip(lower=TOLERANCE)
+    too_large = (distance > allowed) | empty_in_one
+    passed = not too_large.any(axis=None)
+    if not passed:
+        distance = distance.where(too_large, 0)
     column = distance.max().idxmax()
     size = distance[column].max()
     words = f"largest difference {size:.1e}, in {column} for {distance[column].idxmax()}"
-    return Check(bool(size <= TOLERANCE), f"{what}: {words if size else 'identical'}")
+    return Check(passed, f"{what}: {words if size else 'identical'}")
