@@ -3,6 +3,7 @@
 import shutil
 import tarfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import yaml
@@ -11,6 +12,7 @@ from numpy.testing import assert_allclose
 import rstar
 from rstar.data.inputs import SAMPLE
 from rstar.pipeline.config.configs import PACKED
+from rstar.pipeline.publish import verify
 from rstar.provenance import differences
 from tests.support import read_dated, snapshot
 
@@ -25,8 +27,32 @@ def test_a_release_of_hlw_bayes_reproduces_and_stays_current(version, run, tmp_p
     """Any change to its sampler's draws or to its stopping rule would show here."""
     unpack(version, tmp_path)
     (release,) = (tmp_path / "output/xx/releases").iterdir()
-    run("verify", release)
+    assert "sampling noise" not in run("verify", release).stdout
     assert run("update", "xx").output == ""
+
+
+@pytest.mark.parametrize(
+    ("made_by", "installed", "shift", "status", "words"),
+    [
+        ("0.8.0", "9.0.0", 0.003, 0, "within sampling noise; rstar 0.8.0 made them"),
+        ("0.8.0", "9.0.0", 0.03, 4, "rstar 0.8.0 made them, so try that version"),
+        ("0.8.0", "0.8.0", 0.003, 4, "DIFFERS  hlw-bayes"),
+        ("0.1.0", "9.0.0", 0.003, 4, "DIFFERS  hlw2023"),  # no draw moves its estimates
+    ],
+)
+def test_only_another_versions_draws_may_differ_by_their_noise(
+    made_by, installed, shift, status, words, run, tmp_path, monkeypatch
+):
+    unpack(made_by, tmp_path)
+    (release,) = (tmp_path / "output/xx/releases").iterdir()
+
+    def shifted(job):
+        stored = read_dated(release / job.model / "estimates.csv")
+        return SimpleNamespace(series=stored + shift * job.model.startswith("hlw"))
+
+    monkeypatch.setattr(verify, "run", shifted)
+    monkeypatch.setattr(rstar, "__version__", installed)
+    assert words in run("verify", release, status=status).stdout
 
 
 @pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])

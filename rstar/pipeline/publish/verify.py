@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+import rstar
 from rstar.errors import InputError, RstarError
 from rstar.models.job import NoCache
 from rstar.parallel import Executor, cores
@@ -23,12 +24,16 @@ from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.releases import RECORD, Release
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
+from rstar.provenance import Provenance
 from rstar.report.headline import Headline
 
 LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")  # left by looking into a folder
 # HLW's standard errors rest on differences over a step of 1e-6, which magnify rounding. They may
 # differ by this share of their size, which is a hundredth of the noise in 5,000 draws.
 SHARE_OF_AN_ERROR = 1e-4
+# Another version rounds differently, which can turn a random draw the other way. An estimate made
+# from draws may then differ by this many points, about what another seed would do.
+SAMPLING_NOISE = 0.01
 
 
 @dataclass(frozen=True)
@@ -72,7 +77,7 @@ def verify(release: Release) -> Iterator[Check]:
             again = run(job).series
             if record.get("format_version") == 1:  # it gave numbers where the data tell nothing
                 stored = stored.mask(again.reindex_like(stored).isna())
-            yield _compare(f"{model} estimates", again, stored)
+            yield _estimates(saved_estimate(release.folder / model).made_from, model, again, stored)
             yield from _headline(release, model)
         except RstarError as error:
             yield Check(False, f"{model} cannot be run again: {error}")
@@ -149,14 +154,29 @@ def _prepare_again(release: Path, code: str, model: str) -> pd.DataFrame:
         return resolve_job(Request(code, model), workspace).data
 
 
-def _compare(what: str, now: pd.DataFrame, then: pd.DataFrame) -> Check:
+def _estimates(made_from: Provenance, model: str, now: pd.DataFrame, then: pd.DataFrame) -> Check:
+    """Compare the estimates. If they differ, say so where another version may be the cause."""
+    what, version = f"{model} estimates", made_from.versions.get("rstar")
+    check = _compare(what, now, then)
+    if check.passed or version == rstar.__version__:
+        return check
+    if made_from.seeded and _compare(what, now, then, SAMPLING_NOISE).passed:
+        return Check(
+            True, f"{check.text}, which is within sampling noise; rstar {version} made them"
+        )
+    return Check(False, f"{check.text}; rstar {version} made them, so try that version")
+
+
+def _compare(
+    what: str, now: pd.DataFrame, then: pd.DataFrame, tolerance: float = TOLERANCE
+) -> Check:
     if not now.index.equals(then.index) or not set(then) <= set(now):
         return Check(False, f"{what}: other quarters or columns")
     now = now[then.columns]
     empty_in_one = now.isna() != then.isna()
     distance = (now - then).abs().fillna(0) + empty_in_one
     is_error = then.columns.str.startswith("se_")
-    allowed = (SHARE_OF_AN_ERROR * then.abs() * is_error).fillna(0).clip(lower=TOLERANCE)
+    allowed = (SHARE_OF_AN_ERROR * then.abs() * is_error).fillna(0).clip(lower=tolerance)
     too_large = (distance > allowed) | empty_in_one
     passed = not too_large.any(axis=None)
     if not passed:
