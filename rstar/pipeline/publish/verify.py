@@ -14,6 +14,7 @@ import pandas as pd
 import rstar
 from rstar.errors import InputError, RstarError
 from rstar.models.job import NoCache
+from rstar.models.result import Estimate
 from rstar.parallel import Executor, cores
 from rstar.pipeline.ingest.prepare import prepare, record_path
 from rstar.pipeline.run.estimate import run
@@ -77,8 +78,9 @@ def verify(release: Release) -> Iterator[Check]:
             again = run(job).series
             if record.get("format_version") == 1:  # it gave numbers where the data tell nothing
                 stored = stored.mask(again.reindex_like(stored).isna())
-            yield _estimates(saved_estimate(release.folder / model).made_from, model, again, stored)
-            yield from _headline(release, model)
+            saved = saved_estimate(release.folder / model)
+            yield _estimates(saved.made_from, model, again, stored)
+            yield from _headline(release, model, saved)
         except RstarError as error:
             yield Check(False, f"{model} cannot be run again: {error}")
         except (LookupError, TypeError, ValueError, AttributeError) as error:
@@ -104,11 +106,10 @@ def _files(release: Release) -> Check:
     return Check(not problems, f"{len(release.hashes)} files, {words}")
 
 
-def _headline(release: Release, model: str) -> Iterator[Check]:
+def _headline(release: Release, model: str, saved: Estimate) -> Iterator[Check]:
     """Yield a failed check for each figure in the record that its estimates do not bear out."""
-    result = saved_estimate(release.folder / model)
     stated = dict(release.record["models"][model])
-    expected = Headline.of(result).record()
+    expected = Headline.of(saved).record()
     if "verdict" not in stated:  # it is from before there were verdicts
         del expected["verdict"], expected["reason"]
     pairs = [(key, stated.get(key), value) for key, value in expected.items()]
