@@ -36,12 +36,14 @@ def nonzeros(A: Array, room: Array, transposed: bool) -> Sparse:
     values = room.reshape(-1)
     count = n
     for i in range(n):
-        rows[i], columns[i], values[i] = i, 0, 0.0
+        rows[i], columns[i] = i, 0
+        values[i] = 0.0
         at = i
         for j in range(n):
             value = A[j, i] if transposed else A[i, j]
             if not in_every_lane(value == 0):
-                rows[at], columns[at], values[at] = i, j, value
+                rows[at], columns[at] = i, j
+                values[at] = value
                 count += at == count
                 at = count
     return rows[:count], columns[:count], values
@@ -71,7 +73,8 @@ def propagate(A: Sparse, Q: Array, x: Array, P: Array, Ax: Array, AP: Array) -> 
         for j in range(n):
             AP[i, j] = value * P[column, j]
     for k in range(n, len(rows)):
-        row, column, value = rows[k], columns[k], values[k]
+        row, column = rows[k], columns[k]
+        value = values[k]
         Ax[row] += value * x[column]
         for j in range(n):
             AP[row, j] += value * P[column, j]
@@ -81,7 +84,8 @@ def propagate(A: Sparse, Q: Array, x: Array, P: Array, Ax: Array, AP: Array) -> 
         for j in range(n):
             P[i, j] = Q[i, j] + value * AP[j, column]
     for k in range(n, len(rows)):
-        row, column, value = rows[k], columns[k], values[k]
+        row, column = rows[k], columns[k]
+        value = values[k]
         for j in range(n):
             P[row, j] += value * AP[j, column]
 
@@ -214,7 +218,9 @@ def backward_pass(
         for j in range(n):
             room[k, j] = 0.0
     r, u = room[0], room[1]
-    N, zero, scratch = room[2 : n + 2], room[n + 2 : 2 * n + 2], room[2 * n + 2 : 3 * n + 2]
+    N = room[2 : n + 2]
+    zero = room[n + 2 : 2 * n + 2]
+    scratch = room[2 * n + 2 : 3 * n + 2]
     transposed_F = nonzeros(F, room[3 * n + 2 :], True)
     spans = _spans(W[0])
     for t in range(T - 1, -1, -1):

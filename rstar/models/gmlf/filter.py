@@ -55,12 +55,13 @@ class MultivariateFilter(LinearFilter):
         # The estimate reads y and the cycles only near t, so a few impulses there find how.
         start, end = max(0, t + 1 - self.keep), min(length, t + self.ahead + self.keep)
         impulses = np.eye((end - start) * N).reshape(-1, end - start, N)
-        on_y, on_cycles = np.zeros((2, T, N))
-        for found, inputs in (
-            (on_y, (impulses, 0 * impulses)),
-            (on_cycles, (0 * impulses, impulses)),
-        ):
-            found[start:end] = self._two_sided(*inputs)[quantity][:, t - start].reshape(-1, N)
+
+        def effects(y: Array, cycles: Array) -> Array:
+            near_t = self._two_sided(y, cycles)[quantity][:, t - start].reshape(-1, N)
+            return np.pad(near_t, ((start, T - end), (0, 0)))
+
+        on_y = effects(impulses, 0 * impulses)
+        on_cycles = effects(0 * impulses, impulses)
         on_y[:length] += weights_on_data(on_cycles[None, :length], self.penalties)[0]
 
         def terms(data: Array) -> Array:
