@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from rstar.pipeline.analyses.posterior import posterior_draws
     from rstar.report.analysis import Analysis
 
-__version__ = "0.8.0"
+__version__ = "0.9.0"
 __all__ = [
     "Analysis", "BusyError", "Estimate", "EstimationError", "FetchError", "InputError",
     "RstarError", "contributions", "estimate", "gain", "gmlf", "hp_filter", "lucas_filter", "news",
