@@ -1,14 +1,21 @@
 """What a result was made from, and the one comparison of two such records.
 
-Estimates, stages, analyses, cached steps and releases all carry a `Provenance`. Nothing stored is
-used for a run until `differences` finds none between the two.
+Estimates, stages, analyses, cached steps, prepared tables and releases all carry a `Provenance`.
+Nothing stored is used for a run until `differences` finds none between the two.
 """
 
+import hashlib
+import json
 import sys
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, Self
+
+from pydantic import Field
 
 import rstar
 from rstar.schema import Section
+
+RULINGS = "rulings"  # in `depends_on`: the config's `accept` and `override` entries that apply
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "numba")
 
@@ -25,14 +32,37 @@ class Provenance(Section):
     seed: int
     seeded: bool  # whether the seed moves the estimate itself, and not just its bands
     versions: dict[str, str]
+    depends_on: dict[str, str] = Field(default_factory=dict)  # the hash of each further input
+
+    @classmethod
+    def of_step(cls, step: str, subject: str, depends_on: Mapping[str, str]) -> Self:
+        """Return the provenance of something other than an estimate, such as a prepared table."""
+        return cls(
+            model=subject,
+            method=step,
+            data_hash="",
+            sample=("", ""),
+            settings={},
+            draws=None,
+            seed=0,
+            seeded=False,
+            versions={"rstar": rstar.__version__},
+            depends_on=dict(depends_on),
+        )
 
 
 def differences(
-    one: Provenance, other: Provenance, *, bands: bool = True, version: bool = False
+    one: Provenance,
+    other: Provenance,
+    *,
+    bands: bool = True,
+    rulings: bool = False,
+    version: bool = False,
 ) -> list[str]:
     """Return in words how two records differ. It is empty if they stand for the same result.
 
-    Without `bands`, what moves only the bands does not count. With `version`, rstar's own counts.
+    Without `bands`, what moves only the bands does not count. The rulings on values can change the
+    verdict but no number, so they count only with `rulings`. With `version`, rstar's own counts.
     """
     found = []
     if (one.model, one.method) != (other.model, other.method):
@@ -41,9 +71,11 @@ def differences(
         found.append(f"other data or another sample ({'-'.join(one.sample)})")
     elif one.data_hash != other.data_hash:
         found.append("other data")
-    keys = one.settings | other.settings
-    if changed := [key for key in keys if one.settings.get(key) != other.settings.get(key)]:
+    if changed := _changed_keys(one.settings, other.settings):
         found.append(f"other settings ({', '.join(changed)})")
+    inputs = _changed_keys(one.depends_on, other.depends_on)
+    if changed := [name for name in inputs if rulings or name != RULINGS]:
+        found.append(f"other inputs ({', '.join(changed)})")
     if bands and one.draws != other.draws:
         found.append("another number of draws")
     if (bands or one.seeded) and one.seed != other.seed:
@@ -51,6 +83,15 @@ def differences(
     if version and one.versions.get("rstar") != other.versions.get("rstar"):
         found.append("another version of rstar")
     return found
+
+
+def _changed_keys(one: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:
+    return [key for key in {**one, **other} if one.get(key) != other.get(key)]
+
+
+def hash_of(values: object) -> str:
+    """Return the SHA-256 of plain values, for `depends_on`."""
+    return hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest()
 
 
 def current_versions() -> dict[str, str]:

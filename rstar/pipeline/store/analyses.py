@@ -1,13 +1,11 @@
 """Find the stored analyses of an estimate. One that is of another estimate is never returned."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from rstar.models.result import Estimate
+from rstar.pipeline.store import legacy
 from rstar.pipeline.store.provenance import stored_provenance
 from rstar.pipeline.store.records import read_record
 from rstar.provenance import Provenance, differences
@@ -25,7 +23,9 @@ def analysis_of(estimate: Estimate, folder: Path, name: str) -> dict[str, Any] |
     record = read_record(folder / f"{name}.json")
     if estimate.provenance is None or not (folder / f"{name}.csv").exists():
         return None
-    if _is_of(record, estimate.provenance) or _format_1_leads_to(estimate, record, folder, name):
+    if _is_of(record, estimate.provenance) or legacy.analysis_ends_at(
+        estimate, record, folder, name
+    ):
         return record
     return None
 
@@ -52,19 +52,3 @@ def foreign_decompositions(
 def _is_of(record: Mapping[str, Any], provenance: Provenance) -> bool:
     stored = stored_provenance(record, like=provenance)
     return stored is not None and not differences(stored, provenance, bands=False)
-
-
-def _format_1_leads_to(
-    estimate: Estimate, record: Mapping[str, Any], folder: Path, name: str
-) -> bool:
-    """Whether news or revisions of format 1, which name no estimate, end at this one's path."""
-    kind, _, quantity = name.partition(".")
-    if record.get("format_version") != 1 or kind not in ("news", "realtime"):
-        return False
-    with suppress(OSError, ValueError, KeyError):
-        stored = pd.read_csv(folder / f"{name}.csv", index_col="date")
-        path = stored["new" if kind == "news" else "final"]
-        path.index = pd.PeriodIndex(path.index, freq="Q")
-        own = estimate.series[f"{quantity}_{record.get('side', 'two_sided')}"]
-        return bool(((path - own.reindex(path.index)).abs() < 1e-9).all())
-    return False

@@ -18,6 +18,7 @@ from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.models.verdict import with_verdict
 from rstar.parallel import Executor
+from rstar.pipeline.store import legacy
 from rstar.pipeline.store.analyses import foreign_decompositions
 from rstar.pipeline.store.provenance import stored_provenance
 from rstar.pipeline.store.records import read_record
@@ -40,15 +41,6 @@ _COMMON_KEYS = {
     "versions", "notes", "warnings", "provenance", "tables", "files", "verdict", "reason",
     "findings", "standard_errors",
 }  # fmt: skip
-# Format 1 does not list an estimate's files. These are the ones that the next may not overwrite.
-_FORMAT_1_FILES = (
-    "sensitivity.*.csv",
-    "shocks.*.csv",
-    "shocks.*.png",
-    "posterior.csv",
-    "posterior.png",
-    "densities.csv",
-)
 
 
 def saved_models(home: Path) -> list[str]:
@@ -155,11 +147,9 @@ def changes_since_saved(folder: Path, result: Estimate) -> list[Finding]:
 def further_files(folder: Path) -> list[Path]:
     """Return the charts, tables and stages of the estimate in a folder."""
     record = read_record(folder / RUN)
-    if record.get("format_version") == 1:
-        return [path for pattern in _FORMAT_1_FILES for path in folder.glob(pattern)]
     names = record.get("files")
     listed = (folder / Path(str(name)).name for name in (names if isinstance(names, list) else ()))
-    return [path for path in listed if path.is_file()]
+    return [*filter(Path.is_file, listed), *legacy.unlisted_files(record, folder)]
 
 
 def leftovers(folder: Path, provenance: Provenance) -> list[Path]:
