@@ -8,7 +8,7 @@ from typing import Any
 
 from rstar.errors import InputError, nearest
 from rstar.models.linear import Column
-from rstar.models.method import TRENDS_TABLE, Method
+from rstar.models.method import Method
 from rstar.models.registry import find_method
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.economy import DEFAULT_MODEL, HEADLINE, Economy
@@ -116,9 +116,9 @@ class Configs:
             if problems and origin == "--set":
                 raise InputError("--set: " + "\n  ".join(problems))
             warnings += [f"{origin}: {text}" for text in problems]
-        table = method.table(settings)
-        start = span.start or (None if table in ("macro", TRENDS_TABLE) else economy.start)
-        table = _table_in(economy, table, method.columns(settings))
+        usual = economy.layout(method.table(settings))
+        start = span.start or (economy.start if usual.is_hlws else None)
+        table = economy.table_for(usual, method.columns(settings).keys())
         return ModelConfig(
             name, file.method, settings, table, start, span.end, (*notes,), (*warnings,)
         )
@@ -143,17 +143,6 @@ class Configs:
         if self.own is None or not (self.own / relative).exists():
             return packed, None
         return self.own / relative, packed if packed.exists() else None
-
-
-def _table_in(economy: Economy, usual: str, columns: Mapping[str, Column]) -> str:
-    """Return the table in which this economy has a model's columns."""
-    if usual == TRENDS_TABLE and not economy.trend_columns:
-        return "rstar"
-    if usual == "macro" and not columns.keys() & {*economy.extra_columns}:
-        for name, held in economy.further_tables.items():
-            if columns.keys() <= {*held}:
-                return name
-    return usual
 
 
 def _validated(

@@ -1,6 +1,8 @@
 """An economy's config: its data, its sample, and the models that `update` runs for it."""
 
 import re
+from collections.abc import Set
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -8,6 +10,7 @@ from pydantic import Field, model_validator
 from rstar.data.checks.rulings import Acceptance, Override, Rulings
 from rstar.data.recipes import Recipe, needed
 from rstar.errors import InputError
+from rstar.pipeline.config.tables import HLW, LW, MACRO, STANDARD, TRENDS, Layout, Origin
 from rstar.schema import Identifier, Quarter, Section
 
 DEFAULT_MODEL = "hlw2023"
@@ -25,10 +28,11 @@ class Economy(Section):
     recessions: tuple[tuple[Quarter, Quarter], ...] = ()  # first and last quarter of each
     models: tuple[str, ...] = Field(default=(DEFAULT_MODEL,), min_length=1)  # that `update` runs
     default_model: str = DEFAULT_MODEL  # of a command without --model; or HEADLINE
-    source: Literal["providers", "nyfed"] = "providers"  # of `update`'s HLW inputs
+    source: Origin = "providers"  # of `update`'s HLW inputs
     jump: float = Field(default=0.25, gt=0)  # a change that `update` flags, in points
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # by model
     series: dict[str, Recipe] = Field(default_factory=dict)
+    # The next three fill `layouts`.
     extra_columns: tuple[str, ...] = ()  # of macro.data.XX.csv
     trend_columns: tuple[str, ...] = ()  # of trends.data.XX.csv
     tables: dict[Identifier, tuple[str, ...]] = Field(default_factory=dict)  # further ones' columns
@@ -37,16 +41,41 @@ class Economy(Section):
 
     @model_validator(mode="after")
     def _series_exist(self) -> Self:
-        further = [name for columns in self.further_tables.values() for name in columns]
-        needed(self.series, [*self.series, *self.extra_columns, *self.trend_columns, *further])
-        if taken := self.tables.keys() & {"rstar", "lw", "macro", "trends"}:
+        columns = [name for layout in self.layouts.values() for name in layout.columns]
+        needed(self.series, [*self.series, *self.extra_columns, *self.trend_columns, *columns])
+        if taken := self.tables.keys() & {layout.name for layout in STANDARD}:
             raise ValueError(f"tables: there is a table '{min(taken)}' already")
         return self
 
     @property
-    def further_tables(self) -> dict[str, tuple[str, ...]]:
-        """Those of `tables` that have any recipe. A config may have replaced all the series."""
-        return {name: each for name, each in self.tables.items() if self.series.keys() & {*each}}
+    def layouts(self) -> dict[str, Layout]:
+        """Its tables by name: the standard ones, and those of `tables` that have any recipe."""
+        known = self.series.keys()
+        macro = [name for name in (*MACRO.columns, *self.extra_columns) if name in known]
+        layouts = [
+            HLW if known >= {*HLW.columns} else replace(HLW, columns=()),
+            LW,
+            replace(MACRO, columns=tuple(macro)),
+            replace(TRENDS, columns=self.trend_columns),
+            *(
+                Layout(name, columns, is_on_demand=True, replaces=MACRO.name)
+                for name, columns in self.tables.items()
+                if known & {*columns}  # a config may have replaced all the series
+            ),
+        ]
+        return {layout.name: layout for layout in layouts}
+
+    def layout(self, table: str) -> Layout:
+        """Return a table's layout. A table that the config does not know has no columns."""
+        return self.layouts.get(table, Layout(table))
+
+    def table_for(self, usual: Layout, columns: Set[str]) -> str:
+        """Return the table that has a model's columns, given the one that its method names."""
+        if columns.isdisjoint(self.extra_columns):
+            for layout in self.layouts.values():
+                if layout.replaces == usual.name and columns <= {*layout.columns}:
+                    return layout.name
+        return usual.fallback if usual.fallback and not usual.columns else usual.name
 
     @property
     def rulings(self) -> Rulings:

@@ -10,18 +10,13 @@ from rstar.data.steps import LEAD
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
 from rstar.pipeline.config.economy import Economy
+from rstar.pipeline.config.tables import LW_COLUMNS, Layout
 from rstar.pipeline.ingest.inspector import ImpossibleValueError
 from rstar.pipeline.ingest.made import Account, between
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker
 from rstar.pipeline.ingest.sources import describe
-from rstar.pipeline.ingest.tables import (
-    HLW_COLUMNS,
-    LW_COLUMNS,
-    Layout,
-    layouts,
-    workbooks,
-)
+from rstar.pipeline.ingest.tables import workbooks
 
 
 @dataclass(frozen=True)
@@ -39,9 +34,8 @@ class Assembled:
     refused: dict[str, str] = field(default_factory=dict)
 
 
-def from_recipes(maker: SeriesMaker, economy: Economy, table: str) -> Assembled:
+def from_recipes(maker: SeriesMaker, economy: Economy, layout: Layout) -> Assembled:
     """Make a table by the config's recipes."""
-    layout = layouts(economy)[table]
     columns = {}
     problems = {}
     refused = {}
@@ -137,13 +131,14 @@ def _quarters(columns: list[pd.Series], economy: Economy, layout: Layout) -> pd.
 
 def from_workbook(folder: RawFolder, economy: Economy, code: str, table: str) -> Assembled:
     """Take a table from the New York Fed's workbook."""
-    source = workbooks(code)[table]
+    book = workbooks(code)[table]
+    source = book.source
     file = folder.file(source)
     if file is None:
         raise InputError(
             f"{folder.path} has no {source.id}.xlsx. Run `rstar fetch {code} --source nyfed`."
         )
-    columns = [*(LW_COLUMNS if table == "lw" else HLW_COLUMNS), "covid.ind"]
+    columns = [*book.columns, "covid.ind"]
     sheet = parse_input(file.content, str(file.path), columns, code)
     if absent := [name for name in columns if name not in sheet.table]:
         raise InputError(f"{sheet.name} has no column {', '.join(absent)}.")

@@ -13,13 +13,7 @@ from rstar.pipeline.ingest.download import Downloader, Got
 from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.raw import MANIFEST, RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker
-from rstar.pipeline.ingest.tables import (
-    NEW_YORK_FED,
-    all_columns,
-    columns_of_models,
-    no_series_error,
-    workbooks,
-)
+from rstar.pipeline.ingest.tables import all_columns, columns_of_models, no_series_error, workbooks
 from rstar.pipeline.store.records import Files, to_json
 from rstar.pipeline.store.workspace import Workspace
 
@@ -139,8 +133,8 @@ def whole_order(workspace: Workspace, code: str, source: str = "providers") -> O
 
 def recipes_with_workbooks(economy: Economy, code: str) -> dict[str, Recipe]:
     """Return an economy's recipes, and one for each of the New York Fed's workbooks on it."""
-    books = workbooks(code).values() if code in NEW_YORK_FED else ()
-    return economy.series | {book.id: Recipe(sources=(book,)) for book in books}
+    books = workbooks(code, required=False).values()
+    return economy.series | {book.id: Recipe(sources=(book.source,)) for book in books}
 
 
 def download(order: Order, downloader: Downloader, allow_stale: bool) -> Fetched:

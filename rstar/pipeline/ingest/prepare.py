@@ -18,18 +18,12 @@ from rstar.data.recipes import Source, needed
 from rstar.errors import InputError
 from rstar.parallel import Executor
 from rstar.pipeline.config.economy import Economy
+from rstar.pipeline.config.tables import HLW, Layout
 from rstar.pipeline.ingest.assemble import from_recipes, from_workbook
 from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker
-from rstar.pipeline.ingest.tables import (
-    HLW_COLUMNS,
-    WORKBOOKS,
-    extends_hint,
-    layouts,
-    recipe_columns,
-    workbooks,
-)
+from rstar.pipeline.ingest.tables import extends_hint, workbooks
 from rstar.pipeline.store.records import Files, digest, read_record, to_json
 from rstar.pipeline.store.workspace import Workspace
 
@@ -63,8 +57,9 @@ def prepare(
     with workspace.locked():
         records = read_record(record_path(workspace, code)).get("tables", {})
         for name in names:
+            layout = economy.layout(name)
             path = workspace.input_file(code, name)
-            if name != names[0] and _is_unfetched(economy, folder, name):
+            if name != names[0] and _is_unfetched(economy, folder, layout):
                 continue  # `update` gets only what its models read
             if outcome.failure and path.exists():
                 continue  # the same broken file could cost this table a column
@@ -72,14 +67,14 @@ def prepare(
                 if source == "nyfed":
                     table = from_workbook(folder, economy, code, name)
                 else:
-                    table = from_recipes(maker, economy, name)
+                    table = from_recipes(maker, economy, layout)
             except InputError as error:
                 if name == names[0]:
                     outcome.failure = error
                 elif not outcome.failure:
                     outcome.warnings.append(f"{path.name} was not prepared: {error}")
                 continue
-            content = _authors_csv(table.data) if name in WORKBOOKS else dated_csv(table.data)
+            content = _authors_csv(table.data) if layout.is_hlws else dated_csv(table.data)
             if path.exists() and not _is_ours(path, records.get(name, {})):
                 backup = _backup_path(path)
                 outcome.files[backup] = read_bytes(path)
@@ -93,7 +88,7 @@ def prepare(
             records[name] = {
                 "source": source,
                 "sha256": digest(content),
-                "made_from": _fingerprint(economy, folder, code, source, name),
+                "made_from": _fingerprint(economy, folder, code, source, layout),
                 "sources": account.sources,
                 "warnings": warnings,
                 "fallbacks": table.fallbacks,
@@ -140,6 +135,7 @@ def prepared_input(
     path = workspace.input_file(code, table)
     folder = RawFolder(workspace.raw(code))
     economy = workspace.configs.economy(code)
+    layout = economy.layout(table)
 
     def read_entry() -> dict[str, Any]:
         return dict(read_record(record_path(workspace, code)).get("tables", {}).get(table, {}))
@@ -149,10 +145,10 @@ def prepared_input(
     if path.exists() and not is_ours and not insist:
         return path, {}
     if is_ours and insist in (None, entry["source"]):
-        now = _fingerprint(economy, folder, code, entry["source"], table)
+        now = _fingerprint(economy, folder, code, entry["source"], layout)
         if now == entry["made_from"] or not now["files"]:
             return path, entry
-    source = insist or entry.get("source") or _source_at_hand(economy, folder, code, table)
+    source = insist or entry.get("source") or _source_at_hand(economy, folder, layout)
     if failure := prepare(workspace, code, source, only=table).failure:
         raise failure
     return path, read_entry()
@@ -166,15 +162,16 @@ def has_own_table(workspace: Workspace, code: str, table: str) -> bool:
 
 
 def record_path(workspace: Workspace, code: str) -> Path:
-    return workspace.input_file(code, "rstar").with_name(f"prepared.{code}.json")
+    return workspace.input_file(code, HLW.name).with_name(f"prepared.{code}.json")
 
 
 def _tables_to_prepare(economy: Economy, code: str, source: str, only: str | None) -> list[str]:
-    names = list(workbooks(code) if source == "nyfed" else layouts(economy))
+    by_recipes = [name for name, layout in economy.layouts.items() if layout.columns]
+    names = list(workbooks(code)) if source == "nyfed" else by_recipes
     if names and only in (None, *names):
         return [only] if only else names
-    if only in (None, "rstar"):
-        lacking = ", ".join(name for name in HLW_COLUMNS if name not in economy.series)
+    if only in (None, HLW.name):
+        lacking = ", ".join(name for name in HLW.columns if name not in economy.series)
     else:
         lacking = f"{only}.data.{code}.csv"
     raise InputError(
@@ -183,31 +180,26 @@ def _tables_to_prepare(economy: Economy, code: str, source: str, only: str | Non
     )
 
 
-def _source_at_hand(economy: Economy, folder: RawFolder, code: str, table: str) -> str:
+def _source_at_hand(economy: Economy, folder: RawFolder, layout: Layout) -> str:
     """Return the source for a table's first preparation: the one whose files are in rawData/."""
-    if table == "lw":
-        return "nyfed"
-    held = _fingerprint(economy, folder, code, "providers", table)["files"]
-    workbook = {path.name for path in folder.paths(WORKBOOKS["rstar"])}  # it may be a fallback too
-    return "nyfed" if table == "rstar" and workbook and held.keys() <= workbook else "providers"
+    if layout.source:
+        return layout.source
+    held = {path for source in _sources_of(economy, layout) for path in folder.paths(source)}
+    book = set(folder.paths(layout.workbook.source)) if layout.workbook else set()
+    return "nyfed" if book and held <= book else "providers"  # a recipe may read the workbook too
 
 
-def _is_unfetched(economy: Economy, folder: RawFolder, table: str) -> bool:
+def _is_unfetched(economy: Economy, folder: RawFolder, layout: Layout) -> bool:
     """Whether a table is made on demand, and none of the files that only it needs is there."""
-    usual = [name for name, layout in layouts(economy).items() if not layout.is_on_demand]
-    common = {source for name in usual for source in _sources_of(economy, name)}
-    own = set(_sources_of(economy, table)) - common
+    usual = [other for other in economy.layouts.values() if not other.is_on_demand]
+    common = {source for other in usual for source in _sources_of(economy, other)}
+    own = set(_sources_of(economy, layout)) - common
     return bool(own) and not any(map(folder.paths, own))
 
 
-def _sources_of(economy: Economy, table: str) -> list[Source]:
-    return [
-        source for name in _series_of(economy, table) for source in economy.series[name].sources
-    ]
-
-
-def _series_of(economy: Economy, table: str) -> list[str]:
-    return needed(economy.series, recipe_columns(economy, table))
+def _sources_of(economy: Economy, layout: Layout) -> list[Source]:
+    names = needed(economy.series, layout.columns)
+    return [source for name in names for source in economy.series[name].sources]
 
 
 def _authors_csv(data: pd.DataFrame) -> bytes:
@@ -221,15 +213,19 @@ def _authors_csv(data: pd.DataFrame) -> bytes:
 
 
 def _fingerprint(
-    economy: Economy, folder: RawFolder, code: str, source: str, table: str
+    economy: Economy, folder: RawFolder, code: str, source: str, layout: Layout
 ) -> dict[str, Any]:
     """Return the hashes of the recipes and raw files that a table would now be made from."""
     if source == "nyfed":
-        sources = [workbooks(code)[table]]
+        sources = [workbooks(code)[layout.name].source]
         recipes = ""
     else:
-        sources = _sources_of(economy, table)
-        include = {"series": set(_series_of(economy, table)), "start": True, "covid": True}
+        sources = _sources_of(economy, layout)
+        include = {
+            "series": set(needed(economy.series, layout.columns)),
+            "start": True,
+            "covid": True,
+        }
         recipes = economy.model_dump_json(include=include, exclude_defaults=True)  # type: ignore[arg-type]
     if economy.accept or economy.override:
         recipes += economy.model_dump_json(include={"accept", "override"})

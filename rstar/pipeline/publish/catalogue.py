@@ -5,7 +5,7 @@ from typing import Any
 from rstar.data.recipes import needed
 from rstar.errors import InputError
 from rstar.pipeline.config.economy import Economy
-from rstar.pipeline.ingest.tables import all_columns, recipe_columns
+from rstar.pipeline.ingest.tables import all_columns
 from rstar.pipeline.publish.briefings import saved_briefing
 from rstar.pipeline.store.estimates import saved_models
 from rstar.pipeline.store.workspace import Workspace
@@ -44,6 +44,6 @@ def _first_providers(economy: Economy) -> list[str]:
     """Return the providers that are asked first for the inputs of r*."""
     if economy.source == "nyfed":
         return ["nyfed"]
-    columns = recipe_columns(economy, "rstar") or all_columns(economy)
+    columns = economy.layout("rstar").columns or all_columns(economy)
     recipes = [economy.series[name] for name in needed(economy.series, columns, fallbacks=False)]
     return list(dict.fromkeys(recipe.sources[0].provider for recipe in recipes if recipe.sources))

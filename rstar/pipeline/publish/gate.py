@@ -16,10 +16,10 @@ from rstar.data.standard import measure_of
 from rstar.errors import FetchError
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
+from rstar.pipeline.config.tables import LW_COLUMNS
 from rstar.pipeline.ingest.inspector import Comparer, refusal
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker
-from rstar.pipeline.ingest.tables import LW_COLUMNS
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 

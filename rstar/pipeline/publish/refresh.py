@@ -16,7 +16,7 @@ from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.parsed import ParsedSeries
 from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.ingest.raw import RawFolder
-from rstar.pipeline.ingest.tables import NEW_YORK_FED, columns_behind, no_series_error, workbooks
+from rstar.pipeline.ingest.tables import columns_behind, no_series_error
 from rstar.pipeline.publish.gate import check_against_last_release
 from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.run.request import Request
@@ -53,13 +53,13 @@ def make_plan(workspace: Workspace, request: Request) -> Plan:
     needs = []
     for name in economy.models:
         model = workspace.configs.model(name, economy, {})
-        only_source = {"lw": "nyfed", "rstar": None}.get(model.table, "providers")
-        source = only_source or request.provider_source or economy.source
+        layout = economy.layout(model.table)
+        source = layout.source or request.provider_source or economy.source
         if source == "providers":
             series = columns_behind(economy, model)
         else:
-            books = workbooks(code) if code in NEW_YORK_FED else {}
-            series = [book.id for table, book in books.items() if table == model.table]
+            book = layout.workbook_for(code)
+            series = [book.id] if book else []
         needs.append(_Need(model, source, series))
     wanted = list(dict.fromkeys(name for need in needs for name in need.series))
     order = fetch.Order(

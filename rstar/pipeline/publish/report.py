@@ -14,9 +14,9 @@ from rstar.parallel import Executor
 from rstar.pipeline.analyses.compare import saved_comparison, saved_under_its_name
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.news import news_since_release
+from rstar.pipeline.config.tables import WORKBOOKS
 from rstar.pipeline.ingest.published import read_published
 from rstar.pipeline.ingest.raw import RawFolder
-from rstar.pipeline.ingest.tables import WORKBOOKS
 from rstar.pipeline.publish.briefings import saved_briefing, saved_change
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.restore import own_charts

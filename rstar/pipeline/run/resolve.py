@@ -130,10 +130,10 @@ def read_source(
     from rstar.pipeline.ingest.prepare import has_own_table, prepared_input
 
     table = model.table
-    if table in economy.tables and has_own_table(workspace, code, "macro"):
+    if (usual := economy.layout(table).replaces) and has_own_table(workspace, code, usual):
         with suppress(NoColumnsError):  # the user's own table comes first, if it has any of them
-            read_input(workspace.input_file(code, "macro"), routes, code)
-            table = "macro"
+            read_input(workspace.input_file(code, usual), routes, code)
+            table = usual
     try:
         path, record = prepared_input(workspace, code, table)
     except InputError as error:

@@ -1,0 +1,66 @@
+"""The tables in inputData/: the columns of each, its source, and how its rows are chosen.
+
+`rstar` is the table of Holston, Laubach and Williams' programs, `lw` that of Laubach and Williams',
+and `trends` has the yields and surveys of the VAR with common trends. `macro` holds the standard
+series that all other models read. `Economy.layouts` fits these to an economy, and adds its own.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from rstar.data.recipes import Source
+from rstar.models.method import TRENDS_TABLE
+
+HLW_COLUMNS = ("gdp.log", "inflation", "inflation.expectations", "interest")
+LW_COLUMNS = (*HLW_COLUMNS[:3], "oil.price.inflation", "import.price.inflation", "interest")
+
+Origin = Literal["providers", "nyfed"]  # the economy's recipes, or the New York Fed's workbook
+
+
+@dataclass(frozen=True)
+class Workbook:
+    """A workbook in which the New York Fed publishes a table."""
+
+    id: str
+    columns: tuple[str, ...]  # besides the COVID indicator
+    economies: tuple[str, ...]
+
+    @property
+    def source(self) -> Source:
+        return Source(provider="nyfed", id=self.id)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The description of one table."""
+
+    name: str
+    columns: tuple[str, ...] = ()  # made by the economy's recipes; empty if they cannot make it
+    # With "all" it needs every column, and has the rows that they share. Otherwise any one column
+    # will do, and it ends with the first or with the one that goes furthest.
+    rows: Literal["all", "first", "furthest"] = "all"
+    source: Origin | None = "providers"  # None: the config's `source`, or --source, chooses
+    workbook: Workbook | None = None
+    # The authors' programs can read it. It takes the economy's `start` and `covid`, begins four
+    # quarters before that start, and has the date last.
+    is_hlws: bool = False
+    has_blanks: bool = False  # they are normal, and no holes
+    is_on_demand: bool = False  # few models read it, so it waits for a file that only it needs
+    fallback: str | None = None  # the table that its models read if it has no columns
+    replaces: str | None = None  # a table whose models read this one, if it has all their columns
+
+    def workbook_for(self, code: str) -> Workbook | None:
+        """Return its workbook, if that covers the economy."""
+        return self.workbook if self.workbook and code in self.workbook.economies else None
+
+
+_HLW_BOOK = Workbook("Holston_Laubach_Williams_current_estimates", HLW_COLUMNS, ("us", "ca", "ea"))
+_LW_BOOK = Workbook("Laubach_Williams_current_estimates", LW_COLUMNS, ("us",))
+
+HLW = Layout("rstar", HLW_COLUMNS, source=None, workbook=_HLW_BOOK, is_hlws=True)
+LW = Layout("lw", source="nyfed", workbook=_LW_BOOK, is_hlws=True)
+MACRO = Layout("macro", ("real_gdp", "gdp_deflator", "unemployment_rate", "short_rate"), "first")
+TRENDS = Layout(TRENDS_TABLE, (), "furthest", has_blanks=True, is_on_demand=True, fallback=HLW.name)
+STANDARD = (HLW, LW, MACRO, TRENDS)
+
+WORKBOOKS = {table.name: table.workbook.source for table in STANDARD if table.workbook}
