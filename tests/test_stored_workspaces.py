@@ -12,9 +12,11 @@ from numpy.testing import assert_allclose
 import rstar
 from rstar.data.inputs import SAMPLE
 from rstar.pipeline.config.configs import PACKED
+from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.publish import verify
+from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import differences
-from tests.support import read_dated, snapshot
+from tests.support import read_dated, read_json, snapshot
 
 
 def unpack(version, folder):
@@ -96,3 +98,12 @@ def test_a_model_file_whose_observables_name_no_series_is_the_same_model(model, 
         for name in (str(path), model)
     )
     assert not differences(then.provenance, now.provenance)
+
+
+@pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.3.0", "0.8.0"])
+def test_its_tables_are_not_prepared_again(version, tmp_path):
+    unpack(version, tmp_path)
+    before = snapshot(tmp_path / "inputData")
+    for table in read_json(tmp_path / "inputData/prepared.xx.json")["tables"]:
+        prepared_input(Workspace(tmp_path), "xx", table)
+    assert snapshot(tmp_path / "inputData") == before

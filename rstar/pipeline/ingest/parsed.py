@@ -10,10 +10,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from rstar import __version__
+from rstar.arrays import Arrays
 from rstar.data.recipes import Source
 from rstar.pipeline.store.cache import load_arrays, save_arrays
 from rstar.pipeline.store.records import digest
+from rstar.provenance import Provenance, differences, hash_of
 
 
 @dataclass(frozen=True)
@@ -22,14 +23,14 @@ class ParsedSeries:
 
     def get(self, content: bytes, source: Source) -> pd.Series | None:
         arrays = load_arrays(self._path(source))
-        if arrays is None or str(arrays.get("made_from")) != _made_from(content):
+        if arrays is None or not _is_current(arrays, _provenance(content, source)):
             return None
         dates = pd.PeriodIndex.from_ordinals(arrays["dates"], freq=str(arrays["frequency"]))
         return pd.Series(arrays["values"], dates)
 
     def put(self, content: bytes, source: Source, series: pd.Series) -> None:
         arrays = {
-            "made_from": np.array(_made_from(content)),
+            "provenance": np.array(_provenance(content, source).model_dump_json()),
             "frequency": np.array(series.index.freqstr),
             "dates": series.index.asi8,
             "values": series.to_numpy(float),
@@ -40,6 +41,15 @@ class ParsedSeries:
         return self.folder / f"{digest(source.model_dump_json().encode())[:24]}.npz"
 
 
-def _made_from(content: bytes) -> str:
+def _provenance(content: bytes, source: Source) -> Provenance:
     """Return all that a reading depends on. The year settles the century of a date like 1/1/27."""
-    return f"{digest(content)} {__version__} {pd.Timestamp.now().year}"
+    inputs = {"file": digest(content), "year": hash_of(pd.Timestamp.now().year)}
+    return Provenance.of_step("parse", source.title, inputs)
+
+
+def _is_current(arrays: Arrays, now: Provenance) -> bool:
+    try:
+        stored = Provenance.model_validate_json(str(arrays["provenance"]))
+    except (KeyError, ValueError):
+        return False
+    return not differences(stored, now, version=True)

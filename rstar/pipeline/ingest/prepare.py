@@ -6,6 +6,7 @@ made from. That tells a table that is out of date from one that the user wrote o
 
 import datetime
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -24,8 +25,10 @@ from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker
 from rstar.pipeline.ingest.tables import extends_hint, workbooks
+from rstar.pipeline.store import legacy
 from rstar.pipeline.store.records import Files, digest, read_record, to_json
 from rstar.pipeline.store.workspace import Workspace
+from rstar.provenance import Provenance, differences
 
 
 @dataclass
@@ -85,10 +88,11 @@ def prepare(
             doubts = [fault.sentence for faults in table.faults.values() for fault in faults]
             outcome.warnings += [*account.fallbacks, *warnings, *doubts]
             outcome.lines.append(f"Wrote {path}: {table.data.index[0]} to {table.data.index[-1]}")
+            provenance = _provenance(economy, folder, source, layout)
             records[name] = {
                 "source": source,
                 "sha256": digest(content),
-                "made_from": _fingerprint(economy, folder, code, source, layout),
+                "provenance": provenance.model_dump(mode="json"),
                 "sources": account.sources,
                 "warnings": warnings,
                 "fallbacks": table.fallbacks,
@@ -145,8 +149,9 @@ def prepared_input(
     if path.exists() and not is_ours and not insist:
         return path, {}
     if is_ours and insist in (None, entry["source"]):
-        now = _fingerprint(economy, folder, code, entry["source"], layout)
-        if now == entry["made_from"] or not now["files"]:
+        now = _provenance(economy, folder, entry["source"], layout)
+        sources = _sources_of(economy, layout, entry["source"])
+        if _is_current(entry, now) or not any(map(folder.paths, sources)):  # nothing to make it of
             return path, entry
     source = insist or entry.get("source") or _source_at_hand(economy, folder, layout)
     if failure := prepare(workspace, code, source, only=table).failure:
@@ -197,7 +202,9 @@ def _is_unfetched(economy: Economy, folder: RawFolder, layout: Layout) -> bool:
     return bool(own) and not any(map(folder.paths, own))
 
 
-def _sources_of(economy: Economy, layout: Layout) -> list[Source]:
+def _sources_of(economy: Economy, layout: Layout, origin: str = "providers") -> list[Source]:
+    if origin == "nyfed" and layout.workbook:
+        return [layout.workbook.source]
     names = needed(economy.series, layout.columns)
     return [source for name in names for source in economy.series[name].sources]
 
@@ -212,28 +219,27 @@ def _authors_csv(data: pd.DataFrame) -> bytes:
     return to_csv([[*data.columns, "date"], *dated])
 
 
-def _fingerprint(
-    economy: Economy, folder: RawFolder, code: str, source: str, layout: Layout
-) -> dict[str, Any]:
-    """Return the hashes of the recipes and raw files that a table would now be made from."""
-    if source == "nyfed":
-        sources = [workbooks(code)[layout.name].source]
-        recipes = ""
-    else:
-        sources = _sources_of(economy, layout)
-        include = {
-            "series": set(needed(economy.series, layout.columns)),
-            "start": True,
-            "covid": True,
-        }
+def _provenance(economy: Economy, folder: RawFolder, source: str, layout: Layout) -> Provenance:
+    """Return what a table would now be made from."""
+    # Stored entries hold the hash of this text, so any change to its form makes them out of date.
+    recipes = ""
+    if source == "providers":
+        names = set(needed(economy.series, layout.columns))
+        include = {"series": names, "start": True, "covid": True}
         recipes = economy.model_dump_json(include=include, exclude_defaults=True)  # type: ignore[arg-type]
     if economy.accept or economy.override:
         recipes += economy.model_dump_json(include={"accept", "override"})
-    files = filter(None, map(folder.file, sources))
-    return {
-        "recipe": digest(recipes.encode()),
-        "files": {file.path.name: digest(file.content) for file in files},
-    }
+    inputs = {"recipes": digest(recipes.encode())}
+    for file in filter(None, map(folder.file, _sources_of(economy, layout, source))):
+        inputs[f"file {file.path.name}"] = digest(file.content)
+    return Provenance.of_step("prepare", layout.name, inputs)
+
+
+def _is_current(entry: dict[str, Any], now: Provenance) -> bool:
+    with suppress(KeyError, TypeError, ValueError):  # a damaged entry is out of date
+        stored = legacy.table_provenance(entry, now)
+        return not differences(stored or Provenance.model_validate(entry["provenance"]), now)
+    return False
 
 
 def _is_ours(path: Path, entry: dict[str, Any]) -> bool:

@@ -77,3 +77,12 @@ def analysis_ends_at(estimate: Estimate, record: Record, folder: Path, name: str
 
 def _is_format_1(record: Record) -> bool:
     return record.get("format_version") == 1
+
+
+def table_provenance(entry: Record, like: Provenance) -> Provenance | None:
+    """Return the provenance of a table that 0.8.0 or earlier prepared, and None for any other."""
+    if "made_from" not in entry:
+        return None
+    inputs = {"recipes": entry["made_from"]["recipe"]}
+    inputs |= {f"file {name}": sha for name, sha in entry["made_from"]["files"].items()}
+    return like.model_copy(update={"depends_on": inputs})
