@@ -49,6 +49,11 @@ class Layout:
     fallback: str | None = None  # the table that its models read if it has no columns
     replaces: str | None = None  # a table whose models read this one, if it has all their columns
 
+    def columns_from(self, source: str) -> list[str]:
+        """Return its columns, each once, when it is made from this source."""
+        columns = self.workbook.columns if self.workbook and source == "nyfed" else self.columns
+        return list(dict.fromkeys(columns))
+
     def workbook_for(self, code: str) -> Workbook | None:
         """Return its workbook, if that covers the economy."""
         return self.workbook if self.workbook and code in self.workbook.economies else None

@@ -28,7 +28,7 @@ from rstar.pipeline.ingest.tables import extends_hint, workbooks
 from rstar.pipeline.store import legacy
 from rstar.pipeline.store.records import Files, digest, read_record, to_json
 from rstar.pipeline.store.workspace import Workspace
-from rstar.provenance import Provenance, differences
+from rstar.provenance import Provenance, differences, hash_of
 
 
 @dataclass
@@ -134,7 +134,7 @@ def prepared_input(
     """Return a table's path and its record, preparing it first if it is missing or out of date.
 
     A table of the user's own is left alone, and has an empty record. But with `insist`, the table
-    must be one that rstar made from that source.
+    must be one that rstar made from that source. A table whose raw files are all gone is kept.
     """
     path = workspace.input_file(code, table)
     folder = RawFolder(workspace.raw(code))
@@ -151,7 +151,7 @@ def prepared_input(
     if is_ours and insist in (None, entry["source"]):
         now = _provenance(economy, folder, entry["source"], layout)
         sources = _sources_of(economy, layout, entry["source"])
-        if _is_current(entry, now) or not any(map(folder.paths, sources)):  # nothing to make it of
+        if _is_current(path, entry, layout, now) or not any(map(folder.paths, sources)):
             return path, entry
     source = insist or entry.get("source") or _source_at_hand(economy, folder, layout)
     if failure := prepare(workspace, code, source, only=table).failure:
@@ -221,23 +221,34 @@ def _authors_csv(data: pd.DataFrame) -> bytes:
 
 def _provenance(economy: Economy, folder: RawFolder, source: str, layout: Layout) -> Provenance:
     """Return what a table would now be made from."""
+    names = needed(economy.series, layout.columns) if source == "providers" else []
     # Stored entries hold the hash of this text, so any change to its form makes them out of date.
-    recipes = ""
-    if source == "providers":
-        names = set(needed(economy.series, layout.columns))
-        include = {"series": names, "start": True, "covid": True}
-        recipes = economy.model_dump_json(include=include, exclude_defaults=True)  # type: ignore[arg-type]
+    include = {"series": set(names), "start": True, "covid": True}
+    recipes = economy.model_dump_json(include=include, exclude_defaults=True) if names else ""  # type: ignore[arg-type]
     if economy.accept or economy.override:
         recipes += economy.model_dump_json(include={"accept", "override"})
-    inputs = {"recipes": digest(recipes.encode())}
-    for file in filter(None, map(folder.file, _sources_of(economy, layout, source))):
-        inputs[f"file {file.path.name}"] = digest(file.content)
+    inputs = {"recipes": digest(recipes.encode()), "columns": hash_of(layout.columns_from(source))}
+
+    carried = _carried_forward(economy, names)
+    for each in _sources_of(economy, layout, source):
+        if file := folder.file(each):
+            inputs[f"file {file.path.name}"] = digest(file.content)
+            if file.vintage or each in carried:
+                date = file.vintage or pd.Period(file.known_until, "Q")
+                inputs[f"date of {file.path.name}"] = str(date)
     return Provenance.of_step("prepare", layout.name, inputs)
 
 
-def _is_current(entry: dict[str, Any], now: Provenance) -> bool:
+def _carried_forward(economy: Economy, names: Sequence[str]) -> set[Source]:
+    """Return the sources whose last rate may be taken to hold until the day of their download."""
+    series = economy.series
+    lists = [name for name in names if any(s.quarterly == "changes" for s in series[name].steps)]
+    return {source for name in needed(series, lists) for source in series[name].sources}
+
+
+def _is_current(path: Path, entry: dict[str, Any], layout: Layout, now: Provenance) -> bool:
     with suppress(KeyError, TypeError, ValueError):  # a damaged entry is out of date
-        stored = legacy.table_provenance(entry, now)
+        stored = legacy.table_provenance(entry, path, layout.columns_from(entry["source"]), now)
         return not differences(stored or Provenance.model_validate(entry["provenance"]), now)
     return False
 

@@ -3,7 +3,9 @@
 Each function fills in what an old file lacks when the file is read, so that none is rewritten.
 """
 
-from collections.abc import Mapping
+import csv
+import re
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -12,7 +14,7 @@ import pandas as pd
 
 from rstar.models.registry import find_method
 from rstar.models.result import Estimate
-from rstar.provenance import Provenance
+from rstar.provenance import Provenance, hash_of
 
 Record = Mapping[str, Any]
 
@@ -79,10 +81,35 @@ def _is_format_1(record: Record) -> bool:
     return record.get("format_version") == 1
 
 
-def table_provenance(entry: Record, like: Provenance) -> Provenance | None:
-    """Return the provenance of a table that 0.8.0 or earlier prepared, and None for any other."""
+def table_provenance(
+    entry: Record, table: Path, columns: Sequence[str], like: Provenance
+) -> Provenance | None:
+    """Return the provenance of a table that 0.8.0 or earlier prepared, and None for any other.
+
+    `columns` and `like` are those that it would have today. They supply what the entry lacks: the
+    place of a column that was left out, and the date of a file that was unused or placed by hand.
+    """
     if "made_from" not in entry:
         return None
-    inputs = {"recipes": entry["made_from"]["recipe"]}
+    inputs = {key: date for key, date in like.depends_on.items() if key.startswith("date of ")}
+    for origin in entry["sources"]:
+        key = f"date of {origin['file']}"
+        if origin["vintage"]:
+            inputs[key] = origin["vintage"]
+        elif origin["fetched"] and key in inputs:
+            inputs[key] = str(pd.Period(origin["fetched"][:10], "Q"))
     inputs |= {f"file {name}": sha for name, sha in entry["made_from"]["files"].items()}
+    inputs["recipes"] = entry["made_from"]["recipe"]
+    inputs["columns"] = hash_of(_columns_asked_for(entry, table, columns))
     return like.model_copy(update={"depends_on": inputs})
+
+
+def _columns_asked_for(entry: Record, table: Path, today: Sequence[str]) -> list[str]:
+    """Return the columns in a table's header, and those that its warnings say were left out."""
+    with table.open(encoding="utf-8", newline="") as file:
+        header = next(csv.reader(file))
+    columns = [name for name in header if name in today or name not in ("date", "covid.ind")]
+    matches = (re.match(r"The column '(.+?)' is left out: ", text) for text in entry["warnings"])
+    for name in (match[1] for match in matches if match):
+        columns.insert(today.index(name) if name in today else len(columns), name)
+    return columns
