@@ -156,7 +156,8 @@ def test_the_same_for_a_slopes_limit_and_it_is_said(estimate):
 def test_a_clash_is_refused_in_set_and_reported_in_a_file(model, settings, words, estimate):
     with pytest.raises(InputError, match=words):
         estimate(model, **settings)
-    assert words in Configs().model(model, Economy(settings={model: settings}), {}).warnings[0]
+    finding = Configs().model(model, Economy(settings={model: settings}), {}).findings[0]
+    assert words in finding.sentence and (finding.code, finding.severity) == ("config", "notice")
 
 
 def test_an_unlisted_rule_whose_parts_all_matter_runs(estimate):

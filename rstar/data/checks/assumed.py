@@ -1,13 +1,13 @@
 """The check of a few assumed quarters, which have no history but the data that they continue."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import pandas as pd
 
-from rstar.data.checks.columns import FRACTION, Mistake, Reading, fractions, not_in_logs
+from rstar.data.checks.columns import FRACTION, Reading, fractions, not_in_logs
 from rstar.data.checks.series import check_series
 from rstar.data.checks.table import Checked
+from rstar.findings import Finding
 
 _RATES = ("rate", "inflation", "slow inflation", "growth", "share")
 
@@ -15,7 +15,7 @@ _RATES = ("rate", "inflation", "slow inflation", "growth", "share")
 def check_assumed(assumed: Sequence[Reading], data: pd.DataFrame) -> Checked:
     """Return the faults in the assumed values, and the columns that seem to be in another unit."""
     faults = []
-    mistakes: list[Mistake] = []
+    mistakes: list[Finding] = []
     rates = [each for each in assumed if each.measure.kind in _RATES and each.values.any()]
     rates = [each for each in rates if not each.measure.follows_a_rule]
     all_are_tiny = len(rates) > 1 and all(each.values.abs().max() < FRACTION for each in rates)
@@ -28,7 +28,7 @@ def check_assumed(assumed: Sequence[Reading], data: pd.DataFrame) -> Checked:
         today = past.iloc[-4:].abs().mean()
         is_todays = today > 1 and 1 / 4 < 100 * values.abs().mean() / today < 4
         if any(column is each for each in rates) and (all_are_tiny or is_todays):
-            mistakes.append(replace(fractions(values), is_refused=False))
+            mistakes.append(fractions(values, refuse=False))
             continue
         if column.measure.form == "log" and values.abs().median() > column.measure.highest:
             mistakes.append(not_in_logs(values))

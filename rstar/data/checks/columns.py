@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -12,6 +12,7 @@ from rstar.arrays import Array
 from rstar.data import transforms
 from rstar.data.checks.faults import figure
 from rstar.data.standard import Measure
+from rstar.findings import Finding
 
 LOG_STEP = 0.04  # a natural log of GDP moves by less in a typical quarter
 DOUBLING = 400 * math.log(2)  # the inflation of a quarter in which prices double
@@ -19,6 +20,8 @@ FRACTION = 0.35  # rates that never pass it are not in percent
 SEASONS = 1.0  # points between the median growth of the best and the worst quarter of the year
 FEWEST = 16  # quarters, for a pattern to show
 DECADE = 40  # quarters, for a comparison between columns or lags
+
+_GIVE_PERCENT = "Give percent: 4.5, not 0.045."
 
 
 @dataclass(frozen=True)
@@ -33,20 +36,16 @@ class Reading:
         return str(self.values.name)
 
 
-@dataclass(frozen=True)
-class Mistake:
-    code: str
-    series: str
-    problem: str  # completes "'series' ..."
-    remedy: str
-    is_refused: bool = True  # or else the estimate is weak
-
-    @property
-    def sentence(self) -> str:
-        return f"'{self.series}' {self.problem}."
+def is_refused(mistake: Finding) -> bool:
+    """Whether a mistake keeps its column from being used. Any other makes the estimate weak."""
+    return mistake.severity == "not credible"
 
 
-def mistake_in(column: Reading, table: Sequence[Reading]) -> Mistake | None:
+def _mistake(code: str, series: str, problem: str, remedy: str, refuse: bool = True) -> Finding:
+    return Finding(code, f"'{series}' {problem}.", remedy, "not credible" if refuse else "weak")
+
+
+def mistake_in(column: Reading, table: Sequence[Reading]) -> Finding | None:
     """Return what a quarterly column holds in place of what it should, if that shows."""
     values = column.values
     if not values.count() or column.measure.follows_a_rule:
@@ -56,19 +55,19 @@ def mistake_in(column: Reading, table: Sequence[Reading]) -> Mistake | None:
     else:
         found = _in_a_level(values, column.measure)
     mistake = next(found, None)
-    if mistake and mistake.is_refused:
+    if mistake and is_refused(mistake):
         return mistake
     return next(_annual(values, column.measure), mistake)  # annual steps look seasonal too
 
 
-def fractions(values: pd.Series) -> Mistake:
+def fractions(values: pd.Series, refuse: bool = True) -> Finding:
     problem = f"looks like a fraction (at most {_example(values)})"
-    return Mistake("fractions", str(values.name), problem, "Give percent: 4.5, not 0.045.")
+    return _mistake("fractions", str(values.name), problem, _GIVE_PERCENT, refuse)
 
 
-def not_in_logs(values: pd.Series) -> Mistake:
+def not_in_logs(values: pd.Series) -> Finding:
     remedy = "Give ln(real GDP), not the level or 100 x ln."
-    return Mistake("not-logs", str(values.name), f"is not in logs ({_example(values)})", remedy)
+    return _mistake("not-logs", str(values.name), f"is not in logs ({_example(values)})", remedy)
 
 
 def _example(values: pd.Series) -> str:
@@ -76,7 +75,7 @@ def _example(values: pd.Series) -> str:
     return f"{figure(values[quarter])} in {quarter}"
 
 
-def _in_a_level(values: pd.Series, measure: Measure) -> Iterator[Mistake]:
+def _in_a_level(values: pd.Series, measure: Measure) -> Iterator[Finding]:
     """Yield the mistakes in a level or its log. Medians decide, so that no one cell does."""
     name = str(values.name)
     example = _example(values)
@@ -88,7 +87,7 @@ def _in_a_level(values: pd.Series, measure: Measure) -> Iterator[Mistake]:
         yield not_in_logs(values)
     if measure.form == "logged" and (step <= LOG_STEP or (step >= 4 and not is_seasonal)):
         remedy = "Give 100 x ln of the level."
-        yield Mistake("not-logs", name, f"does not look like 100 x log ({example})", remedy)
+        yield _mistake("not-logs", name, f"does not look like 100 x log ({example})", remedy)
     if measure.form == "level" and measure.kind != "level" and values.count() >= FEWEST:
         growth = 100 * logs.diff()
         if smoothness := _smoothness(typical, growth, measure):
@@ -97,10 +96,10 @@ def _in_a_level(values: pd.Series, measure: Measure) -> Iterator[Mistake]:
                 f"{growth.abs().median():.2f} percent in a typical quarter"
             )
             is_sure = smoothness == "impossible"
-            yield Mistake("logs-for-a-level", name, problem, "Give the level itself.", is_sure)
+            yield _mistake("logs-for-a-level", name, problem, "Give the level itself.", is_sure)
         if typical < 50 and (growth - growth.median()).abs().median() > 10 and not is_seasonal:
             problem = f"looks like a rate of change, not a level ({example})"
-            yield Mistake("rate-for-a-level", name, problem, "Give the level itself.")
+            yield _mistake("rate-for-a-level", name, problem, "Give the level itself.")
     if is_seasonal:
         by_quarter = np.roll(
             _medians_by_quarter(100 * logs.diff().to_numpy()), logs.index[0].quarter - 1
@@ -111,7 +110,7 @@ def _in_a_level(values: pd.Series, measure: Measure) -> Iterator[Mistake]:
             "that for shocks"
         )
         remedy = "Give the adjusted series, or add the step `seasonal: seats` to its recipe."
-        yield Mistake("seasonal-gdp", name, problem, remedy, is_refused=False)
+        yield _mistake("seasonal-gdp", name, problem, remedy, refuse=False)
 
 
 def _smoothness(
@@ -145,7 +144,7 @@ def _is_seasonal(logs: pd.Series) -> bool:
     return bool(np.ptp(by_quarter) > max(SEASONS, max(2.5, chance) * rest))
 
 
-def _in_a_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Mistake]:
+def _in_a_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
     kind = column.measure.kind
     if kind == "other":
         return
@@ -164,17 +163,17 @@ def _in_a_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Mistake]:
             f"looks like a fraction: its median is {values.median():.3g}, where that of inflation "
             f"is {inflation.median():.3g}"
         )
-        yield replace(fractions(values), problem=problem)
+        yield _mistake("fractions", name, problem, _GIVE_PERCENT)
     if 0 < size < (1 if kind == "share" else FRACTION) and not is_near_zero:
         yield fractions(values)
     if kind == "rate" and values.abs().median() > 100 and not inflation.median() > 30:
         problem = f"looks like basis points ({example})"
-        yield Mistake("basis-points", name, problem, "Give percent: 4.5, not 450.")
+        yield _mistake("basis-points", name, problem, "Give percent: 4.5, not 450.")
     peak = values.abs().idxmax()
     keeps_up = kind == "rate" and inflation.reindex([peak - 1, peak, peak + 1]).max() > DOUBLING
     if size > 1e4 and kind != "share" and not keeps_up and not _is_a_code(values[peak]):
         problem = f"is not in percent a year ({example})"
-        yield Mistake("not-percent", name, problem, "Correct the value or its unit.")
+        yield _mistake("not-percent", name, problem, "Correct the value or its unit.")
     if kind == "inflation":
         yield from _in_inflation(column, table)
 
@@ -193,7 +192,7 @@ def _inflation(table: Sequence[Reading]) -> pd.Series:
     return pd.Series(dtype=float)
 
 
-def _in_inflation(column: Reading, table: Sequence[Reading]) -> Iterator[Mistake]:
+def _in_inflation(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
     name = column.name
     values = column.values
     remedy = "Give 400 times the quarter's log change of prices, or give the price index itself."
@@ -209,7 +208,7 @@ def _in_inflation(column: Reading, table: Sequence[Reading]) -> Iterator[Mistake
                 f"does not look annualised: its median is {typical:.2f}, where that of "
                 f"'{other.name}' is {theirs:.2f}"
             )
-            yield Mistake("not-annualised", name, problem, remedy, is_refused=False)
+            yield _mistake("not-annualised", name, problem, remedy, refuse=False)
     # Each quarter's shock stays in a year-on-year rate for four quarters, and then drops out.
     change = values.diff().rank()
     if change.nunique() > FEWEST:
@@ -219,10 +218,10 @@ def _in_inflation(column: Reading, table: Sequence[Reading]) -> Iterator[Mistake
                 "looks year-on-year, not quarterly: its changes have a correlation of "
                 f"{following:.2f} with the next quarter's and {year_later:.2f} with the next year's"
             )
-            yield Mistake("year-on-year", name, problem, remedy, is_refused=False)
+            yield _mistake("year-on-year", name, problem, remedy, refuse=False)
 
 
-def _annual(values: pd.Series, measure: Measure) -> Iterator[Mistake]:
+def _annual(values: pd.Series, measure: Measure) -> Iterator[Finding]:
     """Yield a mistake if a year's value was repeated for its quarters, or a line drawn between."""
     name = str(values.name)
     x = values.to_numpy()
@@ -232,12 +231,12 @@ def _annual(values: pd.Series, measure: Measure) -> Iterator[Mistake]:
     moved = values.index[1:][abs(np.diff(x)) > 0]
     if len(moved) > 3 and len(set(moved.quarter)) == 1:
         problem = f"looks like annual data: it changes only once a year, as in {moved[0]}"
-        yield Mistake("annual-data", name, problem, remedy, is_refused=False)
+        yield _mistake("annual-data", name, problem, remedy, refuse=False)
     for line in (x, np.log(np.where(x > 0, x, np.nan))) if measure.form != "plain" else ():
         *_, second, most = sorted(_medians_by_quarter(abs(np.diff(line, 2))))
         if second < most / 10:
             problem = "looks like annual data: it runs in straight lines from year to year"
-            yield Mistake("annual-data", name, problem, remedy, is_refused=False)
+            yield _mistake("annual-data", name, problem, remedy, refuse=False)
 
 
 def _medians_by_quarter(x: Array) -> Array:

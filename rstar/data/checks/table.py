@@ -5,16 +5,17 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from rstar.data.checks.columns import Mistake, Reading, mistake_in
+from rstar.data.checks.columns import Reading, is_refused, mistake_in
 from rstar.data.checks.faults import Fault, sentences
 from rstar.data.checks.impossible import impossible_values
 from rstar.data.checks.neighbours import PRICE_KINDS, is_a_real_event, mismatches
 from rstar.data.checks.series import check_series, without
+from rstar.findings import Finding
 
 
 @dataclass(frozen=True)
 class Checked:
-    mistakes: list[Mistake]
+    mistakes: list[Finding]  # on whole columns
     faults: list[Fault]
 
     @property
@@ -23,7 +24,7 @@ class Checked:
 
     def refusals(self) -> list[str]:
         """Return a line on each thing that keeps the table from being used."""
-        columns = [f"{each.sentence} {each.remedy}" for each in self.mistakes if each.is_refused]
+        columns = [f"{each.sentence} {each.remedy}" for each in self.mistakes if is_refused(each)]
         return [*columns, *sentences(self.impossible)]
 
 
@@ -38,8 +39,8 @@ def check_table(
     of what they have caused in it. The `accepted` columns are taken to be what their names say.
     """
     doubted = [column for column in table if column.name not in accepted]
-    mistakes = list(filter(None, (mistake_in(column, table) for column in doubted)))
-    refused = {mistake.series for mistake in mistakes if mistake.is_refused}
+    mistakes = {each.name: mistake for each in doubted if (mistake := mistake_in(each, table))}
+    refused = {name for name, mistake in mistakes.items() if is_refused(mistake)}
     usable = [column for column in table if column.name not in refused]
     found = {each.name: _in_a_column(each, (earlier or {}).get(each.name, ())) for each in usable}
 
@@ -61,7 +62,7 @@ def check_table(
         for fault in found[column.name]
         if not is_a_real_event(fault, column.measure, _independent(column, usable))
     ]
-    return Checked(mistakes, list(dict.fromkeys(faults)))
+    return Checked(list(mistakes.values()), list(dict.fromkeys(faults)))
 
 
 def _in_a_column(column: Reading, earlier: Sequence[Fault]) -> list[Fault]:

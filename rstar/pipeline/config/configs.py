@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from rstar.errors import InputError, nearest
+from rstar.findings import Finding
 from rstar.models.linear import Column
 from rstar.models.method import Method
 from rstar.models.registry import find_method
@@ -15,7 +16,7 @@ from rstar.pipeline.config.economy import DEFAULT_MODEL, HEADLINE, Economy
 from rstar.pipeline.config.economy_files import read_economy_file
 from rstar.pipeline.config.files import read_model_file
 from rstar.pipeline.config.merge import merge_layer
-from rstar.pipeline.config.yaml_files import encoding_warnings
+from rstar.pipeline.config.yaml_files import config_finding, encoding_findings
 from rstar.schema import Quarter, Section, validate
 
 DEMO = "demo"  # the built-in sample, as an economy of its own so that it overwrites nothing
@@ -41,7 +42,7 @@ class ModelConfig:
     end: str | None = None
     # What the merge had to decide, which goes into the result.
     notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     @property
     def method(self) -> Method[Any, Any]:
@@ -99,7 +100,8 @@ class Configs:
         span, settings = _validated(method, values, str(path))
         notes = list(file.notes)
         idle = method.idle_settings(settings)
-        warnings = [*encoding_warnings(path), *file.warnings, *(f"{path}: {text}" for text in idle)]
+        findings = [*encoding_findings(path), *file.findings]
+        findings += [config_finding(f"{path}: {text}") for text in idle]
 
         in_economy = f"The economy's config, under 'settings.{name}'"
         for origin, layer in ((in_economy, economy.settings.get(name)), ("--set", overrides)):
@@ -115,17 +117,17 @@ class Configs:
             problems += [text for text in idle if text not in idle_before]
             if problems and origin == "--set":
                 raise InputError("--set: " + "\n  ".join(problems))
-            warnings += [f"{origin}: {text}" for text in problems]
+            findings += [config_finding(f"{origin}: {text}") for text in problems]
         usual = economy.layout(method.table(settings))
         start = span.start or (economy.start if usual.is_hlws else None)
         table = economy.table_for(usual, method.columns(settings).keys())
         return ModelConfig(
-            name, file.method, settings, table, start, span.end, (*notes,), (*warnings,)
+            name, file.method, settings, table, start, span.end, (*notes,), (*findings,)
         )
 
-    def warnings(self, code: str | None) -> list[str]:
-        """Return what should be said about the workspace's file for an economy."""
-        return encoding_warnings(self.own / f"{code}.yaml") if self.own and code else []
+    def findings(self, code: str | None) -> list[Finding]:
+        """Return the findings on the workspace's file for an economy."""
+        return encoding_findings(self.own / f"{code}.yaml") if self.own and code else []
 
     def check_model(self, name: str, origin: str = "") -> None:
         if name not in self.models():

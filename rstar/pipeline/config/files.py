@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any
 
 from rstar.errors import InputError, nearest
+from rstar.findings import Finding
 from rstar.models.registry import find_method
 from rstar.pipeline.config.merge import changed_keys, let_win, merge_layer
-from rstar.pipeline.config.yaml_files import read_yaml
+from rstar.pipeline.config.yaml_files import config_finding, read_yaml
 
 DEFAULT_METHOD = "equations"  # so that a user's own equations need not name it
 _NOTHING = (None, False, "none")  # the ways to write that a file extends nothing
@@ -24,7 +25,7 @@ class ModelFile:
     method: str
     values: dict[str, Any]
     notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
 
 def read_model_file(path: Path, packed: Path | None, packed_folder: Path) -> ModelFile:
@@ -75,7 +76,7 @@ def _standing_alone(
     )
     # A file that cannot run by itself was hardly meant to stand alone.
     return (
-        ModelFile(method, values, warnings=(text,))
+        ModelFile(method, values, findings=(config_finding(text),))
         if borrowed
         else ModelFile(method, values, (text,))
     )

@@ -14,6 +14,7 @@ from yaml.resolver import Resolver
 
 from rstar.data.files.cells import decode, is_in_a_code_page, read_bytes
 from rstar.errors import InputError
+from rstar.findings import Finding
 
 MAX_CHARACTERS = 1_000_000
 MAX_NODES = 50_000  # with aliases written out
@@ -31,14 +32,20 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return values or {}
 
 
-def encoding_warnings(path: Path) -> list[str]:
-    """Return a warning if a config's text has to be guessed at."""
+def config_finding(sentence: str) -> Finding:
+    """Return a notice on a config that can run as it is, but should be corrected."""
+    return Finding("config", sentence, "Correct that config.")
+
+
+def encoding_findings(path: Path) -> list[Finding]:
+    """Return a finding if a config's text has to be guessed at."""
     if not (path.is_file() and is_in_a_code_page(read_bytes(path))):
         return []
-    return [
+    sentence = (
         f"{path} is not in UTF-8, so it is read as Windows-1252, which garbles the text of any "
         "other code page. Save it as UTF-8."
-    ]
+    )
+    return [config_finding(sentence)]
 
 
 def to_yaml(values: Mapping[str, Any]) -> bytes:

@@ -17,6 +17,7 @@ from rstar.data.files.cells import read_bytes
 from rstar.data.files.writing import dated_csv, iso_dates, to_csv
 from rstar.data.recipes import Source, needed
 from rstar.errors import InputError
+from rstar.findings import sentences_of
 from rstar.parallel import Executor
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.tables import HLW, Layout
@@ -56,7 +57,7 @@ def prepare(
     folder = RawFolder(workspace.raw(code), as_of)
     maker = SeriesMaker(Inspector(economy, code), folder)
     names = _tables_to_prepare(economy, code, source, only)
-    outcome = Prepared(warnings=workspace.configs.warnings(code))
+    outcome = Prepared(warnings=list(sentences_of(workspace.configs.findings(code))))
     with workspace.locked():
         records = read_record(record_path(workspace, code)).get("tables", {})
         for name in names:

@@ -64,7 +64,7 @@ def make_job(
         source = replace(source, table=source.table[:not_after])
     if workspace:
         model = replace(
-            model, warnings=(*workspace.configs.warnings(request.code), *model.warnings)
+            model, findings=(*workspace.configs.findings(request.code), *model.findings)
         )
     asked = _invocation(request, model, source, workspace)
     return Job(

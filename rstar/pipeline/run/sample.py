@@ -9,7 +9,6 @@ from rstar.data.inputs import Input
 from rstar.data.standard import STANDARD
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
-from rstar.findings import Finding
 from rstar.models.linear import Column, lags_of, routes_to
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
@@ -26,9 +25,8 @@ def select_sample(
     source: Input, model: ModelConfig, economy: Economy, request: Request, asked: Invocation
 ) -> Input:
     """Return the source cut to the sample and the lags before it, with all that was assumed."""
-    of_configs = [Finding("config", text, "Correct that config.") for text in model.warnings]
     source = replace(
-        source, notes=[*model.notes, *source.notes], findings=[*of_configs, *source.findings]
+        source, notes=[*model.notes, *source.notes], findings=[*model.findings, *source.findings]
     )
     columns = {name: column for name, column in model.columns.items() if name != "recession"}
     lags = lags_of(columns)

@@ -1,7 +1,7 @@
 """Put a model's table through the check of values: refuse it, or give findings on it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -92,11 +92,7 @@ class ValueCheck:
             source.findings = [each for each in source.findings if each.sentence not in later]
             return
         source.doubted = {}
-        for mistake in checked.mistakes:
-            finding = Finding(
-                mistake.code, mistake.sentence, mistake.remedy, "weak", explains=_SYMPTOMS
-            )
-            source.findings.append(finding)
+        source.findings += [replace(mistake, explains=_SYMPTOMS) for mistake in checked.mistakes]
         earliest = start - max(map(self._reach, self.columns))
         for fault in sorted(checked.faults, key=lambda fault: fault.quarters[0], reverse=True):
             is_ruled = fault.grade == "ruled"
