@@ -69,7 +69,10 @@ def _with_cause(table: pd.DataFrame, cause: str, old: Array, new: Array) -> pd.D
 
 def _with_forecast(old: View, new: View) -> Array:
     """Return the old path, continued by its forecast to the new one's last quarter."""
-    padded = old.linear.forecast(old.X[None], old.rows[0], (new.rows[-1] - old.rows[-1]).n)
+    horizon = (new.rows[-1] - old.rows[-1]).n
+    padded = old.linear.forecast(old.X[None], old.rows[0], horizon)
+    if old.linear.allows_missing:  # a value that never came needs no forecast
+        padded[:, len(old.X) :] += 0 * new.X[len(new.X) - horizon :]
     return np.concatenate([old(old.X), old(padded)[0, len(old.quarters) :]])
 
 

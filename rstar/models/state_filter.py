@@ -52,9 +52,11 @@ class StateFilter(LinearFilter):
         return found[:, self._in_data]
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
-        return np.concatenate(
-            [X, self._project(self.states(X, first).filtered[:, -1], horizon)], axis=1
-        )
+        """Smooth over blank rows, in which any constant observable still counts."""
+        T = X.shape[1]
+        longer = np.concatenate([X, np.full((len(X), horizon, X.shape[2]), np.nan)], axis=1)
+        longer[:, T:] = self._observables(self.states(longer, first).smoothed[:, T:])
+        return longer
 
     def fill(self, X: Array, first: pd.Period) -> Array:
         return np.where(np.isnan(X), self._observables(self.states(X, first).smoothed), X)
@@ -90,15 +92,12 @@ class StateFilter(LinearFilter):
 
     def baseline(self, length: int) -> Array:
         """Return the steady state, or the balanced path."""
-        return self._project(self.model.x0[None], length)[0]
-
-    def _project(self, x: Array, horizon: int) -> Array:
-        """Return the observables that follow from a batch of states, if no shock comes."""
         model = self.model
-        path = np.empty((len(x), horizon, len(self.columns)))
-        for t in range(horizon):
+        x = model.x0[None]
+        path = np.empty((length, len(self.columns)))
+        for t in range(length):
             x = x @ model.F.T + (0 if model.c is None else model.c)
-            path[:, t] = self._observables(x)
+            path[t] = self._observables(x)[0]
         return path
 
     def _observables(self, x: Array) -> Array:
