@@ -102,9 +102,19 @@ class LinearFilter(ABC):
     def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
         """Return residuals, linear in X, whose squares say how unlikely its last rows are.
 
-        `--what-if` fills blanks by making them small. With none, it takes the plain forecast.
+        `--what-if` fills blanks by making them small. By default they are the errors of `forecast`
+        one quarter ahead.
         """
-        return np.zeros((len(X), 0))
+        rows = range(X.shape[1] - horizon, X.shape[1])
+        errors = [X[:, t] - self.forecast(X[:, :t], first, 1)[:, -1] for t in rows]
+        return np.nan_to_num(np.hstack(errors))
+
+    def ignoring(self, directions: Array) -> "LinearFilter":
+        """Return the filter for data that are known only up to multiples of these data sets.
+
+        A filter that cannot do without such values returns itself, and reads them as they are.
+        """
+        return self
 
     def unjudged(self) -> "LinearFilter | None":
         """Return the same filter without the user's judgement, if it has any."""

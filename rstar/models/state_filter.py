@@ -1,6 +1,6 @@
 """Any state-space model with constant matrices, as a linear filter."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field
 from typing import Self
@@ -26,13 +26,27 @@ class StateFilter(LinearFilter):
     judgement: Judgement = field(default_factory=dict)
     forecast_note: str = "the model forecasts every series"
     describes_data: bool = True  # False if only the ratios of its variances mean anything
+    directions: Sequence[Array] = ()  # in which the data are unknown; see `ignoring`
     allows_missing = True
 
     def states(self, X: Array, first: pd.Period, W: Array | None = None) -> States:
         """Return the states, with the variances of W x: by default, of the quantities."""
-        readout = self.names, self.W, (self.levels + np.zeros(self.W.shape[-2]))[..., None, :]
-        model, Y = impose(self.judgement, self.model, X, first, readout)
-        return diffuse.smooth(model, self.diffuse, Y, self.W if W is None else W)
+        model, Y = self._judged(X, first)
+        T, m = Y.shape[-2:]
+        D = np.zeros((len(self.directions), T, m))
+        for in_observables, direction in zip(D, self.directions, strict=True):
+            in_observables[:, np.flatnonzero(self._in_data)] = direction[:T]
+        return diffuse.smooth(model, self.diffuse, Y, self.W if W is None else W, list(D))
+
+    def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        """Return the surprises of all quarters, since the last rows bear on a diffuse start."""
+        model, Y = self._judged(X, first)
+        return diffuse.residuals(model, self.diffuse, Y).reshape(len(X), -1)
+
+    def ignoring(self, directions: Array) -> Self:
+        changed = copy(self)
+        changed.directions = list(directions)
+        return changed
 
     def unjudged(self) -> Self | None:
         plain = copy(self)
@@ -99,6 +113,14 @@ class StateFilter(LinearFilter):
             x = x @ model.F.T + (0 if model.c is None else model.c)
             path[t] = self._observables(x)[0]
         return path
+
+    def _judged(self, X: Array, first: pd.Period) -> tuple[StateSpace, Array]:
+        """Return the model and all that it observes: the data, constants and judgement."""
+        readout = self.names, self.W, (self.levels + np.zeros(self.W.shape[-2]))[..., None, :]
+        return impose(self.judgement, self.model, self._with_constants(X), first, readout)
+
+    def _with_constants(self, X: Array) -> Array:
+        return X
 
     def _observables(self, x: Array) -> Array:
         """Return the columns of the data that these states imply."""

@@ -8,8 +8,11 @@ delta is then a weighted regression on the innovations. With s and S its sums,
 
 While the data have not reached a direction of delta, whatever depends on it has infinite variance.
 Its mean is then given as at delta = 0 in that direction, and means nothing.
+
+The data may have unknown parts too, as Y + D gamma. A run on each D then joins the same regression.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -40,12 +43,26 @@ def log_likelihoods(model: StateSpace, A: Array, Y: Array) -> Array:
     return ll + _regress(e, variance, [unit[1] for unit in units]).log_likelihoods
 
 
-def smooth(model: StateSpace, A: Array, Y: Array, W: Array | None = None) -> States:
-    """`kalman.smooth` with the columns of A diffuse. The innovations are those at delta = 0."""
-    if not A.shape[-1]:
+def residuals(model: StateSpace, A: Array, Y: Array) -> Array:
+    """Return the standardised innovations, at the delta that all the data imply."""
+    (_, e, variance), *runs = (kalman.innovations(one, data) for one, data in _runs(model, A, Y))
+    if units := [run[1] for run in runs]:
+        delta = _regress(e, variance, units).delta[..., -1:, :, None]
+        e = e + (np.stack(units, axis=-1) @ delta)[..., 0]
+    return e / np.sqrt(np.where(variance > 0, variance, np.inf))
+
+
+def smooth(
+    model: StateSpace, A: Array, Y: Array, W: Array | None = None, D: Sequence[Array] = ()
+) -> States:
+    """`kalman.smooth` with the columns of A diffuse. The innovations are those at delta = 0.
+
+    Y is known only up to a multiple of each array in D.
+    """
+    if not (A.shape[-1] or D):
         return kalman.smooth(model, Y, W)
     W = np.eye(model.F.shape[-1]) if W is None else W
-    base, *units = (kalman.smooth(one, data, W) for one, data in _runs(model, A, Y))
+    base, *units = (kalman.smooth(one, data, W) for one, data in _runs(model, A, Y, D))
     fit = _regress(base.innovations, base.innovation_variance, [u.innovations for u in units])
 
     def corrected(name: str, known_by: slice) -> tuple[Array, Array]:
@@ -86,12 +103,15 @@ def weights_on_data(
     return weights(*runs[0], w, t, two_sided, through_delta).Y
 
 
-def _runs(model: StateSpace, A: Array, Y: Array) -> list[tuple[StateSpace, Array]]:
-    """Return the model on the data, and then a model that starts from each column of A."""
+def _runs(
+    model: StateSpace, A: Array, Y: Array, D: Sequence[Array] = ()
+) -> list[tuple[StateSpace, Array]]:
+    """Return the model on the data, then a run from each column of A, and one on each of D."""
     # Finite variance added to a diffuse part changes nothing, and keeps the filter regular.
     model = replace(model, P0=model.P0 + A @ np.swapaxes(A, -1, -2))
     zeros = 0 * (Y[0] if Y.ndim == 3 else Y)  # a batch of data shares its missing values
     units = [(replace(model, x0=A[..., j], d=None, c=None), zeros) for j in range(A.shape[-1])]
+    units += [(replace(model, x0=0 * model.x0, d=None, c=None), zeros + each) for each in D]
     return [(model, Y), *units]
 
 

@@ -13,7 +13,6 @@ from rstar.models.equations.settings import Settings, columns
 from rstar.models.equations.system import BATCH, Solved, System
 from rstar.models.linear import LinearFilter, Side
 from rstar.models.state_filter import StateFilter
-from rstar.statespace.kalman import States
 
 HORIZON = 40  # quarters of impulse responses
 
@@ -37,8 +36,8 @@ class SolvedFilter(StateFilter):
             settings.judgement,
         )
 
-    def states(self, X: Array, first: pd.Period, W: Array | None = None) -> States:
-        return super().states(with_constants(self.system, X), first, W)
+    def _with_constants(self, X: Array) -> Array:
+        return with_constants(self.system, X)
 
     @property
     def _in_data(self) -> list[bool]:
@@ -65,6 +64,12 @@ class MeanFilter(LinearFilter):
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         return np.mean([one.forecast(X, first, horizon) for one in self.filters], axis=0)
+
+    def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
+        return np.mean([one.misfit(X, first, horizon) for one in self.filters], axis=0)
+
+    def ignoring(self, directions: Array) -> "MeanFilter":
+        return MeanFilter([one.ignoring(directions) for one in self.filters])
 
     def unjudged(self) -> "MeanFilter | None":
         plain = [found for one in self.filters if (found := one.unjudged())]

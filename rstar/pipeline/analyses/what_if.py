@@ -63,7 +63,8 @@ def what_if(
 
     data = _continued(old, scenario, scenario.X)
     if scenario.filled.any() or old is not estimated:
-        new = _at_held_parameters(old, linear, data)
+        before = replace(before, linear=linear.ignoring(scenario.directions))
+        new = _at_held_parameters(old, before.linear, data)
     else:
         new = run(replace(job, source=replace(job.source, table=data)))
     now = View.of(new, before.quantity, before.side)
@@ -107,7 +108,7 @@ def _at_held_parameters(old: Estimate, linear: LinearFilter, data: pd.DataFrame)
     if linear.stands_for_a_median:
         distance = old.series[series.columns] - linear.series(old.data)
         series += distance.reindex(series.index, method="ffill")
-    return replace(old, data=data, series=series)
+    return replace(old, data=data, series=series, linear_filter=linear)
 
 
 def _read_assumptions(path: Path, view: View, code: str | None) -> Input:
