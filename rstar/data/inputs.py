@@ -51,8 +51,6 @@ class Input:
     left_out: list[str] = field(default_factory=list)  # why a prepared table lacks a wanted column
     as_read: dict[str, AsRead] = field(default_factory=dict)  # by column
     raw_faults: dict[str, list[Fault]] = field(default_factory=dict)  # by header
-    # The first quarter that each finding on a value is about, by sentence. None until checked.
-    doubted: dict[str, pd.Period] | None = None
 
     @property
     def warnings(self) -> list[str]:

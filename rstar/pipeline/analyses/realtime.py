@@ -1,7 +1,7 @@
 """`rstar realtime`: how an estimate would have looked at the time, by one run for each vintage."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -22,6 +22,7 @@ from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Data, Request, to_quarter
 from rstar.pipeline.run.resolve import make_job, read_configs, read_source
+from rstar.pipeline.run.sample import sample_start, with_dates
 from rstar.pipeline.store.estimates import saved_estimate
 from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.workspace import Workspace
@@ -37,7 +38,8 @@ Vintages = Data | Mapping[str, Data] | None
 class _Vintage:
     label: str
     source: Input | Path
-    end: pd.Period | None  # its sample may end earlier
+    end: pd.Period | None = None  # as by --end
+    not_after: pd.Period | None = None  # its sample may end earlier
 
 
 def realtime(
@@ -63,7 +65,7 @@ def realtime(
     tasks, notes = _list_vintages(vintages, request, economy, model, workspace, since)
     if not tasks:
         raise InputError("There are no vintages to estimate.")
-    in_worker = replace(request, data=None, end=None, jobs=1, progress=None, scheduler=None)
+    in_worker = replace(request, data=None, jobs=1, progress=None, scheduler=None)
     work = partial(_estimate, in_worker, economy, model, workspace, since)
     results: dict[str, Estimate] = {}
     failures: dict[str, RstarError] = {}
@@ -158,9 +160,10 @@ def _estimate(
         source = vintage.source
         if isinstance(source, Path):
             source = read_input(source, routes_to(model.columns), request.code, request.sheet)
-        if vintage.end:
+        if vintage.not_after:
             model = replace(model, end=None)
-        job = make_job(request, economy, model, source, workspace, not_after=vintage.end)
+        request = replace(request, end=vintage.end)
+        job = make_job(request, economy, model, source, workspace, vintage.not_after)
         if since and job.data.index[-1] < since:
             return None
         return replace(run(job), linear_filter=None, tables={})  # less to send between processes
@@ -177,18 +180,18 @@ def _list_vintages(
     since: pd.Period | None,
 ) -> tuple[list[_Vintage], list[str]]:
     """Return the vintages to estimate, and notes on where their data come from."""
-
-    def today(asked: Request) -> Input:
-        source = read_source(asked, economy, model, workspace)
-        return make_job(asked, economy, model, source, workspace).source
-
     if vintages is None:
+        today = read_source(request, economy, model, workspace)
+        sample = make_job(request, economy, model, today, workspace).data.index
+        start_for = partial(sample_start, today, model, economy, request)
+        ends = _ends(sample[lags_of(model.columns) :], start_for, model, since)
         note = "Each sample is cut from today's data, so data revisions play no part."
-        return _cut_from(today(request), model, since), [note]
+        return [_Vintage(str(end), today, end) for end in ends], [note]
+    last = request.last_quarter
     if isinstance(vintages, str | Path) and Path(vintages).is_dir():
         files = sorted(path for path in Path(vintages).iterdir() if path.is_file())
         visible = [path for path in files if path.name[0] not in ".~"]
-        return [_Vintage(path.stem, path, request.last_quarter) for path in visible], []
+        return [_Vintage(path.stem, path, not_after=last) for path in visible], []
 
     tables = vintages if isinstance(vintages, Mapping) else {"real_gdp": vintages}
     sources = _read_vintage_tables(tables, model, request.code)
@@ -197,20 +200,51 @@ def _list_vintages(
     present = {name for source in sources.values() for name in source.table}
     lacking = [name for name in model.columns if name not in (*present, *supplied_by_config)]
     if sources and lacking:
-        current = today(replace(request, end=None)).table
-        notes.insert(0, f"Today's data stand in for {', '.join(lacking)}.")
-        for source in sources.values():
-            source.table = source.table.join(current.drop(columns=source.table.columns))
-    return [_Vintage(name, source, request.last_quarter) for name, source in sources.items()], notes
+        today = with_dates(read_source(request, economy, model, workspace), request, model)
+        absent = [name for name in lacking if name not in today.table]
+        if needed := [name for name in absent if not model.columns[name].optional]:
+            lacks = f"Neither the vintages nor {today.name} have {', '.join(map(repr, needed))}."
+            raise InputError("\n  ".join([lacks, *today.left_out]))
+        if standing_in := [name for name in lacking if name not in absent]:
+            notes.insert(0, f"Today's data stand in for {', '.join(standing_in)}.")
+        sources = {name: _completed(source, today) for name, source in sources.items()}
+    return [_Vintage(name, source, not_after=last) for name, source in sources.items()], notes
 
 
-def _cut_from(today: Input, model: ModelConfig, since: pd.Period | None) -> list[_Vintage]:
-    """Return today's sample cut at each quarter: from `since`, or once the method has settled."""
+def _ends(
+    today: pd.PeriodIndex,
+    start_for: Callable[[pd.Period | None], pd.Period],
+    model: ModelConfig,
+    since: pd.Period | None,
+) -> pd.PeriodIndex:
+    """Return the vintages' last quarters: from `since`, or from the first that is long enough.
+
+    A method may leave out early rows once enough rows follow them. So a vintage can start, and
+    even end, before today's sample does.
+    """
+    earliest = start_for(None)
+    if since:
+        return pd.period_range(max(since, earliest), today[-1])
     method = model.method
-    quarters = today.table.index[lags_of(model.columns) :]
-    shortest = max(method.min_quarters, min(method.settled_quarters, len(quarters) // 2))
-    ends = quarters[quarters >= since] if since else quarters[shortest - 1 :]
-    return [_Vintage(str(end), today, end) for end in ends]
+    shortest = max(method.min_quarters, min(method.settled_quarters, len(today) // 2))
+    first = earliest + shortest - 1
+    while first < today[-1] and first < (long_enough := start_for(first) + shortest - 1):
+        first = long_enough
+    return pd.period_range(first, today[-1])
+
+
+def _completed(vintage: Input, today: Input) -> Input:
+    """Return a vintage with today's values in the columns that it lacks, as they were read."""
+    added = today.table.drop(columns=vintage.table.columns, errors="ignore")
+    as_read = {name: each for name, each in today.as_read.items() if name in added}
+    headers = [each.values.name for each in as_read.values()]
+    return replace(
+        vintage,
+        table=vintage.table.join(added),
+        as_read=vintage.as_read | as_read,
+        raw_faults={name: faults for name, faults in today.raw_faults.items() if name in headers},
+        findings=[*vintage.findings, *(each for each in today.findings if each.code == "undated")],
+    )
 
 
 def _read_vintage_tables(

@@ -19,7 +19,7 @@ from rstar.pipeline.config.configs import DEMO, Configs, ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.tables import columns_behind
 from rstar.pipeline.run.request import Request, to_quarter
-from rstar.pipeline.run.sample import first_row, select_sample
+from rstar.pipeline.run.sample import first_row, select_sample, with_dates
 from rstar.pipeline.store.workspace import Workspace
 from rstar.rerun import Invocation
 
@@ -60,13 +60,14 @@ def make_job(
     not_after: pd.Period | None = None,
 ) -> Job[MethodSettings]:
     """Return the job for data that are already read."""
-    if not_after and isinstance(source.table.index, pd.PeriodIndex):
-        source = replace(source, table=source.table[:not_after])
     if workspace:
         model = replace(
             model, findings=(*workspace.configs.findings(request.code), *model.findings)
         )
     asked = _invocation(request, model, source, workspace)
+    if not_after:
+        source = with_dates(source, request, model)
+        source.table = source.table[:not_after]
     return Job(
         model=model.name,
         method=model.method_name,

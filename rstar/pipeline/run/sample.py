@@ -31,9 +31,8 @@ def select_sample(
     columns = {name: column for name, column in model.columns.items() if name != "recession"}
     lags = lags_of(columns)
     last = request.last_quarter or to_quarter(model.end, "end")
+    source = with_dates(source, request, model)
     table = source.table
-    if not isinstance(table.index, pd.PeriodIndex):
-        table = _give_dates(source, first_row(request, model))
     if "covid.ind" in columns and "covid.ind" not in table:
         covid = _covid(source, table.index, economy, last, model.method.fallback_command(asked))
         table = table.assign(**{"covid.ind": covid})
@@ -46,7 +45,7 @@ def select_sample(
     covered = _covered_quarters(source, table, columns)
     start = _first_quarter(source, covered, columns, model, asked_start)
     end = _last_quarter(source, covered, columns, model, request.last_quarter)
-    if request.start is None and model.start in (None, economy.start):
+    if _method_chooses_start(model, economy, request):
         start = _methods_own_start(source, table[start - lags : end], model) or start
     _check_length(source, model, start, end)
 
@@ -59,11 +58,46 @@ def select_sample(
     return replace(source, table=data)
 
 
+def sample_start(
+    source: Input, model: ModelConfig, economy: Economy, request: Request, end: pd.Period | None
+) -> pd.Period:
+    """Return the start of the sample that ends at `end`, without checking that sample.
+
+    With no `end`, it is the start before the method leaves any rows out.
+    """
+    source = with_dates(source, request, model)
+    table = source.table
+    present = [name for name in model.columns if name in table and name != "recession"]
+    columns = {name: model.columns[name] for name in present}
+    covered = _covered_quarters(source, table, columns)
+    start = _first_quarter(source, covered, columns, model, to_quarter(request.start, "--start"))
+    if end is None or not _method_chooses_start(model, economy, request):
+        return start
+    return _methods_own_start(source, table[start - lags_of(model.columns) : end], model) or start
+
+
+def with_dates(source: Input, request: Request, model: ModelConfig) -> Input:
+    """Return a copy of the source whose rows are quarters."""
+    source = replace(source, notes=[*source.notes], findings=[*source.findings])
+    if isinstance(source.table.index, pd.PeriodIndex):
+        return source
+    table = _give_dates(source, first_row(request, model))
+    as_read = {
+        name: replace(each, values=each.values.set_axis(table.index))
+        for name, each in source.as_read.items()
+    }
+    return replace(source, table=table, as_read=as_read)
+
+
 def first_row(request: Request, model: ModelConfig) -> pd.Period | None:
     """Return the quarter of an undated table's first row, if the request or the config tells."""
     start = to_quarter(model.start or request.start, "--start")
     given = to_quarter(request.input_start, "--input-start")
     return given or (start and start - lags_of(model.columns))
+
+
+def _method_chooses_start(model: ModelConfig, economy: Economy, request: Request) -> bool:
+    return request.start is None and model.start in (None, economy.start)
 
 
 def _methods_own_start(source: Input, table: pd.DataFrame, model: ModelConfig) -> pd.Period | None:

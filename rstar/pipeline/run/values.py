@@ -60,8 +60,6 @@ class ValueCheck:
         It looks at all that could enter a sample from `first` to `last`, where those are given: an
         impossible value must not get to shorten the sample.
         """
-        if self.source.doubted is not None:
-            return Checked([], [])
         readings = self._readings(table, first, last)
         self._check_dates(readings, last)
         known = {
@@ -87,17 +85,11 @@ class ValueCheck:
     def add_findings(self, checked: Checked, start: pd.Period, end: pd.Period) -> None:
         """Give the source a finding on each mistake, and on each fault that enters the sample."""
         source = self.source
-        if source.doubted is not None:  # it is a sample that was checked, and is now cut shorter
-            later = [sentence for sentence, quarter in source.doubted.items() if quarter > end]
-            source.findings = [each for each in source.findings if each.sentence not in later]
-            return
-        source.doubted = {}
         source.findings += [replace(mistake, explains=_SYMPTOMS) for mistake in checked.mistakes]
         earliest = start - max(map(self._reach, self.columns))
         for fault in sorted(checked.faults, key=lambda fault: fault.quarters[0], reverse=True):
             is_ruled = fault.grade == "ruled"
             if fault.quarters[-1] >= earliest and (fault.quarters[0] <= end or is_ruled):
-                source.doubted[fault.sentence] = fault.quarters[0]
                 source.findings.append(
                     Finding(
                         fault.code,
@@ -131,9 +123,8 @@ class ValueCheck:
         if as_read is None or as_read.route.is_direct:
             header = as_read.values.name if as_read else name
             return Reading(table[name].rename(header), measure_of(name, self.columns[name]))
-        is_dated = isinstance(as_read.values.index, pd.PeriodIndex)
-        values = as_read.values if is_dated else as_read.values.set_axis(table.index)
-        return Reading(values[: table.index[-1]], standard.measure_of(as_read.route.series))
+        values = as_read.values[: table.index[-1]]
+        return Reading(values, standard.measure_of(as_read.route.series))
 
     def _check_dates(self, readings: list[Reading], last: pd.Period | None) -> None:
         """Refuse a value in the future, unless the sample was asked to end there."""
