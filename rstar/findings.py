@@ -18,6 +18,7 @@ SHOWN = 3  # findings that are printed; more would hide the one that matters
 
 FALLBACK = "fallback"  # the code of a series that stands in. A summary lists all of these itself
 RULINGS = ("accepted-value", "overridden-value")  # the codes of a config's word on a value
+MISCELLANEOUS = ("config", "prepared-data", "other")  # codes that unrelated findings share
 
 # The symptoms that any estimate may show, by their codes.
 WIDE_BAND = "wide-band"
@@ -39,9 +40,13 @@ class Finding:
     rerun: Rerun | None = field(default=None, compare=False, repr=False)  # to add to the remedy
     explains: tuple[str, ...] = field(default=(), compare=False, repr=False)  # its symptoms' codes
 
+    # The series, value or parameter that it is about, where its code could be about several.
+    subject: str = field(default="", compare=False, repr=False, kw_only=True)
+
     def record(self) -> dict[str, str]:
         """Return it as it stands in JSON."""
-        return {key: getattr(self, key) for key in ("code", "severity", "sentence", "remedy")}
+        record = {key: getattr(self, key) for key in ("code", "severity", "sentence", "remedy")}
+        return record | ({"subject": self.subject} if self.subject else {})
 
     def with_command(self, asked: Invocation) -> "Finding":
         """Return it with its remedy complete: followed by the command, if it has one."""

@@ -56,10 +56,12 @@ class Input:
     def warnings(self) -> list[str]:
         return list(sentences_of(self.findings))
 
-    def warn(self, code: str, sentence: str, remedy: str, rerun: Rerun | None = None) -> None:
+    def warn(
+        self, code: str, sentence: str, remedy: str, rerun: Rerun | None = None, subject: str = ""
+    ) -> None:
         """Add a notice, unless it is there already."""
         if sentence not in self.warnings:
-            self.findings.append(Finding(code, sentence, remedy, rerun=rerun))
+            self.findings.append(Finding(code, sentence, remedy, rerun=rerun, subject=subject))
 
 
 def read_input(
@@ -188,6 +190,7 @@ def _derive(source: Input, taken: Mapping[str, Route]) -> None:
                 "stand-in",
                 f"'{header}' stands in for the {standard.label(replaced)}{caveat}.",
                 f"Add a column '{replaced}', if you have that series.",
+                subject=columns[0],
             )
     if derived:
         source.notes.append(f"Inputs were derived from the quarterly series {', '.join(derived)}.")

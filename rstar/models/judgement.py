@@ -182,6 +182,7 @@ def findings(settings: Section, series: pd.DataFrame) -> Iterator[Finding]:
                 "judgement-unused",
                 f"The judgement on {name} in {quarter} is outside the sample, and is not used.",
                 f"Give it a quarter from {series.index[0]} to {series.index[-1]}, or remove it.",
+                subject=f"{name} {quarter}",
             )
         elif not belief.sd and abs(series[f"{name}_two_sided"][quarter] - belief.value) > 1e-4:
             yield Finding(
@@ -189,6 +190,7 @@ def findings(settings: Section, series: pd.DataFrame) -> Iterator[Finding]:
                 f"The judgement on {name} in {quarter} cannot hold: the data, the model or "
                 "another judgement already fix that value.",
                 "Remove it, or the judgement that it contradicts.",
+                subject=f"{name} {quarter}",
             )
 
 

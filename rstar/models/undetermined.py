@@ -38,7 +38,7 @@ def without_undetermined(result: Estimate) -> Estimate:
                 "fixed level, and no observed series depends on that level."
             )
             remedy = "Add a series that depends on its level, or a `judgement` on one quarter."
-            findings.append(Finding("not-identified", sentence, remedy))
+            findings.append(Finding("not-identified", sentence, remedy, subject=name))
         elif one_sided.any():
             notes.append(
                 f"One-sided {label(name)} is left empty to {series.index[one_sided][-1]}: its "

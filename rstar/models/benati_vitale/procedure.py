@@ -213,10 +213,10 @@ def _findings(
         remedy = f"Give it a value of your own under `fix.{name}`."
         if len(grid) > 1 and grid[-1] < 1e-4:
             sentence = f"{name} is held at zero: its grid scales with a sigma_yN that was zero."
-            yield Finding("drift-zero", sentence, remedy)
+            yield Finding("drift-zero", sentence, remedy, subject=name)
         elif len(grid) > 1 and arrays["estimate"] == grid[-1]:
             sentence = f"{name} is at the top of its grid, and may be larger."
-            yield Finding("drift-beyond-grid", sentence, remedy)
+            yield Finding("drift-beyond-grid", sentence, remedy, subject=name)
     for name, x, on_bound in zip(names, maximum["x"], maximum["on_bound"], strict=True):
         if name == "alpha" and x <= fit.RANGES["alpha"][1] and on_bound:
             yield Finding(
@@ -231,6 +231,7 @@ def _findings(
                 "on-bound",
                 f"{name} is on its bound, or at zero, so its interval is not to be relied on.",
                 f"Give it a value of your own under `fix.{name}`.",
+                subject=name,
             )
         if name == "kappa" and x > -0.01:
             so = "r* rests on the real rate" if model.anchor else "the data say little about r*"

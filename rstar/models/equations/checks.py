@@ -23,6 +23,7 @@ def priors_without_a_mode(posterior: Posterior) -> Iterator[Finding]:
                 f"The {prior.family} prior of '{name}' has no interior mode: {how}, which makes "
                 f"its density infinite at {prior.pole:g}.",
                 f"Give '{name}' a smaller sd, or a `{'upper' if prior.pole else 'lower'}` bound.",
+                subject=name,
             )
 
 

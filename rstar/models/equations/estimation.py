@@ -174,7 +174,8 @@ def _mode_table(posterior: Posterior, mode: Array, se: Array) -> pd.DataFrame:
 def _findings_at_the_mode(table: pd.DataFrame, on_bound: NDArray[np.bool_]) -> Iterator[Finding]:
     for name, value in table.loc[on_bound, ["parameter", "mode"]].itertuples(index=False):
         sentence = f"{name} is on its bound ({value:g}): the posterior is higher beyond it."
-        yield Finding("on-bound", sentence, f"Widen `bounds.{name}`, if the model allows that.")
+        remedy = f"Widen `bounds.{name}`, if the model allows that."
+        yield Finding("on-bound", sentence, remedy, subject=name)
     if table.loc[~on_bound, "se"].isna().any():
         yield Finding(
             "flat-mode",
@@ -294,12 +295,14 @@ def longer_chains(settings: Settings) -> Rerun:
 def _findings(chains: Arrays, names: list[str], settings: Settings) -> Iterator[Finding]:
     poor = (chains["r_hat"] > POOR_R_HAT) | (chains["effective"] < POOR_SAMPLE)
     if poor.any():
+        listed = ", ".join(np.array(names)[poor])
         yield Finding(
             "poor-mixing",
-            f"The chains mix poorly for {', '.join(np.array(names)[poor])} (R-hat above "
+            f"The chains mix poorly for {listed} (R-hat above "
             f"{POOR_R_HAT}, or under {POOR_SAMPLE} effective draws). Raise `iterations`.",
             "Run longer chains",
             rerun=longer_chains(settings),
+            subject=listed,
         )
     harmonic, _, sampled, _, _ = chains["marginal"]
     if abs(harmonic - sampled) > 1:

@@ -24,11 +24,15 @@ FALLBACK = "hlw-bayes"
 
 
 def with_fallback(
-    code: str, sentence: str, severity: Severity = "notice", explains: tuple[str, ...] = ()
+    code: str,
+    sentence: str,
+    severity: Severity = "notice",
+    explains: tuple[str, ...] = (),
+    subject: str = "",
 ) -> Finding:
     """Return a finding whose remedy is to estimate the same data in one Bayesian step."""
     remedy = "Estimate the same data in one Bayesian step, which needs no steep curves"
-    return Finding(code, sentence, remedy, severity, Rerun(FALLBACK), explains)
+    return Finding(code, sentence, remedy, severity, Rerun(FALLBACK), explains, subject=subject)
 
 
 def maxima_notes(first: FirstStage) -> Iterator[str]:
@@ -99,6 +103,7 @@ def stage1_findings(first: FirstStage, settings: Settings) -> Iterator[Finding]:
                 f"To keep to one of them, {advice}.",
                 "See the other",
                 rerun=Rerun(settings={key: value}),
+                subject="higher" if lead > 0 else "tie",
             )
 
 
@@ -117,6 +122,7 @@ def _ratio_findings(
             "Impose about the published US value",
             "weak",
             Rerun(settings={name: US_LAMBDAS[name]}),
+            subject=name,
         )
     statistic = record.break_test.exp_wald if record.break_test else 0.0
     if statistic > TABLE_END and not settings.extend_table:
@@ -128,10 +134,12 @@ def _ratio_findings(
             "--set extend_table=true goes on by simulation.",
             "Extend the table",
             rerun=Rerun(settings={"extend_table": True}),
+            subject=name,
         )
     if record.on_bound:
         sentence = f"Stage {number} ended on the bound of {', '.join(record.on_bound)}."
-        yield with_fallback("early-stage-on-bound", sentence)
+        subject = f"stage {number} {', '.join(record.on_bound)}"
+        yield with_fallback("early-stage-on-bound", sentence, subject=subject)
 
 
 def stage3_findings(
@@ -155,13 +163,14 @@ def stage3_findings(
         sentence = (
             f"{name} is on its bound ({p[name]:g}), so its t statistic is not to be relied on."
         )
-        yield with_fallback("on-bound", sentence)
+        yield with_fallback("on-bound", sentence, subject=name)
     if thin_scores:
         yield Finding(
             "thin-scores",
             f"The scores say too little about {', '.join(thin_scores)}, so the "
             "likelihood's curvature gives the standard error instead.",
             "Do not rely on those t statistics.",
+            subject=", ".join(thin_scores),
         )
     if p["a_r"] > FLAT_A_R:
         yield with_fallback(
@@ -184,7 +193,8 @@ def stage3_findings(
                 f"{name} is estimated at zero, which also holds the trend tied to it constant."
             )
             makes_lambda_g_zero = name == "sigma_g_qtr"
-            yield with_fallback("sigma-zero", sentence, "weak" if makes_lambda_g_zero else "notice")
+            severity: Severity = "weak" if makes_lambda_g_zero else "notice"
+            yield with_fallback("sigma-zero", sentence, severity, subject=name)
 
 
 def slopes_on_bounds(p: Mapping[str, float], on_bound: Sequence[str]) -> Iterator[Finding]:
@@ -210,7 +220,7 @@ def extreme_paths(series: pd.DataFrame, is_credible: bool) -> Iterator[Finding]:
         if abs(path[worst := path.abs().idxmax()]) > EXTREME:
             words = "extreme" if is_credible else "not credible"
             sentence = f"{label} reaches {path[worst]:.0f} percent in {worst}, which is {words}."
-            yield with_fallback("extreme-path", sentence)
+            yield with_fallback("extreme-path", sentence, subject=name)
 
 
 def flaws(result: Estimate, settings: Settings, details: HlwDetails) -> Iterator[str]:

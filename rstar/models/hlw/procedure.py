@@ -71,6 +71,7 @@ def stage3(job: Job[Settings], first: FirstStage, second: SecondStage) -> Estima
                 "lambda-interval-cut",
                 f"The interval of {name} reaches the end of the simulated grid, and may be wider.",
                 "Read its upper end as a least value.",
+                subject=name,
             )
             for name, ratio in ratios.items()
             if ratio.cdf[-1] < 0.95

@@ -1,6 +1,6 @@
 """`rstar realtime`: how an estimate would have looked at the time, by one run for each vintage."""
 
-import re
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,6 +13,7 @@ from rstar.data.standard import STANDARD
 from rstar.errors import EstimationError, InputError, RstarError, nearest
 from rstar.explain import revisions
 from rstar.explain.view import choose
+from rstar.findings import MISCELLANEOUS
 from rstar.models.linear import lags_of, routes_to
 from rstar.models.names import label
 from rstar.models.plots import alert_for
@@ -130,11 +131,17 @@ def _compare_vintages(
 
 
 def _grouped_warnings(results: Mapping[str, Estimate]) -> list[str]:
-    """Return the vintages' warnings, with those that differ only in their numbers given once."""
-    groups: dict[str, dict[str, str]] = {}  # each wording's text, by vintage
+    """Return each finding once, in its latest words, with the number of vintages that have it."""
+    # Without a subject, a code identifies a finding only if no estimate has that code twice.
+    ambiguous = set(MISCELLANEOUS)
+    for result in results.values():
+        counts = Counter(each.code for each in result.findings if not each.subject)
+        ambiguous.update(code for code, count in counts.items() if count > 1)
+    groups: dict[tuple[str, str], dict[str, str]] = {}  # each finding's sentence, by vintage
     for vintage, result in results.items():
-        for text in result.warnings:
-            groups.setdefault(re.sub(r"(?<!\w)[-+]?\d[\d.Q]*", "", text), {})[vintage] = text
+        for each in result.findings:
+            subject = each.subject or (each.sentence if each.code in ambiguous else "")
+            groups.setdefault((each.code, subject), {})[vintage] = each.sentence
     warnings = []
     for texts in groups.values():
         last, text = list(texts.items())[-1]
@@ -238,12 +245,14 @@ def _completed(vintage: Input, today: Input) -> Input:
     added = today.table.drop(columns=vintage.table.columns, errors="ignore")
     as_read = {name: each for name, each in today.as_read.items() if name in added}
     headers = [each.values.name for each in as_read.values()]
+    about = {*added, *headers}
+    findings = [each for each in today.findings if each.code == "undated" or each.subject in about]
     return replace(
         vintage,
         table=vintage.table.join(added),
         as_read=vintage.as_read | as_read,
         raw_faults={name: faults for name, faults in today.raw_faults.items() if name in headers},
-        findings=[*vintage.findings, *(each for each in today.findings if each.code == "undated")],
+        findings=[*vintage.findings, *findings],
     )
 
 

@@ -36,12 +36,16 @@ def note_missing(source: Input, sample: pd.DataFrame, columns: Mapping[str, Colu
             if 0 < len(missing) < len(sample):
                 source.notes.append(_blanks(values))
         elif len(missing) == len(sample):
-            source.warn("column-missing", sentence, "Add it, if you have that series.")
+            source.warn(
+                "column-missing", sentence, "Add it, if you have that series.", subject=name
+            )
         elif columns[name].ragged:
             holes = missing[missing < values.last_valid_index()]
             if len(holes):
                 sentence = f"'{name}' has no value for {in_spans(holes)}; the filter does without."
-                source.warn("holes", sentence, "Fill them in, if you have the values.")
+                source.warn(
+                    "holes", sentence, "Fill them in, if you have the values.", subject=name
+                )
             if len(edge := missing.difference(holes)):
                 source.notes.append(f"'{name}' has no value yet for {in_spans(edge)}.")
         elif len(missing):

@@ -163,7 +163,8 @@ def _add_preparation(
     }
     for column, sentences in record.get("fallbacks", {}).items():
         for text in () if column in source.unread else sentences:
-            source.warn(FALLBACK, text, f"To use another series, give it in the config of {code}.")
+            remedy = f"To use another series, give it in the config of {code}."
+            source.warn(FALLBACK, text, remedy, subject=column)
     about = record.get("about", {})
     source.left_out = [
         text for column in wanted if column not in source.headers for text in about.get(column, ())

@@ -151,6 +151,7 @@ def _first_quarter(
             f"'{latest}' begins in {covered[latest][0]}.",
             f"Give earlier values of '{latest}', or choose that start",
             Rerun(options={"start": str(earliest)}),
+            subject=latest,
         )
     return asked or max(usual or earliest, earliest)
 
@@ -188,6 +189,7 @@ def _last_quarter(
             f"The sample ends in {last}: '{shortest}' has {lacks}.",
             f"Give later values of '{shortest}', or choose that end",
             Rerun(options={"end": str(last)}),
+            subject=shortest,
         )
     return last
 

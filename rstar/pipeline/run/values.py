@@ -79,7 +79,7 @@ class ValueCheck:
             raise InputError(f"{self.source.name}: " + "\n  ".join(refusals))
         for name, ruling in accepted.items():
             sentence = f"The config accepts the column '{name}': {ruling.reason.rstrip('.')}."
-            self.source.warn(ACCEPTED, sentence, _RULED)
+            self.source.warn(ACCEPTED, sentence, _RULED, subject=name)
         return checked
 
     def add_findings(self, checked: Checked, start: pd.Period, end: pd.Period) -> None:
@@ -97,6 +97,7 @@ class ValueCheck:
                         _RULED if is_ruled else self._remedy(fault),
                         _SEVERITY[fault.grade],
                         explains=() if is_ruled else _SYMPTOMS,
+                        subject=f"{fault.series} {fault.date}",
                     )
                 )
 
