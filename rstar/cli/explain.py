@@ -94,7 +94,8 @@ def explain(
 
     It splits the estimate into a contribution from each observed series. Further options describe
     the filter, which is the way in which the model weighs the data. It explains the estimate in
-    output/, unless options choose other data or settings.
+    output/, unless options choose other data or settings. That estimate keeps its own seed, unless
+    you give --seed.
     """
     asked = _OfTheFilter(**{each.name: options.pop(each.name) for each in fields(_OfTheFilter)})
     request = shared.request(**options)

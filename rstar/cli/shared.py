@@ -95,7 +95,6 @@ running_options = _together(
     click.option(
         "--seed",
         type=int,
-        default=0,
         metavar="N",
         help="Start the random draws from this seed. Default: 0.",
     ),

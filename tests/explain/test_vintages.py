@@ -114,7 +114,7 @@ def test_todays_data_stand_in_from_their_first_row(dated, vintages, monkeypatch,
 
 def test_a_series_that_neither_the_vintages_nor_today_have_is_named():
     gdp = pd.DataFrame({"a": US["GDPC1"][:"2004"], "b": US["GDPC1"][:"2005"]})
-    with pytest.raises(rstar.InputError, match="nor the DataFrame .*'unemployment_rate'"):
+    with pytest.raises(rstar.InputError, match=r"nor the DataFrame .*'unemployment_rate'"):
         rstar.realtime(GDP, model="svar", vintages=gdp)
 
 

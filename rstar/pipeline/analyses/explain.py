@@ -17,11 +17,12 @@ from rstar.models.names import label
 from rstar.models.plots import alert_for
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
+from rstar.pipeline.analyses.saved_runs import saved_job_as_asked, takes_saved_data
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.resolve import read_configs, resolve_job
-from rstar.pipeline.store.estimates import RUN, saved_models, saved_point_job, with_saved_verdict
+from rstar.pipeline.store.estimates import RUN, saved_models, with_saved_verdict
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
 from rstar.report.analysis import Analysis
@@ -112,8 +113,8 @@ def job_to_explain(request: Request, workspace: Workspace) -> Job[MethodSettings
     """Return the saved estimate's job, unless the request chooses its own data or settings."""
     model = linear_model(request, workspace)
     folder = workspace.results(str(request.code), model.name)
-    if (folder / RUN).exists() and not request.chooses:
-        return saved_point_job(folder, workspace.cache, request.executor)
+    if (folder / RUN).exists() and takes_saved_data(request, workspace):
+        return saved_job_as_asked(folder, request, workspace)
     try:
         return resolve_job(replace(request, bands=False), workspace)
     except InputError as error:

@@ -14,10 +14,15 @@ from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.parallel import Executor
 from rstar.pipeline.analyses.explain import chart_titles, linear_model, run_as_saved, to_side
+from rstar.pipeline.analyses.saved_runs import (
+    changes_from_saved,
+    saved_job_as_asked,
+    takes_saved_data,
+)
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
-from rstar.pipeline.store.estimates import saved_point_job, with_saved_verdict
+from rstar.pipeline.store.estimates import INPUT, saved_point_job, with_saved_verdict
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
@@ -83,7 +88,7 @@ def news_between(
         releases = [
             release.folder for release in list_releases(workspace, str(request.code), model)
         ]
-        if releases and (new or request.chooses):
+        if releases and (new or not takes_saved_data(request, workspace)):
             old = releases[-1]
         elif len(releases) > 1:
             old, new = releases[-2:]
@@ -93,18 +98,43 @@ def news_between(
                 f"There are not two releases of {model} for {request.code} to "
                 "compare. Give input tables with --old FILE --new FILE."
             )
+    if new and new.is_dir():
+        _refuse_unused_options(request, old.is_dir())
 
     def job_for(
         path: Path | None, asked: Request, not_after: pd.Period | None = None
     ) -> Job[MethodSettings]:
         if path and path.is_dir():
-            return saved_point_job(path / model, workspace.cache, request.executor)
+            return saved_job_as_asked(path / model, request, workspace)
         return resolve_job(replace(asked, data=path or asked.data), workspace, not_after)
 
     old_job = job_for(old, replace(request, end=None), request.last_quarter)
     new_job = job_for(new, request)
     before = with_saved_verdict(old / model, run(old_job)) if old.is_dir() else run(old_job)
     change = news(before, run_as_saved(new_job, workspace), of, sided=sided)
-    warnings = dict.fromkeys([*old_job.source.warnings, *change.warnings])
+    altered = [
+        f"The release {path.name} is not as published: it was run with {' and '.join(changes)}."
+        for path, job in ((old, old_job), (new, new_job))
+        if path and path.is_dir() and (changes := changes_from_saved(path / model, job))
+    ]
+    warnings = dict.fromkeys([*altered, *old_job.source.warnings, *change.warnings])
     change = replace(change, warnings=tuple(warnings))
     return with_origin(change, f"the {'release' if old.is_dir() else 'file'} {old.name}")
+
+
+def _refuse_unused_options(request: Request, old_is_a_release: bool) -> None:
+    """Refuse the options that have nothing to apply to when the new estimate is a release."""
+    options: dict[str, object] = {"--input": request.data is not None}
+    if old_is_a_release:
+        options |= {
+            "--sheet": request.sheet,
+            "--input-start": request.input_start,
+            "--start": request.start,
+            "--end": request.end,
+            "--set": request.settings,
+        }
+    if unused := [name for name, value in options.items() if value]:
+        raise InputError(
+            f"A release has its own data, sample and settings, so {' and '.join(unused)} cannot "
+            f"apply. Give --new an input table, such as the {INPUT} in the release."
+        )

@@ -18,6 +18,11 @@ from rstar.models.linear import lags_of, routes_to
 from rstar.models.names import label
 from rstar.models.plots import alert_for
 from rstar.models.result import Estimate
+from rstar.pipeline.analyses.saved_runs import (
+    changes_from_saved,
+    saved_job_as_asked,
+    takes_saved_data,
+)
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.estimate import run
@@ -56,12 +61,18 @@ def realtime(
     economy, model = read_configs(request, workspace)
     since = to_quarter(first, "--from")
     if workspace and use_releases and not (vintages or first or request.chooses):
-        released = {
-            release.name: saved_estimate(release.folder / model.name)
+        folders = {
+            release.name: release.folder / model.name
             for release in list_releases(workspace, str(request.code), model.name)
         }
-        if len({result.series.index[-1] for result in released.values()}) > 1:
-            return _compare_vintages(released, of, ["The vintages are the releases."], {})
+        released = {name: saved_estimate(folder) for name, folder in folders.items()}
+        ends = {result.series.index[-1] for result in released.values()}
+        if len(ends) > 1 and takes_saved_data(request, workspace):
+            again = _estimated_again(folders, request, workspace)
+            notes = ["The vintages are the releases."]
+            if again:
+                notes.append(f"Releases estimated again for --seed or --draws: {len(again)}.")
+            return _compare_vintages(released | again, of, notes, {})
 
     tasks, notes = _list_vintages(vintages, request, economy, model, workspace, since)
     if not tasks:
@@ -83,6 +94,20 @@ def realtime(
         raise kind(f"{len(failures)} of {len(tasks)} vintages failed. The first, {name}: {error}")
     failed = {name: str(error) for name, error in failures.items()}
     return _compare_vintages(results, of, notes, failed)
+
+
+def _estimated_again(
+    folders: Mapping[str, Path], request: Request, workspace: Workspace
+) -> dict[str, Estimate]:
+    """Return a new estimate for each release that the request's seed or draws would move."""
+    if request.seed is None and not request.draws:
+        return {}
+    results = {}
+    for name, folder in request.executor.watch(folders.items(), len(folders), "Releases"):
+        job = saved_job_as_asked(folder, request, workspace)
+        if changes_from_saved(folder, job):
+            results[name] = run(job)
+    return results
 
 
 def _compare_vintages(

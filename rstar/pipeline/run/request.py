@@ -28,7 +28,7 @@ class Request:
     end: object = None
     input_start: object = None
     draws: int | None = None
-    seed: int = 0
+    seed: int | None = None  # None: 0, or the seed of a saved estimate that is run again
     jobs: int | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)  # as from --set
     progress: Progress | None = None
@@ -44,7 +44,7 @@ class Request:
     def __post_init__(self) -> None:
         if not 0 <= (self.draws or 0) <= MAX_DRAWS:
             raise InputError(f"--draws must be from 0 to {MAX_DRAWS:,}, not {self.draws}.")
-        if self.seed < 0:
+        if (self.seed or 0) < 0:
             raise InputError(f"--seed must be 0 or more, not {self.seed}.")
         if self.jobs is not None and self.jobs < 1:
             raise InputError(f"--jobs must be 1 or more, not {self.jobs}.")

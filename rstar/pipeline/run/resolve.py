@@ -23,6 +23,8 @@ from rstar.pipeline.run.sample import first_row, select_sample, with_dates
 from rstar.pipeline.store.workspace import Workspace
 from rstar.rerun import Invocation
 
+SHEET_WITHOUT_INPUT = "--sheet chooses a sheet of the workbook that --input names."
+
 
 def resolve_job(
     request: Request, workspace: Workspace | None = None, not_after: pd.Period | None = None
@@ -77,7 +79,7 @@ def make_job(
         country=request.code,
         title=economy.name or request.code or model.name,
         draws=request.band_draws,
-        seed=request.seed,
+        seed=request.seed or 0,
         executor=request.executor,
         cache=workspace.cache if workspace else NoCache(),
         asked=asked,
@@ -116,7 +118,7 @@ def read_source(
     code = request.code
     data = request.data
     if request.sheet is not None and data is None:
-        raise InputError("--sheet chooses a sheet of the workbook that --input names.")
+        raise InputError(SHEET_WITHOUT_INPUT)
     if code == DEMO:
         if data is not None:
             raise InputError(f"'{DEMO}' is the built-in sample. Give your own data another code.")
