@@ -280,8 +280,8 @@ def _recessions(table: pd.DataFrame, economy: Economy) -> pd.Series | None:
     if not economy.recessions:
         return None
     inside = [
-        any(first <= str(quarter) <= last for first, last in economy.recessions)
-        for quarter in table.index
+        any(first <= quarter <= last for first, last in economy.recessions)
+        for quarter in table.index.astype(str)
     ]
     return pd.Series(inside, table.index, float)
 
