@@ -12,7 +12,7 @@ from rstar.arrays import Array
 from rstar.data import transforms
 from rstar.data.checks.faults import figure
 from rstar.data.standard import Measure
-from rstar.findings import Finding
+from rstar.findings import Finding, Severity
 
 LOG_STEP = 0.04  # a natural log of GDP moves by less in a typical quarter
 DOUBLING = 400 * math.log(2)  # the inflation of a quarter in which prices double
@@ -42,7 +42,8 @@ def is_refused(mistake: Finding) -> bool:
 
 
 def _mistake(code: str, series: str, problem: str, remedy: str, refuse: bool = True) -> Finding:
-    return Finding(code, f"'{series}' {problem}.", remedy, "not credible" if refuse else "weak")
+    severity: Severity = "not credible" if refuse else "weak"
+    return Finding(code, f"'{series}' {problem}.", remedy, severity, subject=series)
 
 
 def mistake_in(column: Reading, table: Sequence[Reading]) -> Finding | None:
