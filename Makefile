@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint reference site wheel benchmarks
+.PHONY: demo test studies lint reference site wheel benchmarks
 
 demo: .venv/installed
 	$(BIN)/rstar demo
@@ -9,6 +9,11 @@ demo: .venv/installed
 test: .venv/installed
 	$(BIN)/python -m compileall -q rstar  # once, and not in every process that a test starts
 	$(BIN)/pytest -n 2 --dist worksteal
+
+# The tests that are too slow for `make test`.
+studies: .venv/installed
+	$(BIN)/python -m compileall -q rstar
+	$(BIN)/pytest -n 2 --dist worksteal -m study
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -10,7 +10,6 @@ NAMES = [
     "accuracy",
     "inputs",
     "values",
-    "studies",
     "hlw",
     "gmlf",
     "explain",
