@@ -129,17 +129,27 @@ def test_a_prior_that_piles_up_at_zero(data):
     assert result.parameters["sigma_z"] == pytest.approx(weights @ grid, rel=0.1)
 
 
-@pytest.mark.study
-def test_the_band_holds_a_simulated_truth():
-    """The tails' shares, at the true kind of model. A benchmark does this on a larger scale."""
-    inside = []
-    for seed in range(6):
+@pytest.mark.parametrize(
+    ("samples", "settings"),
+    [
+        pytest.param(30, {"sampler": {"noise": 0.1, "effective_draws": 50}}, id="quick"),
+        pytest.param(120, {}, id="full", marks=pytest.mark.study),
+    ],
+)
+def test_the_bands_hold_a_simulated_truth_as_often_as_they_say(samples, settings):
+    """The truth is drawn from the model's own prior, so a band may be neither narrow nor wide."""
+    bands = {0.68: ("rstar_p16", "rstar_p84"), 0.9: ("rstar_p05", "rstar_p95")}
+    shares = {level: [] for level in bands}
+    for seed in range(samples):
         data = from_the_prior(seed, quarters=60)
-        series = estimate(data, high_inflation="off").series
-        inside.append(
-            data["true_rstar"][series.index].between(series["rstar_p05"], series["rstar_p95"])
-        )
-    assert np.mean(inside) > 0.75
+        true = data.pop("true_rstar")
+        series = estimate(data, high_inflation="off", **settings).series
+        for level, (low, high) in bands.items():
+            shares[level].append(true[series.index].between(series[low], series[high]).mean())
+    for level, found in shares.items():
+        # An upper limit, which is reached if a band holds in all of a sample's quarters or in none.
+        standard_error = np.sqrt(level * (1 - level) / samples)
+        assert np.mean(found) == pytest.approx(level, abs=2 * standard_error)
 
 
 def test_the_seed_alone_decides_and_moves_little(sampled, data):
