@@ -88,6 +88,15 @@ def test_standard_series_stand_in_but_not_hlws_expected_inflation(us):
     assert "prior-dominates" not in codes(result) and "lower-bound" not in codes(result)
 
 
+def test_the_real_rate_is_the_bill_rate_less_the_last_years_inflation():
+    data = trend_data("2016Q4")["1990Q1":"2007Q4"]
+    prices = np.exp(data["inflation"].cumsum() / 400)
+    over_the_year = 100 * np.log(prices / prices.shift(4))
+    real_rate = quick(data).series["real_rate"]
+    assert_allclose(real_rate["1991Q1":], (data["bill"] - over_the_year)["1991Q1":], atol=1e-9)
+    assert real_rate[:"1990Q3"].isna().all() and real_rate["1990Q4":].notna().all()
+
+
 def test_a_chain_in_the_second_mode_is_run_again():
     """Without the warm start, this seed's first chain is caught."""
     sampler = {"kept": 200, "discarded": 200, "warm_start": 0, "smoothed_draws": 100}
