@@ -16,7 +16,7 @@ from tests.support import read_json, shared
 def test_andrles_revision_statistics():
     """He reports 1.489 and 0.858, on a vintage that is not at hand.
 
-    The second is not reproduced, and is held to the excess of 15% that the manual states.
+    The second is a known miss, 15% too high. It may come closer to his figure, but not move away.
     """
     data = shared("reference/gmlf/input.csv")
     hp, modified = (
@@ -24,20 +24,20 @@ def test_andrles_revision_statistics():
         for model in ("hp", "hp-modified")
     )
     assert hp["standard_deviation"] == pytest.approx(1.489, rel=0.05)
-    assert modified["standard_deviation"] / 0.858 == pytest.approx(1.15, abs=0.005)
+    assert 0.95 < modified["standard_deviation"] / 0.858 < 1.155
 
 
 @pytest.mark.real_fits
 @pytest.mark.study
 def test_each_first_estimate_is_a_fresh_one_whatever_the_jobs(us, monkeypatch):
     monkeypatch.setattr(parallel, "WORTH_A_POOL", 0)
-    options = {"model": "hlw2017", "start": "1991Q1", "end": "2015Q4"}
-    one, two = (rstar.realtime(us, first="2015Q1", jobs=jobs, **options).table for jobs in (1, 2))
+    options = {"model": "hlw2017", "end": "2015Q4"}
+    one, two = (rstar.realtime(us, first="2014Q3", jobs=jobs, **options).table for jobs in (1, 2))
     assert_frame_equal(one, two, check_exact=True)
     then = rstar.estimate(us, draws=0, **options | {"end": "2015Q2"}).series
     final = rstar.estimate(us, draws=0, **options).series
     assert one.loc["2015Q2", "first"] == then["rstar_one_sided"].iloc[-1]
-    assert_allclose(one["final"], final["rstar_two_sided"]["2015Q1":"2015Q3"])
+    assert_allclose(one["final"], final["rstar_two_sided"]["2014Q3":"2015Q3"])
 
 
 def test_a_table_with_a_column_for_each_vintage():
