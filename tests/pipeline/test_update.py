@@ -92,9 +92,12 @@ def test_a_quiet_day_parses_no_raw_file_unless_it_has_changed(
     assert str(read_dated(tmp_path / "output/us/hp/estimates.csv").index[-1]) == "2015Q4"
 
 
-@pytest.mark.study
-def test_four_real_vintages(providers, config, run, tmp_path):
-    config.write_text(config.read_text() + GIVEN_LAMBDAS)
+@pytest.mark.parametrize(
+    "settings",
+    [pytest.param(GIVEN_LAMBDAS, id="quick"), pytest.param("", id="full", marks=pytest.mark.study)],
+)
+def test_four_real_vintages(settings, providers, config, run, tmp_path):
+    config.write_text(config.read_text() + settings)
     home, archived, last = tmp_path / "output/us", {}, None
     for vintage in ("2024-05", "2024-08", "2024-11", "2025-02"):
         serve(providers, read_dated(shared(f"reference/macro/vintages/fred-qd-{vintage}.csv")))
@@ -178,28 +181,28 @@ def test_each_provider_failing_stops_only_its_economies(providers, run, tmp_path
     codes = ["us", "ca", "ea", "uk"]
     for code in codes:
         providers.replay(code)
-        (tmp_path / "configs").mkdir(exist_ok=True)
-        (tmp_path / f"configs/{code}.yaml").write_text(f"models: [hlw2023]\n{GIVEN_LAMBDAS}")
     flags = ["--allow-stale", "--draws", 0, "--json"]
-    outcomes = json.loads(run("update", *codes, *flags, "--jobs", 1).stdout)
-    assert [outcomes[code]["status"] for code in codes] == 4 * ["released"]
+
+    def statuses(result):
+        return {code: outcome["status"] for code, outcome in json.loads(result.stdout).items()}
+
+    for pair, jobs in ((codes[:2], 1), (codes[2:], 2)):  # the second in other processes
+        released = statuses(run("update", *pair, *flags, "--jobs", jobs))
+        assert released == dict.fromkeys(pair, "released")
     assert "Euro area" in (tmp_path / "output/report.html").read_text()
-    before = snapshot(tmp_path / "output")
+    before, unchanged = snapshot(tmp_path / "output"), dict.fromkeys(codes, "unchanged")
     down = replay.Providers()
-    for name, hit, spared in [
-        ("FRED", "us", "ea"),
-        ("STATCAN", "ca", "us"),
-        ("ECB", "ea", "us"),
-        *((name, "uk", "us") for name in ("ONS", "OECD", "BOE")),
-    ]:
+    users = {"FRED": "us", "STATCAN": "ca", "ECB": "ea", "ONS": "uk", "OECD": "uk", "BOE": "uk"}
+    for name, hit in users.items():
         with monkeypatch.context() as patch:
             patch.setenv(f"RSTAR_{name}_URL", down.url)
-            outcomes = json.loads(run("update", hit, spared, *flags, status=3).stdout)
-        assert [outcome["status"] for outcome in outcomes.values()] == ["failed", "unchanged"]
+            result = run("update", *codes, *flags, status=3)
+        assert statuses(result) == unchanged | {hit: "failed"}, name
+        assert snapshot(tmp_path / "output") == before, name
     monkeypatch.setenv("RSTAR_AWM_URL", down.url)  # history that is already held does not matter
-    said = run("update", "nowhere", "ea", *flags, status=2)
+    said = run("update", "nowhere", *codes, *flags, status=2)
     assert "Error: nowhere" in said.stderr
-    assert json.loads(said.stdout)["ea"]["status"] == "unchanged"
+    assert statuses(said) == unchanged | {"nowhere": "failed"}
     down.close()
     assert snapshot(tmp_path / "output") == before
 
@@ -290,8 +293,7 @@ def test_a_bare_environment_and_a_read_only_install(providers, config, sample, t
     shutil.copytree(PACKED, site / "configs")
     for path in [site, *site.rglob("*")]:
         path.chmod(0o555)
-    text = config.read_text().replace("[hlw2023]", "[hp-modified]")  # it has less to compile
-    config.write_text(text + "name: États-Unis 米国", encoding="utf-8")
+    config.write_text(config.read_text() + "name: États-Unis 米国", encoding="utf-8")
     serve(providers, sample[:"2015Q4"])
     bare = providers.environment | {"HOME": "/nonexistent", "LC_ALL": "C", "PYTHONPATH": str(site)}
     bare |= {"PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
