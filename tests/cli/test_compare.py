@@ -13,13 +13,14 @@ from rstar.pipeline.store.workspace import Workspace
 from tests.support import read_json
 
 
-def test_compare_and_its_place_in_the_report(run, tmp_path):
+@pytest.mark.parametrize("samplers", ["quick", pytest.param("default", marks=pytest.mark.study)])
+def test_compare_and_its_place_in_the_report(samplers, run, tmp_path):
     (tmp_path / "configs/models").mkdir(parents=True)
     quick = {
         "trend-var": "{kept: 200, discarded: 50, smoothed_draws: 100}",
         "hlw-bayes": "{noise: 0.1, effective_draws: 50}",
     }
-    for name, sampler in quick.items():
+    for name, sampler in quick.items() if samplers == "quick" else ():
         (tmp_path / f"configs/models/{name}.yaml").write_text(
             f"extends: {name}\nsampler: {sampler}"
         )
@@ -107,10 +108,8 @@ def variants(tmp_path, monkeypatch):
     monkeypatch.setattr(Configs, "models", lambda self: ["hlw2023"])
     monkeypatch.setattr(Configs, "check_model", lambda *_: None)  # us.yaml lists another
 
-    def latest(start=None, end=None, **settings):
-        found = compare(
-            Request("demo", start=start, end=end, draws=0, settings=settings), Workspace(tmp_path)
-        )
+    def latest(end=None, **settings):
+        found = compare(Request("demo", end=end, draws=0, settings=settings), Workspace(tmp_path))
         rows = found.table.query("quantity == 'rstar'")
         return rows.set_index("method")["latest"], found.details["left_out"]
 
@@ -131,7 +130,7 @@ def test_under_the_corrected_stage_2_the_variants_keep_sigma_g_free(variants):
 
 
 def test_a_variant_that_cannot_run_is_left_out(variants):
-    latest, left_out = variants("1985Q1", "2019Q4", bounds={"lambda_g": [0.02, 0.1]})
+    latest, left_out = variants(end="2019Q4", bounds={"lambda_g": [0.02, 0.1]})
     assert list(left_out) == ["hlw2023, corrected"] and "hlw2023, lambda_g high" in latest
 
 

@@ -29,11 +29,13 @@ def test_help_imports_no_numeric_library():
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
 
 
+@pytest.mark.real_charts
 def test_demo_leaves_a_users_results_alone(run, data, tmp_path):
     run("estimate", "us", *data, "--draws", 0)
     before = snapshot(tmp_path)
     assert "90% band" in run("demo").stdout
     assert before.items() < snapshot(tmp_path).items()
+    assert (tmp_path / "output/demo/hlw2023/estimates.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_command_equals_library(run, data, us, tmp_path):

@@ -49,7 +49,7 @@ def changed(data, quarters, column, how):
         ("mvf", "UNRATE", -1),
     ],
 )
-@pytest.mark.parametrize("quarter", ["1965Q1", "2019Q4"])
+@pytest.mark.parametrize("quarter", ["1965Q1", "1995Q1", "2019Q4"])
 def test_an_impossible_value_is_refused_by_name(model, column, value, quarter):
     sample = {"cfnt": {"start": "1965Q2"}, "mvf": {"start": "1965Q1"}}.get(model, {})
     with pytest.raises(rstar.InputError, match=f"'{column}' is {value:g} in {quarter}, which is"):

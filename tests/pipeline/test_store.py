@@ -112,20 +112,8 @@ def test_the_report_leaves_out_the_news_of_another_estimate(run, tmp_path):
 
 def test_judgement_does_not_sample_the_posterior_again(run, tmp_path):
     options = [f"--set={key}={value}" for key, value in SAMPLED.items()]
+    command = ["estimate", "demo", "--model", "cfnt", "--jobs", 1, *options]
     for judgement in ("{}", "{gap: {2000Q1: 5}}"):
-        command = [
-            "estimate",
-            "demo",
-            "--model",
-            "cfnt",
-            "--end",
-            "2001Q4",
-            "--draws",
-            0,
-            "--jobs",
-            1,
-            *options,
-        ]
         run(*command, "--set", f"judgement={judgement}")
         assert len(list(tmp_path.glob(".rstar/cache/steps/*"))) == 1
     gap = read_dated(tmp_path / "output/demo/cfnt/estimates.csv")["gap_two_sided"]

@@ -86,6 +86,20 @@ def test_the_last_release_stands(released, serve, run, tmp_path):
     assert "Verdict: sound" in run(*UPDATE).stdout
 
 
+@pytest.mark.study
+@pytest.mark.parametrize(("code", "edits", "words"), WILD, ids=[words for *_, words in WILD])
+def test_each_wild_value_is_refused_twice_and_then_mended(
+    code, edits, words, released, serve, run, tmp_path
+):
+    serve("2007Q2", **{code: edits})
+    for _ in range(2):  # the second time, rawData/ may hold the value
+        said = run(*UPDATE, status=3).stderr
+        assert f"'{code}' {words}" in said and "configs/xx.yaml" in said
+        assert snapshot(tmp_path / "output") == released
+    serve("2007Q2", FEDFUNDS={"2007-07": 5.25})
+    assert "Verdict: sound" in run(*UPDATE).stdout
+
+
 def test_neither_a_fetch_nor_a_first_run_slips_it_past(serve, run):
     serve("2007Q2", FEDFUNDS={"2007-06": 525})
     run("fetch", "xx")
