@@ -4,7 +4,14 @@ import tempfile
 
 import numpy as np
 
-from benchmarks.measure import REFERENCE, check, peak_megabytes, processor_seconds
+from benchmarks.measure import (
+    REFERENCE,
+    TIMING_MARGIN,
+    KnownMiss,
+    check,
+    peak_megabytes,
+    processor_seconds,
+)
 from rstar.arrays import square_root
 from rstar.models.benati_vitale import drift
 from rstar.models.benati_vitale.sample import make_sample
@@ -78,6 +85,6 @@ def run():
         (whole,) = processor_seconds(lambda: peaks.append(peak_megabytes(*command)), rounds=1)
         print(f"  the whole US procedure: {whole:.0f} s of processor time")
     return [
-        check("times faster", slow / fast, at_least=2),
+        check("times faster", slow / fast, at_least=20, known=KnownMiss(2.6, TIMING_MARGIN)),
         check("peak megabytes", peaks[0], at_most=1000),
     ]

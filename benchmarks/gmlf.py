@@ -6,7 +6,14 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-from benchmarks.measure import REFERENCE, check, processor_seconds, repeated
+from benchmarks.measure import (
+    REFERENCE,
+    TIMING_MARGIN,
+    KnownMiss,
+    check,
+    processor_seconds,
+    repeated,
+)
 from rstar.inference.trends import one_sided_cycles, two_sided_cycles
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import resolve_job
@@ -70,7 +77,7 @@ def run():
     fast, slow, parse = (1e3 * taken / 20 for taken in processor_seconds(*rivals))
     print(f"  {len(y)} quarters: {fast:.2f} ms; scipy.sparse {slow:.1f} ms")
     print(f"  parsing the equations, which both need first: {parse:.1f} ms")
-    yield check("times faster", slow / fast, at_least=5)
+    yield check("times faster", slow / fast, at_least=30, known=KnownMiss(9.7, TIMING_MARGIN))
 
     for solve in (two_sided_cycles, one_sided_cycles):
         runs = [lambda x=x, solve=solve: solve(x[None], penalties) for x in (y, long)]

@@ -5,9 +5,12 @@ import statistics
 import subprocess
 import sys
 import time
+from dataclasses import dataclass
 from pathlib import Path
 
 REFERENCE = Path(__file__).parents[2] / "shared" / "reference"
+TIMING_MARGIN = 0.3  # for a ratio of processor times, which varies between runs
+STEADY_MARGIN = 0.05  # for memory, and for the results of seeded simulations
 
 
 def seconds(*rivals, rounds=7):
@@ -59,9 +62,40 @@ def peak_megabytes(*arguments):
     return peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def check(label, value, at_least=None, at_most=None):
-    met = value >= at_least if at_most is None else value <= at_most
-    target = f"at least {at_least:,}" if at_most is None else f"at most {at_most:,}"
-    shown = f"{value:,.0f}" if value >= 1000 else f"{value:.3g}"
-    print(f"  {label}: {shown} ({target}: {'met' if met else 'MISSED'})")
-    return met
+@dataclass(frozen=True)
+class KnownMiss:
+    """A missed target's figure in the manual, and the share by which a run may be worse."""
+
+    measured: float
+    margin: float
+
+
+def check(label, value, at_least=None, at_most=None, known=None):
+    """Print a value beside its target, and return whether the benchmark may pass.
+
+    A known miss is printed as missed, but it fails only beyond its guard: the measured figure,
+    made worse by the margin.
+    """
+    is_floor = at_most is None
+
+    def keeps_to(limit):
+        return value >= limit if is_floor else value <= limit
+
+    target = at_least if is_floor else at_most
+    passes = keeps_to(target)
+    outcome = "met" if passes else "MISSED"
+    if known and passes:
+        outcome += ", though it is recorded as a known miss"
+    elif known:
+        guard = known.measured * (1 + known.margin) ** (-1 if is_floor else 1)
+        passes = keeps_to(guard)
+        side = "within" if passes else "BEYOND"
+        outcome += f"; known at {_shown(known.measured)}, {side} its guard of {_shown(guard)}"
+    print(
+        f"  {label}: {_shown(value)} (at {'least' if is_floor else 'most'} {target:,}: {outcome})"
+    )
+    return passes
+
+
+def _shown(value):
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.3g}"

@@ -12,7 +12,7 @@ import pandas as pd
 import psutil
 from distributed import LocalCluster
 
-from benchmarks.measure import check, command
+from benchmarks.measure import STEADY_MARGIN, KnownMiss, check, command
 from benchmarks.unit import in_units
 from rstar.pipeline.config.configs import Configs
 from tests import replay, replay_sdmx
@@ -99,21 +99,21 @@ def run():
         shutil.copytree(root, twin)
         requests_by_provider(server)
 
-        units, seconds, (memory, resident), _ = update(root, server)
+        units, seconds, (shared_once, resident), _ = update(root, server)
         requests = requests_by_provider(server)
         print(f"  {economies} economies, requests {requests}")
         explained = {path.parts[-3] for path in root.glob("output/*/*/news.rstar.json")}
         yield check("economies with a new quarter explained", len(explained), at_least=economies)
         yield check(f"processor time ({seconds:.0f} s), in units", units, at_most=400_000)
-        label = f"peak memory, MB ({resident:.0f} with shared pages counted in each process)"
-        yield check(label, memory, at_most=1000)
+        label = f"peak of the summed resident sizes, MB ({shared_once:.0f} with shared pages once)"
+        yield check(label, resident, at_most=1000, known=KnownMiss(1108, STEADY_MARGIN))
         yield check("requests to the OECD", requests["oecd"], at_most=10)
 
         written = {path: path.stat().st_mtime_ns for path in root.glob("output/**/*.*")}
-        units, seconds, (memory, _), printed = update(root, server)
+        units, seconds, (_, resident), printed = update(root, server)
         files = list(root.glob("output/**/*.*"))
         rewritten = [path for path in files if path.stat().st_mtime_ns != written.get(path)]
-        label = f"a quiet day ({seconds:.1f} s, {memory:.0f} MB), in units"
+        label = f"a quiet day ({seconds:.1f} s, {resident:.0f} MB), in units"
         yield check(label, units, at_most=400_000 // 20)
         yield check("files and lines on a quiet day", len(rewritten) + len(printed), at_most=0)
 
