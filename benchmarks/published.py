@@ -1,4 +1,4 @@
-"""Institutions' published figures beside `hlw-bayes`. It is a comparison, and has no target.
+"""Institutions' published figures beside `hlw-bayes`. The benchmark `panel` judges them.
 
 It draws output/published.png.
 """
@@ -21,22 +21,32 @@ def path_of(code):
     return bayes(PANEL.get(code, FILES[code])).series[SINCE:]
 
 
-def run():
+def read_figures():
+    """Return the institutions' figures, each with a quarter and a central value."""
     figures = pd.read_csv(REFERENCE / "countries/published.csv", dtype={"date": str})
     figures = figures[~figures["who"].str.contains("repository owner|thesis")].copy()
     dates = figures["date"].where(figures["date"].str.contains("Q"), figures["date"] + "Q2")
     figures["quarter"] = pd.PeriodIndex(dates, freq="Q")
     figures["centre"] = figures["rstar"].fillna((figures["low"] + figures["high"]) / 2)
-    codes = figures["economy"].unique()
-    paths = dict(zip(codes, each(path_of, codes), strict=True))
+    return figures
 
+
+def side_by_side(figures, paths):
+    """Return each figure that its economy's path reaches, with our estimate and 90% band."""
     rows = []
     for row in figures.itertuples():
         path = paths[row.economy]
         if row.quarter <= path.index[-1] + REACH:
             ours = path[: row.quarter].iloc[-1][["rstar_two_sided", "rstar_p05", "rstar_p95"]]
             rows.append([row.economy, row.date, row.who[:40], row.centre, *ours])
-    table = pd.DataFrame(rows, columns=["economy", "date", "who", "theirs", "ours", "p05", "p95"])
+    return pd.DataFrame(rows, columns=["economy", "date", "who", "theirs", "ours", "p05", "p95"])
+
+
+def run():
+    figures = read_figures()
+    codes = figures["economy"].unique()
+    paths = dict(zip(codes, each(path_of, codes), strict=True))
+    table = side_by_side(figures, paths)
     print(table.round(2).to_string(index=False))
     distance = table["ours"] - table["theirs"]
     inside = table["theirs"].between(table["p05"], table["p95"]).sum()
