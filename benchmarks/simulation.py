@@ -1,4 +1,4 @@
-"""How well each method recovers a simulated r*. Takes half an hour of processor time."""
+"""How well each method recovers a simulated r*. Takes several minutes."""
 
 import itertools
 from dataclasses import replace
