@@ -1,5 +1,6 @@
 """A model's input table, from a user's file or DataFrame, under the model's column names."""
 
+import hashlib
 import os
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ import pandas as pd
 
 from rstar.data import standard, transforms
 from rstar.data.checks.faults import Fault
+from rstar.data.checks.rulings import Acceptance, Override
 from rstar.data.files.cells import Grid, Sheets, as_cell, open_sheets, read_bytes
 from rstar.data.files.table import DATE_HEADERS, Table, header_row, key
 from rstar.data.input_sheets import find_table
@@ -51,6 +53,9 @@ class Input:
     left_out: list[str] = field(default_factory=list)  # why a prepared table lacks a wanted column
     as_read: dict[str, AsRead] = field(default_factory=dict)  # by column
     raw_faults: dict[str, list[Fault]] = field(default_factory=dict)  # by header
+    sha256: str = ""  # of the whole file, with the name of the sheet that was asked for
+    rulings: list[Acceptance | Override] = field(default_factory=list)  # that apply to the sample
+    depends_on: dict[str, str] = field(default_factory=dict)  # as in a result's provenance
 
     @property
     def warnings(self) -> list[str]:
@@ -77,7 +82,9 @@ def parse_input(
     content: bytes, name: str, columns: Wanted, economy: str | None, sheet: str | None = None
 ) -> Input:
     """Do as `read_input` for a file's content."""
-    return _read(name, open_sheets(content, name), columns, economy, sheet)
+    source = _read(name, open_sheets(content, name), columns, economy, sheet)
+    source.sha256 = hashlib.sha256(content + (sheet or "").encode(errors="replace")).hexdigest()
+    return source
 
 
 def read_vintage_table(source: "str | os.PathLike[str] | pd.DataFrame") -> pd.DataFrame:

@@ -13,7 +13,7 @@ from rstar.data.files.writing import dated_csv
 from rstar.data.inputs import Input
 from rstar.models.settings import MethodSettings
 from rstar.parallel import Executor
-from rstar.provenance import Provenance, current_versions
+from rstar.provenance import RULINGS, Provenance, current_versions
 from rstar.rerun import Invocation
 
 SettingsType = TypeVar("SettingsType", bound=MethodSettings, covariant=True)
@@ -68,15 +68,19 @@ class Job(Generic[SettingsType]):
             seed=self.seed,
             seeded=self.settings.is_seeded,
             versions=current_versions(),
+            depends_on=self.source.depends_on,
         )
 
     def step_provenance(self, ignoring: Collection[str] = ()) -> Provenance:
         """Return what a step is made from, given the settings that cannot affect it.
 
-        The number of draws is left out too. A step that depends on it says so in its name.
+        The rulings on values and the number of draws are left out too. A step that depends on the
+        draws says so in its name.
         """
         relevant = {k: v for k, v in self.provenance.settings.items() if k not in ignoring}
-        return self.provenance.model_copy(update={"settings": relevant, "draws": None})
+        inputs = {k: v for k, v in self.provenance.depends_on.items() if k != RULINGS}
+        changes = {"settings": relevant, "draws": None, "depends_on": inputs}
+        return self.provenance.model_copy(update=changes)
 
     def remember(
         self, step: str, compute: Callable[[], Arrays], ignoring: Collection[str] = ()

@@ -78,6 +78,8 @@ class Estimate:
     chains: Mapping[str, Array] | None = None  # (chain, draw) by name. Like the filter, never saved
     provenance: Provenance | None = None  # None until the pipeline adds it
     input_name: str = ""
+    input_sha256: str = ""  # of the file that it was read from, if that is known
+    rstar_error: float | None = None  # on which the verdict rests, if `series` does not hold it
     origins: tuple[Mapping[str, Any], ...] = ()  # the raw files behind the input
 
     def __post_init__(self) -> None:

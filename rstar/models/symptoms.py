@@ -103,9 +103,18 @@ def unmixed_chains(r_hat: float | None, remedy: str, rerun: Rerun | None) -> Ite
         yield Finding("r-hat", sentence, remedy, severity, rerun)
 
 
+def rstar_error(result: Estimate, method: Method[Any, Any]) -> float | None:
+    """Return the standard error of the last r*. In a run without bands it is the filter's own."""
+    if result.rstar_error is not None:
+        return result.rstar_error
+    if "se_rstar" in result.series:
+        return float(result.series["se_rstar"].iloc[-1])
+    return method.filter_error(result)
+
+
 def _wide_band(result: Estimate, method: Method[Any, Any]) -> Iterator[Finding]:
     has_bands = "se_rstar" in result.series
-    se = result.series["se_rstar"].iloc[-1] if has_bands else method.filter_error(result)
+    se = rstar_error(result, method)
     if se is not None and (severity := LAST_STANDARD_ERROR.severity(se)):
         whose = "its standard error" if has_bands else "the filter's own standard error"
         sentence = f"The data do not pin r* down: in the last quarter {whose} is {se:.2f} points."

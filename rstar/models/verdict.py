@@ -6,8 +6,9 @@ from typing import Any
 
 from rstar.findings import Finding, weigh
 from rstar.models.method import Method
+from rstar.models.registry import method_of
 from rstar.models.result import Estimate
-from rstar.models.symptoms import symptoms
+from rstar.models.symptoms import rstar_error, symptoms
 from rstar.rerun import Invocation
 
 
@@ -18,6 +19,8 @@ def with_verdict(
 
     A warning that no finding accounts for, as in the files of earlier versions, becomes a notice.
     """
+    if "rstar" in result.quantities and "se_rstar" not in result.series:
+        result = replace(result, rstar_error=rstar_error(result, method))  # the filter is not saved
     shown = list(symptoms(result, method))
     by_sentence: dict[str, Finding] = {}
     for finding in (*raised, *method.diagnose(result, shown), *shown):
@@ -29,3 +32,10 @@ def with_verdict(
         for finding in weigh(by_sentence.values())
     )
     return replace(result, findings=findings, warnings=tuple(by_sentence))
+
+
+def with_verdict_of(judged: Estimate, result: Estimate) -> Estimate:
+    """Return an estimate with the verdict of the same estimate made with more draws."""
+    has_rstar = "rstar" in judged.quantities
+    error = rstar_error(judged, method_of(judged)) if has_rstar else None
+    return replace(result, findings=judged.findings, warnings=judged.warnings, rstar_error=error)

@@ -45,9 +45,8 @@ class Acceptance(Section):
     def covers(self, date: pd.Period, value: float) -> bool:
         if self.date is None:
             return False
-        own = to_period(self.date)
-        is_then = own.asfreq(date.freq) == date or date.asfreq(own.freq) == own
-        return is_then and (self.value is None or abs(value - self.value) <= REVISABLE * abs(value))
+        is_close = self.value is None or abs(value - self.value) <= REVISABLE * abs(value)
+        return is_close and _overlap(self.date, date)
 
 
 class Override(Section):
@@ -106,6 +105,17 @@ class Rulings:
         whole = (each for each in self.accept if each.date is None)
         return next((each for each in whole if _is_same(each.series, name)), None)
 
+    def behind(self, record: Fault) -> list[Acceptance | Override]:
+        """Return the entries that gave a record of `overridden` or `accepted`."""
+        entries = self.override if record.code == OVERRIDDEN else self.accept
+        return [
+            each
+            for each in entries
+            if each.date
+            and _is_same(each.series, record.series)
+            and _overlap(each.date, record.date)
+        ]
+
     def _accepts(self, fault: Fault) -> bool:
         return any(
             _is_same(ruling.series, fault.series) and ruling.covers(fault.date, fault.value)
@@ -116,6 +126,11 @@ class Rulings:
 def can_be_accepted(fault: Fault) -> bool:
     """Whether the value could be right after all."""
     return fault.grade != "ruled" and fault.code not in ("impossible-value", "future-date")
+
+
+def _overlap(given: str, date: pd.Period) -> bool:
+    own = to_period(given)
+    return bool(own.asfreq(date.freq) == date or date.asfreq(own.freq) == own)
 
 
 def _is_same(one: str, other: str) -> bool:

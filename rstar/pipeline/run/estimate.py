@@ -4,6 +4,7 @@ from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from rstar.errors import EstimationError, InputError
 from rstar.models import judgement
@@ -12,19 +13,27 @@ from rstar.models.registry import find_method
 from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
 from rstar.models.undetermined import without_undetermined
-from rstar.models.verdict import with_verdict
+from rstar.models.verdict import with_verdict, with_verdict_of
 from rstar.rerun import dotted
 
 EXTREME = 1e30
 
 
-def run(job: Job[MethodSettings]) -> Estimate:
-    """Estimate the job's model on its data."""
+def run(job: Job[MethodSettings], bands: pd.DataFrame | None = None) -> Estimate:
+    """Estimate the job's model on its data.
+
+    `bands` are the series of the same estimate with its bands, on which the verdict then rests.
+    """
     method = find_method(job.method)
     extreme = _extreme_setting(job)
     try:
         with np.errstate(all="ignore") if extreme else nullcontext():
-            return attach_context(job, method.estimate(job))
+            found = method.estimate(job)
+            result = attach_context(job, found)
+            if bands is None:
+                return result
+            banded = replace(found, series=found.series.assign(**bands.dropna(axis=1)))
+            return with_verdict_of(attach_context(job, banded), result)
     except (EstimationError, ArithmeticError, ValueError) as error:
         if extreme:
             raise InputError(extreme) from None
@@ -60,6 +69,7 @@ def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
         typed_details=result.typed_details or Details(),
         provenance=job.provenance,
         input_name=job.source.name,
+        input_sha256=job.source.sha256,
         origins=tuple(job.source.origins),
         notes=tuple(dict.fromkeys(notes)),
     )
