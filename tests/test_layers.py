@@ -8,8 +8,9 @@ from rstar.models import registry
 
 ROOT = Path(__file__).parents[1]
 LAYERS = [
-    *("__main__", "cli", "api", "pipeline", "report", "explain", "models", "data", "inference"),
+    *("__main__", "cli", "api", "pipeline", "report", "assessment", "explain", "models", "data"),
     *(
+        "inference",
         "statespace",
         "parallel",
         "provenance",
@@ -22,7 +23,7 @@ LAYERS = [
     ),
 ]
 PIPELINE = ["publish", "analyses", "run", "ingest", "store", "config"]
-PURE = {"explain", "models", "inference", "statespace"}
+PURE = {"assessment", "explain", "models", "inference", "statespace"}
 OUTSIDE_WORLD = {"click", "matplotlib", "os", "pathlib", "requests", "subprocess", "sys", "yaml"}
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): ast.parse(path.read_text("utf-8"))

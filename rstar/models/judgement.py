@@ -22,6 +22,9 @@ from rstar.models.settings import ABSENT, Key, MethodSettings, Rival, value_at
 from rstar.schema import Quarter, Section, ValueSection
 from rstar.statespace.kalman import StateSpace
 
+_PARTS = {"rstar": {"g", "z"}, "gap": {"ystar"}}  # with the data, these fix the quantity
+_NO_ERROR = 0.005  # a standard error that rounds to zero
+
 
 class Belief(ValueSection):
     """A quantity's value in one quarter. A number alone is short for one that holds exactly."""
@@ -192,6 +195,21 @@ def findings(settings: Section, series: pd.DataFrame) -> Iterator[Finding]:
                 "Remove it, or the judgement that it contradicts.",
                 subject=f"{name} {quarter}",
             )
+
+
+def is_used(settings: Section, series: pd.DataFrame) -> bool:
+    return any(quarter in series.index for _, quarter, _ in _beliefs(settings))
+
+
+def imposes(settings: Section, series: pd.DataFrame, quantity: str) -> bool:
+    """Whether judgement sets a quantity's last value: directly, or through what it is made of."""
+    judged = {name for name, quarter, _ in _beliefs(settings) if quarter == series.index[-1]}
+    error = series.iloc[-1].get(f"se_{quantity}", np.inf)
+    return (
+        quantity in judged
+        or _PARTS.get(quantity, {quantity}) <= judged
+        or bool(judged and error < _NO_ERROR)
+    )
 
 
 def _beliefs(settings: Section) -> Iterator[tuple[str, pd.Period, Belief]]:

@@ -1,0 +1,170 @@
+"""The estimates that may enter a range: what is known of each, and its paths.
+
+A method has one opinion, however many of its models were run. Its other models are variants.
+"""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+from pydantic import Field
+
+from rstar.findings import Verdict
+from rstar.models import judgement
+from rstar.models.method import Horizon
+from rstar.models.registry import find_method, method_of
+from rstar.models.result import Estimate
+from rstar.models.symptoms import LAST_STANDARD_ERROR, rstar_error
+from rstar.schema import Section
+
+QUANTITIES = ("rstar", "gap")
+NO_ERROR = "no standard error"
+MOSTLY_PRIOR = "leans on its prior"
+IMPOSED = "imposed by judgement"
+
+Source = Literal["estimated", "variant", "saved"]
+
+
+class Entry(Section):
+    """What is known of one estimate besides its paths. compare.json stores it."""
+
+    source: Source
+    horizon: Horizon
+    revisions: dict[str, float] = Field(default_factory=dict)  # root mean square, by quantity
+    revision_windows: dict[str, str] = Field(default_factory=dict)  # the quarters behind each
+    span: str | None = None  # entries that share these words are drawn as one shaded range
+    flaws: tuple[str, ...] = ()  # any one keeps it out of every range
+    unfit: dict[str, str] = Field(default_factory=dict)  # what else keeps it out, by quantity
+    warnings: tuple[str, ...] = ()  # worst first
+    verdict: Verdict | None = None
+    reason: str = ""
+    method: str | None = None  # its name in the registry
+    caveat: str = ""
+    variant_of: str | None = None  # the entry that gives its method's opinion, if that is another
+
+    @classmethod
+    def of(cls, result: Estimate, source: Source, **more: Any) -> "Entry":
+        method = method_of(result)
+        of_verdict = () if result.is_credible else ("a verdict of not credible",)
+        return cls(
+            source=source,
+            horizon=method.horizon(result),
+            flaws=tuple(method.flaws(result)) or of_verdict,
+            unfit={name: why for name in QUANTITIES if (why := _why_unfit(result, name))},
+            warnings=tuple(finding.sentence for finding in result.findings),
+            verdict=result.verdict,
+            reason=result.reason,
+            method=result.made_from.method,
+            caveat=MOSTLY_PRIOR if method.is_mostly_prior(result) else "",
+            **more,
+        )
+
+    def obstacle(self, quantity: str) -> str | None:
+        """Return in a few words what keeps it out of a quantity's range, whatever its dates."""
+        if self.verdict == "not credible":
+            return "not credible"
+        if self.flaws:
+            return " and ".join(self.flaws)
+        if quantity == "rstar" and self.horizon != "long-run":
+            return "short-run"
+        return self.unfit.get(quantity)
+
+
+def is_imposed(result: Estimate, quantity: str) -> bool:
+    return judgement.imposes(method_of(result).settings_of(result), result.series, quantity)
+
+
+def _why_unfit(result: Estimate, quantity: str) -> str | None:
+    if quantity not in result.quantities:
+        return None
+    if is_imposed(result, quantity):
+        return IMPOSED
+    if quantity != "rstar":
+        return None
+    method = method_of(result)
+    if method.is_mostly_prior(result):
+        return MOSTLY_PRIOR
+    error = rstar_error(result, method)
+    if error is None:  # such a filter's last r* is little more than the last real rate
+        return NO_ERROR
+    return f"a standard error of {error:.2f}" if error > LAST_STANDARD_ERROR.weak else None
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """Estimates by name. The first entry is the one that the others are measured against."""
+
+    entries: Mapping[str, Entry] = field(default_factory=dict)
+    paths: pd.DataFrame = field(default_factory=pd.DataFrame)  # in columns like "rstar: hlw2023"
+
+    @classmethod
+    def of(cls, results: Mapping[str, Estimate], entries: Mapping[str, Entry]) -> "Candidates":
+        return cls(grouped(entries), pd.DataFrame(_paths_of(results)).sort_index())
+
+    def with_estimates(self, results: Sequence[Estimate]) -> "Candidates":
+        """Return these with the estimates added, and the first estimate as the first entry.
+
+        An entry of the same name is taken to be of that estimate, and keeps its revisions.
+        """
+        by_name = {result.model: result for result in results}
+        entries = {}
+        for name in dict.fromkeys([results[0].model, *self.entries, *by_name]):
+            if name not in by_name:
+                entries[name] = self.entries[name]
+            elif known := self.entries.get(name):
+                kept = known.model_dump(include={"source", "revisions", "revision_windows"})
+                entries[name] = Entry.of(by_name[name], **kept)
+            else:
+                entries[name] = Entry.of(by_name[name], "saved")
+        paths = dict(self.paths.items()) | _paths_of(by_name)
+        return Candidates(grouped(entries), pd.DataFrame(paths).sort_index())
+
+    def without(self, names: Collection[str]) -> "Candidates":
+        columns = [f"{quantity}: {name}" for quantity in QUANTITIES for name in names]
+        entries = {name: entry for name, entry in self.entries.items() if name not in names}
+        return Candidates(entries, self.paths.drop(columns=columns, errors="ignore"))
+
+    @property
+    def quantities(self) -> list[str]:
+        return [quantity for quantity in QUANTITIES if not self.paths_of(quantity).empty]
+
+    def paths_of(self, quantity: str) -> pd.DataFrame:
+        """Return one quantity's two-sided paths, with a column for each entry that has it."""
+        columns = {f"{quantity}: {name}": name for name in self.entries}
+        return self.paths[[each for each in columns if each in self.paths]].rename(columns=columns)
+
+
+def grouped(entries: Mapping[str, Entry]) -> dict[str, Entry]:
+    """Return the entries with each variant marked, and the variants last.
+
+    The first entry gives its method's opinion. For any other method the standard model does, or
+    else the first model without flaws.
+    """
+    first = next(iter(entries))
+    models = {name: entry for name, entry in entries.items() if entry.source != "variant"}
+
+    def representative(name: str) -> str:
+        if name not in models:
+            return first
+        own = models[name].method
+        if own is None or not find_method(own).is_one_opinion:
+            return name
+        usual = find_method(own).standard_model or own
+        kin: Iterable[str] = (other for other, entry in models.items() if entry.method == own)
+        return min(kin, key=lambda each: (each != first, each != usual, bool(models[each].flaws)))
+
+    marked = {}
+    for name, entry in entries.items():
+        other = representative(name)
+        marked[name] = entry.model_copy(update={"variant_of": None if other == name else other})
+    return dict(sorted(marked.items(), key=lambda item: item[1].variant_of is not None))
+
+
+def _paths_of(results: Mapping[str, Estimate]) -> dict[str, pd.Series]:
+    return {
+        f"{quantity}: {name}": result.series[f"{quantity}_two_sided"]
+        for quantity in QUANTITIES
+        for name, result in results.items()
+        if quantity in result.quantities
+    }

@@ -1,0 +1,261 @@
+"""The `Assessment`, and the records that go into it. All are frozen, and read back from JSON.
+
+Rates are in percent a year, and differences between rates are in points.
+"""
+
+from collections.abc import Mapping
+from typing import Any, Literal, Self
+
+from pydantic import Field
+
+from rstar.findings import Verdict
+from rstar.models.method import Horizon
+from rstar.models.names import label
+from rstar.models.result import Estimate
+from rstar.schema import Section
+
+Band = tuple[float, float]
+Figures = dict[str, float | str]
+
+
+class EconomyFacts(Section):
+    """The part of an economy's config that an assessment uses."""
+
+    code: str
+    name: str
+    inflation_target: float | None = None
+    rate_set_elsewhere: str | None = None
+    jump: float = 0.25  # a larger move is flagged
+    headline_is_chosen: bool = False  # by the user, with --model or in a config of their own
+
+
+class Latest(Section):
+    """One estimated quantity in the last quarter, where its one- and two-sided values meet."""
+
+    verdict: Verdict
+    reason: str
+    quantity: str
+    quarter: str
+    value: float
+    se: float | None = None
+    band_68: Band | None = None
+    band_90: Band | None = None
+
+    @classmethod
+    def of(cls, result: Estimate, quantity: str | None = None) -> "Latest":
+        """Return the latest value of a quantity: by default r*, or else the gap."""
+        name = quantity or result.headline_quantity
+        row = result.series.iloc[-1]
+
+        def band(level: int) -> Band | None:
+            edges = result.band(name, level)
+            return edges and (edges[0].iloc[-1], edges[1].iloc[-1])
+
+        return Latest(
+            verdict=result.verdict,
+            reason=result.reason,
+            quantity=name,
+            quarter=str(row.name),
+            value=row[f"{name}_two_sided"],
+            se=row.get(f"se_{name}"),
+            band_68=band(68),
+            band_90=band(90),
+        )
+
+    def without_bands(self) -> Self:
+        """Return it as an imposed value is quoted."""
+        return self.model_copy(update=dict.fromkeys(["se", "band_68", "band_90"]))
+
+    def in_words(self) -> str:
+        band = " (90% band {:.2f} to {:.2f})".format(*self.band_90) if self.band_90 else ""
+        return f"{label(self.quantity)} is {self.value:.2f} in {self.quarter}{band}"
+
+    def record(self) -> dict[str, Any]:
+        """Return the value with its verdict and bands for JSON, without what it does not have."""
+        return self.model_dump(mode="json", include=set(Latest.model_fields), exclude_none=True)
+
+
+class Lead(Latest):
+    """The estimate that is quoted first. An imposed value has no standard error and no bands."""
+
+    model: str
+    rstar: float | None  # the value, if the quantity is r*
+    horizon: Horizon
+    is_imposed: bool
+    has_judgement: bool  # on any quantity, in any quarter
+
+
+class Headline(Section):
+    """The config's first model, or the one given with --model. It need not be the lead."""
+
+    model: str
+    quantity: str
+    verdict: Verdict
+    reason: str
+
+
+class Opinion(Section):
+    """One estimate among all those assessed, and whether it counts in the range of r*."""
+
+    model: str
+    rstar: float | None  # None if it has none, or is not credible
+    gap: float | None  # only for a credible model without an r*
+    quarter: str  # of that figure
+    counts: bool
+    reason: str | None  # why it does not count
+    is_imposed: bool
+    verdict: Verdict | None
+
+
+class Range(Section):
+    """One quantity's values in the estimates that count."""
+
+    quarter: str
+    count: int
+    median: float | None = None
+    low: float | None = None
+    high: float | None = None
+    methods: dict[str, float]
+    not_counted: dict[str, str]  # why, for each other method
+    earlier: dict[str, str]  # the last quarter of each one that counts but ends early
+
+    def record(self) -> dict[str, Any]:
+        """Return the range as `briefing.other_methods` and compare.json's `suite` give it."""
+        return self.model_dump(exclude={"earlier"}, exclude_none=True)
+
+
+class NeutralRate(Section):
+    """The nominal neutral rate: r* plus `inflation`."""
+
+    value: float
+    inflation: float
+    basis: Literal["inflation target", "expected inflation"]
+    band_68: Band | None
+
+
+class Stance(Section):
+    """The real rate less r*."""
+
+    quarter: str
+    value: float
+    real_rate: float
+    probability_tight: float | None
+
+
+class Change(Section):
+    """How far one model's latest value has moved since the quarter before, and why."""
+
+    value: float
+    since: str  # the earlier estimate, in words
+    release: str | None = None  # its name, if it is a release
+    old_quarter: str
+    old_value: float
+    old_verdict: Verdict | None = None
+    causes: dict[str, float] = Field(default_factory=dict)  # empty if they cannot be worked out
+    # The model's last release and its value there, if that is later than `release`.
+    revises: str | None = None
+    revised_value: float | None = None
+
+    @classmethod
+    def between(cls, old: Latest, new: Latest, release: str) -> Self:
+        return cls(
+            value=new.value - old.value,
+            since=f"the release {release}",
+            release=release,
+            old_quarter=old.quarter,
+            old_value=old.value,
+            old_verdict=old.verdict,
+        )
+
+    @classmethod
+    def of_news(cls, record: Mapping[str, Any]) -> Self:
+        """Return the change that a record of `rstar news` explains."""
+        return cls(
+            value=record["new"]["value"] - record["old"]["value"],
+            since=record.get("since", "the earlier data"),
+            old_quarter=record["old"]["quarter"],
+            old_value=record["old"]["value"],
+            old_verdict=record.get("old_verdict"),
+            causes=record["causes"],
+        )
+
+
+class Flag(Section):
+    """Something that a reader should check before using a release."""
+
+    code: str
+    sentence: str
+    release: str | None = None  # the earlier release of this quarter that raised it; None if new
+
+
+class LastRelease(Section):
+    name: str
+    quarter: str
+    lead: str | None
+    flags: tuple[Flag, ...]
+    figures: Figures  # as `Assessment.figures` gave them
+
+
+class History(Section):
+    """What an assessment needs to know of earlier releases."""
+
+    changes: dict[str, Change | None] = Field(default_factory=dict)  # by model; None if unreadable
+    flags: tuple[Flag, ...] = ()  # from comparing the estimates with the last release's
+    last: LastRelease | None = None  # the release that this assessment would follow
+
+
+class Assessment(Section):
+    """All that is said about an economy. What cannot be said is None, and `left_out` says why."""
+
+    economy: EconomyFacts
+    quarter: str
+    headline: Headline
+    lead: Lead | None
+    methods: tuple[Opinion, ...]
+    ranges: dict[str, Range]  # by quantity
+    real_rate: float | None  # the stance's, or else the headline's last
+    neutral_rate: NeutralRate | None
+    stance: Stance | None
+    change: Change | None  # in the lead
+    left_out: dict[str, str]  # by the name of the field
+    flags: tuple[Flag, ...] = ()
+    is_news: bool = True  # whether it differs enough from the last release to be announced
+
+    @property
+    def quantity(self) -> str:
+        """The quantity that the briefing is about."""
+        return (self.lead or self.headline).quantity
+
+    @property
+    def substitute(self) -> Lead | None:
+        """The lead, if that is another model than the headline."""
+        return self.lead if self.lead and self.lead.model != self.headline.model else None
+
+    def opinion(self, model: str) -> Opinion:
+        return next(each for each in self.methods if each.model == model)
+
+    def figures(self) -> Figures:
+        """Return the figures that decide whether a release is news, with the words that they need.
+
+        The change and its causes are not among them, since the change moves only if the lead does.
+        """
+        parts = {
+            "lead": self.lead,
+            "neutral_rate": self.neutral_rate,
+            "stance": self.stance,
+            "range": self.ranges.get(self.quantity),
+        }
+        found: Figures = {"quarter": self.quarter, "headline": self.headline.model}
+        for name, part in parts.items():
+            for key, value in part or ():
+                if isinstance(value, tuple):
+                    found |= {f"{name}.{key}.low": value[0], f"{name}.{key}.high": value[1]}
+                elif isinstance(value, float):
+                    found[f"{name}.{key}"] = value
+        if self.lead:
+            found |= {"lead.model": self.lead.model, "lead.quarter": self.lead.quarter}
+        for each in self.methods:
+            found[f"methods.{each.model}.status"] = f"{each.verdict}, {each.counts}"
+            if (value := each.gap if each.rstar is None else each.rstar) is not None:
+                found[f"methods.{each.model}.value"] = value
+        return found
