@@ -16,7 +16,7 @@ from rstar.models.linear import lags_of
 from rstar.models.registry import find_method, method_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
-from rstar.models.verdict import with_verdict
+from rstar.models.verdict import with_verdict, with_verdict_of
 from rstar.parallel import Executor
 from rstar.pipeline.store import legacy
 from rstar.pipeline.store.analyses import foreign_decompositions
@@ -39,7 +39,7 @@ _FIELDS = (
 _COMMON_KEYS = {
     *_FIELDS, "format_version", "method", "sample", "options", "input", "input_hash", "sources",
     "versions", "notes", "warnings", "provenance", "tables", "files", "verdict", "reason",
-    "findings", "standard_errors",
+    "findings", "standard_errors", "input_sha256", "rstar_error",
 }  # fmt: skip
 
 
@@ -72,10 +72,12 @@ def saved_estimate(folder: Path) -> Estimate:
         standard_errors=record.get("standard_errors", {}),
         provenance=provenance,
         input_name=record["input"],
+        input_sha256=record.get("input_sha256", ""),
+        rstar_error=record.get("rstar_error"),
         origins=tuple(record["sources"]),
         **{key: record[key] for key in _FIELDS},
     )
-    if "findings" not in record:  # it is from before there were verdicts, and gets one now
+    if legacy.has_no_verdict(record):
         return with_verdict(result, method_of(result), [], _from_its_input(folder, record))
     try:
         return replace(result, findings=tuple(Finding(**each) for each in record["findings"]))
@@ -98,7 +100,14 @@ def saved_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodS
         model=provenance.model,
         method=provenance.method,
         settings=settings,
-        source=Input(record["input"], data, list(data), origins=record["sources"]),
+        source=Input(
+            record["input"],
+            data,
+            list(data),
+            origins=record["sources"],
+            sha256=record.get("input_sha256", ""),
+            depends_on=provenance.depends_on,
+        ),
         lags=lags_of(method.columns(settings)),
         country=record["country"],
         draws=provenance.draws,
@@ -119,19 +128,28 @@ def saved_point_job(folder: Path, cache: StepCache, executor: Executor) -> Job[M
     return replace(saved_job(folder, cache, executor), draws=0)
 
 
+def saved_equal(folder: Path, provenance: Provenance) -> Estimate | None:
+    """Return the saved estimate of these data and settings, unless it lacks this one's bands."""
+    stored = saved_provenance(folder)
+    if stored is None or differences(stored, provenance, bands=False):
+        return None
+    if stored.draws == 0 and provenance.draws != 0:
+        return None
+    try:
+        return saved_estimate(folder)
+    except InputError:  # an analysis itself needs only the input and the settings
+        return None
+
+
 def with_saved_verdict(folder: Path, result: Estimate) -> Estimate:
-    """Return an estimate with the findings of its saved equal, if the folder holds one with bands.
+    """Reuse the saved findings if the data, the settings and the rulings on values match.
 
     An analysis runs with few draws or none, and must not contradict the verdict that was printed.
     """
-    stored = saved_provenance(folder)
-    if stored is None or stored.draws == 0 or differences(stored, result.made_from, bands=False):
+    saved = saved_equal(folder, result.made_from)
+    if saved is None or differences(saved.made_from, result.made_from, bands=False, rulings=True):
         return result
-    try:
-        saved = saved_estimate(folder)
-    except InputError:  # the analysis itself needs only the input and the settings
-        return result
-    return replace(result, findings=saved.findings, warnings=saved.warnings)
+    return with_verdict_of(saved, result)
 
 
 def changes_since_saved(folder: Path, result: Estimate) -> list[Finding]:

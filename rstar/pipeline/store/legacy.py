@@ -1,20 +1,27 @@
-"""Read what earlier versions stored. No other module knows how their files differ from today's.
+"""Read what earlier versions stored. Only this module tells their files from today's.
 
-Each function fills in what an old file lacks when the file is read, so that none is rewritten.
+Each function fills in what an old file lacks when the file is read, so that none is rewritten. An
+estimate without a verdict gets one from its method, in `Method.diagnose`.
 """
 
 import csv
+import html
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from rstar.assessment.candidates import MOSTLY_PRIOR, NO_ERROR, Entry
+from rstar.assessment.record import Assessment, Change, EconomyFacts, Flag, History
+from rstar.data.checks.rulings import Acceptance, Override
+from rstar.findings import RULINGS as RULING_CODES
+from rstar.findings import Finding, rulings_among
 from rstar.models.registry import find_method
 from rstar.models.result import Estimate
-from rstar.provenance import Provenance, hash_of
+from rstar.provenance import RULINGS, Provenance, hash_of
 
 Record = Mapping[str, Any]
 
@@ -57,6 +64,20 @@ def rebuilt_provenance(record: Record, like: Provenance | None) -> Provenance | 
     return Provenance.model_validate(rest | stated)
 
 
+def with_inputs(record: Record) -> Record:
+    """Return a record's provenance. Before 0.9.0 only the findings showed that rulings applied."""
+    provenance = record["provenance"]
+    is_ruled = any(finding["code"] in RULING_CODES for finding in record.get("findings", ()))
+    if "depends_on" in provenance or not is_ruled:
+        return provenance
+    return {**provenance, "depends_on": {RULINGS: "unrecorded"}}
+
+
+def has_no_verdict(record: Record) -> bool:
+    """Whether a run.json is from before there were verdicts."""
+    return "findings" not in record
+
+
 def unlisted_files(record: Record, folder: Path) -> list[Path]:
     """Return the further files of an estimate of format 1."""
     patterns = _UNLISTED_FILES if _is_format_1(record) else ()
@@ -75,6 +96,121 @@ def analysis_ends_at(estimate: Estimate, record: Record, folder: Path, name: str
         own = estimate.series[f"{quantity}_{record.get('side', 'two_sided')}"]
         return bool(((path - own.reindex(path.index)).abs() < 1e-9).all())
     return False
+
+
+def compared_entries(record: Record, method_named: Callable[[str], str | None]) -> dict[str, Any]:
+    """Return the entries of a compare.json, with what those from before 0.9.0 lack.
+
+    Those took saved estimates without regard to their data, so such entries are dropped. They also
+    have no standard errors, and only a sound verdict shows that one was small enough.
+    """
+    if "assessment" in record:
+        return dict(record["methods"])
+    entries = {}
+    for name, stored in record["methods"].items():
+        entry = {"method": method_named(name), **stored}
+        if _is_format_1(record):  # its revisions are of whichever `realtime` had run last
+            del entry["revisions"]
+        if entry["method"] == "gmlf":
+            entry["unfit"] = {"rstar": NO_ERROR}
+        elif entry.get("caveat"):
+            entry["unfit"] = {"rstar": MOSTLY_PRIOR}
+        elif entry.get("verdict") != "sound":
+            entry["unfit"] = {"rstar": "compared by an earlier version"}
+        if entry["source"] != "saved":
+            entries[name] = entry
+    return entries
+
+
+# Releases from before 0.9.0, which store no assessment. `record` is their release.json.
+
+
+def released_history(record: Record, news: Mapping[str, Record]) -> History:
+    """Return the changes and flags that a release gave, from its news by model."""
+    changes: dict[str, Change | None] = {}
+    for model, stated in record["models"].items():
+        if model in news:
+            change = Change.of_news(news[model])
+            name = change.since.removeprefix("the release ")
+            changes[model] = change.model_copy(update={"release": name})
+        elif "change" in stated:
+            changes[model] = None
+    flags = (Flag(code="other", sentence=text) for text in record.get("flags", ()))
+    return History(changes=changes, flags=tuple(flags))
+
+
+def quoted_facts(
+    page: bytes, archived: EconomyFacts, today: EconomyFacts, packed: EconomyFacts
+) -> EconomyFacts:
+    """Return the config as a release quoted it.
+
+    A page from before the briefing has no target, so one that rstar has packed since is no change.
+    """
+    keys = () if _has_briefing(page) else ("inflation_target", "rate_set_elsewhere")
+    taken = {
+        key: getattr(today, key) for key in keys if getattr(today, key) == getattr(packed, key)
+    }
+    return archived.model_copy(update=taken)
+
+
+def quoted_model(record: Record) -> str | None:
+    """Return the model that a release led with."""
+    if record.get("verdict") != "not credible":
+        return str(next(iter(record["models"])))
+    return record.get("quoted", {}).get("model")
+
+
+def published_the_same(
+    record: Record, page: bytes, assessment: Assessment, estimates: Sequence[Estimate]
+) -> bool:
+    """Whether a release said what today's rules say of its estimates.
+
+    It did not if it led with another, counted one that is now unfit, or showed one that it lacks.
+    """
+    lead = assessment.lead
+    if "verdict" in record and quoted_model(record) != (lead and lead.model):
+        return False
+    if not _has_briefing(page):
+        return True
+    entries = [Entry.of(each, "saved") for each in estimates if "rstar" in each.quantities]
+    counted_then = [entry for entry in entries if not entry.flaws and entry.horizon == "long-run"]
+    if len(counted_then) > 1 and any("rstar" in entry.unfit for entry in counted_then):
+        return False
+    rows = re.findall(r'<tr class="(?:variant)?"><td>(.*?)(?: \(short-run\))?</td>', page.decode())
+    return not (lead and lead.is_imposed) and set(map(html.unescape, rows)) <= {*record["models"]}
+
+
+def had_these_rulings(
+    record: Record,
+    model: str,
+    archived: Collection[Acceptance | Override],
+    applied: Collection[Acceptance | Override],
+    findings: Sequence[Finding],
+) -> bool:
+    """Whether the rulings that apply to a model's data today were those of its release.
+
+    They were if its archived config has them all, and if they rule on as many values.
+    """
+    if "assessment" in record:
+        return False
+    then = record.get("rulings", {}).get(model, ())
+    return all(each in archived for each in applied) and len(then) == len(
+        {*rulings_among(findings)}
+    )
+
+
+def without_undetermined(record: Record, stored: pd.DataFrame, again: pd.DataFrame) -> pd.DataFrame:
+    """Return released series without the numbers that format 1 gave where the data tell nothing."""
+    return stored.mask(again.reindex_like(stored).isna()) if _is_format_1(record) else stored
+
+
+def unstated_keys(stated: Record) -> tuple[str, ...]:
+    """Return the keys that a model's figures in release.json lack because of their age."""
+    return () if "verdict" in stated else ("verdict", "reason")
+
+
+def _has_briefing(page: bytes) -> bool:
+    return b'<ol class="opening">' in page
 
 
 def _is_format_1(record: Record) -> bool:

@@ -22,6 +22,6 @@ def stored_provenance(
         return None
     try:
         rebuilt = legacy.rebuilt_provenance(record, like)
-        return rebuilt or Provenance.model_validate(record["provenance"])
+        return rebuilt or Provenance.model_validate(legacy.with_inputs(record))
     except (KeyError, TypeError, ValidationError, InputError):
         return None

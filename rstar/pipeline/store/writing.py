@@ -38,12 +38,17 @@ def save_estimate(workspace: Workspace, result: Estimate, title: str) -> tuple[P
     return folder, changes
 
 
-def estimate_files(workspace: Workspace, result: Estimate, title: str) -> Files:
-    """Return an estimate's files, and None for those in its folder that belong to another."""
+def estimate_files(
+    workspace: Workspace, result: Estimate, title: str, alone: bool = False
+) -> Files:
+    """Return an estimate's files, and None for those in its folder that belong to another.
+
+    An earlier run of the same estimate may have written further tables. They stay, unless `alone`.
+    """
     folder = workspace.results(str(result.country), result.model)
     method = method_of(result)
     own = table_and_chart_files(folder, result.tables, charts_of(result, title))
-    removed = leftovers(folder, result.made_from)
+    removed = [*leftovers(folder, result.made_from), *(further_files(folder) if alone else ())]
     if isinstance(method, HasStages):
         for number, content in method.stage_contents(result).items():
             stage = stage_file(number, content, result.settings, result.made_from)
@@ -85,11 +90,13 @@ def _run_record(result: Estimate, files: Sequence[str]) -> dict[str, Any]:
         "options": {"draws": provenance.draws, "seed": provenance.seed},
         "input": result.input_name,
         "input_hash": provenance.data_hash,
+        "input_sha256": result.input_sha256,
         "sources": result.origins,
         "versions": provenance.versions,
         "parameters": result.parameters,
         "t_statistics": result.t_statistics,
         **({"standard_errors": result.standard_errors} if result.standard_errors else {}),
+        **({} if result.rstar_error is None else {"rstar_error": result.rstar_error}),
         "log_likelihood": result.log_likelihood,
         **result.details,
         "notes": result.notes,
