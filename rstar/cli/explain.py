@@ -113,7 +113,8 @@ def explain(
 
 
 def _estimate(request: "Request") -> "Estimate":
-    from rstar.pipeline.analyses.explain import job_to_explain, run_as_saved
+    from rstar.pipeline.analyses.explain import job_to_explain
+    from rstar.pipeline.run.saved import run_as_saved
 
     workspace = shared.workspace()
     return run_as_saved(job_to_explain(request, workspace), workspace)

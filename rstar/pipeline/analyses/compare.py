@@ -14,13 +14,13 @@ from rstar.models.plots import Chart
 from rstar.models.registry import find_method, method_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
-from rstar.pipeline.analyses.explain import run_as_saved
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.merge import with_changes
 from rstar.pipeline.ingest.published import read_published
 from rstar.pipeline.run.estimate import attach_context, run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
+from rstar.pipeline.run.saved import run_as_saved
 from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.estimates import RUN, saved_estimate, saved_models, saved_provenance
 from rstar.pipeline.store.tables import read_dated

@@ -19,10 +19,9 @@ from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.analyses.saved_runs import saved_job_as_asked, takes_saved_data
 from rstar.pipeline.config.configs import ModelConfig
-from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.resolve import read_configs, resolve_job
-from rstar.pipeline.store.estimates import RUN, saved_models, with_saved_verdict
+from rstar.pipeline.store.estimates import RUN, saved_models
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
 from rstar.report.analysis import Analysis
@@ -123,11 +122,6 @@ def job_to_explain(request: Request, workspace: Workspace) -> Job[MethodSettings
             raise
         offer = f"Or name a model whose estimate is saved: --model {' or '.join(saved)}"
         raise InputError(f"{error}\n  {offer}") from None
-
-
-def run_as_saved(job: Job[MethodSettings], workspace: Workspace) -> Estimate:
-    """Run a job. If it is the saved estimate's, the verdict is that estimate's too."""
-    return with_saved_verdict(workspace.results(str(job.country), job.model), run(job))
 
 
 def linear_model(request: Request, workspace: Workspace) -> ModelConfig:

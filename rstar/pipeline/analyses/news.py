@@ -13,7 +13,7 @@ from rstar.models.job import Job
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.parallel import Executor
-from rstar.pipeline.analyses.explain import chart_titles, linear_model, run_as_saved, to_side
+from rstar.pipeline.analyses.explain import chart_titles, linear_model, to_side
 from rstar.pipeline.analyses.saved_runs import (
     changes_from_saved,
     saved_job_as_asked,
@@ -22,6 +22,7 @@ from rstar.pipeline.analyses.saved_runs import (
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
+from rstar.pipeline.run.saved import run_as_saved
 from rstar.pipeline.store.estimates import INPUT, saved_point_job, with_saved_verdict
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace

@@ -26,10 +26,11 @@ from rstar.models.linear import (
 )
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
-from rstar.pipeline.analyses.explain import run_as_saved, to_side
+from rstar.pipeline.analyses.explain import to_side
 from rstar.pipeline.analyses.news import describe_change
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.holes import check_complete
+from rstar.pipeline.run.saved import run_as_saved
 from rstar.pipeline.run.values import measure_of
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report.analysis import Analysis

@@ -1,0 +1,74 @@
+"""Read back what `rstar compare` found around an estimate."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from rstar.assessment.candidates import QUANTITIES, Candidates, Entry
+from rstar.errors import InputError
+from rstar.models.result import Estimate
+from rstar.pipeline.config.economy import Economy
+from rstar.pipeline.store import legacy
+from rstar.pipeline.store.analyses import analysis_of
+from rstar.pipeline.store.provenance import stored_provenance
+from rstar.pipeline.store.same_data import agree
+from rstar.pipeline.store.tables import read_dated
+from rstar.pipeline.store.workspace import Workspace
+from rstar.provenance import Provenance, differences
+from rstar.schema import validate
+
+NAME = "compare"
+
+
+@dataclass(frozen=True)
+class SavedComparison:
+    candidates: Candidates
+    left_out: Mapping[str, str]  # why each other model has no entry
+    saved_then: Mapping[str, Provenance]  # of the estimates in output/ when it was made
+
+    def beside(self, saved: Sequence[Estimate]) -> tuple["SavedComparison", list[Estimate]]:
+        """Return it and the saved estimates, with only the later of two that share a name."""
+        kept, outdated = [], []
+        for result in saved:
+            then = self.saved_then.get(result.model)
+            if result.model not in self.candidates.entries or self._shows(result):
+                kept.append(result)
+            elif then is None or differences(then, result.made_from, bands=False):
+                kept.append(result)
+                outdated.append(result.model)
+        return replace(self, candidates=self.candidates.without(outdated)), kept
+
+    def _shows(self, result: Estimate) -> bool:
+        quantity = result.headline_quantity
+        path = self.candidates.paths.get(f"{quantity}: {result.model}")
+        own = result.series[f"{quantity}_two_sided"]
+        return path is not None and path.last_valid_index() == own.index[-1] and agree(path, own)
+
+
+def saved_comparison(workspace: Workspace, main: Estimate) -> SavedComparison | None:
+    """Return the comparison that was made around this estimate, if there is one."""
+    home = workspace.output / str(main.country)
+    record = analysis_of(main, home, NAME)
+    if record is None:
+        return None
+    again = f"Run `rstar compare {main.country}` again."
+    made_from = stored_provenance(record, like=main.made_from)
+    if made_from and differences(made_from, main.made_from, bands=False, rulings=True):
+        raise InputError(f"it was made under other rulings on values. {again}")
+
+    def method_named(model: str) -> str | None:
+        with suppress(InputError):
+            return workspace.configs.model(model, Economy(), {}).method_name
+        return None
+
+    entries = {
+        name: validate(Entry, values, str(home / f"{NAME}.json"))
+        for name, values in legacy.compared_entries(record, method_named).items()
+    }
+    path = home / f"{NAME}.paths.csv"
+    candidates = Candidates(entries, read_dated(path)).without(record["methods"].keys() - entries)
+    for quantity in set(QUANTITIES) & set(main.quantities):
+        if candidates.paths_of(quantity)[main.model].last_valid_index() != main.series.index[-1]:
+            raise InputError(f"{path} is cut short. {again}")
+    then = {name: Provenance(**each) for name, each in record.get("saved_then", {}).items()}
+    return SavedComparison(candidates, record["left_out"], then)

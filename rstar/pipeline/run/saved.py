@@ -1,0 +1,98 @@
+"""A saved estimate, compared with what the configs would give today."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+from rstar.errors import InputError
+from rstar.findings import Finding, weigh
+from rstar.models.job import Job
+from rstar.models.result import Estimate
+from rstar.models.settings import MethodSettings
+from rstar.models.verdict import with_verdict_of
+from rstar.parallel import Executor
+from rstar.pipeline.config.configs import DEMO, ModelConfig
+from rstar.pipeline.run.estimate import run
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.resolve import make_job, read_configs, read_economy, read_source
+from rstar.pipeline.store.estimates import saved_equal, saved_point_job, with_saved_verdict
+from rstar.pipeline.store.same_data import workspace_table
+from rstar.pipeline.store.workspace import Workspace
+from rstar.provenance import RULINGS, Provenance, differences
+
+
+def run_as_saved(job: Job[MethodSettings], workspace: Workspace) -> Estimate:
+    """Run a job. If it is the saved estimate's, the verdict rests on that estimate's bands."""
+    if not job.asked.is_known:
+        job = _under_todays_rulings(job, workspace) or job
+    folder = workspace.results(str(job.country), job.model)
+    saved = saved_equal(folder, job.provenance)
+    if saved and _rulings_differ(saved.made_from, job.provenance):
+        return run(job, bands=saved.series)
+    return with_saved_verdict(folder, run(job))
+
+
+def with_todays_verdict(saved: Estimate, workspace: Workspace) -> Estimate:
+    """Return a saved estimate, judged again if the config's rulings on its values have changed."""
+    if not _may_be_ruled(saved.country, saved.made_from, workspace):
+        return saved
+    folder = workspace.results(str(saved.country), saved.model)
+    job = _under_todays_rulings(saved_point_job(folder, workspace.cache, Executor()), workspace)
+    if job is None:
+        return saved
+    made_from = saved.made_from.model_copy(update={"depends_on": job.provenance.depends_on})
+    return with_verdict_of(run(job, bands=saved.series), replace(saved, provenance=made_from))
+
+
+def under_its_name(
+    saved: Estimate, workspace: Workspace, today: Job[MethodSettings] | None = None
+) -> Estimate:
+    """Return a saved estimate, with a notice if its model's name would now give another.
+
+    Its settings are compared with the configs, and its sample with `today`, where that is given.
+    """
+    expected = saved.made_from
+    if today:
+        expected = today.provenance
+    else:
+        with suppress(InputError):  # a model that was given by its path has no config
+            _, model = read_configs(Request(saved.country, saved.model), workspace)
+            expected = expected.model_copy(update={"settings": model.settings.essentials()})
+    if not (changes := differences(saved.made_from, expected, bands=False)):
+        return saved
+    sentence = f"This is a saved estimate, made with {' and '.join(changes)}."
+    notice = Finding("saved-estimate", sentence, "Estimate it again.")
+    findings = tuple(weigh([notice, *saved.findings]))
+    return replace(saved, findings=findings, warnings=(sentence, *saved.warnings))
+
+
+def _under_todays_rulings(
+    saved: Job[MethodSettings], workspace: Workspace
+) -> Job[MethodSettings] | None:
+    """Return a saved job with its values checked again, if other rulings now apply to them.
+
+    Rulings name series as the source has them, so the source must still hold the same data.
+    """
+    if not _may_be_ruled(saved.country, saved.provenance, workspace):
+        return None
+    table = workspace_table(saved.source.name, saved.country)
+    start, end = saved.provenance.sample
+    file = None if table or saved.country == DEMO else saved.source.name
+    request = Request(saved.country, saved.model, file, start, end, saved.data.index[0])
+    economy = read_economy(request, workspace)
+    model = ModelConfig(saved.model, saved.method, saved.settings, table or "")
+    try:
+        source = read_source(request, economy, model, workspace)
+        today = replace(saved, source=make_job(request, economy, model, source, workspace).source)
+    except InputError:
+        return None
+    is_same = not differences(saved.provenance, today.provenance)
+    return today if is_same and _rulings_differ(saved.provenance, today.provenance) else None
+
+
+def _may_be_ruled(code: str | None, made_from: Provenance, workspace: Workspace) -> bool:
+    economy = read_economy(Request(code), workspace)
+    return bool(economy.accept or economy.override or RULINGS in made_from.depends_on)
+
+
+def _rulings_differ(one: Provenance, other: Provenance) -> bool:
+    return bool(differences(one, other, bands=False, rulings=True))
