@@ -145,7 +145,7 @@ def compare(**options: Any) -> None:
     from rstar.pipeline.store.writing import save_analyses
     from rstar.report.comparison_text import warning_lines
 
-    comparison = compare(request, workspace)
+    comparison = compare(request, workspace, model_is_chosen=bool(options["model"]))
     home = workspace.output / str(request.code)
     save_analyses(workspace, [comparison], home)
     summary = in_workspace(comparison.summary, str(workspace.root))

@@ -60,6 +60,7 @@ def _estimate_all(
     strict: bool, model: str | None, settings: tuple[str, ...], **options: Any
 ) -> None:
     """Print a line for each economy. Its findings are in its run.json."""
+    from rstar.findings import fallbacks_among
     from rstar.pipeline.config.merge import parse_assignments
     from rstar.pipeline.publish.in_bulk import estimate_all
     from rstar.pipeline.run.economies import with_data
@@ -68,25 +69,22 @@ def _estimate_all(
     workspace = shared.workspace()
     request = Request(settings=parse_assignments(settings), progress=shared.progress, **options)
     finished = estimate_all(workspace, with_data(workspace), request, model)
-    for done in finished:
-        now = done.headline
-        if done.error or now is None:
-            shared.to_stderr([f"Error: {done.code}: {done.error}"])
-            continue
-        figure = "" if now.verdict == "not credible" else f" {now.in_words()}."
-        reason = "" if now.verdict == "sound" else f" {now.reason}"
-        click.echo(f"{done.code}, {done.model}:{figure} Verdict: {now.verdict}.{reason}")
-        for text in done.fallbacks:
-            click.echo(f"  Fallback for {text}")
-        shared.warn(f"{done.code}: {text}" for text in done.to_say)
-        if done.warnings:
-            click.echo(
-                f"  Warnings: {done.warnings}, in {workspace.root / done.folder / 'run.json'}"
-            )
-    shared.exit_with_first(done.error for done in finished)
-    if strict and any(
-        done.headline and done.headline.verdict == "not credible" for done in finished
-    ):
+    for outcome in finished:
+        code = outcome.country
+        shared.to_stderr(f"Error: {code}: {error}" for error in outcome.errors)
+        for name, each in () if outcome.errors else outcome.models.items():
+            now, fallbacks = each.latest, fallbacks_among(each.findings)
+            figure = "" if now.verdict == "not credible" else f" {now.in_words()}."
+            reason = "" if now.verdict == "sound" else f" {now.reason}"
+            click.echo(f"{code}, {name}:{figure} Verdict: {now.verdict}.{reason}")
+            for text in fallbacks:
+                click.echo(f"  Fallback for {text}")
+            shared.warn(f"{code}: {text}" for text in outcome.warnings)
+            if count := len(each.findings) - len(fallbacks):
+                click.echo(f"  Warnings: {count}, in {workspace.results(code, name) / 'run.json'}")
+    shared.exit_with_first(error for outcome in finished for error in outcome.errors)
+    verdicts = [each.latest.verdict for outcome in finished for each in outcome.models.values()]
+    if strict and "not credible" in verdicts:
         raise EstimationError("An estimate is not credible, and --strict was given.")
 
 
@@ -152,9 +150,10 @@ def demo() -> None:
     monthly series are plain quarterly means, and it has no discount rate for 1960-64. So its
     results are near the New York Fed's, but not equal to them.
     """
+    from rstar.parallel import Executor
     from rstar.pipeline.analyses.news import news, with_origin
     from rstar.pipeline.config.configs import DEMO
-    from rstar.pipeline.publish.report import report
+    from rstar.pipeline.publish.in_bulk import report_all
     from rstar.pipeline.run.estimate import run
     from rstar.pipeline.run.request import Request
     from rstar.pipeline.run.resolve import resolve_job
@@ -171,7 +170,11 @@ def demo() -> None:
     old = run(resolve_job(Request(DEMO, end=new.series.index[-2], draws=0), workspace))
     change = with_origin(news(old, new), "the sample that ends there")
     save_analyses(workspace, [change], workspace.results(DEMO, new.model))
-    click.echo(f"{change.summary}\n\nOpen the report: {report(workspace, DEMO).resolve()}")
+    (outcome,) = report_all(workspace, [DEMO], None, Executor())
+    for error in outcome.errors:
+        raise error
+    page = (workspace.output / DEMO / "report.html").resolve()
+    click.echo(f"{change.summary}\n\nOpen the report: {page}")
 
 
 def save_and_print(result: "Estimate", title: str) -> None:

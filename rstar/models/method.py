@@ -98,9 +98,9 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
         """Return what keeps an estimate out of a range whatever its verdict, in a few words."""
         return ()
 
-    def caveat(self, result: Estimate) -> str:
-        """Return a few words that must go with its figure wherever that stands among others."""
-        return ""
+    def is_mostly_prior(self, result: Estimate) -> bool:
+        """Whether its r* owes more to the prior than to the data, which keeps it out of a range."""
+        return False
 
     def variants(self, job: Job[SettingsType], result: Estimate) -> Iterable[Variant]:
         """Return the variants of an estimate that `compare` should run."""

@@ -1,17 +1,17 @@
 """All methods side by side: the table and the charts."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import pandas as pd
 
+from rstar.assessment.candidates import Candidates, Entry
+from rstar.assessment.record import Range
 from rstar.findings import Verdict
 from rstar.models.names import label
 from rstar.models.plots import BAND_SHADES, INK, PALETTE, Area, Line, Plot
-from rstar.models.result import Estimate
-from rstar.report.suite import Entry, Suite, grouped
+from rstar.report.briefing_lines import dated
 
-QUANTITIES = ("rstar", "gap")
 HORIZONS = (
     "The DSGE rates are short-run: they move with every shock. The others are long-run, "
     "and only they count in the range."
@@ -21,40 +21,18 @@ MIN_OVERLAP = 12  # quarters, for a correlation
 
 @dataclass(frozen=True)
 class Comparison:
-    paths: pd.DataFrame  # two-sided, in columns like "rstar: hlw2023"
-    # The one that the others are measured against comes first, and the variants come last.
-    methods: Mapping[str, Entry]
-    left_out: Mapping[str, str]  # why each other model or variant has no entry
+    candidates: Candidates
+    ranges: Mapping[str, Range]  # the assessment's
+    left_out: Mapping[str, str] = field(default_factory=dict)  # why a model has no entry
+    is_complete: bool = False  # `compare` made it, and so tried every model
 
-    @classmethod
-    def of_results(
-        cls,
-        results: Mapping[str, Estimate],
-        entries: Mapping[str, Entry],
-        left_out: Mapping[str, str],
-    ) -> "Comparison":
-        paths = pd.DataFrame(_paths_of(results)).sort_index()
-        return cls(paths, grouped(entries), left_out)
+    @property
+    def methods(self) -> Mapping[str, Entry]:
+        return self.candidates.entries
 
-    def with_saved(self, results: Sequence[Estimate]) -> "Comparison":
-        """Return it with these estimates added, or in place of those of their names."""
-        by_name = {result.model: result for result in results}
-        kept = {
-            column: path
-            for column, path in self.paths.items()
-            if str(column).partition(": ")[2] not in by_name
-        }
-        entries = {name: Entry.of(result, "saved") for name, result in by_name.items()}
-        return Comparison(
-            pd.DataFrame(kept | _paths_of(by_name)).sort_index(),
-            grouped({**self.methods, **entries}),
-            {name: why for name, why in self.left_out.items() if name not in by_name},
-        )
-
-    @classmethod
-    def of_saved(cls, results: Sequence[Estimate]) -> "Comparison":
-        """Return that of the estimates at hand, where `compare` has not been run."""
-        return cls(pd.DataFrame(), {}, {}).with_saved(results)
+    @property
+    def paths(self) -> pd.DataFrame:
+        return self.candidates.paths
 
     @property
     def warnings(self) -> list[str]:
@@ -65,23 +43,10 @@ class Comparison:
 
     @property
     def quantities(self) -> list[str]:
-        return [quantity for quantity in QUANTITIES if not self.of(quantity).empty]
+        return self.candidates.quantities
 
     def of(self, quantity: str) -> pd.DataFrame:
-        """Return one quantity's paths, with a column for each entry that has it."""
-        columns = {f"{quantity}: {name}": name for name in self.methods}
-        return self.paths[[each for each in columns if each in self.paths]].rename(columns=columns)
-
-    def suite(self, quantity: str) -> Suite:
-        """Return a quantity's opinions, in the last quarter of the first entry that has a path."""
-        first = next(
-            f"{each}: {name}"
-            for name in self.methods
-            for each in QUANTITIES
-            if f"{each}: {name}" in self.paths
-        )
-        quarter = self.paths[first].last_valid_index()
-        return Suite.of(quantity, quarter, self.of(quantity), self.methods)
+        return self.candidates.paths_of(quantity)
 
     def table(self) -> pd.DataFrame:
         """Return a row for each quantity and entry. The correlation is with the first's path."""
@@ -89,7 +54,7 @@ class Comparison:
         for quantity in self.quantities:
             paths = self.of(quantity)
             correlations = _correlations(paths)
-            counted = self.suite(quantity).values
+            counted = self.ranges[quantity].methods
             for method, path in paths.items():
                 entry = self.methods[method]
                 rows.append(
@@ -116,27 +81,35 @@ class Comparison:
     def correlations(self) -> pd.DataFrame:
         return _correlations(self.paths).rename_axis("series").reset_index()
 
-    def ranges(self) -> list[str]:
+    def in_words(self) -> list[str]:
         """Return each quantity's range in words, and then why any model is kept out of it."""
         flawed: dict[tuple[str, ...], list[str]] = {}
         for name, entry in self.methods.items():
             if entry.flaws and entry.source != "variant":
                 flawed.setdefault(entry.flaws, []).append(name)
-        sentences = [self.suite(quantity).sentence() for quantity in self.quantities]
+        sentences = [_range_in_words(quantity, found) for quantity, found in self.ranges.items()]
         sentences += [
             f"Left out of the ranges for {' and '.join(flaws)}: {'; '.join(names)}."
             for flaws, names in flawed.items()
         ]
+        unfit = [
+            f"{name} ({why})"
+            for name, entry in self.methods.items()
+            if (why := entry.unfit.get("rstar")) and not (entry.flaws or entry.variant_of)
+        ]
+        if unfit:
+            sentences.append(f"Not counted for r*: {'; '.join(unfit)}.")
         if any(self.methods[name].horizon == "short-run" for name in self.of("rstar")):
             sentences.append(HORIZONS)
         return sentences
 
     def swathe(self) -> Plot | None:
         """Return the range of the r* paths that count, with each path, if any counts."""
-        if "rstar" not in self.quantities or not (suite := self.suite("rstar")).values:
+        if not (found := self.ranges.get("rstar")) or not found.methods:
             return None
-        shared = suite.paths.ffill().dropna()  # one that ends early counts with its last value
-        paths = suite.paths.loc[shared.index]
+        counted = self.of("rstar").loc[: found.quarter, list(found.methods)].dropna(how="all")
+        shared = counted.ffill().dropna()  # one that ends early counts with its last value
+        paths = counted.loc[shared.index]
         lines = [Line(name, paths[name].dropna(), self._colour(name)) for name in paths]
         title = "r* across methods"
         if len(lines) == 1:
@@ -175,13 +148,23 @@ class Comparison:
         return PALETTE[drawn.index(name) % len(PALETTE)]
 
 
-def _paths_of(results: Mapping[str, Estimate]) -> dict[str, pd.Series]:
-    return {
-        f"{quantity}: {name}": result.series[f"{quantity}_two_sided"]
-        for quantity in QUANTITIES
-        for name, result in results.items()
-        if quantity in result.quantities
-    }
+def _range_in_words(quantity: str, found: Range) -> str:
+    name = label(quantity)
+    kind = "long-run method" if quantity == "rstar" else "method"
+    if not found.methods:
+        return f"In {found.quarter}, no estimate of {name} is fit for a range."
+    low, high = (
+        dated(found, pick(found.methods, key=found.methods.__getitem__)) for pick in (min, max)
+    )
+    if found.count == 1:
+        return (
+            f"In {found.quarter}, only 1 {kind} counts for {name}, so there is no range: it gives "
+            f"{found.low:z.2f} ({low})."
+        )
+    return (
+        f"In {found.quarter}, {name} ranges from {found.low:z.2f} ({low}) to {found.high:z.2f} "
+        f"({high}). The median of these {found.count} {kind}s is {found.median:z.2f}."
+    )
 
 
 def with_alert(name: str, verdict: Verdict | None) -> str:

@@ -4,16 +4,18 @@ from collections.abc import Mapping, Sequence
 from textwrap import fill
 from typing import Any, get_args
 
+from rstar.assessment.record import Assessment
 from rstar.data.providers.publications import Figure
 from rstar.findings import Verdict
 from rstar.models.names import label
 from rstar.report import published
+from rstar.report.briefing_lines import quotation, why_not_the_headline
 from rstar.report.comparison import Comparison
 
 MOST_WARNINGS = 12  # lines on standard error
 
 
-def summary(comparison: Comparison, figures: Sequence[Figure]) -> str:
+def summary(comparison: Comparison, assessment: Assessment, figures: Sequence[Figure]) -> str:
     lines = []
     for quantity, rows in comparison.table().groupby("quantity", sort=False):
         heads = f"{'quarter':>8}{'latest':>8}{'corr.':>7}{'revisions':>11}  verdict"
@@ -23,7 +25,9 @@ def summary(comparison: Comparison, figures: Sequence[Figure]) -> str:
                 lines.append(f"  Variants of {speaker}, which are not separate opinions:")
             lines += map(_row, group.to_dict("records"))
         lines.append("")
-    lines += [fill(text, 100) for text in comparison.ranges()]
+    lines += [fill(text, 100) for text in comparison.in_words()]
+    if lead := assessment.substitute:
+        lines.append(fill(f"{why_not_the_headline(assessment)} {quotation(lead)}", 100))
     lines.append(
         "Correlations are with the first row. Revisions are the root mean square from `realtime`."
     )

@@ -9,24 +9,25 @@ import jinja2
 
 import rstar
 from rstar.models.names import label, plain
-from rstar.report import opening, published, sentences, world
+from rstar.report import briefing_lines, published, sentences, world
 from rstar.report.briefing import Briefing
-from rstar.report.headline import quotation
+from rstar.report.briefing_charts import plots_of
 from rstar.report.web_plot import lay_out
 
 GENERATOR = f"rstar {rstar.__version__}"  # in the head of every page
 
 
 def economy_page(briefing: Briefing) -> bytes:
-    charts = {name: lay_out(plot) for name, plot in briefing.plots().items()}
-    return _render("economy.html", b=briefing, charts=charts, points=opening.points(briefing))
+    charts = {name: lay_out(plot) for name, plot in plots_of(briefing).items()}
+    a = briefing.assessment
+    return _render("economy.html", b=briefing, a=a, charts=charts, points=briefing_lines.points(a))
 
 
 def world_page(rows: Sequence[world.Row]) -> bytes:
     """Return the page that shows economies side by side."""
     wide = filter(None, [world.median_paths(rows), world.paths_together(rows)])
     # The estimates' own versions, so that upgrading rstar does not change the page.
-    versions = sorted({row.briefing.main.made_from.versions["rstar"] for row in rows})
+    versions = sorted({row.result.made_from.versions["rstar"] for row in rows})
     return _render(
         "overview.html",
         rows=rows,
@@ -69,7 +70,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals |= {
         "version": rstar.__version__,
-        "quotation": quotation,
+        "why_not_the_headline": briefing_lines.why_not_the_headline,
         "generator": GENERATOR,
         "published_caveat": published.CAVEAT,
     }

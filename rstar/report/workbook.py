@@ -12,9 +12,8 @@ from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from rstar.models.names import label
-from rstar.report import opening, stance
+from rstar.report import briefing_lines
 from rstar.report.briefing import Briefing
-from rstar.report.headline import quotation
 from rstar.rerun import dotted
 
 Rows = list[list[Any]]
@@ -22,16 +21,17 @@ Rows = list[list[Any]]
 
 def workbook(b: Briefing) -> bytes:
     main = b.main
+    news, theirs = b.news.get(main.model), b.new_york_fed
     tables = {
         "Estimates": main.series,
         "Contributions": b.contributions,
-        "News": b.change.table if b.change else None,
+        "News": news.table if news else None,
         "Releases": pd.DataFrame(b.earlier) if b.earlier else None,
-        "New York Fed": None if b.published is None else b.published.to_frame("rstar_one_sided"),
+        "New York Fed": None if theirs is None else theirs.to_frame("rstar_one_sided"),
         "Other methods": pd.concat(
             [other.series.add_prefix(f"{other.model} ") for other in b.others], axis=1
         ).sort_index() if b.others else None,
-        "All methods": b.comparison.paths if b.comparison else None,
+        "All methods": b.comparison.paths if b.comparison.is_complete else None,
         "Input": main.data,
     }  # fmt: skip
     parameters = {**main.parameters, **b.derived_parameters, "log_likelihood": main.log_likelihood}
@@ -45,10 +45,10 @@ def workbook(b: Briefing) -> bytes:
         sheets["Sources"] = _listed(main.origins)
 
     # These come last, since a script may know the others by their places.
-    if b.policy_basis:
-        sheets["Stance"] = _dated(stance.table(b.policy_basis))
-    if b.figures:
-        sheets["Published"] = _listed([figure.record() for figure in b.figures])
+    if b.stance is not None:
+        sheets["Stance"] = _dated(b.stance)
+    if b.institutions:
+        sheets["Published"] = _listed([figure.record() for figure in b.institutions])
     sheets["Briefing"] = _briefing(b)
 
     book = Workbook(write_only=True)
@@ -67,7 +67,7 @@ def workbook(b: Briefing) -> bytes:
 
 def _briefing(b: Briefing) -> Rows:
     """Return the five lines, and below them each figure under its key in `update --json`."""
-    points = opening.points(b)
+    points = briefing_lines.points(b.assessment)
     figures: Rows = [
         [key, *(value if isinstance(value, list | tuple) else [value])]
         for key, value in dotted({point.key: point.record() for point in points}).items()
@@ -87,17 +87,19 @@ def _summary(b: Briefing) -> Rows:
         rows.append(
             [label(name), date, now.value, now.se, *(now.band_90 or [None, None]), now.verdict]
         )
-    if b.real_rate is not None:
-        rows.append(["real interest rate", date, b.real_rate])
+    a, news = b.assessment, b.news.get(b.main.model)
+    if a.real_rate is not None:
+        when = _first_day(pd.Period(a.stance.quarter)) if a.stance else date
+        rows.append(["real interest rate", when, a.real_rate])
     texts = [
         f"Verdict: {b.main.verdict}. {b.main.reason}",
-        *([quotation(b.stand_in)] if b.stand_in else []),
+        *([briefing_lines.quotation(a.substitute)] if a.substitute else []),
         b.title,
         f"Model: {b.main.model}",
         *([b.rate_note] if b.rate_note else []),
         "One-sided series use the data up to each quarter; two-sided series use all the data.",
         "Standard errors and bands belong to the two-sided series. Contributions are two-sided.",
-        *(b.change.summary.splitlines() if b.change else []),
+        *(news.record["summary"].splitlines() if news else []),
         *(f"Warning: {text}" for text in (*b.flags, *b.main.warnings, *b.other_warnings)),
     ]
     return [*rows, [], *([text] for text in texts)]

@@ -1,21 +1,22 @@
 """All economies side by side: the table, the dots, the medians and each path.
 
-An estimate that is not credible keeps its row and its chart, marked as such. It has no number in
-the table, and enters no scale and no median.
+Each economy is shown by the lead of its assessment. One without a lead keeps its row and its
+headline's chart, marked as such. It has no number in the table, and enters no scale and no median.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
+from rstar.assessment.record import Assessment, Latest
 from rstar.data.files.writing import to_csv
+from rstar.findings import fallbacks_among
 from rstar.models import plots
 from rstar.models.plots import Line, Plot
-from rstar.models.registry import method_of
-from rstar.report.briefing import Briefing
-from rstar.report.headline import Headline
+from rstar.models.result import Estimate
+from rstar.report.briefing_lines import why_not_the_headline
 from rstar.report.web_plot import lay_out, round_numbers
 
 GROUPS = {"advanced": plots.BLUE, "emerging": plots.ORANGE}
@@ -24,20 +25,39 @@ FEW = 8  # economies whose paths can still be told apart on one chart
 
 @dataclass(frozen=True)
 class Row:
-    briefing: Briefing
-    now: Headline
+    assessment: Assessment
+    result: Estimate  # the lead's, or the headline's if nothing leads
+    group: str | None
+
+    @property
+    def name(self) -> str:
+        return self.assessment.economy.name
+
+    @property
+    def now(self) -> Latest:
+        return self.assessment.lead or Latest.of(self.result)
 
     @property
     def has_rstar(self) -> bool:
         """Whether it has an r* that may be quoted."""
-        return self.now.quantity == "rstar" and self.briefing.main.is_credible
+        lead = self.assessment.lead
+        return lead is not None and lead.rstar is not None
+
+    @property
+    def fallbacks(self) -> str:
+        return " ".join(fallbacks_among(self.result.findings))
+
+    @property
+    def reason(self) -> str:
+        """The reason for its verdict, or else for having no figure or no band."""
+        lead = self.assessment.lead
+        if lead is None and self.result.is_credible:
+            return why_not_the_headline(self.assessment)
+        return "Its last value is imposed." if lead and lead.is_imposed else self.now.reason
 
     def record(self) -> dict[str, Any]:
         """Return it as it stands in world.csv."""
-        briefing = self.briefing
-        main = briefing.main
-        now = self.now
-        rate = briefing.real_rate
+        a, now = self.assessment, self.now
         low_68, high_68 = now.band_68 or (None, None)
         low_90, high_90 = now.band_90 or (None, None)
         figures = {
@@ -46,32 +66,27 @@ class Row:
             "band_68_high": high_68,
             "band_90_low": low_90,
             "band_90_high": high_90,
-            "change": briefing.change.size if briefing.change else None,
-            "real_rate": rate,
-            "stance": None if rate is None else rate - now.value,
+            "change": a.change.value if a.change and a.change.release else None,
         }
-        if not self.has_rstar:
-            figures = dict.fromkeys(figures) | {"real_rate": rate}
-        other = briefing.stand_in
-        quoted = other if other and other.headline_quantity == "rstar" else None
         return {
-            "economy": main.country,
-            "name": briefing.title,
-            "group": briefing.group,
-            "model": main.model,
+            "economy": a.economy.code,
+            "name": self.name,
+            "group": self.group,
+            "model": self.result.model,
             "quarter": now.quarter,
-            **figures,
+            **(figures if self.has_rstar else dict.fromkeys(figures)),
+            "real_rate": a.real_rate,
+            "stance": a.stance and a.stance.value,
             "verdict": now.verdict,
-            "reason": now.reason,
-            "quoted_model": quoted.model if quoted else None,
-            "quoted_rstar": Headline.of(quoted).value if quoted else None,
-            "fallbacks": " ".join(briefing.fallbacks),
+            "reason": self.reason,
+            "quoted_model": a.substitute and a.substitute.model,
+            "quoted_rstar": a.substitute and a.substitute.rstar,
+            "fallbacks": self.fallbacks,
         }
 
 
-def rows_of(briefings: Sequence[Briefing]) -> list[Row]:
-    rows = (Row(briefing, briefing.latest(briefing.quantity)) for briefing in briefings)
-    return sorted(rows, key=lambda row: row.briefing.title.casefold())
+def in_order(rows: Iterable[Row]) -> list[Row]:
+    return sorted(rows, key=lambda row: row.name.casefold())
 
 
 def world_csv(rows: Sequence[Row]) -> bytes:
@@ -100,16 +115,15 @@ def dots(rows: Sequence[Row]) -> dict[str, Any] | None:
 
 
 def median_paths(rows: Sequence[Row]) -> Plot | None:
-    """Return each group's median r*, in the quarters in which half its economies have one."""
+    """Return each group's median of the r* that count, from when half its economies have one."""
     lines = []
     for group, colour in GROUPS.items():
-        members = [
-            row.briefing.main for row in rows if row.has_rstar and row.briefing.group == group
-        ]
         paths = [
-            result.series["rstar_two_sided"]
-            for result in members
-            if method_of(result).horizon(result) != "short-run"
+            row.result.series["rstar_two_sided"]
+            for row in rows
+            if row.group == group
+            and row.has_rstar
+            and row.assessment.opinion(row.result.model).counts
         ]
         if not paths:
             continue
@@ -124,10 +138,10 @@ def median_paths(rows: Sequence[Row]) -> Plot | None:
 
 
 def paths_together(rows: Sequence[Row]) -> Plot | None:
-    shown = [row.briefing for row in rows if row.has_rstar]
+    shown = [row for row in rows if row.has_rstar]
     lines = [
-        Line(briefing.title, briefing.main.series["rstar_one_sided"], colour, 1.5)
-        for briefing, colour in zip(shown, plots.PALETTE, strict=False)
+        Line(row.name, row.result.series["rstar_one_sided"], colour, 1.5)
+        for row, colour in zip(shown, plots.PALETTE, strict=False)
     ]
     return (
         Plot("r* by economy", lines, note="Percent. One-sided.") if 0 < len(shown) <= FEW else None
@@ -138,11 +152,11 @@ def small_charts(rows: Sequence[Row]) -> list[dict[str, Any]]:
     """Return each economy's two-sided path with its 68% band, the credible r* on one scale."""
     drawn = []
     for row in rows:
-        main = row.briefing.main
-        plot = plots.quantity_plot(main, row.now.quantity, levels=[68])
+        plot = plots.quantity_plot(row.result, row.now.quantity, levels=[68])
         note = "" if row.now.quantity == "rstar" else plot.title
-        plot = replace(plot, title=row.briefing.title, lines=plot.lines[:1], note=note)
-        drawn.append(replace(plot, alert=plots.alert_for(main)))
+        plot = replace(plot, title=row.name, lines=plot.lines[:1], note=note)
+        alert = plots.alert_for(row.result) or ("" if row.assessment.lead else "Not quoted")
+        drawn.append(replace(plot, alert=alert))
     scaled = [plot for plot, row in zip(drawn, rows, strict=True) if row.has_rstar]
     edges = [plot.lines[0].values for plot in scaled]
     edges += [edge for plot in scaled for area in plot.areas for edge in (area.low, area.high)]

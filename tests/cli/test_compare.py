@@ -48,10 +48,12 @@ def test_compare_and_its_place_in_the_report(samplers, run, tmp_path):
         own = rstar.estimate(rstar.sample(), "us", draws=0, settings=change).series.iloc[-1]
         found = table.loc[("rstar", f"hlw2023, {label}"), "latest"]
         assert found == pytest.approx(own["rstar_two_sided"], abs=0.01)
-    now = table.loc["rstar"].loc[["hlw2023", "gmlf", "hlw-bayes", "trend-var"], "latest"]
-    assert f"The median of these 4 long-run methods is {now.median():.2f}." in " ".join(
+    now = table.loc["rstar"].loc[["hlw2023", "hlw-bayes"], "latest"]
+    assert f"The median of these 2 long-run methods is {now.median():.2f}." in " ".join(
         said.split()
     )
+    unfit = "Not counted for r*: gmlf (no standard error); trend-var (leans on its prior)."
+    assert unfit in said and table.loc["rstar"]["in_range"].sum() == 2
     assert "for an untreated pandemic and a sigma_ygap of zero: hlw2017." in said
     assert f"r* ranges from {now.min():.2f}" in said and f"to {now.max():.2f}" in said
 
@@ -61,16 +63,19 @@ def test_compare_and_its_place_in_the_report(samplers, run, tmp_path):
     assert "hlw2017: The sample runs through 2020" in page
     assert "cfnt: This is a saved estimate, made with other settings (estimation)" in page
     record = read_json(home / "compare.json")
-    del (
-        record["suite"],
-        record["saved_then"],
-    )  # as it was saved before one model spoke for its method
+    assessment = record.pop("assessment")
+    assert [each["model"] for each in assessment["methods"] if each["counts"]] == list(now.index)
+    assert assessment["lines"][4] in page.replace("\u2212", "-")
+    del record["suite"], record["saved_then"]  # as an earlier version saved it
     for entry in record["methods"].values():
-        del entry["variant_of"], entry["caveat"], entry["method"]
+        del entry["variant_of"], entry["method"], entry["unfit"]
     (home / "compare.json").write_text(json.dumps(record))
     run("report", "demo")
     assert (home / "report.html").read_text().count('class="variant"') == page.count(
         'class="variant"'
+    )
+    assert f"a range of {now.min():.2f} to {now.max():.2f}" in (
+        (home / "report.html").read_text().replace("\u2212", "-")
     )
     run("estimate", "demo", "--draws", 0, "--end", "2019Q4")
     run("report", "demo")

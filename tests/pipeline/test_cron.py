@@ -91,7 +91,7 @@ def test_users_files_stop_nothing_and_stay(release, run, tmp_path):
         (output / name).parent.mkdir(parents=True, exist_ok=True)
         (output / name).write_text('{"mine": 1}')
     shutil.copytree(output / "xx", output / "xx-backup")
-    assert "The folder mine is left out" in run(*UPDATE).stderr
+    assert run(*UPDATE).stderr == ""
     assert run(*UPDATE).output == ""
     assert "The folder mine is left out" in run("report", "xx").stderr
     assert all((output / name).read_text() == '{"mine": 1}' for name in mine)

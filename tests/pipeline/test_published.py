@@ -132,11 +132,12 @@ def test_they_are_shown_beside_ours_and_stay_out_of_the_range(run, tmp_path, mon
     said = run("compare", *options)
     assert "1.20  2026-09-16  FOMC" in said.stdout and "Stars_Zaman_2026.xlsx" in said.stderr
     record = read_json(tmp_path / "output/us/compare.json")
-    assert list(record["suite"]["rstar"]["methods"]) == ["gmlf"]
+    suite = record["suite"]["rstar"]
+    assert [*suite["methods"], *suite["not_counted"]] == ["gmlf"]
     assert record["published"][0]["nominal"] == 3.2
 
     run("report", "us", "--model", "gmlf")
     page = (tmp_path / "output/us/report.html").read_text()
-    assert "2026-09-16" in page and "No other method here gives" in page
+    assert "2026-09-16" in page and "There is no other method" in page
     header, row = openpyxl.load_workbook(tmp_path / "output/us/report.xlsx")["Published"].values
     assert dict(zip(header, row, strict=True))["real"] == pytest.approx(1.2)

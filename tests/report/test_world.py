@@ -8,9 +8,10 @@ import pandas as pd
 import pytest
 
 import rstar
+from rstar.assessment.assess import assess
+from rstar.assessment.record import EconomyFacts
 from rstar.findings import Finding
 from rstar.report import page, world
-from rstar.report.briefing import Briefing
 
 # Name, group, the last r*, the first quarter and the verdict. Each r* falls by 0.01 a quarter.
 ECONOMIES = [
@@ -26,7 +27,7 @@ ECONOMIES = [
 @pytest.fixture(scope="module")
 def rows():
     base = rstar.estimate(rstar.sample(), model="gmlf", draws=0)
-    briefings = []
+    rows = []
     for name, group, last, first, severity in ECONOMIES:
         quarters = pd.period_range(first, "2019Q4", freq="Q")
         path = last + 0.01 * np.arange(len(quarters))[::-1]
@@ -37,8 +38,9 @@ def rows():
             series=pd.DataFrame(columns, quarters, dtype=float),
             findings=(Finding("test", f"{name}'s reason.", "", severity),),
         )
-        briefings.append(Briefing(name, result, group=group))
-    return world.rows_of(briefings[::-1])
+        found = assess([result], EconomyFacts(code=result.country, name=name))
+        rows.append(world.Row(found, result, group))
+    return world.in_order(rows[::-1])
 
 
 def test_the_table_has_no_number_for_what_is_not_credible(rows):

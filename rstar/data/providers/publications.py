@@ -40,6 +40,7 @@ class Figure:
     publication: Publication
     table: pd.DataFrame  # by day or quarter: value, and perhaps low, high and nominal
     note: str = ""  # on how it was made real, and on rows that were skipped
+    is_counterpart: bool = False  # it is the authors' own result for the model that is reported
 
     def record(self) -> dict[str, object]:
         """Return its latest value with its labels."""
@@ -224,3 +225,10 @@ def in_real_terms(
             raise InputError(f"it ends before {GOAL_SINCE}, when there was no inflation goal yet.")
         notes.append(f"The nominal {nominal.iloc[-1]:.2f}, less {words}.")
     return Figure(publication, table, " ".join(notes))
+
+
+def counterpart(workbook: Source, content: bytes, name: str, economy: str) -> Figure:
+    """Return the r* in a workbook of the New York Fed's whose inputs an economy can use."""
+    publication = next(each for each in PUBLICATIONS if each.source == workbook)
+    table = published_rstar(content, name, economy).to_frame("value")
+    return Figure(publication, table, is_counterpart=True)

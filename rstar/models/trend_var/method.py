@@ -37,9 +37,8 @@ class TrendVarMethod(Method[Settings, TrendDetails]):
     def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterator[Finding]:
         return checks.findings(result.data, self.details_of(result), self.settings_of(result))
 
-    def caveat(self, result: Estimate) -> str:
-        codes = {finding.code for finding in result.findings}
-        return "leans on its prior" if checks.PRIOR_DOMINATES in codes else ""
+    def is_mostly_prior(self, result: Estimate) -> bool:
+        return any(finding.code == checks.PRIOR_DOMINATES for finding in result.findings)
 
     def filter_error(self, result: Estimate) -> float:
         return self.details_of(result).last_rstar_error

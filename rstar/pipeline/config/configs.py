@@ -16,7 +16,7 @@ from rstar.pipeline.config.economy import DEFAULT_MODEL, HEADLINE, Economy
 from rstar.pipeline.config.economy_files import read_economy_file
 from rstar.pipeline.config.files import read_model_file
 from rstar.pipeline.config.merge import merge_layer
-from rstar.pipeline.config.yaml_files import config_finding, encoding_findings
+from rstar.pipeline.config.yaml_files import config_finding, encoding_findings, read_yaml
 from rstar.schema import Quarter, Section, validate
 
 DEMO = "demo"  # the built-in sample, as an economy of its own so that it overwrites nothing
@@ -81,6 +81,16 @@ class Configs:
         if economy.default_model not in (HEADLINE, DEFAULT_MODEL):
             self.check_model(economy.default_model, f"{path}, under 'default_model': ")
         return economy
+
+    def has_chosen_headline(self, code: str) -> bool:
+        """Whether the user's own config lists `models`, unless a whole copy just repeats them."""
+        if code == DEMO or self.own is None or not (self.own / f"{code}.yaml").exists():
+            return False
+        path, packed = self._paths(f"{code}.yaml")
+        own = read_yaml(path)
+        if "models" in own and packed and own.get("extends") == "none":
+            return tuple(own["models"]) != Configs().economy(code).models
+        return "models" in own
 
     def model(self, name: str, economy: Economy, overrides: Mapping[str, Any]) -> ModelConfig:
         """Return a model by its name or its file's path, under the economy's settings and `--set`.

@@ -13,13 +13,17 @@ from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.yaml_files import to_yaml
 from rstar.pipeline.ingest.prepare import record_path
 from rstar.pipeline.ingest.raw import MANIFEST
-from rstar.pipeline.store.records import Files, digest, to_json
-from rstar.pipeline.store.releases import RECORD, all_releases
+from rstar.pipeline.store.records import Files, digest, read_record, to_json
+from rstar.pipeline.store.releases import ASSESSMENT, RECORD, all_releases
 from rstar.pipeline.store.workspace import Workspace
 
 
 def archive(
-    workspace: Workspace, results: Sequence[Estimate], published: Files, summary: Mapping[str, Any]
+    workspace: Workspace,
+    results: Sequence[Estimate],
+    published: Files,
+    assessment: bytes,
+    summary: Mapping[str, Any],
 ) -> Files:
     """Return the new release's files. `published` are those that are about to go into output/."""
     code = str(results[0].country)
@@ -28,7 +32,7 @@ def archive(
     earlier = all_releases(workspace, code)
     numbers = [release.number for release in earlier if release.is_readable]
 
-    contents = _ingredients(workspace, code, results)
+    contents = _ingredients(workspace, code, results) | {Path(ASSESSMENT): assessment}
     for path, content in published.items():
         if content is not None:
             contents[path.relative_to(home if home in path.parents else workspace.output)] = content
@@ -55,12 +59,18 @@ def _ingredients(workspace: Workspace, code: str, results: Sequence[Estimate]) -
     """Return the resolved configs and the data behind the results, by their path in a release."""
     economy = workspace.configs.economy(code)
     contents = {Path("configs", f"{code}.yaml"): _economy_yaml(economy)}
-    used = [workspace.raw(code) / MANIFEST, record_path(workspace, code)]
+    used = [workspace.raw(code) / MANIFEST]
+    tables = set()
     for result in results:
         model = workspace.configs.model(result.model, economy, {})
         contents[Path("configs", "models", f"{model.name}.yaml")] = _model_yaml(model)
+        tables.add(model.table)
         used.append(workspace.input_file(code, model.table))
         used += [workspace.raw(code) / origin["file"] for origin in result.origins]
+    prepared = record_path(workspace, code)  # it also lists the tables of other commands
+    entries = sorted(read_record(prepared).get("tables", {}).items())
+    record = {"tables": {name: entry for name, entry in entries if name in tables}}
+    contents[prepared.relative_to(workspace.root)] = to_json(record)
     return contents | {
         path.relative_to(workspace.root): path.read_bytes() for path in used if path.exists()
     }

@@ -6,7 +6,7 @@ from rstar.data.recipes import needed
 from rstar.errors import InputError
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.tables import all_columns
-from rstar.pipeline.publish.briefings import saved_briefing
+from rstar.pipeline.publish.saved import saved_headline
 from rstar.pipeline.store.estimates import saved_models
 from rstar.pipeline.store.workspace import Workspace
 
@@ -31,7 +31,7 @@ def _record(workspace: Workspace, code: str) -> dict[str, Any]:
             "inflation_target": economy.inflation_target,
         }
         if saved_models(workspace.output / code):
-            result = saved_briefing(workspace, code, None).main
+            result, _ = saved_headline(workspace, code, None)
             record["last_quarter"] = str(result.series.index[-1])
             record["verdict"] = result.verdict
             record["estimated_by"] = result.model

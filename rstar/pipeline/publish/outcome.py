@@ -1,86 +1,108 @@
-"""What came of one economy's update."""
+"""What has come of one economy's work. Each step takes an `Outcome` and returns the next."""
 
 import datetime
 import traceback
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from rstar.assessment.record import Assessment, Change, History, Latest
 from rstar.errors import EstimationError, InputError, RstarError
-from rstar.findings import Finding, Verdict
+from rstar.findings import Finding
+from rstar.models.job import Job
 from rstar.models.result import Estimate
-from rstar.report.headline import Headline, quotation, stand_in
+from rstar.models.settings import MethodSettings
+from rstar.pipeline.publish.released import Released
+from rstar.pipeline.store.records import Files
+from rstar.report.analysis import Analysis
+from rstar.report.briefing_lines import flag_in_words, quotation
 
 LOG = "update.log"
 
 
 @dataclass(frozen=True)
-class Standing:
-    """The headline's verdict, and what to quote in its place if it is not credible."""
+class ModelResult:
+    """One model's own figures, whether or not it leads."""
 
-    model: str
-    verdict: Verdict
-    reason: str
-    quoted: Mapping[str, Any] | None = None  # the other model's name and headline
-    quotation: str | None = None  # the same in a sentence
+    latest: Latest
+    findings: Sequence[Finding]
+    change: Change | None = None
+    news: Analysis | None = None  # if the change could be explained
 
-    @classmethod
-    def of(cls, main: Estimate, others: Sequence[Estimate]) -> "Standing":
-        standing = cls(main.model, main.verdict, main.reason)
-        if other := stand_in(main, others):
-            quoted = {"model": other.model, **Headline.of(other).record()}
-            return replace(standing, quoted=quoted, quotation=quotation(other))
-        return standing
+    @property
+    def summary(self) -> str | None:
+        return self.news.summary.splitlines()[0] if self.news else None
 
     def record(self) -> dict[str, Any]:
-        """Return it as it stands in JSON."""
-        quoted = {"quoted": self.quoted} if self.quoted else {}
-        return {"verdict": self.verdict, "reason": self.reason, **quoted}
-
-    def refuse_if_not_credible(self) -> None:
-        """Raise the error of --strict."""
-        if self.verdict == "not credible":
-            words = [f"{self.model} is not credible, and --strict was given.", self.reason]
-            raise EstimationError(" ".join([*words, *filter(None, [self.quotation])]))
+        """Return its entry under `models` in JSON."""
+        record = self.latest.record()
+        if self.change:
+            record["change"] = self.change.value
+            if self.summary:
+                record |= {"causes": self.change.causes, "summary": self.summary}
+        return record
 
 
-@dataclass
+@dataclass(frozen=True)
 class Outcome:
     country: str
-    release: Path | None = None  # the new one, if one was made
-    is_current: bool = False  # the latest release already holds today's estimates
-    restored: list[Path] = field(default_factory=list)  # in output/, from that release
-    models: dict[str, Headline] = field(default_factory=dict)
-    standing: Standing | None = None  # of today's headline, released or not
-    opening: dict[str, Any] = field(default_factory=dict)  # the five lines, and their figures
-    findings: dict[str, Sequence[Finding]] = field(default_factory=dict)  # by model
-    flags: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    errors: list[RstarError] = field(default_factory=list)
-    detail: list[str] = field(default_factory=list)  # for the log only
+    # What one step hands to the next.
+    jobs: Sequence[Job[MethodSettings]] = ()  # the headline first, like the next
+    estimates: Sequence[Estimate] = ()
+    history: History = field(default_factory=History)
+    files: Files = field(default_factory=dict)  # to be written, by their paths in the workspace
 
-    @contextmanager
-    def catching(self) -> Iterator[None]:
-        """Turn any error into part of the outcome: even a bug must not stop the other economies."""
+    models: Mapping[str, ModelResult] = field(default_factory=dict)
+    assessment: Assessment | None = None  # today's, released or not
+    release: Path | None = None  # the new one, if one was made
+    standing: Released | None = None  # the last release, if it is still what would be published
+    restored: Sequence[Path] = ()  # in output/, from that release
+    warnings: Sequence[str] = ()
+    troubles: Sequence[str] = ()  # warnings that matter only beside a release that is announced
+    errors: Sequence[RstarError] = ()
+    detail: Sequence[str] = ()  # for the log only
+
+    def plus(self, **more: Iterable[Any]) -> "Outcome":
+        """Return it with more warnings, errors or the like."""
+        longer: dict[str, Any] = {key: (*getattr(self, key), *new) for key, new in more.items()}
+        return replace(self, **longer)
+
+    def after(self, step: Callable[["Outcome"], "Outcome"]) -> "Outcome":
+        """Return a step's outcome, or this one failed: even a bug must stop no other economy."""
         try:
-            yield
+            return step(self)
         except RstarError as error:
-            self.errors.append(error)
+            return self.failed(error)
         except OSError as error:
-            self.errors.append(InputError(str(error)))
+            return self.failed(InputError(str(error)))
         except Exception as error:
-            self.errors.append(RstarError(f"This is a bug: {error!r}. See {LOG}."))
-            self.detail.append(traceback.format_exc())
+            bug = RstarError(f"This is a bug: {error!r}. See {LOG}.")
+            return self.failed(bug).plus(detail=[traceback.format_exc()])
+
+    def failed(self, error: RstarError) -> "Outcome":
+        """Return it with this error, and with nothing left for later steps."""
+        return replace(self, jobs=(), estimates=(), files={}).plus(errors=[error])
+
+    def strictly(self) -> "Outcome":
+        """Return it failed if its headline is not credible, as --strict asks."""
+        found = self.assessment
+        if found is None or found.headline.verdict != "not credible":
+            return self
+        words = [f"{found.headline.model} is not credible, and --strict was given."]
+        words += [found.headline.reason, *([quotation(found.lead)] if found.lead else [])]
+        return self.failed(EstimationError(" ".join(words)))
 
     @property
     def status(self) -> str:
         return "released" if self.release else "failed" if self.errors else "unchanged"
 
-    def headline_records(self) -> dict[str, dict[str, Any]]:
-        """Return each model's headline as it stands in JSON."""
-        return {model: headline.record() for model, headline in self.models.items()}
+    @property
+    def announced(self) -> Assessment | None:
+        """The new release's assessment, if it is news."""
+        found = self.assessment
+        return found if self.release and found and found.is_news else None
 
     def log(self, folder: Path) -> None:
         """Append to the log, except on a quiet day. Failing to must not undo a release."""
@@ -88,7 +110,11 @@ class Outcome:
             return
         now = f"{datetime.datetime.now(datetime.UTC):%Y-%m-%d %H:%M:%S} UTC"
         state = f"released {self.release.name}" if self.release else self.status
-        lines = [f"=== {now}, {self.country}: {state}", *self.detail, *self.flags, *self.warnings]
+        lines = [f"=== {now}, {self.country}: {state}", *self.detail]
+        if self.release and self.assessment:
+            lines += map(flag_in_words, self.assessment.flags)
+            lines += [] if self.announced else ["Nothing moved enough to be announced."]
+        lines += [*self.warnings, *self.troubles]
         lines += [f"Restored {path}" for path in self.restored]
         lines += [f"Error: {error}" for error in self.errors]
         with (

@@ -1,13 +1,11 @@
 """The part of an update that runs every day: fetch, prepare, and see whether anything changed."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from rstar.data.providers.client import Client
 from rstar.errors import FetchError, RstarError
-from rstar.findings import rulings_among
-from rstar.models.job import Job
-from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest import fetch
@@ -19,13 +17,11 @@ from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.tables import columns_behind, no_series_error
 from rstar.pipeline.publish.gate import check_against_last_release
 from rstar.pipeline.publish.outcome import Outcome
+from rstar.pipeline.publish.released import standing_release
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_source
 from rstar.pipeline.store import atomic
-from rstar.pipeline.store.releases import is_released
 from rstar.pipeline.store.workspace import Workspace
-
-Jobs = list[Job[MethodSettings]]  # of one economy, the headline first
 
 
 @dataclass(frozen=True)
@@ -68,11 +64,8 @@ def make_plan(workspace: Workspace, request: Request) -> Plan:
     return Plan(request, economy, needs, order)
 
 
-def changed_jobs(workspace: Workspace, plan: Plan, client: Client, outcome: Outcome) -> Jobs:
-    """Fetch and prepare an economy's data, and return its jobs unless all are released already.
-
-    Only the first model, the headline, must succeed.
-    """
+def refreshed(workspace: Workspace, plan: Plan, client: Client, outcome: Outcome) -> Outcome:
+    """Fetch and prepare an economy's data, and give its jobs unless the last release stands."""
     code = outcome.country
     atomic.recover((workspace.output / code).resolve())
     parsed = ParsedSeries(workspace.cache.folder.with_name("series") / code)
@@ -85,9 +78,16 @@ def changed_jobs(workspace: Workspace, plan: Plan, client: Client, outcome: Outc
     )
     fetched = fetch.download(plan.order, downloader, plan.request.allow_stale)
     fetch.save(workspace, fetched)
-    outcome.detail += [*fetched.lines, *fetched.warnings]
+    outcome = outcome.plus(detail=[*fetched.lines, *fetched.warnings])
+    return outcome.after(partial(_with_jobs, workspace, plan, fetched))
 
-    jobs: Jobs = []
+
+def _with_jobs(
+    workspace: Workspace, plan: Plan, fetched: fetch.Fetched, outcome: Outcome
+) -> Outcome:
+    """Only the first model, the headline, must succeed."""
+    code = outcome.country
+    jobs, errors, held_back = [], [], []
     for need in plan.needs:
         try:
             record = _prepare(workspace, need, fetched)
@@ -100,19 +100,17 @@ def changed_jobs(workspace: Workspace, plan: Plan, client: Client, outcome: Outc
         except RstarError as error:
             if not jobs:
                 raise
-            outcome.errors.append(type(error)(f"{need.model.name}: {error}"))
+            errors.append(type(error)(f"{need.model.name}: {error}"))
             continue
         if fetched.lines:  # new data that make no release must not go unexplained
-            held_back = record.get("held_back", [])
-            outcome.warnings += [text for text in held_back if text not in outcome.warnings]
-    rulings = {job.model: rulings_among(job.source.findings) for job in jobs}
-    outcome.is_current = is_released(workspace, code, [job.provenance for job in jobs], rulings)
-    if fetched.lines or not outcome.is_current:
+            held_back += record.get("held_back", [])
+    outcome = outcome.plus(errors=errors, warnings=dict.fromkeys(held_back))
+    standing = standing_release(workspace, code, jobs)
+    if fetched.lines or not standing:
         fetch.record_fallbacks(workspace, code)
-    if outcome.is_current:
-        return []
-    outcome.warnings += fetched.troubles  # they may be why a fallback is in the release
-    return jobs
+    if standing:
+        return replace(outcome, standing=standing)
+    return replace(outcome, jobs=jobs, troubles=fetched.troubles)  # they may explain a fallback
 
 
 def _prepare(workspace: Workspace, need: _Need, fetched: fetch.Fetched) -> dict[str, Any]:

@@ -1,160 +1,114 @@
-"""Gather an economy's results into a briefing, and turn that into the report's files."""
+"""`rstar report`: assess the saved estimates of one economy's data, and show that."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
-import pandas as pd
-
-from rstar.data.providers.published import published_rstar
-from rstar.models.plots import Chart
-from rstar.models.registry import method_of
+from rstar.assessment.assess import assess
+from rstar.assessment.record import Change, Flag, History
 from rstar.models.result import Estimate
 from rstar.parallel import Executor
-from rstar.pipeline.analyses.compare import saved_comparison, saved_under_its_name
-from rstar.pipeline.analyses.explain import contributions
-from rstar.pipeline.analyses.news import news_since_release
-from rstar.pipeline.config.tables import WORKBOOKS
-from rstar.pipeline.ingest.published import read_published
-from rstar.pipeline.ingest.raw import RawFolder
-from rstar.pipeline.publish.briefings import saved_briefing, saved_change
+from rstar.pipeline.analyses.saved_comparison import saved_comparison
+from rstar.pipeline.config.configs import DEMO
+from rstar.pipeline.publish.briefing import build_briefing, report_files
+from rstar.pipeline.publish.history import since_releases
 from rstar.pipeline.publish.optional import leaving_out
-from rstar.pipeline.publish.restore import own_charts
+from rstar.pipeline.publish.outcome import Outcome
+from rstar.pipeline.publish.released import last_release
+from rstar.pipeline.publish.saved import saved_headline, saved_others
+from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
-from rstar.pipeline.store.estimates import saved_estimate, saved_models, saved_point_job
-from rstar.pipeline.store.records import Files
-from rstar.pipeline.store.releases import Release, list_releases
+from rstar.pipeline.run.resolve import read_economy
+from rstar.pipeline.run.saved import with_todays_verdict
+from rstar.pipeline.store.analyses import analysis_of
+from rstar.pipeline.store.estimates import saved_point_job
+from rstar.pipeline.store.releases import list_releases
+from rstar.pipeline.store.same_data import workspace_table
+from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
-from rstar.report import page, style
-from rstar.report.briefing import Briefing
-from rstar.report.comparison import Comparison
-from rstar.report.headline import Change, Headline, Move
-from rstar.report.workbook import workbook
+from rstar.report.briefing import News
 
 
-def report(workspace: Workspace, code: str, model: str | None = None) -> Path:
-    """Write an economy's report from its saved estimates, and return the page's path."""
-    with workspace.locked():
-        files, _ = saved_report_files(workspace, code, model)
-        workspace.write(files, together=workspace.output / code)
-    return workspace.output / code / "report.html"
-
-
-def saved_report_files(
-    workspace: Workspace, code: str, model: str | None
-) -> tuple[Files, Sequence[str]]:
-    """Return the report's files, and a warning on each thing that it had to leave out."""
-    briefing = saved_briefing(workspace, code, model)
-    folder = workspace.results(code, briefing.main.model)
-    fitted = run(saved_point_job(folder, workspace.cache, Executor()))
-    briefing = complete(workspace, briefing, fitted)
-    return report_files(workspace, briefing), briefing.left_out
-
-
-def complete(
-    workspace: Workspace,
-    briefing: Briefing,
-    fitted: Estimate,
-    fresh: Sequence[Estimate] = (),
-    changes: Mapping[str, Change | None] | None = None,
-) -> Briefing:
-    """Add the contributions, and all that the headline is compared with.
-
-    `fitted` is the headline estimate with its filter. `fresh` are other estimates not yet saved,
-    and `changes` has their news by model.
-    """
-    main = briefing.main
-    code = str(main.country)
-    at_hand = [main.model, *(result.model for result in fresh)]
-    left_out: list[str] = []
-    others = list(fresh)
-    for name in saved_models(workspace.output / code):
-        if name not in at_hand:
-            with leaving_out(f"The folder {name}", left_out):
-                others.append(_drawable(saved_under_its_name(Request(code, name), workspace)))
-
-    releases = _releases_before(workspace, main)
-    column = f"{briefing.quantity}_one_sided"
-    earlier = {}
-    for release in releases:
-        with leaving_out(f"The release {release.name}", left_out):
-            if column in (table := release.estimates(main.model)):
-                earlier[release.name] = table[column]
-    change = briefing.change
-    if change is None and releases and fitted.linear_filter:
-        with leaving_out("The change's causes", []):  # the opening then says that they are unknown
-            news = news_since_release(workspace, releases[-1], fitted)
-            change = Change.of(news.table, news.record)
-    comparison = published = None
+def reported(workspace: Workspace, outcome: Outcome, model: str | None = None) -> Outcome:
+    """Make the report's files from the saved estimates, with `model` as the chosen headline."""
+    code = outcome.country
+    main, is_chosen = saved_headline(workspace, code, model)
+    main = with_todays_verdict(main, workspace)
+    others, left_out = saved_others(workspace, main)
+    compared = None
     with leaving_out("The comparison of methods", left_out):
-        comparison = saved_comparison(workspace, main, others)
-    with leaving_out("The New York Fed's series", left_out):
-        published = _published(workspace, main)
-    institutions = read_published(workspace, code)
-    left_out += institutions.warnings
-    briefing = replace(
-        briefing,
-        others=others,
-        contributions=contributions(fitted).table if fitted.linear_filter else None,
-        change=change,
-        earlier=earlier,
-        comparison=comparison,
-        published=published,
-        figures=institutions.figures,
-        left_out=left_out,
+        if compared := saved_comparison(workspace, main):
+            compared, others = compared.beside(others)
+    estimates = [main, *others]
+
+    @cache
+    def with_filter(result: Estimate) -> Estimate:
+        folder = workspace.results(code, result.model)
+        return run(saved_point_job(folder, workspace.cache, Executor()))
+
+    history, news, problems = _history(workspace, estimates, with_filter)
+    facts = facts_of(read_economy(Request(code), workspace), code, is_chosen)
+    assessment = assess(estimates, facts, history, compared.candidates if compared else None)
+    counted = [each.model for each in assessment.methods if each.counts]
+    if assessment.lead is None and counted:
+        problems.append(
+            f"Only a saved estimate can lead. Run `rstar estimate {code} --model {counted[0]}` on "
+            "the same data, and report again."
+        )
+    elif assessment.lead is None and main.is_credible:
+        problems.append(
+            "No estimate counts, so the briefing has no figure. Estimate another model, or "
+            f"quote this one all the same with `rstar report {code} --model {main.model}`."
+        )
+    briefing = build_briefing(
+        workspace, assessment, estimates, with_filter(main), news, compared, left_out + problems
     )
-    if not (quoted := briefing.quoted):
-        return briefing
-    known = change if quoted is main else (changes or {}).get(quoted.model)
-    with leaving_out("The change", left_out):
-        return replace(briefing, move=known or _move_since_release(workspace, quoted))
-    return replace(briefing, is_move_unknown=True)
+    files = workspace.portable(report_files(workspace, briefing))
+    return replace(outcome, assessment=assessment, files=files).plus(warnings=briefing.left_out)
 
 
-def _releases_before(workspace: Workspace, result: Estimate) -> list[Release]:
-    """Return the releases of an estimate's model, without the last if that is this estimate."""
-    releases = list_releases(workspace, str(result.country), result.model)
-    if releases and releases[-1].is_of(result.made_from, bands=False):
-        releases.pop()
-    return releases
+def _history(
+    workspace: Workspace, estimates: Sequence[Estimate], with_filter: Callable[[Estimate], Estimate]
+) -> tuple[History, dict[str, News], list[str]]:
+    """Return the estimates' history, their news by model, and any warnings.
+
+    A released estimate keeps the change, the news and the flags that its release gave. One from a
+    file of the user's has no change, but the page shows any `rstar news` that was run on it.
+    """
+    code = str(estimates[0].country)
+    changes: dict[str, Change | None] = {}
+    news: dict[str, News | None] = {}
+    flags: tuple[Flag, ...] = ()
+    warnings: list[str] = []
+    for result in estimates:
+        model = result.model
+        last = last_release(workspace, code, model)
+        if last and last.release.is_of(result.made_from, bands=False):
+            changes[model] = None  # unless the release can be read
+            with leaving_out(f"The change in {last.release.name}", warnings):
+                if last.release == list_releases(workspace, code)[-1]:
+                    flags = last.assessment.flags
+                if model in last.history.changes:
+                    changes[model] = last.history.changes[model]
+                else:
+                    del changes[model]
+                news[model] = _news_in(last.release.folder / model, result)
+        elif workspace_table(result.input_name, code):
+            since = since_releases(workspace, [result], with_filter)
+            changes |= since.history.changes
+            news |= {name: News(each.table, each.record) for name, each in since.news.items()}
+            warnings += since.warnings
+        if model not in changes:
+            news[model] = found = _news_in(workspace.results(code, model), result)
+            if found and code == DEMO:  # it has no releases, and `rstar demo` makes its news
+                changes[model] = found.change
+    known = {model: each for model, each in news.items() if each}
+    return History(changes=changes, flags=flags), known, warnings
 
 
-def _move_since_release(workspace: Workspace, result: Estimate) -> Move | None:
-    """Return an estimate's saved news, or else just its distance from the release before it."""
-    if change := saved_change(result, workspace.results(str(result.country), result.model)):
-        return change
-    for release in _releases_before(workspace, result)[-1:]:
-        old = saved_estimate(release.folder / result.model)
-        return Move.between(old, result, f"the release {release.name}")
-    return None
-
-
-def _drawable(result: Estimate) -> Estimate:
-    """Return a saved estimate, once it is clear that the report can quote and draw it."""
-    Comparison.of_saved([result])
-    Headline.of(result)
-    return result
-
-
-def report_files(workspace: Workspace, briefing: Briefing) -> Files:
-    """Return the page, the workbook and the charts, and None for the charts that they replace."""
-    home = workspace.output / str(briefing.main.country)
-    files: Files = dict.fromkeys(own_charts(home))
-    files[home / "report.html"] = page.economy_page(briefing)
-    files[home / "report.xlsx"] = workbook(briefing)
-    for name, plot in briefing.plots().items():
-        title = f"{briefing.title}: {plot.title}"
-        figure = style.draw(Chart(title, plot.note, [replace(plot, title="")]))
-        png, svg = style.render_and_discard(figure, "png", "svg")
-        files |= {home / f"charts/{name}.png": png, home / f"charts/{name}.svg": svg}
-    return files
-
-
-def _published(workspace: Workspace, result: Estimate) -> pd.Series | None:
-    """Return the New York Fed's r*, if its workbook has been fetched."""
-    code = str(result.country)
-    method = method_of(result)
-    book = WORKBOOKS.get(method.table(method.settings_of(result)), WORKBOOKS["rstar"])
-    file = RawFolder(workspace.raw(code)).file(book)
-    return published_rstar(file.content, str(file.path), code) if file else None
+def _news_in(folder: Path, result: Estimate) -> News | None:
+    name = f"news.{result.headline_quantity}"
+    record = analysis_of(result, folder, name)
+    return News(read_dated(folder / f"{name}.csv"), record) if record else None

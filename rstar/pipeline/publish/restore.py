@@ -11,12 +11,12 @@ from rstar.errors import InputError
 from rstar.models.names import LABELS
 from rstar.pipeline.store.estimates import leftovers, saved_provenance
 from rstar.pipeline.store.records import Files, digest
-from rstar.pipeline.store.releases import Release, list_releases
+from rstar.pipeline.store.releases import ASSESSMENT, Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 
 _REPORT = ("report.html", "report.xlsx", "charts")
 _CHARTS = {*LABELS, "stance", "news", "contributions", "releases", "nyfed"}
-_CHARTS |= {"swathe", "policy", "published"}
+_CHARTS |= {"swathe", "policy", "published", "lead", "lead.news"}
 _CHARTS |= {f"methods.{quantity}" for quantity in LABELS}
 
 
@@ -37,7 +37,7 @@ def restore(workspace: Workspace, code: str, models: Sequence[str]) -> list[Path
     for name in _names(latest):
         if Path(name).parts[0] in _REPORT:
             shared[name] = home / name
-        elif "/" not in name:
+        elif "/" not in name and name != ASSESSMENT:
             shared[name] = workspace.output / name
     files |= _differing(latest, shared)
     if home / "report.html" in files:  # the charts beside it are another report's too

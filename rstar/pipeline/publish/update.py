@@ -1,10 +1,16 @@
-"""The update for cron: fetch, prepare, estimate, explain, report and archive.
+"""The update for cron. Each step is a function from one `Outcome` to the next:
 
-Nothing reaches output/ until all of it has been computed, and then it arrives in one step. Where
-nothing has changed, output/ is only held against the latest release, and put back if it differs.
+    refreshed   fetch and prepare the data, and see whether the last release still stands
+    estimated   run the config's models
+    assessed    compare them with earlier releases, and decide what is said
+    drafted     make the results' files, the report and the archive
+    written     put all of that into output/, in one step
+
+Only the last writes to output/. Where the last release stands, output/ is only put back to it.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -12,21 +18,15 @@ from rstar.data.providers.client import Client
 from rstar.errors import InputError
 from rstar.parallel import Executor
 from rstar.pipeline.ingest.fetch import AT_ONCE
-from rstar.pipeline.publish.briefings import (
-    released_briefing,
-    released_briefings,
-    write_overview,
-)
 from rstar.pipeline.publish.optional import leaving_out
-from rstar.pipeline.publish.outcome import Outcome, Standing
-from rstar.pipeline.publish.refresh import Jobs, Plan, changed_jobs, make_plan
+from rstar.pipeline.publish.outcome import Outcome
+from rstar.pipeline.publish.refresh import Plan, make_plan, refreshed
 from rstar.pipeline.publish.restore import restore
+from rstar.pipeline.publish.world import WORLD_TABLE, released_rows, write_overview
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.store import atomic
-from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.workspace import Workspace
-from rstar.report.briefing import Briefing
 
 
 def update(
@@ -39,107 +39,95 @@ def update(
     with workspace.locked(wait=False):
         atomic.recover(workspace.output.resolve())
         outcomes = _release_what_changed(workspace, codes, request, client)
-        unchanged: dict[str, Briefing] = {}
-        for outcome in outcomes:
-            if outcome.is_current:
-                with outcome.catching():
-                    models = workspace.configs.economy(outcome.country).models
-                    outcome.restored = restore(workspace, outcome.country, models)
-                    if briefing := _judge_the_last_release(workspace, outcome, request.strict):
-                        unchanged[outcome.country] = briefing
-        _renew_overview(workspace, outcomes, unchanged)
-        for outcome in outcomes:
+        for code, outcome in outcomes.items():
+            if outcome.standing:
+                outcomes[code] = outcome.after(partial(_restored, workspace, request.strict))
+        # The world page's warnings are reported under one economy.
+        if succeeded := [each for each in outcomes.values() if each.release or each.standing]:
+            first = max(succeeded, key=lambda outcome: bool(outcome.restored))
+            outcomes[first.country] = first.after(partial(_with_world_page, workspace, succeeded))
+        for outcome in outcomes.values():
             outcome.log(workspace.root)
-    return outcomes
+    return list(outcomes.values())
 
 
 def _release_what_changed(
     workspace: Workspace, codes: Sequence[str], request: Request, client: Client
-) -> list[Outcome]:
+) -> dict[str, Outcome]:
     """Fetch and prepare in threads, and estimate each economy in a process as soon as it can."""
-    outcomes = {code: Outcome(code) for code in codes}
     plans = []
-    for code, outcome in outcomes.items():
-        with outcome.catching():
-            plans.append(make_plan(workspace, request.share(code, len(codes))))
+
+    def planned(outcome: Outcome) -> Outcome:
+        plans.append(make_plan(workspace, request.share(outcome.country, len(codes))))
+        return outcome
+
+    def refresh(plan: Plan) -> Outcome:
+        return outcomes[plan.order.code].after(partial(refreshed, workspace, plan, client))
+
+    outcomes = {code: Outcome(code).after(planned) for code in codes}
     client.expect(source for plan in plans for source in plan.order.sources)
-
-    def refresh(plan: Plan) -> tuple[Outcome, Jobs]:
-        outcome = outcomes[plan.order.code]
-        jobs: Jobs = []
-        with outcome.catching():
-            jobs = changed_jobs(workspace, plan, client, outcome)
-        return outcome, jobs
-
     executor = request.executor_for(len(codes))
     with executor.counting(len(plans), "Updating") as count_one:
 
-        def pending() -> Iterator[tuple[Outcome, Jobs]]:
-            for outcome, jobs in Executor(max(AT_ONCE, executor.jobs)).in_threads(refresh, plans):
-                if jobs:
-                    yield outcome, jobs
+        def pending() -> Iterator[Outcome]:
+            for outcome in Executor(max(AT_ONCE, executor.jobs)).in_threads(refresh, plans):
+                if outcome.jobs:
+                    yield outcome
                 else:
+                    outcomes[outcome.country] = outcome
                     count_one()
 
-        compute = partial(_compute, workspace.root.resolve(), request.strict)
+        compute = partial(_computed, workspace.root.resolve(), request.strict)
         # A write swaps folders, so none may start while a thread still reads them. A pool takes
         # all its tasks before it gives a result, but this process would take them one by one.
         tasks = pending() if executor.jobs > 1 else list(pending())
-        for outcome, files in executor.in_pool(compute, tasks):
-            with outcome.catching():
-                _write(workspace, outcome, files)
-            outcomes[outcome.country] = outcome
+        for outcome in executor.in_pool(compute, tasks):
+            outcomes[outcome.country] = outcome.after(partial(_written, workspace))
             count_one()
-    return list(outcomes.values())
+    return outcomes
 
 
-def _judge_the_last_release(
-    workspace: Workspace, outcome: Outcome, strict: bool
-) -> Briefing | None:
-    """Put its verdict in the outcome, and return its headline if that can be read."""
-    release = list_releases(workspace, outcome.country)[-1]
-    problems: list[str] = []
-    with leaving_out(f"The verdict of {release.name}", problems):
-        briefing = released_briefing(workspace, release, outcome.country)
-        outcome.standing = Standing.of(briefing.main, briefing.others)
-    if outcome.standing is None or problems:
-        if strict:  # `verify` is for a damaged release; only --strict needs its verdict
-            raise InputError(*problems)
-        return None
-    if strict:
-        outcome.standing.refuse_if_not_credible()
-    return briefing
+def _computed(root: Path, strict: bool, outcome: Outcome) -> Outcome:
+    from rstar.pipeline.publish import release  # a quiet day needs no matplotlib
 
-
-def _renew_overview(
-    workspace: Workspace, outcomes: Sequence[Outcome], unchanged: Mapping[str, Briefing]
-) -> None:
-    """Build the page of all economies from their latest releases, unless every update failed."""
-    succeeded = [outcome for outcome in outcomes if outcome.release or outcome.is_current]
-    if not succeeded:
-        return
-    speaker = max(succeeded, key=lambda outcome: bool(outcome.restored))  # one line tells it all
-    with speaker.catching():
-        briefings, problems = released_briefings(workspace, unchanged)
-        speaker.warnings += problems
-        changed = write_overview(workspace, briefings) if len(briefings) > 1 else []
-        if not any(outcome.release for outcome in outcomes):
-            speaker.restored += changed
-
-
-def _compute(root: Path, strict: bool, task: tuple[Outcome, Jobs]) -> tuple[Outcome, Files]:
-    """Return every file of an economy's update, by its path in the workspace. It writes none."""
-    from rstar.pipeline.publish.release import release_files  # a quiet day needs no matplotlib
-
-    outcome, jobs = task
     workspace = Workspace(root)
-    files: Files = {}
-    with outcome.catching():
-        files = release_files(workspace, jobs, outcome, strict)
-    return outcome, workspace.portable(files)
+    outcome = outcome.after(partial(release.estimated, workspace))
+    if outcome.estimates:
+        outcome = outcome.after(partial(release.assessed, workspace))
+    if strict:
+        outcome = outcome.strictly()
+    if outcome.estimates:
+        outcome = outcome.after(partial(release.drafted, workspace))
+    return outcome
 
 
-def _write(workspace: Workspace, outcome: Outcome, relative: Files) -> None:
-    if relative:
-        workspace.publish(workspace.placed(relative), outcome.country)
-        outcome.release = list_releases(workspace, outcome.country)[-1].folder
+def _written(workspace: Workspace, outcome: Outcome) -> Outcome:
+    if not outcome.files:
+        return outcome
+    workspace.publish(workspace.placed(outcome.files), outcome.country)
+    return replace(outcome, files={}, release=list_releases(workspace, outcome.country)[-1].folder)
+
+
+def _restored(workspace: Workspace, strict: bool, outcome: Outcome) -> Outcome:
+    """Put output/ back to the release that stands, and give that release's assessment."""
+    standing = outcome.standing
+    assert standing is not None
+    models = workspace.configs.economy(outcome.country).models
+    outcome = replace(outcome, restored=restore(workspace, outcome.country, models))
+    problems: list[str] = []
+    with leaving_out(f"The verdict of {standing.release.name}", problems):
+        outcome = replace(outcome, assessment=standing.assessment)
+    if not strict:  # `verify` is for a damaged release; only --strict needs its verdict
+        return outcome
+    return outcome.failed(InputError(*problems)) if problems else outcome.strictly()
+
+
+def _with_world_page(workspace: Workspace, every: Sequence[Outcome], outcome: Outcome) -> Outcome:
+    """Build the page of all economies from their last releases: for several, or if it exists."""
+    standing = {each.country: each.standing for each in every if each.standing}
+    rows, problems = released_rows(workspace, standing)
+    is_only_one = len(rows) == 1 and not problems
+    is_wanted = len(rows) > 1 or (is_only_one and (workspace.output / WORLD_TABLE).exists())
+    changed = write_overview(workspace, rows) if is_wanted else []
+    is_restored = not any(each.release for each in every)
+    return outcome.plus(warnings=problems, restored=changed if is_restored else ())

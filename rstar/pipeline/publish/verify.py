@@ -1,4 +1,4 @@
-"""Check a release offline: its files' hashes, its preparation, its estimates and its headline."""
+"""Check a release offline: its files' hashes, its preparation, its estimates and its figures."""
 
 import datetime
 import shutil
@@ -6,35 +6,34 @@ import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
 import rstar
 from rstar.errors import InputError, RstarError
 from rstar.models.job import NoCache
-from rstar.models.result import Estimate
 from rstar.parallel import Executor, cores
 from rstar.pipeline.ingest.prepare import prepare, record_path
+from rstar.pipeline.publish.verify_figures import wrong_in_assessment, wrong_in_model
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
+from rstar.pipeline.store import legacy
 from rstar.pipeline.store.estimates import RUN, SERIES, TOLERANCE, saved_estimate, saved_job
 from rstar.pipeline.store.records import read_record
-from rstar.pipeline.store.releases import RECORD, Release
+from rstar.pipeline.store.releases import ASSESSMENT, RECORD, Release
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import Provenance
-from rstar.report.headline import Headline
 
 LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")  # left by looking into a folder
 # HLW's standard errors rest on differences over a step of 1e-6, which magnify rounding. They may
 # differ by this share of their size, which is a hundredth of the noise in 5,000 draws.
 SHARE_OF_AN_ERROR = 1e-4
 # Another version rounds differently, which can turn a random draw the other way. An estimate made
-# from draws may then differ by this many points, about what another seed would do.
+# from draws may then differ by this many points. Another seed moves it by 0.03 to 0.10.
 SAMPLING_NOISE = 0.01
+_DAMAGE = (LookupError, TypeError, ValueError, AttributeError)  # what an edited file may raise
 
 
 @dataclass(frozen=True)
@@ -63,12 +62,18 @@ def find_release(workspace: Workspace, name: str) -> Release:
 
 
 def verify(release: Release) -> Iterator[Check]:
-    """Yield the check of the hashes, and then of each model's inputs and estimates."""
+    """Yield the check of the hashes and the assessment, and then those of each model."""
     record = release.record
     if not release.is_readable:
         yield Check(False, f"{release.folder / RECORD} is damaged")
         return
-    yield _files(release)
+    files = _files(release)
+    is_assessed = "assessment" in record or ASSESSMENT in release.hashes
+    faults = _in_the_assessment(release) if is_assessed else []
+    if files.passed and is_assessed and not faults:
+        files = Check(True, f"{files.text}; every figure of the assessment follows from them")
+    yield files
+    yield from (Check(False, f"assessment: {text}") for text in faults)
     for model in record["models"]:
         try:
             job = saved_job(release.folder / model, NoCache(), Executor(cores()))
@@ -76,14 +81,14 @@ def verify(release: Release) -> Iterator[Check]:
             yield _compare(f"{model} inputs, from the raw data", prepared, job.data)
             stored = read_dated(release.folder / model / SERIES)
             again = run(job).series
-            if record.get("format_version") == 1:  # it gave numbers where the data tell nothing
-                stored = stored.mask(again.reindex_like(stored).isna())
+            stored = legacy.without_undetermined(record, stored, again)
             saved = saved_estimate(release.folder / model)
             yield _estimates(saved.made_from, model, again, stored)
-            yield from _headline(release, model, saved)
+            for text in wrong_in_model(release, model, saved):
+                yield Check(False, f"{model} figures: {text}")
         except RstarError as error:
             yield Check(False, f"{model} cannot be run again: {error}")
-        except (LookupError, TypeError, ValueError, AttributeError) as error:
+        except _DAMAGE as error:
             yield Check(False, f"{model} cannot be run again: its files are damaged ({error!r})")
 
 
@@ -106,36 +111,11 @@ def _files(release: Release) -> Check:
     return Check(not problems, f"{len(release.hashes)} files, {words}")
 
 
-def _headline(release: Release, model: str, saved: Estimate) -> Iterator[Check]:
-    """Yield a failed check for each figure in the record that its estimates do not bear out."""
-    stated = dict(release.record["models"][model])
-    expected = Headline.of(saved).record()
-    if "verdict" not in stated:  # it is from before there were verdicts
-        del expected["verdict"], expected["reason"]
-    pairs = [(key, stated.get(key), value) for key, value in expected.items()]
-    if model == release.headline_model and "verdict" in release.record:
-        pairs += [
-            (key, release.record.get(key), expected.get(key)) for key in ("verdict", "reason")
-        ]
-    if "causes" in stated:
-        news = read_record(release.folder / model / f"news.{expected['quantity']}.json")
-        pairs.append(("summary", stated.get("summary"), news["summary"].splitlines()[0]))
-        if stated.get("change") is not None:
-            pairs.append(("change", stated["change"], news["new"]["value"] - news["old"]["value"]))
-    if (quoted := release.record.get("quoted", {})).get("model") == model:
-        pairs += [(f"quoted {key}", quoted.get(key), value) for key, value in expected.items()]
-    for key, given, value in pairs:
-        # The news estimates the earlier release again, perhaps under other library versions.
-        if not _agree(given, value, 0.01 if key == "change" else TOLERANCE):
-            words = f"{RECORD} has {given} as its {key}, and the estimates give {value}"
-            yield Check(False, f"{model} headline: {words}")
-
-
-def _agree(given: Any, value: Any, tolerance: float) -> bool:
-    if isinstance(value, str) or np.shape(given) != np.shape(value):
-        return bool(given == value)
-    is_numeric = np.asarray(given).dtype.kind in "if"
-    return is_numeric and bool(np.allclose(given, value, rtol=0, atol=tolerance))
+def _in_the_assessment(release: Release) -> list[str]:
+    try:
+        return list(wrong_in_assessment(release))
+    except (RstarError, *_DAMAGE) as error:
+        return [f"it cannot be made again ({error})"]
 
 
 def _prepare_again(release: Path, code: str, model: str) -> pd.DataFrame:

@@ -1,5 +1,8 @@
 """Which economies `--all` means in a workspace, and which model a command means by default."""
 
+from collections.abc import Collection
+
+from rstar.assessment.record import EconomyFacts
 from rstar.errors import InputError
 from rstar.pipeline.config.configs import DEMO
 from rstar.pipeline.config.economy import DEFAULT_MODEL, HEADLINE, Economy
@@ -62,6 +65,27 @@ def models_to_report(workspace: Workspace, code: str, economy: Economy) -> tuple
     """Return the models whose saved estimate may be a report's headline, best first."""
     is_as_without_config = economy.default_model == HEADLINE and is_on_own_data(workspace, code)
     return (DEFAULT_MODEL,) if is_as_without_config else economy.models
+
+
+def facts_of(economy: Economy, code: str, headline_is_chosen: bool) -> EconomyFacts:
+    return EconomyFacts(
+        code=code,
+        name=economy.name or code,
+        inflation_target=economy.inflation_target,
+        rate_set_elsewhere=economy.rate_set_elsewhere,
+        jump=economy.jump,
+        headline_is_chosen=headline_is_chosen,
+    )
+
+
+def is_chosen(workspace: Workspace, code: str, economy: Economy, model: str) -> bool:
+    """Whether the user's own config makes this model the headline."""
+    return model == economy.models[0] and workspace.configs.has_chosen_headline(code)
+
+
+def in_config_order(economy: Economy, models: Collection[str]) -> list[str]:
+    """Return these models with the config's first."""
+    return [name for name in dict.fromkeys([*economy.models, *models]) if name in models]
 
 
 def is_on_own_data(workspace: Workspace, code: str) -> bool:

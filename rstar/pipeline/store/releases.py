@@ -1,10 +1,11 @@
 """Find and read releases: what `update` published, with all that it was made from.
 
 A release is laid out like a workspace (configs/, rawData/, inputData/), with a folder of results
-for each model, the report, and release.json, which lists every file's hash. None is ever changed.
+for each model, the assessment, the report, and release.json, which lists every file's hash. None is
+ever changed.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -14,13 +15,15 @@ import pandas as pd
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from rstar.errors import InputError
-from rstar.pipeline.store.estimates import SERIES, saved_provenance
+from rstar.models.result import Estimate
+from rstar.pipeline.store.estimates import SERIES, saved_estimate, saved_provenance
 from rstar.pipeline.store.records import digest, read_record
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import Provenance, differences
 
 RECORD = "release.json"
+ASSESSMENT = "assessment.json"
 
 
 class _Record(BaseModel):
@@ -68,6 +71,10 @@ class Release:
     def headline_model(self) -> str:
         return str(next(iter(self.record["models"])))
 
+    def quarter(self, model: str) -> str:
+        """Return the last quarter of a model's estimate, or nothing if the record lacks it."""
+        return str(self.record["models"].get(model, {}).get("quarter", ""))
+
     def content(self, name: str) -> bytes | None:
         """Return one of its files, or None if that is missing or is not as it was archived."""
         path = self.folder / name
@@ -75,17 +82,28 @@ class Release:
         intact = content is not None and digest(content) == self.hashes.get(name)
         return content if intact else None
 
-    def estimates(self, model: str) -> pd.DataFrame:
+    def series(self, model: str) -> pd.DataFrame:
         """Return a model's series, if they are as they were released."""
-        path = self.folder / model / SERIES
-        if self.content(f"{model}/{SERIES}") is None:
-            raise InputError(f"{path} is missing, or is not as it was released.")
-        return read_dated(path)
+        self._check_series(model)
+        return read_dated(self.folder / model / SERIES)
 
-    def is_of(self, provenance: Provenance, bands: bool = True) -> bool:
+    def estimate(self, model: str) -> Estimate:
+        """Return a model's estimate, if its series are as they were released."""
+        self._check_series(model)
+        return saved_estimate(self.folder / model)
+
+    def has_series(self, model: str) -> bool:
+        return self.content(f"{model}/{SERIES}") is not None
+
+    def _check_series(self, model: str) -> None:
+        if not self.has_series(model):
+            path = self.folder / model / SERIES
+            raise InputError(f"{path} is missing, or is not as it was released.")
+
+    def is_of(self, provenance: Provenance, bands: bool = True, rulings: bool = False) -> bool:
         """Whether it holds the estimate that was made from this."""
-        released = saved_provenance(self.folder / provenance.model)
-        return released is not None and not differences(released, provenance, bands=bands)
+        then = saved_provenance(self.folder / provenance.model)
+        return then is not None and not differences(then, provenance, bands=bands, rulings=rulings)
 
 
 def all_releases(workspace: Workspace, code: str) -> list[Release]:
@@ -102,26 +120,3 @@ def list_releases(workspace: Workspace, code: str, model: str | None = None) -> 
         if release.is_readable and (model is None or (release.folder / model).is_dir())
     ]
     return sorted(releases, key=lambda release: release.number)
-
-
-def is_released(
-    workspace: Workspace,
-    code: str,
-    provenances: Sequence[Provenance],
-    rulings: Mapping[str, Sequence[str]],
-) -> bool:
-    """Whether each model's last release is made from this, and the first is still the headline.
-
-    `rulings` are the config's on each model's values. They can change a verdict, so they count.
-    """
-    releases = list_releases(workspace, code)
-    if not releases or releases[-1].headline_model != provenances[0].model:
-        return False
-    for provenance in provenances:
-        model = provenance.model
-        last = next((each for each in reversed(releases) if (each.folder / model).is_dir()), None)
-        if last is None or not last.is_of(provenance):
-            return False
-        if set(last.record.get("rulings", {}).get(model, ())) != set(rulings[model]):
-            return False
-    return True

@@ -3,9 +3,10 @@
 import pandas as pd
 import pytest
 
+from rstar.assessment.candidates import Candidates, Entry, grouped
+from rstar.assessment.ranges import range_of
 from rstar.report import comparison_text
 from rstar.report.comparison import Comparison
-from rstar.report.suite import Entry, grouped
 
 QUARTERS = pd.period_range("2015Q1", "2019Q4", freq="Q")
 
@@ -19,7 +20,9 @@ def comparison(**rows):
         paths[f"rstar: {name}"] = pd.Series(range(1 - len(index), 1), index) / 100 + value
         usual = {"method": method, "source": "estimated", "horizon": "long-run", "verdict": "sound"}
         entries[name] = Entry(**usual | more)
-    return Comparison(pd.DataFrame(paths), grouped(entries), {})
+    candidates = Candidates(grouped(entries), pd.DataFrame(paths))
+    quarter = next(iter(paths.values())).index[-1]
+    return Comparison(candidates, {"rstar": range_of(candidates, "rstar", quarter)})
 
 
 def test_each_method_counts_once_if_it_is_credible_long_run_and_recent():
@@ -34,7 +37,7 @@ def test_each_method_counts_once_if_it_is_credible_long_run_and_recent():
         mine=("equations", 4.0, {}),
         old=("benati-vitale", 6.0, {"behind": 3}),
     )
-    assert found.suite("rstar").record() == {
+    assert found.ranges["rstar"].record() == {
         "quarter": "2019Q4",
         "count": 4,
         "median": 1.5,
@@ -46,7 +49,7 @@ def test_each_method_counts_once_if_it_is_credible_long_run_and_recent():
     table = found.table().set_index("method")
     assert table["variant_of"].iloc[-2:].to_dict() == {"hlw2017": "hlw2023", "tight": "bayes"}
     assert table["in_range"].sum() == 4
-    assert found.ranges()[0] == (
+    assert found.in_words()[0] == (
         "In 2019Q4, r* ranges from 0.50 (spreads, for 2019Q2) to 4.00 (mine). The median of these "
         "4 long-run methods is 1.50."
     )
@@ -56,13 +59,19 @@ def test_each_method_counts_once_if_it_is_credible_long_run_and_recent():
     assert ends == pytest.approx((0.5, 1.5, 4.0)) and len(swathe.lines) == 5
 
 
+def test_later_quarters_of_a_longer_estimate_enter_neither_the_range_nor_its_chart():
+    found = comparison(short=("hlw-bayes", 1.0, {"behind": 8}), long=("trend-var", 2.0, {}))
+    assert found.ranges["rstar"].methods == pytest.approx({"short": 1.0, "long": 2.0 - 0.08})
+    assert {str(line.values.index[-1]) for line in found.swathe().lines} == {"2017Q4"}
+
+
 def test_a_variant_never_replaces_a_standard_model_that_failed():
     found = comparison(
         gmlf=("gmlf", 0.0, {"verdict": "not credible"}),
         lw=("hlw", 1.0, {}),
         hlw2023=("hlw", 30.0, {"verdict": "not credible"}),
     )
-    assert found.ranges() == ["In 2019Q4, no estimate of r* is fit for a range."]
+    assert found.in_words() == ["In 2019Q4, no estimate of r* is fit for a range."]
     assert found.swathe() is None
 
 

@@ -5,18 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 import openpyxl
-import pandas as pd
 import pytest
 from scipy import stats
 
 import rstar
+from rstar.assessment import stance
+from rstar.assessment.assess import assess
+from rstar.assessment.record import Change, EconomyFacts, History, Latest
 from rstar.findings import Finding
-from rstar.report import opening, stance, web_plot
-from rstar.report.briefing import Briefing
-from rstar.report.headline import Move
+from rstar.report import briefing_lines, web_plot
+from rstar.report.briefing_charts import stance_plot
 from tests.support import read_dated
 
 FAILED = (Finding("x", "It failed.", "Do not use it.", "not credible"),)
+QUICK = {"sampler": {"noise": 0.1, "effective_draws": 50}}
 GIVEN = {"lambda_g": 0.05, "lambda_z": 0.03}
 
 
@@ -32,14 +34,19 @@ def with_last(result, **values):
     return replace(result, series=series, findings=())
 
 
-def said(main, **more):
-    return opening.record(opening.points(Briefing("A title", main, **more)))
+def said(*estimates, change=None, **config):
+    economy = EconomyFacts(code="xx", name="A title", headline_is_chosen=True, **config)
+    history = History(changes={estimates[-1].model: change} if change else {})
+    return briefing_lines.briefing_record(assess(estimates, economy, history))
 
 
 def test_the_figures_of_a_normal_band(hlw):
     result = with_last(hlw, rstar_two_sided=1.0, se_rstar=2.0, real_rate=-0.5)
-    move = Move("the release R", "2006Q3", 1.2, "weak", -0.2, {"news_gdp.log": -0.3, "sample": 0.1})
-    found = said(result, inflation_target=2.5, move=move)
+    causes = {"news_gdp.log": -0.3, "sample": 0.1}
+    change = Change(
+        value=-0.2, since="the release R", old_quarter="2006Q3", old_value=1.2, causes=causes
+    )
+    found = said(result, inflation_target=2.5, change=change)
     assert found["lines"][:4] == [
         "r* is 1.00 percent in 2006Q4, with a 68% band of -0.99 to 2.99. The verdict on hlw2017 is "
         "sound.",
@@ -50,7 +57,7 @@ def test_the_figures_of_a_normal_band(hlw):
         "-0.30, the change of sample +0.10.",
     ]
     assert found["stance"]["probability_tight"] == pytest.approx(stats.norm.cdf(-0.75), abs=1e-6)
-    band = stance.table(result).iloc[-1]
+    band = stance.stance_path(result).iloc[-1]
     assert (band["band_68_low"], band["band_68_high"]) == pytest.approx((-3.489, 0.489), abs=1e-3)
 
     neutral = said(result)["nominal_neutral_rate"]
@@ -71,7 +78,23 @@ def test_the_probability_follows_a_skewed_posterior(hlw, rate):
     assert found == pytest.approx(posterior.cdf(rate), abs=0.02)
 
 
-def test_nothing_rests_on_an_estimate_that_is_not_credible(hlw):
+@pytest.mark.parametrize("percent", [5, 16, 50, 84, 95])
+def test_at_each_edge_of_a_band_the_probability_is_that_edges(hlw, percent):
+    edges = {5: -1.0, 16: 0.5, 50: 1.0, 84: 3.0, 95: 7.0}
+    percentiles = {f"rstar_p{p:02}": edge for p, edge in edges.items() if p != 50}
+    result = with_last(hlw, rstar_two_sided=1.0, real_rate=edges[percent], **percentiles)
+    found = stance.probability_tight(result, result.series.index[-1])
+    assert found == pytest.approx(percent / 100, abs=1e-9)
+
+
+@pytest.mark.parametrize("score", [-2.5, -1.3, 0.4, 1.3, 2.0])
+def test_the_probability_is_exact_for_a_normal_band(hlw, score):
+    result = with_last(hlw, rstar_two_sided=1.0, se_rstar=2.0, real_rate=1 + 2 * score)
+    found = stance.probability_tight(result, result.series.index[-1])
+    assert found == pytest.approx(stats.norm.cdf(score), abs=1e-6)
+
+
+def test_nothing_rests_on_an_estimate_that_is_not_credible(hlw, us):
     bad = replace(with_last(hlw, rstar_two_sided=-27.0), findings=FAILED)
     found = said(bad, inflation_target=2)
     assert not any(
@@ -80,15 +103,17 @@ def test_nothing_rests_on_an_estimate_that_is_not_credible(hlw):
     assert all(list(found[key]) == ["left_out"] for key in list(found)[1:])
     assert "rest on hlw2017, which is not credible" in found["stance"]["left_out"]
 
-    good = replace(with_last(hlw, rstar_two_sided=1.0), model="mine")
-    found = said(bad, others=[good], inflation_target=2)
+    bayes = rstar.estimate(us["1990Q1":"2006Q4"], None, "hlw-bayes", draws=0, settings=QUICK)
+    good = replace(with_last(bayes, rstar_two_sided=1.0), model="mine")
+    found = said(bad, good, inflation_target=2)
     assert found["lines"][0].startswith("hlw2017 is not credible. It failed. By mine, which is")
     assert found["lines"][1].startswith("By mine, the nominal neutral rate is 3.00")
     assert "27" not in " ".join(found["lines"])
-    assert "policy" not in Briefing("", bad).plots()
 
-    move = Move.between(bad, good, "the release R")
-    assert "in the release R, mine was not credible" in said(good, move=move)["change"]["left_out"]
+    change = Change.between(Latest.of(bad), Latest.of(good), "R")
+    assert (
+        "in the release R, mine was not credible" in said(good, change=change)["change"]["left_out"]
+    )
 
 
 def test_a_headline_without_r_star_still_has_five_lines():
@@ -100,7 +125,7 @@ def test_a_headline_without_r_star_still_has_five_lines():
 def test_no_line_is_drawn_across_a_blank(hlw):
     series = hlw.series.copy()
     series.loc["2000Q1":"2001Q4", "real_rate"] = np.nan
-    drawn = web_plot.lay_out(stance.plot(replace(hlw, series=series)))
+    drawn = web_plot.lay_out(stance_plot(stance.stance_path(replace(hlw, series=series)), ""))
     assert [len(parts) for _, parts in (*drawn["lines"], *drawn["areas"])] == [2, 2, 2]
 
 
@@ -121,8 +146,10 @@ def test_the_mail_the_json_the_page_and_the_workbook_agree(run, us, tmp_path):
     us["1992Q1":"2006Q3"].to_csv("xx.csv")
     mail = run(*update).stdout.splitlines()
     assert mail[0].startswith("xx: r* is") and mail[5].startswith("xx: released")
-    assert mail[3] == "  There is no earlier release of hlw-bayes to compare with."
-    assert "(trend-var, weak, leans on its prior)" in mail[4]
+    assert (
+        mail[3] == "  No change is given: there is no earlier release of hlw-bayes to compare with."
+    )
+    assert mail[4].endswith("Not counted: trend-var (leans on its prior).")
 
     us["1992Q1":"2006Q4"].to_csv("xx.csv")
     outcome = json.loads(run(*update, "--json").stdout)["xx"]
@@ -132,8 +159,11 @@ def test_the_mail_the_json_the_page_and_the_workbook_agree(run, us, tmp_path):
     assert briefing["nominal_neutral_rate"]["value"] == pytest.approx(rstar_now + 3)
     assert briefing["stance"]["value"] == pytest.approx(last["real_rate"] - rstar_now)
     assert briefing["change"]["value"] == pytest.approx(outcome["models"]["hlw-bayes"]["change"])
-    median = pd.Series([rstar_now, other["rstar_two_sided"]]).median()
-    assert briefing["other_methods"]["median"] == pytest.approx(median)
+    methods = outcome["assessment"]["methods"]
+    assert [(each["rstar"], each["counts"]) for each in methods] == [
+        (rstar_now, True),
+        (other["rstar_two_sided"], False),
+    ]
 
     for again in (False, True):
         if again:  # from the saved estimates
@@ -146,8 +176,8 @@ def test_the_mail_the_json_the_page_and_the_workbook_agree(run, us, tmp_path):
         probability = briefing["stance"]["probability_tight"]
         assert figures["stance.probability_tight"] == pytest.approx(probability)
 
-    (home / "hlw-bayes/news.rstar.json").unlink()
-    first = min((home / "releases").iterdir()) / "hlw-bayes"
-    (first / "run.json").write_text("{}")
+    first, last = sorted((home / "releases").iterdir())
+    (last / "release.json").unlink()
+    (first / "hlw-bayes/run.json").write_text("{}")
     run("report", "xx")
     assert "the last release cannot be compared" in (home / "report.html").read_text()

@@ -1,0 +1,103 @@
+"""Put an assessment together with what its report shows, and turn that into the report's files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from rstar.assessment.candidates import Candidates
+from rstar.assessment.record import Assessment
+from rstar.assessment.stance import stance_path
+from rstar.data.providers.publications import Figure, counterpart
+from rstar.models.plots import Chart
+from rstar.models.registry import method_of
+from rstar.models.result import Estimate
+from rstar.pipeline.analyses.explain import contributions
+from rstar.pipeline.analyses.saved_comparison import SavedComparison
+from rstar.pipeline.config.tables import WORKBOOKS
+from rstar.pipeline.ingest.published import read_published
+from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.publish.optional import leaving_out
+from rstar.pipeline.publish.restore import own_charts
+from rstar.pipeline.store.records import Files
+from rstar.pipeline.store.releases import list_releases
+from rstar.pipeline.store.workspace import Workspace
+from rstar.report import page, style
+from rstar.report.briefing import Briefing, News
+from rstar.report.briefing_charts import plots_of
+from rstar.report.comparison import Comparison
+from rstar.report.workbook import workbook
+
+
+def build_briefing(
+    workspace: Workspace,
+    assessment: Assessment,
+    estimates: Sequence[Estimate],
+    fitted: Estimate,
+    news: Mapping[str, News],
+    compared: SavedComparison | None = None,
+    left_out: Sequence[str] = (),
+) -> Briefing:
+    """Return what the report on these estimates shows. `fitted` is the headline with its filter."""
+    main = estimates[0]
+    candidates = (compared.candidates if compared else Candidates()).with_estimates(estimates)
+    not_run = compared.left_out if compared else {}
+    not_run = {name: why for name, why in not_run.items() if name not in candidates.entries}
+    left_out = list(left_out)
+    earlier = _earlier_paths(workspace, main, left_out)
+    institutions = read_published(workspace, assessment.economy.code)
+    figures = institutions.figures
+    with leaving_out("The New York Fed's series", left_out):
+        figures = [*figures, *_counterpart(workspace, main)]
+    briefing = Briefing(
+        assessment,
+        estimates,
+        Comparison(candidates, assessment.ranges, not_run, is_complete=compared is not None),
+        contributions=contributions(fitted).table if fitted.linear_filter else None,
+        news=news,
+        earlier=earlier,
+        figures=figures,
+        left_out=[*left_out, *institutions.warnings],
+    )
+    if (leading := briefing.leading) and "rstar" in leading.quantities:
+        return replace(briefing, stance=stance_path(leading))
+    return briefing
+
+
+def report_files(workspace: Workspace, briefing: Briefing) -> Files:
+    """Return the page, the workbook and the charts, and None for the charts that they replace."""
+    home = workspace.output / briefing.assessment.economy.code
+    files: Files = dict.fromkeys(own_charts(home))
+    files[home / "report.html"] = page.economy_page(briefing)
+    files[home / "report.xlsx"] = workbook(briefing)
+    for name, plot in plots_of(briefing).items():
+        title = f"{briefing.title}: {plot.title}"
+        figure = style.draw(Chart(title, plot.note, [replace(plot, title="")]))
+        png, svg = style.render_and_discard(figure, "png", "svg")
+        files |= {home / f"charts/{name}.png": png, home / f"charts/{name}.svg": svg}
+    return files
+
+
+def _earlier_paths(
+    workspace: Workspace, result: Estimate, left_out: list[str]
+) -> dict[str, pd.Series]:
+    """Return the one-sided path in each release of an estimate's model, but for its own."""
+    releases = list_releases(workspace, str(result.country), result.model)
+    while releases and releases[-1].is_of(result.made_from, bands=False):
+        releases.pop()
+    column = f"{result.headline_quantity}_one_sided"
+    paths = {}
+    for release in releases:
+        with leaving_out(f"The release {release.name}", left_out):
+            if column in (table := release.series(result.model)):
+                paths[release.name] = table[column]
+    return paths
+
+
+def _counterpart(workspace: Workspace, result: Estimate) -> list[Figure]:
+    """Return the New York Fed's r*, if its workbook has been fetched."""
+    code = str(result.country)
+    method = method_of(result)
+    book = WORKBOOKS.get(method.table(method.settings_of(result)), WORKBOOKS["rstar"])
+    file = RawFolder(workspace.raw(code)).file(book)
+    return [counterpart(book, file.content, str(file.path), code)] if file else []

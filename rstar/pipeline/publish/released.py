@@ -1,0 +1,195 @@
+"""A release's assessment: storing it, reading it, and the one rule for when a new release is due.
+
+Nothing here estimates or draws, so an update with nothing new stays quick.
+"""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from rstar.assessment.assess import assess
+from rstar.assessment.flags import has_moved
+from rstar.assessment.record import Assessment, EconomyFacts, History, LastRelease
+from rstar.models.job import Job
+from rstar.models.result import Estimate
+from rstar.models.settings import MethodSettings
+from rstar.pipeline.config.economy import Economy
+from rstar.pipeline.config.yaml_files import read_yaml
+from rstar.pipeline.publish.optional import leaving_out
+from rstar.pipeline.run.economies import facts_of, in_config_order
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.resolve import read_economy
+from rstar.pipeline.store import legacy
+from rstar.pipeline.store.analyses import analysis_of
+from rstar.pipeline.store.estimates import TOLERANCE
+from rstar.pipeline.store.provenance import stored_provenance
+from rstar.pipeline.store.records import to_json
+from rstar.pipeline.store.releases import ASSESSMENT, Release, list_releases
+from rstar.pipeline.store.workspace import Workspace
+from rstar.provenance import Provenance, differences, hash_of
+from rstar.report.briefing_lines import assessment_record
+from rstar.schema import validate
+
+
+def assessment_file(assessment: Assessment, history: History) -> bytes:
+    """Return a release's assessment, with what it was made from besides the release's estimates."""
+    return to_json(
+        {
+            "assessment": assessment_record(assessment),
+            "history": history.model_dump(mode="json"),
+            "provenance": _made_from(assessment.economy).model_dump(mode="json"),
+        }
+    )
+
+
+def todays_facts(workspace: Workspace, code: str) -> EconomyFacts:
+    economy = read_economy(Request(code), workspace)
+    return facts_of(economy, code, workspace.configs.has_chosen_headline(code))
+
+
+@dataclass(frozen=True)
+class Released:
+    """What a release published. Any property raises an error if its files are damaged."""
+
+    release: Release
+    today: EconomyFacts  # from the config as it is now
+
+    @cached_property
+    def stored(self) -> dict[str, Any]:
+        """Its assessment's file. It is empty if that has been changed, or if there is none."""
+        return dict(json.loads(self.release.content(ASSESSMENT) or "{}"))
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        """The stored one, or else one that is made again from its estimates."""
+        if self.stored:
+            values = {
+                key: each for key, each in self.stored["assessment"].items() if key != "lines"
+            }
+            return validate(Assessment, values, str(self.release.folder / ASSESSMENT))
+        code = self.today.code
+        archived = facts_of(self.config, code, self.today.headline_is_chosen)
+        packed = facts_of(read_economy(Request(code), None), code, False)
+        facts = legacy.quoted_facts(self._page, archived, self.today, packed)
+        return assess(self.estimates, facts, self.history)
+
+    @cached_property
+    def history(self) -> History:
+        if self.stored:
+            return validate(History, self.stored["history"], str(self.release.folder / ASSESSMENT))
+        news = {each.model: record for each in self.estimates if (record := self.news(each))}
+        return legacy.released_history(self.release.record, news)
+
+    @cached_property
+    def estimates(self) -> list[Estimate]:
+        return [self.release.estimate(model) for model in self.release.record["models"]]
+
+    @cached_property
+    def config(self) -> Economy:
+        """The economy's config as it was archived, without its recipes."""
+        path = self.release.folder / "configs" / f"{self.today.code}.yaml"
+        keys = {*EconomyFacts.model_fields, "accept", "override"}
+        return validate(Economy, {k: v for k, v in read_yaml(path).items() if k in keys}, str(path))
+
+    def estimate(self, model: str) -> Estimate:
+        if self.stored:
+            return self.release.estimate(model)
+        return next(each for each in self.estimates if each.model == model)  # they are read anyway
+
+    def news(self, result: Estimate) -> dict[str, Any] | None:
+        """Return the record of the news that it archives for an estimate."""
+        folder = self.release.folder / result.model
+        return analysis_of(result, folder, f"news.{result.headline_quantity}")
+
+    def as_last(self) -> LastRelease:
+        """Return what the next release is compared with."""
+        found = self.assessment
+        lead = found.lead.model if found.lead else None
+        return LastRelease(
+            name=self.release.name,
+            quarter=found.quarter,
+            lead=lead if self._is_as_published else legacy.quoted_model(self.release.record),
+            flags=found.flags,
+            figures=found.figures() if self._is_as_published else {},
+        )
+
+    def is_still_right(self) -> bool:
+        """Whether today's config and rules would say of its estimates what it said."""
+        then = stored_provenance(self.stored)
+        if then and not differences(then, _made_from(self.today), version=True):
+            return True
+        said = self.assessment
+        now = assess(self.estimates, self.today, self.history)
+        words = {"name", "rate_set_elsewhere"}
+        return (
+            self._is_as_published
+            and said.economy.model_dump(include=words) == now.economy.model_dump(include=words)
+            and not has_moved(said.figures(), now.figures(), TOLERANCE)
+            and _basis(said) == _basis(now)
+        )
+
+    def holds(self, job: Job[MethodSettings]) -> bool:
+        """Whether it has the estimate that a job would make, under the same rulings on values."""
+        release, source = self.release, job.source
+        if release.is_of(job.provenance, rulings=True):
+            return True
+        if release.is_of(job.provenance):
+            with leaving_out("Its config", []):
+                archived: list[Any] = [*self.config.accept, *self.config.override]
+                return legacy.had_these_rulings(
+                    release.record, job.model, archived, source.rulings, source.findings
+                )
+        return False
+
+    @cached_property
+    def _is_as_published(self) -> bool:
+        """Whether `assessment` is what it said. It may not be, if it had to be made again."""
+        return bool(self.stored) or legacy.published_the_same(
+            self.release.record, self._page, self.assessment, self.estimates
+        )
+
+    @cached_property
+    def _page(self) -> bytes:
+        return self.release.content("report.html") or b""
+
+
+def last_release(workspace: Workspace, code: str, model: str | None = None) -> Released | None:
+    """Return an economy's last release, or the last that holds this model."""
+    releases = list_releases(workspace, code, model)
+    return Released(releases[-1], todays_facts(workspace, code)) if releases else None
+
+
+def standing_release(
+    workspace: Workspace, code: str, jobs: Sequence[Job[MethodSettings]]
+) -> Released | None:
+    """Return the last release, unless these jobs would publish something else.
+
+    They would with other data, settings or rulings, another list of models, or another value of
+    the config that is quoted. A listed model that failed today has no job, and is no change.
+    """
+    last = last_release(workspace, code)
+    if last is None:
+        return None
+    held = list(last.release.record["models"])
+    if held != in_config_order(economy := workspace.configs.economy(code), held):
+        return None
+    if not {*held} <= {*economy.models} or not all(map(last.holds, jobs)):
+        return None
+    with leaving_out("The last assessment", []):
+        return last if last.is_still_right() else None
+    # The release is damaged. That alone is no news, and `verify` reports it.
+    with leaving_out("Its config", []):
+        archived = facts_of(last.config, code, last.today.headline_is_chosen)
+        return None if differences(_made_from(archived), _made_from(last.today)) else last
+    return last
+
+
+def _basis(assessment: Assessment) -> str | None:
+    return assessment.neutral_rate.basis if assessment.neutral_rate else None
+
+
+def _made_from(economy: EconomyFacts) -> Provenance:
+    quoted = economy.model_dump(exclude={"jump"})  # a new limit holds from the next release on
+    return Provenance.of_step("assess", economy.code, {"config": hash_of(quoted)})

@@ -1,0 +1,74 @@
+"""Write the page of all economies from their assessments."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from rstar.assessment.record import Assessment, EconomyFacts
+from rstar.errors import InputError
+from rstar.pipeline.publish.optional import leaving_out
+from rstar.pipeline.publish.released import Released, todays_facts
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.resolve import read_economy
+from rstar.pipeline.store.estimates import saved_estimate
+from rstar.pipeline.store.releases import list_releases
+from rstar.pipeline.store.workspace import Workspace
+from rstar.report import page
+from rstar.report.world import Row, in_order, world_csv
+
+OVERVIEW = "report.html"  # in output/, like the next
+WORLD_TABLE = "world.csv"
+
+
+def released_rows(
+    workspace: Workspace, already_read: Mapping[str, Released]
+) -> tuple[list[Row], list[str]]:
+    """Return a row for each economy's last release, and a warning for each that is unreadable."""
+    rows = []
+    problems: list[str] = []
+    for folder in sorted(workspace.output.glob("[!.]*/releases")):
+        code = folder.parent.name
+        for release in list_releases(workspace, code)[-1:]:
+            if release.record["country"] != code:  # a user's copy of an economy's folder
+                continue
+            with leaving_out(f"On the page of all economies, {code}", problems):
+                released = already_read.get(code) or Released(release, _facts(workspace, code))
+                found = released.assessment
+                result = released.estimate((found.lead or found.headline).model)
+                rows.append(Row(found, result, _group(workspace, code)))
+    return rows, problems
+
+
+def reported_row(workspace: Workspace, found: Assessment) -> Row:
+    """Return the row for an assessment of saved estimates."""
+    code = found.economy.code
+    result = saved_estimate(workspace.results(code, (found.lead or found.headline).model))
+    return Row(found, result, _group(workspace, code))
+
+
+def write_overview(workspace: Workspace, rows: Sequence[Row]) -> list[Path]:
+    """Write the world page and its table, where that would change them.
+
+    Return the files that were put right, which is none if they only got a new version's layout.
+    """
+    rows = in_order(rows)
+    path = workspace.output / OVERVIEW
+    files = {path: page.world_page(rows), workspace.output / WORLD_TABLE: world_csv(rows)}
+    before = {each: each.read_bytes() if each.exists() else b"" for each in files}
+    changed = {each: content for each, content in files.items() if content != before[each]}
+    if changed:
+        workspace.write(changed)
+    return [] if page.is_of_another_version(before[path]) else list(changed)
+
+
+def _facts(workspace: Workspace, code: str) -> EconomyFacts:
+    with suppress(InputError):  # a broken config takes no release off the page
+        return todays_facts(workspace, code)
+    return EconomyFacts(code=code, name=code)
+
+
+def _group(workspace: Workspace, code: str) -> str | None:
+    """Return the group in today's config. No release shows it, so changing it makes none."""
+    with suppress(InputError):
+        return read_economy(Request(code), workspace).group
+    return None
