@@ -83,6 +83,21 @@ def test_it_opens_whole(version, run, tmp_path):
     assert snapshot(release) == archived
 
 
+@pytest.mark.parametrize("version", ["0.1.0", "0.8.0"])
+def test_a_target_that_is_set_after_the_upgrade_is_published(version, run, tmp_path):
+    unpack(version, tmp_path)
+    update = ["update", "xx", *(["--draws", 200] if version == "0.1.0" else [])]
+    config = tmp_path / "configs/xx.yaml"
+    run(*update)
+    kept = [line for line in config.read_text().splitlines() if "inflation_target" not in line]
+    config.write_text("\n".join([*kept, "inflation_target: 4.5"]))
+    assert "the inflation target of 4.5" in run(*update).stdout
+    assert run(*update).output == ""
+    old, new = sorted((tmp_path / "output/xx/releases").iterdir())
+    assert "assessment" not in run("verify", old).stdout
+    assert "every figure of the assessment" in run("verify", new).stdout
+
+
 @pytest.mark.parametrize("model", ["mvf", "cfnt"])
 def test_a_model_file_whose_observables_name_no_series_is_the_same_model(model, tmp_path):
     """That is how 0.1.0 wrote them, so its releases of these models stay current."""
