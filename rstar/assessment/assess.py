@@ -81,7 +81,8 @@ def _why_left_out(part: str, headline: Estimate, lead: Lead | None, history: His
         )
     if part == "change":
         if lead.model not in history.changes:
-            return f"there is no earlier release of {lead.model} to compare with"
+            usual = f"there is no earlier release of {lead.model} to compare with"
+            return history.why_no_change.get(lead.model, usual)
         if change := history.changes[lead.model]:
             return f"in {change.since}, {lead.model} was not credible"
         return "the last release cannot be compared"

@@ -47,8 +47,15 @@ def all_flags(
         flags.append(Flag(code="lead", sentence=sentence))
     limit = assessment.economy.jump
     for result in estimates:
-        change = history.changes.get(result.model)
-        if result.is_credible and change and (size := _jump(change, limit)):
+        size = None
+        if change := history.changes.get(result.model):
+            size = _jump(change, limit)
+        elif result.model in history.why_no_change:  # the released quarter has been withdrawn
+            key = f"methods.{result.model}.value"
+            then, now = last.figures.get(key), assessment.figures().get(key)
+            if isinstance(then, float) and isinstance(now, float) and abs(now - then) > limit:
+                size = now - then
+        if result.is_credible and size:
             sentence = (
                 f"{label(result.headline_quantity)} jumped by {size:+.2f} in {result.model}, "
                 f"beyond the config's {limit:g}. Check the data before you use it."

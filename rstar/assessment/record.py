@@ -200,6 +200,7 @@ class History(Section):
     """What an assessment needs to know of earlier releases."""
 
     changes: dict[str, Change | None] = Field(default_factory=dict)  # by model; None if unreadable
+    why_no_change: dict[str, str] = Field(default_factory=dict)  # for a model that has releases
     flags: tuple[Flag, ...] = ()  # from comparing the estimates with the last release's
     last: LastRelease | None = None  # the release that this assessment would follow
 

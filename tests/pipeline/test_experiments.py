@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 import time_machine
 
+import rstar
 from rstar.models.gmlf.method import METHOD
 from rstar.pipeline.config.configs import Configs
 from rstar.report import style
@@ -162,10 +163,15 @@ def test_a_workspaces_tables_are_the_same_data_until_they_are_revised(files, run
     for model in ("hlw-bayes", "gmlf"):
         estimate(run, model)
     assert run("report", "xx").stderr == ""
-    US.assign(GDPC1=US["GDPC1"] ** 1.01).to_csv("xx.csv")
-    run("fetch", "xx")
-    estimate(run, "hlw-bayes")
-    assert "gmlf is left out: it was made from other data" in run("report", "xx").stderr
+    for data, is_same in [
+        (pd.concat([US, rstar.sample().loc["2008Q1":"2008Q1", ["FEDFUNDS"]]]), True),
+        (OTHER, False),
+        (US.assign(GDPC1=US["GDPC1"] ** 1.01), False),
+    ]:
+        data.to_csv("xx.csv")
+        run("fetch", "xx", "--force")
+        estimate(run, "hlw-bayes")
+        assert ("gmlf is left out" not in run("report", "xx").stderr) == is_same
 
 
 def test_an_estimate_of_other_data_does_not_stand_in(files, run):
@@ -257,7 +263,7 @@ def test_a_comparison_under_other_rulings_is_left_out(files, run, monkeypatch):
     estimate(run, "gmlf", "--input", "us.csv")
     run("compare", "xx", "--model", "gmlf", "--input", "us.csv")
     assert run("report", "xx").stderr == ""
-    configure(text="accept: [{series: FEDFUNDS, date: 2005Q1, reason: checked}]", models="")
+    configure(text="accept: [{series: CUMFNS, date: 2005Q1, reason: checked}]", models="")
     assert "under other rulings" in run("report", "xx").stderr
 
 
@@ -265,8 +271,8 @@ def test_a_scenario_kept_in_inputdata_is_other_data_and_leaves_the_world_page(ru
     configure(text=FAILING, models="[hlw2017]")
     US.to_csv("xx.csv")
     run("update", "xx", *QUICK)
-    OTHER.to_csv("inputData/scenario.csv")
-    estimate(run, "hlw-bayes", "--input", "inputData/scenario.csv")
+    OTHER.to_csv("inputData/scenario.data.xx.csv")
+    estimate(run, "hlw-bayes", "--input", "inputData/scenario.data.xx.csv")
     assert "other data" in run("report", "--all").stderr
     run("report", "--all", "--model", "hlw-bayes")
     assert "hlw-bayes" in Path("output/world.csv").read_text()
@@ -295,4 +301,17 @@ def test_a_report_measures_no_change_from_other_data_or_from_itself(files, run):
     US.assign(GDPC1=US["GDPC1"] ** 2).to_csv("elsewhere.csv")
     estimate(run, "hp", "--input", "elsewhere.csv")
     run("report", "xx")
+    assert "No change is given: the releases are of the workspace" in page()
+    estimate(run, "hp", "--end", "2007Q3")
+    run("report", "xx")
     assert "no earlier release of hp" in page()
+
+
+def test_a_report_applies_a_new_ruling_to_a_prepared_table(run):
+    configure(models="[gmlf]")
+    US.to_csv("xx.csv")
+    run("update", "xx")
+    accept = "accept: [{series: FEDFUNDS/FEDFUNDS, date: 2005Q1, reason: checked twice}]"
+    configure(text=accept, models="[gmlf]")
+    run("report", "xx")
+    assert "checked twice" in page()

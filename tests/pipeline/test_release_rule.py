@@ -82,6 +82,16 @@ def test_a_model_that_does_not_count_keeps_its_keys_and_loses_an_imposed_band(ru
     assert others["not_counted"] == {"gmlf": "no standard error"}
 
 
+def test_a_jump_is_flagged_when_the_released_quarter_is_withdrawn(first, run):
+    shutil.rmtree("rawData")
+    US.assign(FEDFUNDS=US["FEDFUNDS"] + 2)[:"2007Q1"].to_csv("xx.csv")
+    outcome = update(run, "xx")
+    size = outcome["models"]["hlw-bayes"]["value"] - first["models"]["hlw-bayes"]["value"]
+    assert outcome["flags"][0].startswith(f"r* jumped by {size:+.2f}")
+    assert "the sample ends before" in outcome["briefing"]["lines"][3]
+    run("verify", releases()[-1])
+
+
 def test_a_target_that_is_not_quoted_makes_no_release(run):
     US.to_csv("xx.csv")
     for target in (2, 3):

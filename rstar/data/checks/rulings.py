@@ -10,6 +10,7 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import BeforeValidator, Field
 
+from rstar import provenance
 from rstar.data.checks.faults import Fault, figure
 from rstar.data.checks.impossible import MISSING_CODE
 from rstar.data.frequency import to_period
@@ -121,6 +122,12 @@ class Rulings:
             _is_same(ruling.series, fault.series) and ruling.covers(fault.date, fault.value)
             for ruling in self.accept
         )
+
+
+def hash_of_rulings(entries: Iterable[Acceptance | Override]) -> dict[str, str]:
+    """Return what a provenance's `depends_on` holds of these entries, whatever their order."""
+    texts = {f"{type(each).__name__} {each.model_dump_json()}" for each in entries}
+    return {provenance.RULINGS: provenance.hash_of(sorted(texts))} if texts else {}
 
 
 def can_be_accepted(fault: Fault) -> bool:

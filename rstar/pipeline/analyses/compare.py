@@ -14,7 +14,7 @@ from rstar.models.plots import Chart
 from rstar.models.registry import find_method, method_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
-from rstar.pipeline.analyses.saved_comparison import NAME
+from rstar.pipeline.analyses.saved_comparison import NAME, comparison_provenance
 from rstar.pipeline.config.merge import with_changes
 from rstar.pipeline.ingest.published import read_published
 from rstar.pipeline.run.economies import facts_of, in_config_order, is_chosen
@@ -97,7 +97,7 @@ def compare(request: Request, workspace: Workspace, model_is_chosen: bool = Fals
         partial(style.draw, chart),
         details,
         (*comparison.warnings, *institutions.warnings),
-        provenance=main.provenance,
+        provenance=comparison_provenance(main, economy),
         further_tables=tables,
     )
 

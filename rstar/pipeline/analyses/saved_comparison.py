@@ -5,16 +5,19 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from rstar.assessment.candidates import QUANTITIES, Candidates, Entry
+from rstar.data.checks.rulings import hash_of_rulings
 from rstar.errors import InputError
 from rstar.models.result import Estimate
 from rstar.pipeline.config.economy import Economy
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.resolve import read_economy
 from rstar.pipeline.store import legacy
 from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.provenance import stored_provenance
 from rstar.pipeline.store.same_data import agree
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
-from rstar.provenance import Provenance, differences
+from rstar.provenance import RULINGS, Provenance, differences
 from rstar.schema import validate
 
 NAME = "compare"
@@ -45,6 +48,13 @@ class SavedComparison:
         return path is not None and path.last_valid_index() == own.index[-1] and agree(path, own)
 
 
+def comparison_provenance(main: Estimate, economy: Economy) -> Provenance:
+    """Return the first estimate's provenance with all rulings, since each may touch some model."""
+    inputs = {name: each for name, each in main.made_from.depends_on.items() if name != RULINGS}
+    inputs |= hash_of_rulings([*economy.accept, *economy.override])
+    return main.made_from.model_copy(update={"depends_on": inputs})
+
+
 def saved_comparison(workspace: Workspace, main: Estimate) -> SavedComparison | None:
     """Return the comparison that was made around this estimate, if there is one."""
     home = workspace.output / str(main.country)
@@ -52,8 +62,9 @@ def saved_comparison(workspace: Workspace, main: Estimate) -> SavedComparison | 
     if record is None:
         return None
     again = f"Run `rstar compare {main.country}` again."
-    made_from = stored_provenance(record, like=main.made_from)
-    if made_from and differences(made_from, main.made_from, bands=False, rulings=True):
+    then = stored_provenance(record, like=main.made_from)
+    now = comparison_provenance(main, read_economy(Request(main.country), workspace))
+    if then and legacy.has_assessment(record) and differences(then, now, bands=False, rulings=True):
         raise InputError(f"it was made under other rulings on values. {again}")
 
     def method_named(model: str) -> str | None:
@@ -70,5 +81,5 @@ def saved_comparison(workspace: Workspace, main: Estimate) -> SavedComparison | 
     for quantity in set(QUANTITIES) & set(main.quantities):
         if candidates.paths_of(quantity)[main.model].last_valid_index() != main.series.index[-1]:
             raise InputError(f"{path} is cut short. {again}")
-    then = {name: Provenance(**each) for name, each in record.get("saved_then", {}).items()}
-    return SavedComparison(candidates, record["left_out"], then)
+    saved = {name: Provenance(**each) for name, each in record.get("saved_then", {}).items()}
+    return SavedComparison(candidates, record["left_out"], saved)

@@ -33,7 +33,7 @@ def since_releases(
     """Compare each estimate with its model's releases. `with_filter` runs a saved one again."""
     changes: dict[str, Change | None] = {}
     flags: list[Flag] = []
-    news = {}
+    news, why_not = {}, {}
     warnings: list[str] = []
     for result in estimates:
         model = result.model
@@ -43,6 +43,8 @@ def since_releases(
                 flags += flags_between(last.estimate(model), result)
         start = starting_release(releases, model, str(result.series.index[-1]))
         if start is None:
+            if releases:
+                why_not[model] = "the sample ends before that of every release"
             continue
         changes[model] = change = None
         with leaving_out(f"The change in {model} since {start.name}", warnings):
@@ -57,7 +59,8 @@ def since_releases(
             except RstarError as error:
                 warnings.append(f"The change in {model} cannot be explained: {error}")
         changes[model] = change
-    return SinceReleases(History(changes=changes, flags=tuple(flags)), news, warnings)
+    history = History(changes=changes, why_no_change=why_not, flags=tuple(flags))
+    return SinceReleases(history, news, warnings)
 
 
 def _change(result: Estimate, start: Release, last: Release) -> Change:

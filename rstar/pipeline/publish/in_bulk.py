@@ -14,6 +14,7 @@ from rstar.findings import sentences_of
 from rstar.parallel import Executor
 from rstar.pipeline.publish.outcome import ModelResult, Outcome
 from rstar.pipeline.publish.report import reported
+from rstar.pipeline.publish.saved import prepare_for_rulings
 from rstar.pipeline.run.economies import default_model
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
@@ -50,6 +51,8 @@ def report_all(
     """Write each economy's report from its saved estimates."""
     step, tasks = partial(reported, model=model), map(Outcome, codes)
     with workspace.locked():
+        for code in codes:
+            prepare_for_rulings(workspace, code)
         return _compute_and_write(workspace, step, tasks, len(codes), executor, "Reporting")
 
 

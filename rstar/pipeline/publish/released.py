@@ -155,9 +155,8 @@ class Released:
         return self.release.content("report.html") or b""
 
 
-def last_release(workspace: Workspace, code: str, model: str | None = None) -> Released | None:
-    """Return an economy's last release, or the last that holds this model."""
-    releases = list_releases(workspace, code, model)
+def last_release(workspace: Workspace, code: str) -> Released | None:
+    releases = list_releases(workspace, code)
     return Released(releases[-1], todays_facts(workspace, code)) if releases else None
 
 

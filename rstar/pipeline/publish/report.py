@@ -15,7 +15,7 @@ from rstar.pipeline.publish.briefing import build_briefing, report_files
 from rstar.pipeline.publish.history import since_releases
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.outcome import Outcome
-from rstar.pipeline.publish.released import last_release
+from rstar.pipeline.publish.released import Released, todays_facts
 from rstar.pipeline.publish.saved import saved_headline, saved_others
 from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.estimate import run
@@ -25,7 +25,6 @@ from rstar.pipeline.run.saved import with_todays_verdict
 from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.estimates import saved_point_job
 from rstar.pipeline.store.releases import list_releases
-from rstar.pipeline.store.same_data import workspace_table
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report.briefing import News
@@ -80,32 +79,38 @@ def _history(
     code = str(estimates[0].country)
     changes: dict[str, Change | None] = {}
     news: dict[str, News | None] = {}
+    why_not: dict[str, str] = {}
     flags: tuple[Flag, ...] = ()
     warnings: list[str] = []
     for result in estimates:
         model = result.model
-        last = last_release(workspace, code, model)
-        if last and last.release.is_of(result.made_from, bands=False):
+        releases = list_releases(workspace, code, model)
+        if own := [each for each in releases if each.is_of(result.made_from, bands=False)]:
+            released = Released(own[-1], todays_facts(workspace, code))
             changes[model] = None  # unless the release can be read
-            with leaving_out(f"The change in {last.release.name}", warnings):
-                if last.release == list_releases(workspace, code)[-1]:
-                    flags = last.assessment.flags
-                if model in last.history.changes:
-                    changes[model] = last.history.changes[model]
+            with leaving_out(f"The change in {own[-1].name}", warnings):
+                if own[-1] == list_releases(workspace, code)[-1]:
+                    flags = released.assessment.flags
+                why_not |= released.history.why_no_change
+                if model in released.history.changes:
+                    changes[model] = released.history.changes[model]
                 else:
                     del changes[model]
-                news[model] = _news_in(last.release.folder / model, result)
-        elif workspace_table(result.input_name, code):
+                news[model] = _news_in(own[-1].folder / model, result)
+        elif result.origins:
             since = since_releases(workspace, [result], with_filter)
             changes |= since.history.changes
+            why_not |= since.history.why_no_change
             news |= {name: News(each.table, each.record) for name, each in since.news.items()}
             warnings += since.warnings
+        elif releases:
+            why_not[model] = "the releases are of the workspace's data, and this estimate is not"
         if model not in changes:
             news[model] = found = _news_in(workspace.results(code, model), result)
             if found and code == DEMO:  # it has no releases, and `rstar demo` makes its news
                 changes[model] = found.change
     known = {model: each for model, each in news.items() if each}
-    return History(changes=changes, flags=flags), known, warnings
+    return History(changes=changes, why_no_change=why_not, flags=flags), known, warnings
 
 
 def _news_in(folder: Path, result: Estimate) -> News | None:

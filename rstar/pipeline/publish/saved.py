@@ -8,12 +8,14 @@ from rstar.assessment.record import Latest
 from rstar.errors import InputError
 from rstar.models.result import Estimate
 from rstar.pipeline.config.configs import model_name
+from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.run.economies import in_config_order, is_chosen, models_to_report
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, read_economy
-from rstar.pipeline.run.saved import under_its_name, with_todays_verdict
-from rstar.pipeline.store.estimates import saved_estimate, saved_models
+from rstar.pipeline.run.saved import may_be_ruled, table_of, under_its_name, with_todays_verdict
+from rstar.pipeline.store.estimates import RUN, saved_estimate, saved_models, saved_provenance
+from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.same_data import same_data
 from rstar.pipeline.store.workspace import Workspace
 
@@ -37,6 +39,19 @@ def saved_headline(workspace: Workspace, code: str, model: str | None) -> tuple[
         with suppress(InputError):  # the report names it among those that it leaves out
             readable.append(saved_estimate(workspace.results(code, name)))
     return headline_among(readable or [saved_estimate(workspace.results(code, saved[0]))])
+
+
+def prepare_for_rulings(workspace: Workspace, code: str) -> None:
+    """Bring up to date the tables on which today's rulings will be checked.
+
+    A report's own steps cannot, since they may run in a process that does not hold the lock.
+    """
+    for name in saved_models(workspace.output / code):
+        folder = workspace.results(code, name)
+        record, made_from = read_record(folder / RUN), saved_provenance(folder)
+        with leaving_out(name, []):  # the report itself says what is wrong
+            if made_from and record["sources"] and may_be_ruled(code, made_from, workspace):
+                prepared_input(workspace, code, table_of(record["input"]))
 
 
 def saved_others(workspace: Workspace, main: Estimate) -> tuple[list[Estimate], list[str]]:

@@ -68,7 +68,7 @@ def verify(release: Release) -> Iterator[Check]:
         yield Check(False, f"{release.folder / RECORD} is damaged")
         return
     files = _files(release)
-    is_assessed = "assessment" in record or ASSESSMENT in release.hashes
+    is_assessed = legacy.has_assessment(record) or ASSESSMENT in release.hashes
     faults = _in_the_assessment(release) if is_assessed else []
     if files.passed and is_assessed and not faults:
         files = Check(True, f"{files.text}; every figure of the assessment follows from them")

@@ -2,8 +2,9 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 
-from rstar.errors import InputError
+from rstar.errors import BusyError, InputError
 from rstar.findings import Finding, weigh
 from rstar.models.job import Job
 from rstar.models.result import Estimate
@@ -15,7 +16,6 @@ from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_configs, read_economy, read_source
 from rstar.pipeline.store.estimates import saved_equal, saved_point_job, with_saved_verdict
-from rstar.pipeline.store.same_data import workspace_table
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import RULINGS, Provenance, differences
 
@@ -33,14 +33,11 @@ def run_as_saved(job: Job[MethodSettings], workspace: Workspace) -> Estimate:
 
 def with_todays_verdict(saved: Estimate, workspace: Workspace) -> Estimate:
     """Return a saved estimate, judged again if the config's rulings on its values have changed."""
-    if not _may_be_ruled(saved.country, saved.made_from, workspace):
+    if not may_be_ruled(saved.country, saved.made_from, workspace):
         return saved
     folder = workspace.results(str(saved.country), saved.model)
     job = _under_todays_rulings(saved_point_job(folder, workspace.cache, Executor()), workspace)
-    if job is None:
-        return saved
-    made_from = saved.made_from.model_copy(update={"depends_on": job.provenance.depends_on})
-    return with_verdict_of(run(job, bands=saved.series), replace(saved, provenance=made_from))
+    return with_verdict_of(run(job, bands=saved.series), saved) if job else saved
 
 
 def under_its_name(
@@ -72,24 +69,29 @@ def _under_todays_rulings(
 
     Rulings name series as the source has them, so the source must still hold the same data.
     """
-    if not _may_be_ruled(saved.country, saved.provenance, workspace):
+    if not may_be_ruled(saved.country, saved.provenance, workspace):
         return None
-    table = workspace_table(saved.source.name, saved.country)
+    name = saved.source.name
     start, end = saved.provenance.sample
-    file = None if table or saved.country == DEMO else saved.source.name
+    file = None if saved.source.origins or saved.country == DEMO else name
     request = Request(saved.country, saved.model, file, start, end, saved.data.index[0])
     economy = read_economy(request, workspace)
-    model = ModelConfig(saved.model, saved.method, saved.settings, table or "")
+    model = ModelConfig(saved.model, saved.method, saved.settings, table_of(name))
     try:
         source = read_source(request, economy, model, workspace)
         today = replace(saved, source=make_job(request, economy, model, source, workspace).source)
-    except InputError:
+    except (InputError, BusyError):
         return None
     is_same = not differences(saved.provenance, today.provenance)
     return today if is_same and _rulings_differ(saved.provenance, today.provenance) else None
 
 
-def _may_be_ruled(code: str | None, made_from: Provenance, workspace: Workspace) -> bool:
+def table_of(input_name: str) -> str:
+    """Return the name of the prepared table that an estimate has read."""
+    return Path(input_name).name.partition(".")[0]
+
+
+def may_be_ruled(code: str | None, made_from: Provenance, workspace: Workspace) -> bool:
     economy = read_economy(Request(code), workspace)
     return bool(economy.accept or economy.override or RULINGS in made_from.depends_on)
 

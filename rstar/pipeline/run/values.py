@@ -10,14 +10,20 @@ from rstar.data.checks.columns import Reading
 from rstar.data.checks.faults import Fault
 from rstar.data.checks.impossible import future_values
 from rstar.data.checks.jumps import JUMPS
-from rstar.data.checks.rulings import ACCEPTED, Acceptance, Override, Rulings, entry
+from rstar.data.checks.rulings import (
+    ACCEPTED,
+    Acceptance,
+    Override,
+    Rulings,
+    entry,
+    hash_of_rulings,
+)
 from rstar.data.checks.table import Checked, check_table
 from rstar.data.inputs import Input
 from rstar.data.standard import Measure
 from rstar.errors import InputError
 from rstar.findings import BAD_RSTAR, LARGE_GAP, Finding, Severity
 from rstar.models.linear import Column
-from rstar.provenance import RULINGS, hash_of
 
 _SEVERITY: dict[str, Severity] = {"gross": "not credible", "suspicious": "weak", "ruled": "notice"}
 _SYMPTOMS = (*BAD_RSTAR, LARGE_GAP)  # that bad data can cause
@@ -105,12 +111,10 @@ class ValueCheck:
                 self._record(self.rulings.behind(fault) if is_ruled else [])
 
     def _record(self, applied: Sequence[Acceptance | Override]) -> None:
-        """Add rulings to those on which the estimate depends. Their order does not matter."""
-        if applied:
-            source = self.source
-            source.rulings = [*source.rulings, *applied]
-            entries = {f"{type(each).__name__} {each.model_dump_json()}" for each in source.rulings}
-            source.depends_on = {**source.depends_on, RULINGS: hash_of(sorted(entries))}
+        """Add rulings to those on which the estimate depends."""
+        source = self.source
+        source.rulings = [*source.rulings, *applied]
+        source.depends_on = source.depends_on | hash_of_rulings(source.rulings)
 
     def _reach(self, name: str) -> int:
         """Return the quarters before the sample whose values enter a column."""

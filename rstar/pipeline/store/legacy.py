@@ -78,6 +78,11 @@ def has_no_verdict(record: Record) -> bool:
     return "findings" not in record
 
 
+def has_assessment(record: Record) -> bool:
+    """Whether a release.json or a compare.json is from 0.9.0 or later."""
+    return "assessment" in record
+
+
 def unlisted_files(record: Record, folder: Path) -> list[Path]:
     """Return the further files of an estimate of format 1."""
     patterns = _UNLISTED_FILES if _is_format_1(record) else ()
@@ -104,7 +109,7 @@ def compared_entries(record: Record, method_named: Callable[[str], str | None]) 
     Those took saved estimates without regard to their data, so such entries are dropped. They also
     have no standard errors, and only a sound verdict shows that one was small enough.
     """
-    if "assessment" in record:
+    if has_assessment(record):
         return dict(record["methods"])
     entries = {}
     for name, stored in record["methods"].items():
@@ -191,7 +196,7 @@ def had_these_rulings(
 
     They were if its archived config has them all, and if they rule on as many values.
     """
-    if "assessment" in record:
+    if has_assessment(record):
         return False
     then = record.get("rulings", {}).get(model, ())
     return all(each in archived for each in applied) and len(then) == len(

@@ -9,40 +9,34 @@ from rstar.data import standard
 from rstar.models.observed import standard_table
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
-from rstar.pipeline.store.workspace import Workspace
+from rstar.pipeline.config.tables import STANDARD
 
 _GDP = "gdp.log"
+CLOSE = 0.25  # points. Two tables may average or compound one rate differently
 
 
 def same_data(one: Estimate, other: Estimate) -> bool:
     """Whether `other` may be assessed with `one`. Their samples may differ."""
     ours, theirs = _series_of(one), _series_of(other)
-    tables = [workspace_table(each.input_name, each.country) for each in (one, other)]
     gdp = list(zip(_ways_to(_GDP, ours)[:1], _ways_to(_GDP, theirs)[:1], strict=False))
+    is_one_name = Path(one.input_name).name == Path(other.input_name).name
 
     # Two models may take different series for inflation or the rate from one file, and so may two
-    # tables that were prepared from one set of raw data. There, only GDP can be compared.
-    is_one_file = one.input_sha256 and one.input_sha256 == other.input_sha256
-    are_prepared = one.origins and other.origins and tables[0] != tables[1]
-    if is_one_file or are_prepared:
+    # tables that were prepared from one set of raw data. There, only GDP can be compared exactly.
+    if one.input_sha256 and one.input_sha256 == other.input_sha256:
         return all(agree(*pair) for pair in gdp)
+    if one.origins and other.origins and not is_one_name:
+        rate_stands = _have_the_same_raw_files(one, other) or _rates_are_close(ours, theirs)
+        return rate_stands and all(agree(*pair) for pair in gdp)
 
     # The workspace's table may have changed in between. So may a file, if that was not recorded.
-    is_unrecorded = not (one.input_sha256 and other.input_sha256)
-    if all(tables) or (is_unrecorded and one.input_name == other.input_name):
+    is_unrecorded = is_one_name and not (one.input_sha256 and other.input_sha256)
+    if is_unrecorded or (one.origins and other.origins) or _are_own_tables(one, other):
         pairs = gdp + [(ours[name], theirs[name]) for name in theirs if name in ours]
         return bool(pairs or is_unrecorded) and all(agree(*pair) for pair in pairs)
 
     # From another file, every series that `other` reads must be in the data of `one`.
     return all(any(agree(way, theirs[name]) for way in _ways_to(name, ours)) for name in theirs)
-
-
-def workspace_table(input_name: str, code: str | None) -> str | None:
-    """Return which of the economy's tables in inputData/ an input is, or None for another file."""
-    path = Path(input_name)
-    table = path.name.partition(".")[0]
-    usual = Workspace(path.parent.parent).input_file(str(code), table)
-    return table if path == usual else None
 
 
 def samples_agree(saved: pd.DataFrame, today: pd.DataFrame) -> bool:
@@ -55,6 +49,26 @@ def agree(one: pd.Series, other: pd.Series) -> bool:
     """Whether two series share some quarters, and are equal in them but for rounding."""
     both = pd.concat([one, other], axis=1).dropna().to_numpy()
     return len(both) > 0 and np.allclose(both[:, 0], both[:, 1], rtol=1e-9, atol=1e-6)
+
+
+def _have_the_same_raw_files(one: Estimate, other: Estimate) -> bool:
+    hashes = {origin["file"]: origin["sha256"] for origin in one.origins}
+    return all(hashes.get(each["file"], each["sha256"]) == each["sha256"] for each in other.origins)
+
+
+def _rates_are_close(one: pd.DataFrame, other: pd.DataFrame) -> bool:
+    """Whether the short rates, compounded or not, are close in the last five years of both."""
+    ours, theirs = (_ways_to("interest", t) + _ways_to("short_rate", t) for t in (one, other))
+    distances = [(a - b).dropna().iloc[-20:].abs().max() for a in ours for b in theirs]
+    return not distances or min(distances) <= CLOSE
+
+
+def _are_own_tables(one: Estimate, other: Estimate) -> bool:
+    """Whether both read tables that the user put into one inputData/ under their usual names."""
+    first, second = (Path(each.input_name) for each in (one, other))
+    usual = {f"{table.name}.data.{one.country}.csv" for table in STANDARD}
+    in_one_folder = first.parent == second.parent and first.parent.name == "inputData"
+    return in_one_folder and {first.name, second.name} <= usual
 
 
 def _series_of(result: Estimate) -> pd.DataFrame:
