@@ -36,7 +36,7 @@ def assess(
     neutral_rate = latest_stance = None
     if leading and lead and lead.rstar is not None:
         neutral_rate = stance.neutral_rate(leading, lead, economy.inflation_target)
-        latest_stance = stance.latest_stance(leading)
+        latest_stance = stance.latest_stance(leading, neutral_rate)
     change = history.changes.get(lead.model) if lead else None
     if change and change.old_verdict == "not credible":
         change = None

@@ -140,6 +140,8 @@ class Stance(Section):
     value: float
     real_rate: float
     probability_tight: float | None
+    # The nominal rate, only if it lies well on the other side of the nominal neutral rate.
+    contrary_rate: float | None
 
 
 class Change(Section):
@@ -251,7 +253,7 @@ class Assessment(Section):
             for key, value in part or ():
                 if isinstance(value, tuple):
                     found |= {f"{name}.{key}.low": value[0], f"{name}.{key}.high": value[1]}
-                elif isinstance(value, float):
+                elif isinstance(value, float) and key != "contrary_rate":
                     found[f"{name}.{key}"] = value
         if self.lead:
             found |= {"lead.model": self.lead.model, "lead.quarter": self.lead.quarter}

@@ -14,9 +14,11 @@ import pandas as pd
 from rstar.assessment.candidates import is_imposed
 from rstar.assessment.ranges import BEHIND
 from rstar.assessment.record import Lead, NeutralRate, Stance
-from rstar.models.observed import expected_inflation, observed_real_rate
+from rstar.models.observed import expected_inflation, observed_real_rate, short_rate
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
+
+CONTRARY = 0.5  # points of the nominal rate from neutral, from which it may contradict the stance
 
 _BANDS_EDGES = [0.05, 0.16, 0.5, 0.84, 0.95]
 
@@ -37,17 +39,21 @@ def neutral_rate(result: Estimate, lead: Lead, target: float | None) -> NeutralR
     )
 
 
-def latest_stance(result: Estimate) -> Stance | None:
+def latest_stance(result: Estimate, neutral: NeutralRate | None) -> Stance | None:
     """Return None if the data have no recent real rate."""
     known = _recent(stance_path(result))
     if known.empty:
         return None
-    quarter = known.index[-1]
+    quarter, value = known.index[-1], known["stance"].iloc[-1]
+    nominal = short_rate(result, method_of(result))[quarter]
+    above_neutral = nominal - neutral.value if neutral else 0
+    is_contrary = above_neutral * value < 0 and abs(above_neutral) > CONTRARY
     return Stance(
         quarter=str(quarter),
-        value=known["stance"].iloc[-1],
+        value=value,
         real_rate=known["real_rate"].iloc[-1],
         probability_tight=probability_tight(result, quarter),
+        contrary_rate=nominal if is_contrary else None,
     )
 
 

@@ -48,6 +48,11 @@ def observed_real_rate(result: Estimate, method: Method[Any, Any]) -> pd.Series:
     return real_rate(table_of(result, method)).reindex(result.series.index)
 
 
+def short_rate(result: Estimate, method: Method[Any, Any]) -> pd.Series:
+    """Return the nominal rate that an estimate read. It is empty if it read none."""
+    return _series(table_of(result, method), "short_rate").reindex(result.series.index)
+
+
 def expected_inflation(result: Estimate, method: Method[Any, Any]) -> pd.Series:
     """Return it over an estimate's sample: the model's own, the data's, or the last year's."""
     table = table_of(result, method)

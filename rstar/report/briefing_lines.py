@@ -74,6 +74,17 @@ def why_not_the_headline(a: Assessment) -> str:
     return f"{headline.model} gives {opinion.rstar:z.2f}, but {why}."
 
 
+def doubt_on_stance(a: Assessment) -> str | None:
+    """Return why the stance and the nominal neutral rate point different ways, if they do."""
+    if a.stance is None or (rate := a.stance.contrary_rate) is None:
+        return None
+    side, far = ("below", "low") if a.stance.value > 0 else ("above", "high")
+    return (
+        f"The stance rests on recent inflation, and is wrong if inflation does not stay so {far}: "
+        f"the interest rate of {rate:z.2f} percent is {side} the nominal neutral rate."
+    )
+
+
 def _estimate(a: Assessment) -> Point:
     lead = a.lead
     if lead is None:
@@ -132,7 +143,8 @@ def _stance(a: Assessment) -> Point:
         sentence += "This run has no bands, so it gives no probability that policy is tight."
     else:
         sentence += f"The probability that policy is tight is {_percent(stance.probability_tight)}."
-    values = {"model": lead.model, **stance.model_dump()}
+    sentence = " ".join(filter(None, [sentence, doubt_on_stance(a)]))
+    values = {"model": lead.model, **stance.model_dump(exclude={"contrary_rate"})}
     return Point(key, heading, sentence, f"{stance.value:+z.2f}", values)
 
 

@@ -70,6 +70,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals |= {
         "version": rstar.__version__,
+        "doubt_on_stance": briefing_lines.doubt_on_stance,
         "why_not_the_headline": briefing_lines.why_not_the_headline,
         "generator": GENERATOR,
         "published_caveat": published.CAVEAT,

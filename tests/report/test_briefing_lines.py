@@ -52,7 +52,9 @@ def test_the_figures_of_a_normal_band(hlw):
         "sound.",
         "The nominal neutral rate is 3.50 percent: r* plus the inflation target of 2.5 percent.",
         "The real rate of -0.50 percent is 1.50 points below r*. The probability that policy is "
-        "tight is 23 percent.",
+        "tight is 23 percent. The stance rests on recent inflation, and is wrong if inflation does "
+        f"not stay so high: the interest rate of {hlw.data['interest'].iloc[-1]:.2f} percent is "
+        "above the nominal neutral rate.",
         "r* fell 0.20 points from 1.20 for 2006Q3, in the release R. The causes: new GDP data "
         "-0.30, the change of sample +0.10.",
     ]
@@ -92,6 +94,17 @@ def test_the_probability_is_exact_for_a_normal_band(hlw, score):
     result = with_last(hlw, rstar_two_sided=1.0, se_rstar=2.0, real_rate=1 + 2 * score)
     found = stance.probability_tight(result, result.series.index[-1])
     assert found == pytest.approx(stats.norm.cdf(score), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("real_rate", "above_neutral", "words"),
+    [(0, 2, "so high"), (2, -2, "so low"), (0, 0.4, None), (2, 2, None), (0, -2, None)],
+)
+def test_a_stance_that_the_neutral_rate_contradicts_says_why(hlw, real_rate, above_neutral, words):
+    result = with_last(hlw, rstar_two_sided=1.0, real_rate=real_rate)
+    target = hlw.data["interest"].iloc[-1] - above_neutral - 1
+    line = said(result, inflation_target=target)["lines"][2]
+    assert words in line if words else "recent inflation" not in line
 
 
 def test_nothing_rests_on_an_estimate_that_is_not_credible(hlw, us):
