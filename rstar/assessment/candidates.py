@@ -10,7 +10,7 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import Field
 
-from rstar.findings import Verdict
+from rstar.findings import Verdict, sentences_of
 from rstar.models import judgement
 from rstar.models.method import Horizon
 from rstar.models.registry import find_method, method_of
@@ -52,7 +52,7 @@ class Entry(Section):
             horizon=method.horizon(result),
             flaws=tuple(method.flaws(result)) or of_verdict,
             unfit={name: why for name in QUANTITIES if (why := _why_unfit(result, name))},
-            warnings=tuple(finding.sentence for finding in result.findings),
+            warnings=sentences_of(result.findings),
             verdict=result.verdict,
             reason=result.reason,
             method=result.made_from.method,

@@ -225,6 +225,11 @@ class Assessment(Section):
     is_news: bool = True  # whether it differs enough from the last release to be announced
 
     @property
+    def model(self) -> str:
+        """The model that the briefing is about."""
+        return (self.lead or self.headline).model
+
+    @property
     def quantity(self) -> str:
         """The quantity that the briefing is about."""
         return (self.lead or self.headline).quantity

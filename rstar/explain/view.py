@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from rstar.arrays import Array
 from rstar.errors import InputError, nearest
-from rstar.models.linear import LinearFilter, Side
+from rstar.models.linear import INDICATOR_UNITS, LinearFilter, Side
 from rstar.models.names import plain
 from rstar.models.result import Estimate
 
@@ -44,7 +44,7 @@ class View:
     def is_economic(self) -> NDArray[np.bool_]:
         """Which columns have data and are no indicator, such as that of the pandemic."""
         units = [column.unit for column in self.linear.columns.values()]
-        return self.is_observed & ~np.isin(units, ["stringency", "indicator"])
+        return self.is_observed & ~np.isin(units, INDICATOR_UNITS)
 
     @property
     def data(self) -> pd.DataFrame:

@@ -19,6 +19,7 @@ from rstar.data import standard
 Side = Literal["one_sided", "two_sided"]
 SIDES: tuple[Side, Side] = ("one_sided", "two_sided")
 Unit = Literal["log", "logged", "level", "inflation", "rate", "stringency", "indicator", "other"]
+INDICATOR_UNITS = ("stringency", "indicator")  # of columns that are no economic series
 
 
 @dataclass(frozen=True)

@@ -65,8 +65,12 @@ def expected_inflation(result: Estimate, method: Method[Any, Any]) -> pd.Series:
     return next(known, inflation(table)).reindex(result.series.index)
 
 
+def ways_to(name: str, table: pd.DataFrame) -> list[pd.Series]:
+    """Return a series as the table holds it, and as it can be made from the table's others."""
+    routes = standard.routes(name)
+    return [route.apply(table[route.header]) for route in routes if route.header in table]
+
+
 def _series(table: pd.DataFrame, name: str) -> pd.Series:
-    for route in standard.routes(name):
-        if route.header in table:
-            return route.apply(table[route.header])
-    return pd.Series(float("nan"), table.index)
+    ways = ways_to(name, table)
+    return ways[0] if ways else pd.Series(float("nan"), table.index)

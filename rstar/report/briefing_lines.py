@@ -179,7 +179,7 @@ def _other_methods(a: Assessment) -> Point:
     found = a.ranges.get(a.quantity)
     if found is None:
         return Point(key, heading, f"Methods are not compared on {label(a.quantity)}.")
-    own = (a.lead or a.headline).model
+    own = a.model
     others = [
         f"{value:z.2f} ({dated(found, name)}{', weak' * (a.opinion(name).verdict == 'weak')})"
         for name, value in found.methods.items()

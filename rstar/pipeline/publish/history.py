@@ -68,7 +68,7 @@ def _change(result: Estimate, start: Release, last: Release) -> Change:
     change = Change.between(Latest.of(start.estimate(model), now.quantity), now, start.name)
     if last is start or not last.has_series(model):
         return change
-    value = float(last.series(model)[f"{now.quantity}_two_sided"].iloc[-1])
+    value = last.last_value(model, now.quantity)
     return change.model_copy(update={"revises": last.name, "revised_value": value})
 
 

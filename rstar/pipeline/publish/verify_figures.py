@@ -81,7 +81,7 @@ def _wrong_in_change(released: Released, result: Estimate, change: Change) -> It
     for key, name in {"old_value": change.release, "revised_value": change.revises}.items():
         earlier = Release(released.release.folder.parent / str(name))
         if name and earlier.is_readable and earlier.has_series(model):
-            expected[key] = float(earlier.series(model)[f"{now.quantity}_two_sided"].iloc[-1])
+            expected[key] = earlier.last_value(model, now.quantity)
     news = released.news(result)
     expected["causes"] = news["causes"] if news else {}
     given = change.model_dump()

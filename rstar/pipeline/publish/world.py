@@ -34,15 +34,14 @@ def released_rows(
             with leaving_out(f"On the page of all economies, {code}", problems):
                 released = already_read.get(code) or Released(release, _facts(workspace, code))
                 found = released.assessment
-                result = released.estimate((found.lead or found.headline).model)
-                rows.append(Row(found, result, _group(workspace, code)))
+                rows.append(Row(found, released.estimate(found.model), _group(workspace, code)))
     return rows, problems
 
 
 def reported_row(workspace: Workspace, found: Assessment) -> Row:
     """Return the row for an assessment of saved estimates."""
     code = found.economy.code
-    result = saved_estimate(workspace.results(code, (found.lead or found.headline).model))
+    result = saved_estimate(workspace.results(code, found.model))
     return Row(found, result, _group(workspace, code))
 
 

@@ -87,6 +87,9 @@ class Release:
         self._check_series(model)
         return read_dated(self.folder / model / SERIES)
 
+    def last_value(self, model: str, quantity: str) -> float:
+        return float(self.series(model)[f"{quantity}_two_sided"].iloc[-1])
+
     def estimate(self, model: str) -> Estimate:
         """Return a model's estimate, if its series are as they were released."""
         self._check_series(model)

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from rstar.data import standard
-from rstar.models.observed import standard_table
+from rstar.models.linear import INDICATOR_UNITS
+from rstar.models.observed import standard_table, ways_to
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
 from rstar.pipeline.config.tables import STANDARD
@@ -18,7 +18,7 @@ CLOSE = 0.25  # points. Two tables may average or compound one rate differently
 def same_data(one: Estimate, other: Estimate) -> bool:
     """Whether `other` may be assessed with `one`. Their samples may differ."""
     ours, theirs = _series_of(one), _series_of(other)
-    gdp = list(zip(_ways_to(_GDP, ours)[:1], _ways_to(_GDP, theirs)[:1], strict=False))
+    gdp = list(zip(ways_to(_GDP, ours)[:1], ways_to(_GDP, theirs)[:1], strict=False))
     is_one_name = Path(one.input_name).name == Path(other.input_name).name
 
     # Two models may take different series for inflation or the rate from one file, and so may two
@@ -36,7 +36,7 @@ def same_data(one: Estimate, other: Estimate) -> bool:
         return bool(pairs or is_unrecorded) and all(agree(*pair) for pair in pairs)
 
     # From another file, every series that `other` reads must be in the data of `one`.
-    return all(any(agree(way, theirs[name]) for way in _ways_to(name, ours)) for name in theirs)
+    return all(any(agree(way, theirs[name]) for way in ways_to(name, ours)) for name in theirs)
 
 
 def samples_agree(saved: pd.DataFrame, today: pd.DataFrame) -> bool:
@@ -58,7 +58,7 @@ def _have_the_same_raw_files(one: Estimate, other: Estimate) -> bool:
 
 def _rates_are_close(one: pd.DataFrame, other: pd.DataFrame) -> bool:
     """Whether the short rates, compounded or not, are close in the last five years of both."""
-    ours, theirs = (_ways_to("interest", t) + _ways_to("short_rate", t) for t in (one, other))
+    ours, theirs = (ways_to("interest", t) + ways_to("short_rate", t) for t in (one, other))
     distances = [(a - b).dropna().iloc[-20:].abs().max() for a in ours for b in theirs]
     return not distances or min(distances) <= CLOSE
 
@@ -75,13 +75,5 @@ def _series_of(result: Estimate) -> pd.DataFrame:
     """Return the economic series that an estimate read, under their standard names."""
     method = method_of(result)
     columns = method.columns(method.settings_of(result))
-    names = [
-        name for name, column in columns.items() if column.unit not in ("stringency", "indicator")
-    ]
+    names = [name for name, column in columns.items() if column.unit not in INDICATOR_UNITS]
     return standard_table(result.data[names], columns).dropna(axis=1, how="all")
-
-
-def _ways_to(name: str, table: pd.DataFrame) -> list[pd.Series]:
-    """Return a series as the table holds it, and as it can be made from the table's others."""
-    routes = standard.routes(name)
-    return [route.apply(table[route.header]) for route in routes if route.header in table]
