@@ -15,7 +15,7 @@ from rstar.pipeline.config.configs import DEMO, ModelConfig
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_configs, read_economy, read_source
-from rstar.pipeline.store.estimates import saved_equal, saved_point_job, with_saved_verdict
+from rstar.pipeline.store.estimates import saved_equal, saved_point_job
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import RULINGS, Provenance, differences
 
@@ -26,9 +26,11 @@ def run_as_saved(job: Job[MethodSettings], workspace: Workspace) -> Estimate:
         job = _under_todays_rulings(job, workspace) or job
     folder = workspace.results(str(job.country), job.model)
     saved = saved_equal(folder, job.provenance)
-    if saved and _rulings_differ(saved.made_from, job.provenance):
+    if saved is None:
+        return run(job)
+    if _rulings_differ(saved.made_from, job.provenance):
         return run(job, bands=saved.series)
-    return with_saved_verdict(folder, run(job))
+    return with_verdict_of(saved, run(job))
 
 
 def with_todays_verdict(saved: Estimate, workspace: Workspace) -> Estimate:

@@ -108,7 +108,8 @@ class ValueCheck:
                         subject=f"{fault.series} {fault.date}",
                     )
                 )
-                self._record(self.rulings.behind(fault) if is_ruled else [])
+                if is_ruled:
+                    self._record(self.rulings.behind(fault))
 
     def _record(self, applied: Sequence[Acceptance | Override]) -> None:
         """Add rulings to those on which the estimate depends."""
