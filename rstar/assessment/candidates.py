@@ -3,7 +3,7 @@
 A method has one opinion, however many of its models were run. Its other models are variants.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -151,7 +151,7 @@ def grouped(entries: Mapping[str, Entry]) -> dict[str, Entry]:
         if own is None or not find_method(own).is_one_opinion:
             return name
         usual = find_method(own).standard_model or own
-        kin: Iterable[str] = (other for other, entry in models.items() if entry.method == own)
+        kin = [other for other, entry in models.items() if entry.method == own]
         return min(kin, key=lambda each: (each != first, each != usual, bool(models[each].flaws)))
 
     marked = {}

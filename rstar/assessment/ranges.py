@@ -15,7 +15,9 @@ BEHIND = {"rstar": 2, "gap": 0}
 
 def range_of(candidates: Candidates, quantity: str, quarter: pd.Period) -> Range:
     """Return a quantity's range. Later quarters of a longer estimate do not enter it."""
-    values, not_counted, earlier = {}, {}, {}
+    values: dict[str, float] = {}
+    not_counted: dict[str, str] = {}  # the reason, by model
+    earlier: dict[str, str] = {}  # the last quarter of each that counts but ends early
     for column, whole in candidates.paths_of(quantity).items():
         name = str(column)
         entry = candidates.entries[name]

@@ -171,8 +171,8 @@ def demo() -> None:
     change = with_origin(news(old, new), "the sample that ends there")
     save_analyses(workspace, [change], workspace.results(DEMO, new.model))
     (outcome,) = report_all(workspace, [DEMO], None, Executor())
-    for error in outcome.errors:
-        raise error
+    if outcome.errors:
+        raise outcome.errors[0]
     page = (workspace.output / DEMO / "report.html").resolve()
     click.echo(f"{change.summary}\n\nOpen the report: {page}")
 

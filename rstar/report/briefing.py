@@ -45,7 +45,7 @@ class Briefing:
 
     @property
     def main(self) -> Estimate:
-        """The headline's estimate."""
+        """The estimate of the headline model, whose details are shown even if another leads."""
         return self.estimates[0]
 
     @property
@@ -54,7 +54,7 @@ class Briefing:
 
     @property
     def leading(self) -> Estimate | None:
-        """The lead's estimate."""
+        """The estimate that the spoken lines quote. There is none if no estimate counts."""
         lead = self.assessment.lead
         return next((each for each in self.estimates if lead and each.model == lead.model), None)
 

@@ -33,7 +33,8 @@ def since_releases(
     """Compare each estimate with its model's releases. `with_filter` runs a saved one again."""
     changes: dict[str, Change | None] = {}
     flags: list[Flag] = []
-    news, why_not = {}, {}
+    news: dict[str, Analysis] = {}
+    why_not: dict[str, str] = {}
     warnings: list[str] = []
     for result in estimates:
         model = result.model

@@ -67,6 +67,7 @@ def _compute_and_write(
     finished = []
     with executor.counting(count, label) as count_one:
         for outcome in executor.in_pool(partial(_computed, workspace.root.resolve(), step), tasks):
+            # An estimate has one model, and changes its folder. A report changes the economy's.
             together = workspace.output.joinpath(outcome.country, *outcome.models)
             try:
                 if outcome.files:

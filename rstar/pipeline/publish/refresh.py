@@ -6,6 +6,8 @@ from typing import Any
 
 from rstar.data.providers.client import Client
 from rstar.errors import FetchError, RstarError
+from rstar.models.job import Job
+from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest import fetch
@@ -87,7 +89,9 @@ def _with_jobs(
 ) -> Outcome:
     """Only the first model, the headline, must succeed."""
     code = outcome.country
-    jobs, errors, held_back = [], [], []
+    jobs: list[Job[MethodSettings]] = []
+    errors: list[RstarError] = []
+    held_back: list[str] = []
     for need in plan.needs:
         try:
             record = _prepare(workspace, need, fetched)

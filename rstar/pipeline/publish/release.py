@@ -6,6 +6,9 @@ from rstar.assessment.assess import assess
 from rstar.assessment.record import Latest
 from rstar.errors import RstarError
 from rstar.findings import rulings_among
+from rstar.models.job import Job
+from rstar.models.result import Estimate
+from rstar.models.settings import MethodSettings
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.publish.archive import archive
 from rstar.pipeline.publish.briefing import build_briefing, report_files
@@ -29,7 +32,9 @@ from rstar.report.briefing_lines import assessment_record, flag_sentences, verdi
 
 def estimated(workspace: Workspace, outcome: Outcome) -> Outcome:
     """Run the jobs. Only the first, which is the headline, must succeed."""
-    done, estimates, errors = [], [], []
+    done: list[Job[MethodSettings]] = []
+    estimates: list[Estimate] = []
+    errors: list[RstarError] = []
     for job in outcome.jobs:
         try:
             estimates.append(run(job))

@@ -56,7 +56,9 @@ def wrong_in_assessment(release: Release) -> Iterator[str]:
     if not released.stored:
         yield f"{ASSESSMENT} is missing, or is not as it was released"
         return
-    said, history, record = released.assessment, released.history, release.record
+    said = released.assessment
+    history = released.history
+    record = release.record
     stored = released.stored["assessment"]
     copied = {**verdict_record(said), "flags": flag_sentences(said), "assessment": stored}
     yield from _wrong(RECORD, _part(record, "quoted", *copied), copied, tolerance=0)

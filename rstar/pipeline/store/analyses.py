@@ -23,11 +23,9 @@ def analysis_of(estimate: Estimate, folder: Path, name: str) -> dict[str, Any] |
     record = read_record(folder / f"{name}.json")
     if estimate.provenance is None or not (folder / f"{name}.csv").exists():
         return None
-    if _is_of(record, estimate.provenance) or legacy.analysis_ends_at(
-        estimate, record, folder, name
-    ):
+    if _is_of(record, estimate.provenance):
         return record
-    return None
+    return record if legacy.analysis_ends_at(estimate, record, folder, name) else None
 
 
 def foreign_decompositions(
