@@ -8,6 +8,7 @@ from rstar import InputError
 from rstar.pipeline.store import atomic
 from rstar.pipeline.store.workspace import Workspace
 from tests.support import snapshot
+from tests.unprivileged import run_unprivileged
 
 
 @pytest.fixture(params=["exchange", "two renames"])
@@ -41,5 +42,43 @@ def test_a_full_disk_changes_nothing(workspace, failing, monkeypatch):
 
     monkeypatch.setattr(os, "fsync", fsync)
     with pytest.raises(InputError, match="No space left"):
+        write(workspace, b"new")
+    assert snapshot(workspace.root) == before
+
+
+WRITE_THREE_TIMES = """
+import sys
+from pathlib import Path
+from rstar.pipeline.store import atomic
+
+folder = Path(sys.argv[1])
+if sys.argv[2] == "two renames":
+    atomic._exchange = lambda one, other: False
+for name in "abc":
+    atomic.write({folder / "releases" / name / "file": b"new"}, folder)
+"""
+
+
+@pytest.mark.parametrize("swap", ["exchange", "two renames"])
+def test_a_protected_release_stays_protected_and_stops_no_write(swap, tmp_path):
+    release = tmp_path / "xx/releases/first"
+    (release / "model").mkdir(parents=True)
+    (release / "model/file").write_bytes(b"old")
+    modes = {release / "model/file": 0o444, release / "model": 0o555, release: 0o555}
+    for path, mode in modes.items():
+        path.chmod(mode)
+    done = run_unprivileged(WRITE_THREE_TIMES, tmp_path / "xx", swap)
+    assert done.returncode == 0, done.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["xx"]
+    assert len(snapshot(tmp_path)) == 4
+    assert {path: path.stat().st_mode & 0o777 for path in modes} == modes
+
+
+def test_a_leftover_that_cannot_be_removed_is_named(workspace, monkeypatch):
+    write(workspace, b"old")
+    (workspace.root / ".run.new").mkdir()
+    before = snapshot(workspace.root)
+    monkeypatch.setattr(atomic.shutil, "rmtree", lambda path, ignore_errors: None)
+    with pytest.raises(InputError, match=r"cannot remove .*\.run\.new, .* Delete it"):
         write(workspace, b"new")
     assert snapshot(workspace.root) == before

@@ -9,8 +9,10 @@ import ctypes
 import errno
 import os
 import shutil
+import stat
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 
@@ -43,11 +45,45 @@ def write(files: Mapping[Path, bytes | None], together: Path | None = None) -> N
 
 
 def recover(folder: Path) -> None:
-    """Clear away what an interrupted write left."""
+    """Clear away what an interrupted write left. A write that needs what remains says so."""
     if not folder.exists() and _beside(folder, "old").exists():
         _beside(folder, "old").rename(folder)
     for leftover in ("new", "old"):
-        shutil.rmtree(_beside(folder, leftover), ignore_errors=True)
+        _discard(_beside(folder, leftover))
+
+
+def _discard(leftover: Path) -> None:
+    """Remove as much of a leftover as possible, also where it was made read-only.
+
+    A file with another link keeps its mode, which it shares with the user's own copy.
+    """
+    with suppress(OSError):
+        if leftover.is_symlink() or leftover.is_file():
+            leftover.unlink()
+    shutil.rmtree(leftover, ignore_errors=True)
+    if not leftover.exists() or leftover.is_symlink():
+        return
+    _unprotect(leftover)
+    for parent, folders, files in os.walk(leftover):
+        for name in (*folders, *files):
+            _unprotect(Path(parent, name))
+    shutil.rmtree(leftover, ignore_errors=True)
+
+
+def _unprotect(path: Path) -> None:
+    with suppress(OSError):
+        found = path.lstat()
+        if stat.S_ISDIR(found.st_mode) or (stat.S_ISREG(found.st_mode) and found.st_nlink == 1):
+            path.chmod(stat.S_IRWXU)
+
+
+def _vacant(folder: Path, role: str) -> Path:
+    """Return a place beside a folder, or say what must be deleted to free it."""
+    place = _beside(folder, role)
+    if os.path.lexists(place):
+        remedy = f"rstar cannot remove {place}, which an earlier run left. Delete it, and try again"
+        raise FileExistsError(errno.EEXIST, remedy, str(folder))
+    return place
 
 
 def _beside(path: Path, role: str) -> Path:
@@ -68,19 +104,24 @@ def _put(path: Path, content: bytes | None) -> None:
 def _stage_folder(folder: Path, files: Mapping[Path, bytes | None]) -> None:
     """Build the folder's next state beside it, from links to the files that stay."""
     recover(folder)
-    staged = _beside(folder, "new")
+    staged = _vacant(folder, "new")
     if folder.exists():
         shutil.copytree(folder, staged, symlinks=True, copy_function=_link)
     staged.mkdir(parents=True, exist_ok=True)
     for relative, content in files.items():
-        _put(staged / relative, content)
+        try:
+            _put(staged / relative, content)
+        except OSError as error:  # the user knows nothing of the staged folder
+            raise OSError(error.errno, error.strerror, str(folder / relative)) from None
 
 
 def _link(source: str, target: str) -> None:
-    try:
-        os.link(source, target)
-    except OSError:  # a file system without hard links
-        shutil.copy2(source, target)
+    # Windows cannot remove one link to a read-only file without making all of them writable.
+    if sys.platform != "win32" or os.access(source, os.W_OK):
+        with suppress(OSError):  # a file system without hard links
+            os.link(source, target)
+            return
+    shutil.copy2(source, target)
 
 
 def _swap_in(folder: Path) -> None:
@@ -88,7 +129,7 @@ def _swap_in(folder: Path) -> None:
     if folder.exists():
         if _exchange(staged, folder):
             return
-        folder.rename(_beside(folder, "old"))  # `recover` undoes this, should the next not happen
+        folder.rename(_vacant(folder, "old"))  # `recover` undoes this, should the next not happen
     staged.rename(folder)
 
 
