@@ -1,11 +1,15 @@
 import errno
 import itertools
 import os
+import time
+from collections import Counter
+from pathlib import Path
 
+import numpy as np
 import pytest
 
 from rstar import InputError
-from rstar.pipeline.store import atomic
+from rstar.pipeline.store import atomic, cache
 from rstar.pipeline.store.workspace import Workspace
 from tests.support import snapshot
 from tests.unprivileged import run_unprivileged
@@ -82,3 +86,52 @@ def test_a_leftover_that_cannot_be_removed_is_named(workspace, monkeypatch):
     with pytest.raises(InputError, match=r"cannot remove .*\.run\.new, .* Delete it"):
         write(workspace, b"new")
     assert snapshot(workspace.root) == before
+
+
+@pytest.fixture
+def in_use(monkeypatch):
+    """How many more times to refuse a rename from or to each name, as Windows would."""
+    refusals = Counter()
+
+    def refusing(rename):
+        def attempt(source, target):
+            for name in {Path(source).name, Path(target).name}:
+                if refusals[name] > 0:
+                    refusals[name] -= 1
+                    raise PermissionError(errno.EACCES, "Access is denied", str(source))
+            rename(source, target)
+
+        return attempt
+
+    for name in ("rename", "replace"):
+        monkeypatch.setattr(os, name, refusing(getattr(os, name)))
+    monkeypatch.setattr(atomic, "_exchange", lambda one, other: False)
+    monkeypatch.setattr(time, "sleep", lambda seconds: None)
+    return refusals
+
+
+@pytest.mark.parametrize("name", ["run", ".run.new", ".run.old", "loose", ".loose.new"])
+def test_a_rename_waits_for_a_file_that_is_briefly_open(name, in_use, tmp_path):
+    write(Workspace(tmp_path), b"old")
+    in_use[name] = 3
+    write(Workspace(tmp_path), b"new")
+    assert snapshot(tmp_path) == dict.fromkeys(["run/a", "run/b", "loose"], b"new")
+    assert in_use[name] == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "said"), [("run", "run"), (".run.new", "run"), ("loose", "loose")]
+)
+def test_a_file_that_stays_open_changes_nothing_and_is_to_be_closed(name, said, in_use, tmp_path):
+    write(Workspace(tmp_path), b"old")
+    in_use[name] = 1000
+    with pytest.raises(InputError, match=rf"[/\\]{said}: Access is denied. Close the files"):
+        write(Workspace(tmp_path), b"new")
+    assert snapshot(tmp_path) == dict.fromkeys(["run/a", "run/b", "loose"], b"old")
+
+
+@pytest.mark.parametrize(("refusals", "kept"), [(3, ["step.npz"]), (1000, [])])
+def test_the_cache_waits_too_and_leaves_no_litter(refusals, kept, in_use, tmp_path):
+    in_use["step.npz"] = refusals
+    cache.save_arrays(tmp_path / "step.npz", {"x": np.ones(3)})
+    assert list(snapshot(tmp_path)) == kept

@@ -11,9 +11,13 @@ import os
 import shutil
 import stat
 import sys
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
+
+PAUSES = (0.05, 0.1, 0.25, 0.6, 1.0, 2.0)  # seconds between the attempts on a file that is in use
 
 
 def write(files: Mapping[Path, bytes | None], together: Path | None = None) -> None:
@@ -27,19 +31,20 @@ def write(files: Mapping[Path, bytes | None], together: Path | None = None) -> N
         for path, content in loose.items():
             if path.is_dir():
                 raise IsADirectoryError(errno.EISDIR, "a folder is in the way", str(path))
+            if path.exists():  # so that one that is open fails before anything has changed
+                rename(path, path)
             if content is not None:
                 _put(_beside(path, "new"), content)
         if folder:
             _swap_in(folder)
         for path, content in loose.items():
             if content is None:
-                path.unlink(missing_ok=True)
+                _when_free(partial(path.unlink, missing_ok=True), path)
             else:
-                _beside(path, "new").replace(path)
+                rename(_beside(path, "new"), path)
     finally:
         for path in loose:
-            if _beside(path, "new").is_file():
-                _beside(path, "new").unlink()
+            _discard(_beside(path, "new"))
         if folder:
             recover(folder)
 
@@ -47,9 +52,32 @@ def write(files: Mapping[Path, bytes | None], together: Path | None = None) -> N
 def recover(folder: Path) -> None:
     """Clear away what an interrupted write left. A write that needs what remains says so."""
     if not folder.exists() and _beside(folder, "old").exists():
-        _beside(folder, "old").rename(folder)
+        rename(_beside(folder, "old"), folder)
     for leftover in ("new", "old"):
         _discard(_beside(folder, leftover))
+
+
+def rename(source: Path, target: Path, shown: Path | None = None) -> None:
+    """Move a file over another, or a folder to a free place. An error names `shown` or `target`."""
+    _when_free(partial(source.replace, target), shown or target)
+
+
+def _when_free(change: Callable[[], object], path: Path) -> None:
+    """Try a change for a few seconds, since Windows refuses it while a file is open.
+
+    A virus scanner or an indexer soon closes the file, but a spreadsheet does not.
+    """
+    for pause in PAUSES:
+        with suppress(PermissionError):
+            change()
+            return
+        time.sleep(pause)
+    try:
+        change()
+    except PermissionError as error:
+        remedy = "Close the files there that are open in another program, and try again"
+        reason = f"{error.strerror or 'it is in use'}. {remedy}"
+        raise PermissionError(error.errno, reason, str(path)) from None
 
 
 def _discard(leftover: Path) -> None:
@@ -129,8 +157,9 @@ def _swap_in(folder: Path) -> None:
     if folder.exists():
         if _exchange(staged, folder):
             return
-        folder.rename(_vacant(folder, "old"))  # `recover` undoes this, should the next not happen
-    staged.rename(folder)
+        # `recover` undoes this, should the next not happen.
+        rename(folder, _vacant(folder, "old"), shown=folder)
+    rename(staged, folder)
 
 
 def _exchange(one: Path, other: Path) -> bool:

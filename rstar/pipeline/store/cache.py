@@ -10,6 +10,7 @@ from uuid import uuid4
 import numpy as np
 
 from rstar.arrays import Arrays
+from rstar.pipeline.store import atomic
 from rstar.pipeline.store.records import digest
 from rstar.provenance import Provenance, differences
 
@@ -30,7 +31,9 @@ def save_arrays(path: Path, arrays: Arrays) -> None:
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         np.savez(unfinished, **arrays)  # type: ignore[arg-type]
-        unfinished.replace(path)
+        atomic.rename(unfinished, path)
+    with suppress(OSError):
+        unfinished.unlink()
 
 
 @dataclass(frozen=True)
