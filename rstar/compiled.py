@@ -1,11 +1,15 @@
 """The one way in which inner loops are compiled."""
 
+import hashlib
+import io
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,6 +37,38 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Announcer())
 
 
+class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
+    """numba's cache files, each ending in its hash, so that a damaged one counts as missing.
+
+    numba itself would raise an error on such a file, or run the damaged machine code.
+    """
+
+    def _load_index(self) -> Any:
+        return super()._load_index() if _is_intact(self._index_path) else {}
+
+    def _load_data(self, name: str) -> Any:
+        return super()._load_data(name) if _is_intact(self._data_path(name)) else None
+
+    @contextmanager
+    def _open_for_write(self, filepath: str) -> Iterator[io.BytesIO]:
+        content = io.BytesIO()
+        yield content
+        try:
+            with super()._open_for_write(filepath) as file:
+                file.write(content.getvalue() + hashlib.sha256(content.getvalue()).digest())
+        except OSError:  # that costs only time, unless the index now names an older file
+            with suppress(OSError):
+                Path(filepath).unlink()
+
+
+def _is_intact(path: str) -> bool:
+    try:
+        content = Path(path).read_bytes()
+    except OSError:
+        return False
+    return hashlib.sha256(content[:-32]).digest() == content[-32:]
+
+
 def compiled(function: Function) -> Function:
     """Compile with numba, cached on disk wherever a cache can be written.
 
@@ -40,9 +76,12 @@ def compiled(function: Function) -> Function:
     other files call, as the filter's steps are, delete the __pycache__ folders.
     """
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # a read-only install and no home folder
         return cast(Function, numba.njit(**_OPTIONS)(function))
+    with suppress(AttributeError):  # NUMBA_DISABLE_JIT leaves a plain function
+        dispatcher._cache._cache_file.__class__ = _CheckedFiles
+    return cast(Function, dispatcher)
 
 
 def inner(function: Function) -> Function:

@@ -1,7 +1,7 @@
 """Slow steps, kept on disk so that a run can resume. The folder may be deleted at any time."""
 
+import hashlib
 import io
-import zipfile
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,23 +14,30 @@ from rstar.pipeline.store import atomic
 from rstar.pipeline.store.records import digest
 from rstar.provenance import Provenance, differences
 
+MAX_STEP_BYTES = 1_000_000_000  # a larger step is not kept
 _PROVENANCE = "_provenance"  # its name among a file's arrays
 
 
 def load_arrays(path: Path) -> Arrays | None:
     """Return a file's arrays, or None if it is missing or damaged."""
-    try:
-        return dict(np.load(io.BytesIO(path.read_bytes())))
-    except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
-        return None
+    with suppress(OSError, ValueError):
+        if path.stat().st_size <= MAX_STEP_BYTES:
+            content = path.read_bytes()
+            if hashlib.sha256(memoryview(content)[:-64]).hexdigest().encode() == content[-64:]:
+                return dict(np.load(io.BytesIO(content)))
+    return None
 
 
 def save_arrays(path: Path, arrays: Arrays) -> None:
-    """Keep arrays in a file. A cache that cannot be written costs time, not the result."""
+    """Keep arrays in a file that ends in its hash. Failing to costs time, not the result."""
+    if sum(np.asarray(each).nbytes for each in arrays.values()) > MAX_STEP_BYTES:
+        return
     unfinished = path.with_name(f"{uuid4().hex}.npz")
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         np.savez(unfinished, **arrays)  # type: ignore[arg-type]
+        with unfinished.open("r+b") as file:
+            file.write(hashlib.file_digest(file, "sha256").hexdigest().encode())
         atomic.rename(unfinished, path)
     with suppress(OSError):
         unfinished.unlink()
