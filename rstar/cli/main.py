@@ -64,11 +64,31 @@ def cli(context: click.Context, workspace: Path) -> None:
     with --country. Results go to standard output. Warnings and progress go to standard error.
     """
     context.obj = workspace
-    if not os.access(os.path.expanduser("~"), os.W_OK):  # noqa: PTH111 - Path.home() may raise
-        cache = workspace.resolve() / ".rstar" / "cache"
-        os.environ.setdefault("MPLCONFIGDIR", str(cache / "matplotlib"))
-        if not os.access(Path(rstar.__file__).parent, os.W_OK):
-            os.environ.setdefault("NUMBA_CACHE_DIR", str(cache / "numba"))
+    _place_caches(workspace.resolve() / ".rstar" / "cache")
+
+
+def _place_caches(fallback: Path) -> None:
+    """Send the caches of matplotlib and numba to `fallback` if their own folders are read-only."""
+    home = Path(os.path.expanduser("~"))  # noqa: PTH111 - Path.home() may raise
+    of_matplotlib = [home / ".matplotlib"]
+    of_numba = home / "Library" / "Caches" / "numba" if sys.platform == "darwin" else home
+    if sys.platform not in ("darwin", "win32"):
+        caches = Path(os.environ.get("XDG_CACHE_HOME") or home / ".cache")
+        configs = Path(os.environ.get("XDG_CONFIG_HOME") or home / ".config")
+        of_matplotlib = [caches / "matplotlib", configs / "matplotlib"]
+        of_numba = caches / "numba"
+    has_home = os.access(home, os.W_OK)
+    if not (has_home and all(map(_is_writable, of_matplotlib))):
+        os.environ.setdefault("MPLCONFIGDIR", str(fallback / "matplotlib"))
+    beside_the_code = Path(rstar.__file__).with_name("__pycache__")
+    if not (_is_writable(beside_the_code) or (has_home and _is_writable(of_numba))):
+        os.environ.setdefault("NUMBA_CACHE_DIR", str(fallback / "numba"))
+
+
+def _is_writable(folder: Path) -> bool:
+    """Whether a folder can be written in, or else can be made."""
+    nearest = next(filter(os.path.lexists, (folder, *folder.parents)), folder)
+    return os.access(nearest, os.W_OK | os.X_OK) and nearest.is_dir()
 
 
 for command in (
