@@ -11,6 +11,7 @@ import click
 
 import rstar
 from rstar.cli import analysis, data, estimate, examples, explain, shared, survey, update
+from rstar.data.files.paths import locale_error
 from rstar.errors import InputError, RstarError
 
 
@@ -27,7 +28,7 @@ class _Group(click.Group):
     def invoke(self, context: click.Context) -> Any:
         wants_json = "--json" in context.args
         try:
-            return super().invoke(context)
+            return self._invoke_in_this_locale(context)
         except (click.exceptions.Exit, click.Abort, BrokenPipeError):
             raise  # click ends quietly
         except (RstarError, OSError) as error:  # such as a full disk under a cache
@@ -42,6 +43,12 @@ class _Group(click.Group):
             elif wants_json:
                 shared.print_json_failure(1, f"This is a bug: {error!r}.")
             raise
+
+    def _invoke_in_this_locale(self, context: click.Context) -> Any:
+        try:
+            return super().invoke(context)
+        except UnicodeEncodeError as error:
+            raise locale_error(error) or error from None
 
 
 @click.group(

@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from rstar.data.files.paths import as_on_disk
 from rstar.errors import InputError
 
 Cell = str | float  # text is stripped, so an empty cell is ""
@@ -30,12 +31,14 @@ _PACKED_BOOK = r"(?i)(^|/)[^/.~][^/]*\.xls[xm]?$"  # not the hidden twins that m
 
 def read_bytes(path: Path) -> bytes:
     try:
-        with path.open("rb") as file:
+        with as_on_disk(path).open("rb") as file:
             content = file.read(MAX_BYTES + 1)
     except FileNotFoundError:
         raise InputError(f"{path} does not exist.") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    except ValueError:  # such as a null character, which YAML makes of \0 in double quotes
+        raise InputError(f"{str(path)!r} cannot be the name of a file.") from None
     _check_size(len(content), str(path))
     return content
 

@@ -85,6 +85,8 @@ def _discard(leftover: Path) -> None:
 
     A file with another link keeps its mode, which it shares with the user's own copy.
     """
+    if not os.path.lexists(leftover):
+        return
     with suppress(OSError):
         if leftover.is_symlink() or leftover.is_file():
             leftover.unlink()

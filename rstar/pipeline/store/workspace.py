@@ -6,6 +6,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from rstar.data.files.paths import locale_error
 from rstar.errors import BusyError, InputError
 from rstar.pipeline.config.configs import Configs, model_name
 from rstar.pipeline.config.economy import ALIASES
@@ -119,3 +120,5 @@ class Workspace:
                     f"Cannot write {error.filename or 'in ' + str(self.root.resolve())}: "
                     f"{error.strerror or error}. Earlier files are left as they were."
                 ) from None
+            except UnicodeEncodeError as error:
+                raise locale_error(error) or error from None
