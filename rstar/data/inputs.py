@@ -61,6 +61,13 @@ class Input:
     def warnings(self) -> list[str]:
         return list(sentences_of(self.findings))
 
+    def called(self, column: str) -> str:
+        """Return a column's name for a message, with the source's header where that differs."""
+        if (found := self.as_read.get(column)) is None or key(found.values.name) == key(column):
+            return f"'{column}'"
+        header = found.values.name
+        return f"'{header}'" if found.route.is_direct else f"'{column}' (from '{header}')"
+
     def warn(
         self, code: str, sentence: str, remedy: str, rerun: Rerun | None = None, subject: str = ""
     ) -> None:

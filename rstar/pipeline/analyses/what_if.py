@@ -58,9 +58,7 @@ def what_if(
     assumptions = _read_assumptions(path, before, job.country)
     _check_values(old, assumptions)
     scenario = _scenario(before, assumptions)
-    check_complete(
-        assumptions.name, _continued(old, scenario, scenario.with_forecast), linear.columns
-    )
+    check_complete(assumptions, _continued(old, scenario, scenario.with_forecast), linear.columns)
 
     data = _continued(old, scenario, scenario.X)
     if scenario.filled.any() or old is not estimated:

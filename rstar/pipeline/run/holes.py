@@ -12,29 +12,32 @@ from rstar.models.names import in_spans
 FEWEST_VALUES = 20  # in a column that must be there, but may be blank anywhere
 
 
-def check_complete(name: str, data: pd.DataFrame, columns: Mapping[str, Column]) -> None:
+def check_complete(source: Input, data: pd.DataFrame, columns: Mapping[str, Column]) -> None:
     """Refuse a table in which a required column has holes, or holds one number throughout."""
     problems = [
         problem
         for header, column in columns.items()
         if not column.optional
-        for problem in _problems(data[header].iloc[lags_of(columns) - column.lags :], column)
+        for problem in _problems(
+            source.called(header), data[header].iloc[lags_of(columns) - column.lags :], column
+        )
     ]
     if problems:
-        raise InputError(f"{name}: " + "\n  ".join(problems))
+        raise InputError(f"{source.name}: " + "\n  ".join(problems))
 
 
 def note_missing(source: Input, sample: pd.DataFrame, columns: Mapping[str, Column]) -> None:
     """Say where a column has no value. An empty column and a ragged one's holes are findings."""
     for name, values in sample.items():
         missing = values.index[values.isna()]
+        called = source.called(name)
         sentence = (
-            f"'{name}' is missing in {len(missing)} of {len(sample)} quarters; the filter does "
+            f"{called} is missing in {len(missing)} of {len(sample)} quarters; the filter does "
             "without."
         )
         if columns[name].sparse:  # its method says what it means to do without one
             if 0 < len(missing) < len(sample):
-                source.notes.append(_blanks(values))
+                source.notes.append(_blanks(called, values))
         elif len(missing) == len(sample):
             source.warn(
                 "column-missing", sentence, "Add it, if you have that series.", subject=name
@@ -42,26 +45,25 @@ def note_missing(source: Input, sample: pd.DataFrame, columns: Mapping[str, Colu
         elif columns[name].ragged:
             holes = missing[missing < values.last_valid_index()]
             if len(holes):
-                sentence = f"'{name}' has no value for {in_spans(holes)}; the filter does without."
+                sentence = f"{called} has no value for {in_spans(holes)}; the filter does without."
                 source.warn(
                     "holes", sentence, "Fill them in, if you have the values.", subject=name
                 )
             if len(edge := missing.difference(holes)):
-                source.notes.append(f"'{name}' has no value yet for {in_spans(edge)}.")
+                source.notes.append(f"{called} has no value yet for {in_spans(edge)}.")
         elif len(missing):
             source.notes.append(sentence)
 
 
-def _blanks(values: pd.Series) -> str:
+def _blanks(name: str, values: pd.Series) -> str:
     spans = in_spans(values.index[values.isna()])
     if spans.count(",") < 4:
-        return f"'{values.name}' is blank in {spans}."
+        return f"{name} is blank in {spans}."
     first, last = values.dropna().index[[0, -1]]
-    return f"'{values.name}' has {values.count()} values, from {first} to {last}."
+    return f"{name} has {values.count()} values, from {first} to {last}."
 
 
-def _problems(values: pd.Series, column: Column) -> Iterator[str]:
-    name = f"'{values.name}'"
+def _problems(name: str, values: pd.Series, column: Column) -> Iterator[str]:
     needed = values.iloc[: column.lags] if column.ragged else values
     if column.sparse and values.count() < FEWEST_VALUES:
         yield f"{name} has {values.count()} values in the sample, and needs {FEWEST_VALUES}."

@@ -50,7 +50,7 @@ def select_sample(
     _check_length(source, model, start, end)
 
     data = table.reindex(pd.period_range(start - lags, end, name="date"), columns=list(columns))
-    check_complete(source.name, data, columns)
+    check_complete(source, data, columns)
     values.add_findings(checked, start, end)
     note_missing(source, data.iloc[lags:], columns)
     if "recession" in model.columns:
@@ -123,7 +123,8 @@ def _covered_quarters(
         return {name: table[name].dropna().index for name in limiting}
     with_any_value = table.reindex(columns=list(columns)).dropna(how="all").index
     if with_any_value.empty:
-        raise InputError(f"{source.name} has no values for {', '.join(columns)}.")
+        listed = ", ".join(map(source.called, columns))
+        raise InputError(f"{source.name} has no values for {listed}.")
     return {next(iter(columns)): with_any_value}
 
 
@@ -137,9 +138,10 @@ def _first_quarter(
     """Return the start that was asked for, or else the config's, or else the earliest possible."""
     latest = max(covered, key=lambda name: covered[name][0] + columns[name].lags)
     earliest = covered[latest][0] + columns[latest].lags
+    called = source.called(latest)
     if asked and asked < earliest:
         raise InputError(
-            f"{source.name}: '{latest}' begins in {covered[latest][0]} and the model needs "
+            f"{source.name}: {called} begins in {covered[latest][0]} and the model needs "
             f"{columns[latest].lags} quarters of it before the sample, so the sample cannot start "
             f"in {asked}. Use --start {earliest} or later."
         )
@@ -148,8 +150,8 @@ def _first_quarter(
         source.warn(
             "late-start",
             f"The sample starts in {earliest}, not the config's {usual}: "
-            f"'{latest}' begins in {covered[latest][0]}.",
-            f"Give earlier values of '{latest}', or choose that start",
+            f"{called} begins in {covered[latest][0]}.",
+            f"Give earlier values of {called}, or choose that start",
             Rerun(options={"start": str(earliest)}),
             subject=latest,
         )
@@ -170,9 +172,10 @@ def _last_quarter(
     }
     shortest = min(reach, key=reach.__getitem__)
     last = min(reach[shortest], max(quarters[-1] for quarters in covered.values()))
+    called = source.called(shortest)
     if asked and asked > last:
         raise InputError(
-            f"{source.name}: '{shortest}' ends in {covered[shortest][-1]}, so the sample cannot "
+            f"{source.name}: {called} ends in {covered[shortest][-1]}, so the sample cannot "
             f"end in {asked}. Use --end {last} or earlier."
         )
     if asked:
@@ -186,8 +189,8 @@ def _last_quarter(
         lacks = "no later value" if own_end == last else f"no value after {own_end}"
         source.warn(
             "early-end",
-            f"The sample ends in {last}: '{shortest}' has {lacks}.",
-            f"Give later values of '{shortest}', or choose that end",
+            f"The sample ends in {last}: {called} has {lacks}.",
+            f"Give later values of {called}, or choose that end",
             Rerun(options={"end": str(last)}),
             subject=shortest,
         )
@@ -301,7 +304,15 @@ def _check_present(source: Input, table: pd.DataFrame, columns: Mapping[str, Col
             + _raw_series_for({name: columns[name] for name in absent})
         )
     if empty := [name for name in columns if table[name].isna().all()]:
-        raise InputError(f"{source.name}: column '{empty[0]}' has no values. Fill it in.")
+        called = dict.fromkeys(_empty_column(source, name) for name in empty)
+        lines = (f"column {each} has no values. Fill it in." for each in called)
+        raise InputError(f"{source.name}: " + "\n  ".join(lines))
+
+
+def _empty_column(source: Input, name: str) -> str:
+    """Return the source's own header, unless it has values that are too few to give the column."""
+    found = source.as_read.get(name)
+    return f"'{found.values.name}'" if found and found.values.isna().all() else source.called(name)
 
 
 def _raw_series_for(columns: Mapping[str, Column]) -> str:
