@@ -15,6 +15,8 @@ from pydantic import (
 
 from rstar.errors import InputError, nearest
 
+MAX_NESTING = 50  # levels in a config, or parts in a dotted key
+
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
@@ -64,6 +66,10 @@ def validate(section: type[SectionType], values: Mapping[str, Any], origin: str)
                 lines.append(
                     f"{key}{': ' if key else ''}{problem['ctx']['error']}.".replace("?.", "?")
                 )
+            elif problem["type"] == "too_long":
+                found = len(problem["input"])
+                most = problem["ctx"]["max_length"]
+                lines.append(f"{key}: it has {found:,} entries, and may have at most {most:,}.")
             else:
                 lines.append(f"{key}: {problem['msg']}, not {str(problem['input'])[:60]!r}.")
         raise InputError(f"{origin}: " + "\n  ".join(lines)) from None
@@ -71,6 +77,8 @@ def validate(section: type[SectionType], values: Mapping[str, Any], origin: str)
 
 def assign(values: Mapping[str, Any], dotted: str, value: Any) -> dict[str, Any]:
     """Return a copy with `value` at a dotted key. A mapping joins the old one; {} empties it."""
+    if dotted.count(".") >= MAX_NESTING:
+        raise InputError(f"The key {dotted[:40]}... is over the limit of {MAX_NESTING} levels.")
     return dict(_merge(values, dotted.split("."), value))
 
 

@@ -178,8 +178,10 @@ class _Parser:
     def signed(self) -> Linear:
         start = self.at
         self.depth += 1
-        if self.depth > MAX_DEPTH or len(self.tape) > MAX_TAPE:
-            self.fail("it is nested too deeply, or too large", start, start)
+        if self.depth > MAX_DEPTH:
+            self.fail(f"it is nested too deeply: the limit is {MAX_DEPTH} levels", start, start)
+        if len(self.tape) > MAX_TAPE:
+            self.fail(f"the model is too large: the limit is {MAX_TAPE:,} operations", start, start)
         if self.next in ("+", "-"):
             result = self.combine(self.take(), {}, self.signed())
         else:

@@ -17,6 +17,8 @@ from rstar.models.linear import Column, Unit
 from rstar.models.settings import Key, Rival
 from rstar.schema import Identifier, Quarter, Section, Switchable, ValueSection
 
+MAX_DECLARED = 200  # variables in a model, or in one of its parts
+
 
 def _family(given: Any) -> Any:
     """Take Dynare's names too, such as beta_pdf and inv_gamma1_pdf."""
@@ -129,7 +131,7 @@ def _numbered(given: Any) -> Any:
 
 class Part(Section):
     variables: Annotated[tuple[str, ...], BeforeValidator(_listed)] = Field(
-        default=(), max_length=200
+        default=(), max_length=MAX_DECLARED
     )
     shocks: dict[Identifier, Formula] = Field(default_factory=dict)  # standard deviations
     parameters: dict[str, Parameter] = Field(default_factory=dict)

@@ -15,6 +15,7 @@ from yaml.resolver import Resolver
 from rstar.data.files.cells import decode, is_in_a_code_page, read_bytes
 from rstar.errors import InputError
 from rstar.findings import Finding
+from rstar.schema import MAX_NESTING
 
 MAX_CHARACTERS = 1_000_000
 MAX_NODES = 50_000  # with aliases written out
@@ -22,10 +23,10 @@ MAX_NODES = 50_000  # with aliases written out
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """Return a config file's mapping, as a copy that the caller may change."""
+    text = decode(read_bytes(path))
+    _check_length(text, str(path))
     # Text that was copied from a web page has no-break spaces, which YAML takes for letters.
-    text = re.sub(
-        r"(?m)(?:^|(?<=[:-]))[ \xa0]+", lambda gap: " " * len(gap[0]), decode(read_bytes(path))
-    )
+    text = re.sub(r"(?m)(?:^|(?<=[:-]))[ \xa0]+", lambda gap: " " * len(gap[0]), text)
     values = copy.deepcopy(_parse_once(text, str(path)))
     if not isinstance(values, dict | None):
         raise InputError(f"{path} should hold lines of 'key: value'.")
@@ -53,8 +54,7 @@ def to_yaml(values: Mapping[str, Any]) -> bytes:
 
 
 def parse_yaml(text: str, name: str) -> Any:
-    if len(text) > MAX_CHARACTERS:
-        raise InputError(f"{name} is over the limit of 1 MB for a config.")
+    _check_length(text, name)
     try:
         root = _compose(text)
         if root is None:
@@ -64,11 +64,25 @@ def parse_yaml(text: str, name: str) -> Any:
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{name}{line} is not valid YAML: {error.problem}.") from None
-    except (yaml.YAMLError, ValueError, RecursionError) as error:
+    except RecursionError:
+        raise _too_deep(name) from None
+    except (yaml.YAMLError, ValueError) as error:
         raise InputError(f"{name} is not valid YAML: {error}") from None
 
 
 _parse_once = lru_cache(256)(parse_yaml)  # more than all the packed configs
+
+
+def _check_length(text: str, name: str) -> None:
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"{name} is over the limit of {MAX_CHARACTERS // 10**6} MB for a config.")
+
+
+def _too_deep(name: str) -> InputError:
+    return InputError(
+        f"{name} is nested more than {MAX_NESTING} levels deep, with any aliases expanded. "
+        "Check its brackets and its indentation."
+    )
 
 
 def _compose(text: str) -> yaml.Node | None:
@@ -95,12 +109,14 @@ class _QuickComposer(Composer, Resolver):
 
 def _check(root: yaml.Node, name: str) -> None:
     """Refuse an alias bomb before it is built, and a repeated key, which YAML would let win."""
-    waiting = [root]
+    waiting = [(root, 1)]
     seen = 0
     while waiting:
-        node = waiting.pop()
+        node, level = waiting.pop()
+        if level > MAX_NESTING and not isinstance(node, yaml.ScalarNode):
+            raise _too_deep(name)
         if isinstance(node, yaml.SequenceNode):
-            waiting += node.value
+            waiting += [(each, level + 1) for each in node.value]
         elif isinstance(node, yaml.MappingNode):
             keys = set()
             for key, value in node.value:
@@ -112,7 +128,7 @@ def _check(root: yaml.Node, name: str) -> None:
                 if not key.tag.endswith(":merge"):
                     key.tag = "tag:yaml.org,2002:str"  # `on`, `no` and 2020 are names here
                 keys.add(key.value)
-                waiting.append(value)
+                waiting.append((value, level + 1))
         seen += 1
         if seen + len(waiting) > MAX_NODES:
             raise InputError(f"{name} has over {MAX_NODES:,} values once its aliases are expanded.")
