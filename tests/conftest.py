@@ -15,7 +15,7 @@ from click.testing import CliRunner
 import rstar
 from rstar import parallel
 from rstar.cli.main import cli
-from rstar.data.providers import http
+from rstar.data.providers import client, http
 from rstar.inference import median_unbiased
 from rstar.models.hlw import intervals, ratios
 from rstar.models.plots import Chart
@@ -136,5 +136,6 @@ def providers(monkeypatch):
         monkeypatch.setenv(name, value)
     monkeypatch.delenv("FRED_API_KEY", raising=False)
     monkeypatch.setattr(http, "FIRST_PAUSE", 0.01)
+    monkeypatch.setattr(client, "FRED_SPACING", 0.0)
     yield server
     server.close()

@@ -8,6 +8,7 @@ import datetime
 import io
 import json
 import threading
+import time
 import zipfile
 from collections import defaultdict
 from functools import cache
@@ -33,6 +34,9 @@ class Providers(ThreadingHTTPServer):
 
     `flows` has the SDMX providers' series, by dataflow and key. A script for one of those goes
     under its dataflow or its provider, and an item of None there gives the usual answer.
+
+    As the real ones do, the OECD fails a request that names no language, and FRED refuses more than
+    `fred_limit` requests in a second. An SDMX reply takes `seconds_per_mb` to prepare.
     """
 
     daemon_threads = True
@@ -44,6 +48,8 @@ class Providers(ThreadingHTTPServer):
         self.url = f"http://127.0.0.1:{self.server_port}"
         self.environment = {f"RSTAR_{name}_URL": self.url for name in PROVIDERS}
         self.closing = threading.Event()
+        self.fred_limit, self.seconds_per_mb = float("inf"), 0.0
+        self.fred_times, self.refused = [], []
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
 
     def replay(self, economy):
@@ -75,6 +81,16 @@ class _Handler(BaseHTTPRequestHandler):
             names += [flow, provider]
             if (provider, flow) in replay_sdmx.ORDERS:
                 answer = replay_sdmx.answer(self.server.flows[flow], *request, self.headers)
+                if self.server.seconds_per_mb:
+                    self.server.closing.wait(self.server.seconds_per_mb * len(answer[1]) / 1e6)
+            if provider == "oecd" and self.headers.get("Accept-Language", "*") == "*":
+                answer = 500, b"languageTag1", {}
+        elif url.path.startswith(("/fred/", "/graph/")):
+            times = self.server.fred_times
+            times.append(now := time.monotonic())
+            if sum(now - then < 1 for then in times) > self.server.fred_limit:
+                self.server.refused.append(name)
+                answer = 429, b"Too Many Requests. Exceeded Rate Limit", {}
         if script := next(filter(None, map(self.server.script.get, names)), None):
             scripted = script.pop(0) if len(script) > 1 else script[0]
             answer = answer if scripted is None else scripted

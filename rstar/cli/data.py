@@ -78,7 +78,7 @@ def fetch(
     vintage: datetime.datetime | None,
     force: bool,
     allow_stale: bool,
-    timeout: float,
+    timeout: float | None,
 ) -> None:
     """Download an economy's data into rawData/.
 
@@ -114,7 +114,9 @@ def fetch(
     shared.exit_with_first(fetched.error for fetched in outcomes)
 
 
-def _fetch_published(codes: list[str], has_vintage: bool, force: bool, timeout: float) -> None:
+def _fetch_published(
+    codes: list[str], has_vintage: bool, force: bool, timeout: float | None
+) -> None:
     from rstar.data.providers.client import Client
     from rstar.data.providers.publications import ECONOMY
     from rstar.pipeline.ingest.published import FOLDER, advice, fetch_published

@@ -64,11 +64,10 @@ download_options = _together(
     click.option(
         "--timeout",
         type=click.FloatRange(0.01, 3600),
-        default=20.0,
         envvar="RSTAR_TIMEOUT",
         metavar="SECONDS",
         help="Wait this long for a provider that is silent. Default: RSTAR_TIMEOUT if it is set, "
-        "or else 20.",
+        "or else 120 for the OECD, the BIS, the IMF and Eurostat, and 20 for the others.",
     ),
 )
 model_option = click.option(

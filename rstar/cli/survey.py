@@ -52,7 +52,7 @@ def doctor(
     country: tuple[str, ...],
     every: bool,
     allow_stale: bool,
-    timeout: float,
+    timeout: float | None,
 ) -> None:
     """Check that this machine can get the data.
 

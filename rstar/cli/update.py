@@ -52,7 +52,7 @@ def update(
     as_json: bool,
     source: str | None,
     allow_stale: bool,
-    timeout: float,
+    timeout: float | None,
     **running: Any,
 ) -> None:
     """Fetch, estimate, report and archive, in one step.

@@ -7,7 +7,10 @@ import time
 import pytest
 import requests
 
-from rstar.data.providers import batches, http
+from rstar.data.providers import batches, client, http
+from rstar.data.providers.client import FRED_SPACING
+from rstar.data.recipes import Source
+from rstar.parallel import Executor
 from tests import replay, replay_sdmx
 from tests.replay_sdmx import ACCOUNTS, CORE, GDP, OVERNIGHT, PRICES_1999, serve
 from tests.support import read_json, shared
@@ -161,6 +164,42 @@ def test_only_the_series_of_the_configs_models_are_vital(fred, run, tmp_path):
     (tmp_path / "configs").mkdir()
     (tmp_path / "configs/us.yaml").write_text("models: [hlw2023, gmlf]")
     assert "us, unemployment_rate" in run("fetch", "us", status=3).stderr
+
+
+def download_at_once(codes, tmp_path):
+    download = client.Client(tmp_path).download
+    sources = [Source(provider="fred", id=code) for code in codes]
+    return list(Executor(len(codes)).in_threads(download, sources))
+
+
+@pytest.mark.parametrize("key", ["", "a" * 32])
+def test_fred_gets_two_requests_a_second_at_most(key, fred, tmp_path, monkeypatch):
+    monkeypatch.setattr(client, "FRED_SPACING", FRED_SPACING)
+    monkeypatch.setenv("FRED_API_KEY", key)
+    codes = ["GDPC1", "GDPDEF", "UNRATE", "FEDFUNDS"]
+    fred.replies |= {f"api:{code}": fred.replies[code] for code in codes}
+    fred.fred_limit = 2
+    assert len(download_at_once(codes, tmp_path)) == len(fred.fred_times) == 4
+
+
+def test_a_429_from_fred_pauses_every_thread(fred, tmp_path, monkeypatch):
+    monkeypatch.setattr(client, "FRED_SPACING", 0.5)
+    codes = ["GDPC1", "GDPDEF"]
+
+    def refuse_the_first(handler):
+        is_first = len(fred.fred_times) == 1
+        handler.answer(429 if is_first else 200, fred.replies["GDPC1"], {"Retry-After": 1})
+
+    fred.script = {code: [refuse_the_first] for code in codes}
+    download_at_once(codes, tmp_path)
+    assert fred.fred_times[1] - fred.fred_times[0] >= 1
+
+
+def test_large_replies_get_more_time_unless_a_timeout_is_given(three, run, monkeypatch):
+    monkeypatch.setattr(http, "TIMEOUT", 0.05)
+    three.seconds_per_mb = 20  # a fifth of a second or more, for each
+    assert "did not answer in time" in run("fetch", "ch", "--timeout", 0.05, status=3).stderr
+    assert "did not answer" not in run("fetch", "ch").stderr
 
 
 def test_a_silent_host_is_left_alone_after_two_timeouts(fred, run):

@@ -38,6 +38,10 @@ class Batches:
             for source in sources:
                 self._batch_of(source)
 
+    def __len__(self) -> int:
+        """Return the number of requests that would get every series that is expected."""
+        return sum(map(len, self._by_flow.values()))
+
     def reply(self, source: Source) -> tuple[Reply, str]:
         """Return the reply that would hold a series, and its address."""
         with self._lock:

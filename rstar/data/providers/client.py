@@ -16,7 +16,10 @@ from rstar.data.providers.batches import Batches
 from rstar.data.providers.failures import ProviderError
 from rstar.data.recipes import Source
 
-OECD_SPARE = 6  # an update needs four of its dataflows, and must stay within ten requests
+OECD_REQUESTS = 10  # in a run, with retries
+FEWEST_SPARE = 3  # for retries, however many of the OECD's dataflows a run needs
+FRED_SPACING = 0.6  # seconds; it allows two requests a second
+BATCH_TIMEOUT = 120.0  # seconds of silence, for replies with the histories of forty economies
 _BATCHED = ("oecd", "bis", "imf", "eurostat")  # the ECB serves one economy here, without a quota
 _SDMX_CSV = "application/vnd.sdmx.data+csv;version=1.0.0"  # without it the IMF sends XML
 _SIGNS: dict[str, http.Signs] = {
@@ -35,12 +38,12 @@ class Download:
 
 class Client:
     def __init__(
-        self, root: Path, timeout: float = http.TIMEOUT, vintage: datetime.date | None = None
+        self, root: Path, timeout: float | None = None, vintage: datetime.date | None = None
     ) -> None:
         self.root = root  # a `file` source's path is relative to it
-        self.timeout = timeout
+        self.timeout = timeout  # None: each provider's own
         self.vintage = vintage
-        self._spare = defaultdict(http.Spare, oecd=http.Spare(OECD_SPARE))
+        self._spare = defaultdict(http.Spare, oecd=http.Spare(OECD_REQUESTS - 1))
         self._batches = {name: Batches(self._request, self._spare[name]) for name in _BATCHED}
         self._hosts: dict[tuple[str, str], http.Host] = {}
 
@@ -49,6 +52,7 @@ class Client:
         sources = list(sources)
         for provider, batches in self._batches.items():
             batches.expect(source for source in sources if source.provider == provider)
+        self._spare["oecd"].left = max(OECD_REQUESTS - len(self._batches["oecd"]), FEWEST_SPARE)
 
     def download(self, source: Source) -> Download:
         """Return a series' file as it was sent, or its own rows of a reply that holds several."""
@@ -81,7 +85,14 @@ class Client:
         headers = {"User-Agent": agent} if agent else {}
         if provider == "imf":
             headers["Accept"] = _SDMX_CSV
-        fresh = http.Host(self.timeout, _SIGNS.get(provider), self._spare[provider])
+        if provider in sdmx.PROVIDERS:
+            headers["Accept-Language"] = "en"  # the OECD may answer 500 without it
+        fresh = http.Host(
+            self.timeout or (BATCH_TIMEOUT if provider in _BATCHED else http.TIMEOUT),
+            _SIGNS.get(provider),
+            self._spare[provider],
+            FRED_SPACING if provider == "fred" else 0.0,
+        )
         return self._hosts.setdefault((provider, urlsplit(url).netloc), fresh).get(url, headers)
 
     def _fred_api(self, source: Source, key: str) -> Download:

@@ -35,9 +35,16 @@ _REMEDIES: dict[Kind, str] = {
     "closed": "Statistics Canada is closed from midnight to 08:30 Eastern time. Try after 08:30.",
     "bad key": "Correct FRED_API_KEY, or unset it to use FRED's keyless download.",
 }
-_SILENT_FRED = (
-    "FRED's keyless download is known to hang. Set FRED_API_KEY, or try another RSTAR_USER_AGENT."
-)
+_FRED_REMEDIES: dict[Kind, str] = {
+    "silent": (
+        "FRED's keyless download is known to hang. Set FRED_API_KEY, or try another "
+        "RSTAR_USER_AGENT."
+    ),
+    "too many requests": (
+        "Try again in a minute. FRED allows two requests a second, among all the programs that "
+        "share a key."
+    ),
+}
 
 
 class ProviderError(FetchError):
@@ -48,9 +55,8 @@ class ProviderError(FetchError):
         self.kind = kind
 
     def remedy(self, provider: str) -> str | None:
-        if (provider, self.kind) == ("fred", "silent"):
-            return _SILENT_FRED
-        return _REMEDIES.get(self.kind)
+        own = _FRED_REMEDIES if provider == "fred" else {}
+        return (_REMEDIES | own).get(self.kind)
 
 
 def is_no_data(error: Exception | None) -> bool:

@@ -1,4 +1,4 @@
-"""Downloads that always end: timeouts, bounded retries and a size limit.
+"""Downloads that always end: timeouts, pacing, bounded retries and a size limit.
 
 An address may hold a key, so no message here repeats one, or the text of a library's error.
 """
@@ -68,14 +68,20 @@ class Host:
     timeout: float = TIMEOUT
     signs: Signs | None = None
     spare: Spare = field(default_factory=Spare)
+    spacing: float = 0.0  # the least time between the starts of two requests, in seconds
     given_up: ProviderError | None = None  # why it gets no more requests
     _strikes: list[ProviderError] = field(default_factory=list)
+    _next_start: float = -math.inf  # by the monotonic clock
+    _turn: threading.Condition = field(default_factory=threading.Condition)
 
     def get(self, url: str, headers: Mapping[str, str]) -> bytes:
         """Return the body of a good reply, trying again after any failure that may pass."""
         left = ATTEMPTS
         pause = FIRST_PAUSE
         while not self.given_up:
+            self._wait_for_turn()
+            if self.given_up:
+                break
             outcome = self._attempt(url, headers)
             if isinstance(outcome, bytes):
                 return outcome
@@ -85,6 +91,8 @@ class Host:
                     f"{reason}, and asks to wait {outcome.pause:.0f} s", outcome.kind
                 )
             error = ProviderError(reason, outcome.kind)
+            if outcome.kind == "too many requests":
+                self._hold_all(max(pause, outcome.pause))
             left -= 2 if outcome.kind == "silent" else 1
             if outcome.kind == "silent" or (outcome.kind == "unreachable" and left <= 0):
                 self._strike(error)
@@ -93,6 +101,17 @@ class Host:
             time.sleep(max(pause, outcome.pause))
             pause *= 2
         raise self.given_up
+
+    def _wait_for_turn(self) -> None:
+        with self._turn:
+            while (wait := self._next_start - time.monotonic()) > 0:
+                self._turn.wait(wait)
+            self._next_start = time.monotonic() + self.spacing
+
+    def _hold_all(self, seconds: float) -> None:
+        """Let no thread start a request for this long."""
+        with self._turn:
+            self._next_start = max(self._next_start, time.monotonic() + seconds)
 
     def _strike(self, error: ProviderError) -> None:
         self._strikes.append(error)
