@@ -1,5 +1,6 @@
 """Turn a table whose dates run across the columns, as many offices publish theirs."""
 
+import re
 from collections.abc import Sequence
 from itertools import zip_longest
 
@@ -13,11 +14,13 @@ from rstar.data.files.date_columns import (
     text_of,
 )
 from rstar.data.files.dates import Date, to_date
+from rstar.data.files.limits import MAX_CELLS, too_large
 from rstar.data.files.numbers import is_number
 
 FEWEST = 4  # dates
 _NUMBERS = ("1", "2", "3", "4")
 WITHIN = 60  # rows from the top
+_SAMPLED = 1000  # filled cells from the left, among which the dates must begin
 
 
 def upright(grid: Grid, name: str) -> tuple[Grid, str]:
@@ -33,14 +36,21 @@ def _turned(grid: Grid, name: str) -> Grid | None:
         if len({to_date(row[j]) for row in head if len(row) > j} - {None}) >= FEWEST:
             return None
     for i, row in enumerate(head):
-        if len(row) <= FEWEST:
-            continue
         below = head[i + 1] if i + 1 < len(head) else []
+        if len(row) <= FEWEST or not _may_hold_dates(row, below):
+            continue
         if dates := _years_above_quarters(row, below, name):
-            return type(grid)(_transposed(grid[i + 2 :], dates))
+            return type(grid)(_transposed(grid[i + 2 :], dates, name))
         if dates := _dates_in(row):
-            return type(grid)(_transposed(grid[i + 1 :], dates))
+            return type(grid)(_transposed(grid[i + 1 :], dates, name))
     return None
+
+
+def _may_hold_dates(row: list[Cell], below: list[Cell]) -> bool:
+    """Whether a row deserves the search for dates, which is slow in a very wide one."""
+    filled = [cell for cell in row if cell != ""]
+    is_enough = max(len(filled), len(below) - below.count("")) >= FEWEST
+    return is_enough and any(re.search(r"\d", str(cell)) for cell in filled[:_SAMPLED])
 
 
 def _years_above_quarters(years: list[Cell], below: list[Cell], name: str) -> list[Cell] | None:
@@ -78,8 +88,10 @@ def _spelt(date: Date | None, cell: Cell) -> Cell:
     return f"{date.year}-{date.month:02}" if date and date.kind == "M" else cell
 
 
-def _transposed(rows: Sequence[list[Cell]], dates: list[Cell]) -> Grid:
+def _transposed(rows: Sequence[list[Cell]], dates: list[Cell], name: str) -> Grid:
     """Return a header row for each column of labels, then one for each date, without flags."""
+    if len(rows) * max(map(len, [dates, *rows])) > MAX_CELLS:  # short rows are about to be padded
+        raise too_large(name)
     columns = [list(column) for column in zip_longest(dates, *rows, fillvalue="")]
     first = next(j for j, date in enumerate(dates) if date != "")
     headers = [["date", *column[1:]] for column in columns[:first]]

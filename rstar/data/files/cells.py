@@ -7,11 +7,20 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+from rstar.data.files.limits import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    MAX_ROWS,
+    check_cells,
+    table_lines,
+    too_large,
+)
 from rstar.data.files.paths import as_on_disk
 from rstar.errors import InputError
 
@@ -20,10 +29,10 @@ Grid = list[list[Cell]]
 Sheets = dict[str, Callable[[], Grid]]  # read only when asked for; a text file has one
 
 MAX_BYTES = 50_000_000
-MAX_ROWS = 400_000  # the longest history that is accepted, day by day
-MAX_CELLS = 5_000_000
 _SHEET_ROWS = 1_048_576  # all that a spreadsheet has
 _WIDE = 64  # cells, beyond which a row's empty end is not kept
+_SMALL_PART = 1_000_000  # bytes of a workbook's XML, which are harmless whatever they hold
+_TAGS_IN_A_CELL = 6  # with a formula and its value
 _FULL_WIDTH = {0xFF01 + i: 0x21 + i for i in range(94)}  # East Asian forms of digits and signs
 _PACKED_TABLE = r"(?i)(^|/)[^/.~][^/]*\.csv$"
 _PACKED_BOOK = r"(?i)(^|/)[^/.~][^/]*\.xls[xm]?$"  # not the hidden twins that macOS and Excel add
@@ -123,7 +132,8 @@ def _zipped(content: bytes, name: str, is_inner: bool = False) -> Sheets:
     _check_size(sum(member.file_size for member in archive.infolist()), f"{name}, unpacked,")
     tables = [member for member in archive.namelist() if re.search(_PACKED_TABLE, member)]
     if tables:
-        return {member: partial(_delimited, archive.read(member), name) for member in tables}
+        readers = {member: partial(_delimited, archive.read(member), name) for member in tables}
+        return _within_one_limit(readers, name)
     books = [member for member in archive.namelist() if re.search(_PACKED_BOOK, member)]
     if books and "[Content_Types].xml" not in archive.namelist():  # a workbook may embed another
         if len(books) > 1 or is_inner:
@@ -132,33 +142,68 @@ def _zipped(content: bytes, name: str, is_inner: bool = False) -> Sheets:
             )
         inner = archive.read(books[0])
         return _zipped(inner, name, is_inner=True) if inner[:2] == b"PK" else _xls(inner, name)
+    _check_markup(archive, name)
+    return _xlsx(content, name)
+
+
+def _check_markup(archive: zipfile.ZipFile, name: str) -> None:
+    """Refuse a part with more tags than any table has, since openpyxl builds a row all at once."""
+    for member in archive.infolist():
+        if member.filename.endswith(".xml") and member.file_size > _SMALL_PART:
+            markup = archive.read(member)
+            if markup.count(b"<") > MAX_CELLS:
+                raise too_large(name)
+            ends = [0, *(found.end() for found in re.finditer(b"row>", markup)), len(markup)]
+            tags = (markup.count(b"<", start, end) for start, end in pairwise(ends))
+            if "worksheets/" in member.filename and max(tags) > _TAGS_IN_A_CELL * MAX_COLUMNS:
+                raise too_large(name)
+
+
+def _xlsx(content: bytes, name: str) -> Sheets:
     import openpyxl
 
-    def rows(sheet: Any) -> Grid:
+    def rows(sheet: Any, room: int) -> Grid:
         sheet.reset_dimensions()  # the stated size is often wrong
-        return _grid(sheet.iter_rows(values_only=True), name)
+        sheet._get_row = _row_of_values
+        return _grid(sheet.iter_rows(values_only=True), name, room)
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    return {sheet.title: _guarded(name, partial(rows, sheet)) for sheet in book.worksheets}
+    return _within_one_limit({sheet.title: partial(rows, sheet) for sheet in book.worksheets}, name)
+
+
+def _row_of_values(cells: list[dict[str, Any]], *_: object) -> list[object]:
+    """Return a row as openpyxl would, but not padded out to a far cell that is only formatted."""
+    last = cells[-1]["column"] if cells else 0
+    filled = {cell["column"]: cell["value"] for cell in cells if cell["value"] not in (None, "")}
+    row: list[object] = [None] * max([min(last, _WIDE), *filled])
+    for column, value in filled.items():
+        row[column - 1] = value
+    return row
 
 
 def _xls(content: bytes, name: str) -> Sheets:
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=content, on_demand=True, logfile=io.StringIO())
+    book = xlrd.open_workbook(
+        file_contents=content, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+    )
 
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_DATE:
             return xlrd.xldate_as_datetime(cell.value, book.datemode)
         return "#N/A" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
 
-    def rows(title: str) -> Grid:
-        return _grid((map(value, row) for row in book.sheet_by_name(title).get_rows()), name)
+    def padded(sheet: Any) -> Iterator[list[object]]:
+        for row in sheet.get_rows():
+            yield [*map(value, row), *[""] * (min(sheet.ncols, _WIDE) - len(row))]
 
-    return {title: _guarded(name, partial(rows, title)) for title in book.sheet_names()}
+    def rows(title: str, room: int) -> Grid:
+        return _grid(padded(book.sheet_by_name(title)), name, room)
+
+    return _within_one_limit({title: partial(rows, title) for title in book.sheet_names()}, name)
 
 
-def _delimited(content: bytes, name: str) -> Grid:
+def _delimited(content: bytes, name: str, room: int = MAX_CELLS) -> Grid:
     text = decode(content).rstrip("\x1a\0")
     if text.lstrip()[:1] == "<":
         raise InputError(f"{name} is a web page or XML, not a table.")
@@ -167,14 +212,13 @@ def _delimited(content: bytes, name: str) -> Grid:
     values_end = len(text.rstrip(",;\t|\r\n "))
     line_end = re.compile(r"[\r\n]|$").search(text, values_end)
     text = text[: line_end.end() if line_end else None]  # a spreadsheet saves its empty rows too
-    if max(text.count("\n"), text.count("\r")) > MAX_ROWS:
-        raise _too_large(name)
-    lines = io.StringIO(text, newline=None).readlines()
+    lines = table_lines(text.replace("\r\n", "\n").replace("\r", "\n"), name)
     delimiter = _delimiter(lines)
+    check_cells(lines, delimiter, name)
     if delimiter is None:
-        return _grid((re.findall(r'"[^"]*"|\S+', line) for line in lines), name)
+        return _grid((re.findall(r'"[^"]*"|\S+', line) for line in lines), name, room)
     try:
-        grid = _grid(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), name)
+        grid = _grid(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), name, room)
     except csv.Error as error:
         raise InputError(f"{name} cannot be read as CSV: {error}. Is a quote left open?") from None
     return Semicolons(grid) if delimiter == ";" else grid
@@ -193,27 +237,40 @@ def _delimiter(lines: list[str]) -> str | None:
     return None
 
 
-def _grid(rows: Iterable[Iterable[object]], name: str) -> Grid:
+def _grid(rows: Iterable[Iterable[object]], name: str, room: int) -> Grid:
     """Return the rows up to the last value. One formatted cell gives a sheet a million more."""
     grid: Grid = []
-    cells = 0
+    blanks: list[int] = []  # the widths of the empty rows since the last value
     for line, row in enumerate(rows):
         values = list(row)
+        if values.count("") + values.count(None) == len(values):
+            if line > _SHEET_ROWS:
+                raise too_large(name)
+            blanks.append(min(len(values), _WIDE))
+            continue
         while len(values) > _WIDE and values[-1] in (None, ""):
             values.pop()
-        cells += len(values)
-        is_empty = all(value in (None, "") for value in values)
-        if cells > MAX_CELLS or line > (_SHEET_ROWS if is_empty else MAX_ROWS):
-            raise _too_large(name)
-        if not is_empty or line <= MAX_ROWS:
-            grid.append([as_cell(value) for value in values])
+        room -= len(values) + sum(blanks) + blanks.count(0)
+        if room < 0 or line > MAX_ROWS or len(values) > MAX_COLUMNS:
+            raise too_large(name)
+        grid += ([""] * width for width in blanks)
+        blanks.clear()
+        grid.append(["" if value is None else as_cell(value) for value in values])
     while grid and all(cell == "" for cell in grid[-1]):
         grid.pop()
     return grid
 
 
-def _too_large(name: str) -> InputError:
-    return InputError(f"{name} is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
+def _within_one_limit(readers: Mapping[str, Callable[[int], Grid]], name: str) -> Sheets:
+    """Return sheets that share the limit on cells. Each reader takes the room that is left."""
+    sizes: dict[str, int] = {}
+
+    def read(title: str) -> Grid:
+        grid = readers[title](MAX_CELLS - sum(sizes.values()) + sizes.get(title, 0))
+        sizes[title] = sum(len(row) or 1 for row in grid)
+        return grid
+
+    return {title: _guarded(name, partial(read, title)) for title in readers}
 
 
 def cell_at(row: list[Cell], j: int) -> Cell:

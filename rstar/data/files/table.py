@@ -41,7 +41,7 @@ def sheet_named(sheets: Sheets, wanted: str, name: str) -> str:
 
 def header_row(grid: Grid, keys: Collection[str]) -> int | None:
     """The row that holds most of these headers."""
-    counts = [len({key(cell) for cell in row} & {*keys}) for row in grid[:HEADER_WITHIN]]
+    counts = [len({key(cell) for cell in {*row}} & {*keys}) for row in grid[:HEADER_WITHIN]]
     return counts.index(max(counts)) if any(counts) else None
 
 

@@ -3,19 +3,18 @@
 Where a layout names its series, the name is checked: a reply may well hold another one.
 """
 
-import json
 import re
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from typing import Any
-from xml.etree import ElementTree
 
 import pandas as pd
 
 from rstar.data.files.across import upright
 from rstar.data.files.cells import Cell, Grid, as_cell, decode, is_workbook, open_sheets, unpacked
 from rstar.data.files.dates import month_number, to_date
+from rstar.data.files.documents import parse_json, parse_xml
 from rstar.data.files.numbers import is_number
 from rstar.data.files.table import HEADER_WITHIN, Table, key, sheet_named
 from rstar.data.providers import sdmx
@@ -79,7 +78,7 @@ def listed_observations(content: bytes, name: str, source: Source) -> Grid | Non
         return None
     try:
         return _as_list((_from_json if kind == "json" else _from_xml)(content, name, source))
-    except (ValueError, LookupError, TypeError, AttributeError, SyntaxError, RecursionError):
+    except (ValueError, LookupError, TypeError, AttributeError, SyntaxError, OverflowError):
         raise InputError(f"{name} is cut short, or in no known {kind.upper()} layout.") from None
 
 
@@ -92,7 +91,7 @@ def _from_list(grid: Grid, name: str) -> pd.Series:
 
 
 def _from_json(content: bytes, name: str, source: Source) -> Iterable[tuple[object, object]]:
-    document = json.loads(decode(content))
+    document = parse_json(content, name)
     if isinstance(document, list):  # Statistics Canada
         vectors = {
             f"v{item['object']['vectorId']}": item["object"]["vectorDataPoint"]
@@ -114,9 +113,7 @@ def _from_json(content: bytes, name: str, source: Source) -> Iterable[tuple[obje
 
 
 def _from_xml(content: bytes, name: str, source: Source) -> Iterable[tuple[object, object]]:
-    if b"<!ENTITY" in content:
-        raise ValueError("entities can expand without limit")
-    root = ElementTree.fromstring(content)
+    root = parse_xml(content, name)
     if root.tag == "observations":
         return _latest(child.attrib for child in root)
     held = {  # generic SDMX

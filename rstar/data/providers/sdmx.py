@@ -5,17 +5,21 @@ stand after a few columns on the dataflow and before TIME_PERIOD.
 """
 
 import csv
-import io
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from types import SimpleNamespace
 
 from rstar.data.files.cells import Cell, decode
+from rstar.data.files.limits import MAX_COLUMNS, MAX_LINE, count_line_ends, each_line
 from rstar.data.providers.failures import Kind, ProviderError
 from rstar.data.recipes import Source
+from rstar.errors import InputError
 
 PROVIDERS = ("oecd", "bis", "imf", "eurostat", "ecb")
+MAX_REPLY_ROWS = 1_000_000  # a reply may hold the series of many economies
+MAX_REPLY_SERIES = 10_000
 
 _FLOW_HEADERS = ("DATAFLOW", "STRUCTURE_ID")
 _NO_DIMENSIONS = {*_FLOW_HEADERS, "STRUCTURE", "STRUCTURE_NAME", "ACTION", "LAST UPDATE"}
@@ -113,27 +117,46 @@ class Reply:
     """A reply to a request for one series or many, from which each takes its own rows."""
 
     def __init__(self, content: bytes, asked: str) -> None:
-        self.content = content
         self.asked = asked
-        self.rows: dict[str, list[list[str]]] = {}  # by key
-        lines = csv.reader(io.StringIO(decode(content), newline=""))
+        self.header: list[str] = []
+        self.layout: Layout | None = None
+        self._as_line = csv.writer(SimpleNamespace(write=str)).writerow  # returns what it writes
+        self.rows: dict[str, list[str]] = {}  # by key, as lines, which take far less than cells
+        begins = " ".join(decode(content[:60]).split())
+        self.problem = f"the reply is not SDMX-CSV with a key to check: {begins!r}"
         try:
-            self.header = next(lines, [])
-            self.layout = Layout.of(self.header)
-            if self.layout:
-                for row in lines:
-                    self.rows.setdefault(self.layout.key(row), []).append(row)
-                self.rows.pop("", None)  # those that are no observations
-        except csv.Error:
+            self._split(decode(content))
+        except (csv.Error, InputError) as error:
             self.layout = None
+            self.rows = {}
+            self.problem = str(error) if isinstance(error, InputError) else self.problem
+        # A run keeps its replies, so it must not keep one that is large and of no use.
+        self.content = content if self.layout or _names_its_series(content, asked) else b""
+
+    def _split(self, text: str) -> None:
+        if "OBS_VALUE" not in text[:MAX_LINE].upper():
+            return
+        rows = csv.reader(each_line(text, "the reply"))
+        self.header = next(rows, [])
+        if len(self.header) > MAX_COLUMNS or count_line_ends(text) > MAX_REPLY_ROWS:
+            raise InputError(
+                f"the reply is over the limit of {MAX_REPLY_ROWS:,} rows or {MAX_COLUMNS:,} columns"
+            )
+        self.layout = layout = Layout.of(self.header)
+        if layout is None:
+            return
+        for row in rows:
+            if key := layout.key(row):
+                self.rows.setdefault(key, []).append(self._as_line(row))
+            if len(self.rows) > MAX_REPLY_SERIES:
+                raise InputError(f"the reply is over the limit of {MAX_REPLY_SERIES:,} series")
 
     def part_for(self, source: Source) -> tuple[bytes, str | None]:
         """Return the header with a source's rows, and the dataflow that they name, if they do."""
         if self.layout is None:
-            if source.provider == "ecb" and _names_its_series(self.content, source):
+            if source.provider == "ecb" and _names_its_series(self.content, source.id):
                 return self.content, None
-            begins = " ".join(decode(self.content[:60]).split())
-            raise ProviderError(f"the reply is not SDMX-CSV with a key to check: {begins!r}")
+            raise ProviderError(self.problem)
         own = [key for key in self.rows if is_of(key, source)]
         if not own:
             if strangers := [key for key in self.rows if not is_within(key, self.asked)]:
@@ -141,19 +164,17 @@ class Reply:
                 raise ProviderError(f"the reply holds {held}, not {source.id}")
             raise ProviderError("the provider has no such data", "no data")
         rows = [row for key in own for row in self.rows[key]]
-        flow = None if self.layout.flow is None else rows[0][self.layout.flow]
+        flow = None if self.layout.flow is None else next(csv.reader(rows))[self.layout.flow]
         if flow and source.path and _structure(flow) != _structure(source.path):
             raise ProviderError(f"the reply is from the dataflow {flow[:80]}, not {source.path}")
         if len(own) == len(self.rows):
             return self.content, flow
-        file = io.StringIO()
-        csv.writer(file).writerows([self.header, *rows])
-        return file.getvalue().encode(), flow
+        return "".join([self._as_line(self.header), *rows]).encode(), flow
 
 
-def _names_its_series(content: bytes, source: Source) -> bool:
+def _names_its_series(content: bytes, asked: str) -> bool:
     """Whether it is in one of the ECB's other layouts, whose readers check the key."""
-    return source.id.encode() in content[:1000] or b"SeriesKey>" in content
+    return asked.encode() in content[:1000] or b"SeriesKey>" in content
 
 
 def _structure(flow: str) -> str:

@@ -17,10 +17,12 @@ import pandas as pd
 from rstar.assessment.candidates import MOSTLY_PRIOR, NO_ERROR, Entry
 from rstar.assessment.record import Assessment, Change, EconomyFacts, Flag, History
 from rstar.data.checks.rulings import Acceptance, Override
+from rstar.errors import InputError
 from rstar.findings import RULINGS as RULING_CODES
 from rstar.findings import Finding, rulings_among
 from rstar.models.registry import find_method
 from rstar.models.result import Estimate
+from rstar.pipeline.store.tables import read_table
 from rstar.provenance import RULINGS, Provenance, hash_of
 
 Record = Mapping[str, Any]
@@ -34,6 +36,7 @@ _UNLISTED_FILES = (
     "posterior.png",
     "densities.csv",
 )
+_ANALYSIS_LAYOUT = {"index": "date", "text": ["vintage"], "whole": []}  # of news and revisions
 
 
 def rebuilt_provenance(record: Record, like: Provenance | None) -> Provenance | None:
@@ -94,10 +97,9 @@ def analysis_ends_at(estimate: Estimate, record: Record, folder: Path, name: str
     kind, _, quantity = name.partition(".")
     if not _is_format_1(record) or kind not in ("news", "realtime"):
         return False
-    with suppress(OSError, ValueError, KeyError):
-        stored = pd.read_csv(folder / f"{name}.csv", index_col="date")
+    with suppress(InputError, KeyError):
+        stored = read_table(folder / f"{name}.csv", _ANALYSIS_LAYOUT)
         path = stored["new" if kind == "news" else "final"]
-        path.index = pd.PeriodIndex(path.index, freq="Q")
         own = estimate.series[f"{quantity}_{record.get('side', 'two_sided')}"]
         return bool(((path - own.reindex(path.index)).abs() < 1e-9).all())
     return False

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.data.files.cells import read_bytes
+from rstar.data.files.limits import check_cells, table_lines
 from rstar.data.files.writing import unguard
 from rstar.errors import InputError
 
@@ -32,6 +33,7 @@ def read_dated(path: Path) -> pd.DataFrame:
 def read_table(path: Path, layout: dict[str, Any]) -> pd.DataFrame:
     """Read a table whose `layout_of` was recorded."""
     content = io.BytesIO(read_bytes(path))
+    check_cells(table_lines(content.getvalue().decode(errors="replace"), str(path)), ",", str(path))
     try:
         cells = pd.read_csv(content, dtype=str, keep_default_na=False, na_values="")
         cells = cells.rename(columns=unguard)
