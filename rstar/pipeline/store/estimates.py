@@ -21,7 +21,8 @@ from rstar.parallel import Executor
 from rstar.pipeline.store import legacy
 from rstar.pipeline.store.analyses import foreign_decompositions
 from rstar.pipeline.store.provenance import stored_provenance
-from rstar.pipeline.store.records import read_record
+from rstar.pipeline.store.records import load_record, read_record
+from rstar.pipeline.store.shapes import RunShape
 from rstar.pipeline.store.tables import read_dated, read_table
 from rstar.provenance import Provenance, differences
 from rstar.rerun import Invocation
@@ -50,7 +51,7 @@ def saved_models(home: Path) -> list[str]:
 
 def saved_provenance(folder: Path) -> Provenance | None:
     """Return what the estimate in a folder was made from, or None if there is none to read."""
-    return stored_provenance(read_record(folder / RUN))
+    return stored_provenance(read_record(folder / RUN, quietly=True))
 
 
 def saved_estimate(folder: Path) -> Estimate:
@@ -164,7 +165,7 @@ def changes_since_saved(folder: Path, result: Estimate) -> list[Finding]:
 
 def further_files(folder: Path) -> list[Path]:
     """Return the charts, tables and stages of the estimate in a folder."""
-    record = read_record(folder / RUN)
+    record = read_record(folder / RUN, quietly=True)
     names = record.get("files")
     listed = (folder / Path(str(name)).name for name in (names if isinstance(names, list) else ()))
     return [*filter(Path.is_file, listed), *legacy.unlisted_files(record, folder)]
@@ -181,9 +182,8 @@ def leftovers(folder: Path, provenance: Provenance) -> list[Path]:
 
 
 def _read_run(folder: Path) -> tuple[dict[str, Any], Provenance]:
-    record = read_record(folder / RUN)
+    record = load_record(folder / RUN, RunShape)
     provenance = stored_provenance(record)
-    needed = {*_FIELDS, "input", "sources", "notes", "warnings"}
-    if provenance is None or not needed <= record.keys():
-        raise InputError(f"{folder / RUN} is missing, damaged or from a later version.")
+    if provenance is None:
+        raise InputError(f"{folder / RUN} is damaged or from a later version.")
     return record, provenance

@@ -2,11 +2,21 @@
 
 import hashlib
 import json
+import logging
+import sys
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+from pydantic import ValidationError
+
+from rstar.data.files.documents import levels_of, parse_json
+from rstar.errors import InputError
+from rstar.pipeline.store.shapes import Shape, shape_of
+
 FORMAT_VERSION = 2
+MAX_RECORD_BYTES = 20_000_000
 
 Files = dict[Path, bytes | None]  # the content to write at each path; None removes the file
 
@@ -21,13 +31,58 @@ def to_json(record: Mapping[str, Any]) -> bytes:
     return (json.dumps(versioned, indent=2, allow_nan=False) + "\n").encode()
 
 
-def read_record(path: Path) -> dict[str, Any]:
-    """Return a JSON file's content, or an empty record if it is missing or damaged."""
+def load_record(path: Path, shape: type[Shape] | None = None) -> dict[str, Any]:
+    """Return a JSON file's content, or raise an error that names the file and its damage.
+
+    By default, the file's name decides what shape it must have.
+    """
     try:
-        record = json.loads(path.read_bytes())
-    except (OSError, ValueError):
+        with path.open("rb") as file:
+            return _parse(file.read(MAX_RECORD_BYTES + 1), shape or shape_of(path.name))
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(f"{path} is missing.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    except InputError as error:
+        raise InputError(f"{path} is damaged: {error}") from None
+
+
+def read_record(path: Path, quietly: bool = False) -> dict[str, Any]:
+    """Return a JSON file's content, or an empty record if it is missing or damaged.
+
+    A damaged file gets a warning, unless the caller reports it and asks for `quietly`.
+    """
+    try:
+        return load_record(path)
+    except InputError as error:
+        if not quietly and path.exists():
+            remedy = "rstar does without it. Restore it from a backup, or delete it."
+            _warn_once(f"{error} {remedy}", path.absolute())
         return {}
-    return record if isinstance(record, dict) else {}
+
+
+def _parse(content: bytes, shape: type[Shape]) -> dict[str, Any]:
+    if len(content) > MAX_RECORD_BYTES:
+        raise InputError(f"it is over the limit of {MAX_RECORD_BYTES // 10**6} MB.")
+    try:
+        record = parse_json(content, "it")
+    except ValueError:
+        raise InputError("it is cut short, or is not JSON.") from None
+    values = (each for level in levels_of(record) for each in level)
+    if not all(abs(each) <= sys.float_info.max for each in values if isinstance(each, int | float)):
+        raise InputError("it holds a number that is not finite.")
+    try:
+        shape.model_validate(record)
+    except ValidationError as error:
+        key = ".".join(map(str, error.errors()[0]["loc"]))[:100]
+        problem = f"'{key}' is missing, or is not as rstar wrote it." if key else "it is no record."
+        raise InputError(problem) from None
+    return dict(record)
+
+
+@cache  # a run reads a record several times
+def _warn_once(sentence: str, path: Path) -> None:
+    logging.getLogger("rstar").warning("Warning: %s", sentence)
 
 
 def has_known_format(record: Mapping[str, Any]) -> bool:

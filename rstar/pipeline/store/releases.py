@@ -6,14 +6,15 @@ ever changed.
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
+from rstar.data.files.cells import read_bytes
 from rstar.errors import InputError
 from rstar.models.result import Estimate
 from rstar.pipeline.store.estimates import SERIES, saved_estimate, saved_provenance
@@ -26,16 +27,6 @@ RECORD = "release.json"
 ASSESSMENT = "assessment.json"
 
 
-class _Record(BaseModel):
-    model_config = ConfigDict(strict=True, defer_build=True)
-
-    number: int
-    country: str
-    models: dict[str, dict[str, Any]] = Field(min_length=1)
-    files: dict[str, str]
-    rulings: dict[str, list[str]] = Field(default_factory=dict)
-
-
 @dataclass(frozen=True)
 class Release:
     folder: Path
@@ -46,16 +37,12 @@ class Release:
 
     @cached_property
     def record(self) -> dict[str, Any]:
-        return read_record(self.folder / RECORD)
+        return read_record(self.folder / RECORD, quietly=True)
 
-    @cached_property
+    @property
     def is_readable(self) -> bool:
         """Whether its record has the shape that every version has written."""
-        try:
-            _Record.model_validate(self.record)
-        except ValidationError:
-            return False
-        return True
+        return bool(self.record)
 
     @property
     def number(self) -> int:
@@ -78,9 +65,10 @@ class Release:
     def content(self, name: str) -> bytes | None:
         """Return one of its files, or None if that is missing or is not as it was archived."""
         path = self.folder / name
-        content = path.read_bytes() if path.is_file() else None
-        intact = content is not None and digest(content) == self.hashes.get(name)
-        return content if intact else None
+        with suppress(InputError):
+            if path.is_file() and digest(content := read_bytes(path)) == self.hashes.get(name):
+                return content
+        return None
 
     def series(self, model: str) -> pd.DataFrame:
         """Return a model's series, if they are as they were released."""
@@ -116,10 +104,18 @@ def all_releases(workspace: Workspace, code: str) -> list[Release]:
 
 
 def list_releases(workspace: Workspace, code: str, model: str | None = None) -> list[Release]:
-    """Return an economy's readable releases, oldest first. With `model`, those that hold it."""
+    """Return an economy's readable releases, oldest first. With `model`, those that hold it.
+
+    A damaged one gets a warning until there is a later one. After that, it is for `verify`.
+    """
+    every = all_releases(workspace, code)
+    newest = max((release.number for release in every if release.is_readable), default=0)
+    if newest < len(every):  # a new release's number is above the count of all before it
+        for damaged in (release for release in every if not release.is_readable):
+            read_record(damaged.folder / RECORD)
     releases = [
         release
-        for release in all_releases(workspace, code)
+        for release in every
         if release.is_readable and (model is None or (release.folder / model).is_dir())
     ]
     return sorted(releases, key=lambda release: release.number)

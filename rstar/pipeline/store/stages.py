@@ -33,7 +33,7 @@ def stage_file(
 def read_stage(folder: Path, number: int, provenance: Provenance) -> dict[str, Any]:
     """Return what a stage found for these data and settings, or say why there is no such file."""
     path = stage_path(folder, number)
-    record = read_record(path)
+    record = read_record(path, quietly=True)
     stored = stored_provenance(record, like=provenance)
     if not path.exists():
         problem = "is missing"
