@@ -4,7 +4,7 @@ A method describes its charts with these records, and so needs no drawing librar
 safe for colour-blind readers (after Okabe and Ito).
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -66,6 +66,11 @@ class Chart:
     subtitle: str
     plots: Sequence[Plot]
     across: int = 2  # panels in a row
+    stand_ins: Mapping[str, str] = field(default_factory=dict)  # for names that no font can show
+
+    def of_economy(self, name: str, code: str | None) -> "Chart":
+        """Return it with the economy's code to stand in for its name, should that be needed."""
+        return replace(self, stand_ins={name: code} if code else {})
 
     def stamped(self, alert: str) -> "Chart":
         return replace(self, plots=[replace(plot, alert=alert) for plot in self.plots])

@@ -43,4 +43,7 @@ def charts_of(result: Estimate, economy: str) -> dict[str, Chart]:
         "estimates": estimate_chart(result, economy),
         **method_of(result).charts(result, economy),
     }
-    return {name: chart.stamped(alert_for(result)) for name, chart in charts.items()}
+    return {
+        name: chart.stamped(alert_for(result)).of_economy(economy, result.country)
+        for name, chart in charts.items()
+    }

@@ -41,6 +41,7 @@ def weights(table: pd.DataFrame, quarter: pd.Period, titles: Titles) -> Figure:
         style.stamp(panel, titles.alert)
         panel.axvline(plots.positions(pd.PeriodIndex([quarter]))[0], color=FAINT, linewidth=3)
         panel.plot(plots.positions(table.index), w.round(12), color=BLUE, linewidth=1.3)
+    style.make_room(sheet)
     return sheet
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from rstar.models import plots
 from rstar.models.names import label
-from rstar.models.plots import Area, Line, Plot
+from rstar.models.plots import Area, Chart, Line, Plot
 from rstar.report import published
 from rstar.report.briefing import Briefing
 
@@ -19,6 +19,17 @@ def plots_of(b: Briefing) -> dict[str, Plot]:
     stamped = {name: replace(plot, alert=alert) for name, plot in _of_the_headline(b).items()}
     others = _of_the_lead(b) | _across_methods(b)
     return stamped | {name: plot for name, plot in others.items() if plot}
+
+
+def report_charts(b: Briefing) -> dict[str, Chart]:
+    """Return each of the report's plots as a chart of its own, by file name."""
+    stand_ins = {b.title: b.assessment.economy.code}
+    return {
+        name: Chart(
+            f"{b.title}: {plot.title}", plot.note, [replace(plot, title="")], stand_ins=stand_ins
+        )
+        for name, plot in plots_of(b).items()
+    }
 
 
 def _of_the_headline(b: Briefing) -> dict[str, Plot]:

@@ -12,6 +12,7 @@ from rstar.models.names import label, plain
 from rstar.report import briefing_lines, published, sentences, world
 from rstar.report.briefing import Briefing
 from rstar.report.briefing_charts import plots_of
+from rstar.report.plain_text import printable
 from rstar.report.web_plot import lay_out
 
 GENERATOR = f"rstar {rstar.__version__}"  # in the head of every page
@@ -56,7 +57,7 @@ def _with_minus(text: str) -> str:
 
 
 def _render(template: str, **values: Any) -> bytes:
-    return _environment().get_template(template).render(values).encode("utf-8", "replace")
+    return printable(_environment().get_template(template).render(values)).encode()
 
 
 @cache

@@ -2,8 +2,9 @@
 
 import io
 import warnings
-from collections.abc import Hashable
-from typing import Any
+from collections.abc import Hashable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, cast
 
 import matplotlib
 import numpy as np
@@ -11,22 +12,43 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
 from rstar.models.plots import FAINT, GREY, INK, RED, Chart, Plot, positions
 from rstar.report import png
+from rstar.report.lettering import DPI, POINTS, Fitted, fit, warn_once, width_of
 
 # Sizes in inches: of the sheet, of its margins, and of a row of panels.
 _WIDTH = 10.0
 _TOP = 0.95
 _BOTTOM = 0.7
 _PANEL = 2.9
+_TITLE = 0.32  # from the top to its baseline, like the next
+_SUBTITLE = 0.55
+_TITLE_WIDTH = 9.2
+_KEY = 0.6  # a legend's sample of a line, with the space around it
+_LEGEND_ROW = 0.2
+
+_LEGEND_ROWS = 5  # further ones that the panels give way to; for more, the sheet grows
+_LEADING = 1.3  # from line to line, in sizes of the font
+_SHOWN = "\u200b"  # before a label, since matplotlib hides one that begins with an underscore
 
 
 class Sheet(Figure):
     """A figure that a notebook shows without pyplot."""
 
     layout: Hashable = None  # of a sheet that `draw` made, and so can use again
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.words: dict[Text, Fitted] = {}
+        self.stand_ins: Mapping[str, str] = {}
+
+    def write(self, text: Text, words: str, inches: float) -> Fitted:
+        """Set words in one of its texts, on lines of at most this width."""
+        self.words[text] = fit(text, words, inches, self.stand_ins)
+        return self.words[text]
 
     def _repr_png_(self) -> bytes:
         return render(self)
@@ -44,7 +66,7 @@ def figure(title: str, subtitle: str, panels: int, across: int = 2) -> tuple[She
     columns = min(panels, across)
     rows = -(-panels // columns)
     height = _TOP + _BOTTOM + _PANEL * (1.4 if panels == 1 else rows * (1 if columns < 3 else 0.7))
-    sheet = Sheet(figsize=(_WIDTH, height), dpi=110)
+    sheet = Sheet(figsize=(_WIDTH, height), dpi=DPI)
     sheet.subplots_adjust(
         0.07,
         _BOTTOM / height,
@@ -53,8 +75,9 @@ def figure(title: str, subtitle: str, panels: int, across: int = 2) -> tuple[She
         0.17 if columns < 3 else 0.25,
         0.28 if columns < 3 else 0.45,
     )
-    sheet.text(0.07, 1 - 0.32 / height, title, size=13, weight="bold", color=INK, parse_math=False)
-    sheet.text(0.07, 1 - 0.55 / height, subtitle, size=9, color=GREY, parse_math=False)
+    sheet.text(0.07, 1 - _TITLE / height, "", size=13, weight="bold", color=INK)
+    sheet.text(0.07, 1 - _SUBTITLE / height, "", size=9, color=GREY)
+    _entitle(sheet, title, subtitle)
     axes = [sheet.add_subplot(rows, columns, i + 1) for i in range(panels)]
     for panel in axes:
         panel.spines[["top", "right", "left"]].set_visible(False)
@@ -70,8 +93,14 @@ def figure(title: str, subtitle: str, panels: int, across: int = 2) -> tuple[She
     return sheet, axes
 
 
-def heading(panel: Axes, text: str) -> None:
-    panel.set_title(text, loc="left", y=1.0, size=10.5, color=INK, parse_math=False)
+def _entitle(sheet: Sheet, title: str, subtitle: str) -> None:
+    for text, words in zip(sheet.texts, (title, subtitle), strict=True):
+        sheet.write(text, words, _TITLE_WIDTH)
+
+
+def heading(panel: Axes, words: str) -> None:
+    text = panel.set_title("", loc="left", y=1.0, size=10.5, color=INK)
+    cast(Sheet, panel.figure).write(text, words, _WIDTH * (panel.get_position().width + 0.015))
 
 
 def stamp(panel: Axes, alert: str) -> None:
@@ -82,28 +111,65 @@ def stamp(panel: Axes, alert: str) -> None:
         panel.text(0.5, 0.5, alert, look, size=size, transform=panel.transAxes, zorder=9)
 
 
-def legend(sheet: Figure) -> None:
-    """Add one legend below the panels, for all of them."""
+def legend(sheet: Sheet) -> None:
+    """Add one legend below the panels, for all of them. This completes the sheet."""
     entries = {
         label: handle
         for panel in sheet.axes
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
     }
-    across = max(1, 135 // (max(map(len, entries), default=0) + 7))  # characters in a line
-    if sum(len(text) + 8 for text in entries) <= 135:
-        across = max(len(entries), 1)
-    extra_rows = (len(entries) - 1) // across
-    sheet.subplots_adjust(bottom=(_BOTTOM + 0.2 * extra_rows) / sheet.get_figheight())
+    texts = [Text(fontsize=9) for _ in entries]
+    lines = [
+        sheet.write(text, label.removeprefix(_SHOWN), _WIDTH - 2 * _KEY).lines
+        for text, label in zip(texts, entries, strict=True)
+    ]
+    across = _legend_columns(texts)
     box = sheet.legend(
-        entries.values(),
-        entries,
-        loc="lower center",
-        ncols=across,
-        frameon=False,
-        fontsize=9,
+        entries.values(), entries, loc="lower center", ncols=across, frameon=False, fontsize=9
     )
-    for text in box.get_texts():
-        text.set_parse_math(False)
+    for text, measured in zip(box.get_texts(), texts, strict=True):
+        text.set(text=measured.get_text(), fontfamily=measured.get_fontfamily(), parse_math=False)
+        sheet.words[text] = sheet.words.pop(measured)
+    rows = max(sum(column) for column in np.array_split(lines, across))
+    make_room(sheet, int(rows) - 1)
+
+
+def _legend_columns(texts: list[Text]) -> int:
+    lengths = [len(text.get_text()) for text in texts]
+    across = max(1, 135 // (max(lengths, default=0) + 7))  # characters in a line
+    if sum(length + 8 for length in lengths) <= 135:
+        across = max(len(texts), 1)
+    widths = [width_of(text.get_text(), text.get_fontproperties().copy()) for text in texts]
+    while across > 1:  # capitals and some scripts are wider than usual
+        columns = np.array_split(widths, min(across, len(widths)) or 1)
+        if sum(max(column, default=0) + _KEY for column in columns) <= _WIDTH:
+            break
+        across -= 1
+    return across
+
+
+def make_room(sheet: Sheet, legend_rows: int = 0) -> None:
+    """Fit the margins to the words, with `legend_rows` beyond the first. The sheet may grow."""
+    title, subtitle = sheet.texts
+    extra = {
+        text: (fitted.lines - 1) * _LEADING * float(text.get_fontsize()) / POINTS
+        for text, fitted in sheet.words.items()
+    }
+    headings = max((room for text, room in extra.items() if text.axes in sheet.axes), default=0)
+    above = extra[title] + extra[subtitle] + headings
+    rows = sheet.axes[0].get_subplotspec().get_gridspec().nrows  # type: ignore[union-attr]
+    growth = above + (rows - 1) * headings + _LEGEND_ROW * max(0, legend_rows - _LEGEND_ROWS)
+    height = sheet.get_figheight() + growth
+    bottom = _BOTTOM + _LEGEND_ROW * legend_rows
+    if growth:
+        sheet.layout = None  # it is of no use for the next chart
+        sheet.set_figheight(height)
+        title.set_y(1 - (_TITLE + extra[title]) / height)
+        subtitle.set_y(1 - (_SUBTITLE + extra[title] + extra[subtitle]) / height)
+        gap = sheet.subplotpars.hspace
+        panel = (height - _TOP - above - bottom - (rows - 1) * headings) / (rows + (rows - 1) * gap)
+        sheet.subplots_adjust(top=1 - (_TOP + above) / height, hspace=gap + headings / panel)
+    sheet.subplots_adjust(bottom=bottom / height)
 
 
 def _shade(panel: Axes, indicator: pd.Series) -> None:
@@ -118,8 +184,9 @@ def draw(chart: Chart) -> Figure:
     layout = chart.across, *(plot.is_density for plot in chart.plots)
     sheet = _spare_sheets.pop(layout, None) or figure("", "", len(chart.plots), chart.across)[0]
     sheet.layout = layout
-    for text, words in zip(sheet.texts, (chart.title, chart.subtitle), strict=True):
-        text.set_text(words)
+    sheet.words = {}
+    sheet.stand_ins = chart.stand_ins
+    _entitle(sheet, chart.title, chart.subtitle)
     for plot, panel in zip(chart.plots, sheet.axes, strict=True):
         _wipe(panel)
         _draw_plot(plot, panel)
@@ -148,7 +215,7 @@ def _draw_plot(plot: Plot, panel: Axes) -> None:
             linewidth=line.width,
             linestyle=":" if line.dashed else "-",
             marker="o" if len(line.values) < 3 else "",
-            label=line.label,
+            label=_labelled(line.label),
         )
     for area in plot.areas:
         x = positions(area.low.index)
@@ -156,7 +223,9 @@ def _draw_plot(plot: Plot, panel: Axes) -> None:
         if area.values is not None:  # bars, each a quarter wide
             x = (x[:, None] + [-0.125, 0.125]).ravel()
             low, high = low.repeat(2), high.repeat(2)
-        panel.fill_between(x, low, high, color=area.colour, lw=0, label=area.label, zorder=0)
+        panel.fill_between(
+            x, low, high, color=area.colour, lw=0, label=_labelled(area.label), zorder=0
+        )
     if plot.shaded is not None:
         _shade(panel, plot.shaded)
     if plot.is_density:
@@ -167,17 +236,37 @@ def _draw_plot(plot: Plot, panel: Axes) -> None:
         panel.axhline(0, color=GREY, linewidth=0.7, zorder=1)
 
 
+def _labelled(label: str) -> str:
+    return _SHOWN + label if label.startswith("_") else label
+
+
+@contextmanager
+def _in_pixels(sheet: Figure) -> Iterator[None]:
+    """Swap in the words that can be drawn, wherever no font has a letter."""
+    words = sheet.words if isinstance(sheet, Sheet) else {}
+    lacking = {t: each for t, each in words.items() if each.warning and t.get_text() == each.whole}
+    for text, fitted in lacking.items():
+        text.set_text(fitted.in_pixels)
+        warn_once(fitted.warning)
+    try:
+        yield
+    finally:
+        for text, fitted in lacking.items():
+            text.set_text(fitted.whole)
+
+
 def render(sheet: Figure, kind: str = "png") -> bytes:
     """Return a figure's file. The same figure always gives the same bytes."""
     with (
         warnings.catch_warnings(),
         matplotlib.rc_context({"svg.hashsalt": "rstar", "svg.fonttype": "none"}),
     ):
-        warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks
+        warnings.filterwarnings("ignore", "Glyph")  # an SVG's viewer has fonts of its own
         if kind == "png":
             has_pixels = isinstance(sheet.canvas, FigureCanvasAgg)
             canvas: Any = sheet.canvas if has_pixels else FigureCanvasAgg(sheet)
-            canvas.draw()
+            with _in_pixels(sheet):
+                canvas.draw()
             return png.encode(np.asarray(canvas.buffer_rgba()), sheet.dpi)
         file = io.BytesIO()
         sheet.savefig(file, format=kind, metadata={"Date": None})

@@ -7,16 +7,19 @@ from typing import Any
 
 import pandas as pd
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+from openpyxl.cell.cell import WriteOnlyCell
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
 from rstar.models.names import label
 from rstar.report import briefing_lines
 from rstar.report.briefing import Briefing
+from rstar.report.plain_text import printable
 from rstar.rerun import dotted
 
 Rows = list[list[Any]]
+
+_WIDEST_COLUMN = 255  # characters; Excel allows no more
 
 
 def workbook(b: Briefing) -> bytes:
@@ -57,7 +60,8 @@ def workbook(b: Briefing) -> bytes:
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "B2"
         for j, header in enumerate(rows[0], 1):
-            sheet.column_dimensions[get_column_letter(j)].width = max(14, len(str(header)) + 3)
+            width = min(max(14, len(str(header)) + 3), _WIDEST_COLUMN)
+            sheet.column_dimensions[get_column_letter(j)].width = width
         for i, row in enumerate(rows):
             sheet.append([*_cells(sheet, row, bold=i == 0)])
     book.active = len(sheets) - 1
@@ -123,7 +127,7 @@ def _first_day(quarter: pd.Period) -> datetime.date:
 def _cells(sheet: Any, row: list[Any], bold: bool) -> Iterable[Any]:
     for value in row:
         if isinstance(value, str):
-            value = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("", value))
+            value = WriteOnlyCell(sheet, printable(value))
             value.data_type = "s"  # or text that starts with = would become a formula
             if bold:
                 value.font = Font(bold=True)

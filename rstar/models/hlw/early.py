@@ -79,7 +79,10 @@ def _tables(stage: Stage, record: StageRecord) -> dict[str, pd.DataFrame]:
 
 
 def charts(
-    tables: Mapping[str, pd.DataFrame], records: list[FirstStage | SecondStage], economy: str
+    tables: Mapping[str, pd.DataFrame],
+    records: list[FirstStage | SecondStage],
+    economy: str,
+    code: str | None,
 ) -> dict[str, Chart]:
     """Return, for each stage that has tables, its series beside the statistic at each date."""
     made = {}
@@ -105,4 +108,4 @@ def charts(
             f"The exp-Wald statistic is {statistic:.2f}. A shift is likeliest in {wald.idxmax()}.",
             [Plot(shown, [Line("Two-sided (all data)", path, BLUE, 1.8)]), Plot(shift, lines)],
         )
-    return made
+    return {name: chart.of_economy(economy, code) for name, chart in made.items()}

@@ -91,7 +91,7 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
 
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
         found = self.details_of(result)
-        return early.charts(result.tables, [found.stage1, found.stage2], economy)
+        return early.charts(result.tables, [found.stage1, found.stage2], economy, result.country)
 
     def layouts(self, result: Estimate) -> Mapping[str, bytes]:
         return layouts.authors_files(result, self.settings_of(result), self.details_of(result))
@@ -116,14 +116,14 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
             lines += checks.maxima_notes(first)
             findings = [*checks.stage1_findings(first, settings)]
             tables = early.first_tables(sample, settings, first)
-            charts = early.charts(tables, [first], job.title)
+            charts = early.charts(tables, [first], job.title, job.country)
             return EarlyStage(first.view(), lines, findings, tables, charts)
         first = FirstStage.model_validate(previous)
         second = ratios.stage2(sample, settings, first.lambda_g)
         lines = [*_parameter_lines(second.parameters), f"lambda_z {second.lambda_z:.4f}"]
         findings = [*checks.stage2_findings(second, settings)]
         tables = early.second_tables(sample, settings, first.lambda_g, second)
-        charts = early.charts(tables, [second], job.title)
+        charts = early.charts(tables, [second], job.title, job.country)
         return EarlyStage(_both(first, second), lines, findings, tables, charts)
 
     def run_last_stage(self, job: Job[Settings], previous: StageContent) -> Estimate:

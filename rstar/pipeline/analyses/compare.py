@@ -75,6 +75,7 @@ def compare(request: Request, workspace: Workspace, model_is_chosen: bool = Fals
     plots = [*filter(None, [comparison.swathe()]), *map(comparison.plot, comparison.quantities)]
     subtitle = "Two-sided, percent. Dotted: short-run rates, and variants of another model."
     chart = Chart(f"{job.title}: all methods", subtitle, plots, across=1)
+    chart = chart.of_economy(job.title, job.country)
     tables = {"paths": comparison.paths, "correlations": comparison.correlations()}
     details = {
         "model": main.model,
