@@ -155,3 +155,12 @@ def test_control_characters_reach_no_file_of_the_report(run):
     assert ("A B",) in openpyxl.load_workbook(home / "report.xlsx")["Summary"].iter_rows(
         max_col=1, values_only=True
     )
+
+
+@pytest.mark.usefixtures("installed")
+def test_the_report_draws_the_code_too(run, caplog):
+    configure(text=f"name: {NAME!a}".replace("'", '"'))
+    US.to_csv("xx.csv")
+    run("update", "xx", *QUICK)
+    (warning,) = caplog.messages
+    assert "show 'xx'" in warning

@@ -223,7 +223,7 @@ def _explanation(body: bytes) -> str:
     if text.startswith("<"):
         found = re.search(r'<error[^>]* message="([^"]*)"|<(?:title|faultstring)>([^<]*)', text)
         text = (found[1] or found[2] or "") if found else ""
-    with suppress(ValueError, AttributeError):
+    with suppress(ValueError, AttributeError, RecursionError):
         record = json.loads(text)
         text = str(record.get("error_message") or record.get("title") or record.get("message", ""))
     text = re.sub(r"api_key=\S*|\b[0-9A-Za-z]{32}\b", "...", " ".join(text.split()))

@@ -9,7 +9,6 @@ from rstar.assessment.candidates import Candidates
 from rstar.assessment.record import Assessment
 from rstar.assessment.stance import stance_path
 from rstar.data.providers.publications import Figure, counterpart
-from rstar.models.plots import Chart
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
 from rstar.pipeline.analyses.explain import contributions
@@ -24,7 +23,7 @@ from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import page, style
 from rstar.report.briefing import Briefing, News
-from rstar.report.briefing_charts import plots_of
+from rstar.report.briefing_charts import report_charts
 from rstar.report.comparison import Comparison
 from rstar.report.workbook import workbook
 
@@ -70,10 +69,8 @@ def report_files(workspace: Workspace, briefing: Briefing) -> Files:
     files: Files = dict.fromkeys(own_charts(home))
     files[home / "report.html"] = page.economy_page(briefing)
     files[home / "report.xlsx"] = workbook(briefing)
-    for name, plot in plots_of(briefing).items():
-        title = f"{briefing.title}: {plot.title}"
-        figure = style.draw(Chart(title, plot.note, [replace(plot, title="")]))
-        png, svg = style.render_and_discard(figure, "png", "svg")
+    for name, chart in report_charts(briefing).items():
+        png, svg = style.render_and_discard(style.draw(chart), "png", "svg")
         files |= {home / f"charts/{name}.png": png, home / f"charts/{name}.svg": svg}
     return files
 

@@ -3,7 +3,6 @@
 Nothing here estimates or draws, so an update with nothing new stays quick.
 """
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -25,7 +24,7 @@ from rstar.pipeline.store import legacy
 from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.estimates import TOLERANCE
 from rstar.pipeline.store.provenance import stored_provenance
-from rstar.pipeline.store.records import to_json
+from rstar.pipeline.store.records import load_record, to_json
 from rstar.pipeline.store.releases import ASSESSMENT, Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import Provenance, differences, hash_of
@@ -59,7 +58,8 @@ class Released:
     @cached_property
     def stored(self) -> dict[str, Any]:
         """Its assessment's file. It is empty if that has been changed, or if there is none."""
-        return dict(json.loads(self.release.content(ASSESSMENT) or "{}"))
+        is_intact = self.release.content(ASSESSMENT) is not None
+        return load_record(self.release.folder / ASSESSMENT) if is_intact else {}
 
     @cached_property
     def assessment(self) -> Assessment:
