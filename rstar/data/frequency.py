@@ -5,6 +5,9 @@ import datetime
 import numpy as np
 import pandas as pd
 
+LONGEST_CLOSURE = 6  # days on end, as over Christmas and a weekend
+FEWEST_WEEKENDS = 4  # of zeros, which show that a zero marks a closed day
+
 
 def frequency(series: pd.Series) -> str:
     """Return "D", "M" or "Q", for a series by day, by month or by quarter."""
@@ -20,6 +23,22 @@ def is_list_of_changes(series: pd.Series) -> bool:
     """As opposed to a value for each business day."""
     days = series.index.asi8
     return frequency(series) == "D" and len(days) > 1 and np.median(np.diff(days)) > 7
+
+
+def without_closed_days(series: pd.Series) -> pd.Series:
+    """Return a daily series without the zeros that some providers give for weekends and holidays.
+
+    Those are its short runs of zeros, if it has such runs at weekends. A longer run is a real rate.
+    """
+    is_zero = series.to_numpy() == 0
+    if frequency(series) != "D" or not is_zero.any():
+        return series
+    run = np.cumsum(~is_zero)[is_zero]  # the zeros of one run share a number
+    days = pd.Series(series.index.asi8[is_zero]).groupby(run)
+    is_short = (days.transform("max") - days.transform("min")).to_numpy() < LONGEST_CLOSURE
+    closed = series.index[is_zero][is_short]
+    has_weekends = (closed.day_of_week == 6).sum() >= FEWEST_WEEKENDS
+    return series.drop(closed) if has_weekends else series
 
 
 def without_gaps(series: pd.Series) -> pd.Series:

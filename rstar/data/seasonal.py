@@ -1,7 +1,8 @@
 """Seasonal adjustment by the Census Bureau's X-13ARIMA-SEATS.
 
 The settings are the defaults of R's `seasonal` package, which HLW use: automatic transformation,
-trading-day and Easter tests, outliers and model, then SEATS.
+trading-day and Easter tests, outliers and model, then SEATS. Where the model has no admissible
+decomposition, SEATS takes the nearest one that has.
 """
 
 import importlib
@@ -25,6 +26,9 @@ TIMEOUT = 120  # seconds
 
 _AUTOMATIC = "regression{aictest=(td easter)}\noutlier{}\nautomdl{}"
 _AIRLINE = "arima{model=(0 1 1)(0 1 1)}"
+_SEATS = "seats{noadmiss=yes save=(s11)}"
+_STRICT_SEATS = "seats{save=(s11)}"
+_X11 = "x11{save=(d11)}"
 
 
 class ProgramError(InputError):
@@ -44,8 +48,11 @@ def check(series: pd.Series) -> int:
     return period
 
 
-def adjust(series: pd.Series, method: str) -> tuple[pd.Series, list[str]]:
-    """The adjusted series, and what departed from the settings above."""
+def adjust(series: pd.Series, method: str, strict: bool = False) -> tuple[pd.Series, list[str]]:
+    """Return the adjusted series, and what departed from the settings above.
+
+    With `strict`, a model that has no admissible decomposition fails.
+    """
     period = check(series)
     if method == "moving_average":
         return _by_moving_average(series, period), []
@@ -53,8 +60,9 @@ def adjust(series: pd.Series, method: str) -> tuple[pd.Series, list[str]]:
     if method == "seats" and len(series) > MAX_SEATS:
         method = "x11"
         notes.append(f"it is too long for SEATS ({MAX_SEATS} values), so X-13 used X-11")
+    seats = _STRICT_SEATS if strict else _SEATS
     for model in (_AUTOMATIC, _AIRLINE):
-        outcome = _run(series, period, model, method)
+        outcome = _run(series, period, model, seats if method == "seats" else _X11)
         if not isinstance(outcome, str):
             return outcome, notes
         notes.append(f"X-13's automatic model failed ({outcome}), so it used the airline model")
@@ -79,14 +87,14 @@ def find_x13() -> str:
     )
 
 
-def _run(series: pd.Series, period: int, model: str, method: str) -> pd.Series | str:
+def _run(series: pd.Series, period: int, model: str, adjustment: str) -> pd.Series | str:
     """The adjusted series, or why there is none. X-13 exits with 0 either way."""
-    first, table = series.index[0], "s11" if method == "seats" else "d11"
+    first, table = series.index[0], "d11" if adjustment == _X11 else "s11"
     start = f"{first.year}.{first.quarter if period == 4 else first.month}"
     values = "\n".join(f"{value:.12g}" for value in series)  # a line holds 132 characters
     spec = (
         f"series{{start={start} period={period} data=(\n{values}\n)}}\n"
-        f"transform{{function=auto}}\n{model}\n{method}{{save=({table})}}\n"
+        f"transform{{function=auto}}\n{model}\n{adjustment}\n"
     )
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "run.spc").write_text(spec)

@@ -13,6 +13,8 @@ from rstar.errors import InputError
 LEAD = 4  # quarters of prices that the first expected inflation needs before it
 _WORDS = {"D": "daily", "M": "monthly", "Q": "quarterly"}
 
+Adjuster = Callable[[pd.Series, str], tuple[pd.Series, list[str]]]  # as `seasonal.adjust`
+
 
 def apply_step(
     series: pd.Series,
@@ -20,17 +22,17 @@ def apply_step(
     recipe: Recipe,
     lookup: Callable[[str], pd.Series],
     known_until: datetime.date,
-    adjusts: bool = True,
+    adjust: Adjuster | None = seasonal.adjust,
 ) -> tuple[pd.Series, list[str]]:
     """Return the result, and anything that it had to assume.
 
-    Without `adjusts`, a seasonal step only checks that it could be taken.
+    Without `adjust`, a seasonal step only checks that it could be taken.
     """
     if step.quarterly:
         return _quarterly(series, step.quarterly, recipe, known_until)
     if step.seasonal:
         seasonal.check(_require(series, "MQ", "seasonal"))
-        return seasonal.adjust(series, step.seasonal) if adjusts else (series, [])
+        return adjust(series, step.seasonal) if adjust else (series, [])
     if step.monthly:
         if freq.frequency(_require(series, "DM", "monthly")) == "D":
             series = freq.to_months(series, step.monthly)
