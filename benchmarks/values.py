@@ -12,11 +12,13 @@ import pandas as pd
 
 from benchmarks.measure import REFERENCE, check
 from rstar.data import standard
+from rstar.data.checks import history
 from rstar.data.checks.columns import Reading
 from rstar.data.checks.news import unexpected
 from rstar.data.checks.table import check_table
 from rstar.parallel import Executor, cores
 from tests.support import read_dated
+from tests.vintages import MEASURES, nominal, redated, vintages
 
 PLANTS = 2  # of each kind of error, in each file
 PANEL = {
@@ -109,18 +111,40 @@ def stops(name):
 
 def vintage_stops():
     """Return how many pairs of real successive vintages would stop `update`, and of how many."""
-    measures = {
-        "real-gdp": standard.OUTPUT,
-        "gdp-price-index": standard.PRICES,
-        "core-pce": standard.PRICES,
-        "unemployment": standard.SHARE,
-    }
     stopped = []
-    for name, measure in measures.items():
-        table = read_dated(REFERENCE / f"macro/vintages/rtdsm-{name}.csv")
-        vintages = [values.dropna() for _, values in table.items()]
-        stopped += [bool(unexpected(name, now, had, measure)) for had, now in pairwise(vintages)]
+    for name, measure in MEASURES.items():
+        for had, now in pairwise(vintages(name)):
+            stopped.append(bool(faults := unexpected(name, now, had, measure)))
+            if faults:
+                print(f"  {name}, vintage {now.name}: {faults[0].sentence}")
     return sum(stopped), len(stopped)
+
+
+def distances(had, now, measure):
+    """Return the largest drift over ten and five years, and the least shift over all and five."""
+    new, old = (history.on_one_scale(each, measure) for each in (now, had))
+    drifts = [history.mean_revision(new, old, measure, years).abs().max() for years in (10, 5)]
+    return [*drifts, *(history.nearest_shift(new, old, years)[0] for years in (None, 5))]
+
+
+def replaced_histories():
+    """Print how near real revisions come to the limits, and return the shares that are held."""
+    shares = {}
+    for economy in ("us", "ch"):
+        names = [name for name in MEASURES if name.startswith(economy)]
+        real = [(*pair, MEASURES[name]) for name in names for pair in pairwise(vintages(name))]
+        cases = {
+            "real revisions": real,
+            "nominal GDP": [(*pair, standard.OUTPUT) for pair in nominal(economy)],
+            "revised and a quarter early": [(had, redated(now, -1), m) for had, now, m in real],
+        }
+        for kind, pairs in cases.items():
+            table = pd.DataFrame([distances(*pair) for pair in pairs]).replace(np.inf, np.nan)
+            held = [bool(history.replaced("", now, had, measure)) for had, now, measure in pairs]
+            spans = ", ".join(f"{table[j].min():.2f}-{table[j].max():.2f}" for j in table)
+            print(f"  {economy}, {kind}: {sum(held)} of {len(held)} held; {spans}")
+            shares[economy, kind] = np.mean(held)
+    return pd.Series(shares).unstack()
 
 
 def run():
@@ -153,9 +177,12 @@ def run():
     print(f"  Of {len(windows)} samples of 15 years from the others, {flagged}: {dict(codes)}")
     arrivals = [stop for each in pool.in_pool(stops, list(PANEL)) for stop in each]
     print(f"  New quarters that would stop `update`: {sum(arrivals)} of {len(arrivals):,}")
-    print("  Real US vintages that would: {} of {}".format(*vintage_stops()))
+    print("  Real US and Swiss vintages that would: {} of {}".format(*vintage_stops()))
 
     refused = sum(bool(found.refusals()) for found in (*before.values(), *windows))
     yield check("real samples that are refused", refused, at_most=0)
+    held = replaced_histories()
+    yield check("real revisions that are held as replaced", held["real revisions"].max(), at_most=0)
+    yield check("share held of nominal GDP", held["nominal GDP"].min(), at_least=0.99)
     gross = caught.loc[["GDP times or over 10", "Rate of -999"]].min().min()
     yield check("share caught of tenfold GDP and of codes", gross, at_least=0.99)

@@ -10,6 +10,7 @@ import pandas as pd
 from rstar.data.frequency import to_period
 
 LISTED = 5  # values in one message
+REPLACED = "replaced-history"  # the code of a fault in a whole series, which has its last date
 
 Grade = Literal[
     "impossible",  # nothing is estimated
@@ -35,6 +36,8 @@ class Fault:
 
     @property
     def sentence(self) -> str:
+        if self.code == REPLACED:
+            return f"'{self.series}' has another history than was released: {self.reason}."
         word = "on" if self.date.freqstr == "D" else "in"
         when = f"from {self.date} to {self.last}" if self.last else f"{word} {self.date}"
         value = "missing" if math.isnan(self.value) else figure(self.value)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.data.checks.faults import Fault, figure
+from rstar.data.checks.history import replaced
 from rstar.data.checks.jumps import JUMPS
 from rstar.data.checks.moves import FEWEST, Moves, comparable
 from rstar.data.checks.series import check_series, without
@@ -28,7 +29,8 @@ def unexpected(name: str, now: pd.Series, had: pd.Series | None, measure: Measur
         revised = []
     else:
         known = had.dropna().index
-        revised = list(_revisions(name, possible, had.dropna(), measure))
+        whole = replaced(name, possible, had.dropna(), measure)
+        revised = [whole] if whole else list(_revisions(name, possible, had.dropna(), measure))
     new = [
         fault
         for fault in faults

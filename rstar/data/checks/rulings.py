@@ -1,17 +1,23 @@
-"""A config's word on single values: `accept` says that one is right, `override` replaces it."""
+"""A config's word on values: `accept` says that one is right, and `override` replaces it."""
 
 import datetime
 import json
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self, TypeVar
 
 import pandas as pd
-from pydantic import BeforeValidator, Field
+from pydantic import (
+    BeforeValidator,
+    Field,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 
 from rstar import provenance
-from rstar.data.checks.faults import Fault, figure
+from rstar.data.checks.faults import REPLACED, Fault, figure
 from rstar.data.checks.impossible import MISSING_CODE
 from rstar.data.frequency import to_period
 from rstar.errors import InputError
@@ -42,6 +48,18 @@ class Acceptance(Section):
     date: When | None = None  # without it, the column is accepted for what its name says
     value: float | None = None  # without it, whatever stands at that date
     reason: str = Field(min_length=1)
+    replaces: str | None = None  # a release, whose history of the series may be replaced
+
+    @model_validator(mode="after")
+    def _one_subject(self) -> Self:
+        if self.replaces and (self.date or self.value is not None):
+            raise ValueError("'replaces' is about a whole history, so it takes no date or value")
+        return self
+
+    @model_serializer(mode="wrap")
+    def _without_empty_key(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Stored results hold the hash of this text, from before it could have `replaces`."""
+        return {key: each for key, each in serialize(self).items() if key != "replaces" or each}
 
     def covers(self, date: pd.Period, value: float) -> bool:
         if self.date is None:
@@ -57,10 +75,29 @@ class Override(Section):
     reason: str = Field(min_length=1)
 
 
+Ruling = TypeVar("Ruling", Acceptance, Override)
+
+
 @dataclass(frozen=True)
 class Rulings:
     accept: Sequence[Acceptance] = ()
     override: Sequence[Override] = ()
+
+    def dates_of_values(self, name: str) -> dict[str, pd.Period]:
+        """Return the date of each ruling that states a value of a series, by the ruling's key."""
+        rulings: list[Acceptance | Override] = [*self.accept, *self.override]
+        return {
+            _key(each): to_period(each.date)
+            for each in rulings
+            if each.date and isinstance(each.value, float) and _is_same(each.series, name)
+        }
+
+    def rebased(self, factors: Mapping[str, float]) -> "Rulings":
+        """Return them with each value on its series' present base. `factors` go by those keys."""
+        return Rulings(
+            [_rebased(each, factors) for each in self.accept],
+            [_rebased(each, factors) for each in self.override],
+        )
 
     def overridden(self, name: str, values: pd.Series) -> tuple[pd.Series, list[Fault]]:
         """Return a series with the config's values, and a record of each."""
@@ -103,8 +140,13 @@ class Rulings:
         return [fault for fault in faults if not (can_be_accepted(fault) and self._accepts(fault))]
 
     def of_column(self, name: str) -> Acceptance | None:
-        whole = (each for each in self.accept if each.date is None)
+        whole = (each for each in self.accept if not (each.date or each.replaces))
         return next((each for each in whole if _is_same(each.series, name)), None)
+
+    def of_history(self, name: str, releases: Collection[str]) -> Acceptance | None:
+        """Return the entry that lets a series replace its history in one of these releases."""
+        entries = (each for each in self.accept if each.replaces in releases)
+        return next((each for each in entries if _is_same(each.series, name)), None)
 
     def behind(self, record: Fault) -> list[Acceptance | Override]:
         """Return the entries that gave a record of `overridden` or `accepted`."""
@@ -131,8 +173,21 @@ def hash_of_rulings(entries: Iterable[Acceptance | Override]) -> dict[str, str]:
 
 
 def can_be_accepted(fault: Fault) -> bool:
-    """Whether the value could be right after all."""
-    return fault.grade != "ruled" and fault.code not in ("impossible-value", "future-date")
+    """Whether it is about one value, which could be right after all."""
+    is_of_a_value = fault.code not in ("impossible-value", "future-date", REPLACED)
+    return fault.grade != "ruled" and is_of_a_value
+
+
+def _key(ruling: Acceptance | Override) -> str:
+    return f"{ruling.series} {ruling.date} {ruling.value}"
+
+
+def _rebased(ruling: Ruling, factors: Mapping[str, float]) -> Ruling:
+    factor = factors.get(_key(ruling))
+    if factor is None or not isinstance(ruling.value, float):
+        return ruling
+    reason = f"{ruling.reason.rstrip('.')} (given as {figure(ruling.value)}, on an earlier base)"
+    return ruling.model_copy(update={"value": ruling.value * factor, "reason": reason})
 
 
 def _overlap(given: str, date: pd.Period) -> bool:
@@ -146,10 +201,23 @@ def _is_same(one: str, other: str) -> bool:
 
 def entry(fault: Fault, value: str | None = None) -> str:
     """Return the line of YAML that rules on a fault. By default it holds the value as it stands."""
-    is_plain = re.fullmatch(r"(?i)(?!null$|true$|false$)[a-z][\w.@+-]{3,}", fault.series)
-    series = fault.series if is_plain else json.dumps(fault.series, ensure_ascii=False)
+    series = _in_yaml(fault.series)
     stated = value or figure(fault.value)
     return f'{{series: {series}, date: {fault.date}, value: {stated}, reason: "SAY WHY"}}'
+
+
+def _in_yaml(name: str) -> str:
+    is_plain = re.fullmatch(r"(?i)(?!null$|true$|false$)[a-z][\w.@+-]{3,}", name)
+    return name if is_plain else json.dumps(name, ensure_ascii=False)
+
+
+def history_lines(faults: Sequence[Fault], release: str, code: str) -> list[str]:
+    """Return what to add to an economy's config to accept these replaced histories."""
+    entries = (
+        f'  - {{series: {_in_yaml(fault.series)}, replaces: "{release}", reason: "SAY WHY"}}'
+        for fault in faults
+    )
+    return [f"If the new history is right, add to configs/{code}.yaml:", "accept:", *entries]
 
 
 def config_lines(faults: Sequence[Fault], code: str) -> list[str]:
