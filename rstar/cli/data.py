@@ -93,7 +93,8 @@ def fetch(
     if vintage and vintage.date() > datetime.date.today():
         raise InputError(f"--vintage {vintage.date()} is in the future.")
     from rstar.data.providers.client import Client
-    from rstar.pipeline.ingest.fetch import Shortfalls, failure_lines, fetch
+    from rstar.pipeline.ingest.fetch import failure_lines, fetch
+    from rstar.pipeline.ingest.on_demand import Shortfalls
 
     client = Client(workspace.root, timeout, vintage.date() if vintage else None)
     progress = shared.progress if len(codes) > 1 else None

@@ -56,15 +56,16 @@ def doctor(
 ) -> None:
     """Check that this machine can get the data.
 
-    It checks the key for FRED, the seasonal adjustment program X-13, the workspace and each source,
-    and changes nothing. With no economy named it checks them all, and lists only what needs
-    attention. The output holds no key or password, so it can go into a bug report.
+    It checks the key for FRED, the seasonal adjustment program X-13, the workspace and each source.
+    It then prepares and checks the data as `rstar update` would, but changes nothing. With no
+    economy named it checks them all, and lists only what needs attention. The output holds no key
+    or password, so it can go into a bug report.
     """
     named = economies + country
     codes = fetchable_codes(named, every or not named, check=False)
     workspace = shared.workspace()
     from rstar.data.providers.client import Client
-    from rstar.pipeline.ingest.doctor import examine
+    from rstar.pipeline.publish.doctor import examine
 
     client = Client(workspace.root, timeout)
     checks = examine(workspace, codes, client, allow_stale, shared.progress)

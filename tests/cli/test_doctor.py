@@ -69,3 +69,18 @@ def test_no_key_or_password_is_printed(providers, run, tmp_path, monkeypatch):
         secret in said
         for secret in (KEY, "hunter2", "tok456", "sesame99", "other77", "other88", "tok7")
     )
+
+
+@pytest.mark.parametrize(
+    ("spoil", "status", "words"),
+    [
+        (lambda rate: rate["2021":], 2, "is too short"),
+        (lambda rate: rate.mask(rate.index == rate.index[-1], 75.0), 3, "is 75 in"),
+    ],
+)
+def test_it_finds_what_an_update_would(spoil, status, words, gdp, providers, run, tmp_path):
+    providers.flows["WS_CBPOL"]["M.CH"] = spoil(providers.flows["WS_CBPOL"]["M.CH"])
+    failed = row(run("doctor", "ch", status=status).stdout, "the data of hlw-bayes")
+    assert failed.startswith("FAILED") and words in failed and "tmp" not in failed
+    assert not list(tmp_path.iterdir())
+    assert words in run("update", "ch", status=status).stderr

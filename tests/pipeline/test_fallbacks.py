@@ -9,11 +9,12 @@ from types import SimpleNamespace
 import numpy as np
 import pandas as pd
 import pytest
+import time_machine
 from numpy.testing import assert_allclose
 
 from rstar.data import seasonal
-from rstar.pipeline.ingest import raw
-from tests import replay, replay_sdmx
+from rstar.pipeline.ingest import prepare, raw
+from tests import awkward, replay, replay_sdmx
 from tests.replay_sdmx import (
     ACCOUNTS,
     CORE,
@@ -224,6 +225,114 @@ def test_other_providers_stand_in_whole(swiss, providers, prepared):
     assert prepared("ch")[1] == ""
 
 
+def test_holes_call_a_fallback_only_if_they_cost_much_of_the_sample(
+    swiss, providers, prepared, run
+):
+    gdp, _, rate = swiss
+    providers.flows[MARKETS][INTERBANK.format("CHE")] = awkward.without(rate + 1, ["2011-02"])
+    providers.flows[MARKETS][OVERNIGHT.format("CHE")] = rate + 2
+    whole = prepared("ch")[0]
+    longer = pd.concat([rate[:360].set_axis(rate.index[:360] - 360), rate])
+
+    def with_holes(*months):
+        providers.flows["WS_CBPOL"]["M.CH"] = awkward.without(longer, months)
+        return prepared("ch", "--force")
+
+    table, said = with_holes("1960-05")  # before GDP starts
+    assert said == "" and table.equals(whole)
+    table, said = with_holes("1982-05", "1984-01")
+    assert said == "" and table.equals(whole["1984Q2":])
+    assert "no value for 1982Q2, 1984Q1, so it starts in 1984Q2" in run("prepare", "ch").stderr
+    table, said = with_holes("2005-05")
+    assert "the overnight rate stands in for the BIS's policy rate, which has no value for" in said
+    assert table.index[-1] == gdp.index[-1] and (table - whole)["interest"].between(2, 2.3).all()
+
+    providers.flows[MARKETS][OVERNIGHT.format("CHE")] = (rate + 2)["2018":]
+    table, said = with_holes("2005-05")  # the one whole series is too short
+    assert said == "" and list(table.index[table["interest"].isna()].astype(str)) == ["2005Q2"]
+
+
+def test_a_value_that_the_config_leaves_out_calls_no_fallback(swiss, providers, prepared, tmp_path):
+    providers.flows[MARKETS][INTERBANK.format("CHE")] = swiss[2]
+    (tmp_path / "configs").mkdir()
+    ruling = "override: [{series: M.CH, date: 2005-05, value: missing, reason: a slip}]"
+    (tmp_path / "configs/ch.yaml").write_text(ruling)
+    table, said = prepared("ch")
+    assert said == "" and table["interest"].isna().sum() == 1
+
+
+def test_prices_start_after_an_early_hole(swiss, providers, prepared):
+    _, core, _ = swiss
+    providers.flows[PRICES_1999][CORE.format("CHE")] = awkward.without(core, ["1986Q2"])
+    table, said = prepared("ch")
+    assert "headline CPI stands in for core CPI before 1986Q3" in said
+    assert_allclose(excess(table, core), table.index <= "1986Q3", atol=1e-9)
+
+
+@pytest.mark.parametrize("config", ["", "series: {interbank_rate: {steps: [quarterly: mean]}}"])
+@pytest.mark.parametrize("fallbacks", ["", "short_rate: {fallbacks: []}, "])
+def test_slovakias_holes_stop_no_estimate(config, fallbacks, providers, unadjusted, run, tmp_path):
+    gdp, prices, rate = replay_sdmx.up_to_date("hu")
+    providers.flows[ACCOUNTS][GDP.format("SVK")] = gdp["1996":]
+    providers.flows["prc_hicp_minr"]["M.I25.TOT_X_NRG_FOOD.SK"] = monthly(prices["1996":])
+    providers.flows[MARKETS][INTERBANK.format("SVK")] = awkward.without(rate, awkward.SLOVAK_HOLES)
+    (tmp_path / "configs").mkdir()
+    (tmp_path / "configs/sk.yaml").write_text(
+        f"extends: sk\n{config.replace('{', '{' + fallbacks, 1)}"
+    )
+    assert "prepared for 2000Q3 to" in run("doctor", "sk").stdout
+
+
+def test_a_source_that_fails_for_two_weeks_gives_way_with_the_true_reason(
+    swiss, providers, run, tmp_path
+):
+    gdp = swiss[0]
+    (tmp_path / "configs").mkdir()
+    (tmp_path / "configs/ch.yaml").write_text("extends: ch\nmodels: [hp]")
+    providers.flows["QNEA"]["CHE.B1GQ.Q.SA.XDC.Q"] = 2 * gdp
+
+    def update(days, status):
+        with time_machine.travel(gdp.index[-1].end_time.floor("D") + pd.Timedelta(days, "D")):
+            return run("update", "ch", status=status).output
+
+    update(10, 0)
+    providers.flows[ACCOUNTS][GDP.format("CHE")] = gdp["1995":]
+    assert all("The earlier file is kept" in update(days, 3) for days in (11, 24))
+    said = update(25, 0)
+    assert "for the OECD's GDP, which could not be fetched: the reply has a shortened" in said
+    assert update(26, 0) == ""
+    providers.flows[ACCOUNTS][GDP.format("CHE")] = gdp
+    assert "New: real_gdp from oecd" in update(27, 0)
+    del providers.flows[ACCOUNTS][GDP.format("CHE")]
+    update(28, 3)  # the two weeks start again
+    assert "which could not be fetched: 127.0.0.1 has no such data" in update(42, 0)
+    for release in tmp_path.glob("output/ch/releases/*"):
+        run("verify", release)
+
+
+def test_a_release_of_0_8_verifies_by_the_rules_of_its_time(swiss, providers, run, monkeypatch):
+    providers.flows["WS_CBPOL"]["M.CH"] = awkward.without(swiss[2], ["1988-05"])
+    with monkeypatch.context() as patch:
+        maker = prepare.SeriesMaker
+        patch.setattr(prepare, "SeriesMaker", lambda *a, **_: maker(*a, as_in_0_8=True))
+        to_json = prepare.to_json
+        patch.setattr(prepare, "to_json", lambda r: to_json(r).replace(b'"rules"', b'"other"'))
+        outcome = json.loads(run("update", "ch", "--draws", 0, "--json").stdout)["ch"]
+    assert "interest has a hole at 1988Q2" in " ".join(outcome["warnings"])
+    run("verify", outcome["release"])
+
+
+def test_a_users_own_source_for_sweden_inherits_no_fallback(providers, run, tmp_path):
+    replay_sdmx.serve(providers.flows, "SE", "SWE", "se")
+    providers.replay("se")
+    (tmp_path / "configs").mkdir()
+    own = "series: {real_gdp: {sources: [{provider: file, id: mine, path: mine.csv}]}}"
+    (tmp_path / "configs/se.yaml").write_text(f"extends: se\n{own}")
+    replay_sdmx.up_to_date("se")[0][:"2019"].to_csv("mine.csv")
+    said = run("fetch", "se", "--allow-stale").stderr
+    assert "mine has stopped updating" in said and "the OECD's GDP" not in said
+
+
 @pytest.mark.parametrize(("code", "iso3", "year"), [("gr", "GRC", 2001), ("ee", "EST", 2011)])
 def test_a_euro_member_has_the_ecbs_rate_only_from_the_year_it_joined(
     code, iso3, year, providers, unadjusted, prepared
@@ -253,9 +362,10 @@ def test_seasons_leave_prices_and_chinas_gdp(providers, prepared):
     seasons = np.array([0.9, 1, 1, 1.1])[gdp.index.quarter - 1]
     providers.flows["QNEA"]["CHN.B1GQ.Q.NSA.XDC.Q"] = gdp * seasons
     table = prepared("cn")[0]
-    changes = pd.DataFrame({"gdp": 400 * table["gdp.log"].diff(), "prices": table["inflation"]})
+    error = 400 * (table["gdp.log"] - np.log(gdp[table.index])).diff()
     assert np.ptp((400 * np.log(prices).diff()).groupby(prices.index.quarter).mean()) > 4
-    assert (np.ptp(changes.groupby(table.index.quarter).mean(), axis=0) < 1).all()
+    assert np.ptp(table["inflation"].groupby(table.index.quarter).mean()) < 1
+    assert error.groupby(table.index.quarter).mean().abs().max() < 1  # the seasons are 40 to 80
 
 
 def awm_successor():

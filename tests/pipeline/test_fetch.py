@@ -188,7 +188,9 @@ def test_a_frozen_oecd_series_is_continued_by_its_successor(providers, series, r
     (tmp_path / "configs").mkdir()
     (tmp_path / "configs/au.yaml").write_text("extra_columns: [prices]")
     run("fetch", "au", status=3)
-    assert "linked by ratio" in run("prepare", "au", status=2).stderr
+    assert "_2018" not in run("prepare", "au", status=2).stderr  # such a move is the normal case
+    sources = read_json(tmp_path / "inputData/prepared.au.json")["tables"]["macro"]["sources"]
+    assert [each["file"] for each in sources if each["alternative"]] == [f"{key}_2018.csv"]
     linked = replay.read_dated(tmp_path / "inputData/macro.data.au.csv")["prices"].dropna()
     assert linked.to_numpy() == pytest.approx(prices[linked.index].to_numpy(), rel=0.01)
     assert linked.index[-1] == prices.index[-1]

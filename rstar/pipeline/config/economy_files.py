@@ -72,7 +72,7 @@ def _resolved(layers: list[Values], path: Path, packed_folder: Path) -> Values:
 
     values, *later = layers
     for layer in later:
-        values = _merged(values, layer)
+        values = _merged(values, layer, has_recipe)
     if not has_recipe:
         if unused := sorted(values.keys() & _Filling.model_fields):
             raise InputError(f"{path}: '{unused[0]}' fills in a recipe. Add `recipe: standard`.")
@@ -97,13 +97,16 @@ def _series_of(values: Values) -> Values:
     return series if isinstance(series, dict) else {}
 
 
-def _merged(values: Values, layer: Values) -> Values:
+def _merged(values: Values, layer: Values, has_recipe: bool) -> Values:
+    """Return the values with a layer on top, where a series' new origin replaces the old one.
+
+    The old one's label goes with it. So do its fallbacks, unless a shared recipe gives them.
+    """
+    of_the_origin = ("sources", "from", "label", *(() if has_recipe else ("fallbacks",)))
     for name, recipe in _series_of(layer).items():
         if isinstance(recipe, dict) and recipe.keys() & {"sources", "from"}:
-            # A recipe has one origin, so a new one replaces the old whichever kind each is.
-            # The label told of the old one.
-            for origin in ("sources", "from", "label"):
-                _series_of(values).get(name, {}).pop(origin, None)
+            for key in of_the_origin:
+                _series_of(values).get(name, {}).pop(key, None)
     for key, value in layer.items():
         values = assign(values, key, value)
     return values

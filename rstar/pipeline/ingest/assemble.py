@@ -11,6 +11,7 @@ from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.tables import LW_COLUMNS, Layout
+from rstar.pipeline.ingest.holes import first_whole_lags
 from rstar.pipeline.ingest.inspector import ImpossibleValueError
 from rstar.pipeline.ingest.made import Account, between
 from rstar.pipeline.ingest.raw import RawFolder
@@ -61,6 +62,10 @@ def from_recipes(maker: SeriesMaker, economy: Economy, layout: Layout) -> Assemb
     warnings += [f"These are the data as known on {date}." for date in vintages if date]
 
     data = pd.DataFrame(columns).reindex(_quarters(list(columns.values()), economy, layout))
+    if layout.is_hlws and not maker.as_in_0_8 and (start := first_whole_lags(data)) > data.index[0]:
+        holed = " and ".join(data.columns[data[: start - 1].isna().any()])
+        warnings.append(f"The table starts in {start}, after the early holes in {holed}.")
+        data = data[start:]
     for name, series in columns.items():
         holes = series.index[series.isna()].intersection(data.index)
         if len(holes) and not layout.has_blanks:

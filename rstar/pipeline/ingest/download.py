@@ -2,20 +2,24 @@
 
 import datetime
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
+from rstar.data.checks.history import replaced
 from rstar.data.checks.impossible import future_values
 from rstar.data.checks.series import without
-from rstar.data.frequency import frequency, is_list_of_changes
+from rstar.data.frequency import frequency, is_list_of_changes, without_closed_days
 from rstar.data.inputs import parse_input
 from rstar.data.providers.client import Client, Download
 from rstar.data.providers.failures import ProviderError, is_a_wait, is_no_data
 from rstar.data.providers.layouts import extension, read_series
+from rstar.data.providers.secrets import without_secrets
 from rstar.data.recipes import Recipe, Source
+from rstar.data.standard import ANY
 from rstar.errors import FetchError, InputError, RstarError
 from rstar.pipeline.ingest.inspector import Inspector, RefusedReplyError
 from rstar.pipeline.ingest.parsed import ParsedSeries
@@ -23,6 +27,7 @@ from rstar.pipeline.ingest.raw import RawFile, RawFolder, is_stale
 from rstar.pipeline.store.records import Files, digest
 
 LOST_SHARE = 0.02  # of the dates already held; providers do withdraw the odd value
+PATIENCE = 14  # days for which a source may fail before another stands in for it
 
 State = Literal[
     "current",
@@ -32,17 +37,29 @@ State = Literal[
 ]
 
 
+class ShorterReplyError(FetchError):
+    """A reply with less than the file has, which replaces the file only with --force."""
+
+    def __init__(self, reason: str, code: str) -> None:
+        super().__init__(f"{reason}; `rstar fetch {code} --force` accepts it")
+        self.reason = reason
+
+
 @dataclass
 class Attempt:
     """What came of asking one source."""
 
     source: Source
-    last: pd.Period | None = None  # its last date, if it answered
+    series: pd.Series | None = None  # as it was sent, if the source answered
+    last: pd.Period | None = None
     is_stale: bool = False
     error: RstarError | None = None
     line: str | None = None  # to print, if its file is to be written
     files: Files = field(default_factory=dict)
-    entries: dict[str, dict[str, object]] = field(default_factory=dict)  # for the manifest
+    # The next three go into the manifest, under `files`, `failing` and `rebased`.
+    entries: dict[str, dict[str, object]] = field(default_factory=dict)
+    failing: dict[str, Any] | None = None
+    rebased: dict[str, float] = field(default_factory=dict)
 
     @property
     def problem(self) -> str | None:
@@ -91,6 +108,7 @@ class Downloader:
     force: bool = False  # accept a shortened history
     only_changes: bool = False  # leave a file alone if its numbers are the same
     parsed: ParsedSeries | None = None
+    released: Callable[[Source], pd.Series | None] = lambda source: None  # its last released series
     _replies: dict[Source, Download | RstarError] = field(default_factory=dict)
     _locks: dict[Source, threading.Lock] = field(default_factory=dict)
 
@@ -110,11 +128,13 @@ class Downloader:
                 if held is None:
                     return Got("missing", attempts, f"{_problems(attempts)}.")
                 return _with_the_earlier_file(attempts, recipe)
-            elif attempt.error and self._still_serves(held, recipe):
+            elif attempt.error and self._still_serves(attempt, held, recipe):
                 kept = True
                 # A passing failure is no reason to change to another series.
-                if not _is_unused_flow(attempt, recipe):
+                if not (_is_unused_flow(attempt, recipe) or recipe.alternatives == "newest"):
                     return _with_the_earlier_file(attempts, recipe)
+            elif is_a_wait(attempt.error) and not current:
+                return Got("missing", attempts, f"{_problems(attempts)}.")
         if current:
             return _current(attempts, current[0], recipe)
         if kept:
@@ -128,18 +148,35 @@ class Downloader:
         """Ask one source. `held` is the series that its reply would replace."""
         attempt = Attempt(source)
         try:
-            series = self._get(attempt, held)
+            attempt.series = self._get(attempt, held)
         except RstarError as error:
-            return Attempt(source, error=error)
-        series = _to_date(series)
+            return Attempt(source, error=error, failing=self._failing(source, recipe, error))
+        series = _to_date(without_closed_days(attempt.series))
         attempt.last = series.index[-1]
         attempt.is_stale = is_stale(series, recipe, self.client.vintage)
         return attempt
 
-    def _still_serves(self, held: pd.Series | None, recipe: Recipe) -> bool:
-        if held is None or self.client.vintage or recipe.alternatives == "newest":
+    def _failing(self, source: Source, recipe: Recipe, error: RstarError) -> dict[str, Any] | None:
+        """Return the manifest's record of a failure. A series that never existed needs none."""
+        has_file = bool(self.folder.paths(source))
+        if (is_no_data(error) and not has_file) or (recipe.historical and has_file):
+            return None
+        if isinstance(error, RefusedReplyError):  # it waits for a ruling, however long that takes
+            return None
+        today = self.folder.today
+        since = self.folder.failing.get(source.name, {}).get("since", str(today))
+        reason = error.reason if isinstance(error, ShorterReplyError) else str(error).rstrip(".")
+        return {
+            "since": since,
+            "reason": without_secrets(reason, [source.path or ""] * (source.provider == "url")),
+            "given_up": has_file and since <= str(today - datetime.timedelta(PATIENCE)),
+        }
+
+    def _still_serves(self, failed: Attempt, held: pd.Series | None, recipe: Recipe) -> bool:
+        if held is None or self.client.vintage:
             return False
-        return not is_stale(held, recipe, None)
+        is_given_up = failed.failing and failed.failing["given_up"]
+        return not (is_given_up or is_stale(held, recipe, None))
 
     def _get(self, attempt: Attempt, held: pd.Series | None) -> pd.Series:
         """Return a source's series, and add its file to the attempt if it should be written."""
@@ -158,8 +195,7 @@ class Downloader:
         if not self.force:
             self.inspector.check_reply(source, series, held)
         if previous and not (self.force or self.client.vintage or previous.vintage):
-            before = self.inspector.worth_keeping(source, series, _to_date(held))
-            _check_history(_to_date(series), before, self.inspector.code)
+            self._refuse_shorter(source, series, held)
         if self.only_changes and previous and _unchanged(previous, held, content, series, source):
             return series
         path = self.folder.path / f"{source.name}.{extension(content)}"
@@ -168,9 +204,24 @@ class Downloader:
         attempt.files[path] = content
         self._remember(content, source, series)
         attempt.entries[path.name] = manifest_entry(source, reply, self.client.vintage)
+        if held is not None:
+            for key, factor in self.inspector.rebasings(source, series, held).items():
+                attempt.rebased[key] = factor * self.folder.rebased.get(key, 1.0)
         label = f"{source.name} {source.column or ''}"
         attempt.line = f"{source.provider:<7} {label:<28} {series.index[0]} to {series.index[-1]}"
         return series
+
+    def _refuse_shorter(self, source: Source, reply: pd.Series, held: pd.Series) -> None:
+        """Refuse a reply that has less than the file, unless the file's history was never right."""
+        reply = without_closed_days(reply)
+        held = _to_date(without_closed_days(held))
+        reason = _loss(_to_date(reply), self.inspector.worth_keeping(source, reply, held))
+        if reason and (released := self.released(source)) is not None:
+            measure = self.inspector.measures.get(source, ANY)
+            if replaced(source.title, held, released, measure):
+                reason = _loss(_to_date(reply), released)
+        if reason:
+            raise ShorterReplyError(reason, self.inspector.code)
 
     def _reply(self, source: Source) -> Download:
         """Return a source's reply. One download serves all the columns of a file."""
@@ -260,18 +311,20 @@ def _to_date(series: pd.Series) -> pd.Series:
     return series if past.empty else past
 
 
-def _check_history(new: pd.Series, old: pd.Series, code: str) -> None:
-    """Refuse a reply that has another frequency than the file, or less of its history."""
-    remedy = f"; `rstar fetch {code} --force` accepts it"
+def _loss(new: pd.Series, old: pd.Series) -> str | None:
+    """Return in words how a reply has another frequency than the file, or less of its history."""
     spans = f"{new.index[0]} to {new.index[-1]}, against {old.index[0]} to {old.index[-1]} before"
     if frequency(new) != frequency(old):
-        raise FetchError(f"the reply has another frequency ({spans}){remedy}")
+        return f"the reply has another frequency ({spans})"
     starts_later = new.index[0].asfreq("M") > old.index[0].asfreq("M")
-    if starts_later or new.index[-1] < old.index[-1]:
-        raise FetchError(f"the reply has a shortened history ({spans}){remedy}")
+    if starts_later:
+        return f"the reply has a shortened history ({spans})"
+    if new.index[-1] < old.index[-1]:
+        return f"the reply has a shortened history ({spans}), as if {old.index[-1]} were withdrawn"
     lost = old.index.difference(new.index)
     if len(lost) > LOST_SHARE * len(old):
-        raise FetchError(f"the reply has a shortened history: {len(lost)} dates are gone{remedy}")
+        return f"the reply has a shortened history: {len(lost)} dates are gone"
+    return None
 
 
 def _unchanged(

@@ -1,6 +1,9 @@
-"""Let other series stand in for one that is missing, frozen or short, and say so."""
+"""Choose between a series and its fallbacks, and say what stands in for it and why.
 
-from collections.abc import Callable, Sequence
+`fetch`, `prepare`, `update` and `doctor` all choose here, on the series as a table would hold it.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -8,6 +11,8 @@ import pandas as pd
 from rstar.data.frequency import frequency
 from rstar.data.steps import link
 from rstar.errors import InputError
+from rstar.models.symptoms import SHORT_SAMPLE
+from rstar.pipeline.ingest.holes import no_value_for
 from rstar.pipeline.ingest.made import MadeSeries, UnusableError, between
 from rstar.pipeline.ingest.raw import last_day
 
@@ -22,32 +27,60 @@ class Choice:
     make: Callable[[], MadeSeries]
 
 
-def first_up_to_date(name: str, choices: Sequence[Choice]) -> MadeSeries:
-    """Return the first choice that is up to date, or failing that the most recent."""
+def choose(name: str, choices: Sequence[Choice], cover: pd.Series | None = None) -> MadeSeries:
+    """Return the best choice as a whole, or else the choices linked to reach the span `cover`."""
+    result = _best_whole(name, choices) if cover is None else _covering(name, choices, cover)
+    result.account.warnings += result.rejected
+    return result
+
+
+def _best_whole(name: str, choices: Sequence[Choice]) -> MadeSeries:
+    """Return the first choice that is up to date and has no hole.
+
+    Failing that, it is the first that is up to date, and failing that the most recent.
+    """
     made: dict[Choice, MadeSeries] = {}
-    errors: list[UnusableError] = []
+    errors: dict[Choice, UnusableError] = {}
     for choice in choices:
         try:
             made[choice] = choice.make()
         except UnusableError as error:
-            errors.append(error)
+            errors[choice] = error
             continue
-        if not made[choice].is_stale:
+        if _serves(made[choice], made.values()):
             used = choice
             break
     else:
         if not made:
-            raise _most_telling(errors)
-        used = max(made, key=lambda each: last_day(made[each].series))
-        made[used].account.warnings += [str(error) for error in errors if error.is_of_the_data]
+            raise _most_telling(list(errors.values()))
+        current = [each for each in made if not made[each].is_stale]
+        used = current[0] if current else max(made, key=lambda each: last_day(made[each].series))
+        made[used].rejected = [str(error) for error in errors.values() if error.is_of_the_data]
     first = choices[0]
     if used is not first:
-        why = f"ends in {made[first].series.index[-1]}" if first in made else errors[0].reason
+        why = _shortcoming(made[first]) if first in made else errors[first].reason
         made[used].account.fallbacks.append(_sentence(name, used, first, f", which {why}"))
     return made[used]
 
 
-def covering(name: str, choices: Sequence[Choice], span: pd.Series) -> MadeSeries:
+def _serves(choice: MadeSeries, tried: Iterable[MadeSeries]) -> bool:
+    """Whether a choice is up to date and whole. A hole is better than too short a sample."""
+    with_holes = [_quarters(each) for each in tried if each.holes and not each.is_stale]
+    is_long_enough = not with_holes or _quarters(choice) >= min(SHORT_SAMPLE, with_holes[0])
+    return is_long_enough and not (choice.is_stale or choice.holes)
+
+
+def _quarters(made: MadeSeries) -> int:
+    return int(made.series.index.asfreq("Q").nunique())
+
+
+def _shortcoming(made: MadeSeries) -> str:
+    if made.is_stale:
+        return made.failure or f"ends in {made.series.index[-1]}"
+    return no_value_for(made.holes)
+
+
+def _covering(name: str, choices: Sequence[Choice], span: pd.Series) -> MadeSeries:
     """Return the first usable choice, continued by the growth of the others to cover a span."""
     result: MadeSeries | None = None
     errors: list[UnusableError] = []
@@ -59,7 +92,7 @@ def covering(name: str, choices: Sequence[Choice], span: pd.Series) -> MadeSerie
         except UnusableError as error:
             errors.append(error)
             if result and error.is_of_the_data:
-                result.account.warnings.append(f"{name}: {choice.label} {error.reason}.")
+                result.rejected.append(f"{name}: {choice.label} {error.reason}.")
             continue
         if result is None:
             result = other
@@ -71,10 +104,12 @@ def covering(name: str, choices: Sequence[Choice], span: pd.Series) -> MadeSerie
         try:
             where = _extend(result, other, span)
         except InputError as error:
-            result.account.warnings.append(f"{name}: {choice.label} is left out: {error}.")
+            result.rejected.append(f"{name}: {choice.label} is left out: {error}.")
             continue
         if where:
             how = f" {where}, linked by ratio"
+            if result.failure:
+                how += f", because {first_used.label} {result.failure}"
             result.account.fallbacks.append(_sentence(name, choice, first_used, how))
     if result is None:
         raise _most_telling(errors)
@@ -112,6 +147,7 @@ def _extend(result: MadeSeries, other: MadeSeries, span: pd.Series) -> str:
     if after:
         result.series = pd.concat([result.series, linked[linked.index > last]])
         result.is_stale = other.is_stale
+        result.fed_by += other.fed_by
         result.faults += between(other.faults, first=last)
         places.append(f"after {last}")
     result.parts += other.parts

@@ -11,15 +11,14 @@ from rstar.parallel import Executor, Progress
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.download import Downloader, Got
 from rstar.pipeline.ingest.inspector import Inspector
+from rstar.pipeline.ingest.on_demand import FetchingMaker, PendingFolder, Shortfalls
 from rstar.pipeline.ingest.raw import MANIFEST, RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker
 from rstar.pipeline.ingest.tables import all_columns, columns_of_models, no_series_error, workbooks
-from rstar.pipeline.store.records import Files, to_json
+from rstar.pipeline.store.records import to_json
 from rstar.pipeline.store.workspace import Workspace
 
 AT_ONCE = 4  # economies, and downloads for each
-
-Shortfalls = dict[str, Got]  # the series that keep another from being up to date
 
 
 @dataclass(frozen=True)
@@ -60,10 +59,17 @@ class Fetched:
         attempts = (attempt for got in self.got.values() for attempt in got.attempts)
         return list(dict.fromkeys(attempt.line for attempt in attempts if attempt.line))
 
-    @property
-    def troubles(self) -> list[str]:
-        """A sentence on each series with a source that exists, as far as is known, but failed."""
-        return [f"{name}: {got.problem}" for name, got in self.got.items() if not got.is_routine]
+    def troubles(self, unless_failing: Iterable[str] = ()) -> list[str]:
+        """Return a sentence on each series with a source that is known to exist, but failed.
+
+        It leaves out the series that make the wanted ones in `unless_failing` fail.
+        """
+        failed = self.failed(unless_failing)
+        return [
+            f"{name}: {got.problem}"
+            for name, got in self.got.items()
+            if not (got.is_routine or name in failed)
+        ]
 
     def failed(self, wanted: Iterable[str]) -> Shortfalls:
         """Return the series that leave these wanted ones unfit for use."""
@@ -138,7 +144,7 @@ def recipes_with_workbooks(economy: Economy, code: str) -> dict[str, Recipe]:
 
 
 def download(order: Order, downloader: Downloader, allow_stale: bool) -> Fetched:
-    """Get an order's series, and a series' fallbacks where it is not up to date. Write nothing."""
+    """Get an order's series, and a series' fallbacks where it needs them. Write nothing."""
     recipes = order.recipes
     first_choices = [
         name for name in needed(recipes, order.wanted, fallbacks=False) if recipes[name].sources
@@ -146,9 +152,9 @@ def download(order: Order, downloader: Downloader, allow_stale: bool) -> Fetched
     outcomes = Executor(AT_ONCE).in_threads(
         lambda name: downloader.series(recipes[name]), first_choices
     )
-    search = _Search(recipes, downloader, dict(zip(first_choices, outcomes, strict=True)))
-    lacking = {name: search.shortfalls(name) for name in order.wanted}
-    fetched = Fetched(order.code, search.got, lacking, allow_stale)
+    maker = FetchingMaker(recipes, downloader, dict(zip(first_choices, outcomes, strict=True)))
+    lacking = {name: maker.shortfalls(name) for name in order.wanted}
+    fetched = Fetched(order.code, maker.got, lacking, allow_stale)
     failed = {
         name: got for name, got in fetched.failed(order.vital).items() if not recipes[name].optional
     }
@@ -157,7 +163,7 @@ def download(order: Order, downloader: Downloader, allow_stale: bool) -> Fetched
     fetched.warnings = [*order.warnings]
     fetched.warnings += [
         f"{name}: {got.problem}"
-        for name, got in search.got.items()
+        for name, got in maker.got.items()
         if got.problem
         and name not in failed
         # A first choice that does not exist is no news: what stands in for it is said elsewhere.
@@ -177,58 +183,12 @@ def failure_lines(failed: Shortfalls) -> list[str]:
     return [*(f"{name}: {got.problem}" for name, got in failed.items()), *dict.fromkeys(remedies)]
 
 
-@dataclass
-class _Search:
-    """Follows the recipes from a wanted series down to its sources, and on to its fallbacks."""
-
-    recipes: Mapping[str, Recipe]
-    downloader: Downloader
-    got: dict[str, Got]
-
-    def shortfalls(self, name: str) -> Shortfalls:
-        """Return what keeps a series, and each of its fallbacks, from being up to date."""
-        recipe = self.recipes[name]
-        if recipe.sources and name not in self.got:
-            self.got[name] = self.downloader.series(recipe)
-        own = {name: self.got[name]} if recipe.sources and self.got[name].state != "current" else {}
-        for ingredient in recipe.uses():
-            own |= self.shortfalls(ingredient)
-        for other in (*recipe.spans(), *(recipe.fallbacks if recipe.cover else ())):
-            self.shortfalls(other)  # only the data tell whether these are needed
-
-        tried = [own]
-        for fallback in recipe.fallbacks:
-            if _is_settled(tried[-1]):
-                break
-            tried.append(self.shortfalls(fallback))
-        if _is_settled(tried[-1]):
-            return tried[-1]
-        for shortfalls in tried:  # nothing is up to date, but --allow-stale could use this one
-            if all(got.state == "stale" for got in shortfalls.values()):
-                return shortfalls
-        troubled = {name: got for each in tried for name, got in each.items() if not got.is_routine}
-        return own | troubled
-
-
-def _is_settled(shortfalls: Shortfalls) -> bool:
-    """Whether no fallback is called for: nothing is lacking, or it is worth waiting for."""
-    waits = [got.will_pass for got in shortfalls.values()]
-    is_gone = any(got.state == "missing" and not got.will_pass for got in shortfalls.values())
-    return not shortfalls or (any(waits) and not is_gone)
-
-
 def save(workspace: Workspace, fetched: Fetched) -> None:
-    """Write the downloaded files and their entries in the manifest, all in one step."""
-    folder = RawFolder(workspace.raw(fetched.code))
-    files: Files = {}
-    entries: dict[str, dict[str, object]] = {}
-    for attempt in (attempt for got in fetched.got.values() for attempt in got.attempts):
-        files |= attempt.files
-        entries |= attempt.entries
-    if entries:
-        gone = {path.name for path, content in files.items() if content is None}
-        kept = {name: entry for name, entry in folder.manifest.items() if name not in gone}
-        files[folder.path / MANIFEST] = to_json(folder.record | {"files": kept | entries})
+    """Write the downloaded files and what the manifest says of them, all in one step."""
+    folder = PendingFolder(workspace.raw(fetched.code))
+    for got in fetched.got.values():
+        folder.add(got)
+    if files := folder.changes():
         workspace.write(files, together=folder.path)
 
 
@@ -243,7 +203,7 @@ def record_fallbacks(workspace: Workspace, code: str) -> list[str]:
             with suppress(InputError):  # `prepare` says why a column cannot be made
                 sentences |= dict.fromkeys(maker.account([column]).fallbacks)
     if folder.manifest and folder.record.get("fallbacks", []) != list(sentences):
-        record = {"fallbacks": list(sentences), "files": folder.manifest}
+        record = folder.record | {"fallbacks": list(sentences)}
         workspace.write({folder.path / MANIFEST: to_json(record)})
     return list(sentences)
 
@@ -252,8 +212,11 @@ def _only_from_fred(order: Order) -> Order:
     """Return the order with just its sources on FRED, the one provider that keeps vintages.
 
     It does without an optional series that is elsewhere, and without all that is made from one.
+    It has no fallbacks.
     """
-    recipes = dict(order.recipes)
+    recipes = {
+        name: recipe.model_copy(update={"fallbacks": ()}) for name, recipe in order.recipes.items()
+    }
     elsewhere = set()
     for name in needed(recipes, order.wanted):
         sources = tuple(source for source in recipes[name].sources if source.provider == "fred")

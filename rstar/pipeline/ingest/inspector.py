@@ -1,18 +1,17 @@
 """Check raw series before anything is averaged, and apply the config's rulings to them."""
 
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import pandas as pd
 
 from rstar.data.checks.faults import LISTED, Fault, sentences
+from rstar.data.checks.history import rebasing
 from rstar.data.checks.impossible import future_values, impossible_values
 from rstar.data.checks.news import unexpected
 from rstar.data.checks.rulings import config_lines
 from rstar.data.checks.series import check_series, without
-from rstar.data.providers.layouts import read_series
 from rstar.data.raw_measures import raw_measures
 from rstar.data.recipes import Source
 from rstar.data.standard import ANY, Measure
@@ -41,17 +40,20 @@ class Inspector:
     def measures(self) -> dict[Source, Measure]:
         return raw_measures(self.economy.series)
 
-    def inspect(self, source: Source, values: pd.Series) -> tuple[pd.Series, list[Fault]]:
+    def inspect(
+        self, source: Source, values: pd.Series, rebased: Mapping[str, float]
+    ) -> tuple[pd.Series, list[Fault]]:
         """Return a series as the config rules it, with its faults and a record of those rulings.
 
         A neighbour holds the place of an impossible value. That lets the recipe's steps tell
         whether it would enter a table, and `refuse_impossible` stops the series if it would.
         """
-        values, records = self.economy.rulings.overridden(source.title, values)
+        rulings = self.economy.rulings.rebased(rebased)
+        values, records = rulings.overridden(source.title, values)
         future = self._future(source, values)
         values = without(values, future)
-        faults = self.economy.rulings.standing([*self._faults(source, values), *future])
-        records += self.economy.rulings.accepted(source.title, values)
+        faults = rulings.standing([*self._faults(source, values), *future])
+        records += rulings.accepted(source.title, values)
         possible = without(values, [fault for fault in faults if fault.grade == "impossible"])
         if possible.empty:
             self.refuse_impossible(faults)
@@ -86,6 +88,14 @@ class Inspector:
         kept = without(held, [fault for fault in faults if fault.date in gone])
         return held if kept.empty else kept
 
+    def rebasings(self, source: Source, reply: pd.Series, held: pd.Series) -> dict[str, float]:
+        """Return the factor by which a reply rebases each value that the config rules on."""
+        dates = self.economy.rulings.dates_of_values(source.title)
+        if self.measures.get(source, ANY).form != "level":
+            return {}
+        factors = {key: rebasing(reply, held, date) for key, date in dates.items()}
+        return {key: factor for key, factor in factors.items() if factor}
+
     def _faults(self, source: Source, values: pd.Series) -> list[Fault]:
         return check_series(source.title, values, self.measures[source])
 
@@ -96,20 +106,22 @@ class Inspector:
 
 
 @dataclass(frozen=True)
-class Comparer(Inspector):
-    """Finds what is new or revised since some earlier files, and far out of line."""
-
-    had: Callable[[Source], bytes | None]
+class QuickInspector(Inspector):
+    """Finds only the impossible values, which is enough to choose among fallbacks."""
 
     def _faults(self, source: Source, values: pd.Series) -> list[Fault]:
-        before = None
-        with suppress(InputError):  # the source may now ask for a column that the file lacks
-            if content := self.had(source):
-                series = read_series(content, source.name, source)
-                before, _ = self.economy.rulings.overridden(source.title, series)
-        measure = self.measures[source]
-        impossible = impossible_values(source.title, values, measure)
-        return [*impossible, *unexpected(source.title, values, before, measure)]
+        return list(impossible_values(source.title, values, self.measures[source]))
+
+
+@dataclass(frozen=True)
+class Comparer(QuickInspector):
+    """Finds what is new or revised since some earlier series, and far out of line."""
+
+    had: Callable[[Source], pd.Series | None]
+
+    def _faults(self, source: Source, values: pd.Series) -> list[Fault]:
+        new = unexpected(source.title, values, self.had(source), self.measures[source])
+        return [*super()._faults(source, values), *new]
 
 
 def refusal(faults: Sequence[Fault], code: str) -> str:

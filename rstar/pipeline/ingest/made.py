@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from rstar.data.checks.faults import Fault
+from rstar.data.checks.faults import REPLACED, Fault
 from rstar.errors import InputError
 
 
@@ -28,24 +28,34 @@ class MadeSeries:
     parts: list[str] = field(default_factory=list)  # the series that it was made from
     account: Account = field(default_factory=Account)  # without that of its parts
     faults: list[Fault] = field(default_factory=list)  # of all the raw values that enter it
+    # The next four serve the choice between it and its fallbacks.
+    fed_by: list[str] = field(default_factory=list)  # the fetched series that keep it up to date
+    failure: str | None = None  # why one of those was not fetched; it completes "..., which"
+    holes: list[pd.Period] = field(default_factory=list)  # quarters, within the sample
+    rejected: list[str] = field(default_factory=list)  # a sentence on each unusable fallback
 
 
 def between(
     faults: Iterable[Fault], first: pd.Period | None = None, last: pd.Period | None = None
 ) -> list[Fault]:
-    """Return the faults from one period to another, whatever the frequency of each."""
-    return [
-        fault
-        for fault in faults
-        if (first is None or (fault.last or fault.date).asfreq(first.freq, "end") >= first)
-        and (last is None or fault.date.asfreq(last.freq, "start") <= last)
-    ]
+    """Return the faults from one period to another, whatever the frequency of each.
+
+    A replaced history concerns every period.
+    """
+
+    def is_within(fault: Fault) -> bool:
+        is_late = last is not None and fault.date.asfreq(last.freq, "start") > last
+        end = fault.last or fault.date
+        is_early = first is not None and end.asfreq(first.freq, "end") < first
+        return not (is_early or is_late)
+
+    return [fault for fault in faults if fault.code == REPLACED or is_within(fault)]
 
 
 class UnusableError(InputError):
     """The data cannot give a series, so a fallback may. `reason` completes "..., which"."""
 
-    def __init__(self, message: str, reason: str | None = None) -> None:
+    def __init__(self, message: str, reason: str, is_of_the_data: bool = True) -> None:
         super().__init__(message)
-        self.is_of_the_data = reason is not None  # and not just of a missing file
-        self.reason = reason or "is not available"
+        self.reason = reason
+        self.is_of_the_data = is_of_the_data  # and not just of a missing file

@@ -31,6 +31,8 @@ from rstar.pipeline.store.records import Files, digest, read_record, to_json
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import Provenance, differences, hash_of
 
+RULES = 2  # of preparation. A record without the key `rules` is from rstar 0.8.0 or earlier
+
 
 @dataclass
 class Prepared:
@@ -48,6 +50,7 @@ def prepare(
     source: str = "providers",
     only: str | None = None,
     as_of: datetime.date | None = None,
+    as_in_0_8: bool = False,
 ) -> Prepared:
     """Write an economy's tables into inputData/, or just the table `only`.
 
@@ -55,7 +58,7 @@ def prepare(
     """
     economy = workspace.configs.economy(code)
     folder = RawFolder(workspace.raw(code), as_of)
-    maker = SeriesMaker(Inspector(economy, code), folder)
+    maker = SeriesMaker(Inspector(economy, code), folder, as_in_0_8=as_in_0_8)
     names = _tables_to_prepare(economy, code, source, only)
     outcome = Prepared(warnings=list(sentences_of(workspace.configs.findings(code))))
     with workspace.locked():
@@ -99,6 +102,7 @@ def prepare(
                 "fallbacks": table.fallbacks,
                 "stale": table.stale,
                 "as_of": str(folder.today),
+                "rules": RULES,
                 "held_back": table.held_back,
                 "faults": {
                     column: [fault.record() for fault in faults]
@@ -234,6 +238,8 @@ def _provenance(economy: Economy, folder: RawFolder, source: str, layout: Layout
     for each in _sources_of(economy, layout, source):
         if file := folder.file(each):
             inputs[f"file {file.path.name}"] = digest(file.content)
+            if folder.has_given_up(each):
+                inputs[f"state of {file.path.name}"] = "given up"
             if file.vintage or each in carried:
                 date = file.vintage or pd.Period(file.known_until, "Q")
                 inputs[f"date of {file.path.name}"] = str(date)

@@ -57,6 +57,25 @@ class RawFolder:
         """The entry of each fetched file, by its name."""
         return dict(self.record.get("files", {}))
 
+    @property
+    def failing(self) -> dict[str, Any]:
+        """For each source whose last download failed: `since`, `reason` and `given_up`."""
+        return dict(self.record.get("failing", {}))
+
+    @property
+    def rebased(self) -> dict[str, float]:
+        """For each ruling on a value, the factor by which its series has been rebased since."""
+        return dict(self.record.get("rebased", {}))
+
+    def failure(self, source: Source) -> str | None:
+        """Return why a source's last download failed, in words that complete "..., which"."""
+        failing = self.failing.get(source.name)
+        return f"could not be fetched: {failing['reason']}" if failing else None
+
+    def has_given_up(self, source: Source) -> bool:
+        """Whether a source has failed for so long that its file no longer counts as current."""
+        return bool(self.failing.get(source.name, {}).get("given_up"))
+
     def paths(self, source: Source) -> list[Path]:
         """Return the files named after a source, newest first."""
         name = source.name.lower()
@@ -74,6 +93,9 @@ class RawFolder:
         content = read_bytes(paths[0])
         entry = self.manifest.get(paths[0].name, {})
         return RawFile(paths[0], content, entry if entry.get("sha256") == digest(content) else {})
+
+    def series(self, source: Source, file: RawFile) -> pd.Series:
+        return file.series(source)
 
 
 def is_stale(series: pd.Series, recipe: Recipe, as_of: datetime.date | None) -> bool:

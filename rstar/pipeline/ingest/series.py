@@ -1,35 +1,45 @@
 """Make a config's series from the files in rawData/, noting every choice on the way."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import partial
 
 import pandas as pd
 
 from rstar.data import seasonal
 from rstar.data.checks.faults import Fault
+from rstar.data.checks.rulings import OVERRIDDEN
 from rstar.data.frequency import every_period, frequency, to_period
-from rstar.data.recipes import Step
-from rstar.data.steps import apply_step, join_date
+from rstar.data.recipes import Step, needed
+from rstar.data.steps import LEAD, apply_step, join_date
 from rstar.errors import InputError
-from rstar.pipeline.ingest.fallbacks import Choice, covering, first_up_to_date
+from rstar.pipeline.ingest.fallbacks import Choice, choose
+from rstar.pipeline.ingest.holes import are_early, no_value_for, quarters_with_holes
 from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.made import Account, MadeSeries, UnusableError, between
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.sources import from_files
+
+_GDP = "real_gdp"  # no model's sample starts before it
 
 
 class SeriesMaker:
     """Makes each series once, however many others are made from it.
 
     Without `adjusts` it skips X-13, which is enough to learn what a series is made from.
+    `as_in_0_8` repeats a table of rstar 0.8.0 or earlier, for `verify`. Those versions ignored
+    holes, kept the zeros of closed days, and let SEATS fail on an inadmissible model.
     """
 
-    def __init__(self, inspector: Inspector, folder: RawFolder, adjusts: bool = True) -> None:
+    def __init__(
+        self, inspector: Inspector, folder: RawFolder, adjusts: bool = True, as_in_0_8: bool = False
+    ) -> None:
         self.inspector = inspector
         self.recipes = inspector.economy.series
         self.folder = folder
-        self.adjusts = adjusts
-        self._finished: dict[str, MadeSeries] = {}
+        self.as_in_0_8 = as_in_0_8
+        self._adjust = partial(seasonal.adjust, strict=as_in_0_8) if adjusts else None
+        self._finished: dict[str, MadeSeries | InputError] = {}
 
     def column(self, name: str) -> pd.Series:
         """Return a series that is to be a table's column, and so must be quarterly."""
@@ -67,19 +77,60 @@ class SeriesMaker:
 
     def _make(self, name: str) -> MadeSeries:
         if name not in self._finished:
-            recipe = self.recipes[name]
-            choices = [Choice(self._label(name), partial(self._by_its_recipe, name))]
-            choices += [
-                Choice(self._label(other), partial(self._taken_from, other))
-                for other in recipe.fallbacks
-            ]
-            if recipe.cover:
-                made = covering(name, choices, self._values(recipe.cover))
-                made.parts.append(recipe.cover)
-            else:
-                made = first_up_to_date(name, choices)
-            self._finished[name] = made
-        return self._finished[name]
+            try:
+                self._finished[name] = self._chosen(name)
+            except InputError as error:
+                self._finished[name] = error
+        outcome = self._finished[name]
+        if isinstance(outcome, InputError):
+            raise outcome
+        return outcome
+
+    def _chosen(self, name: str) -> MadeSeries:
+        """Return a series by its own recipe, or from its fallbacks."""
+        recipe = self.recipes[name]
+
+        def choice(series: str, make: Callable[[str], MadeSeries]) -> Choice:
+            def judged() -> MadeSeries:
+                made = make(series)
+                if recipe.fallbacks:
+                    self._weigh_holes(series, made)
+                return made
+
+            return Choice(self._label(series), judged)
+
+        choices = [choice(name, self._by_its_recipe)]
+        choices += [choice(other, self._taken_from) for other in recipe.fallbacks]
+        made = choose(name, choices, self._values(recipe.cover) if recipe.cover else None)
+        made.parts += [recipe.cover] if recipe.cover else []
+        return made
+
+    def _weigh_holes(self, name: str, made: MadeSeries) -> None:
+        """Start a series after its holes if they come early in the sample, or else list them."""
+        holes = quarters_with_holes(made.series)
+        if holes.empty or self.as_in_0_8 or self._may_have_holes(name):
+            return
+        first, last = made.series.index[[0, -1]].asfreq("Q")
+        if _GDP in self.recipes and name not in needed(self.recipes, [_GDP]):
+            with suppress(InputError):
+                first = max(first, self._values(_GDP).index[0].asfreq("Q") - LEAD)
+                made.parts.append(_GDP)
+        ruled = [fault.quarters[0] for fault in made.faults if fault.code == OVERRIDDEN]
+        holes = holes[(holes >= first) & ~holes.isin(ruled)]
+        if holes.empty or not are_early(holes, first, last):
+            made.holes = list(holes)
+            return
+        start = holes[-1] + 1
+        made.series = made.series[made.series.index.asfreq("Q") >= start]
+        made.faults = between(made.faults, first=start)
+        made.account.warnings.append(f"{name}: it {no_value_for(holes)}, so it starts in {start}.")
+
+    def _may_have_holes(self, name: str) -> bool:
+        """Whether the config blanks a part of a series, or lets another do without some months."""
+        sources = (self.recipes[each] for each in needed(self.recipes, [name], fallbacks=False))
+        is_blanked = any(step.blank for recipe in sources for step in recipe.steps)
+        users = (recipe for recipe in self.recipes.values() if name in recipe.uses())
+        return is_blanked or any(recipe.missing_months for recipe in users)
 
     def _values(self, name: str) -> pd.Series:
         return self._make(name).series
@@ -92,26 +143,36 @@ class SeriesMaker:
     def _taken_from(self, name: str) -> MadeSeries:
         other = self._make(name)
         return MadeSeries(
-            other.series, other.known_until, other.is_stale, [name], faults=list(other.faults)
+            other.series,
+            other.known_until,
+            other.is_stale,
+            parts=[name],
+            faults=list(other.faults),
+            fed_by=list(other.fed_by),
+            failure=other.failure,
         )
+
+    def _from_sources(self, name: str) -> MadeSeries:
+        return from_files(name, self.recipes[name], self.folder, self.inspector, self.as_in_0_8)
 
     def _by_its_recipe(self, name: str) -> MadeSeries:
         recipe = self.recipes[name]
         ingredients = [self._make(other) for other in recipe.uses()]
-        if recipe.base:
-            result = self._taken_from(recipe.base)
-        else:
-            result = from_files(name, recipe, self.folder, self.inspector)
+        result = self._taken_from(recipe.base) if recipe.base else self._from_sources(name)
         result.parts = [*recipe.uses(), *recipe.spans()]
-        result.is_stale |= any(ingredient.is_stale for ingredient in ingredients)
+        for ingredient in ingredients:
+            result.is_stale |= ingredient.is_stale
+            result.fed_by += ingredient.fed_by
+            result.failure = result.failure or ingredient.failure
         for other in recipe.spans():
             self._make(other)  # here, so that its failure is not taken for a step's
         for step in recipe.steps:
             if step.seasonal:  # it spreads each value over all the others
+                self._weigh_holes(name, result)
                 self.inspector.refuse_impossible(result.faults)
             try:
                 series, assumed = apply_step(
-                    result.series, step, recipe, self._values, result.known_until, self.adjusts
+                    result.series, step, recipe, self._values, result.known_until, self._adjust
                 )
                 if series.dropna().empty:
                     raise InputError(f"nothing is left after {step.model_dump(exclude_none=True)}")

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from rstar.data.checks.faults import Fault
-from rstar.data.frequency import every_period, frequency
+from rstar.data.frequency import every_period, frequency, without_closed_days
 from rstar.data.recipes import Recipe, Source
 from rstar.data.steps import link
 from rstar.errors import InputError
@@ -22,20 +22,29 @@ class _Candidate:
     file: RawFile
     series: pd.Series
     is_stale: bool
+    is_given_up: bool  # its downloads have failed for too long
     faults: list[Fault]
+    closed_days: int  # the zeros that stood for weekends and holidays, and are left out
 
 
-def from_files(name: str, recipe: Recipe, folder: RawFolder, inspector: Inspector) -> MadeSeries:
+def from_files(
+    name: str, recipe: Recipe, folder: RawFolder, inspector: Inspector, keeps_zeros: bool = False
+) -> MadeSeries:
     """Read the first source that is up to date, or failing that the most recent."""
-    candidates = _candidates(recipe, folder, inspector)
+    candidates = _candidates(recipe, folder, inspector, keeps_zeros)
+    failure = next(filter(None, map(folder.failure, recipe.sources)), None)
     if not candidates:
         names = " or ".join(dict.fromkeys(source.name for source in recipe.sources))
         raise UnusableError(
             f"{folder.path} has no file for {names}. "
-            f"Run `rstar fetch {folder.path.name}`, or put it there."
+            f"Run `rstar fetch {folder.path.name}`, or put it there.",
+            failure or "is not available",
+            is_of_the_data=False,
         )
     best = _most_recent(candidates)
     result = MadeSeries(every_period(best.series), best.file.known_until, best.is_stale)
+    result.fed_by = [name]
+    result.failure = failure if best.is_stale else None
     warnings = result.account.warnings
 
     chosen = [best]
@@ -43,20 +52,27 @@ def from_files(name: str, recipe: Recipe, folder: RawFolder, inspector: Inspecto
         result.series, chosen = _linked(name, candidates[: candidates.index(best) + 1], warnings)
     result.faults = _faults_of(chosen)
 
-    first = recipe.sources[0].name
+    first = recipe.sources[0]
     for candidate in chosen:
-        is_alternative = candidate.source.name != first
-        record = describe(name, candidate.source, candidate.file, candidate.series)
-        result.account.sources.append(record | {"alternative": is_alternative})
-        if is_alternative and recipe.alternatives != "newest":
+        source = candidate.source
+        is_alternative = source.name != first.name
+        record = describe(name, source, candidate.file, candidate.series)
+        record["alternative"] = is_alternative
+        if candidate.closed_days:
+            record["closed_days"] = candidate.closed_days
+        result.account.sources.append(record)
+        if is_alternative and not recipe.also_takes(source, first):
             how = (
                 "is used instead of" if candidate is chosen[0] else "is linked by ratio to continue"
             )
-            warnings.append(f"{name}: the alternative {candidate.source.name} {how} {first}.")
-        if len(folder.paths(candidate.source)) > 1:
+            why = f", which {folder.failure(first)}" if folder.failure(first) else ""
+            said = warnings if source.provider == first.provider else result.account.fallbacks
+            said.append(f"{name}: the alternative {source.name} {how} {first.name}{why}.")
+        if len(folder.paths(source)) > 1:
             warnings.append(f"{name}: of several files, the newest is used: {candidate.file.path}.")
     if best.is_stale:
-        warnings.append(f"{name}: {best.source.name} is stale: it ends in {best.series.index[-1]}.")
+        why = folder.failure(best.source) or f"ends in {best.series.index[-1]}"
+        warnings.append(f"{name}: {best.source.name} is stale: it {why}.")
     return result
 
 
@@ -86,16 +102,24 @@ def _faults_of(linked: list[_Candidate]) -> list[Fault]:
     return faults
 
 
-def _candidates(recipe: Recipe, folder: RawFolder, inspector: Inspector) -> list[_Candidate]:
+def _candidates(
+    recipe: Recipe, folder: RawFolder, inspector: Inspector, keeps_zeros: bool
+) -> list[_Candidate]:
     """Return the files that are held, as far as the first that is current and its successors."""
     candidates = []
     current: Source | None = None
     for source in {source.name: source for source in recipe.sources}.values():
         is_wanted = current is None or recipe.also_takes(source, current)
         if is_wanted and (file := folder.file(source)):
-            series, faults = inspector.inspect(source, file.series(source))
-            stale = is_stale(series, recipe, file.vintage or folder.today)
-            candidates.append(_Candidate(source, file, series, stale, faults))
+            as_sent = folder.series(source, file)
+            values = as_sent if keeps_zeros else without_closed_days(as_sent)
+            series, faults = inspector.inspect(source, values, folder.rebased)
+            given_up = bool(file.entry) and folder.has_given_up(source)
+            stale = given_up or is_stale(series, recipe, file.vintage or folder.today)
+            closed_days = len(as_sent) - len(values)
+            candidates.append(
+                _Candidate(source, file, series, stale, given_up, faults, closed_days)
+            )
             if current is None and not stale:
                 current = source
     return candidates
@@ -103,6 +127,7 @@ def _candidates(recipe: Recipe, folder: RawFolder, inspector: Inspector) -> list
 
 def _most_recent(candidates: list[_Candidate]) -> _Candidate:
     """Return the first that reaches furthest. Beside quarters, only whole quarters count."""
+    candidates = [each for each in candidates if not each.is_given_up] or candidates
     if any(frequency(candidate.series) == "Q" for candidate in candidates):
         return max(candidates, key=lambda each: (last_day(each.series) + 1).asfreq("Q"))
     return max(candidates, key=lambda each: last_day(each.series))

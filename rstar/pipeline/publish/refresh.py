@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
+from rstar.assessment.record import Flag, History
 from rstar.data.providers.client import Client
 from rstar.errors import FetchError, RstarError
 from rstar.models.job import Job
@@ -17,7 +17,7 @@ from rstar.pipeline.ingest.parsed import ParsedSeries
 from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.tables import columns_behind, no_series_error
-from rstar.pipeline.publish.gate import check_against_last_release
+from rstar.pipeline.publish.gate import check_against_last_release, last_released_series
 from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.publish.released import standing_release
 from rstar.pipeline.run.request import Request
@@ -27,7 +27,7 @@ from rstar.pipeline.store.workspace import Workspace
 
 
 @dataclass(frozen=True)
-class _Need:
+class Need:
     """Where a model's table comes from."""
 
     model: ModelConfig
@@ -41,8 +41,17 @@ class Plan:
 
     request: Request
     economy: Economy
-    needs: list[_Need]  # the headline's first
+    needs: list[Need]  # the headline's first
     order: fetch.Order
+
+
+@dataclass(frozen=True)
+class CheckedJob:
+    """A job whose data have passed every check of an update."""
+
+    job: Job[MethodSettings]
+    flags: list[Flag]  # on the histories that the config lets it replace
+    held_back: list[str]  # the warnings on inputs that end its table early
 
 
 def make_plan(workspace: Workspace, request: Request) -> Plan:
@@ -58,7 +67,7 @@ def make_plan(workspace: Workspace, request: Request) -> Plan:
         else:
             book = layout.workbook_for(code)
             series = [book.id] if book else []
-        needs.append(_Need(model, source, series))
+        needs.append(Need(model, source, series))
     wanted = list(dict.fromkeys(name for need in needs for name in need.series))
     order = fetch.Order(
         Inspector(economy, code), fetch.recipes_with_workbooks(economy, code), wanted, wanted
@@ -77,6 +86,7 @@ def refreshed(workspace: Workspace, plan: Plan, client: Client, outcome: Outcome
         client,
         only_changes=True,
         parsed=parsed,
+        released=partial(last_released_series, workspace, code),
     )
     fetched = fetch.download(plan.order, downloader, plan.request.allow_stale)
     fetch.save(workspace, fetched)
@@ -89,45 +99,39 @@ def _with_jobs(
 ) -> Outcome:
     """Only the first model, the headline, must succeed."""
     code = outcome.country
-    jobs: list[Job[MethodSettings]] = []
+    checked: list[CheckedJob] = []
     errors: list[RstarError] = []
-    held_back: list[str] = []
     for need in plan.needs:
         try:
-            record = _prepare(workspace, need, fetched)
-            check_against_last_release(
-                workspace, code, plan.economy, need.model, need.series, record
-            )
-            source = read_source(plan.request, plan.economy, need.model, workspace)
-            request = replace(plan.request, model=need.model.name)
-            jobs.append(make_job(request, plan.economy, need.model, source, workspace))
+            checked.append(checked_job(workspace, plan, need, fetched))
         except RstarError as error:
-            if not jobs:
-                raise
+            if not checked:
+                return replace(outcome, troubles=fetched.troubles(need.series)).failed(error)
             errors.append(type(error)(f"{need.model.name}: {error}"))
-            continue
-        if fetched.lines:  # new data that make no release must not go unexplained
-            held_back += record.get("held_back", [])
-    outcome = outcome.plus(errors=errors, warnings=dict.fromkeys(held_back))
+    outcome = outcome.plus(errors=errors)
+    if fetched.lines:  # new data that make no release must not go unexplained
+        outcome = outcome.plus(warnings={text: None for each in checked for text in each.held_back})
+    jobs = [each.job for each in checked]
     standing = standing_release(workspace, code, jobs)
     if fetched.lines or not standing:
         fetch.record_fallbacks(workspace, code)
     if standing:
         return replace(outcome, standing=standing)
-    return replace(outcome, jobs=jobs, troubles=fetched.troubles)  # they may explain a fallback
+    history = History(flags=tuple(flag for each in checked for flag in each.flags))
+    return replace(outcome, jobs=jobs, history=history, troubles=fetched.troubles())
 
 
-def _prepare(workspace: Workspace, need: _Need, fetched: fetch.Fetched) -> dict[str, Any]:
-    """Bring a model's table up to date if its series were fetched, and return its record."""
+def checked_job(workspace: Workspace, plan: Plan, need: Need, fetched: fetch.Fetched) -> CheckedJob:
+    """Bring a model's table up to date if its series were fetched, check it, and make the job."""
     code = fetched.code
+    economy = plan.economy
+    model = need.model
     if not need.series and need.source == "providers":
         raise no_series_error(code)
     if failed := fetched.failed(need.series):
         raise FetchError("\n  ".join(fetch.failure_lines(failed)))
-    _, record = prepared_input(workspace, code, need.model.table, insist=need.source)
-    # A fallback may download well and then prove unusable, which leaves a frozen first choice.
-    stale = [name for name in record.get("stale", []) if name in need.series]
-    if stale and not fetched.allow_stale:
-        heading = f"No up-to-date series can be used for {', '.join(stale)}."
-        raise FetchError("\n  ".join([heading, *record["warnings"]]))
-    return record
+    _, record = prepared_input(workspace, code, model.table, insist=need.source)
+    flags = check_against_last_release(workspace, code, economy, model, need.series, record)
+    source = read_source(plan.request, economy, model, workspace)
+    job = make_job(replace(plan.request, model=model.name), economy, model, source, workspace)
+    return CheckedJob(job, flags, record.get("held_back", []))

@@ -130,7 +130,7 @@ def _prepare_again(release: Path, code: str, model: str) -> pd.DataFrame:
         entry = tables.get(table, {})
         source = entry.get("source", "providers")
         as_of = datetime.date.fromisoformat(entry["as_of"]) if "as_of" in entry else None
-        if failure := prepare(workspace, code, source, table, as_of).failure:
+        if failure := prepare(workspace, code, source, table, as_of, "rules" not in entry).failure:
             raise failure
         return resolve_job(Request(code, model), workspace).data
 

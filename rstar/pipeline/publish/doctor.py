@@ -1,9 +1,14 @@
-"""`rstar doctor`: try everything that an update rests on, and write nothing."""
+"""`rstar doctor`: try everything that an update rests on, and change nothing in the workspace."""
 
 import os
 import re
+import shutil
+import tempfile
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,17 +18,21 @@ from rstar.data.providers.client import Client, fred_key
 from rstar.data.providers.failures import is_no_data
 from rstar.data.providers.secrets import without_secrets
 from rstar.data.recipes import needed
-from rstar.errors import FetchError, InputError
+from rstar.errors import FetchError, InputError, RstarError
 from rstar.parallel import Executor, Progress
 from rstar.pipeline.ingest.download import Attempt, Downloader
-from rstar.pipeline.ingest.fetch import AT_ONCE, Fetched, Order, download, whole_order
+from rstar.pipeline.ingest.fetch import AT_ONCE, Fetched, Order, download, save, whole_order
 from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.publish.gate import last_released_series
+from rstar.pipeline.publish.refresh import Plan, checked_job, make_plan
+from rstar.pipeline.run.request import Request
 from rstar.pipeline.store.workspace import Workspace
 
 _STALE = (
     "It has stopped updating. Give that series other `sources` in the economy's config, or run "
     "with --allow-stale."
 )
+_UNPREPARED = "`rstar update ECONOMY` would stop here, and says in full what to do."
 _UNKNOWN = "Try again later. If it lasts, give that series other `sources` in the economy's config."
 
 
@@ -44,33 +53,58 @@ def examine(
     allow_stale: bool,
     progress: Progress | None,
 ) -> list[Check]:
-    """Return the checks of the machine, the workspace and every source of these economies."""
+    """Return the checks of the machine, the workspace, and these economies' sources and tables."""
     configs = []
-    orders = []
+    plans = []
     for code in codes:
         try:
-            source = workspace.configs.economy(code).source
-            orders.append(whole_order(workspace, code, source))
+            plans.append(_with_every_series(workspace, Request(code, allow_stale=allow_stale)))
         except InputError as error:
             configs.append(_failed(code, "config", str(error), "Correct the code or the config."))
-    sources = [source for order in orders for source in order.sources]
+    sources = [source for plan in plans for source in plan.order.sources]
     client.expect(sources)
 
-    def ask(order: Order) -> list[Check]:
-        downloader = Downloader(RawFolder(workspace.raw(order.code)), order.inspector, client)
-        return list(_sources(order, downloader, download(order, downloader, allow_stale)))
-
     executor = Executor(AT_ONCE, progress)
-    by_economy = executor.watch(executor.in_threads(ask, orders), len(orders), "Asking")
+    asked = executor.in_threads(partial(_economy, workspace, client), plans)
+    by_economy = executor.watch(asked, len(plans), "Asking")
     checks = [
         _key(any(source.provider == "fred" for source in sources)),
-        _x13(any(map(_needs_x13, orders))),
+        _x13(any(_needs_x13(plan.order) for plan in plans)),
         _workspace(workspace),
         *configs,
         *(check for checks in by_economy for check in checks),
     ]
     addresses = [str(source.path) for source in sources if source.provider == "url"]
     return [replace(check, detail=without_secrets(check.detail, addresses)) for check in checks]
+
+
+def _with_every_series(workspace: Workspace, request: Request) -> Plan:
+    """Return an update's plan, which also fetches the series that none of its models reads."""
+    plan = make_plan(workspace, request)
+    whole = whole_order(workspace, plan.order.code, plan.economy.source)
+    wanted = list(dict.fromkeys([*whole.wanted, *plan.order.wanted]))
+    return replace(plan, order=replace(plan.order, wanted=wanted))
+
+
+def _economy(workspace: Workspace, client: Client, plan: Plan) -> list[Check]:
+    """Return an economy's checks, from the update's own steps on a scratch copy of its files."""
+    order = plan.order
+    with tempfile.TemporaryDirectory() as folder:
+        scratch = Workspace(Path(folder))
+        scratch.configs = workspace.configs
+        scratch.output = workspace.output  # only its releases are read
+        raw = scratch.raw(order.code)
+        raw.mkdir(parents=True)
+        for path in filter(Path.is_file, workspace.raw(order.code).glob("*")):
+            with suppress(OSError):  # an update could not read it either
+                shutil.copy2(path, raw)
+        released = partial(last_released_series, workspace, order.code)
+        downloader = Downloader(RawFolder(raw), order.inspector, client, released=released)
+        fetched = download(order, downloader, plan.request.allow_stale)
+        checks = list(_sources(order, downloader, fetched))
+        save(scratch, fetched)
+        checks += _tables(scratch, plan, fetched)
+    return [replace(each, detail=each.detail.replace(folder + os.sep, "")) for each in checks]
 
 
 def _failed(economy: str, subject: str, detail: str, remedy: str) -> Check:
@@ -125,6 +159,7 @@ def _workspace(workspace: Workspace) -> Check:
 
 def _sources(order: Order, downloader: Downloader, fetched: Fetched) -> Iterator[Check]:
     """Yield a check for each source, asking also those that a fetch had no need of."""
+    failures = fetched.failed(order.vital)
     matter = {name for shortfalls in fetched.lacking.values() for name in shortfalls}
     for name in needed(order.recipes, order.wanted):
         recipe = order.recipes[name]
@@ -141,13 +176,28 @@ def _sources(order: Order, downloader: Downloader, fetched: Fetched) -> Iterator
             is_routine = attempt.is_stale or is_no_data(attempt.error)
             if not attempt.problem:
                 yield check
-            elif name in fetched.failures:
+            elif name in failures:
                 status = FetchError.exit_status
                 yield replace(check, status="FAILED", remedy=remedy, exit_status=status)
             elif name in matter or not is_routine:
                 yield replace(check, status="warning", remedy=remedy)
             else:
                 yield replace(check, status="unused")
+
+
+def _tables(scratch: Workspace, plan: Plan, fetched: Fetched) -> Iterator[Check]:
+    """Yield a check of each model's data, unless a failed source has been reported for them."""
+    for need in plan.needs:
+        if fetched.failed(need.series):
+            continue
+        subject = f"the data of {need.model.name}"
+        try:
+            first, last = checked_job(scratch, plan, need, fetched).job.provenance.sample
+        except RstarError as error:
+            detail = str(error).splitlines()[0]
+            yield Check(fetched.code, subject, "FAILED", detail, _UNPREPARED, error.exit_status)
+        else:
+            yield Check(fetched.code, subject, "ok", f"prepared for {first} to {last}")
 
 
 def _in_words(attempt: Attempt) -> str:

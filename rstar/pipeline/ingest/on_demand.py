@@ -1,0 +1,149 @@
+"""Make series as `prepare` does, but download each one's files when it is first needed.
+
+So a fallback is fetched exactly when `prepare` would turn to it. Nothing here writes.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from rstar.data.recipes import Recipe, Source
+from rstar.errors import FetchError, InputError
+from rstar.pipeline.ingest.download import Downloader, Got
+from rstar.pipeline.ingest.inspector import QuickInspector
+from rstar.pipeline.ingest.made import MadeSeries, UnusableError
+from rstar.pipeline.ingest.raw import MANIFEST, RawFile, RawFolder
+from rstar.pipeline.ingest.series import SeriesMaker
+from rstar.pipeline.store.records import Files, to_json
+
+Shortfalls = dict[str, Got]  # the series that keep another from being up to date
+
+
+class PendingFolder(RawFolder):
+    """A folder in rawData/ as it will be once some downloads are saved."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self._saved_record = dict(self.record)
+        self._files: Files = {}
+        self._new: dict[str, RawFile] = {}  # by the source's name
+        self._read: dict[Source, pd.Series] = {}
+
+    def add(self, got: Got) -> None:
+        entries = self.manifest
+        failing = self.failing
+        rebased = self.rebased
+        for attempt in got.attempts:
+            name = attempt.source.name
+            self._files |= attempt.files
+            entries |= attempt.entries
+            for path, content in attempt.files.items():
+                if content is None:
+                    entries.pop(path.name, None)
+                else:
+                    self._new[name] = RawFile(path, content, entries[path.name])
+            if attempt.series is not None:
+                self._read[attempt.source] = attempt.series
+            if attempt.failing:
+                failing[name] = attempt.failing
+            else:
+                failing.pop(name, None)
+            rebased |= attempt.rebased
+        parts = self.record | {"files": entries, "failing": failing, "rebased": rebased}
+        self.record = {key: part for key, part in parts.items() if part != {}}
+
+    def changes(self) -> Files:
+        """Return the files to write. A folder with no downloaded file gets no manifest."""
+        if not self.manifest or (not self._files and self.record == self._saved_record):
+            return {}
+        return self._files | {self.path / MANIFEST: to_json(self.record)}
+
+    def file(self, source: Source) -> RawFile | None:
+        return self._new.get(source.name) or super().file(source)
+
+    def series(self, source: Source, file: RawFile) -> pd.Series:
+        return self._read[source] if source in self._read else file.series(source)
+
+
+class _WaitError(FetchError):
+    """A series is not there yet, and is worth waiting for. No fallback stands in for it."""
+
+    def __init__(self, series: str) -> None:
+        super().__init__(series)
+        self.series = series
+
+
+class FetchingMaker(SeriesMaker):
+    """`got` has what came of each series that has been downloaded so far."""
+
+    folder: PendingFolder
+
+    def __init__(
+        self, recipes: Mapping[str, Recipe], downloader: Downloader, got: dict[str, Got]
+    ) -> None:
+        inspector = QuickInspector(downloader.inspector.economy, downloader.inspector.code)
+        super().__init__(inspector, PendingFolder(downloader.folder.path), adjusts=False)
+        self.recipes = dict(recipes)
+        self.got = got
+        self._downloader = downloader
+        for each in got.values():
+            self.folder.add(each)
+
+    def shortfalls(self, name: str) -> Shortfalls:
+        """Return what keeps a series from being up to date, after any fallback has stood in."""
+        if not self.recipes[name].fallbacks:
+            self._shortfalls_of(self.recipes[name].spans())  # they may need their own fallbacks
+            return self._by_its_own_recipe(name)
+        try:
+            made = self._make(name)
+        except _WaitError as error:
+            return {error.series: self.got[error.series]}
+        except UnusableError:
+            return self._without_any_choice(name)
+        except InputError:  # such as an impossible value, which `prepare` reports
+            return _troubled(self._by_its_own_recipe(name))
+        behind = {each: self.got[each] for each in made.fed_by if self.got[each].state != "current"}
+        if not made.is_stale:
+            return {each: got for each, got in behind.items() if got.will_pass}
+        return {
+            each: replace(got, problem=" ".join([str(got.problem), *made.rejected]))
+            for each, got in behind.items()
+        }
+
+    def _without_any_choice(self, name: str) -> Shortfalls:
+        """Return the downloads to blame, when neither a series nor any fallback can be made."""
+        recipe = self.recipes[name]
+        own = self._by_its_own_recipe(name)
+        others = self._shortfalls_of(recipe.fallbacks)
+        if any(not self.shortfalls(fallback) for fallback in recipe.fallbacks):
+            own = _troubled(own)  # a fallback did arrive, so the fault lies elsewhere
+        spans = self._shortfalls_of(recipe.spans())
+        missing = {each: got for each, got in spans.items() if got.state == "missing"}
+        return missing | own | _troubled(others)
+
+    def _by_its_own_recipe(self, name: str) -> Shortfalls:
+        recipe = self.recipes[name]
+        is_behind = recipe.sources and self._download(name).state != "current"
+        return ({name: self.got[name]} if is_behind else {}) | self._shortfalls_of(recipe.uses())
+
+    def _shortfalls_of(self, names: Iterable[str]) -> Shortfalls:
+        return {each: got for name in names for each, got in self.shortfalls(name).items()}
+
+    def _download(self, name: str) -> Got:
+        if name not in self.got:
+            self.got[name] = self._downloader.series(self.recipes[name])
+            self.folder.add(self.got[name])
+        return self.got[name]
+
+    def _from_sources(self, name: str) -> MadeSeries:
+        got = self._download(name)
+        if got.state == "missing" and got.will_pass:
+            raise _WaitError(name)
+        return super()._from_sources(name)
+
+
+def _troubled(shortfalls: Shortfalls) -> Shortfalls:
+    """Return those whose download failed, and not just because the series does not exist."""
+    return {name: got for name, got in shortfalls.items() if not got.is_routine}
