@@ -2,6 +2,7 @@
 
 import io
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -181,3 +182,67 @@ def test_a_wild_value_in_the_new_york_feds_workbook(providers, run, tmp_path):
     config.write_text(config.read_text() + ruling)
     run(*update)
     assert read_dated(tmp_path / "output/us/hlw2017/input.csv")["interest"].iloc[-1] == 5.3
+
+
+def with_gdp(providers, change, end="2007Q2"):
+    providers.replies["GDPC1"] = replay.fred("GDPC1", change(rstar.sample()["GDPC1"]["1985Q1":end]))
+
+
+def nominal(gdp):
+    return gdp * rstar.sample()["GDPDEF"][gdp.index] / 100
+
+
+REPLACEMENTS = {
+    "points higher": nominal,
+    "dated 1 quarter earlier": lambda gdp: gdp.set_axis(gdp.index - 1),
+}
+
+
+@pytest.mark.parametrize("words", REPLACEMENTS)
+def test_a_replaced_history_is_held_until_it_is_put_right(words, released, providers, serve, run):
+    serve("2007Q2")
+    with_gdp(providers, REPLACEMENTS[words])
+    assert words in run("doctor", "xx", status=3).stdout
+    for _ in range(2):
+        assert words in run(*UPDATE, status=3).stderr
+    assert snapshot(Path("output")) == released
+    serve("2007Q2")
+    assert "in 2007Q2" in run(*UPDATE).stdout
+
+
+def test_a_config_accepts_one_replaced_history(released, providers, serve, run, tmp_path):
+    serve("2007Q2")
+    with_gdp(providers, nominal)
+    last = nominal(rstar.sample()["GDPC1"])["2007Q1"]
+    of_a_value = f"accept: [{{series: GDPC1, date: 2007Q1, value: {last}, reason: checked}}]"
+    (tmp_path / "configs/xx.yaml").write_text(CONFIG + of_a_value)
+    offered(run(*UPDATE, status=3).stderr, "accept", tmp_path)
+    outcome = json.loads(run(*UPDATE, "--json").stdout)["xx"]
+    assert outcome["flags"][0].endswith("The config accepts it: we asked them.")
+    run("verify", outcome["release"])
+    assert run(*UPDATE).output == ""
+    serve("2007Q2")
+    assert "points lower" in run(*UPDATE, status=3).stderr
+
+
+@pytest.mark.parametrize("key", ["accept", "override"])
+def test_a_ruling_survives_two_rebasings(key, released, providers, serve, run, tmp_path):
+    true = rstar.sample()["GDPC1"]["2007Q2"]
+
+    def serve_on(base, last=0.9 * true):
+        with_gdp(providers, lambda gdp: base * gdp.mask(gdp.index == "2007Q2", last))
+
+    serve("2007Q2")
+    serve_on(1)
+    offered(run(*UPDATE, status=3).stderr, key, tmp_path, true)
+    first = json.loads(run(*UPDATE, "--json").stdout)["xx"]
+    for base in (1.13, 1000):
+        serve_on(base)
+        now = json.loads(run(*UPDATE, "--json").stdout)["xx"]
+        assert now["verdict"] == first["verdict"] and not now["assessment"]["is_news"]
+        used = read_dated(tmp_path / "output/xx/gmlf/input.csv")["real_gdp"].iloc[-1]
+        assert used == pytest.approx(base * true * (0.9 if key == "accept" else 1))
+        run("verify", now["release"])
+    if key == "accept":
+        serve_on(1000, last=0.6 * true)
+        assert "in 2007Q2, revised from" in run(*UPDATE, status=3).stderr

@@ -1,19 +1,26 @@
-"""Hold a release back while a new or revised raw value is far outside its series' history.
+"""Hold a release back while a raw value is far outside its series' history, or replaces it.
 
 The comparison is with the raw files in the last release, so no other command can slip a value past.
 """
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from rstar.data.checks.faults import Fault
+import pandas as pd
+
+from rstar.assessment.record import Flag
+from rstar.data.checks.faults import REPLACED, Fault, sentences
 from rstar.data.checks.news import unexpected
+from rstar.data.checks.rulings import Rulings, history_lines
+from rstar.data.frequency import without_closed_days
 from rstar.data.inputs import parse_input, read_input
+from rstar.data.providers.layouts import read_series
 from rstar.data.recipes import Source
 from rstar.data.standard import measure_of
-from rstar.errors import FetchError
+from rstar.errors import FetchError, InputError
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.tables import LW_COLUMNS
@@ -31,35 +38,84 @@ def check_against_last_release(
     model: ModelConfig,
     columns: Sequence[str],
     record: Mapping[str, Any],
-) -> None:
-    """Raise an error that names such values. `record` is that of the model's prepared table."""
-    release = next(reversed(list_releases(workspace, code, model.name)), None)
+) -> list[Flag]:
+    """Raise an error that names such values. `record` is that of the model's prepared table.
+
+    Return a flag for each replaced history that the config accepts.
+    """
+    releases = list_releases(workspace, code)
+    release = next((each for each in releases[::-1] if (each.folder / model.name).is_dir()), None)
     released = release.hashes if release else {}
     if all(
         released.get(f"rawData/{code}/{origin['file']}") == origin["sha256"]
         for origin in record["sources"]
     ):
-        return
+        return []
     if record["source"] == "nyfed":
         table = workspace.input_file(code, model.table)
         faults = economy.rulings.standing(_in_the_workbook(table, release, code))
     else:
-        had = partial(_released_file, release, code)
+        had = partial(_as_ruled, release, code, economy.rulings)
         maker = SeriesMaker(
             Comparer(economy, code, had), RawFolder(workspace.raw(code)), adjusts=False
         )
         faults = [fault for column in columns for fault in maker.faults(column)]
-    if faults := [fault for fault in faults if fault.grade == "unexpected"]:
-        raise FetchError(refusal(faults, code))
+    faults = [fault for fault in dict.fromkeys(faults) if fault.grade == "unexpected"]
+
+    flags = []
+    if release and (histories := [fault for fault in faults if fault.code == REPLACED]):
+        since = [each.name for each in releases[releases.index(release) :]]
+        flags = _accepted(histories, economy.rulings, since, code)
+    if values := [fault for fault in faults if fault.code != REPLACED]:
+        raise FetchError(refusal(values, code))
+    return flags
 
 
-def _released_file(release: Release | None, code: str, source: Source) -> bytes | None:
-    """Return a source's file in a release. One that has been changed since counts as none."""
-    if release is None:
+def _accepted(
+    histories: Sequence[Fault], rulings: Rulings, releases: Sequence[str], code: str
+) -> list[Flag]:
+    """Return a flag for each replaced history, or raise an error on those that are not accepted."""
+    flags = []
+    held = []
+    for fault in histories:
+        if ruling := rulings.of_history(fault.series, releases):
+            sentence = f"{fault.sentence} The config accepts it: {ruling.reason.rstrip('.')}."
+            flags.append(Flag(code=REPLACED, sentence=sentence))
+        else:
+            held.append(fault)
+    if held:
+        raise FetchError("\n  ".join([*sentences(held), *history_lines(held, releases[-1], code)]))
+    return flags
+
+
+def last_released_series(workspace: Workspace, code: str, source: Source) -> pd.Series | None:
+    release = next(reversed(list_releases(workspace, code)), None)
+    return _released_series(release, code, source) if release else None
+
+
+def _released_series(release: Release, code: str, source: Source) -> pd.Series | None:
+    """Return a source's series in a release. A file that has been changed since counts as none."""
+    for path in _raw_folder(release, code).paths(source):
+        with suppress(InputError):  # the source may now ask for a column that the file lacks
+            if content := release.content(f"rawData/{code}/{path.name}"):
+                return without_closed_days(read_series(content, source.name, source))
+    return None
+
+
+def _as_ruled(
+    release: Release | None, code: str, rulings: Rulings, source: Source
+) -> pd.Series | None:
+    """Return a released series with the config's overrides, on the base that it had then."""
+    if release is None or (series := _released_series(release, code, source)) is None:
         return None
-    paths = RawFolder(Workspace(release.folder).raw(code)).paths(source)
-    contents = (release.content(f"rawData/{code}/{path.name}") for path in paths)
-    return next(filter(None, contents), None)
+    then = rulings.rebased(_raw_folder(release, code).rebased)
+    with suppress(InputError):  # it may have had another frequency
+        return then.overridden(source.title, series)[0]
+    return None
+
+
+def _raw_folder(release: Release, code: str) -> RawFolder:
+    return RawFolder(Workspace(release.folder).raw(code))
 
 
 def _in_the_workbook(table: Path, release: Release | None, code: str) -> list[Fault]:
