@@ -62,10 +62,13 @@ series:
       - {provider: ecb, id: MNA.Q.Y.I10.W2.S1.S1.B.B1GQ._Z._Z._Z.EUR.LR.N}
       - {provider: ecb, id: MNA.Q.Y.I9.W2.S1.S1.B.B1GQ._Z._Z._Z.EUR.LR.N}
       - {provider: ecb, id: MNA.Q.Y.I8.W2.S1.S1.B.B1GQ._Z._Z._Z.EUR.LR.N}
+      - {provider: eurostat, path: namq_10_gdp, id: Q.CLV20_MNAC.SCA.B1GQ.EA21}
+      - {provider: eurostat, path: namq_10_gdp, id: Q.CLV20_MNAC.SCA.B1GQ.EA20}
     steps: [splice: {earlier: awm_gdp, at: 1995Q1}]
   core_prices:  # all items except energy
     sources: &core
       - {provider: ecb, id: HICP.M.U2.N.XE0000.4D0.INX}
+      - {provider: eurostat, path: prc_hicp_minr, id: M.I25.TOT_X_NRG.EA}  # from December 1999
       - {provider: ecb, id: ICP.M.U2.N.XE0000.4.INX}  # ends in December 2025
     steps:
       - quarterly: day_weighted_mean
@@ -75,6 +78,7 @@ series:
     sources:
       - {provider: ecb, id: FM.Q.U2.EUR.RT.MM.EURIBOR3MD_.HSTA}
       - {provider: ecb, id: FM.M.U2.EUR.RT.MM.EURIBOR3MD_.HSTA}
+      - {provider: eurostat, path: irt_st_m, id: M.IRT_M3.EA}
     steps: [quarterly: mean, switch: {earlier: awm_rate, at: last}]
 
   # rstar.data.ea.csv
@@ -122,13 +126,13 @@ series:
     sources: [{<<: *workbook, column: inflation}]
     historical: true
   inflation_without_awm:
-    label: a series that is the New York Fed's until 1996
+    label: a series that is the New York Fed's until 2000
     sources: *core
     steps:
       - quarterly: day_weighted_mean
       - seasonal: seats
       - inflation
-      - switch: {earlier: nyfed_inflation, at: 1997Q1}
+      - switch: {earlier: nyfed_inflation, at: 2001Q1}
   ecb_deflator: {label: the ECB's shorter series, sources: *deflator}
   ecb_unemployment:
     label: the ECB's shorter series

@@ -11,12 +11,60 @@ covid: [13.7886, 63.7122, 57.4502, 60.8496,
 
 series:
   real_gdp:
+    label: Eurostat's GDP on FRED
     sources: [{provider: fred, id: CLVMNACSCAB1GQSE}]
-  prices:  # the harmonised index, all items
+    fallbacks: [oecd_gdp, imf_gdp]
+  prices:  # all items
+    label: the HICP on FRED
     sources: [{provider: fred, id: CP0000SEM086NEST}]
     steps: [quarterly: mean, seasonal: seats]
-  short_rate:  # three-month interbank
+    fallbacks: [oecd_prices, bis_prices, imf_prices]
+  short_rate:
+    label: the three-month interbank rate on FRED
     sources: [{provider: fred, id: IR3TIB01SEM156N}]
+    steps: [quarterly: mean]
+    fallbacks: [oecd_rate, bis_rate]
+
+  # Fallbacks, from the sources of the shared recipe
+  oecd_gdp:
+    label: the OECD's GDP
+    sources:
+      - provider: oecd
+        id: Q.Y.SWE.S1.S1.B1GQ._Z._Z._Z.IX.LR.N.T0102
+        path: OECD.SDD.NAD,DSD_NAMAIN1@DF_QNA_EXPENDITURE_INDICES,
+  imf_gdp:
+    label: the IMF's GDP
+    sources: [{provider: imf, path: QNEA, id: SWE.B1GQ.Q.SA.XDC.Q}]
+  oecd_prices:
+    label: the OECD's CPI
+    alternatives: link  # the old series has frozen, and goes on in the 2018 dataflow
+    sources:
+      - provider: oecd
+        id: SWE.Q.N.CPI.IX._T.N._Z
+        path: OECD.SDD.TPS,DSD_PRICES@DF_PRICES_ALL,
+      - provider: oecd
+        id: SWE.M.N.CPI.IX._T.N._Z
+        path: OECD.SDD.TPS,DSD_PRICES_COICOP2018@DF_PRICES_C2018_ALL,
+        save_as: SWE.M.N.CPI.IX._T.N._Z_2018
+    steps: &adjusted [quarterly: mean, since: 1959Q1, seasonal: seats]
+  bis_prices:
+    label: the BIS's CPI
+    sources: [{provider: bis, path: WS_LONG_CPI, id: M.SE.628}]
+    steps: *adjusted
+  imf_prices:
+    label: the IMF's CPI
+    sources: [{provider: imf, path: CPI, id: SWE.CPI._T.IX.Q}]
+    steps: *adjusted
+  oecd_rate:
+    label: the OECD's three-month rate
+    sources:
+      - provider: oecd
+        id: SWE.M.IR3TIB.PA._Z._Z._Z._Z.N
+        path: OECD.SDD.STES,DSD_STES@DF_FINMARK,
+    steps: [quarterly: mean]
+  bis_rate:
+    label: the BIS's policy rate
+    sources: [{provider: bis, path: WS_CBPOL, id: M.SE}]
     steps: [quarterly: mean]
 
   # rstar.data.se.csv

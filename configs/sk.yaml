@@ -6,3 +6,5 @@ series:
   prices:  # the OECD's national index is frozen, with no successor
     from: harmonised_core
     fallbacks: [headline_prices]
+  interbank_rate:  # it lacks nine months of 1997-99
+    steps: [quarterly: mean, since: 1999Q3]

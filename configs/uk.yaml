@@ -12,6 +12,7 @@ covid: [16.7531, 74.8996, 66.2024, 69.539,
 
 series:
   real_gdp:
+    label: the ONS's GDP
     alternatives: newest  # the full accounts and the first estimate take turns
     sources:
       - {provider: ons, id: ABMI, path: /economy/grossdomesticproductgdp/timeseries/abmi/qna}
@@ -19,6 +20,7 @@ series:
         id: ABMI
         path: /economy/grossdomesticproductgdp/timeseries/abmi/pn2
         save_as: ABMI_pn2
+    fallbacks: [oecd_gdp]
   core_prices:  # all items except food and energy
     alternatives: link  # a country's old OECD series freezes when it moves to the new dataflow
     sources:
@@ -49,11 +51,25 @@ series:
       - {provider: boe, id: baserate, path: /-/media/boe/files/monetary-policy/baserate.xlsx}
       - {provider: fred, id: BOERUKQ}
     steps: [quarterly: changes, since: 1955Q1]
-  short_rate:  # Bank Rate
+  short_rate:
+    label: the Bank of England's Bank Rate
     sources:
       - {provider: boe, id: IUDBEDR}
       - {provider: boe, id: baserate, path: /-/media/boe/files/monetary-policy/baserate.xls}
     steps: [quarterly: changes, switch: {earlier: early_bank_rate, at: 1975Q2}]
+    fallbacks: [bis_rate]
+
+  # Fallbacks
+  oecd_gdp:
+    label: the OECD's GDP
+    sources:
+      - provider: oecd
+        id: Q.Y.GBR.S1.S1.B1GQ._Z._Z._Z.IX.LR.N.T0102
+        path: OECD.SDD.NAD,DSD_NAMAIN1@DF_QNA_EXPENDITURE_INDICES,
+  bis_rate:
+    label: the BIS's policy rate
+    sources: [{provider: bis, path: WS_CBPOL, id: M.GB}]
+    steps: [quarterly: mean]
 
   # rstar.data.uk.csv
   gdp.log: {from: real_gdp, steps: [log]}

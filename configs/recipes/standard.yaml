@@ -5,7 +5,7 @@ models: [hlw-bayes]  # what `rstar update` estimates; the first is the headline
 default_model: headline
 
 series:
-  # Output. These sources are seasonally adjusted already.
+  # Output. The first three sources are seasonally adjusted already.
   real_gdp:
     label: the OECD's GDP
     sources:
@@ -19,6 +19,13 @@ series:
   eurostat_gdp:
     label: Eurostat's GDP
     sources: [{provider: eurostat, path: namq_10_gdp, id: "Q.CLV20_MNAC.SCA.B1GQ.{eurostat}"}]
+  oecd_unadjusted_gdp:  # only for an economy that names it, as China does
+    label: the OECD's GDP
+    sources:
+      - provider: oecd
+        id: Q.N.{iso3}.S1.S1.B1GQ._Z._Z._Z.XDC.Q.N.T0102
+        path: OECD.SDD.NAD,DSD_NAMAIN1@DF_QNA,
+    steps: [seasonal: seats]
 
   # Prices. No source is seasonally adjusted. Each index is adjusted before it is linked to
   # another, since each has seasons of its own.

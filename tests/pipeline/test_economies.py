@@ -24,8 +24,8 @@ CODES = {
     "TRANSACTION na_item": "B1GQ",
     "INSTR_ASSET ACTIVITY TIME_HORIZ": "_Z",
     "EXPENDITURE": "_Z _T _TXCP01_NRG",
-    "UNIT_MEASURE": "IX PA PT_LF_SUB 628",
-    "PRICE_BASE": "LR DR",
+    "UNIT_MEASURE": "IX PA PT_LF_SUB 628 XDC",
+    "PRICE_BASE": "LR DR Q",
     "TRANSFORMATION": "N _Z",
     "TABLE_IDENTIFIER": "T0102",
     "METHODOLOGY": "N",
@@ -38,13 +38,14 @@ CODES = {
     "TYPE_OF_TRANSFORMATION": "XDC IX PT",
     "INDEX_TYPE": "CPI",
     "unit": "CLV20_MNAC PD20_NAC I25 PC_ACT",
-    "coicop18": "TOT_X_NRG_FOOD",
+    "coicop18": "TOT_X_NRG_FOOD TOT_X_NRG",
+    "int_rt": "IRT_M3",
     "age": "TOTAL",
     "sex": "T",
 }
 ISO3 = """at AUT au AUS be BEL br BRA ch CHE cl CHL cn CHN co COL cr CRI cz CZE de DEU dk DNK ee EST
 es ESP fi FIN fr FRA gr GRC hu HUN id IDN ie IRL il ISR in IND is ISL it ITA jp JPN kr KOR lt LTU
-lu LUX lv LVA mx MEX nl NLD no NOR nz NZL pl POL pt PRT si SVN sk SVK tr TUR uk GBR za ZAF"""
+lu LUX lv LVA mx MEX nl NLD no NOR nz NZL pl POL pt PRT se SWE si SVN sk SVK tr TUR uk GBR za ZAF"""
 
 
 def write_config(folder, code, text):
@@ -64,15 +65,16 @@ def test_every_packed_request_follows_its_dataflows_order():
     iso3 = dict(re.findall(r"(\w\w) (\w{3})", ISO3))
     walked = 0
     for code in Configs().economies():
-        two = code.upper()
+        two = "GB" if code == "uk" else code.upper()
         areas = {"bis": [two, "XM"], "eurostat": ["EL" if code == "gr" else two]}
+        areas["eurostat"] += ["EA20", "EA21"] * (code == "ea")
         for recipe in Configs().economy(code).series.values():
             for source in recipe.sources:
                 if source.provider not in ("oecd", "bis", "imf", "eurostat"):
                     continue
                 path = re.fullmatch(r"https://[^/]+([^?]*).*", address(source, None))[1]
                 provider, flow, key = replay_sdmx.parse(path)
-                own = areas.get(provider, [iso3[code]])
+                own = areas.get(provider) or [iso3[code]]
                 for name, part in zip(
                     replay_sdmx.ORDERS[provider, flow].split(), key.split("."), strict=True
                 ):
