@@ -14,6 +14,7 @@ from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
 from rstar.models.undetermined import without_undetermined
 from rstar.models.verdict import with_verdict, with_verdict_of
+from rstar.pipeline.run.crisis import crisis_findings
 from rstar.rerun import dotted
 
 EXTREME = 1e30
@@ -29,6 +30,7 @@ def run(job: Job[MethodSettings], bands: pd.DataFrame | None = None) -> Estimate
     try:
         with np.errstate(all="ignore") if extreme else nullcontext():
             found = method.estimate(job)
+            found = replace(found, findings=(*found.findings, *crisis_findings(job, method, found)))
             result = attach_context(job, found)
             if bands is None:
                 return result
