@@ -1,15 +1,16 @@
 """The one executor. Results come back in order, so they never depend on the number of jobs."""
 
 import os
+import queue
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from rstar.errors import InputError
+from rstar.errors import EstimationError, InputError
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -18,6 +19,16 @@ Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]  # outcomes, their
 WORTH_A_POOL = 3.0  # seconds of work; each new process must import the libraries first
 _IDLE = 600  # seconds for which a worker waits; loky warns if one leaves while another still works
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+
+
+class WorkerDiedError(EstimationError):
+    """A process that was doing part of the work has been killed, or has crashed."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "The process that was working on it died, perhaps for lack of memory. Run it again, "
+            "with fewer --jobs if that recurs."
+        )
 
 
 def cores() -> int:
@@ -61,19 +72,40 @@ class Executor:
         if self.scheduler:
             with _dask_client(self.scheduler) as client:
                 yield from _gather([client.submit(work, task, pure=False) for task in tasks])
-        elif (workers := min(self.jobs, len(tasks) if isinstance(tasks, Sized) else self.jobs)) > 1:
+        elif (workers := self._workers_for(tasks)) > 1:
             from loky import get_reusable_executor
 
-            pool = get_reusable_executor(
-                workers,
-                timeout=_IDLE,
-                initializer=_end_with,
-                initargs=(os.getpid(),),
-                env=_ONE_THREAD,
-            )
-            yield from _gather([pool.submit(work, task) for task in tasks])
+            pool = get_reusable_executor(workers, **_pool_options())
+            try:
+                yield from _gather([pool.submit(work, task) for task in tasks])
+            except BrokenExecutor:
+                raise WorkerDiedError from None
         else:
             yield from map(work, tasks)
+
+    def each_on_its_own(
+        self,
+        work: Callable[[Task], Outcome],
+        tasks: Iterable[Task],
+        failed: Callable[[Task, WorkerDiedError], Outcome],
+    ) -> Iterator[Outcome]:
+        """Like `in_pool`, but a worker that dies costs only its own task, which gets `failed`."""
+        if self.scheduler:
+            with _dask_client(self.scheduler) as client:
+                from distributed import KilledWorker
+
+                for task, future in [(t, client.submit(work, t, pure=False)) for t in tasks]:
+                    is_lost = isinstance(future.exception(), KilledWorker)
+                    yield failed(task, WorkerDiedError()) if is_lost else future.result()
+        elif (workers := self._workers_for(tasks)) > 1:
+            with ThreadPoolExecutor(workers) as threads, closing(_Workers(workers)) as processes:
+                futures = [threads.submit(processes.run, work, task, failed) for task in tasks]
+                yield from _gather(futures)
+        else:
+            yield from map(work, tasks)
+
+    def _workers_for(self, tasks: Iterable[Task]) -> int:
+        return min(self.jobs, len(tasks)) if isinstance(tasks, Sized) else self.jobs
 
     def watch(self, outcomes: Iterable[Outcome], total: int, label: str) -> Iterable[Outcome]:
         return self.progress(outcomes, total, label) if self.progress else outcomes
@@ -99,6 +131,58 @@ class Executor:
             if done > 1 and ahead > WORTH_A_POOL:  # the first task also warms up
                 break
         yield from self.in_pool(work, tasks[done:]) if tasks[done:] else ()
+
+
+class _Workers:
+    """Processes in a pool each, since a pool that loses one process fails all its tasks."""
+
+    def __init__(self, count: int) -> None:
+        self._all: list[Any] = []
+        self._idle: queue.LifoQueue[Any] = queue.LifoQueue()
+        self._is_closed = False
+        for _ in range(count):
+            self._idle.put(None)  # a pool is started when it is first needed
+
+    def run(
+        self,
+        work: Callable[[Task], Outcome],
+        task: Task,
+        failed: Callable[[Task, WorkerDiedError], Outcome],
+    ) -> Outcome:
+        pool = self._idle.get() or self._start()
+        try:
+            try:
+                future = pool.submit(work, task)
+            except BrokenExecutor:  # it died between two tasks
+                pool = self._start()
+                future = pool.submit(work, task)
+            return future.result()
+        except BrokenExecutor:
+            return failed(task, WorkerDiedError())
+        finally:
+            self._idle.put(pool)
+
+    def close(self) -> None:
+        self._is_closed = True
+        for pool in self._all:
+            pool.shutdown(kill_workers=True)
+
+    def _start(self) -> Any:
+        from loky import ProcessPoolExecutor
+
+        if self._is_closed:
+            raise RuntimeError("the run has been stopped")
+        self._all.append(pool := ProcessPoolExecutor(1, **_pool_options()))
+        return pool
+
+
+def _pool_options() -> dict[str, Any]:
+    return {
+        "timeout": _IDLE,
+        "initializer": _end_with,
+        "initargs": (os.getpid(),),
+        "env": _ONE_THREAD,
+    }
 
 
 def _gather(futures: list[Any]) -> Iterator[Any]:

@@ -1,9 +1,13 @@
 """Economies that `update` releases quickly from a table in the workspace."""
 
 import json
+import multiprocessing
+import os
+import signal
 from pathlib import Path
 
 import rstar
+from rstar.cli.main import cli
 from tests.support import read_json
 
 US = rstar.sample()["1988Q1":"2007Q4"]
@@ -39,6 +43,19 @@ def configure(code="xx", text="", models="[hlw-bayes]", root="."):
 
 def update(run, code="xx", *options, status=0):
     return json.loads(run("update", code, *QUICK, "--json", *options, status=status).stdout)[code]
+
+
+def killed_at(module, name, *command):
+    """Run a command in a fork that is killed when it calls a function."""
+
+    def child():
+        setattr(module, name, lambda *_: os.kill(os.getpid(), signal.SIGKILL))
+        cli(list(map(str, command)))
+
+    process = multiprocessing.get_context("fork").Process(target=child)
+    process.start()
+    process.join()
+    assert process.exitcode == -signal.SIGKILL
 
 
 def releases(code="xx", root="."):

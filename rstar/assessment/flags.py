@@ -41,6 +41,12 @@ def all_flags(
         if last.quarter == assessment.quarter
     ]
     flags += history.flags
+    if assessment.quarter < last.quarter:
+        sentence = (
+            f"The estimate for {last.quarter} is withdrawn, since the sample now ends in "
+            f"{assessment.quarter}. Do not use the release {last.name}."
+        )
+        flags.append(Flag(code="withdrawn", sentence=sentence))
     lead = assessment.lead
     if lead and last.lead and lead.model != last.lead:
         sentence = f"The briefing now quotes {lead.model}. The last release quoted {last.lead}."

@@ -1,7 +1,6 @@
 """`rstar update`, `rstar verify` and `rstar report`."""
 
 import json
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -9,17 +8,9 @@ import click
 from rstar.cli import examples, shared
 from rstar.cli.data import fetchable_codes
 from rstar.errors import EstimationError
-from rstar.findings import (
-    Finding,
-    fallbacks_among,
-    printed,
-    rulings_among,
-    sentences_of,
-    without_fallbacks,
-)
+from rstar.findings import sentences_of
 
 if TYPE_CHECKING:
-    from rstar.assessment.record import Assessment
     from rstar.pipeline.publish.outcome import Outcome
 
 
@@ -64,99 +55,28 @@ def update(
     When nothing that it would publish has changed, it makes no release. It only puts back the files
     in output/ that differ from the latest release, and says nothing if none does. A release for the
     same quarter in which no figure moves by 0.05 and nothing new is flagged is archived in silence.
-    With --all, it updates every economy whose config lists series, your own included.
+
+    With --all, it updates every economy whose config lists series, your own included. It then
+    prints one line for each, as it does for more than five, and leaves the rest to update.log.
     """
     codes = fetchable_codes(economies + country, every, check=False)
     click.get_current_context().meta[shared.ECONOMIES] = codes
     workspace = shared.workspace()
+    from rstar.cli import mail
     from rstar.data.providers.client import Client
-    from rstar.pipeline.publish.update import update
-    from rstar.pipeline.publish.world import OVERVIEW
+    from rstar.pipeline.publish.update import updating
     from rstar.pipeline.run.request import Request
 
     request = Request(
         progress=shared.progress, provider_source=source, allow_stale=allow_stale, **running
     )
-    outcomes = update(workspace, codes, request, Client(workspace.root, timeout))
-    if as_json:
-        records = {outcome.country: _record(outcome) for outcome in outcomes}
-        click.echo(json.dumps(records, indent=2))
-    for outcome in outcomes:
-        if outcome.announced and not as_json:
-            _print_release(outcome, outcome.announced)
-        if outcome.restored and not as_json:
-            click.echo(_restoration(outcome, workspace.output))
-        if not as_json:
-            _print_warnings(outcome)
-        for error in outcome.errors:
-            shared.to_stderr([f"Error: {outcome.country}: {error}"])
-        if outcome.errors and not outcome.release:
-            click.echo(f"  {outcome.country} has no new release; earlier results stand.", err=True)
-    overview = workspace.output / OVERVIEW
-    released = [outcome for outcome in outcomes if outcome.announced]
-    if len(released) > 1 and overview.exists() and not as_json:
-        click.echo(f"The economies stand side by side in {overview}.")
+    with updating(workspace, codes, request, Client(workspace.root, timeout)) as outcomes:
+        if as_json:
+            records = {outcome.country: _record(outcome) for outcome in outcomes}
+            click.echo(json.dumps(records, indent=2))
+        is_short = every or len(codes) > mail.MOST_IN_FULL
+        (mail.print_digest if is_short else mail.print_in_full)(outcomes, workspace, as_json)
     shared.exit_with_first(error for outcome in outcomes for error in outcome.errors)
-
-
-def _print_release(outcome: "Outcome", assessment: "Assessment") -> None:
-    """Print the mail. An estimate that is not credible gets its reason in place of its number."""
-    from rstar.report.briefing_lines import flag_in_words, lines
-
-    code = outcome.country
-    click.echo(f"{code}: " + "\n  ".join(lines(assessment)))
-    click.echo(f"{code}: released {outcome.release}")
-    for model, each in outcome.models.items():
-        now = each.latest
-        if now.verdict == "not credible":
-            is_said = model == assessment.headline.model
-            click.echo(f"  {model}: not credible." + ("" if is_said else f" {now.reason}"))
-            continue
-        opinion = assessment.opinion(model)
-        if opinion.is_imposed:
-            click.echo(f"  {model}: {now.without_bands().in_words()}, as imposed by judgement.")
-        else:
-            click.echo(f"  {model}: {now.in_words()}.")
-            click.echo(f"    Verdict: {now.verdict}. {now.reason}")
-            if opinion.rstar is not None and not opinion.counts:
-                click.echo(f"    Not counted: {opinion.reason}.")
-        if each.summary:
-            click.echo(f"    {each.summary}")
-    for text in dict.fromkeys(fallbacks_among(_findings(outcome))):
-        click.echo(f"  Fallback for {text}")
-    for flag in assessment.flags:
-        click.echo(f"  Attention: {flag_in_words(flag)}")
-
-
-def _print_warnings(outcome: "Outcome") -> None:
-    """Print the update's own warnings, and with a mail each model's first few findings.
-
-    The config's own rulings on values are no news to its author.
-    """
-    said = set(rulings_among(_findings(outcome)))
-    for model, each in outcome.models.items() if outcome.announced else ():
-        fresh = [one for one in without_fallbacks(each.findings) if one.sentence not in said]
-        place = f"{outcome.release}/{model}/run.json"
-        shared.to_stderr(printed(fresh, place, f"{outcome.country}: {model}: "))
-        said.update(finding.sentence for finding in each.findings)
-    troubles = outcome.troubles if outcome.announced or outcome.errors else ()
-    texts = (*outcome.warnings, *troubles)
-    shared.warn(f"{outcome.country}: {text}" for text in texts if text not in said)
-
-
-def _findings(outcome: "Outcome") -> list[Finding]:
-    return [finding for each in outcome.models.values() for finding in each.findings]
-
-
-def _restoration(outcome: "Outcome", output: Path) -> str:
-    """Return one line on what was put back. A folder's files go under the folder's name."""
-    places = dict.fromkeys(
-        "/".join(path.relative_to(output).parts[:2]) for path in outcome.restored
-    )
-    return (
-        f"{outcome.country}: nothing new; restored to the latest release in {output}: "
-        f"{', '.join(places)}."
-    )
 
 
 def _record(outcome: "Outcome") -> dict[str, Any]:
@@ -176,7 +96,7 @@ def _record(outcome: "Outcome") -> dict[str, Any]:
             "flags": shown.flag_sentences(found),
             "assessment": shown.assessment_record(found),
         }
-        warnings += sentences_of(_findings(outcome))
+        warnings += sentences_of(outcome.findings)
     return {
         **verdict,
         "status": outcome.status,

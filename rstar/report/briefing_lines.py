@@ -90,17 +90,17 @@ def _estimate(a: Assessment) -> Point:
     if lead is None:
         rest = "No other model gives an estimate that counts."
         if compared := [each.model for each in a.methods if each.counts]:
-            rest = f"Only the comparison has run {_listed(compared)}, so no estimate leads."
+            rest = f"Only the comparison has run {listed(compared)}, so no estimate leads."
         return Point("estimate", label(a.quantity), f"{why_not_the_headline(a)} {rest}")
     heading = label(lead.quantity)
     band = "a 68% band of {:z.2f} to {:z.2f}".format(*lead.band_68) if lead.band_68 else "no band"
-    said = f"{_name(lead)} is {lead.value:z.2f} percent in {lead.quarter}, with {band}"
+    said = f"{name_of(lead)} is {lead.value:z.2f} percent in {lead.quarter}, with {band}"
     remarks = [lead.reason] if lead.verdict == "weak" else []
     if lead.has_judgement and not lead.is_imposed:
         remarks.append("It rests in part on judgement.")
     if lead.is_imposed:
         heading += ", imposed"
-        said = f"{_name(lead)} was imposed at {lead.value:z.2f} percent for {lead.quarter}"
+        said = f"{name_of(lead)} was imposed at {lead.value:z.2f} percent for {lead.quarter}"
         parts = [f"{upper_first(said)}.", f"That is a judgement, not a finding of {lead.model}."]
     elif a.substitute:
         heading += f", by {lead.model}"
@@ -190,7 +190,7 @@ def _other_methods(a: Assessment) -> Point:
         for name, why in found.not_counted.items()
         if name not in (own, a.headline.model)  # the first line has given those
     ]
-    rest = f" Not counted: {_listed(unfit)}." if unfit else ""
+    rest = f" Not counted: {listed(unfit)}." if unfit else ""
     if not others:
         kind = "a long-run r*" if a.quantity == "rstar" else f"an {label(a.quantity)}"
         if len(a.methods) == 1:
@@ -200,7 +200,7 @@ def _other_methods(a: Assessment) -> Point:
         values = {"left_out": sentence, **found.record()} if has_others else {}
         return Point(key, heading, sentence, values=values)
     who = "Other methods give" if len(others) > 1 else "One other method gives"
-    sentence = f"{who} {_listed(others)}."
+    sentence = f"{who} {listed(others)}."
     figure = f"{found.low:z.2f}%"
     if found.count > 1:
         figure = f"{found.low:z.2f} to {found.high:z.2f}"
@@ -216,7 +216,7 @@ def dated(found: Range, method: str) -> str:
     return f"{method}, for {found.earlier[method]}" if method in found.earlier else method
 
 
-def _name(lead: Lead) -> str:
+def name_of(lead: Lead) -> str:
     if lead.quantity != "rstar":
         return f"the {label(lead.quantity)}" if lead.quantity == "gap" else label(lead.quantity)
     return "r*" if lead.horizon == "long-run" else "short-run r*"
@@ -224,7 +224,7 @@ def _name(lead: Lead) -> str:
 
 def _as_used(lead: Lead) -> str:
     """Return the lead's name for the lines that rest on it."""
-    return f"the imposed {_name(lead).removeprefix('the ')}" if lead.is_imposed else _name(lead)
+    return f"the imposed {name_of(lead).removeprefix('the ')}" if lead.is_imposed else name_of(lead)
 
 
 def _by(a: Assessment, words: str) -> str:
@@ -239,5 +239,5 @@ def _percent(probability: float) -> str:
     return "over 99 percent" if probability > 0.5 else "under 1 percent"
 
 
-def _listed(items: Sequence[str]) -> str:
+def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -66,7 +66,8 @@ def _compute_and_write(
 ) -> list[Outcome]:
     finished = []
     with executor.counting(count, label) as count_one:
-        for outcome in executor.in_pool(partial(_computed, workspace.root.resolve(), step), tasks):
+        compute = partial(_computed, workspace.root.resolve(), step)
+        for outcome in executor.each_on_its_own(compute, tasks, Outcome.failed):
             # An estimate has one model, and changes its folder. A report changes the economy's.
             together = workspace.output.joinpath(outcome.country, *outcome.models)
             try:

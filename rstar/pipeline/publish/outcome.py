@@ -1,9 +1,7 @@
 """What has come of one economy's work. Each step takes an `Outcome` and returns the next."""
 
-import datetime
 import traceback
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -17,7 +15,7 @@ from rstar.models.settings import MethodSettings
 from rstar.pipeline.publish.released import Released
 from rstar.pipeline.store.records import Files
 from rstar.report.analysis import Analysis
-from rstar.report.briefing_lines import flag_in_words, quotation
+from rstar.report.briefing_lines import quotation
 
 LOG = "update.log"
 
@@ -30,10 +28,7 @@ class ModelResult:
     findings: Sequence[Finding]
     change: Change | None = None
     news: Analysis | None = None  # if the change could be explained
-
-    @property
-    def summary(self) -> str | None:
-        return self.news.summary.splitlines()[0] if self.news else None
+    summary: str | None = None  # the first line of that news
 
     def record(self) -> dict[str, Any]:
         """Return its entry under `models` in JSON."""
@@ -56,7 +51,8 @@ class Outcome:
 
     models: Mapping[str, ModelResult] = field(default_factory=dict)
     assessment: Assessment | None = None  # today's, released or not
-    release: Path | None = None  # the new one, if one was made
+    release: Path | None = None  # the new one, or the one that a run which died did not announce
+    is_overdue: bool = False  # whether such a run left news
     standing: Released | None = None  # the last release, if it is still what would be published
     restored: Sequence[Path] = ()  # in output/, from that release
     warnings: Sequence[str] = ()
@@ -99,26 +95,11 @@ class Outcome:
         return "released" if self.release else "failed" if self.errors else "unchanged"
 
     @property
+    def findings(self) -> list[Finding]:
+        return [finding for each in self.models.values() for finding in each.findings]
+
+    @property
     def announced(self) -> Assessment | None:
         """The new release's assessment, if it is news."""
         found = self.assessment
         return found if self.release and found and found.is_news else None
-
-    def log(self, folder: Path) -> None:
-        """Append to the log, except on a quiet day. Failing to must not undo a release."""
-        if not (self.release or self.restored or self.errors):
-            return
-        now = f"{datetime.datetime.now(datetime.UTC):%Y-%m-%d %H:%M:%S} UTC"
-        state = f"released {self.release.name}" if self.release else self.status
-        lines = [f"=== {now}, {self.country}: {state}", *self.detail]
-        if self.release and self.assessment:
-            lines += map(flag_in_words, self.assessment.flags)
-            lines += [] if self.announced else ["Nothing moved enough to be announced."]
-        lines += [*self.warnings, *self.troubles]
-        lines += [f"Restored {path}" for path in self.restored]
-        lines += [f"Error: {error}" for error in self.errors]
-        with (
-            suppress(OSError),
-            (folder / LOG).open("a", encoding="utf-8", errors="replace") as file,
-        ):
-            file.write("\n".join(lines) + "\n\n")

@@ -58,19 +58,21 @@ def assessed(workspace: Workspace, outcome: Outcome) -> Outcome:
         if not release.is_readable
     ]
     since = since_releases(workspace, estimates)
-    history = since.history
+    flags = (*outcome.history.flags, *since.history.flags)
+    history = since.history.model_copy(update={"flags": flags})
     if last := last_release(workspace, code):
         with leaving_out(f"The assessment of {last.release.name}", warnings):
             history = history.model_copy(update={"last": last.as_last()})
-    models = {
-        result.model: ModelResult(
+    models = {}
+    for result in estimates:
+        news = since.news.get(result.model)
+        models[result.model] = ModelResult(
             Latest.of(result),
             result.findings,
             history.changes.get(result.model),
-            since.news.get(result.model),
+            news,
+            news.summary.splitlines()[0] if news else None,
         )
-        for result in estimates
-    }
     assessment = assess(estimates, todays_facts(workspace, code), history)
     outcome = replace(outcome, assessment=assessment, history=history, models=models)
     return outcome.plus(

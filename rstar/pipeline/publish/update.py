@@ -7,9 +7,11 @@
     written     put all of that into output/, in one step
 
 Only the last writes to output/. Where the last release stands, output/ is only put back to it.
+A release is logged as soon as it is written, and stays due for the mail until that has been sent.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -18,6 +20,8 @@ from rstar.data.providers.client import Client
 from rstar.errors import InputError
 from rstar.parallel import Executor
 from rstar.pipeline.ingest.fetch import AT_ONCE
+from rstar.pipeline.publish import unannounced
+from rstar.pipeline.publish.log import log
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.publish.refresh import Plan, make_plan, refreshed
@@ -25,30 +29,39 @@ from rstar.pipeline.publish.restore import restore
 from rstar.pipeline.publish.world import WORLD_TABLE, released_rows, write_overview
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.store import atomic
-from rstar.pipeline.store.releases import list_releases
+from rstar.pipeline.store.releases import RECORD
 from rstar.pipeline.store.workspace import Workspace
 
 
-def update(
+@contextmanager
+def updating(
     workspace: Workspace, codes: Sequence[str], request: Request, client: Client
-) -> list[Outcome]:
-    """Update each economy with the request's options, and return what came of it.
+) -> Iterator[list[Outcome]]:
+    """Update each economy with the request's options, and give what came of it, to be announced.
 
-    Other processes may compute, but only this one, which holds the lock, writes.
+    Other processes may compute, but only this one, which holds the lock, writes. Unless the block
+    ends normally, the next update announces these releases again.
     """
     with workspace.locked(wait=False):
         atomic.recover(workspace.output.resolve())
+        overdue = {code: unannounced.recover(workspace, code) for code in codes}
         outcomes = _release_what_changed(workspace, codes, request, client)
         for code, outcome in outcomes.items():
             if outcome.standing:
-                outcomes[code] = outcome.after(partial(_restored, workspace, request.strict))
-        # The world page's warnings are reported under one economy.
+                outcome = outcome.after(partial(_restored, workspace, request.strict))
+            if not outcome.release:
+                log(workspace, outcome)
+            outcomes[code] = unannounced.added(outcome, overdue[code])
+        # What came of the world page is reported under one economy.
         if succeeded := [each for each in outcomes.values() if each.release or each.standing]:
             first = max(succeeded, key=lambda outcome: bool(outcome.restored))
-            outcomes[first.country] = first.after(partial(_with_world_page, workspace, succeeded))
-        for outcome in outcomes.values():
-            outcome.log(workspace.root)
-    return list(outcomes.values())
+            page = Outcome(first.country).after(partial(_with_world_page, workspace, succeeded))
+            log(workspace, page, "the world page")
+            outcomes[first.country] = first.plus(
+                warnings=page.warnings, restored=page.restored, errors=page.errors
+            )
+        yield list(outcomes.values())
+        unannounced.clear(workspace, codes)
 
 
 def _release_what_changed(
@@ -81,7 +94,7 @@ def _release_what_changed(
         # A write swaps folders, so none may start while a thread still reads them. A pool takes
         # all its tasks before it gives a result, but this process would take them one by one.
         tasks = pending() if executor.jobs > 1 else list(pending())
-        for outcome in executor.in_pool(compute, tasks):
+        for outcome in executor.each_on_its_own(compute, tasks, Outcome.failed):
             outcomes[outcome.country] = outcome.after(partial(_written, workspace))
             count_one()
     return outcomes
@@ -104,8 +117,13 @@ def _computed(root: Path, strict: bool, outcome: Outcome) -> Outcome:
 def _written(workspace: Workspace, outcome: Outcome) -> Outcome:
     if not outcome.files:
         return outcome
-    workspace.publish(workspace.placed(outcome.files), outcome.country)
-    return replace(outcome, files={}, release=list_releases(workspace, outcome.country)[-1].folder)
+    files = workspace.placed(outcome.files)
+    release = next(path.parent for path in files if path.match(f"releases/*/{RECORD}"))
+    unannounced.mark(workspace, outcome.country, release)
+    workspace.publish(files, outcome.country)
+    outcome = replace(outcome, files={}, release=release)
+    log(workspace, outcome)
+    return outcome
 
 
 def _restored(workspace: Workspace, strict: bool, outcome: Outcome) -> Outcome:

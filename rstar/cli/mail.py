@@ -1,0 +1,129 @@
+"""What `rstar update` prints, which cron sends as mail: in full, or a line for each economy."""
+
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from rstar.assessment.record import Assessment
+from rstar.cli import shared
+from rstar.findings import FALLBACK, fallbacks_among, printed, rulings_among, without_fallbacks
+from rstar.pipeline.publish.outcome import LOG, Outcome
+from rstar.pipeline.publish.world import OVERVIEW
+from rstar.pipeline.store.workspace import Workspace
+from rstar.report.briefing_lines import flag_in_words, lines
+from rstar.report.digest import flag_lines, one_line
+
+MOST_IN_FULL = 5  # economies
+LONGEST_ERROR = 240  # characters, in a digest
+
+
+def print_in_full(outcomes: Sequence[Outcome], workspace: Workspace, only_errors: bool) -> None:
+    for outcome in outcomes:
+        if not only_errors:
+            if outcome.announced:
+                _print_release(outcome, outcome.announced)
+            if outcome.restored:
+                click.echo(_restoration(outcome, workspace.output))
+            _print_warnings(outcome)
+        for error in outcome.errors:
+            shared.to_stderr([f"Error: {outcome.country}: {error}"])
+        if outcome.errors and not outcome.release:
+            click.echo(f"  {outcome.country} has no new release; earlier results stand.", err=True)
+    overview = workspace.output / OVERVIEW
+    released = [outcome for outcome in outcomes if outcome.announced]
+    if len(released) > 1 and overview.exists() and not only_errors:
+        click.echo(f"The economies stand side by side in {overview}.")
+
+
+def print_digest(outcomes: Sequence[Outcome], workspace: Workspace, only_errors: bool) -> None:
+    """Print a line for each release, then the flags and the failures. A quiet day has none."""
+    news = [] if only_errors else _news(outcomes)
+    failures = [_failure(outcome) for outcome in outcomes if outcome.errors]
+    for line in news:
+        click.echo(line)
+    shared.to_stderr(failures)
+    if news or failures:
+        overview = workspace.output / OVERVIEW
+        page = f"The world page is {overview}. " if news and overview.exists() else ""
+        what = "Each error in full, with what to do, is" if failures else "The details are"
+        click.echo(f"{page}{what} in {workspace.root / LOG}.", err=not news)
+
+
+def _news(outcomes: Sequence[Outcome]) -> list[str]:
+    released = []
+    flags = {}
+    for outcome in outcomes:
+        if found := outcome.announced:
+            stand_ins = [each.subject for each in outcome.findings if each.code == FALLBACK]
+            released.append(one_line(found, outcome.history.last, stand_ins))
+            flags[outcome.country] = found.flags
+    others = []
+    if restored := [outcome.country for outcome in outcomes if outcome.restored]:
+        others.append(f"Nothing new, but restored to the latest release: {', '.join(restored)}.")
+    if overdue := [outcome.country for outcome in outcomes if outcome.is_overdue]:
+        others.append(f"A run that died had not announced these: {', '.join(overdue)}.")
+    return [*released, *others, *flag_lines(flags)]
+
+
+def _failure(outcome: Outcome) -> str:
+    cause = textwrap.shorten(
+        str(outcome.errors[0]).splitlines()[0], LONGEST_ERROR, placeholder="..."
+    )
+    state = "" if outcome.release else " has no new release"
+    return f"Error: {outcome.country}{state}: {cause}"
+
+
+def _print_release(outcome: Outcome, assessment: Assessment) -> None:
+    """Print the mail. An estimate that is not credible gets its reason in place of its number."""
+    code = outcome.country
+    click.echo(f"{code}: " + "\n  ".join(lines(assessment)))
+    click.echo(f"{code}: released {outcome.release}")
+    for model, each in outcome.models.items():
+        now = each.latest
+        if now.verdict == "not credible":
+            is_said = model == assessment.headline.model
+            click.echo(f"  {model}: not credible." + ("" if is_said else f" {now.reason}"))
+            continue
+        opinion = assessment.opinion(model)
+        if opinion.is_imposed:
+            click.echo(f"  {model}: {now.without_bands().in_words()}, as imposed by judgement.")
+        else:
+            click.echo(f"  {model}: {now.in_words()}.")
+            click.echo(f"    Verdict: {now.verdict}. {now.reason}")
+            if opinion.rstar is not None and not opinion.counts:
+                click.echo(f"    Not counted: {opinion.reason}.")
+        if each.summary:
+            click.echo(f"    {each.summary}")
+    for text in dict.fromkeys(fallbacks_among(outcome.findings)):
+        click.echo(f"  Fallback for {text}")
+    for flag in assessment.flags:
+        click.echo(f"  Attention: {flag_in_words(flag)}")
+
+
+def _print_warnings(outcome: Outcome) -> None:
+    """Print the update's own warnings, and with a mail each model's first few findings.
+
+    The config's own rulings on values are no news to its author.
+    """
+    said = set(rulings_among(outcome.findings))
+    for model, each in outcome.models.items() if outcome.announced else ():
+        fresh = [one for one in without_fallbacks(each.findings) if one.sentence not in said]
+        place = f"{outcome.release}/{model}/run.json"
+        shared.to_stderr(printed(fresh, place, f"{outcome.country}: {model}: "))
+        said.update(finding.sentence for finding in each.findings)
+    troubles = outcome.troubles if outcome.announced or outcome.errors else ()
+    texts = (*outcome.warnings, *troubles)
+    shared.warn(f"{outcome.country}: {text}" for text in texts if text not in said)
+
+
+def _restoration(outcome: Outcome, output: Path) -> str:
+    """Return one line on what was put back. A folder's files go under the folder's name."""
+    places = dict.fromkeys(
+        "/".join(path.relative_to(output).parts[:2]) for path in outcome.restored
+    )
+    return (
+        f"{outcome.country}: nothing new; restored to the latest release in {output}: "
+        f"{', '.join(places)}."
+    )

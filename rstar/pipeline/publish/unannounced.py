@@ -1,0 +1,93 @@
+"""The releases whose mail has not been sent, so that a run which dies loses no announcement.
+
+An empty file `.rstar/unannounced/XX/RELEASE` is made before the release is written, and removed
+after the mail has been printed.
+"""
+
+import shutil
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from rstar.assessment.record import Latest
+from rstar.pipeline.publish.log import is_logged, log
+from rstar.pipeline.publish.optional import leaving_out
+from rstar.pipeline.publish.outcome import ModelResult, Outcome
+from rstar.pipeline.publish.released import Released, todays_facts
+from rstar.pipeline.store import atomic
+from rstar.pipeline.store.releases import Release, list_releases
+from rstar.pipeline.store.workspace import Workspace
+
+
+def mark(workspace: Workspace, code: str, release: Path) -> None:
+    marker = _folder(workspace, code) / release.name
+    marker.parent.mkdir(parents=True, exist_ok=True)
+    marker.touch()
+
+
+def clear(workspace: Workspace, codes: Iterable[str]) -> None:
+    for code in codes:
+        shutil.rmtree(_folder(workspace, code), ignore_errors=True)
+
+
+def recover(workspace: Workspace, code: str) -> list[Outcome]:
+    """Return the releases that earlier runs did not announce, oldest first, and log them."""
+    names = {marker.name for marker in _folder(workspace, code).glob("*")}
+    if not names:
+        return []
+    atomic.recover((workspace.output / code).resolve())
+    outcomes = []
+    for release in (each for each in list_releases(workspace, code) if each.name in names):
+        problems: list[str] = []
+        outcome = Outcome(code)
+        with leaving_out(f"The announcement of {release.name}", problems):
+            outcome = _as_released(workspace, code, release)
+        outcomes.append(outcome.plus(warnings=problems))
+        if not is_logged(workspace, code, release.name):
+            log(workspace, outcomes[-1])
+    return outcomes
+
+
+def added(today: Outcome, overdue: Sequence[Outcome]) -> Outcome:
+    """Return today's outcome, which announces the latest release if an overdue one was news."""
+    today = today.plus(warnings=(text for each in overdue for text in each.warnings))
+    news = [each.release.name for each in overdue if each.release and each.announced]
+    if not news:
+        return today
+    if not today.release:
+        last = next(each for each in reversed(overdue) if each.release)
+        today = replace(
+            today,
+            release=last.release,
+            assessment=last.assessment,
+            history=last.history,
+            models=last.models,
+        )
+    if today.assessment:  # a later release may be no news in itself
+        today = replace(today, assessment=today.assessment.model_copy(update={"is_news": True}))
+    sentence = f"An earlier run released {' and '.join(news)}, and died before it could say so."
+    return replace(today, is_overdue=True).plus(warnings=[sentence])
+
+
+def _as_released(workspace: Workspace, code: str, release: Release) -> Outcome:
+    released = Released(release, todays_facts(workspace, code))
+    models = {
+        result.model: ModelResult(
+            Latest.of(result),
+            result.findings,
+            released.history.changes.get(result.model),
+            summary=release.record["models"][result.model].get("summary"),
+        )
+        for result in released.estimates
+    }
+    return Outcome(
+        code,
+        release=release.folder,
+        assessment=released.assessment,
+        history=released.history,
+        models=models,
+    )
+
+
+def _folder(workspace: Workspace, code: str) -> Path:
+    return workspace.root / ".rstar" / "unannounced" / code

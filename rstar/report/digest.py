@@ -1,0 +1,74 @@
+"""An assessment in one line, for the mail on many economies."""
+
+from collections.abc import Mapping, Sequence
+
+from rstar.assessment.flags import NEWS
+from rstar.assessment.record import Assessment, Flag, LastRelease, Lead
+from rstar.models.names import label, plain
+from rstar.report.briefing_lines import flag_in_words, listed, name_of
+from rstar.report.sentences import upper_first
+
+MOST_FLAGS = 40  # lines; beyond them, each economy's flags share one
+
+# The words for the figures that can make a revision news, other than the lead's own.
+_FIGURES = {
+    "stance.real_rate": "The real rate",
+    "neutral_rate.value": "The nominal neutral rate",
+    "stance.value": "The real rate less r*",
+}
+_COLUMNS = {
+    "gdp.log": "GDP",
+    "inflation": "prices",
+    "inflation.expectations": "prices",
+    "interest": "the interest rate",
+}
+
+
+def one_line(a: Assessment, last: LastRelease | None, stand_ins: Sequence[str]) -> str:
+    """Return an economy's line. `stand_ins` are the columns for which a fallback was used."""
+    is_revision = last is not None and last.quarter == a.quarter
+    parts = [f"{a.economy.code}: released {a.quarter}{', revised' * is_revision}."]
+    if a.lead is None:
+        fault = "is not credible" if a.headline.verdict == "not credible" else "does not count"
+        parts.append(f"No {label(a.quantity)} is given: {a.headline.model} {fault}.")
+    else:
+        parts.append(_estimate(a, a.lead))
+        parts += [f"It is weak: {a.lead.reason}"] if a.lead.verdict == "weak" else []
+    if last and is_revision:
+        parts += _revised(a, last)
+    if columns := list(dict.fromkeys(_COLUMNS.get(name, plain(name)) for name in stand_ins)):
+        parts.append(f"It uses a fallback for {listed(columns)}.")
+    return " ".join(parts)
+
+
+def flag_lines(flags: Mapping[str, Sequence[Flag]]) -> list[str]:
+    """Return a line for each flag, or for each economy's first if that would be too many."""
+    if sum(map(len, flags.values())) <= MOST_FLAGS:
+        return [f"Attention: {code}: {flag_in_words(f)}" for code in flags for f in flags[code]]
+    return [
+        f"Attention: {code}: {flag_in_words(own[0])}"
+        + f" And {len(own) - 1} more." * (len(own) > 1)
+        for code, own in flags.items()
+        if own
+    ]
+
+
+def _estimate(a: Assessment, lead: Lead) -> str:
+    said = f"{name_of(lead)} is {'imposed at ' * lead.is_imposed}{lead.value:z.2f} percent"
+    if lead.quarter != a.quarter:
+        said += f" in {lead.quarter}"
+    if lead.band_68:
+        said += " (68% band {:z.2f} to {:z.2f})".format(*lead.band_68)
+    if (change := a.change) and change.old_quarter != lead.quarter:
+        said += f", {change.value:+z.2f} since {change.old_quarter}"
+    return f"By {lead.model}, {said}." if a.substitute else f"{upper_first(said)}."
+
+
+def _revised(a: Assessment, last: LastRelease) -> list[str]:
+    """Return a sentence on the figure whose revision is the news, if it is one of the main ones."""
+    now = a.figures()
+    for key, words in {"lead.value": "It", **_FIGURES}.items():
+        old, new = last.figures.get(key), now.get(key)
+        if isinstance(old, float) and isinstance(new, float) and abs(new - old) >= NEWS:
+            return [f"{words} moved from {old:z.2f} to {new:z.2f} since the last release."]
+    return []
