@@ -96,6 +96,7 @@ def test_a_far_border_adds_no_work(monkeypatch):
     def bordered(book):
         for row in range(1, 101):
             book.active.cell(row, LAST_COLUMN).border = Border(left=Side("thin"))
+        book.active.cell(1_048_576, 1).border = Border(left=Side("thin"))
 
     handled = []
     as_grid = cells._grid
@@ -108,7 +109,7 @@ def test_a_far_border_adds_no_work(monkeypatch):
     monkeypatch.setattr(cells, "_grid", counting)
     grid = cells.open_sheets(workbook(bordered), "it")["Sheet"]()
     assert [row[:2] for row in grid] == ROWS
-    assert len(handled) == 100 and max(handled) <= 64
+    assert len(handled) == len(ROWS) and max(handled) <= 64
 
 
 def test_the_limit_on_cells_is_for_the_whole_file(monkeypatch):

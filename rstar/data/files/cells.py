@@ -163,22 +163,33 @@ def _xlsx(content: bytes, name: str) -> Sheets:
     import openpyxl
 
     def rows(sheet: Any, room: int) -> Grid:
-        sheet.reset_dimensions()  # the stated size is often wrong
-        sheet._get_row = _row_of_values
-        return _grid(sheet.iter_rows(values_only=True), name, room)
+        return _grid(_rows_of_values(sheet), name, room)
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
     return _within_one_limit({sheet.title: partial(rows, sheet) for sheet in book.worksheets}, name)
 
 
-def _row_of_values(cells: list[dict[str, Any]], *_: object) -> list[object]:
-    """Return a row as openpyxl would, but not padded out to a far cell that is only formatted."""
-    last = cells[-1]["column"] if cells else 0
-    filled = {cell["column"]: cell["value"] for cell in cells if cell["value"] not in (None, "")}
-    row: list[object] = [None] * max([min(last, _WIDE), *filled])
-    for column, value in filled.items():
-        row[column - 1] = value
-    return row
+def _rows_of_values(sheet: Any) -> Iterator[Iterable[object]]:
+    """Yield a sheet's rows as openpyxl would, but not out to a cell that is only formatted."""
+    from openpyxl.worksheet._reader import WorkSheetParser
+
+    book = sheet.parent
+    formats = book.epoch, book._date_formats, book._timedelta_formats
+    widths: dict[int, int] = {}  # of the stored rows since the last value
+    done = 0
+    with sheet._get_source() as markup:
+        for line, cells in WorkSheetParser(markup, sheet._shared_strings, True, *formats).parse():
+            widths[line] = min(cells[-1]["column"], _WIDE) if cells else 0
+            filled = {each["column"]: each["value"] for each in cells}
+            filled = {column: value for column, value in filled.items() if value not in (None, "")}
+            if filled and line > done:
+                yield from ([None] * widths.get(blank, 0) for blank in range(done + 1, line))
+                row: list[object] = [None] * max(widths[line], *filled)
+                for column, value in filled.items():
+                    row[column - 1] = value
+                yield row
+                done = line
+                widths.clear()
 
 
 def _xls(content: bytes, name: str) -> Sheets:
