@@ -5,7 +5,6 @@ import json
 import logging
 import sys
 from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +18,8 @@ FORMAT_VERSION = 2
 MAX_RECORD_BYTES = 20_000_000
 
 Files = dict[Path, bytes | None]  # the content to write at each path; None removes the file
+
+_warned: set[tuple[Path, str]] = set()  # files and their damage; a run reads each several times
 
 
 def digest(content: bytes) -> str:
@@ -56,8 +57,7 @@ def read_record(path: Path, quietly: bool = False) -> dict[str, Any]:
         return load_record(path)
     except InputError as error:
         if not quietly and path.exists():
-            remedy = "rstar does without it. Restore it from a backup, or delete it."
-            _warn_once(f"{error} {remedy}", path.absolute())
+            _warn_once(path, str(error))
         return {}
 
 
@@ -80,9 +80,11 @@ def _parse(content: bytes, shape: type[Shape]) -> dict[str, Any]:
     return dict(record)
 
 
-@cache  # a run reads a record several times
-def _warn_once(sentence: str, path: Path) -> None:
-    logging.getLogger("rstar").warning("Warning: %s", sentence)
+def _warn_once(path: Path, sentence: str) -> None:
+    if (damage := (path.resolve(), sentence.removeprefix(str(path)))) not in _warned:
+        _warned.add(damage)
+        remedy = "rstar does without it. Restore it from a backup, or delete it."
+        logging.getLogger("rstar").warning("Warning: %s %s", sentence, remedy)
 
 
 def has_known_format(record: Mapping[str, Any]) -> bool:
