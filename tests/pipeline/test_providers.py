@@ -213,12 +213,14 @@ def test_a_silent_host_is_left_alone_after_two_timeouts(fred, run):
 def test_a_host_that_cannot_be_reached_is_left_alone_too(providers, run, monkeypatch):
     with socket.socket() as unheard:
         unheard.bind(("127.0.0.1", 0))
-        monkeypatch.setenv("RSTAR_FRED_URL", f"http://127.0.0.1:{unheard.getsockname()[1]}")
+        address = f"http://127.0.0.1:{unheard.getsockname()[1]}"
+        monkeypatch.setenv("RSTAR_FRED_URL", address)
         calls = []
         get = requests.get
         monkeypatch.setattr(requests, "get", lambda *a, **k: calls.append(a) or get(*a, **k))
         assert "Check the network" in run("fetch", "us", status=3).stderr
-    assert len(calls) <= 5 * http.ATTEMPTS  # of ten sources
+    to_fred = [url for (url,) in calls if url.startswith(address + "/")]
+    assert 2 * http.ATTEMPTS <= len(to_fred) <= 5 * http.ATTEMPTS  # four at once, and one more
 
 
 def test_a_certificate_failure_names_the_remedy(providers, run, monkeypatch):
