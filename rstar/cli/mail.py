@@ -16,6 +16,7 @@ from rstar.report.briefing_lines import flag_in_words, lines
 from rstar.report.digest import flag_lines, one_line
 
 MOST_IN_FULL = 5  # economies
+MOST_WARNINGS = 8  # lines, in a digest
 LONGEST_ERROR = 240  # characters, in a digest
 
 
@@ -38,7 +39,7 @@ def print_in_full(outcomes: Sequence[Outcome], workspace: Workspace, only_errors
 
 
 def print_digest(outcomes: Sequence[Outcome], workspace: Workspace, only_errors: bool) -> None:
-    """Print a line for each release, then the flags and the failures. A quiet day has none."""
+    """Print a line for each release, then flags, warnings and failures. A quiet day has none."""
     news = [] if only_errors else _news(outcomes)
     failures = [_failure(outcome) for outcome in outcomes if outcome.errors]
     for line in news:
@@ -62,9 +63,16 @@ def _news(outcomes: Sequence[Outcome]) -> list[str]:
     others = []
     if restored := [outcome.country for outcome in outcomes if outcome.restored]:
         others.append(f"Nothing new, but restored to the latest release: {', '.join(restored)}.")
-    if overdue := [outcome.country for outcome in outcomes if outcome.is_overdue]:
-        others.append(f"A run that died had not announced these: {', '.join(overdue)}.")
-    return [*released, *others, *flag_lines(flags)]
+    return [*released, *others, *flag_lines(flags), *_warnings(outcomes)]
+
+
+def _warnings(outcomes: Sequence[Outcome]) -> list[str]:
+    """Return a line for each of the update's own warnings, or one line if there are many."""
+    lines = [f"Warning: {each.country}: {text}" for each in outcomes for text in each.warnings]
+    if len(lines) <= MOST_WARNINGS:
+        return lines
+    codes = ", ".join(outcome.country for outcome in outcomes if outcome.warnings)
+    return [f"Warning: the log has warnings on {codes}."]
 
 
 def _failure(outcome: Outcome) -> str:

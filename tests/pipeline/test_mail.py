@@ -12,6 +12,7 @@ from rstar.assessment.record import Flag
 from rstar.cli import mail
 from rstar.parallel import Executor, WorkerDiedError
 from rstar.pipeline.publish import update as updating
+from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.run.request import Request
 from rstar.report.digest import flag_lines
 from tests.releasing import QUICK, US, configure, killed_at, releases, update
@@ -138,3 +139,36 @@ def test_a_withdrawn_quarter_is_announced(new_quarter, run):
     assert "2007Q4 is withdrawn, since the sample now ends in 2007Q3" in said
     assert releases()[1].name in said
     assert "2007Q4" not in Path("output/xx/hp/news.gap.json").read_text()
+
+
+@posix
+def test_a_mistyped_config_only_delays_an_overdue_announcement(new_quarter, run):
+    killed_at(mail, "print_in_full", *MAIL)
+    configure("xx", "jumpp: 1", models="[hp]")
+    run(*MAIL, status=2)
+    configure(models="[hp]")
+    assert "2007Q4" in run(*MAIL).stdout and run(*MAIL).output == ""
+
+
+@posix
+def test_a_short_mail_names_an_overdue_release_that_is_damaged(new_quarter, run, monkeypatch):
+    monkeypatch.setattr(mail, "MOST_IN_FULL", 0)
+    killed_at(mail, "print_digest", *MAIL)
+    (releases()[-1] / "hp/run.json").write_text("[")
+    sentence = f"An earlier run released {releases()[-1].name}, and died"
+    assert sentence in run(*MAIL).output and sentence in Path("update.log").read_text()
+    assert sentence not in run(*MAIL).output
+
+
+@posix
+def test_a_quarters_first_announcement_is_not_called_a_revision(new_quarter, run, monkeypatch):
+    monkeypatch.setattr(mail, "MOST_IN_FULL", 0)
+    killed_at(mail, "print_digest", *MAIL)
+    US.assign(GDPC1=1.1 * US["GDPC1"]).to_csv("xx.csv")
+    assert run(*MAIL).stdout.startswith("xx: released 2007Q4. ") and len(releases()) == 3
+
+
+def test_many_warnings_share_a_line():
+    outcomes = [Outcome(f"e{i}", warnings=["It ends early."]) for i in range(9)]
+    assert mail._warnings(outcomes[:1]) == ["Warning: e0: It ends early."]
+    assert len(mail._warnings(outcomes)) == 1

@@ -52,7 +52,6 @@ class Outcome:
     models: Mapping[str, ModelResult] = field(default_factory=dict)
     assessment: Assessment | None = None  # today's, released or not
     release: Path | None = None  # the new one, or the one that a run which died did not announce
-    is_overdue: bool = False  # whether such a run left news
     standing: Released | None = None  # the last release, if it is still what would be published
     restored: Sequence[Path] = ()  # in output/, from that release
     warnings: Sequence[str] = ()

@@ -25,9 +25,11 @@ def mark(workspace: Workspace, code: str, release: Path) -> None:
     marker.touch()
 
 
-def clear(workspace: Workspace, codes: Iterable[str]) -> None:
-    for code in codes:
-        shutil.rmtree(_folder(workspace, code), ignore_errors=True)
+def clear(workspace: Workspace, outcomes: Iterable[Outcome]) -> None:
+    """Forget what has been announced. After a failure that left no release, nothing has been."""
+    for outcome in outcomes:
+        if outcome.status != "failed":
+            shutil.rmtree(_folder(workspace, outcome.country), ignore_errors=True)
 
 
 def recover(workspace: Workspace, code: str) -> list[Outcome]:
@@ -40,10 +42,10 @@ def recover(workspace: Workspace, code: str) -> list[Outcome]:
     for release in (each for each in list_releases(workspace, code) if each.name in names):
         problems: list[str] = []
         outcome = Outcome(code)
-        with leaving_out(f"The announcement of {release.name}", problems):
+        with leaving_out(f"{_died(release.name)} Its briefing", problems):
             outcome = _as_released(workspace, code, release)
         outcomes.append(outcome.plus(warnings=problems))
-        if not is_logged(workspace, code, release.name):
+        if problems or not is_logged(workspace, code, release.name):
             log(workspace, outcomes[-1])
     return outcomes
 
@@ -51,7 +53,7 @@ def recover(workspace: Workspace, code: str) -> list[Outcome]:
 def added(today: Outcome, overdue: Sequence[Outcome]) -> Outcome:
     """Return today's outcome, which announces the latest release if an overdue one was news."""
     today = today.plus(warnings=(text for each in overdue for text in each.warnings))
-    news = [each.release.name for each in overdue if each.release and each.announced]
+    news = [each for each in overdue if each.announced]
     if not news:
         return today
     if not today.release:
@@ -60,13 +62,16 @@ def added(today: Outcome, overdue: Sequence[Outcome]) -> Outcome:
             today,
             release=last.release,
             assessment=last.assessment,
-            history=last.history,
             models=last.models,
         )
     if today.assessment:  # a later release may be no news in itself
         today = replace(today, assessment=today.assessment.model_copy(update={"is_news": True}))
-    sentence = f"An earlier run released {' and '.join(news)}, and died before it could say so."
-    return replace(today, is_overdue=True).plus(warnings=[sentence])
+    names = " and ".join(each.release.name for each in news if each.release)
+    return replace(today, history=news[0].history).plus(warnings=[_died(names)])
+
+
+def _died(releases: str) -> str:
+    return f"An earlier run released {releases}, and died before it could say so."
 
 
 def _as_released(workspace: Workspace, code: str, release: Release) -> Outcome:

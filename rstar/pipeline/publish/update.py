@@ -61,7 +61,7 @@ def updating(
                 warnings=page.warnings, restored=page.restored, errors=page.errors
             )
         yield list(outcomes.values())
-        unannounced.clear(workspace, codes)
+        unannounced.clear(workspace, outcomes.values())
 
 
 def _release_what_changed(
