@@ -26,6 +26,9 @@ def flags_between(old: Estimate, new: Estimate) -> Iterator[Flag]:
         lists = [f"{words}: {', '.join(sorted(each))}." for words, each in changes.items() if each]
         sentence = " ".join(["The sources are not those of the last release.", *lists])
         yield Flag(code="sources", sentence=sentence)
+    if (start := new.series.index[0]) != (was := old.series.index[0]):
+        sentence = f"The sample now starts in {start}. In the last release it started in {was}."
+        yield Flag(code="start", sentence=sentence)
 
 
 def all_flags(

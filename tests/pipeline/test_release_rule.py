@@ -87,7 +87,8 @@ def test_a_jump_is_flagged_when_the_released_quarter_is_withdrawn(first, run):
     US.assign(FEDFUNDS=US["FEDFUNDS"] + 2)[:"2007Q1"].to_csv("xx.csv")
     outcome = update(run, "xx")
     size = outcome["models"]["hlw-bayes"]["value"] - first["models"]["hlw-bayes"]["value"]
-    assert outcome["flags"][0].startswith(f"r* jumped by {size:+.2f}")
+    withdrawn, jump = outcome["flags"]
+    assert "2007Q2 is withdrawn" in withdrawn and jump.startswith(f"r* jumped by {size:+.2f}")
     assert "the sample ends before" in outcome["briefing"]["lines"][3]
     run("verify", releases()[-1])
 

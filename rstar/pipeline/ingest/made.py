@@ -28,10 +28,11 @@ class MadeSeries:
     parts: list[str] = field(default_factory=list)  # the series that it was made from
     account: Account = field(default_factory=Account)  # without that of its parts
     faults: list[Fault] = field(default_factory=list)  # of all the raw values that enter it
-    # The next four serve the choice between it and its fallbacks.
+    # The next five serve the choice between it and its fallbacks.
     fed_by: list[str] = field(default_factory=list)  # the fetched series that keep it up to date
     failure: str | None = None  # why one of those was not fetched; it completes "..., which"
     holes: list[pd.Period] = field(default_factory=list)  # quarters, within the sample
+    last_holes: list[pd.Period] = field(default_factory=list)  # quarters whose holes end it early
     rejected: list[str] = field(default_factory=list)  # a sentence on each unusable fallback
 
 

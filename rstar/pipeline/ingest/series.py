@@ -107,13 +107,15 @@ class SeriesMaker:
 
     def _weigh_holes(self, name: str, made: MadeSeries) -> None:
         """Start a series after its holes if they come early in the sample, or else list them."""
-        holes = quarters_with_holes(made.series)
+        holes = quarters_with_holes(made.series).union(pd.PeriodIndex(made.last_holes, freq="Q"))
         if holes.empty or self.as_in_0_8 or self._may_have_holes(name):
             return
         first, last = made.series.index[[0, -1]].asfreq("Q")
         if _GDP in self.recipes and name not in needed(self.recipes, [_GDP]):
             with suppress(InputError):
-                first = max(first, self._values(_GDP).index[0].asfreq("Q") - LEAD)
+                gdp = self._values(_GDP).index.asfreq("Q")
+                first = max(first, gdp[0] - LEAD)
+                holes = holes[holes <= gdp[-1]]  # the provider may yet fill a later one
                 made.parts.append(_GDP)
         ruled = [fault.quarters[0] for fault in made.faults if fault.code == OVERRIDDEN]
         holes = holes[(holes >= first) & ~holes.isin(ruled)]
@@ -150,6 +152,7 @@ class SeriesMaker:
             faults=list(other.faults),
             fed_by=list(other.fed_by),
             failure=other.failure,
+            last_holes=list(other.last_holes),
         )
 
     def _from_sources(self, name: str) -> MadeSeries:
@@ -181,6 +184,9 @@ class SeriesMaker:
             except InputError as error:
                 raise UnusableError(f"'{name}': {error}.", f"cannot be used: {error}") from None
             result.faults = self._faults_after(step, result, series)
+            if step.quarterly and not recipe.missing_months:
+                holes = quarters_with_holes(result.series)
+                result.last_holes += list(holes[holes > series.dropna().index[-1]])
             result.series = every_period(series)
             result.account.warnings += [f"{name}: {text}." for text in assumed]
         if recipe.note:
