@@ -299,7 +299,7 @@ def test_a_source_that_fails_for_two_weeks_gives_way_with_the_true_reason(
     providers.flows[ACCOUNTS][GDP.format("CHE")] = gdp["1995":]
     assert all("The earlier file is kept" in update(days, 3) for days in (11, 24))
     said = update(25, 0)
-    assert "for the OECD's GDP, which could not be fetched: the reply has a shortened" in said
+    assert "for the OECD's GDP, which was refused: the reply has a shortened" in said
     assert update(26, 0) == ""
     providers.flows[ACCOUNTS][GDP.format("CHE")] = gdp
     assert "New: real_gdp from oecd" in update(27, 0)
@@ -308,6 +308,62 @@ def test_a_source_that_fails_for_two_weeks_gives_way_with_the_true_reason(
     assert "which could not be fetched: 127.0.0.1 has no such data" in update(42, 0)
     for release in tmp_path.glob("output/ch/releases/*"):
         run("verify", release)
+
+
+def inflated(level):
+    return level * np.exp(0.007 * np.arange(len(level)))
+
+
+def test_no_wrong_history_enters_by_a_change_of_source(swiss, providers, run, tmp_path):
+    gdp = swiss[0]
+    (tmp_path / "configs").mkdir()
+    (tmp_path / "configs/ch.yaml").write_text("extends: ch\nmodels: [hp]")
+    first, second = GDP.format("CHE"), "CHE.B1GQ.Q.SA.XDC.Q"
+    run("update", "ch")
+    providers.flows[ACCOUNTS][first] = awkward.without(gdp, ["2015Q2"])
+    providers.flows["QNEA"][second] = inflated(gdp)
+    assert f"'{second}' has another history" in run("update", "ch", status=3).stderr
+    providers.flows["QNEA"][second] = 2 * gdp
+    assert "the IMF's GDP stands in" in run("update", "ch").stdout
+
+    spike = gdp.mask(gdp.index == "2012Q1", 1.2 * gdp)
+    for wrong, words in ((inflated(gdp), "another history"), (spike, "in 2012Q1, revised")):
+        providers.flows[ACCOUNTS][first] = wrong
+        assert words in run("update", "ch", status=3).stderr
+
+
+def test_a_new_flow_must_agree_with_the_one_that_it_continues(swiss, providers, run, tmp_path):
+    core = swiss[1]
+    (tmp_path / "configs").mkdir()
+    (tmp_path / "configs/ch.yaml").write_text("extends: ch\nmodels: [hlw2017]\nstart: 2008Q1")
+    providers.flows[PRICES_1999][CORE.format("CHE")] = core[:-1]
+    del providers.flows[PRICES_1999][HEADLINE.format("CHE")]
+    update = "update", "ch", "--draws", 0, "--allow-stale"
+    run(*update)
+    moved = CORE.format("CHE").replace(".Q.", ".M.")
+    providers.flows[PRICES_2018][moved] = awkward.by_month(inflated(core["2015":]))
+    assert "its yearly growth is 2.8 points higher" in run(*update, status=3).stderr
+    providers.flows[PRICES_2018][moved] = awkward.by_month(1.05 * core["2015":])
+    assert f"released output/ch/releases/{core.index[-1]}" in run(*update).stdout
+
+
+def test_a_sample_that_loses_its_start_is_flagged(swiss, providers, run, tmp_path):
+    (tmp_path / "configs").mkdir()
+    (tmp_path / "configs/ch.yaml").write_text("extends: ch\nmodels: [hp]")
+    run("update", "ch")
+    providers.flows[ACCOUNTS][GDP.format("CHE")] = awkward.without(swiss[0], ["1985Q2"])
+    assert "Attention: The sample now starts in 1985Q3" in run("update", "ch").stdout
+
+
+def test_a_hole_in_the_last_quarter_counts_once_its_gdp_is_out(swiss, providers, prepared):
+    gdp, _, rate = swiss
+    providers.flows[MARKETS][INTERBANK.format("CHE")] = rate + 1
+    providers.flows["WS_CBPOL"]["M.CH"] = rate.drop(rate.index[-2])
+    providers.flows[ACCOUNTS][GDP.format("CHE")] = gdp[:-1]
+    assert prepared("ch")[1] == ""
+    providers.flows[ACCOUNTS][GDP.format("CHE")] = gdp
+    table, said = prepared("ch")
+    assert table.index[-1] == gdp.index[-1] and f"has no value for {gdp.index[-1]}" in said
 
 
 def test_a_release_of_0_8_verifies_by_the_rules_of_its_time(swiss, providers, run, monkeypatch):

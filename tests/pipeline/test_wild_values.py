@@ -2,6 +2,7 @@
 
 import io
 import json
+import shutil
 from pathlib import Path
 
 import pandas as pd
@@ -225,6 +226,13 @@ def test_a_config_accepts_one_replaced_history(released, providers, serve, run, 
     assert "points lower" in run(*UPDATE, status=3).stderr
 
 
+def test_an_accepted_history_lets_no_new_spike_through(released, providers, serve, run, tmp_path):
+    with_gdp(providers, nominal, "2007Q1")
+    offered(run(*UPDATE, status=3).stderr, "accept", tmp_path)
+    with_gdp(providers, lambda gdp: nominal(gdp.mask(gdp.index == "2003Q2", 1.25 * gdp)), "2007Q1")
+    assert "in 2003Q2" in run(*UPDATE, status=3).stderr
+
+
 @pytest.mark.parametrize("key", ["accept", "override"])
 def test_a_ruling_survives_two_rebasings(key, released, providers, serve, run, tmp_path):
     true = rstar.sample()["GDPC1"]["2007Q2"]
@@ -243,6 +251,24 @@ def test_a_ruling_survives_two_rebasings(key, released, providers, serve, run, t
         used = read_dated(tmp_path / "output/xx/gmlf/input.csv")["real_gdp"].iloc[-1]
         assert used == pytest.approx(base * true * (0.9 if key == "accept" else 1))
         run("verify", now["release"])
+    shutil.rmtree("rawData")
+    run("doctor", "xx")
+    assert json.loads(run(*UPDATE, "--json").stdout)["xx"]["status"] == "unchanged"
     if key == "accept":
         serve_on(1000, last=0.6 * true)
         assert "in 2007Q2, revised from" in run(*UPDATE, status=3).stderr
+
+
+def test_two_sources_with_one_id_rebase_a_ruling_once(providers, serve, run, tmp_path):
+    gdp = rstar.sample()["GDPC1"]["1985Q1":"2007Q1"]
+    sources = [{"provider": "ons", "id": "ABMI", "path": f"/abmi/{x}", "save_as": x} for x in "ab"]
+    recipe = {"sources": sources, "alternatives": "newest", "stale_after_days": 99999}
+    ruling = {"series": "ABMI", "date": "2000Q1", "value": gdp["2000Q1"], "reason": "checked"}
+    config = {"models": ["hp"], "series": {"real_gdp": recipe}, "override": [ruling]}
+    (tmp_path / "configs/xx.yaml").write_text(json.dumps(config))
+    for bases in ((1, 1), (1.13, 1), (1.13, 1.13)):
+        for name, base in zip("ab", bases, strict=True):
+            providers.replies[f"abmi/{name}"] = replay.ons("ABMI", base * gdp)
+        run(*UPDATE)
+        used = read_dated(tmp_path / "output/xx/hp/input.csv").iloc[:, 0]
+        assert used["2000Q1"] / used["1999Q4"] == pytest.approx(gdp["2000Q1"] / gdp["1999Q4"])

@@ -31,6 +31,8 @@ def unexpected(name: str, now: pd.Series, had: pd.Series | None, measure: Measur
         known = had.dropna().index
         whole = replaced(name, possible, had.dropna(), measure)
         revised = [whole] if whole else list(_revisions(name, possible, had.dropna(), measure))
+        if whole:  # every value is new, except the faults that were released
+            known = [each.date for each in check_series(name, had, measure, every_step=True)]
     new = [
         fault
         for fault in faults

@@ -165,7 +165,9 @@ class Downloader:
             return None
         today = self.folder.today
         since = self.folder.failing.get(source.name, {}).get("since", str(today))
-        reason = error.reason if isinstance(error, ShorterReplyError) else str(error).rstrip(".")
+        reason = f"could not be fetched: {str(error).rstrip('.')}"
+        if isinstance(error, ShorterReplyError):
+            reason = f"was refused: {error.reason}"
         return {
             "since": since,
             "reason": without_secrets(reason, [source.path or ""] * (source.provider == "url")),
@@ -204,9 +206,10 @@ class Downloader:
         attempt.files[path] = content
         self._remember(content, source, series)
         attempt.entries[path.name] = manifest_entry(source, reply, self.client.vintage)
+        so_far = self.folder.rebased.get(source.name, {})
         if held is not None:
             for key, factor in self.inspector.rebasings(source, series, held).items():
-                attempt.rebased[key] = factor * self.folder.rebased.get(key, 1.0)
+                attempt.rebased[key] = factor * so_far.get(key, 1.0)
         label = f"{source.name} {source.column or ''}"
         attempt.line = f"{source.provider:<7} {label:<28} {series.index[0]} to {series.index[-1]}"
         return series

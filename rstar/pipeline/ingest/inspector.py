@@ -7,7 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from rstar.data.checks.faults import LISTED, Fault, sentences
-from rstar.data.checks.history import rebasing
+from rstar.data.checks.history import rebasing, unlike
 from rstar.data.checks.impossible import future_values, impossible_values
 from rstar.data.checks.news import unexpected
 from rstar.data.checks.rulings import config_lines
@@ -120,8 +120,27 @@ class Comparer(QuickInspector):
     had: Callable[[Source], pd.Series | None]
 
     def _faults(self, source: Source, values: pd.Series) -> list[Fault]:
-        new = unexpected(source.title, values, self.had(source), self.measures[source])
-        return [*super()._faults(source, values), *new]
+        measure = self.measures[source]
+        had = self.had(source)
+        faults = [*super()._faults(source, values), *unexpected(source.title, values, had, measure)]
+        twins = map(self.had, self._twins(source) if had is None else ())
+        if (twin := next((each for each in twins if each is not None), None)) is not None:
+            faults += filter(None, [unlike(source.title, values, twin, measure)])
+        return faults
+
+    def _twins(self, source: Source) -> list[Source]:
+        """Return the other sources of the same level: its alternatives, and for GDP its fallbacks.
+
+        The fallbacks of prices and of rates are meant to measure something else.
+        """
+        measure = self.measures[source]
+        recipes = self.economy.series
+        twins = []
+        for name, recipe in recipes.items() if measure.form == "level" else ():
+            names = [name, *(recipe.fallbacks if measure.kind == "output" else ())]
+            sources = [each for other in names for each in recipes[other].sources]
+            twins += sources if source in sources else []
+        return [each for each in twins if each != source and self.measures[each] == measure]
 
 
 def refusal(faults: Sequence[Fault], code: str) -> str:

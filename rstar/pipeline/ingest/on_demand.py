@@ -50,7 +50,8 @@ class PendingFolder(RawFolder):
                 failing[name] = attempt.failing
             else:
                 failing.pop(name, None)
-            rebased |= attempt.rebased
+            if attempt.rebased:
+                rebased[name] = rebased.get(name, {}) | attempt.rebased
         parts = self.record | {"files": entries, "failing": failing, "rebased": rebased}
         self.record = {key: part for key, part in parts.items() if part != {}}
 

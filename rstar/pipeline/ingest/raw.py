@@ -63,14 +63,14 @@ class RawFolder:
         return dict(self.record.get("failing", {}))
 
     @property
-    def rebased(self) -> dict[str, float]:
-        """For each ruling on a value, the factor by which its series has been rebased since."""
+    def rebased(self) -> dict[str, dict[str, float]]:
+        """By source and by ruling on a value, the factor by which it has been rebased since."""
         return dict(self.record.get("rebased", {}))
 
     def failure(self, source: Source) -> str | None:
         """Return why a source's last download failed, in words that complete "..., which"."""
         failing = self.failing.get(source.name)
-        return f"could not be fetched: {failing['reason']}" if failing else None
+        return str(failing["reason"]) if failing else None
 
     def has_given_up(self, source: Source) -> bool:
         """Whether a source has failed for so long that its file no longer counts as current."""

@@ -113,7 +113,7 @@ def _candidates(
         if is_wanted and (file := folder.file(source)):
             as_sent = folder.series(source, file)
             values = as_sent if keeps_zeros else without_closed_days(as_sent)
-            series, faults = inspector.inspect(source, values, folder.rebased)
+            series, faults = inspector.inspect(source, values, folder.rebased.get(source.name, {}))
             given_up = bool(file.entry) and folder.has_given_up(source)
             stale = given_up or is_stale(series, recipe, file.vintage or folder.today)
             closed_days = len(as_sent) - len(values)

@@ -22,9 +22,9 @@ from rstar.errors import FetchError, InputError, RstarError
 from rstar.parallel import Executor, Progress
 from rstar.pipeline.ingest.download import Attempt, Downloader
 from rstar.pipeline.ingest.fetch import AT_ONCE, Fetched, Order, download, save, whole_order
-from rstar.pipeline.ingest.raw import RawFolder
-from rstar.pipeline.publish.gate import last_released_series
+from rstar.pipeline.ingest.raw import MANIFEST, RawFolder
 from rstar.pipeline.publish.refresh import Plan, checked_job, make_plan
+from rstar.pipeline.publish.released_raw import last_released_series, recover_rebasings
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.store.workspace import Workspace
 
@@ -98,6 +98,9 @@ def _economy(workspace: Workspace, client: Client, plan: Plan) -> list[Check]:
         for path in filter(Path.is_file, workspace.raw(order.code).glob("*")):
             with suppress(OSError):  # an update could not read it either
                 shutil.copy2(path, raw)
+        if not RawFolder(workspace.raw(order.code)).record:  # so that a warning names the real one
+            (raw / MANIFEST).unlink(missing_ok=True)
+        recover_rebasings(scratch, order.code)
         released = partial(last_released_series, workspace, order.code)
         downloader = Downloader(RawFolder(raw), order.inspector, client, released=released)
         fetched = download(order, downloader, plan.request.allow_stale)

@@ -1,32 +1,27 @@
 """Hold a release back while a raw value is far outside its series' history, or replaces it.
 
-The comparison is with the raw files in the last release, so no other command can slip a value past.
+The comparison is with the raw files in the releases, so no other command can slip a value past.
 """
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
-
-import pandas as pd
 
 from rstar.assessment.record import Flag
 from rstar.data.checks.faults import REPLACED, Fault, sentences
 from rstar.data.checks.news import unexpected
 from rstar.data.checks.rulings import Rulings, history_lines
-from rstar.data.frequency import without_closed_days
 from rstar.data.inputs import parse_input, read_input
-from rstar.data.providers.layouts import read_series
-from rstar.data.recipes import Source
 from rstar.data.standard import measure_of
-from rstar.errors import FetchError, InputError
+from rstar.errors import FetchError
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.tables import LW_COLUMNS
 from rstar.pipeline.ingest.inspector import Comparer, refusal
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker
+from rstar.pipeline.publish.released_raw import as_last_released
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 
@@ -55,7 +50,8 @@ def check_against_last_release(
         table = workspace.input_file(code, model.table)
         faults = economy.rulings.standing(_in_the_workbook(table, release, code))
     else:
-        had = partial(_as_ruled, release, code, economy.rulings)
+        until = releases.index(release) + 1 if release else 0
+        had = partial(as_last_released, releases[:until], code, economy.rulings)
         maker = SeriesMaker(
             Comparer(economy, code, had), RawFolder(workspace.raw(code)), adjusts=False
         )
@@ -86,36 +82,6 @@ def _accepted(
     if held:
         raise FetchError("\n  ".join([*sentences(held), *history_lines(held, releases[-1], code)]))
     return flags
-
-
-def last_released_series(workspace: Workspace, code: str, source: Source) -> pd.Series | None:
-    release = next(reversed(list_releases(workspace, code)), None)
-    return _released_series(release, code, source) if release else None
-
-
-def _released_series(release: Release, code: str, source: Source) -> pd.Series | None:
-    """Return a source's series in a release. A file that has been changed since counts as none."""
-    for path in _raw_folder(release, code).paths(source):
-        with suppress(InputError):  # the source may now ask for a column that the file lacks
-            if content := release.content(f"rawData/{code}/{path.name}"):
-                return without_closed_days(read_series(content, source.name, source))
-    return None
-
-
-def _as_ruled(
-    release: Release | None, code: str, rulings: Rulings, source: Source
-) -> pd.Series | None:
-    """Return a released series with the config's overrides, on the base that it had then."""
-    if release is None or (series := _released_series(release, code, source)) is None:
-        return None
-    then = rulings.rebased(_raw_folder(release, code).rebased)
-    with suppress(InputError):  # it may have had another frequency
-        return then.overridden(source.title, series)[0]
-    return None
-
-
-def _raw_folder(release: Release, code: str) -> RawFolder:
-    return RawFolder(Workspace(release.folder).raw(code))
 
 
 def _in_the_workbook(table: Path, release: Release | None, code: str) -> list[Fault]:

@@ -17,9 +17,10 @@ from rstar.pipeline.ingest.parsed import ParsedSeries
 from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.tables import columns_behind, no_series_error
-from rstar.pipeline.publish.gate import check_against_last_release, last_released_series
+from rstar.pipeline.publish.gate import check_against_last_release
 from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.publish.released import standing_release
+from rstar.pipeline.publish.released_raw import last_released_series, recover_rebasings
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_source
 from rstar.pipeline.store import atomic
@@ -79,6 +80,7 @@ def refreshed(workspace: Workspace, plan: Plan, client: Client, outcome: Outcome
     """Fetch and prepare an economy's data, and give its jobs unless the last release stands."""
     code = outcome.country
     atomic.recover((workspace.output / code).resolve())
+    recover_rebasings(workspace, code)
     parsed = ParsedSeries(workspace.cache.folder.with_name("series") / code)
     downloader = Downloader(
         RawFolder(workspace.raw(code)),

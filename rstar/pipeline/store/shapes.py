@@ -39,7 +39,7 @@ class _Failure(Shape):
 class _Manifest(Shape):
     files: dict[str, _Download] = Field(default_factory=dict)
     failing: dict[str, _Failure] = Field(default_factory=dict)
-    rebased: dict[str, float] = Field(default_factory=dict)
+    rebased: dict[str, dict[str, float]] = Field(default_factory=dict)
 
 
 class _Origin(Shape):

@@ -1,0 +1,59 @@
+"""The raw series that an economy's releases hold, against which today's are compared."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+
+from rstar.data.checks.rulings import Rulings
+from rstar.data.frequency import without_closed_days
+from rstar.data.providers.layouts import read_series
+from rstar.data.recipes import Source
+from rstar.errors import InputError
+from rstar.pipeline.ingest.raw import MANIFEST, RawFolder
+from rstar.pipeline.store.records import to_json
+from rstar.pipeline.store.releases import Release, list_releases
+from rstar.pipeline.store.workspace import Workspace
+
+
+def last_released_series(workspace: Workspace, code: str, source: Source) -> pd.Series | None:
+    return as_last_released(list_releases(workspace, code), code, Rulings(), source)
+
+
+def as_last_released(
+    releases: Sequence[Release], code: str, rulings: Rulings, source: Source
+) -> pd.Series | None:
+    """Return a source's series from the last release that holds it, with the config's overrides.
+
+    That is not the latest release while a fallback stands in for the source.
+    """
+    for release in reversed(releases):
+        if (series := _series_in(release, code, source)) is not None:
+            then = rulings.rebased(_raw_folder(release, code).rebased.get(source.name, {}))
+            try:
+                return then.overridden(source.title, series)[0]
+            except InputError:  # it had another frequency
+                return None
+    return None
+
+
+def recover_rebasings(workspace: Workspace, code: str) -> None:
+    """If the manifest is lost, take the rulings' factors of rebasing from the last release."""
+    folder = RawFolder(workspace.raw(code))
+    for release in [] if folder.record else list_releases(workspace, code)[-1:]:
+        if rebased := _raw_folder(release, code).rebased:
+            workspace.write({folder.path / MANIFEST: to_json({"rebased": rebased})})
+
+
+def _series_in(release: Release, code: str, source: Source) -> pd.Series | None:
+    """Return a source's series in a release. A file that has been changed since counts as none."""
+    for path in _raw_folder(release, code).paths(source):
+        with suppress(InputError):  # the source may now ask for a column that the file lacks
+            if content := release.content(f"rawData/{code}/{path.name}"):
+                return without_closed_days(read_series(content, source.name, source))
+    return None
+
+
+def _raw_folder(release: Release, code: str) -> RawFolder:
+    return RawFolder(Path(release.folder, "rawData", code))
