@@ -44,6 +44,7 @@ def test_the_next_run_announces_what_a_killed_one_released(module, name, entries
     result = run(*MAIL)
     assert result.stdout.startswith("xx: The output gap is") and "2007Q4" in result.stdout
     assert ("died before it could say so" in result.stderr) == (name != "publish")
+    assert ("died before" in Path("update.log").read_text()) == (name != "publish")
     assert logged() == len(releases()) == 2 and run(*MAIL).output == ""
 
 
@@ -156,7 +157,9 @@ def test_a_short_mail_names_an_overdue_release_that_is_damaged(new_quarter, run,
     killed_at(mail, "print_digest", *MAIL)
     (releases()[-1] / "hp/run.json").write_text("[")
     sentence = f"An earlier run released {releases()[-1].name}, and died"
-    assert sentence in run(*MAIL).output and sentence in Path("update.log").read_text()
+    said = run(*MAIL).output
+    assert said.startswith("xx: released 2007Q4. The output gap is")
+    assert sentence in said and sentence in Path("update.log").read_text()
     assert sentence not in run(*MAIL).output
 
 

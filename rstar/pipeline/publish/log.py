@@ -15,6 +15,8 @@ def log(workspace: Workspace, outcome: Outcome, subject: str | None = None) -> N
         return
     now = f"{datetime.datetime.now(datetime.UTC):%Y-%m-%d %H:%M:%S} UTC"
     state = f"released {outcome.release.name}" if outcome.release else outcome.status
+    if not (outcome.release or outcome.restored or outcome.errors):
+        state = "warning"
     lines = [f"=== {now}, {subject or outcome.country}: {state}"]
     if outcome.release and outcome.assessment:
         lines += briefing_lines.lines(outcome.assessment)

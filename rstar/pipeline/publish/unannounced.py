@@ -44,34 +44,31 @@ def recover(workspace: Workspace, code: str) -> list[Outcome]:
         outcome = Outcome(code)
         with leaving_out(f"{_died(release.name)} Its briefing", problems):
             outcome = _as_released(workspace, code, release)
-        outcomes.append(outcome.plus(warnings=problems))
-        if problems or not is_logged(workspace, code, release.name):
-            log(workspace, outcomes[-1])
+        if outcome.release and not is_logged(workspace, code, release.name):
+            log(workspace, outcome)
+        warnings = [_died(release.name)] if outcome.announced else problems
+        log(workspace, Outcome(code, warnings=warnings))
+        outcomes.append(outcome.plus(warnings=warnings))
     return outcomes
 
 
 def added(today: Outcome, overdue: Sequence[Outcome]) -> Outcome:
     """Return today's outcome, which announces the latest release if an overdue one was news."""
     today = today.plus(warnings=(text for each in overdue for text in each.warnings))
-    news = [each for each in overdue if each.announced]
-    if not news:
+    news = [each for each in overdue if each.announced or not each.release]  # or is unreadable
+    readable = [each for each in overdue if each.release]
+    if not news or not (today.release or readable):
         return today
     if not today.release:
-        last = next(each for each in reversed(overdue) if each.release)
-        today = replace(
-            today,
-            release=last.release,
-            assessment=last.assessment,
-            models=last.models,
-        )
+        last = readable[-1]
+        today = replace(today, release=last.release, assessment=last.assessment, models=last.models)
     if today.assessment:  # a later release may be no news in itself
         today = replace(today, assessment=today.assessment.model_copy(update={"is_news": True}))
-    names = " and ".join(each.release.name for each in news if each.release)
-    return replace(today, history=news[0].history).plus(warnings=[_died(names)])
+    return replace(today, history=news[0].history)
 
 
-def _died(releases: str) -> str:
-    return f"An earlier run released {releases}, and died before it could say so."
+def _died(release: str) -> str:
+    return f"An earlier run released {release}, and died before it could say so."
 
 
 def _as_released(workspace: Workspace, code: str, release: Release) -> Outcome:
