@@ -170,6 +170,8 @@ def test_an_input_that_holds_the_table_back_is_named_even_without_a_release(
     assert result.stdout == ""
     assert f"interest (M.CH) ends in {gdp.index[-2]}, which holds" in result.stderr
     assert run(*update).output == ""
+    providers.flows[ACCOUNTS][GDP.format("CHE")] = gdp.mask(gdp.index == gdp.index[-1], 1.001 * gdp)
+    assert run(*update).output == ""
 
 
 def test_an_unusable_fallback_is_named_and_excuses_no_frozen_series(swiss, providers, run):
@@ -323,13 +325,29 @@ def test_no_wrong_history_enters_by_a_change_of_source(swiss, providers, run, tm
     providers.flows[ACCOUNTS][first] = awkward.without(gdp, ["2015Q2"])
     providers.flows["QNEA"][second] = inflated(gdp)
     assert f"'{second}' has another history" in run("update", "ch", status=3).stderr
+    spike = gdp.mask(gdp.index == "2012Q1", 1.2 * gdp)
+    providers.flows["QNEA"][second] = 2 * spike
+    assert "in 2012Q1, revised" in run("update", "ch", status=3).stderr
     providers.flows["QNEA"][second] = 2 * gdp
     assert "the IMF's GDP stands in" in run("update", "ch").stdout
 
-    spike = gdp.mask(gdp.index == "2012Q1", 1.2 * gdp)
     for wrong, words in ((inflated(gdp), "another history"), (spike, "in 2012Q1, revised")):
         providers.flows[ACCOUNTS][first] = wrong
         assert words in run("update", "ch", status=3).stderr
+
+
+def test_a_history_is_accepted_once_for_all_its_sources(swiss, providers, run, tmp_path):
+    gdp = swiss[0]
+    (tmp_path / "configs").mkdir()
+    (config := tmp_path / "configs/ch.yaml").write_text("extends: ch\nmodels: [hp]\n")
+    run("update", "ch")
+    providers.flows[ACCOUNTS][GDP.format("CHE")] = awkward.without(gdp, ["2015Q2"])
+    providers.flows["QNEA"]["CHE.B1GQ.Q.SA.XDC.Q"] = 2 * inflated(gdp)
+    offered = [line for line in run("update", "ch", status=3).stderr.splitlines() if "{" in line]
+    config.write_text(f"{config.read_text()}accept:\n{offered[0]}")
+    run("update", "ch")
+    providers.flows[ACCOUNTS][GDP.format("CHE")] = inflated(gdp)
+    assert "New: real_gdp from oecd" in run("update", "ch").stdout
 
 
 def test_a_new_flow_must_agree_with_the_one_that_it_continues(swiss, providers, run, tmp_path):
@@ -364,6 +382,12 @@ def test_a_hole_in_the_last_quarter_counts_once_its_gdp_is_out(swiss, providers,
     providers.flows[ACCOUNTS][GDP.format("CHE")] = gdp
     table, said = prepared("ch")
     assert table.index[-1] == gdp.index[-1] and f"has no value for {gdp.index[-1]}" in said
+
+
+def test_a_hole_in_the_last_quarter_leaves_the_start_alone(swiss, providers, prepared):
+    rate = swiss[2]
+    providers.flows["WS_CBPOL"]["M.CH"] = awkward.without(rate, ["1984-01", rate.index[-2]])
+    assert str(prepared("ch")[0].index[0]) == "1984Q2"
 
 
 def test_a_release_of_0_8_verifies_by_the_rules_of_its_time(swiss, providers, run, monkeypatch):

@@ -252,7 +252,7 @@ def test_a_ruling_survives_two_rebasings(key, released, providers, serve, run, t
         assert used == pytest.approx(base * true * (0.9 if key == "accept" else 1))
         run("verify", now["release"])
     shutil.rmtree("rawData")
-    run("doctor", "xx")
+    run("doctor" if key == "accept" else "fetch", "xx")
     assert json.loads(run(*UPDATE, "--json").stdout)["xx"]["status"] == "unchanged"
     if key == "accept":
         serve_on(1000, last=0.6 * true)

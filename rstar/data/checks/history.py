@@ -15,7 +15,7 @@ import pandas as pd
 
 from rstar.data.checks.faults import REPLACED, Fault
 from rstar.data.checks.moves import comparable
-from rstar.data.frequency import every_period, frequency, to_months, to_quarters
+from rstar.data.frequency import every_period, frequency, to_months
 from rstar.data.standard import Measure
 
 DRIFT_LIMITS = {10: 1.0, 5: 1.5}  # points, by the years over which the revision lasts
@@ -40,17 +40,6 @@ def replaced(name: str, now: pd.Series, had: pd.Series, measure: Measure) -> Fau
         return None
     reason = _shift(new, old) or _drift(new, old, measure)
     return Fault(REPLACED, "unexpected", name, both[-1], now[both[-1]], reason) if reason else None
-
-
-def unlike(name: str, now: pd.Series, twin: pd.Series, measure: Measure) -> Fault | None:
-    """Return a fault if a new source disagrees with the released one that it takes over from."""
-    now, twin = (each.dropna() for each in (now, twin))
-    if {frequency(now), frequency(twin)} == {"M", "Q"}:
-        now, twin = (
-            to_quarters(each, False, 0)[0].dropna() if frequency(each) == "M" else each
-            for each in (now, twin)
-        )
-    return replaced(name, now[now > 0], twin[twin > 0], measure)
 
 
 def rebasing(now: pd.Series, had: pd.Series, date: pd.Period) -> float | None:

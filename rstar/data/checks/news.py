@@ -11,6 +11,7 @@ from rstar.data.checks.history import replaced
 from rstar.data.checks.jumps import JUMPS
 from rstar.data.checks.moves import FEWEST, Moves, comparable
 from rstar.data.checks.series import check_series, without
+from rstar.data.frequency import frequency, to_quarters
 from rstar.data.standard import Measure
 
 REVISION_LIMIT = 3.0  # a revision's size, measured like a move's
@@ -39,6 +40,24 @@ def unexpected(name: str, now: pd.Series, had: pd.Series | None, measure: Measur
         if fault.date not in known and fault.grade != "impossible" and fault.code != "repeats"
     ]
     return [replace(fault, grade="unexpected") for fault in (*revised, *new)]
+
+
+def unlike(name: str, now: pd.Series, twin: pd.Series, measure: Measure) -> list[Fault]:
+    """Return the faults in a level that takes over from another source, the released `twin`."""
+    now = now.dropna()
+    twin = twin[twin > 0]
+    if frequency(now) != frequency(twin):
+        whole = replaced(name, _by_quarter(now[now > 0]), _by_quarter(twin), measure)
+        return [*filter(None, [whole]), *unexpected(name, now, None, measure)]
+    ratios = (now / twin).dropna()
+    if ratios.empty:
+        return unexpected(name, now, None, measure)
+    faults = unexpected(name, now, ratios.median() * twin, measure)
+    return [fault for fault in faults if fault.date >= twin.index[0]]
+
+
+def _by_quarter(level: pd.Series) -> pd.Series:
+    return to_quarters(level, False, 0)[0].dropna() if frequency(level) == "M" else level
 
 
 def _revisions(name: str, now: pd.Series, had: pd.Series, measure: Measure) -> Iterator[Fault]:

@@ -13,6 +13,7 @@ from rstar.pipeline.ingest.download import Downloader, Got
 from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.on_demand import FetchingMaker, PendingFolder, Shortfalls
 from rstar.pipeline.ingest.raw import MANIFEST, RawFolder
+from rstar.pipeline.ingest.released_raw import recover_rebasings
 from rstar.pipeline.ingest.series import SeriesMaker
 from rstar.pipeline.ingest.tables import all_columns, columns_of_models, no_series_error, workbooks
 from rstar.pipeline.store.records import to_json
@@ -105,8 +106,9 @@ def fetch(
         downloader = Downloader(
             RawFolder(workspace.raw(order.code)), order.inspector, client, force
         )
-        fetched = download(order, downloader, allow_stale)
         try:
+            recover_rebasings(workspace, order.code)
+            fetched = download(order, downloader, allow_stale)
             save(workspace, fetched)
             fetched.warnings += record_fallbacks(workspace, order.code)
         except InputError as error:

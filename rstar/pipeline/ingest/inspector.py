@@ -7,9 +7,9 @@ from functools import cached_property
 import pandas as pd
 
 from rstar.data.checks.faults import LISTED, Fault, sentences
-from rstar.data.checks.history import rebasing, unlike
+from rstar.data.checks.history import rebasing
 from rstar.data.checks.impossible import future_values, impossible_values
-from rstar.data.checks.news import unexpected
+from rstar.data.checks.news import unexpected, unlike
 from rstar.data.checks.rulings import config_lines
 from rstar.data.checks.series import check_series, without
 from rstar.data.raw_measures import raw_measures
@@ -117,16 +117,13 @@ class QuickInspector(Inspector):
 class Comparer(QuickInspector):
     """Finds what is new or revised since some earlier series, and far out of line."""
 
-    had: Callable[[Source], pd.Series | None]
+    had: Callable[[Sequence[Source]], tuple[Source, pd.Series] | None]  # the last one released
 
     def _faults(self, source: Source, values: pd.Series) -> list[Fault]:
-        measure = self.measures[source]
-        had = self.had(source)
-        faults = [*super()._faults(source, values), *unexpected(source.title, values, had, measure)]
-        twins = map(self.had, self._twins(source) if had is None else ())
-        if (twin := next((each for each in twins if each is not None), None)) is not None:
-            faults += filter(None, [unlike(source.title, values, twin, measure)])
-        return faults
+        released, had = self.had([source, *self._twins(source)]) or (source, None)
+        compare = unexpected if released == source else unlike
+        new = compare(source.title, values, had, self.measures[source])
+        return [*super()._faults(source, values), *new]
 
     def _twins(self, source: Source) -> list[Source]:
         """Return the other sources of the same level: its alternatives, and for GDP its fallbacks.

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -18,21 +19,22 @@ from rstar.pipeline.store.workspace import Workspace
 
 
 def last_released_series(workspace: Workspace, code: str, source: Source) -> pd.Series | None:
-    return as_last_released(list_releases(workspace, code), code, Rulings(), source)
+    found = as_last_released(list_releases(workspace, code), code, Rulings(), [source])
+    return found[1] if found else None
 
 
 def as_last_released(
-    releases: Sequence[Release], code: str, rulings: Rulings, source: Source
-) -> pd.Series | None:
-    """Return a source's series from the last release that holds it, with the config's overrides.
+    releases: Sequence[Release], code: str, rulings: Rulings, sources: Sequence[Source]
+) -> tuple[Source, pd.Series] | None:
+    """Return the first of these sources in the last release that holds any, and its series.
 
-    That is not the latest release while a fallback stands in for the source.
+    The series has the config's overrides, on the base that it had then.
     """
-    for release in reversed(releases):
+    for release, source in product(reversed(releases), sources):
         if (series := _series_in(release, code, source)) is not None:
             then = rulings.rebased(_raw_folder(release, code).rebased.get(source.name, {}))
             try:
-                return then.overridden(source.title, series)[0]
+                return source, then.overridden(source.title, series)[0]
             except InputError:  # it had another frequency
                 return None
     return None

@@ -119,9 +119,11 @@ class SeriesMaker:
                 made.parts.append(_GDP)
         ruled = [fault.quarters[0] for fault in made.faults if fault.code == OVERRIDDEN]
         holes = holes[(holes >= first) & ~holes.isin(ruled)]
+        made.holes = list(holes)
+        holes = holes[holes <= last]
         if holes.empty or not are_early(holes, first, last):
-            made.holes = list(holes)
             return
+        made.holes = made.holes[len(holes) :]
         start = holes[-1] + 1
         made.series = made.series[made.series.index.asfreq("Q") >= start]
         made.faults = between(made.faults, first=start)
@@ -187,6 +189,8 @@ class SeriesMaker:
             if step.quarterly and not recipe.missing_months:
                 holes = quarters_with_holes(result.series)
                 result.last_holes += list(holes[holes > series.dropna().index[-1]])
+            if step.until:
+                result.last_holes = []
             result.series = every_period(series)
             result.account.warnings += [f"{name}: {text}." for text in assumed]
         if recipe.note:

@@ -23,8 +23,8 @@ from rstar.parallel import Executor, Progress
 from rstar.pipeline.ingest.download import Attempt, Downloader
 from rstar.pipeline.ingest.fetch import AT_ONCE, Fetched, Order, download, save, whole_order
 from rstar.pipeline.ingest.raw import MANIFEST, RawFolder
+from rstar.pipeline.ingest.released_raw import last_released_series, recover_rebasings
 from rstar.pipeline.publish.refresh import Plan, checked_job, make_plan
-from rstar.pipeline.publish.released_raw import last_released_series, recover_rebasings
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.store.workspace import Workspace
 

@@ -20,8 +20,8 @@ from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.tables import LW_COLUMNS
 from rstar.pipeline.ingest.inspector import Comparer, refusal
 from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.ingest.released_raw import as_last_released
 from rstar.pipeline.ingest.series import SeriesMaker
-from rstar.pipeline.publish.released_raw import as_last_released
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 

@@ -14,16 +14,17 @@ from rstar.pipeline.ingest import fetch
 from rstar.pipeline.ingest.download import Downloader
 from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.parsed import ParsedSeries
-from rstar.pipeline.ingest.prepare import prepared_input
+from rstar.pipeline.ingest.prepare import prepared_input, record_path
 from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.ingest.released_raw import last_released_series, recover_rebasings
 from rstar.pipeline.ingest.tables import columns_behind, no_series_error
 from rstar.pipeline.publish.gate import check_against_last_release
 from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.publish.released import standing_release
-from rstar.pipeline.publish.released_raw import last_released_series, recover_rebasings
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_source
 from rstar.pipeline.store import atomic
+from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.workspace import Workspace
 
 
@@ -101,6 +102,8 @@ def _with_jobs(
 ) -> Outcome:
     """Only the first model, the headline, must succeed."""
     code = outcome.country
+    tables = read_record(record_path(workspace, code)).get("tables", {})
+    said = {text for table in tables.values() for text in table.get("held_back", [])}
     checked: list[CheckedJob] = []
     errors: list[RstarError] = []
     for need in plan.needs:
@@ -111,8 +114,9 @@ def _with_jobs(
                 return replace(outcome, troubles=fetched.troubles(need.series)).failed(error)
             errors.append(type(error)(f"{need.model.name}: {error}"))
     outcome = outcome.plus(errors=errors)
-    if fetched.lines:  # new data that make no release must not go unexplained
-        outcome = outcome.plus(warnings={text: None for each in checked for text in each.held_back})
+    held_back = dict.fromkeys(text for each in checked for text in each.held_back)
+    if fetched.lines:  # new data that make no release are explained, but only once
+        outcome = outcome.plus(warnings=[text for text in held_back if text not in said])
     jobs = [each.job for each in checked]
     standing = standing_release(workspace, code, jobs)
     if fetched.lines or not standing:
