@@ -106,7 +106,7 @@ def run():
         yield check("economies with a new quarter explained", len(explained), at_least=economies)
         yield check(f"processor time ({seconds:.0f} s), in units", units, at_most=400_000)
         label = f"peak of the summed resident sizes, MB ({shared_once:.0f} with shared pages once)"
-        yield check(label, resident, at_most=1000, known=KnownMiss(1108, STEADY_MARGIN))
+        yield check(label, resident, at_most=1000, known=KnownMiss(1099, STEADY_MARGIN))
         yield check("requests to the OECD", requests["oecd"], at_most=10)
 
         written = {path: path.stat().st_mtime_ns for path in root.glob("output/**/*.*")}
