@@ -61,6 +61,12 @@ def by_month(prices):
     return np.exp(months.rolling(3, min_periods=1, center=True).mean())
 
 
+def with_means(months, quarters):
+    """Return the months scaled so that their means are the real quarters, which smoothing blurs."""
+    quarter = months.index.asfreq("Q")
+    return months / months.groupby(quarter).transform("mean") * quarters[quarter].to_numpy()
+
+
 def to_yesterday(days):
     dates = pd.period_range(days.index[0], pd.Timestamp.now().to_period("D") - 1)
     return days.reindex(dates).ffill()
@@ -98,7 +104,7 @@ def _on_the_shared_recipe(flows, code, config):
     _elsewhere(flows, iso2, iso3, gdp, prices)
     if geo:
         flows["namq_10_gdp"][f"Q.CLV20_MNAC.SCA.B1GQ.{geo}"] = 30 * gdp["1995":]
-        flows["prc_hicp_minr"][f"M.I25.TOT_X_NRG_FOOD.{geo}"] = by_month(prices)
+        flows["prc_hicp_minr"][f"M.I25.TOT_X_NRG_FOOD.{geo}"] = with_means(by_month(prices), prices)
     if code == "cn":
         flows[ALL_ACCOUNTS]["Q.N.CHN.S1.S1.B1GQ._Z._Z._Z.XDC.Q.N.T0102"] = 9 * gdp
         del flows[ACCOUNTS][GDP.format(iso3)]

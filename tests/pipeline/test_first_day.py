@@ -62,8 +62,9 @@ def test_the_configs_have_the_fallbacks_that_the_manual_claims(provider):
 
 @pytest.mark.study
 def test_every_economy_is_released_in_a_mail_of_under_a_hundred_lines(world, run):
-    lines = run("update", "--all").output.splitlines()
-    assert [line[:12] for line in lines[:-1]] == [f"{code}: released" for code in ECONOMIES]
+    *lines, late_rate, _ = run("update", "--all").output.splitlines()
+    assert [line[:12] for line in lines] == [f"{code}: released" for code in ECONOMIES]
+    assert late_rate.startswith("Warning: in: interest (M.IN) ends in")
     assert len(world.asked["oecd"]) <= 10 and world.refused == []
     log = Path("update.log").read_text()
     assert "airline" not in log and "_2018 is" not in log

@@ -311,6 +311,8 @@ def test_a_bare_environment_and_a_read_only_install(providers, config, sample, t
         stdin=subprocess.DEVNULL,
         capture_output=True,
     )
-    assert (done.returncode, done.stderr) == (0, b"")
+    no_font = b"Warning: No installed font has all the letters"  # unless the machine has one
+    said = [line for line in done.stderr.splitlines() if not line.startswith(no_font)]
+    assert (done.returncode, said) == (0, [])
     assert list(tmp_path.glob(".rstar/cache/numba/*/*.nbc")) and not list(site.rglob("*.nbc"))
     assert pd.read_excel(tmp_path / "output/us/report.xlsx").iloc[:, 0].eq("États-Unis 米国").any()
