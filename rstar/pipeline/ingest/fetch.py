@@ -103,11 +103,10 @@ def fetch(
     client.expect(source for order in orders for source in order.sources)
 
     def fetch_one(order: Order) -> Fetched:
-        downloader = Downloader(
-            RawFolder(workspace.raw(order.code)), order.inspector, client, force
-        )
         try:
             recover_rebasings(workspace, order.code)
+            folder = RawFolder(workspace.raw(order.code))
+            downloader = Downloader(folder, order.inspector, client, force)
             fetched = download(order, downloader, allow_stale)
             save(workspace, fetched)
             fetched.warnings += record_fallbacks(workspace, order.code)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import product
-from pathlib import Path
 
 import pandas as pd
 
@@ -43,9 +42,11 @@ def as_last_released(
 def recover_rebasings(workspace: Workspace, code: str) -> None:
     """If the manifest is lost, take the rulings' factors of rebasing from the last release."""
     folder = RawFolder(workspace.raw(code))
-    for release in [] if folder.record else list_releases(workspace, code)[-1:]:
-        if rebased := _raw_folder(release, code).rebased:
-            workspace.write({folder.path / MANIFEST: to_json({"rebased": rebased})})
+    if folder.record:
+        return
+    releases = list_releases(workspace, code)
+    if releases and (rebased := _raw_folder(releases[-1], code).rebased):
+        workspace.write({folder.path / MANIFEST: to_json({"rebased": rebased})})
 
 
 def _series_in(release: Release, code: str, source: Source) -> pd.Series | None:
@@ -58,4 +59,4 @@ def _series_in(release: Release, code: str, source: Source) -> pd.Series | None:
 
 
 def _raw_folder(release: Release, code: str) -> RawFolder:
-    return RawFolder(Path(release.folder, "rawData", code))
+    return RawFolder(Workspace(release.folder).raw(code))

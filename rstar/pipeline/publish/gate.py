@@ -39,7 +39,7 @@ def check_against_last_release(
     Return a flag for each replaced history that the config accepts.
     """
     releases = list_releases(workspace, code)
-    release = next((each for each in releases[::-1] if (each.folder / model.name).is_dir()), None)
+    release = next((each for each in releases[::-1] if each.has_model(model.name)), None)
     released = release.hashes if release else {}
     if all(
         released.get(f"rawData/{code}/{origin['file']}") == origin["sha256"]

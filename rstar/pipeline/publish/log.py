@@ -11,12 +11,15 @@ from rstar.report import briefing_lines
 
 def log(workspace: Workspace, outcome: Outcome, subject: str | None = None) -> None:
     """Append an entry, except on a quiet day. Failing to must not undo a release."""
-    if not (outcome.release or outcome.restored or outcome.errors or outcome.warnings):
+    if outcome.release:
+        state = f"released {outcome.release.name}"
+    elif outcome.restored or outcome.errors:
+        state = outcome.status
+    elif outcome.warnings:
+        state = "warning"
+    else:
         return
     now = f"{datetime.datetime.now(datetime.UTC):%Y-%m-%d %H:%M:%S} UTC"
-    state = f"released {outcome.release.name}" if outcome.release else outcome.status
-    if not (outcome.release or outcome.restored or outcome.errors):
-        state = "warning"
     lines = [f"=== {now}, {subject or outcome.country}: {state}"]
     if outcome.release and outcome.assessment:
         lines += briefing_lines.lines(outcome.assessment)

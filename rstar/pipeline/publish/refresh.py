@@ -102,8 +102,7 @@ def _with_jobs(
 ) -> Outcome:
     """Only the first model, the headline, must succeed."""
     code = outcome.country
-    tables = read_record(record_path(workspace, code)).get("tables", {})
-    said = {text for table in tables.values() for text in table.get("held_back", [])}
+    said = _held_back_before(workspace, code) if fetched.lines else set()
     checked: list[CheckedJob] = []
     errors: list[RstarError] = []
     for need in plan.needs:
@@ -114,8 +113,8 @@ def _with_jobs(
                 return replace(outcome, troubles=fetched.troubles(need.series)).failed(error)
             errors.append(type(error)(f"{need.model.name}: {error}"))
     outcome = outcome.plus(errors=errors)
-    held_back = dict.fromkeys(text for each in checked for text in each.held_back)
     if fetched.lines:  # new data that make no release are explained, but only once
+        held_back = dict.fromkeys(text for each in checked for text in each.held_back)
         outcome = outcome.plus(warnings=[text for text in held_back if text not in said])
     jobs = [each.job for each in checked]
     standing = standing_release(workspace, code, jobs)
@@ -125,6 +124,12 @@ def _with_jobs(
         return replace(outcome, standing=standing)
     history = History(flags=tuple(flag for each in checked for flag in each.flags))
     return replace(outcome, jobs=jobs, history=history, troubles=fetched.troubles())
+
+
+def _held_back_before(workspace: Workspace, code: str) -> set[str]:
+    """Return the warnings on inputs that ended a table early when it was last prepared."""
+    tables = read_record(record_path(workspace, code)).get("tables", {})
+    return {text for table in tables.values() for text in table.get("held_back", [])}
 
 
 def checked_job(workspace: Workspace, plan: Plan, need: Need, fetched: fetch.Fetched) -> CheckedJob:

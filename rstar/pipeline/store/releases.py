@@ -83,6 +83,9 @@ class Release:
         self._check_series(model)
         return saved_estimate(self.folder / model)
 
+    def has_model(self, model: str) -> bool:
+        return (self.folder / model).is_dir()
+
     def has_series(self, model: str) -> bool:
         return self.content(f"{model}/{SERIES}") is not None
 
@@ -116,6 +119,6 @@ def list_releases(workspace: Workspace, code: str, model: str | None = None) -> 
     releases = [
         release
         for release in every
-        if release.is_readable and (model is None or (release.folder / model).is_dir())
+        if release.is_readable and (model is None or release.has_model(model))
     ]
     return sorted(releases, key=lambda release: release.number)
