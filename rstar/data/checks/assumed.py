@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from rstar.data.checks.columns import FRACTION, Reading, fractions, not_in_logs
+from rstar.data.checks.columns import FRACTION, fractions, not_in_logs
+from rstar.data.checks.mistakes import Reading
 from rstar.data.checks.series import check_series
 from rstar.data.checks.table import Checked
 from rstar.findings import Finding

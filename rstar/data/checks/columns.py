@@ -2,48 +2,37 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from rstar.arrays import Array
 from rstar.data import transforms
 from rstar.data.checks.faults import figure
+from rstar.data.checks.mistakes import (
+    DECADE,
+    FEWEST,
+    LOG_STEP,
+    Reading,
+    inflation_in,
+    is_refused,
+    mistake,
+)
+from rstar.data.checks.seasons import (
+    has_seasonal_growth,
+    medians_by_quarter,
+    seasonal_output,
+    seasonal_prices,
+)
+from rstar.data.checks.wrong_series import copies, in_a_level, in_an_interest_rate
 from rstar.data.standard import Measure
-from rstar.findings import Finding, Severity
+from rstar.findings import Finding
 
-LOG_STEP = 0.04  # a natural log of GDP moves by less in a typical quarter
 DOUBLING = 400 * math.log(2)  # the inflation of a quarter in which prices double
 FRACTION = 0.35  # rates that never pass it are not in percent
-SEASONS = 1.0  # points between the median growth of the best and the worst quarter of the year
-FEWEST = 16  # quarters, for a pattern to show
-DECADE = 40  # quarters, for a comparison between columns or lags
 
 _GIVE_PERCENT = "Give percent: 4.5, not 0.045."
-
-
-@dataclass(frozen=True)
-class Reading:
-    """A table's column as the file holds it."""
-
-    values: pd.Series  # named by its header
-    measure: Measure
-
-    @property
-    def name(self) -> str:
-        return str(self.values.name)
-
-
-def is_refused(mistake: Finding) -> bool:
-    """Whether a mistake keeps its column from being used. Any other makes the estimate weak."""
-    return mistake.severity == "not credible"
-
-
-def _mistake(code: str, series: str, problem: str, remedy: str, refuse: bool = True) -> Finding:
-    severity: Severity = "not credible" if refuse else "weak"
-    return Finding(code, f"'{series}' {problem}.", remedy, severity, subject=series)
 
 
 def mistake_in(column: Reading, table: Sequence[Reading]) -> Finding | None:
@@ -52,23 +41,23 @@ def mistake_in(column: Reading, table: Sequence[Reading]) -> Finding | None:
     if not values.count() or column.measure.follows_a_rule:
         return None
     if column.measure.form == "plain":
-        found = _in_a_rate(column, table)
+        found = [*_in_a_rate(column, table)]
     else:
-        found = _in_a_level(values, column.measure)
-    mistake = next(found, None)
-    if mistake and is_refused(mistake):
-        return mistake
-    return next(_annual(values, column.measure), mistake)  # annual steps look seasonal too
+        found = [*_in_a_level(column, table)]
+    found = [*copies(column, table), *found]
+    if refused := [each for each in found if is_refused(each)]:
+        return refused[0]
+    return next(_annual(values, column.measure), next(iter(found), None))  # it looks seasonal too
 
 
 def fractions(values: pd.Series, refuse: bool = True) -> Finding:
     problem = f"looks like a fraction (at most {_example(values)})"
-    return _mistake("fractions", str(values.name), problem, _GIVE_PERCENT, refuse)
+    return mistake("fractions", str(values.name), problem, _GIVE_PERCENT, refuse)
 
 
 def not_in_logs(values: pd.Series) -> Finding:
     remedy = "Give ln(real GDP), not the level or 100 x ln."
-    return _mistake("not-logs", str(values.name), f"is not in logs ({_example(values)})", remedy)
+    return mistake("not-logs", str(values.name), f"is not in logs ({_example(values)})", remedy)
 
 
 def _example(values: pd.Series) -> str:
@@ -76,19 +65,21 @@ def _example(values: pd.Series) -> str:
     return f"{figure(values[quarter])} in {quarter}"
 
 
-def _in_a_level(values: pd.Series, measure: Measure) -> Iterator[Finding]:
+def _in_a_level(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
     """Yield the mistakes in a level or its log. Medians decide, so that no one cell does."""
-    name = str(values.name)
+    name = column.name
+    values = column.values
+    measure = column.measure
     example = _example(values)
     typical = values.abs().median()
     step = values.diff().abs().median()
     logs = {"level": transforms.log(values), "log": values}.get(measure.form, values / 100)
-    is_seasonal = measure.kind == "output" and _is_seasonal(logs)
+    is_seasonal = measure.kind == "output" and has_seasonal_growth(logs)
     if measure.form == "log" and (typical > 50 or (step > LOG_STEP and not is_seasonal)):
         yield not_in_logs(values)
     if measure.form == "logged" and (step <= LOG_STEP or (step >= 4 and not is_seasonal)):
         remedy = "Give 100 x ln of the level."
-        yield _mistake("not-logs", name, f"does not look like 100 x log ({example})", remedy)
+        yield mistake("not-logs", name, f"does not look like 100 x log ({example})", remedy)
     if measure.form == "level" and measure.kind != "level" and values.count() >= FEWEST:
         growth = 100 * logs.diff()
         if smoothness := _smoothness(typical, growth, measure):
@@ -97,21 +88,21 @@ def _in_a_level(values: pd.Series, measure: Measure) -> Iterator[Finding]:
                 f"{growth.abs().median():.2f} percent in a typical quarter"
             )
             is_sure = smoothness == "impossible"
-            yield _mistake("logs-for-a-level", name, problem, "Give the level itself.", is_sure)
-        if typical < 50 and (growth - growth.median()).abs().median() > 10 and not is_seasonal:
+            yield mistake("logs-for-a-level", name, problem, "Give the level itself.", is_sure)
+        is_wild = (growth - growth.median()).abs().median() > 10
+        keeps_rising = (growth.dropna() > 0).mean() > 0.8  # as prices do in a hyperinflation
+        if typical < 50 and is_wild and not (is_seasonal or keeps_rising):
             problem = f"looks like a rate of change, not a level ({example})"
-            yield _mistake("rate-for-a-level", name, problem, "Give the level itself.")
+            remedy = "Give the level itself."
+            if measure.kind == "output":
+                remedy += " If it is the percent change on the quarter before, name it as "
+                remedy += "gdp_growth_qoq with --column."
+            yield mistake("rate-for-a-level", name, problem, remedy)
+    yield from in_a_level(column, logs, table)
     if is_seasonal:
-        by_quarter = np.roll(
-            _medians_by_quarter(100 * logs.diff().to_numpy()), logs.index[0].quarter - 1
-        )
-        problem = (
-            "does not look seasonally adjusted: its median growth in the four quarters of the year "
-            f"is {', '.join(f'{each:.1f}' for each in by_quarter)} percent, and the model takes "
-            "that for shocks"
-        )
-        remedy = "Give the adjusted series, or add the step `seasonal: seats` to its recipe."
-        yield _mistake("seasonal-gdp", name, problem, remedy, refuse=False)
+        yield seasonal_output(name, logs)
+    if measure.kind == "prices":
+        yield from seasonal_prices(name, 100 * logs.diff())
 
 
 def _smoothness(
@@ -133,27 +124,17 @@ def _smoothness(
     return "unlikely" if 3.5 < typical < 50 and pace < 0.42 and noise < 0.3 else None
 
 
-def _is_seasonal(logs: pd.Series) -> bool:
-    """Whether the quarter of the year explains more of growth than all else does."""
-    growth = 100 * np.diff(logs.to_numpy())
-    count = np.isfinite(growth).sum()
-    if count < FEWEST or logs.diff(4).abs().median() > 4 * LOG_STEP:
-        return False
-    by_quarter = _medians_by_quarter(growth)
-    rest = np.nanmedian(abs(growth - np.resize(by_quarter, len(growth))))
-    chance = 26 / math.sqrt(count)  # how far apart four medians of noise may be, in units of `rest`
-    return bool(np.ptp(by_quarter) > max(SEASONS, max(2.5, chance) * rest))
-
-
 def _in_a_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
     kind = column.measure.kind
     if kind == "other":
         return
+    if kind == "rate":
+        yield from in_an_interest_rate(column, table)
     name = column.name
     values = column.values.dropna()
     example = _example(values)
     size = values.abs().max()
-    inflation = _inflation(table)
+    inflation = inflation_in(table)
     # Japan had tiny rates for years, with next to no inflation.
     is_near_zero = kind == "rate" and 0.1 < abs(inflation.mean()) < 1
     # Where inflation is high, a rate as a fraction can be large, but it stays far below that.
@@ -164,33 +145,32 @@ def _in_a_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
             f"looks like a fraction: its median is {values.median():.3g}, where that of inflation "
             f"is {inflation.median():.3g}"
         )
-        yield _mistake("fractions", name, problem, _GIVE_PERCENT)
+        yield mistake("fractions", name, problem, _GIVE_PERCENT)
     if 0 < size < (1 if kind == "share" else FRACTION) and not is_near_zero:
         yield fractions(values)
     if kind == "rate" and values.abs().median() > 100 and not inflation.median() > 30:
         problem = f"looks like basis points ({example})"
-        yield _mistake("basis-points", name, problem, "Give percent: 4.5, not 450.")
+        yield mistake("basis-points", name, problem, "Give percent: 4.5, not 450.")
     peak = values.abs().idxmax()
     keeps_up = kind == "rate" and inflation.reindex([peak - 1, peak, peak + 1]).max() > DOUBLING
     if size > 1e4 and kind != "share" and not keeps_up and not _is_a_code(values[peak]):
         problem = f"is not in percent a year ({example})"
-        yield _mistake("not-percent", name, problem, "Correct the value or its unit.")
+        yield mistake("not-percent", name, problem, "Correct the value or its unit.")
     if kind == "inflation":
         yield from _in_inflation(column, table)
+        # Inflation was made for the model, so a pattern that is left in it is only pointed out.
+        for found in seasonal_prices(name, column.values / 4):
+            yield replace(found, severity="notice")
+    if kind == "growth":
+        remedy = "Give the change on the quarter before, or GDP's level."
+        yield from _year_on_year(column, remedy)
+        logs = column.values.cumsum() / (100 if column.measure.unit == "percent" else 400)
+        if has_seasonal_growth(logs):
+            yield seasonal_output(name, logs)
 
 
 def _is_a_code(value: float) -> bool:
     return set(f"{abs(value):.12g}") <= {"9", "."}
-
-
-def _inflation(table: Sequence[Reading]) -> pd.Series:
-    """Return the table's inflation, or an empty series if it tells none."""
-    for column in table:
-        if column.measure.kind in ("inflation", "slow inflation"):
-            return column.values
-        if column.measure.kind == "prices" and column.measure.form == "level":
-            return transforms.inflation(column.values)
-    return pd.Series(dtype=float)
 
 
 def _in_inflation(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
@@ -209,17 +189,22 @@ def _in_inflation(column: Reading, table: Sequence[Reading]) -> Iterator[Finding
                 f"does not look annualised: its median is {typical:.2f}, where that of "
                 f"'{other.name}' is {theirs:.2f}"
             )
-            yield _mistake("not-annualised", name, problem, remedy, refuse=False)
-    # Each quarter's shock stays in a year-on-year rate for four quarters, and then drops out.
-    change = values.diff().rank()
-    if change.nunique() > FEWEST:
+            yield mistake("not-annualised", name, problem, remedy, refuse=False)
+    yield from _year_on_year(column, remedy)
+
+
+def _year_on_year(column: Reading, remedy: str) -> Iterator[Finding]:
+    """Each quarter's shock stays in a year-on-year rate for four quarters, and then drops out."""
+    name = column.name
+    change = column.values.diff().rank()
+    if change.nunique() > FEWEST and column.values.count() >= DECADE:
         following, year_later = change.autocorr(1), change.autocorr(4)
         if following > 0.1 and year_later < min(0.05, following - 0.35):
             problem = (
                 "looks year-on-year, not quarterly: its changes have a correlation of "
                 f"{following:.2f} with the next quarter's and {year_later:.2f} with the next year's"
             )
-            yield _mistake("year-on-year", name, problem, remedy, refuse=False)
+            yield mistake("year-on-year", name, problem, remedy, refuse=False)
 
 
 def _annual(values: pd.Series, measure: Measure) -> Iterator[Finding]:
@@ -232,15 +217,9 @@ def _annual(values: pd.Series, measure: Measure) -> Iterator[Finding]:
     moved = values.index[1:][abs(np.diff(x)) > 0]
     if len(moved) > 3 and len(set(moved.quarter)) == 1:
         problem = f"looks like annual data: it changes only once a year, as in {moved[0]}"
-        yield _mistake("annual-data", name, problem, remedy, refuse=False)
+        yield mistake("annual-data", name, problem, remedy, refuse=False)
     for line in (x, np.log(np.where(x > 0, x, np.nan))) if measure.form != "plain" else ():
-        *_, second, most = sorted(_medians_by_quarter(abs(np.diff(line, 2))))
+        *_, second, most = sorted(medians_by_quarter(abs(np.diff(line, 2))))
         if second < most / 10:
             problem = "looks like annual data: it runs in straight lines from year to year"
-            yield _mistake("annual-data", name, problem, remedy, refuse=False)
-
-
-def _medians_by_quarter(x: Array) -> Array:
-    """Return the median of every fourth value, from each of the first four. Holes are skipped."""
-    seasons = (x[i::4][~np.isnan(x[i::4])] for i in range(4))
-    return np.array([np.median(season) if len(season) else np.nan for season in seasons])
+            yield mistake("annual-data", name, problem, remedy, refuse=False)

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from rstar.data import transforms
-from rstar.data.checks.columns import DOUBLING, Reading
+from rstar.data.checks.columns import DOUBLING
 from rstar.data.checks.faults import Fault, figure
 from rstar.data.checks.jumps import JUMPS
+from rstar.data.checks.mistakes import Reading
 from rstar.data.checks.moves import FEWEST, Moves
 from rstar.data.standard import Measure
 

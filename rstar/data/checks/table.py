@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from rstar.data.checks.columns import Reading, is_refused, mistake_in
+from rstar.data.checks.columns import mistake_in
 from rstar.data.checks.faults import Fault, sentences
 from rstar.data.checks.impossible import impossible_values
+from rstar.data.checks.mistakes import Reading, is_refused
 from rstar.data.checks.neighbours import PRICE_KINDS, is_a_real_event, mismatches
 from rstar.data.checks.series import check_series, without
 from rstar.findings import Finding

@@ -1,0 +1,63 @@
+"""Output and prices that have not been adjusted for seasons."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from rstar.arrays import Array
+from rstar.data.checks.mistakes import FEWEST, LOG_STEP, mistake
+from rstar.findings import Finding
+
+SEASONS = 1.0  # points between the median growth of the best and the worst quarter of the year
+PRICE_SEASONS = 0.5  # the same for prices, around their trend
+SEASONAL_GDP = "seasonal-gdp"
+SEASONAL_PRICES = "seasonal-prices"
+
+_REMEDY = "Give the adjusted series, or add the step `seasonal: seats` to its recipe."
+
+
+def has_seasonal_growth(logs: pd.Series) -> bool:
+    """Whether the quarter of the year explains more of growth than all else does."""
+    growth = 100 * np.diff(logs.to_numpy())
+    count = np.isfinite(growth).sum()
+    if count < FEWEST or logs.diff(4).abs().median() > 4 * LOG_STEP:
+        return False
+    by_quarter = medians_by_quarter(growth)
+    rest = np.nanmedian(abs(growth - np.resize(by_quarter, len(growth))))
+    chance = 26 / math.sqrt(count)  # how far apart four medians of noise may be, in units of `rest`
+    return bool(np.ptp(by_quarter) > max(SEASONS, max(2.5, chance) * rest))
+
+
+def seasonal_output(name: str, logs: pd.Series) -> Finding:
+    return _finding(SEASONAL_GDP, name, 100 * logs.diff())
+
+
+def seasonal_prices(name: str, growth: pd.Series) -> Iterator[Finding]:
+    """Yield a mistake if the quarter of the year moves prices, whose `growth` is in percent."""
+    around_trend = (growth - growth.rolling(4).mean().rolling(2).mean().shift(-2)).to_numpy()
+    count = np.isfinite(around_trend).sum()
+    if count < FEWEST:
+        return
+    by_quarter = medians_by_quarter(around_trend)
+    rest = np.nanmedian(abs(around_trend - np.resize(by_quarter, len(around_trend))))
+    if np.ptp(by_quarter) > max(PRICE_SEASONS, max(3, 26 / math.sqrt(count)) * rest):
+        yield _finding(SEASONAL_PRICES, name, growth)
+
+
+def medians_by_quarter(x: Array) -> Array:
+    """Return the median of every fourth value, from each of the first four. Holes are skipped."""
+    seasons = (x[i::4][~np.isnan(x[i::4])] for i in range(4))
+    return np.array([np.median(season) if len(season) else np.nan for season in seasons])
+
+
+def _finding(code: str, name: str, growth: pd.Series) -> Finding:
+    by_quarter = np.roll(medians_by_quarter(growth.to_numpy()), growth.index[0].quarter - 1)
+    whose = "its median growth" if code == SEASONAL_GDP else "the median rise of prices"
+    problem = (
+        f"does not look seasonally adjusted: {whose} in the four quarters of the year is "
+        f"{', '.join(f'{each:.1f}' for each in by_quarter)} percent, and the model takes that for "
+        "shocks"
+    )
+    return mistake(code, name, problem, _REMEDY, refuse=False)
