@@ -1,11 +1,12 @@
 """The functions of `import rstar`. They write no files."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from rstar.data.inputs import SAMPLE
+from rstar.data.reading.choices import choices_of
 from rstar.models.result import Estimate
 from rstar.pipeline.analyses import realtime as vintage_runs
 from rstar.pipeline.run.estimate import run
@@ -27,11 +28,14 @@ def estimate(
     jobs: int | None = None,
     settings: Mapping[str, Any] | None = None,
     sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    adjust: str | Sequence[str] = (),
 ) -> Estimate:
     """Estimate a model on a DataFrame, or on any file that `--input` takes.
 
     Dates may be the index or a column. `country` brings in that economy's packed config.
-    `settings` is `--set`, and the other arguments are the command's options of the same name.
+    `settings` is `--set`, `columns` gives each series' header as `--column` does, and the other
+    arguments are the command's options of the same name.
     Raises `InputError` for bad input and `EstimationError` when there is no convergence.
     """
     request = Request(
@@ -45,7 +49,7 @@ def estimate(
         seed,
         jobs,
         settings or {},
-        sheet=sheet,
+        choices=choices_of(sheet, columns, adjust),
     )
     return run(resolve_job(request))
 
@@ -63,6 +67,8 @@ def realtime(
     jobs: int | None = None,
     settings: Mapping[str, Any] | None = None,
     sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    adjust: str | Sequence[str] = (),
 ) -> Analysis:
     """Re-estimate at each end date from `first` on, and compare first with final estimates.
 
@@ -70,7 +76,14 @@ def realtime(
     series a table with a column for each vintage. `data` then supplies any other series.
     """
     request = Request(
-        country, model, data, start, end, jobs=jobs, settings=settings or {}, sheet=sheet
+        country,
+        model,
+        data,
+        start,
+        end,
+        jobs=jobs,
+        settings=settings or {},
+        choices=choices_of(sheet, columns, adjust),
     )
     return vintage_runs.realtime(request, None, of, first, vintages)
 

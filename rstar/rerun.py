@@ -64,10 +64,18 @@ def in_workspace(text: str, workspace: str) -> str:
     return re.sub(r"(?<=: )rstar(?= (estimate|compare) )", lambda _: start, text)
 
 
+def as_typed(options: Mapping[str, object]) -> str:
+    return _line(_arguments(options, {}))
+
+
 def _arguments(options: Mapping[str, object], settings: Mapping[str, Any]) -> list[str]:
     words = []
     for option, value in options.items():
-        if value is not None:
+        if isinstance(value, Mapping):  # the columns
+            words += [word for pair in value.items() for word in ("--column", "=".join(pair))]
+        elif isinstance(value, list):
+            words += [f"--{option}", ",".join(value)]
+        elif value is not None:
             words += [f"--{option.replace('_', '-')}", str(value)]
     for key, value in settings.items():
         is_word = isinstance(value, str) and re.fullmatch(r"\w*[A-Za-z_]\w*", value)

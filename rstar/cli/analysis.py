@@ -62,12 +62,15 @@ def news_command(
     """Show why an estimate changed.
 
     It splits the change into the effects of revised data, new data and re-estimated parameters. By
-    default it compares the last two releases that `rstar update` made. With --what-if, it compares
-    the current estimate with one that has assumed quarters appended.
+    default it compares the last two releases that `rstar update` made. With --new alone, it starts
+    from the last release, or else from the saved estimate. With --what-if, it compares the current
+    estimate with one that has assumed quarters appended.
     """
     if what_if and (old or new):
         raise click.UsageError("--what-if continues one estimate. Give its data with --input.")
     request = shared.request(own_data=bool(new and not new.is_dir()), **options)
+    files = [path for path in (old, new) if path and not path.is_dir()]
+    request = shared.as_saved(request, bool(files), takes_model=not options["model"])
     workspace = shared.workspace()
     from rstar.pipeline.analyses.explain import job_to_explain
     from rstar.pipeline.analyses.news import news_between
@@ -113,7 +116,7 @@ def realtime(
     quarter was later revised. By default it uses the releases, once they cover two quarters, and
     otherwise it cuts today's data at each quarter.
     """
-    request = shared.request(own_data=bool(vintages), **options)
+    request = shared.as_saved(shared.request(own_data=bool(vintages), **options))
     from rstar.pipeline.analyses.realtime import Vintages, realtime
 
     chosen: Vintages = None
@@ -139,7 +142,7 @@ def compare(**options: Any) -> None:
     variants below it. --model names the model that the others are measured against, and --set
     changes only that one.
     """
-    request = shared.request(reads_results=False, **options)
+    request = shared.as_saved(shared.request(reads_results=False, **options))
     workspace = shared.workspace()
     from rstar.pipeline.analyses.compare import compare
     from rstar.pipeline.store.writing import save_analyses
@@ -175,7 +178,7 @@ def rules(only: tuple[str, ...], **options: Any) -> None:
     It estimates the model under each rule, and ranks the rules by marginal likelihood. All forty
     take five to fifteen minutes on two cores. An interrupted run resumes where it stopped.
     """
-    request = shared.request(**options)
+    request = shared.as_saved(shared.request(**options))
     from rstar.pipeline.analyses.rules import rank_rules
     from rstar.pipeline.run.resolve import resolve_job
 

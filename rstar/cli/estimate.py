@@ -36,6 +36,7 @@ def estimate(every: bool, stage: int | None, strict: bool, **options: Any) -> No
     if every:
         named = options.pop("economy"), options.pop("country")
         shared.refuse_with_all(economy=any(named), input=options["data"], stage=stage)
+        shared.refuse_with_all(column=options["columns"], adjust=options["adjust"])
         _estimate_all(strict, **options)
         return
     request = shared.request(reads_results=False, **options)
@@ -56,18 +57,14 @@ def estimate(every: bool, stage: int | None, strict: bool, **options: Any) -> No
         refuse_if_not_credible(outcome, strict)
 
 
-def _estimate_all(
-    strict: bool, model: str | None, settings: tuple[str, ...], **options: Any
-) -> None:
+def _estimate_all(strict: bool, model: str | None, **options: Any) -> None:
     """Print a line for each economy. Its findings are in its run.json."""
     from rstar.findings import fallbacks_among
-    from rstar.pipeline.config.merge import parse_assignments
     from rstar.pipeline.publish.in_bulk import estimate_all
     from rstar.pipeline.run.economies import with_data
-    from rstar.pipeline.run.request import Request
 
     workspace = shared.workspace()
-    request = Request(settings=parse_assignments(settings), progress=shared.progress, **options)
+    request = shared.any_request(**options)
     finished = estimate_all(workspace, with_data(workspace), request, model)
     for outcome in finished:
         code = outcome.country

@@ -98,7 +98,7 @@ def explain(
     you give --seed.
     """
     asked = _OfTheFilter(**{each.name: options.pop(each.name) for each in fields(_OfTheFilter)})
-    request = shared.request(**options)
+    request = shared.as_saved(shared.request(**options), takes_model=not options["model"])
     from rstar.pipeline.analyses import explain as analyse
 
     result = _estimate(request)

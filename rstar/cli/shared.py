@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from rstar.errors import RstarError
-from rstar.rerun import in_workspace
+from rstar.rerun import as_typed, in_workspace
 
 if TYPE_CHECKING:
     from rstar.pipeline.run.request import Request
@@ -116,6 +117,20 @@ estimating_options = _together(
     ),
     click.option("--sheet", metavar="NAME", help="Read this sheet, if the input is a workbook."),
     click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="SERIES=HEADER",
+        help='Say under which header the input has a series, as in real_gdp="PIB real". Repeat it '
+        "for several.",
+    ),
+    click.option(
+        "--adjust",
+        multiple=True,
+        metavar="SERIES,...",
+        help="Adjust these series of the input for seasons with X-13, as in real_gdp,core_prices.",
+    ),
+    click.option(
         "--input-start",
         metavar="QUARTER",
         help="Give the quarter of the first row, for a table that has no dates.",
@@ -195,8 +210,6 @@ def request(
     """
     named = one_economy(economy, country)  # a usage error need not wait for the imports
     from rstar.pipeline.config.economy import DEFAULT_MODEL, economy_code
-    from rstar.pipeline.config.merge import parse_assignments
-    from rstar.pipeline.run.request import Request
 
     code = economy_code(named)
     if options.get("data") is None and not own_data:
@@ -206,8 +219,41 @@ def request(
             from rstar.pipeline.run.economies import default_model
 
             model = default_model(here, code)
-    layer = parse_assignments(settings)
-    return Request(code, model or DEFAULT_MODEL, settings=layer, progress=progress, **options)
+    return replace(any_request(settings, **options), country=code, model=model or DEFAULT_MODEL)
+
+
+def any_request(
+    settings: tuple[str, ...],
+    sheet: str | None,
+    columns: tuple[str, ...],
+    adjust: tuple[str, ...],
+    **options: Any,
+) -> "Request":
+    """Return the request of the estimating options, without an economy or a model."""
+    from rstar.data.reading.choices import choices_of, parse_columns
+    from rstar.pipeline.config.merge import parse_assignments
+    from rstar.pipeline.run.request import Request
+
+    choices = choices_of(sheet, parse_columns(columns), adjust)
+    return Request(
+        settings=parse_assignments(settings), progress=progress, choices=choices, **options
+    )
+
+
+def as_saved(asked: "Request", reads_a_file: bool = False, takes_model: bool = False) -> "Request":
+    """Return a request that reads the user's files as the saved estimate did, and say so.
+
+    With `takes_model`, it also has the model of the only saved estimate, if that is of such a file.
+    """
+    from rstar.pipeline.run.remembered import only_saved_model, with_saved_choices
+
+    reads_a_file |= asked.data is not None
+    if takes_model and (model := only_saved_model(workspace(), str(asked.code), reads_a_file)):
+        asked = replace(asked, model=model)
+    if reads_a_file and (asked := with_saved_choices(asked, workspace())).choices.are_saved:
+        options = as_typed(asked.choices.record())
+        to_stderr([f"Files are read as for the saved estimate, where that applies: {options}"])
+    return asked
 
 
 def exit_with_first(errors: Iterable[RstarError | None]) -> None:

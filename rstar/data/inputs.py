@@ -1,96 +1,74 @@
-"""A model's input table, from a user's file or DataFrame, under the model's column names."""
+"""A model's input table, from a user's file or DataFrame, under the model's column names.
+
+A file is first seen as a list of dated series, whatever its layout. Those that the model asks for
+are read, made quarterly, adjusted for seasons on request, and turned into the model's columns.
+"""
 
 import hashlib
+import json
 import os
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from rstar.data import standard, transforms
-from rstar.data.checks.faults import Fault
-from rstar.data.checks.rulings import Acceptance, Override
-from rstar.data.files.cells import Grid, Sheets, as_cell, open_sheets, read_bytes
-from rstar.data.files.table import DATE_HEADERS, Table, header_row, key
-from rstar.data.input_sheets import find_table
-from rstar.data.standard import Route
-from rstar.errors import InputError
-from rstar.findings import Finding, sentences_of
-from rstar.rerun import Rerun
+from rstar.data.checks.faults import sentences
+from rstar.data.checks.series import check_series
+from rstar.data.files.cells import Sheets, frame_grid, open_sheets, read_bytes
+from rstar.data.files.names import DATE_HEADERS, key
+from rstar.data.files.table import Table, header_row
+from rstar.data.frequency import frequency, without_closed_days
+from rstar.data.reading import quarters
+from rstar.data.reading.choices import DATE, Choices
+from rstar.data.reading.derive import allow_for_the_lw_workbook, derive
+from rstar.data.reading.held import Held
+from rstar.data.reading.matching import Match, Routes, called, passed_over, reference_to
+from rstar.data.reading.record import AsRead, Input
+from rstar.data.reading.sheets import Found, find_inputs, headers_of
+from rstar.errors import InputError, nearest
 
-VISIBLE_COMPOUNDING = 0.25  # percentage points, which a rate of about 6 percent gains
 SAMPLE = Path(__file__).with_name("sample.csv")
+NO_CHOICES = Choices()
 
 # The columns to read: their names alone, or each with the routes by which it may be found.
-Wanted = Collection[str] | Mapping[str, Sequence[Route]]
+Wanted = Collection[str] | Routes
 
 
 class NoColumnsError(InputError):
     """A table that has none of the columns that were asked for."""
 
+    def __init__(self, source: Input, columns: Collection[str]) -> None:
+        has = f"It has: {source.offered}." if source.offered else "It holds no table of numbers."
+        lacks = f"{source.name} has none of the model's columns ({', '.join(columns)}). {has}"
+        super().__init__("\n  ".join([lacks, *source.left_out]))
+        self.source = source
 
-@dataclass(frozen=True)
-class AsRead:
-    """What the source holds for one of the model's columns."""
-
-    values: pd.Series  # named by the source's own header
-    route: Route
-
-
-@dataclass
-class Input:
-    """A table as it was read, with what should be said about it."""
-
-    name: str  # for messages
-    table: pd.DataFrame  # one row for every quarter; a plain index if the source had no dates
-    headers: list[str]  # all that the source has
-    unread: list[str] = field(default_factory=list)  # the headers that no column came from
-    notes: list[str] = field(default_factory=list)
-    findings: list[Finding] = field(default_factory=list)
-    origins: list[dict[str, Any]] = field(default_factory=list)  # the raw files behind it
-    left_out: list[str] = field(default_factory=list)  # why a prepared table lacks a wanted column
-    as_read: dict[str, AsRead] = field(default_factory=dict)  # by column
-    raw_faults: dict[str, list[Fault]] = field(default_factory=dict)  # by header
-    sha256: str = ""  # of the whole file, with the name of the sheet that was asked for
-    rulings: list[Acceptance | Override] = field(default_factory=list)  # that apply to the sample
-    depends_on: dict[str, str] = field(default_factory=dict)  # as in a result's provenance
-
-    @property
-    def warnings(self) -> list[str]:
-        return list(sentences_of(self.findings))
-
-    def called(self, column: str) -> str:
-        """Return a column's name for a message, with the source's header where that differs."""
-        if (found := self.as_read.get(column)) is None or key(found.values.name) == key(column):
-            return f"'{column}'"
-        header = found.values.name
-        return f"'{header}'" if found.route.is_direct else f"'{column}' (from '{header}')"
-
-    def warn(
-        self, code: str, sentence: str, remedy: str, rerun: Rerun | None = None, subject: str = ""
-    ) -> None:
-        """Add a notice, unless it is there already."""
-        if sentence not in self.warnings:
-            self.findings.append(Finding(code, sentence, remedy, rerun=rerun, subject=subject))
+    def __reduce__(self) -> tuple[type[InputError], tuple[str]]:
+        return InputError, (str(self),)  # between processes, the message is enough
 
 
 def read_input(
-    source: Path | pd.DataFrame, columns: Wanted, economy: str | None, sheet: str | None = None
+    source: Path | pd.DataFrame, columns: Wanted, economy: str | None, choices: Choices = NO_CHOICES
 ) -> Input:
     """Read whichever of these columns the source has, or has the makings of."""
     if isinstance(source, pd.DataFrame):
-        return _read("the DataFrame", {"": lambda: _frame_grid(source)}, columns, economy, sheet)
-    return parse_input(read_bytes(source), str(source), columns, economy, sheet)
+        name = "the DataFrame"
+        return _read(name, {"": lambda: frame_grid(source, name)}, columns, economy, choices)
+    return parse_input(read_bytes(source), str(source), columns, economy, choices)
 
 
 def parse_input(
-    content: bytes, name: str, columns: Wanted, economy: str | None, sheet: str | None = None
+    content: bytes, name: str, columns: Wanted, economy: str | None, choices: Choices = NO_CHOICES
 ) -> Input:
     """Do as `read_input` for a file's content."""
-    source = _read(name, open_sheets(content, name), columns, economy, sheet)
-    source.sha256 = hashlib.sha256(content + (sheet or "").encode(errors="replace")).hexdigest()
+    source = _read(name, open_sheets(content, name), columns, economy, choices)
+    made = source.choices.record()
+    said = made.pop("sheet", "") + (json.dumps(made, sort_keys=True) if made else "")
+    source.sha256 = hashlib.sha256(content + said.encode(errors="replace")).hexdigest()
     return source
 
 
@@ -98,156 +76,204 @@ def read_vintage_table(source: "str | os.PathLike[str] | pd.DataFrame") -> pd.Da
     """Read one quarterly series, with a column for each vintage, oldest first."""
     if isinstance(source, pd.DataFrame):
         name = "the DataFrame of vintages"
-        grid = _frame_grid(source)
+        grid = frame_grid(source, name)
     else:
         name = str(source)
         grid = next(iter(open_sheets(read_bytes(Path(source)), name).values()), list)()
     table = Table.below(grid, header_row(grid, DATE_HEADERS) or 0, name)
-    dates = table.find_dates(())
+    dates = table.date_search().dates_of(None)
     vintages = {
         str(header): j
         for j, header in enumerate(table.header)
         if header != "" and j not in (dates.positions if dates else (0,)) and not table.is_text(j)
     }
-    frame = table.read_at(vintages, dates)
+    frame = replace(table, date_position=dates.positions[0] if dates else None).read(vintages)
     if not isinstance(frame.index, pd.PeriodIndex) or not frame.index.freqstr.startswith("Q"):
         raise InputError(f"{name} needs a column of quarters, then a column for each vintage.")
     return frame
 
 
 def _read(
-    name: str, sheets: Sheets, columns: Wanted, economy: str | None, sheet: str | None
+    name: str, sheets: Sheets, columns: Wanted, economy: str | None, choices: Choices
 ) -> Input:
     if not isinstance(columns, Mapping):
         columns = {column: standard.routes(column) for column in columns}
-    every_route = [route for routes in columns.values() for route in routes]
-    found = find_table(name, sheets, every_route, economy, sheet)
-    if found is None:
-        raise NoColumnsError(
-            f"{name} has none of the model's columns ({', '.join(columns)}). "
-            + ("It holds no input data." if len(sheets) > 1 else "Give it a header row with these.")
-        )
+    if not choices.are_saved:
+        _check_names(choices, columns)
+    found = find_inputs(name, sheets, columns, economy, choices)
+    source = _described(name, found, columns, choices)
+    if not found.ways:
+        source.unread = source.headers
+        raise NoColumnsError(source, columns)
 
-    table = found.table
-    present = {key(header) for header in table.header}
-    taken: dict[str, Route] = {}
-    for column, routes in columns.items():
-        for route in routes:
-            if route.is_open(lambda header: key(header) in present):
-                taken[column] = route
-                break
-    # A bad cell is reported under the name of what the file holds, not of what is made from it.
-    names = {column: column if route.is_direct else route.header for column, route in taken.items()}
-    positions = {
-        names[column]: position
-        for column, route in taken.items()
-        if (position := table.position(key(route.header))) is not None
+    taken = {column: _best(source, ways) for column, ways in found.ways.items()}
+    originals = _series(source, found, taken)
+    to_adjust = _to_adjust(source, taken)
+    meanings = {match.held: match.route.series for match in taken.values()}
+    series = {
+        held: _quarterly(source, values, meanings[held], held in to_adjust)
+        for held, values in originals.items()
     }
-    dated = table.find_dates(positions.values())
-    dates = dated.positions if dated else ()
-    as_read = _every_quarter(table.read_at(positions, dated), table.name)
-    frame = as_read[list(names.values())].set_axis(list(names), axis=1).copy()
 
-    headers = [str(cell) for cell in table.header if cell != ""]
-    source = Input(table.name, frame, headers, _unread(table, {*positions.values(), *dates}))
-    for column, route in taken.items():
-        header = str(table.header[positions[names[column]]])
-        source.as_read[column] = AsRead(frame[column].rename(header).copy(), route)
-    if found.doubt:
-        source.warn("only-sheet", found.doubt, "Name it with --sheet, if that is meant.")
-    _derive(source, taken)
-    _allow_for_the_lw_workbook(source, table, columns)
+    index = _rows(source, series.values(), any(each.route.cumulates for each in taken.values()))
+    source.table = pd.DataFrame(index=index)
+    for column, match in taken.items():
+        values = series[match.held].reindex(index)
+        source.as_read[column] = AsRead(values, match.route, originals[match.held])
+    derive(source, taken, [str(series[held].name) for held in to_adjust])
+    allow_for_the_lw_workbook(source, columns)
     return source
 
 
-def _every_quarter(frame: pd.DataFrame, name: str) -> pd.DataFrame:
-    """Return a dated table with a row for each quarter, and an undated one as it is."""
-    if not isinstance(frame.index, pd.PeriodIndex):
-        return frame
-    if not frame.index.freqstr.startswith("Q"):
-        raise InputError(
-            f"{name} is not quarterly: it starts with "
-            f"{', '.join(map(str, frame.index[:3]))}. Give one row for each quarter."
-        )
-    return frame.reindex(pd.period_range(frame.index[0], frame.index[-1]))
+def _check_names(choices: Choices, routes: Routes) -> None:
+    """Refuse a name that is no series'. One that this model does not read may serve another."""
+    known = list(dict.fromkeys([*standard.STANDARD, *routes]))
+    for option, names in (("column", choices.columns.keys() - {DATE}), ("adjust", choices.adjust)):
+        if unknown := sorted({*names} - {*known}):
+            hint = nearest(unknown[0], known)
+            if not hint.startswith("Did"):
+                hint = "The usual ones are real_gdp, core_prices and short_rate."
+            raise InputError(f"--{option}: there is no series '{unknown[0]}'. {hint}")
 
 
-def _unread(table: Table, used: Collection[int]) -> list[str]:
-    return [
-        str(header)
-        for position, header in enumerate(table.header)
-        if header != "" and position not in used
-    ]
+def _described(name: str, found: Found, routes: Routes, choices: Choices) -> Input:
+    """Return the source with all that is known before any value is read."""
+    used = [ways[0].held for ways in found.ways.values()]
+    sheets = dict.fromkeys(each.sheet for each in used)
+    source = Input(
+        used[0].table.name if len(sheets) == 1 else name,
+        pd.DataFrame(),
+        [each.header for each in found.held if each.header],
+    )
+    absent = choices.columns.keys() - {DATE, *found.named}
+    has_the_sheet = not choices.are_saved or key(choices.sheet or "") in map(key, sheets)
+    source.choices = Choices(
+        sheet=choices.sheet if has_the_sheet else None,
+        columns={series: text for series, text in choices.columns.items() if series not in absent},
+        adjust=tuple(series for series in choices.adjust if series not in absent),
+    )
+    if lacking := {column: ways for column, ways in routes.items() if column not in found.ways}:
+        source.left_out = list(passed_over(lacking, found.held))
+        source.notes += source.left_out
+        is_needed = not used or not all(ways[0].is_optional for ways in lacking.values())
+        source.offered = headers_of(found.held) if is_needed else ""
+    if found.doubt:
+        source.warn("only-sheet", found.doubt, "Name it with --sheet, if that is meant.")
+    if len(sheets) > 1:
+        source.notes.append(f"The series are joined from {', '.join(map(repr, sheets))}.")
+    return source
 
 
-def _derive(source: Input, taken: Mapping[str, Route]) -> None:
-    """Turn each series that was read into its column, and say what came from what."""
-    columns_by_route: dict[tuple[str, str, str | None], list[str]] = {}
-    for column, route in taken.items():
-        if route.is_direct and route.is_guess:
-            source.notes.append(f"'{source.as_read[column].values.name}' is read as '{column}'.")
-        if not route.is_direct:
-            as_given = source.table[column]
-            source.table[column] = route.apply(as_given)
-            if route.steps == ("rate_365",):
-                source.notes += _compounding_notes(route.header, as_given, source.table[column])
-            header = source.as_read[column].values.name if route.is_guess else route.header
-            origin = str(header), route.series, route.stands_in_for
-            columns_by_route.setdefault(origin, []).append(column)
-
-    derived = []
-    for (header, series, replaced), columns in columns_by_route.items():
-        derived.append(f"{header} (for {' and '.join(columns)})")
-        if replaced:
-            caveat = standard.STANDARD[series].caveat
-            source.warn(
-                "stand-in",
-                f"'{header}' stands in for the {standard.label(replaced)}{caveat}.",
-                f"Add a column '{replaced}', if you have that series.",
-                subject=columns[0],
+def _best(source: Input, ways: list[Match]) -> Match:
+    """Return the first way to a column, unless GDP's level proves its log to be of another base."""
+    log = ways[0]
+    level = next((each for each in ways if each.route.series == "real_gdp"), None)
+    if log.route.series != "gdp.log" or not level or level.held.table is not log.held.table:
+        return log
+    with suppress(InputError):
+        both = log.held.table.read({"log": log.held.position, "level": level.held.position})
+        ratios = both["log"].diff() / transforms.log(both["level"]).diff()
+        low, middle, high = ratios.replace([np.inf, -np.inf], np.nan).quantile([0.25, 0.5, 0.75])
+        if 0.1 < middle < 2 and abs(middle - 1) > 0.2 and high - low < 0.1 * middle:
+            source.notes.append(
+                f"'{log.held.header}' is the log of '{level.held.header}' to base "
+                f"{np.exp(1 / middle):.0f}, and not the natural log, so the level is used."
             )
-    if derived:
-        source.notes.append(f"Inputs were derived from the quarterly series {', '.join(derived)}.")
+            return level
+    return log
 
 
-def _compounding_notes(header: str, quoted: pd.Series, compounded: pd.Series) -> list[str]:
-    """Return a note if compounding moves the last rate visibly: it may be compounded already."""
-    quoted, compounded = quoted.dropna(), compounded.dropna()
-    if compounded.empty or abs(compounded.iloc[-1] - quoted.iloc[-1]) < VISIBLE_COMPOUNDING:
-        return []
-    return [
-        f"{header} is taken as a 360-day rate and compounded, so its last value of "
-        f"{quoted.iloc[-1]:.2f} becomes {compounded.iloc[-1]:.2f}. If it is compounded already, "
-        "name the column 'interest'."
+def _series(source: Input, found: Found, taken: Mapping[str, Match]) -> dict[Held, pd.Series]:
+    """Read each series once, by its own dates."""
+    names = {
+        match.held: reference_to(match.held, found.held) if match.is_named else match.held.header
+        for match in taken.values()
+    }
+    series: dict[Held, pd.Series] = {}
+    used = set()
+    tables = {id(held.table): held.table for held in names}.values()
+    for table in tables:
+        here = [held for held in names if held.table is table]
+        sheet = here[0].sheet
+        dated = _with_named_dates(
+            source, table, [each for each in found.held if each.sheet == sheet]
+        )
+        if len(tables) > 1 and not dated.date_search().positions:
+            dated = table  # that column was meant for another sheet
+        values, search = dated.read_each({names[held]: held.position for held in here})
+        series |= {held: values[names[held]] for held in here}
+        source.notes += [note for note in search.notes if note not in source.notes]
+        used |= {(sheet, j) for j in (*search.positions, *(held.position for held in here))}
+    source.unread = [
+        each.header
+        for each in found.held
+        if each.header and (each.sheet, each.position) not in used
     ]
+    return series
 
 
-def _allow_for_the_lw_workbook(source: Input, table: Table, columns: Collection[str]) -> None:
-    """Complete its 2020 edition, and warn when any edition is given to another model."""
-    frame = source.table
-    if table.position("corepceinflation1") is not None and "inflation" in frame:
-        frame["inflation.expectations"] = transforms.projected_expectations(frame["inflation"])
-        if "covid.ind" in frame:
-            frame["covid.ind"] = frame["covid.ind"].fillna(0.0)
-        source.warn(
-            "workbook-edition",
-            "This edition of the workbook has no expected inflation, so Laubach and Williams' "
-            "rolling projection supplies it. Its blank COVID cells are read as zero.",
-            "Use a later edition, which has both.",
+def _with_named_dates(source: Input, table: Table, held: list[Held]) -> Table:
+    if DATE not in source.choices.columns:
+        return table
+    reference = source.choices.columns[DATE]
+    found = called(reference, held)
+    if len(found) > 1:
+        raise InputError(
+            f"{table.name} has '{reference}' {len(found)} times. Give its position, as in "
+            f"--column date=#{found[0].position + 1}"
         )
-    if table.position("oilpriceinflation") is not None and "oil.price.inflation" not in columns:
-        source.warn(
-            "input-of-another-model",
-            f"{table.name} looks like the Laubach-Williams input, whose inflation and expectations "
-            "are not those of HLW. Did you mean --model lw?",
-            "Use the model that it was made for",
-            Rerun(model="lw"),
-        )
+    return replace(table, date_position=found[0].position) if found else table
 
 
-def _frame_grid(frame: pd.DataFrame) -> Grid:
-    if not pd.api.types.is_numeric_dtype(frame.index.dtype):
-        others = [column for column in frame.columns if key(column) != "date"]
-        frame = frame[others].rename_axis("date").reset_index()
-    rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    return [[as_cell(value) for value in row] for row in [list(frame.columns), *rows]]
+def _to_adjust(source: Input, taken: Mapping[str, Match]) -> list[Held]:
+    """Return the series that --adjust means: by their own name, or by one that they serve for."""
+    chosen = []
+    for column, match in taken.items():
+        route = match.route
+        names = {column, route.series, route.stands_in_for}
+        kind = standard.measure_in_a_table(route.series).kind
+        names |= {"real_gdp"} if kind in ("output", "growth") else set()
+        names |= {"core_prices"} if kind in ("prices", "inflation") else set()
+        if names & {*source.choices.adjust} and match.held not in chosen:
+            chosen.append(match.held)
+    return chosen
+
+
+def _quarterly(source: Input, values: pd.Series, name: str, adjusts: bool) -> pd.Series:
+    """Return a series by quarter. Its own values are checked first, since the steps blur them."""
+    if not isinstance(values.index, pd.PeriodIndex):
+        if adjusts:
+            raise InputError(
+                f"{source.name} has no dates, which --adjust needs. Add a column of them."
+            )
+        return values
+    header = str(values.name)
+    measure = standard.measure_in_a_table(name)
+    result, notes = quarters.by_quarter(values, measure, source.name)
+    source.notes += notes
+    if adjusts or frequency(values) != "Q":
+        source.raw_faults[header] = check_series(header, without_closed_days(values), measure)
+    if adjusts:
+        if impossible := [each for each in source.raw_faults[header] if each.grade == "impossible"]:
+            lines = [*sentences(impossible), "Correct the cell."]
+            raise InputError(f"{source.name}: " + "\n  ".join(lines))
+        result, notes = quarters.adjusted(result, source.name)
+        source.notes += notes
+    return result
+
+
+def _rows(source: Input, series: Collection[pd.Series], has_growth: bool) -> pd.Index:
+    """Return every quarter that the series span, or the rows of an undated table.
+
+    A level that is made from growth begins a row before it.
+    """
+    dated = [each.index for each in series if isinstance(each.index, pd.PeriodIndex)]
+    if not dated and len({len(each) for each in series}) == 1:
+        return pd.RangeIndex(len(next(iter(series))))
+    if len(dated) < len(series):
+        undated = next(each.name for each in series if not isinstance(each.index, pd.PeriodIndex))
+        raise InputError(f"{source.name}: '{undated}' has no dates. Add a column of them.")
+    ends = [quarter for index in dated if len(index) for quarter in index[[0, -1]]]
+    if not ends:
+        raise InputError(f"{source.name} has no complete quarter of data.")
+    return pd.period_range(min(ends) - int(has_growth), max(ends))

@@ -9,7 +9,7 @@ from rstar.data.standard import ANY, Measure
 
 def raw_measures(recipes: Mapping[str, Recipe]) -> dict[Source, Measure]:
     """Return the measure of each source. It is `ANY` where the recipes do not tell."""
-    of_series = {name: _by_name(name) for name in recipes}
+    of_series = {name: standard.measure_in_a_table(name) for name in recipes}
     of_sources: dict[Source, Measure] = {}
 
     def learn(name: str, measure: Measure) -> None:
@@ -33,14 +33,6 @@ def raw_measures(recipes: Mapping[str, Recipe]) -> dict[Source, Measure]:
             if of_sources.get(source, ANY) == ANY:
                 of_sources[source] = measure
     return of_sources
-
-
-def _by_name(name: str) -> Measure:
-    """In a config, even a short name like U means the standard series."""
-    made_from = standard.STANDARD[name].made_from if name in standard.STANDARD else None
-    if made_from and standard.measure_of(name) == ANY:
-        return standard.measure_of(made_from.series, made_from.transform)
-    return standard.measure_of(name)
 
 
 def _before(step: Step, after: Measure) -> Measure:

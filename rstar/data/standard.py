@@ -18,7 +18,10 @@ Transform = Literal[
     "none", "ln", "exp", "logged", "growth", "growth_4q", "expected_growth", "rate_365"
 ]  # fmt: skip
 
-_TRANSFORMS: dict[Transform, Callable[[pd.Series], pd.Series]] = {
+# The further ones that only a last resort takes.
+Step = Transform | Literal["expectations", "cumulated", "compounded_qoq", "compounded_saar"]
+
+_TRANSFORMS: dict[Step, Callable[[pd.Series], pd.Series]] = {
     "none": pd.Series,
     "ln": transforms.log,
     "exp": transforms.exp,
@@ -27,8 +30,12 @@ _TRANSFORMS: dict[Transform, Callable[[pd.Series], pd.Series]] = {
     "growth_4q": lambda levels: 100 * transforms.log(levels).diff(4),
     "expected_growth": lambda levels: transforms.expectations(transforms.inflation(levels)),
     "rate_365": transforms.annualise_rate,
+    "expectations": transforms.expectations,
+    "cumulated": transforms.cumulated,
+    "compounded_qoq": lambda growth: transforms.cumulated(400 * transforms.log(1 + growth / 100)),
+    "compounded_saar": lambda growth: transforms.cumulated(100 * transforms.log(1 + growth / 100)),
 }
-_LOOKBACK = {"growth": 1, "growth_4q": 4, "expected_growth": 4}
+_LOOKBACK = {"growth": 1, "growth_4q": 4, "expected_growth": 4, "expectations": 3}
 
 
 @dataclass(frozen=True)
@@ -75,7 +82,7 @@ class Series:
     label: str | None  # in sentences and charts; None where the name itself serves
     measure: Measure | None  # None for a short name that a user's model may give another meaning
     aliases: tuple[str, ...] = ()
-    workbook_headers: tuple[str, ...] = ()  # read only where this very column is asked for
+    workbook_headers: tuple[str, ...] = ()  # in the New York Fed's workbooks
     made_from: Derivation | None = None
     stand_ins: tuple[str, ...] = ()  # best first
     caveat: str = ""  # said when it stands in for another
@@ -90,6 +97,9 @@ STANDARD = {
     "real_gdp": Series(
         "GDP", OUTPUT, ("GDPC1",), made_from=Derivation("gdp.log", "exp"), is_output=True
     ),
+    # GDP's change on the quarter before: as it is, and compounded to an annual rate.
+    "gdp_growth_qoq": Series("GDP growth", replace(GROWTH, unit="percent", lowest=-99)),
+    "gdp_growth_saar": Series("GDP growth", replace(GROWTH, lowest=-99.99)),
     "gdp_deflator": Series("GDP deflator", PRICES, ("GDPDEF", "GDPCTPI"), stand_ins=("cpi",)),
     "core_prices": Series(
         "core price index", PRICES, ("PCEPILFE",), stand_ins=("core_cpi", "gdp_deflator", "cpi")
@@ -132,7 +142,7 @@ STANDARD = {
     "gdp.log": Series(
         "GDP",
         LOG_OUTPUT,
-        workbook_headers=("gdp", "Log real GDP"),
+        workbook_headers=("Log real GDP",),
         made_from=Derivation("real_gdp", "ln"),
         is_output=True,
     ),
@@ -176,7 +186,7 @@ OTHER_NAMES = {
     "gdp_deflator": ("deflator",),
     "unemployment_rate": ("unemployment", "unemp"),
     "short_rate": ("interest_rate", "policy_rate", "short_term_rate", "nominal_interest_rate"),
-    "gdp.log": ("log_gdp", "ln_gdp", "lgdp", "ln_real_gdp", "real_gdp_log", "log_output"),
+    "gdp.log": ("log_gdp", "ln_gdp", "lgdp", "ln_real_gdp", "real_gdp_log", "log_output", "gdp"),
     "inflation": ("core_inflation", "inflation_rate", "infl"),
     "inflation.expectations": (
         "inflation_expectation", "expected_inflation", "expectations", "inflation_exp",
@@ -185,6 +195,16 @@ OTHER_NAMES = {
     "covid.ind": ("covid_indicator", "covid_index", "covid", "stringency_index", "stringency"),
 }  # fmt: skip
 
+# What else a series can be made from, when a table has no other way to it.
+LAST_RESORTS: dict[str, dict[str, Step]] = {
+    "real_gdp": {
+        "gdp_growth_qoq": "compounded_qoq",
+        "gdp_growth_saar": "compounded_saar",
+        "gdp_growth": "cumulated",
+    },
+    "inflation.expectations": {"inflation": "expectations"},
+}
+
 
 @dataclass(frozen=True)
 class Route:
@@ -192,15 +212,22 @@ class Route:
 
     header: str  # to look for
     series: str  # what stands under that header
-    steps: tuple[Transform, ...] = ()  # that turn it into the column
+    steps: tuple[Step, ...] = ()  # that turn it into the column
     stands_in_for: str | None = None
     is_direct: bool = False  # the table holds the column itself
     barred_by: str | None = None  # a header that rules this route out
     is_guess: bool = False  # the header is one of `OTHER_NAMES`
+    is_last_resort: bool = False
+    is_optional: bool = False  # the model can do without the column
 
     def is_open(self, has_header: Callable[[str], bool]) -> bool:
         """Whether it can be taken in a table."""
         return has_header(self.header) and not (self.barred_by and has_header(self.barred_by))
+
+    @property
+    def cumulates(self) -> bool:
+        """Whether it makes GDP's level from its growth."""
+        return self.is_last_resort and self.series in LAST_RESORTS["real_gdp"]
 
     @property
     def lookback(self) -> int:
@@ -226,9 +253,10 @@ def routes(
     `derivation` is the model's own word on it, and `rather` a series to try before the usual ones.
     """
     known = STANDARD.get(column, Series(None, None))
-    direct = [Route(header, column, is_direct=True) for header in (column, *known.workbook_headers)]
+    own_headers = (column, *known.workbook_headers)
+    direct = [Route(header, column, is_direct=True) for header in own_headers]
     if derivation is None:
-        derived = [route for route in _routes_to(column, ()) if route.header != column]
+        derived = [route for route in _routes_to(column, ()) if route.header not in own_headers]
     else:
         derived = [_then(route, derivation) for route in _routes_to(derivation.series, ())]
     derived = [
@@ -247,14 +275,29 @@ def routes(
         for route in ways
         for name in OTHER_NAMES.get(route.header, ())
     ]
-    return [*ways, *guesses]
+    guesses.sort(key=lambda route: route.header == "gdp")  # the least telling
+    last_resorts = [
+        Route(
+            header,
+            other,
+            (step, *route.steps),
+            barred_by=route.barred_by,
+            is_guess=header in OTHER_NAMES.get(other, ()),
+            is_last_resort=True,
+        )
+        for route in ways
+        for other, step in LAST_RESORTS.get(route.header, {}).items()
+        for header in (other, *OTHER_NAMES.get(other, ()))
+        if other != column
+    ]
+    return [*ways, *guesses, *last_resorts]
 
 
 def _routes_to(name: str, visited: tuple[str, ...]) -> Iterator[Route]:
     if name in visited or name not in STANDARD:
         return
     series = STANDARD[name]
-    for header in (name, *series.aliases):
+    for header in (name, *series.aliases, *series.workbook_headers):
         yield Route(header, name)
     if series.made_from:
         for route in _routes_to(series.made_from.series, (*visited, name)):
@@ -278,3 +321,11 @@ def measure_of(name: str, transform: Transform = "none") -> Measure:
         of_prices = INFLATION if transform == "growth" else SLOW_INFLATION
         return {"output": GROWTH, "prices": of_prices}.get(measure.kind, ANY)
     return measure
+
+
+def measure_in_a_table(name: str) -> Measure:
+    """Return the measure of a standard series, even of one with a short name such as U."""
+    made_from = STANDARD[name].made_from if name in STANDARD else None
+    if made_from and measure_of(name) == ANY:
+        return measure_of(made_from.series, made_from.transform)
+    return measure_of(name)

@@ -152,8 +152,9 @@ def _cumulated(growth: pd.Series) -> pd.Series:
     """Return the index whose `inflation` this is. It is 100 in the quarter before the first."""
     if growth.hasnans:
         raise InputError(f"it cannot be cumulated over its hole in {growth.isna().idxmax()}")
-    steps = growth.reindex(pd.period_range(growth.index[0] - 1, growth.index[-1]), fill_value=0)
-    return 100 * transforms.exp(steps.cumsum() / 400)
+    return transforms.cumulated(
+        growth.reindex(pd.period_range(growth.index[0] - 1, growth.index[-1]))
+    )
 
 
 def _period(text: str, series: pd.Series, edge: str = "start") -> pd.Period:

@@ -11,6 +11,12 @@ def inflation(prices: pd.Series) -> pd.Series:
     return 400 * log(prices).diff()
 
 
+def cumulated(growth: pd.Series) -> pd.Series:
+    """Return the index whose `inflation` this is. It is 100 in the row before the first value."""
+    steps = growth.mask(growth.isna() & growth.shift(-1).notna() & growth.ffill().isna(), 0)
+    return 100 * exp(steps.cumsum() / 400)
+
+
 def log(levels: pd.Series) -> pd.Series:
     return pd.Series(np.log(levels.where(levels > 0)), index=levels.index)
 

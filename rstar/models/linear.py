@@ -5,7 +5,7 @@ Contributions, weights, gains and news are written once, against this class.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Literal
 
@@ -50,7 +50,10 @@ def lags_of(columns: Mapping[str, Column]) -> int:
 def routes_to(columns: Mapping[str, Column]) -> dict[str, list[standard.Route]]:
     """Return the ways in which each column may be found in a table."""
     return {
-        name: standard.routes(name, column.derivation, column.rather)
+        name: [
+            replace(route, is_optional=column.optional or column.unit in INDICATOR_UNITS)
+            for route in standard.routes(name, column.derivation, column.rather)
+        ]
         for name, column in columns.items()
     }
 

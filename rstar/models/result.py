@@ -81,6 +81,7 @@ class Estimate:
     input_sha256: str = ""  # of the file that it was read from, if that is known
     rstar_error: float | None = None  # on which the verdict rests, if `series` does not hold it
     origins: tuple[Mapping[str, Any], ...] = ()  # the raw files behind the input
+    input_choices: Mapping[str, Any] = field(default_factory=dict, kw_only=True)  # as in run.json
 
     def __post_init__(self) -> None:
         if self.typed_details is not None:

@@ -186,8 +186,10 @@ def test_a_workspace_in_use_is_exit_5(run, tmp_path, monkeypatch):
 def test_after_an_estimate_on_a_table_a_bare_explain_says_what_would_work(code, run, tmp_path):
     rstar.sample().to_csv(tmp_path / "mine.csv")
     run("estimate", code, "--model", "hp", "--input", "mine.csv")
+    assert f"output/{code}/hp" in run("explain", code).stdout.replace("\\", "/")
+    run("estimate", code, "--model", "bandpass", "--input", "mine.csv")
     message = run("explain", code, status=2).stderr
-    assert "--input" in message and "--model hp" in message
+    assert "--input" in message and "--model bandpass or hp" in message
     run("explain", code, "--model", "hp")
 
 

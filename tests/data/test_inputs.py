@@ -115,7 +115,7 @@ REFUSED = {
     "more values than the header": lambda: text(number=german),
     "thousands separator": lambda: text(number=lambda v: '"1,234"'),
     "day first or month first": lambda: "date,interest\n01/02/2020,1\n03/04/2020,2\n",
-    "not quarterly": lambda: "date,interest\n2020-01,1\n2020-02,2\n2020-03,2\n",
+    "no complete quarter": lambda: "date,interest\n2020-02,1\n2020-03,2\n2020-04,2\n",
     "twice": lambda: text(header=("date", "interest", "Interest")),
     "4,000 quarters": lambda: "date,interest\n1000Q1,1\n2020Q1,2\n",
     "limit of 4,000": lambda: "gdp.log,interest\n" + "1,2\n" * 4001,

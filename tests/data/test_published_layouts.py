@@ -264,7 +264,7 @@ MISDATED = {
     "fiscal years": with_years(lambda q: q.year if q.quarter == 3 else ""),
     "'Jul' is not a date": with_years(lambda q: q.year if q.quarter == 1 else ""),
     "'19685' is not a date": table(lambda q: str(q).replace("1968Q4", "19685").replace("Q", "")),
-    r"'1967Q3\*' is not a date": across(table(lambda q: str(q).replace("1967Q3", "1967Q3*"))),
+    r"'1967Q3\?' is not a date": across(table(lambda q: str(q).replace("1967Q3", "1967Q3?"))),
 }
 
 

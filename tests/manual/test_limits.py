@@ -26,7 +26,7 @@ SOURCES = {
     "Columns of a table": "data.files.limits:MAX_COLUMNS",
     "Cells of a file": "data.files.limits:MAX_CELLS",
     "Line of a text file": "data.files.limits:MAX_LINE",
-    "Span of the dates": "data.files.dates:MAX_QUARTERS",
+    "Span of the dates": "data.files.periods:MAX_QUARTERS",
     "Header of a table": "data.files.table:HEADER_WITHIN data.files.headers:DEEPEST",
     "Column of dates": "data.files.date_search:SEARCHED",
     "Dates that run across": "data.files.across:WITHIN",

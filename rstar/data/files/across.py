@@ -6,16 +6,19 @@ from itertools import zip_longest
 
 from rstar.data.files.cells import Cell, Grid
 from rstar.data.files.date_columns import (
+    FISCAL,
     YEAR,
+    are_fiscal,
     column_dates,
     is_part_of_a_year,
     is_regular,
     joined,
-    text_of,
+    label_of,
 )
 from rstar.data.files.dates import Date, to_date
 from rstar.data.files.limits import MAX_CELLS, too_large
 from rstar.data.files.numbers import is_number
+from rstar.errors import InputError
 
 FEWEST = 4  # dates
 _NUMBERS = ("1", "2", "3", "4")
@@ -55,20 +58,29 @@ def _may_hold_dates(row: list[Cell], below: list[Cell]) -> bool:
 
 def _years_above_quarters(years: list[Cell], below: list[Cell], name: str) -> list[Cell] | None:
     """Return the dates of two rows, in which each year may stand once above its quarters."""
-    years = [cell if YEAR.fullmatch(text_of(cell)) else "" for cell in years]
-    parts = [cell if is_part_of_a_year(cell) or text_of(cell) in _NUMBERS else "" for cell in below]
+    is_fiscal = are_fiscal([label_of(cell) for cell in years])
+    years = [cell if is_fiscal or YEAR.fullmatch(label_of(cell)) else "" for cell in years]
+    years = [*years, *[""] * len(below)][: len(below)]
+    parts = [
+        cell if is_part_of_a_year(cell) or label_of(cell) in _NUMBERS else "" for cell in below
+    ]
     if not any(years) or sum(map(bool, parts)) < FEWEST:
         return None
-    dates = joined([*years, *[""] * len(below)][: len(below)], parts, "Q", name)
-    is_annual = not any(date and date.month > 1 for date in dates)
-    return _row_of(dates, below) if is_regular(dates) and not is_annual else None
+    found = joined(years, parts, "Q")
+    if found.problem:
+        raise InputError(f"The dates in {name} {found.problem}.")
+    is_annual = not any(date and date.month > 1 for date in found.dates)
+    labels = [cell if cell != "" else year for year, cell in zip(years, below, strict=True)]
+    return _row_of(found.dates, labels) if is_regular(found.dates) and not is_annual else None
 
 
 def _dates_in(row: list[Cell]) -> list[Cell] | None:
     for numeric in (False, True):
-        if is_regular(dates := column_dates(row, numeric)):
-            return _row_of(dates, row)
-    return None
+        found = column_dates(row, numeric)
+        if is_regular(found.dates):
+            return _row_of(found.dates, row)
+    is_fiscal = found.problem == FISCAL and len(row) - row.count("") > FEWEST
+    return ["", *row[1:]] if is_fiscal else None
 
 
 def _row_of(dates: Sequence[Date | None], row: list[Cell]) -> list[Cell]:
@@ -76,7 +88,7 @@ def _row_of(dates: Sequence[Date | None], row: list[Cell]) -> list[Cell]:
     first = next(
         j
         for j, (date, cell) in enumerate(zip(dates, row, strict=True))
-        if date or (j and (is_part_of_a_year(cell) or YEAR.match(text_of(cell))))
+        if date or (j and (is_part_of_a_year(cell) or YEAR.match(label_of(cell))))
     )
     cells = [_spelt(date, cell) for date, cell in zip(dates, row, strict=True)]
     return [*[""] * first, *cells[first:]]

@@ -8,11 +8,15 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
+from rstar.data.files import frames
 from rstar.data.files.limits import (
     MAX_CELLS,
     MAX_COLUMNS,
@@ -38,6 +42,10 @@ _PACKED_TABLE = r"(?i)(^|/)[^/.~][^/]*\.csv$"
 _PACKED_BOOK = r"(?i)(^|/)[^/.~][^/]*\.xls[xm]?$"  # not the hidden twins that macOS and Excel add
 
 
+class Percent(float):
+    """A workbook's number that is shown in percent, so that 0.05 reads 5%."""
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         with as_on_disk(path).open("rb") as file:
@@ -57,7 +65,13 @@ def open_sheets(content: bytes, name: str) -> Sheets:
         raise InputError(f"{name} is empty.")
     if is_workbook(content):
         return _guarded(name, partial(_zipped if content[:2] == b"PK" else _xls, content, name))()
+    if frames.is_stored_frame(content):
+        return {"": lambda: frame_grid(frames.read_frame(content, name), name)}
     return {"": partial(_delimited, content, name)}
+
+
+def frame_grid(frame: pd.DataFrame, name: str) -> Grid:
+    return _grid(frames.rows_of(frame, name), name, MAX_CELLS)
 
 
 def unpacked(content: bytes, member: str, name: str) -> bytes:
@@ -175,13 +189,17 @@ def _rows_of_values(sheet: Any) -> Iterator[Iterable[object]]:
 
     book = sheet.parent
     formats = book.epoch, book._date_formats, book._timedelta_formats
+    in_percent = cache(partial(_is_in_percent, sheet))
     widths: dict[int, int] = {}  # of the stored rows since the last value
     done = 0
     with sheet._get_source() as markup:
         for line, cells in WorkSheetParser(markup, sheet._shared_strings, True, *formats).parse():
             widths[line] = min(cells[-1]["column"], _WIDE) if cells else 0
-            filled = {each["column"]: each["value"] for each in cells}
-            filled = {column: value for column, value in filled.items() if value not in (None, "")}
+            filled = {
+                each["column"]: _shown(each["value"], in_percent(each["style_id"]))
+                for each in cells
+                if each["value"] not in (None, "")
+            }
             if filled and line > done:
                 yield from ([None] * widths.get(blank, 0) for blank in range(done + 1, line))
                 row: list[object] = [None] * max(widths[line], *filled)
@@ -192,17 +210,47 @@ def _rows_of_values(sheet: Any) -> Iterator[Iterable[object]]:
                 widths.clear()
 
 
+def _is_in_percent(sheet: Any, style: int) -> bool:
+    from openpyxl.cell.read_only import ReadOnlyCell
+
+    with suppress(IndexError):  # some programs write no styles
+        return _is_percent_format(ReadOnlyCell(sheet, 1, 1, 0, "n", style).number_format)
+    return False
+
+
+def _is_percent_format(number_format: str | None) -> bool:
+    """Whether it has a percent sign that multiplies, and not just one in quotes."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", number_format or "")
+
+
+def _shown(value: object, in_percent: bool) -> object:
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return Percent(value) if in_percent and is_number else value  # type: ignore[arg-type]
+
+
 def _xls(content: bytes, name: str) -> Sheets:
     import xlrd
 
     book = xlrd.open_workbook(
-        file_contents=content, on_demand=True, ragged_rows=True, logfile=io.StringIO()
+        file_contents=content,
+        on_demand=True,
+        ragged_rows=True,
+        formatting_info=True,
+        logfile=io.StringIO(),
     )
+    formats = {key: each.format_str for key, each in book.format_map.items()}
+    in_percent = {
+        style.xf_index
+        for style in book.xf_list
+        if _is_percent_format(formats.get(style.format_key))
+    }
 
     def value(cell: Any) -> object:
         if cell.ctype == xlrd.XL_CELL_DATE:
             return xlrd.xldate_as_datetime(cell.value, book.datemode)
-        return "#N/A" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return "#N/A"
+        return _shown(cell.value, cell.xf_index in in_percent)
 
     def padded(sheet: Any) -> Iterator[list[object]]:
         for row in sheet.get_rows():
@@ -240,7 +288,8 @@ def _delimiter(lines: list[str]) -> str | None:
     filled = [line for line in lines if line.strip()]
     sample = [re.sub(r'"[^"]*"', "", line[:10_000]) for line in filled[:: len(filled) // 200 + 1]]
     commas = {line.count(",") for line in sample}
-    if len(commas) == 1 and min(commas) > 2 and not re.search(r"[;\t|]", sample[0]):
+    fewest = 1 if "|" in sample[-1] else 3  # fewer may be decimal marks
+    if len(commas) == 1 and min(commas) >= fewest and not re.search(r"[;\t|]", sample[0]):
         return ","  # whatever the cells below the header hold
     for mark in ";\t|,":
         if sum(mark in line.strip() for line in sample) > len(sample) / 2:
@@ -291,7 +340,9 @@ def cell_at(row: list[Cell], j: int) -> Cell:
 
 def as_cell(value: object) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
+        return value if isinstance(value, Percent) else float(value)
+    if isinstance(value, datetime.datetime) and value.hour:
+        return value.isoformat(timespec="seconds")
     if isinstance(value, datetime.date):
         return value.isoformat()[:10]
     # Spreadsheets mark text as 'text or ="text"; the rest are spaces that do not show.

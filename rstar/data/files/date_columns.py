@@ -2,67 +2,153 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from rstar.data.files.cells import Cell
-from rstar.data.files.dates import Date, to_date
-from rstar.errors import InputError
+from rstar.data.files.dates import Date, to_date, without_marks
+from rstar.data.files.origins import SPREADSHEET, counted_dates
 
 YEAR = re.compile(r"(1[89]|2[01])\d\d")
 # A year and a number for the part of it: 19671, 196701, 1967.1, 1967.01 or 1967-1.
 _NUMBERED = re.compile(rf"(?P<year>{YEAR.pattern})(?P<gap>[.,/-]?)(?P<part>\d\d?)")
+_DECIMAL_YEAR = re.compile(rf"{YEAR.pattern}([.,]\d*)?")
+_TWO_YEARS = re.compile(r"(?<![\d/-])(\d\d)?(\d\d) ?[-/\u2013] ?(\d\d)?(\d\d)(?![/-]?\d)")
 _STEPS = (1, 3, 12, -1, -3, -12)  # months from row to row
 _SOME_YEAR = 2000
+
+FISCAL = (
+    "are fiscal years, and rstar cannot know in which month they begin. Give calendar quarters: "
+    "if the year begins in April, its Q1 is the calendar's Q2"
+)
+
+
+@dataclass(frozen=True)
+class DateColumn:
+    """Each cell's date. The two texts complete "The dates ..."."""
+
+    dates: list[Date | None]
+    assumed: str = ""
+    problem: str = ""  # why they cannot be used
 
 
 def text_of(cell: Cell) -> str:
     """Return a cell as it was typed: a spreadsheet turns 1967 into 1967.0."""
-    return f"{cell:.12g}" if isinstance(cell, float) else cell
+    return f"{cell:.13g}" if isinstance(cell, float) else cell
 
 
-def column_dates(cells: Sequence[Cell], numeric: bool) -> list[Date | None]:
-    """Return each cell's date. With `numeric`, a bare number may be one."""
-    texts = [text_of(cell) for cell in cells]
+def label_of(cell: Cell) -> str:
+    """Return a date, or a part of one, as it was typed but without its marks."""
+    return text_of(cell) if isinstance(cell, float) or not cell else without_marks(cell)
+
+
+def column_dates(cells: Sequence[Cell], numeric: bool) -> DateColumn:
+    """Read a column of dates. With `numeric`, a bare number may be one."""
+    texts = [label_of(cell) for cell in cells]
+    if are_fiscal(texts):
+        return DateColumn([None] * len(texts), problem=FISCAL)
     numbered = _numbered(texts, numeric)
     numeric = numeric and not any(numbered)  # or a mistyped 20185 would pass for a serial day
+    if numeric and (counted := _counted(texts)):
+        return counted
     dates = [date or to_date(text, numeric) for date, text in zip(numbered, texts, strict=True)]
-    for i, text in enumerate(texts[1:], 1):  # the year may be written only beside its first quarter
-        before = dates[i - 1]
-        if dates[i] is None and before and before.kind in "QM" and not text.isdigit():
-            date = to_date(f"{before.year} {text}")
-            dates[i] = date if date and date.kind == before.kind and date > before else None
-    return dates
+    dated = [text for text, date in zip(texts, dates, strict=True) if date]
+    are_decimal = all(map(_DECIMAL_YEAR.fullmatch, dated)) and not any(numbered)
+    if are_decimal and sum(map(is_part_of_a_year, texts)) <= len(dated):
+        return DateColumn(dates)
+    return DateColumn(_with_years_written_once(texts, dates))
 
 
-def joined(years: Sequence[Cell], parts: Sequence[Cell], unit: str, name: str) -> list[Date | None]:
+def joined(years: Sequence[Cell], parts: Sequence[Cell], unit: str) -> DateColumn:
     """Return the dates of a column of years and one of quarters ("Q") or months ("M").
 
     A year that is written once holds for the rows below it.
     """
+    if are_fiscal([label_of(cell) for cell in years]):
+        return DateColumn([None] * len(years), problem=FISCAL)
     dates = []
     year = ""
     for year_cell, part_cell in zip(years, parts, strict=True):
-        year = text_of(year_cell) or year
-        part = text_of(part_cell)
+        year = label_of(year_cell) or year
+        part = label_of(part_cell)
         dates.append(to_date(f"{year}{unit if part.isdigit() else ' '}{part}") if part else None)
     known = [date for date in dates if date]
     is_plain = all(
-        year != "" and re.fullmatch(r"[Qq]?\d+", text_of(part))
+        year != "" and re.fullmatch(r"[Qq]?\d+", label_of(part))
         for year, part, date in zip(years, parts, dates, strict=True)
         if date
     )
-    if not is_plain and known not in (sorted(known), sorted(known, reverse=True)):
-        raise InputError(
-            f"In {name} the dates are out of order when each takes the year written last, as with "
-            "fiscal years. Write each date in full, like 1961Q1."
-        )
+    newest_year_first = sorted(known, key=lambda date: (-date.year, date.month))
+    if is_plain or known in (sorted(known), sorted(known, reverse=True), newest_year_first):
+        return DateColumn(dates)
+    problem = (
+        "are out of order when each takes the year written last, as with fiscal years. Write each "
+        "date in full, like 1961Q1"
+    )
+    return DateColumn(dates, problem=problem)
+
+
+def are_fiscal(texts: Sequence[str]) -> bool:
+    """Whether the years are written like FY2001 or 2000-01. One such year could be a month."""
+    with_a_year = [text for text in texts[:1000] if re.search(r"\d\d", text)]
+    marked = [text for text in with_a_year if re.search(r"(?i)(?<![a-z])fy ?'?\d", text)]
+    spans = [
+        found[2]
+        for found in map(_TWO_YEARS.search, with_a_year)
+        if found and (int(found[2]) + 1) % 100 == int(found[4])
+    ]
+    return max(len(marked), len(spans) * (len({*spans}) > 1)) > 0.8 * len(with_a_year)
+
+
+def _with_years_written_once(texts: Sequence[str], dates: list[Date | None]) -> list[Date | None]:
+    """Give each bare quarter or month the year above it. A bare year is a heading or a total.
+
+    It is a date only where it stands in place of the first quarter or month.
+    """
+    dates = list(dates)
+    before = None  # a year's heading counts as the time before its first month
+    for i, text in enumerate(texts):
+        if YEAR.fullmatch(text):
+            dates[i] = None
+            before = Date(int(text), 0, 0, "Y")
+        elif dates[i] is None and before and before.kind in "YQM" and not text.isdigit():
+            date = to_date(f"{before.year} {text}") if text else None
+            if date and before.kind in ("Y", date.kind) and date > before:
+                dates[i] = date
+        date = dates[i]
+        is_second = date and (date.kind, date.month) in (("Q", 4), ("M", 2))
+        if date and is_second and i and texts[i - 1] == str(date.year):
+            dates[i - 1] = date._replace(month=1)
+        before = date or before
     return dates
+
+
+def _counted(texts: Sequence[str]) -> DateColumn | None:
+    """Return the dates of counts of days, unless only a spreadsheet's could be meant."""
+    places = [i for i, text in enumerate(texts) if re.fullmatch(r"-?\d+", text)]
+    years = [i for i in places if YEAR.fullmatch(texts[i])]
+    if len(places) < max(3, len(texts) - texts.count("")) / 2 or len(years) > len(places) / 2:
+        return None
+    if len(years) > len(places) / 15:  # headings, and not counts that pass through those numbers
+        places = sorted({*places} - {*years})
+    counts = [float(texts[i][:20]) for i in places]
+    is_a_counter = np.all(np.diff(counts) == 1) and max(counts) < 10_000
+    readings = {} if is_a_counter else counted_dates(counts)
+    if [*readings] in ([], [SPREADSHEET]):
+        return None
+    origin, found = next(iter(readings.items()))
+    by_place = dict(zip(places, found, strict=True))
+    dates = [by_place.get(i) for i in range(len(texts))]
+    if len(readings) == 1:
+        return DateColumn(dates, assumed=f"are read as {origin}")
+    problem = f"could be {', or '.join(readings)}. Save them as dates, like 1961-04-01"
+    return DateColumn(dates, problem=problem)
 
 
 def is_part_of_a_year(cell: Cell) -> bool:
     """Whether it names a quarter or a month without its year, as Q3, III and Sep do."""
-    is_word = isinstance(cell, str) and not re.fullmatch(r"[\d\W]*", cell)
+    is_word = isinstance(cell, str) and not re.fullmatch(r"[\d\W]*(?<!^[1-4]/4)", label_of(cell))
     return is_word and to_date(cell) is None and to_date(f"{_SOME_YEAR} {cell}") is not None
 
 
@@ -82,6 +168,7 @@ def _numbered(texts: Sequence[str], numeric: bool) -> list[Date | None]:
     matches = [_NUMBERED.fullmatch(text) for text in texts]
     found = [match for match in matches if match]
     numbers = sum(bool(re.fullmatch(r"\d[\d.,/-]*", text)) for text in texts)
+    numbers -= sum(bool(YEAR.fullmatch(text)) for text in texts)  # headings or totals
     if not found or len(found) < 0.9 * numbers:
         return nothing
     gap = found[0]["gap"]

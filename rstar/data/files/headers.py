@@ -1,14 +1,44 @@
-"""The names of a column that stands under several header rows."""
+"""The header of a table whose names are not known, which may take several rows."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import combinations
 
 from rstar.data.files.cells import Cell, Grid, cell_at
 from rstar.data.files.date_columns import is_part_of_a_year, text_of
 from rstar.data.files.dates import to_date
-from rstar.data.files.table import key
+from rstar.data.files.names import DATE_HEADERS, key
+from rstar.data.files.numbers import is_number
+from rstar.data.files.table import HEADER_WITHIN, Table, header_row
+from rstar.errors import InputError
 
 DEEPEST = 40  # header rows
+
+
+def first_observation(grid: Grid, name: str) -> int | None:
+    """Return the first row with a date and a number. The date mostly stands in front."""
+    head = grid[:HEADER_WITHIN]
+    for i, row in enumerate(head):
+        if any(map(to_date, row[:2])) and any(map(is_number, row)):
+            return i
+    if header_row(grid, DATE_HEADERS) is not None:
+        return None
+    with suppress(InputError):  # it is raised again when the dates are read
+        dates = Table.below(head, -1, name).date_search().dates_of(None)
+        return min(dates.by_line) - 1 if dates and dates.by_line else None
+    return None
+
+
+def header_over_dates(grid: Grid, name: str) -> int | None:
+    """Return the row above the first observation that names the dates, or else the nearest.
+
+    It is -1 if the table has no header, and None if there is no dated table.
+    """
+    if (first := first_observation(grid, name)) is None:
+        return header_row(grid, DATE_HEADERS)  # serial dates, or a long layout
+    above = [j for j in range(first) if len(grid[j]) > 1 and any(grid[j])]
+    named = [j for j in above if {*map(key, grid[j])} & {*DATE_HEADERS}]
+    return (named or above or [-1])[-1]
 
 
 def column_labels(above: Grid, first_row: list[Cell]) -> dict[int, list[str]]:

@@ -1,42 +1,27 @@
 """Find the table among a file's titles, blank rows and footnotes, and read its columns."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from rstar.data.files.cells import Cell, Grid, Semicolons, Sheets, cell_at
-from rstar.data.files.date_columns import is_part_of_a_year, text_of
-from rstar.data.files.date_search import Columns, Dates
-from rstar.data.files.dates import MAX_QUARTERS, to_date, to_periods
+from rstar.data.files.cells import Cell, Grid, Percent, Semicolons, cell_at
+from rstar.data.files.date_choice import Dates
+from rstar.data.files.date_columns import YEAR, is_part_of_a_year, label_of, text_of
+from rstar.data.files.date_search import DateSearch
+from rstar.data.files.dates import Date, to_date
+from rstar.data.files.names import DATE_HEADERS, key
 from rstar.data.files.numbers import decimal_mark, is_missing, is_number, to_number
+from rstar.data.files.periods import MAX_QUARTERS, own_periods, to_periods
 from rstar.errors import InputError
 
-DATE_HEADERS = [
-    "timeperiod", "date", "dates", "observationdate", "refdate", "datechanged", "quarter",
-    "period", "time", "month",
-]  # fmt: skip
 HEADER_WITHIN = 200  # rows
-_PARTS = {"Q": ("quarter", "qtr", "q"), "M": ("month",)}  # beside a column of years
 _SUMMARIES = {"total", "sum", "mean", "average"}
 
-
-def key(header: Cell) -> str:
-    """A header without its case, punctuation or bracketed unit."""
-    return re.sub(r"[(\[].*?[)\]]|[\W_]", "", str(header)[:200].lower())
-
-
-def sheet_named(sheets: Sheets, wanted: str, name: str) -> str:
-    """Return a sheet's title, given in any case and spacing, or without its bracketed part."""
-    if list(sheets) == [""]:
-        raise InputError(f"{name} is no workbook, so it has no sheet '{wanted}'.")
-    for spelling in (str, lambda title: key(re.sub(r"[()\[\]]", "", title)), key):
-        for title in sheets:
-            if spelling(title) == spelling(wanted):
-                return title
-    raise InputError(f"{name} has no sheet '{wanted}'. It has: {', '.join(sheets)}.")
+Row = tuple[int, list[Cell]]  # with its line number
 
 
 def header_row(grid: Grid, keys: Collection[str]) -> int | None:
@@ -51,8 +36,9 @@ class Table:
 
     name: str
     header: list[Cell]
-    rows: list[tuple[int, list[Cell]]]  # each with its line number
+    rows: list[Row]
     semicolons: bool
+    date_position: int | None = None  # if the dates need not be searched for
 
     @classmethod
     def below(cls, grid: Grid, header: int, name: str) -> "Table":
@@ -73,32 +59,82 @@ class Table:
                 return found.index(wanted)
         return None
 
-    @property
-    def date_position(self) -> int | None:
-        """The first of them: the OECD follows each column with a twin for its label."""
-        found = [key(cell) for cell in self.header]
-        return next((found.index(name) for name in DATE_HEADERS if name in found), None)
+    def date_search(self, series: Collection[int] = ()) -> DateSearch:
+        return DateSearch(self.name, self.header, self.rows, series, self.date_position)
 
     def read(self, columns: Mapping[str, int]) -> pd.DataFrame:
-        """The numbers, sorted by date; or in the file's order when it has no dates."""
-        return self.read_at(columns, self.find_dates(columns.values()))
+        """Return columns that share their dates: sorted, or in the file's order if it has none."""
+        first = min(columns.values(), default=None)
+        dates = self.date_search([*columns.values()][:1]).dates_of(first)
+        rows = self._rows(columns, dates, [])
+        days = [dates.by_line[line] for line, _ in rows] if dates else []
+        index = to_periods(days, self.name) if dates else None
+        numbers = self._numbers(columns, rows, index, self._usual_mark(columns))
+        frame = pd.DataFrame(numbers, index=index, dtype=np.float64)
+        self._refuse_repeats(frame.index, rows)
+        return frame.sort_index()
 
-    def read_at(self, columns: Mapping[str, int], dates: Dates | None) -> pd.DataFrame:
-        """Do as `read`, with dates that are already found."""
-        rows = self._undated_rows(columns) if dates is None else self._dated_rows(columns, dates)
-        if not rows:
-            raise InputError(f"{self.name} has a header but no rows of data.")
-        index = (
-            None
-            if dates is None
-            else to_periods([dates.by_line[line] for line, _ in rows], self.name)
+    def read_each(self, columns: Mapping[str, int]) -> tuple[dict[str, pd.Series], DateSearch]:
+        """Return each column by its own dates and frequency, and the search that found those.
+
+        A cell that a workbook shows in percent is read as it is shown.
+        """
+        search = self.date_search([*columns.values()])
+        groups: dict[Dates | None, dict[str, int]] = {}
+        for name, j in columns.items():
+            groups.setdefault(search.dates_of(j), {})[name] = j
+        mark = self._usual_mark(columns)
+        series = {}
+        for dates, group in groups.items():
+            rows = self._rows(group, dates, search.notes)
+            days = [dates.by_line[line] for line, _ in rows] if dates else []
+            index = to_periods(days, self.name) if dates else None
+            for name, numbers in self._numbers(group, rows, index, mark).items():
+                values = _as_shown(numbers, [cell_at(row, group[name]) for _, row in rows])
+                series[name] = pd.Series(values, index, np.float64, name)
+                if index is not None and (index.freqstr[0] != "Q" or index.has_duplicates):
+                    series[name] = self._in_its_periods(series[name], days, rows)
+        return {name: each.sort_index() for name, each in series.items()}, search
+
+    def is_text(self, j: int) -> bool:
+        """Whether a column holds words and no number, as one of notes does."""
+        cells = [cell_at(row, j) for _, row in self.rows]
+        return not any(map(is_number, cells)) and not all(map(is_missing, cells))
+
+    def _in_its_periods(
+        self, series: pd.Series, dates: Sequence[Date], rows: Sequence[Row]
+    ) -> pd.Series:
+        """Return a column without its blanks, which may leave a quarter's value for each month."""
+        kept, index = own_periods(
+            dates, series.notna(), series.index, f"'{series.name}' in {self.name}"
         )
-        cells = {name: [cell_at(row, j) for _, row in rows] for name, j in columns.items()}
-        common = decimal_mark(cell for column in cells.values() for cell in column)
+        self._refuse_repeats(index, [rows[i] for i in kept])
+        return series.iloc[kept].set_axis(index)
+
+    def _refuse_repeats(self, index: pd.Index, rows: Sequence[Row]) -> None:
+        if index.has_duplicates:
+            repeated = index[index.duplicated()][0]
+            lines = [str(line) for (line, _), at in zip(rows, index, strict=True) if at == repeated]
+            raise InputError(
+                f"{self.name}: the date {repeated} is repeated (lines {', '.join(lines[:5])}). "
+                "Keep one row for each date."
+            )
+
+    def _usual_mark(self, columns: Mapping[str, int]) -> str | None:
+        return decimal_mark(cell_at(row, j) for _, row in self.rows for j in columns.values())
+
+    def _numbers(
+        self,
+        columns: Mapping[str, int],
+        rows: Sequence[Row],
+        index: pd.Index | None,
+        usual_mark: str | None,
+    ) -> dict[str, list[float]]:
         numbers = {}
-        for name, column in cells.items():
-            mark = decimal_mark(column) or common or self._likely_mark(name, column)
-            numbers[name] = values = [to_number(cell, mark) for cell in column]
+        for name, j in columns.items():
+            column = [cell_at(row, j) for _, row in rows]
+            mark = decimal_mark(column) or usual_mark or self._likely_mark(name, column)
+            values = [to_number(cell, mark) for cell in column]
             if None in values:
                 i = values.index(None)
                 raise InputError(
@@ -107,49 +143,45 @@ class Table:
                     f"{' with the decimal mark of the rest' if is_number(column[i]) else ''}. "
                     "Correct that cell."
                 )
-        frame = pd.DataFrame(numbers, index=index, dtype=np.float64)
-        if index is not None and index.has_duplicates:
-            repeated = index[index.duplicated()][0]
-            lines = [str(line) for (line, _), at in zip(rows, index, strict=True) if at == repeated]
-            raise InputError(
-                f"{self.name}: the date {repeated} is repeated (lines {', '.join(lines[:5])}). "
-                "Keep one row for each date."
-            )
-        return frame.sort_index()
+            numbers[name] = [value for value in values if value is not None]
+        return numbers
 
-    def find_dates(self, taken: Collection[int]) -> Dates | None:
-        """Return those of the columns with a date's header, or else of the first that holds any."""
-        columns = Columns(self.name, self.rows)
-        if (year := self.position("year")) is not None:
-            for unit, names in _PARTS.items():
-                part = self.position(*names)
-                if part is not None and (dates := columns.joined(year, part, unit)):
-                    return dates
-        return columns.dates(self.date_position, taken)
+    def _rows(self, columns: Mapping[str, int], dates: Dates | None, notes: list[str]) -> list[Row]:
+        rows = (
+            self._undated_rows(columns)
+            if dates is None
+            else self._dated_rows(columns, dates, notes)
+        )
+        if not rows:
+            raise InputError(f"{self.name} has a header but no rows of data.")
+        return rows
 
-    def is_text(self, j: int) -> bool:
-        """Whether a column holds words and no number, as one of notes does."""
-        cells = [cell_at(row, j) for _, row in self.rows]
-        return not any(map(is_number, cells)) and not all(map(is_missing, cells))
-
-    def _dated_rows(self, columns: Mapping[str, int], dates: Dates) -> list[tuple[int, list[Cell]]]:
+    def _dated_rows(self, columns: Mapping[str, int], dates: Dates, notes: list[str]) -> list[Row]:
+        """Return the rows with a date. Others with values must be headers, notes or totals."""
         first = min(dates.by_line, default=0)
+        labels = {}
         for line, row in self.rows:
             if line in dates.by_line:
                 self._check_width(line, row, dates.positions)
             elif sum(is_number(cell_at(row, j)) for j in columns.values()) >= len(columns) / 2:
-                label = " ".join(text_of(cell_at(row, j)) for j in dates.positions).strip()
+                label = " ".join(label_of(cell_at(row, j)) for j in dates.positions).strip()
                 is_footnote = len(row) < len(self.header) and not re.search(r"\d", label)
                 is_words = label and not (re.search(r"^\d|\d\d", label) or is_part_of_a_year(label))
                 is_header = line < first and is_words  # such as "No. Obs"
                 if key(label) not in _SUMMARIES and not is_footnote and not is_header:
-                    raise InputError(
-                        f"{self.name}, line {line}: '{label[:40]}' is not a date. "
-                        "Write it like 1961Q1 or 1961-01-01, or remove the row."
-                    )
+                    labels[line] = label
+        totals = _totals(labels, dates.by_line.values())
+        for line, label in labels.items():
+            if line not in totals:
+                raise InputError(
+                    f"{self.name}, line {line}: '{label[:40]}' is not a date. "
+                    "Write it like 1961Q1 or 1961-01-01, or remove the row."
+                )
+        if totals:
+            notes.append(f"Totals such as '{labels[totals[0]][:40]}' are left out.")
         return [(line, row) for line, row in self.rows if line in dates.by_line]
 
-    def _undated_rows(self, columns: Mapping[str, int]) -> list[tuple[int, list[Cell]]]:
+    def _undated_rows(self, columns: Mapping[str, int]) -> list[Row]:
         """A row of empty cells between two others is a hole: skipping it would shift the dates."""
         filled = [
             i
@@ -187,6 +219,31 @@ class Table:
             f"{self.name}: in column '{name}', '{marked[0]}' could hold a decimal mark or a "
             "thousands separator. Save the numbers without thousands separators, with a point."
         )
+
+
+def _totals(labels: Mapping[int, str], dates: Collection[Date]) -> list[int]:
+    """Return the lines of totals, such as "2019" and "2019 H1", among those that have no date.
+
+    Their words come back year after year, although the dates already fill the year.
+    """
+    months = {date.month for date in dates}
+    if len(months) != 12 and not (len(months) == 4 and len({month % 3 for month in months}) == 1):
+        return []
+    words = {line: YEAR.sub("", label).strip() for line, label in labels.items() if label}
+    counts = Counter(words.values())
+    fewest = max(2, len({date.year for date in dates}) / 2)
+    return [line for line, rest in words.items() if not rest or counts[rest] >= fewest]
+
+
+def _as_shown(values: Sequence[float], cells: Sequence[Cell]) -> list[float]:
+    """Return 8.25 for a cell shown as 8.25%. If most show over 100%, they were typed in percent."""
+    sizes = [abs(cell) for cell in cells if isinstance(cell, Percent)]
+    if not sizes or np.median(sizes) > 1:
+        return list(values)
+    return [
+        float(f"{100 * value:.15g}") if isinstance(cell, Percent) else value
+        for value, cell in zip(values, cells, strict=True)
+    ]
 
 
 def _has_row_names(header: list[Cell], rows: list[list[Cell]]) -> bool:

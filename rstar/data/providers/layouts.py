@@ -15,8 +15,9 @@ from rstar.data.files.across import upright
 from rstar.data.files.cells import Cell, Grid, as_cell, decode, is_workbook, open_sheets, unpacked
 from rstar.data.files.dates import month_number, to_date
 from rstar.data.files.documents import parse_json, parse_xml
+from rstar.data.files.names import key, sheet_named
 from rstar.data.files.numbers import is_number
-from rstar.data.files.table import HEADER_WITHIN, Table, key, sheet_named
+from rstar.data.files.table import HEADER_WITHIN, Table
 from rstar.data.providers import sdmx
 from rstar.data.providers.named_column import (
     NoTableError,
@@ -203,9 +204,7 @@ def _dated(table: Table, column: int, source: Source) -> pd.Series:
 
 def _from_sdmx(table: Table, layout: sdmx.Layout, source: Source) -> pd.Series:
     """Read the rows of a source's key. A user's own file may go by a name that is no key."""
-    # Only TIME_PERIOD holds the dates, whatever the other columns are called.
-    header: list[Cell] = ["date" if j == layout.period else "" for j in range(len(table.header))]
-    table = replace(table, header=header)
+    table = replace(table, date_position=layout.period)  # whatever the other columns are called
     by_key: dict[str, list[tuple[int, list[Cell]]]] = {}
     for line, row in table.rows:
         if found := layout.key(row):

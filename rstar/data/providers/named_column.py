@@ -5,10 +5,15 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from rstar.data.files.cells import Cell, Grid
-from rstar.data.files.dates import to_date
-from rstar.data.files.headers import column_labels, distinction, is_called
-from rstar.data.files.numbers import is_number
-from rstar.data.files.table import DATE_HEADERS, HEADER_WITHIN, Table, header_row, key
+from rstar.data.files.headers import (
+    column_labels,
+    distinction,
+    first_observation,
+    header_over_dates,
+    is_called,
+)
+from rstar.data.files.names import DATE_HEADERS, key
+from rstar.data.files.table import Table
 from rstar.data.recipes import Source
 from rstar.errors import InputError
 
@@ -24,28 +29,11 @@ def holds_another(name: str, found: Iterable[object], source: Source) -> InputEr
     return InputError(f"{name} holds {held}, not {source.column or source.id}.")
 
 
-def _first_observation(grid: Grid, name: str) -> int | None:
-    """Return the first row with a date and a number. The date mostly stands in front."""
-    head = grid[:HEADER_WITHIN]
-    for i, row in enumerate(head):
-        if any(map(to_date, row[:2])) and any(map(is_number, row)):
-            return i
-    if header_row(grid, DATE_HEADERS) is not None:
-        return None
-    dates = Table.below(head, -1, name).find_dates(())
-    return min(dates.by_line) - 1 if dates and dates.by_line else None
-
-
 def header_above_data(grid: Grid, name: str) -> int:
-    """The row above the first observation that names the dates, or else the nearest (or -1)."""
-    if (first := _first_observation(grid, name)) is not None:
-        above = [j for j in range(first) if len(grid[j]) > 1 and any(grid[j])]
-        named = [j for j in above if {*map(key, grid[j])} & {*DATE_HEADERS}]
-        return (named or above or [-1])[-1]
-    if (header := header_row(grid, DATE_HEADERS)) is not None:  # serial dates, or a long layout
-        return header
-    words = " ".join(str(cell) for row in grid[:3] for cell in row)
-    raise NoTableError(f"{name} holds no dated table. It begins: {words[:120]!r}.")
+    if (header := header_over_dates(grid, name)) is None:
+        words = " ".join(str(cell) for row in grid[:3] for cell in row)
+        raise NoTableError(f"{name} holds no dated table. It begins: {words[:120]!r}.")
+    return header
 
 
 def named_column(table: Table, source: Source) -> int:
@@ -59,7 +47,7 @@ def named_column(table: Table, source: Source) -> int:
     if not table.header:
         return 1
     rest = {j: str(h) for j, h in enumerate(table.header) if h and key(h) not in DATE_HEADERS}
-    dates = table.find_dates(())
+    dates = table.date_search().dates_of(None)
     for j in dates.positions if dates else (0,):  # they may go by another name
         rest.pop(j, None)
     if len(rest) == 1 and not source.column:
@@ -74,7 +62,7 @@ def under_its_name(grid: Grid, table: Table, source: Source) -> Table:
     """Return the table with the series' name above its column, if several header rows hold it."""
     wanted = source.column or source.id
     is_named = [*map(key, table.header)].count(key(wanted)) == 1
-    if is_named or (first := _first_observation(grid, table.name)) is None:
+    if is_named or (first := first_observation(grid, table.name)) is None:
         return table
     labels = column_labels(grid[:first], grid[first])
     found = [j for j, each in labels.items() if is_called(wanted, each)]

@@ -10,9 +10,11 @@ from collections.abc import Callable, Mapping
 import pandas as pd
 
 from rstar.data.files.cells import Cell, Grid, cell_at, decode, is_workbook, open_sheets
-from rstar.data.files.dates import Date, to_date, to_days
+from rstar.data.files.dates import Date, to_date
+from rstar.data.files.names import DATE_HEADERS, key, sheet_named
 from rstar.data.files.numbers import decimal_mark, is_number, to_number
-from rstar.data.files.table import DATE_HEADERS, HEADER_WITHIN, key, sheet_named
+from rstar.data.files.periods import to_days
+from rstar.data.files.table import HEADER_WITHIN
 from rstar.data.providers.layouts import listed_observations
 from rstar.data.recipes import Source
 from rstar.errors import InputError

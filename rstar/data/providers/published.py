@@ -3,7 +3,8 @@
 import pandas as pd
 
 from rstar.data.files.cells import open_sheets
-from rstar.data.files.table import Table, header_row, key
+from rstar.data.files.names import key
+from rstar.data.files.table import Table, header_row
 from rstar.errors import InputError
 
 _HEADERS = {"us": "us", "ca": "canada", "ea": "euroarea", "uk": "uk"}

@@ -23,7 +23,7 @@ from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
 from rstar.pipeline.run.saved import run_as_saved
-from rstar.pipeline.store.estimates import INPUT, saved_point_job, with_saved_verdict
+from rstar.pipeline.store.estimates import INPUT, RUN, saved_point_job, with_saved_verdict
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
@@ -85,6 +85,7 @@ def news_between(
     """Explain the change between two input tables or releases: by default the last two releases."""
     request = replace(request, bands=False)
     model = linear_model(request, workspace).name
+    home = workspace.output / str(request.code)
     if old is None:
         releases = [
             release.folder for release in list_releases(workspace, str(request.code), model)
@@ -93,6 +94,8 @@ def news_between(
             old = releases[-1]
         elif len(releases) > 1:
             old, new = releases[-2:]
+        elif (new or request.data is not None) and (home / model / RUN).exists():
+            old = home
         else:
             read_configs(request, workspace, needs_economy=request.data is None)  # it may be a typo
             raise InputError(
@@ -116,11 +119,15 @@ def news_between(
     altered = [
         f"The release {path.name} is not as published: it was run with {' and '.join(changes)}."
         for path, job in ((old, old_job), (new, new_job))
-        if path and path.is_dir() and (changes := changes_from_saved(path / model, job))
+        if path
+        and path.is_dir()
+        and path != home
+        and (changes := changes_from_saved(path / model, job))
     ]
     warnings = dict.fromkeys([*altered, *old_job.source.warnings, *change.warnings])
     change = replace(change, warnings=tuple(warnings))
-    return with_origin(change, f"the {'release' if old.is_dir() else 'file'} {old.name}")
+    origin = f"the {'release' if old.is_dir() else 'file'} {old.name}"
+    return with_origin(change, "the estimate that was saved before" if old == home else origin)
 
 
 def _refuse_unused_options(request: Request, old_is_a_release: bool) -> None:
@@ -128,7 +135,9 @@ def _refuse_unused_options(request: Request, old_is_a_release: bool) -> None:
     options: dict[str, object] = {"--input": request.data is not None}
     if old_is_a_release:
         options |= {
-            "--sheet": request.sheet,
+            "--sheet": request.own_choices.sheet,
+            "--column": request.own_choices.columns,
+            "--adjust": request.own_choices.adjust,
             "--input-start": request.input_start,
             "--start": request.start,
             "--end": request.end,

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from rstar.data.inputs import Input, read_input, read_vintage_table
+from rstar.data.inputs import read_input, read_vintage_table
+from rstar.data.reading.record import Input
 from rstar.data.standard import STANDARD
 from rstar.errors import EstimationError, InputError, RstarError, nearest
 from rstar.explain import revisions
@@ -191,7 +192,7 @@ def _estimate(
     try:
         source = vintage.source
         if isinstance(source, Path):
-            source = read_input(source, routes_to(model.columns), request.code, request.sheet)
+            source = read_input(source, routes_to(model.columns), request.code, request.choices)
         if vintage.not_after:
             model = replace(model, end=None)
         request = replace(request, end=vintage.end)

@@ -9,8 +9,10 @@ import pandas as pd
 from rstar.arrays import Array
 from rstar.data import standard
 from rstar.data.checks.assumed import check_assumed
-from rstar.data.checks.columns import Reading
-from rstar.data.inputs import Input, read_input
+from rstar.data.checks.mistakes import Reading
+from rstar.data.inputs import read_input
+from rstar.data.reading.choices import Choices
+from rstar.data.reading.record import Input
 from rstar.data.standard import Route
 from rstar.errors import InputError
 from rstar.explain.news import causes_of_change
@@ -55,7 +57,7 @@ def what_if(
     old = _with_complete_edge(estimated)
     before = View.of(old, of, to_side(sided))
     linear = before.linear
-    assumptions = _read_assumptions(path, before, job.country)
+    assumptions = _read_assumptions(path, before, job)
     _check_values(old, assumptions)
     scenario = _scenario(before, assumptions)
     check_complete(assumptions, _continued(old, scenario, scenario.with_forecast), linear.columns)
@@ -110,12 +112,25 @@ def _at_held_parameters(old: Estimate, linear: LinearFilter, data: pd.DataFrame)
     return replace(old, data=data, series=series, linear_filter=linear)
 
 
-def _read_assumptions(path: Path, view: View, code: str | None) -> Input:
-    """Read the file, with a row for each quarter from the first after the estimate."""
-    routes = routes_to(view.linear.columns)
+def _read_assumptions(path: Path, view: View, job: Job[MethodSettings]) -> Input:
+    """Read the file, with a row for each quarter from the first after the estimate.
+
+    It may have the headers of the estimate's file, but for series that had to be adjusted.
+    """
+    routes = {
+        column: [route for route in ways if not route.is_last_resort]
+        for column, ways in routes_to(view.linear.columns).items()
+    }
+    chosen = job.source.choices
+    kinds = {standard.measure_of(name).kind for name in chosen.adjust}
+    headers = {
+        name: header
+        for name, header in chosen.columns.items()
+        if standard.measure_of(name).kind not in kinds and "#" not in header
+    }
     if output_column(view.linear.columns) is not None:
         routes.setdefault(GROWTH, [Route(GROWTH, GROWTH, is_direct=True)])
-    source = read_input(path, routes, code)
+    source = read_input(path, routes, job.country, Choices(columns=headers, are_saved=True))
     quarters = source.table.index
     last = view.rows[-1]
     if not isinstance(quarters, pd.PeriodIndex):

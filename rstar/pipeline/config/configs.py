@@ -82,9 +82,13 @@ class Configs:
             self.check_model(economy.default_model, f"{path}, under 'default_model': ")
         return economy
 
+    def is_own(self, code: str) -> bool:
+        """Whether the workspace has a file for an economy."""
+        return code != DEMO and self.own is not None and (self.own / f"{code}.yaml").exists()
+
     def has_chosen_headline(self, code: str) -> bool:
         """Whether the user's own config lists `models`, unless a whole copy just repeats them."""
-        if code == DEMO or self.own is None or not (self.own / f"{code}.yaml").exists():
+        if not self.is_own(code):
             return False
         path, packed = self._paths(f"{code}.yaml")
         own = read_yaml(path)
@@ -140,6 +144,11 @@ class Configs:
         return encoding_findings(self.own / f"{code}.yaml") if self.own and code else []
 
     def check_model(self, name: str, origin: str = "") -> None:
+        if name not in self.models() and Path(name).suffix and Path(name).is_file():
+            raise InputError(
+                f"{origin}{name} is not in YAML, the only language in which rstar reads a model. "
+                "The manual's page writing-a-model.md shows how to write its equations in that."
+            )
         if name not in self.models():
             raise InputError(f"{origin}There is no model '{name}'. {nearest(name, self.models())}")
 

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from rstar.data.checks.rulings import Acceptance, Override, Rulings
+from rstar.data.reading.choices import InputTable
 from rstar.data.recipes import Recipe, needed
 from rstar.errors import InputError
 from rstar.pipeline.config.tables import HLW, LW, MACRO, STANDARD, TRENDS, Layout, Origin
@@ -31,6 +32,7 @@ class Economy(Section):
     source: Origin = "providers"  # of `update`'s HLW inputs
     jump: float = Field(default=0.25, gt=0)  # a change that `update` flags, in points
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # by model
+    input: InputTable | None = None  # one table of the user's, in place of `series`
     series: dict[str, Recipe] = Field(default_factory=dict)
     # The next three fill `layouts`.
     extra_columns: tuple[str, ...] = ()  # of macro.data.XX.csv
@@ -38,6 +40,16 @@ class Economy(Section):
     tables: dict[Identifier, tuple[str, ...]] = Field(default_factory=dict)  # further ones' columns
     accept: tuple[Acceptance, ...] = ()  # values that look wrong, and are right
     override: tuple[Override, ...] = ()  # raw values that are wrong
+
+    @model_validator(mode="before")
+    @classmethod
+    def _on_one_table(cls, values: Any) -> Any:
+        """With `input`, nothing is fetched, and the default model is the one for any economy."""
+        if not (isinstance(values, dict) and values.get("input")):
+            return values
+        fetched = ("series", "extra_columns", "trend_columns", "tables", "source")
+        kept = {key: value for key, value in values.items() if key not in fetched}
+        return {"models": ["hlw-bayes"], "default_model": HEADLINE, **kept}
 
     @model_validator(mode="after")
     def _series_exist(self) -> Self:
@@ -83,7 +95,9 @@ class Economy(Section):
 
     def written_out(self) -> dict[str, Any]:
         """Return it as a file that stands alone would hold it."""
-        return self.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+        values = self.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+        defaults = {"models": list(self.models), "default_model": self.default_model}
+        return values | defaults if self.input else values  # they differ with `input`
 
 
 def economy_code(text: str) -> str:

@@ -1,6 +1,7 @@
 """Which economies `--all` means in a workspace, and which model a command means by default."""
 
 from collections.abc import Collection
+from contextlib import suppress
 
 from rstar.assessment.record import EconomyFacts
 from rstar.errors import InputError
@@ -20,13 +21,17 @@ def fetchable(workspace: Workspace) -> list[str]:
             economy = workspace.configs.economy(code)
         except InputError:
             return True  # so that its error is told
-        return bool(all_columns(economy)) or economy.source == "nyfed"
+        return bool(all_columns(economy) or economy.input) or economy.source == "nyfed"
 
     return [code for code in workspace.configs.economies() if code != DEMO and has_series(code)]
 
 
 def with_raw_data(workspace: Workspace) -> list[str]:
-    codes = [code for code in fetchable(workspace) if workspace.raw(code).is_dir()]
+    codes = [
+        code
+        for code in fetchable(workspace)
+        if workspace.raw(code).is_dir() and not names_a_table(workspace, code)
+    ]
     return _some(codes, "raw data", "fetch")
 
 
@@ -35,9 +40,18 @@ def with_data(workspace: Workspace) -> list[str]:
     codes = [
         code
         for code in workspace.configs.economies()
-        if workspace.raw(code).is_dir() or workspace.input_files(code)
+        if workspace.raw(code).is_dir()
+        or workspace.input_files(code)
+        or names_a_table(workspace, code)
     ]
     return _some(codes, "data", "fetch")
+
+
+def names_a_table(workspace: Workspace, code: str) -> bool:
+    """Whether the user's config for an economy has an `input`."""
+    with suppress(InputError):  # whatever needs the config says what is wrong with it
+        return workspace.configs.is_own(code) and bool(workspace.configs.economy(code).input)
+    return False
 
 
 def with_estimates(workspace: Workspace) -> list[str]:
@@ -93,6 +107,8 @@ def is_on_own_data(workspace: Workspace, code: str) -> bool:
 
     Such work may be older than the economy's packed config, which must then not change its model.
     """
+    if names_a_table(workspace, code):
+        return False
     results = workspace.output / code
     is_fetched = workspace.raw(code).is_dir() or (results / "releases").is_dir()
     has_only_results = results.is_dir() and not is_fetched and not workspace.input_files(code)

@@ -72,6 +72,7 @@ def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
         provenance=job.provenance,
         input_name=job.source.name,
         input_sha256=job.source.sha256,
+        input_choices=job.source.choices.record(),
         origins=tuple(job.source.origins),
         notes=tuple(dict.fromkeys(notes)),
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from rstar.data.inputs import Input
+from rstar.data.reading.record import Input
 from rstar.errors import InputError
 from rstar.models.linear import Column, lags_of
 from rstar.models.names import in_spans

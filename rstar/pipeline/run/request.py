@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from rstar.data.reading.choices import Choices
 from rstar.errors import InputError
 from rstar.parallel import Executor, Progress, cores
 from rstar.pipeline.config.economy import DEFAULT_MODEL, economy_code
@@ -33,7 +34,7 @@ class Request:
     settings: Mapping[str, Any] = field(default_factory=dict)  # as from --set
     progress: Progress | None = None
     scheduler: str | None = None
-    sheet: str | None = None  # of the workbook in `data`
+    choices: Choices = field(default_factory=Choices)  # on how to read the user's files
     bands: bool = True  # an analysis needs none, whatever `draws` is
     usual_draws: int | None = None  # for the bands where `draws` is None; None: the method's own
     # Only `update` reads these three.
@@ -64,7 +65,13 @@ class Request:
     @property
     def chooses(self) -> bool:
         """Whether it asks for its own data, sample or settings."""
-        return self.data is not None or bool(self.start or self.end or self.settings)
+        is_read_anew = self.data is not None or self.own_choices.columns or self.own_choices.adjust
+        return bool(is_read_anew or self.start or self.end or self.settings)
+
+    @property
+    def own_choices(self) -> Choices:
+        """Those that it was given, and did not take from a saved estimate."""
+        return Choices() if self.choices.are_saved else self.choices
 
     @property
     def band_draws(self) -> int | None:

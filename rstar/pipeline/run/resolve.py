@@ -9,7 +9,8 @@ from typing import Any
 import pandas as pd
 
 from rstar.data.checks.faults import Fault
-from rstar.data.inputs import SAMPLE, Input, NoColumnsError, parse_input, read_input
+from rstar.data.inputs import SAMPLE, NoColumnsError, parse_input, read_input
+from rstar.data.reading.record import Input
 from rstar.errors import InputError
 from rstar.findings import FALLBACK
 from rstar.models.job import Job, NoCache
@@ -17,13 +18,16 @@ from rstar.models.linear import lags_of, routes_to
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import DEMO, Configs, ModelConfig
 from rstar.pipeline.config.economy import Economy
+from rstar.pipeline.ingest.config_table import read_config_table
 from rstar.pipeline.ingest.tables import columns_behind
+from rstar.pipeline.run.lacking import lacking_columns
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.sample import first_row, select_sample, with_dates
 from rstar.pipeline.store.workspace import Workspace
 from rstar.rerun import Invocation
 
 SHEET_WITHOUT_INPUT = "--sheet chooses a sheet of the workbook that --input names."
+_NOT_THE_USERS = "--column and --adjust are for a table of your own. Give it with --input."
 
 
 def resolve_job(
@@ -90,7 +94,7 @@ def _invocation(
     request: Request, model: ModelConfig, source: Input, workspace: Workspace | None
 ) -> Invocation:
     """Return the request as it would be typed. It dates an undated table for any other model."""
-    is_dated = isinstance(source.table.index, pd.PeriodIndex)
+    is_dated = isinstance(source.table.index, pd.PeriodIndex) or source.table.columns.empty
     quarters = {
         "input_start": None if is_dated else first_row(request, model),
         "start": to_quarter(request.start, "--start"),
@@ -98,14 +102,14 @@ def _invocation(
     }
     if not (is_dated or request.input_start or model.start):
         del quarters["start"]  # it served only to date the table
-    options = {**quarters, "sheet": request.sheet}
     data = request.data
     return Invocation(
         country=request.code,
         model=request.model,
         file=None if data is None or isinstance(data, pd.DataFrame) else str(data),
         settings=request.settings,
-        options={name: str(value) for name, value in options.items() if value},
+        options={name: str(value) for name, value in quarters.items() if value}
+        | source.choices.record(),
         in_python=workspace is None,
     )
 
@@ -113,19 +117,34 @@ def _invocation(
 def read_source(
     request: Request, economy: Economy, model: ModelConfig, workspace: Workspace | None
 ) -> Input:
-    """Read the model's columns from the built-in sample, the request's data or inputData/."""
+    """Read the model's columns from the built-in sample, a file of the user's or inputData/."""
+    try:
+        return _read_source(request, economy, model, workspace)
+    except NoColumnsError as error:
+        asked = _invocation(request, model, error.source, workspace)
+        raise lacking_columns(error.source, model.columns, asked) from None
+
+
+def _read_source(
+    request: Request, economy: Economy, model: ModelConfig, workspace: Workspace | None
+) -> Input:
     routes = routes_to(model.columns)
     code = request.code
     data = request.data
-    if request.sheet is not None and data is None:
-        raise InputError(SHEET_WITHOUT_INPUT)
-    if code == DEMO:
-        if data is not None:
-            raise InputError(f"'{DEMO}' is the built-in sample. Give your own data another code.")
-        return parse_input(SAMPLE.read_bytes(), "the built-in sample", routes, code)
+    choices = request.own_choices
+    if code == DEMO and data is not None:
+        raise InputError(f"'{DEMO}' is the built-in sample. Give your own data another code.")
     if data is not None:
         given = data if isinstance(data, pd.DataFrame) else Path(data)
-        return read_input(given, routes, code, request.sheet)
+        return read_input(given, routes, code, request.choices)
+    if economy.input and workspace:
+        return read_config_table(workspace, economy.input, routes, code, choices)
+    if choices.sheet is not None:
+        raise InputError(SHEET_WITHOUT_INPUT)
+    if code == DEMO:
+        if choices.record():
+            raise InputError(_NOT_THE_USERS)
+        return parse_input(SAMPLE.read_bytes(), "the built-in sample", routes, code)
     if workspace is None or code is None:
         raise InputError("There are no data: give a DataFrame or a file.")
 
@@ -146,7 +165,9 @@ def read_source(
     wanted = columns_behind(economy, model)
     if refused := [why for name, why in record.get("refused", {}).items() if name in wanted]:
         raise InputError("\n  ".join(dict.fromkeys(refused)))
-    source = read_input(path, routes, code)
+    if record and choices.record():
+        raise InputError(_NOT_THE_USERS)
+    source = read_input(path, routes, code, choices)
     _add_preparation(source, record, wanted, code)
     if record.get("source") == "nyfed":
         source.notes.append("The inputs are the New York Fed's own.")
@@ -160,7 +181,8 @@ def _add_preparation(
 ) -> None:
     """Add what was noted when the table was prepared, as far as it concerns `wanted` columns."""
     source.origins = record.get("sources", [])
-    source.raw_faults = {
+    source.is_prepared = bool(record)
+    source.raw_faults |= {
         column: list(map(Fault.of, faults)) for column, faults in record.get("faults", {}).items()
     }
     for column, sentences in record.get("fallbacks", {}).items():
@@ -168,7 +190,7 @@ def _add_preparation(
             remedy = f"To use another series, give it in the config of {code}."
             source.warn(FALLBACK, text, remedy, subject=column)
     about = record.get("about", {})
-    source.left_out = [
+    source.left_out += [
         text for column in wanted if column not in source.headers for text in about.get(column, ())
     ]
     own = {text for column in wanted for text in about.get(column, ())}

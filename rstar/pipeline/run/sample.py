@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import pandas as pd
 
-from rstar.data.inputs import Input
-from rstar.data.standard import STANDARD
+from rstar.data.reading.record import Input
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
-from rstar.models.linear import Column, lags_of, routes_to
+from rstar.models.linear import Column, lags_of
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.holes import check_complete, note_missing
+from rstar.pipeline.run.lacking import lacking_columns
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.values import ValueCheck
 from rstar.rerun import Invocation, Rerun
@@ -33,6 +33,9 @@ def select_sample(
     last = request.last_quarter or to_quarter(model.end, "end")
     source = with_dates(source, request, model)
     table = source.table
+    supplied = {*table, "covid.ind"}
+    if absent := {n: each for n, each in columns.items() if not (each.optional or n in supplied)}:
+        raise lacking_columns(source, absent, asked)
     if "covid.ind" in columns and "covid.ind" not in table:
         covid = _covid(source, table.index, economy, last, model.method.fallback_command(asked))
         table = table.assign(**{"covid.ind": covid})
@@ -118,7 +121,7 @@ def _covered_quarters(
 ) -> dict[str, pd.Index]:
     """Return the quarters with a value, for each column that limits the sample."""
     required = {name: column for name, column in columns.items() if not column.optional}
-    _check_present(source, table, required)
+    _check_filled(source, table, required)
     if limiting := [name for name, column in required.items() if not column.sparse]:
         return {name: table[name].dropna().index for name in limiting}
     with_any_value = table.reindex(columns=list(columns)).dropna(how="all").index
@@ -262,7 +265,7 @@ def _covid(
     if economy.covid is None:
         offer = f"\n  Or use the model that needs no such index: {other_model}"
         offer = offer if other_model else ""
-        if source.origins:  # the table was prepared, so it is no place for a new column
+        if source.is_prepared:  # it is no place for a new column
             raise InputError(
                 f"The model needs a COVID index from {PANDEMIC}, and the config has none. "
                 "Give its twelve values as `covid:` there, or use --end 2019Q4, or do without it "
@@ -289,20 +292,7 @@ def _recessions(table: pd.DataFrame, economy: Economy) -> pd.Series | None:
     return pd.Series(inside, table.index, float)
 
 
-def _check_present(source: Input, table: pd.DataFrame, columns: Mapping[str, Column]) -> None:
-    if absent := [name for name in columns if name not in table]:
-        lacks = f"{source.name} has no column {', '.join(map(repr, absent))}."
-        if source.left_out:
-            raise InputError("\n  ".join([lacks, *source.left_out]))
-        unused = [header for header in source.headers if header not in table]
-        if absent[0] in STANDARD:  # one standard name is no slip for another
-            unused = [header for header in unused if header not in STANDARD]
-        hint = nearest(absent[0], unused)
-        raise InputError(
-            f"{lacks} Add or rename it. "
-            + (hint if hint.startswith("Did") else f"It has: {', '.join(source.headers[:20])}.")
-            + _raw_series_for({name: columns[name] for name in absent})
-        )
+def _check_filled(source: Input, table: pd.DataFrame, columns: Mapping[str, Column]) -> None:
     if empty := [name for name in columns if table[name].isna().all()]:
         called = dict.fromkeys(_empty_column(source, name) for name in empty)
         lines = (f"column {each} has no values. Fill it in." for each in called)
@@ -313,13 +303,3 @@ def _empty_column(source: Input, name: str) -> str:
     """Return the source's own header, unless it has values that are too few to give the column."""
     found = source.as_read.get(name)
     return f"'{found.values.name}'" if found and found.values.isna().all() else source.called(name)
-
-
-def _raw_series_for(columns: Mapping[str, Column]) -> str:
-    """Return a line on the plain series from which these columns could be made, if any."""
-    raw = []
-    for routes in routes_to(columns).values():
-        usual = [route for route in routes if route.steps and not route.stands_in_for]
-        raw += [max(usual, key=lambda route: len(route.steps)).series] if usual else []
-    names = " and ".join(map(repr, dict.fromkeys(raw)))
-    return f"\n  Or give {names}, from which rstar makes what it needs." if raw else ""

@@ -1,5 +1,6 @@
 """A saved estimate, compared with what the configs would give today."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -75,8 +76,10 @@ def _under_todays_rulings(
         return None
     name = saved.source.name
     start, end = saved.provenance.sample
-    file = None if saved.source.origins or saved.country == DEMO else name
-    request = Request(saved.country, saved.model, file, start, end, saved.data.index[0])
+    request = Request(saved.country, saved.model, None, start, end, saved.data.index[0])
+    if not (saved.source.origins or saved.country == DEMO):
+        file = re.split(r" \(sheet '|, turned so", name)[0]
+        request = replace(request, data=file, choices=saved.source.choices)
     economy = read_economy(request, workspace)
     model = ModelConfig(saved.model, saved.method, saved.settings, table_of(name))
     try:

@@ -1,15 +1,15 @@
 """Put a model's table through the check of values: refuse it, or give findings on it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from rstar.data import standard
-from rstar.data.checks.columns import Reading
 from rstar.data.checks.faults import Fault
 from rstar.data.checks.impossible import future_values
 from rstar.data.checks.jumps import JUMPS
+from rstar.data.checks.mistakes import Reading
 from rstar.data.checks.rulings import (
     ACCEPTED,
     Acceptance,
@@ -18,12 +18,14 @@ from rstar.data.checks.rulings import (
     entry,
     hash_of_rulings,
 )
+from rstar.data.checks.seasons import SEASONAL_GDP, SEASONAL_PRICES
 from rstar.data.checks.table import Checked, check_table
-from rstar.data.inputs import Input
+from rstar.data.reading.record import Input
 from rstar.data.standard import Measure
 from rstar.errors import InputError
 from rstar.findings import BAD_RSTAR, LARGE_GAP, Finding, Severity
 from rstar.models.linear import Column
+from rstar.rerun import Rerun
 
 _SEVERITY: dict[str, Severity] = {"gross": "not credible", "suspicious": "weak", "ruled": "notice"}
 _SYMPTOMS = (*BAD_RSTAR, LARGE_GAP)  # that bad data can cause
@@ -71,8 +73,8 @@ class ValueCheck:
         self._check_dates(readings, last)
         known = {
             each.name: [
-                *self.source.raw_faults.get(each.name, ()),
-                *self.rulings.accepted(each.name, each.values),
+                *self._raw_faults(each),
+                *self.rulings.accepted(each.name, self._original(each)),
             ]
             for each in readings
         }
@@ -93,7 +95,9 @@ class ValueCheck:
     def add_findings(self, checked: Checked, start: pd.Period, end: pd.Period) -> None:
         """Give the source a finding on each mistake, and on each fault that enters the sample."""
         source = self.source
-        source.findings += [replace(mistake, explains=_SYMPTOMS) for mistake in checked.mistakes]
+        source.findings += [
+            replace(mistake, explains=_SYMPTOMS) for mistake in self._with_offers(checked.mistakes)
+        ]
         earliest = start - max(map(self._reach, self.columns))
         for fault in sorted(checked.faults, key=lambda fault: fault.quarters[0], reverse=True):
             is_ruled = fault.grade == "ruled"
@@ -110,6 +114,39 @@ class ValueCheck:
                 )
                 if is_ruled:
                     self._record(self.rulings.behind(fault))
+
+    def _with_offers(self, mistakes: Sequence[Finding]) -> Iterator[Finding]:
+        """Yield the mistakes. Those on seasons in a user's table offer one command for all."""
+        source = self.source
+        affected = {
+            each.values.name: each.route.series
+            for each in source.as_read.values()
+            if "growth_4q" not in each.route.steps  # a change on the year has no seasons
+        }
+        seasonal = [each for each in mistakes if each.code in (SEASONAL_GDP, SEASONAL_PRICES)]
+        series = [affected[each.subject] for each in seasonal if each.subject in affected]
+        rerun = Rerun(options={"adjust": list(dict.fromkeys([*source.choices.adjust, *series]))})
+        for each in mistakes:
+            if each not in seasonal or (each.subject in affected and source.is_prepared):
+                yield each
+            elif each.subject in affected:
+                yield replace(
+                    each, remedy="Give adjusted data, or let rstar adjust them", rerun=rerun
+                )
+
+    def _raw_faults(self, reading: Reading) -> list[Fault]:
+        """Return the faults in the raw values behind a series. A user's count only in its span."""
+        faults = self.source.raw_faults.get(reading.name, [])
+        if self.source.is_prepared:
+            return faults
+        return [each for each in faults if each.quarters.isin(reading.values.index).any()]
+
+    def _original(self, reading: Reading) -> pd.Series:
+        """Return a series as the file holds it, where rstar has averaged or adjusted it."""
+        if self.source.is_prepared or reading.name not in self.source.raw_faults:
+            return reading.values
+        as_read = self.source.as_read.values()
+        return next(each.original for each in as_read if each.values.name == reading.name)
 
     def _record(self, applied: Sequence[Acceptance | Override]) -> None:
         """Add rulings to those on which the estimate depends."""
@@ -163,14 +200,14 @@ class ValueCheck:
         self.source.warn(fault.code, sentence, "Quote the result as a projection.")
 
     def _way_past(self, fault: Fault) -> str:
-        if self.source.origins:
+        if self.source.is_prepared:
             return f"Give the right value under `override` in configs/{self.code}.yaml."
         remedy = "Correct the cell, or leave it empty, or avoid it with --start or --end."
         return f"{remedy} {self._acceptance(fault)}" if fault.code in JUMPS else remedy
 
     def _remedy(self, fault: Fault) -> str:
         is_raw = any(fault in faults for faults in self.source.raw_faults.values())
-        if is_raw:
+        if is_raw and self.source.is_prepared:
             correction = "If it is wrong, give the right one likewise under `override`."
             return f"{self._acceptance(fault)} {correction}"
         return f"Check that value against its source. {self._acceptance(fault)}".strip()

@@ -8,7 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rstar.data.inputs import Input
+from rstar.data.reading.choices import Choices
+from rstar.data.reading.record import Input
 from rstar.errors import InputError
 from rstar.findings import Finding
 from rstar.models.job import Job, StepCache
@@ -40,7 +41,7 @@ _FIELDS = (
 _COMMON_KEYS = {
     *_FIELDS, "format_version", "method", "sample", "options", "input", "input_hash", "sources",
     "versions", "notes", "warnings", "provenance", "tables", "files", "verdict", "reason",
-    "findings", "standard_errors", "input_sha256", "rstar_error",
+    "findings", "standard_errors", "input_sha256", "input_choices", "rstar_error",
 }  # fmt: skip
 
 
@@ -74,6 +75,7 @@ def saved_estimate(folder: Path) -> Estimate:
         provenance=provenance,
         input_name=record["input"],
         input_sha256=record.get("input_sha256", ""),
+        input_choices=record.get("input_choices", {}),
         rstar_error=record.get("rstar_error"),
         origins=tuple(record["sources"]),
         **{key: record[key] for key in _FIELDS},
@@ -84,6 +86,15 @@ def saved_estimate(folder: Path) -> Estimate:
         return replace(result, findings=tuple(Finding(**each) for each in record["findings"]))
     except TypeError:
         raise InputError(f"{folder / RUN} is damaged or from a later version.") from None
+
+
+def saved_choices(folder: Path) -> Choices:
+    """Return the sheet, the headers and the adjustments with which an estimate's file was read."""
+    return _choices_in(read_record(folder / RUN, quietly=True), folder)
+
+
+def _choices_in(record: Mapping[str, Any], folder: Path) -> Choices:
+    return validate(Choices, record.get("input_choices", {}), str(folder / RUN))
 
 
 def _from_its_input(folder: Path, record: Mapping[str, Any]) -> Invocation:
@@ -107,6 +118,7 @@ def saved_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodS
             list(data),
             origins=record["sources"],
             sha256=record.get("input_sha256", ""),
+            choices=_choices_in(record, folder),
             depends_on=provenance.depends_on,
         ),
         lags=lags_of(method.columns(settings)),

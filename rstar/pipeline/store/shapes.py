@@ -124,6 +124,7 @@ class RunShape(Shape):
     notes: list[str]
     warnings: list[str]
     input_sha256: str = ""
+    input_choices: dict[str, Any] = Field(default_factory=dict)
     standard_errors: dict[str, float] = Field(default_factory=dict)
     rstar_error: float | None = None
     findings: list[_Finding] = Field(default_factory=list)

@@ -1,0 +1,68 @@
+"""Dates that a program has saved in its own terms: as counts of days, or in universal time."""
+
+import datetime
+from collections.abc import Sequence
+
+import numpy as np
+
+from rstar.data.files.dates import Date
+
+SPREADSHEET = "days since 1900, as a spreadsheet counts them"
+# The day that each count starts from, and its steps in a day.
+_ORIGINS = {
+    SPREADSHEET: ("1899-12-30", 1),
+    "days since 1960, as Stata and SAS count them": ("1960-01-01", 1),
+    "days since 1970, as R counts them": ("1970-01-01", 1),
+    "days since the year 0, as MATLAB counts them": ("-0001-12-31", 1),
+    "seconds since 1970": ("1970-01-01", 86_400),
+    "milliseconds since 1970": ("1970-01-01", 86_400_000),
+}
+_EARLIEST = np.datetime64("1900-01-01")
+_SHORTEST = 20  # days from a column's first date to its last
+_FURTHEST_EAST = 10  # the hour, in universal time, at which a day first begins somewhere
+
+
+def counted_dates(counts: Sequence[float]) -> dict[str, list[Date]]:
+    """Return the dates that these counts may stand for, by origin.
+
+    An origin must put them all in the past. If one puts them all on a month's first day, or else
+    on its last, the others are ruled out.
+    """
+    latest = np.datetime64(datetime.date.today()) + 366
+    readings = {}
+    for origin, (start, steps) in _ORIGINS.items():
+        offsets = np.clip(np.round(np.array(counts) / steps), -1e6, 1e6).astype(int)
+        days = np.datetime64(start) + offsets
+        if days.min() >= _EARLIEST and days.max() <= latest and np.ptp(offsets) >= _SHORTEST:
+            readings[origin] = days
+    for edge in (0, 1):
+        on_the_edge = {
+            origin: days
+            for origin, days in readings.items()
+            if np.all(days + edge == (days + edge).astype("datetime64[M]"))
+        }
+        if on_the_edge:
+            readings = on_the_edge
+            break
+    return {
+        origin: [Date(day.year, day.month, day.day, "D") for day in days.tolist()]
+        for origin, days in readings.items()
+    }
+
+
+def at_local_midnight(dates: Sequence[Date]) -> list[Date] | None:
+    """Return the local days, if each time is the midnight at which a month begins further east.
+
+    Times with no zone must show it by a summer time. Noon throughout stands for the day itself.
+    """
+    hours = {date.hour for date in dates}
+    zones = {date.zone for date in dates if date.hour}
+    has_summer_time = len(hours) > 1
+    if hours <= {0} or hours == {12} or zones not in ({"UTC"}, {""} if has_summer_time else None):
+        return None
+    if any(0 < hour < _FURTHEST_EAST or abs(4 * hour - round(4 * hour)) > 1e-9 for hour in hours):
+        return None
+    days = [datetime.date(*date[:3]) + datetime.timedelta(date.hour > 0) for date in dates]
+    if any(day.day != 1 for day in days):
+        return None
+    return [Date(day.year, day.month, 1, "D") for day in days]

@@ -1,0 +1,105 @@
+"""From a column's dates to its periods. The column settles day against month, and the frequency."""
+
+import datetime
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from rstar.data.files.dates import Date
+from rstar.errors import InputError
+
+MAX_QUARTERS = 4000
+
+
+def to_periods(dates: Sequence[Date], name: str) -> pd.PeriodIndex:
+    """Quarters, months or days, whichever the dates are spaced by."""
+    days = _settled_days(dates, name)
+    months = days.astype("datetime64[M]").astype(int)
+    if (months.max() - months.min()) // 3 >= MAX_QUARTERS:
+        raise InputError(f"{name} spans more than the limit of {MAX_QUARTERS:,} quarters.")
+    steps = np.diff(np.unique(months))
+    if len(steps) > 1 and np.all(steps % 12 == 0) and np.mean(steps == 12) > 0.6:
+        raise InputError(
+            f"{name} is not quarterly: it holds annual data, with one date in each year. "
+            "The models need a value for every quarter."
+        )
+    has_months = any(date.kind == "M" and date.month % 3 != 1 for date in dates)
+    is_quarterly = any(date.kind == "Q" for date in dates) and not (
+        has_months and _frequency(days) == "M"
+    )
+    frequency = "Q" if is_quarterly else _frequency(days)
+    ordinals = {"Q": months // 3, "M": months, "D": days.astype(int)}[frequency]
+    return pd.PeriodIndex.from_ordinals(ordinals, freq=frequency)
+
+
+def own_periods(
+    dates: Sequence[Date], has_value: Sequence[bool], index: pd.PeriodIndex, name: str
+) -> tuple[list[int], pd.PeriodIndex]:
+    """Return the rows and the periods of one series, in a table whose periods are `index`.
+
+    If it is listed both by quarter and by month, as some offices do, the quarters are taken.
+    """
+    kept = np.flatnonzero(has_value).tolist()
+    by_quarter = [i for i in kept if dates[i].kind == "Q"]
+    quarters = index.asfreq("Q")
+    if len({*quarters[by_quarter]}) > 0.9 * len({*quarters[kept]}):
+        kept = by_quarter
+    if len(kept) < 2:
+        return kept, index[kept] if kept else quarters[:0]
+    days = settled(dates, name)
+    own = to_periods([days[i] for i in kept], name)
+    is_only_sparse = own.freqstr == "D" and index.freqstr != "D"
+    return kept, index[kept] if is_only_sparse else own
+
+
+def to_days(dates: Sequence[Date], name: str) -> pd.PeriodIndex:
+    """Days, however they are spaced. A quarter or a month is its first."""
+    return pd.PeriodIndex.from_ordinals(_settled_days(dates, name).astype(int), freq="D")
+
+
+def settled(dates: Sequence[Date], name: str) -> list[Date]:
+    """Return the dates with each day and month in its place."""
+    if all(date.kind != "?" for date in dates):
+        return list(dates)
+    days = _settled_days(dates, name).tolist()
+    return [
+        date._replace(month=day.month, day=day.day, kind="D") if date.kind == "?" else date
+        for date, day in zip(dates, days, strict=True)
+    ]
+
+
+def _settled_days(dates: Sequence[Date], name: str) -> np.ndarray:
+    days = _days(dates) if all(date.kind != "?" for date in dates) else _settle(dates, name)
+    assert days is not None
+    return days
+
+
+def _days(dates: Sequence[Date]) -> np.ndarray | None:
+    try:
+        return np.array([datetime.date(*date[:3]) for date in dates], dtype="datetime64[D]")
+    except ValueError:
+        return None
+
+
+def _frequency(days: np.ndarray) -> str:
+    distinct = np.unique(days)
+    steps = np.diff(distinct.astype("datetime64[M]").astype(int))
+    if len(steps) and np.mean(steps == 3) > 0.6:
+        return "Q"
+    return "M" if np.all(steps > 0) and (not len(steps) or np.mean(steps == 1) > 0.6) else "D"
+
+
+def _settle(dates: Sequence[Date], name: str) -> np.ndarray:
+    """Month first or day first: the reading that is possible, else regular, else in order."""
+    swapped = [Date(d.year, d.day, d.month, "D") if d.kind == "?" else d for d in dates]
+    readings = [days for days in (_days(dates), _days(swapped)) if days is not None]
+    if len(readings) == 2 and (readings[0] == readings[1]).all():
+        return readings[0]
+    regular = [days for days in readings if _frequency(days) != "D"]
+    ordered = [days for days in readings if len(set(np.diff(days).astype(int) > 0)) == 1]
+    for passed in (readings, regular, ordered):
+        if len(passed) == 1:
+            return passed[0]
+    problem = "could be day first or month first" if readings else "mix days and months"
+    raise InputError(f"The dates in {name} {problem}. Write them like 1961-04-01 or 1961Q2.")

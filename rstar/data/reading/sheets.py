@@ -1,0 +1,184 @@
+"""Find a model's inputs in a file: on one sheet if that has them all, and otherwise on several."""
+
+import re
+import shlex
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from rstar.data import standard
+from rstar.data.files.cells import Sheets
+from rstar.data.files.names import DATE_HEADERS, key, sheet_named, whole_key
+from rstar.data.reading.choices import DATE, Choices
+from rstar.data.reading.held import Held, held_in
+from rstar.data.reading.matching import Match, Routes, called, matches, reference_to
+from rstar.errors import InputError, nearest
+
+LISTED = 40  # headers in a message
+
+_INPUT_DATA = "inputdata"  # the New York Fed names its sheets like 'US input data'
+
+
+@dataclass(frozen=True)
+class Found:
+    held: list[Held]  # all the series on the sheets that were used
+    ways: dict[str, list[Match]]  # to each column, best first
+    named: dict[str, Held]  # by the user
+    doubt: str | None = None  # about the choice of its sheet
+
+
+def find_inputs(
+    name: str, sheets: Sheets, routes: Routes, economy: str | None, choices: Choices
+) -> Found:
+    """Return the series on the sheet that was named, or else on those that hold inputs."""
+    titles, doubt = _titles(name, sheets, economy, choices)
+    keys = {key(route.header) for ways in routes.values() for route in ways}
+    references = [*choices.columns.values()]
+    keys |= {key(part) for text in references for part in (text, text.partition("!")[2])} - {""}
+
+    @cache
+    def on(title: str) -> list[Held]:
+        where = f"{name} (sheet '{title}')" if len(sheets) > 1 else name
+        return held_in(sheets[title](), title, where, keys)
+
+    def found_on(chosen: Sequence[str], named: dict[str, Held]) -> Found:
+        chosen = list(dict.fromkeys([*chosen, *(each.sheet for each in named.values())]))
+        held = [each for title in chosen for each in on(title)]
+        return Found(held, matches(routes, held, named), named, doubt)
+
+    by_sheet = {}
+    for title in titles:
+        here = {series: called(text, on(title)) for series, text in choices.columns.items()}
+        by_sheet[title] = found_on([title], {s: each[0] for s, each in here.items() if each})
+    likely, joinable = _likely_sheets(by_sheet, economy)
+
+    prefixes = {whole_key(text.partition("!")[0]) for text in references if "!" in text}
+    within_reach = [*titles, *(title for title in sheets if whole_key(title) in prefixes)]
+    scopes = [
+        [each for t in dict.fromkeys(scope) for each in on(t)] for scope in (joinable, within_reach)
+    ]
+    named = _named(name, choices, scopes)
+    found = found_on(likely, named)
+    if len(likely) != 1 or not _is_complete(found, routes):
+        found = found_on(joinable or titles, named)
+    complete = [title for title in joinable if _is_complete(by_sheet[title], routes)]
+    for ways in found.ways.values():
+        _refuse_rivals(name, ways, found.held, complete)
+    return found
+
+
+def headers_of(held: Sequence[Held]) -> str:
+    """Return the headers for a message, each as --column takes it."""
+    with_numbers = [each for each in held[: 10 * LISTED] if each.header and each.has_numbers]
+    series = [each for each in with_numbers if key(each.header) not in DATE_HEADERS]
+    texts = [f"'{reference_to(each, held)}'" for each in series[:LISTED]]
+    return ", ".join(texts) + (" and more" if len(series) > LISTED else "")
+
+
+def _titles(
+    name: str, sheets: Sheets, economy: str | None, choices: Choices
+) -> tuple[list[str], str | None]:
+    """Return the sheets to look at, and any doubt about that choice."""
+    if choices.sheet is not None:
+        try:
+            return [sheet_named(sheets, choices.sheet, name)], None
+        except InputError:
+            if not choices.are_saved:
+                raise
+    titles = [title for title in sheets if key(title).endswith(_INPUT_DATA)]
+    own = [title for title in titles if key(title) in (f"{economy}{_INPUT_DATA}", _INPUT_DATA)]
+    if len(titles) > 1 and not own:
+        codes = ", ".join(key(title).removesuffix(_INPUT_DATA) for title in titles)
+        raise InputError(
+            f"{name} has no inputs for {economy or 'an unnamed economy'}. Its input sheets are "
+            f"{', '.join(titles)}: choose one with --sheet, or with --country as one of {codes}."
+        )
+    if economy and titles and not own:
+        doubt = f"'{titles[0]}' is the only sheet of inputs in {name}, so it is read for {economy}."
+        return titles, doubt
+    return own or titles or list(sheets), None
+
+
+def _likely_sheets(
+    by_sheet: Mapping[str, Found], economy: str | None
+) -> tuple[list[str], list[str]]:
+    """Return the sheets that are likeliest to hold the inputs, and all that may be joined."""
+    best = {title: [ways[0] for ways in found.ways.values()] for title, found in by_sheet.items()}
+    holding = [title for title in best if any(each.held.has_numbers for each in best[title])]
+    holding = holding or [title for title in best if best[title]]
+    sure = [title for title in holding if any(each.is_sure for each in best[title])] or holding
+    direct = [
+        title
+        for title in sure
+        if any(each.is_sure and each.route.is_direct for each in best[title])
+    ]
+    own = [title for title in holding if economy and re.match(rf"(?i){economy}(?![a-z])", title)]
+    named_after_it = [title for title in sure if key(title) == economy]
+    likely = direct or sure
+    return named_after_it or [title for title in likely if title in own] or likely, own or holding
+
+
+def _named(name: str, choices: Choices, scopes: Sequence[Sequence[Held]]) -> dict[str, Held]:
+    """Return the series that the user has named. Each is taken from the first scope that has it."""
+    named: dict[str, Held] = {}
+    for series, reference in choices.columns.items():
+        found = next(filter(None, (called(reference, held) for held in scopes)), [])
+        if not found and not choices.are_saved:
+            hint = nearest(reference, [each.header for each in scopes[-1][:1000] if each.header])
+            raise InputError(
+                f"{name} has no column '{reference}' for {series}. "
+                + (f"{hint} " if hint.startswith("Did") else "")
+                + f"It has: {headers_of(scopes[-1]) or 'no table with a header'}."
+            )
+        if len(found) > 1 and series != DATE:
+            raise InputError(
+                f"{name} has '{reference}' {len(found)} times. "
+                f"Choose one, with {_options(series, found, scopes[-1])}"
+            )
+        if found and series != DATE:
+            if twin := next((other for other in named if named[other] is found[0]), None):
+                raise InputError(f"--column gives '{reference}' for both {twin} and {series}.")
+            named[series] = found[0]
+    return named
+
+
+def _is_complete(found: Found, routes: Routes) -> bool:
+    return all(column in found.ways or ways[0].is_optional for column, ways in routes.items())
+
+
+def _refuse_rivals(
+    name: str, ways: Sequence[Match], held: Sequence[Held], complete: Sequence[str]
+) -> None:
+    """Refuse a series that a file has twice. Two sheets may well have different price indices."""
+    best = ways[0]
+    kind = standard.measure_in_a_table(best.route.series).kind
+
+    def is_rival(other: Match) -> bool:
+        if other.is_sure != best.is_sure or (
+            other.held.table.rows is best.held.table.rows
+            and other.held.position == best.held.position
+        ):
+            return False
+        is_alike = kind != "prices" and standard.measure_in_a_table(other.route.series).kind == kind
+        is_the_same = other.route.series == best.route.series or is_alike
+        is_elsewhere = other.held.sheet != best.held.sheet
+        return other.route.header == best.route.header or (is_elsewhere and is_the_same)
+
+    rivals = list(dict.fromkeys(each.held for each in ways if each is best or is_rival(each)))
+    if best.is_named or len(rivals) == 1:
+        return
+    titles = list(dict.fromkeys(each.sheet for each in rivals))
+    if len(titles) > 1 and (whole := [title for title in titles if title in complete]):
+        raise InputError(
+            f"{name} has inputs on several sheets ({', '.join(titles)}). "
+            f"Choose one, as in --sheet '{whole[0]}'."
+        )
+    raise InputError(
+        f"{name} has the column '{best.held.header}' twice or more. "
+        f"Choose one, with {_options(best.route.series, rivals, held)}"
+    )
+
+
+def _options(series: str, rivals: Sequence[Held], held: Sequence[Held]) -> str:
+    texts = (shlex.quote(f"{series}={reference_to(each, held)}") for each in rivals[:6])
+    return " or ".join(f"--column {text}" for text in texts)

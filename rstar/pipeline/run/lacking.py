@@ -1,0 +1,50 @@
+"""The error on a table that lacks a model's columns, with the command that names them."""
+
+from collections.abc import Mapping
+
+from rstar.data.reading.record import Input
+from rstar.data.standard import STANDARD
+from rstar.errors import InputError, nearest
+from rstar.models.linear import INDICATOR_UNITS, Column, routes_to
+from rstar.rerun import Invocation, Rerun
+
+
+def lacking_columns(source: Input, columns: Mapping[str, Column], asked: Invocation) -> InputError:
+    """Return the error on the required ones of these columns, which the source does not have."""
+    required = {
+        name: column
+        for name, column in columns.items()
+        if not column.optional and column.unit not in INDICATOR_UNITS
+    }
+    absent = required or columns
+    if source.is_prepared:
+        lacks = f"{source.name} has no column {', '.join(map(repr, absent))}."
+        reasons = source.left_out or [f"It has: {', '.join(source.headers)}."]
+        return InputError("\n  ".join([lacks, *reasons]))
+
+    series = _plain_series(absent)
+    lacks = f"{source.name} has no column {', '.join(map(repr, series))}"
+    if made := [name for name in absent if name not in series and len(absent) < 3]:
+        lacks += f", and no {' or '.join(map(repr, made))}"
+    lines = [f"{lacks}.", *source.left_out]
+    if not source.offered:
+        return InputError(" ".join([*lines, "It holds no table of numbers below a header."]))
+    unused = [header for header in source.unread if header not in STANDARD][:1000]
+    hints = [nearest(name, unused) for name in (*made, series[0])]
+    if not source.left_out:
+        lines[0] += next((f" {hint}" for hint in hints if hint.startswith("Did")), "")
+    lines.append(f"It has: {source.offered}.")
+    named = {**source.choices.columns, **dict.fromkeys(series, "HEADER")}
+    command = asked.typed(Rerun(options={"columns": named}))
+    lines.append(f"Put the right header in place of {'each ' * (len(series) > 1)}HEADER: {command}")
+    return InputError("\n  ".join(lines))
+
+
+def _plain_series(columns: Mapping[str, Column]) -> list[str]:
+    """Return the series, as offices publish them, from which these columns are made."""
+    series = []
+    for name, routes in routes_to(columns).items():
+        usual = [each for each in routes if not (each.stands_in_for or each.is_last_resort)]
+        plain = [each for each in usual if each.steps and "exp" not in each.steps]
+        series.append(max(plain, key=lambda route: len(route.steps)).series if plain else name)
+    return list(dict.fromkeys(series))
