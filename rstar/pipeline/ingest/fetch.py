@@ -9,6 +9,7 @@ from rstar.data.recipes import Recipe, Source, needed
 from rstar.errors import InputError
 from rstar.parallel import Executor, Progress
 from rstar.pipeline.config.economy import Economy
+from rstar.pipeline.ingest.config_table import nothing_to_do
 from rstar.pipeline.ingest.download import Downloader, Got
 from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.on_demand import FetchingMaker, PendingFolder, Shortfalls
@@ -126,6 +127,9 @@ def fetch(
 def whole_order(workspace: Workspace, code: str, source: str = "providers") -> Order:
     """Return the order for every table. Only the series of the config's `models` are vital."""
     economy = workspace.configs.economy(code)
+    if economy.input:
+        note = nothing_to_do(economy.input, code, "fetch")
+        return Order(Inspector(economy, code), {}, [], [], [note])
     if source == "nyfed":
         books = [book.id for book in workbooks(code).values()]
         return Order(Inspector(economy, code), recipes_with_workbooks(economy, code), books, books)

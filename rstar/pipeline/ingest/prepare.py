@@ -22,6 +22,7 @@ from rstar.parallel import Executor
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.tables import HLW, Layout
 from rstar.pipeline.ingest.assemble import from_recipes, from_workbook
+from rstar.pipeline.ingest.config_table import nothing_to_do
 from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.series import SeriesMaker
@@ -57,6 +58,8 @@ def prepare(
     `as_of` is the day on which to judge what is stale, and so which source to take: today.
     """
     economy = workspace.configs.economy(code)
+    if economy.input and only is None:
+        return Prepared(warnings=[nothing_to_do(economy.input, code, "prepare")])
     folder = RawFolder(workspace.raw(code), as_of)
     maker = SeriesMaker(Inspector(economy, code), folder, as_in_0_8=as_in_0_8)
     names = _tables_to_prepare(economy, code, source, only)

@@ -6,11 +6,15 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from rstar.data.files.cells import read_bytes
 from rstar.data.providers.addresses import without_credentials
+from rstar.data.reading.choices import InputTable
+from rstar.errors import InputError
 from rstar.models.result import Estimate
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.yaml_files import to_yaml
+from rstar.pipeline.ingest.config_table import name_in_a_release, path_of
 from rstar.pipeline.ingest.prepare import record_path
 from rstar.pipeline.ingest.raw import MANIFEST
 from rstar.pipeline.store.records import Files, digest, read_record, to_json
@@ -58,12 +62,16 @@ def archive(
 def _ingredients(workspace: Workspace, code: str, results: Sequence[Estimate]) -> dict[Path, bytes]:
     """Return the resolved configs and the data behind the results, by their path in a release."""
     economy = workspace.configs.economy(code)
-    contents = {Path("configs", f"{code}.yaml"): _economy_yaml(economy)}
+    models = [workspace.configs.model(result.model, economy, {}) for result in results]
+    contents = {Path("configs", f"{code}.yaml"): _economy_yaml(economy, code)}
+    for model in models:
+        contents[Path("configs", "models", f"{model.name}.yaml")] = _model_yaml(model)
+    if economy.input:
+        return contents | _config_table(workspace, economy.input, results)
+
     used = [workspace.raw(code) / MANIFEST]
     tables = set()
-    for result in results:
-        model = workspace.configs.model(result.model, economy, {})
-        contents[Path("configs", "models", f"{model.name}.yaml")] = _model_yaml(model)
+    for result, model in zip(results, models, strict=True):
         tables.add(model.table)
         used.append(workspace.input_file(code, model.table))
         used += [workspace.raw(code) / origin["file"] for origin in result.origins]
@@ -76,12 +84,28 @@ def _ingredients(workspace: Workspace, code: str, results: Sequence[Estimate]) -
     }
 
 
-def _economy_yaml(economy: Economy) -> bytes:
+def _config_table(
+    workspace: Workspace, table: InputTable, results: Sequence[Estimate]
+) -> dict[Path, bytes]:
+    path = path_of(workspace, table)
+    content = read_bytes(path)
+    if any(origin["sha256"] != digest(content) for each in results for origin in each.origins):
+        raise InputError(f"{path} was changed during the update. Run it again.")
+    return {_copy_of(table, str(results[0].country)): content}
+
+
+def _copy_of(table: InputTable, code: str) -> Path:
+    return Path("rawData", code, name_in_a_release(table))
+
+
+def _economy_yaml(economy: Economy, code: str) -> bytes:
     """Return the economy's config without its `settings`, which the models' files now hold.
 
     A release gets shared, so its addresses have no password or query. `verify` needs neither.
     """
     values = economy.written_out()
+    if economy.input:
+        values["input"]["file"] = _copy_of(economy.input, code).as_posix()
     for recipe in values.get("series", {}).values():
         for source in recipe.get("sources", ()):
             if "path" in source and source["provider"] != "file":

@@ -42,6 +42,8 @@ def _record(workspace: Workspace, code: str) -> dict[str, Any]:
 
 def _first_providers(economy: Economy) -> list[str]:
     """Return the providers that are asked first for the inputs of r*."""
+    if economy.input:
+        return ["file"]
     if economy.source == "nyfed":
         return ["nyfed"]
     columns = economy.layout("rstar").columns or all_columns(economy)

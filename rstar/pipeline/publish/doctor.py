@@ -69,7 +69,7 @@ def examine(
     by_economy = executor.watch(asked, len(plans), "Asking")
     checks = [
         _key(any(source.provider == "fred" for source in sources)),
-        _x13(any(_needs_x13(plan.order) for plan in plans)),
+        _x13(any(map(_needs_x13, plans))),
         _workspace(workspace),
         *configs,
         *(check for checks in by_economy for check in checks),
@@ -128,7 +128,10 @@ def _key(is_used: bool) -> Check:
     return Check("", subject, "warning", "not set", remedy)
 
 
-def _needs_x13(order: Order) -> bool:
+def _needs_x13(plan: Plan) -> bool:
+    if plan.economy.input:
+        return bool(plan.economy.input.adjust)
+    order = plan.order
     recipes = (order.recipes[name] for name in needed(order.recipes, order.vital))
     return any(step.seasonal in ("seats", "x11") for recipe in recipes for step in recipe.steps)
 

@@ -4,17 +4,23 @@ The comparison is with the raw files in the releases, so no other command can sl
 """
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from rstar.assessment.record import Flag
-from rstar.data.checks.faults import REPLACED, Fault, sentences
+from rstar.data.checks.faults import LISTED, REPLACED, Fault, sentences
 from rstar.data.checks.news import unexpected
-from rstar.data.checks.rulings import Rulings, history_lines
+from rstar.data.checks.rulings import Rulings, entry, history_lines
+from rstar.data.frequency import without_closed_days
 from rstar.data.inputs import parse_input, read_input
-from rstar.data.standard import measure_of
-from rstar.errors import FetchError
+from rstar.data.reading.record import Input
+from rstar.data.standard import measure_in_a_table, measure_of
+from rstar.errors import FetchError, InputError
+from rstar.models.linear import routes_to
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.tables import LW_COLUMNS
@@ -56,15 +62,63 @@ def check_against_last_release(
             Comparer(economy, code, had), RawFolder(workspace.raw(code)), adjusts=False
         )
         faults = [fault for column in columns for fault in maker.faults(column)]
-    faults = [fault for fault in dict.fromkeys(faults) if fault.grade == "unexpected"]
+    return _judged(faults, releases, release, economy, code)
 
+
+def check_table_against_last_release(
+    workspace: Workspace, code: str, economy: Economy, model: ModelConfig, source: Input
+) -> list[Flag]:
+    """Do the same for the table that the config names, as it has just been read."""
+    releases = list_releases(workspace, code)
+    release = next((each for each in releases[::-1] if each.has_model(model.name)), None)
+    if release and source.origins[0]["sha256"] in release.hashes.values():
+        return []
+    had = _as_released(release, model, code) if release else {}
+    faults = []
+    for each in {each.values.name: each for each in source.as_read.values()}.values():
+        if not isinstance(each.original.index, pd.PeriodIndex):
+            raise InputError(f"{source.name} has no dates, which `update` needs.")
+        series = each.route.series
+        now = without_closed_days(each.original)
+        faults += unexpected(str(now.name), now, had.get(series), measure_in_a_table(series))
+    return _judged(economy.rulings.standing(faults), releases, release, economy, code)
+
+
+def _as_released(release: Release, model: ModelConfig, code: str) -> dict[str, pd.Series]:
+    """Return the standard series in a release's copy of the table. It is empty if it has none."""
+    with suppress(InputError):  # `verify` reports a damaged release
+        table = Workspace(release.folder).configs.economy(code).input
+        if table and (content := release.content(table.file)):
+            unadjusted = table.model_copy(update={"adjust": ()})
+            read = parse_input(content, table.file, routes_to(model.columns), code, unadjusted)
+            return {
+                each.route.series: without_closed_days(each.original)
+                for each in read.as_read.values()
+            }
+    return {}
+
+
+def _judged(
+    faults: Sequence[Fault],
+    releases: list[Release],
+    release: Release | None,
+    economy: Economy,
+    code: str,
+) -> list[Flag]:
+    faults = [fault for fault in dict.fromkeys(faults) if fault.grade == "unexpected"]
     flags = []
     if release and (histories := [fault for fault in faults if fault.code == REPLACED]):
         since = [each.name for each in releases[releases.index(release) :]]
         flags = _accepted(histories, economy.rulings, since, code)
     if values := [fault for fault in faults if fault.code != REPLACED]:
-        raise FetchError(refusal(values, code))
+        raise FetchError(_to_correct(values, code) if economy.input else refusal(values, code))
     return flags
+
+
+def _to_correct(faults: Sequence[Fault], code: str) -> str:
+    advice = f"Correct the table. Or, if the value is right, add to configs/{code}.yaml:"
+    entries = [f"  - {entry(fault)}" for fault in faults[:LISTED]]
+    return "\n  ".join([*sentences(faults), advice, "accept:", *entries])
 
 
 def _accepted(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 from rstar.assessment.record import Flag, History
 from rstar.data.providers.client import Client
@@ -18,7 +19,7 @@ from rstar.pipeline.ingest.prepare import prepared_input, record_path
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.released_raw import last_released_series, recover_rebasings
 from rstar.pipeline.ingest.tables import columns_behind, no_series_error
-from rstar.pipeline.publish.gate import check_against_last_release
+from rstar.pipeline.publish.gate import check_against_last_release, check_table_against_last_release
 from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.publish.released import standing_release
 from rstar.pipeline.run.request import Request
@@ -27,13 +28,15 @@ from rstar.pipeline.store import atomic
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.workspace import Workspace
 
+INPUT_TABLE = "input"  # the source of every model, where the config names a table
+
 
 @dataclass(frozen=True)
 class Need:
     """Where a model's table comes from."""
 
     model: ModelConfig
-    source: str  # "providers" or "nyfed"
+    source: str  # "providers", "nyfed" or INPUT_TABLE
     series: list[str]  # empty if that source has none for it
 
 
@@ -64,7 +67,10 @@ def make_plan(workspace: Workspace, request: Request) -> Plan:
         model = workspace.configs.model(name, economy, {})
         layout = economy.layout(model.table)
         source = layout.source or request.provider_source or economy.source
-        if source == "providers":
+        if economy.input:
+            source = INPUT_TABLE
+            series = []
+        elif source == "providers":
             series = columns_behind(economy, model)
         else:
             book = layout.workbook_for(code)
@@ -141,8 +147,13 @@ def checked_job(workspace: Workspace, plan: Plan, need: Need, fetched: fetch.Fet
         raise no_series_error(code)
     if failed := fetched.failed(need.series):
         raise FetchError("\n  ".join(fetch.failure_lines(failed)))
-    _, record = prepared_input(workspace, code, model.table, insist=need.source)
-    flags = check_against_last_release(workspace, code, economy, model, need.series, record)
-    source = read_source(plan.request, economy, model, workspace)
+    if need.source == INPUT_TABLE:
+        record: dict[str, Any] = {}
+        source = read_source(plan.request, economy, model, workspace)
+        flags = check_table_against_last_release(workspace, code, economy, model, source)
+    else:
+        _, record = prepared_input(workspace, code, model.table, insist=need.source)
+        flags = check_against_last_release(workspace, code, economy, model, need.series, record)
+        source = read_source(plan.request, economy, model, workspace)
     job = make_job(replace(plan.request, model=model.name), economy, model, source, workspace)
     return CheckedJob(job, flags, record.get("held_back", []))

@@ -126,7 +126,10 @@ def _prepare_again(release: Path, code: str, model: str) -> pd.DataFrame:
         for part in ("configs", "rawData"):
             if (release / part).is_dir():
                 shutil.copytree(release / part, workspace.root / part)
-        table = read_configs(Request(code, model), workspace, needs_economy=True)[1].table
+        economy, config = read_configs(Request(code, model), workspace, needs_economy=True)
+        if economy.input:
+            return resolve_job(Request(code, model), workspace).data
+        table = config.table
         entry = tables.get(table, {})
         source = entry.get("source", "providers")
         as_of = datetime.date.fromisoformat(entry["as_of"]) if "as_of" in entry else None
