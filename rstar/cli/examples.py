@@ -51,6 +51,8 @@ ESTIMATE = _example(
     "rstar estimate us",
     "# Use a table of your own, which needs no config.",
     "rstar estimate br --model hlw-bayes --input br.csv",
+    "# Name one of its columns, and adjust its prices for seasons.",
+    "rstar estimate br --model hlw-bayes --input br.csv --column cpi=IPCA --adjust cpi",
     "# Change one setting, on the built-in sample.",
     "rstar estimate demo --model hp --set smoothing=6400",
 )

@@ -31,7 +31,7 @@ def lacking_columns(source: Input, columns: Mapping[str, Column], asked: Invocat
         return InputError(" ".join([*lines, "It holds no table of numbers below a header."]))
     unused = [header for header in source.unread if header not in STANDARD][:1000]
     hints = [nearest(name, unused) for name in (*made, series[0])]
-    if not source.left_out:
+    if len(series) == 1 and not source.left_out:
         lines[0] += next((f" {hint}" for hint in hints if hint.startswith("Did")), "")
     lines.append(f"It has: {source.offered}.")
     named = {**source.choices.columns, **dict.fromkeys(series, "HEADER")}
