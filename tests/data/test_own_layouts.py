@@ -204,3 +204,11 @@ def test_statas_short_numbers_are_read_as_typed():
 
 def test_a_bar_within_the_dates_is_no_separator():
     assert_clean(read(csv(rows(QUARTERLY, lambda q: f"{q.year}|T{q.quarter}"))), QUARTERLY)
+
+
+def test_an_offices_download_with_its_years_before_its_quarters():
+    above = [["Title", "GDP in volume, " * 5], ["CDID", "ABMI"], ["Unit", "m"], ["Notes", ""]]
+    table = [*above, *([year, 4e4] for year in range(1990, 2020)), *rows(QUARTERLY)[1:]]
+    with pytest.raises(InputError, match=r"It has: 'ABMI'\.$"):
+        read(table)
+    assert_clean(read(table, columns={"real_gdp": "ABMI"}), QUARTERLY)

@@ -56,7 +56,10 @@ def _mexico(path, end):
     rate = 36000 * ((1 + inputs["interest"] / 100) ** (1 / 365) - 1)
     gdp = 150 * np.exp(inputs["gdp.log"]["1997Q1":end])
     sheets = {
-        "Trimestral": {"Trimestre": gdp.index.strftime("%Y-T%q"), "PIB real": gdp.to_numpy().round(1)},
+        "Trimestral": {
+            "Trimestre": gdp.index.strftime("%Y-T%q"),
+            "PIB real": gdp.to_numpy().round(1),
+        },
         "Mensual": {
             "Fecha": months.to_timestamp(),
             "IPC": (30 * np.exp(monthly(inputs["inflation"].cumsum() / 400) + seasons)).round(3),

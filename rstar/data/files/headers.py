@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import combinations
 
 from rstar.data.files.cells import Cell, Grid, cell_at
-from rstar.data.files.date_columns import is_part_of_a_year, text_of
+from rstar.data.files.date_columns import YEAR, is_part_of_a_year, text_of
 from rstar.data.files.dates import to_date
 from rstar.data.files.names import DATE_HEADERS, key
 from rstar.data.files.numbers import is_number
@@ -20,6 +20,8 @@ def first_observation(grid: Grid, name: str) -> int | None:
     head = grid[:HEADER_WITHIN]
     for i, row in enumerate(head):
         if any(map(to_date, row[:2])) and any(map(is_number, row)):
+            while i and head[i - 1] and YEAR.fullmatch(text_of(head[i - 1][0])):
+                i -= 1  # a year's heading, or the years that some offices list first
             return i
     if header_row(grid, DATE_HEADERS) is not None:
         return None

@@ -5,6 +5,7 @@ A table whose dates run across is turned first. A long table gives a table for e
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import PurePosixPath
 
 from rstar.data.files.across import upright
@@ -43,6 +44,12 @@ class Held:
     def has_numbers(self) -> bool:
         return any(map(is_number, self.cells))
 
+    @property
+    def has_dates(self) -> bool:
+        return key(self.header) in DATE_HEADERS or any(
+            map(to_date, islice(self.cells, HEADER_WITHIN))
+        )
+
 
 def held_in(grid: Grid, sheet: str, name: str, keys: Collection[str]) -> list[Held]:
     """Return a sheet's series. The row with most of these `keys` is taken for the header."""
@@ -60,12 +67,15 @@ def held_in(grid: Grid, sheet: str, name: str, keys: Collection[str]) -> list[He
     table = Table.below(grid, header, name)
     around = [] if first is None else [*grid[:header], *grid[header + 1 : first]]
     around = [row for row in around if any(row[1:])][-DEEPEST:]
-    columns = [
-        Held(sheet, text_of(cell), _labels([cell_at(row, j) for row in around]), table, j)
-        for j, cell in enumerate(table.header)
-    ]
-    values = [each for each in columns if key(each.header) not in DATE_HEADERS]
-    if sheet and len(values) == 1:  # a download, which only its sheet or its file may name
+    columns = []
+    for j, cell in enumerate(table.header):
+        labels = _labels([cell_at(row, j) for row in around])
+        own, *others = (text_of(cell), *labels) if cell != "" or not labels else labels
+        columns.append(Held(sheet, own, tuple(others), table, j))
+    values = [each for each in columns[:3] if not each.has_dates]
+    if (
+        sheet and len(values) == 1 and len(columns) <= 3
+    ):  # a download, which only its sheet or its file may name
         title = PurePosixPath(sheet).stem if sheet.lower().endswith(".csv") else sheet
         only = values[0]
         is_plain = key(only.header) in _VALUES

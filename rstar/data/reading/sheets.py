@@ -8,7 +8,7 @@ from functools import cache
 
 from rstar.data import standard
 from rstar.data.files.cells import Sheets
-from rstar.data.files.names import DATE_HEADERS, key, sheet_named, whole_key
+from rstar.data.files.names import key, sheet_named, whole_key
 from rstar.data.reading.choices import DATE, Choices
 from rstar.data.reading.held import Held, held_in
 from rstar.data.reading.matching import Match, Routes, called, matches, reference_to
@@ -70,7 +70,7 @@ def find_inputs(
 def headers_of(held: Sequence[Held]) -> str:
     """Return the headers for a message, each as --column takes it."""
     with_numbers = [each for each in held[: 10 * LISTED] if each.header and each.has_numbers]
-    series = [each for each in with_numbers if key(each.header) not in DATE_HEADERS]
+    series = [each for each in with_numbers if not each.has_dates]
     texts = [f"'{reference_to(each, held)}'" for each in series[:LISTED]]
     return ", ".join(texts) + (" and more" if len(series) > LISTED else "")
 

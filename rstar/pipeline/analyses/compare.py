@@ -19,6 +19,7 @@ from rstar.pipeline.config.merge import with_changes
 from rstar.pipeline.ingest.published import read_published
 from rstar.pipeline.run.economies import facts_of, in_config_order, is_chosen
 from rstar.pipeline.run.estimate import attach_context, run
+from rstar.pipeline.run.lacking import LackingColumnsError
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy, resolve_job
 from rstar.pipeline.run.saved import run_as_saved, under_its_name
@@ -59,6 +60,8 @@ def compare(request: Request, workspace: Workspace, model_is_chosen: bool = Fals
         try:
             results[name], source = _other(replace(request, model=name, settings={}), workspace)
             entries[name] = _entry(workspace, results[name], source)
+        except LackingColumnsError as error:
+            left_out[name] = str(error).splitlines()[0]
         except (InputError, EstimationError) as error:
             left_out[name] = str(error)
 

@@ -9,6 +9,10 @@ from rstar.models.linear import INDICATOR_UNITS, Column, routes_to
 from rstar.rerun import Invocation, Rerun
 
 
+class LackingColumnsError(InputError):
+    """Its first line names the columns, and the others say how to give them."""
+
+
 def lacking_columns(source: Input, columns: Mapping[str, Column], asked: Invocation) -> InputError:
     """Return the error on the required ones of these columns, which the source does not have."""
     required = {
@@ -37,7 +41,7 @@ def lacking_columns(source: Input, columns: Mapping[str, Column], asked: Invocat
     named = {**source.choices.columns, **dict.fromkeys(series, "HEADER")}
     command = asked.typed(Rerun(options={"columns": named}))
     lines.append(f"Put the right header in place of {'each ' * (len(series) > 1)}HEADER: {command}")
-    return InputError("\n  ".join(lines))
+    return LackingColumnsError("\n  ".join(lines))
 
 
 def _plain_series(columns: Mapping[str, Column]) -> list[str]:
