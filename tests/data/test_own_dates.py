@@ -77,6 +77,7 @@ SAME = {
     "own dates, as long as each other": lambda: beside(
         rows(GDP, header="t"), rows(CLEAN[NAMES[1:]][::-1], last_day, "")
     ),
+    "own dates and a total": lambda: [*beside(rows(GDP), rows(MONTHLY)), ["Total", 1, "", 2, 3]],
     "own dates on the right": lambda: beside(
         *([row[::-1] for row in rows(each)] for each in (GDP, EARLY, PRICES))
     ),

@@ -7,9 +7,8 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
-from functools import cache, partial
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -26,6 +25,7 @@ from rstar.data.files.limits import (
     too_large,
 )
 from rstar.data.files.paths import as_on_disk
+from rstar.data.files.workbooks import WIDE, Percent, Rows, xls_sheets, xlsx_sheets
 from rstar.errors import InputError
 
 Cell = str | float  # text is stripped, so an empty cell is ""
@@ -34,16 +34,11 @@ Sheets = dict[str, Callable[[], Grid]]  # read only when asked for; a text file 
 
 MAX_BYTES = 50_000_000
 _SHEET_ROWS = 1_048_576  # all that a spreadsheet has
-_WIDE = 64  # cells, beyond which a row's empty end is not kept
 _SMALL_PART = 1_000_000  # bytes of a workbook's XML, which are harmless whatever they hold
 _TAGS_IN_A_CELL = 6  # with a formula and its value
 _FULL_WIDTH = {0xFF01 + i: 0x21 + i for i in range(94)}  # East Asian forms of digits and signs
 _PACKED_TABLE = r"(?i)(^|/)[^/.~][^/]*\.csv$"
 _PACKED_BOOK = r"(?i)(^|/)[^/.~][^/]*\.xls[xm]?$"  # not the hidden twins that macOS and Excel add
-
-
-class Percent(float):
-    """A workbook's number that is shown in percent, so that 0.05 reads 5%."""
 
 
 def read_bytes(path: Path) -> bytes:
@@ -174,92 +169,18 @@ def _check_markup(archive: zipfile.ZipFile, name: str) -> None:
 
 
 def _xlsx(content: bytes, name: str) -> Sheets:
-    import openpyxl
-
-    def rows(sheet: Any, room: int) -> Grid:
-        return _grid(_rows_of_values(sheet), name, room)
-
-    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    return _within_one_limit({sheet.title: partial(rows, sheet) for sheet in book.worksheets}, name)
-
-
-def _rows_of_values(sheet: Any) -> Iterator[Iterable[object]]:
-    """Yield a sheet's rows as openpyxl would, but not out to a cell that is only formatted."""
-    from openpyxl.worksheet._reader import WorkSheetParser
-
-    book = sheet.parent
-    formats = book.epoch, book._date_formats, book._timedelta_formats
-    in_percent = cache(partial(_is_in_percent, sheet))
-    widths: dict[int, int] = {}  # of the stored rows since the last value
-    done = 0
-    with sheet._get_source() as markup:
-        for line, cells in WorkSheetParser(markup, sheet._shared_strings, True, *formats).parse():
-            widths[line] = min(cells[-1]["column"], _WIDE) if cells else 0
-            filled = {
-                each["column"]: _shown(each["value"], in_percent(each["style_id"]))
-                for each in cells
-                if each["value"] not in (None, "")
-            }
-            if filled and line > done:
-                yield from ([None] * widths.get(blank, 0) for blank in range(done + 1, line))
-                row: list[object] = [None] * max(widths[line], *filled)
-                for column, value in filled.items():
-                    row[column - 1] = value
-                yield row
-                done = line
-                widths.clear()
-
-
-def _is_in_percent(sheet: Any, style: int) -> bool:
-    from openpyxl.cell.read_only import ReadOnlyCell
-
-    with suppress(IndexError):  # some programs write no styles
-        return _is_percent_format(ReadOnlyCell(sheet, 1, 1, 0, "n", style).number_format)
-    return False
-
-
-def _is_percent_format(number_format: str | None) -> bool:
-    """Whether it has a percent sign that multiplies, and not just one in quotes."""
-    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", number_format or "")
-
-
-def _shown(value: object, in_percent: bool) -> object:
-    is_number = isinstance(value, int | float) and not isinstance(value, bool)
-    return Percent(value) if in_percent and is_number else value  # type: ignore[arg-type]
+    return _as_grids(xlsx_sheets(content), name)
 
 
 def _xls(content: bytes, name: str) -> Sheets:
-    import xlrd
+    return _as_grids(xls_sheets(content), name)
 
-    book = xlrd.open_workbook(
-        file_contents=content,
-        on_demand=True,
-        ragged_rows=True,
-        formatting_info=True,
-        logfile=io.StringIO(),
-    )
-    formats = {key: each.format_str for key, each in book.format_map.items()}
-    in_percent = {
-        style.xf_index
-        for style in book.xf_list
-        if _is_percent_format(formats.get(style.format_key))
-    }
 
-    def value(cell: Any) -> object:
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return "#N/A"
-        return _shown(cell.value, cell.xf_index in in_percent)
+def _as_grids(sheets: Mapping[str, Rows], name: str) -> Sheets:
+    def read(rows: Rows, room: int) -> Grid:
+        return _grid(rows(), name, room)
 
-    def padded(sheet: Any) -> Iterator[list[object]]:
-        for row in sheet.get_rows():
-            yield [*map(value, row), *[""] * (min(sheet.ncols, _WIDE) - len(row))]
-
-    def rows(title: str, room: int) -> Grid:
-        return _grid(padded(book.sheet_by_name(title)), name, room)
-
-    return _within_one_limit({title: partial(rows, title) for title in book.sheet_names()}, name)
+    return _within_one_limit({title: partial(read, rows) for title, rows in sheets.items()}, name)
 
 
 def _delimited(content: bytes, name: str, room: int = MAX_CELLS) -> Grid:
@@ -306,9 +227,9 @@ def _grid(rows: Iterable[Iterable[object]], name: str, room: int) -> Grid:
         if values.count("") + values.count(None) == len(values):
             if line > _SHEET_ROWS:
                 raise too_large(name)
-            blanks.append(min(len(values), _WIDE))
+            blanks.append(min(len(values), WIDE))
             continue
-        while len(values) > _WIDE and values[-1] in (None, ""):
+        while len(values) > WIDE and values[-1] in (None, ""):
             values.pop()
         room -= len(values) + sum(blanks) + blanks.count(0)
         if room < 0 or line > MAX_ROWS or len(values) > MAX_COLUMNS:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rstar.data.files.cells import Cell, Grid, Percent, Semicolons, cell_at
+from rstar.data.files.cells import Cell, Grid, Semicolons, cell_at
 from rstar.data.files.date_choice import Dates
 from rstar.data.files.date_columns import YEAR, is_part_of_a_year, label_of, text_of
 from rstar.data.files.date_search import DateSearch
@@ -16,6 +16,7 @@ from rstar.data.files.dates import Date, to_date
 from rstar.data.files.names import DATE_HEADERS, key
 from rstar.data.files.numbers import decimal_mark, is_missing, is_number, to_number
 from rstar.data.files.periods import MAX_QUARTERS, own_periods, to_periods
+from rstar.data.files.workbooks import Percent
 from rstar.errors import InputError
 
 HEADER_WITHIN = 200  # rows
@@ -168,7 +169,11 @@ class Table:
                 is_footnote = len(row) < len(self.header) and not re.search(r"\d", label)
                 is_words = label and not (re.search(r"^\d|\d\d", label) or is_part_of_a_year(label))
                 is_header = line < first and is_words  # such as "No. Obs"
-                if key(label) not in _SUMMARIES and not is_footnote and not is_header:
+                if (
+                    _SUMMARIES.isdisjoint(map(key, [label, row[0]]))
+                    and not is_footnote
+                    and not is_header
+                ):
                     labels[line] = label
         totals = _totals(labels, dates.by_line.values())
         for line, label in labels.items():
