@@ -210,6 +210,8 @@ def test_real_economies_pass_but_for_their_known_defects():
             found[path.stem] = [each.code for each in (*checked.mistakes, *checked.faults)]
     assert len(found) > 70
     assert {name: codes for name, codes in found.items() if codes} == {
+        "cl-2": ["seasonal-prices"],
+        "co-2": ["seasonal-prices"],
         "cz": ["spike"],  # a break in the price index
         "ie": ["step"],  # GDP rises 21% in 2015Q1
         "is": ["seasonal-gdp"],

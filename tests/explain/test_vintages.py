@@ -8,7 +8,7 @@ import rstar
 from rstar.models.gaps import hp, svar
 from rstar.pipeline.analyses import realtime
 from rstar.pipeline.run.estimate import run as run_job
-from tests.support import shared
+from tests.support import read_dated, shared
 
 US = rstar.sample()[:"2019Q4"]
 GDP = US[["GDPC1"]]
@@ -46,7 +46,7 @@ def assert_fresh(vintages, data, **options):
 
 
 def test_mexico_starts_where_it_would_have_at_the_time(vintages):
-    data = shared("reference/countries/mx.csv")
+    data = read_dated(shared("reference/countries/mx.csv"))
     found = rstar.realtime(data, model="hlw-bayes", first="2005Q4", end="2007Q2", jobs=1)
     assert not found.details["failed"]
     starts = {end: str(one.series.index[0]) for end, one in vintages.items()}

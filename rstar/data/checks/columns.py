@@ -199,7 +199,9 @@ def _year_on_year(column: Reading, remedy: str) -> Iterator[Finding]:
     change = column.values.diff().rank()
     if change.nunique() > FEWEST and column.values.count() >= DECADE:
         following, year_later = change.autocorr(1), change.autocorr(4)
-        if following > 0.1 and year_later < min(0.05, following - 0.35):
+        is_persistent = following > 0.1 and year_later < min(0.05, following - 0.35)
+        drops_out = column.measure.kind == "growth" and following > -0.2 and year_later < -0.35
+        if is_persistent or drops_out:
             problem = (
                 "looks year-on-year, not quarterly: its changes have a correlation of "
                 f"{following:.2f} with the next quarter's and {year_later:.2f} with the next year's"

@@ -133,6 +133,7 @@ def _comparison(column: Reading, trend: float, table: Sequence[Reading]) -> Iter
     is_likely = (
         is_above
         and trend > -0.35
+        and min(rates, default=1) > 0.75
         and not has_base_year
         and (next_year < -0.1 or (next_quarter < -0.1 and next_year < 0.3))
     )
