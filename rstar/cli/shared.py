@@ -212,12 +212,14 @@ def request(
     from rstar.pipeline.config.economy import DEFAULT_MODEL, economy_code
 
     code = economy_code(named)
-    if options.get("data") is None and not own_data:
-        here = workspace()
+    here = workspace()
+    reads_the_workspace = options.get("data") is None and not own_data
+    if reads_the_workspace:
         code = here.code_for(code, reads_results)
-        if not model:
-            from rstar.pipeline.run.economies import default_model
+    if not model and (reads_the_workspace or here.configs.is_own(code)):
+        from rstar.pipeline.run.economies import default_model, names_a_table
 
+        if reads_the_workspace or names_a_table(here, code):
             model = default_model(here, code)
     return replace(any_request(settings, **options), country=code, model=model or DEFAULT_MODEL)
 
@@ -250,8 +252,10 @@ def as_saved(asked: "Request", reads_a_file: bool = False, takes_model: bool = F
     reads_a_file |= asked.data is not None
     if takes_model and (model := only_saved_model(workspace(), str(asked.code), reads_a_file)):
         asked = replace(asked, model=model)
-    if reads_a_file and (asked := with_saved_choices(asked, workspace())).choices.are_saved:
-        options = as_typed(asked.choices.record())
+    if reads_a_file:
+        asked = with_saved_choices(asked, workspace())
+    if asked.choices.earlier:
+        options = as_typed(asked.choices.earlier.record())
         to_stderr([f"Files are read as for the saved estimate, where that applies: {options}"])
     return asked
 

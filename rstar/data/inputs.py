@@ -19,7 +19,7 @@ from rstar.data import standard, transforms
 from rstar.data.checks.faults import sentences
 from rstar.data.checks.series import check_series
 from rstar.data.files.cells import Sheets, frame_grid, open_sheets, read_bytes
-from rstar.data.files.names import DATE_HEADERS, key
+from rstar.data.files.names import DATE_HEADERS
 from rstar.data.files.table import Table, header_row
 from rstar.data.frequency import frequency, without_closed_days
 from rstar.data.reading import quarters
@@ -98,10 +98,9 @@ def _read(
 ) -> Input:
     if not isinstance(columns, Mapping):
         columns = {column: standard.routes(column) for column in columns}
-    if not choices.are_saved:
-        _check_names(choices, columns)
+    _check_names(choices, columns)
     found = find_inputs(name, sheets, columns, economy, choices)
-    source = _described(name, found, columns, choices)
+    source = _described(name, found, columns)
     if not found.ways:
         source.unread = source.headers
         raise NoColumnsError(source, columns)
@@ -136,7 +135,7 @@ def _check_names(choices: Choices, routes: Routes) -> None:
             raise InputError(f"--{option}: there is no series '{unknown[0]}'. {hint}")
 
 
-def _described(name: str, found: Found, routes: Routes, choices: Choices) -> Input:
+def _described(name: str, found: Found, routes: Routes) -> Input:
     """Return the source with all that is known before any value is read."""
     used = [ways[0].held for ways in found.ways.values()]
     sheets = dict.fromkeys(each.sheet for each in used)
@@ -145,13 +144,7 @@ def _described(name: str, found: Found, routes: Routes, choices: Choices) -> Inp
         pd.DataFrame(),
         [each.header for each in found.held if each.header],
     )
-    absent = choices.columns.keys() - {DATE, *found.named}
-    has_the_sheet = not choices.are_saved or key(choices.sheet or "") in map(key, sheets)
-    source.choices = Choices(
-        sheet=choices.sheet if has_the_sheet else None,
-        columns={series: text for series, text in choices.columns.items() if series not in absent},
-        adjust=tuple(series for series in choices.adjust if series not in absent),
-    )
+    source.choices = found.choices
     if lacking := {column: ways for column, ways in routes.items() if column not in found.ways}:
         source.left_out = list(passed_over(lacking, found.held))
         source.notes += source.left_out
@@ -222,7 +215,12 @@ def _with_named_dates(source: Input, table: Table, held: list[Held]) -> Table:
             f"{table.name} has '{reference}' {len(found)} times. Give its position, as in "
             f"--column date=#{found[0].position + 1}"
         )
-    return replace(table, date_position=found[0].position) if found else table
+    if not found:
+        return table
+    if len(table.date_search().positions) > 1:
+        note = f"Every series takes its dates from column {found[0].position + 1}, as was asked."
+        source.notes += [] if note in source.notes else [note]
+    return replace(table, date_position=found[0].position)
 
 
 def _to_adjust(source: Input, taken: Mapping[str, Match]) -> list[Held]:
@@ -233,7 +231,7 @@ def _to_adjust(source: Input, taken: Mapping[str, Match]) -> list[Held]:
         names = {column, route.series, route.stands_in_for}
         kind = standard.measure_in_a_table(route.series).kind
         names |= {"real_gdp"} if kind in ("output", "growth") else set()
-        names |= {"core_prices"} if kind in ("prices", "inflation") else set()
+        names |= {"core_prices"} if route.series in ("cpi", "core_cpi", "inflation") else set()
         if names & {*source.choices.adjust} and match.held not in chosen:
             chosen.append(match.held)
     return chosen

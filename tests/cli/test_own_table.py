@@ -77,6 +77,7 @@ def test_later_commands_need_not_be_told_again(run, tmp_path):
     told = run("news", "xx", "--old", "a.xlsx", "--new", "b.xlsx", *options).stdout
     assert run("news", "xx", "--old", "a.xlsx", "--new", "b.xlsx").stdout == told
     assert run("news", "xx", "--new", "b.xlsx").stdout == told
+    assert run("news", "xx", "--new", "b.xlsx", *NAMED[:2]).stdout == told
     run("report", "xx")
 
     (tmp_path / "path.csv").write_text("date,Tasa (%)\n2019Q4,4.25\n")
@@ -87,8 +88,8 @@ def test_later_commands_need_not_be_told_again(run, tmp_path):
 
 def test_saved_choices_do_not_get_in_the_way_of_another_file(run, tmp_path):
     save(tmp_path / "a.xlsx")
-    (tmp_path / "b.csv").write_bytes(csv(rows(CLEAN)))
-    choices = ["--sheet", "Trimestral", *NAMED[:2], "--adjust", "real_gdp"]
+    (tmp_path / "b.csv").write_bytes(csv(rows(CLEAN.iloc[:, ::-1])))
+    choices = ["--sheet", "Trimestral", "--column", "real_gdp=#2"]
     run("estimate", "xx", "--model", "hp", "--input", "a.xlsx", *choices)
     run("explain", "xx", "--input", "b.csv")
     gap = read_dated(tmp_path / "output/xx/hp/contributions.gap.csv").iloc[:, -1]
@@ -131,6 +132,7 @@ def test_update_releases_from_the_table_that_a_config_names(code, run, tmp_path)
     save(tmp_path / "datos.xlsx", gdp=GDP.mask(GDP.index == "2019Q4", GDP * 1.5))
     assert "'PIB real' is" in run("update", code, status=3).stderr and len(releases()) == 1
     save(tmp_path / "datos.xlsx")
+    assert "It was" in run("news", code, "--new", "datos.xlsx").stdout
     assert "2019Q4" in run("update", code).stdout and len(releases()) == 2
     assert "new GDP data" in run("news", code).stdout
 
@@ -159,3 +161,23 @@ def test_a_gap_from_the_inputs_of_the_lw_workbook_of_2020():
     other = rstar.estimate(path, model="hp", sheet="data").series["gap_two_sided"]
     assert gap.index[0] < other.index[0]
     assert_allclose([gap["2020Q2"], other["2020Q2"]], -9.36, atol=0.005)
+
+
+def test_news_continues_the_saved_sample_and_settings(run, tmp_path):
+    (tmp_path / "a.csv").write_bytes(csv(rows(CLEAN)))
+    options = ["--model", "hp", "--start", "2015Q1", "--set", "smoothing=50"]
+    run("estimate", "xx", "--input", "a.csv", *options)
+    run("news", "xx", "--new", "a.csv")
+    news = read_json(tmp_path / "output/xx/hp/news.gap.json")
+    assert news["new"] == news["old"]
+
+
+def test_a_config_is_told_where_to_name_its_columns(run, tmp_path):
+    save(tmp_path / "datos.xlsx")
+    (tmp_path / "configs").mkdir()
+    config = tmp_path / "configs/xx.yaml"
+    config.write_text("input: datos.xlsx\n")
+    entry = re.search(r"beside its `file`: (.*)", run("update", "xx", status=2).stderr)[1]
+    assert yaml.safe_load(entry) == {"columns": dict.fromkeys(HEADERS, "HEADER")}
+    config.write_text("input: a.csv\noverride: [{series: a, date: 2001Q1, value: 1, reason: b}]")
+    assert "correct the table" in run("update", "xx", status=2).stderr

@@ -26,6 +26,9 @@ def headed(**headers):
         ("real_gdp", "GDP (precios corrientes)", "nominal"),
         ("real_gdp", "Real GDP (per capita)", "per person"),
         ("real_gdp", "real_gdp (potential)", "a trend"),
+        ("real_gdp", "GDP (current, SA)", "nominal"),
+        ("real_gdp", "GDP growth (annual %)", "a change on the year"),
+        ("short_rate", "short_rate (% a.m.)", "a monthly rate"),
         ("real_gdp", "GDP (deflator)", "a price index"),
         ("real_gdp", "Real GDP (% y/y)", "a change on the year"),
         ("real_gdp", "real_gdp (log)", "a log"),
@@ -48,6 +51,8 @@ def test_a_qualifier_stops_the_match(series, header, meaning):
     ("series", "header"),
     [
         ("real_gdp", "GDP (real)"),
+        ("real_gdp", "real_gdp (actual, not potential)"),
+        ("short_rate", "short_rate (long series)"),
         ("real_gdp", "GDP (constant 2015 prices, SA)"),
         ("real_gdp", "real_gdp (chained, previous year's prices)"),
         ("real_gdp", "Real GDP (nominal GDP deflated, annual rate)"),
@@ -104,6 +109,8 @@ def test_the_level_proves_the_base_of_a_log(base):
         ("Real GDP, % change on previous quarter", 100 * GDP.pct_change()),
         ("real_gdp_qoq", 100 * GDP.pct_change()),
         ("GDP growth (q/q, annualised)", 100 * ((GDP / GDP.shift()) ** 4 - 1)),
+        ("GDP growth (q/q, not annualised)", 100 * GDP.pct_change()),
+        ("gdp_growth_qoq (annualised)", 100 * ((GDP / GDP.shift()) ** 4 - 1)),
         ("gdp_growth", 400 * np.log(GDP).diff()),
     ],
 )
@@ -123,6 +130,8 @@ def test_growth_that_gives_no_level():
         read(rows(growth.rename("GDP growth")), ["gdp.log"])
     with pytest.raises(InputError, match="'gdp_qoq' has no value for 2001Q1"):
         read(rows(growth.drop(pd.Period("2001Q1")).rename("gdp_qoq")), ["gdp.log"])
+    with pytest.raises(InputError, match=r"Give percent: 0\.5, not 100\.5"):
+        read(rows((100 + growth).rename("gdp_qoq")), ["gdp.log"])
     for header in ("nominal_gdp_qoq", "GDP growth, Germany, q/q", "gdp_per_capita_qoq"):
         assert (
             "gdp.log"
@@ -183,3 +192,20 @@ def test_a_bad_cell_is_named_by_the_users_header():
     table[5][1] = "s.d."
     with pytest.raises(InputError, match=r"line 6 \(1997Q1\): 's.d.' in column 'PIB'"):
         read(table, columns={"real_gdp": "PIB"})
+
+
+@pytest.mark.parametrize("words", ["Output gap and r* inputs", "2019Q4 is a forecast"])
+def test_a_title_is_no_qualifier(words):
+    assert_clean(read([["Note:", words], *rows(CLEAN)]))
+
+
+def test_a_sheets_name_is_one():
+    book = xlsx({"Nominal": rows(3 * GDP.rename("GDP")), "Real": rows(GDP.rename("GDP"))})
+    source = read(book, ["real_gdp"])
+    assert_clean(source, CLEAN[["real_gdp"]])
+    assert not source.warnings
+
+
+def test_growth_on_the_year_under_a_header_of_quarterly_growth():
+    result = rstar.estimate((100 * GDP.pct_change(4)).to_frame("gdp_qoq"), model="hp")
+    assert result.verdict == "weak" and "year-on-year" in result.reason

@@ -96,6 +96,22 @@ SAME = {
         for place in (0, 1, 2, 4)
         for header in ("date", "release_date")
     },
+    "releases on the 15th": lambda: with_column(
+        rows(CLEAN, last_day, "obs"), 0, "Date", lambda q: first_day(q + 1)[:-2] + "15"
+    ),
+    "the quarter before": lambda: with_column(rows(CLEAN), 4, "prev_date", lambda q: str(q - 1)),
+    "own dates under a header of publication": lambda: beside(
+        rows(CLEAN[NAMES[:2]]), rows(RATE[::-1], header="as of")
+    ),
+    "a fiscal year besides": lambda: with_column(
+        in_two_columns(lambda q: q.year, lambda q: q.quarter),
+        1,
+        "fiscal_year",
+        lambda q: (q + 1).year,
+    ),
+    "Chinese": lambda: rows(CLEAN, lambda q: f"{q.year}\u5e74\u7b2c{q.quarter}\u5b63\u5ea6"),
+    "SAS": lambda: rows(CLEAN, lambda q: f"{q.start_time:%d%b%Y:00:00:00}".upper()),
+    "Stata's days with a point": lambda: rows(CLEAN, lambda q: float(days_since("1960-01-01")(q))),
     "vintages": lambda: with_column(rows(CLEAN), 0, "vintage", lambda q: first_day(q + 1)),
     "an end that is the next start": lambda: with_column(
         rows(CLEAN, first_day, "start"), 1, "end", lambda q: first_day(q + 1)
@@ -146,7 +162,7 @@ SAME = {
     **{
         f"{spelt(CLEAN.index[0])}{mark}": lambda s=spelt, m=mark: rows(CLEAN, marked(s, m))
         for spelt in (str, first_day, lambda q: f"{q.year}/{q.quarter:02}")
-        for mark in ("p", " p/", " (r)", "*", " 1/", " [provisional]")
+        for mark in ("p", " p/", " (r)", "*", " 1/", " /p1", " #", " [provisional]")
     },
     "a marked year": lambda: in_two_columns(
         marked(lambda q: str(q.year), "p"), marked(lambda q: str(q.quarter), " r/")
@@ -169,6 +185,7 @@ def test_gives_the_clean_table(name):
         ("date in column 0", "'real_gdp' has its dates in column 2 ('ref')."),
         ("Europe/London", "local midnights in universal time"),
         ("days since 1970-01-01 to the first_day", "days since 1970, as R counts them"),
+        ("the last day at  16:00", "If their time is a local midnight"),
         ("totals", "Totals such as '1996|6 Meses' are left out."),
     ],
 )
@@ -211,6 +228,13 @@ REFUSED = {
     "fiscal years|by their header": lambda: in_two_columns(
         lambda q: (q + 1).year, lambda q: f"Q{(q + 1).quarter}", ("Fiscal year", "Quarter")
     ),
+    "fiscal years|by their months": lambda: in_two_columns(
+        lambda q: (q - 1).year, lambda q: (q - 1).quarter, ("Year (April-March)", "Quarter")
+    ),
+    "disagree|a familiar header": lambda: with_column(
+        rows(CLEAN, last_day, "Quarter ending"), 0, "Quarter", lambda q: str(q + 1)
+    ),
+    "'144' is not a date": lambda: beside(rows(MONTHLY), rows(GDP, lambda q: q.ordinal + 40)),
     "fiscal years|across": lambda: across(
         in_two_columns(lambda q: fiscal_year("{}-{:02}", q), lambda q: f"Q{(q - 1).quarter}")
     ),
@@ -232,3 +256,16 @@ REFUSED = {
 def test_is_refused_by_name(words):
     with pytest.raises(InputError, match=words.partition("|")[0]):
         read(REFUSED[words]())
+
+
+def test_fiscal_quarters_of_pandas():
+    fiscal = CLEAN.set_axis(CLEAN.index.asfreq("Q-MAR"))
+    with pytest.raises(InputError, match="fiscal quarters"):
+        read_input(fiscal, NAMES, None)
+    assert_clean(read_input(fiscal.set_axis(fiscal.index.asfreq("Q")), NAMES, None))
+
+
+def test_a_title_that_speaks_of_fiscal_years():
+    table = [["By fiscal year"], *rows(CLEAN)]
+    assert [each.severity for each in read(table).findings] == ["weak"]
+    assert not read(table, columns={"date": "date"}).findings

@@ -104,6 +104,27 @@ LAYOUTS = {
         [*row, "flag" if not i else "AP"[i % 2]] for i, row in enumerate(long())
     ],
     "long, with days of download": lambda: long(realtime_start="2020-02-01", unit="see notes"),
+    "long, with R's row numbers": lambda: [
+        [i or "", *row[:2], row[2] if i else "price"] for i, row in enumerate(long())
+    ],
+    "a column that only describes": lambda: rows(CLEAN.assign(series="Real GDP")),
+    **{
+        f"quarterly for {n} quarters": lambda n=n: [
+            *rows(CLEAN[:n], first_day),
+            *rows(in_one_sheet(0)[NAMES][3 * n :], first_day)[1:],
+        ]
+        for n in (20, 84)
+    },
+    "quarters and months across": lambda: across(LAYOUTS["quarters below months"]()),
+    "one sheet that begins with the code": lambda: xlsx(
+        {"GDP": rows(QUARTERLY), "XX rates": rows(MONTHLY)}
+    ),
+    "a sheet of something else": lambda: xlsx(
+        {
+            "a": rows(CLEAN),
+            "b": [["", *(f"FY{2001 + i}" for i in range(8))], ["", *["Q1", "Q2"] * 4]],
+        }
+    ),
     "Stata": lambda: stored(lambda f: DATED.to_stata(f, convert_dates={"date": "tq"})),
     "Stata 14": lambda: stored(lambda f: DATED.to_stata(f, version=118, write_index=False)),
     "Parquet": lambda: stored(DATED.to_parquet),
@@ -132,11 +153,32 @@ def test_a_long_table_of_one_series():
     assert_clean(read(long()[:97], ["real_gdp"]), QUARTERLY)
 
 
-def test_a_long_table_of_two_economies_asks_which():
-    table = long(country="XX") + [[*row[:2], "YY", 2 * row[3]] for row in long(country="")[1:]]
-    with pytest.raises(InputError, match=r"--column 'real_gdp=real_gdp \(XX\)'"):
+def test_a_table_of_two_economies_gives_the_one_that_is_named():
+    listed = long(country="XX") + [[*row[:2], "YY", 2 * row[3]] for row in long(country="")[1:]]
+    wide = rows(pd.concat([CLEAN.assign(geo="XX"), (2 * CLEAN).assign(geo="YY")]))
+    for table in (listed, wide):
+        assert_clean(read(table, economy="yy"), 2 * CLEAN)
+        with pytest.raises(InputError, match="as the economy's code: xx, yy"):
+            read(table, economy="zz")
+
+
+def test_a_long_table_with_a_series_in_two_units_asks_which():
+    table = long(unit="EUR") + [[*row[:2], "USD", 2 * row[3]] for row in long(unit="")[1:]]
+    with pytest.raises(InputError, match=r"--column 'real_gdp=real_gdp \(EUR\)'"):
         read(table, ["real_gdp"])
-    assert_clean(read(table, ["real_gdp"], columns={"real_gdp": "real_gdp (YY)"}), 2 * QUARTERLY)
+    assert_clean(read(table, ["real_gdp"], columns={"real_gdp": "real_gdp (USD)"}), 2 * QUARTERLY)
+
+
+def test_a_long_table_whose_series_are_numbers():
+    codes = {"real_gdp": "101", "core_prices": "102", "short_rate": "103"}
+    assert_clean(read(long(codes.get), columns=codes))
+
+
+def test_a_name_above_the_dates_of_a_pasted_download():
+    blocks = [
+        [[name.upper()[:4], ""], *rows(each.rename("PX_LAST"))] for name, each in SERIES.items()
+    ]
+    assert_clean(read(beside(*blocks), columns={name: name.upper()[:4] for name in SERIES}))
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -116,7 +116,7 @@ def test_the_table_refers_only_to_its_own_entries():
 
 def test_a_missing_column_names_the_plain_series_that_would_do():
     data = rstar.sample()
-    with pytest.raises(rstar.InputError, match="has no column 'core_prices'"):
+    with pytest.raises(rstar.InputError, match="no 'core_prices' to make it from"):
         rstar.estimate(data[["GDPC1", "FEDFUNDS"]], model="hlw-bayes")
 
 

@@ -20,6 +20,7 @@ from rstar.data.files.limits import MAX_CELLS, too_large
 from rstar.data.files.numbers import is_number
 from rstar.errors import InputError
 
+TURNED = ", turned so that its dates run down"
 FEWEST = 4  # dates
 _NUMBERS = ("1", "2", "3", "4")
 WITHIN = 60  # rows from the top
@@ -29,7 +30,7 @@ _SAMPLED = 1000  # filled cells from the left, among which the dates must begin
 def upright(grid: Grid, name: str) -> tuple[Grid, str]:
     """Return a grid whose dates run down, and what to call it in a message on one of its lines."""
     turned = _turned(grid, name)
-    return (turned, f"{name}, turned so that its dates run down") if turned else (grid, name)
+    return (turned, name + TURNED) if turned else (grid, name)
 
 
 def _turned(grid: Grid, name: str) -> Grid | None:
@@ -77,7 +78,8 @@ def _years_above_quarters(years: list[Cell], below: list[Cell], name: str) -> li
 def _dates_in(row: list[Cell]) -> list[Cell] | None:
     for numeric in (False, True):
         found = column_dates(row, numeric)
-        if is_regular(found.dates):
+        by_kind = ([date for date in found.dates if date and date.kind == kind] for kind in "QM")
+        if is_regular(found.dates) or any(map(is_regular, by_kind)):
             return _row_of(found.dates, row)
     is_fiscal = found.problem == FISCAL and len(row) - row.count("") > FEWEST
     return ["", *row[1:]] if is_fiscal else None

@@ -20,7 +20,9 @@ _PUBLICATION = re.compile(
     r"releas|publi|pubbli|veroff|divulg|vintage|real.?time|updat|actualiz|revis|download|retriev"
     r"|announc|\bas.?of\b"
 )
-_END = re.compile(r"(?<![a-z])(end|to|until)(?![a-z])")  # it may be the next period's first day
+_REFERENCE = re.compile(r"referen|calendar|observation")
+_SHIFTED = re.compile(r"prev|next|(?<![a-z])(lag|lead)|forecast|target|maturity")
+_END = re.compile(r"(?<![a-z])(end|to|until)(?![a-z])")
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,9 +73,13 @@ def choose(
     if not candidates:
         unreadable = [each for each in own if each.problem or not each.by_line]
         candidates = unreadable[:1] or list(filter(covers, found)) or own
-    starts = [each for each in candidates if not _END.search(plain(each.header))]
-    telling = [each for each in starts if each.is_named or each.is_in_quarters]
-    for group in (candidates, telling or starts):
+    # Any one of these signs settles it. A familiar header does not: "Date" may be a release's.
+    for group in (
+        candidates,
+        [each for each in candidates if _REFERENCE.search(plain(each.header))],
+        [each for each in candidates if not _is_of_another_period(each)],
+        [each for each in candidates if _marks_periods(each)],
+    ):
         if group and all(map(group[0].agrees_with, group)):
             return max(group, key=lambda dates: len({*dates.by_line.values()}))
     options = " or ".join(f"--column date=#{each.positions[0] + 1}" for each in candidates)
@@ -108,26 +114,40 @@ def _is_of_publication(dates: Dates, found: Sequence[Dates]) -> bool:
     others = [each for each in found if each is not dates and lines <= each.by_line.keys()]
     if not lines or not others:
         return False
-    if _PUBLICATION.search(plain(dates.header)) or len({*dates.by_line.values()}) == 1:
+    if len({*dates.by_line.values()}) == 1:
         return True
 
+    def lags(other: Dates) -> list[int]:
+        return [_month(dates.by_line[line]) - _month(other.by_line[line]) for line in lines]
+
+    if _PUBLICATION.search(plain(dates.header)):
+        return any(min(lags(each)) >= 0 for each in others)
+
     def follows(other: Dates) -> bool:
-        lags = (_month(dates.by_line[line]) - _month(other.by_line[line]) for line in lines)
         has_the_same_rows = len(lines) > 0.9 * len(other.by_line)
-        return has_the_same_rows and all(0 <= lag <= LATEST_RELEASE for lag in lags)
+        return has_the_same_rows and all(0 <= lag <= LATEST_RELEASE for lag in lags(other))
 
     return _is_irregular(dates) and any(follows(each) for each in others if not _is_irregular(each))
 
 
+def _is_of_another_period(dates: Dates) -> bool:
+    """Whether its header says so, or it gives the next period's first day as this one's end."""
+    header = plain(dates.header)
+    are_first_days = all(date.kind == "D" and date.day == 1 for date in dates.by_line.values())
+    return bool(_SHIFTED.search(header) or (_END.search(header) and are_first_days))
+
+
 def _is_irregular(dates: Dates) -> bool:
-    """Whether the day of the month varies, and is not its first or its last business day."""
+    return len({date.day for date in dates.by_line.values()}) > 4 and not _marks_periods(dates)
+
+
+def _marks_periods(dates: Dates) -> bool:
+    """Whether nearly all are periods, or the first or the last business day of a month."""
     known = [date for date in dates.by_line.values() if date.kind != "?"]
-    if len({date.day for date in known}) <= 4:
-        return False
     days = np.array([f"{d.year:04}-{d.month:02}-{d.day:02}" for d in known], dtype="datetime64[D]")
     sides = (np.busday_offset(days, 1, "backward"), np.busday_offset(days, -1, "forward"))
     months = days.astype("datetime64[M]")
-    return all(np.mean(side.astype("datetime64[M]") != months) < 0.8 for side in sides)
+    return any(np.sum(side.astype("datetime64[M]") != months) > 0.8 * len(days) for side in sides)
 
 
 def _month(date: Date) -> int:

@@ -126,8 +126,8 @@ def _with_years_written_once(texts: Sequence[str], dates: list[Date | None]) -> 
 
 def _counted(texts: Sequence[str]) -> DateColumn | None:
     """Return the dates of counts of days, unless only a spreadsheet's could be meant."""
-    places = [i for i, text in enumerate(texts) if re.fullmatch(r"-?\d+", text)]
-    years = [i for i in places if YEAR.fullmatch(texts[i])]
+    places = [i for i, text in enumerate(texts) if re.fullmatch(r"-?\d+(\.0+)?", text)]
+    years = [i for i in places if _DECIMAL_YEAR.fullmatch(texts[i])]
     if len(places) < max(3, len(texts) - texts.count("")) / 2 or len(years) > len(places) / 2:
         return None
     if len(years) > len(places) / 15:  # headings, and not counts that pass through those numbers

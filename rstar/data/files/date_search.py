@@ -24,7 +24,7 @@ from rstar.data.files.date_columns import (
 from rstar.data.files.dates import plain
 from rstar.data.files.names import DATE_HEADERS, key, whole_key
 from rstar.data.files.numbers import is_number
-from rstar.data.files.origins import at_local_midnight
+from rstar.data.files.origins import in_local_time
 from rstar.data.files.periods import settled
 from rstar.errors import InputError
 
@@ -32,12 +32,17 @@ SEARCHED = 30  # columns from the left, besides the last and those before a seri
 BEFORE_A_SERIES = 200  # columns
 SAMPLED = 300  # rows from the top, and as many from the bottom
 
+_ONLY_FOR_DATES = ("date", "dates", "qdate", "mdate", "fecha", "datum")
 _YEARS = ("year", "ano", "annee", "anno", "jahr")
 _PARTS = {  # the headers that a column beside the years may have
     "Q": ("quarter", "qtr", "q", "trimestre", "trim", "quartal"),
     "M": ("month", "mes", "mois", "mese", "monat"),
 }
-_FISCAL_HEADER = re.compile(r"fiscal|financial.?(year|q)|(?<![a-z])fy(?![a-z])")
+_FISCAL_HEADER = re.compile(
+    r"fiscal|financial.?(year|q)|(?<![a-z])fy(?![a-z])|\u5e74\u5ea6"
+    r"|\b(apr|jul|oct)\w*\W+(to )?(mar|jun|sep)"
+)
+_FISCAL_YEARS = ("fiscalyear", "financialyear", "fy")
 
 
 @dataclass(frozen=True)
@@ -110,7 +115,9 @@ class DateSearch:
     def _headed_pairs(self) -> Iterator[Dates]:
         """Yield the dates of each column headed as quarters or months, with the nearest years."""
         keys = {j: plain(key(cell)) for j, cell in enumerate(self.header[:BEFORE_A_SERIES])}
-        years = [j for j in keys if keys[j] in _YEARS or _FISCAL_HEADER.search(keys[j])]
+        years = [j for j in keys if keys[j] in _YEARS] or [
+            j for j in keys if keys[j] in _FISCAL_YEARS
+        ]
         for unit, names in _PARTS.items():
             for part in (j for j in keys if keys[j] in names and years):
                 year = min(years, key=lambda j: (abs(j - part), j))
@@ -139,6 +146,7 @@ class DateSearch:
             return self._dates(column_dates(self._cells(j), numeric=True), j)
         with_a_year = {text for text in words if len(text) < 30 and YEAR.search(text)}
         is_garbled = len(with_a_year) > max(8, 0.8 * len({*texts}))
+        is_garbled |= key(self._header(j)) in _ONLY_FOR_DATES and len({*texts}) > 8
         return Dates({}, (j,), text_of(self._header(j))) if is_garbled else None
 
     def _dates(self, found: DateColumn, *positions: int) -> Dates:
@@ -151,10 +159,9 @@ class DateSearch:
             return replace(dates, problem=FISCAL)
         with suppress(InputError):  # it is raised again if these dates are used
             days = settled(list(by_line.values()), self.name)
-            if local := at_local_midnight(days):
-                assumed = "are local midnights in universal time, so each is read as the next day"
-                dates = replace(dates, assumed=assumed)
-            dates = replace(dates, by_line=dict(zip(by_line, local or days, strict=True)))
+            local, assumed = in_local_time(days)
+            dates = replace(dates, assumed=assumed or dates.assumed)
+            dates = replace(dates, by_line=dict(zip(by_line, local, strict=True)))
         return dates
 
     def _holds_values(self, j: int) -> bool:

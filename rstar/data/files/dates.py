@@ -34,13 +34,18 @@ _OTHER_MONTHS = [
 _WORD = r"(pr|[pre]|prov\w*|prel\w*|rev\w*|est\w*)"
 _MARK = re.compile(
     rf"(?i)\s*[(\[]({_WORD}|a|\d|\*+)\.?[)\]]|\s*(?<![^\W\d]){_WORD}\b[./)]?(?=\s|$)"
-    r"|\s+\d[/)](?=\s|$)|\s*[*\u2020\u2021\xb9\xb2\xb3\u1d56\u02b3]+"
+    r"|\s+(/?[pre]?\d/?)(?<!\s\d)(?=\s|$)|\s+\d\)(?=\s|$)|\s*[#*\u2020\u2021\xb9\xb2\xb3\u1d56\u02b3]+"
+)
+
+# A year with a quarter or a month, in Chinese or Japanese.
+_EAST_ASIAN = re.compile(
+    r"(\d{4}) ?\u5e74 ?(?:\u7b2c?([1-4])(?:\u5b63\u5ea6?|\u56db\u534a\u671f)|(\d\d?)\u6708)"
 )
 
 _YEAR, _ANY_YEAR = r"(?P<year>\d{4})", r"'?(?P<year>\d{4}|\d\d)"
 _NAME, _DAY = r"(?P<name>[a-z]{3,10})\.?", r"(?P<day>\d\d?)(st|nd|rd|th)?"
 _TIME = (
-    r"([t ](?P<time>\d\d?:\d\d(:\d\d(\.\d+)?)?) ?(?P<half>[ap]m)? ?"
+    r"([t :](?P<time>\d\d?:\d\d(:\d\d(\.\d+)?)?) ?(?P<half>[ap]m)? ?"
     r"(?P<zone>z|utc|gmt|[+-]\d\d(:?\d\d)?)?)?"
 )
 _GAP = r"[-/. ,_|]*"
@@ -112,6 +117,8 @@ def without_marks(text: str) -> str:
 def to_date(cell: Cell, numeric: bool = False) -> Date | None:
     """`numeric` is for a column known to hold dates, where a bare number is one too."""
     text = " ".join(plain(without_marks(str(cell)[:60])).replace(" de ", " ").split())
+    if found := _EAST_ASIAN.fullmatch(text):
+        text = f"{found[1]}q{found[2]}" if found[2] else f"{found[1]}m{found[3]}"
     if re.fullmatch(r"\d+([.,]\d*)?", text):
         return _from_number(float(text.replace(",", "."))) if numeric else None
     for form in _FORMS:
@@ -166,7 +173,8 @@ def _from_number(number: float) -> Date | None:
     elif 18_000_101 <= number < 22_000_101:
         with suppress(ValueError):
             day = datetime.date.fromisoformat(str(int(number)))
-    return Date(day.year, day.month, day.day, "D") if day else None
+    hour = round(number % 1 * 24 * 60) / 60
+    return Date(day.year, day.month, day.day, "D", hour if hour < 24 else 0.0) if day else None
 
 
 def _exists(date: Date) -> bool:

@@ -38,6 +38,12 @@ def rows_of(frame: pd.DataFrame, name: str) -> Iterator[list[object]]:
     """Yield the header and then each row. An index of dates becomes the first column."""
     if len(frame) > MAX_ROWS or frame.size > MAX_CELLS:
         raise too_large(name)
+    for kind in (frame.index.dtype, *frame.dtypes):
+        if re.fullmatch(r"period\[Q-(?!DEC).*", str(kind)):
+            raise InputError(
+                f"{name} has fiscal quarters, of the kind {kind}. Give calendar quarters, as "
+                '`.asfreq("Q")` does.'
+            )
     if isinstance(frame.index, pd.MultiIndex):
         frame = frame.reset_index(allow_duplicates=True)
     elif not pd.api.types.is_numeric_dtype(frame.index.dtype):

@@ -50,19 +50,26 @@ def counted_dates(counts: Sequence[float]) -> dict[str, list[Date]]:
     }
 
 
-def at_local_midnight(dates: Sequence[Date]) -> list[Date] | None:
+def in_local_time(dates: list[Date]) -> tuple[list[Date], str]:
     """Return the local days, if each time is the midnight at which a month begins further east.
 
-    Times with no zone must show it by a summer time. Noon throughout stands for the day itself.
+    Times with no zone must show that by a summer time. The text completes "The dates ...".
     """
     hours = {date.hour for date in dates}
     zones = {date.zone for date in dates if date.hour}
-    has_summer_time = len(hours) > 1
-    if hours <= {0} or hours == {12} or zones not in ({"UTC"}, {""} if has_summer_time else None):
-        return None
-    if any(0 < hour < _FURTHEST_EAST or abs(4 * hour - round(4 * hour)) > 1e-9 for hour in hours):
-        return None
+    could_be_midnights = all(
+        (hour == 0 or hour >= _FURTHEST_EAST) and abs(4 * hour - round(4 * hour)) < 1e-9
+        for hour in hours
+    )
+    if hours <= {0} or hours == {12} or not could_be_midnights or "local" in zones:
+        return dates, ""
     days = [datetime.date(*date[:3]) + datetime.timedelta(date.hour > 0) for date in dates]
     if any(day.day != 1 for day in days):
-        return None
-    return [Date(day.year, day.month, 1, "D") for day in days]
+        return dates, ""
+    if zones != {"UTC"} and len(hours) == 1:
+        return dates, (
+            "are read as they are written. If their time is a local midnight in universal time, "
+            "every result is dated a period early"
+        )
+    local = [Date(day.year, day.month, 1, "D") for day in days]
+    return local, "are local midnights in universal time, so each is read as the next day"

@@ -49,6 +49,9 @@ def own_periods(
         return kept, index[kept] if kept else quarters[:0]
     days = settled(dates, name)
     own = to_periods([days[i] for i in kept], name)
+    months = to_days([days[i] for i in kept], name).asfreq("M")
+    if own.freqstr[0] == "Q" and own.value_counts().eq(3).sum() > 3 and not months.has_duplicates:
+        return kept, months  # it was quarterly at first
     is_only_sparse = own.freqstr == "D" and index.freqstr != "D"
     return kept, index[kept] if is_only_sparse else own
 

@@ -1,10 +1,11 @@
 """What a user says about a file: its sheet, its headers, and which series to adjust for seasons."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, StringConstraints, model_validator
 
+from rstar.data.standard import measure_in_a_table
 from rstar.errors import InputError
 from rstar.schema import Section, validate
 
@@ -30,12 +31,29 @@ class Choices(Section):
     sheet: Annotated[str, BeforeValidator(str)] | None = None
     columns: dict[_Text, _Text] = Field(default_factory=dict)  # each series' header
     adjust: Annotated[tuple[str, ...], BeforeValidator(_names)] = ()
-    # They were made for another file, so they hold as far as this one has the sheet and headers.
-    are_saved: bool = Field(default=False, exclude=True)
+    # Those made for another file, which hold as far as this one has their sheet and headers.
+    earlier: "Choices | None" = Field(default=None, exclude=True)
 
     def record(self) -> dict[str, Any]:
         """Return those that were made, as they stand in JSON."""
         return self.model_dump(mode="json", include={*Choices.model_fields}, exclude_defaults=True)
+
+    def after(self, earlier: "Choices") -> "Choices":
+        """Return these with some earlier ones to fall back on."""
+        return self.model_copy(update={"earlier": earlier})
+
+    def applied(self, sheet: str | None, fits: Callable[[str, str], bool]) -> "Choices":
+        """Return these, completed by the earlier ones. `fits` takes a series and its header."""
+        earlier = self.earlier or Choices()
+        kinds = {measure_in_a_table(series).kind for series in self.columns} - {"other"}
+        kept = {
+            series: header
+            for series, header in earlier.columns.items()
+            if measure_in_a_table(series).kind not in kinds and fits(series, header)
+        }
+        return Choices(
+            sheet=sheet, columns=kept | self.columns, adjust=self.adjust or earlier.adjust
+        )
 
     def under(self, later: "Choices") -> "Choices":
         """Return these with some later ones on top."""

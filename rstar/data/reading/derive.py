@@ -6,8 +6,9 @@ import pandas as pd
 
 from rstar.data import standard, transforms
 from rstar.data.files.names import key
+from rstar.data.reading.choices import DATE
 from rstar.data.reading.matching import BARE_GDP, Match, holds_logs
-from rstar.data.reading.qualifiers import other_meaning, says_real
+from rstar.data.reading.qualifiers import other_meaning, says_fiscal, says_real
 from rstar.data.reading.record import Input
 from rstar.errors import InputError
 from rstar.findings import Finding
@@ -61,8 +62,13 @@ def derive(source: Input, taken: Mapping[str, Match], adjusted: Collection[str])
 def _doubt_header(source: Input, match: Match, header: str) -> None:
     """Warn of a header that says too little, or of a named one that says something else."""
     series = match.route.series
-    words = match.held.full_header
-    if match.is_named and (meaning := other_meaning(series, match.held.header, words)):
+    if says_fiscal(match.held.title) and DATE not in source.choices.columns:
+        sentence = "A title speaks of fiscal years, but the dates are read as the calendar's."
+        remedy = "Give calendar quarters. If they are that already, name them with --column date=."
+        _add(source, Finding("fiscal-title", sentence, remedy, "weak"))
+    if match.is_named and (
+        meaning := other_meaning(series, match.held.header, match.held.surroundings)
+    ):
         sentence = f"'{header}' is read as {series}, but its header says that it is {meaning}."
         _add(
             source,
@@ -81,7 +87,7 @@ def _doubt_header(source: Input, match: Match, header: str) -> None:
             source,
             Finding("level-or-log", sentence, remedy, "weak", _naming(source, series, header)),
         )
-    elif series == "real_gdp" and not says_real(words):
+    elif series == "real_gdp" and not says_real(" ".join([header, *match.held.surroundings])):
         sentence = f"'{header}' is read as real GDP. If it is nominal, the estimate is wrong."
         source.warn("bare-gdp", sentence, "If it is real, say so", _naming(source, series, header))
 
@@ -95,13 +101,20 @@ def _check_growth(source: Input, match: Match, growth: pd.Series) -> None:
             f"{source.name}: '{header}' has no value for {within.isna().idxmax()}, so GDP's level "
             "cannot be made from it. Fill the hole, or remove the rows before it."
         )
-    if match.route.series != "gdp_growth" or match.is_named:
+    if growth.median() > 50:
+        raise InputError(
+            f"{source.name}: '{header}' is near {growth.median():.0f}, like an index with the "
+            "previous period as 100. Give percent: 0.5, not 100.5."
+        )
+    if match.route.series != "gdp_growth":
         return
     if growth.abs().median() < SLOWEST_GROWTH:
         raise InputError(
             f"{source.name}: '{header}' is too small to be in percent a year. If it is the percent "
-            f"change on the quarter before, add --column 'gdp_growth_qoq={header}'"
+            f"change on the quarter before, name it with --column 'gdp_growth_qoq={header}'"
         )
+    if match.is_named:
+        return
     sentence = (
         f"'{header}' is read as quarterly growth at an annual rate, so GDP grows by "
         f"{growth.mean():.1f} percent a year on average."

@@ -13,13 +13,12 @@ from rstar.data.files.cells import Cell, Grid, cell_at
 from rstar.data.files.date_columns import text_of
 from rstar.data.files.dates import to_date
 from rstar.data.files.headers import DEEPEST, first_observation, header_over_dates
-from rstar.data.files.names import DATE_HEADERS, key, whole_key
-from rstar.data.files.numbers import is_missing, is_number
-from rstar.data.files.table import HEADER_WITHIN, Row, Table, header_row
+from rstar.data.files.names import DATE_HEADERS, key
+from rstar.data.files.numbers import is_number
+from rstar.data.files.table import HEADER_WITHIN, Table, header_row
+from rstar.data.reading.long import VALUES, listed_series, of_one_economy
 
-_VALUES = {"value", "values", "obsvalue", "valor", "valeur", "valore", "wert"}
-_WIDEST_LONG_TABLE = 100  # columns
-_SHORT = 60  # characters. A longer text is a description, and no part of a header
+_SHORT = 60  # characters. A longer label is a description, and comes last
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +30,17 @@ class Held:
     labels: tuple[str, ...]  # what else names it: other header rows, or a long table's columns
     table: Table
     position: int
+    title: str = ""  # the lines above its table
 
     @property
     def full_header(self) -> str:
         return f"{self.header} ({', '.join(self.labels)})" if self.labels else self.header
+
+    @property
+    def surroundings(self) -> tuple[str, ...]:
+        """All that may qualify its header. A title is about many series, unless it has just one."""
+        is_alone = len(self.table.header) <= 2
+        return (*self.labels, self.sheet, *([self.title] if is_alone else []))
 
     @property
     def cells(self) -> Iterator[Cell]:
@@ -46,51 +52,78 @@ class Held:
 
     @property
     def has_dates(self) -> bool:
-        return key(self.header) in DATE_HEADERS or any(
-            map(to_date, islice(self.cells, HEADER_WITHIN))
-        )
+        head = islice(self.cells, HEADER_WITHIN)
+        return key(self.header) in DATE_HEADERS or any(map(to_date, head))
+
+    def is_same_as(self, other: "Held") -> bool:
+        """Whether both are one series. In a long table it may go by its code and by its name."""
+        return self.table.rows is other.table.rows and self.position == other.position
 
 
-def held_in(grid: Grid, sheet: str, name: str, keys: Collection[str]) -> list[Held]:
+def held_in(
+    grid: Grid, sheet: str, name: str, keys: Collection[str], economy: str | None
+) -> list[Held]:
     """Return a sheet's series. The row with most of these `keys` is taken for the header."""
     grid, name = upright(grid, name)
     first = first_observation(grid, name)
-    plain_header = header_over_dates(grid, name)
-    listed = []
-    if plain_header is not None and plain_header >= 0:
-        listed = _in_a_long_table(Table.below(grid, plain_header, name), sheet)
-    header = None if listed else _header_with(grid, keys, first)
-    if header is None:
-        header = _first_with_words(grid) if plain_header is None else plain_header
+    header = _header(grid, name, keys, first)
     if header is None or header < 0:
         return []
-    table = Table.below(grid, header, name)
+    table = of_one_economy(Table.below(grid, header, name), economy)
+    title = " ".join(text_of(row[0]) for row in grid[:header] if row)
     around = [] if first is None else [*grid[:header], *grid[header + 1 : first]]
     around = [row for row in around if any(row[1:])][-DEEPEST:]
-    columns = []
+
+    columns: list[Held] = []
     for j, cell in enumerate(table.header):
         labels = _labels([cell_at(row, j) for row in around])
+        if not labels and j and around and columns[-1].has_dates and len(table.header) > 2:
+            labels = columns[-1].labels  # a pasted download has its name above its dates
         own, *others = (text_of(cell), *labels) if cell != "" or not labels else labels
-        columns.append(Held(sheet, own, tuple(others), table, j))
+        columns.append(Held(sheet, own, tuple(others), table, j, title))
+    listed = [
+        Held(
+            sheet,
+            word,
+            _labels([each for each in words if each != word]),
+            _headed(rows, j, word),
+            j,
+        )
+        for words, rows, j in listed_series(table, keys)
+        for word in words
+    ]
+    return [*listed, *(_named_after_its_sheet(columns) if sheet else columns)]
+
+
+def _headed(table: Table, j: int, word: str) -> Table:
+    return replace(table, header=[*table.header[:j], word, *table.header[j + 1 :]])
+
+
+def _named_after_its_sheet(columns: list[Held]) -> list[Held]:
+    """Give a sheet's only series the name of that sheet or file, if it is headed like "value"."""
     values = [each for each in columns[:3] if not each.has_dates]
-    if (
-        sheet and len(values) == 1 and len(columns) <= 3
-    ):  # a download, which only its sheet or its file may name
-        title = PurePosixPath(sheet).stem if sheet.lower().endswith(".csv") else sheet
-        only = values[0]
-        is_plain = key(only.header) in _VALUES
-        listed = [replace(only, header=title, labels=(only.header,))] if is_plain else listed
-        columns = [each for each in columns if not (is_plain and each is only)]
-    return [*listed, *columns]
+    if len(columns) > 3 or len(values) != 1 or key(values[0].header) not in VALUES:
+        return columns
+    only = values[0]
+    name = PurePosixPath(only.sheet).stem if only.sheet.lower().endswith(".csv") else only.sheet
+    renamed = replace(only, header=name, labels=(only.header, *only.labels))
+    return [renamed if each is only else each for each in columns]
 
 
-def _header_with(grid: Grid, keys: Collection[str], first: int | None) -> int | None:
-    """Return the row with most of these headers. A title or a legend above may hold them too."""
+def _header(grid: Grid, name: str, keys: Collection[str], first: int | None) -> int | None:
+    """Return the row with most of these headers, or else the one above the data.
+
+    A title or a legend above the header may hold them too, and so may the rows of a long table.
+    """
     best = header_row(grid, keys)
-    if best is None or first is None or best >= first:
+    if best is not None and first is not None and best < first:
+        found = {key(cell) for cell in grid[best]} & {*keys}
+        return max(i for i in range(best, first) if found <= {key(cell) for cell in grid[i]})
+    plain = header_over_dates(grid, name)
+    is_data = best is not None and any(map(is_number, grid[best]))
+    if best is not None and not (is_data and plain is not None and 0 <= plain < best):
         return best
-    found = {key(cell) for cell in grid[best]} & {*keys}
-    return max(i for i in range(best, first) if found <= {key(cell) for cell in grid[i]})
+    return _first_with_words(grid) if plain is None else plain
 
 
 def _first_with_words(grid: Grid) -> int | None:
@@ -103,52 +136,6 @@ def _first_with_words(grid: Grid) -> int | None:
 
 
 def _labels(cells: Sequence[Cell]) -> tuple[str, ...]:
-    words = (cell for cell in cells if isinstance(cell, str) and 0 < len(cell) <= _SHORT)
-    return tuple(dict.fromkeys(cell for cell in words if not (is_number(cell) or to_date(cell))))
-
-
-def _in_a_long_table(table: Table, sheet: str) -> list[Held]:
-    """Return the series of a table that has one column of values, and others that name them."""
-    if not 2 < len(table.header) <= _WIDEST_LONG_TABLE:
-        return []
-    sample = replace(table, rows=table.rows[:HEADER_WITHIN])
-    dates = sample.date_search().positions
-    others = [j for j in range(len(table.header)) if j not in dates]
-    names = [j for j in others if sample.is_text(j)]
-    numbers = [j for j in others if any(is_number(cell_at(row, j)) for _, row in sample.rows)]
-    values = [j for j in others if whole_key(table.header[j]) in _VALUES] or numbers
-    if not dates or not names or len(values) != 1:
-        return []
-    rows = [(line, row) for line, row in table.rows if any(cell_at(row, j) != "" for j in dates)]
-    names = [j for j in names if j != values[0]]
-    groups = _groups(rows, names, dates)
-
-    held = []
-    for group in groups:
-        constant = [j for j in names if len({cell_at(row, j) for _, row in group}) == 1]
-        words = [text_of(cell_at(group[0][1], j)) for j in constant]
-        words = [word for word in dict.fromkeys(words) if not is_missing(word)]
-        for word in words:
-            header = [word if j == values[0] else cell for j, cell in enumerate(table.header)]
-            labels = _labels([other for other in words if other != word])
-            held.append(
-                Held(sheet, word, labels, replace(table, header=header, rows=group), values[0])
-            )
-    return held
-
-
-def _groups(rows: list[Row], names: Sequence[int], dates: Collection[int]) -> list[list[Row]]:
-    """Return the rows of each series. A column splits them only if it parts rows of one date."""
-
-    def distinct(columns: Collection[int]) -> int:
-        return len({tuple(cell_at(row, j) for j in columns) for _, row in rows})
-
-    splitting = list(names)
-    most = distinct([*dates, *names])
-    for j in sorted(names, key=lambda j: (distinct([j]), j), reverse=True):
-        if distinct([*dates, *(k for k in splitting if k != j)]) == most:
-            splitting.remove(j)
-    groups: dict[tuple[Cell, ...], list[Row]] = {}
-    for line, row in rows:
-        groups.setdefault(tuple(cell_at(row, j) for j in splitting), []).append((line, row))
-    return list(groups.values())
+    words = (cell for cell in cells if isinstance(cell, str) and cell)
+    labels = dict.fromkeys(cell for cell in words if not (is_number(cell) or to_date(cell)))
+    return tuple(sorted(labels, key=lambda label: len(label) > _SHORT))

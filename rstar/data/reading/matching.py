@@ -79,7 +79,7 @@ def called(reference: str, held: Sequence[Held]) -> list[Held]:
             wanted = spelling(reference)
             found = [each for each in held if wanted in map(spelling, names(each))]
             if wanted and found:
-                return _each_once(found)
+                return _each_once([each for each in found if not each.has_dates] or found)
     sheet, mark, header = reference.partition("!")
     on_sheet = [each for each in held if mark and whole_key(each.sheet) == whole_key(sheet)]
     return called(header.strip(), on_sheet) if on_sheet else []
@@ -122,10 +122,10 @@ def _has_its_form(route: Route, series: Held) -> bool:
 
 
 def _other_meaning(route: Route, series: Held) -> str | None:
-    """Return what the words that `key` leaves out make of a series."""
+    """Return what the words that `key` leaves out, and those around, make of a series."""
     is_by_key = key(series.header) == key(route.header)
     brackets = " ".join(re.findall(r"[(\[](.*?)[)\]]", series.header)) if is_by_key else ""
-    return other_meaning(route.series, brackets, " ".join(series.labels))
+    return other_meaning(route.series, brackets, series.surroundings)
 
 
 def _by_key(held: Sequence[Held]) -> dict[str, list[Held]]:
@@ -138,7 +138,6 @@ def _by_key(held: Sequence[Held]) -> dict[str, list[Held]]:
 
 
 def _each_once(held: Collection[Held]) -> list[Held]:
-    """In a long table, one series may go by its code and by its name."""
     return list({(id(each.table.rows), each.position): each for each in held}.values())
 
 

@@ -1,99 +1,111 @@
 """The words in a header that make a series another than the one that is wanted."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from rstar.data import standard
 from rstar.data.files.dates import plain
 
 _REAL = (
-    r"reale?s?|reel\w*|constant\w*|chain\w*|volum\w*|deflated|encadenad\w+|preisbereinigt"
+    r"reale?s?|reel\w*|constant\w*(?! ppp)|chain\w*|volum\w*|deflated|encadenad\w+|preisbereinigt"
     r"|prices of|(19|20)\d\d (prices|dollars|euros)"
 )
 _NOMINAL = (
-    r"nominal\w*|current (market )?(price\w*|dollar\w*|euro\w*|lcu|usd?)|current$"
-    r"|corrientes?|corrent\w+|courants?|jeweilig\w+|lopande"
+    r"nominal\w*|current(?! (vintage|estimate|release|edition|quarter|account|data))|cur prices"
+    r"|cp m\w+|corrientes?|corrent\w+|courants?|jeweilig\w+"
 )
-_YEAR_ON_YEAR = (
-    r"y ?o ?y|y y|a a|year (on|over) year|interanual|12 months?|(four|4) quarters?"
-    r"|year (ago|earlier)"
-    r"|(same|corresponding) (quarter|month|period)|annual (percent\w* )?(change|growth)"
-    r"|(previous|last|prev) year(?! s? ?prices)"
+_PER_PERSON = (
+    r"per ?(cap|capita|head|person|worker|employe\w+|hour|inhabitant)|(por|par) habitante?"
+)
+_ON_THE_YEAR = (
+    r"y ?o ?y|y y|q4 q4|year (on|over) year|interanual|12 months?|(four|4) quarters?"
+    r"|year (ago|earlier)|(same|corresponding) (quarter|month|period)"
+    r"|annual (percent\w* )?(change|growth)|(previous|last|prev) year(?! s? ?prices)"
 )
 _ON_THE_QUARTER = (
     r"q ?o ?q|q q|t t|quarter (on|over) quarter|quarterly (percent\w* )?(change|growth)"
     r"|(previous|preceding|last|prev|prior) (quarter|period)"
 )
 _ON_THE_MONTH = r"m ?o ?m|m m|month (on|over) month|(previous|preceding|last|prev) month"
-_ANNUALISED = r"annuali[sz]ed|annual rates?|saar|ar|ann|p a|a year|per (year|annum)"
+_ANNUALISED = r"ann?uali[sz]\w+|annual rates?|saar|ar|ann|p a|a year|per (year|annum)"
+_NOT_ANNUALISED = r"(not|non|un) ?annuali[sz]ed"
 _CHANGE = r"change|chg|pch|growth|variacion|variacao|variation|var|crecimiento|diff\w*"
+_GDP = r"r?gdp|gross domestic product"
 # The words that a header of GDP's growth may have besides.
 _HARMLESS = (
-    r"r?gdp|gross domestic product|rate|percent\w*|pct|sa|seasonally|adjusted|quarterly|prices"
-    r"|on|from|the|in|of|at|over|an"
+    r"rate|percent\w*|pct|sa|seasonally|adjusted|quarterly|prices|on|from|the|in|of|at|over|an"
 )
+_NOT = r"(?<!\bnot )(?<!\bnon )(?<!\bno )(?<!\bexcl )(?<!\bexcluding )(?<!\bwithout )"
 
 
 @dataclass(frozen=True)
 class _Qualifier:
-    meaning: str  # completes "its header says that it is ..."
+    meaning: str  # completes "its header says it is ..."
+    applies_to: tuple[str, ...]  # kinds of series, their forms, or the series themselves
     words: str
-    applies_to: tuple[str, ...]  # kinds of series, or their forms
     unless: str = ""  # words that take it back
-    is_a_form: bool = False  # the values show it too, so other header rows need not be believed
+    is_telling: bool = False  # it counts anywhere near the header. Others must fill their cell
 
 
-_DATA = ("output", "growth", "prices", "inflation", "rate", "share")
+_OUTPUT = ("output", "growth")
+_DATA = (*_OUTPUT, "prices", "inflation", "rate", "share")
 _LEVELS = ("level", "log", "logged")
+_CHANGES = (*_LEVELS, "growth", "inflation")
+_SHORT_RATES = ("short_rate", "interest", "ffr", "bill")
+_ANNUAL_RATES = ("gdp_growth", "gdp_growth_saar")
 _QUALIFIERS = [
-    _Qualifier("nominal", _NOMINAL, ("output", "growth"), unless=_REAL),
-    _Qualifier(
-        "per person or per hour",
-        r"per (capita|head|person|worker|employee|hour|inhabitant)|percapita|pro (kopf|capite)"
-        r"|(por|par) habitante?",
-        ("output", "growth"),
-    ),
-    _Qualifier(
-        "a price index", "deflat[oe]u?r|deflactor", ("output", "growth"), r"deflated|real|nominal"
-    ),
+    _Qualifier("nominal", _OUTPUT, _NOMINAL, _REAL, is_telling=True),
+    _Qualifier("per person or per hour", _OUTPUT, _PER_PERSON, is_telling=True),
+    _Qualifier("a price index", _OUTPUT, r"deflat[oe]u?r|deflactor", r"deflated|real|nominal"),
     _Qualifier(
         "a trend or a gap",
-        r"poten[tcz]ia?e?l\w*|trend|natural(?! log)|neutral|equilibrium|nairu|gap|cycle|cyclical",
         _DATA,
+        r"poten[tcz]ia?e?l\w*|trend|hp filter\w*|neutral|equilibrium|nairu|gap|cycle|cyclical",
     ),
-    _Qualifier("a forecast", r"forecasts?|projections?|projected|expected|expectations?", _DATA),
-    _Qualifier("a target", "target", ("inflation", "prices")),
-    _Qualifier("lagged", r"lag\d*|lagged|t 1", _DATA),
+    _Qualifier("a natural rate", ("rate", "share"), "natural"),
+    _Qualifier("a forecast", _DATA, r"forecasts?|projections?|projected|expected|expectations?"),
+    _Qualifier("a target", ("inflation", "prices"), "target"),
+    _Qualifier("lagged", _DATA, r"lag\d*|lagged|t [1-4]"),
+    _Qualifier("a sum over the year so far", _DATA, r"ytd|year to date|cumulative|acumulad[oa]"),
     _Qualifier(
         "a real rate",
-        r"reale?(?! (time|economy|sector))|reel\w*|ex (ante|post)|(inflation|cpi) adjusted"
-        r"|(less|minus|net of|adjusted for) (expected )?inflation|deflated",
         ("rate",),
-        unless="nominal",
+        r"reale?(?! (time|economy|sector))|reel\w*|ex (ante|post)|(inflation|cpi) adjusted"
+        r"|(less|minus|net of|after|adjusted for) (expected )?inflation|deflated",
+        "nominal",
     ),
+    _Qualifier("a monthly rate", ("rate",), r"a m|per month|ao mes|monthly rate", _ANNUALISED),
     _Qualifier(
-        "a long rate or a spread", r"(5|10|20|30|ten) ?(y|yr|years?)|long|spread", ("short",)
+        "a long rate or a spread",
+        _SHORT_RATES,
+        r"(5|10|20|30|ten) ?(y|yr|years?)|long (term|rate|yield)|long$|spread",
     ),
-    _Qualifier("a change on the year", _YEAR_ON_YEAR, (*_LEVELS, "growth", "inflation"), "", True),
-    _Qualifier(
-        "a change on the month", _ON_THE_MONTH, (*_LEVELS, "growth", "inflation"), _ANNUALISED, True
-    ),
-    _Qualifier(
-        "a change on the quarter", _ON_THE_QUARTER, (*_LEVELS, "annualised"), _ANNUALISED, True
-    ),
-    _Qualifier("a change", f"{_CHANGE}|{_ON_THE_QUARTER}", (*_LEVELS, "rate", "share"), "", True),
-    _Qualifier("a log", r"logs?|ln|log10|logarithm", ("level",), "not", True),
-    _Qualifier("a log to base 10", r"log ?10|base 10", ("log", "logged"), "", True),
+    _Qualifier("a change on the year", _CHANGES, _ON_THE_YEAR),
+    _Qualifier("a change on the year", ("growth",), "ann?ual", _ANNUALISED),
+    _Qualifier("a change on the month", _CHANGES, _ON_THE_MONTH, _ANNUALISED),
+    _Qualifier("not annualised", (*_ANNUAL_RATES, "inflation"), _NOT_ANNUALISED),
+    _Qualifier("annualised", ("gdp_growth_qoq",), _ANNUALISED),
+    _Qualifier("a change on the quarter", (*_LEVELS, *_ANNUAL_RATES), _ON_THE_QUARTER, _ANNUALISED),
+    _Qualifier("a change", (*_LEVELS, "rate", "share"), f"{_CHANGE}|{_ON_THE_QUARTER}"),
+    _Qualifier("a log", ("level",), r"logs?|ln|log10|logarithm"),
+    _Qualifier("a log to base 10", ("log", "logged"), r"log ?10|base 10"),
 ]
 
 
-def other_meaning(series: str, words: str, labels: str = "") -> str | None:
-    """Return what a header's words, or the labels around it, make of a series, if it is another."""
-    traits = _traits(series)
+def other_meaning(series: str, words: str, around: Sequence[str] = ()) -> str | None:
+    """Return what a header's words, or the cells around it, make of a series, if it is another."""
+    measure = standard.measure_in_a_table(series)
+    if measure.kind in ("other", "level") or series == "bill_exp":
+        return None
+    everything = " ".join([words, *around])
     for each in _QUALIFIERS:
-        text = words if each.is_a_form else f"{words} {labels}"
-        is_said = traits & {*each.applies_to} and _says(text, each.words)
-        if is_said and not (each.unless and _says(f"{words} {labels}", each.unless)):
+        if {series, measure.kind, measure.form}.isdisjoint(each.applies_to):
+            continue
+        is_said = _says(everything if each.is_telling else words, each.words) or any(
+            re.fullmatch(each.words, _spaced(cell)) for cell in around
+        )
+        if is_said and not (each.unless and _says(everything, each.unless)):
             return each.meaning
     return None
 
@@ -102,37 +114,27 @@ def says_real(words: str) -> bool:
     return _says(words, _REAL)
 
 
+def says_fiscal(words: str) -> bool:
+    return _says(words, r"(fiscal|financial) (year|quarter)s?") and not _says(words, "calendar")
+
+
 def growth_named(header: str) -> str | None:
     """Return the series of GDP's growth that a header describes, if every word of it fits."""
-    if not _says(header, "r?gdp|gross domestic product") or other_meaning("gdp_growth_qoq", header):
+    known = [_NOT_ANNUALISED, _GDP, _ON_THE_QUARTER, _ANNUALISED, _CHANGE, _REAL, _HARMLESS]
+    if not _says(header, _GDP) or re.sub(rf"\b({'|'.join(known)})\b", "", _spaced(header)).strip():
         return None
-    known = "|".join([_ON_THE_QUARTER, _ANNUALISED, _CHANGE, _REAL, _HARMLESS])
-    if re.sub(rf"\b({known})\b", "", _spaced(header)).strip():
+    if not _says(header, f"{_CHANGE}|{_ON_THE_QUARTER}"):
         return None
-    is_a_change = _says(header, f"{_CHANGE}|{_ON_THE_QUARTER}")
-    if is_a_change and _says(header, _ANNUALISED):
-        return "gdp_growth_saar"
-    if _says(header, _ON_THE_QUARTER) or (is_a_change and _says(header, "quarterly")):
+    if _says(header, _NOT_ANNUALISED):
         return "gdp_growth_qoq"
-    return "gdp_growth" if is_a_change else None
-
-
-def _traits(series: str) -> set[str]:
-    """Return a series' kind and form, and whatever else a qualifier may apply to."""
-    measure = standard.measure_in_a_table(series)
-    if measure.kind in ("other", "level") or series == "bill_exp":
-        return set()
-    traits: set[str] = {measure.kind, measure.form}
-    if series in ("short_rate", "interest", "ffr", "bill"):
-        traits.add("short")
-    if series in ("gdp_growth", "gdp_growth_saar"):
-        traits.add("annualised")
-    return traits
+    if _says(header, _ANNUALISED):
+        return "gdp_growth_saar"
+    return "gdp_growth_qoq" if _says(header, f"{_ON_THE_QUARTER}|quarterly") else "gdp_growth"
 
 
 def _says(text: str, words: str) -> bool:
-    return bool(re.search(rf"\b({words})\b", _spaced(text)))
+    return bool(re.search(rf"{_NOT}\b({words})\b", _spaced(text)))
 
 
 def _spaced(text: str) -> str:
-    return " ".join(re.sub(r"[\W_]", " ", plain(text[:1000])).split())
+    return " ".join(re.sub(r"[\W_]", " ", plain(text[:2000])).split())

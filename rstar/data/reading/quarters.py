@@ -29,6 +29,8 @@ def by_quarter(series: pd.Series, measure: Measure, name: str) -> tuple[pd.Serie
         months = freq.to_months(freq.without_closed_days(series), "mean")
     spanned = months.dropna().index.asfreq("Q").unique()
     quarters = freq.to_quarters(months, False, 0)[0] if len(spanned) else months.set_axis(spanned)
+    early = _quarterly_at_first(months)
+    quarters = pd.concat([early, quarters]) if len(early) else quarters
     partial = spanned.difference(quarters.dropna().index)
     if len(partial) > max(2, len(spanned) / 3):
         raise InputError(
@@ -38,6 +40,10 @@ def by_quarter(series: pd.Series, measure: Measure, name: str) -> tuple[pd.Serie
     if measure.kind == "growth" and months.groupby(months.index.asfreq("Q")).nunique().max() > 1:
         raise InputError(f"{name}: '{header}' is {often}. Give growth by quarter, or GDP's level.")
     note = f"'{header}' is {often}, so each quarter is the mean of its three months."
+    if len(early):
+        note += (
+            f" Up to {early.index[-1]} it has one value for each quarter, which is taken as it is."
+        )
     if len(partial):
         listed = ", ".join(map(str, partial[:4])) + " and others" * (len(partial) > 4)
         note += f" Left out as incomplete: {listed}."
@@ -58,6 +64,14 @@ def adjusted(series: pd.Series, name: str) -> tuple[pd.Series, list[str]]:
     notes = [f"'{header}' is adjusted for seasons with X-13ARIMA-SEATS."]
     notes += [f"'{header}': {text}." for text in assumed]
     return result.reindex(series.index).rename(header), notes
+
+
+def _quarterly_at_first(months: pd.Series) -> pd.Series:
+    """Return the quarters before a series became monthly, if there are a year of them."""
+    known = months.dropna()
+    grouped = known.groupby(known.index.asfreq("Q"))
+    is_early = grouped.size().eq(1).cummin()
+    return grouped.first()[is_early & (4 <= is_early.sum() < len(is_early))]
 
 
 @lru_cache(16)  # `compare` reads one file for every model

@@ -2,11 +2,12 @@
 
 import re
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 from rstar.data import standard
+from rstar.data.files.across import TURNED
 from rstar.data.files.cells import Sheets
 from rstar.data.files.names import key, sheet_named, whole_key
 from rstar.data.reading.choices import DATE, Choices
@@ -16,6 +17,8 @@ from rstar.errors import InputError, nearest
 
 LISTED = 40  # headers in a message
 
+_ONLY_RESULTS = "hlwestimates"  # the sheet of their editions before 2023
+_OF_A_SHEET = " (sheet '"
 _INPUT_DATA = "inputdata"  # the New York Fed names its sheets like 'US input data'
 
 
@@ -23,7 +26,7 @@ _INPUT_DATA = "inputdata"  # the New York Fed names its sheets like 'US input da
 class Found:
     held: list[Held]  # all the series on the sheets that were used
     ways: dict[str, list[Match]]  # to each column, best first
-    named: dict[str, Held]  # by the user
+    choices: Choices  # those that hold for this file
     doubt: str | None = None  # about the choice of its sheet
 
 
@@ -31,40 +34,61 @@ def find_inputs(
     name: str, sheets: Sheets, routes: Routes, economy: str | None, choices: Choices
 ) -> Found:
     """Return the series on the sheet that was named, or else on those that hold inputs."""
-    titles, doubt = _titles(name, sheets, economy, choices)
+    sheet = choices.sheet or _earlier_sheet(sheets, choices)
+    titles, doubt = _titles(name, sheets, economy, sheet)
     keys = {key(route.header) for ways in routes.values() for route in ways}
-    references = [*choices.columns.values()]
-    keys |= {key(part) for text in references for part in (text, text.partition("!")[2])} - {""}
+    errors = []
 
     @cache
     def on(title: str) -> list[Held]:
-        where = f"{name} (sheet '{title}')" if len(sheets) > 1 else name
-        return held_in(sheets[title](), title, where, keys)
+        grid = sheets[title]()
+        try:
+            return held_in(grid, title, sheet_name(name, title, len(sheets)), keys, economy)
+        except InputError as error:  # it may be a sheet that has nothing to do with the model
+            errors.append(error)
+            return []
 
-    def found_on(chosen: Sequence[str], named: dict[str, Held]) -> Found:
-        chosen = list(dict.fromkeys([*chosen, *(each.sheet for each in named.values())]))
-        held = [each for title in chosen for each in on(title)]
-        return Found(held, matches(routes, held, named), named, doubt)
+    def on_all(chosen: Iterable[str]) -> list[Held]:
+        return [each for title in dict.fromkeys(chosen) for each in on(title)]
+
+    def found_on(chosen: Sequence[str], named: Mapping[str, Held]) -> Found:
+        held = on_all([*chosen, *(each.sheet for each in named.values())])
+        return Found(held, matches(routes, held, named), choices, doubt)
+
+    references = [*choices.columns.values(), *(choices.earlier or choices).columns.values()]
+    prefixes = {whole_key(text.partition("!")[0]) for text in references if "!" in text}
+    within_reach = on_all([*titles, *(title for title in sheets if whole_key(title) in prefixes)])
+    choices = choices.applied(sheet, partial(_fits, within_reach))
 
     by_sheet = {}
     for title in titles:
         here = {series: called(text, on(title)) for series, text in choices.columns.items()}
         by_sheet[title] = found_on([title], {s: each[0] for s, each in here.items() if each})
-    likely, joinable = _likely_sheets(by_sheet, economy)
+    likely, own, holding = _likely_sheets(by_sheet, economy)
+    if errors and not holding:
+        raise errors[0]
+    named = _named(name, choices, [on_all(own or holding), within_reach])
 
-    prefixes = {whole_key(text.partition("!")[0]) for text in references if "!" in text}
-    within_reach = [*titles, *(title for title in sheets if whole_key(title) in prefixes)]
-    scopes = [
-        [each for t in dict.fromkeys(scope) for each in on(t)] for scope in (joinable, within_reach)
-    ]
-    named = _named(name, choices, scopes)
-    found = found_on(likely, named)
-    if len(likely) != 1 or not _is_complete(found, routes):
-        found = found_on(joinable or titles, named)
-    complete = [title for title in joinable if _is_complete(by_sheet[title], routes)]
+    # The first of these that has every column is taken.
+    attempts = [likely if len(likely) == 1 else [], own, holding or titles]
+    results = [found_on(chosen, named) for chosen in attempts if chosen]
+    found = next((each for each in results if _is_complete(each, routes)), results[-1])
+    if errors and not _is_complete(found, routes):
+        raise errors[0]
+    complete = [title for title in own or holding if _is_complete(by_sheet[title], routes)]
     for ways in found.ways.values():
         _refuse_rivals(name, ways, found.held, complete)
     return found
+
+
+def sheet_name(file: str, title: str, sheets: int) -> str:
+    """Return what a sheet is called in messages."""
+    return f"{file}{_OF_A_SHEET}{title}')" if sheets > 1 else file
+
+
+def file_of(table_name: str) -> str:
+    """Return the file of a table, from what it is called in messages."""
+    return table_name.partition(_OF_A_SHEET)[0].removesuffix(TURNED)
 
 
 def headers_of(held: Sequence[Held]) -> str:
@@ -75,18 +99,29 @@ def headers_of(held: Sequence[Held]) -> str:
     return ", ".join(texts) + (" and more" if len(series) > LISTED else "")
 
 
+def _earlier_sheet(sheets: Sheets, choices: Choices) -> str | None:
+    sheet = choices.earlier and choices.earlier.sheet
+    return sheet if sheet and key(sheet) in map(key, sheets) else None
+
+
+def _fits(held: Sequence[Held], series: str, reference: str) -> bool:
+    """Whether a header that was named for another file holds for this one. A position may not."""
+    has_its_own = key(series) in (key(each.header) for each in held)
+    return bool(called(reference, held)) and not (
+        "#" in reference and has_its_own and series != DATE
+    )
+
+
 def _titles(
-    name: str, sheets: Sheets, economy: str | None, choices: Choices
+    name: str, sheets: Sheets, economy: str | None, sheet: str | None
 ) -> tuple[list[str], str | None]:
     """Return the sheets to look at, and any doubt about that choice."""
-    if choices.sheet is not None:
-        try:
-            return [sheet_named(sheets, choices.sheet, name)], None
-        except InputError:
-            if not choices.are_saved:
-                raise
+    if sheet is not None:
+        return [sheet_named(sheets, sheet, name)], None
     titles = [title for title in sheets if key(title).endswith(_INPUT_DATA)]
     own = [title for title in titles if key(title) in (f"{economy}{_INPUT_DATA}", _INPUT_DATA)]
+    if not titles and _ONLY_RESULTS in map(key, sheets) and len(sheets) <= 2:
+        raise InputError(f"{name} has HLW's estimates, but no input data. Use a later edition.")
     if len(titles) > 1 and not own:
         codes = ", ".join(key(title).removesuffix(_INPUT_DATA) for title in titles)
         raise InputError(
@@ -101,8 +136,8 @@ def _titles(
 
 def _likely_sheets(
     by_sheet: Mapping[str, Found], economy: str | None
-) -> tuple[list[str], list[str]]:
-    """Return the sheets that are likeliest to hold the inputs, and all that may be joined."""
+) -> tuple[list[str], list[str], list[str]]:
+    """Return the likeliest sheets, those named after the economy, and all that hold any input."""
     best = {title: [ways[0] for ways in found.ways.values()] for title, found in by_sheet.items()}
     holding = [title for title in best if any(each.held.has_numbers for each in best[title])]
     holding = holding or [title for title in best if best[title]]
@@ -115,7 +150,7 @@ def _likely_sheets(
     own = [title for title in holding if economy and re.match(rf"(?i){economy}(?![a-z])", title)]
     named_after_it = [title for title in sure if key(title) == economy]
     likely = direct or sure
-    return named_after_it or [title for title in likely if title in own] or likely, own or holding
+    return named_after_it or [title for title in likely if title in own] or likely, own, holding
 
 
 def _named(name: str, choices: Choices, scopes: Sequence[Sequence[Held]]) -> dict[str, Held]:
@@ -123,7 +158,7 @@ def _named(name: str, choices: Choices, scopes: Sequence[Sequence[Held]]) -> dic
     named: dict[str, Held] = {}
     for series, reference in choices.columns.items():
         found = next(filter(None, (called(reference, held) for held in scopes)), [])
-        if not found and not choices.are_saved:
+        if not found:
             hint = nearest(reference, [each.header for each in scopes[-1][:1000] if each.header])
             raise InputError(
                 f"{name} has no column '{reference}' for {series}. "
@@ -135,7 +170,7 @@ def _named(name: str, choices: Choices, scopes: Sequence[Sequence[Held]]) -> dic
                 f"{name} has '{reference}' {len(found)} times. "
                 f"Choose one, with {_options(series, found, scopes[-1])}"
             )
-        if found and series != DATE:
+        if series != DATE:
             if twin := next((other for other in named if named[other] is found[0]), None):
                 raise InputError(f"--column gives '{reference}' for both {twin} and {series}.")
             named[series] = found[0]
@@ -154,10 +189,7 @@ def _refuse_rivals(
     kind = standard.measure_in_a_table(best.route.series).kind
 
     def is_rival(other: Match) -> bool:
-        if other.is_sure != best.is_sure or (
-            other.held.table.rows is best.held.table.rows
-            and other.held.position == best.held.position
-        ):
+        if other.is_sure != best.is_sure or other.held.is_same_as(best.held):
             return False
         is_alike = kind != "prices" and standard.measure_in_a_table(other.route.series).kind == kind
         is_the_same = other.route.series == best.route.series or is_alike

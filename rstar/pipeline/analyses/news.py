@@ -114,6 +114,12 @@ def news_between(
 
     old_job = job_for(old, replace(request, end=None), request.last_quarter)
     new_job = job_for(new, request)
+    if old == home:  # the new estimate continues the saved one
+        start = old_job.provenance.sample[0]
+        if request.start is None and new_job.provenance.sample[0] < start:
+            new_job = job_for(new, replace(request, start=start))
+        if not request.settings:
+            new_job = replace(new_job, settings=old_job.settings)
     before = with_saved_verdict(old / model, run(old_job)) if old.is_dir() else run(old_job)
     change = news(before, run_as_saved(new_job, workspace), of, sided=sided)
     altered = [
@@ -135,9 +141,9 @@ def _refuse_unused_options(request: Request, old_is_a_release: bool) -> None:
     options: dict[str, object] = {"--input": request.data is not None}
     if old_is_a_release:
         options |= {
-            "--sheet": request.own_choices.sheet,
-            "--column": request.own_choices.columns,
-            "--adjust": request.own_choices.adjust,
+            "--sheet": request.choices.sheet,
+            "--column": request.choices.columns,
+            "--adjust": request.choices.adjust,
             "--input-start": request.input_start,
             "--start": request.start,
             "--end": request.end,

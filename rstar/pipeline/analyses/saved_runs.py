@@ -24,7 +24,7 @@ def takes_saved_data(request: Request, workspace: Workspace) -> bool:
     """
     if request.chooses:
         return False
-    if request.own_choices.sheet is not None:
+    if request.choices.sheet is not None:
         raise InputError(SHEET_WITHOUT_INPUT)
     if request.input_start is None:
         return True

@@ -47,6 +47,8 @@ class Economy(Section):
         """With `input`, nothing is fetched, and the default model is the one for any economy."""
         if not (isinstance(values, dict) and values.get("input")):
             return values
+        if values.get("override"):
+            raise ValueError("`override` is for downloaded data. With `input`, correct the table")
         fetched = ("series", "extra_columns", "trend_columns", "tables", "source")
         kept = {key: value for key, value in values.items() if key not in fetched}
         return {"models": ["hlw-bayes"], "default_model": HEADLINE, **kept}

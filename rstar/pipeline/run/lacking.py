@@ -1,11 +1,13 @@
 """The error on a table that lacks a model's columns, with the command that names them."""
 
+import json
 from collections.abc import Mapping
 
 from rstar.data.reading.record import Input
 from rstar.data.standard import STANDARD
 from rstar.errors import InputError, nearest
 from rstar.models.linear import INDICATOR_UNITS, Column, routes_to
+from rstar.pipeline.config.economy import Economy
 from rstar.rerun import Invocation, Rerun
 
 
@@ -13,7 +15,9 @@ class LackingColumnsError(InputError):
     """Its first line names the columns, and the others say how to give them."""
 
 
-def lacking_columns(source: Input, columns: Mapping[str, Column], asked: Invocation) -> InputError:
+def lacking_columns(
+    source: Input, columns: Mapping[str, Column], asked: Invocation, economy: Economy
+) -> InputError:
     """Return the error on the required ones of these columns, which the source does not have."""
     required = {
         name: column
@@ -27,10 +31,14 @@ def lacking_columns(source: Input, columns: Mapping[str, Column], asked: Invocat
         return InputError("\n  ".join([lacks, *reasons]))
 
     series = _plain_series(absent)
-    lacks = f"{source.name} has no column {', '.join(map(repr, series))}"
-    if made := [name for name in absent if name not in series and len(absent) < 3]:
-        lacks += f", and no {' or '.join(map(repr, made))}"
-    lines = [f"{lacks}.", *source.left_out]
+    made = [name for name in absent if name not in series]
+    if len(series) == 1 and made:
+        lacks = (
+            f"has no column {' or '.join(map(repr, made))}, and no '{series[0]}' to make it from"
+        )
+    else:
+        lacks = f"has no column {', '.join(map(repr, series))}"
+    lines = [f"{source.name} {lacks}.", *source.left_out]
     if not source.offered:
         return InputError(" ".join([*lines, "It holds no table of numbers below a header."]))
     unused = [header for header in source.unread if header not in STANDARD][:1000]
@@ -39,8 +47,13 @@ def lacking_columns(source: Input, columns: Mapping[str, Column], asked: Invocat
         lines[0] += next((f" {hint}" for hint in hints if hint.startswith("Did")), "")
     lines.append(f"It has: {source.offered}.")
     named = {**source.choices.columns, **dict.fromkeys(series, "HEADER")}
-    command = asked.typed(Rerun(options={"columns": named}))
-    lines.append(f"Put the right header in place of {'each ' * (len(series) > 1)}HEADER: {command}")
+    if economy.input and asked.file is None:
+        entry = json.dumps(named, ensure_ascii=False)
+        where = f"in configs/{asked.country}.yaml, under `input` and beside its `file`"
+        way = f"and write this {where}: columns: {entry}"
+    else:
+        way = f"and run: {asked.typed(Rerun(options={'columns': named}))}"
+    lines.append(f"Put the right header in place of {'each ' * (len(series) > 1)}HEADER, {way}")
     return LackingColumnsError("\n  ".join(lines))
 
 

@@ -29,14 +29,12 @@ def only_saved_model(workspace: Workspace, code: str, reads_a_file: bool) -> str
 
 
 def with_saved_choices(request: Request, workspace: Workspace) -> Request:
-    """Return a request with the choices of its model's estimate, or else of another model's."""
-    if request.choices.record():
-        return request
+    """Return a request that falls back on the choices of its model's estimate, or another's."""
     code = str(request.code)
     saved = saved_models(workspace.output / code)
     own = model_name(request.model)
     for model in [own] if own in saved else saved:
         with suppress(InputError):  # whatever reads that estimate says that it is damaged
             if (choices := saved_choices(workspace.results(code, model))).record():
-                return replace(request, choices=choices.model_copy(update={"are_saved": True}))
+                return replace(request, choices=request.choices.after(choices))
     return request

@@ -65,13 +65,8 @@ class Request:
     @property
     def chooses(self) -> bool:
         """Whether it asks for its own data, sample or settings."""
-        is_read_anew = self.data is not None or self.own_choices.columns or self.own_choices.adjust
+        is_read_anew = self.data is not None or self.choices.columns or self.choices.adjust
         return bool(is_read_anew or self.start or self.end or self.settings)
-
-    @property
-    def own_choices(self) -> Choices:
-        """Those that it was given, and did not take from a saved estimate."""
-        return Choices() if self.choices.are_saved else self.choices
 
     @property
     def band_draws(self) -> int | None:

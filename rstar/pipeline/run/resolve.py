@@ -122,7 +122,7 @@ def read_source(
         return _read_source(request, economy, model, workspace)
     except NoColumnsError as error:
         asked = _invocation(request, model, error.source, workspace)
-        raise lacking_columns(error.source, model.columns, asked) from None
+        raise lacking_columns(error.source, model.columns, asked, economy) from None
 
 
 def _read_source(
@@ -131,12 +131,14 @@ def _read_source(
     routes = routes_to(model.columns)
     code = request.code
     data = request.data
-    choices = request.own_choices
+    choices = request.choices
     if code == DEMO and data is not None:
         raise InputError(f"'{DEMO}' is the built-in sample. Give your own data another code.")
     if data is not None:
         given = data if isinstance(data, pd.DataFrame) else Path(data)
-        return read_input(given, routes, code, request.choices)
+        if economy.input and not choices.earlier:
+            choices = choices.after(economy.input)
+        return read_input(given, routes, code, choices)
     if economy.input and workspace:
         return read_config_table(workspace, economy.input, routes, code, choices)
     if choices.sheet is not None:

@@ -35,7 +35,7 @@ def select_sample(
     table = source.table
     supplied = {*table, "covid.ind"}
     if absent := {n: each for n, each in columns.items() if not (each.optional or n in supplied)}:
-        raise lacking_columns(source, absent, asked)
+        raise lacking_columns(source, absent, asked, economy)
     if "covid.ind" in columns and "covid.ind" not in table:
         covid = _covid(source, table.index, economy, last, model.method.fallback_command(asked))
         table = table.assign(**{"covid.ind": covid})

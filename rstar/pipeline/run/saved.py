@@ -1,10 +1,10 @@
 """A saved estimate, compared with what the configs would give today."""
 
-import re
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from rstar.data.reading.sheets import file_of
 from rstar.errors import BusyError, InputError
 from rstar.findings import Finding, weigh
 from rstar.models.job import Job
@@ -78,8 +78,7 @@ def _under_todays_rulings(
     start, end = saved.provenance.sample
     request = Request(saved.country, saved.model, None, start, end, saved.data.index[0])
     if not (saved.source.origins or saved.country == DEMO):
-        file = re.split(r" \(sheet '|, turned so", name)[0]
-        request = replace(request, data=file, choices=saved.source.choices)
+        request = replace(request, data=file_of(name), choices=saved.source.choices)
     economy = read_economy(request, workspace)
     model = ModelConfig(saved.model, saved.method, saved.settings, table_of(name))
     try:

@@ -1,0 +1,85 @@
+"""Tables with several rows for one date: one for each series, or one for each economy."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+from rstar.data.files.cells import Cell, cell_at
+from rstar.data.files.date_columns import text_of
+from rstar.data.files.names import key, whole_key
+from rstar.data.files.numbers import is_missing, is_number
+from rstar.data.files.table import HEADER_WITHIN, Row, Table
+from rstar.errors import InputError
+
+VALUES = {"value", "values", "val", "obsvalue", "valor", "valeur", "valore", "wert"}
+_ECONOMIES = {
+    "country", "countrycode", "countryname", "economy", "geo", "refarea", "location", "iso", "iso2",
+    "iso3", "iso2c", "iso3c", "pais", "pays",
+}  # fmt: skip
+_WIDEST = 100  # columns
+
+
+def of_one_economy(table: Table, economy: str | None) -> Table:
+    """Return a table with only this economy's rows, if it has several economies for one date."""
+    j = next((j for j, cell in enumerate(table.header) if whole_key(cell) in _ECONOMIES), None)
+    if j is None:
+        return table
+    dates = _date_positions(table)
+    rows = _dated(table, dates)
+    if not dates or _distinct(rows, [*dates, j]) == _distinct(rows, dates):
+        return table
+    if own := [(line, row) for line, row in rows if whole_key(cell_at(row, j)) == economy]:
+        return replace(table, rows=own)
+    codes = list(dict.fromkeys(whole_key(cell_at(row, j)) for _, row in rows))
+    raise InputError(
+        f"{table.name} holds several economies in its column '{table.header[j]}'. Give one of "
+        f"them as the economy's code: {', '.join(codes[:20])}."
+    )
+
+
+def listed_series(table: Table, keys: Collection[str]) -> Iterator[tuple[list[str], Table, int]]:
+    """Yield each series of a long table: its names, its own rows, and the column of its values.
+
+    There is none if that column has one of the headers in `keys` itself.
+    """
+    if not 2 < len(table.header) <= _WIDEST or not (dates := _date_positions(table)):
+        return
+    rows = _dated(table, dates)
+    others = [j for j, cell in enumerate(table.header) if j not in dates and cell != ""]
+    numbers = [
+        j for j in others if any(is_number(cell_at(row, j)) for _, row in rows[:HEADER_WITHIN])
+    ]
+    values = [j for j in numbers if whole_key(table.header[j]) in VALUES] or numbers
+    if len(values) != 1 or key(table.header[values[0]]) in keys:
+        return
+    names = [j for j in others if j != values[0]]
+    splitting = _splitting(rows, names, dates)
+    groups: dict[tuple[Cell, ...], list[Row]] = {}
+    for line, row in rows:
+        groups.setdefault(tuple(cell_at(row, j) for j in splitting), []).append((line, row))
+    telling = [j for j in names if j in splitting or j not in numbers]
+    for group in groups.values():
+        constant = (cell_at(group[0][1], j) for j in telling if _distinct(group, [j]) == 1)
+        words = [text_of(cell) for cell in dict.fromkeys(constant) if not is_missing(cell)]
+        yield words, replace(table, rows=group), values[0]
+
+
+def _splitting(rows: list[Row], names: Sequence[int], dates: Collection[int]) -> list[int]:
+    """Return the columns that it takes to tell the rows of one date apart. A flag is not one."""
+    splitting = list(names)
+    most = _distinct(rows, [*dates, *names])
+    for j in sorted(names, key=lambda j: (_distinct(rows, [j]), j), reverse=True):
+        if _distinct(rows, [*dates, *(k for k in splitting if k != j)]) == most:
+            splitting.remove(j)
+    return splitting
+
+
+def _date_positions(table: Table) -> set[int]:
+    return replace(table, rows=table.rows[:HEADER_WITHIN]).date_search().positions
+
+
+def _dated(table: Table, dates: Collection[int]) -> list[Row]:
+    return [(line, row) for line, row in table.rows if any(cell_at(row, j) != "" for j in dates)]
+
+
+def _distinct(rows: Sequence[Row], columns: Collection[int]) -> int:
+    return len({tuple(cell_at(row, j) for j in columns) for _, row in rows})
