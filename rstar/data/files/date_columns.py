@@ -91,7 +91,7 @@ def joined(years: Sequence[Cell], parts: Sequence[Cell], unit: str) -> DateColum
 
 def are_fiscal(texts: Sequence[str]) -> bool:
     """Whether the years are written like FY2001 or 2000-01. One such year could be a month."""
-    with_a_year = [text for text in texts[:1000] if re.search(r"\d\d", text)]
+    with_a_year = [text for text in texts[:200] if re.search(r"\d\d", text)]
     marked = [text for text in with_a_year if re.search(r"(?i)(?<![a-z])fy ?'?\d", text)]
     spans = [
         found[2]

@@ -42,6 +42,7 @@ _FISCAL_HEADER = re.compile(
     r"fiscal|financial.?(year|q)|(?<![a-z])fy(?![a-z])|\u5e74\u5ea6"
     r"|\b(apr|jul|oct)\w*\W+(to )?(mar|jun|sep)"
 )
+_DECIMAL = re.compile(r"-?(\d{1,3}|[3-9]\d{3}|\d{6,})[.,]\d*[1-9]\d*")  # that no date can be
 _FISCAL_YEARS = ("fiscalyear", "financialyear", "fy")
 
 
@@ -127,6 +128,8 @@ class DateSearch:
 
     def _read(self, j: int) -> Dates | None:
         """Return a column's dates. Those in an unknown spelling are found, but none is read."""
+        if any(_DECIMAL.fullmatch(text_of(cell_at(row, j))) for _, row in self._middle):
+            return None  # the quick answer for most columns
         texts = [text for _, row in self._sample if (text := label_of(cell_at(row, j)))]
         if any(map(YEAR.fullmatch, texts)) or are_fiscal(texts):
             parts = [cell_at(row, j + 1) for _, row in self._sample]
@@ -174,6 +177,10 @@ class DateSearch:
     @cached_property
     def _sample(self) -> Sequence[tuple[int, list[Cell]]]:
         return [*self.rows[:SAMPLED], *self.rows[SAMPLED:][-SAMPLED:]]
+
+    @cached_property
+    def _middle(self) -> Sequence[tuple[int, list[Cell]]]:
+        return self.rows[len(self.rows) // 2 :][:3] if len(self.rows) > 40 else []
 
     @cached_property
     def _fewest_values(self) -> int:

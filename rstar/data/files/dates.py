@@ -108,6 +108,7 @@ def plain(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+@lru_cache(4096)
 def without_marks(text: str) -> str:
     """Return a date, or a part of one, without any mark such as (p), r/ or a star."""
     return _MARK.sub("", text).strip() if len(text) <= 60 else text

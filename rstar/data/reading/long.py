@@ -39,17 +39,18 @@ def of_one_economy(table: Table, economy: str | None) -> Table:
 def listed_series(table: Table, keys: Collection[str]) -> Iterator[tuple[list[str], Table, int]]:
     """Yield each series of a long table: its names, its own rows, and the column of its values.
 
-    There is none if that column has one of the headers in `keys` itself.
+    There is none if the table has one of the headers in `keys` itself.
     """
-    if not 2 < len(table.header) <= _WIDEST or not (dates := _date_positions(table)):
+    if not 2 < len(table.header) <= _WIDEST or any(key(cell) in keys for cell in table.header):
         return
+    dates = _date_positions(table)
     rows = _dated(table, dates)
     others = [j for j, cell in enumerate(table.header) if j not in dates and cell != ""]
     numbers = [
         j for j in others if any(is_number(cell_at(row, j)) for _, row in rows[:HEADER_WITHIN])
     ]
     values = [j for j in numbers if whole_key(table.header[j]) in VALUES] or numbers
-    if len(values) != 1 or key(table.header[values[0]]) in keys:
+    if not dates or len(values) != 1:
         return
     names = [j for j in others if j != values[0]]
     splitting = _splitting(rows, names, dates)

@@ -60,10 +60,8 @@ def compare(request: Request, workspace: Workspace, model_is_chosen: bool = Fals
         try:
             results[name], source = _other(replace(request, model=name, settings={}), workspace)
             entries[name] = _entry(workspace, results[name], source)
-        except LackingColumnsError as error:
-            left_out[name] = str(error).splitlines()[0]
         except (InputError, EstimationError) as error:
-            left_out[name] = str(error)
+            left_out[name] = _briefly(error)
 
     candidates = Candidates.of(results, entries)
     if not candidates.quantities:
@@ -106,6 +104,10 @@ def compare(request: Request, workspace: Workspace, model_is_chosen: bool = Fals
     )
 
 
+def _briefly(error: Exception) -> str:
+    return str(error).splitlines()[0] if isinstance(error, LackingColumnsError) else str(error)
+
+
 def _saved_now(home: Path) -> dict[str, dict[str, Any]]:
     """Return what each saved estimate was made from, by which a report knows any later one."""
     saved = {name: saved_provenance(home / name) for name in saved_models(home)}
@@ -125,7 +127,8 @@ def _other(request: Request, workspace: Workspace) -> tuple[Estimate, Source]:
         job = resolve_job(request, workspace)
     except InputError as error:
         if is_saved:
-            raise InputError(f"Its saved estimate is of other data or settings. {error}") from None
+            why = _briefly(error)
+            raise InputError(f"Its saved estimate is of other data or settings. {why}") from None
         raise
     if not find_method(job.method).is_slow(job.settings):
         return run_as_saved(job, workspace), "estimated"
