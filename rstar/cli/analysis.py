@@ -116,7 +116,7 @@ def realtime(
     quarter was later revised. By default it uses the releases, once they cover two quarters, and
     otherwise it cuts today's data at each quarter.
     """
-    request = shared.as_saved(shared.request(own_data=bool(vintages), **options))
+    request = shared.as_saved(shared.request(own_data=bool(vintages), **options), bool(vintages))
     from rstar.pipeline.analyses.realtime import Vintages, realtime
 
     chosen: Vintages = None

@@ -247,12 +247,16 @@ def as_saved(asked: "Request", reads_a_file: bool = False, takes_model: bool = F
 
     With `takes_model`, it also has the model of the only saved estimate, if that is of such a file.
     """
-    from rstar.pipeline.run.remembered import only_saved_model, with_saved_choices
+    from rstar.pipeline.run.remembered import (
+        has_a_table_of_its_own,
+        only_saved_model,
+        with_saved_choices,
+    )
 
     reads_a_file |= asked.data is not None
     if takes_model and (model := only_saved_model(workspace(), str(asked.code), reads_a_file)):
         asked = replace(asked, model=model)
-    if reads_a_file:
+    if reads_a_file or (not takes_model and has_a_table_of_its_own(workspace(), str(asked.code))):
         asked = with_saved_choices(asked, workspace())
     if asked.choices.earlier:
         options = as_typed(asked.choices.earlier.record())

@@ -181,3 +181,20 @@ def test_a_config_is_told_where_to_name_its_columns(run, tmp_path):
     assert yaml.safe_load(entry) == {"columns": dict.fromkeys(HEADERS, "HEADER")}
     config.write_text("input: a.csv\noverride: [{series: a, date: 2001Q1, value: 1, reason: b}]")
     assert "correct the table" in run("update", "xx", status=2).stderr
+
+
+def test_realtime_adjusts_true_vintages(run, tmp_path):
+    gdp = GDP * np.resize([0.97, 1.01, 0.99, 1.03], len(GDP))
+    vintages = pd.DataFrame({end: gdp[:end] for end in ("2018Q4", "2019Q2", "2019Q4")})
+    (tmp_path / "v").mkdir()
+    for end, values in vintages.items():
+        (tmp_path / f"v/{end}.csv").write_bytes(csv(rows(values.dropna().rename("PIB"))))
+    options = ["--model", "hp", "--column", "real_gdp=PIB", "--adjust", "real_gdp"]
+    run("estimate", "xx", "--input", "v/2019Q4.csv", *options)
+    run("realtime", "xx", "--model", "hp", "--vintages", "v")
+    from_folder = pd.read_csv(tmp_path / "output/xx/hp/realtime.gap.csv")
+    from_table = rstar.realtime(None, model="hp", vintages=vintages, adjust="real_gdp").table
+    assert_allclose(
+        from_folder.select_dtypes("number"), from_table.select_dtypes("number"), atol=1e-6
+    )
+    assert from_table.select_dtypes("number").abs().max().max() < 2

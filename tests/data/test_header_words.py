@@ -209,3 +209,13 @@ def test_a_sheets_name_is_one():
 def test_growth_on_the_year_under_a_header_of_quarterly_growth():
     result = rstar.estimate((100 * GDP.pct_change(4)).to_frame("gdp_qoq"), model="hp")
     assert result.verdict == "weak" and "year-on-year" in result.reason
+
+
+@pytest.mark.parametrize("sheet", ["Current", "Nominal rates", "VAR", "Forecast", "Real", "Long"])
+def test_a_sheets_name_does_not_overrule_a_standard_name(sheet):
+    assert_clean(read(xlsx({sheet: rows(CLEAN)})))
+
+
+def test_nor_does_it_take_back_a_headers_own_words():
+    book = xlsx({"Real": headed(real_gdp="GDP (current prices)")})
+    assert "real_gdp" not in read(book).table

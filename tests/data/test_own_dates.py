@@ -109,7 +109,13 @@ SAME = {
         "fiscal_year",
         lambda q: (q + 1).year,
     ),
+    "an early close": lambda: rows(
+        CLEAN, lambda q: last_day(q) + (" 13:00" if q.year == 2004 else " 16:00")
+    ),
+    "a header that spells out the quarters": lambda: rows(CLEAN, str, "Quarter (Jul-Sep, Oct-Dec)"),
+    "no end": lambda: with_column(rows(CLEAN), 4, "valid_to", lambda q: "9999-12-31 23:00:00"),
     "Chinese": lambda: rows(CLEAN, lambda q: f"{q.year}\u5e74\u7b2c{q.quarter}\u5b63\u5ea6"),
+    "Korean": lambda: rows(CLEAN, lambda q: f"{q.year}. {q.start_time.month}. 1."),
     "SAS": lambda: rows(CLEAN, lambda q: f"{q.start_time:%d%b%Y:00:00:00}".upper()),
     "Stata's days with a point": lambda: rows(CLEAN, lambda q: float(days_since("1960-01-01")(q))),
     "vintages": lambda: with_column(rows(CLEAN), 0, "vintage", lambda q: first_day(q + 1)),
@@ -269,3 +275,13 @@ def test_a_title_that_speaks_of_fiscal_years():
     table = [["By fiscal year"], *rows(CLEAN)]
     assert [each.severity for each in read(table).findings] == ["weak"]
     assert not read(table, columns={"date": "date"}).findings
+
+
+def test_a_raw_series_keeps_the_column_that_is_headed_as_dates():
+    days = pd.bdate_range("2001-01-01", "2002-12-31")
+    table = [
+        ["Value date", "Date", "rate"],
+        *([day + pd.Timedelta(days=2), day, 1] for day in days),
+    ]
+    found = read_series(csv(table), "mine", Source(provider="file", id="s", column="rate"))
+    assert found.index.equals(days.to_period("D"))

@@ -156,7 +156,8 @@ def test_a_long_table_of_one_series():
 def test_a_table_of_two_economies_gives_the_one_that_is_named():
     listed = long(country="XX") + [[*row[:2], "YY", 2 * row[3]] for row in long(country="")[1:]]
     wide = rows(pd.concat([CLEAN.assign(geo="XX"), (2 * CLEAN).assign(geo="YY")]))
-    for table in (listed, wide):
+    once = [[*row[:-1], row[-1] if row[0] in ("date", "1996Q1") else ""] for row in wide]
+    for table in (listed, wide, once):
         assert_clean(read(table, economy="yy"), 2 * CLEAN)
         with pytest.raises(InputError, match="as the economy's code: xx, yy"):
             read(table, economy="zz")

@@ -57,7 +57,12 @@ class Dates:
 
 
 def choose(
-    found: Sequence[Dates], j: int, lines: Set[int], series: Collection[int], name: str
+    found: Sequence[Dates],
+    j: int,
+    lines: Set[int],
+    series: Collection[int],
+    name: str,
+    trusts_headers: bool,
 ) -> Dates:
     """Return the dates of column j, which has values in these lines.
 
@@ -67,6 +72,9 @@ def choose(
     def covers(dates: Dates) -> bool:
         return len(lines & dates.by_line.keys()) >= len(lines) / 2
 
+    named = [each for each in _beside(j, found, series) if each.is_named and covers(each)]
+    if trusts_headers and named:
+        return named[0]
     usable = [each for each in found if not _is_of_publication(each, found)]
     own = _beside(j, usable or found, series)
     candidates = [each for each in own if covers(each) and not each.problem]

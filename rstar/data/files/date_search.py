@@ -40,7 +40,7 @@ _PARTS = {  # the headers that a column beside the years may have
 }
 _FISCAL_HEADER = re.compile(
     r"fiscal|financial.?(year|q)|(?<![a-z])fy(?![a-z])|\u5e74\u5ea6"
-    r"|\b(apr|jul|oct)\w*\W+(to )?(mar|jun|sep)"
+    r"|\b(apr\w*\W+(to )?mar|jul\w*\W+(to )?jun|oct\w*\W+(to )?sep)"
 )
 _DECIMAL = re.compile(r"-?(\d{1,3}|[3-9]\d{3}|\d{6,})[.,]\d*[1-9]\d*")  # that no date can be
 _FISCAL_YEARS = ("fiscalyear", "financialyear", "fy")
@@ -53,6 +53,7 @@ class DateSearch:
     rows: Sequence[tuple[int, list[Cell]]]  # each with its line number
     series: Collection[int]  # the columns that are to be dated
     chosen: int | None = None  # the column of dates, if it is known
+    trusts_headers: bool = False  # a column headed as dates is taken, whatever stands beside it
     notes: list[str] = field(default_factory=list)  # on what has been decided so far
 
     def dates_of(self, j: int | None) -> Dates | None:
@@ -79,7 +80,9 @@ class DateSearch:
     def _choose(self, j: int) -> Dates:
         lines = {line for line, row in self.rows if is_number(cell_at(row, j))}
         others = filter(self._holds_values, {*self._places()} - self.positions)
-        return choose(self._found, j, lines, {*self.series, *others}, self.name)
+        return choose(
+            self._found, j, lines, {*self.series, *others}, self.name, self.trusts_headers
+        )
 
     @cached_property
     def _found(self) -> list[Dates]:

@@ -34,7 +34,7 @@ _OTHER_MONTHS = [
 _WORD = r"(pr|[pre]|prov\w*|prel\w*|rev\w*|est\w*)"
 _MARK = re.compile(
     rf"(?i)\s*[(\[]({_WORD}|a|\d|\*+)\.?[)\]]|\s*(?<![^\W\d]){_WORD}\b[./)]?(?=\s|$)"
-    r"|\s+(/?[pre]?\d/?)(?<!\s\d)(?=\s|$)|\s+\d\)(?=\s|$)|\s*[#*\u2020\u2021\xb9\xb2\xb3\u1d56\u02b3]+"
+    r"|\s+(/[pre]\d?|[pre]?\d[/)])(?=\s|$)|\s*[#*\u2020\u2021\xb9\xb2\xb3\u1d56\u02b3]+"
 )
 
 # A year with a quarter or a month, in Chinese or Japanese.
@@ -58,7 +58,7 @@ _FORMS = [
     re.compile(form)
     for form in (
         rf"{_YEAR}[-. |]+(?P<quarter>[1-4])/4",
-        rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.]{_DAY}{_TIME}",
+        rf"{_YEAR}[-/.] ?(?P<month>\d\d?)[-/.] ?{_DAY}\.?{_TIME}",
         rf"{_YEAR}({_GAP}{_QUARTER}[ .]*0?|:q?0?)(?P<quarter>[1-4])",
         r"(?P<year>\d\d)[-: ]?q(?P<quarter>[1-4])",
         rf"{_QUARTER}[ .]*(?P<quarter>[1-4]){_GAP}{_ANY_YEAR}",

@@ -18,6 +18,8 @@ _ORIGINS = {
     "milliseconds since 1970": ("1970-01-01", 86_400_000),
 }
 _EARLIEST = np.datetime64("1900-01-01")
+# Midnight in winter and in summer, in universal time, where the clocks change.
+_SUMMER_TIMES = ({0, 23}, {23, 22}, {22, 21}, {13, 14}, {11, 12})
 _SHORTEST = 20  # days from a column's first date to its last
 _FURTHEST_EAST = 10  # the hour, in universal time, at which a day first begins somewhere
 
@@ -63,10 +65,12 @@ def in_local_time(dates: list[Date]) -> tuple[list[Date], str]:
     )
     if hours <= {0} or hours == {12} or not could_be_midnights or "local" in zones:
         return dates, ""
+    if max(dates).year == datetime.MAXYEAR:  # as a database writes "no end"
+        return dates, ""
     days = [datetime.date(*date[:3]) + datetime.timedelta(date.hour > 0) for date in dates]
     if any(day.day != 1 for day in days):
         return dates, ""
-    if zones != {"UTC"} and len(hours) == 1:
+    if zones != {"UTC"} and hours not in _SUMMER_TIMES:
         return dates, (
             "are read as they are written. If their time is a local midnight in universal time, "
             "every result is dated a period early"

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -64,9 +64,13 @@ class Table:
         return DateSearch(self.name, self.header, self.rows, series, self.date_position)
 
     def read(self, columns: Mapping[str, int]) -> pd.DataFrame:
-        """Return columns that share their dates: sorted, or in the file's order if it has none."""
+        """Return columns that share their dates: sorted, or in the file's order if it has none.
+
+        It is for raw series, whose config has no way to choose among columns of dates.
+        """
         first = min(columns.values(), default=None)
-        dates = self.date_search([*columns.values()][:1]).dates_of(first)
+        search = replace(self.date_search([*columns.values()][:1]), trusts_headers=True)
+        dates = search.dates_of(first)
         rows = self._rows(columns, dates, [])
         days = [dates.by_line[line] for line, _ in rows] if dates else []
         index = to_periods(days, self.name) if dates else None

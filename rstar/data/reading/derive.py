@@ -64,11 +64,9 @@ def _doubt_header(source: Input, match: Match, header: str) -> None:
     series = match.route.series
     if says_fiscal(match.held.title) and DATE not in source.choices.columns:
         sentence = "A title speaks of fiscal years, but the dates are read as the calendar's."
-        remedy = "Give calendar quarters. If they are that already, name them with --column date=."
+        remedy = "Give calendar quarters. If they are that already, add --column date=HEADER."
         _add(source, Finding("fiscal-title", sentence, remedy, "weak"))
-    if match.is_named and (
-        meaning := other_meaning(series, match.held.header, match.held.surroundings)
-    ):
+    if match.is_named and (meaning := other_meaning(series, match.held.header, match.held.labels)):
         sentence = f"'{header}' is read as {series}, but its header says that it is {meaning}."
         _add(
             source,
@@ -87,7 +85,9 @@ def _doubt_header(source: Input, match: Match, header: str) -> None:
             source,
             Finding("level-or-log", sentence, remedy, "weak", _naming(source, series, header)),
         )
-    elif series == "real_gdp" and not says_real(" ".join([header, *match.held.surroundings])):
+    elif series == "real_gdp" and not says_real(
+        " ".join([match.held.full_header, match.held.sheet])
+    ):
         sentence = f"'{header}' is read as real GDP. If it is nominal, the estimate is wrong."
         source.warn("bare-gdp", sentence, "If it is real, say so", _naming(source, series, header))
 

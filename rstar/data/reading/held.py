@@ -34,13 +34,12 @@ class Held:
 
     @property
     def full_header(self) -> str:
-        return f"{self.header} ({', '.join(self.labels)})" if self.labels else self.header
+        return f"{self.header} ({', '.join(self.labels[:8])})" if self.labels else self.header
 
     @property
-    def surroundings(self) -> tuple[str, ...]:
-        """All that may qualify its header. A title is about many series, unless it has just one."""
-        is_alone = len(self.table.header) <= 2
-        return (*self.labels, self.sheet, *([self.title] if is_alone else []))
+    def titles(self) -> tuple[str, ...]:
+        """Its sheet's name, and the title of a table that has no other series."""
+        return (self.sheet, self.title) if len(self.table.header) <= 2 else (self.sheet,)
 
     @property
     def cells(self) -> Iterator[Cell]:

@@ -15,24 +15,33 @@ _ECONOMIES = {
     "country", "countrycode", "countryname", "economy", "geo", "refarea", "location", "iso", "iso2",
     "iso3", "iso2c", "iso3c", "pais", "pays",
 }  # fmt: skip
+OF_AN_ECONOMY = " (the rows for "
 _WIDEST = 100  # columns
+_MOST_NAMES = 12  # columns that together name a series
 
 
 def of_one_economy(table: Table, economy: str | None) -> Table:
     """Return a table with only this economy's rows, if it has several economies for one date."""
-    j = next((j for j, cell in enumerate(table.header) if whole_key(cell) in _ECONOMIES), None)
-    if j is None:
-        return table
-    dates = _date_positions(table)
+    columns = [j for j, cell in enumerate(table.header) if whole_key(cell) in _ECONOMIES]
+    dates = _date_positions(table) if columns else set()
     rows = _dated(table, dates)
-    if not dates or _distinct(rows, [*dates, j]) == _distinct(rows, dates):
+    if not dates or _distinct(rows, [*dates, *columns]) == _distinct(rows, dates):
         return table
-    if own := [(line, row) for line, row in rows if whole_key(cell_at(row, j)) == economy]:
-        return replace(table, rows=own)
-    codes = list(dict.fromkeys(whole_key(cell_at(row, j)) for _, row in rows))
+    codes: dict[str, list[Row]] = {}
+    for j in columns:
+        code = ""
+        for line, row in rows:
+            code = whole_key(cell_at(row, j)) or code  # it may stand only in its first row
+            codes.setdefault(code, []).append((line, row))
+    if economy in codes:
+        return replace(
+            table,
+            name=f"{table.name}{OF_AN_ECONOMY}{economy})",
+            rows=sorted(dict(codes[economy]).items()),
+        )
     raise InputError(
-        f"{table.name} holds several economies in its column '{table.header[j]}'. Give one of "
-        f"them as the economy's code: {', '.join(codes[:20])}."
+        f"{table.name} holds several economies in its column '{table.header[columns[0]]}'. Give "
+        f"one of them as the economy's code: {', '.join(list(codes)[:20])}."
     )
 
 
@@ -61,14 +70,16 @@ def listed_series(table: Table, keys: Collection[str]) -> Iterator[tuple[list[st
     for group in groups.values():
         constant = (cell_at(group[0][1], j) for j in telling if _distinct(group, [j]) == 1)
         words = [text_of(cell) for cell in dict.fromkeys(constant) if not is_missing(cell)]
-        yield words, replace(table, rows=group), values[0]
+        yield words[: 2 * _MOST_NAMES], replace(table, rows=group), values[0]
 
 
 def _splitting(rows: list[Row], names: Sequence[int], dates: Collection[int]) -> list[int]:
     """Return the columns that it takes to tell the rows of one date apart. A flag is not one."""
-    splitting = list(names)
-    most = _distinct(rows, [*dates, *names])
-    for j in sorted(names, key=lambda j: (_distinct(rows, [j]), j), reverse=True):
+    counts = {j: _distinct(rows, [j]) for j in names}
+    fewest_first = sorted(names, key=lambda j: (counts[j], j))
+    splitting = [j for j in fewest_first if 1 < counts[j] <= len(rows) / 2][:_MOST_NAMES]
+    most = _distinct(rows, [*dates, *splitting])
+    for j in splitting[::-1]:
         if _distinct(rows, [*dates, *(k for k in splitting if k != j)]) == most:
             splitting.remove(j)
     return splitting

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -66,7 +66,9 @@ def passed_over(routes: Routes, held: Sequence[Held]) -> Iterator[str]:
         for each in free.get(key(route.header), ()):
             if each not in said and (meaning := _other_meaning(route, each)):
                 said.add(each)
-                yield f"'{each.full_header}' is not read: its header says it is {meaning}."
+                untitled = replace(each, sheet="", title="")
+                where = "header" if _other_meaning(route, untitled) else "sheet's name or title"
+                yield f"'{each.full_header}' is not read: its {where} says it is {meaning}."
 
 
 def called(reference: str, held: Sequence[Held]) -> list[Held]:
@@ -125,7 +127,8 @@ def _other_meaning(route: Route, series: Held) -> str | None:
     """Return what the words that `key` leaves out, and those around, make of a series."""
     is_by_key = key(series.header) == key(route.header)
     brackets = " ".join(re.findall(r"[(\[](.*?)[)\]]", series.header)) if is_by_key else ""
-    return other_meaning(route.series, brackets, series.surroundings)
+    titles = series.titles if route.is_guess else ()  # they never overrule a standard name
+    return other_meaning(route.series, brackets, series.labels, titles)
 
 
 def _by_key(held: Sequence[Held]) -> dict[str, list[Held]]:

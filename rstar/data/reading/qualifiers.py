@@ -8,11 +8,12 @@ from rstar.data import standard
 from rstar.data.files.dates import plain
 
 _REAL = (
-    r"reale?s?|reel\w*|constant\w*(?! ppp)|chain\w*|volum\w*|deflated|encadenad\w+|preisbereinigt"
+    r"reale?s?(?! (time|economy|sector))|reel\w*|constant\w*(?! ppp)"
+    r"|chain\w*|volum\w*|deflated|encadenad\w+|preisbereinigt"
     r"|prices of|(19|20)\d\d (prices|dollars|euros)"
 )
 _NOMINAL = (
-    r"nominal\w*|current(?! (vintage|estimate|release|edition|quarter|account|data))|cur prices"
+    r"nominal\w*(?! (and|rates?))|cur(rent)? (market )?(prices?|dollars?|euros?|lcu|usd?)"
     r"|cp m\w+|corrientes?|corrent\w+|courants?|jeweilig\w+"
 )
 _PER_PERSON = (
@@ -45,7 +46,7 @@ class _Qualifier:
     applies_to: tuple[str, ...]  # kinds of series, their forms, or the series themselves
     words: str
     unless: str = ""  # words that take it back
-    is_telling: bool = False  # it counts anywhere near the header. Others must fill their cell
+    is_telling: bool = False  # it counts in any label or title. Others must be a whole label
 
 
 _OUTPUT = ("output", "growth")
@@ -56,6 +57,9 @@ _SHORT_RATES = ("short_rate", "interest", "ffr", "bill")
 _ANNUAL_RATES = ("gdp_growth", "gdp_growth_saar")
 _QUALIFIERS = [
     _Qualifier("nominal", _OUTPUT, _NOMINAL, _REAL, is_telling=True),
+    _Qualifier(
+        "nominal", _OUTPUT, r"current(?! (vintage|estimate|release|edition|data|as))", _REAL
+    ),
     _Qualifier("per person or per hour", _OUTPUT, _PER_PERSON, is_telling=True),
     _Qualifier("a price index", _OUTPUT, r"deflat[oe]u?r|deflactor", r"deflated|real|nominal"),
     _Qualifier(
@@ -93,20 +97,21 @@ _QUALIFIERS = [
 ]
 
 
-def other_meaning(series: str, words: str, around: Sequence[str] = ()) -> str | None:
-    """Return what a header's words, or the cells around it, make of a series, if it is another."""
+def other_meaning(
+    series: str, words: str, labels: Sequence[str] = (), titles: Sequence[str] = ()
+) -> str | None:
+    """Return what a header's words, its labels or its titles make of a series, if it is another."""
     measure = standard.measure_in_a_table(series)
     if measure.kind in ("other", "level") or series == "bill_exp":
         return None
-    everything = " ".join([words, *around])
     for each in _QUALIFIERS:
         if {series, measure.kind, measure.form}.isdisjoint(each.applies_to):
             continue
-        is_said = _says(everything if each.is_telling else words, each.words) or any(
-            re.fullmatch(each.words, _spaced(cell)) for cell in around
-        )
-        if is_said and not (each.unless and _says(everything, each.unless)):
-            return each.meaning
+        whole = [label for label in labels if re.fullmatch(each.words, _spaced(label))]
+        for text in (words, *((*labels, *titles) if each.is_telling else whole)):
+            context = text if each.is_telling else " ".join([words, *labels])
+            if _says(text, each.words) and not (each.unless and _says(context, each.unless)):
+                return each.meaning
     return None
 
 
@@ -115,7 +120,9 @@ def says_real(words: str) -> bool:
 
 
 def says_fiscal(words: str) -> bool:
-    return _says(words, r"(fiscal|financial) (year|quarter)s?") and not _says(words, "calendar")
+    return _says(words, r"(fiscal|financial) (year|quarter)s?\b(?! \d)") and not _says(
+        words, "calendar"
+    )
 
 
 def growth_named(header: str) -> str | None:

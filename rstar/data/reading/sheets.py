@@ -12,6 +12,7 @@ from rstar.data.files.cells import Sheets
 from rstar.data.files.names import key, sheet_named, whole_key
 from rstar.data.reading.choices import DATE, Choices
 from rstar.data.reading.held import Held, held_in
+from rstar.data.reading.long import OF_AN_ECONOMY
 from rstar.data.reading.matching import Match, Routes, called, matches, reference_to
 from rstar.errors import InputError, nearest
 
@@ -88,7 +89,7 @@ def sheet_name(file: str, title: str, sheets: int) -> str:
 
 def file_of(table_name: str) -> str:
     """Return the file of a table, from what it is called in messages."""
-    return table_name.partition(_OF_A_SHEET)[0].removesuffix(TURNED)
+    return table_name.partition(_OF_A_SHEET)[0].partition(OF_AN_ECONOMY)[0].removesuffix(TURNED)
 
 
 def headers_of(held: Sequence[Held]) -> str:

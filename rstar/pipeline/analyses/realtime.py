@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from rstar.data.inputs import read_input, read_vintage_table
+from rstar.data.reading.choices import Choices
 from rstar.data.reading.record import Input
 from rstar.data.standard import STANDARD
 from rstar.errors import EstimationError, InputError, RstarError, nearest
@@ -227,7 +228,7 @@ def _list_vintages(
         return [_Vintage(path.stem, path, not_after=last) for path in visible], []
 
     tables = vintages if isinstance(vintages, Mapping) else {"real_gdp": vintages}
-    sources = _read_vintage_tables(tables, model, request.code)
+    sources = _read_vintage_tables(tables, model, request)
     notes = [f"True vintages of {', '.join(tables)}."]
     supplied_by_config = ("covid.ind", "recession")
     present = {name for source in sources.values() for name in source.table}
@@ -283,7 +284,7 @@ def _completed(vintage: Input, today: Input) -> Input:
 
 
 def _read_vintage_tables(
-    tables: Mapping[str, Data], model: ModelConfig, code: str | None
+    tables: Mapping[str, Data], model: ModelConfig, request: Request
 ) -> dict[str, Input]:
     """Return an input for each vintage that the tables of all the series have."""
     known = list(dict.fromkeys([*STANDARD, *model.columns]))
@@ -293,6 +294,7 @@ def _read_vintage_tables(
         )
     frames = {series: read_vintage_table(table) for series, table in tables.items()}
     first, *others = frames.values()
+    choices = Choices(adjust=request.choices.adjust)
     sources = {}
     for vintage in first:
         if not all(vintage in frame for frame in others):
@@ -300,6 +302,6 @@ def _read_vintage_tables(
         table = pd.DataFrame({series: frame[vintage] for series, frame in frames.items()})
         table = table.dropna(how="all")
         if not table.empty:
-            source = read_input(table, routes_to(model.columns), code)
+            source = read_input(table, routes_to(model.columns), request.code, choices)
             sources[vintage] = replace(source, name=f"vintage {vintage}")
     return sources

@@ -6,6 +6,8 @@ from pathlib import Path
 
 from rstar.errors import InputError
 from rstar.pipeline.config.configs import DEMO, model_name
+from rstar.pipeline.config.tables import STANDARD
+from rstar.pipeline.ingest.prepare import has_own_table
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.store.estimates import RUN, saved_choices, saved_models
 from rstar.pipeline.store.records import read_record
@@ -26,6 +28,11 @@ def only_saved_model(workspace: Workspace, code: str, reads_a_file: bool) -> str
         record.get("sources") or Path(str(record.get("input"))).parent.name == "inputData"
     )
     return saved[0] if saved[0] in workspace.configs.models() and not is_of_the_workspace else None
+
+
+def has_a_table_of_its_own(workspace: Workspace, code: str) -> bool:
+    """Whether the user has put a table into inputData/."""
+    return any(has_own_table(workspace, code, table.name) for table in STANDARD)
 
 
 def with_saved_choices(request: Request, workspace: Workspace) -> Request:

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from rstar.data.checks.faults import Fault
-from rstar.data.inputs import SAMPLE, NoColumnsError, parse_input, read_input
+from rstar.data.inputs import NO_CHOICES, SAMPLE, NoColumnsError, parse_input, read_input
 from rstar.data.reading.record import Input
 from rstar.errors import InputError
 from rstar.findings import FALLBACK
@@ -156,7 +156,7 @@ def _read_source(
     table = model.table
     if (usual := economy.layout(table).replaces) and has_own_table(workspace, code, usual):
         with suppress(NoColumnsError):  # the user's own table comes first, if it has any of them
-            read_input(workspace.input_file(code, usual), routes, code)
+            read_input(workspace.input_file(code, usual), routes, code, choices)
             table = usual
     try:
         path, record = prepared_input(workspace, code, table)
@@ -169,7 +169,7 @@ def _read_source(
         raise InputError("\n  ".join(dict.fromkeys(refused)))
     if record and choices.record():
         raise InputError(_NOT_THE_USERS)
-    source = read_input(path, routes, code, choices)
+    source = read_input(path, routes, code, NO_CHOICES if record else choices)
     _add_preparation(source, record, wanted, code)
     if record.get("source") == "nyfed":
         source.notes.append("The inputs are the New York Fed's own.")

@@ -126,8 +126,12 @@ class ValueCheck:
         seasonal = [each for each in mistakes if each.code in (SEASONAL_GDP, SEASONAL_PRICES)]
         series = [affected[each.subject] for each in seasonal if each.subject in affected]
         rerun = Rerun(options={"adjust": list(dict.fromkeys([*source.choices.adjust, *series]))})
+        is_dated = all(
+            isinstance(each.original.index, pd.PeriodIndex) for each in source.as_read.values()
+        )
+        can_adjust = is_dated and not source.is_prepared
         for each in mistakes:
-            if each not in seasonal or (each.subject in affected and source.is_prepared):
+            if each not in seasonal or (each.subject in affected and not can_adjust):
                 yield each
             elif each.subject in affected:
                 yield replace(
