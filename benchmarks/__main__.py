@@ -3,8 +3,12 @@
 import importlib
 import os
 import sys
+from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+HIDDEN = str(Path(__file__).with_name("hidden"))
+sys.path.insert(0, HIDDEN)
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [HIDDEN, os.environ.get("PYTHONPATH")]))
 
 NAMES = [
     "accuracy",

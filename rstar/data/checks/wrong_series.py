@@ -82,6 +82,8 @@ def copies(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
             or kinds == {"inflation", "slow inflation"}
         ):
             continue
+        if column.measure.form != other.measure.form:
+            continue
         both = pd.concat([column.values, other.values], axis=1).dropna().to_numpy()
         if len(both) >= 16 and np.ptp(both, axis=0).all() and both[:, 1].any():
             scale = abs(both[:, 0]).sum() / abs(both[:, 1]).sum()

@@ -1,0 +1,3 @@
+"""Hides the `parquet` extra from the benchmarks. pandas loads it in every process if it can."""
+
+raise ModuleNotFoundError("No module named 'pyarrow'", name="pyarrow")
