@@ -255,3 +255,9 @@ def test_an_offices_download_with_its_years_before_its_quarters():
     with pytest.raises(InputError, match=r"It has: 'ABMI'\.$"):
         read(table)
     assert_clean(read(table, columns={"real_gdp": "ABMI"}), QUARTERLY)
+
+
+@pytest.mark.parametrize("order", [[0, 1, 2], [1, 0, 2], [2, 1, 0]])
+def test_a_long_table_whose_first_value_is_missing(order):
+    table = [["when", "series", "value"], ["1995-10-01", "real_gdp", "."], *long()[1:]]
+    assert_clean(read([[row[j] for j in order] for row in table]))

@@ -58,7 +58,8 @@ _FORMS = [
     re.compile(form)
     for form in (
         rf"{_YEAR}[-. |]+(?P<quarter>[1-4])/4",
-        rf"{_YEAR}[-/.] ?(?P<month>\d\d?)[-/.] ?{_DAY}\.?{_TIME}",
+        rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.]{_DAY}{_TIME}",
+        rf"{_YEAR}\. (?P<month>\d\d?)\. {_DAY}\.?",
         rf"{_YEAR}({_GAP}{_QUARTER}[ .]*0?|:q?0?)(?P<quarter>[1-4])",
         r"(?P<year>\d\d)[-: ]?q(?P<quarter>[1-4])",
         rf"{_QUARTER}[ .]*(?P<quarter>[1-4]){_GAP}{_ANY_YEAR}",

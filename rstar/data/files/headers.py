@@ -16,12 +16,13 @@ DEEPEST = 40  # header rows
 
 
 def first_observation(grid: Grid, name: str) -> int | None:
-    """Return the first row with a date and a number. The date mostly stands in front."""
+    """Return the first of the dated rows that hold numbers. The date mostly stands in front."""
     head = grid[:HEADER_WITHIN]
     for i, row in enumerate(head):
         if any(map(to_date, row[:2])) and any(map(is_number, row)):
-            while i and head[i - 1] and YEAR.fullmatch(text_of(head[i - 1][0])):
-                i -= 1  # a year's heading, or the years that some offices list first
+            j = 0 if to_date(row[0]) else 1
+            while i and _is_a_date(cell_at(head[i - 1], j)):
+                i -= 1  # it has no value, or it is one of the years that some offices list first
             return i
     if header_row(grid, DATE_HEADERS) is not None:
         return None
@@ -29,6 +30,10 @@ def first_observation(grid: Grid, name: str) -> int | None:
         dates = Table.below(head, -1, name).date_search().dates_of(None)
         return min(dates.by_line) - 1 if dates and dates.by_line else None
     return None
+
+
+def _is_a_date(cell: Cell) -> bool:
+    return bool(to_date(cell) or YEAR.fullmatch(text_of(cell)))
 
 
 def header_over_dates(grid: Grid, name: str) -> int | None:

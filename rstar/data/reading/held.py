@@ -119,7 +119,7 @@ def _header(grid: Grid, name: str, keys: Collection[str], first: int | None) -> 
         found = {key(cell) for cell in grid[best]} & {*keys}
         return max(i for i in range(best, first) if found <= {key(cell) for cell in grid[i]})
     plain = header_over_dates(grid, name)
-    is_data = best is not None and any(map(is_number, grid[best]))
+    is_data = best is not None and any(is_number(cell) or to_date(cell) for cell in grid[best])
     if best is not None and not (is_data and plain is not None and 0 <= plain < best):
         return best
     return _first_with_words(grid) if plain is None else plain
