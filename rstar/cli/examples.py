@@ -51,8 +51,8 @@ ESTIMATE = _example(
     "rstar estimate us",
     "# Use a table of your own, which needs no config.",
     "rstar estimate br --model hlw-bayes --input br.csv",
-    "# Name one of its columns, and adjust its prices for seasons.",
-    "rstar estimate br --model hlw-bayes --input br.csv --column cpi=IPCA --adjust cpi",
+    "# Name a column of a workbook, and adjust it for seasons.",
+    "rstar estimate mx --model hp --input datos.xlsx --column real_gdp=PIB_real --adjust real_gdp",
     "# Change one setting, on the built-in sample.",
     "rstar estimate demo --model hp --set smoothing=6400",
 )
