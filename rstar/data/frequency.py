@@ -5,6 +5,7 @@ import datetime
 import numpy as np
 import pandas as pd
 
+IN_WORDS = {"D": "daily", "M": "monthly", "Q": "quarterly"}
 LONGEST_CLOSURE = 6  # days on end, as over Christmas and a weekend
 FEWEST_WEEKENDS = 4  # of zeros, which show that a zero marks a closed day
 

@@ -195,7 +195,7 @@ def _series(source: Input, found: Found, taken: Mapping[str, Match]) -> dict[Hel
             dated = table  # that column was meant for another sheet
         values, search = dated.read_each({names[held]: held.position for held in here})
         series |= {held: values[names[held]] for held in here}
-        source.notes += [note for note in search.notes if note not in source.notes]
+        source.notes += search.notes
         used |= {(sheet, j) for j in (*search.positions, *(held.position for held in here))}
     source.unread = [
         each.header
@@ -219,7 +219,7 @@ def _with_named_dates(source: Input, table: Table, held: list[Held]) -> Table:
         return table
     if len(table.date_search().positions) > 1:
         note = f"Every series takes its dates from column {found[0].position + 1}, as was asked."
-        source.notes += [] if note in source.notes else [note]
+        source.notes.append(note)
     return replace(table, date_position=found[0].position)
 
 

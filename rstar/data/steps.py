@@ -11,7 +11,6 @@ from rstar.data.recipes import Centre, Join, Recipe, Step
 from rstar.errors import InputError
 
 LEAD = 4  # quarters of prices that the first expected inflation needs before it
-_WORDS = {"D": "daily", "M": "monthly", "Q": "quarterly"}
 
 Adjuster = Callable[[pd.Series, str], tuple[pd.Series, list[str]]]  # as `seasonal.adjust`
 
@@ -163,13 +162,15 @@ def _period(text: str, series: pd.Series, edge: str = "start") -> pd.Period:
 
 def _require(series: pd.Series, allowed: str, step: str) -> pd.Series:
     if (found := freq.frequency(series)) not in allowed:
-        raise InputError(f"the step '{step}' cannot take a {_WORDS[found]} series")
+        raise InputError(f"the step '{step}' cannot take a {freq.IN_WORDS[found]} series")
     return series
 
 
 def _alike(other: pd.Series, series: pd.Series) -> pd.Series:
     if (theirs := freq.frequency(other)) != (ours := freq.frequency(series)):
-        raise InputError(f"it is {_WORDS[ours]} where it meets a {_WORDS[theirs]} series")
+        raise InputError(
+            f"it is {freq.IN_WORDS[ours]} where it meets a {freq.IN_WORDS[theirs]} series"
+        )
     return other
 
 

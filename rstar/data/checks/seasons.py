@@ -20,14 +20,9 @@ _REMEDY = "Give the adjusted series, or add the step `seasonal: seats` to its re
 
 def has_seasonal_growth(logs: pd.Series) -> bool:
     """Whether the quarter of the year explains more of growth than all else does."""
-    growth = 100 * np.diff(logs.to_numpy())
-    count = np.isfinite(growth).sum()
-    if count < FEWEST or logs.diff(4).abs().median() > 4 * LOG_STEP:
+    if logs.diff(4).abs().median() > 4 * LOG_STEP:
         return False
-    by_quarter = medians_by_quarter(growth)
-    rest = np.nanmedian(abs(growth - np.resize(by_quarter, len(growth))))
-    chance = 26 / math.sqrt(count)  # how far apart four medians of noise may be, in units of `rest`
-    return bool(np.ptp(by_quarter) > max(SEASONS, max(2.5, chance) * rest))
+    return _has_seasons(100 * np.diff(logs.to_numpy()), SEASONS, 2.5)
 
 
 def seasonal_output(name: str, logs: pd.Series) -> Finding:
@@ -37,13 +32,19 @@ def seasonal_output(name: str, logs: pd.Series) -> Finding:
 def seasonal_prices(name: str, growth: pd.Series) -> Iterator[Finding]:
     """Yield a mistake if the quarter of the year moves prices, whose `growth` is in percent."""
     around_trend = (growth - growth.rolling(4).mean().rolling(2).mean().shift(-2)).to_numpy()
-    count = np.isfinite(around_trend).sum()
-    if count < FEWEST:
-        return
-    by_quarter = medians_by_quarter(around_trend)
-    rest = np.nanmedian(abs(around_trend - np.resize(by_quarter, len(around_trend))))
-    if np.ptp(by_quarter) > max(PRICE_SEASONS, max(3, 26 / math.sqrt(count)) * rest):
+    if _has_seasons(around_trend, PRICE_SEASONS, 3):
         yield _finding(SEASONAL_PRICES, name, growth)
+
+
+def _has_seasons(x: Array, size: float, ratio: float) -> bool:
+    """Whether the quarters' medians lie over `size` apart, and over `ratio` times the noise."""
+    count = np.isfinite(x).sum()
+    if count < FEWEST:
+        return False
+    by_quarter = medians_by_quarter(x)
+    rest = np.nanmedian(abs(x - np.resize(by_quarter, len(x))))
+    chance = 26 / math.sqrt(count)  # how far apart four medians of noise may be, in units of `rest`
+    return bool(np.ptp(by_quarter) > max(size, max(ratio, chance) * rest))
 
 
 def medians_by_quarter(x: Array) -> Array:

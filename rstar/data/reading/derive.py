@@ -11,7 +11,6 @@ from rstar.data.reading.matching import BARE_GDP, Match, holds_logs
 from rstar.data.reading.qualifiers import other_meaning, says_fiscal, says_real
 from rstar.data.reading.record import Input
 from rstar.errors import InputError
-from rstar.findings import Finding
 from rstar.rerun import Rerun
 
 VISIBLE_COMPOUNDING = 0.25  # percentage points, which a rate of about 6 percent gains
@@ -65,13 +64,11 @@ def _doubt_header(source: Input, match: Match, header: str) -> None:
     if says_fiscal(match.held.title) and DATE not in source.choices.columns:
         sentence = "A title speaks of fiscal years, but the dates are read as the calendar's."
         remedy = "Give calendar quarters. If they are that already, add --column date=HEADER."
-        _add(source, Finding("fiscal-title", sentence, remedy, "weak"))
+        source.warn("fiscal-title", sentence, remedy, severity="weak")
     if match.is_named and (meaning := other_meaning(series, match.held.header, match.held.labels)):
         sentence = f"'{header}' is read as {series}, but its header says that it is {meaning}."
-        _add(
-            source,
-            Finding("other-meaning", sentence, "Name another column.", "weak", subject=header),
-        )
+        remedy = "Name another column."
+        source.warn("other-meaning", sentence, remedy, subject=header, severity="weak")
     if match.route.header != BARE_GDP:
         return
     if holds_logs(match.held) is None:
@@ -81,10 +78,8 @@ def _doubt_header(source: Input, match: Match, header: str) -> None:
             f"{'the log' if series == 'gdp.log' else 'the level'}."
         )
         remedy = f"Say which it is, with {series} or {other}"
-        _add(
-            source,
-            Finding("level-or-log", sentence, remedy, "weak", _naming(source, series, header)),
-        )
+        rerun = _naming(source, series, header)
+        source.warn("level-or-log", sentence, remedy, rerun, severity="weak")
     elif series == "real_gdp" and not says_real(
         " ".join([match.held.full_header, match.held.sheet])
     ):
@@ -125,11 +120,6 @@ def _check_growth(source: Input, match: Match, growth: pd.Series) -> None:
 
 def _naming(source: Input, series: str, header: str) -> Rerun:
     return Rerun(options={"columns": {**source.choices.columns, series: header}})
-
-
-def _add(source: Input, finding: Finding) -> None:
-    if finding.sentence not in source.warnings:
-        source.findings.append(finding)
 
 
 def _compounding_notes(header: str, quoted: pd.Series, compounded: pd.Series) -> list[str]:

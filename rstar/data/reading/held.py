@@ -54,9 +54,10 @@ class Held:
         head = islice(self.cells, HEADER_WITHIN)
         return key(self.header) in DATE_HEADERS or any(map(to_date, head))
 
-    def is_same_as(self, other: "Held") -> bool:
-        """Whether both are one series. In a long table it may go by its code and by its name."""
-        return self.table.rows is other.table.rows and self.position == other.position
+    @property
+    def identity(self) -> tuple[int, int]:
+        """What the entries of one series share. In a long table it may have a code and a name."""
+        return id(self.table.rows), self.position
 
 
 def held_in(

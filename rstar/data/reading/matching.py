@@ -141,7 +141,7 @@ def _by_key(held: Sequence[Held]) -> dict[str, list[Held]]:
 
 
 def _each_once(held: Collection[Held]) -> list[Held]:
-    return list({(id(each.table.rows), each.position): each for each in held}.values())
+    return list({each.identity: each for each in held}.values())
 
 
 def _headers(series: Held) -> Sequence[str]:

@@ -13,8 +13,6 @@ from rstar.data import seasonal
 from rstar.data.standard import Measure
 from rstar.errors import InputError
 
-_WORDS = {"D": "daily", "M": "monthly"}
-
 
 def by_quarter(series: pd.Series, measure: Measure, name: str) -> tuple[pd.Series, list[str]]:
     """Return the means of a series' complete quarters, and notes on how they were made."""
@@ -23,7 +21,7 @@ def by_quarter(series: pd.Series, measure: Measure, name: str) -> tuple[pd.Serie
         return series, []
     if freq.is_list_of_changes(series):
         return _from_changes(series, measure, name)
-    often = _WORDS[freq.frequency(series)]
+    often = freq.IN_WORDS[freq.frequency(series)]
     months = series
     if often == "daily":
         months = freq.to_months(freq.without_closed_days(series), "mean")

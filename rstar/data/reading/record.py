@@ -10,7 +10,7 @@ from rstar.data.checks.rulings import Acceptance, Override
 from rstar.data.files.names import key
 from rstar.data.reading.choices import Choices
 from rstar.data.standard import Route
-from rstar.findings import Finding, sentences_of
+from rstar.findings import Finding, Severity, sentences_of
 from rstar.rerun import Rerun
 
 
@@ -54,8 +54,16 @@ class Input:
         return f"'{header}'" if found.route.is_direct else f"'{column}' (from '{header}')"
 
     def warn(
-        self, code: str, sentence: str, remedy: str, rerun: Rerun | None = None, subject: str = ""
+        self,
+        code: str,
+        sentence: str,
+        remedy: str,
+        rerun: Rerun | None = None,
+        subject: str = "",
+        severity: Severity = "notice",
     ) -> None:
-        """Add a notice, unless it is there already."""
+        """Add a finding, unless it is there already."""
         if sentence not in self.warnings:
-            self.findings.append(Finding(code, sentence, remedy, rerun=rerun, subject=subject))
+            self.findings.append(
+                Finding(code, sentence, remedy, severity, rerun=rerun, subject=subject)
+            )

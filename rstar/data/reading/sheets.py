@@ -190,7 +190,7 @@ def _refuse_rivals(
     kind = standard.measure_in_a_table(best.route.series).kind
 
     def is_rival(other: Match) -> bool:
-        if other.is_sure != best.is_sure or other.held.is_same_as(best.held):
+        if other.is_sure != best.is_sure or other.held.identity == best.held.identity:
             return False
         is_alike = kind != "prices" and standard.measure_in_a_table(other.route.series).kind == kind
         is_the_same = other.route.series == best.route.series or is_alike

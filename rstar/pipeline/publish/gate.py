@@ -45,7 +45,7 @@ def check_against_last_release(
     Return a flag for each replaced history that the config accepts.
     """
     releases = list_releases(workspace, code)
-    release = next((each for each in releases[::-1] if each.has_model(model.name)), None)
+    release = _last_with(model, releases)
     released = release.hashes if release else {}
     if all(
         released.get(f"rawData/{code}/{origin['file']}") == origin["sha256"]
@@ -70,7 +70,7 @@ def check_table_against_last_release(
 ) -> list[Flag]:
     """Do the same for the table that the config names, as it has just been read."""
     releases = list_releases(workspace, code)
-    release = next((each for each in releases[::-1] if each.has_model(model.name)), None)
+    release = _last_with(model, releases)
     if release and source.origins[0]["sha256"] in release.hashes.values():
         return []
     had = _as_released(release, model, code) if release else {}
@@ -82,6 +82,10 @@ def check_table_against_last_release(
         now = without_closed_days(each.original)
         faults += unexpected(str(now.name), now, had.get(series), measure_in_a_table(series))
     return _judged(economy.rulings.standing(faults), releases, release, economy, code)
+
+
+def _last_with(model: ModelConfig, releases: Sequence[Release]) -> Release | None:
+    return next((each for each in reversed(releases) if each.has_model(model.name)), None)
 
 
 def _as_released(release: Release, model: ModelConfig, code: str) -> dict[str, pd.Series]:

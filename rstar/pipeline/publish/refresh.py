@@ -28,15 +28,13 @@ from rstar.pipeline.store import atomic
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.workspace import Workspace
 
-INPUT_TABLE = "input"  # the source of every model, where the config names a table
-
 
 @dataclass(frozen=True)
 class Need:
     """Where a model's table comes from."""
 
     model: ModelConfig
-    source: str  # "providers", "nyfed" or INPUT_TABLE
+    source: str  # "providers" or "nyfed"
     series: list[str]  # empty if that source has none for it
 
 
@@ -68,7 +66,6 @@ def make_plan(workspace: Workspace, request: Request) -> Plan:
         layout = economy.layout(model.table)
         source = layout.source or request.provider_source or economy.source
         if economy.input:
-            source = INPUT_TABLE
             series = []
         elif source == "providers":
             series = columns_behind(economy, model)
@@ -143,15 +140,15 @@ def checked_job(workspace: Workspace, plan: Plan, need: Need, fetched: fetch.Fet
     code = fetched.code
     economy = plan.economy
     model = need.model
-    if not need.series and need.source == "providers":
-        raise no_series_error(code)
-    if failed := fetched.failed(need.series):
-        raise FetchError("\n  ".join(fetch.failure_lines(failed)))
-    if need.source == INPUT_TABLE:
+    if economy.input:
         record: dict[str, Any] = {}
         source = read_source(plan.request, economy, model, workspace)
         flags = check_table_against_last_release(workspace, code, economy, model, source)
     else:
+        if not need.series and need.source == "providers":
+            raise no_series_error(code)
+        if failed := fetched.failed(need.series):
+            raise FetchError("\n  ".join(fetch.failure_lines(failed)))
         _, record = prepared_input(workspace, code, model.table, insist=need.source)
         flags = check_against_last_release(workspace, code, economy, model, need.series, record)
         source = read_source(plan.request, economy, model, workspace)
