@@ -1,11 +1,11 @@
 """The Kalman filter and smoother that every model shares.
 
     Y_t = d_t + Z x_t + v_t          Var v_t = diag(R_t)
-    x_t = c_t + F x_{t-1} + w_t      Var w_t = Q              t = 1..T
+    x_t = c_t + F x_{t-1} + w_t      Var w_t = Q + diag(q_t)  t = 1..T
 
 x_0 has mean x0 and covariance P0, so a prediction comes before the first observation. NaN in Y
 is a missing observation. Q, P0 and R may be singular. Correlated measurement errors belong
-in the state.
+in the state. A state that enters late is zero until then, and enters by one large q.
 
 Any array may have one more axis in front, to run a batch of models or data sets in one call.
 The results then have that axis too. A batch runs eight models at a time, and so is several times
@@ -38,6 +38,7 @@ class StateSpace:
     P0: Array  # (n, n)
     d: Array | None = None  # (T or 1, m)
     c: Array | None = None  # (T or 1, n)
+    q: Array | None = None  # (T or 1, n)
 
 
 @dataclass(frozen=True)
@@ -151,14 +152,14 @@ class _Run:
         self, group: int, ll: Array, errors: tuple[Array, ...] = (), kept: tuple[Array, ...] = ()
     ) -> tuple[Array, Array]:
         """Filter one group. Return its last state and covariance, which the next call replaces."""
-        Y, d, Z, R, c, F, Q, x0, P0, *_ = [
+        Y, d, Z, R, c, q, F, Q, x0, P0, *_ = [
             array[group if len(array) > 1 else 0] for array in self.arrays.values()
         ]
         x, P = self._x, self._P
         x[:], P[:] = x0, P0
         no_rows, no_matrices = P[:0], P[None][:0]
         kernels.forward_pass(
-            Y, d, Z, R, c, F, Q, x, P, None if self.in_lanes else F, self.room, ll,
+            Y, d, Z, R, c, q, F, Q, x, P, None if self.in_lanes else F, self.room, ll,
             *(errors or (no_rows, no_rows)), *(kept or (no_rows, no_matrices, no_matrices)),
         )  # fmt: skip
         return x, P
@@ -177,12 +178,14 @@ def _conform(model: StateSpace, Y: Array, W: Array | None) -> tuple[Arrays, int]
     (T, m), n = Y.shape[-2:], model.F.shape[-1]
     d = np.zeros((1, m)) if model.d is None else model.d
     c = np.zeros((1, n)) if model.c is None else model.c
+    q = np.zeros((1, n)) if model.q is None else model.q
     wanted: list[tuple[str, Array, tuple[int, ...]]] = [
         ("Y", Y, (T, m)),
         ("d", d, (T, m)),
         ("Z", model.Z, (m, n)),
         ("R", model.R, (T, m)),
         ("c", c, (T, n)),
+        ("q", q, (T, n)),
         ("F", model.F, (n, n)),
         ("Q", model.Q, (n, n)),
         ("x0", model.x0, (n,)),
@@ -197,7 +200,7 @@ def _conform(model: StateSpace, Y: Array, W: Array | None) -> tuple[Arrays, int]
         else:
             batch = max(batch, len(array))
         found = array.shape[1:]
-        if found != shape and not (name in ("d", "R", "c") and found == (1, shape[1])):
+        if found != shape and not (name in ("d", "R", "c", "q") and found == (1, shape[1])):
             raise ValueError(f"{name} has shape {found}, but the model needs {shape}")
         array = np.ascontiguousarray(array, dtype=np.float64)
         arrays[name] = array if array.flags.writeable else array.copy()  # one compiled signature

@@ -6,7 +6,7 @@ F and Z are skipped, since most of their cells only shift lags.
 
 The arrays hold the floats of one model, or the lanes of eight (see `lanes.py`). That is why a
 choice that depends on a value is made by `where`, and why the caller brings the scratch space.
-d, R and c have an axis of time, which may have length one for "the same throughout".
+d, R, c and q have an axis of time, which may have length one for "the same throughout".
 """
 
 import math
@@ -26,6 +26,8 @@ SINGULAR = 1e-13
 LOG_2_PI = math.log(2 * math.pi)
 # A logarithm is slow, so this many variances are multiplied first. More might not fit a float.
 TO_A_LOGARITHM = 6
+# With more states than this, it pays to run along rows and to test each cell of Z for a zero.
+MANY_STATES = 24
 
 
 @inner
@@ -114,11 +116,20 @@ def update(
     known to the precision that P's trace `spread` allows.
     """
     n = len(x)
-    for k in range(n):
-        Pz = 0.0
+    if n > MANY_STATES:
+        for k in range(n):
+            PZ[k] = 0.0
         for j in range(first, last):
-            Pz += P[k, j] * Z[i, j]
-        PZ[k] = Pz
+            z = Z[i, j]
+            if not in_every_lane(z == 0):
+                for k in range(n):
+                    PZ[k] += P[k, j] * z
+    else:
+        for k in range(n):
+            Pz = 0.0
+            for j in range(first, last):
+                Pz += P[k, j] * Z[i, j]
+            PZ[k] = Pz
     e = y
     signal = size = 0.0
     for j in range(first, last):
@@ -140,8 +151,8 @@ def update(
 
 @compiled
 def forward_pass(
-    Y: Array, d: Array, Z: Array, R: Array, c: Array, F: Array, Q: Array, x: Array, P: Array,
-    for_blas: Array | None, room: Array,
+    Y: Array, d: Array, Z: Array, R: Array, c: Array, q: Array, F: Array, Q: Array,
+    x: Array, P: Array, for_blas: Array | None, room: Array,
     ll: Array, es: Array, Ss: Array, xs: Array, Ps: Array, Ks: Array,
 ) -> None:  # fmt: skip
     """Take x and P from the start to the last date, and fill ll with each date's log likelihood.
@@ -150,7 +161,7 @@ def forward_pass(
     xs, Ps and Ks the filtered states, their covariances and the gains. `for_blas` is F again, if
     it holds floats.
     """
-    Y, d, Z, R, c, F, Q, x, P, room = numbers(Y, d, Z, R, c, F, Q, x, P, room)
+    Y, d, Z, R, c, q, F, Q, x, P, room = numbers(Y, d, Z, R, c, q, F, Q, x, P, room)
     ll, es, Ss, xs, Ps, Ks = numbers(ll, es, Ss, xs, Ps, Ks)
     T, m = Y.shape
     n = len(x)
@@ -165,6 +176,7 @@ def forward_pass(
         spread = 0.0
         for j in range(n):
             x[j] += c[min(t, len(c) - 1), j]
+            P[j, j] += q[min(t, len(q) - 1), j]
             spread += P[j, j]
         total, volume = 0.0, 1.0
         for i in range(m):
@@ -254,21 +266,42 @@ def backward_pass(
             # With L = I - K z':  r <- z e / S + L' r  and  N <- z z' / S + L' N L.
             curvature = where(S == 0, 0.0, 1 / S)
             weight = es[t, i] * curvature
+            _times_symmetric(N, Ks[t, i], u)
             for k in range(n):
-                NK = 0.0
-                for j in range(n):
-                    NK += N[k, j] * Ks[t, i, j]
-                u[k] = NK
                 weight -= Ks[t, i, k] * r[k]
-                curvature += Ks[t, i, k] * NK
+                curvature += Ks[t, i, k] * u[k]
             for k in range(n):
                 u[k] -= 0.5 * curvature * Z[tz, i, k]
             for k in range(n):
                 z, u_k = Z[tz, i, k], u[k]
                 r[k] += z * weight
-                for j in range(n):
-                    N[k, j] -= z * u[j] + u_k * Z[tz, i, j]
+                if n <= MANY_STATES:
+                    for j in range(n):
+                        N[k, j] -= z * u[j] + u_k * Z[tz, i, j]
+                elif not in_every_lane(z == 0):
+                    for j in range(n):
+                        N[k, j] -= z * u[j]
+                    for j in range(n):
+                        N[j, k] -= z * u[j]
         propagate(transposed_F, zero, r, N, u, scratch)
+
+
+@inner
+def _times_symmetric(A: Array, x: Array, Ax: Array) -> None:
+    n = len(x)
+    if n > MANY_STATES:
+        for k in range(n):
+            Ax[k] = 0.0
+        for j in range(n):
+            x_j = x[j]
+            for k in range(n):
+                Ax[k] += A[j, k] * x_j
+    else:
+        for k in range(n):
+            total = 0.0
+            for j in range(n):
+                total += A[k, j] * x[j]
+            Ax[k] = total
 
 
 def room_for(n: int) -> tuple[int, int]:
