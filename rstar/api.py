@@ -30,6 +30,7 @@ def estimate(
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
     adjust: str | Sequence[str] = (),
+    core: Data | None = None,
 ) -> Estimate:
     """Estimate a model on a DataFrame, or on any file that `--input` takes.
 
@@ -50,6 +51,7 @@ def estimate(
         jobs,
         settings or {},
         choices=choices_of(sheet, columns, adjust),
+        core=core,
     )
     return run(resolve_job(request))
 
@@ -69,6 +71,7 @@ def realtime(
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
     adjust: str | Sequence[str] = (),
+    core: Data | None = None,
 ) -> Analysis:
     """Re-estimate at each end date from `first` on, and compare first with final estimates.
 
@@ -84,6 +87,7 @@ def realtime(
         jobs=jobs,
         settings=settings or {},
         choices=choices_of(sheet, columns, adjust),
+        core=core,
     )
     return vintage_runs.realtime(request, None, of, first, vintages)
 

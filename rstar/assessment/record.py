@@ -43,13 +43,17 @@ class Latest(Section):
 
     @classmethod
     def of(cls, result: Estimate, quantity: str | None = None) -> "Latest":
-        """Return the latest value of a quantity: by default r*, or else the gap."""
+        """Return the latest value of a quantity: by default r*, or else the gap.
+
+        Only an estimate that is not credible can have none for its last quarter.
+        """
         name = quantity or result.headline_quantity
-        row = result.series.iloc[-1]
+        quarter = result.series[f"{name}_two_sided"].last_valid_index()
+        row = result.series.loc[quarter]
 
         def band(level: int) -> Band | None:
             edges = result.band(name, level)
-            return edges and (edges[0].iloc[-1], edges[1].iloc[-1])
+            return edges and (edges[0][quarter], edges[1][quarter])
 
         return Latest(
             verdict=result.verdict,

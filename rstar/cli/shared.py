@@ -131,6 +131,13 @@ estimating_options = _together(
         help="Adjust these series of the input for seasons with X-13, as in real_gdp,core_prices.",
     ),
     click.option(
+        "--core",
+        type=click.Path(path_type=Path),
+        metavar="FILE",
+        help="For world-trend, read the other economies from this table. Default: the one that "
+        "`rstar fetch world` has made.",
+    ),
+    click.option(
         "--input-start",
         metavar="QUARTER",
         help="Give the quarter of the first row, for a table that has no dates.",

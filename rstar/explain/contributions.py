@@ -12,7 +12,7 @@ import pandas as pd
 
 from rstar.arrays import Array
 from rstar.errors import InputError
-from rstar.explain.view import View, one_series_at_a_time
+from rstar.explain.view import View, one_at_a_time
 
 CONSTANTS = "constants"  # with the initial conditions
 BATCH = 128  # impulses at once, which bounds memory
@@ -26,8 +26,8 @@ def contributions(view: View) -> pd.DataFrame:
     """
     plain = view.unjudged or view
     baseline = plain.linear.baseline(len(view.X)) + 0 * view.X  # missing where the data are
-    constants, *alone = plain(one_series_at_a_time(baseline, view.X))
-    parts = dict(zip(view.linear.columns, np.array(alone) - constants, strict=True))
+    constants, *alone = plain(one_at_a_time(baseline, view.X, view.linear.parts.values()))
+    parts = dict(zip(view.linear.parts, np.array(alone) - constants, strict=True))
     parts[CONSTANTS] = constants
     total = view(view.X)
     if plain is not view:
@@ -36,7 +36,7 @@ def contributions(view: View) -> pd.DataFrame:
         parts["median_less_mean"] = view.reported.to_numpy() - total
         total = view.reported.to_numpy()
     table = pd.DataFrame({**parts, "total": total}, view.quarters)
-    return table.where(view.reported.notna(), axis=0)
+    return table.where(view.reported.notna(), axis=0)[view.start :]
 
 
 def weights(view: View, quarter: pd.Period) -> pd.DataFrame:
@@ -45,10 +45,8 @@ def weights(view: View, quarter: pd.Period) -> pd.DataFrame:
     These are the weights behind the series' contributions, so they are without any judgement.
     """
     view = view.unjudged or view
-    if quarter not in view.quarters:
-        raise InputError(
-            f"{quarter} is outside the sample, {view.quarters[0]}-{view.quarters[-1]}."
-        )
+    if not view.start <= quarter <= view.quarters[-1]:
+        raise InputError(f"{quarter} is outside the sample, {view.start}-{view.quarters[-1]}.")
     if np.isnan(view.reported[quarter]):
         raise InputError(f"The data up to {quarter} do not determine it. Choose a later quarter.")
     t = view.quarters.get_loc(quarter)

@@ -11,10 +11,11 @@ They then become the new data in steps, and each step's effect is a cause:
     reestimation    the new parameters, lambdas and settings, on the new data
     judgement       the change in what the user's judgement adds; the causes above are without it
 
-`rebasing` and `sample` are left out where they have no effect.
+`rebasing` and `sample` are left out where they have no effect. A group of columns, such as those
+of other economies, is one cause under its own name, with its revisions and its news together.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ import pandas as pd
 from rstar.arrays import Array
 from rstar.errors import InputError
 from rstar.explain.scenario import Scenario
-from rstar.explain.view import View, one_series_at_a_time
+from rstar.explain.view import View, one_at_a_time
 
 NO_EFFECT = 1e-10
 
@@ -43,10 +44,13 @@ def causes_of_change(old: View, new: View, scenario: Scenario | None = None) -> 
         table = _with_cause(table, "median_less_mean", table["old"] + before, table["new"] + now)
     undetermined = old.quarters[old.reported.isna()].union(new.quarters[new.reported.isna()])
     table.loc[table.index.intersection(undetermined)] = np.nan
-    return table
+    return table[max(old.start, new.start) :]
 
 
 def _check_comparable(old: View, new: View) -> None:
+    for view in (old, new):
+        if np.isnan(view.reported.iloc[-1]):
+            raise InputError(f"There is no estimate for {view.rows[-1]}, so no change to explain.")
     if dict(old.linear.columns) != dict(new.linear.columns):
         in_one = ", ".join(sorted(old.linear.columns.keys() ^ new.linear.columns.keys()))
         raise InputError(
@@ -57,7 +61,7 @@ def _check_comparable(old: View, new: View) -> None:
         raise InputError(
             f"The new data end in {new.rows[-1]}, before the old ({old.rows[-1]}). Swap them."
         )
-    if (old.rows[-1] - max(old.rows[0], new.rows[0])).n < old.linear.lags + 4:
+    if (old.rows[-1] - max(old.start, new.start)).n < 4:
         raise InputError("The old and new samples barely overlap, so they cannot be compared.")
 
 
@@ -79,6 +83,7 @@ def _with_forecast(old: View, new: View) -> Array:
 def _from_data_and_parameters(old: View, new: View, scenario: Scenario | None) -> pd.DataFrame:
     """Return the table for two estimates without judgement."""
     linear = old.linear
+    sources = list(linear.sources.values())
     first = max(old.rows[0], new.rows[0])
     before = old.X[old.rows >= first]
     after = new.X[new.rows >= first]
@@ -93,27 +98,29 @@ def _from_data_and_parameters(old: View, new: View, scenario: Scenario | None) -
 
     kept = before + 0 * after[:overlap]  # without the values that have been withdrawn
     revised = after[:overlap] + 0 * before  # without those that arrive late
-    withdrawals = _series_by_series(lambda X: old(padded(X[None]), first)[0], before, kept)
+    withdrawals = _series_by_series(lambda X: old(padded(X[None]), first)[0], before, kept, sources)
     rebased = kept + _change_of_base(old, kept, revised)
-    steps = np.concatenate([kept[None], one_series_at_a_time(rebased, revised)])
+    steps = np.concatenate([kept[None], one_at_a_time(rebased, revised, sources)])
     start, after_rebasing, *after_revision = old(padded(steps), first)
 
     forecast = padded(revised[None])[0]
     expected = forecast.copy()
     expected[:overlap] = linear.fill(revised, first) + 0 * after[:overlap]
     # An expected value leaves the two-sided path alone, but tells a one-sided one of later data.
-    arrivals = _series_by_series(lambda X: old(X, first), forecast, expected)
+    arrivals = _series_by_series(lambda X: old(X, first), forecast, expected, sources)
     if scenario:
-        surprises = scenario.respond(one_series_at_a_time(expected, scenario.unfilled))
+        surprises = scenario.respond(one_at_a_time(expected, scenario.unfilled, sources))
     else:
-        surprises = one_series_at_a_time(expected, after)
+        surprises = one_at_a_time(expected, after, sources)
     as_expected, *after_news = old(surprises, first)
 
     causes = {"rebasing": after_rebasing - start}
-    for j, name in enumerate(linear.columns):
+    for j, name in enumerate(linear.sources):
         causes[f"revision_{name}"] = after_revision[j] - after_rebasing + withdrawals[j]
-    for j, name in enumerate(linear.columns):
+    for j, name in enumerate(linear.sources):
         causes[f"news_{name}"] = after_news[j] - as_expected + arrivals[j]
+        if name not in linear.columns:
+            causes[name] = causes.pop(f"revision_{name}") + causes.pop(f"news_{name}")
     old_path = _with_forecast(old, new)[-T:]
     at_old_parameters = old(new.X, new.rows[0])[-T:]
     new_path = new(new.X)[-T:]
@@ -125,17 +132,20 @@ def _from_data_and_parameters(old: View, new: View, scenario: Scenario | None) -
     return pd.DataFrame({"old": old_path, **causes, "new": new_path}, new.quarters[-T:])
 
 
-def _series_by_series(path: Callable[[Array], Array], X: Array, target: Array) -> list[Array]:
+def _series_by_series(
+    path: Callable[[Array], Array], X: Array, target: Array, sources: Sequence[list[int]]
+) -> list[Array]:
     """Return the effect of each series in turn taking on the target's missing values.
 
     A filter is not linear in which values are missing, so these steps build on each other.
     """
-    effects = [np.zeros(1)] * X.shape[1]
-    for j in np.flatnonzero((np.isnan(X) != np.isnan(target)).any(axis=0)):
-        changed = X.copy()
-        changed[:, j] = target[:, j]
-        effects[j] = path(changed) - path(X)
-        X = changed
+    effects = [np.zeros(1)] * len(sources)
+    for j, columns in enumerate(sources):
+        if (np.isnan(X) != np.isnan(target))[:, columns].any():
+            changed = X.copy()
+            changed[:, columns] = target[:, columns]
+            effects[j] = path(changed) - path(X)
+            X = changed
     return effects
 
 

@@ -1,5 +1,6 @@
 """One quantity of an estimate, as a function of the data."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,6 +22,7 @@ class View:
     quantity: str
     side: Side
     reported: pd.Series  # the estimate's own path, which is empty where the data tell nothing
+    start: pd.Period  # of the estimate. The filter may begin earlier, on other economies' data
 
     @classmethod
     def of(cls, result: Estimate, quantity: str | None, side: Side) -> "View":
@@ -28,8 +30,9 @@ class View:
         if linear is None:
             raise InputError(f"{result.model} is not a linear filter, so it cannot be decomposed.")
         name = choose(result, quantity)
-        reported = result.series[f"{name}_{side}"]
-        return cls(linear, linear.observe(result.data), result.data.index, name, side, reported)
+        reported = result.series[f"{name}_{side}"].reindex(result.data.index[linear.lags :])
+        X = linear.observe(result.data)
+        return cls(linear, X, result.data.index, name, side, reported, result.series.index[0])
 
     @property
     def quarters(self) -> pd.PeriodIndex:
@@ -90,7 +93,7 @@ def choose_series(view: View, words: str) -> list[str]:
     return list(dict.fromkeys(chosen))
 
 
-def one_series_at_a_time(base: Array, other: Array) -> Array:
-    """Return a batch: `base`, and then `base` with each column in turn taken from `other`."""
-    own = np.eye(base.shape[1], dtype=bool)[:, None, :]
+def one_at_a_time(base: Array, other: Array, parts: Iterable[list[int]]) -> Array:
+    """Return a batch: `base`, and then `base` with each part's columns taken from `other`."""
+    own = np.array([np.isin(range(base.shape[1]), part) for part in parts])[:, None, :]
     return np.concatenate([base[None], np.where(own, other, base)])

@@ -66,3 +66,20 @@ class HasRules(ABC):
     @abstractmethod
     def rank_rules(self, job: Job[Any], only: Sequence[str]) -> Ranking:
         """Rank the rules in `only`, or all of them if it is empty."""
+
+
+class ReadsCore(ABC):
+    """For `--core`. The columns of `data.core` are then joined to the job's data."""
+
+    without_core: str  # the model that stands in where there is no core
+
+    @abstractmethod
+    def reads_core(self, settings: Any) -> bool: ...
+
+
+class HasFixedParameters(ABC):
+    """For a quick `realtime`: each shorter sample's last estimate is then the one-sided one."""
+
+    @abstractmethod
+    def has_fixed_parameters(self, settings: Any) -> bool:
+        """Whether nothing that it takes from the data depends on a later quarter."""

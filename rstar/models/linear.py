@@ -31,6 +31,8 @@ class Column:
     optional: bool = False  # it may have missing values, or be absent
     ragged: bool = False  # it must be there, but may have holes and end before the others
     sparse: bool = False  # blanks anywhere are normal, so they neither limit the sample nor warn
+    keeps_history: bool = False  # its values before the lags are read too, unless a start is given
+    group: str | None = None  # `news` gives all the columns of a group as one cause
     # A standard series to read where the table lacks this very column, before any other route.
     rather: str | None = field(default=None, compare=False)
     # How to make it from a standard series. By default its name is looked up among them.
@@ -146,6 +148,19 @@ class LinearFilter(ABC):
     def baseline(self, length: int) -> Array:
         """Return the data that say nothing, from which contributions are measured."""
         return np.zeros((length, len(self.columns)))
+
+    @property
+    def sources(self) -> Mapping[str, list[int]]:
+        """The positions of the columns: by group, or by name for one that has no group."""
+        sources: dict[str, list[int]] = {}
+        for j, (name, column) in enumerate(self.columns.items()):
+            sources.setdefault(column.group or name, []).append(j)
+        return sources
+
+    @property
+    def parts(self) -> Mapping[str, list[int]]:
+        """The columns behind each contribution."""
+        return self.sources
 
     @property
     def lags(self) -> int:

@@ -24,6 +24,7 @@ DetailsType = TypeVar("DetailsType", bound=Details)
 
 Horizon = Literal["long-run", "short-run"]
 TRENDS_TABLE = "trends"  # of yields and surveys. HLW's table serves an economy that has none
+RATES_TABLE = "interest-rates"  # of inflation, the short rate and the ten-year yield
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
     settled_quarters: int = 0  # below this its parameters are erratic; `realtime` starts here
     linear: bool = True  # at fixed parameters, so that `explain` and `news` work
     reading_note: str = ""  # on how to read its contributions, for the report
+    skips_high_inflation: bool = False  # so a spell of it that is long past does no harm
     fallback: str | None = None  # a model for the same data, to offer where this one fails
     # Whether its models are variants of one another, so that in `compare` one speaks for all.
     is_one_opinion: bool = True
@@ -73,6 +75,10 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
     def idle_settings(self, settings: SettingsType) -> list[str]:
         """Return a sentence on each setting that the others leave without any effect."""
         return []
+
+    def withheld(self, result: Estimate) -> pd.PeriodIndex:
+        """Return the quarters that it leaves empty on purpose."""
+        return pd.PeriodIndex([], freq="Q")
 
     def horizon(self, result: Estimate) -> Horizon:
         """Return whether its r* is a long-run rate, or one that moves with every shock."""

@@ -6,6 +6,9 @@ from rstar.data import standard
 
 LABELS = {
     "rstar": "r*",
+    "world": "world trend",
+    "spread": "spread over the world",
+    "trend_inflation": "trend inflation",
     "g": "trend growth g",
     "z": "other factors z",
     "gap": "output gap",
@@ -21,6 +24,7 @@ LABELS = {
     "expected_inflation": "expected inflation",
     "rate_gap": "r* less the real rate",
 }
+HOME, ABROAD = "home", "abroad"  # an economy's own data, and the core's
 _PARTS = {
     "constants": "constants and start",
     "median_less_mean": "median less mean",

@@ -13,6 +13,7 @@ MODULES = {
     "hlw": "rstar.models.hlw.method",
     "hlw-bayes": "rstar.models.hlw_bayes.method",
     "trend-var": "rstar.models.trend_var.method",
+    "world-trend": "rstar.models.world_trend.method",
     "gmlf": "rstar.models.gmlf.method",
     "equations": "rstar.models.equations.method",
     "benati-vitale": "rstar.models.benati_vitale.method",

@@ -109,8 +109,8 @@ class Estimate:
     @property
     def quantities(self) -> list[str]:
         """The names of what was estimated, the best-known first."""
-        latest = self.series.iloc[-1]
-        return [name for name in self._reported if pd.notna(latest[f"{name}_two_sided"])]
+        counts = self.series.count()
+        return [name for name in self._reported if counts[f"{name}_two_sided"]]
 
     @property
     def _reported(self) -> list[str]:
@@ -162,6 +162,8 @@ class Estimate:
         latest = self.series.iloc[-1]
         if name not in self.quantities:
             return f"  {label(name):<24}   not identified by these data"
+        if pd.isna(latest[f"{name}_two_sided"]):
+            return f"  {label(name):<24}   not estimated for this quarter"
         line = f"  {label(name):<24}{latest[f'{name}_two_sided']:7.2f}"
         if band := self.band(name, 90):
             low, high = (edge.iloc[-1] for edge in band)

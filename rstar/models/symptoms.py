@@ -56,7 +56,9 @@ def symptoms(result: Estimate, method: Method[Any, Any]) -> Iterator[Finding]:
     if "rstar" in result.quantities:
         table = observed.table_of(result, method)
         quarters = result.series.index
-        yield from _high_inflation(observed.inflation(table).reindex(quarters), method.min_quarters)
+        inflation = observed.inflation(table).reindex(quarters)
+        if not method.skips_high_inflation or (inflation.iloc[-RECENT:] > HIGH_INFLATION).any():
+            yield from _high_inflation(inflation, method.min_quarters)
         if method.horizon(result) == "long-run":
             rate = observed.observed_real_rate(result, method)
             yield from far_from_the_rate(result.series["rstar_two_sided"], rate)

@@ -36,7 +36,7 @@ def cycle_view(side="two_sided"):
     columns = dict.fromkeys("ab", Column("other"))
     linear = StateFilter(columns, model, np.zeros((2, 0)), ["gap"], np.eye(1, 2))
     rows = pd.period_range("2000Q1", periods=20, freq="Q")
-    return View(linear, np.ones((20, 2)), rows, "gap", side, pd.Series(0.0, rows))
+    return View(linear, np.ones((20, 2)), rows, "gap", side, pd.Series(0.0, rows), rows[0])
 
 
 def simulated_cycle(T):

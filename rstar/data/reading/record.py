@@ -37,6 +37,7 @@ class Input:
     raw_faults: dict[str, list[Fault]] = field(default_factory=dict)  # by header
     sha256: str = ""  # of the whole file, with the choices
     choices: Choices = field(default_factory=Choices)  # those that applied to this file
+    earlier_rows: int = 0  # before the sample's lags, which only some models read
     is_prepared: bool = False  # rstar made the table, so it is not the user's to edit
     offered: str = ""  # its headers as --column takes them, if a column is lacking
     rulings: list[Acceptance | Override] = field(default_factory=list)  # that apply to the sample

@@ -23,6 +23,7 @@ from rstar.pipeline.run.lacking import LackingColumnsError
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy, resolve_job
 from rstar.pipeline.run.saved import run_as_saved, under_its_name
+from rstar.pipeline.run.with_core import NoCoreError
 from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.estimates import RUN, saved_estimate, saved_models, saved_provenance
 from rstar.pipeline.store.same_data import samples_agree
@@ -105,7 +106,8 @@ def compare(request: Request, workspace: Workspace, model_is_chosen: bool = Fals
 
 
 def _briefly(error: Exception) -> str:
-    return str(error).splitlines()[0] if isinstance(error, LackingColumnsError) else str(error)
+    is_long = isinstance(error, LackingColumnsError | NoCoreError)
+    return str(error).splitlines()[0] if is_long else str(error)
 
 
 def _saved_now(home: Path) -> dict[str, dict[str, Any]]:

@@ -67,7 +67,8 @@ def gain(
 ) -> Analysis:
     """Return the filter's gain by frequency: in mid-sample by default, or last if one-sided."""
     view = View.of(result, of, to_side(sided))
-    usual = view.quarters[-1 if view.side == "one_sided" else len(view.quarters) // 2]
+    quarters = result.series.index
+    usual = quarters[-1 if view.side == "one_sided" else len(quarters) // 2]
     at = to_quarter(quarter, "--gain") or usual
     table = decompose.gain(view, at)
     titles = chart_titles(result, view, f"Gain of {{}} in {at}", "by cycle length in quarters")

@@ -138,7 +138,7 @@ def news_between(
 
 def _refuse_unused_options(request: Request, old_is_a_release: bool) -> None:
     """Refuse the options that have nothing to apply to when the new estimate is a release."""
-    options: dict[str, object] = {"--input": request.data is not None}
+    options: dict[str, object] = {"--input": request.data is not None, "--core": request.core}
     if old_is_a_release:
         options |= {
             "--sheet": request.choices.sheet,

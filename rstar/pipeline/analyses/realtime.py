@@ -1,7 +1,6 @@
 """`rstar realtime`: how an estimate would have looked at the time, by one run for each vintage."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -13,33 +12,30 @@ from rstar.data.reading.choices import Choices
 from rstar.data.reading.record import Input
 from rstar.data.standard import STANDARD
 from rstar.errors import EstimationError, InputError, RstarError, nearest
-from rstar.explain import revisions
-from rstar.explain.view import choose
-from rstar.findings import MISCELLANEOUS
-from rstar.models.linear import lags_of, routes_to
-from rstar.models.names import label
-from rstar.models.plots import alert_for
+from rstar.models.abilities import HasFixedParameters
+from rstar.models.linear import routes_to
 from rstar.models.result import Estimate
 from rstar.pipeline.analyses.saved_runs import (
     changes_from_saved,
     saved_job_as_asked,
     takes_saved_data,
 )
+from rstar.pipeline.analyses.vintage_comparison import compare_sides, compare_vintages
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Data, Request, to_quarter
 from rstar.pipeline.run.resolve import make_job, read_configs, read_source
 from rstar.pipeline.run.sample import sample_start, with_dates
+from rstar.pipeline.run.with_core import stand_in_for, usable_from, with_core_read
 from rstar.pipeline.store.estimates import saved_estimate
 from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.workspace import Workspace
-from rstar.report import analysis_charts, sentences
 from rstar.report.analysis import Analysis
-from rstar.report.analysis_charts import Titles
 
 # A folder of input tables; or a table with a column for each vintage, of GDP or of each series.
 Vintages = Data | Mapping[str, Data] | None
+_CUT = "Each sample is cut from today's data, so data revisions play no part."
 
 
 @dataclass(frozen=True)
@@ -74,8 +70,16 @@ def realtime(
             notes = ["The vintages are the releases."]
             if again:
                 notes.append(f"Releases estimated again for --seed or --draws: {len(again)}.")
-            return _compare_vintages(released | again, of, notes, {})
+            return compare_vintages(released | again, of, notes, {})
 
+    method = model.method
+    is_fixed = isinstance(method, HasFixedParameters) and method.has_fixed_parameters(
+        model.settings
+    )
+    if is_fixed and vintages is None:
+        return _in_one_pass(request, economy, model, workspace, of, since)
+    if stand_in_for(model):
+        request = with_core_read(request, workspace)
     tasks, notes = _list_vintages(vintages, request, economy, model, workspace, since)
     if not tasks:
         raise InputError("There are no vintages to estimate.")
@@ -95,7 +99,7 @@ def realtime(
         kind = EstimationError if isinstance(error, EstimationError) else InputError
         raise kind(f"{len(failures)} of {len(tasks)} vintages failed. The first, {name}: {error}")
     failed = {name: str(error) for name, error in failures.items()}
-    return _compare_vintages(results, of, notes, failed)
+    return compare_vintages(results, of, notes, failed)
 
 
 def _estimated_again(
@@ -112,73 +116,24 @@ def _estimated_again(
     return results
 
 
-def _compare_vintages(
-    results: Mapping[str, Estimate], of: str | None, notes: Sequence[str], failed: Mapping[str, str]
+def _in_one_pass(
+    request: Request,
+    economy: Economy,
+    model: ModelConfig,
+    workspace: Workspace | None,
+    of: str | None,
+    since: pd.Period | None,
 ) -> Analysis:
-    """Return the revisions. They count as an analysis of the final vintage's estimate."""
-    if len(results) < 2:
-        raise InputError("Revisions need at least two vintages. Try an earlier --from.")
-    ordered = dict(sorted(results.items(), key=lambda item: item[1].series.index[-1]))
-    final_name, final = list(ordered.items())[-1]
-    quantity = choose(final, of)
-    paths = {name: result.series[f"{quantity}_two_sided"] for name, result in ordered.items()}
-    table = revisions.first_and_final(paths)
-    if table.empty:
-        raise InputError("No vintage ends within the last one's sample.")
-    statistics = revisions.statistics(table)
-    lines = [
-        sentences.revisions(table, quantity, statistics),
-        f"The final vintage is {final_name}.",
-        sentences.verdicts([one.verdict for one in ordered.values()], final.verdict),
-        *notes,
-    ]
-    title = f"{label(quantity)} in real time"
-    subtitle = ", ".join(filter(None, [final.country, final.model, "percent."]))
-    return Analysis(
-        f"realtime.{quantity}",
-        table,
-        "\n".join(lines),
-        partial(analysis_charts.revisions, table, paths, Titles(title, subtitle, alert_for(final))),
-        {
-            "statistics": statistics,
-            "window": f"{table.index[0]}-{table.index[-1]}",
-            "final_vintage": final_name,
-            "failed": dict(failed),
-            "verdicts": {name: one.verdict for name, one in ordered.items()},
-            "vintage_warnings": {
-                name: one.warnings for name, one in ordered.items() if one.warnings
-            },
-        },
-        (
-            *(f"The vintage {name} failed: {why}" for name, why in failed.items()),
-            *_grouped_warnings(ordered),
-        ),
-        provenance=final.provenance,
-    )
-
-
-def _grouped_warnings(results: Mapping[str, Estimate]) -> list[str]:
-    """Return each finding once, in its latest words, with the number of vintages that have it."""
-    # Without a subject, a code identifies a finding only if no estimate has that code twice.
-    ambiguous = set(MISCELLANEOUS)
-    for result in results.values():
-        counts = Counter(each.code for each in result.findings if not each.subject)
-        ambiguous.update(code for code, count in counts.items() if count > 1)
-    groups: dict[tuple[str, str], dict[str, str]] = {}  # each finding's sentence, by vintage
-    for vintage, result in results.items():
-        for each in result.findings:
-            subject = each.subject or (each.sentence if each.code in ambiguous else "")
-            groups.setdefault((each.code, subject), {})[vintage] = each.sentence
-    warnings = []
-    for texts in groups.values():
-        last, text = list(texts.items())[-1]
-        if len(texts) == len(results):
-            warnings.append(f"In every vintage, as in {last}: {text}")
-        elif len(texts) > 1:
-            warnings.append(f"In {len(texts)} of {len(results)} vintages, last in {last}: {text}")
-        else:
-            warnings.append(f"In the vintage {last}: {text}")
-    return warnings
+    """Return the revisions of a model with fixed parameters, from its last estimate alone."""
+    today = read_source(request, economy, model, workspace)
+    job = make_job(request, economy, model, today, workspace)
+    final = run(job)
+    quarters = final.series.index
+    first = _ends(quarters, lambda end: quarters[0], model, since)[:1]
+    limits = [*first, quarters[0] + model.method.min_quarters - 1]
+    if stand_in_for(model):
+        limits += usable_from(job.data).values()
+    return compare_sides(final, of, max(limits) if len(first) else quarters[-1], [_CUT])
 
 
 def _estimate(
@@ -216,20 +171,20 @@ def _list_vintages(
     """Return the vintages to estimate, and notes on where their data come from."""
     if vintages is None:
         today = read_source(request, economy, model, workspace)
-        sample = make_job(request, economy, model, today, workspace).data.index
+        job = make_job(request, economy, model, today, workspace)
         start_for = partial(sample_start, today, model, economy, request)
-        ends = _ends(sample[lags_of(model.columns) :], start_for, model, since)
-        note = "Each sample is cut from today's data, so data revisions play no part."
-        return [_Vintage(str(end), today, end) for end in ends], [note]
+        ends = _ends(job.data.index[job.lags :], start_for, model, since)
+        return [_Vintage(str(end), today, end) for end in ends], [_CUT]
     last = request.last_quarter
+    of_the_core = ["The core is cut from today's data."] if stand_in_for(model) else []
     if isinstance(vintages, str | Path) and Path(vintages).is_dir():
         files = sorted(path for path in Path(vintages).iterdir() if path.is_file())
         visible = [path for path in files if path.name[0] not in ".~"]
-        return [_Vintage(path.stem, path, not_after=last) for path in visible], []
+        return [_Vintage(path.stem, path, not_after=last) for path in visible], of_the_core
 
     tables = vintages if isinstance(vintages, Mapping) else {"real_gdp": vintages}
     sources = _read_vintage_tables(tables, model, request)
-    notes = [f"True vintages of {', '.join(tables)}."]
+    notes = [f"True vintages of {', '.join(tables)}.", *of_the_core]
     supplied_by_config = ("covid.ind", "recession")
     present = {name for source in sources.values() for name in source.table}
     lacking = [name for name in model.columns if name not in (*present, *supplied_by_config)]

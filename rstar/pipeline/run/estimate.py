@@ -58,6 +58,7 @@ def _extreme_setting(job: Job[MethodSettings]) -> str | None:
 def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
     """Check a method's result, and add what it was made from, what was assumed and its verdict."""
     estimated = result.series.drop(columns="real_rate", errors="ignore")  # that is data
+    estimated = estimated.drop(find_method(job.method).withheld(result))
     if not np.isfinite(estimated.to_numpy()).all():
         raise EstimationError(f"{job.model} broke down on these data: check them for outliers.")
     result = without_undetermined(result)

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
+from rstar.data.core import Core
 from rstar.data.reading.choices import Choices
 from rstar.errors import InputError
 from rstar.parallel import Executor, Progress, cores
@@ -35,6 +36,7 @@ class Request:
     progress: Progress | None = None
     scheduler: str | None = None
     choices: Choices = field(default_factory=Choices)  # on how to read the user's files
+    core: Data | Core | None = None  # None: the workspace's
     bands: bool = True  # an analysis needs none, whatever `draws` is
     usual_draws: int | None = None  # for the bands where `draws` is None; None: the method's own
     # Only `update` reads these three.
@@ -66,7 +68,9 @@ class Request:
     def chooses(self) -> bool:
         """Whether it asks for its own data, sample or settings."""
         is_read_anew = self.data is not None or self.choices.columns or self.choices.adjust
-        return bool(is_read_anew or self.start or self.end or self.settings)
+        return bool(
+            is_read_anew or self.core is not None or self.start or self.end or self.settings
+        )
 
     @property
     def band_draws(self) -> int | None:

@@ -1,5 +1,6 @@
 """From a request to a job: read the configs, then the data, and choose the sample."""
 
+import os
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -23,6 +24,7 @@ from rstar.pipeline.ingest.tables import columns_behind
 from rstar.pipeline.run.lacking import lacking_columns
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.sample import first_row, select_sample, with_dates
+from rstar.pipeline.run.with_core import with_core
 from rstar.pipeline.store.workspace import Workspace
 from rstar.rerun import Invocation
 
@@ -74,12 +76,14 @@ def make_job(
     if not_after:
         source = with_dates(source, request, model)
         source.table = source.table[:not_after]
+    sample = select_sample(source, model, economy, request, asked)
+    sample = with_core(sample, model, request, workspace, asked)
     return Job(
         model=model.name,
         method=model.method_name,
         settings=model.settings.with_draws(request.draws) if request.draws else model.settings,
-        source=select_sample(source, model, economy, request, asked),
-        lags=lags_of(model.columns),
+        source=sample,
+        lags=sample.earlier_rows + lags_of(model.columns),
         country=request.code,
         title=economy.name or request.code or model.name,
         draws=request.band_draws,
@@ -103,13 +107,15 @@ def _invocation(
     if not (is_dated or request.input_start or model.start):
         del quarters["start"]  # it served only to date the table
     data = request.data
+    core = {"core": os.fspath(request.core)} if isinstance(request.core, str | os.PathLike) else {}
     return Invocation(
         country=request.code,
         model=request.model,
         file=None if data is None or isinstance(data, pd.DataFrame) else str(data),
         settings=request.settings,
         options={name: str(value) for name, value in quarters.items() if value}
-        | source.choices.record(),
+        | source.choices.record()
+        | core,
         in_python=workspace is None,
     )
 

@@ -58,6 +58,10 @@ def select_sample(
     note_missing(source, data.iloc[lags:], columns)
     if "recession" in model.columns:
         _add_recessions(source, data, table.get("recession", _recessions(table, economy)), lags)
+    if first is None and all(column.keeps_history for column in columns.values()):
+        earliest = min(quarters[0] for quarters in covered.values())
+        whole = table.reindex(pd.period_range(earliest, end, name="date"), columns=list(columns))
+        return replace(source, table=whole, earlier_rows=len(whole) - len(data))
     return replace(source, table=data)
 
 

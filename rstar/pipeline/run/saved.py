@@ -4,10 +4,12 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from rstar.data.core import COLUMNS, Core
 from rstar.data.reading.sheets import file_of
 from rstar.errors import BusyError, InputError
 from rstar.findings import Finding, weigh
 from rstar.models.job import Job
+from rstar.models.linear import lags_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.models.verdict import with_verdict_of
@@ -16,6 +18,7 @@ from rstar.pipeline.config.configs import DEMO, ModelConfig
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_configs, read_economy, read_source
+from rstar.pipeline.run.with_core import stand_in_for
 from rstar.pipeline.store.estimates import saved_equal, saved_point_job
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import RULINGS, Provenance, differences
@@ -81,12 +84,18 @@ def _under_todays_rulings(
         request = replace(request, data=file_of(name), choices=saved.source.choices)
     economy = read_economy(request, workspace)
     model = ModelConfig(saved.model, saved.method, saved.settings, table_of(name))
+    if stand_in_for(model):
+        request = replace(request, core=Core(name, saved.data[COLUMNS]))
+    if saved.data[list(model.columns)].iloc[: saved.lags - lags_of(model.columns)].count().any():
+        request = replace(request, start=None)  # which would leave those earlier rows out
     try:
         source = read_source(request, economy, model, workspace)
         today = replace(saved, source=make_job(request, economy, model, source, workspace).source)
     except (InputError, BusyError):
         return None
-    is_same = not differences(saved.provenance, today.provenance)
+    is_same = len(today.data) == len(saved.data) and not differences(
+        saved.provenance, today.provenance
+    )
     return today if is_same and _rulings_differ(saved.provenance, today.provenance) else None
 
 

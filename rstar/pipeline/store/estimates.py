@@ -13,7 +13,6 @@ from rstar.data.reading.record import Input
 from rstar.errors import InputError
 from rstar.findings import Finding
 from rstar.models.job import Job, StepCache
-from rstar.models.linear import lags_of
 from rstar.models.registry import find_method, method_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
@@ -121,7 +120,7 @@ def saved_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodS
             choices=_choices_in(record, folder),
             depends_on=provenance.depends_on,
         ),
-        lags=lags_of(method.columns(settings)),
+        lags=min(int((data.index.astype(str) < provenance.sample[0]).sum()), len(data) - 1),
         country=record["country"],
         draws=provenance.draws,
         seed=provenance.seed,

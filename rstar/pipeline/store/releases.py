@@ -76,7 +76,7 @@ class Release:
         return read_dated(self.folder / model / SERIES)
 
     def last_value(self, model: str, quantity: str) -> float:
-        return float(self.series(model)[f"{quantity}_two_sided"].iloc[-1])
+        return float(self.series(model)[f"{quantity}_two_sided"].dropna().iloc[-1])
 
     def estimate(self, model: str) -> Estimate:
         """Return a model's estimate, if its series are as they were released."""

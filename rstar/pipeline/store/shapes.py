@@ -96,6 +96,11 @@ class _Prepared(Shape):
     tables: dict[str, _PreparedTable]
 
 
+class _Core(Shape):
+    sha256: str
+    troubles: dict[str, str]
+
+
 class _Finding(Shape):
     code: str
     sentence: str
@@ -176,6 +181,7 @@ class _Comparison(_Analysis):
 _BY_NAME: dict[str, type[Shape]] = {
     "manifest.json": _Manifest,
     "prepared.*.json": _Prepared,
+    "core.json": _Core,
     "release.json": _Release,
     "news.*.json": _News,
     "realtime.*.json": _Revisions,

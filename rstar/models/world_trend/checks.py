@@ -1,0 +1,68 @@
+"""The findings on what the bare model would get wrong without a word."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from rstar.data import core
+from rstar.findings import BAD_RSTAR, Finding
+from rstar.models.result import Estimate
+from rstar.models.world_trend.estimation import TrendDetails
+from rstar.models.world_trend.settings import Settings
+
+STALE = 4  # quarters by which a series may end early
+_REFRESH = "Run `rstar fetch world`, or give a fuller core with --core."
+
+
+def findings(
+    result: Estimate, details: TrendDetails, settings: Settings, symptoms: Sequence[Finding]
+) -> Iterator[Finding]:
+    last = result.series.index[-1]
+    yield from _own_yield(details.last_yield, last)
+    is_said = any(each.severity == "not credible" for each in symptoms)  # as high inflation
+    if str(last) in details.blank and not is_said:
+        yield Finding(
+            "last-quarter-blank",
+            f"There is no r* for {last}: the model leaves out a quarter with such an extreme change in prices.",
+            "End the sample before that spell with --end.",
+            "not credible",
+            explains=BAD_RSTAR,
+        )
+    if settings.with_core:
+        yield from _core(details.core, core.member_called(result.country), last)
+        yield from _counted_twice(result.data, details.core)
+
+
+def _own_yield(last_yield: str | None, last: pd.Period) -> Iterator[Finding]:
+    effect = "Without its yield, an economy's r* is usually 0.2 to 0.3 points different."
+    remedy = "Add the ten-year yield as 'long_rate', if the economy has one."
+    if last_yield is None:
+        yield Finding("no-yield", f"There is no ten-year yield. {effect}", remedy)
+    elif _age(last_yield, last) > STALE:
+        yield Finding("no-yield", f"The ten-year yield ends in {last_yield}. {effect}", remedy)
+
+
+def _core(ends: dict[str, str], own: str | None, last: pd.Period) -> Iterator[Finding]:
+    stale = {member: end for member, end in ends.items() if _age(end, last) > STALE}
+    if stale:
+        listed = ", ".join(f"{member} in {end}" for member, end in stale.items())
+        is_needed = not stale.keys().isdisjoint(core.NEEDED)
+        effect = " That can move r* by a point, and the band does not show it." * is_needed
+        sentence = f"Part of the core ends over a year before {last}: {listed}.{effect}"
+        yield Finding("stale-core", sentence, _REFRESH, "weak" if is_needed else "notice")
+    if absent := [member for member in core.MEMBERS if member not in (*ends, own)]:
+        sentence = f"The core has no data on {', '.join(absent)}, which may move r* by 0.1 to 0.2."
+        yield Finding("small-core", sentence, _REFRESH)
+
+
+def _counted_twice(data: pd.DataFrame, members: dict[str, str]) -> Iterator[Finding]:
+    """Yield a finding if the economy is a member under another code."""
+    for member in members:
+        distances = [(data[name] - data[f"{member}.{name}"]).abs() for name in core.SERIES[:2]]
+        if all(each.count() > STALE and each.median() < 0.01 for each in distances):
+            sentence = f"These data are those of {member} in the core, so they are counted twice."
+            yield Finding("counted-twice", sentence, f"Give the economy's code as {member}.")
+
+
+def _age(quarter: str, last: pd.Period) -> int:
+    return int((last - pd.Period(quarter, "Q")).n)

@@ -1,0 +1,107 @@
+"""Forecasts of inflation, the short rate and the real rate, with the scales held at their last values.
+
+The real rate is `interest` less the mean of that quarter's inflation and the three before it, as in
+HLW. Each band allows for the doubt about today's states, the shocks to come and the noise.
+
+The forecast h quarters ahead of observable i, and the covariance of two such errors, are
+
+    Z_i F^h x             Z_i F^(h-g) P_g Z_j'  for h >= g,  plus R_i if they are the same one
+
+where P_g is the covariance of the error in the states g quarters ahead.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from rstar.arrays import Array
+from rstar.models.plots import BAND_SHADES, BLUE, INK, Area, Chart, Line, Plot
+from rstar.models.result import Z68, Z90
+from rstar.models.world_trend.panel import INFLATION, INTEREST, past_year
+from rstar.statespace.kalman import StateSpace
+
+HORIZON = 20
+SHOWN_BEFORE = 40  # quarters of data in the chart
+_SCORES = {"p05": -Z90, "p16": -Z68, "p84": Z68, "p95": Z90}
+_TITLES = {
+    "inflation": "Inflation, on the quarter at an annual rate",
+    "interest": "The short rate",
+    "real_rate": "The short rate less the past year's inflation",
+}
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """The joint distribution of inflation in the coming quarters, and then of the short rate."""
+
+    mean: Array  # (2 HORIZON,)
+    covariance: Array
+
+    @classmethod
+    def of(cls, model: StateSpace, x: Array, P: Array) -> "Forecast":
+        """`model` has constant variances and a diagonal F. x and P are of the last quarter."""
+        rho = np.diag(model.F)
+        Z = model.Z[[INFLATION, INTEREST]]
+        loadings = Z[:, None] * rho ** np.arange(HORIZON + 1)[:, None]  # Z F^h
+        covariance = np.zeros((2, HORIZON, 2, HORIZON))
+        for g in range(HORIZON):
+            P = rho[:, None] * P * rho + model.Q
+            later = loadings[:, : HORIZON - g] @ P @ Z.T
+            covariance[:, g:, :, g] = later
+            covariance[:, g, :, g:] = later.transpose(2, 0, 1)
+        noise = np.diag(model.R[-1, [INFLATION, INTEREST]].repeat(HORIZON))
+        return cls((loadings[:, 1:] @ x).ravel(), covariance.reshape(noise.shape) + noise)
+
+    def errors(self, weights: Array) -> Array:
+        """Return the standard error of each weighted sum of the forecasts."""
+        errors: Array = np.sqrt((weights @ self.covariance * weights).sum(axis=-1))
+        return errors
+
+    def next_years_inflation_error(self) -> float:
+        return float(self.errors((np.arange(2 * HORIZON) < 4) / 4))
+
+    def table(self, recent_inflation: Array, last: pd.Period) -> pd.DataFrame:
+        """Return each series with its standard error and its bands."""
+        inflation, interest = np.eye(2 * HORIZON).reshape(2, HORIZON, -1)
+        past_years = sum(np.eye(HORIZON, k=-lag) for lag in range(4)) @ inflation / 4
+        known = np.convolve(
+            np.r_[recent_inflation[-3:], np.zeros(HORIZON)], np.ones(4) / 4, "valid"
+        )
+        sums = {
+            "inflation": (inflation, 0),
+            "interest": (interest, 0),
+            "real_rate": (interest - past_years, -known),
+        }
+        columns = {}
+        for name, (weights, constant) in sums.items():
+            mean = weights @ self.mean + constant
+            se = self.errors(weights)
+            columns |= {name: mean, f"se_{name}": se}
+            columns |= {f"{name}_{level}": mean + z * se for level, z in _SCORES.items()}
+        return pd.DataFrame(columns, pd.period_range(last + 1, periods=HORIZON, name="date"))
+
+
+def real_rate(data: pd.DataFrame) -> pd.Series:
+    return data["interest"] - past_year(data["inflation"].to_numpy())[:, 0]
+
+
+def fan_chart(table: pd.DataFrame, data: pd.DataFrame, title: str, model: str) -> Chart:
+    past = data.assign(real_rate=real_rate(data)).iloc[-SHOWN_BEFORE:]
+    plots = []
+    for name, heading in _TITLES.items():
+        areas = [
+            Area(
+                f"{level}% band",
+                *(table[f"{name}_p{50 + side * level // 2:02}"] for side in (-1, 1)),
+                shade,
+            )
+            for level, shade in BAND_SHADES.items()
+        ]
+        lines = [Line("Data", past[name], INK), Line("Forecast", table[name], BLUE, 1.8)]
+        plots.append(Plot(heading, lines, areas))
+    subtitle = (
+        f"{model}, percent. It forecasts the short rate no better than no change, and knows no "
+        "lower bound."
+    )
+    return Chart(title, subtitle, plots, across=3)

@@ -1,0 +1,71 @@
+"""`world-trend` as a method. `own-trend` is the same without a core."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import pandas as pd
+
+from rstar.findings import Finding
+from rstar.models.abilities import HasFixedParameters, ReadsCore
+from rstar.models.job import Job
+from rstar.models.linear import Column
+from rstar.models.method import RATES_TABLE, Method
+from rstar.models.plots import Chart
+from rstar.models.result import Estimate
+from rstar.models.world_trend import checks, estimation
+from rstar.models.world_trend.estimation import TrendDetails
+from rstar.models.world_trend.forecast import fan_chart
+from rstar.models.world_trend.settings import COLUMNS, Settings
+
+
+class TrendMethod(Method[Settings, TrendDetails], ReadsCore, HasFixedParameters):
+    settings = Settings
+    details = TrendDetails
+    min_quarters = estimation.FEWEST_QUARTERS
+    settled_quarters = 60
+    skips_high_inflation = True
+    without_core = "own-trend"
+    reading_note = (
+        "A series counts by its distance from the prior, in which the real rate is 2 percent. "
+        "Inflation and the interest rates offset one another, so read them together."
+    )
+
+    def table(self, settings: Settings) -> str:
+        return RATES_TABLE
+
+    def columns(self, settings: Settings) -> Mapping[str, Column]:
+        return COLUMNS
+
+    def reads_core(self, settings: Settings) -> bool:
+        return settings.with_core
+
+    def has_fixed_parameters(self, settings: Settings) -> bool:
+        return settings.estimation == "fixed"
+
+    def is_slow(self, settings: Settings) -> bool:
+        return settings.estimation == "mode"
+
+    def idle_settings(self, settings: Settings) -> list[str]:
+        is_idle = settings.bounds and settings.estimation == "fixed"
+        return ["`bounds` has no effect unless estimation is `mode`."] if is_idle else []
+
+    def estimate(self, job: Job[Settings]) -> Estimate:
+        return estimation.estimate(job)
+
+    def withheld(self, result: Estimate) -> pd.PeriodIndex:
+        return pd.PeriodIndex(self.details_of(result).blank, freq="Q")
+
+    def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterator[Finding]:
+        return checks.findings(result, self.details_of(result), self.settings_of(result), symptoms)
+
+    def filter_error(self, result: Estimate) -> float:
+        return self.details_of(result).last_rstar_error
+
+    def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
+        if "forecast" not in result.tables:
+            return {}
+        return {
+            "forecast": fan_chart(result.tables["forecast"], result.data, economy, result.model)
+        }
+
+
+METHOD = TrendMethod()

@@ -1,0 +1,103 @@
+"""Join the core to a checked sample, so that its data are stored and explained like any other."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from rstar.data.core import NEEDED, Core, columns_of, member_called, read_core
+from rstar.data.reading.record import Input
+from rstar.errors import InputError
+from rstar.models.abilities import ReadsCore
+from rstar.pipeline.config.configs import ModelConfig
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.store.core import held_core
+from rstar.pipeline.store.workspace import Workspace
+from rstar.rerun import Invocation, Rerun
+
+
+class NoCoreError(InputError):
+    """Its first line says what is lacking, and the others what to do."""
+
+
+def stand_in_for(model: ModelConfig) -> str | None:
+    """Return the model to use without a core, or None if this one reads no core."""
+    method = model.method
+    if isinstance(method, ReadsCore) and method.reads_core(model.settings):
+        return method.without_core
+    return None
+
+
+def with_core_read(request: Request, workspace: Workspace | None) -> Request:
+    """Return the request with its core read, or else the workspace's, for several jobs to share."""
+    given = request.core
+    if given is None:
+        return replace(request, core=held_core(workspace) if workspace else None)
+    if isinstance(given, Core):
+        return request
+    return replace(
+        request, core=read_core(given if isinstance(given, pd.DataFrame) else Path(given))
+    )
+
+
+def with_core(
+    sample: Input,
+    model: ModelConfig,
+    request: Request,
+    workspace: Workspace | None,
+    asked: Invocation,
+) -> Input:
+    """Return the sample with the core's columns and earlier rows, if the model reads them.
+
+    A member's own table replaces its copy in the core. Nothing after the sample is read.
+    """
+    if not stand_in_for(model):
+        if request.core is None:
+            return sample
+        note = f"The core is not read, since {model.name} uses no other economy's data."
+        return replace(sample, notes=[*sample.notes, note])
+    core = with_core_read(request, workspace).core
+    if not isinstance(core, Core):
+        raise _no_core("There is no core", model, asked)
+    own = member_called(request.code)
+    last = sample.table.index[-1]
+    others = core.table[:last]
+    if own:
+        others = others.assign(**dict.fromkeys(columns_of(own), float("nan")))
+    starts = usable_from(others)
+    if lacking := [member for member in NEEDED if member not in (*starts, own)]:
+        raise _no_core(f"{core.name} has no data on {', '.join(lacking)} by {last}", model, asked)
+    first = min(sample.table.index[0], others.first_valid_index())
+    quarters = pd.period_range(first, last, name="date")
+    return replace(
+        sample,
+        table=pd.concat([sample.table.reindex(quarters), others.reindex(quarters)], axis=1),
+        earlier_rows=sample.earlier_rows + len(quarters) - len(sample.table),
+        findings=[*sample.findings, *(each for each in core.findings if each.subject != own)],
+    )
+
+
+def usable_from(table: pd.DataFrame) -> dict[str, pd.Period]:
+    """Return, for each needed member that has one, its second quarter with the two main series."""
+    starts = {}
+    for member in NEEDED:
+        is_known = table[columns_of(member)[:2]].notna().to_numpy().all(axis=1)
+        if is_known.sum() > 1:
+            starts[member] = table.index[is_known][1]
+    return starts
+
+
+def _no_core(what: str, model: ModelConfig, asked: Invocation) -> NoCoreError:
+    options = {name: value for name, value in asked.options.items() if name != "core"}
+    other = replace(asked, options=options).typed(Rerun(stand_in_for(model)))
+    give = (
+        "Give one as core=, such as the inputData/world/core.csv that `rstar fetch world` writes."
+    )
+    if not asked.in_python:
+        give = "Run `rstar fetch world`, or give a file of your own with --core."
+    lines = [
+        f"{what}, and {model.name} needs the rates and inflation of {', '.join(NEEDED)}.",
+        give,
+        f"Or use the model that needs no core: {other}",
+    ]
+    return NoCoreError("\n  ".join(lines))

@@ -1,0 +1,51 @@
+"""The core that a workspace holds: its table, and a record of where that came from."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from rstar.data.core import Core, checked, parse_core
+from rstar.data.files.cells import read_bytes
+from rstar.findings import Finding
+from rstar.pipeline.store.records import digest, read_record
+from rstar.pipeline.store.workspace import Workspace
+
+WORLD = "world"  # the name of its folders in rawData/ and inputData/
+TABLE = Path("inputData", WORLD, "core.csv")  # in a workspace or a release, like the next
+RECORD = TABLE.with_name("core.json")
+
+
+def core_record(root: Path) -> dict[str, Any]:
+    return read_record(root / RECORD)
+
+
+def held_core(workspace: Workspace) -> Core | None:
+    """Return the workspace's core, with a finding on each member whose last refresh failed.
+
+    A table that the user wrote or edited has its values checked here.
+    """
+    path = workspace.root / TABLE
+    if not path.exists():
+        return None
+    content = read_bytes(path)
+    core = parse_core(content, str(TABLE))
+    record = core_record(workspace.root)
+    if record.get("sha256") != digest(content):
+        return checked(core)
+    return with_troubles(core, record["troubles"])
+
+
+def with_troubles(core: Core, troubles: dict[str, str]) -> Core:
+    held = core.tables() if troubles else {}
+    findings = [
+        Finding(
+            "core-not-refreshed",
+            f"In the core, {member} could not be refreshed, and keeps its last good data: "
+            f"{why.splitlines()[0]}",
+            "`rstar fetch world` says what to do.",
+            subject=member,
+        )
+        for member, why in troubles.items()
+        if member in held
+    ]
+    return replace(core, findings=(*core.findings, *findings))
