@@ -1,6 +1,6 @@
 name: Canada
 start: 1961Q1
-models: [hlw2023, hlw-bayes]  # what `rstar update` estimates; the first is the headline
+models: [hlw2023, hlw-bayes, world-trend]  # for `rstar update`; the first is the headline
 group: advanced
 inflation_target: 2
 
@@ -44,6 +44,17 @@ series:
     steps: [inflation, switch: {earlier: headline_inflation, at: 1984Q2}]
   inflation.expectations: {from: inflation, steps: [expectations]}
   interest: {from: short_rate, steps: [rate_365]}
+
+  # The rest of interest-rates.data.ca.csv
+  long_rate:  # the ten-year government yield
+    sources:
+      - provider: oecd
+        id: CAN.M.IRLT.PA._Z._Z._Z._Z.N
+        path: OECD.SDD.STES,DSD_STES@DF_FINMARK,
+      - {provider: fred, id: IRLTLT01CAM156N}
+    optional: true
+    missing_months: 2
+    steps: [quarterly: mean]
 
   # The rest of macro.data.ca.csv
   gdp_deflator:

@@ -7,3 +7,9 @@ series:
   short_rate:  # the BIS has no policy rate for it
     from: imf_rate
     fallbacks: [interbank_rate, overnight_rate]
+  long_rate:  # FRED's copy has an id of another form
+    sources:
+      - provider: oecd
+        id: CRI.M.IRLT.PA._Z._Z._Z._Z.N
+        path: OECD.SDD.STES,DSD_STES@DF_FINMARK,
+      - {provider: fred, id: CRIIRLTLT01STM}

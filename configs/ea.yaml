@@ -1,6 +1,6 @@
 name: Euro area
 start: 1972Q1
-models: [hlw2023, hlw-bayes]  # what `rstar update` estimates; the first is the headline
+models: [hlw2023, hlw-bayes, world-trend]  # for `rstar update`; the first is the headline
 group: advanced
 inflation_target: 2
 
@@ -90,6 +90,20 @@ series:
     fallbacks: [inflation_without_awm]
   inflation.expectations: {from: inflation, steps: [expectations]}
   interest: {from: short_rate, steps: [rate_365]}
+
+  # The rest of interest-rates.data.ea.csv
+  long_rate:  # the ten-year government yield: the members' mean, with the spreads of 2010-13
+    sources:
+      - provider: oecd
+        id: EA20.M.IRLT.PA._Z._Z._Z._Z.N
+        path: OECD.SDD.STES,DSD_STES@DF_FINMARK,
+      - provider: oecd
+        id: EA19.M.IRLT.PA._Z._Z._Z._Z.N
+        path: OECD.SDD.STES,DSD_STES@DF_FINMARK,
+      - {provider: eurostat, path: irt_lt_mcby_m, id: M.MCBY.EA}  # from 1990
+    optional: true
+    missing_months: 2
+    steps: [quarterly: mean]
 
   # The rest of macro.data.ea.csv
   gdp_deflator:

@@ -2,3 +2,11 @@ name: Lithuania
 recipe: euro-member
 codes: {iso2: LT, iso3: LTU, eurostat: LT}
 euro_since: 2015
+
+series:
+  long_rate:  # FRED's copy has an id of another form
+    sources:
+      - provider: oecd
+        id: LTU.M.IRLT.PA._Z._Z._Z._Z.N
+        path: OECD.SDD.STES,DSD_STES@DF_FINMARK,
+      - {provider: fred, id: LTUIRLTLT01STM}

@@ -1,5 +1,5 @@
 name: Sweden
-models: [hlw2023, hlw-bayes]  # what `rstar update` estimates; the first is the headline
+models: [hlw2023, hlw-bayes, world-trend]  # for `rstar update`; the first is the headline
 group: advanced
 inflation_target: 2
 
@@ -72,6 +72,17 @@ series:
   inflation: {from: prices, steps: [inflation]}
   inflation.expectations: {from: inflation, steps: [expectations]}
   interest: {from: short_rate, steps: [rate_365]}
+
+  # The rest of interest-rates.data.se.csv
+  long_rate:  # the ten-year government yield
+    sources:
+      - {provider: fred, id: IRLTLT01SEM156N}
+      - provider: oecd
+        id: SWE.M.IRLT.PA._Z._Z._Z._Z.N
+        path: OECD.SDD.STES,DSD_STES@DF_FINMARK,
+    optional: true
+    missing_months: 2
+    steps: [quarterly: mean]
 
   # The rest of macro.data.se.csv
   gdp_deflator:

@@ -1,6 +1,6 @@
 name: United States
 start: 1961Q1
-models: [hlw2023, hlw-bayes]  # what `rstar update` estimates; the first is the headline
+models: [hlw2023, hlw-bayes, world-trend]  # for `rstar update`; the first is the headline
 group: advanced
 inflation_target: 2
 
@@ -46,6 +46,14 @@ series:
   inflation: {from: core_prices, steps: [inflation]}
   inflation.expectations: {from: inflation, steps: [expectations]}
   interest: {from: policy_rate, steps: [rate_365]}
+
+  # The rest of interest-rates.data.us.csv
+  long_rate:  # the ten-year government yield
+    sources:
+      - {provider: fred, id: GS10}
+    optional: true
+    missing_months: 2
+    steps: [quarterly: mean]
 
   # The rest of macro.data.us.csv
   gdp_deflator:

@@ -43,6 +43,7 @@ ORDERS = {
     ("eurostat", "namq_10_gdp"): "freq unit s_adj na_item geo",
     ("eurostat", "prc_hicp_minr"): "freq unit coicop18 geo",
     ("eurostat", "irt_st_m"): "freq int_rt geo",
+    ("eurostat", "irt_lt_mcby_m"): "freq int_rt geo",
     ("eurostat", "une_rt_m"): "freq s_adj age unit sex geo",
 }  # fmt: skip
 _ROOTS = {
@@ -56,6 +57,7 @@ GDP = "Q.Y.{}.S1.S1.B1GQ._Z._Z._Z.IX.LR.N.T0102"
 CORE = "{}.Q.N.CPI.IX._TXCP01_NRG.N._Z"
 HEADLINE = "{}.Q.N.CPI.IX._T.N._Z"
 INTERBANK = "{}.M.IR3TIB.PA._Z._Z._Z._Z.N"
+YIELD = "{}.M.IRLT.PA._Z._Z._Z._Z.N"
 OVERNIGHT = "{}.M.IRSTCI.PA._Z._Z._Z._Z.N"
 
 
@@ -126,6 +128,24 @@ def panel():
     return {flow: dict(series) for flow, series in _panel().items()}
 
 
+@cache
+def yields():
+    """The OECD's real ten-year yields by area, to August 2024, with their holes."""
+    table = pd.read_csv(shared("providers/raw/panel/oecd_IRLT_monthly_panel_2024-09.csv"))
+    table.index = pd.PeriodIndex(table["TIME"], freq="M")
+    return {area: rows["Value"].sort_index() for area, rows in table.groupby("LOCATION")}
+
+
+def serve_yields(flows):
+    """Serve those yields. The ones that were still published are BUILT on, up to today."""
+    last = (pd.Timestamp.now().to_period("Q") - 1).asfreq("M", "end")
+    for area, series in yields().items():
+        if series.index[-1].year == 2024 and area != "IDN":
+            later = pd.period_range(series.index[-1] + 1, last)
+            series = pd.concat([series, pd.Series(np.resize(series.iloc[-12:], len(later)), later)])
+        flows[MARKETS][YIELD.format(area.replace("EA19", "EA20"))] = series
+
+
 def monthly(quarterly):
     months = pd.period_range(quarterly.index[0].start_time, quarterly.index[-1].end_time, freq="M")
     return pd.Series(np.repeat(quarterly.to_numpy(), 3), months)
@@ -158,6 +178,7 @@ def serve(flows, iso2, iso3, name):
 
 def serve_the_world(flows):
     """Serve every economy on the shared recipe. Four that have no file borrow Czechia's values."""
+    serve_yields(flows)
     for path in sorted(PACKED.glob("*.yaml")):
         codes = yaml.safe_load(path.read_text("utf-8")).get("codes")
         if not codes:

@@ -1,7 +1,7 @@
 # The series of any economy that the OECD, the BIS, the IMF or Eurostat covers. An economy's file
 # names this recipe and gives the codes that stand in braces. An OECD dataflow ends in a comma,
 # without a version, which asks for the newest.
-models: [hlw-bayes]  # what `rstar update` estimates; the first is the headline
+models: [hlw-bayes, world-trend]  # what `rstar update` estimates; the first is the headline
 default_model: headline
 
 series:
@@ -100,6 +100,15 @@ series:
   inflation: {from: prices, steps: [inflation]}
   inflation.expectations: {from: inflation, steps: [expectations]}
   interest: {from: short_rate, steps: [rate_365]}
+
+  # The rest of interest-rates.data.XX.csv
+  long_rate:  # the ten-year government yield
+    sources:
+      - {provider: oecd, path: *markets, id: "{iso3}.M.IRLT.PA._Z._Z._Z._Z.N"}
+      - {provider: fred, id: "IRLTLT01{iso2}M156N"}  # a copy of the OECD's
+    optional: true
+    missing_months: 2
+    steps: [quarterly: mean]
 
   # The rest of macro.data.XX.csv
   gdp_deflator:

@@ -10,6 +10,7 @@ from rstar.data import seasonal, transforms
 from rstar.data.recipes import Centre, Join, Recipe, Step
 from rstar.errors import InputError
 
+MONTHS_NAMED = 3  # missing ones, beyond which they share a sentence
 LEAD = 4  # quarters of prices that the first expected inflation needs before it
 
 Adjuster = Callable[[pd.Series, str], tuple[pd.Series, list[str]]]  # as `seasonal.adjust`
@@ -112,6 +113,11 @@ def _quarterly(
     quarters, skipped = freq.to_quarters(
         series, rule in ("day_weighted_mean", "changes"), recipe.missing_months
     )
+    if len(skipped) > MONTHS_NAMED:
+        return quarters, [
+            f"it has no value for {len(skipped)} months from {skipped[0]} to {skipped[-1]}, so "
+            "their quarters are the means of the other months"
+        ]
     return quarters, [
         f"it has no value for {month}, so {pd.Period(month, 'Q')} is the mean of the other months"
         for month in skipped

@@ -93,7 +93,8 @@ class Configs:
         path, packed = self._paths(f"{code}.yaml")
         own = read_yaml(path)
         if "models" in own and packed and own.get("extends") == "none":
-            return tuple(own["models"]) != Configs().economy(code).models
+            models = Configs().economy(code).models
+            return tuple(own["models"]) not in (models, models[:-1])  # 0.8.0 packed one fewer
         return "models" in own
 
     def model(self, name: str, economy: Economy, overrides: Mapping[str, Any]) -> ModelConfig:

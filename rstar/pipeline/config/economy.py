@@ -5,13 +5,13 @@ from collections.abc import Set
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from rstar.data.checks.rulings import Acceptance, Override, Rulings
 from rstar.data.reading.choices import InputTable
 from rstar.data.recipes import Recipe, needed
 from rstar.errors import InputError
-from rstar.pipeline.config.tables import HLW, LW, MACRO, STANDARD, TRENDS, Layout, Origin
+from rstar.pipeline.config.tables import HLW, LW, MACRO, RATES, STANDARD, TRENDS, Layout, Origin
 from rstar.schema import Identifier, Quarter, Section
 
 DEFAULT_MODEL = "hlw2023"
@@ -53,6 +53,14 @@ class Economy(Section):
         kept = {key: value for key, value in values.items() if key not in fetched}
         return {"models": ["hlw-bayes"], "default_model": HEADLINE, **kept}
 
+    @field_validator("series", mode="before")
+    @classmethod
+    def _without_removed(cls, series: Any) -> Any:
+        """A series that is `null` is taken out of the file beneath."""
+        if not isinstance(series, dict):
+            return series
+        return {name: recipe for name, recipe in series.items() if recipe is not None}
+
     @model_validator(mode="after")
     def _series_exist(self) -> Self:
         columns = [name for layout in self.layouts.values() for name in layout.columns]
@@ -66,11 +74,14 @@ class Economy(Section):
         """Its tables by name: the standard ones, and those of `tables` that have any recipe."""
         known = self.series.keys()
         macro = [name for name in (*MACRO.columns, *self.extra_columns) if name in known]
+        rates = tuple(name for name in RATES.columns if name in known)
+        has_rates = {*rates, *RATES.optional} == {*RATES.columns}
         layouts = [
             HLW if known >= {*HLW.columns} else replace(HLW, columns=()),
             LW,
             replace(MACRO, columns=tuple(macro)),
             replace(TRENDS, columns=self.trend_columns),
+            replace(RATES, columns=rates if has_rates else ()),
             *(
                 Layout(name, columns, is_on_demand=True, replaces=MACRO.name)
                 for name, columns in self.tables.items()

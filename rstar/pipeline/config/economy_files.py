@@ -106,7 +106,7 @@ def _merged(values: Values, layer: Values, has_recipe: bool) -> Values:
     for name, recipe in _series_of(layer).items():
         if isinstance(recipe, dict) and recipe.keys() & {"sources", "from"}:
             for key in of_the_origin:
-                _series_of(values).get(name, {}).pop(key, None)
+                (_series_of(values).get(name) or {}).pop(key, None)
     for key, value in layer.items():
         values = assign(values, key, value)
     return values

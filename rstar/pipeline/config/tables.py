@@ -1,15 +1,16 @@
 """The tables in inputData/: the columns of each, its source, and how its rows are chosen.
 
 `rstar` is the table of Holston, Laubach and Williams' programs, `lw` that of Laubach and Williams',
-and `trends` has the yields and surveys of the VAR with common trends. `macro` holds the standard
-series that all other models read. `Economy.layouts` fits these to an economy, and adds its own.
+`trends` has the yields and surveys of the VAR with common trends, and `interest-rates` serves
+`world-trend`. `macro` holds the standard series that all other models read. `Economy.layouts` fits
+these to an economy, and adds its own.
 """
 
 from dataclasses import dataclass
 from typing import Literal
 
 from rstar.data.recipes import Source
-from rstar.models.method import TRENDS_TABLE
+from rstar.models.method import RATES_TABLE, TRENDS_TABLE
 
 HLW_COLUMNS = ("gdp.log", "inflation", "inflation.expectations", "interest")
 LW_COLUMNS = (*HLW_COLUMNS[:3], "oil.price.inflation", "import.price.inflation", "interest")
@@ -36,9 +37,11 @@ class Layout:
 
     name: str
     columns: tuple[str, ...] = ()  # made by the economy's recipes; empty if they cannot make it
-    # With "all" it needs every column, and has the rows that they share. Otherwise any one column
-    # will do, and it ends with the first or with the one that goes furthest.
-    rows: Literal["all", "first", "furthest"] = "all"
+    # With "all" it needs every column, and has the rows that they share. With "any" it needs
+    # every column, and has the rows of any. Otherwise any one column will do, and it ends with the
+    # first or with the one that goes furthest.
+    rows: Literal["all", "any", "first", "furthest"] = "all"
+    optional: tuple[str, ...] = ()  # columns that add no rows, and whose lack fails nothing
     source: Origin | None = "providers"  # None: the config's `source`, or --source, chooses
     workbook: Workbook | None = None
     # The authors' programs can read it. It takes the economy's `start` and `covid`, begins four
@@ -66,6 +69,17 @@ HLW = Layout("rstar", HLW_COLUMNS, source=None, workbook=_HLW_BOOK, is_hlws=True
 LW = Layout("lw", source="nyfed", workbook=_LW_BOOK, is_hlws=True)
 MACRO = Layout("macro", ("real_gdp", "gdp_deflator", "unemployment_rate", "short_rate"), "first")
 TRENDS = Layout(TRENDS_TABLE, (), "furthest", has_blanks=True, is_on_demand=True, fallback=HLW.name)
-STANDARD = (HLW, LW, MACRO, TRENDS)
+RATES = Layout(
+    RATES_TABLE,
+    ("inflation", "interest", "long_rate"),
+    "any",
+    optional=("long_rate",),
+    source=None,
+    workbook=_HLW_BOOK,
+    has_blanks=True,
+    is_on_demand=True,
+    replaces=HLW.name,
+)
+STANDARD = (HLW, LW, MACRO, TRENDS, RATES)
 
 WORKBOOKS = {table.name: table.workbook.source for table in STANDARD if table.workbook}

@@ -47,8 +47,9 @@ def from_recipes(maker: SeriesMaker, economy: Economy, layout: Layout) -> Assemb
             problems[name] = str(error)
             if isinstance(error, ImpossibleValueError):
                 refused[name] = str(error)
-    if problems and (layout.rows == "all" or not columns):
-        raise InputError("\n  ".join(dict.fromkeys(problems.values())))
+    fatal = [why for name, why in problems.items() if name not in layout.optional]
+    if fatal and (layout.rows in ("all", "any") or not columns):
+        raise InputError("\n  ".join(dict.fromkeys(fatal)))
     account = maker.account(columns)
     sources = account.sources
     warnings = account.warnings
@@ -61,7 +62,8 @@ def from_recipes(maker: SeriesMaker, economy: Economy, layout: Layout) -> Assemb
         raise InputError(f"The files are of different vintages: {mixed}. Fetch them again.")
     warnings += [f"These are the data as known on {date}." for date in vintages if date]
 
-    data = pd.DataFrame(columns).reindex(_quarters(list(columns.values()), economy, layout))
+    limiting = [series for name, series in columns.items() if name not in layout.optional]
+    data = pd.DataFrame(columns).reindex(_quarters(limiting, economy, layout))
     if layout.is_hlws and not maker.as_in_0_8 and (start := first_whole_lags(data)) > data.index[0]:
         holed = " and ".join(data.columns[data[: start - 1].isna().any()])
         warnings.append(f"The table starts in {start}, after the early holes in {holed}.")
@@ -125,7 +127,7 @@ def _quarters(columns: list[pd.Series], economy: Economy, layout: Layout) -> pd.
     starts = [series.index[0] for series in columns]
     ends = [series.index[-1] for series in columns]
     first = max(starts) if layout.rows == "all" else min(starts)
-    last = {"all": min(ends), "first": ends[0], "furthest": max(ends)}[layout.rows]
+    last = {"all": min(ends), "first": ends[0]}.get(layout.rows, max(ends))
     if layout.is_hlws and economy.start:  # the authors' programs expect exactly four lags
         first = max(first, pd.Period(economy.start, "Q") - 4)
     last = min(last, _last_whole_quarter())

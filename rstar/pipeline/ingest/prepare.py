@@ -20,7 +20,7 @@ from rstar.errors import InputError
 from rstar.findings import sentences_of
 from rstar.parallel import Executor
 from rstar.pipeline.config.economy import Economy
-from rstar.pipeline.config.tables import HLW, Layout
+from rstar.pipeline.config.tables import HLW, RATES, Layout
 from rstar.pipeline.ingest.assemble import from_recipes, from_workbook
 from rstar.pipeline.ingest.config_table import nothing_to_do
 from rstar.pipeline.ingest.inspector import Inspector
@@ -86,7 +86,7 @@ def prepare(
                 continue
             content = _authors_csv(table.data) if layout.is_hlws else dated_csv(table.data)
             if path.exists() and not _is_ours(path, records.get(name, {})):
-                backup = _backup_path(path)
+                backup = backup_path(path)
                 outcome.files[backup] = read_bytes(path)
                 outcome.warnings.append(f"Your own {path.name} is kept as {backup.name}.")
             outcome.files[path] = content
@@ -187,6 +187,8 @@ def _tables_to_prepare(economy: Economy, code: str, source: str, only: str | Non
         lacking = ", ".join(name for name in HLW.columns if name not in economy.series)
     else:
         lacking = f"{only}.data.{code}.csv"
+    if only == RATES.name:
+        lacking = " and ".join(name for name in RATES.columns[:2] if name not in economy.series)
     raise InputError(
         f"The config for {code} has no recipe for {lacking}. "
         f"Add it under 'series', or give --input FILE.{extends_hint(code)}"
@@ -268,6 +270,6 @@ def _is_ours(path: Path, entry: dict[str, Any]) -> bool:
     return entry.get("sha256") == digest(read_bytes(path))
 
 
-def _backup_path(path: Path) -> Path:
+def backup_path(path: Path) -> Path:
     backups = (path.with_name(f"{path.name}.{n}.bak") for n in range(1, 10_000))
     return next(backup for backup in backups if not backup.exists())

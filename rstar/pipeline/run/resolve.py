@@ -176,7 +176,7 @@ def _read_source(
     if record and choices.record():
         raise InputError(_NOT_THE_USERS)
     source = read_input(path, routes, code, NO_CHOICES if record else choices)
-    _add_preparation(source, record, wanted, code)
+    _add_preparation(source, record, wanted, economy.layout(table).optional, code)
     if record.get("source") == "nyfed":
         source.notes.append("The inputs are the New York Fed's own.")
     if not record and workspace.raw(code).exists():
@@ -185,9 +185,16 @@ def _read_source(
 
 
 def _add_preparation(
-    source: Input, record: Mapping[str, Any], wanted: Collection[str], code: str
+    source: Input,
+    record: Mapping[str, Any],
+    wanted: Collection[str],
+    optional: Collection[str],
+    code: str,
 ) -> None:
-    """Add what was noted when the table was prepared, as far as it concerns `wanted` columns."""
+    """Add what was noted when the table was prepared, as far as it concerns `wanted` columns.
+
+    What concerns an `optional` one is only a note, since the model judges what it lacks.
+    """
     source.origins = record.get("sources", [])
     source.is_prepared = bool(record)
     source.raw_faults |= {
@@ -204,6 +211,8 @@ def _add_preparation(
     own = {text for column in wanted for text in about.get(column, ())}
     of_others = {text for texts in about.values() for text in texts} - own
     for text in record.get("warnings", []):
-        if text not in of_others:
+        if any(text in about.get(column, ()) for column in optional):
+            source.notes.append(text)
+        elif text not in of_others:
             remedy = f"Check that series, and its recipe in the config of {code}."
             source.warn("prepared-data", text, remedy)
