@@ -83,10 +83,19 @@ def fetch(
     """Download an economy's data into rawData/.
 
     Each reply is checked before it replaces a file. With --all, it fetches every economy whose
-    config lists series, your own included.
+    config lists series, your own included. The name `world` fetches the core of ten economies that
+    the model world-trend reads.
     """
-    codes = fetchable_codes(economies + country, every)
+    from rstar.pipeline.store.core import WORLD
+
     workspace = shared.workspace()
+    given = economies + country
+    if not every and WORLD in map(str.lower, given) and not workspace.configs.is_own(WORLD):
+        if len(given) > 1 or vintage or source != "providers":
+            raise click.UsageError(f"Fetch {WORLD} alone, and without --source or --vintage.")
+        _fetch_world(force, allow_stale, timeout)
+        return
+    codes = fetchable_codes(given, every)
     if source == "published":
         _fetch_published(["us"] if every else codes, vintage is not None, force, timeout)
         return
@@ -113,6 +122,33 @@ def fetch(
         heading = "Some series could not be fetched, or are stale:"
         raise FetchError("\n  ".join([heading, *failure_lines(failed)]))
     shared.exit_with_first(fetched.error for fetched in outcomes)
+
+
+def _fetch_world(force: bool, allow_stale: bool, timeout: float | None) -> None:
+    from rstar.data.providers.client import Client
+    from rstar.pipeline.ingest.core import core_orders, refresh_core, sources_of
+    from rstar.pipeline.store.core import TABLE
+
+    workspace = shared.workspace()
+    client = Client(workspace.root, timeout)
+    members = core_orders(workspace)
+    client.expect(sources_of(members))
+    found = refresh_core(workspace, members, client, force)
+    problems = [f"{code}, {why}" for code, why in found.troubles.items()]
+    for member in found.members:
+        code = member.order.code
+        if member.lines:
+            click.echo("\n  ".join([f"{member.folders.raw(code)}:", *member.lines]))
+        shared.warn(f"{code}, {text}" for text in [*member.warnings, *member.stale * allow_stale])
+        problems += [] if allow_stale else [f"{code}, {text}" for text in member.stale]
+    shared.warn(found.warnings)
+    if found.core:
+        ends = (f"{code} {table.index[-1]}" for code, table in found.core.tables().items())
+        click.echo(f"The core is in {workspace.root / TABLE}. It ends in: {', '.join(ends)}.")
+    if problems:
+        lines = dict.fromkeys(line.strip() for text in problems for line in text.splitlines())
+        heading = "Some members of the core failed or are stale. Each keeps any data that it had:"
+        raise FetchError("\n  ".join([heading, *lines]))
 
 
 def _fetch_published(

@@ -2,6 +2,7 @@
 
 import datetime
 import os
+import threading
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -15,6 +16,7 @@ from rstar.data.providers.addresses import address, redirected, safe_to_record
 from rstar.data.providers.batches import Batches
 from rstar.data.providers.failures import ProviderError
 from rstar.data.recipes import Source
+from rstar.errors import RstarError
 
 OECD_REQUESTS = 10  # in a run, with retries
 FEWEST_SPARE = 3  # for retries, however many of the OECD's dataflows a run needs
@@ -46,6 +48,8 @@ class Client:
         self._spare = defaultdict(http.Spare, oecd=http.Spare(OECD_REQUESTS - 1))
         self._batches = {name: Batches(self._request, self._spare[name]) for name in _BATCHED}
         self._hosts: dict[tuple[str, str], http.Host] = {}
+        self._replies: dict[Source, Download | RstarError] = {}
+        self._locks: dict[Source, threading.Lock] = {}
 
     def expect(self, sources: Iterable[Source]) -> None:
         """Note the series that the run may ask for, so that they can share requests."""
@@ -55,7 +59,25 @@ class Client:
         self._spare["oecd"].left = max(OECD_REQUESTS - len(self._batches["oecd"]), FEWEST_SPARE)
 
     def download(self, source: Source) -> Download:
-        """Return a series' file as it was sent, or its own rows of a reply that holds several."""
+        """Return a series' file as it was sent, or its own rows of a reply that holds several.
+
+        A file is downloaded once in a run, however many columns and economies need it.
+        """
+        file = source.model_copy(update={"column": None, "sheet": None})
+        if file.provider in _BATCHED:  # its batch keeps the reply
+            return self._download(file)
+        with self._locks.setdefault(file, threading.Lock()):
+            if file not in self._replies:
+                try:
+                    self._replies[file] = self._download(file)
+                except RstarError as error:
+                    self._replies[file] = error
+        reply = self._replies[file]
+        if isinstance(reply, RstarError):
+            raise reply
+        return reply
+
+    def _download(self, source: Source) -> Download:
         if source.provider == "file":
             path = str(source.path)
             return Download(read_bytes(self.root / Path(path).expanduser()), path)

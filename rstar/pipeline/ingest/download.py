@@ -1,7 +1,6 @@
 """One series from its sources. A reply is checked before it may replace a file."""
 
 import datetime
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -109,8 +108,6 @@ class Downloader:
     only_changes: bool = False  # leave a file alone if its numbers are the same
     parsed: ParsedSeries | None = None
     released: Callable[[Source], pd.Series | None] = lambda source: None  # its last released series
-    _replies: dict[Source, Download | RstarError] = field(default_factory=dict)
-    _locks: dict[Source, threading.Lock] = field(default_factory=dict)
 
     def series(self, recipe: Recipe) -> Got:
         """Try a series' sources in order, until one is up to date."""
@@ -188,7 +185,7 @@ class Downloader:
             if held is None:
                 raise FetchError(f"put it in {self.folder.path} by hand")
             return held
-        reply = self._reply(source)
+        reply = self.client.download(source)
         content = reply.content
         series = self._remembered(content, source)
         if series is None:
@@ -225,20 +222,6 @@ class Downloader:
                 reason = _loss(_to_date(reply), released)
         if reason:
             raise ShorterReplyError(reason, self.inspector.code)
-
-    def _reply(self, source: Source) -> Download:
-        """Return a source's reply. One download serves all the columns of a file."""
-        file = source.model_copy(update={"column": None, "sheet": None})
-        with self._locks.setdefault(file, threading.Lock()):
-            if file not in self._replies:
-                try:
-                    self._replies[file] = self.client.download(file)
-                except RstarError as error:
-                    self._replies[file] = error
-        reply = self._replies[file]
-        if isinstance(reply, RstarError):
-            raise reply
-        return reply
 
     def _held(self, source: Source) -> pd.Series | None:
         """Return the series that rawData/ holds for a source, if it holds a readable one."""

@@ -98,6 +98,7 @@ class _Prepared(Shape):
 
 class _Core(Shape):
     sha256: str
+    members: dict[str, dict[str, Any]]
     troubles: dict[str, str]
 
 

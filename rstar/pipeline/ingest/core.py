@@ -1,0 +1,216 @@
+"""`rstar fetch world`: the members of the core, from their providers to one table.
+
+Each is fetched and prepared by its economy's recipes, as any data are, but into rawData/world/ and
+inputData/world/. So the core is no economy, and adds none to `--all`. A member whose new table
+cannot be made, or is far from its last good one, keeps that one.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from rstar.data.checks.faults import LISTED, Fault, sentences
+from rstar.data.checks.news import unexpected
+from rstar.data.checks.rulings import Rulings
+from rstar.data.core import MEMBERS, Core, own_rows, parse_core
+from rstar.data.files.cells import read_bytes
+from rstar.data.providers.client import Client
+from rstar.data.recipes import Source, needed
+from rstar.data.standard import measure_of
+from rstar.errors import FetchError, InputError, RstarError
+from rstar.parallel import Executor
+from rstar.pipeline.config.configs import Configs
+from rstar.pipeline.config.economy import Economy
+from rstar.pipeline.config.tables import RATES
+from rstar.pipeline.ingest import fetch
+from rstar.pipeline.ingest.download import Downloader
+from rstar.pipeline.ingest.inspector import Inspector
+from rstar.pipeline.ingest.parsed import ParsedSeries
+from rstar.pipeline.ingest.prepare import backup_path, prepared_input
+from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.store import atomic
+from rstar.pipeline.store.core import RECORD, TABLE, WORLD, core_record, with_troubles
+from rstar.pipeline.store.records import Files, digest, to_json
+from rstar.pipeline.store.tables import read_dated
+from rstar.pipeline.store.workspace import Workspace
+
+
+class _CoreFolders(Workspace):
+    """A workspace whose raw data and tables are those of the core."""
+
+    def __init__(self, whole: Workspace, configs: Configs) -> None:
+        super().__init__(whole.root)
+        self.configs = configs
+        self._whole = whole
+
+    def raw(self, economy: str) -> Path:
+        return self._whole.raw(WORLD) / economy
+
+    def input_file(self, economy: str, table: str) -> Path:
+        return (self.root / TABLE).with_name(f"{table}.data.{economy}.csv")
+
+    def locked(self, wait: bool = True) -> AbstractContextManager[None]:  # type: ignore[override]
+        return self._whole.locked(wait)
+
+
+@dataclass
+class Member:
+    """One member's order, and what came of it."""
+
+    folders: Workspace
+    order: fetch.Order
+    lines: list[str] = field(default_factory=list)  # one for each file that was written
+    warnings: list[str] = field(default_factory=list)
+    stale: list[str] = field(default_factory=list)  # such data are used, and judged by their age
+    table: pd.DataFrame | None = None  # if it is new and good
+    record: dict[str, Any] | None = None  # of that table
+    trouble: str | None = None
+
+
+@dataclass(frozen=True)
+class Refreshed:
+    core: Core | None
+    members: list[Member]
+    troubles: dict[str, str]  # why each member that failed did so
+    new_troubles: list[str]  # those among them that did not fail last time
+    warnings: list[str]
+
+
+def core_orders(workspace: Workspace) -> list[Member]:
+    """Return what to fetch for each member: by the user's config, if the core can follow that."""
+    members = []
+    for code in MEMBERS:
+        configs = Configs()
+        with suppress(InputError):  # that economy's own update says what is wrong
+            if workspace.configs.is_own(code) and _can_be_fetched(workspace.configs.economy(code)):
+                configs = workspace.configs
+        economy = configs.economy(code)
+        columns = economy.layout(RATES.name).columns
+        vital = [name for name in columns if name not in RATES.optional]
+        order = fetch.Order(Inspector(economy, code), economy.series, columns, vital)
+        members.append(Member(_CoreFolders(workspace, configs), order))
+    return members
+
+
+def sources_of(members: list[Member]) -> Iterator[Source]:
+    return (source for member in members for source in member.order.sources)
+
+
+def _can_be_fetched(economy: Economy) -> bool:
+    columns = economy.layout(RATES.name).columns
+    recipes = (economy.series[name] for name in needed(economy.series, columns))
+    sources = [source for recipe in recipes for source in recipe.sources]
+    return bool(sources) and all(source.path or source.provider != "file" for source in sources)
+
+
+def refresh_core(
+    workspace: Workspace, members: list[Member], client: Client, force: bool = False
+) -> Refreshed:
+    """Fetch the members, and write the core if that has changed. No member's failure is raised."""
+    path = workspace.root / TABLE
+    with workspace.locked():
+        record = core_record(workspace.root)
+        content = read_bytes(path) if path.exists() else None
+        is_ours = content is not None and record.get("sha256") == digest(content)
+        held = _last_good(workspace, content)
+        tables = held.tables() if held else {}
+        known = dict(record["members"]) if is_ours else {}
+
+        def refresh(member: Member) -> Member:
+            code = member.order.code
+            try:
+                _refresh(member, client, force, tables.get(code), known.get(code, {}))
+            except (RstarError, OSError) as error:
+                member.trouble = str(error).replace(f"rstar fetch {code}", f"rstar fetch {WORLD}")
+            return member
+
+        members = list(Executor(fetch.AT_ONCE).in_threads(refresh, members))
+        troubles = {each.order.code: each.trouble for each in members if each.trouble}
+        fresh = {each.order.code: each.table for each in members if each.table is not None}
+        known |= {each.order.code: each.record for each in members if each.record}
+        files: Files = {}
+        warnings = []
+        if fresh or (held and content is None):
+            held = Core.of(str(TABLE), tables | fresh)
+            if content is not None and not is_ours:
+                files[backup := backup_path(path)] = content
+                warnings.append(f"Your own {path.name} is kept as {backup.name}.")
+            files[path] = content = held.csv()
+            is_ours = True
+        sha256 = digest(content) if content and is_ours else ""
+        now = {"sha256": sha256, "members": known, "troubles": troubles}
+        if files or any(record.get(key) != value for key, value in now.items()):
+            workspace.write(files | {workspace.root / RECORD: to_json(now)})
+    new_troubles = [code for code in troubles if code not in record.get("troubles", ())]
+    core = with_troubles(held, troubles) if held and is_ours else None  # the user's is read anew
+    return Refreshed(core, members, troubles, new_troubles, warnings)
+
+
+def _last_good(workspace: Workspace, content: bytes | None) -> Core | None:
+    """Return the core that is held or, if that is gone, the one that was last released."""
+    with suppress(InputError):
+        if content is not None:
+            return parse_core(content, str(TABLE))
+        archived = workspace.output.glob(f"*/releases/*/{TABLE.as_posix()}")
+        if newest := max(archived, key=lambda path: path.parts[-4].split("_")[1:], default=None):
+            return parse_core(read_bytes(newest), str(TABLE))
+    return None
+
+
+def _refresh(
+    member: Member, client: Client, force: bool, good: pd.DataFrame | None, known: Mapping[str, Any]
+) -> None:
+    folders, order = member.folders, member.order
+    code = order.code
+    atomic.recover(folders.raw(code).resolve())
+    parsed = ParsedSeries(folders.cache.folder.with_name("series") / WORLD / code)
+    downloader = Downloader(
+        RawFolder(folders.raw(code)), order.inspector, client, force, not force, parsed
+    )
+    fetched = fetch.download(order, downloader, allow_stale=False)
+    fetch.save(folders, fetched)
+    member.lines = fetched.lines
+    member.warnings = fetched.warnings
+    stale = {name: got for name, got in fetched.failures.items() if got.state == "stale"}
+    member.stale = [f"{name}: {got.problem}" for name, got in stale.items()]
+    if failed := {name: got for name, got in fetched.failures.items() if name not in stale}:
+        raise FetchError("\n  ".join(fetch.failure_lines(failed)))
+
+    path, entry = prepared_input(folders, code, RATES.name, insist="providers")
+    if entry["sha256"] == known.get("sha256"):
+        return
+    table = own_rows(read_dated(path))
+    if not force and (faults := _doubts(table, good, entry, order.inspector.economy.rulings)):
+        remedy = f"If that is right, `rstar fetch {WORLD} --force` accepts it."
+        raise FetchError("\n  ".join([*sentences(faults[:LISTED]), remedy]))
+    member.table = table
+    member.record = {
+        "sha256": entry["sha256"],
+        "last_quarter": str(table.index[-1]),
+        "sources": entry["sources"],
+        "fallbacks": entry["fallbacks"],
+    }
+
+
+def _doubts(
+    table: pd.DataFrame, good: pd.DataFrame | None, entry: Mapping[str, Any], rulings: Rulings
+) -> list[Fault]:
+    """Return the new and revised values that are far out of line, and that no ruling covers."""
+    doubts = []
+    for name, values in table.items():
+        raw = map(Fault.of, entry["faults"].get(name, ()))
+        ruled = {
+            q + lag
+            for each in raw
+            if each.grade == "ruled"
+            for q in each.quarters
+            for lag in (0, 1)
+        }
+        had = good[name].dropna() if good is not None and good[name].count() else None
+        found = unexpected(str(name), values, had, measure_of(str(name)))
+        doubts += [each for each in rulings.standing(found) if each.date not in ruled]
+    return [each for each in doubts if each.grade == "unexpected"]
