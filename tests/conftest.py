@@ -128,6 +128,17 @@ def us(_us):
     return _us.copy()
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _no_real_provider():
+    """A test that sets up no provider still asks none but an empty one, as for the core."""
+    server = Providers()
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in (server.environment | {"NO_PROXY": "127.0.0.1"}).items():
+            patch.setenv(name, value)
+        yield
+    server.close()
+
+
 @pytest.fixture
 def providers(monkeypatch):
     """A loopback server that stands in for every provider."""

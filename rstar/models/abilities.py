@@ -81,5 +81,5 @@ class HasFixedParameters(ABC):
     """For a quick `realtime`: each shorter sample's last estimate is then the one-sided one."""
 
     @abstractmethod
-    def has_fixed_parameters(self, settings: Any) -> bool:
+    def is_fixed(self, settings: Any) -> bool:
         """Whether nothing that it takes from the data depends on a later quarter."""

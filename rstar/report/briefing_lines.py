@@ -165,7 +165,7 @@ def _change(a: Assessment) -> Point:
             "cause" if len(largest) == 1 else "causes" if len(largest) <= CAUSES else "main causes"
         )
         sentence += f" The {which}: {listed}."
-    elif not change.causes:
+    elif not change.causes and change.value:
         sentence += " The causes cannot be worked out."
     if change.revises and f"{change.revised_value:z.2f}" != f"{lead.value:z.2f}":
         sentence += f" The last release, {change.revises}, gave {change.revised_value:z.2f}."

@@ -23,7 +23,7 @@ def findings(
     if str(last) in details.blank and not is_said:
         yield Finding(
             "last-quarter-blank",
-            f"There is no r* for {last}: the model leaves out a quarter with such an extreme change in prices.",
+            f"There is no r* for {last}, since prices then changed too fast for the model.",
             "End the sample before that spell with --end.",
             "not credible",
             explains=BAD_RSTAR,

@@ -71,7 +71,7 @@ def state_space(theta: Mapping[str, float], panel: Panel, economies: Mask) -> St
     def cycle(i: int, persistence: float, sd: float) -> None:
         state(i, persistence, sd, sd / np.sqrt(1 - persistence**2), world_exists)
 
-    world_exists = panel.has_entered[:, economies].any(axis=1)
+    world_exists = panel.has_entered[:, economies].sum(axis=1) > 0
     state(w, 1, theta["sigma_w"], 1.5, world_exists)
     cycle(f, theta["rho_f"], theta["sigma_f"])
     cycle(h, RHO_INFLATION, theta["sigma_h"])

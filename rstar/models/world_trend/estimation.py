@@ -141,4 +141,4 @@ def _notes(
         yield f"There is no estimate before {first}, when inflation and the rate are first usable."
     if details.blank:
         spans = in_spans(pd.PeriodIndex(details.blank, freq="Q"))
-        yield f"There is no estimate for {spans}, when inflation was beyond {HIGH_INFLATION} percent."
+        yield f"It leaves out {spans}, when inflation was beyond {HIGH_INFLATION} percent."

@@ -1,4 +1,4 @@
-"""Forecasts of inflation, the short rate and the real rate, with the scales held at their last values.
+"""Forecasts of inflation, the short rate and the real rate, at the last quarter's scales.
 
 The real rate is `interest` less the mean of that quarter's inflation and the three before it, as in
 HLW. Each band allows for the doubt about today's states, the shocks to come and the noise.
@@ -73,7 +73,7 @@ class Forecast:
             "interest": (interest, 0),
             "real_rate": (interest - past_years, -known),
         }
-        columns = {}
+        columns: dict[str, Array] = {}
         for name, (weights, constant) in sums.items():
             mean = weights @ self.mean + constant
             se = self.errors(weights)
@@ -91,12 +91,8 @@ def fan_chart(table: pd.DataFrame, data: pd.DataFrame, title: str, model: str) -
     plots = []
     for name, heading in _TITLES.items():
         areas = [
-            Area(
-                f"{level}% band",
-                *(table[f"{name}_p{50 + side * level // 2:02}"] for side in (-1, 1)),
-                shade,
-            )
-            for level, shade in BAND_SHADES.items()
+            Area("90% band", table[f"{name}_p05"], table[f"{name}_p95"], BAND_SHADES[90]),
+            Area("68% band", table[f"{name}_p16"], table[f"{name}_p84"], BAND_SHADES[68]),
         ]
         lines = [Line("Data", past[name], INK), Line("Forecast", table[name], BLUE, 1.8)]
         plots.append(Plot(heading, lines, areas))

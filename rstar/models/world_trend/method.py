@@ -38,7 +38,7 @@ class TrendMethod(Method[Settings, TrendDetails], ReadsCore, HasFixedParameters)
     def reads_core(self, settings: Settings) -> bool:
         return settings.with_core
 
-    def has_fixed_parameters(self, settings: Settings) -> bool:
+    def is_fixed(self, settings: Settings) -> bool:
         return settings.estimation == "fixed"
 
     def is_slow(self, settings: Settings) -> bool:

@@ -38,11 +38,8 @@ class Settings(Restricted):
 
     @model_validator(mode="after")
     def _has_the_models_parameters(self) -> Self:
-        for key, given in {
-            "parameters": self.parameters,
-            "fix": self.fix,
-            "bounds": self.bounds,
-        }.items():
+        for key in ("parameters", "fix", "bounds"):
+            given = getattr(self, key)
             if unknown := [name for name in given if name not in PARAMETERS]:
                 hint = nearest(unknown[0], PARAMETERS).rstrip(".")
                 raise ValueError(f"{key}: there is no parameter '{unknown[0]}'. {hint}")

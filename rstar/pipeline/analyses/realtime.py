@@ -73,10 +73,11 @@ def realtime(
             return compare_vintages(released | again, of, notes, {})
 
     method = model.method
-    is_fixed = isinstance(method, HasFixedParameters) and method.has_fixed_parameters(
-        model.settings
-    )
-    if is_fixed and vintages is None:
+    if (
+        isinstance(method, HasFixedParameters)
+        and method.is_fixed(model.settings)
+        and vintages is None
+    ):
         return _in_one_pass(request, economy, model, workspace, of, since)
     if stand_in_for(model):
         request = with_core_read(request, workspace)

@@ -17,6 +17,8 @@ from rstar.pipeline.config.yaml_files import to_yaml
 from rstar.pipeline.ingest.config_table import name_in_a_release, path_of
 from rstar.pipeline.ingest.prepare import record_path
 from rstar.pipeline.ingest.raw import MANIFEST
+from rstar.pipeline.run.with_core import stand_in_for
+from rstar.pipeline.store import core
 from rstar.pipeline.store.records import Files, digest, read_record, to_json
 from rstar.pipeline.store.releases import ASSESSMENT, RECORD, all_releases
 from rstar.pipeline.store.workspace import Workspace
@@ -66,6 +68,9 @@ def _ingredients(workspace: Workspace, code: str, results: Sequence[Estimate]) -
     contents = {Path("configs", f"{code}.yaml"): _economy_yaml(economy, code)}
     for model in models:
         contents[Path("configs", "models", f"{model.name}.yaml")] = _model_yaml(model)
+    if any(map(stand_in_for, models)):
+        held = [path for path in (core.TABLE, core.RECORD) if (workspace.root / path).exists()]
+        contents |= {path: read_bytes(workspace.root / path) for path in held}
     if economy.input:
         return contents | _config_table(workspace, economy.input, results)
 

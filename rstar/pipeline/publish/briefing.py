@@ -11,7 +11,6 @@ from rstar.assessment.stance import stance_path
 from rstar.data.providers.publications import Figure, counterpart
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
-from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.saved_comparison import SavedComparison
 from rstar.pipeline.config.tables import WORKBOOKS
 from rstar.pipeline.ingest.published import read_published
@@ -32,12 +31,12 @@ def build_briefing(
     workspace: Workspace,
     assessment: Assessment,
     estimates: Sequence[Estimate],
-    fitted: Estimate,
+    contributions: pd.DataFrame | None,
     news: Mapping[str, News],
     compared: SavedComparison | None = None,
     left_out: Sequence[str] = (),
 ) -> Briefing:
-    """Return what the report on these estimates shows. `fitted` is the headline with its filter."""
+    """Return what the report on these estimates shows. The contributions are the headline's."""
     main = estimates[0]
     candidates = (compared.candidates if compared else Candidates()).with_estimates(estimates)
     not_run = compared.left_out if compared else {}
@@ -52,7 +51,7 @@ def build_briefing(
         assessment,
         estimates,
         Comparison(candidates, assessment.ranges, not_run, is_complete=compared is not None),
-        contributions=contributions(fitted).table if fitted.linear_filter else None,
+        contributions=contributions,
         news=news,
         earlier=earlier,
         figures=figures,

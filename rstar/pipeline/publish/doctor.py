@@ -26,6 +26,7 @@ from rstar.pipeline.ingest.raw import MANIFEST, RawFolder
 from rstar.pipeline.ingest.released_raw import last_released_series, recover_rebasings
 from rstar.pipeline.publish.refresh import Plan, checked_job, make_plan
 from rstar.pipeline.run.request import Request
+from rstar.pipeline.store.core import core_record, held_core
 from rstar.pipeline.store.workspace import Workspace
 
 _STALE = (
@@ -72,6 +73,7 @@ def examine(
         _x13(any(map(_needs_x13, plans))),
         _workspace(workspace),
         *configs,
+        *([_core(workspace)] if any(plan.reads_core for plan in plans) else []),
         *(check for checks in by_economy for check in checks),
     ]
     addresses = [str(source.path) for source in sources if source.provider == "url"]
@@ -163,6 +165,21 @@ def _workspace(workspace: Workspace) -> Check:
     return Check("", "workspace", "ok", "it can be written")
 
 
+def _core(workspace: Workspace) -> Check:
+    """Check the core as it is held. Its sources are those of its members."""
+    subject = "the core"
+    remedy = "`rstar fetch world` refreshes it, and says what is wrong."
+    try:
+        core = held_core(workspace)
+    except InputError as error:
+        return Check("", subject, "warning", str(error).splitlines()[0], remedy)
+    if troubles := core_record(workspace.root).get("troubles"):
+        return Check("", subject, "warning", f"not refreshed for {', '.join(troubles)}", remedy)
+    if core is None or core.table.empty:
+        return Check("", subject, "unused", "not fetched yet; `rstar update` does that")
+    return Check("", subject, "ok", f"{len(core.tables())} members, to {core.table.index[-1]}")
+
+
 def _sources(order: Order, downloader: Downloader, fetched: Fetched) -> Iterator[Check]:
     """Yield a check for each source, asking also those that a fetch had no need of."""
     failures = fetched.failed(order.vital)
@@ -194,7 +211,7 @@ def _sources(order: Order, downloader: Downloader, fetched: Fetched) -> Iterator
 def _tables(scratch: Workspace, plan: Plan, fetched: Fetched) -> Iterator[Check]:
     """Yield a check of each model's data, unless a failed source has been reported for them."""
     for need in plan.needs:
-        if fetched.failed(need.series):
+        if fetched.failed(need.vital):
             continue
         subject = f"the data of {need.model.name}"
         try:

@@ -28,6 +28,7 @@ from rstar.pipeline.ingest.inspector import Comparer, refusal
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.released_raw import as_last_released
 from rstar.pipeline.ingest.series import SeriesMaker
+from rstar.pipeline.run.with_core import stand_in_for
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 
@@ -85,7 +86,8 @@ def check_table_against_last_release(
 
 
 def _last_with(model: ModelConfig, releases: Sequence[Release]) -> Release | None:
-    return next((each for each in reversed(releases) if each.has_model(model.name)), None)
+    names = [model.name, *filter(None, [stand_in_for(model)])]
+    return next((each for each in reversed(releases) if any(map(each.has_model, names))), None)
 
 
 def _as_released(release: Release, model: ModelConfig, code: str) -> dict[str, pd.Series]:

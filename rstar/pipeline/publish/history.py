@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from rstar.assessment.flags import flags_between
 from rstar.assessment.record import Change, Flag, History, Latest
 from rstar.errors import RstarError
+from rstar.models.registry import method_of
 from rstar.models.result import Estimate
 from rstar.pipeline.analyses.news import news_since_release
 from rstar.pipeline.publish.optional import leaving_out
@@ -42,6 +43,8 @@ def since_releases(
         for last in releases[-1:]:
             with leaving_out(f"The comparison of {model} with {last.name}", warnings):
                 flags += flags_between(last.estimate(model), result)
+        if result.series.index[-1] in method_of(result).withheld(result):
+            continue
         start = starting_release(releases, model, str(result.series.index[-1]))
         if start is None:
             if releases:

@@ -12,6 +12,7 @@ from rstar.findings import Finding
 from rstar.models.job import Job
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
+from rstar.pipeline.publish.carried import Carried
 from rstar.pipeline.publish.released import Released
 from rstar.pipeline.store.records import Files
 from rstar.report.analysis import Analysis
@@ -46,6 +47,7 @@ class Outcome:
     # What one step hands to the next.
     jobs: Sequence[Job[MethodSettings]] = ()  # the headline first, like the next
     estimates: Sequence[Estimate] = ()
+    carried: Mapping[str, Carried] = field(default_factory=dict)  # of those, by model
     history: History = field(default_factory=History)
     files: Files = field(default_factory=dict)  # to be written, by their paths in the workspace
 
@@ -78,7 +80,7 @@ class Outcome:
 
     def failed(self, error: RstarError) -> "Outcome":
         """Return it with this error, and with nothing left for later steps."""
-        return replace(self, jobs=(), estimates=(), files={}).plus(errors=[error])
+        return replace(self, jobs=(), estimates=(), carried={}, files={}).plus(errors=[error])
 
     def strictly(self) -> "Outcome":
         """Return it failed if its headline is not credible, as --strict asks."""

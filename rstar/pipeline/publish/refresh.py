@@ -4,9 +4,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import pandas as pd
+
 from rstar.assessment.record import Flag, History
 from rstar.data.providers.client import Client
+from rstar.data.reading.record import Input
 from rstar.errors import FetchError, RstarError
+from rstar.findings import Finding
+from rstar.models.abilities import ReadsCore
 from rstar.models.job import Job
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import ModelConfig
@@ -24,6 +29,7 @@ from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.publish.released import standing_release
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_source
+from rstar.pipeline.run.with_core import NoCoreError, stand_in_for
 from rstar.pipeline.store import atomic
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.workspace import Workspace
@@ -36,6 +42,7 @@ class Need:
     model: ModelConfig
     source: str  # "providers" or "nyfed"
     series: list[str]  # empty if that source has none for it
+    vital: list[str]  # those that it cannot do without
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,10 @@ class Plan:
     economy: Economy
     needs: list[Need]  # the headline's first
     order: fetch.Order
+
+    @property
+    def reads_core(self) -> bool:
+        return any(stand_in_for(need.model) for need in self.needs)
 
 
 @dataclass(frozen=True)
@@ -72,10 +83,12 @@ def make_plan(workspace: Workspace, request: Request) -> Plan:
         else:
             book = layout.workbook_for(code)
             series = [book.id] if book else []
-        needs.append(Need(model, source, series))
+        vital = [column for column in series if column not in layout.optional]
+        needs.append(Need(model, source, series, vital))
     wanted = list(dict.fromkeys(name for need in needs for name in need.series))
+    vital = list(dict.fromkeys(name for need in needs for name in need.vital))
     order = fetch.Order(
-        Inspector(economy, code), fetch.recipes_with_workbooks(economy, code), wanted, wanted
+        Inspector(economy, code), fetch.recipes_with_workbooks(economy, code), wanted, vital
     )
     return Plan(request, economy, needs, order)
 
@@ -109,17 +122,18 @@ def _with_jobs(
     checked: list[CheckedJob] = []
     errors: list[RstarError] = []
     for need in plan.needs:
+        headline = checked[0].job if checked else None
         try:
-            checked.append(checked_job(workspace, plan, need, fetched))
+            checked.append(checked_job(workspace, plan, need, fetched, headline))
         except RstarError as error:
             if not checked:
-                return replace(outcome, troubles=fetched.troubles(need.series)).failed(error)
+                return replace(outcome, troubles=fetched.troubles(need.vital)).failed(error)
             errors.append(type(error)(f"{need.model.name}: {error}"))
     outcome = outcome.plus(errors=errors)
     if fetched.lines:  # new data that make no release are explained, but only once
         held_back = dict.fromkeys(text for each in checked for text in each.held_back)
         outcome = outcome.plus(warnings=[text for text in held_back if text not in said])
-    jobs = [each.job for each in checked]
+    jobs = list({each.job.model: each.job for each in checked}.values())  # a stand-in may be listed
     standing = standing_release(workspace, code, jobs)
     if fetched.lines or not standing:
         fetch.record_fallbacks(workspace, code)
@@ -135,8 +149,18 @@ def _held_back_before(workspace: Workspace, code: str) -> set[str]:
     return {text for table in tables.values() for text in table.get("held_back", [])}
 
 
-def checked_job(workspace: Workspace, plan: Plan, need: Need, fetched: fetch.Fetched) -> CheckedJob:
-    """Bring a model's table up to date if its series were fetched, check it, and make the job."""
+def checked_job(
+    workspace: Workspace,
+    plan: Plan,
+    need: Need,
+    fetched: fetch.Fetched,
+    headline: Job[MethodSettings] | None = None,
+) -> CheckedJob:
+    """Bring a model's table up to date if its series were fetched, check it, and make the job.
+
+    Rates come out before GDP. A model of rates alone ends with the headline, so that a quarter has
+    one release and its opinions are of the same date.
+    """
     code = fetched.code
     economy = plan.economy
     model = need.model
@@ -147,10 +171,29 @@ def checked_job(workspace: Workspace, plan: Plan, need: Need, fetched: fetch.Fet
     else:
         if not need.series and need.source == "providers":
             raise no_series_error(code)
-        if failed := fetched.failed(need.series):
+        if failed := fetched.failed(need.vital):
             raise FetchError("\n  ".join(fetch.failure_lines(failed)))
         _, record = prepared_input(workspace, code, model.table, insist=need.source)
-        flags = check_against_last_release(workspace, code, economy, model, need.series, record)
+        made = [name for name in need.series if name in need.vital or name in record["faults"]]
+        flags = check_against_last_release(workspace, code, economy, model, made, record)
         source = read_source(plan.request, economy, model, workspace)
-    job = make_job(replace(plan.request, model=model.name), economy, model, source, workspace)
-    return CheckedJob(job, flags, record.get("held_back", []))
+    end = headline.data.index[-1] if headline and isinstance(model.method, ReadsCore) else None
+    return CheckedJob(_job(workspace, plan, model, source, end), flags, record.get("held_back", []))
+
+
+def _job(
+    workspace: Workspace, plan: Plan, model: ModelConfig, source: Input, end: pd.Period | None
+) -> Job[MethodSettings]:
+    """Return a model's job, or its stand-in's if it needs a core and there is none to use."""
+    stand_in = stand_in_for(model)
+    request = replace(plan.request, model=model.name, core=plan.request.core if stand_in else None)
+    try:
+        return make_job(request, plan.economy, model, source, workspace, end)
+    except NoCoreError as error:
+        other = workspace.configs.model(str(stand_in), plan.economy, {})
+        if stand_in_for(other):
+            raise
+        sentence = f"{other.name} stands in for {model.name}. {str(error).splitlines()[0]}"
+        finding = Finding("no-core", sentence, "`rstar fetch world` says what is lacking.")
+        other = replace(other, findings=(finding, *other.findings))
+        return _job(workspace, plan, other, source, end)

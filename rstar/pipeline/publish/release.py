@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pandas as pd
+
 from rstar.assessment.assess import assess
 from rstar.assessment.record import Latest
 from rstar.errors import RstarError
@@ -12,6 +14,7 @@ from rstar.models.settings import MethodSettings
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.publish.archive import archive
 from rstar.pipeline.publish.briefing import build_briefing, report_files
+from rstar.pipeline.publish.carried import carried_over
 from rstar.pipeline.publish.history import since_releases
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.outcome import ModelResult, Outcome
@@ -35,9 +38,10 @@ def estimated(workspace: Workspace, outcome: Outcome) -> Outcome:
     done: list[Job[MethodSettings]] = []
     estimates: list[Estimate] = []
     errors: list[RstarError] = []
+    carried = carried_over(workspace, outcome.jobs)
     for job in outcome.jobs:
         try:
-            estimates.append(run(job))
+            estimates.append(carried[job.model].result if job.model in carried else run(job))
             done.append(job)
         except RstarError as error:
             if not done:
@@ -46,7 +50,7 @@ def estimated(workspace: Workspace, outcome: Outcome) -> Outcome:
     outcome = replace(outcome, jobs=()).plus(errors=errors)
     if errors and (standing := standing_release(workspace, outcome.country, done)):
         return replace(outcome, standing=standing)  # only a model that failed had changed
-    return replace(outcome, estimates=estimates)
+    return replace(outcome, estimates=estimates, carried=carried)
 
 
 def assessed(workspace: Workspace, outcome: Outcome) -> Outcome:
@@ -59,19 +63,26 @@ def assessed(workspace: Workspace, outcome: Outcome) -> Outcome:
     ]
     since = since_releases(workspace, estimates)
     flags = (*outcome.history.flags, *since.history.flags)
-    history = since.history.model_copy(update={"flags": flags})
+    changes = dict(since.history.changes)
+    summaries = {model: news.summary for model, news in since.news.items()}
+    for model, each in outcome.carried.items():  # its news holds, if the change has the same start
+        change = changes.get(model)
+        if each.news and each.change and change and change.release == each.change.release:
+            changes[model] = change.model_copy(update={"causes": each.change.causes})
+            summaries[model] = each.news.record["summary"]
+    history = since.history.model_copy(update={"flags": flags, "changes": changes})
     if last := last_release(workspace, code):
         with leaving_out(f"The assessment of {last.release.name}", warnings):
             history = history.model_copy(update={"last": last.as_last()})
     models = {}
     for result in estimates:
-        news = since.news.get(result.model)
+        summary = summaries.get(result.model)
         models[result.model] = ModelResult(
             Latest.of(result),
             result.findings,
             history.changes.get(result.model),
-            news,
-            news.summary.splitlines()[0] if news else None,
+            since.news.get(result.model),
+            summary.splitlines()[0] if summary else None,
         )
     assessment = assess(estimates, todays_facts(workspace, code), history)
     outcome = replace(outcome, assessment=assessment, history=history, models=models)
@@ -86,6 +97,7 @@ def drafted(workspace: Workspace, outcome: Outcome) -> Outcome:
     assert assessment is not None
     files: Files = {}
     news = {}
+    parts: dict[str, pd.DataFrame | None] = {}  # the contributions, by model
     for result in reversed(estimates):  # the headline last, so that the authors' layouts are its
         folder = workspace.results(outcome.country, result.model)
         files |= estimate_files(workspace, result, assessment.economy.name, alone=True)
@@ -93,8 +105,15 @@ def drafted(workspace: Workspace, outcome: Outcome) -> Outcome:
             files |= analysis_files(explained, folder)
             news[result.model] = News(explained.table, explained.record)
         if result.linear_filter:
-            files |= analysis_files(contributions(result), folder)
-    briefing = build_briefing(workspace, assessment, estimates, estimates[0], news)
+            files |= analysis_files(analysis := contributions(result), folder)
+            parts[result.model] = analysis.table
+        if carried := outcome.carried.get(result.model):
+            has_news = outcome.models[result.model].summary is not None
+            files |= carried.files_in(folder, has_news)
+            parts[result.model] = carried.contributions
+            if carried.news and has_news:
+                news[result.model] = carried.news
+    briefing = build_briefing(workspace, assessment, estimates, parts.get(estimates[0].model), news)
     files |= report_files(workspace, briefing)
 
     rulings = {result.model: rulings_among(result.findings) for result in estimates}
@@ -107,5 +126,5 @@ def drafted(workspace: Workspace, outcome: Outcome) -> Outcome:
     }
     stored = assessment_file(assessment, outcome.history)
     files |= archive(workspace, estimates, files, stored, summary)
-    outcome = replace(outcome, estimates=(), files=workspace.portable(files))
+    outcome = replace(outcome, estimates=(), carried={}, files=workspace.portable(files))
     return outcome.plus(warnings=briefing.left_out)

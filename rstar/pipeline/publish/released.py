@@ -3,7 +3,7 @@
 Nothing here estimates or draws, so an update with nothing new stays quick.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -16,10 +16,12 @@ from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.yaml_files import read_yaml
+from rstar.pipeline.publish.core_change import differs_by_a_small_change_in_the_core
 from rstar.pipeline.publish.optional import leaving_out
-from rstar.pipeline.run.economies import facts_of, in_config_order
+from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy
+from rstar.pipeline.run.with_core import stand_in_for
 from rstar.pipeline.store import legacy
 from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.estimates import TOLERANCE
@@ -131,7 +133,10 @@ class Released:
         )
 
     def holds(self, job: Job[MethodSettings]) -> bool:
-        """Whether it has the estimate that a job would make, under the same rulings on values."""
+        """Whether it has the estimate that a job would make, under the same rulings on values.
+
+        One that only a change in the core has moved a little counts as the same.
+        """
         release, source = self.release, job.source
         if release.is_of(job.provenance, rulings=True):
             return True
@@ -141,6 +146,8 @@ class Released:
                 return legacy.had_these_rulings(
                     release.record, job.model, archived, source.rulings, source.findings
                 )
+        with leaving_out("Its estimate", []):
+            return differs_by_a_small_change_in_the_core(release, job)
         return False
 
     @cached_property
@@ -172,9 +179,9 @@ def standing_release(
     if last is None:
         return None
     held = list(last.release.record["models"])
-    if held != in_config_order(economy := workspace.configs.economy(code), held):
+    if held != [name for name in listed_models(workspace, code, held) if name in held]:
         return None
-    if not {*held} <= {*economy.models} or not all(map(last.holds, jobs)):
+    if not all(map(last.holds, jobs)):
         return None
     with leaving_out("The last assessment", []):
         return last if last.is_still_right() else None
@@ -183,6 +190,16 @@ def standing_release(
         archived = facts_of(last.config, code, last.today.headline_is_chosen)
         return None if differences(_made_from(archived), _made_from(last.today)) else last
     return last
+
+
+def listed_models(workspace: Workspace, code: str, held: Collection[str]) -> list[str]:
+    """Return the config's models, with a stand-in among `held` in the place of its model."""
+    economy = workspace.configs.economy(code)
+    listed = []
+    for name in economy.models:
+        other = None if name in held else stand_in_for(workspace.configs.model(name, economy, {}))
+        listed.append(other if other and other in held else name)
+    return list(dict.fromkeys(listed))
 
 
 def _basis(assessment: Assessment) -> str | None:

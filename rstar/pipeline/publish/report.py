@@ -9,6 +9,7 @@ from rstar.assessment.assess import assess
 from rstar.assessment.record import Change, Flag, History
 from rstar.models.result import Estimate
 from rstar.parallel import Executor
+from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.saved_comparison import saved_comparison
 from rstar.pipeline.config.configs import DEMO
 from rstar.pipeline.publish.briefing import build_briefing, report_files
@@ -61,8 +62,10 @@ def reported(workspace: Workspace, outcome: Outcome, model: str | None = None) -
             "No estimate counts, so the briefing has no figure. Estimate another model, or "
             f"quote this one all the same with `rstar report {code} --model {main.model}`."
         )
+    fitted = with_filter(main)
+    parts = contributions(fitted).table if fitted.linear_filter else None
     briefing = build_briefing(
-        workspace, assessment, estimates, with_filter(main), news, compared, left_out + problems
+        workspace, assessment, estimates, parts, news, compared, left_out + problems
     )
     files = workspace.portable(report_files(workspace, briefing))
     return replace(outcome, assessment=assessment, files=files).plus(warnings=briefing.left_out)

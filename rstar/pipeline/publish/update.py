@@ -6,7 +6,8 @@
     drafted     make the results' files, the report and the archive
     written     put all of that into output/, in one step
 
-Only the last writes to output/. Where the last release stands, output/ is only put back to it.
+The core is refreshed once, before any economy.
+Only the last step writes to output/. Where the last release stands, output/ is only put back to it.
 A release is logged as soon as it is written, and stays due for the mail until that has been sent.
 """
 
@@ -16,15 +17,18 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from rstar.data.core import Core
 from rstar.data.providers.client import Client
-from rstar.errors import InputError
+from rstar.errors import InputError, RstarError
 from rstar.parallel import Executor
+from rstar.pipeline.ingest.core import Member, core_orders, refresh_core, sources_of
 from rstar.pipeline.ingest.fetch import AT_ONCE
 from rstar.pipeline.publish import unannounced
 from rstar.pipeline.publish.log import log
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.publish.refresh import Plan, make_plan, refreshed
+from rstar.pipeline.publish.released import listed_models
 from rstar.pipeline.publish.restore import restore
 from rstar.pipeline.publish.world import WORLD_TABLE, released_rows, write_overview
 from rstar.pipeline.run.request import Request
@@ -78,7 +82,13 @@ def _release_what_changed(
         return outcomes[plan.order.code].after(partial(refreshed, workspace, plan, client))
 
     outcomes = {code: Outcome(code).after(planned) for code in codes}
-    client.expect(source for plan in plans for source in plan.order.sources)
+    readers = [plan.order.code for plan in plans if plan.reads_core]
+    members = core_orders(workspace) if readers else []
+    client.expect([*(each for plan in plans for each in plan.order.sources), *sources_of(members)])
+    if readers:
+        core, warnings = _refreshed_core(workspace, members, client)
+        plans = [replace(plan, request=replace(plan.request, core=core)) for plan in plans]
+        outcomes[readers[0]] = outcomes[readers[0]].plus(warnings=warnings)
     executor = request.executor_for(len(codes))
     with executor.counting(len(plans), "Updating") as count_one:
 
@@ -98,6 +108,23 @@ def _release_what_changed(
             outcomes[outcome.country] = outcome.after(partial(_written, workspace))
             count_one()
     return outcomes
+
+
+def _refreshed_core(
+    workspace: Workspace, members: list[Member], client: Client
+) -> tuple[Core | None, list[str]]:
+    """Return the core, and warnings. A member's failure is reported once, and fails no economy."""
+    try:
+        found = refresh_core(workspace, members, client)
+    except RstarError as error:
+        return None, [f"The core was not refreshed: {error}"]
+    warnings = list(found.warnings)
+    if found.new_troubles:
+        warnings.append(
+            f"The core could not be refreshed for {', '.join(found.new_troubles)}. Any earlier "
+            "data are kept, and `rstar fetch world` says what to do."
+        )
+    return found.core, warnings
 
 
 def _computed(root: Path, strict: bool, outcome: Outcome) -> Outcome:
@@ -130,7 +157,7 @@ def _restored(workspace: Workspace, strict: bool, outcome: Outcome) -> Outcome:
     """Put output/ back to the release that stands, and give that release's assessment."""
     standing = outcome.standing
     assert standing is not None
-    models = workspace.configs.economy(outcome.country).models
+    models = listed_models(workspace, outcome.country, standing.release.record["models"])
     outcome = replace(outcome, restored=restore(workspace, outcome.country, models))
     problems: list[str] = []
     with leaving_out(f"The verdict of {standing.release.name}", problems):

@@ -11,14 +11,17 @@ import pandas as pd
 
 import rstar
 from rstar.errors import InputError, RstarError
-from rstar.models.job import NoCache
+from rstar.models.abilities import ReadsCore
+from rstar.models.job import Job, NoCache
+from rstar.models.registry import find_method
+from rstar.models.settings import MethodSettings
 from rstar.parallel import Executor, cores
 from rstar.pipeline.ingest.prepare import prepare, record_path
 from rstar.pipeline.publish.verify_figures import wrong_in_assessment, wrong_in_model
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
-from rstar.pipeline.store import legacy
+from rstar.pipeline.store import core, legacy
 from rstar.pipeline.store.estimates import RUN, SERIES, TOLERANCE, saved_estimate, saved_job
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.releases import ASSESSMENT, RECORD, Release
@@ -77,7 +80,7 @@ def verify(release: Release) -> Iterator[Check]:
     for model in record["models"]:
         try:
             job = saved_job(release.folder / model, NoCache(), Executor(cores()))
-            prepared = _prepare_again(release.folder, record["country"], model)
+            prepared = _prepare_again(release.folder, record["country"], job)
             yield _compare(f"{model} inputs, from the raw data", prepared, job.data)
             stored = read_dated(release.folder / model / SERIES)
             again = run(job).series
@@ -118,24 +121,29 @@ def _in_the_assessment(release: Release) -> list[str]:
         return [f"it cannot be made again ({error})"]
 
 
-def _prepare_again(release: Path, code: str, model: str) -> pd.DataFrame:
-    """Return a model's sample, made in a scratch folder from the release's configs and raw data."""
+def _prepare_again(release: Path, code: str, job: Job[MethodSettings]) -> pd.DataFrame:
+    """Return a model's sample, made in a scratch folder from the release's configs and raw data.
+
+    The core is taken as it was archived. A model of rates alone was ended with the headline.
+    """
+    model = job.model
+    end = job.data.index[-1] if isinstance(find_method(job.method), ReadsCore) else None
     tables = read_record(record_path(Workspace(release), code)).get("tables", {})
     with tempfile.TemporaryDirectory() as folder:
         workspace = Workspace(Path(folder))
-        for part in ("configs", "rawData"):
+        for part in ("configs", "rawData", str(core.TABLE.parent)):
             if (release / part).is_dir():
                 shutil.copytree(release / part, workspace.root / part)
         economy, config = read_configs(Request(code, model), workspace, needs_economy=True)
         if economy.input:
-            return resolve_job(Request(code, model), workspace).data
+            return resolve_job(Request(code, model), workspace, end).data
         table = config.table
         entry = tables.get(table, {})
         source = entry.get("source", "providers")
         as_of = datetime.date.fromisoformat(entry["as_of"]) if "as_of" in entry else None
         if failure := prepare(workspace, code, source, table, as_of, "rules" not in entry).failure:
             raise failure
-        return resolve_job(Request(code, model), workspace).data
+        return resolve_job(Request(code, model), workspace, end).data
 
 
 def _estimates(made_from: Provenance, model: str, now: pd.DataFrame, then: pd.DataFrame) -> Check:

@@ -93,9 +93,7 @@ def _under_todays_rulings(
         today = replace(saved, source=make_job(request, economy, model, source, workspace).source)
     except (InputError, BusyError):
         return None
-    is_same = len(today.data) == len(saved.data) and not differences(
-        saved.provenance, today.provenance
-    )
+    is_same = not differences(saved.provenance, today.provenance)
     return today if is_same and _rulings_differ(saved.provenance, today.provenance) else None
 
 
