@@ -26,13 +26,14 @@ def economy_page(briefing: Briefing) -> bytes:
 
 def world_page(rows: Sequence[world.Row]) -> bytes:
     """Return the page that shows economies side by side."""
-    wide = filter(None, [world.median_paths(rows), world.paths_together(rows)])
+    wide = filter(None, [world.world_trend(rows), world.paths_together(rows)])
     # The estimates' own versions, so that upgrading rstar does not change the page.
     versions = sorted({row.result.made_from.versions["rstar"] for row in rows})
     return _render(
         "overview.html",
         rows=rows,
         dots=world.dots(rows),
+        spreads=world.dots(rows, of_spreads=True),
         wide_charts=[lay_out(plot) for plot in wide],
         charts=world.small_charts(rows),
         version=" and ".join(versions),

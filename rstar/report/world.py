@@ -1,16 +1,17 @@
-"""All economies side by side: the table, the dots, the medians and each path.
+"""All economies side by side: the table, the dots, the world trend and each path.
 
 Each economy is shown by the lead of its assessment. One without a lead keeps its row and its
-headline's chart, marked as such. It has no number in the table, and enters no scale and no median.
+headline's chart, marked as such. It has no number in the table, and enters no scale.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
-from rstar.assessment.record import Assessment, Latest
+from rstar.assessment.record import Assessment, Latest, Opinion
 from rstar.data.files.writing import to_csv
 from rstar.findings import fallbacks_among
 from rstar.models import plots
@@ -28,6 +29,7 @@ class Row:
     assessment: Assessment
     result: Estimate  # the lead's, or the headline's if nothing leads
     group: str | None
+    of_rates: Estimate | None = None  # the one from interest rates alone, if it counts
 
     @property
     def name(self) -> str:
@@ -42,6 +44,22 @@ class Row:
         """Whether it has an r* that may be quoted."""
         lead = self.assessment.lead
         return lead is not None and lead.rstar is not None
+
+    @property
+    def second(self) -> Opinion | None:
+        """The opinion that counts beside the lead's: that from interest rates, or else the first."""
+        of_rates = self.of_rates and self.of_rates.model
+        others = [
+            each
+            for each in self.assessment.methods
+            if each.counts and each.model != self.result.model
+        ]
+        return min(others, key=lambda each: each.model != of_rates, default=None)
+
+    @cached_property
+    def spread(self) -> Latest | None:
+        result = self.of_rates
+        return Latest.of(result, "spread") if result and "spread" in result.quantities else None
 
     @property
     def fallbacks(self) -> str:
@@ -82,6 +100,9 @@ class Row:
             "quoted_model": a.substitute and a.substitute.model,
             "quoted_rstar": a.substitute and a.substitute.rstar,
             "fallbacks": self.fallbacks,
+            "second_model": self.second and self.second.model,
+            "second_rstar": self.second and self.second.rstar,
+            "spread": self.spread and self.spread.value,
         }
 
 
@@ -94,12 +115,15 @@ def world_csv(rows: Sequence[Row]) -> bytes:
     return to_csv([records[0], *(record.values() for record in records)])
 
 
-def dots(rows: Sequence[Row]) -> dict[str, Any] | None:
-    """Return each r* and its bands, highest first, with places in percent of the chart's width."""
-    shown = sorted((row for row in rows if row.has_rstar), key=lambda row: -row.now.value)
+def dots(rows: Sequence[Row], of_spreads: bool = False) -> dict[str, Any] | None:
+    """Return each r* or spread with its bands, highest first, and places in percent of the width."""
+    values = (
+        (row, row.spread if of_spreads else row.now if row.has_rstar else None) for row in rows
+    )
+    shown = sorted(((row, now) for row, now in values if now), key=lambda each: -each[1].value)
     if not shown:
         return None
-    edges = [0, *(edge for row in shown for edge in row.now.band_90 or [row.now.value])]
+    edges = [0, *(edge for _, now in shown for edge in now.band_90 or [now.value])]
     low = min(edges) - 0.25
     high = max(edges) + 0.25
 
@@ -114,27 +138,27 @@ def dots(rows: Sequence[Row]) -> dict[str, Any] | None:
     }
 
 
-def median_paths(rows: Sequence[Row]) -> Plot | None:
-    """Return each group's median of the r* that count, from when half its economies have one."""
-    lines = []
-    for group, colour in GROUPS.items():
-        paths = [
-            row.result.series["rstar_two_sided"]
-            for row in rows
-            if row.group == group
-            and row.has_rstar
-            and row.assessment.opinion(row.result.model).counts
-        ]
-        if not paths:
-            continue
-        table = pd.concat(paths, axis=1).sort_index()
-        median = table.median(axis=1)[table.count(axis=1) >= len(paths) / 2]
-        if len(median):
-            lines.append(Line(f"{group.capitalize()}, of {len(paths)}", median, colour, 2))
-    note = (
-        "Percent. Two-sided, from when half the group has an estimate. It can step as others join."
-    )
-    return Plot("The median economy's r*", lines, note=note) if lines else None
+def world_trend(rows: Sequence[Row]) -> Plot | None:
+    """Return the world trend with its bands. Each economy's estimate has a copy, and they differ
+    little. This is from the one that ends last, and of those a sound and long one.
+    """
+    estimates = [(row.name, row.of_rates) for row in rows if row.spread and row.of_rates]
+    if not estimates:
+        return None
+
+    def rank(result: Estimate) -> tuple[pd.Period, bool, int]:
+        return (
+            result.series.index[-1],
+            result.verdict == "sound",
+            result.series["world_two_sided"].count(),
+        )
+
+    name, result = max(estimates, key=lambda each: rank(each[1]))
+    plot = plots.quantity_plot(result, "world")
+    note = f"Percent. Two-sided, from the estimate for {name}. The bands take the model as known."
+    if result.verdict != "sound":
+        note += f" {result.reason}"
+    return replace(plot, title="The world trend in real rates", lines=plot.lines[:1], note=note)
 
 
 def paths_together(rows: Sequence[Row]) -> Plot | None:

@@ -1,16 +1,20 @@
 """Write the page of all economies from their assessments."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from rstar.assessment.record import Assessment, EconomyFacts
 from rstar.errors import InputError
+from rstar.models.abilities import ReadsCore
+from rstar.models.registry import find_method
+from rstar.models.result import Estimate
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.released import Released, todays_facts
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy
-from rstar.pipeline.store.estimates import saved_estimate
+from rstar.pipeline.store.estimates import TOLERANCE, saved_estimate, saved_provenance
 from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import page
@@ -34,15 +38,29 @@ def released_rows(
             with leaving_out(f"On the page of all economies, {code}", problems):
                 released = already_read.get(code) or Released(release, _facts(workspace, code))
                 found = released.assessment
-                rows.append(Row(found, released.estimate(found.model), _group(workspace, code)))
+                rows.append(_row(workspace, found, release.folder, released.estimate))
     return rows, problems
 
 
 def reported_row(workspace: Workspace, found: Assessment) -> Row:
     """Return the row for an assessment of saved estimates."""
-    code = found.economy.code
-    result = saved_estimate(workspace.results(code, found.model))
-    return Row(found, result, _group(workspace, code))
+    home = workspace.output / found.economy.code
+    return _row(workspace, found, home, lambda model: saved_estimate(home / model))
+
+
+def _row(
+    workspace: Workspace, found: Assessment, home: Path, read: Callable[[str], Estimate]
+) -> Row:
+    row = Row(found, read(found.model), _group(workspace, found.economy.code))
+    for opinion in (each for each in found.methods if each.counts):
+        with leaving_out(opinion.model, []):  # the row then only lacks its spread
+            made_from = saved_provenance(home / opinion.model)
+            if made_from and isinstance(find_method(made_from.method), ReadsCore):
+                result = read(opinion.model)
+                value = result.series["rstar_two_sided"][opinion.quarter]
+                if abs(value - opinion.rstar) < TOLERANCE:  # or a comparison's run was assessed
+                    return replace(row, of_rates=result)
+    return row
 
 
 def write_overview(workspace: Workspace, rows: Sequence[Row]) -> list[Path]:
