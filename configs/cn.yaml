@@ -12,8 +12,3 @@ series:
   gdp_deflator:
     {sources: [{provider: imf, path: QNEA, id: CHN.B1GQ.V.NSA.XDC.Q}], fallbacks: [],
      steps: [seasonal: seats, divide_by: real_gdp, scale: 100]}
-  long_rate:  # FRED has no copy
-    sources:
-      - provider: oecd
-        id: CHN.M.IRLT.PA._Z._Z._Z._Z.N
-        path: OECD.SDD.STES,DSD_STES@DF_FINMARK,

@@ -9,7 +9,5 @@ series:
     fallbacks: [interbank_rate, overnight_rate]
   long_rate:  # FRED's copy has an id of another form
     sources:
-      - provider: oecd
-        id: CRI.M.IRLT.PA._Z._Z._Z._Z.N
-        path: OECD.SDD.STES,DSD_STES@DF_FINMARK,
+      - {provider: oecd, path: "OECD.SDD.STES,DSD_STES@DF_FINMARK,", id: CRI.M.IRLT.PA._Z._Z._Z._Z.N}
       - {provider: fred, id: CRIIRLTLT01STM}

@@ -8,7 +8,5 @@ series:
     stale_after_days: 200  # the BIS has been seen 99 days behind
   long_rate:  # FRED's copy has an id of another form
     sources:
-      - provider: oecd
-        id: IND.M.IRLT.PA._Z._Z._Z._Z.N
-        path: OECD.SDD.STES,DSD_STES@DF_FINMARK,
+      - {provider: oecd, path: "OECD.SDD.STES,DSD_STES@DF_FINMARK,", id: IND.M.IRLT.PA._Z._Z._Z._Z.N}
       - {provider: fred, id: INDIRLTLT01STM}

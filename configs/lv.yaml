@@ -6,7 +6,5 @@ euro_since: 2014
 series:
   long_rate:  # FRED's copy has an id of another form
     sources:
-      - provider: oecd
-        id: LVA.M.IRLT.PA._Z._Z._Z._Z.N
-        path: OECD.SDD.STES,DSD_STES@DF_FINMARK,
+      - {provider: oecd, path: "OECD.SDD.STES,DSD_STES@DF_FINMARK,", id: LVA.M.IRLT.PA._Z._Z._Z._Z.N}
       - {provider: fred, id: LVAIRLTLT01STM}
