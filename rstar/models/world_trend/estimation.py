@@ -65,9 +65,7 @@ def estimate(job: Job[Settings]) -> Estimate:
     forecast_error = None
     if not is_blank[-1]:
         forecast = Forecast.of(linear.model, *linear.last_state(X, data.index[0]))
-        implied = states.smoothed @ linear.model.Z[INFLATION]
-        inflation = np.where(np.isnan(X[:, INFLATION]), implied, X[:, INFLATION])
-        tables["forecast"] = forecast.table(inflation, data.index[-1])
+        tables["forecast"] = forecast.table(X[:, INFLATION], data.index[-1])
         forecast_error = forecast.next_years_inflation_error()
 
     last_read = _last_quarters(panel, X)

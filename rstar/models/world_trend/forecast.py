@@ -1,7 +1,8 @@
 """Forecasts of inflation, the short rate and the real rate, at the last quarter's scales.
 
 The real rate is `interest` less the mean of that quarter's inflation and the three before it, as in
-HLW. Each band allows for the doubt about today's states, the shocks to come and the noise.
+HLW, over those that exist. Each band allows for the doubt about today's states, the shocks to come
+and the noise.
 
 The forecast h quarters ahead of observable i, and the covariance of two such errors, are
 
@@ -64,14 +65,13 @@ class Forecast:
     def table(self, recent_inflation: Array, last: pd.Period) -> pd.DataFrame:
         """Return each series with its standard error and its bands."""
         inflation, interest = np.eye(2 * HORIZON).reshape(2, HORIZON, -1)
-        past_years = sum(np.eye(HORIZON, k=-lag) for lag in range(4)) @ inflation / 4
-        known = np.convolve(
-            np.r_[recent_inflation[-3:], np.zeros(HORIZON)], np.ones(4) / 4, "valid"
-        )
+        past = np.r_[recent_inflation[-3:], np.zeros(HORIZON)]
+        years = sum(np.eye(HORIZON, len(past), k=lag) for lag in range(4)) * ~np.isnan(past)
+        means = years / years.sum(axis=1, keepdims=True)
         sums = {
             "inflation": (inflation, 0),
             "interest": (interest, 0),
-            "real_rate": (interest - past_years, -known),
+            "real_rate": (interest - means[:, 3:] @ inflation, -means @ np.nan_to_num(past)),
         }
         columns: dict[str, Array] = {}
         for name, (weights, constant) in sums.items():
