@@ -86,8 +86,9 @@ def _under_todays_rulings(
     model = ModelConfig(saved.model, saved.method, saved.settings, table_of(name))
     if stand_in_for(model):
         request = replace(request, core=Core(name, saved.data[COLUMNS]))
-    if saved.data[list(model.columns)].iloc[: saved.lags - lags_of(model.columns)].count().any():
-        request = replace(request, start=None)  # which would leave those earlier rows out
+    earlier_rows = saved.data.iloc[: saved.lags - lags_of(model.columns)]
+    if earlier_rows.filter(items=list(model.columns)).count().any():
+        request = replace(request, start=None)  # which would leave those rows out
     try:
         source = read_source(request, economy, model, workspace)
         today = replace(saved, source=make_job(request, economy, model, source, workspace).source)
