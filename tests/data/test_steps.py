@@ -121,7 +121,7 @@ def test_without_x13_it_says_how_to_get_it(monkeypatch):
 
 
 def test_a_model_without_an_admissible_decomposition_keeps_its_outliers():
-    gdp = up_to_date("cn")[0]
+    gdp = up_to_date("cn")[0][:"2026Q3"]  # with another quarter, SEATS finds a decomposition
     unadjusted = gdp * np.array([0.9, 1, 1, 1.1])[gdp.index.quarter - 1]
     assert "airline" in seasonal.adjust(unadjusted, "seats", strict=True)[1][0]
     adjusted, notes = seasonal.adjust(unadjusted, "seats")
