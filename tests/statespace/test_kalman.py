@@ -10,10 +10,10 @@ from rstar.statespace import diffuse
 from rstar.statespace.kalman import StateSpace, last_states, log_likelihoods, smooth
 
 
-def random_model(seed, T=30):
+def random_model(seed, T=30, states=(1, 9)):
     """Sparse or dense, with singular Q and P0, moving intercepts and variances, and holes."""
     random = np.random.default_rng(seed)
-    m, n = random.integers(1, 5), random.integers(1, 9)
+    m, n = random.integers(1, 5), random.integers(*states)
 
     def sparse(*shape):
         return random.normal(size=shape) * (random.random(shape) < random.uniform(0.3, 1.3))
@@ -45,18 +45,39 @@ def by_statsmodels(model, Y):
     other = KalmanSmoother(m, n, tolerance=0)
     other.bind(Y.copy())
     other["design"], other["transition"] = model.Z, model.F
-    other["selection"], other["state_cov"] = np.eye(n), model.Q
+    q = np.zeros((T, n)) if model.q is None else model.q
+    Q = np.stack([model.Q + np.diag(row) for row in q], axis=-1)
+    other["selection"], other["state_cov"] = np.eye(n), np.roll(Q, -1, axis=-1)
     other["obs_cov"] = np.stack([np.diag(model.R[t]) for t in range(T)], axis=-1)
     other["obs_intercept"] = model.d.T
     other["state_intercept"] = np.roll(model.c, -1, axis=0).T  # theirs leads from t to t + 1
     first = model.c[0] + model.F @ model.x0
-    other.initialize_known(first, model.F @ model.P0 @ model.F.T + model.Q)
+    other.initialize_known(first, model.F @ model.P0 @ model.F.T + Q[..., 0])
     return other.smooth()
 
 
-@pytest.mark.parametrize("seed", range(40))
+def with_moving_shocks(seed):
+    """Shock variances that change by date and may be zero. Every other model has many states."""
+    model, Y = random_model(seed, states=(25, 40) if seed % 2 else (1, 9))
+    q = np.random.default_rng(seed).normal(size=(len(Y), len(model.F))).clip(0)
+    return replace(model, q=q), Y
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_batch_with_moving_shocks_equals_its_models(seed):
+    model, Y = with_moving_shocks(seed)
+    scaled = np.arange(10)[:, None, None] * model.q
+    W = np.ones((1, len(model.F)))
+    batch = smooth(replace(model, q=scaled), Y, W)
+    for i, q in enumerate(scaled):
+        alone = smooth(replace(model, q=q), Y, W)
+        assert_allclose(batch.smoothed[i], alone.smoothed, atol=1e-8)
+        assert_allclose(batch.smoothed_variance[i], alone.smoothed_variance, atol=1e-8)
+
+
+@pytest.mark.parametrize("seed", range(52))
 def test_equals_statsmodels_on_random_models(seed):
-    model, Y = random_model(seed)
+    model, Y = random_model(seed) if seed < 40 else with_moving_shocks(seed)
     W = np.random.default_rng(seed).normal(size=(3, len(model.F)))
     ours, theirs = smooth(model, Y, W), by_statsmodels(model, Y)
     close = {"rtol": 1e-7, "atol": 1e-7}
