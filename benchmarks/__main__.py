@@ -29,6 +29,8 @@ NAMES = [
     "coverage",
     "hlw_bayes",
     "trend_var",
+    "world_trend",
+    "trend_forecasts",
     "panel",
     "simulation",
     "real_time",
