@@ -36,7 +36,7 @@ def estimate(
 
     Dates may be the index or a column. `country` brings in that economy's packed config.
     `settings` is `--set`, `columns` gives each series' header as `--column` does, and the other
-    arguments are the command's options of the same name.
+    arguments are the command's options of the same name. `core` is a file or a DataFrame.
     Raises `InputError` for bad input and `EstimationError` when there is no convergence.
     """
     request = Request(

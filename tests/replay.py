@@ -432,6 +432,7 @@ def current_us():
     data = rstar.sample().reindex(quarters).ffill()
     data["CUMFNS"] = data["EXPINF10YR"] = data["UNRATE"]  # any numbers will do
     data["PCECTPI"] = data["GDPDEF"]["2015Q1":]
+    data["GS10"] = data["FEDFUNDS"] + 1
     data["TB3MS"] = data["GS20"] = data["AAA"] = data["BAA"] = data["UNRATE"]["2015Q1":]
     data["INTDSRUSM193N"] = data["FEDFUNDS"][:"1970Q4"]
     for code in ("CNP16OV", "CE16OV", "PCEC", "FPI", "COMPNFB", "PRS85006023"):

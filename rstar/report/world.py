@@ -47,7 +47,7 @@ class Row:
 
     @property
     def second(self) -> Opinion | None:
-        """The opinion that counts beside the lead's: that from interest rates, or else the first."""
+        """Another opinion that counts: the one from interest rates, or else the first."""
         of_rates = self.of_rates and self.of_rates.model
         others = [
             each
@@ -116,7 +116,7 @@ def world_csv(rows: Sequence[Row]) -> bytes:
 
 
 def dots(rows: Sequence[Row], of_spreads: bool = False) -> dict[str, Any] | None:
-    """Return each r* or spread with its bands, highest first, and places in percent of the width."""
+    """Return each r* or spread, highest first, and places in percent of the width."""
     values = (
         (row, row.spread if of_spreads else row.now if row.has_rstar else None) for row in rows
     )

@@ -48,12 +48,12 @@ def test_compare_and_its_place_in_the_report(samplers, run, tmp_path):
         own = rstar.estimate(rstar.sample(), "us", draws=0, settings=change).series.iloc[-1]
         found = table.loc[("rstar", f"hlw2023, {label}"), "latest"]
         assert found == pytest.approx(own["rstar_two_sided"], abs=0.01)
-    now = table.loc["rstar"].loc[["hlw2023", "hlw-bayes"], "latest"]
-    assert f"The median of these 2 long-run methods is {now.median():.2f}." in " ".join(
+    now = table.loc["rstar"].loc[["hlw2023", "hlw-bayes", "own-trend"], "latest"]
+    assert f"The median of these 3 long-run methods is {now.median():.2f}." in " ".join(
         said.split()
     )
     unfit = "Not counted for r*: gmlf (no standard error); trend-var (leans on its prior)."
-    assert unfit in said and table.loc["rstar"]["in_range"].sum() == 2
+    assert unfit in said and table.loc["rstar"]["in_range"].sum() == 3
     assert "for an untreated pandemic and a sigma_ygap of zero: hlw2017." in said
     assert f"r* ranges from {now.min():.2f}" in said and f"to {now.max():.2f}" in said
 

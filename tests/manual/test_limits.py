@@ -82,6 +82,7 @@ METHODS = {
         "trend-var",
         "svar",
     },
+    "`world-trend` and `own-trend`": {"world-trend"},
     "`gmlf`, `omlf` and model files": {"gmlf", "equations"},
 }
 METHODS["The other gap methods"] = set(MODULES).difference(*METHODS.values())

@@ -29,7 +29,7 @@ CODES = {
     "TRANSFORMATION": "N _Z",
     "TABLE_IDENTIFIER": "T0102",
     "METHODOLOGY": "N",
-    "MEASURE": "CPI IR3TIB IRSTCI UNE_LF_M",
+    "MEASURE": "CPI IR3TIB IRSTCI IRLT UNE_LF_M",
     "SEX COICOP_1999": "_T",
     "AGE": "Y_GE15",
     "INDICATOR": "B1GQ MFS166_RT_PT_A_PT U",
@@ -39,13 +39,14 @@ CODES = {
     "INDEX_TYPE": "CPI",
     "unit": "CLV20_MNAC PD20_NAC I25 PC_ACT",
     "coicop18": "TOT_X_NRG_FOOD TOT_X_NRG",
-    "int_rt": "IRT_M3",
+    "int_rt": "IRT_M3 MCBY",
     "age": "TOTAL",
     "sex": "T",
 }
-ISO3 = """at AUT au AUS be BEL br BRA ch CHE cl CHL cn CHN co COL cr CRI cz CZE de DEU dk DNK ee EST
-es ESP fi FIN fr FRA gr GRC hu HUN id IDN ie IRL il ISR in IND is ISL it ITA jp JPN kr KOR lt LTU
-lu LUX lv LVA mx MEX nl NLD no NOR nz NZL pl POL pt PRT se SWE si SVN sk SVK tr TUR uk GBR za ZAF"""
+ISO3 = """at AUT au AUS be BEL br BRA ca CAN ch CHE cl CHL cn CHN co COL cr CRI cz CZE de DEU dk DNK
+ee EST es ESP fi FIN fr FRA gr GRC hu HUN id IDN ie IRL il ISR in IND is ISL it ITA jp JPN kr KOR
+lt LTU lu LUX lv LVA mx MEX nl NLD no NOR nz NZL pl POL pt PRT se SWE si SVN sk SVK tr TUR uk GBR
+za ZAF"""
 
 
 def write_config(folder, code, text):
@@ -67,7 +68,9 @@ def test_every_packed_request_follows_its_dataflows_order():
     for code in Configs().economies():
         two = "GB" if code == "uk" else code.upper()
         areas = {"bis": [two, "XM"], "eurostat": ["EL" if code == "gr" else two]}
-        areas["eurostat"] += ["EA20", "EA21"] * (code == "ea")
+        if code == "ea":
+            areas["eurostat"] += ["EA20", "EA21"]
+            areas["oecd"] = ["EA19", "EA20"]
         for recipe in Configs().economy(code).series.values():
             for source in recipe.sources:
                 if source.provider not in ("oecd", "bis", "imf", "eurostat"):
@@ -93,9 +96,10 @@ def test_the_packed_economies():
         economy = Configs().economy(code)
         assert economy.name and economy.group and economy.inflation_target
         if code in FIRST_SIX:
-            assert economy.models == ("hlw2023", "hlw-bayes") and economy.default_model == "hlw2023"
+            assert economy.models == ("hlw2023", "hlw-bayes", "world-trend")
+            assert economy.default_model == "hlw2023"
             continue
-        assert economy.models == ("hlw-bayes",)
+        assert economy.models == ("hlw-bayes", "world-trend")
         assert len((PACKED / f"{code}.yaml").read_text("utf-8").splitlines()) < 15
         # These would change an estimate on a user's own table.
         assert not (economy.start or economy.covid or economy.settings or economy.recessions)

@@ -161,7 +161,7 @@ def test_a_packed_headline_gives_way_and_a_chosen_one_does_not(providers, run):
     providers.replay("uk")
     options = ["uk", "--allow-stale"]
     outcome = update(run, *options)
-    hlw, bayes = outcome["models"].values()
+    hlw, bayes, _ = outcome["models"].values()
     assert hlw["se"] > 2.5 and outcome["verdict"] == hlw["verdict"] == "weak"
     assert outcome["briefing"]["estimate"]["model"] == outcome["quoted"]["model"] == "hlw-bayes"
     assert outcome["assessment"]["lead"]["rstar"] == bayes["value"]
@@ -213,7 +213,7 @@ def test_verify_checks_every_figure_even_with_its_hash_made_good(first, run, mon
         verify, "run", lambda job: SimpleNamespace(series=stored(f"{job.model}/estimates.csv"))
     )
     monkeypatch.setattr(
-        verify, "_prepare_again", lambda _, code, model: stored(f"{model}/input.csv")
+        verify, "_prepare_again", lambda _, code, job: stored(f"{job.model}/input.csv")
     )
     run("verify", release)
     record, file = (read_json(release / name) for name in ("release.json", "assessment.json"))

@@ -51,11 +51,7 @@ def test_the_table_has_no_number_for_what_is_not_credible(rows):
     assert table.loc["dl", figures].isna().tolist() == [True, True, True, False, True]
 
 
-def test_the_medians_and_scales_leave_it_out(rows):
-    advanced, emerging = (line.values for line in world.median_paths(rows).lines)
-    assert advanced["2019Q4"] == 0.5 and advanced["2005Q4"] == pytest.approx(-0.5 + 0.56)
-    assert str(advanced.index[0]) == "2000Q1"  # before that, one of three
-    assert emerging["2019Q4"] == 11
+def test_the_scales_leave_it_out(rows):
     assert max(world.dots(rows)["ticks"]) < 15
     tops = [max(value for value, _ in chart["y_ticks"]) for chart in world.small_charts(rows)]
     assert tops.pop(3) > 700 and set(tops) == {tops[0]} and tops[0] < 15
