@@ -15,7 +15,7 @@ def core_file():
 
 
 @cache
-def _yields():
+def yields():
     return read_dated(shared("reference/world/long_rates.csv"))
 
 
@@ -25,7 +25,7 @@ def table(name):
     path = f"hlw/hlw2023-{name}-2025Q2/input.csv" if in_hlw else f"countries/{name}.csv"
     data = read_dated(shared(f"reference/{path}"))
     code = name.removesuffix("-2")
-    return data.join(_yields()[code].rename("long_rate")) if code in _yields() else data
+    return data.join(yields()[code].rename("long_rate")) if code in yields() else data
 
 
 def stacked(tables):

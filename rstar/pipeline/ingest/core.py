@@ -16,7 +16,7 @@ import pandas as pd
 from rstar.data.checks.faults import LISTED, Fault, sentences
 from rstar.data.checks.news import unexpected
 from rstar.data.checks.rulings import Rulings
-from rstar.data.core import MEMBERS, Core, own_rows, parse_core
+from rstar.data.core import MEMBERS, Core, checked, own_rows, parse_core
 from rstar.data.files.cells import read_bytes
 from rstar.data.providers.client import Client
 from rstar.data.recipes import Source, needed
@@ -116,14 +116,15 @@ def refresh_core(
         record = core_record(workspace.root)
         content = read_bytes(path) if path.exists() else None
         is_ours = content is not None and record.get("sha256") == digest(content)
-        held = _last_good(workspace, content)
+        held = _last_good(workspace, content, is_ours)
         tables = held.tables() if held else {}
         known = dict(record["members"]) if is_ours else {}
+        good = tables if is_ours or content is None else {}  # the user's may be of other series
 
         def refresh(member: Member) -> Member:
             code = member.order.code
             try:
-                _refresh(member, client, force, tables.get(code), known.get(code, {}))
+                _refresh(member, client, force, good.get(code), known.get(code, {}))
             except (RstarError, OSError) as error:
                 member.trouble = str(error).replace(f"rstar fetch {code}", f"rstar fetch {WORLD}")
             return member
@@ -150,11 +151,12 @@ def refresh_core(
     return Refreshed(core, members, troubles, new_troubles, warnings)
 
 
-def _last_good(workspace: Workspace, content: bytes | None) -> Core | None:
+def _last_good(workspace: Workspace, content: bytes | None, is_ours: bool) -> Core | None:
     """Return the core that is held or, if that is gone, the one that was last released."""
     with suppress(InputError):
         if content is not None:
-            return parse_core(content, str(TABLE))
+            core = parse_core(content, str(TABLE))
+            return core if is_ours else checked(core)
         archived = workspace.output.glob(f"*/releases/*/{TABLE.as_posix()}")
         if newest := max(archived, key=lambda path: path.parts[-4].split("_")[1:], default=None):
             return parse_core(read_bytes(newest), str(TABLE))
