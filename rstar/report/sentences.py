@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from rstar.models.names import label, plain
+from rstar.models.names import ABROAD, label, plain
 
 BUSINESS_CYCLE = (6, 32)  # quarters
 
@@ -30,6 +30,11 @@ def contributions(table: pd.DataFrame, quantity: str, side: str) -> str:
             round(value, 2) + 0.0 for value in (path.iloc[-1], path.iloc[-1] - path.iloc[0])
         )
         lines.append(f"  {plain(name):<24}{now:8.2f}{change:+15.2f}{path.std():8.2f}")
+    if ABROAD in parts:
+        lines.append(
+            "Home and abroad are what each side's data add to the model's prior. They are not the "
+            "spread and the world trend, which both sides inform."
+        )
     return "\n".join(lines)
 
 

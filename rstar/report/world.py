@@ -56,6 +56,23 @@ class Row:
         ]
         return min(others, key=lambda each: each.model != of_rates, default=None)
 
+    @property
+    def about_the_second(self) -> str:
+        """What must be said of its second opinion: that it is absent, weak or by another model."""
+        second = self.second
+        if second is None:
+            headline = self.assessment.headline.model  # which has a note of its own
+            return " ".join(
+                f"There is no second opinion, since {each.model} is not credible."
+                for each in self.assessment.methods
+                if self.has_rstar and each.verdict == "not credible" and each.model != headline
+            )
+        of_rates = self.of_rates if self.of_rates and self.of_rates.model == second.model else None
+        if second.verdict != "weak":
+            return "" if of_rates and self.spread else f"The second opinion is by {second.model}."
+        reason = f" {of_rates.reason}" if of_rates and of_rates.reason != self.reason else ""
+        return f"The second opinion, by {second.model}, is weak.{reason}"
+
     @cached_property
     def spread(self) -> Latest | None:
         result = self.of_rates

@@ -86,3 +86,31 @@ def test_in_a_browser(width, rows, browser, tmp_path):
     assert tab.locator(".dot-row .value").evaluate_all(cut) == 0
     assert tab.evaluate("document.documentElement.scrollWidth") <= width
     assert not trouble
+
+
+@pytest.mark.parametrize(
+    ("model", "severity", "second", "note"),
+    [
+        ("world-trend", "notice", 1.5, ""),
+        ("world-trend", "weak", 1.5, "The second opinion, by world-trend, is weak. Its reason."),
+        ("world-trend", "not credible", None, "no second opinion, since world-trend is not"),
+        ("own-trend", "notice", 1.5, "The second opinion is by own-trend."),
+    ],
+)
+def test_a_second_opinion_stands_beside_its_reason(model, severity, second, note, rows):
+    lead = rows[0].result
+    series = lead.series.assign(rstar_one_sided=1.5, rstar_two_sided=1.5)
+    if model == "world-trend":
+        for name, value in {"world": 1.25, "spread": 0.25}.items():
+            series[[f"{name}_one_sided", f"{name}_two_sided", f"se_{name}"]] = value
+    findings = (Finding("test", "Its reason.", "", severity),)
+    other = rstar.estimate(rstar.sample(), model="own-trend")
+    other = replace(other, model=model, country=lead.country, series=series, findings=findings)
+    found = assess([lead, other], rows[0].assessment.economy)
+    row = world.Row(found, lead, None, other if second else None)
+    has_spread = bool(second) and model == "world-trend"
+    assert row.record()["second_rstar"] == second
+    assert row.record()["spread"] == (0.25 if has_spread else None)
+    html = page.world_page([row]).decode()
+    assert note in html and bool(row.about_the_second) == bool(note)
+    assert ("The world trend in real rates" in html) == has_spread
