@@ -15,7 +15,7 @@ from distributed import LocalCluster
 from benchmarks.measure import STEADY_MARGIN, KnownMiss, check, command
 from benchmarks.unit import in_units
 from rstar.pipeline.config.configs import Configs
-from tests import replay, replay_sdmx
+from tests import awkward, replay, replay_sdmx
 
 # These have recorded series of their own, so a config holds their last quarter back.
 RECORDED = ("us", "ca", "ea", "uk", "se", "au")
@@ -92,6 +92,7 @@ def run():
     replay_sdmx.serve_the_world(server.flows)
     for economy in RECORDED:
         server.replay(economy)
+    awkward.serve_yields_on_fred(server)
     economies = len(Configs().economies())
     with tempfile.TemporaryDirectory() as folder:
         root, twin = Path(folder, "local"), Path(folder, "dask")

@@ -92,6 +92,13 @@ def serve(server):
     _euro_area(server)
     _uk(server)
     _sweden_and_australia(server)
+    serve_yields_on_fred(server)
+
+
+def serve_yields_on_fred(server):
+    """Serve the three yields whose first source is FRED."""
+    for name, area in {"GS10": "USA", "IRLTLT01SEM156N": "SWE", "IRLTLT01AUM156N": "AUS"}.items():
+        server.replies[name] = replay.fred(name, server.flows[MARKETS][YIELD.format(area)])
 
 
 def _on_the_shared_recipe(flows, code, config):
@@ -153,7 +160,6 @@ def _us_and_canada(server):
     _on_fred(server, "GDPC1", True)
     _on_fred(server, "PCEPILFE", True)
     _on_fred(server, "FEDFUNDS", False)
-    server.replies["GS10"] = replay.fred("GS10", server.flows[MARKETS][YIELD.format("USA")])
     gdp, prices = (
         continued(_recorded(server, "statcan", vector), True)
         for vector in ("v62305752", "v112593705")
@@ -209,7 +215,6 @@ def _sweden_and_australia(server):
         gdp, prices, rate = up_to_date(f"{code}-2")
         iso2 = code.upper()
         ids = {gdp_id: 4000 * gdp, f"IR3TIB01{iso2}M156N": rate}
-        ids[f"IRLTLT01{iso2}M156N"] = server.flows[MARKETS][YIELD.format(iso3)]
         ids |= {"CP0000SEM086NEST": by_month(prices["1996":])} if code == "se" else {}
         server.replies |= {name: replay.fred(name, series) for name, series in ids.items()}
         _elsewhere(server.flows, iso2, iso3, gdp, prices)

@@ -44,7 +44,7 @@ def test_the_python_page_names_every_public_name_with_its_arguments():
     page = (ROOT / "docs/python.md").read_text("utf-8")
     for name in rstar.__all__:
         assert re.search(rf"[`.]{name}[`(]", page), name
-        if shown := re.search(rf"(?:`|^rstar\.){name}\((\w[^)]*)\)", page, re.MULTILINE):
+        if shown := re.search(rf"(?:`|^rstar\.){name}\((\w(?:[^()]|\(\))*)\)", page, re.MULTILINE):
             named = re.findall(r"(?:^|,)\s*(\w+)", shown[1])
             real = list(inspect.signature(getattr(rstar, name)).parameters)
             assert named == (real[: len(named)] if shown[1].endswith("...") else real), name

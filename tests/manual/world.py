@@ -6,7 +6,7 @@ import shutil
 import numpy as np
 import pandas as pd
 
-from tests import replay, replay_sdmx
+from tests import awkward, rates, replay, replay_sdmx
 from tests.manual.pages import ROOT
 from tests.support import read_dated, shared
 
@@ -16,6 +16,9 @@ def supply_files(text, folder):
     shutil.copytree(ROOT / "docs/examples", folder / "docs/examples")
     if re.search(r"\bbr\.csv", text):
         _brazil().to_csv(folder / "br.csv")
+    if re.search(r"\bpl\.csv", text):
+        rates.table("pl")[rates.SERIES].to_csv(folder / "pl.csv")
+        shutil.copyfile(rates.core_file(), folder / "core.csv")
     if "datos.xlsx" in text:
         _mexico(folder / "datos.xlsx", "2023Q2")
         _mexico(folder / "nuevos.xlsx", "2023Q3")
@@ -30,6 +33,7 @@ def serve_everything(server):
     replay_sdmx.serve_the_world(server.flows)
     for economy in ("us", "ca", "ea", "uk", "se", "au", "nyfed"):
         server.replay(economy)
+    awkward.serve_yields_on_fred(server)
     server.replies |= replay.published() | replay.us_trends() | replay.us_further()
 
 
