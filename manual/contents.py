@@ -9,8 +9,8 @@ SECTIONS = {
         "economies", "verdict", "values", "from-r",
     ],
     "Methods": [
-        "methods", "hlw", "hlw-bayes", "trend-var", "gmlf", "gap-methods", "efficient-rate",
-        "benati-vitale", "uncertainty", "evidence", "papers",
+        "methods", "hlw", "hlw-bayes", "world-trend", "trend-var", "gmlf", "gap-methods",
+        "efficient-rate", "benati-vitale", "uncertainty", "evidence", "papers",
     ],
     "Reference": [
         "commands", "python", "environment", "files", "configs", "data", "accuracy-and-speed",

@@ -39,6 +39,8 @@ INIT = _example(
 FETCH = _example(
     "# Download the series of the US and of Brazil.",
     "rstar fetch us br",
+    "# Download the ten economies that world-trend reads.",
+    "rstar fetch world",
     "# Download other institutions' estimates of US r*.",
     "rstar fetch us --source published",
 )

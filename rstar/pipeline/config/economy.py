@@ -44,7 +44,7 @@ class Economy(Section):
     @model_validator(mode="before")
     @classmethod
     def _on_one_table(cls, values: Any) -> Any:
-        """With `input`, nothing is fetched, and the default model is the one for any economy."""
+        """With `input` it fetches no series, and the default model is the one for any economy."""
         if not (isinstance(values, dict) and values.get("input")):
             return values
         if values.get("override"):
