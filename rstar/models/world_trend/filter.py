@@ -61,12 +61,17 @@ class TrendFilter(StateFilter):
         return state_space(self.theta, panel, self.panel.has_entered[-1]), panel.observations(X)
 
     def states(self, X: Array, first: pd.Period, W: Array | None = None) -> States:
-        """Run a batch one by one. With so many states, lanes would only take more memory."""
+        """Run a batch one by one. With so many states, lanes would only take more memory.
+
+        Equal data are run once: most steps of the news change nothing when nothing was revised.
+        """
         model, Y = self._judged(X, first)
         W = self.W if W is None else W
         if Y.ndim == 2:
             return kalman.smooth(model, Y, W)
-        runs = [kalman.smooth(model, one, W[:0]) for one in Y]
+        distinct = {one.tobytes(): one for one in Y}
+        found = {key: kalman.smooth(model, one, W[:0]) for key, one in distinct.items()}
+        runs = [found[one.tobytes()] for one in Y]
         return States(
             *(np.array([getattr(run, each.name) for run in runs]) for each in fields(States))
         )
