@@ -216,6 +216,18 @@ def test_four_members_are_needed_and_are_enough(core):
         estimate("pl", four[four["economy"] != "jp"])
 
 
+@pytest.mark.parametrize(("name", "severity"), [("za-2", "weak"), ("za", "notice"), ("pl", None)])
+def test_a_yield_that_moves_rstar_by_over_a_point_is_named(core, name, severity):
+    data = rates.table(name)
+    result, without = (
+        estimate(name[:2], core, each) for each in (data, data.drop(columns="long_rate"))
+    )
+    effect = (result.series - without.series)["rstar_two_sided"].iloc[-1]
+    assert result.details["effect_of_yield"] == pytest.approx(effect, abs=1e-8)
+    assert codes(result).get("led-by-yield") == severity
+    assert ("yield raises r* by 2.2 points" in result.reason) == (severity == "weak")
+
+
 def test_a_missing_yield_is_said(core):
     data = rates.table("pl")
     assert "no-yield" not in codes(estimate("pl", core, data))

@@ -5,12 +5,13 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from rstar.data import core
-from rstar.findings import BAD_RSTAR, Finding
+from rstar.findings import BAD_RSTAR, FAR_FROM_RATE, Finding
 from rstar.models.result import Estimate
 from rstar.models.world_trend.estimation import TrendDetails
 from rstar.models.world_trend.settings import Settings
 
 STALE = 4  # quarters by which a series may end early
+LARGE_EFFECT = 1  # points by which an economy's own yield moves its last r*
 _REFRESH = "Run `rstar fetch world`, or give a fuller core with --core."
 
 
@@ -19,6 +20,7 @@ def findings(
 ) -> Iterator[Finding]:
     last = result.series.index[-1]
     yield from _own_yield(details.last_yield, last)
+    yield from _led_by_its_yield(details.effect_of_yield or 0.0, result.series)
     is_said = any(each.severity == "not credible" for each in symptoms)  # as high inflation
     if str(last) in details.blank and not is_said:
         yield Finding(
@@ -40,6 +42,19 @@ def _own_yield(last_yield: str | None, last: pd.Period) -> Iterator[Finding]:
         yield Finding("no-yield", f"There is no ten-year yield. {effect}", remedy)
     elif _age(last_yield, last) > STALE:
         yield Finding("no-yield", f"The ten-year yield ends in {last_yield}. {effect}", remedy)
+
+
+def _led_by_its_yield(effect: float, series: pd.DataFrame) -> Iterator[Finding]:
+    if abs(effect) <= LARGE_EFFECT:
+        return
+    distance = series["rstar_two_sided"].iloc[-1] - series["real_rate"].iloc[-40:].mean()
+    yield Finding(
+        "led-by-yield",
+        f"The ten-year yield {'raises' if effect > 0 else 'lowers'} r* by {abs(effect):.1f} "
+        "points, and the model cannot tell a lasting risk or term premium from r*.",
+        "If you doubt that part of r*, estimate it from a table without 'long_rate'.",
+        explains=FAR_FROM_RATE if effect * distance > 0 else (),
+    )
 
 
 def _core(ends: dict[str, str], own: str | None, last: pd.Period) -> Iterator[Finding]:

@@ -15,7 +15,7 @@ from rstar.models.result import Details, Estimate
 from rstar.models.world_trend import mode
 from rstar.models.world_trend.filter import TrendFilter
 from rstar.models.world_trend.forecast import Forecast, real_rate
-from rstar.models.world_trend.panel import HIGH_INFLATION, INFLATION, Panel
+from rstar.models.world_trend.panel import HIGH_INFLATION, INFLATION, YIELD, Panel
 from rstar.models.world_trend.settings import PARAMETERS, Settings
 from rstar.statespace.kalman import States
 
@@ -26,6 +26,7 @@ class TrendDetails(Details):
     core: dict[str, str]  # the last quarter that was read of each other member
     blank: list[str]  # the quarters of high inflation, which have no estimate
     last_yield: str | None  # the last quarter whose yield was read
+    effect_of_yield: float | None = None  # on the last r*
     last_rstar_error: float
     # Of the next four quarters' inflation. `se_expected_inflation` is only that of its expectation.
     inflation_forecast_error: float | None = None
@@ -69,6 +70,7 @@ def estimate(job: Job[Settings]) -> Estimate:
         forecast_error = forecast.next_years_inflation_error()
 
     last_read = _last_quarters(panel, X)
+    last_yield = last_read[0][YIELD]
     details = TrendDetails(
         core={
             member: str(min(inflation, interest))
@@ -76,7 +78,8 @@ def estimate(job: Job[Settings]) -> Estimate:
             if inflation and interest
         },
         blank=list(map(str, data.index[in_sample & is_blank])),
-        last_yield=last_read[0][-1],
+        last_yield=last_yield,
+        effect_of_yield=_effect_of_yield(linear, X) if last_yield and not is_blank[-1] else None,
         last_rstar_error=float(np.sqrt(states.smoothed_variance[-1, 0])),
         inflation_forecast_error=forecast_error,
         **at_the_mode,
@@ -110,6 +113,15 @@ def _series(
         for pattern, path in paths.items()
     }
     return pd.DataFrame(columns, quarters)
+
+
+def _effect_of_yield(linear: TrendFilter, X: Array) -> float:
+    """Return the last r* less that without the economy's own yield, both without judgement."""
+    linear = linear.unjudged() or linear
+    without = X.copy()
+    without[:, YIELD] = np.nan
+    now, then = (linear.last_state(each, linear.panel.quarters[0])[0] for each in (X, without))
+    return float(linear.W[0] @ (now - then))
 
 
 def _last_quarters(panel: Panel, X: Array) -> list[list[str | None]]:
