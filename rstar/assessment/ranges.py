@@ -66,6 +66,7 @@ def opinions(candidates: Candidates, of_rstar: Range) -> Iterator[Opinion]:
             reason=reason,
             is_imposed=entry.unfit.get("rstar" if has_rstar else "gap") == IMPOSED,
             verdict=entry.verdict,
+            why_weak=entry.reason if entry.verdict == "weak" else None,
         )
 
 

@@ -109,6 +109,7 @@ class Opinion(Section):
     reason: str | None  # why it does not count
     is_imposed: bool
     verdict: Verdict | None
+    why_weak: str | None = None
 
 
 class Range(Section):

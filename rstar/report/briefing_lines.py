@@ -208,6 +208,10 @@ def _other_methods(a: Assessment) -> Point:
         sentence += (
             f" {start} {found.count} have a median of {found.median:z.2f} and a range of {figure}."
         )
+    for name in found.methods:
+        why = a.opinion(name).why_weak
+        if why and name not in (own, a.headline.model):
+            sentence += f" Why {name} is weak: {why}"
     return Point(key, heading, sentence + rest, figure, found.record())
 
 

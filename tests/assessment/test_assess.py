@@ -194,3 +194,9 @@ def test_a_change_of_lead_is_flagged():
     last = assess([made("a", 1.0), made("b", 1.0)], economy())
     (flag,) = following(last, made("a", 1.0, verdict="weak"), made("b", 1.0)).flags
     assert flag.sentence == "The briefing now quotes b. The last release quoted a."
+
+
+def test_a_weak_opinion_in_the_range_comes_with_its_reason():
+    estimates = [made("a", 1, verdict="weak"), made("b", 6, verdict="weak"), made("c", 2)]
+    (line,) = [each for each in lines(assess(estimates, economy(), History())) if "range" in each]
+    assert line.endswith("a range of 1.00 to 6.00. Why b is weak: b is odd.")
