@@ -48,7 +48,7 @@ def weights(view: View, quarter: pd.Period) -> pd.DataFrame:
     if not view.start <= quarter <= view.quarters[-1]:
         raise InputError(f"{quarter} is outside the sample, {view.start}-{view.quarters[-1]}.")
     if np.isnan(view.reported[quarter]):
-        raise InputError(f"The data up to {quarter} do not determine it. Choose a later quarter.")
+        raise InputError(f"There is no estimate for {quarter}. Choose a quarter that has one.")
     t = view.quarters.get_loc(quarter)
     effects = view.linear.weights(view.X, view.rows[0], view.side, view.quantity, t)
     if effects is None:

@@ -63,10 +63,10 @@ def symptoms(result: Estimate, method: Method[Any, Any]) -> Iterator[Finding]:
             rate = observed.observed_real_rate(result, method)
             yield from far_from_the_rate(result.series["rstar_two_sided"], rate)
         yield from _wide_band(result, method)
-        if len(quarters) < SHORT_SAMPLE:
+        if (count := len(quarters) - len(method.withheld(result))) < SHORT_SAMPLE:
             yield Finding(
                 "short-sample",
-                f"The sample has only {len(quarters)} quarters, and a trend needs {SHORT_SAMPLE}.",
+                f"The sample has only {count} quarters, and a trend needs {SHORT_SAMPLE}.",
                 "Give a longer sample, if the data allow one.",
                 "weak",
             )

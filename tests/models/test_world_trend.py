@@ -184,6 +184,30 @@ def test_high_inflation_leaves_no_figure_and_no_forecast(core):
     assert "nan" not in repr(result)
 
 
+def test_high_inflation_does_not_end_because_its_data_do(core):
+    data = rates.table("tr")
+    result = estimate("tr", core, data.assign(inflation=data["inflation"][:-4]))
+    assert result.series["2022Q1":].isna().all(axis=None)
+    assert "forecast" not in result.tables
+    assert result.details.get("last_rstar_error") is None
+
+
+def test_quarters_of_high_inflation_do_not_count_as_sample(core):
+    result = estimate("tr", core, start="1986Q3", end="2008Q4")
+    (short,) = [each for each in result.findings if each.code == "short-sample"]
+    assert len(result.series) > 60
+    assert f"only {result.series['rstar_two_sided'].count()} quarters" in short.sentence
+
+
+def test_the_real_rate_needs_a_whole_year_of_inflation(core):
+    data = rates.table("pl")
+    rate = estimate("pl", core, data.assign(inflation=data["inflation"][:-2])).series["real_rate"]
+    assert rate["2023Q2":].isna().all()
+    assert rate["2023Q1"] == pytest.approx(
+        data["interest"]["2023Q1"] - data["inflation"]["2022Q2":"2023Q1"].mean()
+    )
+
+
 def test_a_last_quarter_of_extreme_deflation_is_not_credible():
     data = rates.table("pl")
     data.iloc[-6:, data.columns.get_loc("inflation")] = [-10, -20, -30, -40, -45, -42]

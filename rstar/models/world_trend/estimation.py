@@ -15,7 +15,7 @@ from rstar.models.result import Details, Estimate
 from rstar.models.world_trend import mode
 from rstar.models.world_trend.filter import TrendFilter
 from rstar.models.world_trend.forecast import Forecast, real_rate
-from rstar.models.world_trend.panel import HIGH_INFLATION, INFLATION, YIELD, Panel
+from rstar.models.world_trend.panel import HIGH_INFLATION, INFLATION, YIELD, Mask, Panel
 from rstar.models.world_trend.settings import PARAMETERS, Settings
 from rstar.statespace.kalman import States
 
@@ -27,7 +27,7 @@ class TrendDetails(Details):
     blank: list[str]  # the quarters of high inflation, which have no estimate
     last_yield: str | None  # the last quarter whose yield was read
     effect_of_yield: float | None = None  # on the last r*
-    last_rstar_error: float
+    last_rstar_error: float | None
     # Of the next four quarters' inflation. `se_expected_inflation` is only that of its expectation.
     inflation_forecast_error: float | None = None
     log_posterior: float | None = None  # at the mode
@@ -42,7 +42,7 @@ def estimate(job: Job[Settings]) -> Estimate:
         is_member = [core.member_called(job.country) is not None, *(True for _ in core.MEMBERS)]
     panel = Panel.of(X, data.index, is_member)
     in_sample = panel.has_entered[:, 0] & (np.arange(len(X)) >= job.lags)
-    is_blank = panel.is_inflated[:, 0]
+    is_blank = _is_withheld(panel, data["inflation"])
     if (count := (in_sample & ~is_blank).sum()) < FEWEST_QUARTERS:
         raise InputError(
             f"Only {count} quarters have inflation within {HIGH_INFLATION} percent and an interest "
@@ -80,7 +80,7 @@ def estimate(job: Job[Settings]) -> Estimate:
         blank=list(map(str, data.index[in_sample & is_blank])),
         last_yield=last_yield,
         effect_of_yield=_effect_of_yield(linear, X) if last_yield and not is_blank[-1] else None,
-        last_rstar_error=float(np.sqrt(states.smoothed_variance[-1, 0])),
+        last_rstar_error=None if is_blank[-1] else float(states.smoothed_variance[-1, 0] ** 0.5),
         inflation_forecast_error=forecast_error,
         **at_the_mode,
     )
@@ -96,6 +96,13 @@ def estimate(job: Job[Settings]) -> Estimate:
         typed_details=details,
         linear_filter=linear,
     )
+
+
+def _is_withheld(panel: Panel, inflation: pd.Series) -> Mask:
+    """Return the quarters of high inflation. A spell lasts until there are data that end it."""
+    has_data = inflation.rolling(4, min_periods=0).count() > 0
+    is_high = pd.Series(panel.is_inflated[:, 0], inflation.index, float).where(has_data)
+    return np.asarray(is_high.ffill() == 1)
 
 
 def _series(

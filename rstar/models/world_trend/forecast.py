@@ -1,8 +1,8 @@
 """Forecasts of inflation, the short rate and the real rate, at the last quarter's scales.
 
 The real rate is `interest` less the mean of that quarter's inflation and the three before it, as in
-HLW, over those that exist. Each band allows for the doubt about today's states, the shocks to come
-and the noise.
+HLW. Where past quarters lack inflation, a forecast's mean is over the others. Each band allows for
+the doubt about today's states, the shocks to come and the noise.
 
 The forecast h quarters ahead of observable i, and the covariance of two such errors, are
 
@@ -19,7 +19,7 @@ import pandas as pd
 from rstar.arrays import Array
 from rstar.models.plots import BAND_SHADES, BLUE, INK, Area, Chart, Line, Plot
 from rstar.models.result import Z68, Z90
-from rstar.models.world_trend.panel import INFLATION, INTEREST, past_year
+from rstar.models.world_trend.panel import INFLATION, INTEREST
 from rstar.statespace.kalman import StateSpace
 
 HORIZON = 20
@@ -83,7 +83,8 @@ class Forecast:
 
 
 def real_rate(data: pd.DataFrame) -> pd.Series:
-    return data["interest"] - past_year(data["inflation"].to_numpy())[:, 0]
+    """Return it for the quarters that have the short rate and a whole year of inflation."""
+    return data["interest"] - data["inflation"].rolling(4).mean()
 
 
 def fan_chart(table: pd.DataFrame, data: pd.DataFrame, title: str, model: str) -> Chart:

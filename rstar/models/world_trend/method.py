@@ -57,7 +57,7 @@ class TrendMethod(Method[Settings, TrendDetails], ReadsCore, HasFixedParameters)
     def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterator[Finding]:
         return checks.findings(result, self.details_of(result), self.settings_of(result), symptoms)
 
-    def filter_error(self, result: Estimate) -> float:
+    def filter_error(self, result: Estimate) -> float | None:
         return self.details_of(result).last_rstar_error
 
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
