@@ -47,6 +47,7 @@ class Core:
     name: str  # for messages
     table: pd.DataFrame  # with all of `COLUMNS`
     findings: tuple[Finding, ...] = ()  # the subject of each is a member
+    doubts: tuple[tuple[pd.Period, Finding], ...] = ()  # on single values, with their quarters
 
     @classmethod
     def of(cls, name: str, tables: Mapping[str, pd.DataFrame]) -> "Core":
@@ -61,6 +62,10 @@ class Core:
         if len(known):
             quarters = pd.period_range(known.index.min(), known.index.max(), name="date")
         return cls(name, known.reindex(quarters, columns=COLUMNS))
+
+    def findings_to(self, last: pd.Period) -> list[Finding]:
+        """Return the findings for an estimate that reads nothing after a quarter."""
+        return [*self.findings, *(each for quarter, each in self.doubts if quarter <= last)]
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Return the table of each member that has any rows."""
@@ -122,9 +127,6 @@ def _parsed(sheets: Sheets, name: str) -> Core:
         sentence = f"{name} has rows for {', '.join(others[:10])}, which are not in the core."
         remedy = f"Correct any code that should be one of {', '.join(MEMBERS)}."
         findings.append(Finding("core-unread", sentence, remedy))
-    if "long_rate" not in positions:
-        sentence = f"{name} has no column 'long_rate', so the core has no yields."
-        findings.append(Finding("core-yields", sentence, "Add it, if you have those series."))
     return replace(core, findings=tuple(findings))
 
 
@@ -164,6 +166,7 @@ def _rows_by_economy(table: Table, values: list[int]) -> dict[str, list[Row]]:
 def checked(core: Core) -> Core:
     """Refuse a value that cannot be right, and add a finding on each that is doubtful."""
     findings = []
+    doubts = []
     for member, table in core.tables().items():
         found = check_table(
             [
@@ -174,14 +177,13 @@ def checked(core: Core) -> Core:
         if refusals := found.refusals():
             raise InputError(f"{core.name}: " + "\n  ".join(refusals))
         findings += [replace(each, subject=member) for each in found.mistakes]
-        findings += [
-            Finding(
+        for fault in found.faults:
+            finding = Finding(
                 "core-value",
                 f"In the core, {fault.sentence}",
                 "Check that value against its source.",
                 "weak" if fault.grade == "gross" else "notice",
                 subject=member,
             )
-            for fault in found.faults
-        ]
-    return replace(core, findings=(*core.findings, *findings))
+            doubts.append((min(fault.quarters), finding))
+    return replace(core, findings=(*core.findings, *findings), doubts=tuple(doubts))

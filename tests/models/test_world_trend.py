@@ -228,8 +228,23 @@ def test_a_stale_core_is_named(member, last, severity):
     frame = pd.read_csv(rates.core_file())
     result = estimate("pl", frame[(frame["economy"] != member) | (frame["date"] <= last)])
     assert codes(result).get("stale-core") == severity
+    assert ("late-core" in codes(result)) == (severity is None)
     assert result.details["core"][member] == last
     assert f"{member} to {last}" in result.summary()
+
+
+def test_a_core_without_recent_yields_is_named():
+    frame = pd.read_csv(rates.core_file())
+    frame.loc[(frame["economy"] == "jp") & (frame["date"] > "2015"), "long_rate"] = np.nan
+    assert estimate("pl", frame).warnings == ("The core has no recent ten-year yield for jp.",)
+    assert "core-yields" in codes(estimate("pl", frame.drop(columns="long_rate")))
+
+
+def test_a_doubtful_value_in_the_core_counts_only_if_it_is_read():
+    frame = pd.read_csv(rates.core_file())
+    frame.loc[(frame["economy"] == "us") & (frame["date"] == "2016Q1"), "interest"] = 43
+    assert codes(estimate("pl", frame, end="2015Q4")) == {}
+    assert codes(estimate("pl", frame, end="2016Q1"))["core-value"] == "weak"
 
 
 def test_four_members_are_needed_and_are_enough(core):

@@ -32,6 +32,7 @@ def findings(
         )
     if settings.with_core:
         yield from _core(details.core, core.member_called(result.country), last)
+        yield from _core_yields(result.data, details.core)
         yield from _counted_twice(result.data, details.core)
 
 
@@ -65,9 +66,28 @@ def _core(ends: dict[str, str], own: str | None, last: pd.Period) -> Iterator[Fi
         effect = " That can move r* by a point, and the band does not show it." * is_needed
         sentence = f"Part of the core ends over a year before {last}: {listed}.{effect}"
         yield Finding("stale-core", sentence, _REFRESH, "weak" if is_needed else "notice")
+    late = [member for member in core.NEEDED if 1 < _age(ends.get(member, last), last) <= STALE]
+    if late:
+        listed = ", ".join(f"{member} in {ends[member]}" for member in late)
+        sentence = (
+            f"Part of the core ends before {last}: {listed}. If real rates have moved since then, "
+            "r* misses some of that move."
+        )
+        yield Finding("late-core", sentence, _REFRESH)
     if absent := [member for member in core.MEMBERS if member not in (*ends, own)]:
         sentence = f"The core has no data on {', '.join(absent)}, which may move r* by 0.1 to 0.2."
         yield Finding("small-core", sentence, _REFRESH)
+
+
+def _core_yields(data: pd.DataFrame, ends: dict[str, str]) -> Iterator[Finding]:
+    lacking = [
+        member
+        for member, end in ends.items()
+        if data[f"{member}.long_rate"][pd.Period(end, "Q") - STALE :].isna().all()
+    ]
+    if lacking:
+        sentence = f"The core has no recent ten-year yield for {', '.join(lacking)}."
+        yield Finding("core-yields", sentence, _REFRESH)
 
 
 def _counted_twice(data: pd.DataFrame, members: dict[str, str]) -> Iterator[Finding]:
@@ -79,5 +99,5 @@ def _counted_twice(data: pd.DataFrame, members: dict[str, str]) -> Iterator[Find
             yield Finding("counted-twice", sentence, f"Give the economy's code as {member}.")
 
 
-def _age(quarter: str, last: pd.Period) -> int:
+def _age(quarter: str | pd.Period, last: pd.Period) -> int:
     return int((last - pd.Period(quarter, "Q")).n)

@@ -73,7 +73,10 @@ def with_core(
         sample,
         table=pd.concat([sample.table.reindex(quarters), others.reindex(quarters)], axis=1),
         earlier_rows=sample.earlier_rows + len(quarters) - len(sample.table),
-        findings=[*sample.findings, *(each for each in core.findings if each.subject != own)],
+        findings=[
+            *sample.findings,
+            *(each for each in core.findings_to(last) if each.subject != own),
+        ],
     )
 
 
