@@ -103,6 +103,29 @@ def read_core(source: Path | pd.DataFrame) -> Core:
     return checked(parse_core(read_bytes(source), str(source)))
 
 
+def core_beside(source: Path | pd.DataFrame) -> Core | None:
+    """Return the core that an estimate's saved table holds beside the economy's own series."""
+    if isinstance(source, pd.DataFrame):
+        if not {*COLUMNS} <= {*source.columns} or not isinstance(source.index, pd.PeriodIndex):
+            return None
+        name = "the DataFrame"
+        table = source[COLUMNS]
+    else:
+        name = str(source)
+        content = read_bytes(source) if source.is_file() else b""  # a pipe was read already
+        if ",".join(COLUMNS).encode() not in content.partition(b"\n")[0]:
+            return None
+        grid = next(iter(open_sheets(content, name).values()))()
+        series, _ = Table.below(grid, 0, name).read_each(
+            {each: grid[0].index(each) for each in COLUMNS}
+        )
+        table = pd.DataFrame(series)
+    tables = {member: table[columns_of(member)].set_axis(SERIES, axis=1) for member in MEMBERS}
+    sentence = f"The core is the one that {name} holds."
+    finding = Finding("saved-core", sentence, "To use another, name it as the core.")
+    return checked(replace(Core.of(name, tables), findings=(finding,)))
+
+
 def parse_core(content: bytes, name: str) -> Core:
     return _parsed(open_sheets(content, name), name)
 

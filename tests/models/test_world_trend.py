@@ -280,6 +280,7 @@ def test_a_missing_yield_is_said(core):
     ("change", "message"),
     [
         (lambda frame: frame.drop(columns="economy"), "not laid out as a core"),
+        (lambda frame: frame.to_dict(), "a DataFrame or a file, not a dict"),
         (lambda frame: frame.drop(columns="date"), "needs a column of quarters"),
         (lambda frame: pd.concat([frame, frame.iloc[-1:]]), "is repeated"),
         (lambda frame: frame.replace({"interest": {frame["interest"][9]: -999}}), "us.interest"),
@@ -352,6 +353,30 @@ def test_the_commands_on_a_table_of_ones_own(run):
     assert "new interest rate data" in run("news", "pl", "--what-if", "next.csv").output
     run("report", "pl")
     assert "r* is 1.13 percent" in Path("output/pl/report.html").read_text()
+
+
+@pytest.mark.parametrize("code", ["pl", "gb"])
+def test_a_saved_table_brings_its_own_core(run, code):
+    frame = pd.read_csv(rates.core_file())
+    frame[frame["date"] <= "2022Q3"].to_csv("early.csv", index=False)
+    rates.table(code).to_csv("own.csv")
+    old, new = (estimate(code, each) for each in ("early.csv", rates.core_file()))
+    before, after = (each.series["rstar_one_sided"].iloc[-1] for each in (old, new))
+    assert abs(after - before) > 0.02
+
+    model = [code, "--model", "world-trend"]
+    folder = Path("output", code, "world-trend")
+    run("estimate", *model, "--input", "own.csv", "--core", "early.csv")
+    Path("old.csv").write_bytes((folder / "input.csv").read_bytes())
+    assert "that old.csv holds" in run("estimate", *model, "--input", "old.csv").output
+    assert_allclose(read_dated(folder / "estimates.csv"), old.series)
+    assert rstar.estimate(old.data, code, "world-trend").series.equals(old.series)
+
+    to_today = ["--new", "own.csv", "--core", rates.core_file()]
+    run("news", *model, "--old", "old.csv", *to_today)
+    news = read_json(folder / "news.rstar.json")
+    assert (news["old"]["value"], news["new"]["value"]) == pytest.approx((before, after))
+    assert "own.csv holds no core" in run("news", *model, "--old", "own.csv", *to_today).output
 
 
 def test_the_two_models_are_one_opinion(run):

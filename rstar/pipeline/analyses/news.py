@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from rstar.data.core import core_beside
 from rstar.errors import InputError
 from rstar.explain.news import causes_of_change
 from rstar.explain.view import View
@@ -23,6 +24,7 @@ from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
 from rstar.pipeline.run.saved import run_as_saved
+from rstar.pipeline.run.with_core import stand_in_for
 from rstar.pipeline.store.estimates import INPUT, RUN, saved_point_job, with_saved_verdict
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
@@ -84,7 +86,8 @@ def news_between(
 ) -> Analysis:
     """Explain the change between two input tables or releases: by default the last two releases."""
     request = replace(request, bands=False)
-    model = linear_model(request, workspace).name
+    config = linear_model(request, workspace)
+    model = config.name
     home = workspace.output / str(request.code)
     if old is None:
         releases = [
@@ -112,7 +115,10 @@ def news_between(
             return saved_job_as_asked(path / model, request, workspace)
         return resolve_job(replace(asked, data=path or asked.data), workspace, not_after)
 
-    old_job = job_for(old, replace(request, end=None), request.last_quarter)
+    needs_a_core = bool(stand_in_for(config)) and not old.is_dir()
+    old_core = core_beside(old) if needs_a_core else None
+    for_the_old = replace(request, end=None, core=old_core or request.core)
+    old_job = job_for(old, for_the_old, request.last_quarter)
     new_job = job_for(new, request)
     if old == home:  # the new estimate continues the saved one
         start = old_job.provenance.sample[0]
@@ -130,6 +136,8 @@ def news_between(
         and path != home
         and (changes := changes_from_saved(path / model, job))
     ]
+    if needs_a_core and not old_core:
+        altered.append(f"{old.name} holds no core, so `abroad` has no revisions in it.")
     warnings = dict.fromkeys([*altered, *old_job.source.warnings, *change.warnings])
     change = replace(change, warnings=tuple(warnings))
     origin = f"the {'release' if old.is_dir() else 'file'} {old.name}"

@@ -1,11 +1,12 @@
 """Join the core to a checked sample, so that its data are stored and explained like any other."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from rstar.data.core import NEEDED, Core, columns_of, member_called, read_core
+from rstar.data.core import NEEDED, Core, columns_of, core_beside, member_called, read_core
 from rstar.data.reading.record import Input
 from rstar.errors import InputError
 from rstar.models.abilities import ReadsCore
@@ -29,15 +30,25 @@ def stand_in_for(model: ModelConfig) -> str | None:
 
 
 def with_core_read(request: Request, workspace: Workspace | None) -> Request:
-    """Return the request with its core read, or else the workspace's, for several jobs to share."""
+    """Return the request with its core read, for several jobs to share.
+
+    That is the one that it names, or else one that was saved in its table, or else the workspace's.
+    """
     given = request.core
-    if given is None:
-        return replace(request, core=held_core(workspace) if workspace else None)
     if isinstance(given, Core):
         return request
-    return replace(
-        request, core=read_core(given if isinstance(given, pd.DataFrame) else Path(given))
-    )
+    if given is not None:
+        return replace(request, core=read_core(_as_source(given)))
+    saved = None if request.data is None else core_beside(_as_source(request.data))
+    return replace(request, core=saved or (held_core(workspace) if workspace else None))
+
+
+def _as_source(given: object) -> Path | pd.DataFrame:
+    if isinstance(given, str | os.PathLike):
+        return Path(given)
+    if not isinstance(given, pd.DataFrame):
+        raise InputError(f"The core must be a DataFrame or a file, not a {type(given).__name__}.")
+    return given
 
 
 def with_core(
