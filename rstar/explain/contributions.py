@@ -70,7 +70,7 @@ def _by_impulses(view: View, t: int) -> Array:
 
 def gain(view: View, quarter: pd.Period) -> pd.DataFrame:
     """Return |sum_s w_s exp(-i omega s)| for each series, by frequency in radians a quarter."""
-    w = weights(view, quarter)
+    w = view.by_group(weights(view, quarter))
     response = np.exp(-1j * np.outer(FREQUENCIES, np.arange(len(w)))) @ w.to_numpy()
     return by_frequency(dict(zip(w.columns, abs(response).T, strict=True)))
 

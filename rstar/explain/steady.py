@@ -17,6 +17,7 @@ from rstar.explain.contributions import FREQUENCIES
 from rstar.explain.view import View
 
 HALF_LENGTHS = (128, 256, 512, 1024, 2048)  # tried in turn, until the weights have settled
+LONGEST_WITH_GROUPS = 256  # other economies' series make a long sample cost too much memory
 NEGLIGIBLE = 1e-6  # of the largest weight
 # The long sample starts after every dated exception, such as HLW's variance scales.
 FIRST = pd.Period("2100Q1", "Q")
@@ -35,7 +36,10 @@ class SteadyFilter:
         view = view.unjudged or view
         observed = view.is_observed
         shorter = None
+        has_groups = any(column.group for column in view.linear.columns.values())
         for half in HALF_LENGTHS:
+            if has_groups and half > LONGEST_WITH_GROUPS:
+                break
             impulses = np.zeros((observed.sum(), 2 * half + 1, len(observed)))
             impulses[:, half] = np.eye(len(observed))[observed]
             leads = pd.RangeIndex(-half, half + 1, name="lead")

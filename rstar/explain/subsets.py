@@ -28,7 +28,8 @@ def from_subset(
     X = pd.DataFrame(view.X, view.rows, list(linear.columns)).assign(**blanks)
     if linear.allows_missing:
         unknown = linear.undetermined(data.assign(**blanks))[f"{view.quantity}_{view.side}"]
-        return pd.Series(view(X.to_numpy()), view.quarters).mask(unknown), None
+        path = pd.Series(view(X.to_numpy()), view.quarters)
+        return path.mask(unknown).where(view.reported.notna()), None
 
     var = Var.of(view)
     known = X[view.data.columns].copy()

@@ -52,7 +52,7 @@ class Cycle:
 
 def approximations(view: View) -> list[Approximation]:
     """Return the best one from each series, the closest first. All fit the same quarters."""
-    unbroken = _unbroken(view.data)
+    unbroken = _unbroken(view.own_data)
     data = unbroken.loc[:, unbroken.isna().sum() <= MOST_MISSING].dropna()
     estimate = view.reported[data.index].dropna()
     if data.empty or len(estimate) < MIN_QUARTERS or np.ptp(estimate) < 1e-9:
@@ -106,12 +106,12 @@ def _closest(fit: Callable[[float], Approximation], grid: Array) -> Approximatio
 def cycles(view: View, method: str) -> list[Cycle]:
     """Return the HP or band-pass cycle of each series without holes, and first that of output."""
     paths = {}
-    for name, y in _unbroken(view.data).items():
+    for name, y in _unbroken(view.own_data).items():
         y = y.dropna()
         values = y.to_numpy()[None]
         cycle = hp_cycle(values, 1600, False) if method == "hp" else band_pass(values, 6, 32, False)
         paths[name] = pd.Series(cycle[0], y.index)
-    table = pd.DataFrame(paths, view.quarters)
+    table = pd.DataFrame(paths, view.data.index)
     output = list(view.linear.columns)[output_column(view.linear.columns) or 0]
     names = sorted(paths, key=lambda name: name != output)
 

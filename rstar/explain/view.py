@@ -53,7 +53,20 @@ class View:
     def data(self) -> pd.DataFrame:
         """Those columns over the sample, in the filter's units."""
         table = pd.DataFrame(self.X, self.rows, list(self.linear.columns))
-        return table.loc[self.quarters, self.is_economic]
+        return table.loc[self.quarters, self.is_economic][self.start :]
+
+    @property
+    def own_data(self) -> pd.DataFrame:
+        """The same without the columns of a group, such as those of other economies."""
+        return self.data[[name for name in self.data if not self.linear.columns[name].group]]
+
+    def by_group(self, weights: pd.DataFrame) -> pd.DataFrame:
+        """Return the weights with those of a group's like series summed: `us.x` and `ea.x`, say."""
+        names = [
+            f"{plain(name.rpartition('.')[2])} {column.group}" if column.group else name
+            for name, column in self.linear.columns.items()
+        ]
+        return weights.T.groupby(names, sort=False).sum().T
 
     @property
     def unjudged(self) -> "View | None":
@@ -82,14 +95,16 @@ def choose(result: Estimate, quantity: str | None) -> str:
 
 
 def choose_series(view: View, words: str) -> list[str]:
-    """Return the columns that a list like "U,C" names, each by its name or its words."""
+    """Return the columns that a list like "U,C" names: by name, in words, or as a whole part."""
     names = {plain(name).lower(): name for name in view.data} | {name: name for name in view.data}
-    chosen = []
+    columns = list(view.linear.columns)
+    chosen: list[str] = []
     for word in map(str.strip, words.split(",")):
         name = names.get(word) or names.get(word.lower())
-        if name is None:
+        part = [columns[j] for j in view.linear.parts.get(word, ()) if view.is_economic[j]]
+        if name is None and not part:
             raise InputError(f"The model has no data on '{word}'. {nearest(word, view.data)}")
-        chosen.append(name)
+        chosen += [name] if name else part
     return list(dict.fromkeys(chosen))
 
 

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import numpy as np
@@ -302,6 +303,26 @@ def test_contributions_are_home_and_abroad(core):
     assert moved["home"] == pytest.approx(rstar.weights(result).table["interest"].sum())
     assert abs(moved["home"]) > 0.05
     assert moved["abroad"] == pytest.approx(0, abs=1e-9)
+
+
+def test_the_other_explanations_keep_home_and_abroad_apart(run, core):
+    result = estimate("pl", core)
+    weights = rstar.weights(result)
+    abroad = weights.table.filter(like=".interest").to_numpy().sum()
+    assert re.search(rf"interest rate abroad .* sum {re.escape(f'{abroad:+.3f}')}", weights.summary)
+    assert len(weights.summary.splitlines()) == len(rstar.gain(result).table.columns) == 7
+
+    rates.table("pl").to_csv("pl.csv")
+    run(
+        "estimate", "pl", "--model", "world-trend", "--input", "pl.csv", "--core", rates.core_file()
+    )
+    run("explain", "pl", "--univariate", "--only", "home", "--only", "abroad")
+    folder = Path("output/pl/world-trend")
+    assert {*read_dated(folder / "univariate.rstar.csv")} >= {"estimate", "inflation", "interest"}
+    assert not read_dated(folder / "univariate.rstar.csv").filter(like=".").size
+    subsets = read_dated(folder / "subsets.rstar.csv")
+    assert list(subsets) == ["all series", "home", "abroad"]
+    assert subsets.index.equals(result.series.index)
 
 
 def test_news_has_abroad_as_one_cause(core):

@@ -50,14 +50,15 @@ def weights(
     view = View.of(result, of, to_side(sided))
     at = to_quarter(quarter, "--weights") or view.quarters[-1]
     table = decompose.weights(view, at)
+    shown = view.by_group(table)
     titles = chart_titles(result, view, f"Weights behind {{}} in {at}", "per point of data")
     return analysis_of_view(
         result,
         view,
         "weights",
         table,
-        sentences.weights(table, view.quantity, view.side, at) + _judgement_note(view),
-        partial(analysis_charts.weights, table, at, titles),
+        sentences.weights(shown, view.quantity, view.side, at) + _judgement_note(view),
+        partial(analysis_charts.weights, shown, at, titles),
         quarter=str(at),
     )
 

@@ -140,7 +140,7 @@ class Properties:
         fits = univariate.approximations(self.view)
         table = pd.DataFrame(
             {"estimate": self.view.reported, **{fit.series: fit.path for fit in fits}}
-        )
+        )[self.view.start :]
         closest = {
             f"{plain(fit.series)}: {filter_text.filter_words(fit)}": fit.path for fit in fits[:2]
         }
@@ -191,7 +191,9 @@ class Properties:
                 raise InputError(
                     f"--only {words}: nothing there fixes the level of {label(view.quantity)}."
                 )
-            paths[" + ".join(kept)] = path
+            parts = [word.strip() for word in words.split(",")]
+            paths[" + ".join(kept if len(kept) <= len(parts) else parts)] = path
+        paths = {name: path[view.start :] for name, path in paths.items()}
         table = pd.DataFrame(paths)
         titles = self._titles("Some of the series behind {}", "percent")
         return self._analysis(
@@ -210,7 +212,7 @@ class Properties:
         return _limits({self.result.model: self.steady})
 
     def _left_out(self, table: pd.DataFrame) -> str:
-        names = ", ".join(plain(name) for name in self.view.data if name not in table)
+        names = ", ".join(plain(name) for name in self.view.own_data if name not in table)
         return f"\nLeft out, for too few values, holes or no movement: {names}." if names else ""
 
     def _analysis(

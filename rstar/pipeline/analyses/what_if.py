@@ -3,7 +3,6 @@
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
@@ -189,7 +188,12 @@ def _notes(scenario: Scenario, assumptions: Input) -> list[str]:
     """Return what became of the blanks, and of any column that was not read."""
 
     def names(cells: Mask) -> str:
-        return ", ".join(np.array(list(scenario.linear.columns))[cells.any(axis=0)])
+        linear = scenario.linear
+        return ", ".join(
+            name if name in linear.columns else f"the series {name}"
+            for name, positions in linear.sources.items()
+            if cells[:, positions].any()
+        )
 
     settled = ~(scenario.given | scenario.missing | scenario.filled)
     notes = list(assumptions.notes)
