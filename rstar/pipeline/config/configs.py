@@ -94,7 +94,8 @@ class Configs:
         own = read_yaml(path)
         if "models" in own and packed and own.get("extends") == "none":
             models = Configs().economy(code).models
-            return tuple(own["models"]) not in (models, models[:-1])  # 0.8.0 packed one fewer
+            in_0_8 = tuple(name for name in models if name != "world-trend")
+            return tuple(own["models"]) not in (models, in_0_8)
         return "models" in own
 
     def model(self, name: str, economy: Economy, overrides: Mapping[str, Any]) -> ModelConfig:
