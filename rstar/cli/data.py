@@ -143,7 +143,7 @@ def _fetch_world(force: bool, allow_stale: bool, timeout: float | None) -> None:
         problems += [] if allow_stale else [f"{code}, {text}" for text in member.stale]
     shared.warn(found.warnings)
     if found.core:
-        ends = (f"{code} {table.index[-1]}" for code, table in found.core.tables().items())
+        ends = (f"{code} {quarter}" for code, quarter in found.core.ends().items())
         click.echo(f"The core is in {workspace.root / TABLE}. It ends in: {', '.join(ends)}.")
     if problems:
         lines = dict.fromkeys(line.strip() for text in problems for line in text.splitlines())

@@ -24,6 +24,7 @@ from rstar.findings import Finding
 MEMBERS = ("us", "ea", "jp", "uk", "ca", "au", "ch", "se", "no", "nz")
 NEEDED = MEMBERS[:4]  # without any one of these, the world trend cannot be estimated
 SERIES = ("inflation", "interest", "long_rate")
+STALE = 4  # quarters by which a series may end early
 _OTHER_CODES = {"gb": "uk", "demo": "us"}  # the built-in sample is of the US
 _ECONOMY = ("economy", "country")
 _LAYOUT = "A core has the columns economy, date, inflation, interest and long_rate."
@@ -48,6 +49,7 @@ class Core:
     table: pd.DataFrame  # with all of `COLUMNS`
     findings: tuple[Finding, ...] = ()  # the subject of each is a member
     doubts: tuple[tuple[pd.Period, Finding], ...] = ()  # on single values, with their quarters
+    notes: tuple[str, ...] = ()  # on series that stand in for others
 
     @classmethod
     def of(cls, name: str, tables: Mapping[str, pd.DataFrame]) -> "Core":
@@ -74,6 +76,14 @@ class Core:
             for member in MEMBERS
         }
         return {member: table for member, table in every.items() if len(table)}
+
+    def ends(self) -> dict[str, pd.Period]:
+        """Return the last quarter up to which each member has both inflation and the short rate."""
+        return {
+            member: min(table[series].last_valid_index() for series in SERIES[:2])
+            for member, table in self.tables().items()
+            if table[list(SERIES[:2])].count().all()
+        }
 
     def csv(self) -> bytes:
         rows = [

@@ -129,15 +129,49 @@ def test_a_wild_value_stays_out_of_the_core_until_it_is_forced(world, run):
     assert member("ch")["interest"].max() > 45
 
 
-def test_a_lost_core_comes_back_from_the_last_release(world, run):
+@pytest.mark.parametrize("is_emptied", [False, True])
+def test_a_lost_core_comes_back_from_the_last_release(is_emptied, world, run):
     only_rates("pl")
     update(run, "pl")
     good = CORE.read_bytes()
     for folder in ("inputData", "rawData"):
         shutil.rmtree(Path(folder, "world"))
+    if is_emptied:
+        CORE.parent.mkdir()
+        CORE.touch()
     world.script["PCEPILFE"] = [(500, b"", {})]
     assert update(run, "pl")["pl"]["status"] == "unchanged"
     assert CORE.read_bytes() == good
+
+
+def test_a_member_whose_yield_fails_keeps_the_one_that_it_had(world, run):
+    only_rates("pl")
+    update(run, "pl")
+    good = CORE.read_bytes()
+    shutil.rmtree("rawData/world")
+    del world.flows[MARKETS][YIELD.format("JPN")]
+    said = "For jp in the core, the yield could not be refreshed"
+    assert said in run("update", "pl", *QUICK).output
+    assert run("update", "pl", *QUICK).output == ""
+    assert CORE.read_bytes() == good
+    assert said in run("estimate", "pl", "--model", "world-trend").stdout
+
+
+def test_a_fallback_in_a_member_is_named(world, run):
+    for series in world.flows.values():
+        for key in [key for key in series if key.startswith("JPN.") and "_TXCP01_NRG" in key]:
+            del series[key]
+    said = "For jp in the core, prices: headline CPI stands in"
+    assert said in run("fetch", "world").stderr
+    run("fetch", "pl")
+    assert said in run("estimate", "pl", "--model", "world-trend").stdout
+
+
+def test_a_member_ends_with_the_first_of_its_two_main_series(world, run):
+    lines = world.replies["PCEPILFE"].splitlines(keepends=True)
+    world.replies["PCEPILFE"] = b"".join([lines[0], *(each for each in lines if each < b"2021-04")])
+    assert "us 2021Q1" in run("fetch", "world", "--allow-stale").stdout
+    assert "ends early for us in 2021Q1" in run("doctor", "pl").stdout
 
 
 def test_a_core_of_the_users_is_kept_when_it_is_replaced(world, run):
@@ -166,6 +200,8 @@ def test_the_new_york_feds_inputs_serve_both_methods(world, run):
     outcome = update(run, "ca", "--source", "nyfed", "--allow-stale")["ca"]
     assert len({each["quarter"] for each in outcome["models"].values()}) == 1
     assert list(outcome["models"]) == ["hlw2023", "hlw-bayes", "world-trend"]
+    yields = read_dated(Path("output/ca/world-trend/input.csv"))["long_rate"]["1990":"2019"]
+    assert_allclose(yields, rates.yields()["ca"]["1990":"2019"], atol=1e-4)
     run("verify", releases("ca")[0])
 
 

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from rstar.data import core
+from rstar.data.core import STALE
 from rstar.findings import BAD_RSTAR, FAR_FROM_RATE, Finding
 from rstar.models.result import Estimate
 from rstar.models.world_trend.estimation import TrendDetails
 from rstar.models.world_trend.settings import Settings
 
-STALE = 4  # quarters by which a series may end early
 LARGE_EFFECT = 1  # points by which an economy's own yield moves its last r*
 _REFRESH = "Run `rstar fetch world`, or give a fuller core with --core."
 

@@ -33,7 +33,7 @@ from rstar.pipeline.ingest.parsed import ParsedSeries
 from rstar.pipeline.ingest.prepare import backup_path, prepared_input
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.store import atomic
-from rstar.pipeline.store.core import RECORD, TABLE, WORLD, core_record, with_troubles
+from rstar.pipeline.store.core import RECORD, TABLE, WORLD, core_record, notes_on, with_record
 from rstar.pipeline.store.records import Files, digest, to_json
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
@@ -111,56 +111,92 @@ def refresh_core(
     workspace: Workspace, members: list[Member], client: Client, force: bool = False
 ) -> Refreshed:
     """Fetch the members, and write the core if that has changed. No member's failure is raised."""
-    path = workspace.root / TABLE
     with workspace.locked():
-        record = core_record(workspace.root)
-        content = read_bytes(path) if path.exists() else None
-        is_ours = content is not None and record.get("sha256") == digest(content)
-        held = _last_good(workspace, content, is_ours)
-        tables = held.tables() if held else {}
-        known = dict(record["members"]) if is_ours else {}
-        good = tables if is_ours or content is None else {}  # the user's may be of other series
+        held = _Held.of(workspace)
 
         def refresh(member: Member) -> Member:
             code = member.order.code
             try:
-                _refresh(member, client, force, good.get(code), known.get(code, {}))
+                _refresh(member, client, force, held.baseline(code), held.members.get(code, {}))
             except (RstarError, OSError) as error:
                 member.trouble = str(error).replace(f"rstar fetch {code}", f"rstar fetch {WORLD}")
             return member
 
         members = list(Executor(fetch.AT_ONCE).in_threads(refresh, members))
-        troubles = {each.order.code: each.trouble for each in members if each.trouble}
-        fresh = {each.order.code: each.table for each in members if each.table is not None}
-        known |= {each.order.code: each.record for each in members if each.record}
-        files: Files = {}
-        warnings = []
-        if fresh or (held and content is None):
-            held = Core.of(str(TABLE), tables | fresh)
-            if content is not None and not is_ours:
-                files[backup := backup_path(path)] = content
-                warnings.append(f"Your own {path.name} is kept as {backup.name}.")
-            files[path] = content = held.csv()
-            is_ours = True
-        sha256 = digest(content) if content and is_ours else ""
-        now = {"sha256": sha256, "members": known, "troubles": troubles}
-        if files or any(record.get(key) != value for key, value in now.items()):
-            workspace.write(files | {workspace.root / RECORD: to_json(now)})
-    new_troubles = [code for code in troubles if code not in record.get("troubles", ())]
-    core = with_troubles(held, troubles) if held and is_ours else None  # the user's is read anew
-    return Refreshed(core, members, troubles, new_troubles, warnings)
+        return _saved(workspace, held, members)
 
 
-def _last_good(workspace: Workspace, content: bytes | None, is_ours: bool) -> Core | None:
-    """Return the core that is held or, if that is gone, the one that was last released."""
-    with suppress(InputError):
-        if content is not None:
-            core = parse_core(content, str(TABLE))
-            return core if is_ours else checked(core)
-        archived = workspace.output.glob(f"*/releases/*/{TABLE.as_posix()}")
-        if newest := max(archived, key=lambda path: path.parts[-4].split("_")[1:], default=None):
-            return parse_core(read_bytes(newest), str(TABLE))
-    return None
+@dataclass(frozen=True)
+class _Held:
+    """What a workspace has of the core before a refresh."""
+
+    record: Mapping[str, Any]
+    content: bytes | None  # of core.csv
+    is_ours: bool  # whether that is as rstar wrote it
+    is_released: bool  # whether the tables are the last release's, since that file gives none
+    tables: dict[str, pd.DataFrame]  # by member
+
+    @classmethod
+    def of(cls, workspace: Workspace) -> "_Held":
+        path = workspace.root / TABLE
+        record = core_record(workspace.root)
+        content = read_bytes(path) if path.exists() else None
+        is_ours = content is not None and record.get("sha256") == digest(content)
+        tables = {}
+        with suppress(InputError):
+            if content is not None:
+                core = parse_core(content, str(TABLE))
+                tables = (core if is_ours else checked(core)).tables()
+        released = {} if tables else _last_released(workspace)
+        return cls(record, content, is_ours, bool(released), tables or released)
+
+    @property
+    def members(self) -> dict[str, Any]:
+        """The record of each member's table."""
+        return self.record["members"] if self.is_ours else {}
+
+    def baseline(self, code: str) -> pd.DataFrame | None:
+        """Return the table to compare a member's new one with. A user's may be of other series."""
+        return self.tables.get(code) if self.is_ours or self.is_released else None
+
+
+def _last_released(workspace: Workspace) -> dict[str, pd.DataFrame]:
+    archived = workspace.output.glob(f"*/releases/*/{TABLE.as_posix()}")
+    for path in sorted(archived, key=lambda path: path.parts[-4].split("_")[1:], reverse=True):
+        with suppress(InputError):
+            return parse_core(read_bytes(path), str(TABLE)).tables()
+    return {}
+
+
+def _saved(workspace: Workspace, held: _Held, members: list[Member]) -> Refreshed:
+    """Write the members' new tables over those that are held, and the record of what failed."""
+    path = workspace.root / TABLE
+    by_code = {each.order.code: each for each in members}
+    fresh = {code: each.table for code, each in by_code.items() if each.table is not None}
+    troubles = {code: each.trouble for code, each in by_code.items() if each.trouble}
+    core = Core.of(str(TABLE), held.tables | fresh)
+    files: Files = {}
+    warnings = []
+    sha256 = held.record["sha256"] if held.is_ours else ""
+    if fresh or held.is_released:
+        if held.content is not None and not held.is_ours:
+            files[backup := backup_path(path)] = held.content
+            warnings.append(f"{path.name} was not as rstar wrote it. It is kept as {backup.name}.")
+        files[path] = content = core.csv()
+        sha256 = digest(content)
+    records = held.members | {code: each.record for code, each in by_code.items() if each.record}
+    record = {"sha256": sha256, "members": records, "troubles": troubles}
+    if files or any(held.record.get(key) != value for key, value in record.items()):
+        workspace.write(files | {workspace.root / RECORD: to_json(record)})
+    said = notes_on(held.members)
+    warnings += [note for note in notes_on(records) if note not in said]
+    return Refreshed(
+        with_record(core, record) if sha256 else None,  # the user's own is read anew
+        members,
+        troubles,
+        [code for code in troubles if code not in held.record.get("troubles", ())],
+        warnings,
+    )
 
 
 def _refresh(
@@ -189,13 +225,20 @@ def _refresh(
     if not force and (faults := _doubts(table, good, entry, order.inspector.economy.rulings)):
         remedy = f"If that is right, `rstar fetch {WORLD} --force` accepts it."
         raise FetchError("\n  ".join([*sentences(faults[:LISTED]), remedy]))
+    notes = [text for texts in entry["fallbacks"].values() for text in texts]
+    if good is not None and "long_rate" in order.wanted and _has_lost_its_yield(table, good):
+        table = table.assign(long_rate=good["long_rate"])
+        notes.append("the yield could not be refreshed, and keeps its last good values.")
     member.table = table
     member.record = {
         "sha256": entry["sha256"],
-        "last_quarter": str(table.index[-1]),
         "sources": entry["sources"],
-        "fallbacks": entry["fallbacks"],
+        "notes": notes,
     }
+
+
+def _has_lost_its_yield(table: pd.DataFrame, good: pd.DataFrame) -> bool:
+    return bool(good["long_rate"].count() and not table["long_rate"].count())
 
 
 def _doubts(

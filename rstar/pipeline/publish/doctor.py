@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.data import seasonal
+from rstar.data.core import STALE
 from rstar.data.providers.client import Client, fred_key
 from rstar.data.providers.failures import is_no_data
 from rstar.data.providers.secrets import without_secrets
@@ -175,9 +176,13 @@ def _core(workspace: Workspace) -> Check:
         return Check("", subject, "warning", str(error).splitlines()[0], remedy)
     if troubles := core_record(workspace.root).get("troubles"):
         return Check("", subject, "warning", f"not refreshed for {', '.join(troubles)}", remedy)
-    if core is None or core.table.empty:
+    ends = core.ends() if core else {}
+    if not ends:
         return Check("", subject, "unused", "not fetched yet; `rstar update` does that")
-    return Check("", subject, "ok", f"{len(core.tables())} members, to {core.table.index[-1]}")
+    last = max(ends.values())
+    if stale := [f"{code} in {end}" for code, end in ends.items() if end < last - STALE]:
+        return Check("", subject, "warning", f"it ends early for {', '.join(stale)}", remedy)
+    return Check("", subject, "ok", f"{len(ends)} members, to {last}")
 
 
 def _sources(order: Order, downloader: Downloader, fetched: Fetched) -> Iterator[Check]:

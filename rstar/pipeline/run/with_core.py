@@ -74,6 +74,7 @@ def with_core(
     last = sample.table.index[-1]
     others = core.table[:last]
     if own:
+        sample = _with_the_cores_yield(sample, core.table[f"{own}.long_rate"])
         others = others.assign(**dict.fromkeys(columns_of(own), float("nan")))
     starts = usable_from(others)
     if lacking := [member for member in NEEDED if member not in (*starts, own)]:
@@ -83,11 +84,26 @@ def with_core(
     return replace(
         sample,
         table=pd.concat([sample.table.reindex(quarters), others.reindex(quarters)], axis=1),
+        notes=[*sample.notes, *core.notes],
         earlier_rows=sample.earlier_rows + len(quarters) - len(sample.table),
         findings=[
             *sample.findings,
             *(each for each in core.findings_to(last) if each.subject != own),
         ],
+    )
+
+
+def _with_the_cores_yield(sample: Input, yields: pd.Series) -> Input:
+    """Give a member its yield, where rstar made its table from a source without one.
+
+    The New York Fed's workbook is such a source. A table of the user's is left as it is.
+    """
+    if not sample.is_prepared or sample.table["long_rate"].count() or not yields.count():
+        return sample
+    return replace(
+        sample,
+        table=sample.table.assign(long_rate=yields),
+        notes=[*sample.notes, "Its ten-year yield is taken from the core."],
     )
 
 

@@ -1,5 +1,6 @@
 """The core that a workspace holds: its table, and a record of where that came from."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -32,10 +33,20 @@ def held_core(workspace: Workspace) -> Core | None:
     record = core_record(workspace.root)
     if record.get("sha256") != digest(content):
         return checked(core)
-    return with_troubles(core, record["troubles"])
+    return with_record(core, record)
 
 
-def with_troubles(core: Core, troubles: dict[str, str]) -> Core:
+def notes_on(members: Mapping[str, Any]) -> list[str]:
+    """Return a sentence on each series that stands in for another in these members' records."""
+    return [
+        f"For {member} in the core, {note[0].lower()}{note[1:]}"
+        for member, record in members.items()
+        for note in record.get("notes", ())
+    ]
+
+
+def with_record(core: Core, record: Mapping[str, Any]) -> Core:
+    troubles = record["troubles"]
     held = core.tables() if troubles else {}
     findings = [
         Finding(
@@ -48,4 +59,5 @@ def with_troubles(core: Core, troubles: dict[str, str]) -> Core:
         for member, why in troubles.items()
         if member in held
     ]
-    return replace(core, findings=(*core.findings, *findings))
+    notes = tuple(notes_on(record["members"]))
+    return replace(core, findings=(*core.findings, *findings), notes=notes)
