@@ -185,9 +185,11 @@ def test_high_inflation_leaves_no_figure_and_no_forecast(core):
     assert "nan" not in repr(result)
 
 
-def test_high_inflation_does_not_end_because_its_data_do(core):
+@pytest.mark.parametrize("last", ["2022Q3", "2023Q1", "2023Q2"])
+def test_high_inflation_does_not_end_because_its_data_do(core, last):
     data = rates.table("tr")
-    result = estimate("tr", core, data.assign(inflation=data["inflation"][:-4]))
+    data = data.reindex(pd.period_range(data.index[0], "2024Q1", name="date")).ffill()
+    result = estimate("tr", core, data.assign(inflation=data["inflation"][:last]))
     assert result.series["2022Q1":].isna().all(axis=None)
     assert "forecast" not in result.tables
     assert result.details.get("last_rstar_error") is None

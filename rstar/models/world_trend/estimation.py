@@ -99,10 +99,9 @@ def estimate(job: Job[Settings]) -> Estimate:
 
 
 def _is_withheld(panel: Panel, inflation: pd.Series) -> Mask:
-    """Return the quarters of high inflation. A spell lasts until there are data that end it."""
-    has_data = inflation.rolling(4, min_periods=0).count() > 0
-    is_high = pd.Series(panel.is_inflated[:, 0], inflation.index, float).where(has_data)
-    return np.asarray(is_high.ffill() == 1)
+    """Return the quarters of high inflation. Only a new value of inflation can end a spell."""
+    is_high = pd.Series(panel.is_inflated[:, 0], inflation.index, float)
+    return np.asarray(is_high.where(inflation.notna() | (is_high == 1)).ffill() == 1)
 
 
 def _series(
