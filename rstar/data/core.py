@@ -113,27 +113,30 @@ def read_core(source: Path | pd.DataFrame) -> Core:
     return checked(parse_core(read_bytes(source), str(source)))
 
 
-def core_beside(source: Path | pd.DataFrame) -> Core | None:
+def core_beside(source: Path | pd.DataFrame, sheet: str | None = None) -> Core | None:
     """Return the core that an estimate's saved table holds beside the economy's own series."""
     if isinstance(source, pd.DataFrame):
-        if not {*COLUMNS} <= {*source.columns} or not isinstance(source.index, pd.PeriodIndex):
-            return None
         name = "the DataFrame"
-        table = source[COLUMNS]
-    else:
+        sheets: Sheets = {"": lambda: frame_grid(source, name)}
+    elif source.is_file():
         name = str(source)
-        content = read_bytes(source) if source.is_file() else b""  # a pipe was read already
-        if ",".join(COLUMNS).encode() not in content.partition(b"\n")[0]:
-            return None
-        grid = next(iter(open_sheets(content, name).values()))()
-        series, _ = Table.below(grid, 0, name).read_each(
-            {each: grid[0].index(each) for each in COLUMNS}
-        )
-        table = pd.DataFrame(series)
-    tables = {member: table[columns_of(member)].set_axis(SERIES, axis=1) for member in MEMBERS}
-    sentence = f"The core is the one that {name} holds."
-    finding = Finding("saved-core", sentence, "To use another, name it as the core.")
-    return checked(replace(Core.of(name, tables), findings=(finding,)))
+        sheets = open_sheets(read_bytes(source), name)
+    else:
+        return None  # a pipe cannot be read again
+    keys = {column: key(column) for column in COLUMNS}
+    for read in [sheets[sheet]] if sheet and sheet in sheets else sheets.values():
+        if (row := header_row(grid := read(), keys.values())) is None:
+            continue
+        table = Table.below(grid, row, name)
+        found = {column: j for column in COLUMNS if (j := table.position(keys[column])) is not None}
+        data = pd.DataFrame(table.read_each(found)[0]).reindex(columns=COLUMNS).sort_index()
+        if not getattr(data.index, "freqstr", "").startswith("Q"):
+            raise InputError(f"{name} holds a core, so it needs a column of quarters.")
+        tables = {member: data[columns_of(member)].set_axis(SERIES, axis=1) for member in MEMBERS}
+        remedy = "To use another, give it with --core, or as core= in Python."
+        finding = Finding("saved-core", f"The core is the one that {name} holds.", remedy)
+        return checked(replace(Core.of(name, tables), findings=(finding,)))
+    return None
 
 
 def parse_core(content: bytes, name: str) -> Core:

@@ -393,13 +393,27 @@ def test_a_saved_table_brings_its_own_core(run, code):
     Path("old.csv").write_bytes((folder / "input.csv").read_bytes())
     assert "that old.csv holds" in run("estimate", *model, "--input", "old.csv").output
     assert_allclose(read_dated(folder / "estimates.csv"), old.series)
-    assert rstar.estimate(old.data, code, "world-trend").series.equals(old.series)
+    resaved = pd.read_csv("old.csv", float_precision="round_trip")
+    resaved.to_csv("quoted.csv", sep=";", quoting=1, index=False)
+    resaved.to_excel("old.xlsx", index=False)
+    for table in (old.data, resaved, "quoted.csv", "old.xlsx"):
+        assert_allclose(rstar.estimate(table, code, "world-trend").series, old.series, atol=1e-9)
 
     to_today = ["--new", "own.csv", "--core", rates.core_file()]
     run("news", *model, "--old", "old.csv", *to_today)
     news = read_json(folder / "news.rstar.json")
     assert (news["old"]["value"], news["new"]["value"]) == pytest.approx((before, after))
-    assert "own.csv holds no core" in run("news", *model, "--old", "own.csv", *to_today).output
+    said = run("news", *model, "--old", "own.csv", "--new", "old.csv").output
+    assert "own.csv holds no core" in said and "r* held" in said
+
+
+def test_vintages_bring_their_own_cores(core, tmp_path):
+    frame = pd.read_csv(rates.core_file())
+    old = estimate("pl", frame[frame["date"] <= "2022Q3"], end="2023Q2")
+    old.data.to_csv(tmp_path / "a.csv")
+    rates.table("pl").to_csv(tmp_path / "b.csv")
+    table = rstar.realtime(None, "pl", "world-trend", vintages=tmp_path, core=core).table
+    assert table.iloc[0, 0] == pytest.approx(old.series["rstar_two_sided"].iloc[-1])
 
 
 def test_the_two_models_are_one_opinion(run):

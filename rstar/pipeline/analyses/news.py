@@ -24,7 +24,7 @@ from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
 from rstar.pipeline.run.saved import run_as_saved
-from rstar.pipeline.run.with_core import stand_in_for
+from rstar.pipeline.run.with_core import stand_in_for, with_core_read
 from rstar.pipeline.store.estimates import INPUT, RUN, saved_point_job, with_saved_verdict
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
@@ -116,7 +116,13 @@ def news_between(
         return resolve_job(replace(asked, data=path or asked.data), workspace, not_after)
 
     needs_a_core = bool(stand_in_for(config)) and not old.is_dir()
-    old_core = core_beside(old) if needs_a_core else None
+    old_core = core_beside(old, request.choices.sheet) if needs_a_core else None
+    if needs_a_core and not (
+        new and new.is_dir()
+    ):  # an old table without a core takes the new one's
+        request = replace(
+            request, core=with_core_read(replace(request, data=new or request.data), workspace).core
+        )
     for_the_old = replace(request, end=None, core=old_core or request.core)
     old_job = job_for(old, for_the_old, request.last_quarter)
     new_job = job_for(new, request)
@@ -137,7 +143,9 @@ def news_between(
         and (changes := changes_from_saved(path / model, job))
     ]
     if needs_a_core and not old_core:
-        altered.append(f"{old.name} holds no core, so `abroad` has no revisions in it.")
+        altered.append(
+            f"{old.name} holds no core of its own date, so revisions abroad are not seen."
+        )
     warnings = dict.fromkeys([*altered, *old_job.source.warnings, *change.warnings])
     change = replace(change, warnings=tuple(warnings))
     origin = f"the {'release' if old.is_dir() else 'file'} {old.name}"

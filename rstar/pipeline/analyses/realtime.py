@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from rstar.data.core import core_beside
 from rstar.data.inputs import read_input, read_vintage_table
 from rstar.data.reading.choices import Choices
 from rstar.data.reading.record import Input
@@ -149,6 +150,9 @@ def _estimate(
     try:
         source = vintage.source
         if isinstance(source, Path):
+            if stand_in_for(model):
+                saved = core_beside(source, request.choices.sheet)
+                request = replace(request, core=saved or request.core)
             source = read_input(source, routes_to(model.columns), request.code, request.choices)
         if vintage.not_after:
             model = replace(model, end=None)
@@ -177,7 +181,9 @@ def _list_vintages(
         ends = _ends(job.data.index[job.lags :], start_for, model, since)
         return [_Vintage(str(end), today, end) for end in ends], [_CUT]
     last = request.last_quarter
-    of_the_core = ["The core is cut from today's data."] if stand_in_for(model) else []
+    of_the_core = (
+        ["A vintage that holds no core takes today's, cut short."] if stand_in_for(model) else []
+    )
     if isinstance(vintages, str | Path) and Path(vintages).is_dir():
         files = sorted(path for path in Path(vintages).iterdir() if path.is_file())
         visible = [path for path in files if path.name[0] not in ".~"]

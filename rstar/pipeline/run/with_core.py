@@ -39,7 +39,9 @@ def with_core_read(request: Request, workspace: Workspace | None) -> Request:
         return request
     if given is not None:
         return replace(request, core=read_core(_as_source(given)))
-    saved = None if request.data is None else core_beside(_as_source(request.data))
+    saved = None
+    if request.data is not None:
+        saved = core_beside(_as_source(request.data), request.choices.sheet)
     return replace(request, core=saved or (held_core(workspace) if workspace else None))
 
 
