@@ -144,11 +144,13 @@ def test_a_lost_core_comes_back_from_the_last_release(is_emptied, world, run):
     assert CORE.read_bytes() == good
 
 
-def test_a_member_whose_yield_fails_keeps_the_one_that_it_had(world, run):
+@pytest.mark.parametrize("has_raw_files", [True, False])
+def test_a_member_whose_yield_fails_keeps_the_one_that_it_had(has_raw_files, world, run):
     only_rates("pl")
     update(run, "pl")
     good = CORE.read_bytes()
-    shutil.rmtree("rawData/world")
+    if not has_raw_files:
+        shutil.rmtree("rawData/world")
     del world.flows[MARKETS][YIELD.format("JPN")]
     said = "For jp in the core, the yield could not be refreshed"
     assert said in run("update", "pl", *QUICK).output

@@ -178,7 +178,7 @@ def _saved(workspace: Workspace, held: _Held, members: list[Member]) -> Refreshe
     files: Files = {}
     warnings = []
     sha256 = held.record["sha256"] if held.is_ours else ""
-    if fresh or held.is_released:
+    if fresh or (held.is_released and held.content is None):
         if held.content is not None and not held.is_ours:
             files[backup := backup_path(path)] = held.content
             warnings.append(f"{path.name} was not as rstar wrote it. It is kept as {backup.name}.")
@@ -219,22 +219,20 @@ def _refresh(
         raise FetchError("\n  ".join(fetch.failure_lines(failed)))
 
     path, entry = prepared_input(folders, code, RATES.name, insist="providers")
+    notes = [text for texts in entry["fallbacks"].values() for text in texts]
+    if fetched.lacking.get("long_rate"):
+        notes.append("the yield could not be refreshed. Any earlier values are kept.")
     if entry["sha256"] == known.get("sha256"):
+        member.record = {**known, "notes": notes}
         return
     table = own_rows(read_dated(path))
     if not force and (faults := _doubts(table, good, entry, order.inspector.economy.rulings)):
         remedy = f"If that is right, `rstar fetch {WORLD} --force` accepts it."
         raise FetchError("\n  ".join([*sentences(faults[:LISTED]), remedy]))
-    notes = [text for texts in entry["fallbacks"].values() for text in texts]
     if good is not None and "long_rate" in order.wanted and _has_lost_its_yield(table, good):
         table = table.assign(long_rate=good["long_rate"])
-        notes.append("the yield could not be refreshed, and keeps its last good values.")
     member.table = table
-    member.record = {
-        "sha256": entry["sha256"],
-        "sources": entry["sources"],
-        "notes": notes,
-    }
+    member.record = {"sha256": entry["sha256"], "sources": entry["sources"], "notes": notes}
 
 
 def _has_lost_its_yield(table: pd.DataFrame, good: pd.DataFrame) -> bool:
