@@ -393,7 +393,7 @@ def test_a_saved_table_brings_its_own_core(run, code):
     Path("old.csv").write_bytes((folder / "input.csv").read_bytes())
     assert "that old.csv holds" in run("estimate", *model, "--input", "old.csv").output
     assert_allclose(read_dated(folder / "estimates.csv"), old.series)
-    resaved = pd.read_csv("old.csv", float_precision="round_trip")
+    resaved = pd.read_csv("old.csv")
     resaved.to_csv("quoted.csv", sep=";", quoting=1, index=False)
     resaved.to_excel("old.xlsx", index=False)
     for table in (old.data, resaved, "quoted.csv", "old.xlsx"):

@@ -489,7 +489,8 @@ def test_five_economies_from_the_panel(providers, run, tmp_path):
     said = run(*update).stdout
     assert len(providers.asked["oecd"]) <= 10
     fallback = "Fallback for prices: headline CPI stands in for core CPI"
-    assert said.count(fallback) == said.count("Verdict: sound") == 5
+    assert said.count(fallback) == 5
+    assert said.count("Verdict: sound") == 10  # two opinions each
     rate = read_dated(tmp_path / "output/ch/hlw-bayes/estimates.csv")["real_rate"].iloc[-40:].mean()
     world = pd.read_csv(tmp_path / "output/world.csv", index_col="economy")
     for code, (low, high) in (published | {"ch": (rate, rate)}).items():
