@@ -145,6 +145,8 @@ def _fetch_world(force: bool, allow_stale: bool, timeout: float | None) -> None:
     if found.core:
         ends = (f"{code} {quarter}" for code, quarter in found.core.ends().items())
         click.echo(f"The core is in {workspace.root / TABLE}. It ends in: {', '.join(ends)}.")
+        for note in found.core.notes:
+            click.echo(note)
     if problems:
         lines = dict.fromkeys(line.strip() for text in problems for line in text.splitlines())
         heading = "Some members of the core failed or are stale. Each keeps any data that it had:"

@@ -164,7 +164,7 @@ def test_a_fallback_in_a_member_is_named(world, run):
         for key in [key for key in series if key.startswith("JPN.") and "_TXCP01_NRG" in key]:
             del series[key]
     said = "For jp in the core, prices: headline CPI stands in"
-    assert said in run("fetch", "world").stderr
+    assert said in run("fetch", "world").stdout
     run("fetch", "pl")
     assert said in run("estimate", "pl", "--model", "world-trend").stdout
 

@@ -33,7 +33,7 @@ from rstar.pipeline.ingest.parsed import ParsedSeries
 from rstar.pipeline.ingest.prepare import backup_path, prepared_input
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.store import atomic
-from rstar.pipeline.store.core import RECORD, TABLE, WORLD, core_record, notes_on, with_record
+from rstar.pipeline.store.core import RECORD, TABLE, WORLD, core_record, failed_yields, with_record
 from rstar.pipeline.store.records import Files, digest, to_json
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
@@ -188,8 +188,7 @@ def _saved(workspace: Workspace, held: _Held, members: list[Member]) -> Refreshe
     record = {"sha256": sha256, "members": records, "troubles": troubles}
     if files or any(held.record.get(key) != value for key, value in record.items()):
         workspace.write(files | {workspace.root / RECORD: to_json(record)})
-    said = notes_on(held.members)
-    warnings += [note for note in notes_on(records) if note not in said]
+    warnings += [text for text in failed_yields(records) if text not in failed_yields(held.members)]
     return Refreshed(
         with_record(core, record) if sha256 else None,  # the user's own is read anew
         members,
@@ -219,11 +218,12 @@ def _refresh(
         raise FetchError("\n  ".join(fetch.failure_lines(failed)))
 
     path, entry = prepared_input(folders, code, RATES.name, insist="providers")
-    notes = [text for texts in entry["fallbacks"].values() for text in texts]
-    if fetched.lacking.get("long_rate"):
-        notes.append("the yield could not be refreshed. Any earlier values are kept.")
+    today = {
+        "fallbacks": entry["fallbacks"],
+        "yield_failed": bool(fetched.lacking.get("long_rate")),
+    }
     if entry["sha256"] == known.get("sha256"):
-        member.record = {**known, "notes": notes}
+        member.record = {**known, **today}
         return
     table = own_rows(read_dated(path))
     if not force and (faults := _doubts(table, good, entry, order.inspector.economy.rulings)):
@@ -232,7 +232,7 @@ def _refresh(
     if good is not None and "long_rate" in order.wanted and _has_lost_its_yield(table, good):
         table = table.assign(long_rate=good["long_rate"])
     member.table = table
-    member.record = {"sha256": entry["sha256"], "sources": entry["sources"], "notes": notes}
+    member.record = {"sha256": entry["sha256"], "sources": entry["sources"], **today}
 
 
 def _has_lost_its_yield(table: pd.DataFrame, good: pd.DataFrame) -> bool:

@@ -36,16 +36,25 @@ def held_core(workspace: Workspace) -> Core | None:
     return with_record(core, record)
 
 
-def notes_on(members: Mapping[str, Any]) -> list[str]:
-    """Return a sentence on each series that stands in for another in these members' records."""
+def failed_yields(members: Mapping[str, Any]) -> list[str]:
     return [
-        f"For {member} in the core, {note[0].lower()}{note[1:]}"
+        f"For {member} in the core, the yield could not be refreshed. Any earlier values are kept."
         for member, record in members.items()
-        for note in record.get("notes", ())
+        if record.get("yield_failed")
+    ]
+
+
+def _fallbacks(members: Mapping[str, Any]) -> list[str]:
+    return [
+        f"For {member} in the core, {text}"
+        for member, record in members.items()
+        for texts in record["fallbacks"].values()
+        for text in texts
     ]
 
 
 def with_record(core: Core, record: Mapping[str, Any]) -> Core:
+    """Return the core with what its record says of failures and of series that stand in."""
     troubles = record["troubles"]
     held = core.tables() if troubles else {}
     findings = [
@@ -59,5 +68,5 @@ def with_record(core: Core, record: Mapping[str, Any]) -> Core:
         for member, why in troubles.items()
         if member in held
     ]
-    notes = tuple(notes_on(record["members"]))
+    notes = (*_fallbacks(record["members"]), *failed_yields(record["members"]))
     return replace(core, findings=(*core.findings, *findings), notes=notes)
