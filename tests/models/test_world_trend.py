@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import rstar
-from rstar.data.core import read_core
+from rstar.data.core_files import read_core
 from rstar.statespace import kalman
 from tests import rates
 from tests.support import read_dated, read_json, shared

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from rstar.data.core import core_beside
+from rstar.data.core_files import core_beside
 from rstar.errors import InputError
 from rstar.explain.news import causes_of_change
 from rstar.explain.view import View

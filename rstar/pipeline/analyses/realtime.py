@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from rstar.data.core import core_beside
+from rstar.data.core_files import core_beside
 from rstar.data.inputs import read_input, read_vintage_table
 from rstar.data.reading.choices import Choices
 from rstar.data.reading.record import Input

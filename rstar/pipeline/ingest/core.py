@@ -16,7 +16,8 @@ import pandas as pd
 from rstar.data.checks.faults import LISTED, Fault, sentences
 from rstar.data.checks.news import unexpected
 from rstar.data.checks.rulings import Rulings
-from rstar.data.core import MEMBERS, Core, checked, own_rows, parse_core
+from rstar.data.core import MEMBERS, Core, own_rows
+from rstar.data.core_files import checked, parse_core
 from rstar.data.files.cells import read_bytes
 from rstar.data.providers.client import Client
 from rstar.data.recipes import Source, needed

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from rstar.data.core import NEEDED, Core, columns_of, core_beside, member_called, read_core
+from rstar.data.core import NEEDED, Core, columns_of, member_called
+from rstar.data.core_files import core_beside, read_core
 from rstar.data.reading.record import Input
 from rstar.errors import InputError
 from rstar.models.abilities import ReadsCore

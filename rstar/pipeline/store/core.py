@@ -5,7 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from rstar.data.core import Core, checked, parse_core
+from rstar.data.core import Core
+from rstar.data.core_files import checked, parse_core
 from rstar.data.files.cells import read_bytes
 from rstar.findings import Finding
 from rstar.pipeline.store.records import digest, read_record
