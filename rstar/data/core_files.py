@@ -4,6 +4,8 @@ A file of the core is one table with the columns `economy`, `date`, `inflation`,
 `long_rate`. An estimate's saved table holds it in columns such as `us.interest`.
 """
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +14,7 @@ import pandas as pd
 from rstar.data.checks.mistakes import Reading
 from rstar.data.checks.table import check_table
 from rstar.data.core import COLUMNS, MEMBERS, SERIES, Core, columns_of, member_called
-from rstar.data.files.cells import Cell, Sheets, cell_at, frame_grid, open_sheets, read_bytes
+from rstar.data.files.cells import Cell, Grid, Sheets, cell_at, frame_grid, open_sheets, read_bytes
 from rstar.data.files.names import key, whole_key
 from rstar.data.files.numbers import is_number
 from rstar.data.files.table import Row, Table, header_row
@@ -44,19 +46,29 @@ def core_beside(source: Path | pd.DataFrame, sheet: str | None = None) -> Core |
         sheets = open_sheets(read_bytes(source), name)
     else:
         return None  # a pipe cannot be read again
-    keys = {column: key(column) for column in COLUMNS}
     for read in [sheets[sheet]] if sheet and sheet in sheets else sheets.values():
-        if (row := header_row(grid := read(), keys.values())) is None:
+        if (table := _with_every_member(read, name)) is None:
             continue
-        table = Table.below(grid, row, name)
-        found = {column: j for column in COLUMNS if (j := table.position(keys[column])) is not None}
-        data = pd.DataFrame(table.read_each(found)[0]).reindex(columns=COLUMNS).sort_index()
+        headers = list(map(key, table.header))
+        series, _ = table.read_each({column: headers.index(key(column)) for column in COLUMNS})
+        data = pd.DataFrame(series).sort_index()
         if not getattr(data.index, "freqstr", "").startswith("Q"):
             raise InputError(f"{name} holds a core, so it needs a column of quarters.")
         tables = {member: data[columns_of(member)].set_axis(SERIES, axis=1) for member in MEMBERS}
         remedy = "To use another, give it with --core, or as core= in Python."
         finding = Finding("saved-core", f"The core is the one that {name} holds.", remedy)
         return checked(replace(Core.of(name, tables), findings=(finding,)))
+    return None
+
+
+def _with_every_member(read: Callable[[], Grid], name: str) -> Table | None:
+    """Return a sheet's table if it has all the core's columns. A lone "US inflation" is no core."""
+    keys = set(map(key, COLUMNS))
+    with suppress(InputError):  # the economy's series may be on another sheet
+        grid = read()
+        row = header_row(grid, keys)
+        if row is not None and keys <= set(map(key, grid[row])):
+            return Table.below(grid, row, name)
     return None
 
 

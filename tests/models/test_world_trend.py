@@ -407,6 +407,13 @@ def test_a_saved_table_brings_its_own_core(run, code):
     assert "own.csv holds no core" in said and "r* held" in said
 
 
+def test_a_column_of_foreign_inflation_is_no_core(run):
+    rates.table("pl").assign(**{"US inflation": 2.0}).to_csv("pl.csv")
+    Path("inputData/world").mkdir(parents=True)
+    Path("inputData/world/core.csv").write_bytes(rates.core_file().read_bytes())
+    assert "1.13" in run("estimate", "pl", "--model", "world-trend", "--input", "pl.csv").stdout
+
+
 def test_vintages_bring_their_own_cores(core, tmp_path):
     frame = pd.read_csv(rates.core_file())
     old = estimate("pl", frame[frame["date"] <= "2022Q3"], end="2023Q2")

@@ -117,12 +117,10 @@ def news_between(
 
     needs_a_core = bool(stand_in_for(config)) and not old.is_dir()
     old_core = core_beside(old, request.choices.sheet) if needs_a_core else None
-    if needs_a_core and not (
-        new and new.is_dir()
-    ):  # an old table without a core takes the new one's
-        request = replace(
-            request, core=with_core_read(replace(request, data=new or request.data), workspace).core
-        )
+    if needs_a_core and not (new and new.is_dir()):
+        # An old table without a core then takes the new table's.
+        of_the_new = with_core_read(replace(request, data=new or request.data), workspace)
+        request = replace(request, core=of_the_new.core)
     for_the_old = replace(request, end=None, core=old_core or request.core)
     old_job = job_for(old, for_the_old, request.last_quarter)
     new_job = job_for(new, request)
