@@ -47,11 +47,11 @@ def core_beside(source: Path | pd.DataFrame, sheet: str | None = None) -> Core |
     else:
         return None  # a pipe cannot be read again
     for read in [sheets[sheet]] if sheet and sheet in sheets else sheets.values():
-        if (table := _with_every_member(read, name)) is None:
+        if (table := _with_members(read, name)) is None:
             continue
-        headers = list(map(key, table.header))
-        series, _ = table.read_each({column: headers.index(key(column)) for column in COLUMNS})
-        data = pd.DataFrame(series).sort_index()
+        found = {column: j for column in COLUMNS if (j := table.position(key(column))) is not None}
+        series, _ = table.read_each(found)
+        data = pd.DataFrame(series).reindex(columns=COLUMNS).sort_index()
         if not getattr(data.index, "freqstr", "").startswith("Q"):
             raise InputError(f"{name} holds a core, so it needs a column of quarters.")
         tables = {member: data[columns_of(member)].set_axis(SERIES, axis=1) for member in MEMBERS}
@@ -61,13 +61,13 @@ def core_beside(source: Path | pd.DataFrame, sheet: str | None = None) -> Core |
     return None
 
 
-def _with_every_member(read: Callable[[], Grid], name: str) -> Table | None:
-    """Return a sheet's table if it has all the core's columns. A lone "US inflation" is no core."""
+def _with_members(read: Callable[[], Grid], name: str) -> Table | None:
+    """Return a sheet's table if it has most of the core's columns, and not just "US inflation"."""
     keys = set(map(key, COLUMNS))
     with suppress(InputError):  # the economy's series may be on another sheet
         grid = read()
         row = header_row(grid, keys)
-        if row is not None and keys <= set(map(key, grid[row])):
+        if row is not None and len(keys & set(map(key, grid[row]))) > len(keys) / 2:
             return Table.below(grid, row, name)
     return None
 

@@ -396,7 +396,7 @@ def test_a_saved_table_brings_its_own_core(run, code):
     resaved = pd.read_csv("old.csv")
     resaved.to_csv("quoted.csv", sep=";", quoting=1, index=False)
     resaved.to_excel("old.xlsx", index=False)
-    for table in (old.data, resaved, "quoted.csv", "old.xlsx"):
+    for table in (old.data, resaved.dropna(axis=1, how="all"), "quoted.csv", "old.xlsx"):
         assert_allclose(rstar.estimate(table, code, "world-trend").series, old.series, atol=1e-9)
 
     to_today = ["--new", "own.csv", "--core", rates.core_file()]

@@ -49,7 +49,7 @@ def _fallbacks(members: Mapping[str, Any]) -> list[str]:
     return [
         f"For {member} in the core, {text}"
         for member, record in members.items()
-        for texts in record["fallbacks"].values()
+        for texts in record.get("fallbacks", {}).values()
         for text in texts
     ]
 
