@@ -11,10 +11,11 @@ from rstar.errors import InputError
 from rstar.models.job import Job
 from rstar.models.linear import SIDES
 from rstar.models.names import in_spans
+from rstar.models.observed import real_rate
 from rstar.models.result import Details, Estimate
 from rstar.models.world_trend import mode
 from rstar.models.world_trend.filter import TrendFilter
-from rstar.models.world_trend.forecast import Forecast, real_rate
+from rstar.models.world_trend.forecast import Forecast
 from rstar.models.world_trend.panel import HIGH_INFLATION, INFLATION, YIELD, Mask, Panel
 from rstar.models.world_trend.settings import PARAMETERS, Settings
 from rstar.statespace.kalman import States

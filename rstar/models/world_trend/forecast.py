@@ -17,6 +17,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
+from rstar.models.observed import real_rate
 from rstar.models.plots import BAND_SHADES, BLUE, INK, Area, Chart, Line, Plot
 from rstar.models.result import Z68, Z90
 from rstar.models.world_trend.panel import INFLATION, INTEREST
@@ -80,11 +81,6 @@ class Forecast:
             columns |= {name: mean, f"se_{name}": se}
             columns |= {f"{name}_{level}": mean + z * se for level, z in _SCORES.items()}
         return pd.DataFrame(columns, pd.period_range(last + 1, periods=HORIZON, name="date"))
-
-
-def real_rate(data: pd.DataFrame) -> pd.Series:
-    """Return it for the quarters that have the short rate and a whole year of inflation."""
-    return data["interest"] - data["inflation"].rolling(4).mean()
 
 
 def fan_chart(table: pd.DataFrame, data: pd.DataFrame, title: str, model: str) -> Chart:
