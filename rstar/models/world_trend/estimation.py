@@ -70,8 +70,13 @@ def estimate(job: Job[Settings]) -> Estimate:
         tables["forecast"] = forecast.table(X[:, INFLATION], data.index[-1])
         forecast_error = forecast.next_years_inflation_error()
 
+    unjudged = linear.unjudged()
+    plain_states = unjudged.states(X, data.index[0]) if unjudged else states
     last_read = _last_quarters(panel, X)
     last_yield = last_read[0][YIELD]
+    effect_of_yield = None
+    if last_yield and not is_blank[-1]:
+        effect_of_yield = _effect_of_yield(unjudged or linear, plain_states, X)
     details = TrendDetails(
         core={
             member: str(min(inflation, interest))
@@ -80,18 +85,16 @@ def estimate(job: Job[Settings]) -> Estimate:
         },
         blank=list(map(str, data.index[in_sample & is_blank])),
         last_yield=last_yield,
-        effect_of_yield=_effect_of_yield(linear, X) if last_yield and not is_blank[-1] else None,
+        effect_of_yield=effect_of_yield,
         last_rstar_error=None if is_blank[-1] else float(states.smoothed_variance[-1, 0] ** 0.5),
         inflation_forecast_error=forecast_error,
         **at_the_mode,
     )
-    unjudged = linear.unjudged()
-    likelihoods = (unjudged.states(X, data.index[0]) if unjudged else states).log_likelihoods
     return Estimate(
         series=series[in_sample],
         data=data,
         parameters=theta,
-        log_likelihood=float(likelihoods.sum()),
+        log_likelihood=float(plain_states.log_likelihoods.sum()),
         notes=tuple(_notes(settings, details, data.index[job.lags], data.index[in_sample][0])),
         tables=tables,
         typed_details=details,
@@ -122,13 +125,12 @@ def _series(
     return pd.DataFrame(columns, quarters)
 
 
-def _effect_of_yield(linear: TrendFilter, X: Array) -> float:
-    """Return the last r* less that without the economy's own yield, both without judgement."""
-    linear = linear.unjudged() or linear
+def _effect_of_yield(linear: TrendFilter, states: States, X: Array) -> float:
+    """Return the last r* less that without the economy's own yield. `states` are those of X."""
     without = X.copy()
     without[:, YIELD] = np.nan
-    now, then = (linear.last_state(each, linear.panel.quarters[0])[0] for each in (X, without))
-    return float(linear.W[0] @ (now - then))
+    then, _ = linear.last_state(without, linear.panel.quarters[0])
+    return float(linear.W[0] @ (states.filtered[-1] - then))
 
 
 def _last_quarters(panel: Panel, X: Array) -> list[list[str | None]]:
