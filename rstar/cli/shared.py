@@ -135,7 +135,8 @@ estimating_options = _together(
         type=click.Path(path_type=Path),
         metavar="FILE",
         help="For world-trend, read the other economies from this table. Default: the one that "
-        "`rstar fetch world` has made. An old table or a vintage that holds a core keeps its own.",
+        "`rstar fetch world` has made. In `news --old` and `realtime --vintages`, a table that "
+        "holds a core keeps its own.",
     ),
     click.option(
         "--input-start",
