@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 Z68 = 0.994458  # half-widths of normal bands, in standard errors
 Z90 = 1.644854
 PERCENTILES = (5, 16, 84, 95)
+CHANGES = "changes"  # among an estimate's tables
 
 
 class Details(Section):
@@ -38,6 +39,12 @@ class Details(Section):
     def view(self) -> dict[str, Any]:
         """Return the fields that were set, as they stand in run.json."""
         return self.model_dump(mode="json", exclude_unset=True)
+
+
+def changes_table(rstar: pd.Series, variances: Array) -> dict[str, pd.DataFrame]:
+    """Return the change in two-sided r* from each quarter to the last, with its standard error."""
+    table = pd.DataFrame({"change": rstar.iloc[-1] - rstar, "se_change": variances**0.5})
+    return {CHANGES: table.dropna()}
 
 
 @dataclass(frozen=True, repr=False, eq=False)

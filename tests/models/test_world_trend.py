@@ -8,7 +8,6 @@ from numpy.testing import assert_allclose
 
 import rstar
 from rstar.data.core_files import read_core
-from rstar.statespace import kalman
 from tests import rates
 from tests.support import read_dated, read_json, shared
 
@@ -36,21 +35,6 @@ def reference(name, model, code):
     return table[(table["model"] == model) & (table["economy"] == code)]
 
 
-def error_of_the_change(result, since):
-    """The smoother's error of r*(T) - r*(t), with a state that keeps r*(t)."""
-    linear = result.linear_filter
-    model, Y = linear.system(linear.observe(result.data), result.data.index[0])
-    P, K, _ = kalman.gains(model, Y)
-    t, w = result.data.index.get_loc(since), linear.W[0]
-    covariance = P[t] @ w
-    for gains in K[t + 1 :]:
-        covariance = model.F @ covariance
-        for z, gain in zip(model.Z, gains, strict=True):
-            covariance = covariance - gain * (z @ covariance)
-    errors = result.series["se_rstar"]
-    return np.sqrt(errors.iloc[-1] ** 2 + errors[since] ** 2 - 2 * w @ covariance)
-
-
 @pytest.mark.parametrize("model", ["world-trend", "own-trend"])
 @pytest.mark.parametrize("code", ECONOMIES)
 def test_equals_the_reference_program(core, model, code):
@@ -69,7 +53,7 @@ def test_equals_the_reference_program(core, model, code):
         "rstar": last["rstar_two_sided"],
         "se": last["se_rstar"],
         "change_since_2019Q4": last["rstar_two_sided"] - series["rstar_two_sided"]["2019Q4"],
-        "change_se": error_of_the_change(result, "2019Q4"),
+        "change_se": result.tables["changes"]["se_change"]["2019Q4"],
         "expected_inflation": last["expected_inflation_two_sided"],
         "expected_inflation_se": result.details["inflation_forecast_error"],
         "expected_inflation_state_se": last["se_expected_inflation"],

@@ -167,10 +167,14 @@ class Stage:
         output = s.lag(s.y, 0) - p["phi"] * s.lag(s.d, 0)
         return QUANTITIES, W, output[..., None] * [0, 0, 0, 1, 0]
 
+    def judged(self, p: Theta, model: StateSpace) -> tuple[StateSpace, Array]:
+        """Return stage 3's model and data, with the user's judgement."""
+        s = self.sample
+        return impose(self.settings.judgement, model, s.Y, s.quarters[0], self.readout(p))
+
     def states(self, p: Theta, model: StateSpace, W: Array) -> States:
         """Stage 3's, with the judgement, and with the variances of W x."""
-        s, judgement = self.sample, self.settings.judgement
-        return smooth(*impose(judgement, model, s.Y, s.quarters[0], self.readout(p)), W)
+        return smooth(*self.judged(p, model), W)
 
     def quantities(self, p: Theta, states: Array) -> dict[str, Array]:
         """From a batch of paths of stage 3's state."""

@@ -21,7 +21,8 @@ from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage
 from rstar.models.hlw.sample import make_sample
 from rstar.models.hlw.settings import Settings
 from rstar.models.job import Job
-from rstar.models.result import Estimate
+from rstar.models.result import Estimate, changes_table
+from rstar.statespace.changes import change_variances
 
 BAND_NOTES = {
     "authors": [],
@@ -84,6 +85,7 @@ def stage3(job: Job[Settings], first: FirstStage, second: SecondStage) -> Estima
         findings += checks.band_findings(bands, draws)
         uncertainty |= {"accepted_draws": bands.accepted, "rejected_draws": bands.rejected}
         notes += BAND_NOTES[settings.bands]
+        tables |= changes_table(series["rstar_two_sided"], _rstar_change_variances(fit))
     return Estimate(
         series=series,
         data=job.data,
@@ -113,6 +115,17 @@ def filter_error(result: Estimate, settings: Settings, details: HlwDetails) -> f
     names, W, _ = stage.readout(p)
     states = stage.states(p, stage.state_space(p, np.array(details.initial_covariance)), W)
     return math.sqrt(states.smoothed_variance[0, -1, names.index("rstar")])
+
+
+def _rstar_change_variances(fit: Fit) -> Array:
+    """Return the variance of the change in r* from each quarter to the last, at the estimate."""
+    stage = fit.stage
+    p = stage.theta(fit.x)
+    names, W, _ = stage.readout(p)
+    w = W[0, names.index("rstar")]
+    V = stage.states(p, fit.model, w[None]).smoothed_variance[..., 0]
+    variances: Array = change_variances(*stage.judged(p, fit.model), w, V)[0]
+    return variances
 
 
 def _details(fit: Fit, first: FirstStage, second: SecondStage) -> HlwDetails:

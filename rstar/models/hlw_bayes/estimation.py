@@ -28,7 +28,7 @@ from rstar.models.judgement import dummy_observations
 from rstar.models.linear import observe
 from rstar.models.names import in_spans
 from rstar.models.posteriors import chains_by_name, densities
-from rstar.models.result import Details, Estimate
+from rstar.models.result import Details, Estimate, changes_table
 from rstar.rerun import Rerun
 
 MIXED = 1.02  # an unranked R-hat at which the sampler may stop
@@ -87,10 +87,16 @@ def estimate(job: Job[Settings]) -> Estimate:
     usual = settings.sampler.smoothed_draws
     central = smoothed(usual)
     columns = paths.central_columns(central, X[LAGS - 1 :, 0]) | {"real_rate": sample.r}
+    tables = _tables(posterior, sampled) if sampled else {}
     draws = usual if job.draws is None else job.draws
     if draws:
         draws = min(max(draws, FEWEST_SMOOTHED), MOST_SMOOTHED)
-        columns |= paths.band_columns(central if draws == usual else smoothed(draws))
+        banded = central if draws == usual else smoothed(draws)
+        columns |= paths.band_columns(banded)
+        tables |= changes_table(
+            pd.Series(columns["rstar_two_sided"], sample.quarters),
+            paths.rstar_change_variances(posterior, banded, settings.judgement),
+        )
 
     details = _details(posterior, means, central, sampled)
     values = posterior.held | dict(zip(posterior.names, means.tolist(), strict=True))
@@ -101,7 +107,7 @@ def estimate(job: Job[Settings]) -> Estimate:
         log_likelihood=log_likelihood,
         notes=tuple(_notes(posterior.model, settings, details)),
         findings=() if not sampled or sampled.is_enough else (_too_noisy(details, settings),),
-        tables=_tables(posterior, sampled) if sampled else {},
+        tables=tables,
         draws=draws,
         typed_details=details,
         linear_filter=paths.mean_filter(posterior, central, settings.judgement),

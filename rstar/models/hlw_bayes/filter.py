@@ -24,12 +24,15 @@ GDP, INFLATION, EXPECTATIONS, INTEREST = range(4)  # the columns of X
 NO_VARIANCES = W[:0]
 
 
-def states(model: Model, theta: Theta, judgement: Judgement, variances_of: Array) -> States:
-    """Return the states under a batch of parameters, with the user's judgement."""
+def judged(model: Model, theta: Theta, judgement: Judgement) -> tuple[StateSpace, Array]:
+    """Return the model under a batch of parameters and its data, with the user's judgement."""
     readout = QUANTITIES, W, np.zeros(len(W))
     first = model.sample.quarters[0]
-    judged = impose(judgement, model.state_space(theta), model.observations(), first, readout)
-    return smooth(*judged, variances_of)
+    return impose(judgement, model.state_space(theta), model.observations(), first, readout)
+
+
+def states(model: Model, theta: Theta, judgement: Judgement, variances_of: Array) -> States:
+    return smooth(*judged(model, theta, judgement), variances_of)
 
 
 def potential_output(y: Array, gap: Array, g: Array) -> Array:

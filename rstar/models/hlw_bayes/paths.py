@@ -15,12 +15,13 @@ from rstar.arrays import Array, Arrays
 from rstar.inference.importance import WeightedDraws
 from rstar.inference.weighted import matching_weights, mixture_moments, mixture_quantile, resample
 from rstar.models.hlw_bayes.equations import QUANTITIES, W
-from rstar.models.hlw_bayes.filter import BayesFilter, potential_output, states
+from rstar.models.hlw_bayes.filter import BayesFilter, judged, potential_output, states
 from rstar.models.hlw_bayes.posterior import Posterior
 from rstar.models.judgement import Judgement
 from rstar.models.linear import Side
 from rstar.models.result import PERCENTILES
 from rstar.parallel import Executor
+from rstar.statespace.changes import change_variances
 
 CHUNK = 50  # draws in a task
 FILTER_DRAWS = 32  # behind `explain` and `news`
@@ -96,6 +97,21 @@ def band_columns(paths: Paths) -> Arrays:
     for level in PERCENTILES:
         columns[f"rstar_p{level:02}"] = paths.rstar_quantile("two_sided", level / 100)
     return columns
+
+
+def rstar_change_variances(posterior: Posterior, paths: Paths, judgement: Judgement) -> Array:
+    """Return the posterior variance of the change in r* from each quarter to the last.
+
+    That is the mean of the draws' own variances, plus the variance of their means.
+    """
+    means = paths.means["two_sided"][..., RSTAR]
+    V = paths.variances["two_sided"][..., RSTAR]
+    variances = np.empty_like(V)
+    for first in range(0, len(V), CHUNK):
+        chunk = slice(first, first + CHUNK)
+        system = judged(posterior.model, posterior.theta(paths.points[chunk]), judgement)
+        variances[chunk] = change_variances(*system, W[RSTAR], V[chunk])
+    return mixture_moments(paths.weights, means[:, -1:] - means, variances)[1] ** 2
 
 
 def mean_filter(posterior: Posterior, paths: Paths, judgement: Judgement) -> BayesFilter:

@@ -12,7 +12,7 @@ from rstar.models.job import Job
 from rstar.models.linear import SIDES
 from rstar.models.names import in_spans
 from rstar.models.observed import real_rate
-from rstar.models.result import Details, Estimate
+from rstar.models.result import Details, Estimate, changes_table
 from rstar.models.world_trend import mode
 from rstar.models.world_trend.filter import TrendFilter
 from rstar.models.world_trend.forecast import Forecast
@@ -29,6 +29,7 @@ class TrendDetails(Details):
     last_yield: str | None  # the last quarter whose yield was read
     effect_of_yield: float | None = None  # on the last r*
     last_rstar_error: float | None
+    last_expectation_error: float | None = None  # also in a run without bands
     # Of the next four quarters' inflation. `se_expected_inflation` is only that of its expectation.
     inflation_forecast_error: float | None = None
     log_posterior: float | None = None  # at the mode
@@ -69,6 +70,9 @@ def estimate(job: Job[Settings]) -> Estimate:
         forecast = Forecast.of(linear.model, *linear.last_state(X, data.index[0]))
         tables["forecast"] = forecast.table(X[:, INFLATION], data.index[-1])
         forecast_error = forecast.next_years_inflation_error()
+        if job.draws != 0:
+            variances = linear.rstar_change_variances(X, data.index[0], states)
+            tables |= changes_table(series["rstar_two_sided"].where(in_sample), variances)
 
     unjudged = linear.unjudged()
     plain_states = unjudged.states(X, data.index[0]) if unjudged else states
@@ -77,6 +81,9 @@ def estimate(job: Job[Settings]) -> Estimate:
     effect_of_yield = None
     if last_yield and not is_blank[-1]:
         effect_of_yield = _effect_of_yield(unjudged or linear, plain_states, X)
+    last_errors = dict(
+        zip(linear.names, (states.smoothed_variance[-1] ** 0.5).tolist(), strict=True)
+    )
     details = TrendDetails(
         core={
             member: str(min(inflation, interest))
@@ -86,7 +93,8 @@ def estimate(job: Job[Settings]) -> Estimate:
         blank=list(map(str, data.index[in_sample & is_blank])),
         last_yield=last_yield,
         effect_of_yield=effect_of_yield,
-        last_rstar_error=None if is_blank[-1] else float(states.smoothed_variance[-1, 0] ** 0.5),
+        last_rstar_error=None if is_blank[-1] else last_errors["rstar"],
+        last_expectation_error=None if is_blank[-1] else last_errors["expected_inflation"],
         inflation_forecast_error=forecast_error,
         **at_the_mode,
     )

@@ -15,6 +15,7 @@ from rstar.models.state_filter import StateFilter
 from rstar.models.world_trend.equations import QUANTITIES, readout, state_space
 from rstar.models.world_trend.panel import Panel
 from rstar.statespace import kalman
+from rstar.statespace.changes import change_variances
 from rstar.statespace.kalman import States, StateSpace
 from rstar.statespace.weights import weights
 
@@ -80,6 +81,10 @@ class TrendFilter(StateFilter):
         """Return the mean and the covariance of the last quarter's states."""
         last = kalman.last_states(*self._judged(X, first))
         return last.mean[0], last.covariance[0]
+
+    def rstar_change_variances(self, X: Array, first: pd.Period, states: States) -> Array:
+        """Return the variance of the change in r* from each quarter to the last."""
+        return change_variances(*self._judged(X, first), self.W[0], states.smoothed_variance[:, 0])
 
     def weights(self, X: Array, first: pd.Period, side: Side, quantity: str, t: int) -> Array:
         row = self.W[self.names.index(quantity)]
