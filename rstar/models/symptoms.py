@@ -42,6 +42,7 @@ MEAN_DISTANCE = Limits(2, 4)  # of mean r* from the mean real rate
 LAST_DISTANCE = Limits(3, 6)  # of the last r* from the last ten years' mean real rate
 LARGEST_GAP = Limits(10, 20)
 LAST_GAP = 10  # beyond it, not credible
+LARGE_Z = 5  # of the last z; beyond it, weak
 R_HAT = Limits(1.05, 1.2)
 HIGH_INFLATION = 30  # over four quarters: weak, or not credible if it is recent
 RECENT = 20  # quarters
@@ -63,6 +64,8 @@ def symptoms(result: Estimate, method: Method[Any, Any]) -> Iterator[Finding]:
             rate = observed.observed_real_rate(result, method)
             yield from far_from_the_rate(result.series["rstar_two_sided"], rate)
         yield from _wide_band(result, method)
+        if {"g", "z"} <= {*result.quantities}:
+            yield from _large_z(result.series.iloc[-1])
         if (count := len(quarters) - len(method.withheld(result))) < SHORT_SAMPLE:
             yield Finding(
                 "short-sample",
@@ -121,6 +124,16 @@ def _wide_band(result: Estimate, method: Method[Any, Any]) -> Iterator[Finding]:
         whose = "its standard error" if has_bands else "the filter's own standard error"
         sentence = f"The data do not pin r* down: in the last quarter {whose} is {se:.2f} points."
         yield Finding(WIDE_BAND, sentence, _COMPARE, severity, Rerun(command="compare"))
+
+
+def _large_z(last: pd.Series) -> Iterator[Finding]:
+    g, z = last["g_two_sided"], last["z_two_sided"]
+    if abs(z) > LARGE_Z:
+        sentence = (
+            f"r* is mostly z, which the model does not explain: z is {z:.1f}, beside trend growth "
+            f"of {g:.1f}. That happens where the interest rate is held far from what growth implies."
+        )
+        yield Finding("large-z", sentence, _COMPARE, "weak", Rerun(command="compare"))
 
 
 def _large_gap(gap: pd.Series) -> Iterator[Finding]:

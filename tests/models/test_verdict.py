@@ -157,3 +157,15 @@ def test_gdp_with_seasons_is_named(us):
     us["gdp.log"] += np.resize([0.05, -0.05], len(us))
     result = rstar.estimate(us[:"1990Q4"], model="hlw-bayes", draws=0)
     assert result.verdict != "sound" and "seasonal-gdp" in [f.code for f in result.findings]
+
+
+@pytest.mark.parametrize(("z", "codes"), [(-5, []), (-5.1, ["large-z"]), (5.1, ["large-z"])])
+def test_an_r_star_that_is_mostly_z_is_weak(z, codes):
+    whole = (None, None)
+    result = judged([("g_two_sided", whole, 1 - z), ("z_two_sided", whole, z)])
+    assert [(f.code, f.severity) for f in result.findings] == [(code, "weak") for code in codes]
+
+
+def test_china_is_such_a_case():
+    result = rstar.estimate(shared("reference/countries/cn.csv"), "cn", "hlw-bayes", draws=0)
+    assert result.verdict == "weak" and "z is -8.1, beside trend growth of 7.4" in result.reason
