@@ -119,6 +119,7 @@ STANDARD = {
         "capacity utilisation", SHARE, ("capacity_utilization", "CUMFNS")
     ),
     "long_run_expectations": Series("long-run expected inflation", SLOW_INFLATION, ("EXPINF10YR",)),
+    "inflation_forecast": Series("inflation forecast", SLOW_INFLATION),
     "recession": Series("recessions", INDICATOR, ("USREC",)),
     "output_index": Series("output", OUTPUT, is_output=True),
     "capital_index": Series("capital", LEVEL),

@@ -8,6 +8,7 @@ import pandas as pd
 from pydantic import ConfigDict
 
 from rstar.arrays import Array
+from rstar.data.policy import PolicyData
 from rstar.findings import (
     Finding,
     Verdict,
@@ -89,6 +90,7 @@ class Estimate:
     rstar_error: float | None = None  # on which the verdict rests, if `series` does not hold it
     origins: tuple[Mapping[str, Any], ...] = ()  # the raw files behind the input
     input_choices: Mapping[str, Any] = field(default_factory=dict, kw_only=True)  # as in run.json
+    policy: PolicyData = field(default_factory=PolicyData)
 
     def __post_init__(self) -> None:
         if self.typed_details is not None:

@@ -131,7 +131,7 @@ def _large_z(last: pd.Series) -> Iterator[Finding]:
     if abs(z) > LARGE_Z:
         sentence = (
             f"r* is mostly z, which the model does not explain: z is {z:.1f}, beside trend growth "
-            f"of {g:.1f}. That happens where the interest rate is held far from what growth implies."
+            f"of {g:.1f}. That happens where interest rates are held far from what growth implies."
         )
         yield Finding("large-z", sentence, _COMPARE, "weak", Rerun(command="compare"))
 

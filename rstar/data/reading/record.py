@@ -8,6 +8,7 @@ import pandas as pd
 from rstar.data.checks.faults import Fault
 from rstar.data.checks.rulings import Acceptance, Override
 from rstar.data.files.names import key
+from rstar.data.policy import PolicyData
 from rstar.data.reading.choices import Choices
 from rstar.data.standard import Route
 from rstar.findings import Finding, Severity, sentences_of
@@ -42,6 +43,7 @@ class Input:
     offered: str = ""  # its headers as --column takes them, if a column is lacking
     rulings: list[Acceptance | Override] = field(default_factory=list)  # that apply to the sample
     depends_on: dict[str, str] = field(default_factory=dict)  # as in a result's provenance
+    policy: PolicyData = field(default_factory=PolicyData)
 
     @property
     def warnings(self) -> list[str]:

@@ -75,6 +75,7 @@ def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
         input_sha256=job.source.sha256,
         input_choices=job.source.choices.record(),
         origins=tuple(job.source.origins),
+        policy=job.source.policy,
         notes=tuple(dict.fromkeys(notes)),
     )
     raised = [

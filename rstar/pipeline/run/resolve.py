@@ -4,6 +4,7 @@ import os
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,8 @@ import pandas as pd
 
 from rstar.data.checks.faults import Fault
 from rstar.data.inputs import NO_CHOICES, SAMPLE, NoColumnsError, parse_input, read_input
+from rstar.data.policy import FORECAST
+from rstar.data.reading.matching import Routes
 from rstar.data.reading.record import Input
 from rstar.errors import InputError
 from rstar.findings import FALLBACK
@@ -22,10 +25,12 @@ from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.config_table import read_config_table
 from rstar.pipeline.ingest.tables import columns_behind
 from rstar.pipeline.run.lacking import lacking_columns
+from rstar.pipeline.run.policy_data import is_compounded, policy_data
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.sample import first_row, select_sample, with_dates
 from rstar.pipeline.run.with_core import with_core
 from rstar.pipeline.store.workspace import Workspace
+from rstar.provenance import hash_of
 from rstar.rerun import Invocation
 
 SHEET_WITHOUT_INPUT = "--sheet chooses a sheet of the workbook that --input names."
@@ -77,7 +82,7 @@ def make_job(
         source = with_dates(source, request, model)
         source.table = source.table[:not_after]
     sample = select_sample(source, model, economy, request, asked)
-    sample = with_core(sample, model, request, workspace, asked)
+    sample = with_core(_with_its_forecast(sample), model, request, workspace, asked)
     return Job(
         model=model.name,
         method=model.method_name,
@@ -92,6 +97,13 @@ def make_job(
         cache=workspace.cache if workspace else NoCache(),
         asked=asked,
     )
+
+
+def _with_its_forecast(sample: Input) -> Input:
+    """Keep the user's forecasts within the sample. A change in them is a change in the inputs."""
+    policy = sample.policy.within(sample.table.index)
+    forecast = {FORECAST: hash_of(policy.inflation_forecast)} if policy.inflation_forecast else {}
+    return replace(sample, policy=policy, depends_on=sample.depends_on | forecast)
 
 
 def _invocation(
@@ -124,17 +136,23 @@ def read_source(
     request: Request, economy: Economy, model: ModelConfig, workspace: Workspace | None
 ) -> Input:
     """Read the model's columns from the built-in sample, a file of the user's or inputData/."""
+    read = partial(_read_source, request, economy, model, workspace)
     try:
-        return _read_source(request, economy, model, workspace)
+        source = read(routes_to(model.columns))
     except NoColumnsError as error:
         asked = _invocation(request, model, error.source, workspace)
         raise lacking_columns(error.source, model.columns, asked, economy) from None
+    source.policy = policy_data(source, is_compounded(source, economy), read)
+    return source
 
 
 def _read_source(
-    request: Request, economy: Economy, model: ModelConfig, workspace: Workspace | None
+    request: Request,
+    economy: Economy,
+    model: ModelConfig,
+    workspace: Workspace | None,
+    routes: Routes,
 ) -> Input:
-    routes = routes_to(model.columns)
     code = request.code
     data = request.data
     choices = request.choices

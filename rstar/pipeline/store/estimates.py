@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from rstar.data.policy import PolicyData
 from rstar.data.reading.choices import Choices
 from rstar.data.reading.record import Input
 from rstar.errors import InputError
@@ -40,7 +41,7 @@ _FIELDS = (
 _COMMON_KEYS = {
     *_FIELDS, "format_version", "method", "sample", "options", "input", "input_hash", "sources",
     "versions", "notes", "warnings", "provenance", "tables", "files", "verdict", "reason",
-    "findings", "standard_errors", "input_sha256", "input_choices", "rstar_error",
+    "findings", "standard_errors", "input_sha256", "input_choices", "rstar_error", "policy",
 }  # fmt: skip
 
 
@@ -77,6 +78,7 @@ def saved_estimate(folder: Path) -> Estimate:
         input_choices=record.get("input_choices", {}),
         rstar_error=record.get("rstar_error"),
         origins=tuple(record["sources"]),
+        policy=_policy_in(record, folder),
         **{key: record[key] for key in _FIELDS},
     )
     if legacy.has_no_verdict(record):
@@ -94,6 +96,10 @@ def saved_choices(folder: Path) -> Choices:
 
 def _choices_in(record: Mapping[str, Any], folder: Path) -> Choices:
     return validate(Choices, record.get("input_choices", {}), str(folder / RUN))
+
+
+def _policy_in(record: Mapping[str, Any], folder: Path) -> PolicyData:
+    return validate(PolicyData, record.get("policy", {}), str(folder / RUN))
 
 
 def _from_its_input(folder: Path, record: Mapping[str, Any]) -> Invocation:
@@ -119,6 +125,7 @@ def saved_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodS
             sha256=record.get("input_sha256", ""),
             choices=_choices_in(record, folder),
             depends_on=provenance.depends_on,
+            policy=_policy_in(record, folder),
         ),
         lags=min(int((data.index.astype(str) < provenance.sample[0]).sum()), len(data) - 1),
         country=record["country"],

@@ -92,6 +92,7 @@ def _run_record(result: Estimate, files: Sequence[str]) -> dict[str, Any]:
         "input_hash": provenance.data_hash,
         "input_sha256": result.input_sha256,
         **({"input_choices": result.input_choices} if result.input_choices else {}),
+        "policy": result.policy.model_dump(mode="json", exclude_defaults=True),
         "sources": result.origins,
         "versions": provenance.versions,
         "parameters": result.parameters,

@@ -1,0 +1,27 @@
+"""What a table says about policy that no model estimates from: how its rate is quoted, and what
+inflation its owner expects."""
+
+import pandas as pd
+from pydantic import Field
+
+from rstar.schema import Quarter, Section
+
+FORECAST = "inflation_forecast"  # of the next four quarters, made in the row's quarter
+
+
+class PolicyData(Section):
+    """run.json stores it."""
+
+    # Whether `interest` is a 360-day rate that has been compounded. None if that is not known.
+    is_compounded: bool | None = None
+    inflation_forecast: dict[Quarter, float] = Field(default_factory=dict)
+
+    @property
+    def forecast(self) -> pd.Series:
+        quarters = pd.PeriodIndex(list(self.inflation_forecast), freq="Q")
+        return pd.Series(list(self.inflation_forecast.values()), quarters, float)
+
+    def within(self, quarters: pd.PeriodIndex) -> "PolicyData":
+        first, last = map(str, quarters[[0, -1]])
+        kept = {q: value for q, value in self.inflation_forecast.items() if first <= q <= last}
+        return self.model_copy(update={FORECAST: kept})
