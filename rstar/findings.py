@@ -17,6 +17,7 @@ NO_SYMPTOM = "No symptom was found."
 SHOWN = 3  # findings that are printed; more would hide the one that matters
 
 FALLBACK = "fallback"  # the code of a series that stands in. A summary lists all of these itself
+STAND_INS = (FALLBACK, "stand-in", "no-core")  # the codes of all that stands in for something
 RULINGS = ("accepted-value", "overridden-value")  # the codes of a config's word on a value
 MISCELLANEOUS = ("config", "prepared-data", "other")  # codes that unrelated findings share
 
@@ -42,11 +43,13 @@ class Finding:
 
     # The series, value or parameter that it is about, where its code could be about several.
     subject: str = field(default="", compare=False, repr=False, kw_only=True)
+    # A clause to read aloud in a briefing: no parameter, option or code, and one decimal at most.
+    spoken: str = field(default="", compare=False, repr=False, kw_only=True)
 
     def record(self) -> dict[str, str]:
         """Return it as it stands in JSON."""
         record = {key: getattr(self, key) for key in ("code", "severity", "sentence", "remedy")}
-        return record | ({"subject": self.subject} if self.subject else {})
+        return record | {key: text for key in ("subject", "spoken") if (text := getattr(self, key))}
 
     def with_command(self, asked: Invocation) -> "Finding":
         """Return it with its remedy complete: followed by the command, if it has one."""
@@ -86,6 +89,12 @@ def verdict_of(findings: Iterable[Finding]) -> Verdict:
 def reason_of(weighed: Sequence[Finding]) -> str:
     """Return the main reason for the verdict."""
     return NO_SYMPTOM if verdict_of(weighed) == "sound" else weighed[0].sentence
+
+
+def spoken_reason(weighed: Sequence[Finding]) -> str:
+    """Return the reason for a verdict other than sound, as a clause to read aloud."""
+    worst = (each.spoken for each in weighed if each.severity == weighed[0].severity)
+    return next(filter(None, worst), "it failed one of rstar's checks")
 
 
 def sentences_of(findings: Iterable[Finding]) -> tuple[str, ...]:

@@ -77,6 +77,17 @@ class ReadsCore(ABC):
     def reads_core(self, settings: Any) -> bool: ...
 
 
+class Forecasts(ABC):
+    """For the stance and the outlook. Its estimates have `expected_inflation` over the next four
+    quarters, and a table `forecast` with the short rate as `interest`."""
+
+    forecast_record: str  # how well it has forecast that rate, for the page
+
+    @abstractmethod
+    def expectation_error(self, result: Estimate) -> float | None:
+        """Return the standard error of the last expected inflation, also in a run without bands."""
+
+
 class HasFixedParameters(ABC):
     """For a quick `realtime`: each shorter sample's last estimate is then the one-sided one."""
 

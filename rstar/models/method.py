@@ -44,6 +44,7 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
     settled_quarters: int = 0  # below this its parameters are erratic; `realtime` starts here
     linear: bool = True  # at fixed parameters, so that `explain` and `news` work
     reading_note: str = ""  # on how to read its contributions, for the report
+    limits: str = ""  # what the report must say of it beside its r*
     skips_high_inflation: bool = False  # so a spell of it that is long past does no harm
     fallback: str | None = None  # a model for the same data, to offer where this one fails
     # Whether its models are variants of one another, so that in `compare` one speaks for all.
@@ -103,6 +104,14 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
     def flaws(self, result: Estimate) -> Iterable[str]:
         """Return what keeps an estimate out of a range whatever its verdict, in a few words."""
         return ()
+
+    def source_in_words(self, result: Estimate) -> str:
+        """Return what it uses, to follow "the estimate" in a line that is read aloud."""
+        return "from another method"
+
+    def is_unrefereed(self, result: Estimate) -> bool:
+        """Whether it is this project's own specification."""
+        return False
 
     def is_mostly_prior(self, result: Estimate) -> bool:
         """Whether its r* owes more to the prior than to the data, which keeps it out of a range."""

@@ -1,5 +1,8 @@
 """The words for quantities, series and causes, which are the same in every method."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 
 from rstar.data import standard
@@ -25,7 +28,15 @@ LABELS = {
     "rate_gap": "r* less the real rate",
 }
 HOME, ABROAD = "home", "abroad"  # an economy's own data, and the core's
+_SPOKEN = {
+    "expected change": "the drift that the model expected",
+    "reestimation": "re-estimating the model",
+    "median_less_mean": "the skew of the estimate",
+    "rebasing": "a change of base year",
+    ABROAD: "other economies' data",
+}
 _PARTS = {
+    "real_rate": "real rate",
     "constants": "constants and start",
     "median_less_mean": "median less mean",
     "reestimation": "re-estimation",
@@ -44,6 +55,30 @@ def plain(column: str) -> str:
     if kind in ("revision", "news") and series:
         return f"{plain(series)} revisions" if kind == "revision" else f"new {plain(series)} data"
     return _PARTS.get(column) or standard.label(column)
+
+
+def spoken_cause(cause: str) -> str:
+    """Return a cause of change as it is read aloud, after "from"."""
+    kind, _, series = cause.partition("_")
+    if kind == "revision" and series:
+        return f"revised {plain(series)} data"
+    return _SPOKEN.get(cause) or plain(cause)
+
+
+def with_real_rate(causes: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the causes with the rate and expected inflation as one, since they offset each other.
+
+    In a model without output, the economy's inflation, rate and yield are that one cause.
+    """
+    series = ["interest", "inflation.expectations"]
+    if "news_gdp.log" not in causes:
+        series = ["interest", "inflation", "long_rate"]
+    merged = dict(causes)
+    for kind in ("revision", "news"):
+        parts = [f"{kind}_{name}" for name in series]
+        if all(each in merged for each in parts):
+            merged[f"{kind}_real_rate"] = sum(map(merged.pop, parts))
+    return merged
 
 
 def in_spans(quarters: pd.PeriodIndex) -> str:

@@ -49,7 +49,8 @@ RECENT = 20  # quarters
 SHORT_SAMPLE = 60  # quarters; fewer are weak
 PANDEMIC_YEARS = (2020, 2021)  # whose gaps do not count
 
-_COMPARE = "Hold it against the other methods"
+UNDETERMINED = "the data do not pin it down"
+_FAR = "it lies far from the real rates that have been observed"
 
 
 def symptoms(result: Estimate, method: Method[Any, Any]) -> Iterator[Finding]:
@@ -72,6 +73,7 @@ def symptoms(result: Estimate, method: Method[Any, Any]) -> Iterator[Finding]:
                 f"The sample has only {count} quarters, and a trend needs {SHORT_SAMPLE}.",
                 "Give a longer sample, if the data allow one.",
                 "weak",
+                spoken=f"its sample has only {count} quarters",
             )
     if "gap" in result.quantities:
         yield from _large_gap(result.series["gap_two_sided"])
@@ -92,20 +94,20 @@ def far_from_the_rate(rstar: pd.Series, rate: pd.Series) -> Iterator[Finding]:
             f"The last r* is {distance:.2f} points from the last ten years' mean real rate, "
             f"which is {decade:.2f}."
         )
-        yield Finding(LAST_FAR_FROM_RATE, sentence, _COMPARE, severity, Rerun(command="compare"))
+        yield _to_compare(LAST_FAR_FROM_RATE, sentence, severity, _FAR)
     if severity := MEAN_DISTANCE.severity(distance := abs(rstar.mean() - rate.mean())):
         sentence = (
             f"Over the sample, mean r* is {distance:.2f} points from the mean real rate, "
             f"which is {rate.mean():.2f}."
         )
-        yield Finding(MEAN_FAR_FROM_RATE, sentence, _COMPARE, severity, Rerun(command="compare"))
+        yield _to_compare(MEAN_FAR_FROM_RATE, sentence, severity, _FAR)
 
 
 def unmixed_chains(r_hat: float | None, remedy: str, rerun: Rerun | None) -> Iterator[Finding]:
     """Yield a finding if the worst R-hat among the parameters is too high."""
     if r_hat is not None and (severity := R_HAT.severity(r_hat)):
         sentence = f"The sampler's chains disagree: R-hat is {r_hat:.2f}, above {R_HAT.weak}."
-        yield Finding("r-hat", sentence, remedy, severity, rerun)
+        yield Finding("r-hat", sentence, remedy, severity, rerun, spoken="it has not converged")
 
 
 def rstar_error(result: Estimate, method: Method[Any, Any]) -> float | None:
@@ -117,13 +119,18 @@ def rstar_error(result: Estimate, method: Method[Any, Any]) -> float | None:
     return method.filter_error(result)
 
 
+def _to_compare(code: str, sentence: str, severity: Severity, spoken: str) -> Finding:
+    remedy = "Compare it with other methods"
+    return Finding(code, sentence, remedy, severity, Rerun(command="compare"), spoken=spoken)
+
+
 def _wide_band(result: Estimate, method: Method[Any, Any]) -> Iterator[Finding]:
     has_bands = "se_rstar" in result.series
     se = rstar_error(result, method)
     if se is not None and (severity := LAST_STANDARD_ERROR.severity(se)):
         whose = "its standard error" if has_bands else "the filter's own standard error"
         sentence = f"The data do not pin r* down: in the last quarter {whose} is {se:.2f} points."
-        yield Finding(WIDE_BAND, sentence, _COMPARE, severity, Rerun(command="compare"))
+        yield _to_compare(WIDE_BAND, sentence, severity, UNDETERMINED)
 
 
 def _large_z(last: pd.Series) -> Iterator[Finding]:
@@ -133,7 +140,10 @@ def _large_z(last: pd.Series) -> Iterator[Finding]:
             f"r* is mostly z, which the model does not explain: z is {z:.1f}, beside trend growth "
             f"of {g:.1f}. That happens where interest rates are held far from what growth implies."
         )
-        yield Finding("large-z", sentence, _COMPARE, "weak", Rerun(command="compare"))
+        spoken = (
+            f"it lies far from trend growth of {g:.1f} percent, for reasons that it cannot explain"
+        )
+        yield _to_compare("large-z", sentence, "weak", spoken)
 
 
 def _large_gap(gap: pd.Series) -> Iterator[Finding]:
@@ -148,7 +158,10 @@ def _large_gap(gap: pd.Series) -> Iterator[Finding]:
     if severity:
         sentence = f"The output gap is as large as {gap[quarter]:+.1f} percent in {quarter}."
         remedy = "Check GDP around that quarter, and hold the gap against the other methods"
-        yield Finding(LARGE_GAP, sentence, remedy, severity, Rerun(command="compare"))
+        spoken = f"it needs an output gap of {gap[quarter]:.0f} percent in {quarter}"
+        yield Finding(
+            LARGE_GAP, sentence, remedy, severity, Rerun(command="compare"), spoken=spoken
+        )
 
 
 def _high_inflation(inflation: pd.Series, min_quarters: int) -> Iterator[Finding]:
@@ -175,4 +188,8 @@ def _high_inflation(inflation: pd.Series, min_quarters: int) -> Iterator[Finding
     else:
         remedy = f"There is no r* until inflation has stayed below that for {RECENT} quarters."
     explains = () if severity == "weak" else (*BAD_RSTAR, LARGE_GAP)
-    yield Finding("high-inflation", sentence, remedy, severity, rerun, explains)
+    spoken = (
+        f"inflation was {inflation[last]:.0f} percent as late as {last}, and a real rate then "
+        "means little"
+    )
+    yield Finding("high-inflation", sentence, remedy, severity, rerun, explains, spoken=spoken)

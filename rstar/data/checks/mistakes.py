@@ -33,7 +33,8 @@ def is_refused(found: Finding) -> bool:
 
 def mistake(code: str, series: str, problem: str, remedy: str, refuse: bool = True) -> Finding:
     severity: Severity = "not credible" if refuse else "weak"
-    return Finding(code, f"'{series}' {problem}.", remedy, severity, subject=series)
+    spoken = "one of its series looks wrong"
+    return Finding(code, f"'{series}' {problem}.", remedy, severity, subject=series, spoken=spoken)
 
 
 def inflation_in(table: Sequence[Reading]) -> pd.Series:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -61,4 +62,5 @@ def _finding(code: str, name: str, growth: pd.Series) -> Finding:
         f"{', '.join(f'{each:.1f}' for each in by_quarter)} percent, and the model takes that for "
         "shocks"
     )
-    return mistake(code, name, problem, _REMEDY, refuse=False)
+    spoken = f"{'GDP' if code == SEASONAL_GDP else 'inflation'} does not look seasonally adjusted"
+    return replace(mistake(code, name, problem, _REMEDY, refuse=False), spoken=spoken)

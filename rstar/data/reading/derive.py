@@ -48,11 +48,13 @@ def derive(source: Input, taken: Mapping[str, Match], adjusted: Collection[str])
         if replaced:
             is_adjusted = source.as_read[columns[0]].values.name in adjusted
             caveat = "" if is_adjusted else standard.STANDARD[series].caveat
+            has, lacks = standard.label(series), standard.label(replaced)
             source.warn(
                 "stand-in",
-                f"'{header}' stands in for the {standard.label(replaced)}{caveat}.",
+                f"'{header}' stands in for the {lacks}{caveat}.",
                 f"Add a column '{replaced}', if you have that series.",
                 subject=columns[0],
+                spoken=f"the series of {has} stands in for the {lacks}" if has != lacks else "",
             )
     if derived:
         source.notes.append(f"Inputs were derived from the quarterly series {', '.join(derived)}.")

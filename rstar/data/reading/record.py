@@ -64,9 +64,12 @@ class Input:
         rerun: Rerun | None = None,
         subject: str = "",
         severity: Severity = "notice",
+        spoken: str = "",
     ) -> None:
         """Add a finding, unless it is there already."""
         if sentence not in self.warnings:
             self.findings.append(
-                Finding(code, sentence, remedy, severity, rerun=rerun, subject=subject)
+                Finding(
+                    code, sentence, remedy, severity, rerun=rerun, subject=subject, spoken=spoken
+                )
             )

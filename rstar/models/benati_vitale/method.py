@@ -47,6 +47,12 @@ class BenatiVitaleMethod(Method[Settings, BenatiVitaleDetails]):
                 "A regression is singular: inflation or growth barely varies."
             ) from None
 
+    def source_in_words(self, result: Estimate) -> str:
+        return "from output, inflation and unemployment"
+
+    def is_unrefereed(self, result: Estimate) -> bool:
+        return bool(self.settings_of(result).anchor)
+
     def remedy(self, result: Estimate, finding: Finding) -> Finding:
         """Offer the anchored model wherever nothing holds the level of r*."""
         if self.settings_of(result).anchor or finding.code not in (*BAD_RSTAR, "flat-is-curve"):

@@ -23,6 +23,9 @@ class EquationsMethod(Method[Settings, EquationsDetails], HasRules):
     min_quarters = 12
     settled_quarters = 60
 
+    def source_in_words(self, result: Estimate) -> str:
+        return "from a structural model"
+
     def columns(self, settings: Settings) -> Mapping[str, Column]:
         return columns(settings)
 

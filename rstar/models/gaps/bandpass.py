@@ -48,4 +48,4 @@ class BandPassFilter(GapFilter):
         return steps[:, -horizon:] - steps[:, :-horizon].mean(axis=1, keepdims=True)
 
 
-METHOD = CalibratedMethod(Settings, BandPassFilter)
+METHOD = CalibratedMethod(Settings, BandPassFilter, "a band-pass filter of output")

@@ -82,11 +82,16 @@ class CalibratedMethod(Method[Any, Details]):
         self,
         settings: type[MethodSettings],
         make_filter: Callable[[Any], LinearFilter],
+        name: str,
         columns: Mapping[str, Column] = GDP,
     ) -> None:
+        self._name = name
         self.settings = settings
         self._make_filter = make_filter
         self._columns = columns
+
+    def source_in_words(self, result: Estimate) -> str:
+        return f"from {self._name}"
 
     def columns(self, settings: MethodSettings) -> Mapping[str, Column]:
         return self._columns

@@ -20,4 +20,4 @@ def make_filter(settings: Settings) -> StateFilter:
     return local_trend(1, settings.smoothing, settings.judgement, settings.drift)
 
 
-METHOD = CalibratedMethod(Settings, make_filter)
+METHOD = CalibratedMethod(Settings, make_filter, "an exponential smoothing of output")

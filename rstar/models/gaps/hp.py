@@ -42,4 +42,4 @@ def make_filter(settings: Settings) -> LinearFilter:
     return HpFilter(settings)
 
 
-METHOD = CalibratedMethod(Settings, make_filter)
+METHOD = CalibratedMethod(Settings, make_filter, "the Hodrick-Prescott filter of output")

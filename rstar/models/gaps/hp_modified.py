@@ -48,4 +48,4 @@ def make_filter(p: Settings) -> StateFilter:
     )
 
 
-METHOD = CalibratedMethod(Settings, make_filter)
+METHOD = CalibratedMethod(Settings, make_filter, "a modified Hodrick-Prescott filter of output")

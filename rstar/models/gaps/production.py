@@ -68,4 +68,4 @@ class ProductionFilter(GapFilter):
         return y - (1 - self.p.alpha) * k - self.p.alpha * hours, k, hours
 
 
-METHOD = CalibratedMethod(Settings, ProductionFilter, COLUMNS)
+METHOD = CalibratedMethod(Settings, ProductionFilter, "capital, hours and productivity", COLUMNS)

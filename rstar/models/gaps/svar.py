@@ -127,6 +127,9 @@ class SvarMethod(Method[Settings, SvarDetails]):
     def flaws(self, result: Estimate) -> list[str]:
         return ["an untreated pandemic"] if LOCKDOWN in result.data.index else []
 
+    def source_in_words(self, result: Estimate) -> str:
+        return "from output and unemployment"
+
     def estimate(self, job: Job[Settings]) -> Estimate:
         data = job.data
         lags = job.settings.lags

@@ -42,6 +42,9 @@ class GmlfMethod(Method[Settings, GmlfDetails], HasSensitivity):
     def columns(self, settings: Settings) -> Mapping[str, Column]:
         return variable_columns(settings) | {"recession": Column("indicator")}
 
+    def source_in_words(self, result: Estimate) -> str:
+        return "from a filter of output, prices, unemployment and rates"
+
     def estimate(self, job: Job[Settings]) -> Estimate:
         settings = job.settings
         linear = MultivariateFilter(settings, settings.penalties())

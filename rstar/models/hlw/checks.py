@@ -21,6 +21,7 @@ ZERO_SIGMA = 1e-3
 US_LAMBDAS = {"lambda_g": 0.05, "lambda_z": 0.03}  # Holston, Laubach and Williams (2017), rounded
 
 FALLBACK = "hlw-bayes"
+LOOSE_PARTS = "the data do not determine how its parts fit together"
 
 
 def with_fallback(
@@ -32,7 +33,11 @@ def with_fallback(
 ) -> Finding:
     """Return a finding whose remedy is to estimate the same data in one Bayesian step."""
     remedy = "Estimate the same data in one Bayesian step, which needs no steep curves"
-    return Finding(code, sentence, remedy, severity, Rerun(FALLBACK), explains, subject=subject)
+    spoken = "" if severity == "notice" else LOOSE_PARTS
+    rerun = Rerun(FALLBACK)
+    return Finding(
+        code, sentence, remedy, severity, rerun, explains, subject=subject, spoken=spoken
+    )
 
 
 def maxima_notes(first: FirstStage) -> Iterator[str]:
@@ -123,6 +128,7 @@ def _ratio_findings(
             "weak",
             Rerun(settings={name: US_LAMBDAS[name]}),
             subject=name,
+            spoken="it holds one of its two trends constant",
         )
     statistic = record.break_test.exp_wald if record.break_test else 0.0
     if statistic > TABLE_END and not settings.extend_table:

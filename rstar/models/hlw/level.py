@@ -11,7 +11,7 @@ import pandas as pd
 
 from rstar.errors import EstimationError
 from rstar.findings import FAR_FROM_RATE, Finding, Severity, verdict_of
-from rstar.models.hlw.checks import with_fallback
+from rstar.models.hlw.checks import LOOSE_PARTS, with_fallback
 from rstar.models.hlw.filter import HlwFilter
 from rstar.models.hlw.fit import Fit
 from rstar.models.hlw.ratios import fit_after
@@ -66,4 +66,6 @@ def free_c_findings(
     else:
         rerun = Rerun(settings={"fix.c": 1})
         explains = (*FAR_FROM_RATE, "lambda-zero") if is_constant else FAR_FROM_RATE
-        yield Finding("free-c", f"{sentence}.", "Hold c at one", severity, rerun, explains)
+        yield Finding(
+            "free-c", f"{sentence}.", "Hold c at one", severity, rerun, explains, spoken=LOOSE_PARTS
+        )

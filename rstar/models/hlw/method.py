@@ -40,6 +40,14 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
         first = ratios.stage1(make_sample(job.data, job.settings), job.settings)
         return procedure.after_stage1(first, job)
 
+    def source_in_words(self, result: Estimate) -> str:
+        family = (
+            "Laubach-Williams"
+            if self.settings_of(result).phillips_curve == "lw"
+            else "Holston-Laubach-Williams"
+        )
+        return f"from the {family} model of output and inflation"
+
     def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterator[Finding]:
         found = self.details_of(result)
         settings = self.settings_of(result)

@@ -27,6 +27,10 @@ class BayesMethod(Method[Settings, BayesDetails]):
         "The interest rate and expected inflation act as a pair: their sum is the real rate's "
         "part, on which this model leans."
     )
+    limits = (
+        "It leans on the observed real rate, and is slow to follow a lasting fall. As a forecast "
+        "of the real rate, its r* has done worse than assuming no change."
+    )
 
     def table(self, settings: Settings) -> str:
         return "rstar"
@@ -44,6 +48,12 @@ class BayesMethod(Method[Settings, BayesDetails]):
 
     def estimate(self, job: Job[Settings]) -> Estimate:
         return estimation.estimate(job)
+
+    def source_in_words(self, result: Estimate) -> str:
+        return "from output and inflation"
+
+    def is_unrefereed(self, result: Estimate) -> bool:
+        return True
 
     def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterator[Finding]:
         more = estimation.more_draws(self.settings_of(result))

@@ -31,6 +31,9 @@ class TrendVarMethod(Method[Settings, TrendDetails]):
     def is_slow(self, settings: Settings) -> bool:
         return settings.specification == "spreads"
 
+    def source_in_words(self, result: Estimate) -> str:
+        return "from yields and surveys"
+
     def estimate(self, job: Job[Settings]) -> Estimate:
         return estimation.estimate(job)
 

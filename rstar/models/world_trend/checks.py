@@ -29,6 +29,7 @@ def findings(
             "End the sample before that spell with --end.",
             "not credible",
             explains=BAD_RSTAR,
+            spoken="prices are changing too fast for it",
         )
     if settings.with_core:
         yield from _core(details.core, core.member_called(result.country), last)
@@ -55,6 +56,7 @@ def _led_by_its_yield(effect: float, series: pd.DataFrame) -> Iterator[Finding]:
         "points, and the model cannot tell a lasting risk or term premium from r*.",
         "If you doubt that part of r*, estimate it from a table without 'long_rate'.",
         explains=FAR_FROM_RATE if effect * distance > 0 else (),
+        spoken="it may mistake a lasting risk premium in bond yields for r*",
     )
 
 
@@ -65,7 +67,10 @@ def _core(ends: dict[str, str], own: str | None, last: pd.Period) -> Iterator[Fi
         is_needed = not stale.keys().isdisjoint(core.NEEDED)
         effect = " That can move r* by a point, and the band does not show it." * is_needed
         sentence = f"Part of the core ends over a year before {last}: {listed}.{effect}"
-        yield Finding("stale-core", sentence, _REFRESH, "weak" if is_needed else "notice")
+        spoken = "its data on other economies are out of date"
+        yield Finding(
+            "stale-core", sentence, _REFRESH, "weak" if is_needed else "notice", spoken=spoken
+        )
     late = [member for member in core.NEEDED if 1 < _age(ends.get(member, last), last) <= STALE]
     if late:
         listed = ", ".join(f"{member} in {ends[member]}" for member in late)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import pandas as pd
 
 from rstar.findings import Finding
-from rstar.models.abilities import HasFixedParameters, ReadsCore
+from rstar.models.abilities import Forecasts, HasFixedParameters, ReadsCore
 from rstar.models.job import Job
 from rstar.models.linear import Column
 from rstar.models.method import RATES_TABLE, Method
@@ -17,7 +17,7 @@ from rstar.models.world_trend.forecast import fan_chart
 from rstar.models.world_trend.settings import COLUMNS, Settings
 
 
-class TrendMethod(Method[Settings, TrendDetails], ReadsCore, HasFixedParameters):
+class TrendMethod(Method[Settings, TrendDetails], ReadsCore, Forecasts, HasFixedParameters):
     settings = Settings
     details = TrendDetails
     min_quarters = estimation.FEWEST_QUARTERS
@@ -27,6 +27,15 @@ class TrendMethod(Method[Settings, TrendDetails], ReadsCore, HasFixedParameters)
     reading_note = (
         "A series counts by its distance from the prior, in which the real rate is 2 percent. "
         "Inflation and the interest rates offset one another, so read them together."
+    )
+    limits = (
+        "It follows real rates closely, and its band is narrow, as it takes the model as known. "
+        "Its forecast of inflation was far too low in 2021 and 2022, so a survey is better."
+    )
+    forecast_record = (
+        "Its record is poor. In 46 economies since 2000, it forecast the rate two years ahead no "
+        "better than assuming no change, and outcomes fell outside the bands a little too often. "
+        "It knows no lower bound on rates, and nothing of what the central bank has announced."
     )
 
     def table(self, settings: Settings) -> str:
@@ -51,6 +60,15 @@ class TrendMethod(Method[Settings, TrendDetails], ReadsCore, HasFixedParameters)
     def estimate(self, job: Job[Settings]) -> Estimate:
         return estimation.estimate(job)
 
+    def source_in_words(self, result: Estimate) -> str:
+        has_core = self.settings_of(result).with_core
+        return (
+            "from interest rates at home and abroad" if has_core else "from interest rates at home"
+        )
+
+    def is_unrefereed(self, result: Estimate) -> bool:
+        return True
+
     def withheld(self, result: Estimate) -> pd.PeriodIndex:
         return pd.PeriodIndex(self.details_of(result).blank, freq="Q")
 
@@ -59,6 +77,9 @@ class TrendMethod(Method[Settings, TrendDetails], ReadsCore, HasFixedParameters)
 
     def filter_error(self, result: Estimate) -> float | None:
         return self.details_of(result).last_rstar_error
+
+    def expectation_error(self, result: Estimate) -> float | None:
+        return self.details_of(result).last_expectation_error
 
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
         if "forecast" not in result.tables:

@@ -10,7 +10,6 @@ from rstar.assessment.record import Flag, History
 from rstar.data.providers.client import Client
 from rstar.data.reading.record import Input
 from rstar.errors import FetchError, RstarError
-from rstar.findings import Finding
 from rstar.models.abilities import ReadsCore
 from rstar.models.job import Job
 from rstar.models.settings import MethodSettings
@@ -29,7 +28,7 @@ from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.publish.released import standing_release
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_source
-from rstar.pipeline.run.with_core import NoCoreError, stand_in_for
+from rstar.pipeline.run.with_core import NoCoreError, stand_in_for, standing_in
 from rstar.pipeline.store import atomic
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.workspace import Workspace
@@ -193,7 +192,5 @@ def _job(
         other = workspace.configs.model(str(stand_in), plan.economy, {})
         if stand_in_for(other):
             raise
-        sentence = f"{other.name} stands in for {model.name}. {str(error).splitlines()[0]}"
-        finding = Finding("no-core", sentence, "`rstar fetch world` says what is lacking.")
-        other = replace(other, findings=(finding, *other.findings))
+        other = standing_in(other, model, error, "`rstar fetch world` says what is lacking.")
         return _job(workspace, plan, other, source, end)

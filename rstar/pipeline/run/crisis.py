@@ -66,6 +66,7 @@ def crisis_findings(
             "Quote both figures, or end the sample before the crisis",
             "weak",
             Rerun(options={"end": str(quarters[0] - 1)}),
+            spoken=f"a recent crisis drives it, and without that it would be {other:z.1f}",
         )
 
 

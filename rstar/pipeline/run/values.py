@@ -110,6 +110,7 @@ class ValueCheck:
                         _SEVERITY[fault.grade],
                         explains=() if is_ruled else _SYMPTOMS,
                         subject=f"{fault.series} {fault.date}",
+                        spoken="" if is_ruled else f"a value for {fault.quarters[0]} looks wrong",
                     )
                 )
                 if is_ruled:

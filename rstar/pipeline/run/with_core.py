@@ -10,6 +10,7 @@ from rstar.data.core import NEEDED, Core, columns_of, member_called
 from rstar.data.core_files import core_beside, read_core
 from rstar.data.reading.record import Input
 from rstar.errors import InputError
+from rstar.findings import Finding
 from rstar.models.abilities import ReadsCore
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.run.request import Request
@@ -28,6 +29,16 @@ def stand_in_for(model: ModelConfig) -> str | None:
     if isinstance(method, ReadsCore) and method.reads_core(model.settings):
         return method.without_core
     return None
+
+
+def standing_in(
+    other: ModelConfig, model: ModelConfig, error: NoCoreError, remedy: str
+) -> ModelConfig:
+    """Return `other` with a notice that it is used because `model` has no core."""
+    sentence = f"{other.name} stands in for {model.name}. {str(error).splitlines()[0]}"
+    spoken = "domestic interest rates stand in for those of the world"
+    finding = Finding("no-core", sentence, remedy, spoken=spoken)
+    return replace(other, findings=(finding, *other.findings))
 
 
 def with_core_read(request: Request, workspace: Workspace | None) -> Request:

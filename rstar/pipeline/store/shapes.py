@@ -108,6 +108,7 @@ class _Finding(Shape):
     remedy: str
     severity: Severity = "notice"
     subject: str = ""
+    spoken: str = ""
 
 
 class _TableLayout(Shape):
