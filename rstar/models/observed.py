@@ -12,6 +12,7 @@ from rstar.models.result import Estimate
 
 _PRICES = ("core_prices", "core_cpi", "gdp_deflator", "cpi")
 _PRICE_CHANGES = {"growth": "inflation", "growth_4q": "pi4"}  # by transform
+_RELATIVES = {"bill": "short_rate", "pce_inflation": "inflation"}
 
 
 def standard_table(data: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
@@ -34,11 +35,17 @@ def inflation(table: pd.DataFrame) -> pd.Series:
 
 def real_rate(table: pd.DataFrame) -> pd.Series:
     """Return the short rate less expected inflation, or else less the last year's."""
-    return _series(table, "short_rate") - table.get("inflation.expectations", inflation(table))
+    return short_rate(table) - table.get("inflation.expectations", inflation(table))
 
 
 def table_of(result: Estimate, method: Method[Any, Any]) -> pd.DataFrame:
     return standard_table(result.data, method.columns(method.settings_of(result)))
+
+
+def policy_table(result: Estimate, method: Method[Any, Any]) -> pd.DataFrame:
+    """Return an estimate's data, in which a close relative serves for its rate or inflation."""
+    table = table_of(result, method)
+    return table.rename(columns={old: new for old, new in _RELATIVES.items() if new not in table})
 
 
 def observed_real_rate(result: Estimate, method: Method[Any, Any]) -> pd.Series:
@@ -48,9 +55,9 @@ def observed_real_rate(result: Estimate, method: Method[Any, Any]) -> pd.Series:
     return real_rate(table_of(result, method)).reindex(result.series.index)
 
 
-def short_rate(result: Estimate, method: Method[Any, Any]) -> pd.Series:
-    """Return the nominal rate that an estimate read. It is empty if it read none."""
-    return _series(table_of(result, method), "short_rate").reindex(result.series.index)
+def short_rate(table: pd.DataFrame) -> pd.Series:
+    """Return the nominal rate. It is empty if the table has none."""
+    return _series(table, "short_rate")
 
 
 def expected_inflation(result: Estimate, method: Method[Any, Any]) -> pd.Series:

@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
+from rstar.models.chart_style import USUAL_STYLE, ChartStyle, tint
 from rstar.models.names import label, plain
-from rstar.models.result import Z68, Estimate
+from rstar.models.result import Z68, Estimate, ignored_quarters
 
 PALETTE = [
     "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00",
@@ -25,6 +26,8 @@ GREY = "#6B6B6B"
 PALE = "#BBBBBB"
 FAINT = "#E3E3E3"
 BAND_SHADES = {90: "#DEEDF5", 68: "#B8D8E9"}  # the wider band is drawn first
+BAND_TINTS = {90: 0.13, 68: 0.28}  # of a model's own colour
+IGNORED = "Growth ignored, as in the pandemic"
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Line:
     colour: str
     width: float = 1.2
     dashed: bool = False
+    sets_scale: bool = True  # otherwise it is cut off where it leaves the others' range
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,45 @@ class Plot:
     shaded: pd.Series | None = None  # one in the quarters to shade
     is_density: bool = False  # its heights need no scale
     alert: str = ""  # stamped across it
+    shaded_label: str = ""
+
+    @property
+    def span(self) -> tuple[float, float] | None:
+        """The range of the values that set its scale, or None if all or none of them do."""
+        paths = [line.values for line in self.lines if line.sets_scale]
+        if not paths or len(paths) == len(self.lines):
+            return None
+        values = pd.concat(
+            [*paths, *(edge for each in self.areas for edge in (each.low, each.high))]
+        )
+        return (values.min(), values.max()) if values.count() else None
+
+    def since(self, first: pd.Period | str | None) -> "Plot":
+        """Return it without earlier quarters, unless that would leave nothing."""
+        lines = [replace(line, values=line.values[first:]) for line in self.lines]
+        lines = [line for line in lines if line.values.count()]
+        if first is None or not lines:
+            return self
+        areas = [
+            replace(
+                area,
+                low=area.low[first:],
+                high=area.high[first:],
+                values=None if area.values is None else area.values[first:],
+            )
+            for area in self.areas
+            if area.low[first:].count()
+        ]
+        shaded = None if self.shaded is None else self.shaded[first:]
+        return replace(self, lines=lines, areas=areas, shaded=shaded)
+
+    def with_ignored(self, quarters: Collection[pd.Period | str]) -> "Plot":
+        """Return it with the quarters shaded whose growth was ignored."""
+        if not len(quarters):
+            return self
+        ignored = pd.PeriodIndex(list(quarters), freq="Q")
+        span = pd.period_range(ignored.min(), ignored.max())
+        return replace(self, shaded=pd.Series(span.isin(ignored), span, int), shaded_label=IGNORED)
 
 
 @dataclass(frozen=True)
@@ -67,6 +110,7 @@ class Chart:
     plots: Sequence[Plot]
     across: int = 2  # panels in a row
     stand_ins: Mapping[str, str] = field(default_factory=dict)  # for names that no font can show
+    style: ChartStyle = field(default_factory=ChartStyle)
 
     def of_economy(self, name: str, code: str | None) -> "Chart":
         """Return it with the economy's code to stand in for its name, should that be needed."""
@@ -86,6 +130,15 @@ def positions(index: pd.Index) -> Array:
     return 1970 + index.asi8 / 4 if isinstance(index, pd.PeriodIndex) else index.to_numpy(float)
 
 
+def shaded_spans(plot: Plot) -> list[tuple[float, float]]:
+    """Return where each of a plot's shaded stretches begins and ends, on the horizontal axis."""
+    if plot.shaded is None:
+        return []
+    time = positions(plot.shaded.index)
+    edges = np.diff(plot.shaded.to_numpy(), prepend=0, append=0)
+    return list(zip(time[edges[:-1] > 0] - 0.125, time[edges[1:] < 0] + 0.125, strict=True))
+
+
 def estimate_chart(result: Estimate, economy: str) -> Chart:
     """Return the chart that every estimate has: its first four quantities with their bands."""
     plots = [quantity_plot(result, name) for name in charted_quantities(result)]
@@ -98,22 +151,33 @@ def charted_quantities(result: Estimate) -> list[str]:
     return [name for name in result.quantities if name != "ystar"][:4] or result.quantities
 
 
-def quantity_plot(result: Estimate, name: str, levels: Collection[int] = (68, 90)) -> Plot:
-    """Return one quantity, one- and two-sided, with those of these bands that it has."""
+def quantity_plot(
+    result: Estimate, name: str, levels: Collection[int] = (68, 90), style: ChartStyle = USUAL_STYLE
+) -> Plot:
+    """Return one quantity, one- and two-sided, with those of these bands that it has.
+
+    Where growth was ignored, the output gap and potential output are left blank.
+    """
+    colour = style.colour_of(result.model)
+    ignored = ignored_quarters(result)
+    is_blank = result.series.index.isin(ignored if name in ("gap", "ystar") else [])
     areas = []
-    for level, shade in BAND_SHADES.items():
+    for level, strength in BAND_TINTS.items():
         if level in levels and (band := result.band(name, level)):
-            areas.append(Area(f"{level}% band", *band, shade))
-    one_sided = result.series[f"{name}_one_sided"]
+            low, high = (edge.mask(is_blank) for edge in band)
+            areas.append(Area(f"{level}% band", low, high, tint(colour, strength)))
+    one_sided = result.series[f"{name}_one_sided"].mask(is_blank)
     lines = [
-        Line("Two-sided (all data)", result.series[f"{name}_two_sided"], BLUE, 1.8),
-        Line("One-sided (data up to then)", one_sided, ORANGE, 1),
+        Line(
+            "Two-sided (all data)", result.series[f"{name}_two_sided"].mask(is_blank), colour, 1.8
+        ),
+        Line("One-sided (data up to then)", one_sided, INK, 0.8),
     ]
     if (se := result.series.get(f"se_{name}_one_sided")) is not None:
         edges = (one_sided + side * Z68 * se for side in (-1, 1))
-        lines += [Line("Its 68% band", edge, ORANGE, 0.8, dashed=True) for edge in edges]
+        lines += [Line("Its 68% band", edge, INK, 0.8, dashed=True) for edge in edges]
     note = "Percent." + (" The shaded bands belong to the two-sided series." if areas else "")
-    return Plot(label(name), lines, areas, note)
+    return Plot(label(name), lines, areas, note).with_ignored(ignored)
 
 
 def stacked_plot(title: str, parts: pd.DataFrame, total: Line, note: str = "") -> Plot:

@@ -41,6 +41,10 @@ class Details(Section):
         """Return the fields that were set, as they stand in run.json."""
         return self.model_dump(mode="json", exclude_unset=True)
 
+    def ignored_growth(self, data: pd.DataFrame) -> list[str]:
+        """Return the quarters whose growth is in the data, but was too extraordinary to be used."""
+        return []
+
 
 def changes_table(rstar: pd.Series, variances: Array) -> dict[str, pd.DataFrame]:
     """Return the change in two-sided r* from each quarter to the last, with its standard error."""
@@ -171,6 +175,8 @@ class Estimate:
         latest = self.series.iloc[-1]
         if name not in self.quantities:
             return f"  {label(name):<24}   not identified by these data"
+        if name == "gap" and latest.name in ignored_quarters(self):
+            return f"  {label(name):<24}   not quoted, since this quarter's growth is ignored"
         if pd.isna(latest[f"{name}_two_sided"]):
             return f"  {label(name):<24}   not estimated for this quarter"
         line = f"  {label(name):<24}{latest[f'{name}_two_sided']:7.2f}"
@@ -195,11 +201,14 @@ class Estimate:
 
     # These two reach up to the report's package, since users and notebooks look for them here.
 
-    def plot(self, name: str = "estimates") -> "Figure":
-        """Return a chart: of a quantity like "rstar", or one that the command writes."""
+    def plot(self, name: str = "estimates", ax: Any = None) -> "Figure":
+        """Return a chart: of a quantity like "rstar", or one that the command writes.
+
+        With matplotlib's axes as `ax` it draws there, by default r*, and returns their figure.
+        """
         from rstar.report import notebook
 
-        return notebook.plot(self, name)
+        return notebook.plot(self, name, ax)
 
     def _repr_html_(self) -> str:
         from rstar.report import notebook
@@ -208,3 +217,9 @@ class Estimate:
 
     def __repr__(self) -> str:
         return "\n".join([self.summary(), *printed(without_fallbacks(self.findings), "`findings`")])
+
+
+def ignored_quarters(result: Estimate) -> pd.PeriodIndex:
+    """Return the quarters whose growth was ignored, as in the pandemic. Their gap means little."""
+    details = result.typed_details or Details()
+    return pd.PeriodIndex(details.ignored_growth(result.data), freq="Q")

@@ -34,6 +34,11 @@ def families_for(text: str, weight: str | int) -> tuple[list[str], set[str]]:
 
 
 @cache
+def is_installed(family: str) -> bool:
+    return any(font.name.lower() == family.lower() for font in _installed())
+
+
+@cache
 def _family_with(letter: str) -> str | None:
     for font in _installed():
         if ord(letter) in _letters_of(font.fname):

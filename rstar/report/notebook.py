@@ -1,15 +1,18 @@
 """An estimate in a notebook: as a table with its verdict, and as a chart."""
 
+from dataclasses import replace
 from html import escape
+from typing import cast
 
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rstar.errors import InputError, nearest
 from rstar.models.names import label
 from rstar.models.plots import RED, Chart, alert_for, quantity_plot
 from rstar.models.registry import charts_of
-from rstar.models.result import Estimate
+from rstar.models.result import Estimate, ignored_quarters
 from rstar.report import style
 
 
@@ -41,6 +44,8 @@ def _latest(result: Estimate) -> pd.DataFrame:
     latest = result.series.iloc[-1]
     rows = {}
     for name in [each for each in result.quantities if each != "ystar"] or result.quantities:
+        if name == "gap" and latest.name in ignored_quarters(result):
+            continue
         row = {"estimate": latest[f"{name}_two_sided"]}
         if band := result.band(name, 90):
             low, high = (edge.iloc[-1] for edge in band)
@@ -53,7 +58,7 @@ def _folded(heading: str, content: str) -> str:
     return f"<details><summary>{heading}</summary>{content}</details>"
 
 
-def plot(result: Estimate, name: str) -> Figure:
+def plot(result: Estimate, name: str, ax: Axes | None = None) -> Figure:
     """Return one of an estimate's charts by the name of its file, or one quantity alone."""
     economy = result.country or result.model
     charts = charts_of(result, economy)
@@ -63,4 +68,17 @@ def plot(result: Estimate, name: str) -> Figure:
         charts.setdefault(quantity, alone.stamped(alert_for(result)))
     if name not in charts:
         raise InputError(f"{result.model} has no chart '{name}'. {nearest(name, charts)}")
-    return style.draw(charts[name])
+    is_default = ax is not None and name == "estimates"
+    return drawn(charts[result.headline_quantity if is_default else name], ax)
+
+
+def drawn(chart: Chart, ax: Axes | None) -> Figure:
+    """Return a chart as a figure of its own, or draw it on the user's axes."""
+    if ax is None:
+        return style.draw(chart)
+    if not isinstance(ax, Axes):
+        raise InputError(f"`ax` must be one of matplotlib's Axes, not a {type(ax).__name__}.")
+    if len(chart.plots) > 1:
+        raise InputError(f"That chart has {len(chart.plots)} panels, so it does not fit on `ax`.")
+    style.draw_on(ax, replace(chart.plots[0], title=chart.plots[0].title or chart.title))
+    return cast(Figure, ax.figure)

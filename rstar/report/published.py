@@ -30,7 +30,7 @@ def plot(figures: Sequence[Figure], ours: Sequence[Line]) -> Plot | None:
     since = max(path.index[-1] for path in paths.values()) - 4 * SHOWN_YEARS
     lines = [
         Line(owner, path, colour)
-        for (owner, path), colour in zip(paths.items(), PALETTE, strict=False)
+        for (owner, path), colour in zip(paths.items(), PALETTE[3:], strict=False)
     ]
     recent = [replace(line, values=line.values[since:]) for line in (*ours, *lines)]
     shown = [line for line in recent if len(line.values)]

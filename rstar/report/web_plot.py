@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.models.plots import Plot, positions
+from rstar.models.plots import Plot, positions, shaded_spans
 
 SIZE = 1000  # of the drawing, both ways
 
@@ -30,7 +30,7 @@ def lay_out(
     )
     time = positions(quarters)
     left, right = time[0] - 0.125, time[-1] + 0.125
-    low, high = span or (min(s.min() for s in everything), max(s.max() for s in everything))
+    low, high = span or plot.span or pd.concat(everything).agg(["min", "max"])
     margin = 0.05 * (high - low) or 0.5
     low, high = low - margin, high + margin
 
@@ -64,6 +64,13 @@ def lay_out(
     return {
         "plot": plot,
         "areas": areas,
+        "shaded": [
+            (
+                round(SIZE * (start - left) / (right - left), 1),
+                round(SIZE * (end - start) / (right - left), 1),
+            )
+            for start, end in shaded_spans(plot)
+        ],
         "lines": [
             (line, [points(*outline(part, False)) for part in _unbroken(line.values)])
             for line in plot.lines

@@ -48,6 +48,10 @@ class BayesDetails(Details):
     effective_draws: float | None = None
     noise: float | None = None  # the Monte Carlo standard error of the last r*
 
+    def ignored_growth(self, data: pd.DataFrame) -> list[str]:
+        observed = {*map(str, data["gdp.log"].diff().dropna().index)}
+        return [quarter for quarter in self.growth_missing if quarter in observed]
+
 
 @dataclass(frozen=True)
 class _Sampled:

@@ -17,8 +17,9 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
+from rstar.models.chart_style import USUAL_STYLE, tint
 from rstar.models.observed import real_rate
-from rstar.models.plots import BAND_SHADES, BLUE, INK, Area, Chart, Line, Plot
+from rstar.models.plots import BAND_TINTS, INK, Area, Chart, Line, Plot
 from rstar.models.result import Z68, Z90
 from rstar.models.world_trend.panel import INFLATION, INTEREST
 from rstar.statespace.kalman import StateSpace
@@ -85,13 +86,15 @@ class Forecast:
 
 def fan_chart(table: pd.DataFrame, data: pd.DataFrame, title: str, model: str) -> Chart:
     past = data.assign(real_rate=real_rate(data)).iloc[-SHOWN_BEFORE:]
+    colour = USUAL_STYLE.colour_of(model)
+    shades = {level: tint(colour, strength) for level, strength in BAND_TINTS.items()}
     plots = []
     for name, heading in _TITLES.items():
         areas = [
-            Area("90% band", table[f"{name}_p05"], table[f"{name}_p95"], BAND_SHADES[90]),
-            Area("68% band", table[f"{name}_p16"], table[f"{name}_p84"], BAND_SHADES[68]),
+            Area("90% band", table[f"{name}_p05"], table[f"{name}_p95"], shades[90]),
+            Area("68% band", table[f"{name}_p16"], table[f"{name}_p84"], shades[68]),
         ]
-        lines = [Line("Data", past[name], INK), Line("Forecast", table[name], BLUE, 1.8)]
+        lines = [Line("Data", past[name], INK), Line("Forecast", table[name], colour, 1.8)]
         plots.append(Plot(heading, lines, areas))
     subtitle = (
         f"{model}, percent. It forecasts the short rate no better than no change, and knows no "
