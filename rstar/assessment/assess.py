@@ -1,15 +1,28 @@
 """The one function that decides what is said about an economy. It reads and writes nothing."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
-from rstar.assessment import stance
+from rstar.assessment import past_stance, since, stance
 from rstar.assessment.candidates import Candidates
 from rstar.assessment.flags import all_flags, is_news
 from rstar.assessment.lead import choose_lead, lead_of
+from rstar.assessment.outlook import outlook_of, rules_of
 from rstar.assessment.ranges import opinions, range_of
-from rstar.assessment.record import Assessment, EconomyFacts, Headline, History, Lead
+from rstar.assessment.rates import Rates, rates_of
+from rstar.assessment.reasons import why_left_out
+from rstar.assessment.record import (
+    Assessment,
+    EconomyFacts,
+    Headline,
+    History,
+    Lead,
+    Opinion,
+    Range,
+)
+from rstar.findings import STAND_INS
 from rstar.models.result import Estimate
 
 
@@ -18,10 +31,12 @@ def assess(
     economy: EconomyFacts,
     history: History | None = None,
     compared: Candidates | None = None,
+    forecaster: Estimate | None = None,
 ) -> Assessment:
     """Return the assessment of estimates of the same data: the headline, then the config's order.
 
     `compared` are further estimates, as `compare` keeps them. They may count, but cannot lead.
+    `forecaster` gives expected inflation and the outlook if no estimate does, and never counts.
     """
     history = history or History()
     first = estimates[0]
@@ -33,14 +48,20 @@ def assess(
         quarter = max(quarter, leading.series.index[-1])
 
     lead = lead_of(leading) if leading else None
-    neutral_rate = latest_stance = None
-    if leading and lead and lead.rstar is not None:
-        neutral_rate = stance.neutral_rate(leading, lead, economy.inflation_target)
-        latest_stance = stance.latest_stance(leading, neutral_rate)
+    ranges = {name: range_of(candidates, name, quarter) for name in candidates.quantities}
+    methods = tuple(opinions(candidates, range_of(candidates, "rstar", quarter)))
+    in_order = sorted(estimates, key=lambda each: each is not leading)
+    rates = rates_of(estimates, leading, forecaster, quarter)
     change = history.changes.get(lead.model) if lead else None
-    if change and change.old_verdict == "not credible":
-        change = None
-    parts = {"lead": lead, "neutral_rate": neutral_rate, "stance": latest_stance, "change": change}
+    parts: dict[str, Any] = {
+        "lead": lead,
+        "policy_rate": stance.policy_rate(rates),
+        "change": None if change and change.old_verdict == "not credible" else change,
+    }
+    if lead and lead.rstar is not None:
+        parts |= _resting_on_rstar(lead, in_order, methods, ranges, rates, economy)
+    past = parts.get("past_stance")
+    quoted = {each.model for each in methods if each.counts} | {in_order[0].model}
 
     assessment = Assessment(
         economy=economy,
@@ -51,43 +72,55 @@ def assess(
             verdict=first.verdict,
             reason=first.reason,
         ),
-        lead=lead,
-        methods=tuple(opinions(candidates, range_of(candidates, "rstar", quarter))),
-        ranges={name: range_of(candidates, name, quarter) for name in candidates.quantities},
-        real_rate=latest_stance.real_rate if latest_stance else _last_real_rate(first),
-        neutral_rate=neutral_rate,
-        stance=latest_stance,
-        change=change,
-        left_out={
-            key: _why_left_out(key, first, lead, history) for key, part in parts.items() if not part
-        },
+        methods=methods,
+        ranges=ranges,
+        real_rate=past.real_rate if past else _last_real_rate(first),
+        stand_ins=_stand_ins([each for each in in_order if each.model in quoted]),
+        **parts,
     )
-    assessment = assessment.model_copy(update={"flags": all_flags(assessment, estimates, history)})
+    more = {
+        "left_out": why_left_out(assessment, history, rates),
+        "flags": all_flags(assessment, estimates, history),
+    }
+    assessment = assessment.model_copy(update=more)
     return assessment.model_copy(update={"is_news": is_news(assessment, history.last)})
 
 
+def _resting_on_rstar(
+    lead: Lead,
+    estimates: Sequence[Estimate],
+    methods: Sequence[Opinion],
+    ranges: dict[str, Range],
+    rates: Rates,
+    economy: EconomyFacts,
+) -> dict[str, Any]:
+    """Return the parts that need the lead's r*. Its estimate is the first."""
+
+    def counting(quantity: str) -> list[Estimate]:
+        models = ranges[quantity].methods if quantity in ranges else {}
+        return [each for each in estimates if each.model in models]
+
+    leading = estimates[0]
+    target = economy.inflation_target
+    start = since.start_of(lead, economy.since)
+    with_gaps = sorted(
+        counting("gap"), key=lambda each: each is not leading and each.verdict != "sound"
+    )
+    return {
+        "neutral_rate": past_stance.neutral_rate(leading, lead, target),
+        "past_stance": past_stance.latest_stance(leading),
+        "stance": stance.latest_stance(rates, lead, methods),
+        "since": since.change_since(start, lead, leading, counting("rstar")),
+        "outlook": outlook_of(rates.forecaster),
+        "rules": None if target is None else rules_of(rates, lead.value, target, with_gaps),
+    }
+
+
+def _stand_ins(estimates: Sequence[Estimate]) -> tuple[str, ...]:
+    findings = (each for result in estimates for each in result.findings if each.code in STAND_INS)
+    return tuple(dict.fromkeys(each.spoken for each in findings if each.spoken))
+
+
 def _last_real_rate(result: Estimate) -> float | None:
-    rate = stance.real_rate(result).iloc[-1]
+    rate = past_stance.real_rate(result).iloc[-1]
     return None if pd.isna(rate) else rate
-
-
-def _why_left_out(part: str, headline: Estimate, lead: Lead | None, history: History) -> str:
-    if lead is None:
-        fault = "does not count" if headline.is_credible else "is not credible"
-        return (
-            "no estimate counts"
-            if part == "lead"
-            else f"it would rest on {headline.model}, which {fault}"
-        )
-    if part == "change":
-        if lead.model not in history.changes:
-            usual = f"there is no earlier release of {lead.model} to compare with"
-            return history.why_no_change.get(lead.model, usual)
-        if change := history.changes[lead.model]:
-            return f"in {change.since}, {lead.model} was not credible"
-        return "the last release cannot be compared"
-    if lead.rstar is None:
-        return f"{lead.model} estimates no r*"
-    if part == "stance":
-        return "the data have no recent real rate"
-    return "the config has no inflation_target, and the data give no expected inflation"

@@ -3,6 +3,7 @@
 A method has one opinion, however many of its models were run. Its other models are variants.
 """
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -10,18 +11,25 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import Field
 
-from rstar.findings import Verdict, sentences_of
+from rstar.findings import Verdict, sentences_of, spoken_reason
 from rstar.models import judgement
 from rstar.models.method import Horizon
 from rstar.models.registry import find_method, method_of
-from rstar.models.result import Estimate
-from rstar.models.symptoms import LAST_STANDARD_ERROR, rstar_error
+from rstar.models.result import Estimate, ignored_quarters
+from rstar.models.symptoms import LAST_STANDARD_ERROR, UNDETERMINED, rstar_error
 from rstar.schema import Section
 
 QUANTITIES = ("rstar", "gap")
 NO_ERROR = "no standard error"
 MOSTLY_PRIOR = "leans on its prior"
 IMPOSED = "imposed by judgement"
+GROWTH_IGNORED = "its last quarter's growth is ignored"
+_SPOKEN = {
+    NO_ERROR: "it is little more than the latest real rate",
+    MOSTLY_PRIOR: "it owes more to its assumptions than to the data",
+    IMPOSED: "it was imposed by judgement",
+    "short-run": "it is a short-run rate",
+}
 
 Source = Literal["estimated", "variant", "saved"]
 
@@ -42,6 +50,11 @@ class Entry(Section):
     method: str | None = None  # its name in the registry
     caveat: str = ""
     variant_of: str | None = None  # the entry that gives its method's opinion, if that is another
+    error: float | None = None  # the standard error of its last r*
+    ignored: tuple[str, ...] = ()  # the quarters whose growth it ignored
+    in_words: str = "from another method"
+    spoken_reason: str = ""  # for a verdict other than sound
+    is_unrefereed: bool = False
 
     @classmethod
     def of(cls, result: Estimate, source: Source, **more: Any) -> "Entry":
@@ -57,6 +70,11 @@ class Entry(Section):
             reason=result.reason,
             method=result.made_from.method,
             caveat=MOSTLY_PRIOR if method.is_mostly_prior(result) else "",
+            error=_error(result),
+            ignored=tuple(map(str, ignored_quarters(result))),
+            in_words=method.source_in_words(result),
+            spoken_reason="" if result.verdict == "sound" else spoken_reason(result.findings),
+            is_unrefereed=method.is_unrefereed(result),
             **more,
         )
 
@@ -70,6 +88,20 @@ class Entry(Section):
             return "short-run"
         return self.unfit.get(quantity)
 
+    def spoken_obstacle(self) -> str | None:
+        """Return what keeps its r* from counting, as a clause to read aloud."""
+        obstacle = self.obstacle("rstar")
+        if obstacle is None or obstacle in _SPOKEN:
+            return obstacle and _SPOKEN[obstacle]
+        if self.verdict != "not credible" and (self.error or 0) > LAST_STANDARD_ERROR.weak:
+            return UNDETERMINED
+        return self.spoken_reason or "it failed one of rstar's checks"
+
+
+def _error(result: Estimate) -> float | None:
+    error = rstar_error(result, method_of(result)) if "rstar" in result.quantities else None
+    return error if error is not None and math.isfinite(error) else None
+
 
 def is_imposed(result: Estimate, quantity: str) -> bool:
     return judgement.imposes(method_of(result).settings_of(result), result.series, quantity)
@@ -81,7 +113,7 @@ def _why_unfit(result: Estimate, quantity: str) -> str | None:
     if is_imposed(result, quantity):
         return IMPOSED
     if quantity != "rstar":
-        return None
+        return GROWTH_IGNORED if result.series.index[-1] in ignored_quarters(result) else None
     method = method_of(result)
     if method.is_mostly_prior(result):
         return MOSTLY_PRIOR

@@ -1,8 +1,8 @@
-"""The nominal neutral rate, and the stance of policy. The real rate is taken as known.
+"""The long-run nominal neutral rate, and the stance on past inflation, which scripts may read.
 
-neutral rate = r* + the inflation target, or else expected inflation
-stance       = real rate - r*
-P(tight)     = P(r* < real rate)
+neutral rate = r* + the inflation target, or else the model's expected inflation
+stance       = the model's own real rate - r*
+P(tight)     = P(r* < that real rate), which is taken as known
 """
 
 from statistics import NormalDist
@@ -12,13 +12,12 @@ import numpy as np
 import pandas as pd
 
 from rstar.assessment.candidates import is_imposed
+from rstar.assessment.policy_records import NeutralRate, PastStance
 from rstar.assessment.ranges import BEHIND
-from rstar.assessment.record import Lead, NeutralRate, Stance
-from rstar.models.observed import expected_inflation, observed_real_rate, short_rate
+from rstar.assessment.record import Lead
+from rstar.models.observed import expected_inflation, observed_real_rate
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
-
-CONTRARY = 0.5  # points of the nominal rate from neutral, from which it may contradict the stance
 
 _BANDS_EDGES = [0.05, 0.16, 0.5, 0.84, 0.95]
 
@@ -39,21 +38,17 @@ def neutral_rate(result: Estimate, lead: Lead, target: float | None) -> NeutralR
     )
 
 
-def latest_stance(result: Estimate, neutral: NeutralRate | None) -> Stance | None:
+def latest_stance(result: Estimate) -> PastStance | None:
     """Return None if the data have no recent real rate."""
     known = _recent(stance_path(result))
     if known.empty:
         return None
     quarter, value = known.index[-1], known["stance"].iloc[-1]
-    nominal = short_rate(result, method_of(result))[quarter]
-    above_neutral = nominal - neutral.value if neutral else 0
-    is_contrary = above_neutral * value < 0 and abs(above_neutral) > CONTRARY
-    return Stance(
+    return PastStance(
         quarter=str(quarter),
         value=value,
         real_rate=known["real_rate"].iloc[-1],
         probability_tight=probability_tight(result, quarter),
-        contrary_rate=nominal if is_contrary else None,
     )
 
 

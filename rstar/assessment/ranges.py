@@ -57,6 +57,9 @@ def opinions(candidates: Candidates, of_rstar: Range) -> Iterator[Opinion]:
             reason = "no r*"
         elif entry.variant_of:
             reason = f"a variant of {entry.variant_of}"
+        fault = entry.spoken_obstacle() or entry.spoken_reason
+        if name in of_rstar.not_counted and not entry.obstacle("rstar"):
+            fault = f"it {reason}"
         yield Opinion(
             model=name,
             rstar=value if has_rstar else None,
@@ -67,6 +70,11 @@ def opinions(candidates: Candidates, of_rstar: Range) -> Iterator[Opinion]:
             is_imposed=entry.unfit.get("rstar" if has_rstar else "gap") == IMPOSED,
             verdict=entry.verdict,
             why_weak=entry.reason if entry.verdict == "weak" else None,
+            se=None if value is None else entry.error,
+            source=entry.in_words,
+            fault=fault or None,
+            is_unrefereed=entry.is_unrefereed,
+            is_variant=bool(entry.variant_of),
         )
 
 

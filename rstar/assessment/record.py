@@ -4,17 +4,27 @@ Rates are in percent a year, and differences between rates are in points.
 """
 
 from collections.abc import Mapping
-from typing import Any, Literal, Self
+from typing import Any, Self
 
 from pydantic import Field
 
+from rstar.assessment.policy_records import (
+    Band,
+    BankRange,
+    NeutralRate,
+    Outlook,
+    PastStance,
+    PolicyRate,
+    Rules,
+    Stance,
+)
 from rstar.findings import Verdict
+from rstar.models.chart_style import ChartStyle
 from rstar.models.method import Horizon
 from rstar.models.names import label
 from rstar.models.result import Estimate
 from rstar.schema import Section
 
-Band = tuple[float, float]
 Figures = dict[str, float | str]
 
 
@@ -27,6 +37,17 @@ class EconomyFacts(Section):
     rate_set_elsewhere: str | None = None
     jump: float = 0.25  # a larger move is flagged
     headline_is_chosen: bool = False  # by the user, with --model or in a config of their own
+    bank_range: BankRange | None = None
+    charts: ChartStyle = Field(default_factory=ChartStyle)
+    since: str | None = None  # the quarter from which to give the change; by default five years ago
+
+    @property
+    def real_bank_range(self) -> Band | None:
+        """The bank's own range as a real rate."""
+        if (given := self.bank_range) is None:
+            return None
+        inflation = (self.inflation_target or 0) if given.nominal else 0
+        return given.low - inflation, given.high - inflation
 
 
 class Latest(Section):
@@ -110,6 +131,11 @@ class Opinion(Section):
     is_imposed: bool
     verdict: Verdict | None
     why_weak: str | None = None
+    se: float | None = None  # of `rstar`
+    source: str = ""  # what it uses, such as "from output and inflation"
+    fault: str | None = None  # why it is weak or does not count, as a clause to read aloud
+    is_unrefereed: bool = False
+    is_variant: bool = False
 
 
 class Range(Section):
@@ -129,24 +155,26 @@ class Range(Section):
         return self.model_dump(exclude={"earlier"}, exclude_none=True)
 
 
-class NeutralRate(Section):
-    """The nominal neutral rate: r* plus `inflation`."""
+class GlobalPart(Section):
+    """The change in the r* of a model that reads other economies, and in its world trend."""
 
-    value: float
-    inflation: float
-    basis: Literal["inflation target", "expected inflation"]
-    band_68: Band | None
+    model: str
+    change: float
+    world: float
 
 
-class Stance(Section):
-    """The real rate less r*."""
+class Since(Section):
+    """How far the lead's r* has moved since an earlier quarter, both as estimated today."""
 
     quarter: str
-    value: float
-    real_rate: float
-    probability_tight: float | None
-    # The nominal rate, only if it lies well on the other side of the nominal neutral rate.
-    contrary_rate: float | None
+    rstar: float  # in that quarter
+    change: float
+    se: float | None
+    band_68: Band | None
+    probability_rose: float | None
+    global_part: GlobalPart | None
+    by_model: dict[str, float]  # the change in each estimate that counts
+    methods_disagree: bool  # one has moved the other way, and ends far from the lead's change
 
 
 class Change(Section):
@@ -221,11 +249,17 @@ class Assessment(Section):
     lead: Lead | None
     methods: tuple[Opinion, ...]
     ranges: dict[str, Range]  # by quantity
-    real_rate: float | None  # the stance's, or else the headline's last
-    neutral_rate: NeutralRate | None
-    stance: Stance | None
-    change: Change | None  # in the lead
-    left_out: dict[str, str]  # by the name of the field
+    policy_rate: PolicyRate | None
+    neutral_rate: NeutralRate | None = None
+    stance: Stance | None = None
+    past_stance: PastStance | None = None
+    real_rate: float | None  # that of `past_stance`, or else the headline's last
+    since: Since | None = None
+    change: Change | None  # in the lead, since the quarter before
+    outlook: Outlook | None = None
+    rules: Rules | None = None
+    stand_ins: tuple[str, ...] = ()  # what stood in for what, as clauses to read aloud
+    left_out: dict[str, str] = Field(default_factory=dict)  # by the name of the field
     flags: tuple[Flag, ...] = ()
     is_news: bool = True  # whether it differs enough from the last release to be announced
 
@@ -256,6 +290,7 @@ class Assessment(Section):
             "lead": self.lead,
             "neutral_rate": self.neutral_rate,
             "stance": self.stance,
+            "past_stance": self.past_stance,
             "range": self.ranges.get(self.quantity),
         }
         found: Figures = {"quarter": self.quarter, "headline": self.headline.model}
@@ -263,8 +298,10 @@ class Assessment(Section):
             for key, value in part or ():
                 if isinstance(value, tuple):
                     found |= {f"{name}.{key}.low": value[0], f"{name}.{key}.high": value[1]}
-                elif isinstance(value, float) and key != "contrary_rate":
+                elif isinstance(value, float):
                     found[f"{name}.{key}"] = value
+        if self.stance and self.stance.call:
+            found["stance.call"] = self.stance.call
         if self.lead:
             found |= {"lead.model": self.lead.model, "lead.quarter": self.lead.quarter}
         for each in self.methods:

@@ -1,22 +1,25 @@
 """An economy's config: its data, its sample, and the models that `update` runs for it."""
 
 import re
-from collections.abc import Set
+from collections.abc import Mapping, Set
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from rstar.assessment.policy_records import BankRange
 from rstar.data.checks.rulings import Acceptance, Override, Rulings
 from rstar.data.reading.choices import InputTable
 from rstar.data.recipes import Recipe, needed
 from rstar.errors import InputError
+from rstar.models.chart_style import ChartStyle
 from rstar.pipeline.config.tables import HLW, LW, MACRO, RATES, STANDARD, TRENDS, Layout, Origin
-from rstar.schema import Identifier, Quarter, Section
+from rstar.schema import Identifier, Quarter, Section, validate
 
 DEFAULT_MODEL = "hlw2023"
 HEADLINE = "headline"  # the first of an economy's `models`
 ALIASES = {"gb": "uk"}
+_QUOTED = ("name", "inflation_target", "rate_set_elsewhere", "bank_range", "charts")
 
 
 class Economy(Section):
@@ -24,6 +27,8 @@ class Economy(Section):
     group: Literal["advanced", "emerging"] | None = None  # for the medians of the world page
     inflation_target: float | None = None  # percent a year
     rate_set_elsewhere: str | None = None  # why its policy rate is not its own, after a colon
+    bank_range: BankRange | None = None
+    charts: ChartStyle = Field(default_factory=ChartStyle)  # of the report
     start: Quarter | None = None  # of the HLW family's sample
     covid: Annotated[list[float], Field(min_length=12, max_length=12)] | None = None
     recessions: tuple[tuple[Quarter, Quarter], ...] = ()  # first and last quarter of each
@@ -69,6 +74,12 @@ class Economy(Section):
             raise ValueError(f"tables: there is a table '{min(taken)}' already")
         return self
 
+    @model_validator(mode="after")
+    def _bank_range_can_be_made_real(self) -> Self:
+        if self.bank_range and self.bank_range.nominal and self.inflation_target is None:
+            raise ValueError("bank_range: a nominal range needs the config's `inflation_target`")
+        return self
+
     @property
     def layouts(self) -> dict[str, Layout]:
         """Its tables by name: the standard ones, and those of `tables` that have any recipe."""
@@ -105,6 +116,15 @@ class Economy(Section):
     @property
     def rulings(self) -> Rulings:
         return Rulings(self.accept, self.override)
+
+    def quoting(self, values: Mapping[str, Any]) -> "Economy":
+        """Return it with other values for the keys that a report quotes, as Python gives them."""
+        if not isinstance(values, Mapping) or values.keys() - _QUOTED:
+            raise InputError(
+                f"config: give a dictionary with some of the keys {', '.join(_QUOTED)}."
+            )
+        checked = validate(Economy, {**self.model_dump(include={*_QUOTED}), **values}, "config")
+        return self.model_copy(update={key: getattr(checked, key) for key in values})
 
     def written_out(self) -> dict[str, Any]:
         """Return it as a file that stands alone would hold it."""

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from rstar.assessment.assess import assess
 from rstar.assessment.flags import has_moved
 from rstar.assessment.record import Assessment, EconomyFacts, History, LastRelease
 from rstar.models.job import Job
@@ -19,6 +18,7 @@ from rstar.pipeline.config.yaml_files import read_yaml
 from rstar.pipeline.publish.core_change import differs_by_a_small_change_in_the_core
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.run.economies import facts_of
+from rstar.pipeline.run.forecaster import assess_with_forecast
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy
 from rstar.pipeline.run.with_core import stand_in_for
@@ -30,7 +30,7 @@ from rstar.pipeline.store.records import load_record, to_json
 from rstar.pipeline.store.releases import ASSESSMENT, Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import Provenance, differences, hash_of
-from rstar.report.briefing_lines import assessment_record
+from rstar.report.briefing_json import assessment_record
 from rstar.schema import validate
 
 
@@ -75,7 +75,7 @@ class Released:
         archived = facts_of(self.config, code, self.today.headline_is_chosen)
         packed = facts_of(read_economy(Request(code), None), code, False)
         facts = legacy.quoted_facts(self._page, archived, self.today, packed)
-        return assess(self.estimates, facts, self.history)
+        return assess_with_forecast(self.estimates, facts, self.history)
 
     @cached_property
     def history(self) -> History:
@@ -123,8 +123,8 @@ class Released:
         if then and not differences(then, _made_from(self.today), version=True):
             return True
         said = self.assessment
-        now = assess(self.estimates, self.today, self.history)
-        words = {"name", "rate_set_elsewhere"}
+        now = assess_with_forecast(self.estimates, self.today, self.history)
+        words = {"name", "rate_set_elsewhere", "bank_range", "charts"}
         return (
             self._is_as_published
             and said.economy.model_dump(include=words) == now.economy.model_dump(include=words)

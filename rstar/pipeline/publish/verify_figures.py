@@ -4,16 +4,16 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import rstar
-from rstar.assessment.assess import assess
 from rstar.assessment.record import Change, EconomyFacts, Latest
 from rstar.models.result import Estimate
 from rstar.pipeline.publish.released import Released
 from rstar.pipeline.run.economies import facts_of
+from rstar.pipeline.run.forecaster import assess_with_forecast
 from rstar.pipeline.store import legacy
 from rstar.pipeline.store.estimates import TOLERANCE
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.releases import ASSESSMENT, RECORD, Release
-from rstar.report.briefing_lines import assessment_record, flag_sentences, verdict_record
+from rstar.report.briefing_json import assessment_record, flag_sentences, verdict_record
 
 # The news estimates the earlier release again, perhaps under other versions of the libraries.
 NEWS_TOLERANCE = 0.01
@@ -64,7 +64,7 @@ def wrong_in_assessment(release: Release) -> Iterator[str]:
     yield from _wrong(RECORD, _part(record, "quoted", *copied), copied, tolerance=0)
 
     facts = facts_of(released.config, code, said.economy.headline_is_chosen)
-    again = assessment_record(assess(released.estimates, facts, history))
+    again = assessment_record(assess_with_forecast(released.estimates, facts, history))
     with_words = released.stored["provenance"]["versions"]["rstar"] == rstar.__version__
     yield from _wrong(ASSESSMENT, stored, again, with_words=with_words)
 

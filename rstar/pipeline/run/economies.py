@@ -88,6 +88,8 @@ def facts_of(economy: Economy, code: str, headline_is_chosen: bool) -> EconomyFa
         inflation_target=economy.inflation_target,
         rate_set_elsewhere=economy.rate_set_elsewhere,
         jump=economy.jump,
+        bank_range=economy.bank_range,
+        charts=economy.charts,
         headline_is_chosen=headline_is_chosen,
     )
 

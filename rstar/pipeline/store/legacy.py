@@ -172,13 +172,17 @@ def published_the_same(
 ) -> bool:
     """Whether a release said what today's rules say of its estimates.
 
-    It did not if it led with another, counted one that is now unfit, or showed one that it lacks.
+    It did not if it led with another, counted one that is now unfit, showed one that it lacks, or
+    put the stance on the wrong side.
     """
     lead = assessment.lead
     if "verdict" in record and quoted_model(record) != (lead and lead.model):
         return False
     if not _has_briefing(page):
         return True
+    past, call = assessment.past_stance, assessment.stance and assessment.stance.call
+    if past and call == ("loose" if past.value > 0 else "tight"):
+        return False
     entries = [Entry.of(each, "saved") for each in estimates if "rstar" in each.quantities]
     counted_then = [entry for entry in entries if not entry.flaws and entry.horizon == "long-run"]
     if len(counted_then) > 1 and any("rstar" in entry.unfit for entry in counted_then):

@@ -1,0 +1,43 @@
+"""Assess estimates, with a forecast of inflation where none of them has one."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from rstar.assessment.assess import assess
+from rstar.assessment.candidates import Candidates
+from rstar.assessment.rates import forecasters
+from rstar.assessment.record import Assessment, EconomyFacts, History
+from rstar.errors import RstarError
+from rstar.models.observed import policy_table
+from rstar.models.registry import method_of
+from rstar.models.result import Estimate
+from rstar.pipeline.run.estimate import run
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.resolve import resolve_job
+
+MODEL = "own-trend"
+
+
+def assess_with_forecast(
+    estimates: Sequence[Estimate],
+    economy: EconomyFacts,
+    history: History | None = None,
+    compared: Candidates | None = None,
+) -> Assessment:
+    return assess(estimates, economy, history, compared, forecaster_for(estimates))
+
+
+def forecaster_for(estimates: Sequence[Estimate]) -> Estimate | None:
+    """Return the packed `own-trend` on an estimate's own data, unless they include its like.
+
+    It depends on nothing else, so a release can be assessed again from its archive.
+    """
+    if forecasters(estimates):
+        return None
+    for result in (each for each in estimates if "rstar" in each.quantities):
+        with suppress(RstarError):  # the assessment says that there is no forecast
+            job = resolve_job(Request(model=MODEL, data=policy_table(result, method_of(result))))
+            if "interest" in result.data:
+                job.source.policy = result.policy
+            return run(job)
+    return None
