@@ -12,8 +12,9 @@ from rstar.findings import FALLBACK, fallbacks_among, printed, rulings_among, wi
 from rstar.pipeline.publish.outcome import LOG, Outcome
 from rstar.pipeline.publish.world import OVERVIEW
 from rstar.pipeline.store.workspace import Workspace
-from rstar.report.briefing_lines import flag_in_words, lines
+from rstar.report.briefing_lines import lines
 from rstar.report.digest import flag_lines, one_line
+from rstar.report.remarks import flag_in_words
 
 MOST_IN_FULL = 5  # economies
 MOST_WARNINGS = 8  # lines, in a digest

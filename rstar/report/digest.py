@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 from rstar.assessment.flags import NEWS
 from rstar.assessment.record import Assessment, Flag, LastRelease, Lead
 from rstar.models.names import label, plain
-from rstar.report.briefing_lines import flag_in_words, listed, name_of
-from rstar.report.sentences import upper_first
+from rstar.report.briefing_lines import name_of
+from rstar.report.policy_lines import call_in_words
+from rstar.report.remarks import flag_in_words
+from rstar.report.sentences import listed, signed, upper_first
 
 MOST_FLAGS = 40  # lines; beyond them, each economy's flags share one
 
@@ -34,6 +36,8 @@ def one_line(a: Assessment, last: LastRelease | None, stand_ins: Sequence[str]) 
     else:
         parts.append(_estimate(a, a.lead))
         parts += [f"It is weak: {a.lead.reason}"] if a.lead.verdict == "weak" else []
+    if a.stance and a.stance.call:
+        parts.append(f"{call_in_words(a.stance.call)}.")
     if last and is_revision:
         parts += _revised(a, last)
     if columns := list(dict.fromkeys(_COLUMNS.get(name, plain(name)) for name in stand_ins)):
@@ -54,13 +58,13 @@ def flag_lines(flags: Mapping[str, Sequence[Flag]]) -> list[str]:
 
 
 def _estimate(a: Assessment, lead: Lead) -> str:
-    said = f"{name_of(lead)} is {'imposed at ' * lead.is_imposed}{lead.value:z.2f} percent"
+    said = f"{name_of(lead)} is {'imposed at ' * lead.is_imposed}{lead.value:z.1f} percent"
     if lead.quarter != a.quarter:
         said += f" in {lead.quarter}"
     if lead.band_68:
-        said += " (68% band {:z.2f} to {:z.2f})".format(*lead.band_68)
+        said += " (68% band {:z.1f} to {:z.1f})".format(*lead.band_68)
     if (change := a.change) and change.old_quarter != lead.quarter:
-        said += f", {change.value:+z.2f} since {change.old_quarter}"
+        said += f", {signed(change.value)} since {change.old_quarter}"
     return f"By {lead.model}, {said}." if a.substitute else f"{upper_first(said)}."
 
 

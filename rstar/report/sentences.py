@@ -4,9 +4,12 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from rstar.models.names import ABROAD, label, plain
+from rstar.models.names import ABROAD, label, plain, with_real_rate
 
 BUSINESS_CYCLE = (6, 32)  # quarters
+RULE_NAMES = {"taylor": "Taylor (1993)", "balanced": "Balanced approach", "inertial": "Inertial"}
+VERDICT_WORDS = {"sound": "passed the checks", "weak": "weak", "not credible": "not credible"}
+_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 
 def sided(side: str) -> str:
@@ -14,7 +17,27 @@ def sided(side: str) -> str:
 
 
 def upper_first(text: str) -> str:
-    return text if text.startswith("r*") else text[:1].upper() + text[1:]
+    return text if text.startswith(("r*", "rstar")) else text[:1].upper() + text[1:]
+
+
+def listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def counted(number: int) -> str:
+    return _NUMBERS[number] if number < len(_NUMBERS) else str(number)
+
+
+def signed(change: float) -> str:
+    """Return a change to one decimal, with its sign unless it rounds to zero."""
+    return f"{change:+.1f}" if round(change, 1) else "0.0"
+
+
+def in_percent(probability: float) -> str:
+    """No model is so sure that 0 or 100 should be read aloud."""
+    if 0.01 <= probability <= 0.99:
+        return f"{100 * probability:.0f} percent"
+    return "over 99 percent" if probability > 0.5 else "under 1 percent"
 
 
 def contributions(table: pd.DataFrame, quantity: str, side: str) -> str:
@@ -83,6 +106,8 @@ def ranked(causes: Mapping[str, float]) -> list[tuple[str, float]]:
 
 
 def change(name: str, before: float, now: float, causes: Mapping[str, float]) -> str:
+    if "news_inflation.expectations" in causes:
+        causes = with_real_rate(causes)
     shown = [f"{plain(cause)} {size:+.2f}" for cause, size in ranked(causes)]
     size = now - before
     moved = f"{'rose' if size > 0 else 'fell'} {abs(size):.2f}" if abs(size) >= 0.005 else "held"

@@ -17,7 +17,7 @@ from rstar.findings import fallbacks_among
 from rstar.models import plots
 from rstar.models.plots import Line, Plot
 from rstar.models.result import Estimate
-from rstar.report.briefing_lines import why_not_the_headline
+from rstar.report.remarks import why_not_the_headline
 from rstar.report.web_plot import lay_out, round_numbers
 
 GROUPS = {"advanced": plots.BLUE, "emerging": plots.ORANGE}
@@ -111,7 +111,7 @@ class Row:
             "quarter": now.quarter,
             **(figures if self.has_rstar else dict.fromkeys(figures)),
             "real_rate": a.real_rate,
-            "stance": a.stance and a.stance.value,
+            "stance": a.past_stance and a.past_stance.value,
             "verdict": now.verdict,
             "reason": self.reason,
             "quoted_model": a.substitute and a.substitute.model,
@@ -120,6 +120,11 @@ class Row:
             "second_model": self.second and self.second.model,
             "second_rstar": self.second and self.second.rstar,
             "spread": self.spread and self.spread.value,
+            "policy_rate": a.policy_rate and a.policy_rate.value,
+            "expected_inflation": a.stance and a.stance.expected_inflation,
+            "expected_real_rate": a.stance and a.stance.real_rate,
+            "probability_tight": a.stance and a.stance.probability_tight,
+            "call": a.stance and a.stance.call,
         }
 
 

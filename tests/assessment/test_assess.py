@@ -13,7 +13,9 @@ import rstar
 from rstar.assessment.assess import assess
 from rstar.assessment.record import Assessment, Change, EconomyFacts, Flag, History, LastRelease
 from rstar.findings import Finding
-from rstar.report.briefing_lines import briefing_record, lines
+from rstar.report.briefing_json import briefing_record
+from rstar.report.briefing_lines import lines
+from rstar.report.remarks import why_not_the_headline
 
 QUARTERS = pd.period_range("2010Q1", "2019Q4", freq="Q")
 
@@ -32,7 +34,9 @@ def made(model, value, se=1.0, verdict="sound", behind=0, rate=1.0, **settings):
         base(),
         model=model,
         series=pd.DataFrame(columns, QUARTERS[: len(QUARTERS) - behind], dtype=float),
-        findings=() if verdict == "sound" else (Finding("x", f"{model} is odd.", "", verdict),),
+        findings=()
+        if verdict == "sound"
+        else (Finding("x", f"{model} is odd.", "", verdict, spoken=f"{model} is odd"),),
         settings={**base().settings, **settings},
         rstar_error=None,
         linear_filter=None,
@@ -97,12 +101,14 @@ def test_the_lead_is_that_of_the_rule_spelt_out(seed):
     assert list(found.ranges["rstar"].methods) == [each.model for each in counted]
     assert Assessment.model_validate(json.loads(found.model_dump_json())) == found
     said = " ".join(lines(found)[::4])  # the two lines that quote estimates
+    quoted = [each.series["rstar_two_sided"].iloc[-1] for each in (*counted, *order[:1])]
+    quoted += (found.lead.band_68 or ()) if found.lead else ()
     for each in estimates:
         value = each.series["rstar_two_sided"].iloc[-1]
         if order and each is order[0]:
-            assert (found.neutral_rate.value, found.stance.value) == (value + 2, 1 - value)
-        elif each not in counted and (each.model != "a" or not each.is_credible or not order):
-            assert f" {value:.2f}" not in said
+            assert (found.neutral_rate.value, found.past_stance.value) == (value + 2, 1 - value)
+        elif each not in counted and all(abs(value - other) > 0.11 for other in quoted):
+            assert f" {value:z.1f} " not in said
 
 
 def test_an_assessment_is_frozen():
@@ -112,9 +118,11 @@ def test_an_assessment_is_frozen():
 
 def test_a_headline_that_does_not_count_stands_beside_the_lead():
     found = assess([made("a", 4.0, se=5.5, verdict="weak"), made("b", 1.0)], economy())
-    assert lines(found)[0] == (
-        "By b, which is sound, r* is 1.00 percent in 2019Q4, with a 68% band of 0.01 to 1.99. "
-        "a gives 4.00, but does not count (a standard error of 5.50)."
+    assert lines(found)[0].startswith("r* is 1.0 percent in 2019Q4, with a 68% band of 0.0 to 2.0.")
+    assert lines(found)[4].endswith("does not count: the data do not pin it down.")
+    assert (
+        why_not_the_headline(found)
+        == "a gives 4.00, but does not count (a standard error of 5.50)."
     )
 
 
@@ -127,7 +135,7 @@ def test_a_lead_that_ends_later_sets_the_quarter():
 def test_an_imposed_r_star_is_called_so_and_has_no_band_or_probability():
     imposed = made("a", 3.0, se=0.3, judgement={"rstar": {"2019Q4": {"value": 3, "sd": 0.3}}})
     record = briefing_record(assess([imposed], economy(headline_is_chosen=True)))
-    assert all("imposed" in line for line in record["lines"][:3])
+    assert all("imposed" in line for line in record["lines"][:2])
     assert not {"se", "band_68", "band_90"} & {*record["estimate"], *record["nominal_neutral_rate"]}
     assert record["stance"]["probability_tight"] is None and "sound" not in record["lines"][0]
     unchosen = assess([imposed], economy())
@@ -198,5 +206,6 @@ def test_a_change_of_lead_is_flagged():
 
 def test_a_weak_opinion_in_the_range_comes_with_its_reason():
     estimates = [made("a", 1, verdict="weak"), made("b", 6, verdict="weak"), made("c", 2)]
-    (line,) = [each for each in lines(assess(estimates, economy(), History())) if "range" in each]
-    assert line.endswith("a range of 1.00 to 6.00. Why b is weak: b is odd.")
+    said = lines(assess(estimates, economy(), History()))
+    assert said[0].endswith("The three methods that count range from 1.0 to 6.0.")
+    assert "is 6.0 percent, but is weak: b is odd." in said[4]

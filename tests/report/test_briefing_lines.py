@@ -9,12 +9,12 @@ import pytest
 from scipy import stats
 
 import rstar
-from rstar.assessment import stance
+from rstar.assessment import past_stance as stance
 from rstar.assessment.assess import assess
 from rstar.assessment.record import Change, EconomyFacts, History, Latest
 from rstar.findings import Finding
-from rstar.report import briefing_lines, web_plot
-from rstar.report.briefing_charts import stance_plot
+from rstar.models.plots import quantity_plot
+from rstar.report import briefing_json, web_plot
 from tests.support import read_dated
 
 FAILED = (Finding("x", "It failed.", "Do not use it.", "not credible"),)
@@ -37,7 +37,7 @@ def with_last(result, **values):
 def said(*estimates, change=None, **config):
     economy = EconomyFacts(code="xx", name="A title", headline_is_chosen=True, **config)
     history = History(changes={estimates[-1].model: change} if change else {})
-    return briefing_lines.briefing_record(assess(estimates, economy, history))
+    return briefing_json.briefing_record(assess(estimates, economy, history))
 
 
 def test_the_figures_of_a_normal_band(hlw):
@@ -47,25 +47,25 @@ def test_the_figures_of_a_normal_band(hlw):
         value=-0.2, since="the release R", old_quarter="2006Q3", old_value=1.2, causes=causes
     )
     found = said(result, inflation_target=2.5, change=change)
-    assert found["lines"][:4] == [
-        "r* is 1.00 percent in 2006Q4, with a 68% band of -0.99 to 2.99. The verdict on hlw2017 is "
-        "sound.",
-        "The nominal neutral rate is 3.50 percent: r* plus the inflation target of 2.5 percent.",
-        "The real rate of -0.50 percent is 1.50 points below r*. The probability that policy is "
-        "tight is 23 percent. The stance rests on recent inflation, and is wrong if inflation does "
-        f"not stay so high: the interest rate of {hlw.data['interest'].iloc[-1]:.2f} percent is "
-        "above the nominal neutral rate.",
-        "r* fell 0.20 points from 1.20 for 2006Q3, in the release R. The causes: new GDP data "
-        "-0.30, the change of sample +0.10.",
-    ]
+    assert found["lines"][0].startswith(
+        "r* is 1.0 percent in 2006Q4, with a 68% band of -1.0 to 3.0."
+    )
+    assert found["lines"][1].endswith("is 3.5 percent: r* plus the inflation target of 2.5.")
+    assert found["lines"][3].endswith(
+        "Since the estimate for 2006Q3, r* has fallen by 0.2 points, with -0.3 from new GDP data "
+        "and +0.1 from the change of sample."
+    )
+    assert (found["stance"]["value"], found["stance"]["real_rate"]) == (-1.5, -0.5)
     assert found["stance"]["probability_tight"] == pytest.approx(stats.norm.cdf(-0.75), abs=1e-6)
     band = stance.stance_path(result).iloc[-1]
     assert (band["band_68_low"], band["band_68_high"]) == pytest.approx((-3.489, 0.489), abs=1e-3)
 
     neutral = said(result)["nominal_neutral_rate"]
     assert neutral["value"] == pytest.approx(1 + hlw.data["inflation.expectations"].iloc[-1])
-    assert neutral["basis"] == "expected inflation" and "has no target" in said(result)["lines"][1]
-    assert "over 99 percent" in said(with_last(result, real_rate=9.0))["lines"][2]
+    assert (
+        neutral["basis"] == "expected inflation"
+        and "no inflation target" in said(result)["lines"][1]
+    )
     assert "no recent real rate" in said(with_last(result, real_rate=np.nan))["stance"]["left_out"]
     no_bands = replace(result, series=result.series.drop(columns="se_rstar"))
     assert said(no_bands)["stance"]["probability_tight"] is None
@@ -96,50 +96,38 @@ def test_the_probability_is_exact_for_a_normal_band(hlw, score):
     assert found == pytest.approx(stats.norm.cdf(score), abs=1e-6)
 
 
-@pytest.mark.parametrize(
-    ("real_rate", "above_neutral", "words"),
-    [(0, 2, "so high"), (2, -2, "so low"), (0, 0.4, None), (2, 2, None), (0, -2, None)],
-)
-def test_a_stance_that_the_neutral_rate_contradicts_says_why(hlw, real_rate, above_neutral, words):
-    result = with_last(hlw, rstar_two_sided=1.0, real_rate=real_rate)
-    target = hlw.data["interest"].iloc[-1] - above_neutral - 1
-    line = said(result, inflation_target=target)["lines"][2]
-    assert words in line if words else "recent inflation" not in line
-
-
 def test_nothing_rests_on_an_estimate_that_is_not_credible(hlw, us):
     bad = replace(with_last(hlw, rstar_two_sided=-27.0), findings=FAILED)
     found = said(bad, inflation_target=2)
-    assert not any(
-        character.isdigit() for character in " ".join(found["lines"]).replace("hlw2017", "")
-    )
+    assert found["lines"][0].startswith("There is no figure for r*.")
+    assert not any(character.isdigit() for line in found["lines"][::2] for character in line)
     assert all(list(found[key]) == ["left_out"] for key in list(found)[1:])
-    assert "rest on hlw2017, which is not credible" in found["stance"]["left_out"]
+    assert "there is no figure for r*" in found["stance"]["left_out"]
 
     bayes = rstar.estimate(us["1990Q1":"2006Q4"], None, "hlw-bayes", draws=0, settings=QUICK)
     good = replace(with_last(bayes, rstar_two_sided=1.0), model="mine")
     found = said(bad, good, inflation_target=2)
-    assert found["lines"][0].startswith("hlw2017 is not credible. It failed. By mine, which is")
-    assert found["lines"][1].startswith("By mine, the nominal neutral rate is 3.00")
+    assert found["lines"][0].startswith("r* is 1.0 percent") and "not credible" in found["lines"][4]
+    assert "The long-run neutral rate is 3.0" in found["lines"][1]
     assert "27" not in " ".join(found["lines"])
 
     change = Change.between(Latest.of(bad), Latest.of(good), "R")
     assert (
-        "in the release R, mine was not credible" in said(good, change=change)["change"]["left_out"]
+        "the earlier estimate was not credible" in said(good, change=change)["change"]["left_out"]
     )
 
 
 def test_a_headline_without_r_star_still_has_five_lines():
     lines = said(rstar.estimate(rstar.sample(), None, "hp"))["lines"]
     assert lines[0].startswith("The output gap is") and len(lines) == 5
-    assert lines[2] == "No stance is given: hp estimates no r*."
+    assert lines[2] == "No stance is given: this method estimates no r*."
 
 
 def test_no_line_is_drawn_across_a_blank(hlw):
     series = hlw.series.copy()
-    series.loc["2000Q1":"2001Q4", "real_rate"] = np.nan
-    drawn = web_plot.lay_out(stance_plot(stance.stance_path(replace(hlw, series=series)), ""))
-    assert [len(parts) for _, parts in (*drawn["lines"], *drawn["areas"])] == [2, 2, 2]
+    series.loc["2000Q1":"2001Q4"] = np.nan
+    drawn = web_plot.lay_out(quantity_plot(replace(hlw, series=series), "rstar"))
+    assert [len(parts) for _, parts in (*drawn["lines"], *drawn["areas"])] == [2, 2, 2, 2]
 
 
 def test_the_mail_the_json_the_page_and_the_workbook_agree(run, us, tmp_path):
@@ -159,10 +147,8 @@ def test_the_mail_the_json_the_page_and_the_workbook_agree(run, us, tmp_path):
     us["1992Q1":"2006Q3"].to_csv("xx.csv")
     mail = run(*update).stdout.splitlines()
     assert mail[0].startswith("xx: r* is") and mail[5].startswith("xx: released")
-    assert (
-        mail[3] == "  No change is given: there is no earlier release of hlw-bayes to compare with."
-    )
-    assert mail[4].endswith("Not counted: trend-var (leans on its prior).")
+    assert mail[3].endswith("on the quarter is given: there is no earlier release to compare with.")
+    assert "from yields and surveys does not count: it owes more to its assumptions" in mail[4]
 
     us["1992Q1":"2006Q4"].to_csv("xx.csv")
     outcome = json.loads(run(*update, "--json").stdout)["xx"]

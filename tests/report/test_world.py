@@ -10,6 +10,7 @@ import pytest
 import rstar
 from rstar.assessment.assess import assess
 from rstar.assessment.record import EconomyFacts
+from rstar.data.policy import PolicyData
 from rstar.findings import Finding
 from rstar.report import page, world
 
@@ -27,6 +28,7 @@ ECONOMIES = [
 @pytest.fixture(scope="module")
 def rows():
     base = rstar.estimate(rstar.sample(), model="gmlf", draws=0)
+    rate = base.data["short_rate"]["2019Q4"]
     rows = []
     for name, group, last, first, severity in ECONOMIES:
         quarters = pd.period_range(first, "2019Q4", freq="Q")
@@ -37,6 +39,7 @@ def rows():
             country=name[:2].lower(),
             series=pd.DataFrame(columns, quarters, dtype=float),
             findings=(Finding("test", f"{name}'s reason.", "", severity),),
+            policy=PolicyData(inflation_forecast={"2019Q4": rate - 2}),
         )
         found = assess([result], EconomyFacts(code=result.country, name=name))
         rows.append(world.Row(found, result, group))
@@ -48,6 +51,8 @@ def test_the_table_has_no_number_for_what_is_not_credible(rows):
     assert table["verdict"].tolist() == ["sound", "weak", "sound", "not credible", "sound", "sound"]
     figures = ["rstar", "band_90_low", "band_68_high", "real_rate", "stance"]
     assert table.loc["bo", figures].tolist() == pytest.approx([-2, -3.645, -1.006, 2, 4], abs=1e-3)
+    assert table["call"].dropna().tolist() == ["tight", "tight", "tight", "loose", "loose"]
+    assert table.loc["al", "probability_tight"] == pytest.approx(0.8413, abs=1e-4)
     assert table.loc["dl", figures].isna().tolist() == [True, True, True, False, True]
 
 
@@ -72,8 +77,8 @@ def test_in_a_browser(width, rows, browser, tmp_path):
 
     assert sorted_by("r*") == "BCAFED"  # 11 comes after 3, and what has no number stays last
     assert sorted_by("r*") == "EFACBD"
-    assert sorted_by("Stance") == "EFACBD"
     assert sorted_by("Verdict")[-2:] == "BD"
+    assert sorted_by("Stance") == "EFACBD"
     assert sorted_by("Economy") == "ABCDEF"
     assert "798" not in tab.inner_text("table") + tab.inner_text(".dots")
     assert "Not credible" in tab.inner_text(".dots") and "Dland's reason" in tab.inner_text("main")
@@ -100,6 +105,7 @@ def test_in_a_browser(width, rows, browser, tmp_path):
 def test_a_second_opinion_stands_beside_its_reason(model, severity, second, note, rows):
     lead = rows[0].result
     series = lead.series.assign(rstar_one_sided=1.5, rstar_two_sided=1.5)
+    series["expected_inflation_two_sided"] = 2.0
     if model == "world-trend":
         for name, value in {"world": 1.25, "spread": 0.25}.items():
             series[[f"{name}_one_sided", f"{name}_two_sided", f"se_{name}"]] = value

@@ -6,7 +6,7 @@ from contextlib import suppress
 from rstar.findings import sentences_of
 from rstar.pipeline.publish.outcome import LOG, Outcome
 from rstar.pipeline.store.workspace import Workspace
-from rstar.report import briefing_lines
+from rstar.report import briefing_lines, remarks
 
 
 def log(workspace: Workspace, outcome: Outcome, subject: str | None = None) -> None:
@@ -23,7 +23,7 @@ def log(workspace: Workspace, outcome: Outcome, subject: str | None = None) -> N
     lines = [f"=== {now}, {subject or outcome.country}: {state}"]
     if outcome.release and outcome.assessment:
         lines += briefing_lines.lines(outcome.assessment)
-        lines += map(briefing_lines.flag_in_words, outcome.assessment.flags)
+        lines += map(remarks.flag_in_words, outcome.assessment.flags)
         lines += [] if outcome.announced else ["Nothing moved enough to be announced."]
     lines += outcome.detail
     lines += dict.fromkeys([*sentences_of(outcome.findings), *outcome.warnings, *outcome.troubles])

@@ -16,7 +16,7 @@ from rstar.pipeline.publish.carried import Carried
 from rstar.pipeline.publish.released import Released
 from rstar.pipeline.store.records import Files
 from rstar.report.analysis import Analysis
-from rstar.report.briefing_lines import quotation
+from rstar.report.remarks import quotation
 
 LOG = "update.log"
 
