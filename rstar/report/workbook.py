@@ -1,25 +1,30 @@
-"""The report as a workbook, with real dates and numbers."""
+"""The report as a workbook. Scripts read these sheets, so their names and headers never change.
+
+`workbook_overview.py` adds the sheets for a reader.
+"""
 
 import datetime
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 from openpyxl import Workbook
-from openpyxl.cell.cell import WriteOnlyCell
-from openpyxl.styles import Font
-from openpyxl.utils import get_column_letter
 
+from rstar.assessment import past_stance
 from rstar.models.names import label
-from rstar.report import briefing_lines
 from rstar.report.briefing import Briefing
-from rstar.report.plain_text import printable
+from rstar.report.briefing_json import briefing_figures
+from rstar.report.briefing_lines import lines
+from rstar.report.remarks import quotation
+from rstar.report.sheets import Paragraph, Rows, add_sheet
+from rstar.report.workbook_overview import add_overview
 from rstar.rerun import dotted
 
-Rows = list[list[Any]]
-
-_WIDEST_COLUMN = 255  # characters; Excel allows no more
+_WIDTHS = {"Briefing": [100, 14, 14], "Summary": [28, *[14] * 6]}
+_FORMATS = {"Parameters": "0.0000", "Input": "0.0000", "News": "0.000"}
+_ON_PAST_INFLATION = ("stance.value", "stance.real_rate", "stance.probability_tight")
+_SEE_OVERVIEW = "On past inflation. The sheet Overview has the stance of the five lines."
 
 
 def workbook(b: Briefing) -> bytes:
@@ -27,7 +32,7 @@ def workbook(b: Briefing) -> bytes:
     news, theirs = b.news.get(main.model), b.new_york_fed
     tables = {
         "Estimates": main.series,
-        "Contributions": b.contributions,
+        "Contributions": b.contributions.get(main.model),
         "News": news.table if news else None,
         "Releases": pd.DataFrame(b.earlier) if b.earlier else None,
         "New York Fed": None if theirs is None else theirs.to_frame("rstar_one_sided"),
@@ -37,7 +42,11 @@ def workbook(b: Briefing) -> bytes:
         "All methods": b.comparison.paths if b.comparison.is_complete else None,
         "Input": main.data,
     }  # fmt: skip
-    parameters = {**main.parameters, **b.derived_parameters, "log_likelihood": main.log_likelihood}
+    parameters = {
+        **main.parameters,
+        **b.derived_parameters(main),
+        "log_likelihood": main.log_likelihood,
+    }
     sheets = {"Summary": _summary(b)}
     sheets |= {title: _dated(table) for title, table in tables.items() if table is not None}
     sheets["Parameters"] = [
@@ -48,8 +57,8 @@ def workbook(b: Briefing) -> bytes:
         sheets["Sources"] = _listed(main.origins)
 
     # These come last, since a script may know the others by their places.
-    if b.stance is not None:
-        sheets["Stance"] = _dated(b.stance)
+    if b.leading and "rstar" in b.leading.quantities:
+        sheets["Stance"] = _dated(past_stance.stance_path(b.leading))
     if b.institutions:
         sheets["Published"] = _listed([figure.record() for figure in b.institutions])
     sheets["Briefing"] = _briefing(b)
@@ -57,13 +66,8 @@ def workbook(b: Briefing) -> bytes:
     book = Workbook(write_only=True)
     file = io.BytesIO()
     for title, rows in sheets.items():
-        sheet = book.create_sheet(title)
-        sheet.freeze_panes = "B2"
-        for j, header in enumerate(rows[0], 1):
-            width = min(max(14, len(str(header)) + 3), _WIDEST_COLUMN)
-            sheet.column_dimensions[get_column_letter(j)].width = width
-        for i, row in enumerate(rows):
-            sheet.append([*_cells(sheet, row, bold=i == 0)])
+        add_sheet(book, title, rows, _WIDTHS.get(title, ()), _FORMATS.get(title, "0.00"))
+    add_overview(book, b)
     book.active = len(sheets) - 1
     book.save(file)
     return file.getvalue()
@@ -71,14 +75,16 @@ def workbook(b: Briefing) -> bytes:
 
 def _briefing(b: Briefing) -> Rows:
     """Return the five lines, and below them each figure under its key in `update --json`."""
-    points = briefing_lines.points(b.assessment)
+    said = lines(b.assessment)
     figures: Rows = [
         [key, *(value if isinstance(value, list | tuple) else [value])]
-        for key, value in dotted({point.key: point.record() for point in points}).items()
+        for key, value in dotted(briefing_figures(b.assessment, said)).items()
         if value != {}
     ]
+    for row in (each for each in figures if each[0] in _ON_PAST_INFLATION):
+        row += [None, _SEE_OVERVIEW]
     title = [f"{b.title}: the briefing, and its figures"]
-    return [title, *([point.sentence] for point in points), [], *figures]
+    return [title, *([Paragraph(line)] for line in said), [], *figures]
 
 
 def _summary(b: Briefing) -> Rows:
@@ -86,25 +92,28 @@ def _summary(b: Briefing) -> Rows:
         ["Latest estimates, percent", "date", "estimate", "s.e.", "90% band from", "to", "verdict"]
     ]
     date = _first_day(b.main.series.index[-1])
+    quoted = {now.quantity: now for now in b.latest(b.main)}
     for name in b.main.quantities:
-        now = b.latest(name)
+        if (now := quoted.get(name)) is None:
+            rows.append([label(name), date, *[None] * 4, "not quoted: growth is ignored"])
+            continue
         rows.append(
             [label(name), date, now.value, now.se, *(now.band_90 or [None, None]), now.verdict]
         )
     a, news = b.assessment, b.news.get(b.main.model)
     if a.real_rate is not None:
-        when = _first_day(pd.Period(a.stance.quarter)) if a.stance else date
+        when = _first_day(pd.Period(a.past_stance.quarter)) if a.past_stance else date
         rows.append(["real interest rate", when, a.real_rate])
     texts = [
         f"Verdict: {b.main.verdict}. {b.main.reason}",
-        *([briefing_lines.quotation(a.substitute)] if a.substitute else []),
+        *([quotation(a.substitute)] if a.substitute else []),
         b.title,
         f"Model: {b.main.model}",
         *([b.rate_note] if b.rate_note else []),
         "One-sided series use the data up to each quarter; two-sided series use all the data.",
         "Standard errors and bands belong to the two-sided series. Contributions are two-sided.",
         *(news.record["summary"].splitlines() if news else []),
-        *(f"Warning: {text}" for text in (*b.flags, *b.main.warnings, *b.other_warnings)),
+        *(f"Warning: {text}" for text in (*b.flags, *b.main.warnings, *b.warnings_besides(b.main))),
     ]
     return [*rows, [], *([text] for text in texts)]
 
@@ -122,13 +131,3 @@ def _dated(table: pd.DataFrame) -> Rows:
 
 def _first_day(quarter: pd.Period) -> datetime.date:
     return datetime.date(quarter.year, 3 * quarter.quarter - 2, 1)
-
-
-def _cells(sheet: Any, row: list[Any], bold: bool) -> Iterable[Any]:
-    for value in row:
-        if isinstance(value, str):
-            value = WriteOnlyCell(sheet, printable(value))
-            value.data_type = "s"  # or text that starts with = would become a formula
-            if bold:
-                value.font = Font(bold=True)
-        yield value

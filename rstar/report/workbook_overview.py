@@ -1,0 +1,161 @@
+"""The workbook's sheets for a reader: key figures with two charts, and the tables behind those."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.chart import LineChart, Reference, Series
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.drawing.line import LineProperties
+
+from rstar.models.chart_style import tint
+from rstar.models.plots import FAINT, GREY
+from rstar.report.briefing import Briefing
+from rstar.report.plain_text import printable
+from rstar.report.policy_charts import SHOWN
+from rstar.report.sentences import RULE_NAMES
+from rstar.report.sheets import Heading, Rows, Share, add_sheet
+
+_STANCE_HEADERS = {
+    "stance": "Real rate less r*",
+    "band_68_low": "68% band, low",
+    "band_68_high": "68% band, high",
+    "policy_rate": "Policy rate",
+    "interest": "Rate in the models",
+    "expected_inflation": "Expected inflation",
+    "real_rate": "Real rate",
+    "rstar": "r*",
+    "past_inflation": "Inflation, past year",
+    "past_real_rate": "Real rate on past inflation",
+}
+_POINT = 12700  # in the units of a chart's lines
+
+
+def add_overview(book: Workbook, b: Briefing) -> None:
+    overview = add_sheet(
+        book, "Overview", [[b.title, b.assessment.quarter], *_figures(b)], [46, 17], "0.0"
+    )
+    charts = []
+    table, colours = _methods_by_date(b)
+    if not table.empty:
+        sheet = add_sheet(book, "Methods by date", _by_quarter(table))
+        charts.append(_chart(b, "r*, percent", sheet, table, colours))
+    if b.stance is not None:
+        table = b.stance.filter(items=list(_STANCE_HEADERS)).rename(columns=_STANCE_HEADERS)
+        sheet = add_sheet(book, "Stance by date", _by_quarter(table))
+        colour = b.style.colour_of(b.shown.model)
+        drawn = dict(
+            zip(_STANCE_HEADERS.values(), [colour, *[tint(colour, 0.4)] * 2], strict=False)
+        )
+        charts.append(_chart(b, "The stance, in points. Above zero is tight", sheet, table, drawn))
+    for i, chart in enumerate(filter(None, charts)):
+        overview.add_chart(chart, f"D{2 + 23 * i}")
+
+
+def _figures(b: Briefing) -> Iterator[list[Any]]:
+    a = b.assessment
+    lead, stance, since = a.lead, a.stance, a.since
+    if lead is None or lead.rstar is None:
+        yield ["There is no figure for r*. The sheet Briefing says why."]
+        return
+    band = lead.band_68 or (None, None)
+    neutral = a.neutral_rate
+    groups: dict[str, dict[str, Any]] = {
+        "The natural rate, percent": {
+            "r*": lead.rstar,
+            "68% band, low": band[0],
+            "68% band, high": band[1],
+        },
+        "Policy, percent": {
+            "Policy rate": a.policy_rate and a.policy_rate.value,
+            "Today's nominal neutral rate": stance and stance.neutral_rate,
+            "Long-run nominal neutral rate": neutral.value
+            if neutral and neutral.basis == "inflation target"
+            else None,
+            "Expected inflation": stance and stance.expected_inflation,
+            "Real rate": stance and stance.real_rate,
+            "Real rate on past inflation": stance and stance.past_real_rate,
+            "Probability that policy is tight": stance and _share(stance.probability_tight),
+            "Stance": stance and stance.call,
+        },
+        "The change in r*, points": {
+            f"Since {since and since.quarter}": since and since.change,
+            "Its standard error": since and since.se,
+            "Probability of a rise": since and _share(since.probability_rose),
+            "Since the last quarter": a.change and a.change.value,
+        },
+        "What simple rules prescribe, percent": {
+            RULE_NAMES[key]: rate for key, rate in (a.rules.rates if a.rules else {}).items()
+        },
+    }
+    for heading, figures in groups.items():
+        if rows := [[name, value] for name, value in figures.items() if value is not None]:
+            yield []
+            yield [Heading(heading)]
+            yield from rows
+    if b.style.source:
+        yield from [[], [b.style.source]]
+
+
+def _share(probability: float | None) -> Share | None:
+    return None if probability is None else Share(probability)
+
+
+def _methods_by_date(b: Briefing) -> tuple[pd.DataFrame, dict[str, str]]:
+    """Return each credible r* by quarter, and the colours of the columns that are charted."""
+    a = b.assessment
+    paths = b.comparison.of("rstar")
+    columns = {}
+    colours = {}
+    for each in sorted(a.methods, key=lambda each: (each.model != a.model, not each.counts)):
+        if each.rstar is None or each.is_variant:
+            continue
+        header = f"r* {each.source} ({each.model}{'' if each.counts else ', not counted'})"
+        columns[header] = paths[each.model]
+        is_lead = a.lead and each.model == a.model
+        colour = b.style.colour_of(each.model)
+        if each.counts or is_lead:
+            colours[header] = colour
+        if is_lead and not each.is_imposed and (band := b.shown.band("rstar", 68)):
+            edges = dict(zip(("68% band, low", "68% band, high"), band, strict=True))
+            columns |= edges
+            colours |= dict.fromkeys(edges, tint(colour, 0.4))
+    return pd.DataFrame(columns).dropna(how="all"), colours
+
+
+def _by_quarter(table: pd.DataFrame) -> Rows:
+    values = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    rows = ([str(quarter), *row] for quarter, row in zip(table.index, values, strict=True))
+    return [["Quarter", *table.columns], *rows]
+
+
+def _chart(
+    b: Briefing, title: str, sheet: Any, table: pd.DataFrame, colours: Mapping[str, str]
+) -> LineChart | None:
+    """Return a native chart of the columns that have a colour, from the config's first date."""
+    shown = len(table[b.style.first :]) if b.style.first else SHOWN + 1
+    last = len(table) + 1
+    first = max(2, last + 1 - (shown or SHOWN))
+    chart = LineChart()
+    for j, header in enumerate(table, 2):
+        if header not in colours:
+            continue
+        series = Series(Reference(sheet, j, first, j, last), title=printable(header))
+        width = _POINT if "band" in header else 2 * _POINT
+        series.graphicalProperties.line = LineProperties(w=width, solidFill=colours[header][1:])
+        series.smooth = False
+        chart.series.append(series)
+    chart.set_categories(Reference(sheet, 1, first, 1, last))
+    chart.title = title
+    chart.title.overlay = False
+    chart.legend.position = "b"
+    chart.width = 20  # centimetres
+    chart.height = 11
+    chart.x_axis.delete = chart.y_axis.delete = False
+    chart.x_axis.tickLblPos = "low"
+    chart.x_axis.tickLblSkip = chart.x_axis.tickMarkSkip = 4 * max(1, (last - first) // 24)
+    chart.x_axis.spPr = GraphicalProperties(ln=LineProperties(solidFill=GREY[1:]))
+    chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill=FAINT[1:]))
+    chart.y_axis.number_format = "0.0"
+    return chart if chart.series else None
