@@ -2,17 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
+from rstar.assessment.rates import Rates, rates_of
 from rstar.assessment.record import Assessment, Change, Latest
+from rstar.assessment.stance import stance_path
 from rstar.data.providers.publications import Figure
 from rstar.findings import fallbacks_among, rulings_among
+from rstar.models.chart_style import ChartStyle
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate
-from rstar.report.briefing_lines import flag_in_words
+from rstar.models.result import Estimate, ignored_quarters
 from rstar.report.comparison import Comparison
+from rstar.report.remarks import flag_in_words
 
 
 @dataclass(frozen=True)
@@ -32,8 +36,8 @@ class Briefing:
     assessment: Assessment
     estimates: Sequence[Estimate]  # as they were assessed, the headline first
     comparison: Comparison
-    stance: pd.DataFrame | None = None  # the lead's, by quarter
-    contributions: pd.DataFrame | None = None  # to the headline
+    forecaster: Estimate | None = None  # of inflation, if none of the estimates is one
+    contributions: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # by model
     news: Mapping[str, News] = field(default_factory=dict)  # by model
     earlier: Mapping[str, pd.Series] = field(default_factory=dict)  # one-sided, by release
     figures: Sequence[Figure] = ()  # of other institutions
@@ -45,7 +49,7 @@ class Briefing:
 
     @property
     def main(self) -> Estimate:
-        """The estimate of the headline model, whose details are shown even if another leads."""
+        """The estimate of the headline model, which the workbook's first sheets are about."""
         return self.estimates[0]
 
     @property
@@ -57,6 +61,26 @@ class Briefing:
         """The estimate that the spoken lines quote. There is none if no estimate counts."""
         lead = self.assessment.lead
         return next((each for each in self.estimates if lead and each.model == lead.model), None)
+
+    @property
+    def shown(self) -> Estimate:
+        """The estimate whose details the page shows."""
+        return self.leading or self.main
+
+    @property
+    def style(self) -> ChartStyle:
+        return self.assessment.economy.charts
+
+    @cached_property
+    def rates(self) -> Rates:
+        quarter = pd.Period(self.assessment.quarter, "Q")
+        return rates_of(self.estimates, self.leading, self.forecaster, quarter)
+
+    @cached_property
+    def stance(self) -> pd.DataFrame | None:
+        """The rates and the stance against the lead's r*, by quarter."""
+        has_stance = self.leading and self.assessment.stance
+        return stance_path(self.rates, self.shown) if has_stance else None
 
     @property
     def leads_news(self) -> News | None:
@@ -71,11 +95,11 @@ class Briefing:
 
     @property
     def fallbacks(self) -> tuple[str, ...]:
-        return fallbacks_among((self.leading or self.main).findings)
+        return fallbacks_among(self.shown.findings)
 
     @property
     def rulings(self) -> tuple[str, ...]:
-        return rulings_among((self.leading or self.main).findings)
+        return rulings_among(self.shown.findings)
 
     @property
     def rate_note(self) -> str | None:
@@ -100,28 +124,34 @@ class Briefing:
         return [each for each in self.figures if not each.is_counterpart]
 
     @property
-    def derived_parameters(self) -> Mapping[str, float]:
-        return method_of(self.main).derived_parameters(self.main)
-
-    @property
     def reading_note(self) -> str:
-        return method_of(self.main).reading_note
+        return method_of(self.shown).reading_note
 
     @property
-    def other_warnings(self) -> list[str]:
+    def limits(self) -> list[str]:
+        """What a reader must know about each method that counts."""
+        counted = (each for each in self.estimates if self.assessment.opinion(each.model).counts)
+        return [f"{each.model}: {text}" for each in counted if (text := method_of(each).limits)]
+
+    def derived_parameters(self, result: Estimate) -> Mapping[str, float]:
+        return method_of(result).derived_parameters(result)
+
+    def warnings_besides(self, result: Estimate) -> list[str]:
         """The warnings of all else that the report shows, each after its model's name."""
         return [
             f"{name}: {text}"
             for name, entry in self.comparison.methods.items()
             for text in entry.warnings
-            if text not in self.main.warnings
+            if text not in result.warnings
         ]
 
-    def latest(self, name: str) -> Latest:
-        """Return the headline's last value of a quantity. An imposed one has no bands."""
-        main = self.main
-        now = Latest.of(main, name)
-        is_imposed = (
-            name == main.headline_quantity and self.assessment.opinion(main.model).is_imposed
-        )
-        return now.without_bands() if is_imposed else now
+    def latest(self, result: Estimate) -> list[Latest]:
+        """Return each quantity's last value, if it can be quoted. An imposed one has no bands."""
+        is_imposed = self.assessment.opinion(result.model).is_imposed
+        is_ignored = result.series.index[-1] in ignored_quarters(result)
+        found = (Latest.of(result, name) for name in result.quantities)
+        return [
+            now.without_bands() if is_imposed and now.quantity == result.headline_quantity else now
+            for now in found
+            if not (is_ignored and now.quantity in ("gap", "ystar"))
+        ]

@@ -1,112 +1,126 @@
-"""The charts of an economy's report."""
+"""The charts of an economy's report: those on its page, and those that it writes as files."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
 
 from rstar.models import plots
-from rstar.models.names import label
-from rstar.models.plots import Area, Chart, Line, Plot
-from rstar.report import published
+from rstar.models.names import label, with_real_rate
+from rstar.models.plots import Chart, Line, Plot
+from rstar.models.result import Estimate
+from rstar.report import policy_charts, published
 from rstar.report.briefing import Briefing
 
 EARLIER_SHOWN = 8  # releases
 
 
-def plots_of(b: Briefing) -> dict[str, Plot]:
-    """Return the report's plots by file name. The headline's are stamped if it is not credible."""
-    alert = plots.alert_for(b.main)
-    stamped = {name: replace(plot, alert=alert) for name, plot in _of_the_headline(b).items()}
-    others = _of_the_lead(b) | _across_methods(b)
-    return stamped | {name: plot for name, plot in others.items() if plot}
+def page_plots(b: Briefing) -> dict[str, Plot]:
+    """Return the page's plots by name. Its details are of the lead, if there is one."""
+    beside_others = _against_other_series(b) if b.main.is_credible or not b.leading else {}
+    return _from_the_first_date(b, _of_an_estimate(b, b.shown) | beside_others | _of_all(b))
 
 
 def report_charts(b: Briefing) -> dict[str, Chart]:
-    """Return each of the report's plots as a chart of its own, by file name."""
+    """Return the charts by file name. Those named after a quantity are the headline's."""
+    by_name = _of_an_estimate(b, b.main) | _against_other_series(b) | _of_all(b)
+    if b.assessment.substitute:
+        own = _of_an_estimate(b, b.shown)
+        by_name["lead"] = replace(own["rstar"], title=f"r*, by {b.shown.model}")
+        by_name["lead.news"] = own.get("news")
     stand_ins = {b.title: b.assessment.economy.code}
     return {
         name: Chart(
-            f"{b.title}: {plot.title}", plot.note, [replace(plot, title="")], stand_ins=stand_ins
+            f"{b.title}: {plot.title}",
+            plot.note,
+            [replace(plot, title="")],
+            stand_ins=stand_ins,
+            style=b.style,
         )
-        for name, plot in plots_of(b).items()
+        for name, plot in _from_the_first_date(b, by_name).items()
     }
 
 
-def _of_the_headline(b: Briefing) -> dict[str, Plot]:
-    main = b.main
-    name = main.headline_quantity
-    by_name = {q: plots.quantity_plot(main, q) for q in plots.charted_quantities(main)}
-    one_sided = Line(
-        f"{label(name)}, this estimate", main.series[f"{name}_one_sided"], plots.BLUE, 1.8
-    )
-    if "real_rate" in main.series and name == "rstar":
-        rate = Line("Real interest rate", main.series["real_rate"], plots.GREY)
-        by_name["stance"] = Plot(
-            "The real rate against r*", [rate, one_sided], note="Percent. One-sided r*."
+def _from_the_first_date(b: Briefing, by_name: Mapping[str, Plot | None]) -> dict[str, Plot]:
+    return {name: plot.since(b.style.first) for name, plot in by_name.items() if plot}
+
+
+def _of_an_estimate(b: Briefing, result: Estimate) -> dict[str, Plot]:
+    """Return the plots of one estimate, stamped if it is not credible."""
+    name = result.headline_quantity
+    by_name = {
+        quantity: plots.quantity_plot(result, quantity, style=b.style)
+        for quantity in plots.charted_quantities(result)
+    }
+    if "real_rate" in result.series and name == "rstar":
+        rate = Line("Real rate, as the model reads it", result.series["real_rate"], plots.GREY)
+        lines = [rate, _one_sided(b, result)]
+        by_name["stance"] = Plot("The real rate against r*", lines, note="Percent. One-sided r*.")
+    if news := b.news.get(result.model):
+        table = pd.DataFrame(with_real_rate(dict(news.table.items())))
+        _, causes = plots.paths_and_causes(table, pd.Period(news.record["old"]["quarter"]))
+        note = (
+            f"How each quarter's {news.record['side'].replace('_', '-')} estimate moved, in points."
         )
-    if plot := _news(b, main.model):
-        by_name["news"] = plot
-    if b.contributions is not None:
-        note = "Percentage points. Two-sided."
+        by_name["news"] = replace(causes, note=note)
+    if (parts := b.contributions.get(result.model)) is not None:
+        title = f"What is in {label(name)}"
         by_name["contributions"] = plots.contributions_plot(
-            b.contributions, f"What is in {label(name)}", note
+            parts, title, "Percentage points. Two-sided."
         )
+    return _stamped(by_name, result)
+
+
+def _against_other_series(b: Briefing) -> dict[str, Plot]:
+    """Return the headline beside its earlier releases, and beside the New York Fed's series."""
+    main = b.main
+    ours = _one_sided(b, main)
+    by_name = {}
     if b.earlier:
         since = min(path.index[-1] for path in (main.series, *b.earlier.values())) - 20
         lines = [
-            Line(release, path[since:], plots.PALETTE[1 + i])
+            Line(release, path, plots.PALETTE[3 + i])
             for i, (release, path) in enumerate(list(b.earlier.items())[-EARLIER_SHOWN:])
         ]
-        now = replace(one_sided, values=one_sided.values[since:])
-        by_name["releases"] = Plot("Earlier releases", [*lines, now], note="Percent. One-sided.")
-    if (series := b.new_york_fed) is not None and name == "rstar":
-        theirs = Line(f"New York Fed, to {series.index[-1]}", series, plots.ORANGE)
+        plot = Plot("Earlier releases", [*lines, ours], note="Percent. One-sided.")
+        by_name["releases"] = plot.since(since)
+    if (series := b.new_york_fed) is not None and main.headline_quantity == "rstar":
+        theirs = Line(f"New York Fed, to {series.index[-1]}", series, plots.INK)
         by_name["nyfed"] = Plot(
-            "Against the published series", [one_sided, theirs], note="Percent. One-sided."
+            "Against the published series", [ours, theirs], note="Percent. One-sided."
         )
-    return by_name
+    return _stamped(by_name, main)
 
 
-def _of_the_lead(b: Briefing) -> dict[str, Plot | None]:
-    if (result := b.leading) is None:
-        return {}
-    by_name = {"policy": None if b.stance is None else stance_plot(b.stance, result.model)}
-    if b.assessment.substitute:
-        path = plots.quantity_plot(result, "rstar")
-        by_name["lead"] = replace(path, title=f"{path.title}, by {result.model}")
-        by_name["lead.news"] = _news(b, result.model)
-    return by_name
-
-
-def _across_methods(b: Briefing) -> dict[str, Plot | None]:
+def _of_all(b: Briefing) -> dict[str, Plot | None]:
     """Return the plots that need no stamp, since they name or omit what is not credible."""
     ours = []
     if (result := b.leading) and "rstar" in result.quantities:
         words = f"Ours, by {result.model}, two-sided"
-        ours.append(Line(words, result.series["rstar_two_sided"], plots.INK, 2))
+        ours.append(
+            Line(words, result.series["rstar_two_sided"], b.style.colour_of(result.model), 2)
+        )
     methods = b.comparison
-    by_name = {"swathe": methods.swathe(), "published": published.plot(b.institutions, ours)}
+    by_name = {
+        "swathe": policy_charts.rstar_plot(b),
+        "policy": policy_charts.stance_plot(b),
+        "outlook": policy_charts.outlook_plot(b),
+        "published": published.plot(b.institutions, ours),
+    }
     for quantity in methods.quantities:
         if any(name != b.main.model for name in methods.of(quantity)) or methods.is_complete:
             by_name[f"methods.{quantity}"] = methods.plot(quantity)
     return by_name
 
 
-def _news(b: Briefing, model: str) -> Plot | None:
-    if (news := b.news.get(model)) is None:
-        return None
-    _, causes = plots.paths_and_causes(news.table, pd.Period(news.record["old"]["quarter"]))
-    side = news.record["side"].replace("_", "-")
-    return replace(causes, note=f"How each quarter's {side} estimate moved, in points.")
+def _one_sided(b: Briefing, result: Estimate) -> Line:
+    name = result.headline_quantity
+    path = result.series[f"{name}_one_sided"]
+    colour = b.style.colour_of(result.model)
+    return Line(
+        f"{label(name)}, by {result.model}", path, colour, 1.8, sets_scale=result.is_credible
+    )
 
 
-def stance_plot(path: pd.DataFrame, model: str) -> Plot | None:
-    if path["stance"].isna().all():
-        return None
-    areas = [
-        Area(f"{level}% band", path[f"band_{level}_low"], path[f"band_{level}_high"], shade)
-        for level, shade in plots.BAND_SHADES.items()
-        if f"band_{level}_low" in path
-    ]
-    line = Line(f"Real rate less r*, by {model}", path["stance"], plots.BLUE, 1.4)
-    return Plot("The stance of policy", [line], areas, "Points. Above zero is tight. Two-sided r*.")
+def _stamped(by_name: Mapping[str, Plot], result: Estimate) -> dict[str, Plot]:
+    return {name: replace(plot, alert=plots.alert_for(result)) for name, plot in by_name.items()}

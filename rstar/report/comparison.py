@@ -1,16 +1,17 @@
 """All methods side by side: the table and the charts."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from rstar.assessment.candidates import Candidates, Entry
 from rstar.assessment.record import Range
 from rstar.findings import Verdict
+from rstar.models.chart_style import ChartStyle
 from rstar.models.names import label
-from rstar.models.plots import BAND_SHADES, INK, PALETTE, Area, Line, Plot
-from rstar.report.briefing_lines import dated
+from rstar.models.plots import BAND_SHADES, INK, Area, Line, Plot
+from rstar.report.remarks import dated
 
 HORIZONS = (
     "The DSGE rates are short-run: they move with every shock. The others are long-run, "
@@ -25,6 +26,7 @@ class Comparison:
     ranges: Mapping[str, Range]  # the assessment's
     left_out: Mapping[str, str] = field(default_factory=dict)  # why a model has no entry
     is_complete: bool = False  # `compare` made it, and so tried every model
+    style: ChartStyle = field(default_factory=ChartStyle)
 
     @property
     def methods(self) -> Mapping[str, Entry]:
@@ -78,6 +80,15 @@ class Comparison:
                 )
         return pd.DataFrame(rows)
 
+    def shown_table(self) -> pd.DataFrame:
+        """Return the table with `is_quoted`, which is false for a figure that would mislead."""
+        table = self.table()
+        is_ignored = [
+            row.quantity == "gap" and row.quarter in self.methods[row.method].ignored
+            for row in table.itertuples()
+        ]
+        return table.assign(is_quoted=(table["verdict"] != "not credible") & ~pd.Series(is_ignored))
+
     def correlations(self) -> pd.DataFrame:
         return _correlations(self.paths).rename_axis("series").reset_index()
 
@@ -110,7 +121,7 @@ class Comparison:
         counted = self.of("rstar").loc[: found.quarter, list(found.methods)].dropna(how="all")
         shared = counted.ffill().dropna()  # one that ends early counts with its last value
         paths = counted.loc[shared.index]
-        lines = [Line(name, paths[name].dropna(), self._colour(name)) for name in paths]
+        lines = [Line(name, paths[name].dropna(), self.style.colour_of(name)) for name in paths]
         title = "r* across methods"
         if len(lines) == 1:
             return Plot(title, lines, note="Percent. Two-sided. Only one method counts.")
@@ -129,23 +140,24 @@ class Comparison:
             if entry.span is None:
                 dotted = bool(entry.variant_of) or entry.horizon == "short-run"
                 words = with_alert(name, entry.verdict)
-                width = 2 if name == first else 1.1
-                lines.append(Line(words, paths[name].dropna(), self._colour(name), width, dotted))
+                is_credible = entry.verdict != "not credible"
+                width = 0.7 if not is_credible else 2 if name == first else 1.1
+                path = paths[name].dropna()
+                if quantity == "gap":
+                    path = path.mask(path.index.astype(str).isin(entry.ignored))
+                lines.append(
+                    Line(words, path, self.style.colour_of(name), width, dotted, is_credible)
+                )
         areas = []
         for span in dict.fromkeys(filter(None, (self.methods[name].span for name in paths))):
-            within = paths[[name for name in paths if self.methods[name].span == span]].dropna()
-            areas.append(Area(span, within.min(axis=1), within.max(axis=1), BAND_SHADES[90]))
-        return Plot(f"{label(quantity)} by method", lines, areas, "Percent. Two-sided.")
-
-    def _colour(self, name: str) -> str:
-        """An entry keeps its colour from plot to plot. Those with an r* get the clearest."""
-        drawn = [name for name, entry in self.methods.items() if entry.span is None]
-        drawn.sort(
-            key=lambda each: (
-                bool(self.methods[each].variant_of) or f"rstar: {each}" not in self.paths
-            )
-        )
-        return PALETTE[drawn.index(name) % len(PALETTE)]
+            members = [name for name in paths if self.methods[name].span == span]
+            if all(self.methods[name].verdict != "not credible" for name in members):
+                within = paths[members].dropna()
+                areas.append(Area(span, within.min(axis=1), within.max(axis=1), BAND_SHADES[90]))
+        plot = Plot(f"{label(quantity)} by method", lines, areas, "Percent. Two-sided.")
+        if plot.span:
+            plot = replace(plot, note=f"{plot.note} What is not credible may run off the scale.")
+        return plot.with_ignored({each for name in paths for each in self.methods[name].ignored})
 
 
 def _range_in_words(quantity: str, found: Range) -> str:

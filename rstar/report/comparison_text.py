@@ -9,15 +9,21 @@ from rstar.data.providers.publications import Figure
 from rstar.findings import Verdict
 from rstar.models.names import label
 from rstar.report import published
-from rstar.report.briefing_lines import quotation, why_not_the_headline
 from rstar.report.comparison import Comparison
+from rstar.report.remarks import quotation, why_not_the_headline
 
 MOST_WARNINGS = 12  # lines on standard error
 
 
-def summary(comparison: Comparison, assessment: Assessment, figures: Sequence[Figure]) -> str:
+def summary(
+    comparison: Comparison,
+    assessment: Assessment,
+    figures: Sequence[Figure],
+    lacking: Sequence[str],
+) -> str:
+    """Return the printed comparison. `lacking` are the models whose series the data lack."""
     lines = []
-    for quantity, rows in comparison.table().groupby("quantity", sort=False):
+    for quantity, rows in comparison.shown_table().groupby("quantity", sort=False):
         heads = f"{'quarter':>8}{'latest':>8}{'corr.':>7}{'revisions':>11}  verdict"
         lines.append(f"{label(str(quantity)):<30}{heads}")
         for speaker, group in rows.groupby("variant_of", sort=False):
@@ -36,13 +42,22 @@ def summary(comparison: Comparison, assessment: Assessment, figures: Sequence[Fi
     if comparison.left_out:
         lines += ["", "Left out:"]
         lines += [
-            f"  {name}: {why}".replace("\n", "\n  ") for name, why in comparison.left_out.items()
+            f"  {name}: {why}".replace("\n", "\n  ")
+            for name, why in comparison.left_out.items()
+            if name not in lacking
         ]
+    if lacking:
+        words = f"For lack of a series (see `left_out` in the record): {', '.join(lacking)}."
+        lines.append(
+            fill(words, 100, initial_indent="  ", subsequent_indent="  ", break_on_hyphens=False)
+        )
     return "\n".join(lines)
 
 
 def _row(row: Mapping[str, Any]) -> str:
     widths = {"latest": 8, "correlation": 7, "revision_rms": 11}
+    if not row["is_quoted"]:
+        row = {**row, "latest": float("nan")}
     cells = [f"{row[key]:{width}.2f}".replace("nan", "  -") for key, width in widths.items()]
     tags = {
         row["verdict"]: row["verdict"],

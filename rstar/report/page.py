@@ -1,17 +1,19 @@
 """The report as one self-contained HTML page."""
 
+import html
 import re
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
 import jinja2
+from markupsafe import Markup
 
 import rstar
-from rstar.models.names import label, plain
-from rstar.report import briefing_lines, published, sentences, world
+from rstar.models.names import label, plain, with_real_rate
+from rstar.report import briefing_lines, published, remarks, sentences, world
 from rstar.report.briefing import Briefing
-from rstar.report.briefing_charts import plots_of
+from rstar.report.briefing_charts import page_plots
 from rstar.report.plain_text import printable
 from rstar.report.web_plot import lay_out
 
@@ -19,7 +21,7 @@ GENERATOR = f"rstar {rstar.__version__}"  # in the head of every page
 
 
 def economy_page(briefing: Briefing) -> bytes:
-    charts = {name: lay_out(plot) for name, plot in plots_of(briefing).items()}
+    charts = {name: lay_out(plot) for name, plot in page_plots(briefing).items()}
     a = briefing.assessment
     return _render("economy.html", b=briefing, a=a, charts=charts, points=briefing_lines.points(a))
 
@@ -52,9 +54,10 @@ def _number(value: float, form: str = ".2f") -> str:
     return format(round(value, 6), f"{sign}z{digits}").replace("-", "\u2212")
 
 
-def _with_minus(text: str) -> str:
+def _with_minus(text: str) -> Markup:
     """Return a sentence of the mail as the page sets it: with true minus signs, no backticks."""
-    return re.sub(r"(?<![\w*])-(?=\d)", "\u2212", text).replace("`", "")
+    text = re.sub(r"(?<![\w*])-(?=\d)", "\u2212", text).replace("`", "")
+    return Markup(html.escape(text, quote=False))  # it is never in an attribute
 
 
 def _render(template: str, **values: Any) -> bytes:
@@ -72,8 +75,9 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals |= {
         "version": rstar.__version__,
-        "doubt_on_stance": briefing_lines.doubt_on_stance,
-        "why_not_the_headline": briefing_lines.why_not_the_headline,
+        "why_not_the_headline": remarks.why_not_the_headline,
+        "rule_names": sentences.RULE_NAMES,
+        "verdict_words": sentences.VERDICT_WORDS,
         "generator": GENERATOR,
         "published_caveat": published.CAVEAT,
     }
@@ -82,6 +86,8 @@ def _environment() -> jinja2.Environment:
         "with_minus": _with_minus,
         "label": label,
         "plain": plain,
+        "in_percent": sentences.in_percent,
+        "with_real_rate": with_real_rate,
         "ranked": sentences.ranked,
         "upper_first": sentences.upper_first,
     }

@@ -74,7 +74,7 @@ def test_compare_and_its_place_in_the_report(samplers, run, tmp_path):
     assert (home / "report.html").read_text().count('class="variant"') == page.count(
         'class="variant"'
     )
-    assert f"a range of {now.min():.2f} to {now.max():.2f}" in (
+    assert f"range from {now.min():.1f} to {now.max():.1f}" in (
         (home / "report.html").read_text().replace("\u2212", "-")
     )
     run("estimate", "demo", "--draws", 0, "--end", "2019Q4")
@@ -94,7 +94,7 @@ def test_a_later_estimate_takes_its_place_in_the_report(run, tmp_path, monkeypat
     def estimate(smoothing):
         run("estimate", "demo", "--model", "exponential", "--set", f"smoothing={smoothing}")
         gap = pd.read_csv(home / "exponential/estimates.csv")["gap_two_sided"].iloc[-1]
-        return f"One other method gives {gap:.2f}"
+        return f"exponential smoothing of output is {gap:.1f}"
 
     run("estimate", "demo", "--model", "hp")
     earlier = estimate(2)

@@ -139,26 +139,23 @@ def configure(tmp_path, settings, models="[hlw2017, hlw-bayes]"):
 
 
 @pytest.mark.real_charts
-def test_update_gives_the_verdict_first_and_quotes_the_second_model(data, run, tmp_path):
+def test_update_gives_the_verdict_and_quotes_the_second_model(data, run, tmp_path):
     configure(tmp_path, BOUND)
     mail = run(*UPDATE).stdout
     home = tmp_path / "output/xx"
     (release,) = (home / "releases").iterdir()
     models = read_json(release / "release.json")["models"]
     bad, good = (f"{models[name]['value']:.2f}" for name in ("hlw2017", "hlw-bayes"))
-    assert mail.startswith("xx: hlw2017 is not credible. The IS slope")
-    assert f"By hlw-bayes, which is sound, r* is {good}" in mail and f" {bad} " not in mail
+    assert mail.startswith(f"xx: r* is {models['hlw-bayes']['value']:.1f} percent")
+    assert "Williams model of output and inflation is not credible: the data do not" in mail
+    assert f"hlw-bayes: r* is {good}" in mail and f" {bad} " not in mail
     assert (home / "hlw2017/estimates.csv").exists() and (
         tmp_path / "output/output.xx.csv"
     ).exists()
 
     page = (home / "report.html").read_text()
-    assert (
-        page.index("Verdict: not credible")
-        < page.index("by hlw-bayes")
-        < page.index("The estimates")
-    )
-    assert f"{bad}%" not in page.replace("\u2212", "-")
+    assert "hlw2017 is not credible. The IS slope" in page and "Model hlw-bayes" in page
+    assert f">{bad}<" not in page.replace("\u2212", "-")
     assert "Not credible" in (home / "charts/rstar.svg").read_text()
     assert "hlw2017 (not credible)" in (home / "charts/methods.rstar.svg").read_text()
     assert openpyxl.load_workbook(home / "report.xlsx")["Summary"]["G2"].value == "not credible"
@@ -174,7 +171,7 @@ def test_a_strict_update_keeps_the_last_release(data, run, tmp_path):
     data[:-1].to_csv("xx.csv")
     run(*UPDATE, "--strict")
     data.to_csv("xx.csv")
-    assert "new interest rate data" in run(*UPDATE, "--strict").stdout
+    assert "new GDP data" in run(*UPDATE, "--strict").stdout
     run("verify", sorted((tmp_path / "output/xx/releases").iterdir())[-1])
     released = snapshot(tmp_path / "output")
 

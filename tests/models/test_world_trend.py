@@ -359,7 +359,7 @@ def test_the_commands_on_a_table_of_ones_own(run):
     Path("next.csv").write_text("date,interest\n2023Q4,9\n")
     assert "new interest rate data" in run("news", "pl", "--what-if", "next.csv").output
     run("report", "pl")
-    assert "r* is 1.13 percent" in Path("output/pl/report.html").read_text()
+    assert "r* is 1.1 percent" in Path("output/pl/report.html").read_text()
 
 
 @pytest.mark.parametrize("code", ["pl", "gb"])

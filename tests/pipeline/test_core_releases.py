@@ -74,8 +74,9 @@ def test_the_other_models_keep_their_figures_and_their_news(estimated, run):
     assert {name for name in kept if kept[name] != carried[name] and name.endswith("csv")} == set()
     before = read_json(old / "release.json")
     assert outcome["models"]["hlw-bayes"] == before["models"]["hlw-bayes"]
-    assert outcome["briefing"]["lines"][:4] == before["assessment"]["lines"][:4]
-    assert "The main causes" in page()
+    now, then = outcome["assessment"], before["assessment"]
+    assert now["lead"] == then["lead"] and now["change"]["causes"] == then["change"]["causes"]
+    assert "from new real rate data" in page()
     news = read_json(new / "world-trend/news.rstar.json")
     assert max(news["causes"], key=news["causes"].get) == "abroad"
 
@@ -125,7 +126,7 @@ def test_the_second_opinion_arrives_in_one_release(run):
     write_core()
     second = update(run)
     assert second["models"]["hlw-bayes"]["value"] == first["models"]["hlw-bayes"]["value"]
-    assert "world-trend" in second["briefing"]["lines"][4]
+    assert "from interest rates at home and abroad" in second["briefing"]["lines"][4]
     assert run(*MAIL).output == "" and len(releases()) == 2
 
 

@@ -180,7 +180,7 @@ def test_an_estimate_of_other_data_does_not_stand_in(files, run):
     for file, is_quoted in {"rates.csv": False, "us.csv": True}.items():
         value = estimate(run, "hlw-bayes", "--input", file)["rstar_two_sided"]
         run("report", "xx")
-        assert (f"r* is {value:.2f} percent" in page()) == is_quoted
+        assert (f"r* is {value:.1f} percent" in page()) == is_quoted
 
 
 def test_compare_takes_no_saved_estimate_of_other_data(files, run, monkeypatch):
@@ -227,13 +227,14 @@ def test_the_world_page_and_the_briefing_have_one_real_rate(files, run):
     assert [row["real_rate"], row["stance"]] == pytest.approx(
         [rate, rate - last["rstar_two_sided"]]
     )
-    assert f"real rate of {rate:.2f} percent is {abs(row['stance']):.2f} points" in page()
+    assert row["policy_rate"] == pytest.approx(US["FEDFUNDS"].iloc[-1])
+    assert f"the real rate is {row['expected_real_rate']:.1f} percent" in page()
 
 
 def test_a_report_calls_an_imposed_r_star_imposed(files, run):
     estimate(run, "hlw-bayes", "--input", "us.csv", "--set", "judgement.rstar.2007Q4=1.0")
     run("report", "--all")
-    assert "r* was imposed at 1.00 percent" in page() and "probability that" not in page()
+    assert "r* was imposed at 1.0 percent" in page() and "probability that" not in page()
     assert "1.00&nbsp;to&nbsp;1.00" not in page()
     (row,) = pd.read_csv("output/world.csv").to_dict("records")
     assert row["rstar"] == pytest.approx(1) and np.isnan(row["band_68_low"])
@@ -286,7 +287,7 @@ def test_a_report_says_why_a_compared_estimate_cannot_lead(files, run, monkeypat
     estimate(run, "hlw2017", "--input", "us.csv")
     run("compare", "xx", "--model", "hlw2017", "--input", "us.csv", *QUICK)
     assert "rstar estimate xx --model hlw-bayes" in run("report", "xx").stderr
-    assert "Only the comparison has run hlw-bayes" in page() and "No other model" not in page()
+    assert "Those that count were run only for a comparison" in page()
 
 
 def test_a_report_measures_no_change_from_other_data_or_from_itself(files, run):
@@ -297,14 +298,14 @@ def test_a_report_measures_no_change_from_other_data_or_from_itself(files, run):
     US.to_csv("xx.csv")
     run("update", "xx", status=2)
     run("report", "xx", "--model", "bandpass")
-    assert "no earlier release of bandpass" in page()
+    assert "no earlier release to compare with" in page()
     US.assign(GDPC1=US["GDPC1"] ** 2).to_csv("elsewhere.csv")
     estimate(run, "hp", "--input", "elsewhere.csv")
     run("report", "xx")
-    assert "No change is given: the releases are of the workspace" in page()
+    assert "on the quarter is given: the releases are of the workspace" in page()
     estimate(run, "hp", "--end", "2007Q3")
     run("report", "xx")
-    assert "no earlier release of hp" in page()
+    assert "no earlier release to compare with" in page()
 
 
 def test_a_report_applies_a_new_ruling_to_a_prepared_table(run):

@@ -30,7 +30,7 @@ def first(run):
 
 def test_a_corrected_target_is_published_and_stays(first, run):
     configure(text="inflation_target: 4.5")
-    neutral = f"neutral rate is {first['models']['hlw-bayes']['value'] + 4.5:.2f}"
+    neutral = f"neutral rate is {first['models']['hlw-bayes']['value'] + 4.5:.1f}"
     assert neutral in run(*MAIL).stdout
     released = page()
     run("report", "xx")
@@ -104,7 +104,7 @@ def test_a_target_that_is_not_quoted_makes_no_release(run):
 def test_a_model_that_leaves_the_list_leaves_the_release(run):
     US.to_csv("xx.csv")
     configure(models="[hp, bandpass]")
-    assert "(bandpass)" in run(*MAIL).stdout
+    assert "band-pass filter of output is" in run(*MAIL).stdout
     configure(models="[hp]")
     assert list(update(run)["models"]) == ["hp"] and "bandpass" not in page()
 
@@ -140,13 +140,13 @@ def test_later_releases_of_a_quarter_keep_its_news_and_flags(first, run):
     assert change["value"] == now["change"] == pytest.approx(now["value"] - old)
     assert sum(change["causes"].values()) == pytest.approx(change["value"])
     assert record["flags"] == [flag] and not record["assessment"]["is_news"]
-    assert "jumped by" in page() and f"r* rose {change['value']:.2f}" in page()
+    assert "jumped by" in page() and f"r* has risen by {change['value']:.1f}" in page()
     assert "Nothing moved enough" in Path("update.log").read_text()
 
     data.loc["2007Q3", "FEDFUNDS"] += 0.2  # the stance moves
     data.to_csv("xx.csv")
     mail = run(*MAIL).stdout
-    assert f"from {old:.2f} for 2007Q2" in mail
+    assert "Since the estimate for 2007Q2" in mail and f"It was {old:.2f} for 2007Q2" in page()
     assert f"Attention: From the release {releases()[1].name}: {flag}" in mail
 
     configure(text="inflation_target: 2\njump: 5")
@@ -165,7 +165,8 @@ def test_a_packed_headline_gives_way_and_a_chosen_one_does_not(providers, run):
     assert hlw["se"] > 2.5 and outcome["verdict"] == hlw["verdict"] == "weak"
     assert outcome["briefing"]["estimate"]["model"] == outcome["quoted"]["model"] == "hlw-bayes"
     assert outcome["assessment"]["lead"]["rstar"] == bayes["value"]
-    assert f"hlw2023 gives {hlw['value']:.2f}" in outcome["briefing"]["lines"][0]
+    assert f"hlw2023 gives {hlw['value']:.2f}" in page("uk")
+    assert "does not count: the data do not pin it down" in outcome["briefing"]["lines"][4]
     run("report", "--all")
     (row,) = pd.read_csv("output/world.csv").to_dict("records")
     assert (row["model"], row["verdict"]) == ("hlw-bayes", "sound")

@@ -79,8 +79,8 @@ def test_the_page_shows_the_estimates_numbers(output, browser):
     series = read_dated(output / "demo/hlw2023/estimates.csv")
     page = browser.new_page()
     page.goto((output / "demo/report.html").as_uri())
-    assert page.inner_text(".big") == f"{series['rstar_one_sided'].iloc[-1]:.2f}%"
-    assert "Re-estimation" in page.inner_text("table")
+    assert page.inner_text(".big") == f"{series['rstar_one_sided'].iloc[-1]:.1f}%"
+    assert "Re-estimation" in page.inner_text("section:has-text('Why it moved') table")
     page.locator(".wide .plot").first.hover()
     quarter, two_sided, one_sided, band, _ = (
         page.locator(".wide .tip").first.inner_text().splitlines()
@@ -91,16 +91,13 @@ def test_the_page_shows_the_estimates_numbers(output, browser):
     assert band.endswith(f"{row['rstar_two_sided'] + 1.644854 * row['se_rstar']:.2f}")
 
 
-@pytest.mark.parametrize(("end", "stance"), [("2006Q4", "above"), ("2012Q4", "below")])
+@pytest.mark.parametrize(("end", "stance"), [("2006Q4", "tight"), ("2012Q4", "loose")])
 def test_the_stance_has_the_right_sign(end, stance, run, tmp_path):
     """The real funds rate was about 3 percent in 2006, and negative in 2012."""
     run("estimate", "demo", "--end", end, "--draws", 0)
-    run("report", "demo")
-    last = read_dated(tmp_path / "output/demo/hlw2023/estimates.csv").iloc[-1]
-    distance = abs(last["real_rate"] - last["rstar_two_sided"])
-    assert (
-        f"{distance:.2f} points {stance} r*" in (tmp_path / "output/demo/report.html").read_text()
-    )
+    said = run("report", "demo").stdout
+    assert f"Policy is {stance}" in said
+    assert f"Policy is {stance}" in (tmp_path / "output/demo/report.html").read_text()
 
 
 def test_the_workbook_has_real_dates_and_numbers_and_no_formula(output):

@@ -5,7 +5,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from rstar.assessment.assess import assess
 from rstar.assessment.candidates import QUANTITIES, Candidates, Entry, Source
 from rstar.errors import EstimationError, InputError
 from rstar.models.job import Job
@@ -15,10 +14,12 @@ from rstar.models.registry import find_method, method_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.analyses.saved_comparison import NAME, comparison_provenance
+from rstar.pipeline.config.configs import Configs
 from rstar.pipeline.config.merge import with_changes
-from rstar.pipeline.ingest.published import read_published
+from rstar.pipeline.ingest.published import Published, read_published
 from rstar.pipeline.run.economies import facts_of, in_config_order, is_chosen
 from rstar.pipeline.run.estimate import attach_context, run
+from rstar.pipeline.run.forecaster import assess_with_forecast
 from rstar.pipeline.run.lacking import LackingColumnsError
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy, resolve_job
@@ -30,22 +31,28 @@ from rstar.pipeline.store.same_data import samples_agree
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import comparison_text, style
 from rstar.report.analysis import Analysis
-from rstar.report.briefing_lines import assessment_record
+from rstar.report.briefing_json import assessment_record
 from rstar.report.comparison import Comparison
 from rstar.rerun import Rerun
 
 DRAWS = 200  # no band is shown, but the verdicts need the standard errors
 
 
-def compare(request: Request, workspace: Workspace, model_is_chosen: bool = False) -> Analysis:
-    """Return the comparison around the request's model, the only one that its settings reach."""
+def compare(
+    request: Request, workspace: Workspace | None, model_is_chosen: bool = False
+) -> Analysis:
+    """Return the comparison around the request's model, the only one that its settings reach.
+
+    Without a workspace there are no saved estimates, and no other institutions' figures.
+    """
     request = replace(request, usual_draws=DRAWS)
     code = str(request.code)
     job = resolve_job(request, workspace)
-    main = run_as_saved(job, workspace)
+    main = run_as_saved(job, workspace) if workspace else run(job)
     results = {job.model: main}
     entries = {job.model: _entry(workspace, main, "estimated")}
     left_out = {}
+    lacking: list[str] = []
     for variant in method_of(main).variants(job, main):
         name = f"{job.model}, {variant.label}"
         try:
@@ -56,24 +63,30 @@ def compare(request: Request, workspace: Workspace, model_is_chosen: bool = Fals
         entry = _entry(workspace, results[name], "variant", variant.span)
         own = tuple(text for text in entry.warnings if text not in main.warnings)
         entries[name] = entry.model_copy(update={"warnings": own})
-    others = [name for name in workspace.configs.models() if name != job.model]
+    configs = workspace.configs if workspace else Configs()
+    others = [name for name in configs.models() if name != job.model]
     for name in others:
         try:
             results[name], source = _other(replace(request, model=name, settings={}), workspace)
             entries[name] = _entry(workspace, results[name], source)
         except (InputError, EstimationError) as error:
             left_out[name] = _briefly(error)
+            lacking += [name] * isinstance(error, LackingColumnsError)
 
     candidates = Candidates.of(results, entries)
     if not candidates.quantities:
         raise InputError("No model here estimates r* or the output gap.")
     economy = read_economy(request, workspace)
     estimates = [results[name] for name in in_config_order(economy, others) if name in results]
-    chosen = model_is_chosen or is_chosen(workspace, code, economy, job.model)
-    assessment = assess([main, *estimates], facts_of(economy, code, chosen), compared=candidates)
-    comparison = Comparison(candidates, assessment.ranges, left_out, is_complete=True)
+    chosen = model_is_chosen or bool(workspace and is_chosen(workspace, code, economy, job.model))
+    assessment = assess_with_forecast(
+        [main, *estimates], facts_of(economy, code, chosen), compared=candidates
+    )
+    comparison = Comparison(
+        candidates, assessment.ranges, left_out, is_complete=True, style=economy.charts
+    )
 
-    institutions = read_published(workspace, code)
+    institutions = read_published(workspace, code) if workspace else Published([], [])
     plots = [*filter(None, [comparison.swathe()]), *map(comparison.plot, comparison.quantities)]
     subtitle = "Two-sided, percent. Dotted: short-run rates, and variants of another model."
     chart = Chart(f"{job.title}: all methods", subtitle, plots, across=1)
@@ -89,14 +102,14 @@ def compare(request: Request, workspace: Workspace, model_is_chosen: bool = Fals
         "left_out": left_out,
         "suite": {quantity: found.record() for quantity, found in assessment.ranges.items()},
         "published": [figure.record() for figure in institutions.figures],
-        "saved_then": _saved_now(workspace.output / code),
+        "saved_then": _saved_now(workspace.output / code) if workspace else {},
         "published_warnings": institutions.warnings,
         "assessment": assessment_record(assessment),
     }
     return Analysis(
         NAME,
         comparison.table(),
-        comparison_text.summary(comparison, assessment, institutions.figures),
+        comparison_text.summary(comparison, assessment, institutions.figures, lacking),
         partial(style.draw, chart),
         details,
         (*comparison.warnings, *institutions.warnings),
@@ -121,8 +134,13 @@ def _run_variant(job: Job[MethodSettings], variant: Variant) -> Estimate:
     return attach_context(job, variant.estimate(job)) if variant.estimate else run(job)
 
 
-def _other(request: Request, workspace: Workspace) -> tuple[Estimate, Source]:
+def _other(request: Request, workspace: Workspace | None) -> tuple[Estimate, Source]:
     """Estimate a model now if that is quick. A slow one is taken as saved, if from these data."""
+    if workspace is None:
+        job = resolve_job(request)
+        if find_method(job.method).is_slow(job.settings):
+            raise InputError(f"It is slow, so run it alone: {job.asked.typed(Rerun())}")
+        return run(job), "estimated"
     folder = workspace.results(str(request.code), request.model)
     is_saved = (folder / RUN).exists()
     try:
@@ -144,13 +162,15 @@ def _other(request: Request, workspace: Workspace) -> tuple[Estimate, Source]:
 
 
 def _entry(
-    workspace: Workspace, result: Estimate, source: Source, span: str | None = None
+    workspace: Workspace | None, result: Estimate, source: Source, span: str | None = None
 ) -> Entry:
     """Return an estimate's entry, with its revisions where `realtime` has been run on it."""
+    if workspace is None or source == "variant":
+        return Entry.of(result, source, span=span)
     folder = workspace.results(str(result.country), result.model)
     revisions = {}
     windows = {}
-    for quantity in QUANTITIES if source != "variant" else ():
+    for quantity in QUANTITIES:
         if record := analysis_of(result, folder, f"realtime.{quantity}"):
             revisions[quantity] = record["statistics"]["rms"]
             windows[quantity] = record.get("window", "")

@@ -31,6 +31,8 @@ from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
 from rstar.report.analysis import Analysis
 
+OF_THE_LAST_QUARTER = "of_the_last_quarter"  # in the record
+
 
 def news(old: Estimate, new: Estimate, of: str | None = None, *, sided: str = "one") -> Analysis:
     """Return the change from one estimate to another: revisions, new data and re-estimation."""
@@ -68,6 +70,12 @@ def describe_change(table: pd.DataFrame, before: View, new: Estimate) -> Analysi
 def with_origin(change: Analysis, since: str) -> Analysis:
     """Return the news with words for the old estimate, which the report quotes."""
     return replace(change, details={**change.details, "since": since})
+
+
+def news_of_the_last_quarter(shorter: Estimate, result: Estimate) -> Analysis:
+    """Return the change from a sample a quarter shorter, which a report gives as the quarter's."""
+    change = with_origin(news(shorter, result), "the sample that ends there")
+    return replace(change, details={**change.details, OF_THE_LAST_QUARTER: True})
 
 
 def news_since_release(workspace: Workspace, release: Release, result: Estimate) -> Analysis:

@@ -1,13 +1,12 @@
 """Put an assessment together with what its report shows, and turn that into the report's files."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 
 from rstar.assessment.candidates import Candidates
 from rstar.assessment.record import Assessment
-from rstar.assessment.stance import stance_path
 from rstar.data.providers.publications import Figure, counterpart
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
@@ -17,6 +16,7 @@ from rstar.pipeline.ingest.published import read_published
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.restore import own_charts
+from rstar.pipeline.run.forecaster import forecaster_for
 from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.workspace import Workspace
@@ -28,43 +28,43 @@ from rstar.report.workbook import workbook
 
 
 def build_briefing(
-    workspace: Workspace,
+    workspace: Workspace | None,
     assessment: Assessment,
     estimates: Sequence[Estimate],
-    contributions: pd.DataFrame | None,
+    contributions: Mapping[str, pd.DataFrame],
     news: Mapping[str, News],
     compared: SavedComparison | None = None,
     left_out: Sequence[str] = (),
 ) -> Briefing:
-    """Return what the report on these estimates shows. The contributions are the headline's."""
+    """Return what the report on these estimates shows. Contributions and news are by model."""
     main = estimates[0]
     candidates = (compared.candidates if compared else Candidates()).with_estimates(estimates)
     not_run = compared.left_out if compared else {}
     not_run = {name: why for name, why in not_run.items() if name not in candidates.entries}
     left_out = list(left_out)
-    earlier = _earlier_paths(workspace, main, left_out)
-    institutions = read_published(workspace, assessment.economy.code)
-    figures = institutions.figures
-    with leaving_out("The New York Fed's series", left_out):
-        figures = [*figures, *_counterpart(workspace, main)]
-    briefing = Briefing(
+    earlier = _earlier_paths(workspace, main, left_out) if workspace else {}
+    figures = _published(workspace, main, left_out) if workspace else []
+    return Briefing(
         assessment,
         estimates,
-        Comparison(candidates, assessment.ranges, not_run, is_complete=compared is not None),
+        Comparison(
+            candidates,
+            assessment.ranges,
+            not_run,
+            is_complete=compared is not None,
+            style=assessment.economy.charts,
+        ),
+        forecaster_for(estimates),
         contributions=contributions,
         news=news,
         earlier=earlier,
         figures=figures,
-        left_out=[*left_out, *institutions.warnings],
+        left_out=left_out,
     )
-    if (leading := briefing.leading) and "rstar" in leading.quantities:
-        return replace(briefing, stance=stance_path(leading))
-    return briefing
 
 
-def report_files(workspace: Workspace, briefing: Briefing) -> Files:
+def report_files(home: Path, briefing: Briefing) -> Files:
     """Return the page, the workbook and the charts, and None for the charts that they replace."""
-    home = workspace.output / briefing.assessment.economy.code
     files: Files = dict.fromkeys(own_charts(home))
     files[home / "report.html"] = page.economy_page(briefing)
     files[home / "report.xlsx"] = workbook(briefing)
@@ -88,6 +88,15 @@ def _earlier_paths(
             if column in (table := release.series(result.model)):
                 paths[release.name] = table[column]
     return paths
+
+
+def _published(workspace: Workspace, main: Estimate, left_out: list[str]) -> list[Figure]:
+    institutions = read_published(workspace, str(main.country))
+    figures = list(institutions.figures)
+    with leaving_out("The New York Fed's series", left_out):
+        figures += _counterpart(workspace, main)
+    left_out += institutions.warnings
+    return figures
 
 
 def _counterpart(workspace: Workspace, result: Estimate) -> list[Figure]:

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pandas as pd
 
-from rstar.assessment.assess import assess
 from rstar.assessment.record import Latest
 from rstar.errors import RstarError
 from rstar.findings import rulings_among
@@ -25,12 +24,13 @@ from rstar.pipeline.publish.released import (
     todays_facts,
 )
 from rstar.pipeline.run.estimate import run
+from rstar.pipeline.run.forecaster import assess_with_forecast
 from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.releases import RECORD, all_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.pipeline.store.writing import analysis_files, estimate_files
 from rstar.report.briefing import News
-from rstar.report.briefing_lines import assessment_record, flag_sentences, verdict_record
+from rstar.report.briefing_json import assessment_record, flag_sentences, verdict_record
 
 
 def estimated(workspace: Workspace, outcome: Outcome) -> Outcome:
@@ -84,7 +84,7 @@ def assessed(workspace: Workspace, outcome: Outcome) -> Outcome:
             since.news.get(result.model),
             summary.splitlines()[0] if summary else None,
         )
-    assessment = assess(estimates, todays_facts(workspace, code), history)
+    assessment = assess_with_forecast(estimates, todays_facts(workspace, code), history)
     outcome = replace(outcome, assessment=assessment, history=history, models=models)
     return outcome.plus(
         warnings=[*warnings, *since.warnings], detail=(each.summary() for each in estimates)
@@ -97,7 +97,7 @@ def drafted(workspace: Workspace, outcome: Outcome) -> Outcome:
     assert assessment is not None
     files: Files = {}
     news = {}
-    parts: dict[str, pd.DataFrame | None] = {}  # the contributions, by model
+    parts: dict[str, pd.DataFrame] = {}  # the contributions, by model
     for result in reversed(estimates):  # the headline last, so that the authors' layouts are its
         folder = workspace.results(outcome.country, result.model)
         files |= estimate_files(workspace, result, assessment.economy.name, alone=True)
@@ -110,11 +110,12 @@ def drafted(workspace: Workspace, outcome: Outcome) -> Outcome:
         if carried := outcome.carried.get(result.model):
             has_news = outcome.models[result.model].summary is not None
             files |= carried.files_in(folder, has_news)
-            parts[result.model] = carried.contributions
+            if carried.contributions is not None:
+                parts[result.model] = carried.contributions
             if carried.news and has_news:
                 news[result.model] = carried.news
-    briefing = build_briefing(workspace, assessment, estimates, parts.get(estimates[0].model), news)
-    files |= report_files(workspace, briefing)
+    briefing = build_briefing(workspace, assessment, estimates, parts, news)
+    files |= report_files(workspace.output / outcome.country, briefing)
 
     rulings = {result.model: rulings_among(result.findings) for result in estimates}
     summary = {

@@ -5,13 +5,12 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from rstar.assessment.assess import assess
 from rstar.assessment.record import Change, Flag, History
 from rstar.models.result import Estimate
 from rstar.parallel import Executor
 from rstar.pipeline.analyses.explain import contributions
+from rstar.pipeline.analyses.news import OF_THE_LAST_QUARTER
 from rstar.pipeline.analyses.saved_comparison import saved_comparison
-from rstar.pipeline.config.configs import DEMO
 from rstar.pipeline.publish.briefing import build_briefing, report_files
 from rstar.pipeline.publish.history import since_releases
 from rstar.pipeline.publish.optional import leaving_out
@@ -20,6 +19,7 @@ from rstar.pipeline.publish.released import Released, todays_facts
 from rstar.pipeline.publish.saved import saved_headline, saved_others
 from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.estimate import run
+from rstar.pipeline.run.forecaster import assess_with_forecast
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy
 from rstar.pipeline.run.saved import with_todays_verdict
@@ -50,7 +50,9 @@ def reported(workspace: Workspace, outcome: Outcome, model: str | None = None) -
 
     history, news, problems = _history(workspace, estimates, with_filter)
     facts = facts_of(read_economy(Request(code), workspace), code, is_chosen)
-    assessment = assess(estimates, facts, history, compared.candidates if compared else None)
+    assessment = assess_with_forecast(
+        estimates, facts, history, compared.candidates if compared else None
+    )
     counted = [each.model for each in assessment.methods if each.counts]
     if assessment.lead is None and counted:
         problems.append(
@@ -62,12 +64,14 @@ def reported(workspace: Workspace, outcome: Outcome, model: str | None = None) -
             "No estimate counts, so the briefing has no figure. Estimate another model, or "
             f"quote this one all the same with `rstar report {code} --model {main.model}`."
         )
-    fitted = with_filter(main)
-    parts = contributions(fitted).table if fitted.linear_filter else None
+    shown = (
+        with_filter(each) for each in estimates if each.model in (main.model, assessment.model)
+    )
+    parts = {each.model: contributions(each).table for each in shown if each.linear_filter}
     briefing = build_briefing(
         workspace, assessment, estimates, parts, news, compared, left_out + problems
     )
-    files = workspace.portable(report_files(workspace, briefing))
+    files = workspace.portable(report_files(workspace.output / code, briefing))
     return replace(outcome, assessment=assessment, files=files).plus(warnings=briefing.left_out)
 
 
@@ -77,7 +81,7 @@ def _history(
     """Return the estimates' history, their news by model, and any warnings.
 
     A released estimate keeps the change, the news and the flags that its release gave. One from a
-    file of the user's has no change, but the page shows any `rstar news` that was run on it.
+    file of the user's has only the change that `brief` gave it, but the page shows any other news.
     """
     code = str(estimates[0].country)
     changes: dict[str, Change | None] = {}
@@ -110,7 +114,7 @@ def _history(
             why_not[model] = "the releases are of the workspace's data, and this estimate is not"
         if model not in changes:
             news[model] = found = _news_in(workspace.results(code, model), result)
-            if found and code == DEMO:  # it has no releases, and `rstar demo` makes its news
+            if found and found.record.get(OF_THE_LAST_QUARTER):  # as `brief` and `demo` make it
                 changes[model] = found.change
     known = {model: each for model, each in news.items() if each}
     return History(changes=changes, why_no_change=why_not, flags=flags), known, warnings
