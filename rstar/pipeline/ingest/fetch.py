@@ -166,8 +166,13 @@ def download(order: Order, downloader: Downloader, allow_stale: bool) -> Fetched
     fetched.failures = failed
     told = {name for each in lacking.values() for name in each}
     fetched.warnings = [*order.warnings]
+    vital = needed(recipes, order.vital)
+
+    def is_optional(name: str) -> bool:
+        return maker.got[name].state != "current" and (recipes[name].optional or name not in vital)
+
     fetched.warnings += [
-        f"{name}: {got.problem}"
+        f"{name}: {got.problem}" + " That series is optional." * is_optional(name)
         for name, got in maker.got.items()
         if got.problem
         and name not in failed
@@ -185,6 +190,8 @@ def failure_lines(failed: Shortfalls) -> list[str]:
         remedies.append("For the euro area, `--source nyfed` takes the New York Fed's inputs.")
     if remedies:
         remedies.append("`rstar doctor ECONOMY` tries every source, the fallbacks too.")
+    if any(got.state == "stale" for got in failed.values()):
+        remedies.append("To go on with data that have stopped updating, add --allow-stale.")
     return [*(f"{name}: {got.problem}" for name, got in failed.items()), *dict.fromkeys(remedies)]
 
 
