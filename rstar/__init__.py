@@ -9,19 +9,20 @@ from typing import TYPE_CHECKING
 from rstar.errors import BusyError, EstimationError, FetchError, InputError, RstarError
 
 if TYPE_CHECKING:
-    from rstar.api import estimate, realtime, sample
+    from rstar.api import brief, compare, estimate, realtime, sample
     from rstar.models.gmlf.functions import gmlf, hp_filter, lucas_filter, omlf
     from rstar.models.result import Estimate
     from rstar.pipeline.analyses.explain import contributions, gain, weights
     from rstar.pipeline.analyses.news import news
     from rstar.pipeline.analyses.posterior import posterior_draws
+    from rstar.pipeline.publish.in_python import Brief
     from rstar.report.analysis import Analysis
 
 __version__ = "0.9.0"
 __all__ = [
-    "Analysis", "BusyError", "Estimate", "EstimationError", "FetchError", "InputError",
-    "RstarError", "contributions", "estimate", "gain", "gmlf", "hp_filter", "lucas_filter", "news",
-    "omlf", "posterior_draws", "realtime", "sample", "weights",
+    "Analysis", "Brief", "BusyError", "Estimate", "EstimationError", "FetchError", "InputError",
+    "RstarError", "brief", "compare", "contributions", "estimate", "gain", "gmlf", "hp_filter",
+    "lucas_filter", "news", "omlf", "posterior_draws", "realtime", "sample", "weights",
 ]  # fmt: skip
 
 _HOMES = (
@@ -30,6 +31,7 @@ _HOMES = (
     "rstar.pipeline.analyses.explain",
     "rstar.pipeline.analyses.news",
     "rstar.pipeline.analyses.posterior",
+    "rstar.pipeline.publish.in_python",
 )
 
 

@@ -1,7 +1,7 @@
-"""The functions of `import rstar`. They write no files."""
+"""The functions of `import rstar`. They write no files unless asked to."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -11,8 +11,53 @@ from rstar.models.result import Estimate
 from rstar.pipeline.analyses import realtime as vintage_runs
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Data, Request
-from rstar.pipeline.run.resolve import resolve_job
+from rstar.pipeline.run.resolve import read_economy, resolve_job
 from rstar.report.analysis import Analysis
+
+if TYPE_CHECKING:
+    from rstar.pipeline.publish.in_python import Brief
+
+
+def brief(
+    data: Data,
+    country: str | None = None,
+    *,
+    core: Data | None = None,
+    since: str | pd.Period | None = None,
+    model: str | None = None,
+    config: Mapping[str, Any] | None = None,
+    start: str | pd.Period | None = None,
+    end: str | pd.Period | None = None,
+    input_start: str | pd.Period | None = None,
+    draws: int | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    adjust: str | Sequence[str] = (),
+) -> "Brief":
+    """Run the methods that suit the data, and return the assessment that `rstar brief` prints.
+
+    `config` holds keys of an economy's config, such as `inflation_target`, `bank_range` and
+    `charts`. The other arguments are as in `estimate`, or the command's options of the same name.
+    """
+    from rstar.pipeline.publish import brief as pipeline  # `estimate` needs no matplotlib
+    from rstar.pipeline.publish.in_python import Brief
+
+    request = Request(
+        country,
+        data=data,
+        start=start,
+        end=end,
+        input_start=input_start,
+        draws=draws,
+        seed=seed,
+        jobs=jobs,
+        choices=choices_of(sheet, columns, adjust),
+        core=core,
+    )
+    economy = read_economy(request, None).quoting(config or {})
+    return Brief._of(pipeline.brief(request, economy, model, since, None)[0])
 
 
 def estimate(
@@ -54,6 +99,28 @@ def estimate(
         core=core,
     )
     return run(resolve_job(request))
+
+
+def compare(
+    data: Data,
+    country: str,
+    model: str = "hlw-bayes",
+    *,
+    core: Data | None = None,
+    start: str | pd.Period | None = None,
+    end: str | pd.Period | None = None,
+    jobs: int | None = None,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    adjust: str | Sequence[str] = (),
+) -> Analysis:
+    """Run every quick method that the data allow, and compare them with `model`."""
+    from rstar.pipeline.analyses.compare import compare
+
+    choices = choices_of(sheet, columns, adjust)
+    return compare(
+        Request(country, model, data, start, end, jobs=jobs, choices=choices, core=core), None
+    )
 
 
 def realtime(

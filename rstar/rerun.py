@@ -31,6 +31,7 @@ class Invocation:
     options: Mapping[str, object] = field(default_factory=dict)
     in_python: bool = False
     is_known: bool = True  # a saved estimate tells its data, but not how its settings were given
+    brief_options: Mapping[str, object] | None = None  # if it is part of a brief: those of that
 
     def typed(self, rerun: Rerun) -> str | None:
         """Return the command or the Python call with these changes, if there is such a one."""
@@ -46,22 +47,28 @@ class Invocation:
         }
         settings = {**kept, **rerun.settings}
         options = {"model": rerun.model or self.model, **self.options, **rerun.options}
+        command: str = rerun.command
+        if self.brief_options and command == "estimate" and not (rerun.model or settings):
+            command = "brief"
+            options |= {"model": None, **self.brief_options}
         if not self.in_python:
             arguments = _arguments({**options, "input": self.file}, settings)
-            return _line(["rstar", rerun.command, str(self.country), *arguments])
-        return self._call(options, settings) if rerun.command == "estimate" else None
+            return _line(["rstar", command, str(self.country), *arguments])
+        return None if command == "compare" else self._call(command, options, settings)
 
-    def _call(self, options: Mapping[str, object], settings: Mapping[str, Any]) -> str:
+    def _call(
+        self, function: str, options: Mapping[str, object], settings: Mapping[str, Any]
+    ) -> str:
         keywords = {"country": self.country, **options, "settings": settings or None}
         arguments = [f"{name}={value!r}" for name, value in keywords.items() if value is not None]
         data = "data" if self.file is None else repr(self.file)
-        return f"rstar.estimate({data}, {', '.join(arguments)})"
+        return f"rstar.{function}({data}, {', '.join(arguments)})"
 
 
 def in_workspace(text: str, workspace: str) -> str:
     """Return a text whose commands name the workspace. Stored ones do not, since it may move."""
     start = "rstar" if workspace == "." else _line(["rstar", "-C", workspace])
-    return re.sub(r"(?<=: )rstar(?= (estimate|compare) )", lambda _: start, text)
+    return re.sub(r"(?<=: )rstar(?= (estimate|compare|brief) )", lambda _: start, text)
 
 
 def as_typed(options: Mapping[str, object]) -> str:

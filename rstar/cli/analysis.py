@@ -116,7 +116,11 @@ def realtime(
     quarter was later revised. By default it uses the releases, once they cover two quarters, and
     otherwise it cuts today's data at each quarter.
     """
-    request = shared.as_saved(shared.request(own_data=bool(vintages), **options), bool(vintages))
+    request = shared.as_saved(
+        shared.request(own_data=bool(vintages), **options),
+        bool(vintages),
+        takes_lead=not options["model"],
+    )
     from rstar.pipeline.analyses.realtime import Vintages, realtime
 
     chosen: Vintages = None
@@ -142,7 +146,9 @@ def compare(**options: Any) -> None:
     variants below it. --model names the model that the others are measured against, and --set
     changes only that one.
     """
-    request = shared.as_saved(shared.request(reads_results=False, **options))
+    request = shared.as_saved(
+        shared.request(reads_results=False, **options), takes_lead=not options["model"]
+    )
     workspace = shared.workspace()
     from rstar.pipeline.analyses.compare import compare
     from rstar.pipeline.store.writing import save_analyses

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rstar.cli import examples, shared
+from rstar.cli.brief import print_briefing
 from rstar.errors import EstimationError
 
 if TYPE_CHECKING:
@@ -140,15 +141,16 @@ def gmlf(
 def demo() -> None:
     """Try rstar offline, on the built-in US sample.
 
-    It estimates the models hlw2023 and gmlf, explains the last quarter's change, and writes the
-    report. Its results go to output/demo/, so it never overwrites your data or results.
+    It estimates the models hlw2023 and gmlf, explains the last quarter's change, prints the
+    briefing and writes the report. Its results go to output/demo/, so it never overwrites your data
+    or results.
 
     The sample is an economy of its own, called `demo`, which the estimating commands take too. Its
     monthly series are plain quarterly means, and it has no discount rate for 1960-64. So its
     results are near the New York Fed's, but not equal to them.
     """
     from rstar.parallel import Executor
-    from rstar.pipeline.analyses.news import news, with_origin
+    from rstar.pipeline.analyses.news import news_of_the_last_quarter
     from rstar.pipeline.config.configs import DEMO
     from rstar.pipeline.publish.in_bulk import report_all
     from rstar.pipeline.run.estimate import run
@@ -165,13 +167,15 @@ def demo() -> None:
         click.echo()
     new = results[0]
     old = run(resolve_job(Request(DEMO, end=new.series.index[-2], draws=0), workspace))
-    change = with_origin(news(old, new), "the sample that ends there")
+    change = news_of_the_last_quarter(old, new)
     save_analyses(workspace, [change], workspace.results(DEMO, new.model))
     (outcome,) = report_all(workspace, [DEMO], None, Executor())
-    if outcome.errors:
+    if outcome.errors or not outcome.assessment:
         raise outcome.errors[0]
     page = (workspace.output / DEMO / "report.html").resolve()
-    click.echo(f"{change.summary}\n\nOpen the report: {page}")
+    click.echo(f"{change.summary}\n")
+    print_briefing(outcome.assessment)
+    click.echo(f"Open the report: {page}")
 
 
 def save_and_print(result: "Estimate", title: str) -> None:

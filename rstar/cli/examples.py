@@ -9,10 +9,18 @@ def _example(*lines: str) -> str:
 
 
 RSTAR = _example(
+    "# Get the briefing, the page and the workbook for Brazil, from a table of your own.",
+    "rstar brief br --input br.csv",
     "# Try it offline, and keep its files in the folder trial/.",
     "rstar -C trial demo",
     "# Read about one command.",
     "rstar estimate --help",
+)
+BRIEF = _example(
+    "# Download the data of the US, and write output/us/report.html.",
+    "rstar brief us",
+    "# Use a table of your own, and ask whether r* has risen since before the pandemic.",
+    "rstar brief br --input br.csv --since 2019Q4",
 )
 DEMO = _example(
     "# Estimate US r*, and write output/demo/report.html.",

@@ -10,12 +10,15 @@ from typing import Any
 import click
 
 import rstar
-from rstar.cli import analysis, data, estimate, examples, explain, shared, survey, update
+from rstar.cli import analysis, brief, data, estimate, examples, explain, shared, survey, update
 from rstar.data.files.paths import locale_error
 from rstar.errors import InputError, RstarError
 
 
 class _Group(click.Group):
+    def list_commands(self, context: click.Context) -> list[str]:
+        return sorted(self.commands, key=lambda name: (name != "brief", name))
+
     def parse_args(self, context: click.Context, args: list[str]) -> list[str]:
         wants_json = "--json" in args
         try:
@@ -67,7 +70,8 @@ class _Group(click.Group):
 def cli(context: click.Context, workspace: Path) -> None:
     """Estimate the natural rate of interest, potential output and the output gap.
 
-    Start with `rstar demo`. Most commands take an economy's code, such as `us`, as an argument or
+    Start with `rstar brief`, which gives one page on any economy, or offline with `rstar demo`.
+    Most commands take an economy's code, such as `us`, as an argument or
     with --country. Results go to standard output. Warnings and progress go to standard error.
     """
     context.obj = workspace
@@ -99,6 +103,7 @@ def _is_writable(folder: Path) -> bool:
 
 
 for command in (
+    brief.brief,
     estimate.demo,
     survey.economies,
     survey.doctor,

@@ -106,7 +106,7 @@ running_options = _together(
         "`dask` extra.",
     ),
 )
-estimating_options = _together(
+table_options = _together(
     click.option(
         "--input",
         "data",
@@ -153,6 +153,9 @@ estimating_options = _together(
         metavar="QUARTER",
         help="End the sample in this quarter. Default: the last complete one.",
     ),
+)
+estimating_options = _together(
+    table_options,
     running_options,
     click.option(
         "--set",
@@ -250,19 +253,28 @@ def any_request(
     )
 
 
-def as_saved(asked: "Request", reads_a_file: bool = False, takes_model: bool = False) -> "Request":
+def as_saved(
+    asked: "Request",
+    reads_a_file: bool = False,
+    takes_model: bool = False,
+    takes_lead: bool = False,
+) -> "Request":
     """Return a request that reads the user's files as the saved estimate did, and say so.
 
     With `takes_model`, it also has the model of the only saved estimate, if that is of such a file.
+    With either of the two, it has the lead of a brief on such a file.
     """
     from rstar.pipeline.run.remembered import (
+        briefed_model,
         has_a_table_of_its_own,
         only_saved_model,
         with_saved_choices,
     )
 
     reads_a_file |= asked.data is not None
-    if takes_model and (model := only_saved_model(workspace(), str(asked.code), reads_a_file)):
+    where = workspace(), str(asked.code), reads_a_file
+    model = briefed_model(*where) if takes_model or takes_lead else None
+    if model := model or (only_saved_model(*where) if takes_model else None):
         asked = replace(asked, model=model)
     if reads_a_file or (not takes_model and has_a_table_of_its_own(workspace(), str(asked.code))):
         asked = with_saved_choices(asked, workspace())

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from rstar.cli import examples, shared
+from rstar.cli.brief import print_briefing
 from rstar.cli.data import fetchable_codes
 from rstar.errors import EstimationError
 from rstar.findings import sentences_of
@@ -81,7 +82,7 @@ def update(
 
 def _record(outcome: "Outcome") -> dict[str, Any]:
     """Return an economy's part of --json. Without a release, a sound verdict goes unsaid."""
-    from rstar.report import briefing_lines as shown
+    from rstar.report import briefing_json as shown
 
     found = outcome.assessment
     verdict, published = {}, {}
@@ -143,13 +144,14 @@ def report(
     model: str | None,
     jobs: int | None,
 ) -> None:
-    """Write the briefing as a page, a workbook and charts.
+    """Print the briefing on saved estimates, and write its page, workbook and charts.
 
     It uses the saved estimates that were made from the headline's data. For several economies it
     also writes the world page, which shows them together. With --all, it reports on every economy
     that has an estimate in the workspace.
     """
     workspace = shared.workspace()
+    from rstar.cli.mail import MOST_IN_FULL
     from rstar.pipeline.publish.in_bulk import report_all
     from rstar.pipeline.publish.world import OVERVIEW, WORLD_TABLE, reported_row, write_overview
     from rstar.pipeline.run.economies import with_estimates
@@ -167,7 +169,9 @@ def report(
         prefix = f"{code}: " if len(codes) > 1 else ""
         shared.warn(prefix + text for text in outcome.warnings)
         shared.to_stderr(f"Error: {prefix}{error}" for error in outcome.errors)
-        if not outcome.errors:
+        if outcome.assessment and not outcome.errors:
+            if len(codes) <= MOST_IN_FULL and not every:
+                print_briefing(outcome.assessment)
             click.echo(f"Wrote {workspace.output / code / 'report.html'}, report.xlsx and charts/")
     written = [each.assessment for each in finished if each.assessment and not each.errors]
     if len(written) > (0 if every else 1):

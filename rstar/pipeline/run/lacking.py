@@ -14,6 +14,8 @@ from rstar.rerun import Invocation, Rerun
 class LackingColumnsError(InputError):
     """Its first line names the columns, and the others say how to give them."""
 
+    has_other_columns = False  # the table has some that no model knows, which may be these
+
 
 def lacking_columns(
     source: Input, columns: Mapping[str, Column], asked: Invocation, economy: Economy
@@ -54,7 +56,9 @@ def lacking_columns(
     else:
         way = f"and run: {asked.typed(Rerun(options={'columns': named}))}"
     lines.append(f"Put the right header in place of {'each ' * (len(series) > 1)}HEADER, {way}")
-    return LackingColumnsError("\n  ".join(lines))
+    error = LackingColumnsError("\n  ".join(lines))
+    error.has_other_columns = bool(unused)
+    return error
 
 
 def _plain_series(columns: Mapping[str, Column]) -> list[str]:

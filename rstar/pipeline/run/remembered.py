@@ -9,25 +9,40 @@ from rstar.pipeline.config.configs import DEMO, model_name
 from rstar.pipeline.config.tables import STANDARD
 from rstar.pipeline.ingest.prepare import has_own_table
 from rstar.pipeline.run.request import Request
-from rstar.pipeline.store.estimates import RUN, saved_choices, saved_models
+from rstar.pipeline.store.estimates import RUN, saved_choices, saved_models, saved_provenance
+from rstar.pipeline.store.provenance import stored_provenance
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.workspace import Workspace
+from rstar.provenance import differences
+
+BRIEF = "brief.json"  # in an economy's folder
+
+
+def briefed_model(workspace: Workspace, code: str, reads_a_file: bool) -> str | None:
+    """Return the model that `brief --input` led with, if its estimate is still the saved one."""
+    then = stored_provenance(read_record(workspace.output / code / BRIEF, quietly=True))
+    now = then and saved_provenance(workspace.results(code, then.model))
+    if then is None or now is None or differences(then, now, bands=False):
+        return None
+    return _if_of_a_file(workspace, code, then.model, reads_a_file)
 
 
 def only_saved_model(workspace: Workspace, code: str, reads_a_file: bool) -> str | None:
-    """Return the model of an economy's only estimate, if that was made with --input.
-
-    A command that reads no file keeps its usual model where the workspace has data of its own.
-    """
+    """Return the model of an economy's only estimate, if that was made with --input."""
     saved = saved_models(workspace.output / code)
+    return _if_of_a_file(workspace, code, saved[0], reads_a_file) if len(saved) == 1 else None
+
+
+def _if_of_a_file(workspace: Workspace, code: str, model: str, reads_a_file: bool) -> str | None:
+    """A command that reads no file keeps its usual model where the workspace has its own data."""
     has_data = workspace.raw(code).is_dir() or workspace.input_files(code)
-    if len(saved) != 1 or code == DEMO or (has_data and not reads_a_file):
+    if code == DEMO or (has_data and not reads_a_file):
         return None
-    record = read_record(workspace.results(code, saved[0]) / RUN, quietly=True)
+    record = read_record(workspace.results(code, model) / RUN, quietly=True)
     is_of_the_workspace = (
         record.get("sources") or Path(str(record.get("input"))).parent.name == "inputData"
     )
-    return saved[0] if saved[0] in workspace.configs.models() and not is_of_the_workspace else None
+    return model if model in workspace.configs.models() and not is_of_the_workspace else None
 
 
 def has_a_table_of_its_own(workspace: Workspace, code: str) -> bool:

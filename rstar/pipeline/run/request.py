@@ -39,7 +39,8 @@ class Request:
     core: Data | Core | None = None  # None: the workspace's
     bands: bool = True  # an analysis needs none, whatever `draws` is
     usual_draws: int | None = None  # for the bands where `draws` is None; None: the method's own
-    # Only `update` reads these three.
+    brief_options: Mapping[str, object] | None = None  # for a remedy that offers `brief` again
+    # Only `update` reads these three, and `brief` the second.
     provider_source: str | None = None  # "providers" or "nyfed"; None: the config's
     allow_stale: bool = False
     strict: bool = False  # a headline that is not credible is not released

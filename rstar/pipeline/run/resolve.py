@@ -129,6 +129,7 @@ def _invocation(
         | source.choices.record()
         | core,
         in_python=workspace is None,
+        brief_options=request.brief_options,
     )
 
 
@@ -187,7 +188,7 @@ def _read_source(
     except InputError as error:
         if workspace.raw(code).exists():
             raise
-        raise InputError(f"{error}\n  Or give a table of your own with --input.") from None
+        raise InputError(_no_data(error, economy, table, code)) from None
     wanted = columns_behind(economy, model)
     if refused := [why for name, why in record.get("refused", {}).items() if name in wanted]:
         raise InputError("\n  ".join(dict.fromkeys(refused)))
@@ -200,6 +201,15 @@ def _read_source(
     if not record and workspace.raw(code).exists():
         source.notes.append(f"{path} is your own file, so it is used instead of rawData/.")
     return source
+
+
+def _no_data(error: InputError, economy: Economy, table: str, code: str) -> str:
+    """Return the message for a workspace without raw data, which opens with what to do."""
+    lines = [str(error), "Or give a table of your own with --input."]
+    sources = (source for recipe in economy.series.values() for source in recipe.sources)
+    if economy.layout(table).columns and any(each.provider != "file" for each in sources):
+        lines[0] = f"There are no data for {code} here yet. Run `rstar fetch {code}`."
+    return "\n  ".join(lines)
 
 
 def _add_preparation(
@@ -221,7 +231,8 @@ def _add_preparation(
     for column, sentences in record.get("fallbacks", {}).items():
         for text in () if column in source.unread else sentences:
             remedy = f"To use another series, give it in the config of {code}."
-            source.warn(FALLBACK, text, remedy, subject=column)
+            clause = text.partition(": ")[2].partition(", ")[0].rstrip(".")  # without the why
+            source.warn(FALLBACK, text, remedy, subject=column, spoken=clause)
     about = record.get("about", {})
     source.left_out += [
         text for column in wanted if column not in source.headers for text in about.get(column, ())

@@ -21,6 +21,10 @@ PANDEMIC = pd.Period("2020Q1", "Q")
 RAGGED_EDGE = 4  # quarters for which a sample may go on after a ragged column has ended
 
 
+class ShortSampleError(InputError):
+    pass
+
+
 def select_sample(
     source: Input, model: ModelConfig, economy: Economy, request: Request, asked: Invocation
 ) -> Input:
@@ -209,7 +213,7 @@ def _check_length(source: Input, model: ModelConfig, start: pd.Period, end: pd.P
         raise InputError(f"The sample would end ({end}) before it starts ({start}).")
     length = (end - start).n + 1
     if length < model.method.min_quarters:
-        raise InputError(
+        raise ShortSampleError(
             f"{source.name}: the sample {start}-{end} is too short. It has {length} quarters and "
             f"{model.name} needs at least {model.method.min_quarters}. Give more data, an "
             "earlier --start or a later --end."

@@ -1,0 +1,129 @@
+"""`rstar brief`, and how any command prints a briefing."""
+
+import json
+import shutil
+import sys
+import textwrap
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from rstar.cli import examples, shared
+
+if TYPE_CHECKING:
+    from rstar.assessment.record import Assessment
+    from rstar.pipeline.run.request import Request
+    from rstar.report.briefing import Briefing
+
+OLD = 3  # quarters from the data's last to today's, beyond which they are said to be old
+
+
+@click.command(epilog=examples.BRIEF)
+@shared.economy_option
+@shared.table_options
+@click.option(
+    "--since",
+    metavar="QUARTER",
+    help="Say whether r* has risen since this quarter, such as 2019Q4. Default: five years ago.",
+)
+@click.option(
+    "--model",
+    metavar="MODEL",
+    help="Run this model too, and lead with it unless it is not credible. Default: lead with the "
+    "first that passes the checks and counts.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the whole assessment as JSON.")
+@shared.download_options
+@shared.running_options
+def brief(
+    economy: str | None,
+    country: str | None,
+    since: str | None,
+    model: str | None,
+    as_json: bool,
+    timeout: float | None,
+    **options: Any,
+) -> None:
+    """Give r*, the stance of policy and what has changed, on one page.
+
+    It runs the methods that suit the data, prints the briefing, and writes the page, a workbook and
+    charts to output/ECONOMY/. Without --input it uses the workspace's data, and first fetches them
+    if there are none. It makes no release: `rstar update` is the command to schedule.
+    """
+    named = shared.one_economy(economy, country)
+    workspace = shared.workspace()
+    from rstar.pipeline.config.economy import economy_code
+    from rstar.pipeline.publish import brief as pipeline
+    from rstar.pipeline.run.request import to_quarter
+    from rstar.pipeline.run.resolve import read_economy
+    from rstar.report.briefing_json import assessment_record
+
+    code = economy_code(named)
+    reads_the_workspace = options["data"] is None
+    if reads_the_workspace:
+        code = workspace.code_for(code, reads_results=False)
+    request = replace(shared.any_request((), **options), country=code)
+    to_quarter(since, "--since")  # before anything is fetched
+    if reads_the_workspace:
+        _fetch_if_needed(request, timeout)
+    config = read_economy(request, workspace, needed=reads_the_workspace)
+    briefing, news = pipeline.brief(request, config, model, since, workspace)
+    pipeline.save(workspace, briefing, news)
+    if as_json:
+        click.echo(json.dumps(assessment_record(briefing.assessment), indent=2))
+    else:
+        print_briefing(briefing.assessment)
+        click.echo(f"Wrote {workspace.output / code / 'report.html'}, report.xlsx and charts/")
+    _print_warnings(briefing, is_of_today=reads_the_workspace and not request.end)
+
+
+def print_briefing(assessment: "Assessment") -> None:
+    """Print the five lines. Only a terminal gets them wrapped."""
+    from rstar.report.briefing_lines import lines
+
+    click.echo(f"{assessment.economy.name}, {assessment.quarter}\n")
+    width = min(shutil.get_terminal_size().columns, 100)
+    for line in lines(assessment):
+        wrapped = textwrap.fill(line, width, break_on_hyphens=False)
+        click.echo(f"{wrapped if sys.stdout.isatty() else line}\n")
+
+
+def _fetch_if_needed(request: "Request", timeout: float | None) -> None:
+    from rstar.data.providers.client import Client
+    from rstar.pipeline.publish.first_fetch import fetch_for_a_brief, has_data
+
+    workspace = shared.workspace()
+    if not has_data(workspace, str(request.code)):
+        shared.to_stderr([f"There are no data for {request.code} here yet, so they are fetched."])
+        shared.warn(fetch_for_a_brief(workspace, request, Client(workspace.root, timeout)))
+
+
+def _print_warnings(briefing: "Briefing", is_of_today: bool) -> None:
+    """Print what was left out, and the first few findings on each estimate that is quoted."""
+    import pandas as pd
+
+    from rstar.findings import printed, without_fallbacks
+    from rstar.pipeline.config.economy import ALIASES
+
+    a = briefing.assessment
+    code = a.economy.code
+    workspace = shared.workspace()
+    shared.warn(briefing.left_out)
+    said: set[str] = set()
+    for result in briefing.estimates:
+        if result.model == a.model or a.opinion(result.model).counts:
+            fresh = [one for one in without_fallbacks(result.findings) if one.sentence not in said]
+            place = str(workspace.results(code, result.model) / "run.json")
+            shared.to_stderr(printed(fresh, place, f"{result.model}: "))
+            said.update(each.sentence for each in fresh)
+    if a.lead and a.economy.inflation_target is None:
+        remedy = f"Write a line such as `inflation_target: 2` in configs/{code}.yaml."
+        if code in ALIASES:
+            remedy = f"rstar's code for this economy is {ALIASES[code]}, whose config has one."
+        shared.warn([f"No inflation target is known for {code}. {remedy}"])
+    age = (pd.Timestamp.now().to_period("Q") - pd.Period(a.quarter, "Q")).n
+    if is_of_today and age > OLD and workspace.raw(code).is_dir():
+        shared.warn(
+            [f"The data here end in {a.quarter}. `rstar fetch {code}` looks for newer ones."]
+        )

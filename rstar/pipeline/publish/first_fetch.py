@@ -1,0 +1,42 @@
+"""Fetch the data for a brief, in a workspace that has none."""
+
+from rstar.data.providers.client import Client
+from rstar.errors import FetchError, RstarError
+from rstar.pipeline.config.configs import DEMO
+from rstar.pipeline.ingest.core import core_orders, refresh_core, sources_of
+from rstar.pipeline.ingest.fetch import failure_lines, fetch
+from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.store.core import TABLE
+from rstar.pipeline.store.workspace import Workspace
+
+
+def has_data(workspace: Workspace, code: str) -> bool:
+    """Whether there are a table, or raw files from a download that did not fail."""
+    if code == DEMO or workspace.configs.economy(code).input or workspace.input_files(code):
+        return True
+    return workspace.raw(code).is_dir() and not RawFolder(workspace.raw(code)).failing
+
+
+def fetch_for_a_brief(workspace: Workspace, request: Request, client: Client) -> list[str]:
+    """Fetch the economy, and the core if there is none. Return warnings on the core."""
+    code = str(request.code)
+    source = workspace.configs.economy(code).source
+    (fetched,) = fetch(workspace, [code], client, source, allow_stale=request.allow_stale)
+    if fetched.error:
+        raise fetched.error
+    if fetched.failures:
+        lines = [
+            f"The data of {code} could not be fetched, or are stale:",
+            *failure_lines(fetched.failures),
+        ]
+        raise FetchError("\n  ".join([*lines, "Or give a table of your own with --input."]))
+    if request.core is not None or (workspace.root / TABLE).exists():
+        return []
+    try:
+        members = core_orders(workspace)
+        client.expect(sources_of(members))
+        failed = ", ".join(refresh_core(workspace, members, client).troubles)
+    except RstarError as error:
+        return [f"The core was not fetched: {error}"]
+    return [f"The core lacks {failed}. `rstar fetch world` says why."] if failed else []
