@@ -17,6 +17,7 @@ NAMES = [
     "hlw",
     "gmlf",
     "explain",
+    "brief",
     "update",
     "world",
     "equations",
