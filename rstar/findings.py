@@ -17,7 +17,7 @@ NO_SYMPTOM = "No symptom was found."
 SHOWN = 3  # findings that are printed; more would hide the one that matters
 
 FALLBACK = "fallback"  # the code of a series that stands in. A summary lists all of these itself
-STAND_INS = (FALLBACK, "stand-in", "no-core")  # the codes of all that stands in for something
+STAND_INS = (FALLBACK, "stand-in", "no-core", "no-yield")  # what a briefing says was done without
 RULINGS = ("accepted-value", "overridden-value")  # the codes of a config's word on a value
 MISCELLANEOUS = ("config", "prepared-data", "other")  # codes that unrelated findings share
 

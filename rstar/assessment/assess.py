@@ -61,7 +61,8 @@ def assess(
     if lead and lead.rstar is not None:
         parts |= _resting_on_rstar(lead, in_order, methods, ranges, rates, economy)
     past = parts.get("past_stance")
-    quoted = {each.model for each in methods if each.counts} | {in_order[0].model}
+    of_the_lead = ranges.get(in_order[0].headline_quantity)
+    quoted = {in_order[0].model, *(of_the_lead.methods if of_the_lead else ())}
 
     assessment = Assessment(
         economy=economy,

@@ -55,6 +55,7 @@ class Entry(Section):
     in_words: str = "from another method"
     spoken_reason: str = ""  # for a verdict other than sound
     is_unrefereed: bool = False
+    follows_rates: bool = False
 
     @classmethod
     def of(cls, result: Estimate, source: Source, **more: Any) -> "Entry":
@@ -75,6 +76,7 @@ class Entry(Section):
             in_words=method.source_in_words(result),
             spoken_reason="" if result.verdict == "sound" else spoken_reason(result.findings),
             is_unrefereed=method.is_unrefereed(result),
+            follows_rates=method.follows_rates,
             **more,
         )
 

@@ -5,7 +5,7 @@
     inertial             i = 0.85 i_{t-1} + 0.15 x the balanced approach
 
 pi is inflation over the past year. The last two are as in the Federal Reserve Board's notes on
-policy rules.
+policy rules. Where the rate was compounded for the models, the prescriptions are turned back.
 """
 
 from collections.abc import Sequence
@@ -21,18 +21,19 @@ from rstar.models.result import Estimate, ignored_quarters
 
 AHEAD = 12  # quarters
 INERTIA = 0.85
+_FAN = {"interest": "rate", **{f"interest_p{n:02}": f"p{n:02}" for n in (5, 16, 84, 95)}}
 
 
 def fan(result: Estimate) -> pd.DataFrame:
     """Return the forecast of the policy rate as it is quoted, as `rate` and its percentiles."""
     table = result.tables["forecast"]
-    names = {"interest": "rate", **{f"interest_p{n:02}": f"p{n:02}" for n in (5, 16, 84, 95)}}
-    return pd.DataFrame({new: as_quoted(table[old], result) for old, new in names.items()})
+    return pd.DataFrame({new: as_quoted(table[old], result) for old, new in _FAN.items()})
 
 
 def outlook_of(result: Estimate | None) -> Outlook | None:
-    if result is None or "forecast" not in result.tables:
-        return None
+    table = result.tables.get("forecast") if result else None
+    if result is None or table is None or len(table) < AHEAD or _FAN.keys() - {*table}:
+        return None  # a saved table may have been edited
     method = method_of(result)
     assert isinstance(method, Forecasts)
     row = fan(result).iloc[AHEAD - 1]
@@ -62,13 +63,15 @@ def rules_of(
         if pd.isna(pi):
             return {}
         taylor = rstar + pi + 0.5 * (pi - target) + 0.5 * gap
-        found = {"taylor": taylor, "balanced": taylor + 0.5 * gap}
+        rules = {"taylor": taylor, "balanced": taylor + 0.5 * gap}
+        found = {name: as_quoted(rate, rates.source) for name, rate in rules.items()}
         if previous is not None:
             found["inertial"] = INERTIA * previous + (1 - INERTIA) * found["balanced"]
         return found
 
     return Rules(
         quarter=str(quarter),
+        policy_rate=row["policy_rate"],
         inflation=row["past_inflation"],
         gap=gap,
         gap_model=result.model,

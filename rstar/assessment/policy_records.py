@@ -57,6 +57,7 @@ class Stance(Section):
     interest: float  # as the models take it, which may be compounded
     expected_inflation: float
     expected_by: str | None  # the model, or None for the table's own forecast
+    forecast_ends: str | None  # the last quarter of the table's own, if that is too early to use
     real_rate: float  # interest less expected inflation
     neutral_rate: float  # today's: the lead's r* plus expected inflation
     value: float  # the real rate less the lead's r*
@@ -66,7 +67,7 @@ class Stance(Section):
     calls: dict[str, Call]  # that each model would make alone
     past_inflation: float | None  # over four quarters
     past_real_rate: float | None
-    past_points_the_other_way: bool
+    past_points_the_other_way: bool  # it lies on the other side of the lead's r*
 
 
 class Outlook(Section):
@@ -83,6 +84,7 @@ class Rules(Section):
     """The policy rates that simple rules prescribe, and what goes into them."""
 
     quarter: str
+    policy_rate: float  # in that quarter. It and the prescriptions are as quoted
     inflation: float  # over the past year
     gap: float
     gap_model: str

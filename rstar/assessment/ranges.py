@@ -74,6 +74,7 @@ def opinions(candidates: Candidates, of_rstar: Range) -> Iterator[Opinion]:
             source=entry.in_words,
             fault=fault or None,
             is_unrefereed=entry.is_unrefereed,
+            follows_rates=entry.follows_rates,
             is_variant=bool(entry.variant_of),
         )
 

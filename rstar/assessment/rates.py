@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -18,6 +19,7 @@ class Rates:
     """`table` has policy_rate, interest, past_inflation, expected_inflation and expected_se."""
 
     table: pd.DataFrame
+    source: Estimate  # from whose data the rates are
     is_as_quoted: bool
     forecaster: Estimate | None  # whose expected inflation is used where the user gave none
     given: pd.PeriodIndex  # the quarters of the user's own forecast
@@ -67,13 +69,14 @@ def rates_of(
     }
     return Rates(
         expected.assign(**columns),
+        source,
         "interest" not in data or source.policy.is_compounded is not None,
         forecaster,
         given.index,
     )
 
 
-def as_quoted(interest: pd.Series, source: Estimate) -> pd.Series:
+def as_quoted(interest: Any, source: Estimate) -> Any:
     """Return rates in the unit of an estimate's `interest` as they would be quoted."""
     return quoted_rate(interest) if source.policy.is_compounded else interest
 

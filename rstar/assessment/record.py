@@ -23,7 +23,7 @@ from rstar.models.chart_style import ChartStyle
 from rstar.models.method import Horizon
 from rstar.models.names import label
 from rstar.models.result import Estimate
-from rstar.schema import Section
+from rstar.schema import Quarter, Section
 
 Figures = dict[str, float | str]
 
@@ -39,7 +39,7 @@ class EconomyFacts(Section):
     headline_is_chosen: bool = False  # by the user, with --model or in a config of their own
     bank_range: BankRange | None = None
     charts: ChartStyle = Field(default_factory=ChartStyle)
-    since: str | None = None  # the quarter from which to give the change; by default five years ago
+    since: Quarter | None = None  # from which to give the change; by default five years ago
 
     @property
     def real_bank_range(self) -> Band | None:
@@ -135,6 +135,7 @@ class Opinion(Section):
     source: str = ""  # what it uses, such as "from output and inflation"
     fault: str | None = None  # why it is weak or does not count, as a clause to read aloud
     is_unrefereed: bool = False
+    follows_rates: bool = False  # it moves closely with market rates
     is_variant: bool = False
 
 

@@ -59,6 +59,5 @@ def _change(result: Estimate, name: str, start: pd.Period, end: str | None = Non
 
 
 def _error(result: Estimate, start: pd.Period) -> float | None:
-    table = result.tables.get(CHANGES)
-    se = None if table is None else table["se_change"].get(start)
+    se = result.tables.get(CHANGES, pd.DataFrame()).get("se_change", {}).get(start)
     return float(se) if se and se > 0 else None

@@ -44,7 +44,9 @@ def latest_stance(rates: Rates, lead: Lead, opinions: Sequence[Opinion]) -> Stan
         if each.counts and each.rstar is not None and each.se is not None and not lead.is_imposed
     }
     probability = mean(probabilities.values()) if probabilities else None
-    side = real_rate - lead.value if probability is None else probability - 0.5
+    side = real_rate - lead.value
+    if abs(side) < VISIBLE and probability is not None:
+        side = probability - 0.5
     past_real_rate = row["interest"] - row["past_inflation"]
     has_past = pd.notna(past_real_rate)
     is_given = row.name in rates.given
@@ -54,6 +56,7 @@ def latest_stance(rates: Rates, lead: Lead, opinions: Sequence[Opinion]) -> Stan
         interest=row["interest"],
         expected_inflation=row["expected_inflation"],
         expected_by=rates.forecaster.model if rates.forecaster and not is_given else None,
+        forecast_ends=None if is_given or rates.given.empty else str(rates.given[-1]),
         real_rate=real_rate,
         neutral_rate=lead.value + row["expected_inflation"],
         value=real_rate - lead.value,

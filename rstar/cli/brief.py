@@ -113,7 +113,10 @@ def _print_warnings(briefing: "Briefing", is_of_today: bool) -> None:
     said: set[str] = set()
     for result in briefing.estimates:
         if result.model == a.model or a.opinion(result.model).counts:
-            fresh = [one for one in without_fallbacks(result.findings) if one.sentence not in said]
+            findings = without_fallbacks(result.findings)
+            if not result.origins:  # a packed config's start says nothing about the user's table
+                findings = [one for one in findings if one.code != "late-start"]
+            fresh = [one for one in findings if one.sentence not in said]
             place = str(workspace.results(code, result.model) / "run.json")
             shared.to_stderr(printed(fresh, place, f"{result.model}: "))
             said.update(each.sentence for each in fresh)

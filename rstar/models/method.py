@@ -44,6 +44,7 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
     settled_quarters: int = 0  # below this its parameters are erratic; `realtime` starts here
     linear: bool = True  # at fixed parameters, so that `explain` and `news` work
     reading_note: str = ""  # on how to read its contributions, for the report
+    follows_rates: bool = False  # its r* moves closely with market rates, which the briefing says
     limits: str = ""  # what the report must say of it beside its r*
     skips_high_inflation: bool = False  # so a spell of it that is long past does no harm
     fallback: str | None = None  # a model for the same data, to offer where this one fails

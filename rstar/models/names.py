@@ -60,8 +60,12 @@ def plain(column: str) -> str:
 def spoken_cause(cause: str) -> str:
     """Return a cause of change as it is read aloud, after "from"."""
     kind, _, series = cause.partition("_")
-    if kind == "revision" and series:
-        return f"revised {plain(series)} data"
+    if kind in ("revision", "news") and series:
+        known = standard.STANDARD.get(series)
+        if known and not known.label and known.made_from:  # a short name, such as U
+            series = known.made_from.series
+        words = "pandemic restrictions" if series == "covid.ind" else plain(series)
+        return f"{'new' if kind == 'news' else 'revised'} {words} data"
     return _SPOKEN.get(cause) or plain(cause)
 
 

@@ -189,7 +189,6 @@ def _high_inflation(inflation: pd.Series, min_quarters: int) -> Iterator[Finding
         remedy = f"There is no r* until inflation has stayed below that for {RECENT} quarters."
     explains = () if severity == "weak" else (*BAD_RSTAR, LARGE_GAP)
     spoken = (
-        f"inflation was {inflation[last]:.0f} percent as late as {last}, and a real rate then "
-        "means little"
+        f"inflation was {inflation[last]:.0f} percent in {last}, and a real rate then means little"
     )
     yield Finding("high-inflation", sentence, remedy, severity, rerun, explains, spoken=spoken)

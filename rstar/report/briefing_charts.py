@@ -27,7 +27,7 @@ def report_charts(b: Briefing) -> dict[str, Chart]:
     if b.assessment.substitute:
         own = _of_an_estimate(b, b.shown)
         by_name["lead"] = replace(own["rstar"], title=f"r*, by {b.shown.model}")
-        by_name["lead.news"] = own.get("news")
+        by_name |= {f"lead.{name}": own.get(name) for name in ("news", "g", "gap")}
     stand_ins = {b.title: b.assessment.economy.code}
     return {
         name: Chart(

@@ -62,7 +62,7 @@ def _change_figure(since: Since) -> str:
     if not since.methods_disagree:
         return signed(since.change)
     changes = [since.change, *since.by_model.values()]
-    return f"{signed(min(changes))} to {signed(max(changes))}"
+    return f"{signed(min(changes))} or {signed(max(changes))}"
 
 
 def name_of(lead: Lead) -> str:
@@ -96,6 +96,8 @@ def _estimate(a: Assessment) -> Iterator[str]:
         if lead.rstar is not None and not own.counts:
             why = f", since {own.fault}" if own.fault and lead.verdict != "weak" else ""
             yield f"It was chosen to lead, but does not count{why}."
+        if a.substitute and a.economy.headline_is_chosen:
+            yield "It takes the place of the one that was chosen, which is not credible."
         if lead.has_judgement:
             yield "It rests in part on judgement."
     if (found := a.ranges.get(a.quantity)) and found.count > 1:
@@ -128,16 +130,21 @@ def _methods(a: Assessment) -> Iterator[str]:
         yield f"{upper_first(counted(rest))} {'more' if named else 'other'} methods do not count."
     if not values and not unfit:
         yield "There is no other method's estimate of these data."
-    if band := a.economy.real_bank_range:
-        low, high = band
-        yield f"The bank's own range of {low:zg} to {high:zg}, in real terms, is not counted."
+    if (given := a.economy.bank_range) and (band := a.economy.real_bank_range):
+        real = "{:zg} to {:zg} in real terms".format(*band)
+        figures = f"{given.low:zg} to {given.high:zg}, or {real}," if given.nominal else real
+        yield f"The bank's own range of {figures} is not counted."
     if clauses := list(_caveats(a)):
         yield f"{upper_first('; '.join(clauses))}."
 
 
 def _caveats(a: Assessment) -> Iterator[str]:
     """Yield a clause on what is rstar's own, and one on each thing that stood in for another."""
-    quoted = [each for each in a.methods if each.counts or (a.lead and each.model == a.model)]
+    found = a.ranges.get(a.quantity)
+    counting = found.methods if found else {}
+    quoted = [
+        each for each in a.methods if each.model in counting or (a.lead and each.model == a.model)
+    ]
     own = [each for each in quoted if each.is_unrefereed]
     if own:
         which = f"the estimate {own[0].source}"
@@ -147,5 +154,8 @@ def _caveats(a: Assessment) -> Iterator[str]:
             which = f"{counted(len(own))} of the methods that count"
         yield f"{which} {'are' if len(own) > 1 else 'is'} rstar's own and unrefereed"
     if a.stance and a.stance.expected_by:
-        yield "rstar's own forecast stands in for a survey of expected inflation"
+        survey = "a survey of expected inflation"
+        if a.stance.forecast_ends:
+            survey = f"the table's forecast of inflation, which ends in {a.stance.forecast_ends}"
+        yield f"a statistical forecast stands in for {survey}"
     yield from a.stand_ins if a.lead else ()

@@ -87,6 +87,8 @@ class Comparison:
             row.quantity == "gap" and row.quarter in self.methods[row.method].ignored
             for row in table.itertuples()
         ]
+        if next(iter(self.methods.values())).verdict == "not credible":
+            table["correlation"] = float("nan")
         return table.assign(is_quoted=(table["verdict"] != "not credible") & ~pd.Series(is_ignored))
 
     def correlations(self) -> pd.DataFrame:

@@ -87,7 +87,7 @@ def outlook_plot(b: Briefing) -> Plot | None:
         Line("Policy rate", b.rates.table["policy_rate"], INK, 1.6),
         Line("Forecast", table["rate"], colour, 2),
     ]
-    note = "Percent. It has forecast no better than no change, and knows no lower bound."
+    note = "Percent. Such forecasts have not beaten assuming no change."
     return _recent(
         b, Plot("The policy rate, and its forecast", lines, areas, note), SHOWN_BEFORE_A_FORECAST
     )

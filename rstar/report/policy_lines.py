@@ -13,18 +13,23 @@ NEAR_THE_BOUND = 1  # percent
 
 def rates(a: Assessment) -> Iterator[str]:
     rate, now, neutral = a.policy_rate, a.stance, a.neutral_rate
-    if rate:
+    compared = "it"
+    if rate is None:
+        yield f"The policy rate is not known: {a.left_out['policy_rate']}."
+    else:
         name = "The policy rate" if rate.is_as_quoted else "The policy rate, as the data have it,"
-        said = f"{name} is {rate.value:z.1f} percent{_when(a, rate.quarter)}"
-        if now and now.quarter == rate.quarter and now.interest - rate.value >= VISIBLE_COMPOUNDING:
+        said = f"{name} was {rate.value:z.1f} percent in {rate.quarter}"
+        if now and now.quarter != rate.quarter:
+            compared = f"the {now.interest:z.1f} of {now.quarter}"
+        elif now and now.interest - rate.value >= VISIBLE_COMPOUNDING:
             said += f", or {now.interest:z.1f} when compounded over a year"
+            compared = f"the {now.interest:z.1f}"
         yield f"{said}."
-        if why := a.economy.rate_set_elsewhere:
-            yield f"It is set elsewhere: {why.rstrip('.')}."
     if now:
         yield (
-            f"Compare it with today's nominal neutral rate of {now.neutral_rate:z.1f} percent, "
-            f"which is {_rstar(a)} plus expected inflation of {now.expected_inflation:z.1f}."
+            f"Compare {compared} with today's nominal neutral rate of {now.neutral_rate:z.1f} "
+            f"percent, which is {_rstar(a)} plus expected inflation of "
+            f"{now.expected_inflation:z.1f}."
         )
     if neutral is None:
         yield f"No nominal neutral rate is given: {a.left_out['neutral_rate']}."
@@ -35,6 +40,8 @@ def rates(a: Assessment) -> Iterator[str]:
         )
     else:
         yield "No long-run neutral rate is given, since no inflation target is known."
+    if rate and (why := a.economy.rate_set_elsewhere):
+        yield f"Today the policy rate is set elsewhere: {why.rstrip('.')}."
 
 
 def stance(a: Assessment) -> Iterator[str]:
@@ -68,12 +75,13 @@ def stance(a: Assessment) -> Iterator[str]:
         )
         if now.past_points_the_other_way:
             turn = now.expected_inflation - now.past_inflation
-            past += ", which points the other way"
+            is_close = now.call == "too close to call"
+            past += ", on the other side of r*" if is_close else ", which points the other way"
             if now.value * (now.value + turn) < 0:
                 past += f", because inflation is expected to {'rise' if turn > 0 else 'fall'}"
         yield f"{past}."
     if now.policy_rate < NEAR_THE_BOUND:
-        yield "With a rate so low, this misses any asset purchases and guidance."
+        yield "This judges the policy rate alone, and not asset purchases or guidance."
 
 
 def call_in_words(call: str | None) -> str:
@@ -92,6 +100,9 @@ def _disagreement(a: Assessment, now: Stance) -> Iterator[str]:
             for model, chance in now.probabilities.items()
         ]
         yield f"The methods differ: the probability is the mean of {listed(own)}."
+        tightest = a.opinion(max(now.probabilities, key=now.probabilities.__getitem__))
+        if tightest.follows_rates and now.policy_rate < NEAR_THE_BOUND:
+            yield "With rates so low, an r* that follows them down can make policy look tight."
 
 
 def _chance(probability: float, call: str | None) -> str:

@@ -8,7 +8,7 @@ from rstar.models.names import ABROAD, label, plain, with_real_rate
 
 BUSINESS_CYCLE = (6, 32)  # quarters
 RULE_NAMES = {"taylor": "Taylor (1993)", "balanced": "Balanced approach", "inertial": "Inertial"}
-VERDICT_WORDS = {"sound": "passed the checks", "weak": "weak", "not credible": "not credible"}
+VERDICT_WORDS = {"sound": "passed", "weak": "weak", "not credible": "not credible"}
 _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 

@@ -22,6 +22,10 @@ class Paragraph(str):
     """A text that is wrapped in the first column."""
 
 
+class Folded(str):
+    """The first text of a row that is for scripts, and is hidden until its group is opened."""
+
+
 class Heading(str):
     """A text in bold, as the first row is."""
 
@@ -47,6 +51,9 @@ def add_sheet(
     for i, row in enumerate(rows):
         if row and isinstance(row[0], Paragraph):
             sheet.row_dimensions[i + 1].height = _LINE * (1.4 + len(row[0]) // widths[0])
+        if row and isinstance(row[0], Folded):
+            sheet.row_dimensions[i + 1].hidden = True
+            sheet.row_dimensions[i + 1].outlineLevel = 1
         sheet.append(_cells(sheet, row, number, is_first=i == 0))
     return sheet
 

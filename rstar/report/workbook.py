@@ -17,13 +17,14 @@ from rstar.report.briefing import Briefing
 from rstar.report.briefing_json import briefing_figures
 from rstar.report.briefing_lines import lines
 from rstar.report.remarks import quotation
-from rstar.report.sheets import Paragraph, Rows, add_sheet
+from rstar.report.sheets import Folded, Paragraph, Rows, add_sheet
 from rstar.report.workbook_overview import add_overview
 from rstar.rerun import dotted
 
 _WIDTHS = {"Briefing": [100, 14, 14], "Summary": [28, *[14] * 6]}
 _FORMATS = {"Parameters": "0.0000", "Input": "0.0000", "News": "0.000"}
 _ON_PAST_INFLATION = ("stance.value", "stance.real_rate", "stance.probability_tight")
+_WHERE = "The sheet Overview has these figures, with charts. The rows folded above are for scripts."
 _SEE_OVERVIEW = "On past inflation. The sheet Overview has the stance of the five lines."
 
 
@@ -77,14 +78,14 @@ def _briefing(b: Briefing) -> Rows:
     """Return the five lines, and below them each figure under its key in `update --json`."""
     said = lines(b.assessment)
     figures: Rows = [
-        [key, *(value if isinstance(value, list | tuple) else [value])]
+        [Folded(key), *(value if isinstance(value, list | tuple) else [value])]
         for key, value in dotted(briefing_figures(b.assessment, said)).items()
         if value != {}
     ]
     for row in (each for each in figures if each[0] in _ON_PAST_INFLATION):
         row += [None, _SEE_OVERVIEW]
     title = [f"{b.title}: the briefing, and its figures"]
-    return [title, *([Paragraph(line)] for line in said), [], *figures]
+    return [title, *([Paragraph(line)] for line in said), [], *figures, [Paragraph(_WHERE)]]
 
 
 def _summary(b: Briefing) -> Rows:

@@ -7,7 +7,9 @@ import pandas as pd
 from openpyxl import Workbook
 from openpyxl.chart import LineChart, Reference, Series
 from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText
 from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import Paragraph, RichTextProperties
 
 from rstar.models.chart_style import tint
 from rstar.models.plots import FAINT, GREY
@@ -34,7 +36,7 @@ _POINT = 12700  # in the units of a chart's lines
 
 def add_overview(book: Workbook, b: Briefing) -> None:
     overview = add_sheet(
-        book, "Overview", [[b.title, b.assessment.quarter], *_figures(b)], [46, 17], "0.0"
+        book, "Overview", [[b.title, b.assessment.quarter], *_figures(b)], [56, 17], "0.0"
     )
     charts = []
     table, colours = _methods_by_date(b)
@@ -61,14 +63,20 @@ def _figures(b: Briefing) -> Iterator[list[Any]]:
         return
     band = lead.band_68 or (None, None)
     neutral = a.neutral_rate
+    others = since.by_model if since else {}
     groups: dict[str, dict[str, Any]] = {
         "The natural rate, percent": {
             "r*": lead.rstar,
             "68% band, low": band[0],
             "68% band, high": band[1],
+            "Lowest of the methods that count": a.ranges["rstar"].low,
+            "Highest": a.ranges["rstar"].high,
         },
         "Policy, percent": {
             "Policy rate": a.policy_rate and a.policy_rate.value,
+            "The same, compounded over a year": stance.interest
+            if stance and stance.interest != stance.policy_rate
+            else None,
             "Today's nominal neutral rate": stance and stance.neutral_rate,
             "Long-run nominal neutral rate": neutral.value
             if neutral and neutral.basis == "inflation target"
@@ -83,12 +91,21 @@ def _figures(b: Briefing) -> Iterator[list[Any]]:
             f"Since {since and since.quarter}": since and since.change,
             "Its standard error": since and since.se,
             "Probability of a rise": since and _share(since.probability_rose),
+            **{
+                f"The same {a.opinion(model).source}": size
+                for model, size in others.items()
+                if model != a.model
+            },
             "Since the last quarter": a.change and a.change.value,
         },
-        "What simple rules prescribe, percent": {
-            RULE_NAMES[key]: rate for key, rate in (a.rules.rates if a.rules else {}).items()
-        },
     }
+    if rules := a.rules:
+        for basis, rates in {
+            "past": rules.rates,
+            "expected": rules.rates_on_expected_inflation,
+        }.items():
+            heading = f"Simple rules for {rules.quarter} on {basis} inflation, percent"
+            groups[heading] = {RULE_NAMES[key]: rate for key, rate in rates.items()}
     for heading, figures in groups.items():
         if rows := [[name, value] for name, value in figures.items() if value is not None]:
             yield []
@@ -153,6 +170,8 @@ def _chart(
     chart.width = 20  # centimetres
     chart.height = 11
     chart.x_axis.delete = chart.y_axis.delete = False
+    level = RichTextProperties(rot=0)  # so that a program which ignores the skip thins them itself
+    chart.x_axis.txPr = RichText(level, p=[Paragraph()])
     chart.x_axis.tickLblPos = "low"
     chart.x_axis.tickLblSkip = chart.x_axis.tickMarkSkip = 4 * max(1, (last - first) // 24)
     chart.x_axis.spPr = GraphicalProperties(ln=LineProperties(solidFill=GREY[1:]))

@@ -69,22 +69,24 @@ def test_the_users_forecast_comes_first_and_has_no_error():
 
     outdated = with_rates(lead, inflation_forecast={"2019Q3": 1.0})
     assert assess([outdated, forecaster(1.0, expected=9)], economy()).stance.expected_inflation == 9
+    assert "which ends in 2019Q3" in lines(assess([outdated, forecaster(1.0)], economy()))[4]
 
 
 def test_there_is_no_stance_without_a_credible_forecast():
     found = assess([with_rates(made("a", 1.0)), forecaster(1.0, verdict="not credible")], economy())
     assert found.stance is None and found.outlook is None
     assert lines(found)[2] == "No stance is given: there is no credible forecast of inflation."
-    assert lines(found)[1].startswith("The policy rate is 4.0 percent. The long-run neutral rate")
+    assert lines(found)[1].startswith("The policy rate was 4.0 percent in 2019Q4. The long-run")
 
 
 def test_the_lines_at_the_top_of_a_tightening():
     lead = with_rates(made("a", 0.5), rate=10.6682, inflation=12, is_compounded=True)
     said = lines(assess([lead, forecaster(0.5, expected=7)], economy()))
     assert said[1] == (
-        "The policy rate is 10.0 percent, or 10.7 when compounded over a year. Compare it with "
-        "today's nominal neutral rate of 7.5 percent, which is r* plus expected inflation of 7.0. "
-        "The long-run neutral rate is 2.5 percent: r* plus the inflation target of 2."
+        "The policy rate was 10.0 percent in 2019Q4, or 10.7 when compounded over a year. Compare "
+        "the 10.7 with today's nominal neutral rate of 7.5 percent, which is r* plus expected "
+        "inflation of 7.0. The long-run neutral rate is 2.5 percent: r* plus the inflation target "
+        "of 2."
     )
     assert said[2] == (
         "Policy is tight, with a probability of over 99 percent. On expected inflation, the real "
@@ -110,7 +112,7 @@ def test_the_banks_own_range_is_made_real_and_never_counts():
     plain = assess(estimates, economy())
     found = assess(estimates, economy(bank_range=BankRange(low=8, high=9, nominal=True)))
     assert (found.ranges, found.stance) == (plain.ranges, plain.stance)
-    assert "own range of 6 to 7, in real terms, is not counted" in lines(found)[4]
+    assert "own range of 8 to 9, or 6 to 7 in real terms, is not counted" in lines(found)[4]
 
 
 def rising(by, se=0.5):
@@ -145,7 +147,37 @@ def test_the_rate_and_expected_inflation_are_one_cause():
     causes = {"news_interest": 1.17, "news_inflation.expectations": -1.08, "news_gdp.log": 0.02}
     change = Change(value=0.11, since="R", old_quarter="2019Q3", old_value=0.89, causes=causes)
     said = lines(assess([made("a", 1.0)], economy(), History(changes={"a": change})))[3]
-    assert said.endswith("r* has risen by 0.1 points, with +0.1 from new real rate data.")
+    assert said.endswith("r* has risen by 0.1 points, mainly because of new real rate data.")
+
+
+@pytest.mark.parametrize(
+    ("value", "words"),
+    [
+        (0.02, "barely moved, as larger effects offset each other."),
+        (
+            0.8,
+            "+1.6 from re-estimating the model, +1.1 from new unemployment data and +0.4 from all",
+        ),
+    ],
+)
+def test_the_causes_that_are_read_aloud_add_up(value, words):
+    causes = {"news_Y": -2.3, "reestimation": 1.6, "news_U": 1.1, "sample": value - 0.4}
+    change = Change(value=value, since="R", old_quarter="2019Q3", old_value=0, causes=causes)
+    assert words in lines(assess([made("a", 1.0)], economy(), History(changes={"a": change})))[3]
+
+
+def test_the_past_rate_is_measured_against_the_same_r_star():
+    """The others call policy loose, and both real rates are above the chosen lead's r*."""
+    lead = with_rates(made("a", -3.0, se=None), rate=1, inflation=3.5)
+    found = assess([lead, forecaster(2.0)], economy(headline_is_chosen=True))
+    assert found.stance.call == "loose" and not found.stance.past_points_the_other_way
+
+
+def test_an_edited_table_costs_only_its_own_figure():
+    lead = replace(rising(1), tables={"changes": rising(1).tables["changes"][["change"]]})
+    other = replace(forecaster(1.0), tables={"forecast": trend().tables["forecast"][:4]})
+    found = assess([lead, other], economy())
+    assert found.since.se is None and found.outlook is None and found.stance
 
 
 def with_gap(result, gap, *findings):
@@ -159,6 +191,14 @@ def test_the_rules_by_hand():
     rules = assess([lead, forecaster(2.0, expected=3)], economy()).rules
     assert rules.rates == pytest.approx({"taylor": 6.5, "balanced": 6, "inertial": 6})
     assert rules.rates_on_expected_inflation["inertial"] == pytest.approx(0.85 * 6 + 0.15 * 4.5)
+
+
+def test_the_rules_are_quoted_like_the_policy_rate():
+    """An economy at its neutral rate and on target is told to keep its rate."""
+    lead = with_rates(with_gap(made("a", 12.0), 0.0), rate=14, is_compounded=True)
+    rules = assess([lead], economy()).rules
+    assert rules.policy_rate < 13
+    assert list(rules.rates.values()) == pytest.approx([rules.policy_rate] * 3)
 
 
 def test_the_rules_need_a_target_and_a_credible_gap():

@@ -47,6 +47,16 @@ def test_one_command_prints_the_briefing_and_writes_the_report(table, run):
     assert "output/xx/hlw-bayes" in run("explain", "xx").stdout
 
 
+def test_a_report_keeps_the_choices_of_the_brief(table, run):
+    said = run(*BRIEF, "--model", "own-trend", "--since", "2004Q1").stdout
+    assert run("report", "xx").stdout == said and "2004Q1" in said
+
+
+def test_a_gap_that_leads_is_not_called_rstars_own(table):
+    last = rstar.brief(table, model="hp").lines[4]
+    assert last.endswith("The estimate from output and inflation is rstar's own and unrefereed.")
+
+
 def test_a_report_on_one_model_has_the_same_expected_inflation(table, run):
     expected = json.loads(run(*BRIEF, "--json").stdout)["stance"]["expected_inflation"]
     run("estimate", "yy", "--model", "hlw-bayes", "--input", "xx.csv")

@@ -154,7 +154,7 @@ def test_update_gives_the_verdict_and_quotes_the_second_model(data, run, tmp_pat
     ).exists()
 
     page = (home / "report.html").read_text()
-    assert "hlw2017 is not credible. The IS slope" in page and "Model hlw-bayes" in page
+    assert "hlw2017: The IS slope" in page and "Model hlw-bayes" in page
     assert f">{bad}<" not in page.replace("\u2212", "-")
     assert "Not credible" in (home / "charts/rstar.svg").read_text()
     assert "hlw2017 (not credible)" in (home / "charts/methods.rstar.svg").read_text()

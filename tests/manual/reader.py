@@ -19,7 +19,7 @@ from click.testing import CliRunner
 from rstar.cli.main import cli
 from tests.manual.shell import lines
 
-DOWNLOADING = {"fetch", "update", "doctor"}
+DOWNLOADING = {"fetch", "update", "doctor", "brief"}
 
 
 class Reader:

@@ -19,6 +19,9 @@ def supply_files(text, folder):
     if re.search(r"\bpl\.csv", text):
         rates.table("pl")[rates.SERIES].to_csv(folder / "pl.csv")
         shutil.copyfile(rates.core_file(), folder / "core.csv")
+    if re.search(r"\buk\.csv", text):
+        rates.table("gb-2").to_csv(folder / "uk.csv")
+        shutil.copyfile(rates.core_file(), folder / "core.csv")
     if "datos.xlsx" in text:
         _mexico(folder / "datos.xlsx", "2023Q2")
         _mexico(folder / "nuevos.xlsx", "2023Q3")

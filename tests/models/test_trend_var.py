@@ -166,7 +166,7 @@ def test_the_commands_keep_to_the_saved_number_of_sweeps(run, tmp_path):
     )
     run("report", *model)
     page = (tmp_path / "output/xx/report.html").read_text()
-    assert f"The policy rate is {data['bill'].iloc[-1]:.1f} percent. Compare it with" in page
+    assert f"rate was {data['bill'].iloc[-1]:.1f} percent in 2008Q2" in page
 
 
 def test_a_what_if_leaves_an_absent_survey_absent(run, us, tmp_path):

@@ -76,7 +76,7 @@ def test_the_other_models_keep_their_figures_and_their_news(estimated, run):
     assert outcome["models"]["hlw-bayes"] == before["models"]["hlw-bayes"]
     now, then = outcome["assessment"], before["assessment"]
     assert now["lead"] == then["lead"] and now["change"]["causes"] == then["change"]["causes"]
-    assert "from new real rate data" in page()
+    assert "of new real rate data" in page()
     news = read_json(new / "world-trend/news.rstar.json")
     assert max(news["causes"], key=news["causes"].get) == "abroad"
 

@@ -302,7 +302,7 @@ def test_a_report_measures_no_change_from_other_data_or_from_itself(files, run):
     US.assign(GDPC1=US["GDPC1"] ** 2).to_csv("elsewhere.csv")
     estimate(run, "hp", "--input", "elsewhere.csv")
     run("report", "xx")
-    assert "on the quarter is given: the releases are of the workspace" in page()
+    assert "on the quarter is not known: the releases are of the workspace" in page()
     estimate(run, "hp", "--end", "2007Q3")
     run("report", "xx")
     assert "no earlier release to compare with" in page()

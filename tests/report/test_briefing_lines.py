@@ -52,8 +52,8 @@ def test_the_figures_of_a_normal_band(hlw):
     )
     assert found["lines"][1].endswith("is 3.5 percent: r* plus the inflation target of 2.5.")
     assert found["lines"][3].endswith(
-        "Since the estimate for 2006Q3, r* has fallen by 0.2 points, with -0.3 from new GDP data "
-        "and +0.1 from the change of sample."
+        "Since the estimate for 2006Q3, r* has fallen by 0.2 points, mainly because of new GDP "
+        "data."
     )
     assert (found["stance"]["value"], found["stance"]["real_rate"]) == (-1.5, -0.5)
     assert found["stance"]["probability_tight"] == pytest.approx(stats.norm.cdf(-0.75), abs=1e-6)
@@ -147,7 +147,7 @@ def test_the_mail_the_json_the_page_and_the_workbook_agree(run, us, tmp_path):
     us["1992Q1":"2006Q3"].to_csv("xx.csv")
     mail = run(*update).stdout.splitlines()
     assert mail[0].startswith("xx: r* is") and mail[5].startswith("xx: released")
-    assert mail[3].endswith("on the quarter is given: there is no earlier release to compare with.")
+    assert mail[3].endswith("is not known: there is no earlier release to compare with.")
     assert "from yields and surveys does not count: it owes more to its assumptions" in mail[4]
 
     us["1992Q1":"2006Q4"].to_csv("xx.csv")

@@ -108,6 +108,8 @@ def test_the_workbook_is_readable_and_keeps_its_released_sheets(styled):
     header, *_, last = book["Estimates"].iter_rows()
     assert header[1].value == "rstar_one_sided" and last[0].value == datetime.datetime(2022, 7, 1)
     assert (last[0].number_format, last[1].number_format) == ('yyyy"Q3"', "0.00")
+    folded = [row for row, look in book["Briefing"].row_dimensions.items() if look.hidden]
+    assert folded == list(range(8, book["Briefing"].max_row))
     assert next(book["Stance"].values)[:3] == ("date", "real_rate", "stance")
 
     figures = {row[0]: row[1] for row in book["Overview"].values}

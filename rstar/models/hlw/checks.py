@@ -21,7 +21,7 @@ ZERO_SIGMA = 1e-3
 US_LAMBDAS = {"lambda_g": 0.05, "lambda_z": 0.03}  # Holston, Laubach and Williams (2017), rounded
 
 FALLBACK = "hlw-bayes"
-LOOSE_PARTS = "the data do not determine how its parts fit together"
+LOOSE_PARTS = "the data do not determine its main relations"
 
 
 def with_fallback(

@@ -41,7 +41,12 @@ def _own_yield(last_yield: str | None, last: pd.Period) -> Iterator[Finding]:
     effect = "Without its yield, an economy's r* is usually 0.2 to 0.3 points different."
     remedy = "Add the ten-year yield as 'long_rate', if the economy has one."
     if last_yield is None:
-        yield Finding("no-yield", f"There is no ten-year yield. {effect}", remedy)
+        yield Finding(
+            "no-yield",
+            f"There is no ten-year yield. {effect}",
+            remedy,
+            spoken="the data have no ten-year yield",
+        )
     elif _age(last_yield, last) > STALE:
         yield Finding("no-yield", f"The ten-year yield ends in {last_yield}. {effect}", remedy)
 
@@ -67,7 +72,7 @@ def _core(ends: dict[str, str], own: str | None, last: pd.Period) -> Iterator[Fi
         is_needed = not stale.keys().isdisjoint(core.NEEDED)
         effect = " That can move r* by a point, and the band does not show it." * is_needed
         sentence = f"Part of the core ends over a year before {last}: {listed}.{effect}"
-        spoken = "its data on other economies are out of date"
+        spoken = f"its data on some other economies end in {min(stale.values())}"
         yield Finding(
             "stale-core", sentence, _REFRESH, "weak" if is_needed else "notice", spoken=spoken
         )

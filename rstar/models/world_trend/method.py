@@ -23,6 +23,7 @@ class TrendMethod(Method[Settings, TrendDetails], ReadsCore, Forecasts, HasFixed
     min_quarters = estimation.FEWEST_QUARTERS
     settled_quarters = 60
     skips_high_inflation = True
+    follows_rates = True
     without_core = "own-trend"
     reading_note = (
         "A series counts by its distance from the prior, in which the real rate is 2 percent. "

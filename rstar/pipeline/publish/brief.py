@@ -73,7 +73,7 @@ def save(workspace: Workspace, briefing: Briefing, news: Analysis | None) -> Non
     code = a.economy.code
     files: Files = {}
     for result in reversed(briefing.estimates):  # the headline last, for the authors' layouts
-        files |= estimate_files(workspace, result, briefing.title)
+        files |= estimate_files(workspace, result, title=None)  # the report has the charts
     if news:
         files |= analysis_files(news, workspace.results(code, a.model))
     record = {

@@ -1,6 +1,7 @@
 """A release's assessment: storing it, reading it, and the one rule for when a new release is due.
 
-Nothing here estimates or draws, so an update with nothing new stays quick.
+Nothing here draws, so an update with nothing new stays quick. Only a release that must be assessed
+again may need an estimate, which is the quick one of expected inflation.
 """
 
 from collections.abc import Collection, Sequence

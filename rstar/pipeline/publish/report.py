@@ -20,6 +20,7 @@ from rstar.pipeline.publish.saved import saved_headline, saved_others
 from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.forecaster import assess_with_forecast
+from rstar.pipeline.run.remembered import as_briefed
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy
 from rstar.pipeline.run.saved import with_todays_verdict
@@ -34,7 +35,8 @@ from rstar.report.briefing import News
 def reported(workspace: Workspace, outcome: Outcome, model: str | None = None) -> Outcome:
     """Make the report's files from the saved estimates, with `model` as the chosen headline."""
     code = outcome.country
-    main, is_chosen = saved_headline(workspace, code, model)
+    briefed, since = as_briefed(workspace, code)
+    main, is_chosen = saved_headline(workspace, code, model or briefed)
     main = with_todays_verdict(main, workspace)
     others, left_out = saved_others(workspace, main)
     compared = None
@@ -50,6 +52,7 @@ def reported(workspace: Workspace, outcome: Outcome, model: str | None = None) -
 
     history, news, problems = _history(workspace, estimates, with_filter)
     facts = facts_of(read_economy(Request(code), workspace), code, is_chosen)
+    facts = facts.model_copy(update={"since": since})
     assessment = assess_with_forecast(
         estimates, facts, history, compared.candidates if compared else None
     )

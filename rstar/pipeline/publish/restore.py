@@ -16,7 +16,7 @@ from rstar.pipeline.store.workspace import Workspace
 
 _REPORT = ("report.html", "report.xlsx", "charts")
 _CHARTS = {*LABELS, "stance", "news", "contributions", "releases", "nyfed"}
-_CHARTS |= {"swathe", "policy", "published", "lead", "lead.news", "outlook"}
+_CHARTS |= {"swathe", "policy", "published", "lead", "lead.news", "lead.g", "lead.gap", "outlook"}
 _CHARTS |= {f"methods.{quantity}" for quantity in LABELS}
 
 

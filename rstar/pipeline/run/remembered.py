@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from rstar.assessment.record import EconomyFacts
 from rstar.errors import InputError
 from rstar.pipeline.config.configs import DEMO, model_name
 from rstar.pipeline.config.tables import STANDARD
@@ -25,6 +26,18 @@ def briefed_model(workspace: Workspace, code: str, reads_a_file: bool) -> str | 
     if then is None or now is None or differences(then, now, bands=False):
         return None
     return _if_of_a_file(workspace, code, then.model, reads_a_file)
+
+
+def as_briefed(workspace: Workspace, code: str) -> tuple[str | None, str | None]:
+    """Return the --model and the --since of such a brief, for a report to keep."""
+    if briefed_model(workspace, code, reads_a_file=True):
+        said = read_record(workspace.output / code / BRIEF, quietly=True)
+        with suppress(KeyError, TypeError, ValueError):  # it was edited
+            facts = EconomyFacts.model_validate(said["assessment"]["economy"])
+            chosen = str(said["assessment"]["headline"]["model"])
+            is_kept = facts.headline_is_chosen and chosen in saved_models(workspace.output / code)
+            return chosen if is_kept else None, facts.since
+    return None, None
 
 
 def only_saved_model(workspace: Workspace, code: str, reads_a_file: bool) -> str | None:

@@ -39,15 +39,18 @@ def save_estimate(workspace: Workspace, result: Estimate, title: str) -> tuple[P
 
 
 def estimate_files(
-    workspace: Workspace, result: Estimate, title: str, alone: bool = False
+    workspace: Workspace, result: Estimate, title: str | None, alone: bool = False
 ) -> Files:
     """Return an estimate's files, and None for those in its folder that belong to another.
 
     An earlier run of the same estimate may have written further tables. They stay, unless `alone`.
+    Without a `title`, no chart is drawn.
     """
     folder = workspace.results(str(result.country), result.model)
     method = method_of(result)
-    own = table_and_chart_files(folder, result.tables, charts_of(result, title))
+    own = table_and_chart_files(
+        folder, result.tables, {} if title is None else charts_of(result, title)
+    )
     removed = [*leftovers(folder, result.made_from), *(further_files(folder) if alone else ())]
     if isinstance(method, HasStages):
         for number, content in method.stage_contents(result).items():
