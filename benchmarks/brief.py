@@ -11,7 +11,14 @@ import pandas as pd
 
 import rstar
 from benchmarks.economies import bayes, each
-from benchmarks.measure import check, command, peak_megabytes, processor_seconds
+from benchmarks.measure import (
+    TIMING_MARGIN,
+    KnownMiss,
+    check,
+    command,
+    peak_megabytes,
+    processor_seconds,
+)
 from tests import rates
 from tests.economies import TaylorEconomy, from_the_prior
 
@@ -24,6 +31,7 @@ TRUTHS = {
     "anchored, and the rate held low": TaylorEconomy(anchor=0.1, repressed=True),
 }
 SAMPLES = 400
+KNOWN = {"uk": KnownMiss(1.14, TIMING_MARGIN)}  # it also runs HLW's procedure, with its bands
 
 
 def run():
@@ -51,7 +59,12 @@ def speed(folder):
         rivals = (lambda brief=brief: ran(here, brief)), (lambda two=two: ran(then, *two))
         processor_seconds(*rivals, rounds=1)  # each compiles
         ours, theirs = processor_seconds(*rivals, rounds=5)
-        yield check(f"{code}: brief ({ours:.1f} s), against 0.8.0", ours / theirs, at_most=1)
+        yield check(
+            f"{code}: brief ({ours:.1f} s), against 0.8.0",
+            ours / theirs,
+            at_most=1,
+            known=KNOWN.get(code),
+        )
         yield check("  peak memory, MB", peak_megabytes("-C", folder, *brief), at_most=400)
 
 
