@@ -36,7 +36,7 @@ _POINT = 12700  # in the units of a chart's lines
 
 def add_overview(book: Workbook, b: Briefing) -> None:
     overview = add_sheet(
-        book, "Overview", [[b.title, b.assessment.quarter], *_figures(b)], [56, 17], "0.0"
+        book, "Overview", [[b.title, b.assessment.quarter], *_figures(b)], [62, 17], "0.0"
     )
     charts = []
     table, colours = _methods_by_date(b)
@@ -92,7 +92,7 @@ def _figures(b: Briefing) -> Iterator[list[Any]]:
             "Its standard error": since and since.se,
             "Probability of a rise": since and _share(since.probability_rose),
             **{
-                f"The same {a.opinion(model).source}": size
+                f"The change by the estimate {a.opinion(model).source}": size
                 for model, size in others.items()
                 if model != a.model
             },
@@ -170,7 +170,8 @@ def _chart(
     chart.width = 20  # centimetres
     chart.height = 11
     chart.x_axis.delete = chart.y_axis.delete = False
-    level = RichTextProperties(rot=0)  # so that a program which ignores the skip thins them itself
+    # LibreOffice ignores the skip, and thins the labels only if they are turned, however little.
+    level = RichTextProperties(rot=1)
     chart.x_axis.txPr = RichText(level, p=[Paragraph()])
     chart.x_axis.tickLblPos = "low"
     chart.x_axis.tickLblSkip = chart.x_axis.tickMarkSkip = 4 * max(1, (last - first) // 24)
