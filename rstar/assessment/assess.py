@@ -22,7 +22,6 @@ from rstar.assessment.record import (
     Opinion,
     Range,
 )
-from rstar.findings import STAND_INS
 from rstar.models.result import Estimate
 
 
@@ -62,7 +61,8 @@ def assess(
         parts |= _resting_on_rstar(lead, in_order, methods, ranges, rates, economy)
     past = parts.get("past_stance")
     of_the_lead = ranges.get(in_order[0].headline_quantity)
-    quoted = {in_order[0].model, *(of_the_lead.methods if of_the_lead else ())}
+    quoted = [in_order[0].model, *(of_the_lead.methods if of_the_lead else ())]
+    stand_ins = (clause for name in quoted for clause in candidates.entries[name].stand_ins)
 
     assessment = Assessment(
         economy=economy,
@@ -76,7 +76,7 @@ def assess(
         methods=methods,
         ranges=ranges,
         real_rate=past.real_rate if past else _last_real_rate(first),
-        stand_ins=_stand_ins([each for each in in_order if each.model in quoted]),
+        stand_ins=tuple(dict.fromkeys(stand_ins)),
         **parts,
     )
     more = {
@@ -115,11 +115,6 @@ def _resting_on_rstar(
         "outlook": outlook_of(rates.forecaster),
         "rules": None if target is None else rules_of(rates, lead.value, target, with_gaps),
     }
-
-
-def _stand_ins(estimates: Sequence[Estimate]) -> tuple[str, ...]:
-    findings = (each for result in estimates for each in result.findings if each.code in STAND_INS)
-    return tuple(dict.fromkeys(each.spoken for each in findings if each.spoken))
 
 
 def _last_real_rate(result: Estimate) -> float | None:

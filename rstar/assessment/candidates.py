@@ -11,7 +11,7 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import Field
 
-from rstar.findings import Verdict, sentences_of, spoken_reason
+from rstar.findings import STAND_INS, Verdict, sentences_of, spoken_reason
 from rstar.models import judgement
 from rstar.models.method import Horizon
 from rstar.models.registry import find_method, method_of
@@ -56,6 +56,7 @@ class Entry(Section):
     spoken_reason: str = ""  # for a verdict other than sound
     is_unrefereed: bool = False
     follows_rates: bool = False
+    stand_ins: tuple[str, ...] = ()  # as clauses to read aloud
 
     @classmethod
     def of(cls, result: Estimate, source: Source, **more: Any) -> "Entry":
@@ -77,6 +78,9 @@ class Entry(Section):
             spoken_reason="" if result.verdict == "sound" else spoken_reason(result.findings),
             is_unrefereed=method.is_unrefereed(result),
             follows_rates=method.follows_rates,
+            stand_ins=tuple(
+                each.spoken for each in result.findings if each.spoken and each.code in STAND_INS
+            ),
             **more,
         )
 
