@@ -21,6 +21,7 @@ This page holds what `rstar --help` and `rstar COMMAND --help` print. See also
 [the Python interface](python.md).
 """
 FURTHER_READING = {
+    "brief": "[The briefing and the report](briefing.md)",
     "demo": "[a first run](first-run.md)",
     "economies": "[the economies and their shared recipe](economies.md)",
     "doctor": "[the economies and their sources](economies.md)",
