@@ -145,6 +145,7 @@ def _described(name: str, found: Found, routes: Routes) -> Input:
         [each.header for each in found.held if each.header],
     )
     source.choices = found.choices
+    source.headers_within_reach = [each.header for each in found.within_reach if each.header]
     if lacking := {column: ways for column, ways in routes.items() if column not in found.ways}:
         source.left_out = list(passed_over(lacking, found.held))
         source.notes += source.left_out

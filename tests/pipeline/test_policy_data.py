@@ -41,3 +41,29 @@ def test_a_forecast_in_other_units_is_named_and_not_used(us, value):
     result = rstar.estimate(us.assign(inflation_forecast=value), None, "own-trend")
     assert not result.policy.inflation_forecast
     assert "forecast-unused" in [finding.code for finding in result.findings]
+
+
+def test_a_forecast_on_a_sheet_of_its_own_is_found(us, tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "two.xlsx") as book:
+        us.set_axis(us.index.astype(str)).to_excel(book, sheet_name="data")
+        survey = pd.DataFrame({"date": ["2022Q2", "2022Q3"], "inflation_forecast": [3, 2.5]})
+        survey.to_excel(book, sheet_name="survey", index=False)
+    assert policy_of(path).inflation_forecast == {"2022Q2": 3, "2022Q3": 2.5}
+
+
+@pytest.mark.parametrize(
+    ("header", "values", "kept", "words"),
+    [
+        ("inflation_forecast, % y/y", {"2022Q3": 3}, [], "is not read as the forecast"),
+        ("inflation_forecast", {"2023Q3": 3}, [], "no value within the sample"),
+        ("inflation_forecast", {"2022Q1": 4, "2022Q2": 4.5, "2022Q3": 41}, [4, 4.5], "leaps"),
+        ("inflation_forecast", {"2022Q1": 4, "2022Q2": 4.5, "2022Q3": 0}, [4, 4.5], "leaps"),
+        ("inflation_forecast", {"2022Q1": 1, "2022Q2": 5, "2022Q3": 3}, [1, 5, 3], None),
+    ],
+)
+def test_no_forecast_is_dropped_or_misread_in_silence(us, header, values, kept, words):
+    column = pd.Series(values.values(), pd.PeriodIndex(list(values), freq="Q"), name=header)
+    result = rstar.estimate(us.join(column, how="outer"), None, "own-trend")
+    said = [each.sentence for each in result.findings if each.code == "forecast-unused"]
+    assert list(result.policy.inflation_forecast.values()) == kept
+    assert [words in each for each in said] == [True] * bool(words)

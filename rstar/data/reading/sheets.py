@@ -3,7 +3,7 @@
 import re
 import shlex
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 
 from rstar.data import standard
@@ -29,6 +29,7 @@ class Found:
     ways: dict[str, list[Match]]  # to each column, best first
     choices: Choices  # those that hold for this file
     doubt: str | None = None  # about the choice of its sheet
+    within_reach: Sequence[Held] = ()  # the series on every sheet that could have been used
 
 
 def find_inputs(
@@ -79,7 +80,7 @@ def find_inputs(
     complete = [title for title in own or holding if _is_complete(by_sheet[title], routes)]
     for ways in found.ways.values():
         _refuse_rivals(name, ways, found.held, complete)
-    return found
+    return replace(found, within_reach=within_reach)
 
 
 def sheet_name(file: str, title: str, sheets: int) -> str:

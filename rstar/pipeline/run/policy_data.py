@@ -1,19 +1,26 @@
 """Find out how a table's rate is quoted, and read the user's own forecast of inflation."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from rstar.data import standard
 from rstar.data.files.names import key
+from rstar.data.inputs import NoColumnsError
 from rstar.data.policy import FORECAST, PolicyData
 from rstar.data.reading.matching import Routes
 from rstar.data.reading.record import Input
 from rstar.errors import InputError
 from rstar.pipeline.config.economy import Economy
+from rstar.provenance import hash_of
+from rstar.rerun import Rerun
 
 FARTHEST = 30  # points between a forecast and inflation, in a typical quarter
+LEAP = 3  # points, at least, from the forecast before and further away from inflation
+UNUSED = "forecast-unused"
+_REMEDY = "Correct that column, or remove it."
 
 
 def is_compounded(source: Input, economy: Economy) -> bool:
@@ -38,23 +45,47 @@ def is_compounded(source: Input, economy: Economy) -> bool:
 def policy_data(source: Input, compounded: bool, read: Callable[[Routes], Input]) -> PolicyData:
     """Return a table's policy data. A forecast that cannot be used gives a finding instead."""
     forecast = pd.Series(dtype=float)
-    if FORECAST in source.choices.columns or key(FORECAST) in map(key, source.headers):
+    likely = [each for each in source.headers_within_reach if key(FORECAST) in key(each)]
+    if likely or FORECAST in source.choices.columns:
         try:
-            forecast = _checked(read({FORECAST: standard.routes(FORECAST)}), source.table)
+            forecast = _checked(read({FORECAST: standard.routes(FORECAST)}), source)
+        except NoColumnsError:
+            header = likely[0] if likely else source.choices.columns[FORECAST]
+            rerun = Rerun(options={"columns": {**source.choices.columns, FORECAST: header}})
+            sentence = f"'{header}' is not read as the forecast of inflation."
+            source.warn(UNUSED, sentence, "If it is that, name it", rerun)
         except InputError as error:
-            sentence = f"'{FORECAST}' is not used. {str(error).splitlines()[0]}"
-            source.warn("forecast-unused", sentence, "Correct that column, or remove it.")
+            source.warn(UNUSED, f"'{FORECAST}' is not used. {str(error).splitlines()[0]}", _REMEDY)
     by_quarter = {str(quarter): value for quarter, value in forecast.items()}
     return PolicyData(is_compounded=compounded, inflation_forecast=by_quarter)
 
 
-def _checked(found: Input, table: pd.DataFrame) -> pd.Series:
+def with_its_forecast(sample: Input) -> Input:
+    """Keep the user's forecasts within the sample. A change in them is a change in the inputs."""
+    policy = sample.policy.within(sample.table.index)
+    forecast = {FORECAST: hash_of(policy.inflation_forecast)} if policy.inflation_forecast else {}
+    result = replace(sample, policy=policy, depends_on=sample.depends_on | forecast)
+    if sample.policy.inflation_forecast and not forecast:
+        remedy = "Put each forecast in the row of the quarter in which it was made."
+        result.warn(UNUSED, f"'{FORECAST}' has no value within the sample.", remedy)
+    return result
+
+
+def _checked(found: Input, source: Input) -> pd.Series:
     forecast = found.table[FORECAST].dropna()
     if not isinstance(forecast.index, pd.PeriodIndex):
         raise InputError("It needs a column of dates.")
-    if "inflation" in table:
-        inflation = table["inflation"].rolling(4).mean().reindex(forecast.index)
-        is_fraction = forecast.abs().max() < 0.1 * inflation.abs().median()
-        if is_fraction or (forecast - inflation).abs().median() > FARTHEST:
-            raise InputError(f"It is near {forecast.median():.3g}, and must be in percent a year.")
-    return forecast
+    if "inflation" not in source.table:
+        return forecast
+    inflation = source.table["inflation"].rolling(4).mean().reindex(forecast.index).ffill()
+    distance = (forecast - inflation).abs()
+    if forecast.abs().max() < 0.1 * inflation.abs().median() or distance.median() > FARTHEST:
+        raise InputError(f"It is near {forecast.median():.3g}, and must be in percent a year.")
+
+    before = forecast.shift()
+    leaps = (forecast - before).abs() > np.maximum(LEAP, 0.75 * before.abs())
+    is_slip = leaps & (distance - (before - inflation).abs() > LEAP)
+    for quarter, value in forecast[is_slip].items():
+        sentence = f"'{FORECAST}' leaps from {before[quarter]:g} to {value:g} in {quarter}."
+        source.warn(UNUSED, f"{sentence} That value is not used.", _REMEDY)
+    return forecast[~is_slip]

@@ -12,7 +12,6 @@ import pandas as pd
 
 from rstar.data.checks.faults import Fault
 from rstar.data.inputs import NO_CHOICES, SAMPLE, NoColumnsError, parse_input, read_input
-from rstar.data.policy import FORECAST
 from rstar.data.reading.matching import Routes
 from rstar.data.reading.record import Input
 from rstar.errors import InputError
@@ -25,12 +24,11 @@ from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.config_table import read_config_table
 from rstar.pipeline.ingest.tables import columns_behind
 from rstar.pipeline.run.lacking import lacking_columns
-from rstar.pipeline.run.policy_data import is_compounded, policy_data
+from rstar.pipeline.run.policy_data import is_compounded, policy_data, with_its_forecast
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.sample import first_row, select_sample, with_dates
 from rstar.pipeline.run.with_core import with_core
 from rstar.pipeline.store.workspace import Workspace
-from rstar.provenance import hash_of
 from rstar.rerun import Invocation
 
 SHEET_WITHOUT_INPUT = "--sheet chooses a sheet of the workbook that --input names."
@@ -82,7 +80,7 @@ def make_job(
         source = with_dates(source, request, model)
         source.table = source.table[:not_after]
     sample = select_sample(source, model, economy, request, asked)
-    sample = with_core(_with_its_forecast(sample), model, request, workspace, asked)
+    sample = with_core(with_its_forecast(sample), model, request, workspace, asked)
     return Job(
         model=model.name,
         method=model.method_name,
@@ -97,13 +95,6 @@ def make_job(
         cache=workspace.cache if workspace else NoCache(),
         asked=asked,
     )
-
-
-def _with_its_forecast(sample: Input) -> Input:
-    """Keep the user's forecasts within the sample. A change in them is a change in the inputs."""
-    policy = sample.policy.within(sample.table.index)
-    forecast = {FORECAST: hash_of(policy.inflation_forecast)} if policy.inflation_forecast else {}
-    return replace(sample, policy=policy, depends_on=sample.depends_on | forecast)
 
 
 def _invocation(
