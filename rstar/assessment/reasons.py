@@ -20,10 +20,7 @@ def why_left_out(a: Assessment, history: History, rates: Rates) -> dict[str, str
         why = "an imposed r* has no band" if is_imposed else "no estimate that counts has a band"
         reasons["stance.probability_tight"] = why
     if a.since and a.since.se is None:
-        why = (
-            "an imposed r* has no band" if is_imposed else "this estimate has no band for a change"
-        )
-        reasons["since.se"] = why
+        reasons["since.se"] = "this estimate has no band for a change"
     if a.since and a.since.global_part is None:
         reasons["since.global_part"] = (
             "no estimate that counts uses other economies' data for those years"
@@ -41,6 +38,8 @@ def _why(part: str, a: Assessment, history: History, rates: Rates) -> str:
         return _why_no_change(lead, history)
     if lead.rstar is None:
         return "this method estimates no r*"
+    if part == "since" and lead.is_imposed:
+        return "an imposed r* pulls the earlier estimates with it"
     if part == "since":
         return f"the estimate has no value for {start_of(lead, a.economy.since)} to compare with"
     if part == "neutral_rate":

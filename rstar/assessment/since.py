@@ -19,11 +19,11 @@ def start_of(lead: Lead, asked: str | None) -> pd.Period:
 def change_since(
     start: pd.Period, lead: Lead, leading: Estimate, counted: Sequence[Estimate]
 ) -> Since | None:
-    """Return None if the lead has no r* for `start`, or ends by then."""
+    """Return None if the lead has no r* for `start`, or if judgement has set its last."""
     change = _change(leading, "rstar", start)
-    if change is None:
+    if change is None or lead.is_imposed:
         return None
-    se = None if lead.is_imposed else _error(leading, start)
+    se = _error(leading, start)
     changes = {each.model: _change(each, "rstar", start, lead.quarter) for each in counted}
     by_model = {model: each for model, each in changes.items() if each is not None}
     return Since(

@@ -69,7 +69,7 @@ def brief(
         _fetch_if_needed(request, timeout)
     config = read_economy(request, workspace, needed=reads_the_workspace)
     briefing, news = pipeline.brief(request, config, model, since, workspace)
-    pipeline.save(workspace, briefing, news)
+    pipeline.save(workspace, briefing, news, model, options["core"])
     if as_json:
         click.echo(json.dumps(assessment_record(briefing.assessment), indent=2))
     else:

@@ -265,6 +265,7 @@ def as_saved(
     With either of the two, it has the lead of a brief on such a file.
     """
     from rstar.pipeline.run.remembered import (
+        brief_options,
         briefed_model,
         has_a_table_of_its_own,
         only_saved_model,
@@ -276,6 +277,11 @@ def as_saved(
     model = briefed_model(*where) if takes_model or takes_lead else None
     if model := model or (only_saved_model(*where) if takes_model else None):
         asked = replace(asked, model=model)
+    if asked.data is not None or (reads_a_file and takes_model):
+        core = brief_options(workspace(), str(asked.code)).core
+        if core and asked.core is None and Path(core).is_file():
+            asked = replace(asked, core=Path(core))
+            to_stderr([f"The core is that of the brief: {core}"])
     if reads_a_file or (not takes_model and has_a_table_of_its_own(workspace(), str(asked.code))):
         asked = with_saved_choices(asked, workspace())
     if asked.choices.earlier:

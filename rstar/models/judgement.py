@@ -197,6 +197,18 @@ def findings(settings: Section, series: pd.DataFrame) -> Iterator[Finding]:
             )
 
 
+def up_to(settings: MethodSettings, last: pd.Period) -> MethodSettings:
+    """Return the settings without any judgement on later quarters."""
+    if not isinstance(settings, Judged):
+        return settings
+    kept = {
+        name: earlier
+        for name, beliefs in settings.judgement.items()
+        if (earlier := {quarter: one for quarter, one in beliefs.items() if quarter <= str(last)})
+    }
+    return settings.model_copy(update={"judgement": kept})
+
+
 def is_used(settings: Section, series: pd.DataFrame) -> bool:
     return any(quarter in series.index for _, quarter, _ in _beliefs(settings))
 

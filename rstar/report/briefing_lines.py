@@ -146,16 +146,17 @@ def _caveats(a: Assessment) -> Iterator[str]:
         each for each in a.methods if each.model in counting or (a.lead and each.model == a.model)
     ]
     own = [each for each in quoted if each.is_unrefereed]
+    those = "methods that count" if len(quoted) == len(counting) else "methods quoted"
     if own:
         which = f"the estimate {own[0].source}"
         if len(own) == len(quoted) > 1:
-            which = f"{'both' if len(own) == 2 else 'all'} methods that count"
+            which = f"{'both' if len(own) == 2 else 'all'} {those}"
         elif len(own) > 1:
-            which = f"{counted(len(own))} of the methods that count"
+            which = f"{counted(len(own))} of the {those}"
         yield f"{which} {'are' if len(own) > 1 else 'is'} rstar's own and unrefereed"
     if a.stance and a.stance.expected_by:
         survey = "a survey of expected inflation"
         if a.stance.forecast_ends:
             survey = f"the table's forecast of inflation, which ends in {a.stance.forecast_ends}"
-        yield f"a statistical forecast stands in for {survey}"
+        yield f"{'a' if own else 'an unrefereed'} statistical forecast stands in for {survey}"
     yield from a.stand_ins if a.lead else ()

@@ -52,6 +52,29 @@ def test_a_report_keeps_the_choices_of_the_brief(table, run):
     assert run("report", "xx").stdout == said and "2004Q1" in said
 
 
+def test_a_report_follows_a_config_that_has_changed_since_the_brief(table, run):
+    Path("configs").mkdir()
+    Path("configs/xx.yaml").write_text("models: [own-trend, hlw-bayes]")
+    assert "That is the estimate from interest rates" in run(*BRIEF).stdout
+    Path("configs/xx.yaml").write_text("models: [hlw-bayes, own-trend]")
+    assert "That is the estimate from output" in run("report", "xx").stdout
+
+
+def test_later_commands_keep_the_core_of_the_brief(table, run):
+    run(*BRIEF, "--core", rates.core_file(), "--model", "world-trend")
+    assert "output/xx/world-trend" in run("realtime", "xx", "--input", "xx.csv").stdout
+
+
+def test_an_imposed_r_star_moves_because_of_the_judgement(table, run):
+    Path("configs").mkdir()
+    Path("configs/xx.yaml").write_text("settings: {hlw-bayes: {judgement: {rstar: {2006Q4: 6}}}}")
+    record = json.loads(run(*BRIEF, "--model", "hlw-bayes", "--json").stdout)
+    change = record["change"]
+    assert change["causes"]["judgement"] == pytest.approx(change["value"], abs=0.3)
+    assert record["since"] is None and record["stance"]["call"] is None
+    assert "Both methods quoted" in record["lines"][4]
+
+
 def test_a_gap_that_leads_is_not_called_rstars_own(table):
     last = rstar.brief(table, model="hp").lines[4]
     assert last.endswith("The estimate from output and inflation is rstar's own and unrefereed.")

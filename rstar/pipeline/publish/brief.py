@@ -6,6 +6,7 @@ It is `estimate` for each model and then `report`, in one step. It makes no rele
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 
@@ -20,7 +21,7 @@ from rstar.pipeline.publish.history import SinceReleases, since_releases, starti
 from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.forecaster import assess_with_forecast
-from rstar.pipeline.run.remembered import BRIEF
+from rstar.pipeline.run.remembered import BRIEF, BriefOptions
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.suited import Suited, suited_jobs
 from rstar.pipeline.run.with_core import with_core_read
@@ -67,7 +68,13 @@ def brief(
     ), news
 
 
-def save(workspace: Workspace, briefing: Briefing, news: Analysis | None) -> None:
+def save(
+    workspace: Workspace,
+    briefing: Briefing,
+    news: Analysis | None,
+    model: str | None,
+    core: Path | None,
+) -> None:
     """Write the estimates and the report in one step. Later commands go on from them."""
     a = briefing.assessment
     code = a.economy.code
@@ -76,7 +83,13 @@ def save(workspace: Workspace, briefing: Briefing, news: Analysis | None) -> Non
         files |= estimate_files(workspace, result, title=None)  # the report has the charts
     if news:
         files |= analysis_files(news, workspace.results(code, a.model))
+    options = BriefOptions(
+        model=model and a.headline.model,
+        since=a.economy.since,
+        core=str(core.resolve()) if core else None,
+    )
     record = {
+        "options": options.model_dump(),
         "assessment": assessment_record(a),
         "provenance": briefing.shown.made_from.model_dump(mode="json"),
     }

@@ -20,12 +20,12 @@ from rstar.pipeline.publish.saved import saved_headline, saved_others
 from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.forecaster import assess_with_forecast
-from rstar.pipeline.run.remembered import as_briefed
+from rstar.pipeline.run.remembered import brief_options
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy
 from rstar.pipeline.run.saved import with_todays_verdict
 from rstar.pipeline.store.analyses import analysis_of
-from rstar.pipeline.store.estimates import saved_point_job
+from rstar.pipeline.store.estimates import saved_models, saved_point_job
 from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
@@ -35,8 +35,10 @@ from rstar.report.briefing import News
 def reported(workspace: Workspace, outcome: Outcome, model: str | None = None) -> Outcome:
     """Make the report's files from the saved estimates, with `model` as the chosen headline."""
     code = outcome.country
-    briefed, since = as_briefed(workspace, code)
-    main, is_chosen = saved_headline(workspace, code, model or briefed)
+    briefed = brief_options(workspace, code)
+    if briefed.model in saved_models(workspace.output / code):
+        model = model or briefed.model
+    main, is_chosen = saved_headline(workspace, code, model)
     main = with_todays_verdict(main, workspace)
     others, left_out = saved_others(workspace, main)
     compared = None
@@ -52,7 +54,7 @@ def reported(workspace: Workspace, outcome: Outcome, model: str | None = None) -
 
     history, news, problems = _history(workspace, estimates, with_filter)
     facts = facts_of(read_economy(Request(code), workspace), code, is_chosen)
-    facts = facts.model_copy(update={"since": since})
+    facts = facts.model_copy(update={"since": briefed.since})
     assessment = assess_with_forecast(
         estimates, facts, history, compared.candidates if compared else None
     )

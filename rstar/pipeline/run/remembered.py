@@ -4,7 +4,6 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from rstar.assessment.record import EconomyFacts
 from rstar.errors import InputError
 from rstar.pipeline.config.configs import DEMO, model_name
 from rstar.pipeline.config.tables import STANDARD
@@ -15,8 +14,17 @@ from rstar.pipeline.store.provenance import stored_provenance
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import differences
+from rstar.schema import Quarter, Section
 
 BRIEF = "brief.json"  # in an economy's folder
+
+
+class BriefOptions(Section):
+    """The options of `brief` that later commands keep."""
+
+    model: str | None = None
+    since: Quarter | None = None
+    core: str | None = None  # its absolute path
 
 
 def briefed_model(workspace: Workspace, code: str, reads_a_file: bool) -> str | None:
@@ -28,16 +36,13 @@ def briefed_model(workspace: Workspace, code: str, reads_a_file: bool) -> str | 
     return _if_of_a_file(workspace, code, then.model, reads_a_file)
 
 
-def as_briefed(workspace: Workspace, code: str) -> tuple[str | None, str | None]:
-    """Return the --model and the --since of such a brief, for a report to keep."""
+def brief_options(workspace: Workspace, code: str) -> BriefOptions:
+    """Return the options of such a brief, or none at all."""
     if briefed_model(workspace, code, reads_a_file=True):
-        said = read_record(workspace.output / code / BRIEF, quietly=True)
-        with suppress(KeyError, TypeError, ValueError):  # it was edited
-            facts = EconomyFacts.model_validate(said["assessment"]["economy"])
-            chosen = str(said["assessment"]["headline"]["model"])
-            is_kept = facts.headline_is_chosen and chosen in saved_models(workspace.output / code)
-            return chosen if is_kept else None, facts.since
-    return None, None
+        with suppress(ValueError):  # the file was edited
+            record = read_record(workspace.output / code / BRIEF, quietly=True)
+            return BriefOptions.model_validate(record.get("options"))
+    return BriefOptions()
 
 
 def only_saved_model(workspace: Workspace, code: str, reads_a_file: bool) -> str | None:

@@ -7,6 +7,7 @@ from functools import partial
 import pandas as pd
 
 from rstar.errors import InputError
+from rstar.models import judgement
 from rstar.models.abilities import ReadsCore
 from rstar.models.job import Job
 from rstar.models.settings import MethodSettings
@@ -95,4 +96,6 @@ def _suited(
         if stand_in_for(other):
             raise
         return _suited(request, economy, other, workspace, end)
-    return Suited(job, partial(make, replace(request, end=job.data.index[-2], bands=False)))
+    last = job.data.index[-2]
+    earlier = replace(model, settings=judgement.up_to(model.settings, last))
+    return Suited(job, partial(make, replace(request, end=last, bands=False), model=earlier))
