@@ -203,3 +203,13 @@ def test_a_source_cannot_reach_outside(source, providers, run, tmp_path):
     (tmp_path / "configs").mkdir()
     (tmp_path / "configs/xx.yaml").write_text(f"series: {{real_gdp: {{sources: [{source}]}}}}")
     assert "series.real_gdp.sources.0" in run("fetch", "xx", status=2).stderr
+
+
+def test_the_messages_say_what_to_do_first_and_what_can_be_done_without(fred, series, run):
+    said = run("estimate", "--country", "ea", status=2).stderr
+    assert said.startswith("Error: There are no data for ea here yet. Run `rstar fetch ea`.")
+    del fred.replies["CPILFESL"]
+    fred.replies["FEDFUNDS"] = replay.fred("FEDFUNDS", series["FEDFUNDS"][:"2025-03"])
+    said = run("fetch", "us", status=3).stderr
+    optional = [line.split()[1] for line in said.splitlines() if line.endswith("is optional.")]
+    assert "pi4:" in optional and "fed_funds:" not in optional and "add --allow-stale" in said

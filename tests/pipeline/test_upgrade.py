@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from rstar.pipeline.store.records import digest
+from tests import rates
 from tests.releasing import QUICK, US, configure, releases, update
 from tests.support import read_json
 
@@ -87,3 +88,13 @@ def test_an_old_releases_flags_are_kept_for_its_quarter(run):
     US.assign(GDPC1=1.1 * US["GDPC1"]).to_csv("xx.csv")
     outcome = update(run)
     assert outcome["flags"] == flags != [] and not outcome["assessment"]["is_news"]
+
+
+def test_a_stance_on_the_wrong_side_is_released_again_once(run):
+    rates.table("gb-2").to_csv("xx.csv")
+    Path("configs").mkdir()
+    Path("configs/xx.yaml").write_text("input: xx.csv")
+    assert update(run)["briefing"]["stance"]["probability_tight"] < 0.3  # on past inflation
+    make_old()
+    assert "Policy is tight" in run(*MAIL).stdout
+    assert run(*MAIL).output == "" and len(releases()) == 2
