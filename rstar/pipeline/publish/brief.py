@@ -63,9 +63,8 @@ def brief(
     shown = (each for each in estimates if each.model in (estimates[0].model, assessment.model))
     parts = {each.model: contributions(each).table for each in shown if each.linear_filter}
     by_model = {assessment.model: News(news.table, news.record)} if news else {}
-    return build_briefing(
-        workspace, assessment, estimates, parts, by_model, left_out=left_out
-    ), news
+    briefing = build_briefing(workspace, assessment, estimates, parts, by_model, left_out=left_out)
+    return briefing, news
 
 
 def save(

@@ -51,9 +51,8 @@ def suited_jobs(
         try:
             found[each.model] = _suited(each, economy, model, workspace, end)
         except InputError as error:
-            if each.model == chosen or (
-                each.model == FROM_OUTPUT and not chosen and _is_a_fault(error)
-            ):
+            is_in_the_data = each.model == FROM_OUTPUT and _is_a_fault(error)
+            if each.model == chosen or (is_in_the_data and not chosen):
                 raise
             errors[each.model] = error
     if not found:
