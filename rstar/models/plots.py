@@ -139,6 +139,11 @@ def shaded_spans(plot: Plot) -> list[tuple[float, float]]:
     return list(zip(time[edges[:-1] > 0] - 0.125, time[edges[1:] < 0] + 0.125, strict=True))
 
 
+def band_area(level: int, low: pd.Series, high: pd.Series, colour: str) -> Area:
+    """Return a 68% or a 90% band, in a tint of its model's colour."""
+    return Area(f"{level}% band", low, high, tint(colour, BAND_TINTS[level]))
+
+
 def estimate_chart(result: Estimate, economy: str) -> Chart:
     """Return the chart that every estimate has: its first four quantities with their bands."""
     plots = [quantity_plot(result, name) for name in charted_quantities(result)]
@@ -162,10 +167,10 @@ def quantity_plot(
     ignored = ignored_quarters(result)
     is_blank = result.series.index.isin(ignored if name in ("gap", "ystar") else [])
     areas = []
-    for level, strength in BAND_TINTS.items():
+    for level in BAND_TINTS:
         if level in levels and (band := result.band(name, level)):
             low, high = (edge.mask(is_blank) for edge in band)
-            areas.append(Area(f"{level}% band", low, high, tint(colour, strength)))
+            areas.append(band_area(level, low, high, colour))
     one_sided = result.series[f"{name}_one_sided"].mask(is_blank)
     lines = [
         Line(

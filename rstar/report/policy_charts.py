@@ -6,8 +6,7 @@ import pandas as pd
 
 from rstar.assessment.outlook import fan
 from rstar.models import plots
-from rstar.models.chart_style import tint
-from rstar.models.plots import BAND_TINTS, GREY, INK, Area, Line, Plot
+from rstar.models.plots import BAND_TINTS, GREY, INK, Area, Line, Plot, band_area
 from rstar.report.briefing import Briefing
 from rstar.report.sentences import upper_first
 
@@ -57,13 +56,8 @@ def stance_plot(b: Briefing) -> Plot | None:
         return None
     colour = b.style.colour_of(b.shown.model)
     areas = [
-        Area(
-            f"{level}% band",
-            path[f"band_{level}_low"],
-            path[f"band_{level}_high"],
-            tint(colour, strength),
-        )
-        for level, strength in BAND_TINTS.items()
+        band_area(level, path[f"band_{level}_low"], path[f"band_{level}_high"], colour)
+        for level in BAND_TINTS
         if f"band_{level}_low" in path
     ]
     lines = [
@@ -80,8 +74,8 @@ def outlook_plot(b: Briefing) -> Plot | None:
     table = fan(result)
     colour = b.style.colour_of(result.model)
     areas = [
-        Area("90% band", table["p05"], table["p95"], tint(colour, BAND_TINTS[90])),
-        Area("68% band", table["p16"], table["p84"], tint(colour, BAND_TINTS[68])),
+        band_area(90, table["p05"], table["p95"], colour),
+        band_area(68, table["p16"], table["p84"], colour),
     ]
     lines = [
         Line("Policy rate", b.rates.table["policy_rate"], INK, 1.6),

@@ -17,9 +17,9 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.models.chart_style import USUAL_STYLE, tint
+from rstar.models.chart_style import USUAL_STYLE
 from rstar.models.observed import real_rate
-from rstar.models.plots import BAND_TINTS, INK, Area, Chart, Line, Plot
+from rstar.models.plots import INK, Chart, Line, Plot, band_area
 from rstar.models.result import Z68, Z90
 from rstar.models.world_trend.panel import INFLATION, INTEREST
 from rstar.statespace.kalman import StateSpace
@@ -87,12 +87,11 @@ class Forecast:
 def fan_chart(table: pd.DataFrame, data: pd.DataFrame, title: str, model: str) -> Chart:
     past = data.assign(real_rate=real_rate(data)).iloc[-SHOWN_BEFORE:]
     colour = USUAL_STYLE.colour_of(model)
-    shades = {level: tint(colour, strength) for level, strength in BAND_TINTS.items()}
     plots = []
     for name, heading in _TITLES.items():
         areas = [
-            Area("90% band", table[f"{name}_p05"], table[f"{name}_p95"], shades[90]),
-            Area("68% band", table[f"{name}_p16"], table[f"{name}_p84"], shades[68]),
+            band_area(90, table[f"{name}_p05"], table[f"{name}_p95"], colour),
+            band_area(68, table[f"{name}_p16"], table[f"{name}_p84"], colour),
         ]
         lines = [Line("Data", past[name], INK), Line("Forecast", table[name], colour, 1.8)]
         plots.append(Plot(heading, lines, areas))
