@@ -14,6 +14,7 @@ Severity = Literal["notice", "weak", "not credible"]  # a notice leaves the verd
 Verdict = Literal["sound", "weak", "not credible"]
 
 NO_SYMPTOM = "No symptom was found."
+FAILED_A_CHECK = "it failed one of rstar's checks"  # where a finding has no words to read aloud
 SHOWN = 3  # findings that are printed; more would hide the one that matters
 
 FALLBACK = "fallback"  # the code of a series that stands in. A summary lists all of these itself
@@ -94,7 +95,7 @@ def reason_of(weighed: Sequence[Finding]) -> str:
 def spoken_reason(weighed: Sequence[Finding]) -> str:
     """Return the reason for a verdict other than sound, as a clause to read aloud."""
     worst = (each.spoken for each in weighed if each.severity == weighed[0].severity)
-    return next(filter(None, worst), "it failed one of rstar's checks")
+    return next(filter(None, worst), FAILED_A_CHECK)
 
 
 def sentences_of(findings: Iterable[Finding]) -> tuple[str, ...]:

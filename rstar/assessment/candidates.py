@@ -11,7 +11,7 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import Field
 
-from rstar.findings import STAND_INS, Verdict, sentences_of, spoken_reason
+from rstar.findings import FAILED_A_CHECK, STAND_INS, Verdict, sentences_of, spoken_reason
 from rstar.models import judgement
 from rstar.models.method import Horizon
 from rstar.models.registry import find_method, method_of
@@ -101,7 +101,7 @@ class Entry(Section):
             return obstacle and _SPOKEN[obstacle]
         if self.verdict != "not credible" and (self.error or 0) > LAST_STANDARD_ERROR.weak:
             return UNDETERMINED
-        return self.spoken_reason or "it failed one of rstar's checks"
+        return self.spoken_reason or FAILED_A_CHECK
 
 
 def _error(result: Estimate) -> float | None:

@@ -7,7 +7,7 @@ from rstar.assessment.since import are_contrary
 from rstar.assessment.stance import LOOSE, TIGHT, VISIBLE
 from rstar.models.names import label, spoken_cause, with_real_rate
 from rstar.models.symptoms import PANDEMIC_YEARS
-from rstar.report.sentences import in_percent, listed, ranked, signed
+from rstar.report.sentences import in_percent, listed, ranked, short_of_a_call, signed
 
 CAUSES = 3  # that are read aloud
 LARGE = 0.25  # points. The causes of a smaller change would be lost in rounding
@@ -40,7 +40,7 @@ def _over_the_years(a: Assessment, since: Since) -> Iterator[str]:
         size += f", but {a.left_out['since.se']}"
     else:
         if LOOSE < chance < TIGHT:
-            chance = min(max(chance, 0.31), 0.69)
+            chance = short_of_a_call(chance)
         else:
             doubt = "probably " * (max(chance, 1 - chance) < SURE)
             verdict = f"has {doubt}{'risen' if chance > 0.5 else 'fallen'}"

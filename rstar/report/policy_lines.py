@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rstar.assessment.policy_records import Stance
 from rstar.assessment.record import Assessment
 from rstar.assessment.stance import VISIBLE
-from rstar.report.sentences import in_percent, listed
+from rstar.report.sentences import in_percent, listed, short_of_a_call
 
 VISIBLE_COMPOUNDING = 0.1  # points
 NEAR_THE_BOUND = 1  # percent
@@ -106,9 +106,8 @@ def _disagreement(a: Assessment, now: Stance) -> Iterator[str]:
 
 
 def _chance(probability: float, call: str | None) -> str:
-    """Return a probability in words. One that is too close to call never rounds to a threshold."""
     is_close = call == "too close to call"
-    return in_percent(min(max(probability, 0.31), 0.69) if is_close else probability)
+    return in_percent(short_of_a_call(probability) if is_close else probability)
 
 
 def _rstar(a: Assessment) -> str:

@@ -40,6 +40,11 @@ def in_percent(probability: float) -> str:
     return "over 99 percent" if probability > 0.5 else "under 1 percent"
 
 
+def short_of_a_call(probability: float) -> float:
+    """Return a probability that is too close to call, so that it never rounds to a threshold."""
+    return min(max(probability, 0.31), 0.69)
+
+
 def contributions(table: pd.DataFrame, quantity: str, side: str) -> str:
     table = table.dropna()
     parts = table.drop(columns="total")
