@@ -77,9 +77,11 @@ class Plot:
 
     def since(self, first: pd.Period | str | None) -> "Plot":
         """Return it without earlier quarters, unless that would leave nothing."""
+        if first is None:
+            return self
         lines = [replace(line, values=line.values[first:]) for line in self.lines]
         lines = [line for line in lines if line.values.count()]
-        if first is None or not lines:
+        if not lines:
             return self
         areas = [
             replace(

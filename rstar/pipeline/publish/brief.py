@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from rstar.assessment.assess import assess
 from rstar.assessment.record import EconomyFacts, History
 from rstar.errors import EstimationError, InputError, RstarError
 from rstar.models.result import Estimate
@@ -127,7 +128,7 @@ def _with_the_leads_change(
     left_out: list[str],
 ) -> tuple[History, Analysis | None]:
     """Compare the lead with an earlier quarter's release, or else with a shorter sample."""
-    lead = assess_with_forecast(estimates, facts).lead
+    lead = assess(estimates, facts).lead
     if lead is None:
         return History(), None
     result = next(each for each in estimates if each.model == lead.model)
