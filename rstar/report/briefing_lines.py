@@ -24,7 +24,9 @@ class Point:
 
 def points(a: Assessment) -> list[Point]:
     """Return the five lines. Scripts know them by their places."""
-    lead, stance, since = a.lead, a.stance, a.since
+    lead = a.lead
+    stance = a.stance
+    since = a.since
     found = a.ranges.get(a.quantity)
     spread = None
     if found and found.count > 1:

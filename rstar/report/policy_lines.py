@@ -12,7 +12,9 @@ NEAR_THE_BOUND = 1  # percent
 
 
 def rates(a: Assessment) -> Iterator[str]:
-    rate, now, neutral = a.policy_rate, a.stance, a.neutral_rate
+    rate = a.policy_rate
+    now = a.stance
+    neutral = a.neutral_rate
     compared = "it"
     if rate is None:
         yield f"The policy rate is not known: {a.left_out['policy_rate']}."

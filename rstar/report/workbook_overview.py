@@ -31,6 +31,7 @@ _STANCE_HEADERS = {
     "past_inflation": "Inflation, past year",
     "past_real_rate": "Real rate on past inflation",
 }
+_BAND = (_STANCE_HEADERS["band_68_low"], _STANCE_HEADERS["band_68_high"])
 _POINT = 12700  # in the units of a chart's lines
 
 
@@ -47,9 +48,7 @@ def add_overview(book: Workbook, b: Briefing) -> None:
         table = b.stance.filter(items=list(_STANCE_HEADERS)).rename(columns=_STANCE_HEADERS)
         sheet = add_sheet(book, "Stance by date", _by_quarter(table))
         colour = b.style.colour_of(b.shown.model)
-        drawn = dict(
-            zip(_STANCE_HEADERS.values(), [colour, *[tint(colour, 0.4)] * 2], strict=False)
-        )
+        drawn = {_STANCE_HEADERS["stance"]: colour} | dict.fromkeys(_BAND, tint(colour, 0.4))
         charts.append(_chart(b, "The stance, in points. Above zero is tight", sheet, table, drawn))
     for i, chart in enumerate(filter(None, charts)):
         overview.add_chart(chart, f"D{2 + 23 * i}")
@@ -57,12 +56,16 @@ def add_overview(book: Workbook, b: Briefing) -> None:
 
 def _figures(b: Briefing) -> Iterator[list[Any]]:
     a = b.assessment
-    lead, stance, since = a.lead, a.stance, a.since
+    lead = a.lead
+    stance = a.stance
+    since = a.since
     if lead is None or lead.rstar is None:
         yield ["There is no figure for r*. The sheet Briefing says why."]
         return
     band = lead.band_68 or (None, None)
     neutral = a.neutral_rate
+    long_run = neutral.value if neutral and neutral.basis == "inflation target" else None
+    compounded = stance.interest if stance and stance.interest != stance.policy_rate else None
     others = since.by_model if since else {}
     groups: dict[str, dict[str, Any]] = {
         "The natural rate, percent": {
@@ -74,13 +77,9 @@ def _figures(b: Briefing) -> Iterator[list[Any]]:
         },
         "Policy, percent": {
             "Policy rate": a.policy_rate and a.policy_rate.value,
-            "The same, compounded over a year": stance.interest
-            if stance and stance.interest != stance.policy_rate
-            else None,
+            "The same, compounded over a year": compounded,
             "Today's nominal neutral rate": stance and stance.neutral_rate,
-            "Long-run nominal neutral rate": neutral.value
-            if neutral and neutral.basis == "inflation target"
-            else None,
+            "Long-run nominal neutral rate": long_run,
             "Expected inflation": stance and stance.expected_inflation,
             "Real rate": stance and stance.real_rate,
             "Real rate on past inflation": stance and stance.past_real_rate,
@@ -135,7 +134,7 @@ def _methods_by_date(b: Briefing) -> tuple[pd.DataFrame, dict[str, str]]:
         if each.counts or is_lead:
             colours[header] = colour
         if is_lead and not each.is_imposed and (band := b.shown.band("rstar", 68)):
-            edges = dict(zip(("68% band, low", "68% band, high"), band, strict=True))
+            edges = dict(zip(_BAND, band, strict=True))
             columns |= edges
             colours |= dict.fromkeys(edges, tint(colour, 0.4))
     return pd.DataFrame(columns).dropna(how="all"), colours

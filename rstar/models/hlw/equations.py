@@ -115,7 +115,8 @@ class Stage:
         return k
 
     def state_space(self, p: Theta, P0: Array) -> StateSpace:
-        s, g, z = self.sample, self.g, self.z
+        s = self.sample
+        g, z = self.g, self.z
         batch, n = len(p["a_y1"]), len(self.F)
         Z, Q = np.zeros((batch, 2, n)), np.zeros((batch, n, n))
         x0, drift = self.x0, None
@@ -162,7 +163,9 @@ class Stage:
     def readout(self, p: Theta) -> tuple[list[str], Array, Array]:
         """For stage 3: the reported quantities' names, and W and the levels in W x + level."""
         s, unit = self.sample, np.eye(len(self.F))
-        ystar, g, z = unit[0], 4 * unit[self.g[0]], unit[self.z[0]]
+        ystar = unit[0]
+        g = 4 * unit[self.g[0]]
+        z = unit[self.z[0]]
         W = np.stack(np.broadcast_arrays(p["c"] * g + z, g, z, -ystar, ystar), axis=1)
         output = s.lag(s.y, 0) - p["phi"] * s.lag(s.d, 0)
         return QUANTITIES, W, output[..., None] * [0, 0, 0, 1, 0]
