@@ -1,12 +1,16 @@
 """A damaged cache costs time and nothing else."""
 
+import ast
+import gc
 import importlib.util
 import sys
+import time
 
 import numba
 import numpy as np
 import pytest
 
+from rstar.parallel import Executor
 from rstar.pipeline.store import cache
 
 SOURCE = "from rstar.compiled import compiled\n\n@compiled\ndef triple(x):\n    return 3 * x\n"
@@ -61,3 +65,25 @@ def test_a_step_over_the_limit_is_neither_read_nor_kept(tmp_path, monkeypatch):
     cache.save_arrays(tmp_path / "next.npz", {"x": np.ones(1000)})
     assert cache.load_arrays(tmp_path / "kept.npz") is None
     assert not (tmp_path / "next.npz").exists()
+
+
+def test_threads_can_read_the_cache_while_garbage_is_collected(tmp_path):
+    """Python 3.11.5 to 3.11.7 fail if one thread parses a literal in the midst of another's."""
+    cache.save_arrays(path := tmp_path / "step.npz", dict.fromkeys("xyz", np.arange(3.0)))
+
+    def read(depth):
+        return read(depth - 1) if depth else cache.load_arrays(path)["x"].tolist()
+
+    def let_another_thread_run(phase, info):
+        if sys._getframe(1).f_code is ast.parse.__code__:
+            time.sleep(0.002)
+
+    thresholds = gc.get_threshold()
+    gc.callbacks.append(let_another_thread_run)
+    gc.set_threshold(1, 10**6, 10**6)
+    try:
+        found = list(Executor(4).in_threads(read, range(24)))
+    finally:
+        gc.set_threshold(*thresholds)
+        gc.callbacks.remove(let_another_thread_run)
+    assert found == [[0, 1, 2]] * 24

@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import threading
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,9 @@ from rstar.provenance import Provenance, differences
 
 MAX_STEP_BYTES = 1_000_000_000  # a larger step is not kept
 _PROVENANCE = "_provenance"  # its name among a file's arrays
+# numpy reads each array's header with `ast`, which two threads cannot use at once in Python 3.11.5
+# to 3.11.7 (CPython's gh-106905).
+_ONE_READER = threading.Lock()
 
 
 def load_arrays(path: Path) -> Arrays | None:
@@ -24,7 +28,8 @@ def load_arrays(path: Path) -> Arrays | None:
         if path.stat().st_size <= MAX_STEP_BYTES:
             content = path.read_bytes()
             if hashlib.sha256(memoryview(content)[:-64]).hexdigest().encode() == content[-64:]:
-                return dict(np.load(io.BytesIO(content)))
+                with _ONE_READER:
+                    return dict(np.load(io.BytesIO(content)))
     return None
 
 
