@@ -27,6 +27,10 @@ parameters:
   rho_m: 0.98
   sd_m: 1.5
 
+# Columns of your table to add to the two curves, as in [reer(-1)]. See the manual's research.md.
+is_regressors: []
+phillips_regressors: []
+
 smallest_scale: 0.25        # of s_y, s_pi and s_r
 weight_window: 8            # quarters whose turbulence sets the weight of inflation and the rate
 pandemic: [2020Q1, 2021Q4]  # growth is treated as missing here; `off` uses it

@@ -40,8 +40,10 @@ def tested_regression(stage: Stage, p: Theta, smoothed: Array) -> Regression:
     if stage.has_rstar:  # the IS curve's residual, formed once
         rate_gap = sample.r_bar - 4 * p["c"][0] * smoothed[:, stage.g[-2:]].mean(axis=1)
         w = w - p["a_y1"][0] * lags[0] - p["a_y2"][0] * lags[1] - p["a_r"][0] * rate_gap
+        w = w - sum(p[name][0] * x for name, x in sample.x_is.items())
     else:  # its coefficients, estimated anew at each date
         X += [*lags, sample.r_bar, 4 * smoothed[:, stage.g[0]]]
+        X += sample.standardised(sample.x_is).values()
     return Regression(w, np.column_stack(X), np.ones(sample.T) / stage.kappa(p)[0] ** 2)
 
 
@@ -60,7 +62,7 @@ def _tables(stage: Stage, record: StageRecord) -> dict[str, pd.DataFrame]:
     if record.P0 is None:
         return {}
     sample = stage.sample
-    p = stage.theta(np.array([record.parameters[name] for name in stage.names]))
+    p = stage.theta(stage.point(record.parameters))
     states = smooth(stage.state_space(p, np.array(record.P0)), sample.Y)
     output = sample.lag(sample.y - p["phi"][0] * sample.d, 0)
     series = {}

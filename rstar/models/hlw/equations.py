@@ -14,7 +14,7 @@ g is quarterly here and is reported times four. Stage 3 is the model proper:
 
 k_t is one, except in the quarters of a variance scale kappa. The 2017 model has no phi and no
 kappas, and c = 1. Laubach-Williams adds inflation lags 5 to 8, and relative oil and import
-prices, to the Phillips curve.
+prices, to the Phillips curve. The user's regressors join the two curves in every stage.
 
 Stage 2 has no z, and the IS curve's last term is a_r mean(r_{t-j}) + a_0 + a_g mean(g_{t-j}).
 Stage 1 has no such term, and g is a constant. Buncic's (2021) corrected stage 2 is simply stage 3
@@ -75,7 +75,17 @@ class Stage:
             *(["phi"] if self.sample.d.any() else []),
             *([] if lw else c),
             *self.sample.spans,
+            *self.sample.regressors.scales,
         ]
+
+    @cached_property
+    def scales(self) -> Array:
+        """A point holds the parameters times these, so that no search depends on a unit."""
+        return np.array([self.sample.regressors.scales.get(name, 1.0) for name in self.names])
+
+    def point(self, parameters: Mapping[str, float]) -> Array:
+        point: Array = np.array([parameters[name] for name in self.names]) * self.scales
+        return point
 
     @cached_property
     def g(self) -> list[int]:
@@ -104,9 +114,10 @@ class Stage:
         return np.concatenate([h[..., :3], g, z], axis=-1)
 
     def theta(self, points: Array) -> Theta:
-        """Name the columns of a batch of parameter vectors."""
+        """Return the parameters at a batch of points, by name."""
         held = {"phi": np.zeros((1, 1)), "c": np.ones((1, 1))}
-        return held | dict(zip(self.names, np.atleast_2d(points).T[:, :, None], strict=True))
+        values = np.atleast_2d(points) / self.scales
+        return held | dict(zip(self.names, values.T[:, :, None], strict=True))
 
     def kappa(self, p: Theta) -> Array:
         k = np.ones((len(p["a_y1"]), self.sample.T if self.sample.spans else 1))
@@ -133,6 +144,8 @@ class Stage:
         elif self.number == 2:
             output += p["a_r"] * s.r_bar + p["a_0"]
             Z[:, 0, g[-2:]] = p["a_g"] / len(g[-2:])
+        for name, regressor in s.x_is.items():
+            output += p[name] * regressor
 
         # Phillips curve
         inflation = p["b_y"] * s.lag(y, 1) + (1 - p["b_pi"] - p.get("b_pi2", 0)) * s.pi_oldest

@@ -21,6 +21,8 @@ from rstar.models.linear import LinearFilter, Side, through_lags
 from rstar.statespace.kalman import States
 from rstar.statespace.weights import weights
 
+LW_PRICES = ("oil.price.inflation", "import.price.inflation")
+
 
 class HlwFilter(LinearFilter):
     def __init__(self, fit: Fit, settings: Settings) -> None:
@@ -38,7 +40,9 @@ class HlwFilter(LinearFilter):
         self.forecast_note = (
             f"the model forecasts GDP and inflation; the interest rate{covid} unchanged; "
             + expectations
+            + fit.stage.sample.regressors.forecast_clause()
         )
+        self.prices = list(LW_PRICES) if self.lw else []
 
     def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
         stage, p = self._stage(X, first)
@@ -69,7 +73,7 @@ class HlwFilter(LinearFilter):
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         at: Mapping[str, int] = {name: j for j, name in enumerate(self.columns)}
         pi = at["inflation"]
-        prices = [pi, *(j for name, j in at.items() if ".price." in name)]
+        prices = [pi, *(at[name] for name in self.prices)]
         stage, p = self._stage(X, first)
         x = self._states(stage, p).filtered[:, -1]
         for _ in range(horizon):
@@ -92,7 +96,7 @@ class HlwFilter(LinearFilter):
         pi = names.index("inflation")
         for row, j in np.argwhere(blank):
             t = len(X) - len(blank) + row
-            if ".price." in names[j]:
+            if names[j] in self.prices:
                 X[t, j] = X[t, pi]
             elif names[j] == "inflation.expectations" and not self.lw:
                 X[t, j] = X[t - 3 : t + 1, pi].mean()
@@ -116,13 +120,16 @@ class HlwFilter(LinearFilter):
         states = stage.states(p, stage.state_space(p, self.fit.P0), W)
         return states.smoothed_variance[0, :, names.index(quantity)]
 
+    def baseline(self, length: int) -> Array:
+        return self.fit.stage.sample.regressors.baseline(self.columns, length)
+
     def _states(self, stage: Stage, p: Theta) -> States:
         return stage.states(p, stage.state_space(p, self.fit.P0), np.zeros((0, len(stage.F))))
 
     def _stage(self, X: Array, first: pd.Period) -> tuple[Stage, Theta]:
         """Return stage 3 on these data, and the fitted parameters."""
         fitted = self.fit.stage
-        sample = line_up(X, first, self.settings)
+        sample = line_up(X, first, self.settings, fitted.sample.regressors)
         unseen = dict.fromkeys(sample.spans, np.ones((1, 1)))  # kappas beyond the fitted sample
         stage = Stage(3, sample, self.settings, fitted.lambda_g, fitted.lambda_z)
         return stage, {**unseen, **fitted.theta(self.fit.x)}

@@ -38,7 +38,7 @@ class Fit:
 
     @property
     def parameters(self) -> dict[str, float]:
-        return dict(zip(self.stage.names, self.x.tolist(), strict=True))
+        return dict(zip(self.stage.names, (self.x / self.stage.scales).tolist(), strict=True))
 
     @property
     def model(self) -> StateSpace:
@@ -46,7 +46,7 @@ class Fit:
 
     @cached_property
     def covariance(self) -> tuple[Array, list[str]]:
-        """Of the parameters, zero for fixed ones; and those whose scores say too little."""
+        """Of x, zero for fixed parameters; and the names of those whose scores say too little."""
         free, terms = self.box.lower < self.box.upper, likelihood_terms(self.stage, self.P0)
         place = np.eye(len(free))[free]
         if not free.any():
@@ -76,7 +76,7 @@ def fit_from(stage: Stage, start: Mapping[str, float], P0: Array) -> Fit:
     """Buncic's stages keep the P0 of the authors' stage 3. The climb is from its estimates too."""
     box, n = authors_start(stage), len(stage.F)
     f = _likelihood(stage, P0 := P0[:n, :n])
-    starts = [np.array([start[name] for name in stage.names]), box.start]
+    starts = [stage.point(start), box.start]
     maxima = [maximise(f, np.clip(x, box.lower, box.upper), box.lower, box.upper) for x in starts]
     return _accept(stage, max(maxima, key=lambda one: (one.converged, one.value)), P0, box)
 

@@ -49,6 +49,7 @@ def stage3(job: Job[Settings], first: FirstStage, second: SecondStage) -> Estima
     tables |= early.second_tables(sample, settings, first.lambda_g, second)
     first = stage1_in_effect(details, settings)
     notes = [f"lambda_g {details.lambda_g:.4f}   lambda_z {details.lambda_z:.4f}"]
+    notes += sample.regressors.notes()
     t_statistics = _t_statistics(fit)
     thin_scores = fit.covariance[1]
     findings = [
@@ -56,6 +57,7 @@ def stage3(job: Job[Settings], first: FirstStage, second: SecondStage) -> Estima
         *checks.stage2_findings(second, settings),
         *checks.stage3_findings(fit.parameters, fit.on_bound, thin_scores, series.index, settings),
         *free_c_findings(fit, second, job.data, series, t_statistics.get("c")),
+        *sample.regressors.findings(job.data.loc[series.index]),
     ]
 
     draws = DEFAULT_DRAWS if job.draws is None else job.draws
@@ -111,7 +113,7 @@ def filter_error(result: Estimate, settings: Settings, details: HlwDetails) -> f
     stage = Stage(
         3, make_sample(result.data, settings), settings, details.lambda_g, details.lambda_z
     )
-    p = stage.theta(np.array([result.parameters[name] for name in stage.names]))
+    p = stage.theta(stage.point(result.parameters))
     names, W, _ = stage.readout(p)
     states = stage.states(p, stage.state_space(p, np.array(details.initial_covariance)), W)
     return math.sqrt(states.smoothed_variance[0, -1, names.index("rstar")])
@@ -145,6 +147,7 @@ def _details(fit: Fit, first: FirstStage, second: SecondStage) -> HlwDetails:
         initial_covariance=fit.P0.tolist(),
         stage1=first,
         stage2=second,
+        **stage.sample.regressors.record(),
     )
 
 
@@ -153,7 +156,7 @@ def _t_statistics(fit: Fit) -> dict[str, float]:
     se = np.sqrt(np.maximum(np.diag(fit.covariance[0]), 1e-300))
     return {
         name: float(abs(value - (1 if name in fit.stage.sample.spans else 0)) / se[j])
-        for j, (name, value) in enumerate(fit.parameters.items())
+        for j, (name, value) in enumerate(zip(fit.stage.names, fit.x, strict=True))
         if name not in fit.stage.settings.fix
     }
 

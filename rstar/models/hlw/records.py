@@ -3,6 +3,7 @@
 from pydantic import Field
 
 from rstar.inference.breaks import BreakTest
+from rstar.models.regressors import Moments
 from rstar.models.result import Details
 
 
@@ -43,3 +44,4 @@ class HlwDetails(Details):
     lambda_intervals: dict[str, list[float]] = Field(default_factory=dict)
     accepted_draws: int = 0
     rejected_draws: dict[str, int] = Field(default_factory=dict)  # by cause
+    regressors: dict[str, Moments] = Field(default_factory=dict)  # by column

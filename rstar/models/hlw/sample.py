@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from rstar.arrays import Array
 from rstar.inference.trends import hp_trend
 from rstar.models.hlw.settings import Settings, columns
-from rstar.models.linear import observe
+from rstar.models.linear import lags_of, observe
+from rstar.models.regressors import Regressors
 
 SMOOTHING = 36000  # of the HP trend that gives the initial state
 
@@ -26,6 +27,8 @@ class Sample:
     phillips: dict[str, Array]  # each free coefficient's regressor, b_y aside
     pi_oldest: Array  # the inflation lags whose coefficient makes all of them sum to one
     spans: dict[str, NDArray[np.bool_]]  # the quarters of each kappa that the sample reaches
+    regressors: Regressors  # the user's
+    x_is: dict[str, Array]  # those in the IS curve, centred; the others are in `phillips`
 
     @property
     def T(self) -> int:
@@ -34,6 +37,10 @@ class Sample:
     def lag(self, series: Array, *lags: int) -> Array:
         """The mean of some lags of a series that ends at T, for t = 1..T."""
         return _lag(series, self.T, *lags)
+
+    def standardised(self, regressors: dict[str, Array]) -> dict[str, Array]:
+        """Return these with the user's columns in standard deviations, as a point has them."""
+        return {name: x / self.regressors.scales.get(name, 1.0) for name, x in regressors.items()}
 
 
 def _lag(series: Array, T: int, *lags: int) -> Array:
@@ -45,13 +52,15 @@ def _lag(series: Array, T: int, *lags: int) -> Array:
 
 
 def make_sample(data: pd.DataFrame, settings: Settings) -> Sample:
-    return line_up(observe(data, columns(settings)), data.index[0], settings)
+    needed = columns(settings)
+    regressors = Regressors.of(data, settings, lags_of(needed))
+    return line_up(observe(data, needed), data.index[0], settings, regressors)
 
 
-def line_up(X: Array, first: pd.Period, settings: Settings) -> Sample:
+def line_up(X: Array, first: pd.Period, settings: Settings, regressors: Regressors) -> Sample:
     """X may be a batch of data sets; every array of the sample then is one too."""
     needed = columns(settings)
-    lags = max(column.lags for column in needed.values())
+    lags = lags_of(needed)
     T = X.shape[-2] - lags
     quarters = pd.period_range(first + lags, periods=T, name="date")
     given = dict(zip(needed, np.moveaxis(X, -1, 0), strict=True))
@@ -65,6 +74,7 @@ def line_up(X: Array, first: pd.Period, settings: Settings) -> Sample:
         phillips["b_pi2"], pi_oldest = pi_oldest, _lag(pi, T, 5, 6, 7, 8)
         phillips["b_oil"] = _lag(given["oil.price.inflation"] - pi, T, 1)
         phillips["b_import"] = _lag(given["import.price.inflation"] - pi, T, 0)
+    phillips |= regressors.centred("b", given, T)
 
     spans = {
         name: (quarters >= pd.Period(span[0], "Q")) & (quarters <= pd.Period(span[1], "Q"))
@@ -82,4 +92,6 @@ def line_up(X: Array, first: pd.Period, settings: Settings) -> Sample:
         phillips=phillips,
         pi_oldest=pi_oldest,
         spans={name: inside for name, inside in spans.items() if inside.any()},
+        regressors=regressors,
+        x_is=regressors.centred("a", given, T),
     )

@@ -6,13 +6,14 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from rstar.models.judgement import Restricted, bounds_at
+from rstar.models.judgement import bounds_at
 from rstar.models.linear import Column
+from rstar.models.regressors import WithRegressors
 from rstar.models.settings import ABSENT, Key, Rival, value_at
 from rstar.schema import Quarter, Span
 
 
-class Settings(Restricted):
+class Settings(WithRegressors):
     timing: Literal[2017, 2023]
     stage1_drift: Literal["detrended", "intercept"]
     stage1_maximum: Literal["authors", "highest", "flat", "steep"]
@@ -82,4 +83,4 @@ def columns(settings: Settings) -> dict[str, Column]:
         needed["import.price.inflation"] = Column("inflation")
     if settings.covid_shock:
         needed["covid.ind"] = Column("stringency", lags=2)
-    return needed
+    return settings.with_regressors(needed)

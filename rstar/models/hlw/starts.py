@@ -28,18 +28,24 @@ def authors_start(stage: Stage) -> Box:
     trend = [np.ones(len(time)), time, *(np.maximum(time - kink, 0) for kink in kinks)]
     _, u = _regress(s.y, trend)
 
+    x_is = s.standardised(s.x_is)
+
     def is_curve(phi: float) -> tuple[Array, Array]:
         gap = u - phi * s.d
         rate = [s.r_bar, np.ones(s.T)] if stage.number > 1 else []
-        return _regress(s.lag(gap, 0), [s.lag(gap, 1), s.lag(gap, 2), *rate])
+        return _regress(s.lag(gap, 0), [s.lag(gap, 1), s.lag(gap, 2), *rate, *x_is.values()])
 
     phi = least_squares(lambda x: is_curve(x[0])[1], [0.0]).x[0] if s.d.any() else 0.0
     a, e1 = is_curve(phi)
-    regressors = s.phillips | {"oldest": s.pi_oldest, "b_y": s.lag(u - phi * s.d, 1)}
+    regressors = s.standardised(s.phillips) | {
+        "oldest": s.pi_oldest,
+        "b_y": s.lag(u - phi * s.d, 1),
+    }
     b, e2 = _regress(s.Y[:, 1], list(regressors.values()))
 
     start = {
         **dict(zip(["a_y1", "a_y2", "a_r", "a_0"], a, strict=False)),
+        **dict(zip(x_is, a[len(a) - len(x_is) :], strict=True)),
         **dict(zip(regressors, b, strict=True)),
         **dict.fromkeys(s.spans, 1.0),
         "sigma_ygap": np.sqrt(e1 @ e1 / (s.T - len(a) - settings.covid_shock)),
@@ -53,12 +59,15 @@ def authors_start(stage: Stage) -> Box:
     start["a_g"] = -start.get("a_r", 0.0)
     floors = {"b_y": settings.b_y_min, **dict.fromkeys(s.spans, 1.0)}
     ceilings = {"a_r": settings.a_r_max}
-    lower, upper = np.array(
-        [
-            settings.limits(name, floors.get(name, -np.inf), ceilings.get(name, np.inf))
-            for name in stage.names
-        ]
-    ).T
+    lower, upper = (
+        np.array(
+            [
+                settings.limits(name, floors.get(name, -np.inf), ceilings.get(name, np.inf))
+                for name in stage.names
+            ]
+        ).T
+        * stage.scales
+    )
     # Standard deviations enter as squares, so a ceiling must hold on both sides of zero.
     lower = np.where(np.char.startswith(stage.names, "sigma") & (lower <= 0), -upper, lower)
     return Box(np.clip([start[name] for name in stage.names], lower, upper), lower, upper)

@@ -18,17 +18,19 @@ quarter's change in log GDP. Every e is an independent normal shock, with its sd
 
 m is a slow policy regime: without it the band of r* is too narrow. d_pi lets the real rate fall at
 once when measured expectations jump. Output enters only by its growth, so its level is free after a
-quarter whose growth is missing, and a lasting loss does not become a gap.
+quarter whose growth is missing, and a lasting loss does not become a gap. The user's regressors
+join the equations of the gap and of inflation.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from rstar.arrays import Array
-from rstar.models.hlw_bayes.sample import Calibration, Sample
+from rstar.models.hlw_bayes.sample import Calibration, Sample, line_up
 from rstar.models.hlw_bayes.settings import InitialState
 from rstar.statespace.kalman import StateSpace
 
@@ -54,6 +56,10 @@ class Model:
     def weights(self) -> Array:
         return self.calibration.weights_in(self.sample.quarters)
 
+    def on(self, X: Array, first: pd.Period) -> "Model":
+        """Return the same model on another data set, whose first row has the date `first`."""
+        return replace(self, sample=line_up(X, first, self.sample.regressors))
+
     def observations(self) -> Array:
         """Return growth, inflation and the real rate, with NaN where an equation is not used."""
         s = self.sample
@@ -77,6 +83,8 @@ class Model:
         # The Phillips curve
         Z[:, 1] = p["b_y"] * gap_lag
         d[..., 1] = p["b_pi"] * s.pi_lag + (1 - p["b_pi"]) * s.pi_bar
+        for name, regressor in s.x_phillips.items():
+            d[..., 1] += p[name] * regressor
         R[..., 1] = p["sigma_pi"] ** 2 * w_pi
 
         # The real rate
@@ -90,6 +98,8 @@ class Model:
         F = np.stack(np.broadcast_arrays(g, g, is_curve, gap, rstar, rstar, p["rho_m"] * m), axis=1)
         c = np.zeros((batch, T, 7))
         c[..., gap.argmax()] = p["a_r"] * s.r_bar
+        for name, regressor in s.x_is.items():
+            c[..., gap.argmax()] += p[name] * regressor
         Q = _covariance(
             (p["sigma_ygap"] ** 2, gap),
             (p["sigma_g"] ** 2, g + rstar),

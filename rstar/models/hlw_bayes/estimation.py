@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from rstar.arrays import Array
 from rstar.errors import EstimationError
@@ -16,18 +17,16 @@ from rstar.models.hlw_bayes.equations import QUANTITIES, Model
 from rstar.models.hlw_bayes.posterior import IMPOSSIBLE, Posterior, starting_points
 from rstar.models.hlw_bayes.sample import calibrate, line_up
 from rstar.models.hlw_bayes.settings import (
-    COLUMNS,
     FEWEST_SMOOTHED,
-    LAGS,
     MOST_SMOOTHED,
-    PARAMETERS,
     Settings,
 )
 from rstar.models.job import Job
 from rstar.models.judgement import dummy_observations
-from rstar.models.linear import observe
+from rstar.models.linear import lags_of, observe
 from rstar.models.names import in_spans
 from rstar.models.posteriors import chains_by_name, densities
+from rstar.models.regressors import Moments, Regressors
 from rstar.models.result import Details, Estimate, changes_table
 from rstar.rerun import Rerun
 
@@ -41,6 +40,7 @@ class BayesDetails(Details):
     mean_weights: dict[str, float]
     growth_missing: list[str]  # the quarters whose growth is not used
     last_rstar_error: float  # its posterior standard deviation, also in a run without bands
+    regressors: dict[str, Moments] = Field(default_factory=dict)  # by column
     # The rest come from sampling, which needs a free parameter.
     proposals: int | None = None
     acceptance: float | None = None
@@ -66,8 +66,10 @@ class _Sampled:
 
 def estimate(job: Job[Settings]) -> Estimate:
     settings = job.settings
-    X = observe(job.data, COLUMNS)
-    sample = line_up(X, job.data.index[0])
+    X = observe(job.data, settings.columns)
+    lags = lags_of(settings.columns)
+    regressors = Regressors.of(job.data, settings, lags)
+    sample = line_up(X, job.data.index[0], regressors)
     posterior = Posterior(
         Model(sample, calibrate(sample, settings), settings.initial_state), settings
     )
@@ -90,7 +92,7 @@ def estimate(job: Job[Settings]) -> Estimate:
 
     usual = settings.sampler.smoothed_draws
     central = smoothed(usual)
-    columns = paths.central_columns(central, X[LAGS - 1 :, 0]) | {"real_rate": sample.r}
+    columns = paths.central_columns(central, X[lags - 1 :, 0]) | {"real_rate": sample.r}
     tables = _tables(posterior, sampled) if sampled else {}
     draws = usual if job.draws is None else job.draws
     if draws:
@@ -104,13 +106,16 @@ def estimate(job: Job[Settings]) -> Estimate:
 
     details = _details(posterior, means, central, sampled)
     values = posterior.held | dict(zip(posterior.names, means.tolist(), strict=True))
+    findings = [*regressors.findings(job.data.iloc[lags:])]
+    if sampled and not sampled.is_enough:
+        findings.append(_too_noisy(details, settings))
     return Estimate(
         series=pd.DataFrame(columns, sample.quarters),
         data=job.data,
-        parameters={name: values[name] for name in PARAMETERS},
+        parameters={name: values[name] for name in settings.names},
         log_likelihood=log_likelihood,
-        notes=tuple(_notes(posterior.model, settings, details)),
-        findings=() if not sampled or sampled.is_enough else (_too_noisy(details, settings),),
+        notes=(*_notes(posterior.model, settings, details), *regressors.notes()),
+        findings=tuple(findings),
         tables=tables,
         draws=draws,
         typed_details=details,
@@ -165,6 +170,7 @@ def _details(
         mean_weights=calibration.weights.mean().to_dict(),
         growth_missing=list(map(str, quarters[np.isnan(posterior.Y[:, 0])])),
         last_rstar_error=central.last_rstar_error(),
+        **posterior.model.sample.regressors.record(),
     )
     if sampled is None:
         return details

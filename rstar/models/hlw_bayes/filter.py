@@ -4,7 +4,7 @@ It is the weighted mean of the filters at a few draws of the parameters, with th
 weights and the initial state held fixed.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,14 +13,13 @@ from numpy.typing import NDArray
 
 from rstar.arrays import Array
 from rstar.models.hlw_bayes.equations import QUANTITIES, Model, Theta, W
-from rstar.models.hlw_bayes.sample import line_up
-from rstar.models.hlw_bayes.settings import COLUMNS, LAGS
 from rstar.models.judgement import Judgement, impose
-from rstar.models.linear import LinearFilter, Side, through_lags
+from rstar.models.linear import Column, LinearFilter, Side, through_lags
 from rstar.statespace.kalman import States, StateSpace, last_states, smooth
 from rstar.statespace.weights import weights
 
 GDP, INFLATION, EXPECTATIONS, INTEREST = range(4)  # the columns of X
+REGRESSORS = slice(4, None)
 NO_VARIANCES = W[:0]
 
 
@@ -46,20 +45,23 @@ def potential_output(y: Array, gap: Array, g: Array) -> Array:
     return ystar
 
 
-@dataclass(frozen=True)
+@dataclass
 class BayesFilter(LinearFilter):
     model: Model
     theta: Theta
     shares: Array  # the weights of the draws in theta
     judgement: Judgement
+    columns: Mapping[str, Column]
 
-    columns = COLUMNS
-    exogenous = ("inflation.expectations",)
     stands_for_a_median = True
-    forecast_note = (
-        "the model forecasts GDP, inflation and the real rate; expected inflation moves with the "
-        "mean of the last four quarters"
-    )
+
+    def __post_init__(self) -> None:
+        regressors = self.model.sample.regressors
+        self.exogenous = ("inflation.expectations", *regressors.moments)
+        self.forecast_note = (
+            "the model forecasts GDP, inflation and the real rate; expected inflation moves with "
+            f"the mean of the last four quarters{regressors.forecast_clause()}"
+        )
 
     def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
         paths = []
@@ -68,7 +70,7 @@ class BayesFilter(LinearFilter):
                 self.shares, found.filtered if side == "one_sided" else found.smoothed, 1
             )
             path = dict(zip(QUANTITIES, W @ x.T, strict=True))
-            ystar = potential_output(data[LAGS - 1 :, GDP], path["gap"], path["g"])
+            ystar = potential_output(data[self.lags - 1 :, GDP], path["gap"], path["g"])
             paths.append(path | {"ystar": ystar})
         return {name: np.array([path[name] for path in paths]) for name in paths[0]}
 
@@ -79,11 +81,11 @@ class BayesFilter(LinearFilter):
             return None
 
         def inputs(data: Array) -> tuple[StateSpace, Array]:
-            model = replace(self.model, sample=line_up(data, first))
+            model = self.model.on(data, first)
             return model.state_space(self.theta), model.observations()
 
         found = weights(*inputs(X), W[QUANTITIES.index(quantity)], t, side == "two_sided")
-        return through_lags(lambda data: self.shares @ found.by_date(*inputs(data)), X, LAGS)
+        return through_lags(lambda data: self.shares @ found.by_date(*inputs(data)), X, self.lags)
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         longer = np.concatenate([X, np.full((len(X), horizon, X.shape[2]), np.nan)], axis=1)
@@ -96,6 +98,7 @@ class BayesFilter(LinearFilter):
         X = X.copy()
         for t in np.flatnonzero(np.isnan(X).any(axis=1)).tolist():
             blank = np.isnan(X[t])
+            X[t, REGRESSORS] = np.where(blank, X[t - 1], X[t])[REGRESSORS]
             growth, inflation, _ = self._expected(X[: t + 1], first)
             if blank[GDP]:
                 X[t, GDP] = X[t - 1, GDP] + growth
@@ -109,8 +112,10 @@ class BayesFilter(LinearFilter):
 
     def settle(self, X: Array, blank: NDArray[np.bool_]) -> Array:
         X = X.copy()
-        for t in (len(X) - len(blank) + np.flatnonzero(blank[:, EXPECTATIONS])).tolist():
-            X[t, EXPECTATIONS] = _expectations(X, t)
+        for t, row in enumerate(blank, len(X) - len(blank)):
+            X[t, REGRESSORS] = np.where(row, X[t - 1], X[t])[REGRESSORS]
+            if row[EXPECTATIONS]:
+                X[t, EXPECTATIONS] = _expectations(X, t)
         return X
 
     def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
@@ -127,18 +132,21 @@ class BayesFilter(LinearFilter):
 
     def error_variances(self, X: Array, first: pd.Period, quantity: str) -> Array:
         row = QUANTITIES.index("gap" if quantity == "ystar" else quantity)  # they add up to GDP
-        model = replace(self.model, sample=line_up(X, first))
+        model = self.model.on(X, first)
         found = states(model, self.theta, self.judgement, W[[row]])
         return self.shares @ found.smoothed_variance[..., 0]
 
+    def baseline(self, length: int) -> Array:
+        return self.model.sample.regressors.baseline(self.columns, length)
+
     def _states(self, X: Array, first: pd.Period) -> Iterator[States]:
         for data in X:
-            model = replace(self.model, sample=line_up(data, first))
+            model = self.model.on(data, first)
             yield states(model, self.theta, self.judgement, NO_VARIANCES)
 
     def _expected(self, X: Array, first: pd.Period) -> Array:
         """Return growth, inflation and the real rate in X's last row, as its values imply them."""
-        model = replace(self.model, sample=line_up(X, first))
+        model = self.model.on(X, first)
         system = model.state_space(self.theta)
         assert system.d is not None
         x = last_states(system, model.observations()).mean

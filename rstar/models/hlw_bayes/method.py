@@ -8,7 +8,7 @@ from rstar.findings import Finding
 from rstar.models.hlw_bayes import estimation
 from rstar.models.hlw_bayes.estimation import BayesDetails
 from rstar.models.hlw_bayes.sample import first_calm_row
-from rstar.models.hlw_bayes.settings import COLUMNS, Settings
+from rstar.models.hlw_bayes.settings import Settings
 from rstar.models.job import Job
 from rstar.models.linear import Column
 from rstar.models.method import Method
@@ -36,7 +36,7 @@ class BayesMethod(Method[Settings, BayesDetails]):
         return "rstar"
 
     def columns(self, settings: Settings) -> Mapping[str, Column]:
-        return COLUMNS
+        return settings.columns
 
     def first_usable_row(
         self, table: pd.DataFrame, settings: Settings

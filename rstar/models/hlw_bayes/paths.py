@@ -129,4 +129,6 @@ def mean_filter(posterior: Posterior, paths: Paths, judgement: Judgement) -> Bay
     ridge = 1e-6 * np.trace(products) / len(picks) + 1e-12
     weights = np.linalg.solve(products + ridge * np.eye(len(picks)), np.ones(len(picks)))
     theta = posterior.theta(paths.points[picks])
-    return BayesFilter(posterior.model, theta, weights / weights.sum(), judgement)
+    return BayesFilter(
+        posterior.model, theta, weights / weights.sum(), judgement, posterior.columns
+    )

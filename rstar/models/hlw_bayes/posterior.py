@@ -13,26 +13,27 @@ from rstar.inference.optimise import UNDEFINED, climb_roughly, hessian
 from rstar.inference.priors import Prior, ShortTailedPriors
 from rstar.models.hlw_bayes.equations import Model, Theta, rstar
 from rstar.models.hlw_bayes.sample import MIN_OBSERVED
-from rstar.models.hlw_bayes.settings import PARAMETERS, STANDARD_DEVIATIONS, Settings
+from rstar.models.hlw_bayes.settings import STANDARD_DEVIATIONS, Settings
 from rstar.statespace.kalman import last_states
 
 RIDGE_END = 0.4  # of a shock's prior mean
+# The prior sd of the effect of one standard deviation of a regressor, in units of s_y or s_pi.
+REGRESSOR_SD = 0.5
 IMPOSSIBLE = "The data are impossible under these parameters. Check `fix`, `bounds` and the priors."
 
 
 class Posterior:
     def __init__(self, model: Model, settings: Settings) -> None:
-        settings.check_names(PARAMETERS, STANDARD_DEVIATIONS)
+        settings.check_names(settings.names, STANDARD_DEVIATIONS)
         self.model = model
+        self.columns = settings.columns
         self.Y = model.observations()
         _check_observed(self.Y)
         constants = {n: p.value for n, p in settings.parameters.items() if p.value is not None}
         self.held = constants | settings.fix
-        self.names = [name for name in PARAMETERS if name not in self.held]
+        self.names = [name for name in settings.names if name not in self.held]
         _check_held(self.held, settings)
-        self.priors = ShortTailedPriors(
-            [_prior(n, settings, model.calibration.scales) for n in self.names]
-        )
+        self.priors = ShortTailedPriors([_prior(name, settings, model) for name in self.names])
 
     def theta(self, points: Array) -> Theta:
         """Return all the parameters, for a batch of values of the free ones."""
@@ -107,8 +108,14 @@ def _check_held(held: dict[str, float], settings: Settings) -> None:
         raise InputError("rho_m must lie between -1 and 1, or m has no stationary distribution.")
 
 
-def _prior(name: str, settings: Settings, scales: dict[str, float]) -> Prior:
+def _prior(name: str, settings: Settings, model: Model) -> Prior:
     """Return a free parameter's prior, in its own unit and within the user's bounds."""
+    scales = model.calibration.scales
+    if name not in settings.parameters:
+        sample = model.sample
+        shock = scales["s_y" if name in sample.x_is else "s_pi"]
+        sd = REGRESSOR_SD * shock / sample.regressors.scales[name]
+        return Prior("normal", 0.0, sd, *settings.limits(name, -math.inf, math.inf))
     given = settings.parameters[name]
     assert given.prior is not None
     unit = scales[given.unit] if given.unit else 1.0

@@ -12,9 +12,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from rstar.arrays import Array
+from rstar.arrays import Array, Arrays
 from rstar.errors import InputError
 from rstar.models.hlw_bayes.settings import LAGS, HighInflation, Settings
+from rstar.models.regressors import Regressors
 
 SD_PER_MEDIAN = 1.4826  # of a normal variable's absolute value
 MIN_OBSERVED = 20  # quarters in which each equation can be used
@@ -33,19 +34,25 @@ class Sample:
     r_lag: Array
     r_bar: Array  # (r_{t-1} + r_{t-2}) / 2, where the last known rate stands in for a missing one
     expectations_change: Array
+    regressors: Regressors  # the user's
+    x_is: Arrays  # those in each curve, centred, by the name of their coefficient
+    x_phillips: Arrays
 
 
-def line_up(X: Array, first: pd.Period) -> Sample:
+def line_up(X: Array, first: pd.Period, regressors: Regressors) -> Sample:
     """Return the sample of one data set, whose first row has the date `first`."""
-    y, pi, expectations, interest = X.T
+    y, pi, expectations, interest, *others = X.T
+    given = dict(zip(regressors.moments, others, strict=True))
+    lags = max([LAGS, *(term.lag for term in regressors.terms)])
+    T = len(X) - lags
     r = interest - expectations
     last_known = np.maximum.accumulate(np.where(np.isnan(r), 0, np.arange(len(r))))
 
     def lag(series: Array, k: int) -> Array:
-        return series[LAGS - k : len(series) - k]
+        return series[lags - k : len(series) - k]
 
     return Sample(
-        quarters=pd.period_range(first + LAGS, periods=len(X) - LAGS, name="date"),
+        quarters=pd.period_range(first + lags, periods=T, name="date"),
         growth=lag(y, 0) - lag(y, 1),
         pi=lag(pi, 0),
         pi_lag=lag(pi, 1),
@@ -54,6 +61,9 @@ def line_up(X: Array, first: pd.Period) -> Sample:
         r_lag=lag(r, 1),
         r_bar=(lag(r[last_known], 1) + lag(r[last_known], 2)) / 2,
         expectations_change=lag(expectations, 0) - lag(expectations, 1),
+        regressors=regressors,
+        x_is=regressors.centred("a", given, T),
+        x_phillips=regressors.centred("b", given, T),
     )
 
 

@@ -6,8 +6,8 @@ from pydantic import Field, model_validator
 
 from rstar.errors import nearest
 from rstar.inference.priors import Prior
-from rstar.models.judgement import Restricted
 from rstar.models.linear import Column
+from rstar.models.regressors import WithRegressors
 from rstar.schema import Section, Span, Switchable, ValueSection
 
 PARAMETERS = (
@@ -22,7 +22,7 @@ COLUMNS = {
     "inflation.expectations": Column("inflation", lags=2, ragged=True),
     "interest": Column("rate", lags=2, ragged=True),
 }
-LAGS = 4
+LAGS = 4  # unless a regressor needs more
 FEWEST_SMOOTHED = 100  # draws behind a series or a band
 MOST_SMOOTHED = 5000  # more would add memory and no precision
 
@@ -73,7 +73,7 @@ class Sampler(Section):
     smoothed_draws: int = Field(ge=FEWEST_SMOOTHED, le=MOST_SMOOTHED)
 
 
-class Settings(Restricted):
+class Settings(WithRegressors):
     parameters: dict[str, Parameter]
     smallest_scale: float = Field(gt=0, le=100)
     weight_window: int = Field(ge=1, le=1000)
@@ -87,10 +87,19 @@ class Settings(Restricted):
     def is_seeded(self) -> bool:
         return True
 
+    @property
+    def columns(self) -> dict[str, Column]:
+        return self.with_regressors(COLUMNS)
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the model's parameters, and then those of the regressors' coefficients."""
+        return [*PARAMETERS, *(term.name for term in self.terms)]
+
     @model_validator(mode="after")
     def _has_the_models_parameters(self) -> Self:
-        if unknown := [name for name in self.parameters if name not in PARAMETERS]:
-            hint = nearest(unknown[0], PARAMETERS).rstrip(".")
+        if unknown := [name for name in self.parameters if name not in self.names]:
+            hint = nearest(unknown[0], self.names).rstrip(".")
             raise ValueError(f"parameters: there is no '{unknown[0]}'. {hint}")
         if absent := [name for name in PARAMETERS if name not in self.parameters]:
             raise ValueError(f"parameters: {', '.join(absent)} must be given")

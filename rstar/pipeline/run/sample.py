@@ -32,7 +32,7 @@ def select_sample(
     source = replace(
         source, notes=[*model.notes, *source.notes], findings=[*model.findings, *source.findings]
     )
-    columns = {name: column for name, column in model.columns.items() if name != "recession"}
+    columns = _limiting(model)
     lags = lags_of(columns)
     last = request.last_quarter or to_quarter(model.end, "end")
     source = with_dates(source, request, model)
@@ -60,7 +60,7 @@ def select_sample(
     check_complete(source, data, columns)
     values.add_findings(checked, start, end)
     note_missing(source, data.iloc[lags:], columns)
-    if "recession" in model.columns:
+    if "recession" in model.columns.keys() - columns:
         _add_recessions(source, data, table.get("recession", _recessions(table, economy)), lags)
     if first is None and all(column.keeps_history for column in columns.values()):
         earliest = min(quarters[0] for quarters in covered.values())
@@ -78,8 +78,7 @@ def sample_start(
     """
     source = with_dates(source, request, model)
     table = source.table
-    present = [name for name in model.columns if name in table and name != "recession"]
-    columns = {name: model.columns[name] for name in present}
+    columns = {name: column for name, column in _limiting(model).items() if name in table}
     covered = _covered_quarters(source, table, columns)
     start = _first_quarter(source, covered, columns, model, to_quarter(request.start, "--start"))
     if end is None or not _method_chooses_start(model, economy, request):
@@ -105,6 +104,11 @@ def first_row(request: Request, model: ModelConfig) -> pd.Period | None:
     start = to_quarter(model.start or request.start, "--start")
     given = to_quarter(request.input_start, "--input-start")
     return given or (start and start - lags_of(model.columns))
+
+
+def _limiting(model: ModelConfig) -> dict[str, Column]:
+    """Return the model's columns, without the indicator of recessions that only shades a chart."""
+    return {name: column for name, column in model.columns.items() if column.unit != "indicator"}
 
 
 def _method_chooses_start(model: ModelConfig, economy: Economy, request: Request) -> bool:
