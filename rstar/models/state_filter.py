@@ -58,7 +58,9 @@ class StateFilter(LinearFilter):
         paths = (states.filtered if side == "one_sided" else states.smoothed) @ self.W.T
         return dict(zip(self.names, np.moveaxis(paths + self.levels, -1, 0), strict=True))
 
-    def weights(self, X: Array, first: pd.Period, side: Side, quantity: str, t: int) -> Array:
+    def weights(
+        self, X: Array, first: pd.Period, side: Side, quantity: str, t: int
+    ) -> Array | None:
         Y = np.zeros((len(X), len(self._in_data)))
         Y[:, self._in_data] = X
         w = self.W[self.names.index(quantity)]
@@ -108,7 +110,7 @@ class StateFilter(LinearFilter):
         """Return the steady state, or the balanced path."""
         model = self.model
         x = model.x0[None]
-        path = np.empty((length, len(self.columns)))
+        path = np.empty((length, sum(self._in_data)))
         for t in range(length):
             x = x @ model.F.T + (0 if model.c is None else model.c)
             path[t] = self._observables(x)[0]
@@ -117,7 +119,10 @@ class StateFilter(LinearFilter):
     def _judged(self, X: Array, first: pd.Period) -> tuple[StateSpace, Array]:
         """Return the model and all that it observes: the data, constants and judgement."""
         readout = self.names, self.W, (self.levels + np.zeros(self.W.shape[-2]))[..., None, :]
-        return impose(self.judgement, self.model, self._with_constants(X), first, readout)
+        return impose(self.judgement, self._model_for(X), self._with_constants(X), first, readout)
+
+    def _model_for(self, X: Array) -> StateSpace:
+        return self.model
 
     def _with_constants(self, X: Array) -> Array:
         return X

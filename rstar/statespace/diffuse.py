@@ -111,7 +111,9 @@ def _runs(
     model = replace(model, P0=model.P0 + A @ np.swapaxes(A, -1, -2))
     zeros = 0 * (Y[0] if Y.ndim == 3 else Y)  # a batch of data shares its missing values
     units = [(replace(model, x0=A[..., j], d=None, c=None), zeros) for j in range(A.shape[-1])]
-    units += [(replace(model, x0=0 * model.x0, d=None, c=None), zeros + each) for each in D]
+    units += [
+        (replace(model, x0=np.zeros(model.F.shape[-1]), d=None, c=None), zeros + each) for each in D
+    ]
     return [(model, Y), *units]
 
 

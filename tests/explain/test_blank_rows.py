@@ -10,7 +10,7 @@ from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
 import rstar
 from rstar.explain.scenario import continue_data
-from rstar.models.equations.outputs import MeanFilter, SolvedFilter
+from rstar.models.equations.filters import MeanFilter, SolvedFilter
 from rstar.models.equations.posterior import with_constants
 from rstar.models.registry import method_of
 from rstar.pipeline.analyses import what_if as scenarios

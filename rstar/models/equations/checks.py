@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
-from rstar.findings import Finding
+from rstar.findings import LARGE_GAP, Finding
 from rstar.models.equations.posterior import Posterior
 from rstar.models.equations.settings import Settings
+from rstar.models.equations.system import System
 from rstar.models.result import Estimate
 from rstar.rerun import Rerun
 
 WORST_FIT = -25.0  # log likelihood for each value: its typical error is some seven of its sds
+LOCKDOWN = pd.Period("2020Q2", "Q")
 
 
 def priors_without_a_mode(posterior: Posterior) -> Iterator[Finding]:
@@ -69,3 +72,36 @@ def misfit(result: Estimate, posterior: Posterior) -> Iterator[Finding]:
             "with --set estimation=mode.",
             "not credible",
         )
+
+
+def untreated_pandemic(data: pd.DataFrame, settings: Settings) -> Iterator[Finding]:
+    """Yield a finding if the lockdown is read like any other quarter.
+
+    It counts as treated if a series is left blank then, or if there is a dummy for it: an
+    exogenous variable that never changes before 2020.
+    """
+    if LOCKDOWN not in data.index[1:]:
+        return
+    calm, exogenous = data[:"2019Q4"], list(settings.exogenous)
+    has_dummy = any(
+        calm[name].nunique() <= 1 < data[name][:LOCKDOWN].nunique() for name in exogenous
+    )
+    is_blanked = (calm[-4:].notna().all() & data.loc[LOCKDOWN].isna()).any()
+    if not (has_dummy or is_blanked):
+        yield Finding(
+            "pandemic-untreated",
+            "The sample runs through 2020, and the model file has no treatment of the pandemic. It "
+            "reads the lockdown as ordinary shocks, which distorts the estimates from then on.",
+            "Add a dummy under `exogenous`, or leave those quarters of an optional observable "
+            "blank, or end the sample before them",
+            rerun=Rerun(options={"end": "2019Q4"}),
+            explains=(LARGE_GAP,),
+        )
+
+
+def exogenous_notes(system: System) -> Iterator[str]:
+    if system.exogenous:
+        names = ", ".join(system.exogenous)
+        yield f"The model takes {names} as given, and before the sample at the first value."
+        if system.looks_ahead:
+            yield f"The model's expectations take future values of {names} to be zero."

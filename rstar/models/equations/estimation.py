@@ -16,11 +16,13 @@ from rstar.findings import Finding
 from rstar.models.equations import outputs
 from rstar.models.equations.checks import (
     borrowed_values,
+    exogenous_notes,
     misfit,
     priors_without_a_mode,
+    untreated_pandemic,
     whose_values,
 )
-from rstar.models.equations.outputs import MeanFilter, SolvedFilter
+from rstar.models.equations.filters import MeanFilter, SolvedFilter, filter_at
 from rstar.models.equations.posterior import (
     Posterior,
     find_modes,
@@ -79,7 +81,7 @@ def estimate(job: Job[Settings]) -> Estimate:
         except EstimationError as error:
             raise EstimationError(f"{advice}\n  {error}".strip()) from None
     else:
-        linear = SolvedFilter(settings, system, system.start)
+        linear = filter_at(settings, system, system.start)
         result = _at(posterior, linear, job.data)
         result = replace(
             result,
@@ -87,7 +89,12 @@ def estimate(job: Job[Settings]) -> Estimate:
             findings=tuple(borrowed_values(settings)),
         )
         result = _with_bands(result, [linear], "filter uncertainty only") if draws else result
-    return replace(result, findings=(*poles, *misfit(result, posterior), *result.findings))
+    findings = *poles, *misfit(result, posterior), *untreated_pandemic(job.data, settings)
+    return replace(
+        result,
+        findings=(*findings, *result.findings),
+        notes=(*result.notes, *exogenous_notes(system)),
+    )
 
 
 def _at(posterior: Posterior, linear: SolvedFilter, data: pd.DataFrame) -> Estimate:
@@ -131,7 +138,7 @@ def _at_the_mode(job: Job[Settings], posterior: Posterior, system: System, draws
     modes = job.remember("mode", search, AFTER_ESTIMATION)
     if not modes["converged"]:
         raise EstimationError("The search for the mode did not converge. Try more `starts`.")
-    linear = SolvedFilter(job.settings, system, modes["modes"][0])
+    linear = filter_at(job.settings, system, modes["modes"][0])
     result = _at(posterior, linear, job.data)
     on_bound = _is_on_a_bound(posterior, linear.theta)
     curvature = partial(standard_errors, posterior, linear.theta, ~on_bound)
@@ -193,7 +200,7 @@ def _around(posterior: Posterior, mode: SolvedFilter, draws: int, seed: int) -> 
     for theta in posterior.priors.bounded(u + noise @ square_root(V).T)[0]:
         if len(filters) < draws:
             with suppress(NoSolution):
-                filters.append(SolvedFilter(posterior.settings, mode.system, theta))
+                filters.append(filter_at(posterior.settings, mode.system, theta))
     return filters
 
 
@@ -226,7 +233,7 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
         for i, name in enumerate(settings.report)
     }
 
-    at_mode = _at(posterior, SolvedFilter(settings, system, chains["modes"][0]), job.data)
+    at_mode = _at(posterior, filter_at(settings, system, chains["modes"][0]), job.data)
     harmonic_mean, *checks = chains["marginal"].tolist()
     details = EquationsDetails(
         **at_mode.details,
@@ -258,7 +265,7 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
         draws=len(paths.two_sided) if draws else 0,
         typed_details=details,
         linear_filter=MeanFilter(
-            [SolvedFilter(settings, system, theta) for theta in evenly_spaced(FILTER_DRAWS)]
+            [filter_at(settings, system, theta) for theta in evenly_spaced(FILTER_DRAWS)]
         ),
         chains=chains_by_name(system.names, chains["draws"]),
     )

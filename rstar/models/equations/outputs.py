@@ -1,99 +1,17 @@
-"""A solved model's filter, bands, impulse responses and shock decomposition."""
+"""A solved model's bands, impulse responses and shock decomposition."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rstar.arrays import Array, Complex
-from rstar.models.equations.posterior import with_constants
-from rstar.models.equations.settings import Settings, columns
-from rstar.models.equations.system import BATCH, Solved, System
-from rstar.models.linear import LinearFilter, Side
-from rstar.models.state_filter import StateFilter
+from rstar.arrays import Array
+from rstar.models.equations.filters import SolvedFilter, filter_at
+from rstar.models.equations.settings import Settings
+from rstar.models.equations.system import BATCH, System
 
 HORIZON = 40  # quarters of impulse responses
-
-
-class SolvedFilter(StateFilter):
-    """The model at one value of its parameters. For `paths` alone, it may be a solved batch."""
-
-    def __init__(
-        self, settings: Settings, system: System, theta: Array, solved: Solved | None = None
-    ) -> None:
-        self.system = system
-        self.theta = theta
-        self.solved = solved or system.solve(theta)
-        super().__init__(
-            columns(settings),
-            self.solved.model,
-            self.solved.diffuse,
-            list(settings.report),
-            self.solved.W,
-            self.solved.levels,
-            settings.judgement,
-        )
-
-    def _with_constants(self, X: Array) -> Array:
-        return with_constants(self.system, X)
-
-    @property
-    def _in_data(self) -> list[bool]:
-        return [one.value is None for one in self.system.observables.values()]
-
-
-class MeanFilter(LinearFilter):
-    """The mean of the filters at many draws of the parameters, which is linear too."""
-
-    stands_for_a_median = True
-    allows_missing = True
-
-    def __init__(self, filters: Sequence[SolvedFilter]) -> None:
-        self.filters = filters
-        self.columns = filters[0].columns
-        self.forecast_note = filters[0].forecast_note
-
-    def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
-        paths = [one.apply(X, first, side) for one in self.filters]
-        return {name: np.mean([path[name] for path in paths], axis=0) for name in paths[0]}
-
-    def weights(self, X: Array, first: pd.Period, side: Side, quantity: str, t: int) -> Array:
-        return np.mean([one.weights(X, first, side, quantity, t) for one in self.filters], axis=0)
-
-    def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
-        return np.mean([one.forecast(X, first, horizon) for one in self.filters], axis=0)
-
-    def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
-        return np.mean([one.misfit(X, first, horizon) for one in self.filters], axis=0)
-
-    def ignoring(self, directions: Array) -> "MeanFilter":
-        return MeanFilter([one.ignoring(directions) for one in self.filters])
-
-    def unjudged(self) -> "MeanFilter | None":
-        plain = [found for one in self.filters if (found := one.unjudged())]
-        return MeanFilter(plain) if plain else None
-
-    def fill(self, X: Array, first: pd.Period) -> Array:
-        return np.mean([one.fill(X, first) for one in self.filters], axis=0)
-
-    def undetermined(self, data: pd.DataFrame) -> pd.DataFrame:
-        return self.filters[0].undetermined(data)
-
-    def last_error(self, data: pd.DataFrame, quantity: str) -> float:
-        return float(np.median([one.last_error(data, quantity) for one in self.filters]))
-
-    def error_variances(self, X: Array, first: pd.Period, quantity: str) -> Array:
-        each: list[Any] = [one.error_variances(X, first, quantity) for one in self.filters]
-        return np.mean(each, axis=0)
-
-    def spectral_density(self, quantity: str, omega: Array) -> Complex:
-        each: list[Any] = [one.spectral_density(quantity, omega) for one in self.filters]
-        return np.mean(each, axis=0)
-
-    def baseline(self, length: int) -> Array:
-        return np.mean([one.baseline(length) for one in self.filters], axis=0)
 
 
 @dataclass(frozen=True)
@@ -115,7 +33,7 @@ def in_batches(settings: Settings, system: System, thetas: Array) -> Iterator[So
             if is_solved.all():
                 yield SolvedFilter(settings, system, batch, solved)
                 continue
-        yield from (SolvedFilter(settings, system, theta) for theta in batch)
+        yield from (filter_at(settings, system, theta) for theta in batch)
 
 
 def paths(filters: Iterable[SolvedFilter], X: Array, first: pd.Period) -> Paths:
@@ -142,7 +60,7 @@ def tables(linear: SolvedFilter, X: Array, quarters: pd.Index) -> dict[str, pd.D
     if not system.spec.shocks:
         return {"states": smoothed}
     totals = pd.DataFrame(values[:, len(rows) :] + linear.levels, quarters, linear.names)
-    by_shock = _by_shock(linear, smoothed[list(system.spec.shocks)], totals)
+    by_shock = _by_shock(linear, smoothed[list(system.spec.shocks)], totals, X)
     return {"states": smoothed, "responses": _responses(linear), **by_shock}
 
 
@@ -165,20 +83,24 @@ def _responses(linear: SolvedFilter) -> pd.DataFrame:
 
 
 def _by_shock(
-    linear: SolvedFilter, shocks: pd.DataFrame, totals: pd.DataFrame
+    linear: SolvedFilter, shocks: pd.DataFrame, totals: pd.DataFrame, X: Array
 ) -> dict[str, pd.DataFrame]:
     """Return each quantity as the sum of each shock's effect since the sample began, and a rest."""
     solved = linear.solved
     sizes = linear.system.shock_sizes(linear.theta)
     standardised = np.divide(shocks.to_numpy(), sizes, out=np.zeros(shocks.shape), where=sizes != 0)
-    effect = 0 * solved.impact
+    impact, causes = solved.impact, [*shocks, *linear.exogenous]
+    if solved.exogenous_impact is not None:
+        impact = np.hstack([impact, solved.exogenous_impact])
+        standardised = np.hstack([standardised, X[:, -len(linear.exogenous) :]])
+    effect = 0 * impact
     effects = []
     for now in standardised:
-        effect = solved.model.F @ effect + solved.impact * now
+        effect = solved.model.F @ effect + impact * now
         effects.append(solved.W @ effect)
     by_quantity = {}
     for i, (name, total) in enumerate(totals.items()):
-        parts = pd.DataFrame(np.array(effects)[:, i], shocks.index, shocks.columns)
+        parts = pd.DataFrame(np.array(effects)[:, i], shocks.index, causes)
         by_quantity[f"shocks.{name}"] = parts.assign(
             constants=total - parts.sum(axis=1), total=total
         )

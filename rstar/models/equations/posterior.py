@@ -48,7 +48,7 @@ class Posterior:
 
     def log_likelihood(self, theta: Array) -> float:
         solved = self.system.solve(theta)
-        terms = diffuse.log_likelihoods(solved.model, solved.diffuse, self.Y)
+        terms = diffuse.log_likelihoods(solved.given(self.X), solved.diffuse, self.Y)
         return float(terms[self.settings.presample :].sum())
 
     def log_prior(self, theta: Array) -> float:

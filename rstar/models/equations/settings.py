@@ -148,6 +148,10 @@ class Published(Section):
 
 
 class Settings(Part, Restricted):
+    # Columns of the data that the equations use, and that the model does not explain.
+    exogenous: Annotated[tuple[str, ...], BeforeValidator(_listed)] = Field(
+        default=(), max_length=MAX_DECLARED
+    )
     observables: dict[str, Annotated[Observable | None, Switchable]]
     report: dict[Identifier, str] = Field(min_length=1)
     diffuse: tuple[str, ...] = ()  # by default they are found from the unit roots
@@ -173,7 +177,9 @@ class Settings(Part, Restricted):
                 listed = [rule for panel in self.rules.values() for rule in panel]
                 hint = nearest(str(self.rule), listed or self.parts).rstrip(".")
                 raise ValueError(f"there is no rule '{self.rule}'. {hint}")
-        if not columns(self):
+        if both := [name for name in self.exogenous if self.observables.get(name)]:
+            raise ValueError(f"'{both[0]}' cannot be both exogenous and an observable")
+        if not columns(self).keys() - self.exogenous:
             raise ValueError("at least one observable must be a column of the data")
         return self
 
@@ -184,7 +190,7 @@ class Settings(Part, Restricted):
         keys |= {"parts", "published_for"}  # a later layer may name a rule
         if "equations" not in given:
             keys |= {"rule", "rules", "values_from"}
-            keys |= {"diffuse", "horizon", "presample", "prior_weight"}
+            keys |= {"diffuse", "exogenous", "horizon", "presample", "prior_weight"}
         return keys
 
     @classmethod
@@ -248,9 +254,10 @@ class Settings(Part, Restricted):
 
 
 def columns(settings: Settings) -> dict[str, Column]:
-    """Return the observables that are read from the data."""
-    return {
+    """Return the observables that are read from the data, and then the exogenous variables."""
+    observables = {
         name: observable.column
         for name, observable in settings.observables.items()
         if observable and observable.value is None
     }
+    return observables | dict.fromkeys(settings.exogenous, Column("other"))

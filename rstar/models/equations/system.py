@@ -2,10 +2,13 @@
 
 Longer leads and lags become chains of helper variables, so that the solver sees only t - 1, t and
 t + 1. Every coefficient is a slot on a tape, and one pass of the tape fills all the matrices.
+
+An exogenous variable u is solved for like a shock. Its values are known, so they then become the
+intercept c_t of the state. Before the sample it is taken to have stood at its first value.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy.linalg
@@ -35,6 +38,21 @@ class Solved:
     impact: Array  # (n, shocks), of one standard deviation
     W: Array  # the reported quantities are W x + levels
     levels: Array
+    # The effect of each exogenous variable, (n, exogenous): on impact, and in the long run.
+    exogenous_impact: Array | None = None
+    exogenous_level: Array | None = None
+
+    def given(self, X: Array) -> StateSpace:
+        """Return the model for a data set, or a batch, whose last columns are the exogenous."""
+        if self.exogenous_impact is None or self.exogenous_level is None:
+            return self.model
+        assert self.model.c is not None
+        u = X[..., -self.exogenous_impact.shape[1] :]
+        return replace(
+            self.model,
+            c=self.model.c + u @ self.exogenous_impact.T,
+            x0=self.model.x0 + u[..., 0, :] @ self.exogenous_level.T,
+        )
 
 
 class System:
@@ -53,7 +71,9 @@ class System:
                 f"{nearest(unknown[0], spec.parameters)}"
             )
         given = {name: spec.values.get(name, p.start) for name, p in spec.parameters.items()}
-        scope = self._scope = Scope([*spec.variables, *spec.shocks], given)
+        self.exogenous = settings.exogenous
+        self._inputs = [*spec.shocks, *self.exogenous]
+        scope = self._scope = Scope([*spec.variables, *self._inputs], given)
         for name, text in spec.definitions.items():
             scope.define(name, str(text), f"definitions.{name}")
         equations = [
@@ -73,6 +93,8 @@ class System:
         scope.check_spelling(name for name, p in spec.parameters.items() if not p.prior)
         if idle := [v for v in spec.variables if all(v != n for row in equations for n, _ in row)]:
             raise InputError(f"The variable '{idle[0]}' is in no equation.")
+        if idle := [name for name in self.exogenous if name not in scope.used]:
+            raise InputError(f"The exogenous variable '{idle[0]}' is in no equation.")
 
         self.names = [name for name, p in spec.parameters.items() if p.prior and name in scope.used]
         # The constants that `values` gives a number, which are shown beside the estimated ones.
@@ -98,21 +120,31 @@ class System:
 
     def solve(self, theta: Array) -> Solved:
         """Return the solution at theta, or raise `NoSolution` if no single one is stable."""
-        F, impact, c, O, errors = self._transition(theta)
+        F, impact, of_exogenous, c, O, errors = self._transition(theta)
         Q = impact @ impact.T
         m = len(self.observables)
-        if len(self._diffuse):
-            x0, P0, diffuse = solve.diffuse_start(F, Q, c, self._diffuse)
-        else:
-            x0, P0 = solve.stationary_start(F, Q, c)
-            diffuse = impact[:, :0]
+        x0, P0, diffuse = self._start(F, Q, c)
         model = StateSpace(O[:m, :-1], errors[None] ** 2, F, Q, x0, P0, O[None, :m, -1], c[None])
-        return Solved(model, diffuse, impact, O[m:, :-1], O[m:, -1])
+        solved = Solved(model, diffuse, impact, O[m:, :-1], O[m:, -1])
+        if not self.exogenous:
+            return solved
+        level = np.column_stack([self._start(F, Q, each)[0] for each in of_exogenous.T.copy()])
+        return replace(solved, exogenous_impact=of_exogenous, exogenous_level=level)
+
+    def _start(self, F: Array, Q: Array, c: Array) -> tuple[Array, Array, Array]:
+        """Return the initial state's mean, its covariance and its diffuse directions."""
+        if len(self._diffuse):
+            return solve.diffuse_start(F, Q, c, self._diffuse)
+        return *solve.stationary_start(F, Q, c), F[:, :0]
+
+    @property
+    def looks_ahead(self) -> bool:
+        return bool(len(self._leading))
 
     @property
     def suits_batches(self) -> bool:
-        """Whether `solve_many` can serve: the model has no unit root, and is not too large."""
-        return not len(self._diffuse) and len(self.variables) <= LARGE_STATE
+        """Whether `solve_many` can serve: for a small model with no unit root or given input."""
+        return not (len(self._diffuse) or self.exogenous) and len(self.variables) <= LARGE_STATE
 
     def solve_many(self, thetas: Array) -> tuple[Solved, NDArray[np.bool_]]:
         """Return a batch of stationary models, and which were solved. `solve` decides the rest."""
@@ -142,8 +174,9 @@ class System:
         _run(self._steps, np.atleast_2d(values))
         return values
 
-    def _transition(self, theta: Array) -> tuple[Array, Array, Array, Array, Array]:
-        """Return F, the shocks' impact, c, the outputs' rows and the measurement errors' sizes."""
+    def _transition(self, theta: Array) -> tuple[Array, ...]:
+        """Return F, the impact of the shocks and of the exogenous, c, the outputs' rows, and the
+        sizes of the measurement errors."""
         values = self._evaluate(theta)
         N = len(self.variables)
         k = len(self._lagged)
@@ -157,7 +190,8 @@ class System:
         shocks = len(self.spec.shocks)
         F = np.zeros((len(self._kept),) * 2)
         F[:, :k] = found.G[self._kept]  # the lagged variables come first in the state
-        return F, found.H[self._kept] * sizes[:shocks], found.c[self._kept], O, sizes[shocks:]
+        H, c = found.H[self._kept], found.c[self._kept]
+        return F, H[:, :shocks] * sizes[:shocks], H[:, shocks:], c, O, sizes[shocks:]
 
     def _shorten(self, row: Linear, reach: int) -> Linear:
         """Leave no lead or lag beyond `reach`. A shock stays one only in an equation, at t."""
@@ -168,7 +202,12 @@ class System:
                 raise InputError(
                     f"The shock '{name}' has a lead, whose expectation is zero. Drop it."
                 )
-            if name and (abs(shift) > reach or (name in self.spec.shocks and (shift or not reach))):
+            if name in self.exogenous and shift > 0:
+                raise InputError(
+                    f"The exogenous variable '{name}' has a lead, which the model cannot forecast. "
+                    "Add the later values as a column of their own."
+                )
+            if name and (abs(shift) > reach or (name in self._inputs and (shift or not reach))):
                 step = int(np.sign(shift)) * reach
                 term = (self._carry(name, shift - step), step)
             short[term] = slot
@@ -176,7 +215,7 @@ class System:
 
     def _carry(self, name: str, shift: int) -> str:
         """Return a variable whose value at t is that of `name` at t + shift."""
-        if shift == 0 and name not in self.spec.shocks:
+        if shift == 0 and name not in self._inputs:
             return name
         if (helper := f"{name}({shift:+})") not in self.variables:
             step = int(np.sign(shift))
@@ -209,7 +248,7 @@ class System:
             for names in (lagged, self.states)
         )
         terms = [(v, shift) for shift in (1, 0) for v in self.variables] + [(v, -1) for v in lagged]
-        self._M = self._slots(equations, [*terms, *((e, 0) for e in self.spec.shocks), CONSTANT])
+        self._M = self._slots(equations, [*terms, *((e, 0) for e in self._inputs), CONSTANT])
         N, zero = len(self.variables), self._scope.tape.number(0.0)
         self._leading = np.flatnonzero((self._M[:, :N] != zero).any(axis=0))
         self._compact_M = self._M[
