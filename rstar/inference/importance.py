@@ -2,7 +2,8 @@
 
 The draws come from a mixture, which is refitted after each round. Every draw is kept, with its
 weight against all the rounds' mixtures. As the mixtures are fitted to the draws that they then
-weigh, the tails come out a little light in a small sample.
+weigh, the tails come out a little light in a small sample. That would lower the density's
+integral by several times its error, so there each draw is weighed against its own round alone.
 
 The same draws are also offered to Metropolis-Hastings chains. Those are less precise than the
 weights, and serve for R-hat and the effective sample sizes.
@@ -18,6 +19,7 @@ from numpy.typing import NDArray
 from scipy.special import softmax
 
 from rstar.arrays import Array
+from rstar.inference.evidence import importance_sampling
 from rstar.inference.mixture import Mixture, refit_mixture
 from rstar.inference.weighted import matching_weights
 from rstar.parallel import Executor
@@ -43,6 +45,7 @@ class WeightedDraws:
     noise: float  # the Monte Carlo standard error of the mean of the first output
     chains: Array  # (chains, steps, parameters)
     acceptance: float
+    log_integral: tuple[float, float]  # of the density, and its Monte Carlo standard error
 
 
 def sample_in_batches(
@@ -58,6 +61,7 @@ def sample_in_batches(
     mixture = Mixture(shares, centres, np.linalg.cholesky(covariances), DEGREES)
     rounds: list[tuple[int, Mixture]] = []
     values: list[tuple[Array, Array]] = []
+    own_weights: list[Array] = []  # by round
     points = np.empty((0, centres.shape[1]))
     log_proposal = np.empty(0)
     while True:
@@ -72,11 +76,14 @@ def sample_in_batches(
         of_earlier = np.logaddexp(log_proposal, np.log(count) + mixture.log_density(points))
         log_proposal = np.concatenate([of_earlier, np.logaddexp.reduce(of_fresh)])
         points = np.vstack([points, fresh])
+        against_its_own = log_density[-count:] - of_fresh[-1] + np.log(count)
+        own_weights.append(np.nan_to_num(against_its_own, nan=-np.inf, neginf=-np.inf))
         log_weights = np.where(np.isfinite(log_density), log_density - log_proposal, -np.inf)
 
         if len(points) >= FEWEST_DRAWS:
             means = [size / len(points) * each.weights @ each.means for size, each in rounds]
-            yield _weigh(points, log_weights, outputs, np.sum(means, axis=0), random)
+            integral = importance_sampling(np.concatenate(own_weights[len(rounds) // 2 :]))[:2]
+            yield _weigh(points, log_weights, outputs, np.sum(means, axis=0), integral, random)
         mixture = refit_mixture(mixture, points, _flattened(log_weights))
 
 
@@ -94,6 +101,7 @@ def _weigh(
     log_weights: Array,
     outputs: Array,
     known_mean: Array,
+    log_integral: tuple[float, float],
     random: np.random.Generator,
 ) -> WeightedDraws:
     """Return the sample. How far the draws' mean fell from the proposal's corrects the weights."""
@@ -106,7 +114,7 @@ def _weigh(
     errors -= centred @ np.linalg.solve(centred.T @ centred, centred.T @ errors)
     steps, acceptance = _independence_chains(log_weights, random)
     noise = float(np.linalg.norm(errors))
-    return WeightedDraws(points, weights, outputs, noise, points[steps], acceptance)
+    return WeightedDraws(points, weights, outputs, noise, points[steps], acceptance, log_integral)
 
 
 def _independence_chains(

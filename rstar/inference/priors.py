@@ -14,7 +14,7 @@ from typing import Literal
 
 import numpy as np
 from scipy.optimize import brentq
-from scipy.special import expit, ndtr, ndtri
+from scipy.special import betainc, expit, gammainc, ndtr, ndtri
 
 from rstar.arrays import Array
 from rstar.compiled import compiled
@@ -60,6 +60,20 @@ class Prior:
         _, at_zero, at_one, *_ = self.coefficients()
         poles = [end for end, power in ((0.0, at_zero), (1.0, at_one)) if power < -1e-9]
         return next((end for end in poles if end in self.support), None)
+
+    @property
+    def mass(self) -> float:
+        """Its probability within its bounds, for the families of `hlw-bayes`."""
+        m, v, ends = self.mean, self.sd**2, np.array(self.support)
+        if self.family == "normal":
+            below = ndtr((ends - m) / self.sd * (-1 if ends[0] > m else 1))  # exact in a far tail
+        elif self.family == "beta":
+            n = m * (1 - m) / v - 1
+            below = betainc(m * n, (1 - m) * n, ends)
+        else:
+            assert self.family in ("gamma", "negative_gamma")
+            below = gammainc(m * m / v, abs(ends * m / v))
+        return max(float(abs(below[1] - below[0])), 1e-300)
 
     def coefficients(self) -> list[float]:
         """k, a, b, c, d and e."""

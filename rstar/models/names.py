@@ -85,6 +85,13 @@ def with_real_rate(causes: Mapping[str, Any]) -> dict[str, Any]:
     return merged
 
 
+def in_digits(value: float, decimals: int = 4) -> str:
+    """Return a parameter with enough digits to be read, whatever its unit."""
+    if value and not 1e-5 <= abs(value) < 1e4:
+        return f"{value:.2e}"
+    return f"{value:.{decimals + 2 * (0 < abs(value) < 0.01)}f}"
+
+
 def in_spans(quarters: pd.PeriodIndex) -> str:
     """Return ordered quarters in words, with each unbroken run like 2020Q1-2021Q4."""
     firsts = quarters[~(quarters - 1).isin(quarters)]

@@ -13,7 +13,8 @@ import pandas as pd
 from rstar.arrays import Array
 from rstar.models.chart_style import USUAL_STYLE, ChartStyle, tint
 from rstar.models.names import label, plain
-from rstar.models.result import Z68, Estimate, ignored_quarters
+from rstar.models.residuals import LEVEL, RESIDUALS, diagnostics_record, failed_tests
+from rstar.models.result import Z68, Z90, Estimate, ignored_quarters
 
 PALETTE = [
     "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00",
@@ -151,6 +152,29 @@ def estimate_chart(result: Estimate, economy: str) -> Chart:
     plots = [quantity_plot(result, name) for name in charted_quantities(result)]
     first, last = result.series.index[[0, -1]]
     return Chart(economy, f"{result.model}, {first}-{last}. {plots[0].note}", plots)
+
+
+def residuals_chart(result: Estimate, economy: str) -> Chart:
+    """Return a panel for each equation's one-step errors, whose title names any failed tests."""
+    plots = []
+    for equation, tests in diagnostics_record(result.tables).items():
+        errors = result.tables[RESIDUALS][equation]
+        failed = failed_tests(tests)
+        outcome = (
+            f"fails {failed}" if failed else "passes all three" if tests else "too few to test"
+        )
+        edge = pd.Series(Z90, errors.index)
+        colour = USUAL_STYLE.colour_of(result.model)
+        line = Line(
+            "Standardised error", errors if errors.diff().count() else errors.dropna(), colour
+        )
+        band = Area("Range of nine in ten", -edge, edge, FAINT)
+        plots.append(Plot(f"{plain(equation)}: {outcome}", [line], [band]))
+    subtitle = (
+        f"{result.model}. One-step errors in standard deviations, tested at {LEVEL:.0%} for serial "
+        "correlation, normality and changing variance."
+    )
+    return Chart(f"{economy}: residuals", subtitle, plots, across=1 if len(plots) <= 3 else 2)
 
 
 def charted_quantities(result: Estimate) -> list[str]:

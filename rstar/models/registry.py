@@ -3,9 +3,12 @@
 import importlib
 from typing import Any
 
+import pandas as pd
+
 from rstar.errors import InputError, nearest
 from rstar.models.method import Method
-from rstar.models.plots import Chart, alert_for, estimate_chart
+from rstar.models.plots import Chart, alert_for, estimate_chart, residuals_chart
+from rstar.models.residuals import RESIDUALS
 from rstar.models.result import Estimate
 
 # Each module has a METHOD, and is imported only when it is used.
@@ -44,6 +47,8 @@ def charts_of(result: Estimate, economy: str) -> dict[str, Chart]:
         "estimates": estimate_chart(result, economy),
         **method_of(result).charts(result, economy),
     }
+    if not result.tables.get(RESIDUALS, pd.DataFrame()).empty:
+        charts[RESIDUALS] = residuals_chart(result, economy)
     return {
         name: chart.stamped(alert_for(result)).of_economy(economy, result.country)
         for name, chart in charts.items()

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
+from math import copysign
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -19,7 +20,8 @@ from rstar.findings import (
     without_fallbacks,
 )
 from rstar.models.linear import LinearFilter
-from rstar.models.names import LABELS, label
+from rstar.models.names import LABELS, in_digits, label
+from rstar.models.residuals import diagnostics_record, fit_sentence
 from rstar.provenance import Provenance
 from rstar.schema import Section
 
@@ -44,6 +46,10 @@ class Details(Section):
     def ignored_growth(self, data: pd.DataFrame) -> list[str]:
         """Return the quarters whose growth is in the data, but was too extraordinary to be used."""
         return []
+
+    def marginal_likelihood(self) -> tuple[float, float] | None:
+        """Return the log marginal likelihood and its sampling error, if the method gives one."""
+        return None
 
 
 def changes_table(rstar: pd.Series, variances: Array) -> dict[str, pd.DataFrame]:
@@ -82,7 +88,7 @@ class Estimate:
 
     _: KW_ONLY
     findings: tuple[Finding, ...] = ()
-    standard_errors: Mapping[str, float] = field(default_factory=dict)  # of parameters at a mode
+    standard_errors: Mapping[str, float] = field(default_factory=dict)  # or posterior sds
 
     # The fields below are for rstar's own use.
     typed_details: Details | None = None  # `details` is a copy of this, as plain values
@@ -112,6 +118,21 @@ class Estimate:
     @property
     def is_credible(self) -> bool:
         return self.verdict != "not credible"
+
+    @property
+    def diagnostics(self) -> pd.DataFrame:
+        """The tests of `tables["residuals"]`, with a row for each equation and test."""
+        rows = [
+            {"equation": equation, "test": test, **outcome}
+            for equation, tests in diagnostics_record(self.tables).items()
+            for test, outcome in tests.items()
+        ]
+        return pd.DataFrame(rows, columns=["equation", "test", "statistic", "p_value", "passed"])
+
+    @property
+    def signed_t_statistics(self) -> dict[str, float]:
+        """The t statistics, each with its parameter's sign. The authors' have none."""
+        return {name: copysign(t, self.parameters[name]) for name, t in self.t_statistics.items()}
 
     @property
     def made_from(self) -> Provenance:
@@ -164,12 +185,14 @@ class Estimate:
         lines += ["", f"In {last}, percent:"]
         lines += [self._latest_line(name) for name in self._reported if name != "ystar"]
         if self.parameters:
-            precision = "t" if self.t_statistics else "s.e." if self.standard_errors else ""
-            heading = f"{'Parameter':<{2 + self._name_width}}{'estimate':>10}{precision:>8}"
-            lines += ["", heading.rstrip(), *map(self._parameter_line, self.parameters)]
+            heading = f"{'Parameter':<{2 + self._name_width}}{'estimate':>10}"
+            heading += f"{'t':>8}" * bool(self.t_statistics)
+            heading += f"{'s.e.':>10}" * bool(self.standard_errors)
+            lines += ["", heading, *map(self._parameter_line, self.parameters)]
         if self.log_likelihood is not None:
             lines.append(f"Log likelihood {self.log_likelihood:.3f}")
-        return "\n".join([*lines, *([""] if self.notes else []), *self.notes])
+        notes = [*self.notes, *filter(None, [fit_sentence(self.tables)])]
+        return "\n".join([*lines, *([""] if notes else []), *notes])
 
     def _latest_line(self, name: str) -> str:
         latest = self.series.iloc[-1]
@@ -191,12 +214,11 @@ class Estimate:
 
     def _parameter_line(self, name: str) -> str:
         value = self.parameters[name]
-        decimals = 6 if 0 < abs(value) < 0.01 else 4
-        line = f"  {name:<{self._name_width}}{value:10.{decimals}f}"
+        line = f"  {name:<{self._name_width}}{in_digits(value):>10}"
         if name in self.t_statistics:
-            return f"{line}{self.t_statistics[name]:8.2f}"
+            line += f" {self.signed_t_statistics[name]:7.2f}"
         if name in self.standard_errors:
-            return f"{line} {self.standard_errors[name]:7.{decimals}f}"
+            line += f" {in_digits(self.standard_errors[name]):>9}"
         return line
 
     # These two reach up to the report's package, since users and notebooks look for them here.

@@ -11,6 +11,7 @@ import pandas as pd
 from rstar.arrays import Array, Complex
 from rstar.models.judgement import Judgement, impose
 from rstar.models.linear import SIDES, Column, LinearFilter, Side
+from rstar.models.residuals import residuals_table
 from rstar.statespace import diffuse
 from rstar.statespace.kalman import States, StateSpace
 
@@ -42,6 +43,15 @@ class StateFilter(LinearFilter):
         """Return the surprises of all quarters, since the last rows bear on a diffuse start."""
         model, Y = self._judged(X, first)
         return diffuse.residuals(model, self.diffuse, Y).reshape(len(X), -1)
+
+    def residuals(self, data: pd.DataFrame) -> pd.DataFrame:
+        """Return the standardised one-step errors of the columns that it explains."""
+        plain = self.unjudged() or self
+        model, Y = plain._judged(self.observe(data), data.index[0])
+        errors = diffuse.one_step_errors(model, self.diffuse, Y)
+        explained = [name for name in self.columns if name not in self.exogenous]
+        e, variances = (each[:, self._in_data] for each in errors)
+        return residuals_table(e, variances, data.index, explained)
 
     def ignoring(self, directions: Array) -> Self:
         changed = copy(self)

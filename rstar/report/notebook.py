@@ -12,6 +12,7 @@ from rstar.errors import InputError, nearest
 from rstar.models.names import label
 from rstar.models.plots import RED, Chart, alert_for, quantity_plot
 from rstar.models.registry import charts_of
+from rstar.models.residuals import fit_sentence
 from rstar.models.result import Estimate, ignored_quarters
 from rstar.report import style
 
@@ -26,12 +27,15 @@ def as_html(result: Estimate) -> str:
     ]
     columns = {
         "estimate": result.parameters,
-        "t": result.t_statistics,
+        "t": result.signed_t_statistics,
         "s.e.": result.standard_errors,
     }
     if result.parameters:
         table = pd.DataFrame({name: dict(values) for name, values in columns.items() if values})
         parts.append(_folded("Parameters", table.to_html(float_format="{:.4g}".format, na_rep="")))
+    if sentence := fit_sentence(result.tables):
+        tests = result.diagnostics.to_html(float_format="{:.3f}".format, index=False)
+        parts.append(_folded("Residual tests", f"<p>{escape(sentence)}</p>{tests}"))
     findings = [f"{each.sentence} {each.remedy}" for each in result.findings]
     for heading, texts in {"Findings": findings, "Notes": result.notes}.items():
         if texts:

@@ -10,7 +10,8 @@ import jinja2
 from markupsafe import Markup
 
 import rstar
-from rstar.models.names import label, plain, with_real_rate
+from rstar.models.names import in_digits, label, plain, with_real_rate
+from rstar.models.residuals import fit_sentence
 from rstar.report import briefing_lines, published, remarks, sentences, world
 from rstar.report.briefing import Briefing
 from rstar.report.briefing_charts import page_plots
@@ -76,6 +77,7 @@ def _environment() -> jinja2.Environment:
     environment.globals |= {
         "version": rstar.__version__,
         "why_not_the_headline": remarks.why_not_the_headline,
+        "fit_sentence": fit_sentence,
         "rule_names": sentences.RULE_NAMES,
         "verdict_words": sentences.VERDICT_WORDS,
         "generator": GENERATOR,
@@ -84,6 +86,7 @@ def _environment() -> jinja2.Environment:
     environment.filters |= {
         "number": _number,
         "with_minus": _with_minus,
+        "in_digits": in_digits,
         "label": label,
         "plain": plain,
         "in_percent": sentences.in_percent,

@@ -51,8 +51,11 @@ def workbook(b: Briefing) -> bytes:
     sheets = {"Summary": _summary(b)}
     sheets |= {title: _dated(table) for title, table in tables.items() if table is not None}
     sheets["Parameters"] = [
-        ["parameter", "estimate", "t statistic"],
-        *([name, value, main.t_statistics.get(name)] for name, value in parameters.items()),
+        ["parameter", "estimate", "t statistic", "standard error"],
+        *(
+            [name, value, main.t_statistics.get(name), main.standard_errors.get(name)]
+            for name, value in parameters.items()
+        ),
     ]
     if main.origins:
         sheets["Sources"] = _listed(main.origins)

@@ -52,6 +52,25 @@ def residuals(model: StateSpace, A: Array, Y: Array) -> Array:
     return e / np.sqrt(np.where(variance > 0, variance, np.inf))
 
 
+def one_step_errors(model: StateSpace, A: Array, Y: Array) -> tuple[Array, Array]:
+    """Return each observation's surprise and its variance, at the delta that earlier ones imply.
+
+    The variance is infinite where the observation is needed to find delta. It is for one model.
+    """
+    (_, e, variance), *runs = (kalman.innovations(one, data) for one, data in _runs(model, A, Y))
+    if not runs:
+        return e, variance
+    # Each observation becomes a date of its own, after a first one that tells nothing.
+    in_a_row = [np.r_[0, each.ravel()] for each in (e, variance, *(run[1] for run in runs))]
+    e, variance, *units = np.array(in_a_row)[..., None]
+    fit = _regress(e, variance, units)
+    X = np.hstack(units)[1:]
+    surprise = e[1:, 0] + (X * fit.delta[:-1]).sum(axis=1)
+    total = variance[1:, 0] + np.einsum("ti,tij,tj->t", X, fit.covariance[:-1], X)
+    is_needed = abs(X[:, None] @ fit.unreached[:-1]).max(axis=(1, 2)) > NO_EFFECT
+    return surprise.reshape(Y.shape), np.where(is_needed, np.inf, total).reshape(Y.shape)
+
+
 def smooth(
     model: StateSpace, A: Array, Y: Array, W: Array | None = None, D: Sequence[Array] = ()
 ) -> States:

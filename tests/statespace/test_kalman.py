@@ -197,6 +197,16 @@ def test_the_diffuse_start_equals_statsmodels(seed):
     assert_allclose(ours.smoothed_variance, np.diagonal(theirs.smoothed_state_cov), **close)
     assert_allclose(ours.filtered[4:], theirs.filtered_state.T[4:], **close)
 
+    model = StateSpace(Z, R, F, Q, np.zeros(3), P0)
+    errors, variances = diffuse.one_step_errors(model, np.eye(3)[:, :2], Y)
+    assert np.isinf(variances).sum() == 2
+    is_seen = ~np.isnan(Y[4:])
+    standardised = errors[4:][is_seen] / np.sqrt(variances[4:][is_seen])
+    other.filter_univariate = True
+    assert_allclose(
+        standardised, other.filter().standardized_forecasts_error.T[4:][is_seen], **close
+    )
+
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_last_states_of_a_batch(seed):

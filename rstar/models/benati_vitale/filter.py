@@ -26,7 +26,7 @@ A little noise is added to it, so that no draw of the parameters makes the equat
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -49,6 +49,7 @@ from rstar.statespace.kernels import (
 YN, DELTA, YC, YC1, YC2, RN, RN1, UN, MU = range(9)  # the state; the betas and gammas follow mu
 M = -1  # the anchored model's last state
 OUTPUT, UNEMPLOYMENT, INFLATION, RATE = range(4)  # the observations; only the anchored has the rate
+EQUATIONS = ["output", "unemployment", "inflation", "real_rate"]
 
 Theta = Mapping[str, float]
 
@@ -172,6 +173,12 @@ class Model:
         means = np.einsum("tqn,stn->stq", W, np.array([xs, smoothed]))
         means[..., -1] += offset
         return Run(ll, expected, means, variances)
+
+    def innovations(self, p: Theta) -> tuple[Array, Array]:
+        """Return the one-step errors and their variances, without the user's judgement."""
+        plain = replace(self, sample=replace(self.sample, judgement={}))
+        *_, es, Ss, _ = plain._forward(p, kept=len(self.Y))[2]
+        return es, Ss
 
     def _forward(self, p: Theta, kept: int) -> tuple[float, Array, list[Array]]:
         """Run the filter, keeping the paths of `kept` quarters. Only then is judgement used."""

@@ -13,10 +13,11 @@ from rstar.findings import BAD_RSTAR, Finding
 from rstar.inference.simulated_median import invert, simulate_statistics
 from rstar.inference.volatility import find_breaks
 from rstar.models.benati_vitale import drift, fit, integration, tables
-from rstar.models.benati_vitale.filter import JUDGED, Model, Theta
+from rstar.models.benati_vitale.filter import EQUATIONS, JUDGED, Model, Theta
 from rstar.models.benati_vitale.sample import Settings, make_sample
 from rstar.models.job import Job
 from rstar.models.judgement import dummy_observations
+from rstar.models.residuals import RESIDUALS, residuals_table
 from rstar.models.result import Details, Estimate
 from rstar.rerun import Rerun
 
@@ -143,14 +144,17 @@ def estimate(job: Job[Settings]) -> Estimate:
         "maximum_likelihood": tables.maximum_likelihood(problem.names, maximum),
         "deconvoluted": tables.deconvoluted(drifts),
     }
+    equations = EQUATIONS[: model.Y.shape[1]]
+    residuals = residuals_table(*model.innovations(theta), sample.quarters, equations)
     return Estimate(
         series=paths,
         data=job.data,
         parameters={name: value * tables.to_paper(name) for name, value in theta.items()},
+        standard_errors=tables.standard_errors(problem.names, maximum),
         log_likelihood=model.log_likelihood(theta),
         notes=(*tables.notes(results), *([ANCHOR_NOTE] if model.anchor else [])),
         findings=tuple(_findings(model, drifts, problem.names, maximum)),
-        tables=results,
+        tables=results | {RESIDUALS: residuals},
         draws=draws,
         typed_details=BenatiVitaleDetails(
             breaks=results["breaks"].dropna().to_dict("records"),

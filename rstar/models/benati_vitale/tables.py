@@ -77,6 +77,12 @@ def maximum_likelihood(names: list[str], found: Arrays) -> pd.DataFrame:
     )
 
 
+def standard_errors(names: list[str], found: Arrays) -> dict[str, float]:
+    """Return those behind the intervals of Table 5. A parameter that was held has none."""
+    errors = zip(names, np.sqrt(np.diag(found["covariance"])).tolist(), strict=True)
+    return {name: se * to_paper(name) for name, se in errors if se > 0}
+
+
 def deconvoluted(found: Mapping[str, Arrays]) -> pd.DataFrame:
     parts = [
         pd.DataFrame(

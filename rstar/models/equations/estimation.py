@@ -35,6 +35,7 @@ from rstar.models.equations.system import System
 from rstar.models.job import Job
 from rstar.models.linear import observe
 from rstar.models.posteriors import chains_by_name, densities
+from rstar.models.residuals import RESIDUALS
 from rstar.models.result import PERCENTILES, Details, Estimate
 from rstar.models.symptoms import R_HAT
 from rstar.rerun import Rerun
@@ -58,6 +59,11 @@ class EquationsDetails(Details):
     r_hat: float | None = None  # the worst among the parameters
     effective_draws: float | None = None
     acceptance: float | None = None
+
+    def marginal_likelihood(self) -> tuple[float, float] | None:
+        if self.log_marginal_likelihood is None:
+            return None
+        return self.log_marginal_likelihood, self.marginal_likelihood_checks["error"]
 
 
 def estimate(job: Job[Settings]) -> Estimate:
@@ -106,6 +112,8 @@ def _at(posterior: Posterior, linear: SolvedFilter, data: pd.DataFrame) -> Estim
             "It needs at least as many shocks and measurement errors as observables."
         )
     log_prior = posterior.log_prior(linear.theta)
+    residuals = linear.residuals(data)
+    residuals.iloc[: posterior.settings.presample] = np.nan
     short_run = posterior.settings.horizon == "short-run"
     return Estimate(
         series=linear.series(data),
@@ -113,7 +121,7 @@ def _at(posterior: Posterior, linear: SolvedFilter, data: pd.DataFrame) -> Estim
         parameters=_named(linear.system, linear.theta),
         log_likelihood=log_likelihood,
         notes=("This r* is a short-run rate: it moves with every shock.",) if short_run else (),
-        tables=outputs.tables(linear, posterior.X, data.index),
+        tables=outputs.tables(linear, posterior.X, data.index) | {RESIDUALS: residuals},
         typed_details=EquationsDetails(log_prior=log_prior if np.isfinite(log_prior) else None),
         linear_filter=linear,
     )
@@ -255,6 +263,7 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
         at_mode,
         series=pd.DataFrame(series, job.data.index),
         parameters=_named(system, np.percentile(kept, 50, axis=0)),
+        standard_errors=dict(zip(system.names, kept.std(axis=0).tolist(), strict=True)),
         notes=(*at_mode.notes, *notes),
         findings=tuple(_findings(chains, system.names, settings)),
         tables={

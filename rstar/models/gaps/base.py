@@ -13,6 +13,7 @@ from rstar.models.job import Job
 from rstar.models.judgement import Judgement
 from rstar.models.linear import Column, LinearFilter, Side
 from rstar.models.method import Method
+from rstar.models.residuals import RESIDUALS
 from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
 from rstar.models.state_filter import StateFilter
@@ -99,4 +100,8 @@ class CalibratedMethod(Method[Any, Details]):
     def estimate(self, job: Job[MethodSettings]) -> Estimate:
         linear = self._make_filter(job.settings)
         parameters = {name: value for name, value in job.settings if isinstance(value, float)}
-        return Estimate(linear.series(job.data), job.data, parameters, linear_filter=linear)
+        tables = {}
+        if isinstance(linear, StateFilter) and linear.describes_data:
+            tables[RESIDUALS] = linear.residuals(job.data)
+        series = linear.series(job.data)
+        return Estimate(series, job.data, parameters, tables=tables, linear_filter=linear)

@@ -34,6 +34,8 @@ THROUGH_2020 = Finding(
     explains=(LARGE_GAP,),
 )
 
+PARAMETERS = ("mean_growth", "mean_u", "largest_root")
+
 
 class Settings(MethodSettings):
     lags: int = Field(ge=1, le=12)
@@ -110,6 +112,28 @@ def _with_lags(Y: Array, lags: int) -> tuple[Array, Array]:
     return Y[:, lags:], np.concatenate([Y[:, j : j + T] for j in range(lags)], axis=-1)
 
 
+def _largest_root(B: Array) -> float:
+    companion = np.vstack([np.eye(len(B) - 1)[2:], B[1:].T])
+    return float(abs(np.linalg.eigvals(companion)).max())
+
+
+def _less_all_lags(B: Array) -> Array:
+    total: Array = np.eye(2) - B[1:].reshape(-1, 2, 2).sum(axis=0).T
+    return total
+
+
+def _parameters(B: Array) -> Array:
+    mean_growth, mean_u = np.linalg.inv(_less_all_lags(B)) @ B[0]
+    return np.array([4 * mean_growth, mean_u, _largest_root(B)])
+
+
+def _standard_errors(B: Array, covariance: Array) -> Array:
+    """Return the parameters' errors by the delta method, from the covariance of B row by row."""
+    steps = 1e-6 * np.eye(B.size).reshape(-1, *B.shape)
+    slopes = np.array([_parameters(B + step) - _parameters(B - step) for step in steps]) / 2e-6
+    return np.sqrt(np.diag(slopes.T @ covariance @ slopes))
+
+
 class SvarDetails(Details):
     coefficients: list[list[float]]  # the constant's row, then each lag's, oldest first
     impact: list[list[float]]  # Q
@@ -135,25 +159,26 @@ class SvarMethod(Method[Settings, SvarDetails]):
         lags = job.settings.lags
         (Y,), (past,) = _with_lags(_variables(observe(data, _columns(job.settings))[None]), lags)
         regressors = np.column_stack([np.ones(len(Y)), past])
-        B = np.linalg.lstsq(regressors, Y, rcond=None)[0]
+        B = np.asarray(np.linalg.lstsq(regressors, Y, rcond=None)[0], float)
         residuals = Y - regressors @ B
         Sigma = residuals.T @ residuals / (len(Y) - len(B))
-        companion = np.vstack([np.eye(2 * lags)[2:], B[1:].T])
-        root = float(abs(np.linalg.eigvals(companion)).max())
+        root = _largest_root(B)
         if root >= 1 or np.linalg.cond(Sigma) > 1e12:
             raise EstimationError(
                 f"The VAR is singular or not stable on this sample (largest root {root:.3f}), "
                 "so it has no long run. Try other lags, or a sample that ends before 2020."
             )
-        total = np.eye(2) - B[1:].reshape(lags, 2, 2).sum(axis=0).T
+        total = _less_all_lags(B)
         long_run = np.linalg.inv(total)
         Q = total @ np.linalg.cholesky(long_run @ Sigma @ long_run.T)
-        linear = VarFilter(job.settings, long_run @ B[0], np.asarray(B[1:], float), Q)
-        mean_growth, mean_u = linear.mean.tolist()
+        linear = VarFilter(job.settings, long_run @ B[0], B[1:], Q)
+        parameters = dict(zip(PARAMETERS, _parameters(B).tolist(), strict=True))
+        errors = _standard_errors(B, np.kron(np.linalg.inv(regressors.T @ regressors), Sigma))
         return Estimate(
             linear.series(data),
             data,
-            {"mean_growth": 4 * mean_growth, "mean_u": mean_u, "largest_root": root},
+            parameters,
+            standard_errors=dict(zip(PARAMETERS, errors.tolist(), strict=True)),
             findings=(THROUGH_2020,) if LOCKDOWN in data.index else (),
             typed_details=SvarDetails(coefficients=B.tolist(), impact=Q.tolist()),
             linear_filter=linear,

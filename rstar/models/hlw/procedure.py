@@ -21,8 +21,10 @@ from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage
 from rstar.models.hlw.sample import make_sample
 from rstar.models.hlw.settings import Settings
 from rstar.models.job import Job
+from rstar.models.residuals import RESIDUALS, residuals_table
 from rstar.models.result import Estimate, changes_table
 from rstar.statespace.changes import change_variances
+from rstar.statespace.kalman import innovations
 
 BAND_NOTES = {
     "authors": [],
@@ -47,10 +49,16 @@ def stage3(job: Job[Settings], first: FirstStage, second: SecondStage) -> Estima
     details = _details(fit, first, second)
     tables = early.first_tables(sample, settings, first)
     tables |= early.second_tables(sample, settings, first.lambda_g, second)
+    _, (e,), (variances,) = innovations(fit.model, sample.Y)
+    tables[RESIDUALS] = residuals_table(e, variances, sample.quarters, ["output", "inflation"])
     first = stage1_in_effect(details, settings)
     notes = [f"lambda_g {details.lambda_g:.4f}   lambda_z {details.lambda_z:.4f}"]
     notes += sample.regressors.notes()
-    t_statistics = _t_statistics(fit)
+    errors = _parameter_errors(fit)
+    t_statistics = {  # as the authors': against zero, or a kappa against one, and without a sign
+        name: abs(fit.parameters[name] - (1 if name in sample.spans else 0)) / se
+        for name, se in errors.items()
+    }
     thin_scores = fit.covariance[1]
     findings = [
         *checks.stage1_findings(first, settings),
@@ -93,6 +101,7 @@ def stage3(job: Job[Settings], first: FirstStage, second: SecondStage) -> Estima
         data=job.data,
         parameters=fit.parameters,
         t_statistics=t_statistics,
+        standard_errors=errors,
         log_likelihood=fit.log_likelihood,
         notes=(*notes, *checks.maxima_notes(first)),
         findings=tuple(findings),
@@ -151,14 +160,12 @@ def _details(fit: Fit, first: FirstStage, second: SecondStage) -> HlwDetails:
     )
 
 
-def _t_statistics(fit: Fit) -> dict[str, float]:
-    """Return the t statistic of each free parameter against zero, or of a kappa against one."""
-    se = np.sqrt(np.maximum(np.diag(fit.covariance[0]), 1e-300))
-    return {
-        name: float(abs(value - (1 if name in fit.stage.sample.spans else 0)) / se[j])
-        for j, (name, value) in enumerate(zip(fit.stage.names, fit.x, strict=True))
-        if name not in fit.stage.settings.fix
-    }
+def _parameter_errors(fit: Fit) -> dict[str, float]:
+    """Return the standard error of each free parameter."""
+    stage = fit.stage
+    se = np.sqrt(np.maximum(np.diag(fit.covariance[0]), 1e-300)) / stage.scales
+    by_name = dict(zip(stage.names, se.tolist(), strict=True))
+    return {name: each for name, each in by_name.items() if name not in stage.settings.fix}
 
 
 def _refit(fit: Fit, second: SecondStage, pairs: Array, findings: list[Finding]) -> list[Fit]:

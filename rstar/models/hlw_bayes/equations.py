@@ -42,6 +42,7 @@ Theta = Mapping[str, Array]
 g, g_lag, gap, gap_lag, rstar, rstar_lag, m = np.eye(7)
 z = rstar - g
 
+EQUATIONS = ["output", "inflation", "real_rate"]
 QUANTITIES = ["rstar", "g", "z", "gap"]
 W = np.array([rstar, g, z, gap])
 

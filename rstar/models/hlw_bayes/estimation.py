@@ -1,5 +1,6 @@
 """Estimate `hlw-bayes`: sample the posterior until it is precise enough, then report it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -13,7 +14,7 @@ from rstar.findings import Finding
 from rstar.inference import convergence, importance
 from rstar.inference.weighted import resample
 from rstar.models.hlw_bayes import paths
-from rstar.models.hlw_bayes.equations import QUANTITIES, Model
+from rstar.models.hlw_bayes.equations import EQUATIONS, QUANTITIES, Model
 from rstar.models.hlw_bayes.posterior import IMPOSSIBLE, Posterior, starting_points
 from rstar.models.hlw_bayes.sample import calibrate, line_up
 from rstar.models.hlw_bayes.settings import (
@@ -27,8 +28,10 @@ from rstar.models.linear import lags_of, observe
 from rstar.models.names import in_spans
 from rstar.models.posteriors import chains_by_name, densities
 from rstar.models.regressors import Moments, Regressors
+from rstar.models.residuals import RESIDUALS, residuals_table
 from rstar.models.result import Details, Estimate, changes_table
 from rstar.rerun import Rerun
+from rstar.statespace.kalman import innovations
 
 MIXED = 1.02  # an unranked R-hat at which the sampler may stop
 
@@ -41,12 +44,20 @@ class BayesDetails(Details):
     growth_missing: list[str]  # the quarters whose growth is not used
     last_rstar_error: float  # its posterior standard deviation, also in a run without bands
     regressors: dict[str, Moments] = Field(default_factory=dict)  # by column
+    # Files from before 0.9.0 lack these two.
+    log_marginal_likelihood: float | None = None
+    log_marginal_likelihood_noise: float | None = None  # its Monte Carlo standard error
     # The rest come from sampling, which needs a free parameter.
     proposals: int | None = None
     acceptance: float | None = None
     r_hat: float | None = None  # the worst among the parameters
     effective_draws: float | None = None
     noise: float | None = None  # the Monte Carlo standard error of the last r*
+
+    def marginal_likelihood(self) -> tuple[float, float] | None:
+        if self.log_marginal_likelihood is None:
+            return None
+        return self.log_marginal_likelihood, self.log_marginal_likelihood_noise or 0.0
 
     def ignored_growth(self, data: pd.DataFrame) -> list[str]:
         observed = {*map(str, data["gdp.log"].diff().dropna().index)}
@@ -62,6 +73,11 @@ class _Sampled:
     r_hat: Array  # by free parameter
     effective: Array
     is_enough: bool
+
+    @property
+    def sds(self) -> Array:
+        sds: Array = np.sqrt(self.draws.weights @ (self.points - self.means) ** 2)
+        return sds
 
 
 def estimate(job: Job[Settings]) -> Estimate:
@@ -94,6 +110,9 @@ def estimate(job: Job[Settings]) -> Estimate:
     central = smoothed(usual)
     columns = paths.central_columns(central, X[lags - 1 :, 0]) | {"real_rate": sample.r}
     tables = _tables(posterior, sampled) if sampled else {}
+    at_the_means = posterior.model.state_space(posterior.theta(means[None]))
+    _, (e,), (variances,) = innovations(at_the_means, posterior.Y)
+    tables[RESIDUALS] = residuals_table(e, variances, sample.quarters, EQUATIONS)
     draws = usual if job.draws is None else job.draws
     if draws:
         draws = min(max(draws, FEWEST_SMOOTHED), MOST_SMOOTHED)
@@ -104,15 +123,17 @@ def estimate(job: Job[Settings]) -> Estimate:
             paths.rstar_change_variances(posterior, banded, settings.judgement),
         )
 
-    details = _details(posterior, means, central, sampled)
+    details = _details(posterior, means, log_likelihood, central, sampled)
     values = posterior.held | dict(zip(posterior.names, means.tolist(), strict=True))
     findings = [*regressors.findings(job.data.iloc[lags:])]
     if sampled and not sampled.is_enough:
         findings.append(_too_noisy(details, settings))
+    errors = dict(zip(posterior.names, sampled.sds.tolist(), strict=True)) if sampled else {}
     return Estimate(
         series=pd.DataFrame(columns, sample.quarters),
         data=job.data,
         parameters={name: values[name] for name in settings.names},
+        standard_errors=errors,
         log_likelihood=log_likelihood,
         notes=(*_notes(posterior.model, settings, details), *regressors.notes()),
         findings=tuple(findings),
@@ -159,10 +180,16 @@ def _too_noisy(details: BayesDetails, settings: Settings) -> Finding:
 
 
 def _details(
-    posterior: Posterior, means: Array, central: paths.Paths, sampled: _Sampled | None
+    posterior: Posterior,
+    means: Array,
+    log_likelihood: float,
+    central: paths.Paths,
+    sampled: _Sampled | None,
 ) -> BayesDetails:
     calibration = posterior.model.calibration
     quarters = posterior.model.sample.quarters
+    integral, noise = sampled.draws.log_integral if sampled else (log_likelihood, 0.0)
+    within_bounds = sum(math.log(prior.mass) for prior in posterior.priors.each)
     details = BayesDetails(
         log_prior=float(posterior.log_prior(means[None])[0]),
         scales=calibration.scales,
@@ -170,6 +197,8 @@ def _details(
         mean_weights=calibration.weights.mean().to_dict(),
         growth_missing=list(map(str, quarters[np.isnan(posterior.Y[:, 0])])),
         last_rstar_error=central.last_rstar_error(),
+        log_marginal_likelihood=integral - within_bounds,
+        log_marginal_likelihood_noise=noise,
         **posterior.model.sample.regressors.record(),
     )
     if sampled is None:
@@ -191,6 +220,10 @@ def _notes(model: Model, settings: Settings, details: BayesDetails) -> Iterator[
             f"{details.proposals:,} draws: R-hat at most {details.r_hat:.3f}, at least "
             f"{details.effective_draws:.0f} effective, "
             f"sampling error of the last r* {details.noise:.3f}."
+        )
+        yield (
+            f"Log marginal likelihood {details.log_marginal_likelihood:.2f} "
+            f"(error {details.log_marginal_likelihood_noise:.2f})."
         )
     calibration = model.calibration
     quarters = model.sample.quarters
@@ -219,7 +252,7 @@ def _tables(posterior: Posterior, sampled: _Sampled) -> dict[str, pd.DataFrame]:
             "prior_mean": [prior.mean for prior in priors.each],
             "prior_sd": [prior.sd for prior in priors.each],
             "mean": sampled.means,
-            "sd": np.sqrt(weights @ (points - sampled.means) ** 2),
+            "sd": sampled.sds,
             **{f"p{n:02}": np.percentile(equally_likely, n, axis=0) for n in (5, 50, 95)},
             "r_hat": sampled.r_hat,
             "effective_draws": sampled.effective,

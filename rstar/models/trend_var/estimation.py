@@ -9,6 +9,7 @@ from rstar.arrays import Array, Arrays
 from rstar.models import observed
 from rstar.models.job import Job
 from rstar.models.posteriors import chains_by_name
+from rstar.models.residuals import RESIDUALS
 from rstar.models.result import PERCENTILES, Details, Estimate
 from rstar.models.state_filter import StateFilter
 from rstar.models.trend_var import chains
@@ -66,9 +67,12 @@ def estimate(job: Job[Settings]) -> Estimate:
         data=data,
         parameters=dict(zip(sd_names, found["century_sds"].tolist(), strict=True))
         | {"largest_root": found["largest_root"].item()},
+        standard_errors=dict(
+            zip([*sd_names, "largest_root"], found["parameter_sds"].tolist(), strict=True)
+        ),
         log_likelihood=float(kalman.log_likelihoods(linear.model, Y).sum()),
         notes=tuple(_notes(details)),
-        tables=tables,
+        tables=tables | {RESIDUALS: linear.residuals(data)},
         draws=details.sweeps if tables else 0,
         typed_details=details,
         linear_filter=linear,

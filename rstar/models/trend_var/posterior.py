@@ -25,11 +25,13 @@ def summarise(model: Model, Y: Array, chains: list[Chain], executor: Executor) -
     traces = np.array([chain.last_rstar[:shortest] for chain in chains])
     variances = np.array([chain.trend_variances[:shortest] for chain in chains])
     r_hat, effective = diagnostics(traces[..., None])
+    roots = [largest_root(theta.B) for theta in draws]
     return {
         **_paths(model, Y, draws, executor),
         **_mean(draws)._asdict(),
         "century_sds": np.mean([np.sqrt(CENTURY * np.diag(theta.Q)) for theta in draws], axis=0),
-        "largest_root": np.array(np.mean([largest_root(theta.B) for theta in draws])),
+        "largest_root": np.array(np.mean(roots)),
+        "parameter_sds": np.r_[np.sqrt(CENTURY * variances).std(axis=(0, 1)), np.std(roots)],
         "last_rstar_draws": traces,
         "century_sd_draws": np.sqrt(CENTURY * variances),
         "r_hat": r_hat,

@@ -1,6 +1,7 @@
 """Estimate one economy's r*, together with the core if the model has one."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from rstar.models.job import Job
 from rstar.models.linear import SIDES
 from rstar.models.names import in_spans
 from rstar.models.observed import real_rate
+from rstar.models.residuals import RESIDUALS, residuals_table
 from rstar.models.result import Details, Estimate, changes_table
 from rstar.models.world_trend import mode
 from rstar.models.world_trend.filter import TrendFilter
@@ -53,10 +55,14 @@ def estimate(job: Job[Settings]) -> Estimate:
 
     theta = settings.values
     at_the_mode = {}
+    standard_errors = {}
     if settings.estimation == "mode":
         found = job.remember("mode", lambda: {"theta": mode.posterior_mode(settings, panel, X)})
         theta = dict(zip(PARAMETERS, found["theta"].tolist(), strict=True))
         at_the_mode["log_posterior"] = mode.log_posterior(theta, panel, X, settings.fix)
+        curvature = partial(mode.standard_errors, theta, settings, panel, X)
+        se = job.remember("mode-errors", lambda: {"se": curvature()})["se"]
+        standard_errors = pd.Series(se, PARAMETERS).dropna().to_dict()
 
     linear = TrendFilter.of(theta, panel, settings.judgement)
     states = linear.states(X, data.index[0])
@@ -76,6 +82,8 @@ def estimate(job: Job[Settings]) -> Estimate:
 
     unjudged = linear.unjudged()
     plain_states = unjudged.states(X, data.index[0]) if unjudged else states
+    errors = plain_states.innovations[in_sample], plain_states.innovation_variance[in_sample]
+    tables[RESIDUALS] = residuals_table(*errors, data.index[in_sample], core.SERIES)
     last_read = _last_quarters(panel, X)
     last_yield = last_read[0][YIELD]
     effect_of_yield = None
@@ -102,6 +110,7 @@ def estimate(job: Job[Settings]) -> Estimate:
         series=series[in_sample],
         data=data,
         parameters=theta,
+        standard_errors=standard_errors,
         log_likelihood=float(plain_states.log_likelihoods.sum()),
         notes=tuple(_notes(settings, details, data.index[job.lags], data.index[in_sample][0])),
         tables=tables,

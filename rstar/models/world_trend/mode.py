@@ -11,7 +11,7 @@ from scipy.special import expit, logit
 
 from rstar.arrays import Array
 from rstar.errors import EstimationError
-from rstar.inference.optimise import maximise
+from rstar.inference.optimise import Objective, hessian, maximise
 from rstar.models.world_trend.equations import state_space
 from rstar.models.world_trend.panel import Panel
 from rstar.models.world_trend.settings import PARAMETERS, PRIOR_CENTRES, PRIOR_SD, SHARES, Settings
@@ -36,21 +36,47 @@ def log_posterior(
 def posterior_mode(settings: Settings, panel: Panel, X: Array) -> Array:
     """Return the parameters in their usual order. The search starts from the settings' values."""
 
-    def theta_at(point: Array) -> dict[str, float]:
-        values = np.where(_IS_SHARE, expit(point), np.exp(point))
-        return dict(zip(PARAMETERS, values.tolist(), strict=True)) | settings.fix
+    top = maximise(_objective(settings, panel, X), _unbounded(settings.values), *_limits(settings))
+    if not top.converged:
+        raise EstimationError("The search for the mode did not converge. Use estimation=fixed.")
+    return np.array(list(_theta_at(top.x, settings).values()))
 
-    def objective(points: Array) -> Array:
-        return np.array([log_posterior(theta_at(each), panel, X, settings.fix) for each in points])
 
+def standard_errors(
+    theta: Mapping[str, float], settings: Settings, panel: Panel, X: Array
+) -> Array:
+    """Return them from the curvature at the mode. One that is fixed or on a bound has NaN."""
+    mode = _unbounded(theta)
+    lower, upper = _limits(settings)
+    free = (lower + 1e-6 < mode) & (mode < upper - 1e-6)
+    f, place = _objective(settings, panel, X), np.eye(len(mode))[free]
+    se = np.full(len(mode), np.nan)
+    if free.any():
+        curvature = -hessian(lambda u: f(u @ place + mode * ~free), mode[free])
+        if np.linalg.eigvalsh(curvature).min() > 0:
+            se[free] = np.sqrt(np.diag(np.linalg.inv(curvature)))
+    values = np.array([theta[name] for name in PARAMETERS])
+    in_own_units: Array = se * values * (1 - values * _IS_SHARE)
+    return in_own_units
+
+
+def _objective(settings: Settings, panel: Panel, X: Array) -> Objective:
+    return lambda points: np.array(
+        [log_posterior(_theta_at(each, settings), panel, X, settings.fix) for each in points]
+    )
+
+
+def _limits(settings: Settings) -> tuple[Array, Array]:
     limits = [settings.limits(name, 0, 1 if name in SHARES else np.inf) for name in PARAMETERS]
     lower, upper = (
         _unbounded(dict(zip(PARAMETERS, ends, strict=True))) for ends in zip(*limits, strict=True)
     )
-    top = maximise(objective, _unbounded(settings.values), lower, upper)
-    if not top.converged:
-        raise EstimationError("The search for the mode did not converge. Use estimation=fixed.")
-    return np.array(list(theta_at(top.x).values()))
+    return lower, upper
+
+
+def _theta_at(point: Array, settings: Settings) -> dict[str, float]:
+    values = np.where(_IS_SHARE, expit(point), np.exp(point))
+    return dict(zip(PARAMETERS, values.tolist(), strict=True)) | settings.fix
 
 
 def _unbounded(theta: Mapping[str, float]) -> Array:

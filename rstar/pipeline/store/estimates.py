@@ -42,6 +42,7 @@ _COMMON_KEYS = {
     *_FIELDS, "format_version", "method", "sample", "options", "input", "input_hash", "sources",
     "versions", "notes", "warnings", "provenance", "tables", "files", "verdict", "reason",
     "findings", "standard_errors", "input_sha256", "input_choices", "rstar_error", "policy",
+    "diagnostics", "references",
 }  # fmt: skip
 
 

@@ -11,6 +11,7 @@ from rstar.findings import Finding
 from rstar.models.abilities import HasStages
 from rstar.models.plots import Chart
 from rstar.models.registry import charts_of, method_of
+from rstar.models.residuals import diagnostics_record
 from rstar.models.result import Estimate
 from rstar.pipeline.store.estimates import (
     INPUT,
@@ -103,6 +104,7 @@ def _run_record(result: Estimate, files: Sequence[str]) -> dict[str, Any]:
         **({"standard_errors": result.standard_errors} if result.standard_errors else {}),
         **({} if result.rstar_error is None else {"rstar_error": result.rstar_error}),
         "log_likelihood": result.log_likelihood,
+        "diagnostics": diagnostics_record(result.tables),
         **result.details,
         "notes": result.notes,
         "warnings": result.warnings,
