@@ -9,7 +9,7 @@ from pathlib import Path
 
 from rstar.errors import InputError
 from rstar.models.names import LABELS
-from rstar.pipeline.store.estimates import leftovers, saved_provenance
+from rstar.pipeline.store.estimates import RUN, further_files, leftovers, saved_provenance
 from rstar.pipeline.store.records import Files, digest
 from rstar.pipeline.store.releases import ASSESSMENT, Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
@@ -29,7 +29,10 @@ def restore(workspace: Workspace, code: str, models: Sequence[str]) -> list[Path
             own = {name: home / name for name in _names(release) if Path(name).parts[0] == model}
             differing = _differing(release, own)
             if differing and (provenance := saved_provenance(release.folder / model)):
-                files |= dict.fromkeys(set(leftovers(home / model, provenance)) - set(own.values()))
+                displaced = leftovers(home / model, provenance)
+                if home / model / RUN in differing:  # a later version may have written more files
+                    displaced += further_files(home / model)
+                files |= dict.fromkeys(set(displaced) - set(own.values()))
             files |= differing
 
     latest = list_releases(workspace, code)[-1]
