@@ -255,7 +255,7 @@ def test_the_command_resumes_and_ignores_the_number_of_jobs(run, tmp_path, monke
         run("-C", jobs, "estimate", *options, "--draws", 300, "--jobs", jobs)
         files = snapshot(tmp_path / str(jobs) / "output/xx/benati-vitale")
         results.append({str(name): text for name, text in files.items() if ".csv" in str(name)})
-    assert results[0] == results[1] and len(results[0]) == 7
+    assert results[0] == results[1] and len(results[0]) == 8
 
     monkeypatch.setattr(fit, "maximise", None)  # a finished step is not run again
     run("-C", 1, "estimate", *options, "--draws", 20)

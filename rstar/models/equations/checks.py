@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from rstar.findings import LARGE_GAP, Finding
+from rstar.findings import Finding
 from rstar.models.equations.posterior import Posterior
 from rstar.models.equations.settings import Settings
 from rstar.models.equations.system import System
@@ -95,7 +95,6 @@ def untreated_pandemic(data: pd.DataFrame, settings: Settings) -> Iterator[Findi
             "Add a dummy under `exogenous`, or leave those quarters of an optional observable "
             "blank, or end the sample before them",
             rerun=Rerun(options={"end": "2019Q4"}),
-            explains=(LARGE_GAP,),
         )
 
 
