@@ -7,6 +7,10 @@ start: 1987Q3
 end: 2009Q3
 horizon: short-run
 values_from: Curdia et al.'s posterior mode for the US in 1987Q3-2009Q3
+references:
+  - >-
+    Curdia, V., A. Ferrero, G. C. Ng and A. Tambalotti (2015), "Has U.S. Monetary Policy Tracked the
+    Efficient Interest Rate?", Journal of Monetary Economics 70, 72-83.
 
 variables: [y, y_e, x_tilde, pi, i, delta, gamma, u]
 shocks: {e_delta: sigma_delta/4, e_gamma: sigma_gamma/4, e_u: sigma_u/4, e_i: sigma_i/4}

@@ -6,6 +6,13 @@ start: 1967Q1
 prior_weight: 50  # the printed prior dispersions are sqrt(50) times the effective ones
 starts: 1
 values_from: the mode in Andrle's Table 1, for the US in 1967Q1-2010Q2
+references:
+  - >-
+    Benes, J., K. Clinton, R. Garcia-Saltos, M. Johnson, D. Laxton, P. Manchev and T. Matheson (2010),
+    "Estimating Potential Output with a Multivariate Filter", IMF Working Paper 10/285.
+  - >-
+    Andrle, M. (2013), "What Is in Your Output Gap? Unified Framework & Decomposition into
+    Observables", IMF Working Paper 13/105.
 
 variables: [y, pi4, u, c, piL, Ybar, GY, Ubar, GU, Cbar, GC]
 diffuse: [Ybar, Cbar, piL]

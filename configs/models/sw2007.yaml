@@ -7,6 +7,10 @@ presample: 4
 horizon: short-run
 starts: 1
 values_from: Smets and Wouters' posterior mode for the US in 1966Q1-2004Q4
+references:
+  - >-
+    Smets, F. and R. Wouters (2007), "Shocks and Frictions in US Business Cycles: A Bayesian DSGE
+    Approach", American Economic Review 97(3), 586-606.
 
 variables: [y, c, i, q, ks, k, z, rk, l, w, pi, r,
             y_f, c_f, i_f, q_f, ks_f, k_f, z_f, rk_f, l_f, w_f, rr_f,

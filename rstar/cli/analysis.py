@@ -1,4 +1,4 @@
-"""`rstar news`, `rstar realtime`, `rstar compare` and `rstar rules`."""
+"""`rstar news`, `rstar realtime`, `rstar robustness`, `rstar compare` and `rstar rules`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -135,6 +135,32 @@ def realtime(
     save_and_print(request, [revisions])
 
 
+@click.command(epilog=examples.ROBUSTNESS)
+@shared.economy_option
+@shared.model_option
+@click.option(
+    "--vary",
+    multiple=True,
+    metavar="KEY=VALUE,...",
+    help="Try each of these values for `start`, `end`, `seed` or any key of --set. Repeat it for "
+    "several keys. Default: the method's usual changes.",
+)
+@shared.estimating_options
+def robustness(vary: tuple[str, ...], **options: Any) -> None:
+    """Show how an estimate depends on its assumptions.
+
+    It estimates the model again with one thing changed at a time, and writes the table as CSV and
+    in LaTeX, with a chart of the paths. It leaves the saved estimate as it is.
+    """
+    request = shared.as_saved(shared.request(**options), takes_lead=not options["model"])
+    workspace = shared.workspace()
+    from rstar.pipeline.analyses.robustness import on_any_data, robustness
+    from rstar.pipeline.config.merge import parse_variations
+
+    changes = parse_variations(vary)
+    save_and_print(request, [robustness(on_any_data(request, workspace), workspace, changes)])
+
+
 @click.command(epilog=examples.COMPARE)
 @shared.economy_option
 @shared.model_option
@@ -200,6 +226,7 @@ def save_and_print(request: "Request", analyses: list["Analysis"]) -> None:
     folder = workspace.results(str(request.code), request.model)
     shared.warn(save_analyses(workspace, analyses, folder))
     for analysis in analyses:
-        click.echo(f"{analysis.summary}\nWrote {folder / analysis.name}.csv and .png\n")
+        kinds = ".csv, .tex and .png" if analysis.latex else ".csv and .png"
+        click.echo(f"{analysis.summary}\nWrote {folder / analysis.name}{kinds}\n")
     first = analyses[0]  # all are of one estimate
     shared.to_stderr(first.printed_warnings(f"{folder / first.name}.json"))

@@ -86,6 +86,12 @@ REALTIME = _example(
     "# See how far the HP filter's gap was revised after each quarter since 2005.",
     "rstar realtime demo --model hp --from 2005Q1",
 )
+ROBUSTNESS = _example(
+    "# Make the usual changes to the sample and the priors.",
+    "rstar robustness demo --model hlw-bayes",
+    "# Try two starts, and two sizes of the policy regime.",
+    "rstar robustness demo --model hlw-bayes --vary start=1985Q1,1993Q1 --vary fix.sd_m=1,3",
+)
 COMPARE = _example(
     "# Run every method that the built-in sample allows.",
     "rstar compare demo",
@@ -108,4 +114,6 @@ UPDATE = _example(
 VERIFY = _example(
     "# Check the release of 1 September 2025, whose data end in 2025Q2.",
     "rstar verify output/us/releases/2025Q2_2025-09-01",
+    "# Check an estimate.",
+    "rstar verify output/us/hlw2023",
 )

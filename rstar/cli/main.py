@@ -115,6 +115,7 @@ for command in (
     explain.explain,
     analysis.news_command,
     analysis.realtime,
+    analysis.robustness,
     analysis.compare,
     analysis.rules,
     update.report,

@@ -37,6 +37,11 @@ class Variant:
     span: str | None = None  # variants that share these words are drawn as one shaded range
 
 
+def halved_and_doubled(value: float) -> list[float]:
+    """Return the two usual changes of a setting, to three digits. Zero has none."""
+    return [float(f"{value * factor:.3g}") for factor in (0.5, 2) if value]
+
+
 class Method(ABC, Generic[SettingsType, DetailsType]):
     settings: type[SettingsType]
     details: type[DetailsType]  # the record of what it finds, besides series and parameters
@@ -120,6 +125,22 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
 
     def variants(self, job: Job[SettingsType], result: Estimate) -> Iterable[Variant]:
         """Return the variants of an estimate that `compare` should run."""
+        return ()
+
+    def usual_changes(self, result: Estimate) -> Mapping[str, Sequence[Any]]:
+        """Return the values that `robustness` tries by default, by their key for --set."""
+        return {}
+
+    def hindsight(self, settings: SettingsType) -> str:
+        """Return a sentence on what it knows that a user of an early vintage did not."""
+        return "The model and its settings were chosen with later data in view."
+
+    def pandemic_hindsight(self, settings: SettingsType) -> str | None:
+        """Return the same on its treatment of the pandemic, if it has one."""
+        return None
+
+    def references(self, settings: SettingsType) -> Sequence[str]:
+        """Return the papers to cite for it."""
         return ()
 
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:

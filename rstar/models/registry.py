@@ -8,6 +8,7 @@ import pandas as pd
 from rstar.errors import InputError, nearest
 from rstar.models.method import Method
 from rstar.models.plots import Chart, alert_for, estimate_chart, residuals_chart
+from rstar.models.references import of_rstar
 from rstar.models.residuals import RESIDUALS
 from rstar.models.result import Estimate
 
@@ -39,6 +40,14 @@ def find_method(name: str) -> Method[Any, Any]:
 def method_of(result: Estimate) -> Method[Any, Any]:
     """Return the method that made an estimate."""
     return find_method(result.made_from.method)
+
+
+def references_of(result: Estimate) -> tuple[str, ...]:
+    """Return what to cite for an estimate: its model's papers, and then rstar."""
+    method = method_of(result)
+    version = result.made_from.versions["rstar"]
+    software = of_rstar(version, result.model, method.is_unrefereed(result))
+    return *method.references(method.settings_of(result)), software
 
 
 def charts_of(result: Estimate, economy: str) -> dict[str, Chart]:

@@ -89,6 +89,7 @@ class Estimate:
     _: KW_ONLY
     findings: tuple[Finding, ...] = ()
     standard_errors: Mapping[str, float] = field(default_factory=dict)  # or posterior sds
+    references: tuple[str, ...] = ()  # to cite for its model
 
     # The fields below are for rstar's own use.
     typed_details: Details | None = None  # `details` is a copy of this, as plain values

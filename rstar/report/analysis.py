@@ -24,8 +24,10 @@ class Analysis:
     details: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
-    # The fields below are for rstar's own use.
     _: KW_ONLY
+    latex: str | None = None  # the tables of `robustness`
+
+    # The fields below are for rstar's own use.
     provenance: Provenance | None = None  # of the estimate that it is about
     findings: tuple[Finding, ...] = ()  # on that estimate; `warnings` holds their sentences too
     further_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # as <name>.<key>.csv

@@ -65,6 +65,8 @@ SOURCES = {
         "models.benati_vitale.sample:Settings.lags,Settings.runs,Settings.grid_points,"
         "Settings.annealing_evaluations"
     ),
+    "Regressors in one curve, and their lag": "models.regressors:MAX_TERMS,MAX_LAG",
+    "Runs of `robustness`": "pipeline.analyses.robustness:MAX_RUNS",
     "`--draws`": "pipeline.run.request:MAX_DRAWS",
     "Each equation of `hlw-bayes`": "models.hlw_bayes.sample:MIN_OBSERVED",
     "Column that may be blank anywhere": "pipeline.run.holes:FEWEST_VALUES",

@@ -1,6 +1,6 @@
 """Benati and Vitale's procedure as a method, with the two figures that they give each economy."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from rstar.errors import EstimationError, InputError
 from rstar.findings import BAD_RSTAR, Finding
 from rstar.inference.trends import hp_trend
+from rstar.models import references
 from rstar.models.benati_vitale import procedure
 from rstar.models.benati_vitale.procedure import BenatiVitaleDetails
 from rstar.models.benati_vitale.sample import Settings, calm_quarters, columns
@@ -62,6 +63,13 @@ class BenatiVitaleMethod(Method[Settings, BenatiVitaleDetails]):
 
     def filter_error(self, result: Estimate) -> float | None:
         return self.details_of(result).last_rstar_error
+
+    def pandemic_hindsight(self, settings: Settings) -> str | None:
+        span = settings.pandemic
+        return span and f"The pandemic's quarters {'-'.join(span)} are skipped as they arrive."
+
+    def references(self, settings: Settings) -> Sequence[str]:
+        return [references.BENATI_VITALE]
 
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
         series = result.series

@@ -45,6 +45,15 @@ class EquationsMethod(Method[Settings, EquationsDetails], HasRules):
         longer = estimation.longer_chains(self.settings_of(result))
         return unmixed_chains(self.details_of(result).r_hat, "Run longer chains", longer)
 
+    def hindsight(self, settings: Settings) -> str:
+        if settings.estimation != "fixed":
+            return super().hindsight(settings)
+        whose = settings.values_from or "the model file's values"
+        return f"Every vintage has the same parameters: {whose}."
+
+    def references(self, settings: Settings) -> Sequence[str]:
+        return settings.references
+
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
         return charts.all_charts(result, economy)
 

@@ -163,6 +163,7 @@ class Settings(Part, Restricted):
     rules: dict[str, dict[str, float | None]] = Field(default_factory=dict)  # for `rstar rules`
     published_for: Published | None = None
     values_from: str | None = None  # whose the parameters' values are, for a fixed run to say
+    references: tuple[str, ...] = ()  # the papers to cite
 
     estimation: Literal["fixed", "mode", "mcmc"] = "fixed"
     prior_weight: float = Field(default=1.0, gt=0)
@@ -189,7 +190,7 @@ class Settings(Part, Restricted):
         keys = {*super().required_keys(given), *Part.model_fields} - {"values"}
         keys |= {"parts", "published_for"}  # a later layer may name a rule
         if "equations" not in given:
-            keys |= {"rule", "rules", "values_from"}
+            keys |= {"rule", "rules", "values_from", "references"}
             keys |= {"diffuse", "exogenous", "horizon", "presample", "prior_weight"}
         return keys
 
@@ -211,10 +212,9 @@ class Settings(Part, Restricted):
         model = self.composed().model_dump(mode="json", exclude_defaults=True)
         for name, value in model.pop("values", {}).items():
             model.setdefault("parameters", {}).setdefault(name, {})["value"] = value
+        unused = {"parts", "rules", "published_for", "values_from", "references"}
         rest = self.model_dump(
-            mode="json",
-            exclude_defaults=True,
-            exclude={*Part.model_fields, "parts", "rules", "published_for", "values_from"},
+            mode="json", exclude_defaults=True, exclude={*Part.model_fields, *unused}
         )
         for observable in filter(None, rest["observables"].values()):
             observable.pop("series", None)

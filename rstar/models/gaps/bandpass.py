@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from rstar.arrays import Array
 from rstar.inference.band_pass import band_pass, band_pass_weights
+from rstar.models import references
 from rstar.models.gaps.base import CalibratedMethod, GapFilter
 from rstar.models.linear import Side
 from rstar.models.settings import MethodSettings
@@ -48,4 +49,6 @@ class BandPassFilter(GapFilter):
         return steps[:, -horizon:] - steps[:, :-horizon].mean(axis=1, keepdims=True)
 
 
-METHOD = CalibratedMethod(Settings, BandPassFilter, "a band-pass filter of output")
+METHOD = CalibratedMethod(
+    Settings, BandPassFilter, "a band-pass filter of output", references.CHRISTIANO_FITZGERALD
+)

@@ -12,7 +12,7 @@ from rstar.inference.trends import residuals, smoothness
 from rstar.models.job import Job
 from rstar.models.judgement import Judgement
 from rstar.models.linear import Column, LinearFilter, Side
-from rstar.models.method import Method
+from rstar.models.method import Method, halved_and_doubled
 from rstar.models.residuals import RESIDUALS
 from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
@@ -84,15 +84,28 @@ class CalibratedMethod(Method[Any, Details]):
         settings: type[MethodSettings],
         make_filter: Callable[[Any], LinearFilter],
         name: str,
+        reference: str,
         columns: Mapping[str, Column] = GDP,
     ) -> None:
         self._name = name
+        self._reference = reference
         self.settings = settings
         self._make_filter = make_filter
         self._columns = columns
 
     def source_in_words(self, result: Estimate) -> str:
         return f"from {self._name}"
+
+    def usual_changes(self, result: Estimate) -> dict[str, list[float]]:
+        """Halve and double each setting that says how smooth the trend is."""
+        return {
+            name: halved_and_doubled(value)
+            for name, value in result.parameters.items()
+            if name.startswith(("smoothing", "sigma", "longest"))
+        }
+
+    def references(self, settings: MethodSettings) -> list[str]:
+        return [self._reference]
 
     def columns(self, settings: MethodSettings) -> Mapping[str, Column]:
         return self._columns

@@ -6,6 +6,7 @@ its trend. As a state-space model, y* is a random walk with drift and the gap is
 
 from pydantic import Field
 
+from rstar.models import references
 from rstar.models.gaps.base import CalibratedMethod, local_trend
 from rstar.models.judgement import Judged
 from rstar.models.state_filter import StateFilter
@@ -20,4 +21,6 @@ def make_filter(settings: Settings) -> StateFilter:
     return local_trend(1, settings.smoothing, settings.judgement, settings.drift)
 
 
-METHOD = CalibratedMethod(Settings, make_filter, "an exponential smoothing of output")
+METHOD = CalibratedMethod(
+    Settings, make_filter, "an exponential smoothing of output", references.KING_REBELO
+)

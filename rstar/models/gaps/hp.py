@@ -8,6 +8,7 @@ from pydantic import Field
 
 from rstar.arrays import Array
 from rstar.inference.trends import extrapolate, hp_cycle, hp_trend, hp_weights
+from rstar.models import references
 from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_residuals, local_trend
 from rstar.models.judgement import Judged
 from rstar.models.linear import LinearFilter, Side
@@ -42,4 +43,6 @@ def make_filter(settings: Settings) -> LinearFilter:
     return HpFilter(settings)
 
 
-METHOD = CalibratedMethod(Settings, make_filter, "the Hodrick-Prescott filter of output")
+METHOD = CalibratedMethod(
+    Settings, make_filter, "the Hodrick-Prescott filter of output", references.HODRICK_PRESCOTT
+)

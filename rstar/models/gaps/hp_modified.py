@@ -11,6 +11,7 @@ ybar starts diffuse, and x and g from their stationary distributions.
 import numpy as np
 from pydantic import Field
 
+from rstar.models import references
 from rstar.models.gaps.base import GDP, CalibratedMethod
 from rstar.models.judgement import Judged
 from rstar.models.state_filter import StateFilter
@@ -48,4 +49,6 @@ def make_filter(p: Settings) -> StateFilter:
     )
 
 
-METHOD = CalibratedMethod(Settings, make_filter, "a modified Hodrick-Prescott filter of output")
+METHOD = CalibratedMethod(
+    Settings, make_filter, "a modified Hodrick-Prescott filter of output", references.ANDRLE
+)

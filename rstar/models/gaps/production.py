@@ -14,6 +14,7 @@ from pydantic import Field
 
 from rstar.arrays import Array
 from rstar.inference.trends import extrapolate, hp_cycle, hp_trend, hp_weights
+from rstar.models import references
 from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_residuals
 from rstar.models.linear import Column, Side
 from rstar.models.settings import MethodSettings
@@ -68,4 +69,6 @@ class ProductionFilter(GapFilter):
         return y - (1 - self.p.alpha) * k - self.p.alpha * hours, k, hours
 
 
-METHOD = CalibratedMethod(Settings, ProductionFilter, "capital, hours and productivity", COLUMNS)
+METHOD = CalibratedMethod(
+    Settings, ProductionFilter, "capital, hours and productivity", references.ANDRLE, COLUMNS
+)

@@ -16,6 +16,7 @@ from pydantic import Field
 from rstar.arrays import Array
 from rstar.errors import EstimationError
 from rstar.findings import LARGE_GAP, Finding
+from rstar.models import references
 from rstar.models.gaps.base import GapFilter
 from rstar.models.job import Job
 from rstar.models.linear import Column, Side, observe, through_lags
@@ -153,6 +154,12 @@ class SvarMethod(Method[Settings, SvarDetails]):
 
     def source_in_words(self, result: Estimate) -> str:
         return "from output and unemployment"
+
+    def usual_changes(self, result: Estimate) -> dict[str, list[int]]:
+        return {"lags": [4 if self.settings_of(result).lags != 4 else 8]}
+
+    def references(self, settings: Settings) -> list[str]:
+        return [references.BLANCHARD_QUAH]
 
     def estimate(self, job: Job[Settings]) -> Estimate:
         data = job.data

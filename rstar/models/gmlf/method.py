@@ -1,18 +1,19 @@
 """The filter as a method: its series, their univariate counterparts, and its sensitivity."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 from pydantic import Field
 
 from rstar.arrays import Array, Arrays
+from rstar.models import references
 from rstar.models.abilities import HasSensitivity
 from rstar.models.gmlf.filter import MultivariateFilter
 from rstar.models.gmlf.settings import Settings, variable_columns
 from rstar.models.job import Job
 from rstar.models.linear import Column
-from rstar.models.method import Method
+from rstar.models.method import Method, halved_and_doubled
 from rstar.models.names import label
 from rstar.models.plots import BLUE, GREY, ORANGE, Chart, Line, Plot
 from rstar.models.result import Details, Estimate
@@ -44,6 +45,16 @@ class GmlfMethod(Method[Settings, GmlfDetails], HasSensitivity):
 
     def source_in_words(self, result: Estimate) -> str:
         return "from a filter of output, prices, unemployment and rates"
+
+    def usual_changes(self, result: Estimate) -> Mapping[str, Sequence[float]]:
+        variables = self.settings_of(result).variables
+        return {
+            f"variables.{name}.smoothing": halved_and_doubled(each.smoothing)
+            for name, each in list(variables.items())[:4]
+        }
+
+    def references(self, settings: Settings) -> Sequence[str]:
+        return [references.VITEK]
 
     def estimate(self, job: Job[Settings]) -> Estimate:
         settings = job.settings

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from rstar.findings import FAR_FROM_RATE, LARGE_GAP, WIDE_BAND, Finding, verdict_of
+from rstar.models import references
 from rstar.models.abilities import EarlyStage, HasStages, StageContent
 from rstar.models.hlw import checks, early, intervals, layouts, procedure, ratios
 from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage
@@ -12,7 +14,7 @@ from rstar.models.hlw.sample import make_sample
 from rstar.models.hlw.settings import Settings, columns
 from rstar.models.job import Job
 from rstar.models.linear import Column
-from rstar.models.method import Method, Variant
+from rstar.models.method import Method, Variant, halved_and_doubled
 from rstar.models.plots import Chart
 from rstar.models.result import Estimate
 from rstar.rerun import Rerun
@@ -96,6 +98,29 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
             for end, value in zip(("low", "high"), ends, strict=True):
                 changes = held | {"lambda_z": found.lambda_z} | {name: value}
                 yield Variant(f"{name} {end}", changes, span="Ends of the lambdas' intervals")
+
+    def usual_changes(self, result: Estimate) -> Mapping[str, Sequence[Any]]:
+        found, settings = self.details_of(result), self.settings_of(result)
+        changes: dict[str, Sequence[Any]] = {
+            name: halved_and_doubled(getattr(found, name)) or [value]
+            for name, value in checks.US_LAMBDAS.items()
+        }
+        changes["stage2"] = ["corrected" if settings.stage2 == "authors" else "authors"]
+        return changes | ({"fix.c": [1]} if "c" in result.t_statistics else {})
+
+    def pandemic_hindsight(self, settings: Settings) -> str | None:
+        if settings.covid_shock or any(settings.variance_scales.values()):
+            return "The authors' treatment of the pandemic, of 2023, is applied from 2020 on."
+        return None
+
+    def references(self, settings: Settings) -> Sequence[str]:
+        is_lw = settings.phillips_curve == "lw"
+        return [
+            references.LAUBACH_WILLIAMS if is_lw else references.HLW_2017,
+            *[references.HLW_2023] * (settings.timing == 2023),
+            *[references.BUNCIC] * (settings.stage2 == "corrected"),
+            references.STOCK_WATSON,
+        ]
 
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
         found = self.details_of(result)

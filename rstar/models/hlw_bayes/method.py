@@ -1,17 +1,19 @@
 """`hlw-bayes` as a method."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import pandas as pd
 
 from rstar.findings import Finding
+from rstar.models import references
 from rstar.models.hlw_bayes import estimation
 from rstar.models.hlw_bayes.estimation import BayesDetails
 from rstar.models.hlw_bayes.sample import first_calm_row
 from rstar.models.hlw_bayes.settings import Settings
 from rstar.models.job import Job
 from rstar.models.linear import Column
-from rstar.models.method import Method
+from rstar.models.method import Method, halved_and_doubled
 from rstar.models.plots import Chart
 from rstar.models.posteriors import priors_and_posteriors
 from rstar.models.result import Estimate
@@ -61,6 +63,35 @@ class BayesMethod(Method[Settings, BayesDetails]):
 
     def filter_error(self, result: Estimate) -> float:
         return self.details_of(result).last_rstar_error
+
+    def usual_changes(self, result: Estimate) -> Mapping[str, Sequence[Any]]:
+        """Halve and double the two priors that matter most, and use the pandemic's growth."""
+        settings = self.settings_of(result)
+        changes: dict[str, Sequence[Any]] = {}
+        for name in ("sd_m", "sigma_z"):
+            if name in result.standard_errors:
+                prior = settings.parameters[name]
+                pairs = zip(*map(halved_and_doubled, (prior.mean, prior.sd)), strict=False)
+                changes[f"parameters.{name}"] = [{"mean": mean, "sd": sd} for mean, sd in pairs]
+            else:
+                changes[f"fix.{name}"] = halved_and_doubled(result.parameters[name])
+        if settings.pandemic and settings.pandemic[0] <= str(result.series.index[-1]):
+            changes["pandemic"] = ["off"]
+        return changes
+
+    def hindsight(self, settings: Settings) -> str:
+        return "The model and its packed priors were chosen with later data in view."
+
+    def pandemic_hindsight(self, settings: Settings) -> str | None:
+        if settings.pandemic is None:
+            return None
+        return (
+            f"The pandemic's growth is ignored in {'-'.join(settings.pandemic)}, from the first of "
+            "those quarters on, before anyone knew to. The setting pandemic=off does without that."
+        )
+
+    def references(self, settings: Settings) -> Sequence[str]:
+        return [references.HLW_2017]
 
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
         if "densities" not in result.tables:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from rstar.findings import Finding
+from rstar.models import references
 from rstar.models.job import Job
 from rstar.models.linear import Column
-from rstar.models.method import TRENDS_TABLE, Method
+from rstar.models.method import TRENDS_TABLE, Method, halved_and_doubled
 from rstar.models.result import Estimate
 from rstar.models.trend_var import checks, estimation
 from rstar.models.trend_var.estimation import TrendDetails
@@ -42,6 +43,18 @@ class TrendVarMethod(Method[Settings, TrendDetails]):
 
     def is_mostly_prior(self, result: Estimate) -> bool:
         return any(finding.code == checks.PRIOR_DOMINATES for finding in result.findings)
+
+    def usual_changes(self, result: Estimate) -> Mapping[str, Sequence[float]]:
+        """Halve and double the prior variance of the real trend, and the VAR's tightness."""
+        settings = self.settings_of(result)
+        variance = settings.trends["real"].century_variance
+        return {
+            "trends.real.century_variance": halved_and_doubled(variance),
+            "tightness": halved_and_doubled(settings.tightness),
+        }
+
+    def references(self, settings: Settings) -> Sequence[str]:
+        return [references.DEL_NEGRO_2017]
 
     def filter_error(self, result: Estimate) -> float:
         return self.details_of(result).last_rstar_error

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 import pandas as pd
 
 from rstar.findings import Finding
+from rstar.models import references
 from rstar.models.abilities import Forecasts, HasFixedParameters, ReadsCore
 from rstar.models.job import Job
 from rstar.models.linear import Column
-from rstar.models.method import RATES_TABLE, Method
+from rstar.models.method import RATES_TABLE, Method, halved_and_doubled
 from rstar.models.plots import Chart
 from rstar.models.result import Estimate
 from rstar.models.world_trend import checks, estimation
@@ -81,6 +82,19 @@ class TrendMethod(Method[Settings, TrendDetails], ReadsCore, Forecasts, HasFixed
 
     def expectation_error(self, result: Estimate) -> float | None:
         return self.details_of(result).last_expectation_error
+
+    def usual_changes(self, result: Estimate) -> Mapping[str, Sequence[float]]:
+        """Halve and double the shocks to the world trend and to the spread."""
+        names = ("sigma_w", "b_s")
+        return {f"fix.{name}": halved_and_doubled(result.parameters[name]) for name in names}
+
+    def hindsight(self, settings: Settings) -> str:
+        if settings.estimation == "fixed":
+            return "The packed parameters were fitted to the core's data up to 2019Q4."
+        return super().hindsight(settings)
+
+    def references(self, settings: Settings) -> Sequence[str]:
+        return [references.DEL_NEGRO_2019]
 
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
         if "forecast" not in result.tables:

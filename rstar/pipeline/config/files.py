@@ -67,7 +67,7 @@ def _standing_alone(
     required = find_method(method).settings.required_keys(own)
     borrowed = {key: value for key, value in base.items() if key in required and key not in own}
     values = borrowed | dict(own)
-    unused = [key for key, value in base.items() if value and key not in values]
+    unused = [key for key, value in base.items() if value and key not in (*values, "references")]
     if not unused:
         return ModelFile(method, values)
     text = (

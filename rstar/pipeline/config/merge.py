@@ -80,6 +80,18 @@ def parse_assignments(assignments: tuple[str, ...]) -> dict[str, Any]:
     return layer
 
 
+def parse_variations(assignments: tuple[str, ...]) -> dict[str, list[Any]]:
+    """Return the values of `--vary key=value,value`, by key. Each is read as YAML."""
+    changes: dict[str, list[Any]] = {}
+    for assignment in assignments:
+        key, _, text = (part.strip() for part in assignment.partition("="))
+        if not (key and text):
+            raise InputError(f"--vary takes key=value,value, not '{assignment}'.")
+        values = parse_yaml(f"[{text}]", f"--vary {key}")
+        changes.setdefault(key, []).extend(values)
+    return changes
+
+
 def _leaves(key: Key, value: Any) -> Iterator[Key]:
     """Yield the key of each value within a nest of mappings."""
     if isinstance(value, Mapping) and value:

@@ -9,7 +9,7 @@ import pandas as pd
 from rstar.errors import EstimationError, InputError
 from rstar.models import judgement
 from rstar.models.job import Job
-from rstar.models.registry import find_method
+from rstar.models.registry import find_method, references_of
 from rstar.models.result import Details, Estimate
 from rstar.models.settings import MethodSettings
 from rstar.models.undetermined import without_undetermined
@@ -78,6 +78,7 @@ def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
         policy=job.source.policy,
         notes=tuple(dict.fromkeys(notes)),
     )
+    result = replace(result, references=references_of(result))
     raised = [
         *job.source.findings,
         *result.findings,

@@ -11,6 +11,7 @@ from rstar.data.core import Core
 from rstar.data.reading.choices import Choices
 from rstar.errors import InputError
 from rstar.parallel import Executor, Progress, cores
+from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import DEFAULT_MODEL, economy_code
 from rstar.schema import quarter_text
 
@@ -37,6 +38,7 @@ class Request:
     scheduler: str | None = None
     choices: Choices = field(default_factory=Choices)  # on how to read the user's files
     core: Data | Core | None = None  # None: the workspace's
+    config: ModelConfig | None = None  # an earlier estimate's, in place of the model's files
     bands: bool = True  # an analysis needs none, whatever `draws` is
     usual_draws: int | None = None  # for the bands where `draws` is None; None: the method's own
     brief_options: Mapping[str, object] | None = None  # for a remedy that offers `brief` again

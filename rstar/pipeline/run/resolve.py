@@ -21,6 +21,7 @@ from rstar.models.linear import lags_of, routes_to
 from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.configs import DEMO, Configs, ModelConfig
 from rstar.pipeline.config.economy import Economy
+from rstar.pipeline.config.merge import with_changes
 from rstar.pipeline.ingest.config_table import read_config_table
 from rstar.pipeline.ingest.tables import columns_behind
 from rstar.pipeline.run.lacking import lacking_columns
@@ -49,6 +50,10 @@ def read_configs(
 ) -> tuple[Economy, ModelConfig]:
     """Return the request's two configs, each with all its layers merged."""
     economy = read_economy(request, workspace, needs_economy)
+    if model := request.config:
+        return economy, replace(
+            model, settings=with_changes(model.settings, request.settings, "--set")
+        )
     configs = workspace.configs if workspace else Configs()
     return economy, configs.model(request.model, economy, request.settings)
 

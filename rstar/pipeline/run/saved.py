@@ -5,11 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from rstar.data.core import COLUMNS, Core
+from rstar.data.policy import FORECAST
 from rstar.data.reading.sheets import file_of
 from rstar.errors import BusyError, InputError
 from rstar.findings import Finding, weigh
 from rstar.models.job import Job
 from rstar.models.linear import lags_of
+from rstar.models.registry import method_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.models.verdict import with_verdict_of
@@ -44,6 +46,31 @@ def with_todays_verdict(saved: Estimate, workspace: Workspace) -> Estimate:
     folder = workspace.results(str(saved.country), saved.model)
     job = _under_todays_rulings(saved_point_job(folder, workspace.cache, Executor()), workspace)
     return with_verdict_of(run(job, bands=saved.series), saved) if job else saved
+
+
+def starting_from(result: Estimate, request: Request) -> Request:
+    """Return a request on an estimate's own data, with its model, its settings and its seed."""
+    method = method_of(result)
+    settings = method.settings_of(result)
+    columns = method.columns(settings)
+    start = (
+        None if all(each.keeps_history for each in columns.values()) else result.made_from.sample[0]
+    )
+    model = ModelConfig(
+        result.model, result.made_from.method, settings, method.table(settings), start
+    )
+    data = result.data
+    if result.policy.inflation_forecast:
+        data = data.assign(**{FORECAST: result.policy.forecast})
+    country = request.country or result.country
+    return replace(
+        request,
+        country="us" if country == DEMO else country,
+        model=result.model,
+        config=model,
+        data=data,
+        seed=result.seed if request.seed is None else request.seed,
+    )
 
 
 def under_its_name(

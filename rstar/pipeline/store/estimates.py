@@ -14,7 +14,7 @@ from rstar.data.reading.record import Input
 from rstar.errors import InputError
 from rstar.findings import Finding
 from rstar.models.job import Job, StepCache
-from rstar.models.registry import find_method, method_of
+from rstar.models.registry import find_method, method_of, references_of
 from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.models.verdict import with_verdict, with_verdict_of
@@ -82,6 +82,7 @@ def saved_estimate(folder: Path) -> Estimate:
         policy=_policy_in(record, folder),
         **{key: record[key] for key in _FIELDS},
     )
+    result = replace(result, references=tuple(record.get("references") or references_of(result)))
     if legacy.has_no_verdict(record):
         return with_verdict(result, method_of(result), [], _from_its_input(folder, record))
     try:

@@ -133,6 +133,7 @@ class RunShape(Shape):
     input_sha256: str = ""
     input_choices: dict[str, Any] = Field(default_factory=dict)
     standard_errors: dict[str, float] = Field(default_factory=dict)
+    references: list[str] = Field(default_factory=list)
     rstar_error: float | None = None
     findings: list[_Finding] = Field(default_factory=list)
     tables: dict[FileName, _TableLayout] = Field(default_factory=dict)

@@ -109,6 +109,7 @@ def _run_record(result: Estimate, files: Sequence[str]) -> dict[str, Any]:
         "notes": result.notes,
         "warnings": result.warnings,
         "findings": [finding.record() for finding in result.findings],
+        "references": result.references,
         "files": sorted(files),
         "tables": {name: layout_of(table) for name, table in result.tables.items()},
         "provenance": provenance.model_dump(mode="json"),
@@ -138,4 +139,5 @@ def analysis_files(analysis: Analysis, folder: Path) -> Files:
         folder / f"{analysis.name}.png": style.render_and_discard(analysis.chart(), "png")[0],
         folder / f"{analysis.name}.json": to_json(analysis.record),
         **further,
+        **({folder / f"{analysis.name}.tex": analysis.latex.encode()} if analysis.latex else {}),
     }
