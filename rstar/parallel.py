@@ -1,5 +1,6 @@
 """The one executor. Results come back in order, so they never depend on the number of jobs."""
 
+import gc
 import os
 import queue
 import threading
@@ -19,6 +20,9 @@ Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]  # outcomes, their
 WORTH_A_POOL = 3.0  # seconds of work; each new process must import the libraries first
 _IDLE = 600  # seconds for which a worker waits; loky warns if one leaves while another still works
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+# By default glibc hands each batch's arrays back to the system, and a worker then spends a sixth of
+# its time in taking them again.
+_KEEP_FREED_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**25), "MALLOC_MMAP_THRESHOLD_": str(2**24)}
 
 
 class WorkerDiedError(EstimationError):
@@ -179,9 +183,9 @@ class _Workers:
 def _pool_options() -> dict[str, Any]:
     return {
         "timeout": _IDLE,
-        "initializer": _end_with,
+        "initializer": _start_worker,
         "initargs": (os.getpid(),),
-        "env": _ONE_THREAD,
+        "env": _ONE_THREAD | _KEEP_FREED_MEMORY,
     }
 
 
@@ -207,8 +211,9 @@ def _dask_client(address: str) -> Any:
         raise InputError(f"--scheduler: no Dask scheduler answers at {address}: {error}") from None
 
 
-def _end_with(parent: int) -> None:
-    """A worker must not outlive a run that was killed."""
+def _start_worker(parent: int) -> None:
+    """Collect garbage less often, as the command does, and never outlive a run that was killed."""
+    gc.set_threshold(100_000)
 
     def watch() -> None:
         while os.getppid() == parent:
