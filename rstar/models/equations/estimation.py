@@ -19,7 +19,6 @@ from rstar.models.equations.checks import (
     exogenous_notes,
     misfit,
     priors_without_a_mode,
-    untreated_pandemic,
     whose_values,
 )
 from rstar.models.equations.filters import MeanFilter, SolvedFilter, filter_at
@@ -95,10 +94,9 @@ def estimate(job: Job[Settings]) -> Estimate:
             findings=tuple(borrowed_values(settings)),
         )
         result = _with_bands(result, [linear], "filter uncertainty only") if draws else result
-    findings = *poles, *misfit(result, posterior), *untreated_pandemic(job.data, settings)
     return replace(
         result,
-        findings=(*findings, *result.findings),
+        findings=(*poles, *misfit(result, posterior), *result.findings),
         notes=(*result.notes, *exogenous_notes(system)),
     )
 

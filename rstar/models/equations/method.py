@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from rstar.findings import Finding
 from rstar.models.abilities import HasRules, Ranking
-from rstar.models.equations import charts, estimation, rules
+from rstar.models.equations import charts, checks, estimation, rules
 from rstar.models.equations.estimation import EquationsDetails
 from rstar.models.equations.idle import idle_parts
 from rstar.models.equations.settings import Settings, columns
@@ -42,8 +42,10 @@ class EquationsMethod(Method[Settings, EquationsDetails], HasRules):
         return self.settings_of(result).horizon
 
     def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterator[Finding]:
-        longer = estimation.longer_chains(self.settings_of(result))
-        return unmixed_chains(self.details_of(result).r_hat, "Run longer chains", longer)
+        settings = self.settings_of(result)
+        longer = estimation.longer_chains(settings)
+        yield from unmixed_chains(self.details_of(result).r_hat, "Run longer chains", longer)
+        yield from checks.untreated_pandemic(result.data, settings)
 
     def hindsight(self, settings: Settings) -> str:
         if settings.estimation != "fixed":
