@@ -9,28 +9,27 @@ from typing import TYPE_CHECKING
 from rstar.errors import BusyError, EstimationError, FetchError, InputError, RstarError
 
 if TYPE_CHECKING:
-    from rstar.api import brief, compare, estimate, realtime, sample
-    from rstar.models.gmlf.functions import gmlf, hp_filter, lucas_filter, omlf
+    from rstar.api.estimating import brief, compare, estimate, sample
+    from rstar.api.explaining import contributions, gain, load, news, posterior_draws, weights
+    from rstar.api.filters import gmlf, hp_filter, lucas_filter, omlf
+    from rstar.api.replaying import history, realtime, robustness
     from rstar.models.result import Estimate
-    from rstar.pipeline.analyses.explain import contributions, gain, weights
-    from rstar.pipeline.analyses.news import news
-    from rstar.pipeline.analyses.posterior import posterior_draws
     from rstar.pipeline.publish.in_python import Brief
     from rstar.report.analysis import Analysis
 
 __version__ = "0.9.0"
 __all__ = [
     "Analysis", "Brief", "BusyError", "Estimate", "EstimationError", "FetchError", "InputError",
-    "RstarError", "brief", "compare", "contributions", "estimate", "gain", "gmlf", "hp_filter",
-    "lucas_filter", "news", "omlf", "posterior_draws", "realtime", "sample", "weights",
+    "RstarError", "brief", "compare", "contributions", "estimate", "gain", "gmlf", "history",
+    "hp_filter", "load", "lucas_filter", "news", "omlf", "posterior_draws", "realtime",
+    "robustness", "sample", "weights",
 ]  # fmt: skip
 
 _HOMES = (
-    "rstar.api",
-    "rstar.models.gmlf.functions",
-    "rstar.pipeline.analyses.explain",
-    "rstar.pipeline.analyses.news",
-    "rstar.pipeline.analyses.posterior",
+    "rstar.api.estimating",
+    "rstar.api.filters",
+    "rstar.api.explaining",
+    "rstar.api.replaying",
     "rstar.pipeline.publish.in_python",
 )
 

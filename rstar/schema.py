@@ -1,7 +1,9 @@
 """What all config sections share: strict, frozen records, and errors that name the key."""
 
+import datetime
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import (
@@ -35,7 +37,13 @@ SectionType = TypeVar("SectionType", bound=Section)
 
 
 def quarter_text(value: object) -> str:
-    """Return a quarter in its one spelling, such as 1961Q1."""
+    """Return a quarter in its one spelling, such as 1961Q1. A day or a month means its quarter."""
+    if dated := re.fullmatch(
+        r"([12]\d{3})-(\d\d)(?:-(\d\d)(?:[ T][\d:.+Z-]+)?)?", str(value).strip()
+    ):
+        with suppress(ValueError):
+            day = datetime.date(int(dated[1]), int(dated[2]), int(dated[3] or 1))
+            return f"{day.year}Q{(day.month + 2) // 3}"
     found = re.fullmatch(r"([12]\d{3})\s*(?:-?Q|:)([1-4])", str(value).strip().upper())
     if not found:
         raise ValueError(f"'{value}' is not a quarter; write it like 1961Q1")

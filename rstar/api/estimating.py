@@ -1,52 +1,56 @@
-"""The functions of `import rstar`. They write no files unless asked to."""
+"""The functions that estimate one model, or all that suit the data."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from rstar.api import several
+from rstar.api.arguments import DATA, ESTIMATE, LIST, MAPPING, TEXT, public
 from rstar.data.inputs import SAMPLE
 from rstar.data.reading.choices import choices_of
+from rstar.errors import InputError
 from rstar.models.result import Estimate
-from rstar.pipeline.analyses import realtime as vintage_runs
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Data, Request
-from rstar.pipeline.run.resolve import read_economy, resolve_job
+from rstar.pipeline.run.resolve import resolve_job
+from rstar.pipeline.run.saved import starting_from
+from rstar.pipeline.run.with_core import with_core_read
 from rstar.report.analysis import Analysis
 
 if TYPE_CHECKING:
     from rstar.pipeline.publish.in_python import Brief
 
 
+@public(data=DATA | ESTIMATE | MAPPING, country=TEXT | LIST)
 def brief(
-    data: Data,
-    country: str | None = None,
+    data: Data | Estimate | Mapping[str, Data],
+    country: str | Iterable[str] | None = None,
     *,
     core: Data | None = None,
-    since: str | pd.Period | None = None,
+    since: object = None,
     model: str | None = None,
     config: Mapping[str, Any] | None = None,
-    start: str | pd.Period | None = None,
-    end: str | pd.Period | None = None,
-    input_start: str | pd.Period | None = None,
+    start: object = None,
+    end: object = None,
+    input_start: object = None,
     draws: int | None = None,
     seed: int = 0,
     jobs: int | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
     adjust: str | Sequence[str] = (),
-) -> "Brief":
+) -> "Brief | pd.DataFrame":
     """Run the methods that suit the data, and return the assessment that `rstar brief` prints.
 
     `config` holds keys of an economy's config, such as `inflation_target`, `bank_range` and
     `charts`. The other arguments are as in `estimate`, or the command's options of the same name.
+    For several economies, it returns a table with a row for each.
     """
-    from rstar.pipeline.publish import brief as pipeline  # `estimate` needs no matplotlib
-    from rstar.pipeline.publish.in_python import Brief
+    from rstar.pipeline.publish import in_python  # `estimate` needs no matplotlib
 
     request = Request(
-        country,
-        data=data,
         start=start,
         end=end,
         input_start=input_start,
@@ -56,18 +60,29 @@ def brief(
         choices=choices_of(sheet, columns, adjust),
         core=core,
     )
-    economy = read_economy(request, None).quoting(config or {})
-    return Brief._of(pipeline.brief(request, economy, model, since, None)[0])
+    one = country if isinstance(country, str) else None
+    tables = several.split(data, country, sheet)
+    if tables is None:
+        assert not isinstance(data, Mapping)
+        return in_python.brief(
+            _on_its_data(replace(request, country=one), data), config, model, since
+        )
+    request = request if core is None else with_core_read(request, None)
+    requests = {name: several.request_for(request, name, each) for name, each in tables.items()}
+    if one:
+        return in_python.brief(next(iter(requests.values())), config, model, since)
+    return in_python.briefs(requests, config, model, since, request.executor)
 
 
+@public(data=DATA)
 def estimate(
     data: Data,
     country: str | None = None,
     model: str = "hlw2023",
     *,
-    start: str | pd.Period | None = None,
-    end: str | pd.Period | None = None,
-    input_start: str | pd.Period | None = None,
+    start: object = None,
+    end: object = None,
+    input_start: object = None,
     draws: int | None = None,
     seed: int = 0,
     jobs: int | None = None,
@@ -101,14 +116,15 @@ def estimate(
     return run(resolve_job(request))
 
 
+@public()
 def compare(
-    data: Data,
-    country: str,
+    data: Data | Estimate,
+    country: str | None = None,
     model: str = "hlw-bayes",
     *,
     core: Data | None = None,
-    start: str | pd.Period | None = None,
-    end: str | pd.Period | None = None,
+    start: object = None,
+    end: object = None,
     jobs: int | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
@@ -118,48 +134,29 @@ def compare(
     from rstar.pipeline.analyses.compare import compare
 
     choices = choices_of(sheet, columns, adjust)
-    return compare(
-        Request(country, model, data, start, end, jobs=jobs, choices=choices, core=core), None
-    )
+    request = Request(country, model, None, start, end, jobs=jobs, choices=choices, core=core)
+    return compare(_on_its_data(request, data), None)
 
 
-def realtime(
-    data: Data | None,
-    country: str | None = None,
-    model: str = "hlw2023",
-    *,
-    of: str | None = None,
-    first: str | pd.Period | None = None,
-    vintages: Data | Mapping[str, Data] | None = None,
-    start: str | pd.Period | None = None,
-    end: str | pd.Period | None = None,
-    jobs: int | None = None,
-    settings: Mapping[str, Any] | None = None,
-    sheet: str | None = None,
-    columns: Mapping[str, str] | None = None,
-    adjust: str | Sequence[str] = (),
-    core: Data | None = None,
-) -> Analysis:
-    """Re-estimate at each end date from `first` on, and compare first with final estimates.
-
-    The samples are cut from `data`, unless `vintages` gives true ones: a folder of tables, or by
-    series a table with a column for each vintage. `data` then supplies any other series.
-    """
-    request = Request(
-        country,
-        model,
-        data,
-        start,
-        end,
-        jobs=jobs,
-        settings=settings or {},
-        choices=choices_of(sheet, columns, adjust),
-        core=core,
-    )
-    return vintage_runs.realtime(request, None, of, first, vintages)
-
-
+@public()
 def sample() -> pd.DataFrame:
     """Return the built-in quarterly US sample, under its FRED ids. Most models take it as it is."""
     table = pd.read_csv(SAMPLE, index_col="date")
     return table.set_axis(pd.PeriodIndex(table.index, freq="Q"))
+
+
+def _on_its_data(request: Request, data: Data | Estimate) -> Request:
+    """Return a request for a table, or for the data and the economy of an estimate."""
+    if not isinstance(data, Estimate):
+        return replace(request, data=data)
+    own = starting_from(data, request)
+    return replace(request, country=own.country, data=own.data)
+
+
+def on_an_estimate(request: Request, data: Data | Estimate | None, model: str | None) -> Request:
+    """Return a request for a table and a model, or for all that an estimate was made from."""
+    if not isinstance(data, Estimate):
+        return replace(request, data=data, model=model or "hlw-bayes")
+    if model not in (None, data.model):
+        raise InputError(f"`data` is an estimate of {data.model}. For {model}, give its `.data`.")
+    return starting_from(data, request)

@@ -106,22 +106,37 @@ def news_command(
     is_flag=True,
     help="Cut today's data at each quarter, even if there are releases to use.",
 )
+@click.option(
+    "--lag",
+    type=int,
+    default=90,
+    metavar="DAYS",
+    help="In history.csv, take a quarter's data to be known this many days after its end, unless "
+    "a true vintage gives the date. Default: 90.",
+)
 @shared.estimating_options
 def realtime(
-    no_releases: bool, of: str | None, first: str | None, vintages: tuple[str, ...], **options: Any
+    no_releases: bool,
+    lag: int,
+    of: str | None,
+    first: str | None,
+    vintages: tuple[str, ...],
+    **options: Any,
 ) -> None:
     """Show how an estimate would have looked at the time.
 
     It estimates the model again at each end date, and measures how far the first estimate of each
     quarter was later revised. By default it uses the releases, once they cover two quarters, and
-    otherwise it cuts today's data at each quarter.
+    otherwise it cuts today's data at each quarter. It also writes history.csv, with each quarter's
+    figures as they were known then, and scores r* against two simple forecasts of the real rate.
     """
     request = shared.as_saved(
         shared.request(own_data=bool(vintages), **options),
         bool(vintages),
         takes_lead=not options["model"],
     )
-    from rstar.pipeline.analyses.realtime import Vintages, realtime
+    from rstar.pipeline.analyses.realtime import revisions_and_history
+    from rstar.pipeline.analyses.vintages import Vintages
 
     chosen: Vintages = None
     if len(vintages) == 1 and Path(vintages[0]).exists():
@@ -131,8 +146,9 @@ def realtime(
         chosen = {pair[0]: pair[1] for pair in pairs}
         if len(chosen) < len(pairs):
             raise click.UsageError("Name each table's series, as in --vintages core_prices=FILE.")
-    revisions = realtime(request, shared.workspace(), of, first, chosen, not no_releases)
-    save_and_print(request, [revisions])
+    here = shared.workspace()
+    analyses = revisions_and_history(request, here, of, first, chosen, not no_releases, lag)
+    save_and_print(request, analyses)
 
 
 @click.command(epilog=examples.ROBUSTNESS)

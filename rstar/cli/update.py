@@ -111,20 +111,20 @@ def _record(outcome: "Outcome") -> dict[str, Any]:
 @click.command(epilog=examples.VERIFY)
 @click.argument("release")
 def verify(release: str) -> None:
-    """Check that a release can be reproduced.
+    """Check that a release or an estimate can be reproduced.
 
-    It checks the release's files, estimates it again offline, and reports any difference. RELEASE
-    is a folder in output/ECONOMY/releases/, given by its path or its name.
+    It checks the files, estimates again offline, and reports any difference. RELEASE is a folder in
+    output/ECONOMY/releases/, given by its path or its name, or the folder of a saved estimate.
     """
-    from rstar.pipeline.publish.verify import find_release, verify
+    from rstar.pipeline.publish.verify import checks_of
 
-    found = find_release(shared.workspace(), release)
+    folder, checks = checks_of(shared.workspace(), release)
     reproduces = True
-    for check in verify(found):
+    for check in checks:
         click.echo(f"{'ok     ' if check.passed else 'DIFFERS'}  {check.text}")
         reproduces &= check.passed
     if not reproduces:
-        raise EstimationError(f"{found.folder} does not reproduce.")
+        raise EstimationError(f"{folder} does not reproduce.")
 
 
 @click.command(epilog=examples.REPORT)

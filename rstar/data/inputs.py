@@ -18,14 +18,15 @@ import pandas as pd
 from rstar.data import standard, transforms
 from rstar.data.checks.faults import sentences
 from rstar.data.checks.series import check_series
-from rstar.data.files.cells import Sheets, frame_grid, open_sheets, read_bytes
-from rstar.data.files.names import DATE_HEADERS
+from rstar.data.files.cells import Sheets, cell_at, frame_grid, open_sheets, read_bytes
+from rstar.data.files.names import DATE_HEADERS, sheet_named
 from rstar.data.files.table import Table, header_row
 from rstar.data.frequency import frequency, without_closed_days
 from rstar.data.reading import quarters
 from rstar.data.reading.choices import DATE, Choices
 from rstar.data.reading.derive import allow_for_the_lw_workbook, derive
 from rstar.data.reading.held import Held
+from rstar.data.reading.long import ECONOMIES, rows_by_economy
 from rstar.data.reading.matching import Match, Routes, called, passed_over, reference_to
 from rstar.data.reading.record import AsRead, Input
 from rstar.data.reading.sheets import Found, find_inputs, headers_of
@@ -70,6 +71,27 @@ def parse_input(
     said = made.pop("sheet", "") + (json.dumps(made, sort_keys=True) if made else "")
     source.sha256 = hashlib.sha256(content + said.encode(errors="replace")).hexdigest()
     return source
+
+
+def economies_in(source: Path | pd.DataFrame, sheet: str | None) -> list[str]:
+    """Return the economies that are stacked in a table, by their shortest names, or none."""
+    if isinstance(source, pd.DataFrame):
+        name = "the DataFrame"
+        sheets: Sheets = {"": lambda: frame_grid(source, name)}
+    elif source.is_file():
+        name = str(source)
+        sheets = open_sheets(read_bytes(source), name)
+    else:
+        return []  # a pipe cannot be read again
+    for title in [sheet_named(sheets, str(sheet), name)] if sheet else sheets:
+        with suppress(InputError):  # reading an economy's table will say what is wrong
+            grid = sheets[title]()
+            if (header := header_row(grid, ECONOMIES)) is not None and (
+                columns := rows_by_economy(Table.below(grid, header, name))
+            ):
+                j = min(columns, key=lambda j: max(map(len, columns[j])))
+                return [str(cell_at(rows[0][1], j)) for rows in columns[j].values()]
+    return []
 
 
 def read_vintage_table(source: "str | os.PathLike[str] | pd.DataFrame") -> pd.DataFrame:

@@ -1,15 +1,17 @@
 """The result of every method."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from math import copysign
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 from pydantic import ConfigDict
 
 from rstar.arrays import Array
 from rstar.data.policy import PolicyData
+from rstar.errors import InputError, nearest
 from rstar.findings import (
     Finding,
     Verdict,
@@ -95,6 +97,7 @@ class Estimate:
     typed_details: Details | None = None  # `details` is a copy of this, as plain values
     linear_filter: LinearFilter | None = None  # the method at these parameters
     chains: Mapping[str, Array] | None = None  # (chain, draw) by name. Like the filter, never saved
+    run_again: "Callable[[], Estimate] | None" = None  # gives a loaded one those two
     provenance: Provenance | None = None  # None until the pipeline adds it
     input_name: str = ""
     input_sha256: str = ""  # of the file that it was read from, if that is known
@@ -168,7 +171,13 @@ class Estimate:
 
     def band(self, quantity: str, level: int) -> tuple[pd.Series, pd.Series] | None:
         """Return the 68 or 90 percent band of a two-sided series: percentiles, if it has any."""
-        low, high = (f"{quantity}_p{50 + side * level // 2:02}" for side in (-1, 1))
+        if not (np.isscalar(level) and level in (68, 90)):
+            raise InputError(f"`level` is 68 or 90, not {level!r}.")
+        if not isinstance(quantity, str) or quantity not in (*LABELS, *self._reported):
+            raise InputError(
+                f"There is no quantity {quantity!r}. {nearest(quantity, self.quantities)}"
+            )
+        low, high = (f"{quantity}_p{50 + side * int(level) // 2:02}" for side in (-1, 1))
         if low in self.series:
             return self.series[low], self.series[high]
         if f"se_{quantity}" not in self.series:

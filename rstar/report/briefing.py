@@ -11,6 +11,7 @@ from rstar.assessment.rates import Rates, rates_of
 from rstar.assessment.record import Assessment, Change, Latest
 from rstar.assessment.stance import stance_path
 from rstar.data.providers.publications import Figure
+from rstar.explain.scores import Score
 from rstar.findings import fallbacks_among, rulings_among
 from rstar.models.chart_style import ChartStyle
 from rstar.models.registry import method_of
@@ -41,6 +42,7 @@ class Briefing:
     news: Mapping[str, News] = field(default_factory=dict)  # by model
     earlier: Mapping[str, pd.Series] = field(default_factory=dict)  # one-sided, by release
     figures: Sequence[Figure] = ()  # of other institutions
+    scores: Mapping[str, Score] = field(default_factory=dict)  # of `realtime`, by model
     left_out: Sequence[str] = ()  # a sentence on each stored result that could not be used
 
     @property

@@ -70,7 +70,7 @@ def plot(result: Estimate, name: str, ax: Axes | None = None) -> Figure:
         panel = quantity_plot(result, quantity)
         alone = Chart(economy, f"{result.model}. {panel.note}", [panel])
         charts.setdefault(quantity, alone.stamped(alert_for(result)))
-    if name not in charts:
+    if not isinstance(name, str) or name not in charts:
         raise InputError(f"{result.model} has no chart '{name}'. {nearest(name, charts)}")
     is_default = ax is not None and name == "estimates"
     return drawn(charts[result.headline_quantity if is_default else name], ax)

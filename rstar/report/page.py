@@ -12,7 +12,7 @@ from markupsafe import Markup
 import rstar
 from rstar.models.names import in_digits, label, plain, with_real_rate
 from rstar.models.residuals import fit_sentence
-from rstar.report import briefing_lines, published, remarks, sentences, world
+from rstar.report import briefing_lines, published, remarks, score_text, sentences, world
 from rstar.report.briefing import Briefing
 from rstar.report.briefing_charts import page_plots
 from rstar.report.plain_text import printable
@@ -78,6 +78,7 @@ def _environment() -> jinja2.Environment:
         "version": rstar.__version__,
         "why_not_the_headline": remarks.why_not_the_headline,
         "fit_sentence": fit_sentence,
+        "score_text": score_text,
         "rule_names": sentences.RULE_NAMES,
         "verdict_words": sentences.VERDICT_WORDS,
         "generator": GENERATOR,

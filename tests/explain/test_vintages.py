@@ -6,7 +6,7 @@ import pytest
 
 import rstar
 from rstar.models.gaps import hp, svar
-from rstar.pipeline.analyses import realtime
+from rstar.pipeline.analyses import vintage_runs
 from rstar.pipeline.run.estimate import run as run_job
 from tests.support import read_dated, shared
 
@@ -23,7 +23,7 @@ def vintages(monkeypatch):
         made[str(job.data.index[-1])] = result = run_job(job)
         return result
 
-    monkeypatch.setattr(realtime, "run", recorded)
+    monkeypatch.setattr(vintage_runs, "run", recorded)
     return made
 
 

@@ -67,6 +67,7 @@ SOURCES = {
     ),
     "Regressors in one curve, and their lag": "models.regressors:MAX_TERMS,MAX_LAG",
     "Runs of `robustness`": "pipeline.analyses.robustness:MAX_RUNS",
+    "`--lag`": "pipeline.analyses.history:MAX_LAG",
     "`--draws`": "pipeline.run.request:MAX_DRAWS",
     "Each equation of `hlw-bayes`": "models.hlw_bayes.sample:MIN_OBSERVED",
     "Column that may be blank anywhere": "pipeline.run.holes:FEWEST_VALUES",

@@ -267,7 +267,10 @@ def test_a_missing_yield_is_said(core):
     ("change", "message"),
     [
         (lambda frame: frame.drop(columns="economy"), "not laid out as a core"),
-        (lambda frame: frame.to_dict(), "a DataFrame or a file, not a dict"),
+        (
+            lambda frame: frame.to_dict(),
+            "a DataFrame or the path of a file, not a value of type dict",
+        ),
         (lambda frame: frame.drop(columns="date"), "needs a column of quarters"),
         (lambda frame: pd.concat([frame, frame.iloc[-1:]]), "is repeated"),
         (lambda frame: frame.replace({"interest": {frame["interest"][9]: -999}}), "us.interest"),

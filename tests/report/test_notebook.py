@@ -1,4 +1,4 @@
-"""The manual's notebook, and how an estimate shows itself in one."""
+"""The manual's notebooks, and how an estimate shows itself in one."""
 
 import re
 from pathlib import Path
@@ -8,6 +8,7 @@ import pytest
 from nbclient import NotebookClient
 
 import rstar
+from tests.explain.test_robustness import compiled
 
 NOTEBOOK = Path(__file__).parents[2] / "docs/examples/hlw.ipynb"
 
@@ -29,6 +30,24 @@ def test_the_notebook_runs_on_the_public_interface_and_shows_its_charts(tmp_path
     assert "90% band" in shown["bayes"]["text/html"]
     assert "new GDP data" in shown["change"]["text/plain"]
     assert not list(tmp_path.iterdir())
+
+
+def test_the_second_notebook_writes_a_chapter_whose_table_compiles(tmp_path, monkeypatch):
+    notebook = nbformat.read(NOTEBOOK.with_name("thesis.ipynb"), as_version=4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    used = re.findall(r"\brstar\.(\w+)", "\n".join(cell.source for cell in code))
+    assert set(used) <= set(rstar.__all__)
+
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    outputs = [output for cell in code for output in cell.outputs]
+    assert not [each for each in outputs if each.get("name") == "stderr"]
+    assert sum("image/png" in each.get("data", {}) for each in outputs) == 3
+    shown = str(outputs)
+    for words in ("Verdict: sound", "b_supply_lag1", "serial_correlation", "fix.sd_m=3", "Holston"):
+        assert words in shown
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["robustness.pdf", "robustness.tex"]
+    monkeypatch.chdir(tmp_path)
+    assert "1985Q1" in compiled(r"\input{robustness}")
 
 
 def test_a_table_and_a_chart_say_when_an_estimate_is_not_credible():

@@ -77,7 +77,7 @@ class InputTable(Choices):
 
 def choices_of(sheet: object = None, columns: object = None, adjust: object = None) -> Choices:
     """Return the choices in a call's arguments, or refuse them."""
-    given = {"sheet": sheet, "columns": columns or {}, "adjust": adjust or ()}
+    given = {"sheet": sheet, "columns": columns or {}, "adjust": () if adjust is None else adjust}
     return validate(Choices, given, "The options")
 
 

@@ -11,7 +11,7 @@ from rstar.data.files.table import HEADER_WITHIN, Row, Table
 from rstar.errors import InputError
 
 VALUES = {"value", "values", "val", "obsvalue", "valor", "valeur", "valore", "wert"}
-_ECONOMIES = {
+ECONOMIES = {
     "country", "countrycode", "countryname", "economy", "geo", "refarea", "location", "iso", "iso2",
     "iso3", "iso2c", "iso3c", "pais", "pays",
 }  # fmt: skip
@@ -22,27 +22,38 @@ _MOST_NAMES = 12  # columns that together name a series
 
 def of_one_economy(table: Table, economy: str | None) -> Table:
     """Return a table with only this economy's rows, if it has several economies for one date."""
-    columns = [j for j, cell in enumerate(table.header) if whole_key(cell) in _ECONOMIES]
+    columns = rows_by_economy(table)
+    if not columns:
+        return table
+    codes: dict[str, list[Row]] = {}
+    for code, rows in (pair for each in columns.values() for pair in each.items()):
+        codes.setdefault(code, []).extend(rows)
+    if economy and whole_key(economy) in codes:
+        return replace(
+            table,
+            name=f"{table.name}{OF_AN_ECONOMY}{economy})",
+            rows=sorted(dict(codes[whole_key(economy)]).items()),
+        )
+    raise InputError(
+        f"{table.name} holds several economies in its column '{table.header[min(columns)]}'. Give "
+        f"one of them as the economy's code: {', '.join(list(codes)[:20])}."
+    )
+
+
+def rows_by_economy(table: Table) -> dict[int, dict[str, list[Row]]]:
+    """Return each economy's rows, for each column that names them, if there are several."""
+    columns = [j for j, cell in enumerate(table.header) if whole_key(cell) in ECONOMIES]
     dates = _date_positions(table) if columns else set()
     rows = _dated(table, dates)
     if not dates or _distinct(rows, [*dates, *columns]) == _distinct(rows, dates):
-        return table
-    codes: dict[str, list[Row]] = {}
+        return {}
+    found: dict[int, dict[str, list[Row]]] = {j: {} for j in columns}
     for j in columns:
         code = ""
         for line, row in rows:
             code = whole_key(cell_at(row, j)) or code  # it may stand only in its first row
-            codes.setdefault(code, []).append((line, row))
-    if economy in codes:
-        return replace(
-            table,
-            name=f"{table.name}{OF_AN_ECONOMY}{economy})",
-            rows=sorted(dict(codes[economy]).items()),
-        )
-    raise InputError(
-        f"{table.name} holds several economies in its column '{table.header[columns[0]]}'. Give "
-        f"one of them as the economy's code: {', '.join(list(codes)[:20])}."
-    )
+            found[j].setdefault(code, []).append((line, row))
+    return found
 
 
 def listed_series(table: Table, keys: Collection[str]) -> Iterator[tuple[list[str], Table, int]]:

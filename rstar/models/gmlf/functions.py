@@ -79,8 +79,8 @@ def omlf(
         data,
         order,
         smoothing,
-        cycle_restrictions=dict.fromkeys(cycle_restrictions, cycle_weight),
-        trend_restrictions=dict.fromkeys(trend_restrictions, trend_weight),
+        cycle_restrictions=dict.fromkeys(map(str, cycle_restrictions), cycle_weight),
+        trend_restrictions=dict.fromkeys(map(str, trend_restrictions), trend_weight),
         form="exact",
         one_sided=one_sided,
     )
@@ -101,6 +101,8 @@ def lucas_filter(
 def _univariate(series: pd.Series, order: int, smoothing: float, one_sided: bool) -> pd.Series:
     if smoothing < 0:
         raise InputError(f"smoothing must be 0 or more, not {smoothing}.")
+    if getattr(series, "ndim", 1) != 1 or isinstance(series, set):
+        raise InputError("`series` must be one series of numbers, in order.")
     series = pd.Series(series)
     trend = gmlf(series.to_frame("series"), order, smoothing**0.5, one_sided=one_sided)
     return trend["series"].rename(series.name)

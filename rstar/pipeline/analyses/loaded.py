@@ -1,56 +1,90 @@
-"""Hand out the chains behind a sampled estimate.
+"""A saved estimate in Python, whose filter and chains are made again when they are first needed.
 
-No results folder holds them, since they would outweigh its other tables in every release. Every
-method is deterministic given its seed, so a saved estimate's chains are made again.
+No results folder holds those, since the chains would outweigh its other tables in every release.
+Every method is deterministic given its seed.
 """
 
-from os import PathLike
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from rstar.arrays import Arrays
 from rstar.errors import EstimationError, InputError
-from rstar.models.job import NoCache, StepCache
+from rstar.findings import Finding
+from rstar.models.job import Job, NoCache, StepCache
 from rstar.models.result import Estimate
+from rstar.models.settings import MethodSettings
+from rstar.models.verdict import with_verdict_of
 from rstar.parallel import Executor, cores
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.store.cache import ReadOnlyCache
-from rstar.pipeline.store.estimates import RUN, TOLERANCE, saved_estimate, saved_point_job
+from rstar.pipeline.store.estimates import (
+    RUN,
+    TOLERANCE,
+    saved_estimate,
+    saved_models,
+    saved_point_job,
+)
 from rstar.pipeline.store.workspace import Workspace
 
+VISIBLE = 0.005  # points; a smaller difference does not show in two decimals
 
-def posterior_draws(result: Estimate | str | PathLike[str]) -> Arrays:
-    """Return each sampled parameter's draws as a (chain, draw) array, which is what ArviZ takes.
 
-    `result` is an estimate, or a folder that the command wrote, like output/us/hlw-bayes.
-    All the draws have the same weight, and the warm-up is left out.
-    """
-    if isinstance(result, str | PathLike):
-        result = _made_again(Path(result))
-    if not isinstance(result, Estimate):
-        raise InputError(f"Give an estimate or its folder, and not a {type(result).__name__}.")
-    if not result.chains:
+@dataclass
+class _Again:
+    job: Job[MethodSettings]
+
+    def __call__(self) -> Estimate:
+        return self._result
+
+    @cached_property
+    def _result(self) -> Estimate:
+        return run(self.job)
+
+
+def load(folder: Path) -> Estimate:
+    """Return the estimate as it was written. It does not need the folder afterwards."""
+    if not (folder / RUN).is_file():
+        within = [str(folder / model) for model in saved_models(folder)]
+        example = " or ".join(within) or "a folder like output/us/hlw-bayes"
+        raise InputError(f"{folder} holds no estimate. Give {example}.")
+    job = saved_point_job(folder, _cache_above(folder), Executor(cores()))
+    return replace(saved_estimate(folder), run_again=_Again(job))
+
+
+def with_filter(result: Estimate) -> Estimate:
+    """Return an estimate that can be taken apart, with a finding if that is not the saved one."""
+    if result.run_again is None:
+        return result
+    again = with_verdict_of(result, result.run_again())
+    columns = again.series.filter(like="_sided").columns.intersection(result.series.columns)
+    if (distance := (again.series[columns] - result.series[columns]).abs().max().max()) < VISIBLE:
+        return again
+    sentence = (
+        f"This is of the estimate as it comes out now, which is up to {distance:.2f} from the "
+        "saved one. That was edited, or made with other software."
+    )
+    finding = Finding("saved-estimate", sentence, "Estimate it again.")
+    return replace(again, findings=(finding, *again.findings), warnings=(sentence, *again.warnings))
+
+
+def posterior_draws(result: Estimate) -> Arrays:
+    """Return an estimate's chains. Those of a saved one must lead to the saved parameters."""
+    again = result.run_again() if result.run_again else result
+    if not again.chains:
         raise InputError(
             f"This estimate of {result.model} has no posterior draws. They come from hlw-bayes "
             "with a free parameter, from trend-var, and from a model file with estimation=mcmc."
         )
-    return {name: draws.copy() for name, draws in result.chains.items()}
-
-
-def _made_again(folder: Path) -> Estimate:
-    """Return a folder's estimate with its chains, which must lead to the saved parameters."""
-    if not (folder / RUN).is_file():
-        raise InputError(f"{folder} holds no estimate. Give a folder like output/us/hlw-bayes.")
-    saved = saved_estimate(folder)
-    again = run(saved_point_job(folder, _cache_above(folder), Executor(cores())))
-    now = [again.parameters.get(name, np.nan) for name in saved.parameters]
-    if again.chains and not np.allclose(now, [*saved.parameters.values()], rtol=0, atol=TOLERANCE):
+    now = [again.parameters.get(name, np.nan) for name in result.parameters]
+    if not np.allclose(now, [*result.parameters.values()], rtol=0, atol=TOLERANCE):
         raise EstimationError(
-            f"Sampling again does not give the parameters in {folder}. It was edited, or made with "
-            f"other software: see `versions` in its {RUN}. Run the estimate again."
+            "Sampling again does not give the parameters that were saved. They were edited, or "
+            f"made with other software: see `versions` in its {RUN}. Run the estimate again."
         )
-    return again
+    return {name: draws.copy() for name, draws in again.chains.items()}
 
 
 def _cache_above(folder: Path) -> StepCache:

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from numbers import Integral
 from typing import Any
 
 import pandas as pd
@@ -134,7 +135,7 @@ def _jobs(
 
 
 def _changed(request: Request, key: str, value: Any) -> Request:
-    if key == "seed" and not isinstance(value, int):
+    if key == "seed" and not isinstance(value, Integral):
         raise InputError("A seed is a whole number.")
     if key in _OPTIONS:
         return replace(request, **{key: value})

@@ -53,7 +53,6 @@ def compare_sides(
     lines = [
         f"Its verdict is '{final.verdict}'. The parameters are fixed, so one pass gives every "
         "vintage, and the earlier ones are not judged.",
-        "Those parameters may have been fitted to later data than a vintage had.",
     ]
     judged = {str(final.series.index[-1]): final}
     return _analysis(table, quantity, judged, [*lines, *notes], final.warnings, {})

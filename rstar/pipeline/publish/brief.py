@@ -17,7 +17,7 @@ from rstar.models.result import Estimate
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.news import news_of_the_last_quarter
 from rstar.pipeline.config.economy import Economy
-from rstar.pipeline.publish.briefing import build_briefing, report_files
+from rstar.pipeline.publish.briefing import build_briefing, report_files, with_scores
 from rstar.pipeline.publish.history import SinceReleases, since_releases, starting_release
 from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.estimate import run
@@ -65,7 +65,7 @@ def brief(
     parts = {each.model: contributions(each).table for each in shown if each.linear_filter}
     by_model = {assessment.model: News(news.table, news.record)} if news else {}
     briefing = build_briefing(workspace, assessment, estimates, parts, by_model, left_out=left_out)
-    return briefing, news
+    return with_scores(briefing, workspace) if workspace else briefing, news
 
 
 def save(

@@ -1,6 +1,7 @@
 """Put an assessment together with what its report shows, and turn that into the report's files."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -8,8 +9,10 @@ import pandas as pd
 from rstar.assessment.candidates import Candidates
 from rstar.assessment.record import Assessment
 from rstar.data.providers.publications import Figure, counterpart
+from rstar.explain.scores import Score
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
+from rstar.pipeline.analyses import history
 from rstar.pipeline.analyses.saved_comparison import SavedComparison
 from rstar.pipeline.config.tables import WORKBOOKS
 from rstar.pipeline.ingest.published import read_published
@@ -17,6 +20,7 @@ from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.restore import own_charts
 from rstar.pipeline.run.forecaster import forecaster_for
+from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.workspace import Workspace
@@ -61,6 +65,19 @@ def build_briefing(
         figures=figures,
         left_out=left_out,
     )
+
+
+def with_scores(briefing: Briefing, workspace: Workspace) -> Briefing:
+    """Return a briefing with the score of each estimate that `realtime` has led up to."""
+    scores = {}
+    left_out = list(briefing.left_out)
+    for result in briefing.estimates:
+        with leaving_out(f"The record of {result.model}", left_out):
+            folder = workspace.results(str(result.country), result.model)
+            record = analysis_of(result, folder, history.NAME)
+            if record and record["score"]:
+                scores[result.model] = Score.model_validate(record["score"])
+    return replace(briefing, scores=scores, left_out=left_out)
 
 
 def report_files(home: Path, briefing: Briefing) -> Files:

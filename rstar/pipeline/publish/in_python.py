@@ -1,18 +1,26 @@
 """What `rstar.brief` returns."""
 
 import os
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
 from html import escape
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pydantic import PrivateAttr
 
 from rstar.assessment.record import Assessment
-from rstar.errors import InputError, nearest
+from rstar.errors import EstimationError, InputError, nearest
 from rstar.models.result import Estimate
+from rstar.parallel import Executor
+from rstar.pipeline.publish import brief as pipeline
 from rstar.pipeline.publish.briefing import report_files
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.resolve import read_economy
 from rstar.pipeline.store import atomic
 from rstar.pipeline.store.records import Files
 from rstar.report import briefing_lines, notebook, page
@@ -20,6 +28,14 @@ from rstar.report.briefing import Briefing
 from rstar.report.briefing_charts import report_charts
 from rstar.report.briefing_json import assessment_record
 from rstar.report.sentences import upper_first
+
+# The columns of the table on several economies.
+ROW = {
+    "quarter": pd.Period, "model": str, "rstar": float, "se": float, "range_low": float,
+    "range_high": float, "policy_rate": float, "expected_inflation": float, "real_rate": float,
+    "stance": float, "probability_tight": float, "call": str, "since": pd.Period, "change": float,
+    "probability_rose": float, "verdict": str, "reason": str, "briefing": str,
+}  # fmt: skip
 
 
 class Brief(Assessment):
@@ -55,7 +71,7 @@ class Brief(Assessment):
     def plot(self, name: str = "swathe", ax: Axes | None = None) -> Figure:
         """Return one of the report's charts by the name of its file, or draw it on `ax`."""
         charts = report_charts(self._briefing)
-        if name not in charts:
+        if not isinstance(name, str) or name not in charts:
             raise InputError(f"The report has no chart '{name}'. {nearest(name, charts)}")
         return notebook.drawn(charts[name], ax)
 
@@ -64,6 +80,8 @@ class Brief(Assessment):
 
         Return the page's path.
         """
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"`path` must be a path, not {path!r}.")
         path = Path(path)
         files: Files
         if path.suffix.lower() in (".html", ".htm"):
@@ -91,3 +109,59 @@ class Brief(Assessment):
         return "\n\n".join([f"{self.economy.name}, {self.quarter}", *self.lines])
 
     __str__ = __repr__
+
+
+def brief(
+    request: Request, config: Mapping[str, Any] | None, model: str | None, since: object
+) -> Brief:
+    economy = read_economy(request, None).quoting(config or {})
+    return Brief._of(pipeline.brief(request, economy, model, since, None)[0])
+
+
+def briefs(
+    requests: Mapping[str, Request],
+    config: Mapping[str, Any] | None,
+    model: str | None,
+    since: object,
+    executor: Executor,
+) -> pd.DataFrame:
+    """Return a row for each economy. Bad input is an error, and a failed estimate is a verdict."""
+    tasks = [(name, replace(each, jobs=1)) for name, each in requests.items()]
+    rows = executor.in_processes(partial(_row, config, model, since), tasks, "Economies")
+    table = pd.DataFrame(list(rows), columns=["economy", *ROW])
+    table = table.astype({name: float for name, kind in ROW.items() if kind is float})
+    return table.astype({name: "period[Q]" for name, kind in ROW.items() if kind is pd.Period})
+
+
+def _row(
+    config: Mapping[str, Any] | None, model: str | None, since: object, task: tuple[str, Request]
+) -> dict[str, Any]:
+    name, request = task
+    try:
+        a = brief(request, config, model, since)
+    except EstimationError as error:
+        return {"economy": name, "verdict": "failed", "reason": str(error).splitlines()[0]}
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    lead, stance, change, spread = a.lead, a.stance, a.since, a.ranges.get("rstar")
+    return {
+        "economy": name,
+        "quarter": a.quarter,
+        "model": lead and lead.model,
+        "rstar": lead and lead.rstar,
+        "se": lead.se if lead and lead.rstar is not None else None,
+        "range_low": spread.low if lead and spread else None,
+        "range_high": spread.high if lead and spread else None,
+        "policy_rate": a.policy_rate and a.policy_rate.value,
+        "expected_inflation": stance and stance.expected_inflation,
+        "real_rate": stance and stance.real_rate,
+        "stance": stance and stance.value,
+        "probability_tight": stance and stance.probability_tight,
+        "call": stance and stance.call,
+        "since": change and change.quarter,
+        "change": change and change.change,
+        "probability_rose": change and change.probability_rose,
+        "verdict": (lead or a.headline).verdict,
+        "reason": lead.reason if lead else a.lines[0],
+        "briefing": "\n".join([*a.lines, *a.warnings]),
+    }

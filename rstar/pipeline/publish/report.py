@@ -11,7 +11,7 @@ from rstar.parallel import Executor
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.news import OF_THE_LAST_QUARTER
 from rstar.pipeline.analyses.saved_comparison import saved_comparison
-from rstar.pipeline.publish.briefing import build_briefing, report_files
+from rstar.pipeline.publish.briefing import build_briefing, report_files, with_scores
 from rstar.pipeline.publish.history import since_releases
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.outcome import Outcome
@@ -76,6 +76,7 @@ def reported(workspace: Workspace, outcome: Outcome, model: str | None = None) -
     briefing = build_briefing(
         workspace, assessment, estimates, parts, news, compared, left_out + problems
     )
+    briefing = with_scores(briefing, workspace)
     files = workspace.portable(report_files(workspace.output / code, briefing))
     return replace(outcome, assessment=assessment, files=files).plus(warnings=briefing.left_out)
 

@@ -1,4 +1,7 @@
-"""Check a release offline: its files' hashes, its preparation, its estimates and its figures."""
+"""Check a release offline: its files' hashes, its preparation, its estimates and its figures.
+
+A lone estimate has no hashes and no raw data, so it is only estimated again from its input.
+"""
 
 import datetime
 import shutil
@@ -14,6 +17,8 @@ from rstar.errors import InputError, RstarError
 from rstar.models.abilities import ReadsCore
 from rstar.models.job import Job, NoCache
 from rstar.models.registry import find_method
+from rstar.models.residuals import RESIDUALS
+from rstar.models.result import Estimate
 from rstar.models.settings import MethodSettings
 from rstar.parallel import Executor, cores
 from rstar.pipeline.ingest.prepare import prepare, record_path
@@ -45,6 +50,15 @@ class Check:
     text: str
 
 
+def checks_of(workspace: Workspace, name: str) -> tuple[Path, Iterator[Check]]:
+    """Return the folder of the estimate or the release that a name means, and its checks."""
+    for path in (Path(name), workspace.root / name):
+        if (path / RUN).is_file():
+            return path, verify_estimate(path)
+    release = find_release(workspace, name)
+    return release.folder, verify(release)
+
+
 def find_release(workspace: Workspace, name: str) -> Release:
     """Find a release by its path, its name, or its economy and name as in us/2025Q2_2025-09-01."""
     for path in (Path(name), workspace.root / name):
@@ -59,7 +73,7 @@ def find_release(workspace: Workspace, name: str) -> Release:
     if len(named) != 1:
         raise InputError(
             f"{name} is {'the name of several releases' if named else 'not a release'}. "
-            "Give a folder in output/XX/releases/."
+            "Give a folder in output/XX/releases/, or an estimate's, like output/XX/hlw-bayes."
         )
     return Release(named[0])
 
@@ -86,13 +100,39 @@ def verify(release: Release) -> Iterator[Check]:
             again = run(job).series
             stored = legacy.without_undetermined(record, stored, again)
             saved = saved_estimate(release.folder / model)
-            yield _estimates(saved.made_from, model, again, stored)
+            yield _estimates(saved.made_from, f"{model} estimates", again, stored)
             for text in wrong_in_model(release, model, saved):
                 yield Check(False, f"{model} figures: {text}")
         except RstarError as error:
             yield Check(False, f"{model} cannot be run again: {error}")
         except _DAMAGE as error:
             yield Check(False, f"{model} cannot be run again: its files are damaged ({error!r})")
+
+
+def verify_estimate(folder: Path) -> Iterator[Check]:
+    """Yield the checks of an estimate's input, its series, and its parameters and fit."""
+    try:
+        job = saved_job(folder, NoCache(), Executor(cores()))
+        yield Check(True, f"{job.model} input and settings: as its {RUN} records them")
+        saved, again = saved_estimate(folder), run(job)
+        stored = legacy.without_undetermined(read_record(folder / RUN), saved.series, again.series)
+        yield _estimates(saved.made_from, f"{job.model} estimates", again.series, stored)
+        if len(figures := _figures(saved)):
+            now = _figures(again).reindex(figures.index)
+            yield _estimates(saved.made_from, f"{job.model} parameters", now, figures)
+        if not (errors := saved.tables.get(RESIDUALS, pd.DataFrame())).empty:
+            yield _estimates(
+                saved.made_from, f"{job.model} residuals", again.tables[RESIDUALS], errors
+            )
+    except RstarError as error:
+        yield Check(False, f"it cannot be run again: {error}")
+    except _DAMAGE as error:
+        yield Check(False, f"it cannot be run again: its files are damaged ({error!r})")
+
+
+def _figures(result: Estimate) -> pd.DataFrame:
+    figures = {**result.parameters, "the log likelihood": result.log_likelihood}
+    return pd.Series(figures, dtype=float).dropna().to_frame(RUN)
 
 
 def _files(release: Release) -> Check:
@@ -146,9 +186,9 @@ def _prepare_again(release: Path, code: str, job: Job[MethodSettings]) -> pd.Dat
         return resolve_job(Request(code, model), workspace, end).data
 
 
-def _estimates(made_from: Provenance, model: str, now: pd.DataFrame, then: pd.DataFrame) -> Check:
+def _estimates(made_from: Provenance, what: str, now: pd.DataFrame, then: pd.DataFrame) -> Check:
     """Compare the estimates. If they differ, say so where another version may be the cause."""
-    what, version = f"{model} estimates", made_from.versions.get("rstar")
+    version = made_from.versions.get("rstar")
     check = _compare(what, now, then)
     if check.passed or version == rstar.__version__:
         return check

@@ -2,15 +2,20 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cache
 
 from rstar.assessment.assess import assess
 from rstar.assessment.candidates import Candidates
 from rstar.assessment.rates import forecasters
 from rstar.assessment.record import Assessment, EconomyFacts, History
+from rstar.data.reading.record import Input
 from rstar.errors import RstarError
+from rstar.models.job import Job
 from rstar.models.observed import policy_table
 from rstar.models.registry import method_of
 from rstar.models.result import Estimate
+from rstar.pipeline.config.configs import Configs, ModelConfig
+from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import resolve_job
@@ -41,3 +46,21 @@ def forecaster_for(estimates: Sequence[Estimate]) -> Estimate | None:
                 job.source.policy = result.policy
             return run(job)
     return None
+
+
+def quick_forecaster_for(result: Estimate) -> Estimate | None:
+    """Return the same for one estimate, with no bands and no second check of its data."""
+    table = policy_table(result, method_of(result))
+    if forecasters([result]) or not {"inflation", "interest"} <= set(table):
+        return forecaster_for([result])
+    model = _packed()
+    table = table.reindex(columns=list(model.columns))
+    source = Input(result.input_name, table, list(table), policy=result.policy)
+    with suppress(RstarError):
+        return run(Job(model.name, model.method_name, model.settings, source, lags=1, draws=0))
+    return None
+
+
+@cache
+def _packed() -> ModelConfig:
+    return Configs().model(MODEL, Economy(), {})

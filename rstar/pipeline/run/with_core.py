@@ -1,6 +1,5 @@
 """Join the core to a checked sample, so that its data are stored and explained like any other."""
 
-import os
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,7 +12,7 @@ from rstar.errors import InputError
 from rstar.findings import Finding
 from rstar.models.abilities import ReadsCore
 from rstar.pipeline.config.configs import ModelConfig
-from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.request import Data, Request
 from rstar.pipeline.store.core import held_core
 from rstar.pipeline.store.workspace import Workspace
 from rstar.rerun import Invocation, Rerun
@@ -57,12 +56,8 @@ def with_core_read(request: Request, workspace: Workspace | None) -> Request:
     return replace(request, core=saved or (held_core(workspace) if workspace else None))
 
 
-def _as_source(given: object) -> Path | pd.DataFrame:
-    if isinstance(given, str | os.PathLike):
-        return Path(given)
-    if not isinstance(given, pd.DataFrame):
-        raise InputError(f"The core must be a DataFrame or a file, not a {type(given).__name__}.")
-    return given
+def _as_source(given: Data) -> Path | pd.DataFrame:
+    return given if isinstance(given, pd.DataFrame) else Path(given)
 
 
 def with_core(

@@ -66,8 +66,7 @@ class DiskCache:
         save_arrays(self._path(step, provenance), contents)
 
     def _path(self, step: str, provenance: Provenance) -> Path:
-        name = digest(provenance.model_dump_json(exclude={"versions"}).encode())[:24]
-        return self.folder / f"{step}-{name}.npz"
+        return self.folder / f"{step}-{_name_of(provenance)}.npz"
 
 
 class ReadOnlyCache(DiskCache):
@@ -75,3 +74,23 @@ class ReadOnlyCache(DiskCache):
 
     def put(self, step: str, provenance: Provenance, arrays: Arrays) -> None:
         return None
+
+
+class MemoryCache:
+    """Keeps the latest steps for as long as the process lives."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._steps: dict[tuple[str, str], Arrays] = {}
+
+    def get(self, step: str, provenance: Provenance) -> Arrays | None:
+        return self._steps.get((step, _name_of(provenance)))
+
+    def put(self, step: str, provenance: Provenance, arrays: Arrays) -> None:
+        self._steps[step, _name_of(provenance)] = arrays
+        for oldest in list(self._steps)[: -self._size]:
+            self._steps.pop(oldest, None)
+
+
+def _name_of(provenance: Provenance) -> str:
+    return digest(provenance.model_dump_json(exclude={"versions"}).encode())[:24]

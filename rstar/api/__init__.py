@@ -1,0 +1,1 @@
+"""The functions of `import rstar`. They write no files unless asked to."""

@@ -1,0 +1,61 @@
+"""The questions about an estimate. Each takes the estimate itself, or the folder of a saved one."""
+
+import os
+from pathlib import Path
+
+from rstar.api.arguments import public
+from rstar.arrays import Arrays
+from rstar.models.result import Estimate
+from rstar.pipeline.analyses import explain, loaded
+from rstar.pipeline.analyses import news as changes
+from rstar.report.analysis import Analysis
+
+Given = Estimate | str | os.PathLike[str]
+
+
+@public()
+def load(folder: str | os.PathLike[str]) -> Estimate:
+    """Read the estimate that a command saved in a folder like output/us/hlw-bayes."""
+    return loaded.load(Path(folder))
+
+
+@public()
+def contributions(result: Given, of: str | None = None, *, sided: str = "two") -> Analysis:
+    """Return each observed series' contribution to a quantity: by default r*, or else the gap."""
+    return explain.contributions(loaded.with_filter(_estimate(result)), of, sided=sided)
+
+
+@public()
+def weights(
+    result: Given, of: str | None = None, *, quarter: object = None, sided: str = "two"
+) -> Analysis:
+    """Return each observation's weight in the estimate for one quarter, by default the last."""
+    return explain.weights(loaded.with_filter(_estimate(result)), of, quarter=quarter, sided=sided)
+
+
+@public()
+def gain(
+    result: Given, of: str | None = None, *, quarter: object = None, sided: str = "two"
+) -> Analysis:
+    """Return the filter's gain by frequency: in mid-sample by default, or last if one-sided."""
+    return explain.gain(loaded.with_filter(_estimate(result)), of, quarter=quarter, sided=sided)
+
+
+@public()
+def news(old: Given, new: Given, of: str | None = None, *, sided: str = "one") -> Analysis:
+    """Return the change from one estimate to another: revisions, new data and re-estimation."""
+    before, now = (loaded.with_filter(_estimate(each)) for each in (old, new))
+    return changes.news(before, now, of, sided=sided)
+
+
+@public()
+def posterior_draws(result: Given) -> Arrays:
+    """Return each sampled parameter's draws as a (chain, draw) array, which is what ArviZ takes.
+
+    All the draws have the same weight, and the warm-up is left out.
+    """
+    return loaded.posterior_draws(_estimate(result))
+
+
+def _estimate(given: Given) -> Estimate:
+    return given if isinstance(given, Estimate) else loaded.load(Path(given))

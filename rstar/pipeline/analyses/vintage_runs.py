@@ -1,0 +1,113 @@
+"""Estimate vintages, and keep what each showed so that a later run need not estimate it again."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import nan
+
+import numpy as np
+import pandas as pd
+
+from rstar.arrays import Arrays
+from rstar.assessment.rates import rates_of
+from rstar.errors import EstimationError, InputError, RstarError
+from rstar.findings import Finding
+from rstar.models.job import Job, StepCache
+from rstar.models.observed import observed_real_rate
+from rstar.models.registry import method_of
+from rstar.models.result import Estimate, ignored_quarters
+from rstar.models.settings import MethodSettings
+from rstar.models.symptoms import rstar_error
+from rstar.parallel import Executor
+from rstar.pipeline.run.estimate import run
+from rstar.pipeline.run.forecaster import quick_forecaster_for
+from rstar.provenance import Provenance, hash_of
+
+STEP = "vintage"
+FIGURES = ["rstar", "se", "gap", "real_rate", "stance"]
+
+
+@dataclass(frozen=True)
+class Known:
+    """What a vintage showed. Its estimate has only the two-sided series and the real rate."""
+
+    result: Estimate
+    figures: dict[str, float]  # for its last quarter
+
+    @classmethod
+    def of(cls, result: Estimate) -> "Known":
+        series = result.series.filter(regex="_two_sided$")
+        series = series.assign(real_rate=observed_real_rate(result, method_of(result)))
+        return cls(replace(result, series=series), _last_figures(result))
+
+
+def _last_figures(result: Estimate) -> dict[str, float]:
+    """Return the last quarter's figures. The real rate is on expected inflation, as in a brief."""
+    last = result.series.iloc[-1]
+    rstar = last.get("rstar_two_sided", nan)
+    gap = nan if last.name in ignored_quarters(result) else last.get("gap_two_sided", nan)
+    se, real_rate = None, nan
+    if pd.notna(rstar):
+        se = rstar_error(result, method_of(result))
+        rates = rates_of([result], result, quick_forecaster_for(result), last.name).table.iloc[-1]
+        real_rate = rates["interest"] - rates["expected_inflation"]
+    figures = rstar, nan if se is None else se, gap, real_rate, real_rate - rstar
+    return dict(zip(FIGURES, map(float, figures), strict=True))
+
+
+def estimate_each(
+    jobs: Sequence[Job[MethodSettings]], cache: StepCache, executor: Executor
+) -> list[tuple[Known | RstarError, bool]]:
+    """Return what each job shows or why it fails, and whether that came from the cache."""
+    keys = [_key(job) for job in jobs]
+    kept = {i: arrays for i, key in enumerate(keys) if (arrays := cache.get(STEP, key))}
+    waiting = [i for i in range(len(jobs)) if i not in kept]
+    fresh = {}
+    outcomes = executor.in_processes(_estimate, [jobs[i] for i in waiting], "Vintages")
+    for i, arrays in zip(waiting, outcomes, strict=True):
+        cache.put(STEP, keys[i], arrays)
+        fresh[i] = arrays
+    found = kept | fresh
+    return [(_read(found[i], job), i in kept) for i, job in enumerate(jobs)]
+
+
+def _key(job: Job[MethodSettings]) -> Provenance:
+    """The verdict also rests on what the check of the data found."""
+    checked = hash_of([(each.code, each.severity, each.sentence) for each in job.source.findings])
+    inputs = job.provenance.depends_on | {"findings": checked, "economy": str(job.country)}
+    return job.provenance.model_copy(update={"depends_on": inputs})
+
+
+def _estimate(job: Job[MethodSettings]) -> Arrays:
+    try:
+        known = Known.of(run(job))
+    except (EstimationError, InputError) as error:
+        return {"record": np.array(json.dumps({"error": str(error), "status": error.exit_status}))}
+    result = known.result
+    record = {
+        "first": str(result.series.index[0]),
+        "columns": list(result.series),
+        "figures": known.figures,
+        "findings": [each.record() for each in result.findings],
+        "warnings": result.warnings,
+    }
+    return {"record": np.array(json.dumps(record)), "series": result.series.to_numpy(float)}
+
+
+def _read(arrays: Arrays, job: Job[MethodSettings]) -> Known | RstarError:
+    record = json.loads(str(arrays["record"]))
+    if "error" in record:
+        kind = InputError if record["status"] == InputError.exit_status else EstimationError
+        return kind(record["error"])
+    values = arrays["series"]
+    quarters = pd.period_range(record["first"], periods=len(values), freq="Q", name="date")
+    result = Estimate(
+        pd.DataFrame(values, quarters, record["columns"]),
+        job.data,
+        warnings=tuple(record["warnings"]),
+        model=job.model,
+        country=job.country,
+        findings=tuple(Finding(**each) for each in record["findings"]),
+        provenance=job.provenance,
+    )
+    return Known(result, record["figures"])
