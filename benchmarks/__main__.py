@@ -35,6 +35,8 @@ NAMES = [
     "panel",
     "simulation",
     "real_time",
+    "history",
+    "residuals",
     "priors",
     "published",
 ]

@@ -72,7 +72,9 @@ def convergence(bayes):
     assert_allclose(diagnostics(stacked), by_arviz(), rtol=1e-9)
     yield times_faster("R-hat and ESS against ArviZ", partial(diagnostics, stacked), by_arviz, 5, 1)
 
-    usual = "import rstar.api, rstar.models.hlw_bayes.method, rstar.pipeline.store.writing"
+    usual = (
+        "import rstar.api.estimating, rstar.models.hlw_bayes.method, rstar.pipeline.store.writing"
+    )
     imports = [
         partial(subprocess.run, [sys.executable, "-c", code], check=True, capture_output=True)
         for code in (usual, f"{usual}, arviz")
