@@ -5,8 +5,8 @@ from sphinx.application import Sphinx
 SECTIONS = {
     "Start": ["first-run"],
     "How to": [
-        "own-data", "update", "new-country", "explain", "writing-a-model", "briefing", "compare",
-        "economies", "verdict", "values", "from-r",
+        "own-data", "update", "new-country", "explain", "writing-a-model", "briefing", "research",
+        "compare", "economies", "verdict", "values", "from-r",
     ],
     "Methods": [
         "methods", "hlw", "hlw-bayes", "world-trend", "trend-var", "gmlf", "gap-methods",

@@ -33,7 +33,9 @@ FURTHER_READING = {
     "gmlf": "[Vitek's filter](gmlf.md)",
     "explain": "[explaining an estimate](explain.md)",
     "news": "[explaining an estimate](explain.md) and [how sure the number is](uncertainty.md)",
-    "realtime": "[explaining an estimate](explain.md)",
+    "realtime": "[explaining an estimate](explain.md) and "
+    "[history as it was](research.md#history-as-it-was)",
+    "robustness": "[robustness](research.md#robustness)",
     "compare": "[comparing the methods](compare.md)",
     "rules": "[the efficient rate](efficient-rate.md)",
     "report": "[the briefing and the report](briefing.md)",
