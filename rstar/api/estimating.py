@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -17,6 +18,7 @@ from rstar.pipeline.run.request import Data, Request
 from rstar.pipeline.run.resolve import resolve_job
 from rstar.pipeline.run.saved import starting_from
 from rstar.pipeline.run.with_core import with_core_read
+from rstar.pipeline.store.estimates import RUN, saved_estimate
 from rstar.report.analysis import Analysis
 
 if TYPE_CHECKING:
@@ -153,10 +155,14 @@ def _on_its_data(request: Request, data: Data | Estimate) -> Request:
     return replace(request, country=own.country, data=own.data)
 
 
-def on_an_estimate(request: Request, data: Data | Estimate | None, model: str | None) -> Request:
+def on_an_estimate(
+    request: Request, data: Data | Estimate | None, model: str | None, default: str = "hlw-bayes"
+) -> Request:
     """Return a request for a table and a model, or for all that an estimate was made from."""
+    if isinstance(data, str) and (Path(data) / RUN).is_file():
+        data = saved_estimate(Path(data))
     if not isinstance(data, Estimate):
-        return replace(request, data=data, model=model or "hlw-bayes")
+        return replace(request, data=data, model=model or default)
     if model not in (None, data.model):
         raise InputError(f"`data` is an estimate of {data.model}. For {model}, give its `.data`.")
     return starting_from(data, request)

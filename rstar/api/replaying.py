@@ -24,8 +24,10 @@ from rstar.errors import InputError
 from rstar.models.job import StepCache
 from rstar.models.result import Estimate
 from rstar.pipeline.analyses import history as histories
+from rstar.pipeline.analyses import panel
 from rstar.pipeline.analyses import realtime as vintage_runs
 from rstar.pipeline.analyses import robustness as variations
+from rstar.pipeline.config.configs import Configs
 from rstar.pipeline.run.request import Data, Request
 from rstar.pipeline.run.with_core import with_core_read
 from rstar.pipeline.store.cache import DiskCache, MemoryCache
@@ -58,6 +60,7 @@ def robustness(
     `vary` gives a list of values for `start`, `end`, `seed` or any key of `settings`. Without it,
     the method makes its usual changes. The model is that of an estimate, or else `hlw-bayes`.
     """
+    _refuse_a_model_as_country(country, model)
     request = Request(
         country,
         start=start,
@@ -81,7 +84,7 @@ def robustness(
 def realtime(
     data: Data | Estimate | None,
     country: str | None = None,
-    model: str = "hlw2023",
+    model: str | None = None,
     *,
     of: str | None = None,
     first: object = None,
@@ -98,7 +101,8 @@ def realtime(
     """Re-estimate at each end date from `first` on, and compare first with final estimates.
 
     The samples are cut from `data`, unless `vintages` gives true ones: a folder of tables, or by
-    series a table with a column for each vintage. `data` then supplies any other series.
+    series a table with a column for each vintage. `data` then supplies any other series. The
+    model is that of an estimate, or else `hlw2023`.
     """
     request = Request(
         country,
@@ -109,8 +113,7 @@ def realtime(
         choices=choices_of(sheet, columns, adjust),
         core=core,
     )
-    is_the_estimates = isinstance(data, Estimate) and model == "hlw2023"
-    request = on_an_estimate(request, data, None if is_the_estimates else model)
+    request = on_an_estimate(request, data, model, default="hlw2023")
     return vintage_runs.realtime(request, of, first, vintages)
 
 
@@ -141,6 +144,7 @@ def history(
     The table's `attrs["summary"]` says what hindsight remains, and scores the model.
     """
     histories.check_lag(lag)
+    _refuse_a_model_as_country(country, model)
     request = Request(
         start=start,
         end=end,
@@ -162,19 +166,15 @@ def history(
         request = request if core is None else with_core_read(request, None)
         requests = {name: several.request_for(request, name, each) for name, each in tables.items()}
 
-    plans = []
-    for name, each in requests.items():
-        with several.naming(name):
-            planned = vintage_runs.plan(each, None, first, vintages)
-        plans.append(replace(planned, code=name or planned.code))
-    replays = vintage_runs.replay_all(plans, _cache(cache), request.executor)
-    for name, replay in zip(requests, replays, strict=True):
-        with several.naming(name):
-            vintage_runs.require_vintages(replay, 1)
-    table, summary = histories.joined(replays, lag)
+    table, summary = panel.history_of_each(requests, first, vintages, lag, _cache(cache))
     table["reason"] = table["reason"].map(in_pythons_terms)
     table.attrs["summary"] = in_pythons_terms(summary)
     return table
+
+
+def _refuse_a_model_as_country(country: object, model: str | None) -> None:
+    if model is None and isinstance(country, str) and country in Configs().models():
+        raise InputError(f"`country` is an economy's code. For that model, give model='{country}'.")
 
 
 def _cache(folder: str | os.PathLike[str] | None) -> StepCache:

@@ -1,7 +1,6 @@
 """The tables of several economies: a dictionary of them, or one in which they are stacked."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,8 +9,8 @@ import pandas as pd
 from rstar.data.files.dates import to_date
 from rstar.data.files.names import whole_key
 from rstar.data.inputs import economies_in
-from rstar.data.reading.long import ECONOMIES
-from rstar.errors import InputError, RstarError, nearest
+from rstar.data.reading.long import ECONOMIES, slug
+from rstar.errors import InputError, nearest
 from rstar.models.result import Estimate
 from rstar.pipeline.config.economy import economy_code
 from rstar.pipeline.run.request import Data, Request
@@ -72,15 +71,5 @@ def request_for(request: Request, name: str, table: Data) -> Request:
     try:
         code = economy_code(name)
     except InputError:
-        code = whole_key(name)[:32] if whole_key(name).isascii() else ""
-    return replace(request, country=code or None, data=table)
-
-
-@contextmanager
-def naming(economy: str | None) -> Iterator[None]:
-    """Put an economy's name before any error."""
-    try:
-        yield
-    except RstarError as error:
-        error.args = (f"{economy}: {error}" if economy else str(error),)
-        raise
+        code = slug(name)
+    return replace(request, country=code, data=table)

@@ -14,7 +14,16 @@ import pandas as pd
 from rstar.data.checks.mistakes import Reading
 from rstar.data.checks.table import check_table
 from rstar.data.core import COLUMNS, MEMBERS, SERIES, Core, columns_of, member_called
-from rstar.data.files.cells import Cell, Grid, Sheets, cell_at, frame_grid, open_sheets, read_bytes
+from rstar.data.files.cells import (
+    Cell,
+    Grid,
+    Sheets,
+    cell_at,
+    frame_grid,
+    open_sheets,
+    read_bytes,
+    sheets_of,
+)
 from rstar.data.files.names import key, whole_key
 from rstar.data.files.numbers import is_number
 from rstar.data.files.table import Row, Table, header_row
@@ -38,14 +47,9 @@ def read_core(source: Path | pd.DataFrame) -> Core:
 
 def core_beside(source: Path | pd.DataFrame, sheet: str | None = None) -> Core | None:
     """Return the core that an estimate's saved table holds beside the economy's own series."""
-    if isinstance(source, pd.DataFrame):
-        name = "the DataFrame"
-        sheets: Sheets = {"": lambda: frame_grid(source, name)}
-    elif source.is_file():
-        name = str(source)
-        sheets = open_sheets(read_bytes(source), name)
-    else:
+    if isinstance(source, Path) and not source.is_file():
         return None  # a pipe cannot be read again
+    sheets, name = sheets_of(source)
     for read in [sheets[sheet]] if sheet and sheet in sheets else sheets.values():
         if (table := _with_members(read, name)) is None:
             continue

@@ -18,7 +18,7 @@ import pandas as pd
 from rstar.data import standard, transforms
 from rstar.data.checks.faults import sentences
 from rstar.data.checks.series import check_series
-from rstar.data.files.cells import Sheets, cell_at, frame_grid, open_sheets, read_bytes
+from rstar.data.files.cells import Sheets, cell_at, frame_grid, open_sheets, read_bytes, sheets_of
 from rstar.data.files.names import DATE_HEADERS, sheet_named
 from rstar.data.files.table import Table, header_row
 from rstar.data.frequency import frequency, without_closed_days
@@ -75,14 +75,9 @@ def parse_input(
 
 def economies_in(source: Path | pd.DataFrame, sheet: str | None) -> list[str]:
     """Return the economies that are stacked in a table, by their shortest names, or none."""
-    if isinstance(source, pd.DataFrame):
-        name = "the DataFrame"
-        sheets: Sheets = {"": lambda: frame_grid(source, name)}
-    elif source.is_file():
-        name = str(source)
-        sheets = open_sheets(read_bytes(source), name)
-    else:
+    if isinstance(source, Path) and not source.is_file():
         return []  # a pipe cannot be read again
+    sheets, name = sheets_of(source)
     for title in [sheet_named(sheets, str(sheet), name)] if sheet else sheets:
         with suppress(InputError):  # reading an economy's table will say what is wrong
             grid = sheets[title]()

@@ -21,7 +21,6 @@ class PolicyData(Section):
         quarters = pd.PeriodIndex(list(self.inflation_forecast), freq="Q")
         return pd.Series(list(self.inflation_forecast.values()), quarters, float)
 
-    def within(self, quarters: pd.PeriodIndex) -> "PolicyData":
-        first, last = map(str, quarters[[0, -1]])
-        kept = {q: value for q, value in self.inflation_forecast.items() if first <= q <= last}
-        return self.model_copy(update={FORECAST: kept})
+    def with_forecast(self, forecast: pd.Series) -> "PolicyData":
+        by_quarter = {str(quarter): float(value) for quarter, value in forecast.items()}
+        return self.model_copy(update={FORECAST: by_quarter})

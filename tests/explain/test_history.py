@@ -108,7 +108,9 @@ def test_one_more_quarter_costs_one_more_estimate(run, estimated):
 
     written = pd.read_csv("output/xx/hlw-bayes/history.csv", parse_dates=["known_on"])
     fresh = rstar.history(data, "xx", first="2023Q1")
-    assert_frame_equal(written, fresh.astype({"quarter": str}), check_dtype=False)
+    assert_frame_equal(
+        written.fillna({"lacks": ""}), fresh.astype({"quarter": str}), check_dtype=False
+    )
 
     estimated.clear()
     data.loc["2023Q3", "interest"] += 0.1  # a revision
@@ -135,10 +137,10 @@ def stackings(tables, folder):
 
 
 def test_several_economies_give_one_table_however_they_are_stacked(tmp_path):
-    tables = {"AA": economy(0), "New Land": economy(1), "c-c": economy(2)[:-1]}
+    tables = {"AA": economy(0), "Новая земля": economy(1), "c-c": economy(2)[:-1]}
     together = rstar.history(tables, model="own-trend", first="2023Q2")
     alone = [rstar.history(each, None, "own-trend", first="2023Q2") for each in tables.values()]
-    assert together["economy"].tolist() == ["AA"] * 3 + ["New Land"] * 3 + ["c-c"] * 2
+    assert together["economy"].tolist() == ["AA"] * 3 + ["Новая земля"] * 3 + ["c-c"] * 2
     assert_frame_equal(together[FIGURES], pd.concat(alone, ignore_index=True)[FIGURES])
     for stacked in stackings(tables, tmp_path):
         assert_frame_equal(rstar.history(stacked, model="own-trend", first="2023Q2"), together)
@@ -221,8 +223,66 @@ def test_a_true_vintage_gives_the_date_and_the_first_one_counts(tmp_path):
     assert table["known_on"].astype(str).tolist() == ["2023-11-20", "2024-02-14"]
     first = rstar.estimate(data[:-1], "xx", "own-trend").series["rstar_two_sided"].iloc[-1]
     assert table["rstar"][0] == pytest.approx(first)
-    assert "for 1 without a later date, 45 days after" in table.attrs["summary"]
+    assert "no such date: 1. They take a lag of 45 days" in table.attrs["summary"]
     assert "today's data" not in table.attrs["summary"]
+
+
+@pytest.mark.parametrize(
+    "names", [["2005Q2", "2005Q3", "2023Q4"], ["2005Q1", "2005Q2", "2023Q4"], ["c", "b", "a"]]
+)
+def test_a_later_vintage_that_is_cut_never_stands_in_for_the_first(tmp_path, names):
+    data = economy(0, quarters=120)
+    revised = data.assign(interest=data["interest"] + 1)
+    for name, table in zip(names, [data[:"2005Q1"], data[:"2005Q2"], revised], strict=True):
+        table.to_csv(tmp_path / f"{name}.csv")
+    table = rstar.history(None, "xx", "own-trend", vintages=tmp_path, end="2005Q3")
+    assert table["vintage"].tolist() == names
+    assert table["known_on"].dt.year.tolist() == [2005, 2005, 2024]
+    table = rstar.history(None, "xx", "own-trend", vintages=tmp_path, end="2005Q2")
+    assert table["vintage"].tolist() == names[:2]
+
+
+def test_missing_rows_and_missing_series_are_named(tmp_path):
+    data = economy(0)
+    ragged = data.copy()
+    ragged.loc["2023Q4", "gdp.log"] = np.nan
+    for name, table in {"a": data[:20], "b": data[:"2023Q1"], "c": ragged}.items():
+        table.to_csv(tmp_path / f"{name}.csv")
+    table = rstar.history(None, "xx", vintages=tmp_path, first="2020Q1")
+    assert table["lacks"].tolist() == ["", "gdp.log"]
+    said = table.attrs["summary"]
+    assert "No vintage ends in 2023Q2-2023Q3" in said
+    assert "The vintages of 2023Q4 lack a series" in said
+    assert "too short" not in said  # that vintage is before `first`
+
+
+def test_a_later_fault_in_the_users_forecast_moves_no_row_and_costs_one_estimate(estimated):
+    data = economy(0).assign(inflation_forecast=2.5)
+    before = rstar.history(data[:"2012Q4"], "xx", "own-trend", first="2012Q3")
+    data.loc["2013Q1":, "inflation_forecast"] = 250
+    after = rstar.history(data, "xx", "own-trend", first="2012Q3", end="2013Q1")
+    assert_frame_equal(after[:2], before)
+    assert estimated == ["2012Q3", "2012Q4", "2013Q1"]
+
+
+def test_a_ragged_panel_keeps_the_economies_that_it_can():
+    tables = {
+        "aa": economy(0),
+        "stale": economy(1)[:-4],
+        "late": economy(2)[:-1],
+        "short": economy(3)[-9:],
+    }
+    table = rstar.history(tables, model="own-trend", first="2023Q3", end="2023Q4")
+    assert table["economy"].tolist() == ["aa", "aa", "stale", "late", "short"]
+    assert (
+        table["rstar"].notna().tolist() == table["verdict"].ne("failed").tolist() == [1, 1, 0, 1, 0]
+    )
+    assert "The sample ends in 2022Q4" in table["reason"][2]
+    assert table.dtypes.equals(
+        rstar.history(tables["aa"], "aa", "own-trend", first="2023Q4").dtypes
+    )
+    with pytest.raises(rstar.InputError, match=r"^aa: The sample ends in 2023Q4"):
+        rstar.history(tables, model="own-trend", first="2024Q1")
 
 
 def test_the_summary_says_what_hindsight_remains():

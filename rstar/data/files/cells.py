@@ -55,6 +55,14 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
+def sheets_of(source: "Path | pd.DataFrame") -> tuple[Sheets, str]:
+    """Return the sheets of a file or a DataFrame, and its name in messages."""
+    if isinstance(source, pd.DataFrame):
+        name = "the DataFrame"
+        return {"": lambda: frame_grid(source, name)}, name
+    return open_sheets(read_bytes(source), str(source)), str(source)
+
+
 def open_sheets(content: bytes, name: str) -> Sheets:
     if not content.strip():
         raise InputError(f"{name} is empty.")

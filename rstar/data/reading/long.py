@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from hashlib import sha256
 
 from rstar.data.files.cells import Cell, cell_at
 from rstar.data.files.date_columns import text_of
@@ -28,15 +29,24 @@ def of_one_economy(table: Table, economy: str | None) -> Table:
     codes: dict[str, list[Row]] = {}
     for code, rows in (pair for each in columns.values() for pair in each.items()):
         codes.setdefault(code, []).extend(rows)
-    if economy and whole_key(economy) in codes:
+    codes_by_slug = {slug(code): rows for code, rows in codes.items()}
+    if economy and slug(economy) in codes_by_slug:
         return replace(
             table,
             name=f"{table.name}{OF_AN_ECONOMY}{economy})",
-            rows=sorted(dict(codes[whole_key(economy)]).items()),
+            rows=sorted(dict(codes_by_slug[slug(economy)]).items()),
         )
     raise InputError(
         f"{table.name} holds several economies in its column '{table.header[min(columns)]}'. Give "
         f"one of them as the economy's code: {', '.join(list(codes)[:20])}."
+    )
+
+
+def slug(name: str) -> str:
+    """Return an economy's name as a code. One that is long, or not in Latin letters, is hashed."""
+    code = whole_key(name)
+    return (
+        code if code.isascii() and 0 < len(code) <= 32 else sha256(code.encode()).hexdigest()[:12]
     )
 
 

@@ -3,25 +3,34 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import pandas as pd
 
 from rstar.errors import InputError, RstarError
 from rstar.explain.scores import Score, score
 from rstar.models.chart_style import USUAL_STYLE
-from rstar.models.names import label
+from rstar.models.names import in_spans, label
 from rstar.models.plots import GREY, Chart, Line, Plot, band_area
 from rstar.models.result import Z68, Estimate
 from rstar.pipeline.analyses.vintage_runs import FIGURES, Known
-from rstar.pipeline.run.sample import ShortSampleError
 from rstar.report import score_text, style
 from rstar.report.analysis import Analysis
 
 NAME = "history"
 LAG = 90  # days from a quarter's end, by which nearly every office has published its GDP
 MAX_LAG = 730
-COLUMNS = ["economy", "quarter", "known_on", *FIGURES, "verdict", "reason", "model", "vintage"]
+COLUMNS = [
+    "economy",
+    "quarter",
+    "known_on",
+    *FIGURES,
+    "verdict",
+    "reason",
+    "lacks",
+    "model",
+    "vintage",
+]
 
 # The dates in a vintage's name: a day, a month or a quarter.
 _DAY = re.compile(r"(?<!\d)(\d{4})[-_./]?(\d\d)[-_./]?(\d\d)(?!\d)")
@@ -39,11 +48,22 @@ class Replay:
     notes: Sequence[str]  # on where the data come from, and on the hindsight that remains
     failures: Mapping[str, RstarError] = field(default_factory=dict)
     is_cut: bool = False  # from today's data, so that each is named after its last quarter
-    resumed: int = 0  # the number that came from the cache
+    own_ends: Mapping[str, pd.Period] = field(default_factory=dict)  # before --end cut them
+    fresh: int = 0  # the number that were estimated now
+    resumed: int = 0  # and that came from the cache
 
     @property
     def results(self) -> dict[str, Estimate]:
         return {name: each.result for name, each in self.known.items()}
+
+    @property
+    def final(self) -> Estimate:
+        return max(reversed(self.results.values()), key=lambda each: each.series.index[-1])
+
+    def dates_of(self, name: str, quarter: pd.Period) -> tuple[pd.Period, pd.Timestamp | None]:
+        """Return a vintage's own last quarter, and the day that its name gives, if any."""
+        own_end = self.own_ends.get(name, quarter)
+        return own_end, published_on(name, own_end)
 
 
 def check_lag(lag: int) -> None:
@@ -52,13 +72,17 @@ def check_lag(lag: int) -> None:
 
 
 def history_table(replay: Replay, lag: int) -> pd.DataFrame:
-    """Return a row for each quarter in which a vintage ends. So has a cut one that failed."""
+    """Return a row for each quarter, from the first vintage that ends there.
+
+    A cut vintage that failed has a row too.
+    """
     rows = [
         {
             "quarter": each.result.series.index[-1],
             **each.figures,
             "verdict": each.result.verdict,
             "reason": each.result.reason,
+            "lacks": ", ".join(each.lacking),
             "vintage": name,
         }
         for name, each in replay.known.items()
@@ -67,11 +91,10 @@ def history_table(replay: Replay, lag: int) -> pd.DataFrame:
         failed = {"verdict": "failed", "reason": str(error).splitlines()[0], "vintage": name}
         rows.append({"quarter": pd.Period(name, "Q"), **failed})
     table = pd.DataFrame(rows).assign(economy=replay.economy, model=replay.model)
-    table["known_on"] = [
-        published_on(row["vintage"], row["quarter"]) or _last_day(row["quarter"], lag)
-        for row in rows
-    ]
-    table = table.sort_values(["quarter", "known_on"], kind="stable").drop_duplicates("quarter")
+    dates = [replay.dates_of(row["vintage"], row["quarter"]) for row in rows]
+    table["own_end"], table["published"] = zip(*dates, strict=True)
+    table["known_on"] = [day or _last_day(own_end, lag) for own_end, day in dates]
+    table = table.sort_values(["quarter", "own_end", "published"]).drop_duplicates("quarter")
     return table.reindex(columns=COLUMNS).reset_index(drop=True)
 
 
@@ -81,11 +104,11 @@ def published_on(vintage: str, quarter: pd.Period) -> pd.Timestamp | None:
         for found in pattern.finditer(vintage):
             year, *rest = (int(each) for each in found.groups() if each)
             if year < 100:
-                year = quarter.year + (year - quarter.year + 50) % 100 - 50
+                year = quarter.year + (year - quarter.year + 20) % 100 - 20
             with suppress(ValueError):
                 text = f"{year}{'Q' if frequency == 'Q' else '-'}" + "-".join(map(str, rest))
                 day = _last_day(pd.Period(text, frequency))
-                if _last_day(quarter) < day < _last_day(quarter + 40):
+                if day > _last_day(quarter) and year <= quarter.year + 100:
                     return day
     return None
 
@@ -108,49 +131,34 @@ def summary_lines(
 ) -> Iterator[str]:
     first, last = table["quarter"].iloc[[0, -1]]
     yield f"The history has {len(table)} quarters, {first}-{last}, each from the data up to then."
-    dated = sum(
-        bool(published_on(*pair)) for pair in zip(table["vintage"], table["quarter"], strict=True)
-    )
-    by_lag = f"{lag} days after the quarter's end"
-    by_name = "the last day of the date in the vintage's name"
-    if 0 < dated < len(table):
-        yield f"known_on is {by_name}, or for {len(table) - dated} without a later date, {by_lag}."
+    if len(absent := pd.period_range(first, last).difference(pd.PeriodIndex(table["quarter"]))):
+        yield f"No vintage ends in {in_spans(absent)}, so there is no row."
+    if len(ragged := table["quarter"][table["lacks"].fillna("") != ""]):
+        quarters = in_spans(pd.PeriodIndex(ragged))
+        yield f"The vintages of {quarters} lack a series in their last quarter, as `lacks` says."
+    pairs = zip(table["vintage"], table["quarter"], strict=True)
+    undated = sum(replay.dates_of(*pair)[1] is None for pair in pairs)
+    if undated == len(table):
+        yield f"known_on is {lag} days after the end of the vintage's last quarter."
     else:
-        yield f"known_on is {by_name if dated else by_lag}."
+        yield "known_on is the day in the vintage's name, or the end of its month or quarter."
+        if undated:
+            yield f"Rows with no such date: {undated}. They take a lag of {lag} days."
     if found:
         yield from score_text.in_lines(replay.model, found)
     elif table["rstar"].count():
         yield score_text.TOO_SHORT
 
 
-def joined(replays: Sequence[Replay], lag: int) -> tuple[pd.DataFrame, str]:
-    """Return the histories as one table, and their summary.
-
-    An economy's rows begin once its sample is long enough, since `first` serves them all.
-    """
-    tables, lines = [], []
-    for replay in replays:
-        failed = {n: e for n, e in replay.failures.items() if not isinstance(e, ShortSampleError)}
-        tables.append(table := history_table(replace(replay, failures=failed), lag))
-        lines += ["", f"{replay.economy or 'The economy'}, {replay.model}"]
-        lines += summary_lines(replay, table, lag, score_of(replay, table))
-        if short := len(replay.failures) - len(failed):
-            lines.append(f"Vintages that are too short for the model, and have no row: {short}.")
-        lines += [f"The vintage {n} failed: {str(e).splitlines()[0]}" for n, e in failed.items()]
-    notes = dict.fromkeys(note for replay in replays for note in replay.notes)
-    return pd.concat(tables, ignore_index=True), "\n".join([*notes, *lines])
-
-
 def history_analysis(replay: Replay, lag: int) -> Analysis:
     """Return the history for its files. It counts as an analysis of the last vintage's estimate."""
     table = history_table(replay, lag)
     found = score_of(replay, table)
-    final = max(reversed(replay.results.values()), key=lambda each: each.series.index[-1])
+    final = replay.final
     lines = list(summary_lines(replay, table, lag, found))
     if replay.resumed:
-        fresh = len(replay.known) + len(replay.failures) - replay.resumed
         lines.insert(
-            1, f"Vintages estimated now: {fresh}. Kept from earlier runs: {replay.resumed}."
+            1, f"Vintages estimated now: {replay.fresh}. Kept from earlier runs: {replay.resumed}."
         )
     return Analysis(
         NAME,
@@ -164,6 +172,7 @@ def history_analysis(replay: Replay, lag: int) -> Analysis:
 
 def _chart(table: pd.DataFrame, final: Estimate) -> Chart:
     """Return the first estimates with their band. Those that were not credible are left out."""
+    table = table.reindex(pd.period_range(table.index[0], table.index[-1]))
     name = "rstar" if table["rstar"].count() else "gap"
     is_credible = table["verdict"].isin(["sound", "weak"])
     path = table[name].where(is_credible) if is_credible.any() else table[name]
@@ -174,7 +183,7 @@ def _chart(table: pd.DataFrame, final: Estimate) -> Chart:
     half = Z68 * table["se"]
     bands = [band_area(68, path - half, path + half, colour)] if (path + half).count() else []
     subtitle = f"{', '.join(filter(None, [final.country, final.model]))}, percent."
-    if is_credible.any() and not is_credible.all():
+    if is_credible.any() and table["verdict"].eq("not credible").any():
         subtitle += " Estimates that were not credible are left out."
     plot = Plot("", lines, bands, alert="" if is_credible.any() else "Not credible")
     return Chart("The estimate as it was known", subtitle, [plot])

@@ -43,6 +43,7 @@ class Plan:
     jobs: Mapping[str, Job[MethodSettings] | RstarError]
     notes: Sequence[str]
     is_cut: bool
+    own_ends: Mapping[str, pd.Period]
 
 
 def realtime(request: Request, of: str | None, first: object, vintages: Vintages) -> Analysis:
@@ -80,28 +81,43 @@ def revisions_and_history(
     return [_revisions(replay, of), history_analysis(replay, lag)]
 
 
-def plan(request: Request, workspace: Workspace | None, first: object, vintages: Vintages) -> Plan:
-    """Read the data, and return the job of each vintage that ends in `first` or later."""
+def plan(
+    request: Request,
+    workspace: Workspace | None,
+    first: object,
+    vintages: Vintages,
+    may_end_sooner: bool = False,
+) -> Plan:
+    """Read the data, and return the job of each vintage that ends in `first` or later.
+
+    With `may_end_sooner`, today's data need not reach the request's end.
+    """
     request = replace(request, bands=False)
     economy, model = read_configs(request, workspace)
     since = to_quarter(first, "--from")
     if stand_in_for(model):
         request = with_core_read(request, workspace)
-    listed, notes = list_vintages(vintages, request, economy, model, workspace, since)
+    listed, notes = list_vintages(
+        vintages, request, economy, model, workspace, since, may_end_sooner
+    )
     threads = Executor(request.executor.jobs if request.choices.adjust else 1)  # for X-13
-    made = threads.in_threads(lambda each: each.job(request, economy, model, workspace), listed)
-    jobs = {
-        each.label: job
-        for each, job in zip(listed, made, strict=True)
-        if isinstance(job, RstarError) or not since or job.data.index[-1] >= since
-    }
+    made = threads.in_threads(
+        lambda each: each.prepared(request, economy, model, workspace), listed
+    )
+    jobs = {}
+    own_ends: dict[str, pd.Period] = {}
+    for each, (job, own_end) in zip(listed, made, strict=True):
+        end = job.data.index[-1] if isinstance(job, Job) else own_end
+        if not (since and end and end < since):
+            jobs[each.label] = job
+            own_ends |= {each.label: own_end} if own_end else {}
     if not jobs:
         raise InputError(
             f"There are no vintages to estimate{f' from {since} on' if since else ''}."
         )
     ends = [job.data.index[-1] for job in jobs.values() if isinstance(job, Job)]
     notes += _hindsight(model, max(ends, default=None))
-    return Plan(request.code, model, jobs, notes, vintages is None)
+    return Plan(request.code, model, jobs, notes, vintages is None, own_ends)
 
 
 def replay_all(plans: Sequence[Plan], cache: StepCache, executor: Executor) -> list[Replay]:
@@ -117,8 +133,19 @@ def replay_all(plans: Sequence[Plan], cache: StepCache, executor: Executor) -> l
         known = {name: one for name, (one, _) in pairs.items() if isinstance(one, Known)}
         failures = {name: one for name, (one, _) in pairs.items() if isinstance(one, RstarError)}
         resumed = sum(is_kept for _, is_kept in pairs.values())
+        fresh = sum(isinstance(job, Job) for job in each.jobs.values()) - resumed
         replays.append(
-            Replay(each.code, each.model.name, known, each.notes, failures, each.is_cut, resumed)
+            Replay(
+                each.code,
+                each.model.name,
+                known,
+                each.notes,
+                failures,
+                each.is_cut,
+                each.own_ends,
+                fresh,
+                resumed,
+            )
         )
     return replays
 

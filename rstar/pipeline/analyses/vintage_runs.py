@@ -33,12 +33,21 @@ class Known:
 
     result: Estimate
     figures: dict[str, float]  # for its last quarter
+    lacking: Sequence[str]  # the series that it needs, and has no value of in that quarter
 
     @classmethod
     def of(cls, result: Estimate) -> "Known":
         series = result.series.filter(regex="_two_sided$")
-        series = series.assign(real_rate=observed_real_rate(result, method_of(result)))
-        return cls(replace(result, series=series), _last_figures(result))
+        method = method_of(result)
+        series = series.assign(real_rate=observed_real_rate(result, method))
+        columns = method.columns(method.settings_of(result))
+        last = result.data.iloc[-1]
+        lacking = [
+            name
+            for name in last.index[last.isna()]
+            if name in columns and not columns[name].optional
+        ]
+        return cls(replace(result, series=series), _last_figures(result), lacking)
 
 
 def _last_figures(result: Estimate) -> dict[str, float]:
@@ -72,7 +81,7 @@ def estimate_each(
 
 
 def _key(job: Job[MethodSettings]) -> Provenance:
-    """The verdict also rests on what the check of the data found."""
+    """Return the job's provenance, with the findings on its data, which bear on the verdict."""
     checked = hash_of([(each.code, each.severity, each.sentence) for each in job.source.findings])
     inputs = job.provenance.depends_on | {"findings": checked, "economy": str(job.country)}
     return job.provenance.model_copy(update={"depends_on": inputs})
@@ -88,6 +97,7 @@ def _estimate(job: Job[MethodSettings]) -> Arrays:
         "first": str(result.series.index[0]),
         "columns": list(result.series),
         "figures": known.figures,
+        "lacking": known.lacking,
         "findings": [each.record() for each in result.findings],
         "warnings": result.warnings,
     }
@@ -110,4 +120,4 @@ def _read(arrays: Arrays, job: Job[MethodSettings]) -> Known | RstarError:
         findings=tuple(Finding(**each) for each in record["findings"]),
         provenance=job.provenance,
     )
-    return Known(result, record["figures"])
+    return Known(result, record["figures"], record["lacking"])

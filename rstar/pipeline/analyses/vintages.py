@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -21,13 +22,18 @@ from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.request import Data, Request
 from rstar.pipeline.run.resolve import make_job, read_source
-from rstar.pipeline.run.sample import sample_start, with_dates
+from rstar.pipeline.run.sample import ShortSampleError, sample_start, with_dates
 from rstar.pipeline.run.with_core import stand_in_for, usable_from
 from rstar.pipeline.store.workspace import Workspace
 
 # A folder of input tables; or a table with a column for each vintage, of GDP or of each series.
 Vintages = Data | Mapping[str, Data] | None
 CUT = "Hindsight: Each sample is cut from today's data, which have been revised since."
+
+
+class Prepared(NamedTuple):
+    job: Job[MethodSettings] | RstarError  # for one core, or the reason why there is none
+    own_end: pd.Period | None  # the last quarter of a true vintage, before --end cuts it
 
 
 @dataclass(frozen=True)
@@ -37,10 +43,10 @@ class Vintage:
     end: pd.Period | None = None  # as by --end
     not_after: pd.Period | None = None  # its sample may end earlier
 
-    def job(
+    def prepared(
         self, request: Request, economy: Economy, model: ModelConfig, workspace: Workspace | None
-    ) -> Job[MethodSettings] | RstarError:
-        """Return its job, for one core, or the reason why there is none."""
+    ) -> Prepared:
+        own_end = self.end
         try:
             source = self.source
             if isinstance(source, Path):
@@ -48,13 +54,21 @@ class Vintage:
                     saved = core_beside(source, request.choices.sheet)
                     request = replace(request, core=saved or request.core)
                 source = read_input(source, routes_to(model.columns), request.code, request.choices)
+            own_end = own_end or _last_complete_quarter(source, model)
             if self.not_after:
                 model = replace(model, end=None)
             request = replace(request, data=None, end=self.end)
             job = make_job(request, economy, model, source, workspace, self.not_after)
         except RstarError as error:
-            return error
-        return replace(job, executor=Executor())
+            return Prepared(error, own_end)
+        last = job.data.index[-1]
+        return Prepared(replace(job, executor=Executor()), max(own_end or last, last))
+
+
+def _last_complete_quarter(source: Input, model: ModelConfig) -> pd.Period | None:
+    needed = [name for name, column in model.columns.items() if not column.optional]
+    complete = source.table.filter(items=needed).dropna().index
+    return complete[-1] if isinstance(complete, pd.PeriodIndex) and len(complete) else None
 
 
 def list_vintages(
@@ -64,11 +78,18 @@ def list_vintages(
     model: ModelConfig,
     workspace: Workspace | None,
     since: pd.Period | None,
+    may_end_sooner: bool,
 ) -> tuple[list[Vintage], list[str]]:
     """Return the vintages to estimate, and notes on where their data come from."""
     if vintages is None:
         today = read_source(request, economy, model, workspace)
-        job = make_job(request, economy, model, today, workspace)
+        limit = request.last_quarter if may_end_sooner else None
+        whole = replace(request, end=None) if limit else request
+        job = make_job(whole, economy, model, today, workspace, limit)
+        if since and since > (last := job.data.index[-1]):
+            raise ShortSampleError(
+                f"The sample ends in {last}, so there is no vintage from {since} on."
+            )
         start_for = partial(sample_start, today, model, economy, request)
         ends = ends_of(job.data.index[job.lags :], start_for, model, since)
         if stand_in_for(model):
@@ -84,6 +105,8 @@ def list_vintages(
         return [Vintage(path.stem, path, not_after=last) for path in visible], of_the_core
 
     tables = vintages if isinstance(vintages, Mapping) else {"real_gdp": vintages}
+    if not tables:
+        raise InputError("--vintages names no series.")
     sources = _read_vintage_tables(tables, model, request)
     notes = [f"True vintages of {', '.join(tables)}.", *of_the_core]
     supplied_by_config = ("covid.ind", "recession")

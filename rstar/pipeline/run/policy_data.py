@@ -48,7 +48,10 @@ def policy_data(source: Input, compounded: bool, read: Callable[[Routes], Input]
     likely = [each for each in source.headers_within_reach if key(FORECAST) in key(each)]
     if likely or FORECAST in source.choices.columns:
         try:
-            forecast = _checked(read({FORECAST: standard.routes(FORECAST)}), source)
+            found = read({FORECAST: standard.routes(FORECAST)}).table[FORECAST].dropna()
+            if not isinstance(found.index, pd.PeriodIndex):
+                raise InputError("It needs a column of dates.")
+            forecast = found
         except NoColumnsError:
             header = likely[0] if likely else source.choices.columns[FORECAST]
             rerun = Rerun(options={"columns": {**source.choices.columns, FORECAST: header}})
@@ -56,31 +59,35 @@ def policy_data(source: Input, compounded: bool, read: Callable[[Routes], Input]
             source.warn(UNUSED, sentence, "If it is that, name it", rerun)
         except InputError as error:
             source.warn(UNUSED, f"'{FORECAST}' is not used. {str(error).splitlines()[0]}", _REMEDY)
-    by_quarter = {str(quarter): value for quarter, value in forecast.items()}
-    return PolicyData(is_compounded=compounded, inflation_forecast=by_quarter)
+    return PolicyData(is_compounded=compounded).with_forecast(forecast)
 
 
 def with_its_forecast(sample: Input) -> Input:
-    """Keep the user's forecasts within the sample. A change in them is a change in the inputs."""
-    policy = sample.policy.within(sample.table.index)
-    forecast = {FORECAST: hash_of(policy.inflation_forecast)} if policy.inflation_forecast else {}
-    result = replace(sample, policy=policy, depends_on=sample.depends_on | forecast)
-    if sample.policy.inflation_forecast and not forecast:
+    """Keep the user's sound forecasts within the sample. No later one bears on their check.
+
+    A change in them is a change in the inputs.
+    """
+    if not sample.policy.inflation_forecast:
+        return sample
+    sample = replace(sample, findings=[*sample.findings])
+    forecast = sample.policy.forecast[sample.table.index[0] : sample.table.index[-1]]
+    if forecast.empty:
         remedy = "Put each forecast in the row of the quarter in which it was made."
-        result.warn(UNUSED, f"'{FORECAST}' has no value within the sample.", remedy)
-    return result
+        sample.warn(UNUSED, f"'{FORECAST}' has no value within the sample.", remedy)
+    elif "inflation" in sample.table:
+        forecast = _checked(forecast, sample)
+    policy = sample.policy.with_forecast(forecast)
+    inputs = {FORECAST: hash_of(policy.inflation_forecast)} if len(forecast) else {}
+    return replace(sample, policy=policy, depends_on=sample.depends_on | inputs)
 
 
-def _checked(found: Input, source: Input) -> pd.Series:
-    forecast = found.table[FORECAST].dropna()
-    if not isinstance(forecast.index, pd.PeriodIndex):
-        raise InputError("It needs a column of dates.")
-    if "inflation" not in source.table:
-        return forecast
+def _checked(forecast: pd.Series, source: Input) -> pd.Series:
     inflation = source.table["inflation"].rolling(4).mean().reindex(forecast.index).ffill()
     distance = (forecast - inflation).abs()
     if forecast.abs().max() < 0.1 * inflation.abs().median() or distance.median() > FARTHEST:
-        raise InputError(f"It is near {forecast.median():.3g}, and must be in percent a year.")
+        why = f"It is near {forecast.median():.3g}, and must be in percent a year."
+        source.warn(UNUSED, f"'{FORECAST}' is not used. {why}", _REMEDY)
+        return forecast.iloc[:0]
 
     before = forecast.shift()
     leaps = (forecast - before).abs() > np.maximum(LEAP, 0.75 * before.abs())

@@ -1,0 +1,76 @@
+"""The histories of several economies as one table, from one list of tasks."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from rstar.errors import EstimationError, InputError, RstarError
+from rstar.findings import SHOWN
+from rstar.models.job import StepCache
+from rstar.pipeline.analyses.history import Replay, history_table, score_of, summary_lines
+from rstar.pipeline.analyses.realtime import plan, replay_all, require_vintages
+from rstar.pipeline.analyses.vintages import Vintages
+from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.sample import ShortSampleError
+
+
+def history_of_each(
+    requests: Mapping[str, Request], first: object, vintages: Vintages, lag: int, cache: StepCache
+) -> tuple[pd.DataFrame, str]:
+    """Return the table and its summary. A lone economy may have an empty name.
+
+    Bad input is an error. A panel is usually ragged, so an economy whose data are too short, or
+    whose estimates all fail, only gets one failed row, unless that holds for all.
+    """
+    plans = {}
+    errors: dict[str, RstarError] = {}
+    for name, request in requests.items():
+        try:
+            planned = plan(request, None, first, vintages, may_end_sooner=len(requests) > 1)
+            plans[name] = replace(planned, code=name or planned.code)
+        except ShortSampleError as error:
+            errors[name] = error
+        except InputError as error:
+            raise _of(name, error) from None
+    executor = next(iter(requests.values())).executor
+    replays = dict(zip(plans, replay_all([*plans.values()], cache, executor), strict=True))
+    for name, replay in replays.items():
+        try:
+            require_vintages(replay, 1)
+        except (EstimationError, InputError) as error:
+            errors[name] = error
+    if len(errors) == len(requests):
+        raise _of(*next(iter(errors.items())))
+
+    rows = []
+    lines = list(dict.fromkeys(note for replay in replays.values() for note in replay.notes))
+    for name in requests:
+        if name in errors:
+            reason = str(errors[name]).splitlines()[0]
+            rows.append({"economy": name, "verdict": "failed", "reason": reason})
+            lines += ["", f"{name} has no history. {reason}"]
+            continue
+        replay = replays[name]
+        failed = {k: e for k, e in replay.failures.items() if not isinstance(e, ShortSampleError)}
+        table = history_table(replace(replay, failures=failed), lag)
+        rows += table.to_dict("records")
+        lines += ["", f"{replay.economy or 'The economy'}, {replay.model}"]
+        lines += summary_lines(replay, table, lag, score_of(replay, table))
+        lines += _troubles(replay, failed)
+    return pd.DataFrame(rows, columns=table.columns).astype(table.dtypes), "\n".join(lines)
+
+
+def _troubles(replay: Replay, failed: Mapping[str, RstarError]) -> Iterator[str]:
+    if short := len(replay.failures) - len(failed):
+        yield f"Vintages that are too short for the model, and have no row: {short}."
+    for name, error in failed.items():
+        yield f"The vintage {name} failed: {str(error).splitlines()[0]}"
+    for text in replay.final.warnings[:SHOWN]:
+        yield f"Warning, in the last vintage: {text}"
+
+
+def _of(economy: str, error: RstarError) -> RstarError:
+    """Return an error with an economy's name before it."""
+    error.args = (f"{economy}: {error}" if economy else str(error),)
+    return error
