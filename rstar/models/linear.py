@@ -32,6 +32,7 @@ class Column:
     ragged: bool = False  # it must be there, but may have holes and end before the others
     sparse: bool = False  # blanks anywhere are normal, so they neither limit the sample nor warn
     keeps_history: bool = False  # its values before the lags are read too, unless a start is given
+    is_added: bool = False  # by the user, to a model that runs without it
     group: str | None = None  # `news` gives all the columns of a group as one cause
     # A standard series to read where the table lacks this very column, before any other route.
     rather: str | None = field(default=None, compare=False)

@@ -62,6 +62,8 @@ def _spelling(given: Any) -> str:
         raise ValueError(f"'{given}' is a lead. Write a lag as {term.column}(-{-term.lag})")
     if term.lag > MAX_LAG:
         raise ValueError(f"'{given}' is over the limit of {MAX_LAG} quarters of lag")
+    if re.match(r"(diff|log|exp)\(", term.column):
+        raise ValueError(f"'{given}' is a formula. Add its values to the table as a column")
     if term.column in _OF_THE_MODEL:
         raise ValueError(f"'{term.column}' is already in the model")
     return str(term)
@@ -89,7 +91,9 @@ class WithRegressors(Restricted):
         """Return the model's own columns, followed by those of the regressors."""
         terms = sorted(self.terms, key=lambda term: term.lag)
         longest = {term.column: term.lag for term in terms}
-        added = {term.column: Column("other", longest[term.column]) for term in self.terms}
+        added = {
+            term.column: Column("other", longest[term.column], is_added=True) for term in self.terms
+        }
         if shared := [name for name in added if name in columns]:
             raise InputError(f"'{shared[0]}' is already in the model, so it cannot be a regressor.")
         return {**columns, **added}
@@ -140,7 +144,7 @@ class Regressors:
         }
 
     def baseline(self, columns: Collection[str], length: int) -> Array:
-        """Return the data that say nothing: each regressor at its mean, and all else at zero."""
+        """Return the data from which contributions are measured: zero, or a regressor's mean."""
         row = [self.moments[name].mean if name in self.moments else 0.0 for name in columns]
         return np.tile(row, (length, 1))
 

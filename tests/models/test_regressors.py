@@ -207,6 +207,7 @@ def test_a_regressor_that_trends_gets_a_finding(model):
         (["rer(-1)"], "no column 'rer'. Did you mean 'reer'"),
         (["reer(-1)", "copy(-1)"], r"'copy\(-1\)' is constant over the sample, or repeats"),
         (["holed"], "'holed' has no value for 2000Q1"),
+        (["diff(reer)"], "is a formula"),
         ([3], "write a column and its lag"),
     ],
 )
@@ -232,3 +233,33 @@ def test_the_commands_carry_the_regressors(run, model):
     assert read_dated(folder / "what-if.gap.csv")["news_reer"].iloc[-1] < -0.5
     assert read_json(folder / "what-if.gap.json")["supplied"]["2020Q3"]["reer"] == 140
     assert "a_reer_lag1" in (run("report", "xx") and Path("output/xx/report.html").read_text())
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_regressors_that_are_fixed_at_zero_change_nothing(model):
+    fix = POINT if model == "hlw-bayes" else {}
+    held = estimate(open_economy(2), model, fix=fix | dict.fromkeys(TRUTH, 0))
+    plain = rstar.estimate(
+        open_economy(2), None, model, start=held.series.index[0], draws=0, settings={"fix": fix}
+    )
+    assert_allclose(held.series, plain.series, atol=1e-3)
+
+
+def test_the_error_of_a_dummy_agrees_with_its_likelihood_ratio():
+    data = rstar.sample()[:"2019Q4"]
+    data["crash"] = 1.0 * (data.index == "2008Q4")
+    plain = rstar.estimate(data, "us", "hlw2017", draws=0)
+    settings = {"phillips_regressors": ["crash"]} | {
+        name: plain.details[name] for name in ("lambda_g", "lambda_z")
+    }
+    result = rstar.estimate(data, "us", "hlw2017", draws=0, settings=settings)
+    z = (2 * (result.log_likelihood - plain.log_likelihood)) ** 0.5
+    assert result.t_statistics["b_crash_lag0"] == pytest.approx(z, rel=0.15)
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_regressor_that_shortens_the_sample_gets_a_finding(model):
+    data = open_economy(0)
+    data.loc[:"1999Q4", "reer"] = np.nan
+    (found,) = (each for each in estimate(data, model).findings if each.code == "late-start")
+    assert "starts in 2000Q2, and not in 1979Q3, since the regressor 'reer'" in found.sentence

@@ -37,13 +37,18 @@ def tested_regression(stage: Stage, p: Theta, smoothed: Array) -> Regression:
     w = sample.lag(gap, 0)
     X = [np.ones(sample.T)]
     lags = sample.lag(gap, 1), sample.lag(gap, 2)
+    free = {
+        name: x
+        for name, x in sample.x_is.items()
+        if not (stage.has_rstar or name in stage.settings.fix)
+    }
+    w = w - sum(p[name][0] * x for name, x in sample.x_is.items() if name not in free)
     if stage.has_rstar:  # the IS curve's residual, formed once
         rate_gap = sample.r_bar - 4 * p["c"][0] * smoothed[:, stage.g[-2:]].mean(axis=1)
         w = w - p["a_y1"][0] * lags[0] - p["a_y2"][0] * lags[1] - p["a_r"][0] * rate_gap
-        w = w - sum(p[name][0] * x for name, x in sample.x_is.items())
     else:  # its coefficients, estimated anew at each date
         X += [*lags, sample.r_bar, 4 * smoothed[:, stage.g[0]]]
-        X += sample.standardised(sample.x_is).values()
+        X += sample.standardised(free).values()
     return Regression(w, np.column_stack(X), np.ones(sample.T) / stage.kappa(p)[0] ** 2)
 
 

@@ -170,6 +170,18 @@ def _first_quarter(
             Rerun(options={"start": str(earliest)}),
             subject=latest,
         )
+    elif not (asked or usual) and columns[latest].is_added:
+        own = (
+            covered[name][0] + columns[name].lags for name in covered if not columns[name].is_added
+        )
+        if (without := max(own)) < earliest:
+            source.warn(
+                "late-start",
+                f"The sample starts in {earliest}, and not in {without}, since the regressor "
+                f"{called} begins in {covered[latest][0]}. That alone can move the estimate.",
+                "Give earlier values, or compare it with a run that has the same start.",
+                subject=latest,
+            )
     return asked or max(usual or earliest, earliest)
 
 
