@@ -126,3 +126,13 @@ def test_compounding_is_mentioned_where_it_shows(rate, notes):
     source = read_input(pd.DataFrame({"short_rate": rate}, quarters), ["interest"], None)
     assert sum("13.00 becomes 14.09" in note for note in source.notes) == notes
     assert sum("360-day" in note for note in source.notes) == notes
+
+
+@pytest.mark.parametrize(
+    ("header", "rate", "warns"),
+    [("policy_rate", 12, 1), ("policy_rate", 6, 0), ("interest", 12, 0)],
+)
+def test_compounding_a_high_rate_is_a_warning(us, header, rate, warns):
+    data = us.assign(interest=rate + us["interest"] / 10).rename(columns={"interest": header})
+    codes = [each.code for each in rstar.estimate(data, model="own-trend").findings]
+    assert codes.count("compounded") == warns
