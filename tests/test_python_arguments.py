@@ -81,6 +81,16 @@ def test_a_wrong_band_or_chart(gap, value):
             call()
 
 
+def test_likely_slips_are_named_and_numpys_numbers_are_numbers(gap):
+    with pytest.raises(rstar.InputError, match="give model='hlw-bayes'"):
+        rstar.history(DATA, "hlw-bayes")
+    with pytest.raises(rstar.InputError, match="names no series"):
+        rstar.history(DATA, "us", "hp", vintages={})
+    with pytest.raises(rstar.InputError, match="is an estimate of hp"):
+        rstar.realtime(gap, model="hlw2023")
+    assert rstar.api.estimate(DATA, "us", "hp", seed=np.array(1), draws=np.float32(0)).seed == 1
+
+
 def test_several_economies_are_for_history_and_brief():
     with pytest.raises(rstar.InputError, match=r"Only rstar\.history and rstar\.brief"):
         rstar.estimate({"us": DATA})
@@ -129,6 +139,7 @@ def test_a_loaded_estimate_works_with_every_analysis(run, model):
     run("estimate", "demo", "--model", model, "--draws", 100, "--seed", 2, "--start", "1980Q1")
     fresh = rstar.estimate(rstar.sample(), "us", model, draws=100, seed=2, start="1980Q1")
     folder = Path("output/demo", model)
+    assert len(rstar.history(folder, first="2022Q3")) == 1
     by_path = rstar.contributions(folder).table
     loaded = pickle.loads(pickle.dumps(rstar.load(folder)))
     shutil.rmtree("output")
@@ -195,7 +206,7 @@ def test_verify_finds_each_edit_of_an_estimate(run):
         (folder / name).write_text(edited(name, original))
         assert expected in run("verify", folder, status=4).output
         if name == "estimates.csv":
-            assert "as it comes out now" in rstar.contributions(folder).warnings[0]
+            assert "uses the new ones" in rstar.contributions(folder).warnings[0]
         (folder / name).write_text(original)
 
 

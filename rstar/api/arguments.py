@@ -52,7 +52,7 @@ _KINDS = {
     "folder": PATH,
     "sheet": TEXT | WHOLE,
     "adjust": Kind("a series' name or a list of names", (Iterable, type(None))),
-    "one_sided": Kind("True or False", (numbers.Integral, np.bool_, type(None))),
+    "one_sided": Kind("True or False", (numbers.Integral, str, type(None))),
     **dict.fromkeys(("result", "old", "new"), ESTIMATE | Kind("its folder", PATH.types)),
     **dict.fromkeys(("country", "of", "sided"), TEXT),
     **dict.fromkeys(("draws", "seed", "jobs", "lag"), WHOLE),
@@ -110,6 +110,8 @@ def _bound(
 
 def _as_kind(name: str, value: Any, kind: Kind) -> Any:
     """Return an argument as the pipeline takes it, or refuse it."""
+    if isinstance(value, np.generic | np.ndarray) and not value.ndim:
+        value = value.item()
     if kind is WHOLE and isinstance(value, float) and value.is_integer():
         value = int(value)
     if not isinstance(value, kind.types):

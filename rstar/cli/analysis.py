@@ -1,5 +1,6 @@
 """`rstar news`, `rstar realtime`, `rstar robustness`, `rstar compare` and `rstar rules`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -172,7 +173,11 @@ def robustness(vary: tuple[str, ...], **options: Any) -> None:
     workspace = shared.workspace()
     from rstar.pipeline.analyses.robustness import on_any_data, robustness
     from rstar.pipeline.config.merge import parse_variations
+    from rstar.pipeline.run.remembered import only_saved_model
 
+    if not options["model"] and request.data is None:
+        saved = only_saved_model(workspace, str(request.code), reads_a_file=False)
+        request = replace(request, model=saved or request.model)
     changes = parse_variations(vary)
     save_and_print(request, [robustness(on_any_data(request, workspace), workspace, changes)])
 

@@ -156,12 +156,17 @@ def estimate_chart(result: Estimate, economy: str) -> Chart:
 
 def residuals_chart(result: Estimate, economy: str) -> Chart:
     """Return a panel for each equation's one-step errors, whose title names any failed tests."""
+    ignored = ignored_quarters(result)
     plots = []
     for equation, tests in diagnostics_record(result.tables).items():
         errors = result.tables[RESIDUALS][equation]
         failed = failed_tests(tests)
         outcome = (
-            f"fails {failed}" if failed else "passes all three" if tests else "too few to test"
+            f"fails the tests of {failed}"
+            if failed
+            else "passes all three tests"
+            if tests
+            else "too few to test"
         )
         edge = pd.Series(Z90, errors.index)
         colour = USUAL_STYLE.colour_of(result.model)
@@ -169,7 +174,8 @@ def residuals_chart(result: Estimate, economy: str) -> Chart:
             "Standardised error", errors if errors.diff().count() else errors.dropna(), colour
         )
         band = Area("Range of nine in ten", -edge, edge, FAINT)
-        plots.append(Plot(f"{plain(equation)}: {outcome}", [line], [band]))
+        plot = Plot(f"{plain(equation)}: {outcome}", [line], [band])
+        plots.append(plot.with_ignored([each for each in ignored if pd.isna(errors.get(each, 0))]))
     subtitle = (
         f"{result.model}. One-step errors in standard deviations, tested at {LEVEL:.0%} for serial "
         "correlation, normality and changing variance."

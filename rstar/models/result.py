@@ -49,6 +49,10 @@ class Details(Section):
         """Return the quarters whose growth is in the data, but was too extraordinary to be used."""
         return []
 
+    def weights_of_the_likelihood(self) -> object:
+        """Return any weights that it takes from the data. Fits at other weights do not compare."""
+        return None
+
     def marginal_likelihood(self) -> tuple[float, float] | None:
         """Return the log marginal likelihood and its sampling error, if the method gives one."""
         return None
@@ -224,7 +228,7 @@ class Estimate:
 
     def _parameter_line(self, name: str) -> str:
         value = self.parameters[name]
-        line = f"  {name:<{self._name_width}}{in_digits(value):>10}"
+        line = f"  {name:<{self._name_width}} {in_digits(value):>9}"
         if name in self.t_statistics:
             line += f" {self.signed_t_statistics[name]:7.2f}"
         if name in self.standard_errors:

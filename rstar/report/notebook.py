@@ -81,7 +81,7 @@ def drawn(chart: Chart, ax: Axes | None) -> Figure:
     if ax is None:
         return style.draw(chart)
     if not isinstance(ax, Axes):
-        raise InputError(f"`ax` must be one of matplotlib's Axes, not a {type(ax).__name__}.")
+        raise InputError(f"`ax` must be one of matplotlib's Axes, not of type {type(ax).__name__}.")
     if len(chart.plots) > 1:
         raise InputError(f"That chart has {len(chart.plots)} panels, so it does not fit on `ax`.")
     style.draw_on(ax, replace(chart.plots[0], title=chart.plots[0].title or chart.title))

@@ -1,12 +1,12 @@
 """The table of robustness: for the terminal, in LaTeX, and as a chart of the paths."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import cycle
+from itertools import chain, cycle
 from math import ceil
 
 import pandas as pd
 
-from rstar.models.names import in_digits, label
+from rstar.models.names import label
 from rstar.models.plots import INK, PALETTE, Chart, Line, Plot, alert_for, quantity_plot
 from rstar.models.result import Estimate
 from rstar.report import latex
@@ -15,7 +15,7 @@ from rstar.report.sentences import upper_first
 ROWS = 20  # runs or parameters in one LaTeX table, so that it fits on a page
 ACROSS = 6  # runs in one table of parameters
 LABEL = 48  # characters of a change, in the terminal
-_OTHER_DATA = "is on other observations than the baseline's, and cannot be compared with it"
+_OTHER_DATA = "has other observations or weights than the baseline's, and cannot be compared"
 
 
 def _figures(table: pd.DataFrame, quantity: str) -> pd.DataFrame:
@@ -38,7 +38,8 @@ def _is_marked(table: pd.DataFrame) -> pd.Series:
     return ~table["fit_is_comparable"] & table["log_likelihood"].notna()
 
 
-def summary(table: pd.DataFrame, baseline: Estimate) -> str:
+def summary(table: pd.DataFrame, baseline: Estimate, settings: str) -> str:
+    """Return the table as text. `settings` are those that the user gave the baseline."""
     quantity = baseline.headline_quantity
     headers = {"rstar": "r*", "se": "s.e.", "log_likelihood": "log lik."}
     headers["log_marginal_likelihood"] = "log ML"
@@ -58,6 +59,8 @@ def summary(table: pd.DataFrame, baseline: Estimate) -> str:
     for i, row in enumerate(table.itertuples()):
         cells = "".join(f"{text:>10}" for text in figures.iloc[i])
         lines.append(f"  {changes[i]:<{width}}  {row.start}-{row.end}{cells}  {row.verdict}")
+    if settings:
+        lines.append(f"The baseline has {settings}.")
     if _is_marked(table).any():
         lines.append(f"+ This fit {_OTHER_DATA}.")
     return "\n".join([*lines, *_largest_move(table, baseline)])
@@ -69,15 +72,17 @@ def _largest_move(table: pd.DataFrame, baseline: Estimate) -> Iterator[str]:
     credible = others[others["verdict"] != "not credible"]
     if len(credible) and baseline.is_credible:
         row = credible.loc[credible["difference"].abs().idxmax()]
+        is_shorter = row["start"] != table["start"][0] and not row["change"].startswith("start=")
+        change = row["change"] + ", which also has another start" * is_shorter
         among = "Among the credible runs, the" if len(credible) < len(others) else "The"
-        yield (
-            f"{among} largest move in {last} is {row['difference']:+z.2f}, with {row['change']}."
-        )
+        yield (f"{among} largest move in {last} is {row['difference']:+z.2f}, with {change}.")
     if baseline.headline_quantity == "rstar" and not table["se"].count():
         yield "This method gives no standard error, and its last values are its least reliable."
 
 
-def latex_tables(table: pd.DataFrame, baseline: Estimate, parameters: Mapping[str, str]) -> str:
+def latex_tables(
+    table: pd.DataFrame, baseline: Estimate, settings: str, parameters: Mapping[str, str]
+) -> str:
     """Return the table of runs, and then those of their parameters, which gives their columns."""
     subject = latex.escape(", ".join(filter(None, [baseline.country, baseline.model])))
     rows = list(_run_rows(table, baseline.headline_quantity))
@@ -89,12 +94,13 @@ def latex_tables(table: pd.DataFrame, baseline: Estimate, parameters: Mapping[st
     note = (
         f"Each run changes one thing in the baseline. {name} is for its last quarter, in percent."
     )
+    note += f" The baseline has {latex.escape(settings)}." * bool(settings)
     note += r" $\ln L$ is the log likelihood." * (r"$\ln L$" in shown)
     note += r" $\ln p(Y)$ is the log marginal likelihood." * (r"$\ln p(Y)$" in shown)
     note += rf" $\dagger$~This fit {_OTHER_DATA}." * bool(_is_marked(table).any())
     parts = [
         latex.table(
-            f"Robustness: {subject}",
+            f"Robustness: {subject}" + ", continued" * bool(first),
             r"rp{0.24\linewidth}l" + "r" * len(shown) + "l",
             ["", "Change", "Sample", *shown, "Verdict"],
             rows[first : first + ROWS],
@@ -102,20 +108,9 @@ def latex_tables(table: pd.DataFrame, baseline: Estimate, parameters: Mapping[st
         )
         for first in range(0, len(rows), ROWS)
     ]
-    names = list(parameters)
     across = ceil(len(table) / ceil(len(table) / ACROSS))
-    parts += [
-        latex.table(
-            f"Parameters: {subject}",
-            "l" + "r" * len(runs),
-            ["", *(f"({i + 1})" for i in runs.index)],
-            _parameter_rows(runs, {each: parameters[each] for each in names[row : row + ROWS]}),
-            "The columns are the runs of the table of robustness. Standard errors, or posterior "
-            "standard deviations, are in brackets.",
-        )
-        for runs in (table.iloc[first : first + across] for first in range(0, len(table), across))
-        for row in range(0, len(names), ROWS)
-    ]
+    for first in range(0, len(table), across):
+        parts += _parameter_tables(table.iloc[first : first + across], subject, parameters)
     return "\n\\clearpage\n".join("\n".join(parts[i : i + 10]) for i in range(0, len(parts), 10))
 
 
@@ -128,14 +123,37 @@ def _run_rows(table: pd.DataFrame, quantity: str) -> Iterator[Sequence[str]]:
         yield [f"({i + 1})", change, f"{row.start}--{row.end}", *figures.iloc[i], row.verdict]
 
 
-def _parameter_rows(runs: pd.DataFrame, parameters: Mapping[str, str]) -> Iterator[Sequence[str]]:
-    def cells(column: str) -> list[str]:
-        return ["" if pd.isna(each) else latex.number(in_digits(each, 3)) for each in runs[column]]
+def _parameter_tables(
+    runs: pd.DataFrame, subject: str, columns: Mapping[str, str]
+) -> Iterator[str]:
+    numbers = [f"({i + 1})" for i in runs.index]
+    which = f"runs {numbers[0]} to {numbers[-1]}" if len(runs) > 1 else f"run {numbers[0]}"
+    names = [name for name, column in columns.items() if runs[column].count()]
+    for first in range(0, len(names), ROWS):
+        rows = (_parameter_rows(runs, name, columns[name]) for name in names[first : first + ROWS])
+        yield latex.table(
+            f"Parameters of {which}: {subject}" + ", continued" * bool(first),
+            "l" + "r" * len(runs),
+            ["", *numbers],
+            chain.from_iterable(rows),
+            "Standard errors, or posterior standard deviations, are in brackets.",
+        )
 
-    for name, column in parameters.items():
-        yield [latex.escape(name), *cells(column)]
-        if f"se_{column}" in runs and runs[f"se_{column}"].count():
-            yield ["", *(f"({text})" if text else "" for text in cells(f"se_{column}"))]
+
+def _parameter_rows(runs: pd.DataFrame, name: str, column: str) -> Iterator[Sequence[str]]:
+    """Yield a parameter's values, and then any errors, all with the same decimals."""
+    both = runs.reindex(columns=[column, f"se_{column}"])
+    largest = both.abs().max().max()
+    form = (
+        "z.3f" if 0.01 <= largest < 1e4 or not largest else "z.5f" if 1e-4 <= largest < 1 else ".2e"
+    )
+    values, errors = (
+        ["" if pd.isna(each) else latex.number(format(each, form)) for each in both[key]]
+        for key in both
+    )
+    yield [latex.escape(name), *values]
+    if any(errors):
+        yield ["", *(f"({text})" if text else "" for text in errors)]
 
 
 def chart(results: Mapping[str, Estimate]) -> Chart:
@@ -155,6 +173,8 @@ def chart(results: Mapping[str, Estimate]) -> Chart:
     subtitle = f"{baseline.title}. Two-sided, percent." + " The band is the baseline's." * len(
         bands
     )
+    if has_credible and not all(each.is_credible for each in results.values()):
+        subtitle += " Dashed lines may leave the chart."
     plot = Plot(
         "", [*lines[1:], lines[0]], bands, alert="" if has_credible else alert_for(baseline)
     )

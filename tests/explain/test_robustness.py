@@ -68,7 +68,10 @@ def test_it_goes_on_from_a_saved_estimate_and_leaves_it_alone(run, data):
     run("estimate", *BAYES, "--input", "xx.csv", "--set", "fix.sd_m=2", "--seed", 3)
     Path("xx.csv").unlink()
     before = snapshot(Path())
-    run("robustness", *BAYES)
+    refused = run("robustness", "xx", "--vary", "is_regressors=[reer]", status=2).output
+    assert "the estimate's input has no column 'reer'" in refused
+    assert "Give the whole table with --input" in refused
+    assert "The baseline has fix.sd_m=2." in run("robustness", *BAYES).output
     after = snapshot(Path())
     assert {name: after[name] for name in before} == before
     assert all("/robustness." in name for name in after.keys() - before)
@@ -96,6 +99,16 @@ def test_the_table_does_not_depend_on_the_processes(run, data, monkeypatch):
     monkeypatch.setattr(parallel, "WORTH_A_POOL", 0)
     run(*asked, "--jobs", 2)
     pd.testing.assert_frame_equal(rows(), alone)
+
+
+def test_other_weights_make_a_fit_incomparable_and_a_wrong_slope_is_weak(data):
+    vary = {"weight_window": [2], "fix.a_r": [0.1], "end": [pd.Timestamp("2018-12-31")]}
+    found = rstar.robustness(data, vary=vary, settings={"fix.rho": 0.7})
+    assert found.table["fit_is_comparable"].tolist() == [True, False, True, False]
+    assert "IS slope a_r is positive" in found.table["reason"][2]
+    assert found.table["change"][3] == "end=2018Q4"
+    assert "The baseline has fix.rho=0.7." in found.summary
+    assert "The baseline has fix.rho=0.7." in found.latex
 
 
 def test_a_run_that_fails_keeps_its_row(run, data, monkeypatch):

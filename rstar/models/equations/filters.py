@@ -49,7 +49,7 @@ class ExogenousFilter(SolvedFilter):
     def __init__(self, settings: Settings, system: System, theta: Array) -> None:
         super().__init__(settings, system, theta)
         self.exogenous = settings.exogenous
-        self.forecast_note = "the model forecasts its observables; the exogenous stay unchanged"
+        self.forecast_note = "the model forecasts its observables; exogenous variables stay put"
         self._observed = len(self.columns) - len(self.exogenous)
 
     def ignoring(self, directions: Array) -> Self:

@@ -54,6 +54,9 @@ class BayesDetails(Details):
     effective_draws: float | None = None
     noise: float | None = None  # the Monte Carlo standard error of the last r*
 
+    def weights_of_the_likelihood(self) -> object:
+        return self.mean_weights
+
     def marginal_likelihood(self) -> tuple[float, float] | None:
         if self.log_marginal_likelihood is None:
             return None

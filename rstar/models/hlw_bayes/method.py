@@ -59,7 +59,15 @@ class BayesMethod(Method[Settings, BayesDetails]):
 
     def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterator[Finding]:
         more = estimation.more_draws(self.settings_of(result))
-        return unmixed_chains(self.details_of(result).r_hat, "Allow more draws", more)
+        yield from unmixed_chains(self.details_of(result).r_hat, "Allow more draws", more)
+        if (a_r := result.parameters["a_r"]) > 0:
+            yield Finding(
+                "is-slope-positive",
+                f"The IS slope a_r is positive ({a_r:.3g}), so a higher real rate raises output.",
+                "Give a_r a negative value or prior.",
+                "weak",
+                spoken="in it, higher interest rates raise output",
+            )
 
     def filter_error(self, result: Estimate) -> float:
         return self.details_of(result).last_rstar_error

@@ -63,8 +63,8 @@ def with_filter(result: Estimate) -> Estimate:
     if (distance := (again.series[columns] - result.series[columns]).abs().max().max()) < VISIBLE:
         return again
     sentence = (
-        f"This is of the estimate as it comes out now, which is up to {distance:.2f} from the "
-        "saved one. That was edited, or made with other software."
+        f"Estimating again gives series up to {distance:.2f} from the saved ones, which were "
+        "edited or made with other software. This analysis uses the new ones."
     )
     finding = Finding("saved-estimate", sentence, "Estimate it again.")
     return replace(again, findings=(finding, *again.findings), warnings=(sentence, *again.warnings))

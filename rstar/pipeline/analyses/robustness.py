@@ -18,9 +18,10 @@ from rstar.models.result import Details, Estimate, ignored_quarters
 from rstar.models.settings import MethodSettings
 from rstar.models.symptoms import rstar_error
 from rstar.parallel import Executor
-from rstar.pipeline.config.configs import DEMO
+from rstar.pipeline.config.configs import DEMO, Configs
+from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.estimate import run
-from rstar.pipeline.run.request import Request
+from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.resolve import read_configs, read_economy, resolve_job
 from rstar.pipeline.run.saved import starting_from
 from rstar.pipeline.run.with_core import stand_in_for, with_core_read
@@ -29,6 +30,7 @@ from rstar.pipeline.store.workspace import Workspace
 from rstar.report import robustness as shown
 from rstar.report import style
 from rstar.report.analysis import Analysis
+from rstar.rerun import dotted
 
 BASELINE = "baseline"
 MAX_RUNS = 100
@@ -74,17 +76,19 @@ def robustness(request: Request, workspace: Workspace | None, vary: Changes | No
     paths = {
         change: each.series[column] for change, each in results.items() if column in each.series
     }
+    own = dotted(_own_settings(request, baseline))
+    about = ", ".join(f"{key}={_as_typed(value)}" for key, value in own.items())
     return Analysis(
         "robustness",
         table,
-        shown.summary(table, baseline),
+        shown.summary(table, baseline, about),
         lambda: style.draw(shown.chart(results)),
         {"quantity": baseline.headline_quantity, "changes": list(jobs)},
         (*warnings, *baseline.warnings),
         provenance=baseline.provenance,
         findings=baseline.findings,
         further_tables={"paths": pd.DataFrame(paths)},
-        latex=shown.latex_tables(table, baseline, parameters),
+        latex=shown.latex_tables(table, baseline, about, parameters),
     )
 
 
@@ -97,7 +101,17 @@ def on_any_data(request: Request, workspace: Workspace) -> Request:
         return request
     if not (folder / RUN).exists():
         return request
-    return replace(starting_from(saved_estimate(folder), request), choices=Choices())
+    saved = starting_from(saved_estimate(folder), request)
+    return replace(saved, model=request.model, choices=Choices())
+
+
+def _own_settings(request: Request, baseline: Estimate) -> Mapping[str, Any]:
+    """Return how the baseline's settings differ from those of the packed model of its name."""
+    if baseline.model not in Configs().models():
+        return request.settings
+    packed = Configs().model(baseline.model, Economy(), {}).settings.essentials()
+    usual, own = dotted(packed), dotted(baseline.made_from.settings)
+    return {key: value for key, value in own.items() if value != usual.get(key)}
 
 
 def _usual_changes(baseline: Estimate) -> Changes:
@@ -123,15 +137,27 @@ def _jobs(
     for key, values in changes.items():
         for value in values:
             change = f"{key}={_as_typed(value)}"
+            if key in ("start", "end"):
+                change = f"{key}={to_quarter(value, f'--vary {key}') or 'null'}"
             try:
                 job = resolve_job(_changed(request, key, value), workspace)
                 jobs[change] = replace(job, executor=Executor())
             except InputError as error:
-                problem = str(error).replace("--set: ", "")
+                problem = _in_words(error, request)
                 if warnings is None:
                     raise InputError(f"With {change}: {problem}") from None
                 warnings.append(f"{change} is left out: {problem.splitlines()[0]}")
     return jobs
+
+
+def _in_words(error: InputError, request: Request) -> str:
+    problem = str(error).replace("--set: ", "")
+    if request.config is None or "the DataFrame" not in problem:
+        return problem
+    first_line = problem.splitlines()[0].replace("the DataFrame", "the estimate's input")
+    return (
+        f"{first_line}\n  An estimate keeps only what it read. Give the whole table with --input."
+    )
 
 
 def _changed(request: Request, key: str, value: Any) -> Request:
@@ -191,16 +217,18 @@ def _row(
     tests = outcome.diagnostics[lambda table: table["passed"].eq(False)]
     return row | {
         **pd.Series(figures, dtype=float),
-        "fit_is_comparable": _observations(outcome).equals(_observations(baseline)),
+        "fit_is_comparable": _fits_compare(outcome, baseline),
         "failed_tests": "; ".join(tests["equation"] + " " + tests["test"]),
         "verdict": outcome.verdict,
         "reason": outcome.reason,
     }
 
 
-def _observations(result: Estimate) -> pd.DataFrame:
-    """Return which values its likelihood is of."""
-    return result.tables.get(RESIDUALS, result.series[[]]).notna()
+def _fits_compare(*results: Estimate) -> bool:
+    """Whether two likelihoods are of the same observations, at the same weights."""
+    one, other = (each.tables.get(RESIDUALS, each.series[[]]).notna() for each in results)
+    weights = [(each.typed_details or Details()).weights_of_the_likelihood() for each in results]
+    return bool(one.equals(other) and weights[0] == weights[1])
 
 
 def _with_parameters(
