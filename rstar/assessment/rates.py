@@ -58,7 +58,9 @@ def rates_of(
 
     credible = [each for each in forecasters(estimates) if each.is_credible]
     forecaster = min(credible, key=lambda each: "world" not in each.quantities, default=None)
-    given = max((each.policy.forecast[:quarter] for each in estimates), key=len)
+    # Only an estimate that has read inflation has checked the user's forecast against it.
+    checked = [each for each in estimates if "inflation" in each.data] or estimates
+    given = max((each.policy.forecast[:quarter] for each in checked), key=len)
     expected = pd.DataFrame({"expected_inflation": given, "expected_se": 0.0}).reindex(quarters)
     if forecaster:
         expected = expected.fillna(_expectations(forecaster))

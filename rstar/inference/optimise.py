@@ -16,7 +16,6 @@ from rstar.arrays import Array
 # Takes one point in each row and returns a value for each, so that a gradient is one call.
 Objective = Callable[[Array], Array]
 
-THIN_SCORES = 1e-3
 MAX_ITERATIONS = 2000
 NEWTON_ROUNDS = 100
 MAX_STRIDE = 8.0  # in conditional standard errors
@@ -176,14 +175,12 @@ def _newton(f: Objective, x: Array, lower: Array, upper: Array) -> tuple[Array, 
     return x, promise < CONVERGED
 
 
-def outer_product_covariance(
-    terms: Objective, x: Array, least: Array | float = THIN_SCORES
-) -> tuple[Array, NDArray[np.bool_]]:
+def outer_product_covariance(terms: Objective, x: Array) -> tuple[Array, NDArray[np.bool_]]:
     """(G'G)^-1, where G holds each date's score and `terms` gives each date's log likelihood.
 
     At a maximum, a parameter that rests on one observation has a score of zero there, as has a
     standard deviation of zero at every date. For those the likelihood's curvature stands in;
-    the second result marks them. `least` is the share of the curvature that the scores must reach.
+    the second result marks them.
     """
     h = natural_steps(lambda points: terms(points).sum(axis=1), x)
     step = np.maximum(1e-6 * x, 1e-6)  # forward differences, exactly as HLW take them
@@ -192,7 +189,7 @@ def outer_product_covariance(
     G = (ahead - values[0]).T / step
     information = G.T @ G
     curvature = np.abs((up + down - 2 * values[0]).sum(axis=1)) / h**2
-    flat = np.diag(information) < least * curvature
+    flat = np.diag(information) < 1e-3 * curvature
     information += np.diag(np.where(flat, curvature, 0))
     scale = np.outer(h, h)
     return np.linalg.pinv(information * scale, rcond=1e-13, hermitian=True) * scale, flat

@@ -136,3 +136,6 @@ def test_compounding_a_high_rate_is_a_warning(us, header, rate, warns):
     data = us.assign(interest=rate + us["interest"] / 10).rename(columns={"interest": header})
     codes = [each.code for each in rstar.estimate(data, model="own-trend").findings]
     assert codes.count("compounded") == warns
+    data.loc["2000":, header] -= rate - 1  # it was high only up to the sample's end
+    codes = [each.code for each in rstar.estimate(data, model="own-trend", end="1999Q4").findings]
+    assert codes.count("compounded") == warns

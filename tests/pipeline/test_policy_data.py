@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import rstar
+from rstar.assessment.rates import rates_of
 from rstar.pipeline.store.estimates import saved_estimate
 from rstar.provenance import differences
 
@@ -67,3 +68,9 @@ def test_no_forecast_is_dropped_or_misread_in_silence(us, header, values, kept, 
     said = [each.sentence for each in result.findings if each.code == "forecast-unused"]
     assert list(result.policy.inflation_forecast.values()) == kept
     assert [words in each for each in said] == [True] * bool(words)
+
+
+def test_a_model_without_inflation_does_not_bring_back_a_refused_forecast(us):
+    data = us.assign(inflation_forecast=0.025)
+    estimates = [rstar.estimate(data, "us", model) for model in ("own-trend", "hp")]
+    assert rates_of(estimates, estimates[0], None, us.index[-1]).given.empty

@@ -14,7 +14,6 @@ from rstar.errors import InputError
 from rstar.rerun import Rerun
 
 VISIBLE_COMPOUNDING = 0.25  # percentage points, which a rate of about 6 percent gains
-LARGE_COMPOUNDING = 0.5  # and one of about 9 percent
 SLOWEST_GROWTH = 1.3  # percent a year, up or down, in a typical quarter of any economy
 
 
@@ -35,7 +34,6 @@ def derive(source: Input, taken: Mapping[str, Match], adjusted: Collection[str])
         if route.steps == ("rate_365",):
             name = header if is_renamed else route.header
             source.notes += _compounding_notes(name, as_given, source.table[column])
-            _doubt_compounding(source, name, (source.table[column] - as_given).dropna())
         if route.steps == ("expectations",):
             source.notes.append(
                 f"Expected inflation is the mean of '{header}' over the last four quarters."
@@ -136,18 +134,6 @@ def _compounding_notes(header: str, quoted: pd.Series, compounded: pd.Series) ->
         f"{quoted.iloc[-1]:.2f} becomes {compounded.iloc[-1]:.2f}. If it is compounded already, "
         "name the column 'interest'."
     ]
-
-
-def _doubt_compounding(source: Input, header: str, added: pd.Series) -> None:
-    """Warn where compounding has added enough over the last ten years to move r*."""
-    if added.iloc[-40:].mean() >= LARGE_COMPOUNDING:
-        source.warn(
-            "compounded",
-            f"{header} is taken as a 360-day rate and compounded. It is so high that this raises "
-            f"it, and so r*, by {LARGE_COMPOUNDING} points or more.",
-            "If it is compounded over a year already, as Brazil's is, name the column 'interest'.",
-            subject=header,
-        )
 
 
 def allow_for_the_lw_workbook(source: Input, columns: Collection[str]) -> None:

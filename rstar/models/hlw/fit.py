@@ -13,7 +13,6 @@ import numpy as np
 from rstar.arrays import Array
 from rstar.errors import EstimationError
 from rstar.inference.optimise import (
-    THIN_SCORES,
     Maximum,
     Objective,
     approach,
@@ -26,7 +25,6 @@ from rstar.models.hlw.starts import Box, authors_start
 from rstar.statespace.kalman import StateSpace, log_likelihoods, smooth
 
 STEEP_B_Y = 0.5  # above the Phillips slope of most economies' steep maximum
-THIN_REGRESSOR = 0.3  # the scores of a dummy for a few quarters fall far short of its curvature
 
 
 @dataclass(frozen=True)
@@ -53,10 +51,8 @@ class Fit:
         place = np.eye(len(free))[free]
         if not free.any():
             return np.zeros((len(free),) * 2), []
-        is_regressor = np.isin(self.stage.names, list(self.stage.sample.regressors.scales))
-        least = np.where(is_regressor, THIN_REGRESSOR, THIN_SCORES)[free]
         V, thin = outer_product_covariance(
-            lambda x: terms(x @ place + self.x * ~free), self.x[free], least
+            lambda x: terms(x @ place + self.x * ~free), self.x[free]
         )
         return place.T @ V @ place, np.array(self.stage.names)[free][thin].tolist()
 

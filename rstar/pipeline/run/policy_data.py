@@ -19,6 +19,7 @@ from rstar.rerun import Rerun
 
 FARTHEST = 30  # points between a forecast and inflation, in a typical quarter
 LEAP = 3  # points, at least, from the forecast before and further away from inflation
+COMPOUNDING = 0.5  # points, which a rate of about 9 percent gains
 UNUSED = "forecast-unused"
 _REMEDY = "Correct that column, or remove it."
 
@@ -62,8 +63,25 @@ def policy_data(source: Input, compounded: bool, read: Callable[[Routes], Input]
     return PolicyData(is_compounded=compounded).with_forecast(forecast)
 
 
+def with_compounding_checked(sample: Input) -> Input:
+    """Add a finding if compounding has raised the rate enough, over ten years, to move r*."""
+    read = sample.as_read.get("interest")
+    if read is None or read.route.steps != ("rate_365",):
+        return sample
+    if not (sample.table["interest"] - read.values).dropna().iloc[-40:].mean() >= COMPOUNDING:
+        return sample
+    sample = replace(sample, findings=[*sample.findings])
+    sample.warn(
+        "compounded",
+        f"{read.values.name} is taken as a 360-day rate and compounded. It is so high that this "
+        f"raises it, and so r*, by {COMPOUNDING} points or more.",
+        "If it is compounded over a year already, as Brazil's is, name the column 'interest'.",
+    )
+    return sample
+
+
 def with_its_forecast(sample: Input) -> Input:
-    """Keep the user's sound forecasts within the sample. No later one bears on their check.
+    """Keep the user's usable forecasts within the sample. Later values do not affect the check.
 
     A change in them is a change in the inputs.
     """

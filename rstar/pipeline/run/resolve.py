@@ -25,7 +25,12 @@ from rstar.pipeline.config.merge import with_changes
 from rstar.pipeline.ingest.config_table import read_config_table
 from rstar.pipeline.ingest.tables import columns_behind
 from rstar.pipeline.run.lacking import lacking_columns
-from rstar.pipeline.run.policy_data import is_compounded, policy_data, with_its_forecast
+from rstar.pipeline.run.policy_data import (
+    is_compounded,
+    policy_data,
+    with_compounding_checked,
+    with_its_forecast,
+)
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.sample import first_row, select_sample, with_dates
 from rstar.pipeline.run.with_core import with_core
@@ -85,7 +90,8 @@ def make_job(
         source = with_dates(source, request, model)
         source.table = source.table[:not_after]
     sample = select_sample(source, model, economy, request, asked)
-    sample = with_core(with_its_forecast(sample), model, request, workspace, asked)
+    sample = with_its_forecast(with_compounding_checked(sample))
+    sample = with_core(sample, model, request, workspace, asked)
     return Job(
         model=model.name,
         method=model.method_name,
