@@ -175,18 +175,21 @@ def _newton(f: Objective, x: Array, lower: Array, upper: Array) -> tuple[Array, 
     return x, promise < CONVERGED
 
 
-def outer_product_covariance(terms: Objective, x: Array) -> tuple[Array, NDArray[np.bool_]]:
+def outer_product_covariance(
+    terms: Objective, x: Array, sparse: NDArray[np.bool_] | bool = False
+) -> tuple[Array, NDArray[np.bool_]]:
     """(G'G)^-1, where G holds each date's score and `terms` gives each date's log likelihood.
 
     At a maximum, a parameter that rests on one observation has a score of zero there, as has a
     standard deviation of zero at every date. For those the likelihood's curvature stands in;
-    the second result marks them.
+    the second result marks them. It also replaces the scores of those that are marked `sparse`,
+    which rest on a few observations.
     """
     h = natural_steps(lambda points: terms(points).sum(axis=1), x)
     step = np.maximum(1e-6 * x, 1e-6)  # forward differences, exactly as HLW take them
     values = terms(np.vstack([x, x + np.diag(h), x - np.diag(h), x + np.diag(step)]))
     up, down, ahead = values[1:].reshape(3, len(x), -1)
-    G = (ahead - values[0]).T / step
+    G = np.where(sparse, 0, (ahead - values[0]).T / step)
     information = G.T @ G
     curvature = np.abs((up + down - 2 * values[0]).sum(axis=1)) / h**2
     flat = np.diag(information) < 1e-3 * curvature

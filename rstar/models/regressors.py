@@ -62,8 +62,6 @@ def _spelling(given: Any) -> str:
         raise ValueError(f"'{given}' is a lead. Write a lag as {term.column}(-{-term.lag})")
     if term.lag > MAX_LAG:
         raise ValueError(f"'{given}' is over the limit of {MAX_LAG} quarters of lag")
-    if re.match(r"(diff|log|exp)\(", term.column):
-        raise ValueError(f"'{given}' is a formula. Add its values to the table as a column")
     if term.column in _OF_THE_MODEL:
         raise ValueError(f"'{term.column}' is already in the model")
     return str(term)

@@ -207,7 +207,6 @@ def test_a_regressor_that_trends_gets_a_finding(model):
         (["rer(-1)"], "no column 'rer'. Did you mean 'reer'"),
         (["reer(-1)", "copy(-1)"], r"'copy\(-1\)' is constant over the sample, or repeats"),
         (["holed"], "'holed' has no value for 2000Q1"),
-        (["diff(reer)"], "is a formula"),
         ([3], "write a column and its lag"),
     ],
 )
@@ -245,16 +244,26 @@ def test_regressors_that_are_fixed_at_zero_change_nothing(model):
     assert_allclose(held.series, plain.series, atol=1e-3)
 
 
-def test_the_error_of_a_dummy_agrees_with_its_likelihood_ratio():
+@pytest.mark.parametrize(
+    ("curve", "name", "first", "last"),
+    [
+        ("phillips", "b_crash_lag0", "2008Q4", "2008Q4"),
+        ("phillips", "b_crash_lag0", "1974Q1", "1974Q4"),
+        ("is", "a_crash_lag0", "2008Q4", "2008Q4"),
+        ("is", "a_crash_lag0", "2008Q4", "2009Q1"),
+    ],
+)
+def test_the_error_of_a_dummy_agrees_with_its_likelihood_ratio(curve, name, first, last):
     data = rstar.sample()[:"2019Q4"]
-    data["crash"] = 1.0 * (data.index == "2008Q4")
+    data["crash"] = 1.0 * data.index.isin(data[first:last].index)
     plain = rstar.estimate(data, "us", "hlw2017", draws=0)
-    settings = {"phillips_regressors": ["crash"]} | {
-        name: plain.details[name] for name in ("lambda_g", "lambda_z")
+    settings = {f"{curve}_regressors": ["crash"]} | {
+        key: plain.details[key] for key in ("lambda_g", "lambda_z")
     }
     result = rstar.estimate(data, "us", "hlw2017", draws=0, settings=settings)
     z = (2 * (result.log_likelihood - plain.log_likelihood)) ** 0.5
-    assert result.t_statistics["b_crash_lag0"] == pytest.approx(z, rel=0.15)
+    assert result.t_statistics[name] == pytest.approx(z, rel=0.15)
+    assert name in [each.subject for each in result.findings if each.code == "thin-scores"]
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -262,4 +271,5 @@ def test_a_regressor_that_shortens_the_sample_gets_a_finding(model):
     data = open_economy(0)
     data.loc[:"1999Q4", "reer"] = np.nan
     (found,) = (each for each in estimate(data, model).findings if each.code == "late-start")
-    assert "starts in 2000Q2, and not in 1979Q3, since the regressor 'reer'" in found.sentence
+    assert "'reer' begins in 2000Q1" in found.sentence
+    assert "cannot start before 2000Q2" in found.sentence

@@ -51,8 +51,9 @@ class Fit:
         place = np.eye(len(free))[free]
         if not free.any():
             return np.zeros((len(free),) * 2), []
+        is_dummy = np.isin(self.stage.names, self.stage.sample.dummies())
         V, thin = outer_product_covariance(
-            lambda x: terms(x @ place + self.x * ~free), self.x[free]
+            lambda x: terms(x @ place + self.x * ~free), self.x[free], is_dummy[free]
         )
         return place.T @ V @ place, np.array(self.stage.names)[free][thin].tolist()
 

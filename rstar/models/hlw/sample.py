@@ -13,6 +13,7 @@ from rstar.models.linear import lags_of, observe
 from rstar.models.regressors import Regressors
 
 SMOOTHING = 36000  # of the HP trend that gives the initial state
+FEW_QUARTERS = 10
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,12 @@ class Sample:
     def lag(self, series: Array, *lags: int) -> Array:
         """The mean of some lags of a series that ends at T, for t = 1..T."""
         return _lag(series, self.T, *lags)
+
+    def dummies(self) -> list[str]:
+        """Return the coefficients of the user's regressors whose variance lies in few quarters."""
+        columns = self.standardised(self.x_is | self.phillips)
+        own = {name: columns[name] for name in self.regressors.scales}
+        return [name for name, x in own.items() if (x @ x) ** 2 / (x**4).sum() < FEW_QUARTERS]
 
     def standardised(self, regressors: dict[str, Array]) -> dict[str, Array]:
         """Return these with the user's columns in standard deviations, as a point has them."""

@@ -174,11 +174,11 @@ def _first_quarter(
         own = (
             covered[name][0] + columns[name].lags for name in covered if not columns[name].is_added
         )
-        if (without := max(own)) < earliest:
+        if max(own) < earliest:
             source.warn(
                 "late-start",
-                f"The sample starts in {earliest}, and not in {without}, since the regressor "
-                f"{called} begins in {covered[latest][0]}. That alone can move the estimate.",
+                f"The regressor {called} begins in {covered[latest][0]}, later than the other "
+                f"series, so the sample cannot start before {earliest}. That can move r*.",
                 "Give earlier values, or compare it with a run that has the same start.",
                 subject=latest,
             )
@@ -226,7 +226,7 @@ def _last_quarter(
 
 def _check_length(source: Input, model: ModelConfig, start: pd.Period, end: pd.Period) -> None:
     if end < start:
-        raise InputError(f"The sample would end ({end}) before it starts ({start}).")
+        raise ShortSampleError(f"The sample would end ({end}) before it starts ({start}).")
     length = (end - start).n + 1
     if length < model.method.min_quarters:
         raise ShortSampleError(
