@@ -242,6 +242,15 @@ def test_a_later_vintage_that_is_cut_never_stands_in_for_the_first(tmp_path, nam
     assert table["vintage"].tolist() == names[:2]
 
 
+@pytest.mark.parametrize(
+    "names", [["2010Q2", "2015-03"], ["2010Q3", "latest"], ["2010-11", "15M3"]]
+)
+def test_of_two_vintages_with_the_same_end_the_earlier_counts(tmp_path, names):
+    for name in names:
+        economy(0, quarters=120)[:"2010Q2"].to_csv(tmp_path / f"{name}.csv")
+    assert rstar.history(None, "xx", "hp", vintages=tmp_path)["vintage"].tolist() == names[:1]
+
+
 def test_missing_rows_and_missing_series_are_named(tmp_path):
     data = economy(0)
     ragged = data.copy()
@@ -251,7 +260,7 @@ def test_missing_rows_and_missing_series_are_named(tmp_path):
     table = rstar.history(None, "xx", vintages=tmp_path, first="2020Q1")
     assert table["lacks"].tolist() == ["", "gdp.log"]
     said = table.attrs["summary"]
-    assert "No vintage ends in 2023Q2-2023Q3" in said
+    assert "No usable vintage ends in 2023Q2-2023Q3" in said
     assert "The vintages of 2023Q4 lack a series" in said
     assert "too short" not in said  # that vintage is before `first`
 
@@ -281,6 +290,9 @@ def test_a_ragged_panel_keeps_the_economies_that_it_can():
     assert table.dtypes.equals(
         rstar.history(tables["aa"], "aa", "own-trend", first="2023Q4").dtypes
     )
+    late = {"aa": economy(0), "later": economy(1)[-30:], "tiny": economy(2)[:3]}
+    table = rstar.history(late, model="own-trend", first="2014Q4", end="2014Q4")
+    assert table["verdict"].eq("failed").tolist() == [0, 1, 1]
     with pytest.raises(rstar.InputError, match=r"^aa: The sample ends in 2023Q4"):
         rstar.history(tables, model="own-trend", first="2024Q1")
 

@@ -92,14 +92,22 @@ def history_table(replay: Replay, lag: int) -> pd.DataFrame:
         rows.append({"quarter": pd.Period(name, "Q"), **failed})
     table = pd.DataFrame(rows).assign(economy=replay.economy, model=replay.model)
     dates = [replay.dates_of(row["vintage"], row["quarter"]) for row in rows]
-    table["own_end"], table["published"] = zip(*dates, strict=True)
+    table["named"] = [_named_day(row["vintage"], row["quarter"]) for row in rows]
+    table["own_end"] = [own_end for own_end, _ in dates]
     table["known_on"] = [day or _last_day(own_end, lag) for own_end, day in dates]
-    table = table.sort_values(["quarter", "own_end", "published"]).drop_duplicates("quarter")
+    table = table.sort_values(["quarter", "named", "own_end"]).drop_duplicates("quarter")
     return table.reindex(columns=COLUMNS).reset_index(drop=True)
 
 
 def published_on(vintage: str, quarter: pd.Period) -> pd.Timestamp | None:
     """Return the last day of the date in a vintage's name, if that is after its data end."""
+    day = _named_day(vintage, quarter)
+    return day if day and day > _last_day(quarter) else None
+
+
+def _named_day(vintage: str, quarter: pd.Period) -> pd.Timestamp | None:
+    """Return the most exact date in a name that is not before the data's last quarter."""
+    days = []
     for pattern, frequency in ((_DAY, "D"), (_MONTH, "M"), (_QUARTER, "Q")):
         for found in pattern.finditer(vintage):
             year, *rest = (int(each) for each in found.groups() if each)
@@ -108,8 +116,10 @@ def published_on(vintage: str, quarter: pd.Period) -> pd.Timestamp | None:
             with suppress(ValueError):
                 text = f"{year}{'Q' if frequency == 'Q' else '-'}" + "-".join(map(str, rest))
                 day = _last_day(pd.Period(text, frequency))
-                if day > _last_day(quarter) and year <= quarter.year + 100:
-                    return day
+                if day >= quarter.start_time and year <= quarter.year + 100:
+                    days.append(day)
+        if days:  # a day also reads as a month
+            return max(days)
     return None
 
 
@@ -132,7 +142,7 @@ def summary_lines(
     first, last = table["quarter"].iloc[[0, -1]]
     yield f"The history has {len(table)} quarters, {first}-{last}, each from the data up to then."
     if len(absent := pd.period_range(first, last).difference(pd.PeriodIndex(table["quarter"]))):
-        yield f"No vintage ends in {in_spans(absent)}, so there is no row."
+        yield f"No usable vintage ends in {in_spans(absent)}, so there is no row."
     if len(ragged := table["quarter"][table["lacks"].fillna("") != ""]):
         quarters = in_spans(pd.PeriodIndex(ragged))
         yield f"The vintages of {quarters} lack a series in their last quarter, as `lacks` says."

@@ -20,8 +20,8 @@ def history_of_each(
 ) -> tuple[pd.DataFrame, str]:
     """Return the table and its summary. A lone economy may have an empty name.
 
-    Bad input is an error. A panel is usually ragged, so an economy whose data are too short, or
-    whose estimates all fail, only gets one failed row, unless that holds for all.
+    Bad input is an error. A panel is usually ragged, so an economy gets one failed row if its data
+    are too short or all its estimates fail. It is an error if no economy is left.
     """
     plans = {}
     errors: dict[str, RstarError] = {}

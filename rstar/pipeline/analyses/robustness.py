@@ -155,6 +155,7 @@ def _in_words(error: InputError, request: Request) -> str:
     if request.config is None or "the DataFrame" not in problem:
         return problem
     first_line = problem.splitlines()[0].replace("the DataFrame", "the estimate's input")
+    first_line = first_line.partition(" Use --")[0]
     return (
         f"{first_line}\n  An estimate keeps only what it read. Give the whole table with --input."
     )

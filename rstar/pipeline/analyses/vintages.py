@@ -84,6 +84,8 @@ def list_vintages(
     if vintages is None:
         today = read_source(request, economy, model, workspace)
         limit = request.last_quarter if may_end_sooner else None
+        if limit and with_dates(today, request, model).table[:limit].dropna(how="all").empty:
+            raise ShortSampleError(f"The data begin after {limit}.")
         whole = replace(request, end=None) if limit else request
         job = make_job(whole, economy, model, today, workspace, limit)
         if since and since > (last := job.data.index[-1]):
