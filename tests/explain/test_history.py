@@ -108,9 +108,7 @@ def test_one_more_quarter_costs_one_more_estimate(run, estimated):
 
     written = pd.read_csv("output/xx/hlw-bayes/history.csv", parse_dates=["known_on"])
     fresh = rstar.history(data, "xx", first="2023Q1")
-    assert_frame_equal(
-        written.fillna({"lacks": ""}), fresh.astype({"quarter": str}), check_dtype=False
-    )
+    assert_frame_equal(written.assign(lacks=""), fresh.astype({"quarter": str}), check_dtype=False)
 
     estimated.clear()
     data.loc["2023Q3", "interest"] += 0.1  # a revision
