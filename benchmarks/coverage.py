@@ -12,7 +12,7 @@ from scipy.special import ndtri
 
 import rstar
 from benchmarks.measure import check
-from rstar.models.result import Z68, Z90
+from rstar.models.base.result import Z68, Z90
 from tests.support import simulate_hlw
 
 SAMPLES = 60

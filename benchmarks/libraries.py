@@ -26,8 +26,8 @@ from benchmarks.measure import REFERENCE, check, processor_seconds, repeated
 from rstar.inference.convergence import diagnostics
 from rstar.inference.mcmc import COMPONENTS
 from rstar.inference.mixture import fit_mixture
+from rstar.models.base.plots import Chart, estimate_chart, quantity_plot
 from rstar.models.equations.posterior import Posterior
-from rstar.models.plots import Chart, estimate_chart, quantity_plot
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import resolve_job
 from rstar.pipeline.store import atomic

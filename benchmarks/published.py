@@ -9,7 +9,7 @@ import pandas as pd
 
 from benchmarks.economies import FILES, PANEL, bayes, each
 from benchmarks.measure import REFERENCE
-from rstar.models.plots import BLUE, ORANGE, Area, Chart, Line, Plot, positions
+from rstar.models.base.plots import BLUE, ORANGE, Area, Chart, Line, Plot, positions
 from rstar.report import style
 
 CHART = Path("output/published.png")

@@ -14,7 +14,7 @@ import pandas as pd
 import rstar
 from benchmarks.measure import REFERENCE, check
 from rstar.data.core_files import read_core
-from rstar.models.result import Z68, Z90
+from rstar.models.base.result import Z68, Z90
 from rstar.models.world_trend.forecast import HORIZON, Forecast
 from rstar.statespace import kalman
 from tests import rates

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from rstar.api.explaining import contributions, gain, load, news, posterior_draws, weights
     from rstar.api.filters import gmlf, hp_filter, lucas_filter, omlf
     from rstar.api.replaying import history, realtime, robustness
-    from rstar.models.result import Estimate
+    from rstar.models.base.result import Estimate
     from rstar.pipeline.publish.in_python import Brief
     from rstar.report.analysis import Analysis
 

@@ -1,7 +1,7 @@
 """What a reader should know before trusting an estimate, and the verdict that follows from it.
 
 The verdict is the worst severity among the findings. "Sound" means that no symptom was found, and
-nothing more. `models/symptoms.py` holds the thresholds.
+nothing more. `models/base/symptoms.py` holds the thresholds.
 """
 
 from collections.abc import Iterable, Sequence

@@ -17,8 +17,8 @@ from rstar import parallel
 from rstar.cli.main import cli
 from rstar.data.providers import client, http
 from rstar.inference import median_unbiased
+from rstar.models.base.plots import Chart
 from rstar.models.hlw import intervals, ratios
-from rstar.models.plots import Chart
 from rstar.report import style, workbook
 from tests.replay import Providers
 

@@ -14,11 +14,11 @@ from numpy.testing import assert_allclose
 
 import rstar
 from rstar.models import registry
-from rstar.models.linear import Column, LinearFilter
-from rstar.models.method import Method, Variant
-from rstar.models.plots import BLUE, Chart, Line, Plot
-from rstar.models.result import Details, Estimate
-from rstar.models.settings import MethodSettings
+from rstar.models.base.linear import Column, LinearFilter
+from rstar.models.base.method import Method, Variant
+from rstar.models.base.plots import BLUE, Chart, Line, Plot
+from rstar.models.base.result import Details, Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.config import configs
 from tests.support import read_dated, read_json
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 from rstar.data.core import Core
 from rstar.errors import InputError, RstarError, nearest
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.pipeline.config.yaml_files import parse_yaml
 
 P = ParamSpec("P")

@@ -12,7 +12,7 @@ from rstar.api.arguments import DATA, ESTIMATE, LIST, MAPPING, TEXT, public
 from rstar.data.inputs import SAMPLE
 from rstar.data.reading.choices import choices_of
 from rstar.errors import InputError
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Data, Request
 from rstar.pipeline.run.resolve import resolve_job

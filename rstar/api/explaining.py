@@ -5,7 +5,7 @@ from pathlib import Path
 
 from rstar.api.arguments import public
 from rstar.arrays import Arrays
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.pipeline.analyses import explain, loaded
 from rstar.pipeline.analyses import news as changes
 from rstar.report.analysis import Analysis

@@ -21,8 +21,8 @@ from rstar.api.arguments import (
 from rstar.api.estimating import on_an_estimate
 from rstar.data.reading.choices import choices_of
 from rstar.errors import InputError
-from rstar.models.job import StepCache
-from rstar.models.result import Estimate
+from rstar.models.base.job import StepCache
+from rstar.models.base.result import Estimate
 from rstar.pipeline.analyses import history as histories
 from rstar.pipeline.analyses import panel
 from rstar.pipeline.analyses import realtime as vintage_runs

@@ -11,7 +11,7 @@ from rstar.data.files.names import whole_key
 from rstar.data.inputs import economies_in
 from rstar.data.reading.long import ECONOMIES, slug
 from rstar.errors import InputError, nearest
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.pipeline.config.economy import economy_code
 from rstar.pipeline.run.request import Data, Request
 

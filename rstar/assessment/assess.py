@@ -22,7 +22,7 @@ from rstar.assessment.record import (
     Opinion,
     Range,
 )
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 
 
 def assess(

@@ -12,11 +12,11 @@ import pandas as pd
 from pydantic import Field
 
 from rstar.findings import FAILED_A_CHECK, STAND_INS, Verdict, sentences_of, spoken_reason
-from rstar.models import judgement
-from rstar.models.method import Horizon
+from rstar.models.base import judgement
+from rstar.models.base.method import Horizon
+from rstar.models.base.result import Estimate, ignored_quarters
+from rstar.models.base.symptoms import LAST_STANDARD_ERROR, UNDETERMINED, rstar_error
 from rstar.models.registry import find_method, method_of
-from rstar.models.result import Estimate, ignored_quarters
-from rstar.models.symptoms import LAST_STANDARD_ERROR, UNDETERMINED, rstar_error
 from rstar.schema import Section
 
 QUANTITIES = ("rstar", "gap")

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from rstar.assessment.record import Assessment, Change, Figures, Flag, History, LastRelease
-from rstar.models.names import label
+from rstar.models.base.names import label
+from rstar.models.base.result import Estimate
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate
 
 NEWS = 0.05  # a figure that moves less is not worth a mail
 _ROUNDING = 1e-9  # so that a target raised from 2 to 2.05 has moved by 0.05

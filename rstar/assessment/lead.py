@@ -4,9 +4,9 @@ from collections.abc import Collection, Sequence
 
 from rstar.assessment.candidates import Entry, is_imposed
 from rstar.assessment.record import Latest, Lead
-from rstar.models import judgement
+from rstar.models.base import judgement
+from rstar.models.base.result import Estimate
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate
 
 
 def choose_lead(

@@ -15,9 +15,9 @@ import pandas as pd
 from rstar.assessment.policy_records import Outlook, Rules
 from rstar.assessment.rates import Rates, as_quoted
 from rstar.findings import LARGE_GAP
-from rstar.models.abilities import Forecasts
+from rstar.models.base.interfaces import Forecasts
+from rstar.models.base.result import Estimate, ignored_quarters
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate, ignored_quarters
 
 AHEAD = 12  # quarters
 INERTIA = 0.85

@@ -15,9 +15,9 @@ from rstar.assessment.candidates import is_imposed
 from rstar.assessment.policy_records import NeutralRate, PastStance
 from rstar.assessment.ranges import BEHIND
 from rstar.assessment.record import Lead
-from rstar.models.observed import expected_inflation, observed_real_rate
+from rstar.models.base.observed_rates import expected_inflation, observed_real_rate
+from rstar.models.base.result import Estimate
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate
 
 _BANDS_EDGES = [0.05, 0.16, 0.5, 0.84, 0.95]
 

@@ -8,10 +8,10 @@ import pandas as pd
 
 from rstar.assessment.ranges import BEHIND
 from rstar.data.transforms import quoted_rate
-from rstar.models import observed
-from rstar.models.abilities import Forecasts
+from rstar.models.base import observed_rates
+from rstar.models.base.interfaces import Forecasts
+from rstar.models.base.result import Estimate
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ def rates_of(
     `extra` is an estimate that only forecasts.
     """
     estimates = list(filter(None, [leading, *assessed, extra]))
-    tables = [(each, observed.policy_table(each, method_of(each))) for each in estimates]
+    tables = [(each, observed_rates.policy_table(each, method_of(each))) for each in estimates]
     source, data = min(
         tables, key=lambda pair: ("interest" not in pair[1], "short_rate" not in pair[1])
     )
@@ -54,7 +54,7 @@ def rates_of(
         interest = data["interest"]
         policy_rate = as_quoted(interest, source)
     else:
-        interest = policy_rate = observed.short_rate(data)
+        interest = policy_rate = observed_rates.short_rate(data)
 
     credible = [each for each in forecasters(estimates) if each.is_credible]
     forecaster = min(credible, key=lambda each: "world" not in each.quantities, default=None)
@@ -67,7 +67,7 @@ def rates_of(
     columns = {
         "policy_rate": policy_rate,
         "interest": interest,
-        "past_inflation": observed.inflation(data),
+        "past_inflation": observed_rates.inflation(data),
     }
     return Rates(
         expected.assign(**columns),

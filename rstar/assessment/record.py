@@ -19,10 +19,10 @@ from rstar.assessment.policy_records import (
     Stance,
 )
 from rstar.findings import Verdict
-from rstar.models.chart_style import ChartStyle
-from rstar.models.method import Horizon
-from rstar.models.names import label
-from rstar.models.result import Estimate
+from rstar.models.base.chart_style import ChartStyle
+from rstar.models.base.method import Horizon
+from rstar.models.base.names import label
+from rstar.models.base.result import Estimate
 from rstar.schema import Quarter, Section
 
 Figures = dict[str, float | str]

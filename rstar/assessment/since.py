@@ -6,7 +6,7 @@ from statistics import NormalDist
 import pandas as pd
 
 from rstar.assessment.record import GlobalPart, Lead, Since
-from rstar.models.result import CHANGES, Z68, Estimate
+from rstar.models.base.result import CHANGES, Z68, Estimate
 
 USUAL_SPAN = 20  # quarters
 FAR = 0.5  # points

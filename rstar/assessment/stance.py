@@ -18,7 +18,7 @@ from rstar.assessment.candidates import is_imposed
 from rstar.assessment.policy_records import Call, PolicyRate, Stance
 from rstar.assessment.rates import Rates
 from rstar.assessment.record import Lead, Opinion
-from rstar.models.result import Z68, Z90, Estimate
+from rstar.models.base.result import Z68, Z90, Estimate
 
 TIGHT = 0.7  # the least probability at which policy is called so
 LOOSE = 0.3

@@ -10,7 +10,7 @@ from rstar.cli.brief import print_briefing
 from rstar.errors import EstimationError
 
 if TYPE_CHECKING:
-    from rstar.models.result import Estimate
+    from rstar.models.base.result import Estimate
 
 
 @click.command(epilog=examples.ESTIMATE)
@@ -117,7 +117,7 @@ def gmlf(
     """
     settings += (f"form={form}",) if form else ()
     request = shared.request(settings=settings, reads_results=False, **options)
-    from rstar.models.abilities import HasSensitivity
+    from rstar.models.base.interfaces import HasSensitivity
     from rstar.models.registry import find_method
     from rstar.pipeline.run.estimate import run
     from rstar.pipeline.run.resolve import resolve_job

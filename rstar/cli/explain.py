@@ -9,7 +9,7 @@ from rstar.cli import examples, shared
 from rstar.cli.analysis import of_option, save_and_print, sided_option
 
 if TYPE_CHECKING:
-    from rstar.models.result import Estimate
+    from rstar.models.base.result import Estimate
     from rstar.pipeline.run.request import Request
     from rstar.report.analysis import Analysis
 

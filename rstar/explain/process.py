@@ -16,7 +16,7 @@ from scipy.linalg import solve_discrete_lyapunov
 from rstar.arrays import Array, Complex, square_root
 from rstar.errors import InputError
 from rstar.explain.view import View
-from rstar.models.symptoms import PANDEMIC_YEARS
+from rstar.models.base.symptoms import PANDEMIC_YEARS
 from rstar.statespace.kalman import StateSpace, smooth
 
 MOST_LAGS = 4

@@ -19,7 +19,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from rstar.arrays import Array
-from rstar.models.linear import LinearFilter
+from rstar.models.base.linear import LinearFilter
 
 Mask = NDArray[np.bool_]
 

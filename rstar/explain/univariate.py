@@ -14,8 +14,8 @@ from rstar.errors import InputError
 from rstar.explain.view import View
 from rstar.inference.band_pass import band_pass
 from rstar.inference.trends import hp_cycle
-from rstar.models.linear import output_column
-from rstar.models.symptoms import PANDEMIC_YEARS
+from rstar.models.base.linear import output_column
+from rstar.models.base.symptoms import PANDEMIC_YEARS
 
 Form = Literal["HP cycle", "HP trend", "growth of the HP trend", "band-pass cycle"]
 LOG_SMOOTHING = np.arange(0, 9.1, 0.5)  # to base ten, as is the next

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from rstar.arrays import Array
 from rstar.errors import InputError, nearest
-from rstar.models.linear import INDICATOR_UNITS, LinearFilter, Side
-from rstar.models.names import plain
-from rstar.models.result import Estimate
+from rstar.models.base.linear import INDICATOR_UNITS, LinearFilter, Side
+from rstar.models.base.names import plain
+from rstar.models.base.result import Estimate
 
 
 @dataclass(frozen=True)

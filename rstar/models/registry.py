@@ -6,11 +6,11 @@ from typing import Any
 import pandas as pd
 
 from rstar.errors import InputError, nearest
-from rstar.models.method import Method
-from rstar.models.plots import Chart, alert_for, estimate_chart, residuals_chart
-from rstar.models.references import of_rstar
-from rstar.models.residuals import RESIDUALS
-from rstar.models.result import Estimate
+from rstar.models.base.method import Method
+from rstar.models.base.plots import Chart, alert_for, estimate_chart, residuals_chart
+from rstar.models.base.references import of_rstar
+from rstar.models.base.residuals import RESIDUALS
+from rstar.models.base.result import Estimate
 
 # Each module has a METHOD, and is imported only when it is used.
 MODULES = {

@@ -9,9 +9,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rstar.models import plots
-from rstar.models.names import plain
-from rstar.models.plots import BLUE, FAINT, ORANGE, PALE, PALETTE, Chart, Line, Plot
+from rstar.models.base import plots
+from rstar.models.base.names import plain
+from rstar.models.base.plots import BLUE, FAINT, ORANGE, PALE, PALETTE, Chart, Line, Plot
 from rstar.report import style
 from rstar.report.sentences import BUSINESS_CYCLE
 

@@ -13,9 +13,9 @@ from rstar.assessment.stance import stance_path
 from rstar.data.providers.publications import Figure
 from rstar.explain.scores import Score
 from rstar.findings import fallbacks_among, rulings_among
-from rstar.models.chart_style import ChartStyle
+from rstar.models.base.chart_style import ChartStyle
+from rstar.models.base.result import Estimate, ignored_quarters
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate, ignored_quarters
 from rstar.report.comparison import Comparison
 from rstar.report.remarks import flag_in_words
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from rstar.models import plots
-from rstar.models.names import label, with_real_rate
-from rstar.models.plots import Chart, Line, Plot
-from rstar.models.result import Estimate
+from rstar.models.base import plots
+from rstar.models.base.names import label, with_real_rate
+from rstar.models.base.plots import Chart, Line, Plot
+from rstar.models.base.result import Estimate
 from rstar.report import policy_charts, published
 from rstar.report.briefing import Briefing
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from rstar.assessment.record import Assessment, Lead, Opinion, Since
-from rstar.models.names import label
+from rstar.models.base.names import label
 from rstar.report import change_lines, policy_lines
 from rstar.report.sentences import counted, signed, upper_first
 

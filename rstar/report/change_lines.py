@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from rstar.assessment.record import Assessment, Change, Lead, Opinion, Since
 from rstar.assessment.since import are_contrary
 from rstar.assessment.stance import LOOSE, TIGHT, VISIBLE
-from rstar.models.names import label, spoken_cause, with_real_rate
-from rstar.models.symptoms import PANDEMIC_YEARS
+from rstar.models.base.names import label, spoken_cause, with_real_rate
+from rstar.models.base.symptoms import PANDEMIC_YEARS
 from rstar.report.sentences import in_percent, listed, ranked, short_of_a_call, signed
 
 CAUSES = 3  # that are read aloud

@@ -8,9 +8,9 @@ import pandas as pd
 from rstar.assessment.candidates import Candidates, Entry
 from rstar.assessment.record import Range
 from rstar.findings import Verdict
-from rstar.models.chart_style import ChartStyle
-from rstar.models.names import label
-from rstar.models.plots import BAND_SHADES, INK, Area, Line, Plot
+from rstar.models.base.chart_style import ChartStyle
+from rstar.models.base.names import label
+from rstar.models.base.plots import BAND_SHADES, INK, Area, Line, Plot
 from rstar.report.remarks import dated
 
 HORIZONS = (

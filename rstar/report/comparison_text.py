@@ -7,7 +7,7 @@ from typing import Any, get_args
 from rstar.assessment.record import Assessment
 from rstar.data.providers.publications import Figure
 from rstar.findings import Verdict
-from rstar.models.names import label
+from rstar.models.base.names import label
 from rstar.report import published
 from rstar.report.comparison import Comparison
 from rstar.report.remarks import quotation, why_not_the_headline

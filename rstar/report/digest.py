@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from rstar.assessment.flags import NEWS
 from rstar.assessment.record import Assessment, Flag, LastRelease, Lead
-from rstar.models.names import label, plain
+from rstar.models.base.names import label, plain
 from rstar.report.briefing_lines import name_of
 from rstar.report.policy_lines import call_in_words
 from rstar.report.remarks import flag_in_words

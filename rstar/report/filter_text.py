@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.explain.univariate import Approximation, Cycle
-from rstar.models.names import plain
+from rstar.models.base.names import plain
 from rstar.report.sentences import cycle_bands
 
 SHOWN_HORIZONS = (0, 1, 4, 8, 20, 40)

@@ -9,11 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rstar.errors import InputError, nearest
-from rstar.models.names import label
-from rstar.models.plots import RED, Chart, alert_for, quantity_plot
+from rstar.models.base.names import label
+from rstar.models.base.plots import RED, Chart, alert_for, quantity_plot
+from rstar.models.base.residuals import fit_sentence
+from rstar.models.base.result import Estimate, ignored_quarters
 from rstar.models.registry import charts_of
-from rstar.models.residuals import fit_sentence
-from rstar.models.result import Estimate, ignored_quarters
 from rstar.report import style
 
 

@@ -10,8 +10,8 @@ import jinja2
 from markupsafe import Markup
 
 import rstar
-from rstar.models.names import in_digits, label, plain, with_real_rate
-from rstar.models.residuals import fit_sentence
+from rstar.models.base.names import in_digits, label, plain, with_real_rate
+from rstar.models.base.residuals import fit_sentence
 from rstar.report import briefing_lines, published, remarks, score_text, sentences, world
 from rstar.report.briefing import Briefing
 from rstar.report.briefing_charts import page_plots

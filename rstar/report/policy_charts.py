@@ -5,8 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from rstar.assessment.outlook import fan
-from rstar.models import plots
-from rstar.models.plots import BAND_TINTS, GREY, INK, Area, Line, Plot, band_area
+from rstar.models.base import plots
+from rstar.models.base.plots import BAND_TINTS, GREY, INK, Area, Line, Plot, band_area
 from rstar.report.briefing import Briefing
 from rstar.report.sentences import upper_first
 

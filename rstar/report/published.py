@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from rstar.data.providers.publications import Figure
-from rstar.models.plots import PALETTE, Line, Plot
+from rstar.models.base.plots import PALETTE, Line, Plot
 
 CAVEAT = "They are real rates, differ in concept and date, and never enter our range."
 SHOWN_YEARS = 25

@@ -6,9 +6,9 @@ from math import ceil
 
 import pandas as pd
 
-from rstar.models.names import label
-from rstar.models.plots import INK, PALETTE, Chart, Line, Plot, alert_for, quantity_plot
-from rstar.models.result import Estimate
+from rstar.models.base.names import label
+from rstar.models.base.plots import INK, PALETTE, Chart, Line, Plot, alert_for, quantity_plot
+from rstar.models.base.result import Estimate
 from rstar.report import latex
 from rstar.report.sentences import upper_first
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from rstar.models.names import ABROAD, label, plain, with_real_rate
+from rstar.models.base.names import ABROAD, label, plain, with_real_rate
 
 BUSINESS_CYCLE = (6, 32)  # quarters
 RULE_NAMES = {"taylor": "Taylor (1993)", "balanced": "Balanced approach", "inertial": "Inertial"}

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
-from rstar.models.plots import FAINT, GREY, INK, RED, Chart, Plot, positions, shaded_spans
+from rstar.models.base.plots import FAINT, GREY, INK, RED, Chart, Plot, positions, shaded_spans
 from rstar.report import png
 from rstar.report.fonts import is_installed
 from rstar.report.lettering import DPI, POINTS, Fitted, fit, warn_once, width_of

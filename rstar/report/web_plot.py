@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.models.plots import Plot, positions, shaded_spans
+from rstar.models.base.plots import Plot, positions, shaded_spans
 
 SIZE = 1000  # of the drawing, both ways
 

@@ -12,7 +12,7 @@ import pandas as pd
 from openpyxl import Workbook
 
 from rstar.assessment import past_stance
-from rstar.models.names import label
+from rstar.models.base.names import label
 from rstar.report.briefing import Briefing
 from rstar.report.briefing_json import briefing_figures
 from rstar.report.briefing_lines import lines

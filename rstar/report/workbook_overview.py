@@ -11,8 +11,8 @@ from openpyxl.chart.text import RichText
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import Paragraph, RichTextProperties
 
-from rstar.models.chart_style import tint
-from rstar.models.plots import FAINT, GREY
+from rstar.models.base.chart_style import tint
+from rstar.models.base.plots import FAINT, GREY
 from rstar.report.briefing import Briefing
 from rstar.report.plain_text import printable
 from rstar.report.policy_charts import SHOWN

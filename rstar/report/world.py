@@ -14,9 +14,9 @@ import pandas as pd
 from rstar.assessment.record import Assessment, Latest, Opinion
 from rstar.data.files.writing import to_csv
 from rstar.findings import fallbacks_among
-from rstar.models import plots
-from rstar.models.plots import Line, Plot
-from rstar.models.result import Estimate
+from rstar.models.base import plots
+from rstar.models.base.plots import Line, Plot
+from rstar.models.base.result import Estimate
 from rstar.report.remarks import why_not_the_headline
 from rstar.report.web_plot import lay_out, round_numbers
 

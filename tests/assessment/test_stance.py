@@ -14,7 +14,7 @@ from rstar.assessment.policy_records import BankRange
 from rstar.assessment.record import Change, History
 from rstar.data.policy import PolicyData
 from rstar.findings import LARGE_GAP, Finding
-from rstar.models.result import changes_table
+from rstar.models.base.result import changes_table
 from rstar.report.briefing_lines import lines
 from tests.assessment.test_assess import QUARTERS, economy, made
 

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose
 
 import rstar
 from rstar.explain.view import View
-from rstar.models.linear import SIDES, Column
-from rstar.models.state_filter import StateFilter
+from rstar.models.base.linear import SIDES, Column
+from rstar.models.base.state_filter import StateFilter
 from rstar.statespace.kalman import StateSpace
 from tests.support import read_dated, read_json, shared
 

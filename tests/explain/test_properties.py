@@ -17,8 +17,8 @@ from rstar.explain.process import Var
 from rstar.explain.steady import FIRST, SteadyFilter
 from rstar.explain.subsets import from_subset
 from rstar.explain.view import View
-from rstar.models.linear import Column
-from rstar.models.state_filter import StateFilter
+from rstar.models.base.linear import Column
+from rstar.models.base.state_filter import StateFilter
 from rstar.statespace.kalman import StateSpace
 from tests.support import read_dated, read_json
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from rstar import InputError
-from rstar.models.algebra.parser import Scope
+from rstar.models.base.algebra.parser import Scope
 
 PARAMETERS = {"a": 0.5, "lambda": 3.0, "σ": "a^2 * -lambda"}  # noqa: RUF001
 

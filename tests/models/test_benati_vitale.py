@@ -14,10 +14,10 @@ from rstar.inference import autoregression as ar
 from rstar.inference.breaks import hac_covariance
 from rstar.inference.simulated_median import deconvolute, invert
 from rstar.inference.volatility import find_breaks, variance_break
+from rstar.models.base.judgement import Judged
 from rstar.models.benati_vitale import drift, fit, integration
 from rstar.models.benati_vitale.filter import MU, RN, RN1, YC, YC1, YC2, Model
 from rstar.models.benati_vitale.sample import Settings, make_sample
-from rstar.models.judgement import Judged
 from rstar.pipeline.config.configs import Configs
 from rstar.pipeline.config.economy import Economy
 from tests.support import read_dated, shared, snapshot

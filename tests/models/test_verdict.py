@@ -6,12 +6,12 @@ import pytest
 
 import rstar
 from rstar.findings import Finding, printed, verdict_of, weigh
-from rstar.models.linear import Column
-from rstar.models.method import Method
-from rstar.models.result import Details, Estimate
-from rstar.models.settings import MethodSettings
-from rstar.models.symptoms import unmixed_chains
-from rstar.models.verdict import with_verdict
+from rstar.models.base.linear import Column
+from rstar.models.base.method import Method
+from rstar.models.base.result import Details, Estimate
+from rstar.models.base.settings import MethodSettings
+from rstar.models.base.symptoms import unmixed_chains
+from rstar.models.base.verdict import with_verdict
 from rstar.rerun import Invocation
 from tests.support import shared
 

@@ -13,7 +13,7 @@ from rstar.assessment import past_stance as stance
 from rstar.assessment.assess import assess
 from rstar.assessment.record import Change, EconomyFacts, History, Latest
 from rstar.findings import Finding
-from rstar.models.plots import quantity_plot
+from rstar.models.base.plots import quantity_plot
 from rstar.report import briefing_json, web_plot
 from tests.support import read_dated
 

@@ -13,7 +13,7 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from matplotlib import font_manager
 from PIL import Image
 
-from rstar.models.plots import BLUE, Chart, Line, Plot
+from rstar.models.base.plots import BLUE, Chart, Line, Plot
 from rstar.report import fonts, lettering, style
 from tests.releasing import QUICK, US, configure
 

@@ -10,7 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import rstar
-from rstar.models.plots import Line, Plot, quantity_plot
+from rstar.models.base.plots import Line, Plot, quantity_plot
 from rstar.report import page, style, web_plot
 from rstar.report.briefing_charts import report_charts
 from rstar.report.workbook import workbook

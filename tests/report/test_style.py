@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from PIL import Image
 
-from rstar.models import plots
-from rstar.models.plots import BLUE, Area, Chart, Line, Plot
+from rstar.models.base import plots
+from rstar.models.base.plots import BLUE, Area, Chart, Line, Plot
 from rstar.report import png, style
 
 

@@ -34,8 +34,8 @@ from numpy.typing import NDArray
 
 from rstar.arrays import Array
 from rstar.compiled import compiled
+from rstar.models.base.judgement import dummy_observations
 from rstar.models.benati_vitale.sample import Anchor, Sample
-from rstar.models.judgement import dummy_observations
 from rstar.statespace.kernels import (
     backward_pass,
     keep_gain,

@@ -13,10 +13,10 @@ from scipy.special import log_ndtr, ndtri_exp
 
 from rstar.arrays import Array, square_root
 from rstar.errors import EstimationError
+from rstar.models.base.linear import SIDES
+from rstar.models.base.result import PERCENTILES
 from rstar.models.benati_vitale.filter import Model, Theta
 from rstar.models.benati_vitale.fit import Problem, is_stationary
-from rstar.models.linear import SIDES
-from rstar.models.result import PERCENTILES
 from rstar.parallel import Executor
 
 CHUNK = 250

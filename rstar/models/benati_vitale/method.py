@@ -8,15 +8,15 @@ import numpy as np
 from rstar.errors import EstimationError, InputError
 from rstar.findings import BAD_RSTAR, Finding
 from rstar.inference.trends import hp_trend
-from rstar.models import references
+from rstar.models.base import references
+from rstar.models.base.job import Job
+from rstar.models.base.linear import Column
+from rstar.models.base.method import Method
+from rstar.models.base.plots import BLUE, GREEN, GREY, Chart, Line, Plot, quantity_plot
+from rstar.models.base.result import Estimate
 from rstar.models.benati_vitale import procedure
 from rstar.models.benati_vitale.procedure import BenatiVitaleDetails
 from rstar.models.benati_vitale.sample import Settings, calm_quarters, columns
-from rstar.models.job import Job
-from rstar.models.linear import Column
-from rstar.models.method import Method
-from rstar.models.plots import BLUE, GREEN, GREY, Chart, Line, Plot, quantity_plot
-from rstar.models.result import Estimate
 from rstar.rerun import Rerun
 
 ANCHORED = "benati-vitale-anchored"

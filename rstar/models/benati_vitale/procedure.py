@@ -12,13 +12,13 @@ from rstar.errors import EstimationError
 from rstar.findings import BAD_RSTAR, Finding
 from rstar.inference.simulated_median import invert, simulate_statistics
 from rstar.inference.volatility import find_breaks
+from rstar.models.base.job import Job
+from rstar.models.base.judgement import dummy_observations
+from rstar.models.base.residuals import RESIDUALS, residuals_table
+from rstar.models.base.result import Details, Estimate
 from rstar.models.benati_vitale import drift, fit, integration, tables
 from rstar.models.benati_vitale.filter import EQUATIONS, JUDGED, Model, Theta
 from rstar.models.benati_vitale.sample import Settings, make_sample
-from rstar.models.job import Job
-from rstar.models.judgement import dummy_observations
-from rstar.models.residuals import RESIDUALS, residuals_table
-from rstar.models.result import Details, Estimate
 from rstar.rerun import Rerun
 
 DEFAULT_DRAWS = 10_000

@@ -12,8 +12,8 @@ from rstar.inference import autoregression as ar
 from rstar.inference.breaks import hac_covariance
 from rstar.inference.priors import Family, Prior
 from rstar.inference.trends import hp_trend
-from rstar.models.judgement import Judgement, Restricted
-from rstar.models.linear import Column, observe
+from rstar.models.base.judgement import Judgement, Restricted
+from rstar.models.base.linear import Column, observe
 from rstar.schema import Section, Span, Switchable
 
 FAMILIES: dict[str, Family] = {

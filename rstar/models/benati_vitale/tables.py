@@ -9,7 +9,7 @@ from scipy.special import gammaincinv
 
 from rstar.arrays import Arrays
 from rstar.inference import autoregression as ar
-from rstar.models.result import Z90
+from rstar.models.base.result import Z90
 
 
 def to_paper(name: str) -> float:

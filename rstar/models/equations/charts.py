@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from rstar.models.names import label
-from rstar.models.plots import PALETTE, Chart, Line, Plot, contributions_plot
-from rstar.models.posteriors import priors_and_posteriors
-from rstar.models.result import Estimate
+from rstar.models.base.names import label
+from rstar.models.base.plots import PALETTE, Chart, Line, Plot, contributions_plot
+from rstar.models.base.posterior_charts import priors_and_posteriors
+from rstar.models.base.result import Estimate
 
 
 def all_charts(result: Estimate, economy: str) -> dict[str, Chart]:

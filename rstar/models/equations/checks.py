@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from rstar.findings import Finding
+from rstar.models.base.result import Estimate
 from rstar.models.equations.posterior import Posterior
 from rstar.models.equations.settings import Settings
 from rstar.models.equations.system import System
-from rstar.models.result import Estimate
 from rstar.rerun import Rerun
 
 WORST_FIT = -25.0  # log likelihood for each value: its typical error is some seven of its sds

@@ -13,6 +13,12 @@ from pydantic import Field
 from rstar.arrays import Array, Arrays, square_root
 from rstar.errors import EstimationError, InputError
 from rstar.findings import Finding
+from rstar.models.base.job import Job
+from rstar.models.base.linear import observe
+from rstar.models.base.posterior_charts import chains_by_name, densities
+from rstar.models.base.residuals import RESIDUALS
+from rstar.models.base.result import PERCENTILES, Details, Estimate
+from rstar.models.base.symptoms import R_HAT
 from rstar.models.equations import outputs
 from rstar.models.equations.checks import (
     borrowed_values,
@@ -31,12 +37,6 @@ from rstar.models.equations.posterior import (
 )
 from rstar.models.equations.settings import Settings, columns
 from rstar.models.equations.system import System
-from rstar.models.job import Job
-from rstar.models.linear import observe
-from rstar.models.posteriors import chains_by_name, densities
-from rstar.models.residuals import RESIDUALS
-from rstar.models.result import PERCENTILES, Details, Estimate
-from rstar.models.symptoms import R_HAT
 from rstar.rerun import Rerun
 from rstar.statespace.solve import NoSolution
 

@@ -8,11 +8,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from rstar.arrays import Array, Complex
+from rstar.models.base.linear import LinearFilter, Side
+from rstar.models.base.state_filter import StateFilter
 from rstar.models.equations.posterior import with_constants
 from rstar.models.equations.settings import Settings, columns
 from rstar.models.equations.system import Solved, System
-from rstar.models.linear import LinearFilter, Side
-from rstar.models.state_filter import StateFilter
 from rstar.statespace.kalman import StateSpace
 
 

@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from rstar.findings import Finding
-from rstar.models.abilities import HasRules, Ranking
+from rstar.models.base.interfaces import HasRules, Ranking
+from rstar.models.base.job import Job
+from rstar.models.base.linear import Column
+from rstar.models.base.method import Horizon, Method
+from rstar.models.base.plots import Chart
+from rstar.models.base.result import Estimate
+from rstar.models.base.symptoms import unmixed_chains
 from rstar.models.equations import charts, checks, estimation, rules
 from rstar.models.equations.estimation import EquationsDetails
 from rstar.models.equations.idle import idle_parts
 from rstar.models.equations.settings import Settings, columns
-from rstar.models.job import Job
-from rstar.models.linear import Column
-from rstar.models.method import Horizon, Method
-from rstar.models.plots import Chart
-from rstar.models.result import Estimate
-from rstar.models.symptoms import unmixed_chains
 
 
 class EquationsMethod(Method[Settings, EquationsDetails], HasRules):

@@ -7,8 +7,8 @@ parts, or else of `parameters`. The parts also replace definitions, equations an
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from rstar.models.judgement import bounds_at
-from rstar.models.settings import ABSENT, Key, Rival, value_at
+from rstar.models.base.judgement import bounds_at
+from rstar.models.base.settings import ABSENT, Key, Rival, value_at
 
 
 def model_file_rivals(values: Mapping[str, Any], key: Key) -> Iterator[Rival]:

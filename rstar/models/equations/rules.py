@@ -11,12 +11,12 @@ import pandas as pd
 
 from rstar.arrays import Arrays
 from rstar.errors import EstimationError, InputError, nearest
-from rstar.models.abilities import Ranking
+from rstar.models.base.interfaces import Ranking
+from rstar.models.base.job import Job, NoCache
+from rstar.models.base.names import label
+from rstar.models.base.plots import PALETTE, Chart, Line, Plot
 from rstar.models.equations.estimation import POOR_R_HAT, EquationsDetails, estimate
 from rstar.models.equations.settings import Settings
-from rstar.models.job import Job, NoCache
-from rstar.models.names import label
-from rstar.models.plots import PALETTE, Chart, Line, Plot
 from rstar.parallel import Executor
 from rstar.schema import validate
 

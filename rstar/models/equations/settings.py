@@ -10,11 +10,11 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from rstar.data.standard import STANDARD, Derivation
 from rstar.errors import InputError, nearest
 from rstar.inference.priors import Family, Prior
-from rstar.models.algebra.parser import Formula
+from rstar.models.base.algebra.parser import Formula
+from rstar.models.base.judgement import Restricted
+from rstar.models.base.linear import Column, Unit
+from rstar.models.base.settings import Key, Rival
 from rstar.models.equations.rivals import model_file_rivals
-from rstar.models.judgement import Restricted
-from rstar.models.linear import Column, Unit
-from rstar.models.settings import Key, Rival
 from rstar.schema import Identifier, Quarter, Section, Switchable, ValueSection
 
 MAX_DECLARED = 200  # variables in a model, or in one of its parts

@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 from rstar.arrays import Array
 from rstar.compiled import compiled
 from rstar.errors import InputError, nearest
-from rstar.models.algebra import tape
-from rstar.models.algebra.parser import CONSTANT, Linear, Scope, Term
+from rstar.models.base.algebra import tape
+from rstar.models.base.algebra.parser import CONSTANT, Linear, Scope, Term
 from rstar.models.equations.settings import Settings
 from rstar.statespace import solve
 from rstar.statespace.kalman import LARGE_STATE, StateSpace

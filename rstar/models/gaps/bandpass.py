@@ -9,10 +9,10 @@ from pydantic import Field, model_validator
 
 from rstar.arrays import Array
 from rstar.inference.band_pass import band_pass, band_pass_weights
-from rstar.models import references
+from rstar.models.base import references
+from rstar.models.base.linear import Side
+from rstar.models.base.settings import MethodSettings
 from rstar.models.gaps.base import CalibratedMethod, GapFilter
-from rstar.models.linear import Side
-from rstar.models.settings import MethodSettings
 
 
 class Settings(MethodSettings):

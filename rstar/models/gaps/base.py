@@ -9,14 +9,14 @@ import pandas as pd
 
 from rstar.arrays import Array
 from rstar.inference.trends import residuals, smoothness
-from rstar.models.job import Job
-from rstar.models.judgement import Judgement
-from rstar.models.linear import Column, LinearFilter, Side
-from rstar.models.method import Method, halved_and_doubled
-from rstar.models.residuals import RESIDUALS
-from rstar.models.result import Details, Estimate
-from rstar.models.settings import MethodSettings
-from rstar.models.state_filter import StateFilter
+from rstar.models.base.job import Job
+from rstar.models.base.judgement import Judgement
+from rstar.models.base.linear import Column, LinearFilter, Side
+from rstar.models.base.method import Method, halved_and_doubled
+from rstar.models.base.residuals import RESIDUALS
+from rstar.models.base.result import Details, Estimate
+from rstar.models.base.settings import MethodSettings
+from rstar.models.base.state_filter import StateFilter
 from rstar.statespace.kalman import StateSpace
 
 GDP = {"real_gdp": Column("level")}

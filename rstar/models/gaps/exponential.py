@@ -6,10 +6,10 @@ its trend. As a state-space model, y* is a random walk with drift and the gap is
 
 from pydantic import Field
 
-from rstar.models import references
+from rstar.models.base import references
+from rstar.models.base.judgement import Judged
+from rstar.models.base.state_filter import StateFilter
 from rstar.models.gaps.base import CalibratedMethod, local_trend
-from rstar.models.judgement import Judged
-from rstar.models.state_filter import StateFilter
 
 
 class Settings(Judged):

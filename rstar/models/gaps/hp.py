@@ -8,10 +8,10 @@ from pydantic import Field
 
 from rstar.arrays import Array
 from rstar.inference.trends import extrapolate, hp_cycle, hp_trend, hp_weights
-from rstar.models import references
+from rstar.models.base import references
+from rstar.models.base.judgement import Judged
+from rstar.models.base.linear import LinearFilter, Side
 from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_residuals, local_trend
-from rstar.models.judgement import Judged
-from rstar.models.linear import LinearFilter, Side
 
 
 class Settings(Judged):

@@ -11,10 +11,10 @@ ybar starts diffuse, and x and g from their stationary distributions.
 import numpy as np
 from pydantic import Field
 
-from rstar.models import references
+from rstar.models.base import references
+from rstar.models.base.judgement import Judged
+from rstar.models.base.state_filter import StateFilter
 from rstar.models.gaps.base import GDP, CalibratedMethod
-from rstar.models.judgement import Judged
-from rstar.models.state_filter import StateFilter
 from rstar.statespace.kalman import StateSpace
 
 

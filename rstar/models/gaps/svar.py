@@ -16,13 +16,13 @@ from pydantic import Field
 from rstar.arrays import Array
 from rstar.errors import EstimationError
 from rstar.findings import LARGE_GAP, Finding
-from rstar.models import references
+from rstar.models.base import references
+from rstar.models.base.job import Job
+from rstar.models.base.linear import Column, Side, observe, through_lags
+from rstar.models.base.method import Method
+from rstar.models.base.result import Details, Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.models.gaps.base import GapFilter
-from rstar.models.job import Job
-from rstar.models.linear import Column, Side, observe, through_lags
-from rstar.models.method import Method
-from rstar.models.result import Details, Estimate
-from rstar.models.settings import MethodSettings
 from rstar.rerun import Rerun
 
 DEMAND = 1  # its place in eta

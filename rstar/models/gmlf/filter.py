@@ -13,8 +13,8 @@ from rstar.inference.trends import (
     two_sided_cycles,
     weights_on_data,
 )
+from rstar.models.base.linear import LinearFilter, Side, through_lags
 from rstar.models.gmlf.settings import Settings, variable_columns
-from rstar.models.linear import LinearFilter, Side, through_lags
 
 
 class MultivariateFilter(LinearFilter):

@@ -7,17 +7,17 @@ import pandas as pd
 from pydantic import Field
 
 from rstar.arrays import Array, Arrays
-from rstar.models import references
-from rstar.models.abilities import HasSensitivity
+from rstar.models.base import references
+from rstar.models.base.interfaces import HasSensitivity
+from rstar.models.base.job import Job
+from rstar.models.base.linear import Column
+from rstar.models.base.method import Method, halved_and_doubled
+from rstar.models.base.names import label
+from rstar.models.base.plots import BLUE, GREY, ORANGE, Chart, Line, Plot
+from rstar.models.base.result import Details, Estimate
+from rstar.models.base.settings import ABSENT, value_at
 from rstar.models.gmlf.filter import MultivariateFilter
 from rstar.models.gmlf.settings import Settings, variable_columns
-from rstar.models.job import Job
-from rstar.models.linear import Column
-from rstar.models.method import Method, halved_and_doubled
-from rstar.models.names import label
-from rstar.models.plots import BLUE, GREY, ORANGE, Chart, Line, Plot
-from rstar.models.result import Details, Estimate
-from rstar.models.settings import ABSENT, value_at
 from rstar.schema import assign, validate
 
 PUBLISHED = (

@@ -22,8 +22,8 @@ from pydantic import Field
 from rstar.arrays import Array
 from rstar.errors import InputError
 from rstar.inference.trends import Penalty, smoothness
-from rstar.models.algebra.parser import CONSTANT, Formula, Linear, Scope
-from rstar.models.settings import MethodSettings
+from rstar.models.base.algebra.parser import CONSTANT, Formula, Linear, Scope
+from rstar.models.base.settings import MethodSettings
 from rstar.schema import Section, Switchable
 
 

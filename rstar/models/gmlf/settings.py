@@ -5,9 +5,9 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from rstar.models.algebra.parser import Formula
+from rstar.models.base.algebra.parser import Formula
+from rstar.models.base.linear import Column, Unit
 from rstar.models.gmlf.objective import Objective, Smoothed
-from rstar.models.linear import Column, Unit
 from rstar.schema import Identifier
 
 _UNITS: dict[str, Unit] = {

@@ -6,10 +6,10 @@ import pandas as pd
 
 from rstar.findings import BAD_RSTAR, LARGE_GAP, Finding, Severity
 from rstar.inference.median_unbiased import EXP_WALD_MEDIANS, TABLE_END
+from rstar.models.base.result import Estimate
 from rstar.models.hlw.bands import Bands
 from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage, StageRecord
 from rstar.models.hlw.settings import Settings
-from rstar.models.result import Estimate
 from rstar.rerun import Rerun
 
 FLAT_A_R = -0.015  # a fifth of the published US slope

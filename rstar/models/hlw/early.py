@@ -8,12 +8,12 @@ import pandas as pd
 
 from rstar.arrays import Array
 from rstar.inference.breaks import TRIM, wald_statistics
+from rstar.models.base.linear import SIDES
+from rstar.models.base.plots import BLUE, GREEN, Chart, Line, Plot
 from rstar.models.hlw.equations import Stage, Theta
 from rstar.models.hlw.records import FirstStage, SecondStage, StageRecord
 from rstar.models.hlw.sample import Sample
 from rstar.models.hlw.settings import Settings
-from rstar.models.linear import SIDES
-from rstar.models.plots import BLUE, GREEN, Chart, Line, Plot
 from rstar.statespace.kalman import smooth
 
 

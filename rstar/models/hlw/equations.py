@@ -32,9 +32,9 @@ from functools import cached_property
 import numpy as np
 
 from rstar.arrays import Array
+from rstar.models.base.judgement import impose
 from rstar.models.hlw.sample import Sample
 from rstar.models.hlw.settings import Settings
-from rstar.models.judgement import impose
 from rstar.statespace.kalman import States, StateSpace, smooth
 
 # Each parameter's values in a batch of models, as a column.

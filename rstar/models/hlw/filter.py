@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 
 from rstar.arrays import Array
 from rstar.inference.trends import hp_trend
+from rstar.models.base.linear import LinearFilter, Side, through_lags
 from rstar.models.hlw.equations import Stage, Theta
 from rstar.models.hlw.fit import Fit
 from rstar.models.hlw.sample import SMOOTHING, line_up
 from rstar.models.hlw.settings import Settings, columns
-from rstar.models.linear import LinearFilter, Side, through_lags
 from rstar.statespace.kalman import States
 from rstar.statespace.weights import weights
 

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from rstar.data.files.writing import iso_dates, to_csv
+from rstar.models.base.result import Estimate
 from rstar.models.hlw.records import HlwDetails
 from rstar.models.hlw.settings import Settings
-from rstar.models.result import Estimate
 
 _QUANTITIES = {"rstar": "rstar", "g": "g", "z": "z", "gap": "output gap"}
 _SIGMAS = {"sigma_ygap": "sigma_1", "sigma_pi": "sigma_2", "sigma_ystar": "sigma_4"}

@@ -11,12 +11,12 @@ import pandas as pd
 
 from rstar.errors import EstimationError
 from rstar.findings import FAR_FROM_RATE, Finding, Severity, verdict_of
+from rstar.models.base.symptoms import far_from_the_rate
 from rstar.models.hlw.checks import LOOSE_PARTS, with_fallback
 from rstar.models.hlw.filter import HlwFilter
 from rstar.models.hlw.fit import Fit
 from rstar.models.hlw.ratios import fit_after
 from rstar.models.hlw.records import SecondStage
-from rstar.models.symptoms import far_from_the_rate
 from rstar.rerun import Rerun
 
 CONSTANT = 0.01  # the range of a path that is one flat line, in points

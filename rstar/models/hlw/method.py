@@ -6,17 +6,17 @@ from functools import partial
 from typing import Any
 
 from rstar.findings import FAR_FROM_RATE, LARGE_GAP, WIDE_BAND, Finding, verdict_of
-from rstar.models import references
-from rstar.models.abilities import EarlyStage, HasStages, StageContent
+from rstar.models.base import references
+from rstar.models.base.interfaces import EarlyStage, HasStages, StageContent
+from rstar.models.base.job import Job
+from rstar.models.base.linear import Column
+from rstar.models.base.method import Method, Variant, halved_and_doubled
+from rstar.models.base.plots import Chart
+from rstar.models.base.result import Estimate
 from rstar.models.hlw import checks, early, intervals, layouts, procedure, ratios
 from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage
 from rstar.models.hlw.sample import make_sample
 from rstar.models.hlw.settings import Settings, columns
-from rstar.models.job import Job
-from rstar.models.linear import Column
-from rstar.models.method import Method, Variant, halved_and_doubled
-from rstar.models.plots import Chart
-from rstar.models.result import Estimate
 from rstar.rerun import Rerun
 
 

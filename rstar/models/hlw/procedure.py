@@ -10,6 +10,9 @@ import numpy as np
 from rstar.arrays import Array
 from rstar.errors import EstimationError
 from rstar.findings import Finding
+from rstar.models.base.job import Job
+from rstar.models.base.residuals import RESIDUALS, residuals_table
+from rstar.models.base.result import Estimate, changes_table
 from rstar.models.hlw import checks, early, intervals
 from rstar.models.hlw.bands import DEFAULT_DRAWS, standard_errors
 from rstar.models.hlw.equations import Stage
@@ -20,9 +23,6 @@ from rstar.models.hlw.ratios import fit_after, stage2
 from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage
 from rstar.models.hlw.sample import make_sample
 from rstar.models.hlw.settings import Settings
-from rstar.models.job import Job
-from rstar.models.residuals import RESIDUALS, residuals_table
-from rstar.models.result import Estimate, changes_table
 from rstar.statespace.changes import change_variances
 from rstar.statespace.kalman import innovations
 

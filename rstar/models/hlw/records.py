@@ -3,8 +3,8 @@
 from pydantic import Field
 
 from rstar.inference.breaks import BreakTest
-from rstar.models.regressors import Moments
-from rstar.models.result import Details
+from rstar.models.base.regressors import Moments
+from rstar.models.base.result import Details
 
 
 class StageRecord(Details):

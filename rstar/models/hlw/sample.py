@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from rstar.arrays import Array
 from rstar.inference.trends import hp_trend
+from rstar.models.base.linear import lags_of, observe
+from rstar.models.base.regressors import Regressors
 from rstar.models.hlw.settings import Settings, columns
-from rstar.models.linear import lags_of, observe
-from rstar.models.regressors import Regressors
 
 SMOOTHING = 36000  # of the HP trend that gives the initial state
 FEW_QUARTERS = 10

@@ -6,10 +6,10 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator
 
-from rstar.models.judgement import bounds_at
-from rstar.models.linear import Column
-from rstar.models.regressors import WithRegressors
-from rstar.models.settings import ABSENT, Key, Rival, value_at
+from rstar.models.base.judgement import bounds_at
+from rstar.models.base.linear import Column
+from rstar.models.base.regressors import WithRegressors
+from rstar.models.base.settings import ABSENT, Key, Rival, value_at
 from rstar.schema import Quarter, Span
 
 

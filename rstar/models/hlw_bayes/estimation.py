@@ -13,6 +13,14 @@ from rstar.errors import EstimationError
 from rstar.findings import Finding
 from rstar.inference import convergence, importance
 from rstar.inference.weighted import resample
+from rstar.models.base.job import Job
+from rstar.models.base.judgement import dummy_observations
+from rstar.models.base.linear import lags_of, observe
+from rstar.models.base.names import in_spans
+from rstar.models.base.posterior_charts import chains_by_name, densities
+from rstar.models.base.regressors import Moments, Regressors
+from rstar.models.base.residuals import RESIDUALS, residuals_table
+from rstar.models.base.result import Details, Estimate, changes_table
 from rstar.models.hlw_bayes import paths
 from rstar.models.hlw_bayes.equations import EQUATIONS, QUANTITIES, Model
 from rstar.models.hlw_bayes.posterior import IMPOSSIBLE, Posterior, starting_points
@@ -22,14 +30,6 @@ from rstar.models.hlw_bayes.settings import (
     MOST_SMOOTHED,
     Settings,
 )
-from rstar.models.job import Job
-from rstar.models.judgement import dummy_observations
-from rstar.models.linear import lags_of, observe
-from rstar.models.names import in_spans
-from rstar.models.posteriors import chains_by_name, densities
-from rstar.models.regressors import Moments, Regressors
-from rstar.models.residuals import RESIDUALS, residuals_table
-from rstar.models.result import Details, Estimate, changes_table
 from rstar.rerun import Rerun
 from rstar.statespace.kalman import innovations
 

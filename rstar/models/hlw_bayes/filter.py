@@ -12,9 +12,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from rstar.arrays import Array
+from rstar.models.base.judgement import Judgement, impose
+from rstar.models.base.linear import Column, LinearFilter, Side, through_lags
 from rstar.models.hlw_bayes.equations import QUANTITIES, Model, Theta, W
-from rstar.models.judgement import Judgement, impose
-from rstar.models.linear import Column, LinearFilter, Side, through_lags
 from rstar.statespace.kalman import States, StateSpace, last_states, smooth
 from rstar.statespace.weights import weights
 

@@ -6,18 +6,18 @@ from typing import Any
 import pandas as pd
 
 from rstar.findings import Finding
-from rstar.models import references
+from rstar.models.base import references
+from rstar.models.base.job import Job
+from rstar.models.base.linear import Column
+from rstar.models.base.method import Method, halved_and_doubled
+from rstar.models.base.plots import Chart
+from rstar.models.base.posterior_charts import priors_and_posteriors
+from rstar.models.base.result import Estimate
+from rstar.models.base.symptoms import unmixed_chains
 from rstar.models.hlw_bayes import estimation
 from rstar.models.hlw_bayes.estimation import BayesDetails
 from rstar.models.hlw_bayes.sample import first_calm_row
 from rstar.models.hlw_bayes.settings import Settings
-from rstar.models.job import Job
-from rstar.models.linear import Column
-from rstar.models.method import Method, halved_and_doubled
-from rstar.models.plots import Chart
-from rstar.models.posteriors import priors_and_posteriors
-from rstar.models.result import Estimate
-from rstar.models.symptoms import unmixed_chains
 
 
 class BayesMethod(Method[Settings, BayesDetails]):

@@ -14,12 +14,12 @@ import numpy as np
 from rstar.arrays import Array, Arrays
 from rstar.inference.importance import WeightedDraws
 from rstar.inference.weighted import matching_weights, mixture_moments, mixture_quantile, resample
+from rstar.models.base.judgement import Judgement
+from rstar.models.base.linear import Side
+from rstar.models.base.result import PERCENTILES
 from rstar.models.hlw_bayes.equations import QUANTITIES, W
 from rstar.models.hlw_bayes.filter import BayesFilter, judged, potential_output, states
 from rstar.models.hlw_bayes.posterior import Posterior
-from rstar.models.judgement import Judgement
-from rstar.models.linear import Side
-from rstar.models.result import PERCENTILES
 from rstar.parallel import Executor
 from rstar.statespace.changes import change_variances
 

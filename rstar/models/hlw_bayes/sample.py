@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 
 from rstar.arrays import Array, Arrays
 from rstar.errors import InputError
+from rstar.models.base.regressors import Regressors
 from rstar.models.hlw_bayes.settings import LAGS, HighInflation, Settings
-from rstar.models.regressors import Regressors
 
 SD_PER_MEDIAN = 1.4826  # of a normal variable's absolute value
 MIN_OBSERVED = 20  # quarters in which each equation can be used

@@ -6,8 +6,8 @@ from pydantic import Field, model_validator
 
 from rstar.errors import nearest
 from rstar.inference.priors import Prior
-from rstar.models.linear import Column
-from rstar.models.regressors import WithRegressors
+from rstar.models.base.linear import Column
+from rstar.models.base.regressors import WithRegressors
 from rstar.schema import Section, Span, Switchable, ValueSection
 
 PARAMETERS = (

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from rstar.findings import FAR_FROM_RATE, Finding
-from rstar.models.names import in_spans
-from rstar.models.symptoms import unmixed_chains
+from rstar.models.base.names import in_spans
+from rstar.models.base.symptoms import unmixed_chains
 from rstar.models.trend_var.estimation import TrendDetails
 from rstar.models.trend_var.settings import SURVEYS, Settings
 from rstar.rerun import Rerun

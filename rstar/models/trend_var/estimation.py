@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array, Arrays
-from rstar.models import observed
-from rstar.models.job import Job
-from rstar.models.posteriors import chains_by_name
-from rstar.models.residuals import RESIDUALS
-from rstar.models.result import PERCENTILES, Details, Estimate
-from rstar.models.state_filter import StateFilter
+from rstar.models.base import observed_rates
+from rstar.models.base.job import Job
+from rstar.models.base.posterior_charts import chains_by_name
+from rstar.models.base.residuals import RESIDUALS
+from rstar.models.base.result import PERCENTILES, Details, Estimate
+from rstar.models.base.state_filter import StateFilter
 from rstar.models.trend_var import chains
 from rstar.models.trend_var.equations import Model, Theta
 from rstar.models.trend_var.posterior import LEVELS, summarise
@@ -51,7 +51,7 @@ def estimate(job: Job[Settings]) -> Estimate:
     quantiles = dict(zip(LEVELS, found["quantiles"], strict=True))
     paths = {"{}_one_sided": found["one_sided"], "{}_two_sided": quantiles[50]}
     series = _by_quantity(model, paths, data.index)
-    series["real_rate"] = data["bill"] - observed.inflation(data)
+    series["real_rate"] = data["bill"] - observed_rates.inflation(data)
     tables = {}
     if job.draws != 0:
         bands = {f"{{}}_p{level:02}": quantiles[level] for level in PERCENTILES}

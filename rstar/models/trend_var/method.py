@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from rstar.findings import Finding
-from rstar.models import references
-from rstar.models.job import Job
-from rstar.models.linear import Column
-from rstar.models.method import TRENDS_TABLE, Method, halved_and_doubled
-from rstar.models.result import Estimate
+from rstar.models.base import references
+from rstar.models.base.job import Job
+from rstar.models.base.linear import Column
+from rstar.models.base.method import TRENDS_TABLE, Method, halved_and_doubled
+from rstar.models.base.result import Estimate
 from rstar.models.trend_var import checks, estimation
 from rstar.models.trend_var.estimation import TrendDetails
 from rstar.models.trend_var.settings import Settings, columns

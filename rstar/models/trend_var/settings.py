@@ -6,8 +6,8 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from rstar.errors import nearest
-from rstar.models.linear import Column
-from rstar.models.settings import MethodSettings
+from rstar.models.base.linear import Column
+from rstar.models.base.settings import MethodSettings
 from rstar.schema import Section
 
 Specification = Literal["baseline", "spreads"]

@@ -7,7 +7,7 @@ import pandas as pd
 from rstar.data import core
 from rstar.data.core import STALE
 from rstar.findings import BAD_RSTAR, FAR_FROM_RATE, Finding
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.models.world_trend.estimation import TrendDetails
 from rstar.models.world_trend.settings import Settings
 

@@ -9,12 +9,12 @@ import pandas as pd
 from rstar.arrays import Array
 from rstar.data import core
 from rstar.errors import InputError
-from rstar.models.job import Job
-from rstar.models.linear import SIDES
-from rstar.models.names import in_spans
-from rstar.models.observed import real_rate
-from rstar.models.residuals import RESIDUALS, residuals_table
-from rstar.models.result import Details, Estimate, changes_table
+from rstar.models.base.job import Job
+from rstar.models.base.linear import SIDES
+from rstar.models.base.names import in_spans
+from rstar.models.base.observed_rates import real_rate
+from rstar.models.base.residuals import RESIDUALS, residuals_table
+from rstar.models.base.result import Details, Estimate, changes_table
 from rstar.models.world_trend import mode
 from rstar.models.world_trend.filter import TrendFilter
 from rstar.models.world_trend.forecast import Forecast

@@ -8,10 +8,10 @@ import pandas as pd
 
 from rstar.arrays import Array
 from rstar.data import core
-from rstar.models.judgement import Judgement, impose
-from rstar.models.linear import SIDES, Column, Side
-from rstar.models.names import ABROAD, HOME
-from rstar.models.state_filter import StateFilter
+from rstar.models.base.judgement import Judgement, impose
+from rstar.models.base.linear import SIDES, Column, Side
+from rstar.models.base.names import ABROAD, HOME
+from rstar.models.base.state_filter import StateFilter
 from rstar.models.world_trend.equations import QUANTITIES, readout, state_space
 from rstar.models.world_trend.panel import Panel
 from rstar.statespace import kalman

@@ -17,10 +17,10 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.models.chart_style import USUAL_STYLE
-from rstar.models.observed import real_rate
-from rstar.models.plots import INK, Chart, Line, Plot, band_area
-from rstar.models.result import Z68, Z90
+from rstar.models.base.chart_style import USUAL_STYLE
+from rstar.models.base.observed_rates import real_rate
+from rstar.models.base.plots import INK, Chart, Line, Plot, band_area
+from rstar.models.base.result import Z68, Z90
 from rstar.models.world_trend.panel import INFLATION, INTEREST
 from rstar.statespace.kalman import StateSpace
 

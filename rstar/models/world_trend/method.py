@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 import pandas as pd
 
 from rstar.findings import Finding
-from rstar.models import references
-from rstar.models.abilities import Forecasts, HasFixedParameters, ReadsCore
-from rstar.models.job import Job
-from rstar.models.linear import Column
-from rstar.models.method import RATES_TABLE, Method, halved_and_doubled
-from rstar.models.plots import Chart
-from rstar.models.result import Estimate
+from rstar.models.base import references
+from rstar.models.base.interfaces import Forecasts, HasFixedParameters, ReadsCore
+from rstar.models.base.job import Job
+from rstar.models.base.linear import Column
+from rstar.models.base.method import RATES_TABLE, Method, halved_and_doubled
+from rstar.models.base.plots import Chart
+from rstar.models.base.result import Estimate
 from rstar.models.world_trend import checks, estimation
 from rstar.models.world_trend.estimation import TrendDetails
 from rstar.models.world_trend.forecast import fan_chart

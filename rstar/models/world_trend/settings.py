@@ -5,8 +5,8 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from rstar.errors import nearest
-from rstar.models.judgement import Restricted
-from rstar.models.linear import Column
+from rstar.models.base.judgement import Restricted
+from rstar.models.base.linear import Column
 
 # Each parameter's prior is normal in its log, or in its logit if it is a share, about this value.
 PRIOR_CENTRES = {

@@ -7,12 +7,12 @@ from typing import Any
 
 from rstar.assessment.candidates import QUANTITIES, Candidates, Entry, Source
 from rstar.errors import EstimationError, InputError
-from rstar.models.job import Job
-from rstar.models.method import Variant
-from rstar.models.plots import Chart
+from rstar.models.base.job import Job
+from rstar.models.base.method import Variant
+from rstar.models.base.plots import Chart
+from rstar.models.base.result import Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.models.registry import find_method, method_of
-from rstar.models.result import Estimate
-from rstar.models.settings import MethodSettings
 from rstar.pipeline.analyses.saved_comparison import NAME, comparison_provenance
 from rstar.pipeline.config.configs import Configs
 from rstar.pipeline.config.merge import with_changes

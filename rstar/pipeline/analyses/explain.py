@@ -11,12 +11,12 @@ from matplotlib.figure import Figure
 from rstar.errors import InputError
 from rstar.explain import contributions as decompose
 from rstar.explain.view import View
-from rstar.models.job import Job
-from rstar.models.linear import Side
-from rstar.models.names import label
-from rstar.models.plots import alert_for
-from rstar.models.result import Estimate
-from rstar.models.settings import MethodSettings
+from rstar.models.base.job import Job
+from rstar.models.base.linear import Side
+from rstar.models.base.names import label
+from rstar.models.base.plots import alert_for
+from rstar.models.base.result import Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.analyses.saved_runs import saved_job_as_asked, takes_saved_data
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.run.request import Request, to_quarter

@@ -9,10 +9,10 @@ import pandas as pd
 
 from rstar.errors import InputError, RstarError
 from rstar.explain.scores import Score, score
-from rstar.models.chart_style import USUAL_STYLE
-from rstar.models.names import in_spans, label
-from rstar.models.plots import GREY, Chart, Line, Plot, band_area
-from rstar.models.result import Z68, Estimate
+from rstar.models.base.chart_style import USUAL_STYLE
+from rstar.models.base.names import in_spans, label
+from rstar.models.base.plots import GREY, Chart, Line, Plot, band_area
+from rstar.models.base.result import Z68, Estimate
 from rstar.pipeline.analyses.vintage_runs import FIGURES, Known
 from rstar.report import score_text, style
 from rstar.report.analysis import Analysis

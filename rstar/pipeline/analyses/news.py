@@ -10,9 +10,9 @@ from rstar.data.core_files import core_beside
 from rstar.errors import InputError
 from rstar.explain.news import causes_of_change
 from rstar.explain.view import View
-from rstar.models.job import Job
-from rstar.models.result import Estimate
-from rstar.models.settings import MethodSettings
+from rstar.models.base.job import Job
+from rstar.models.base.result import Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.parallel import Executor
 from rstar.pipeline.analyses.explain import chart_titles, linear_model, to_side
 from rstar.pipeline.analyses.saved_runs import (

@@ -7,7 +7,7 @@ import pandas as pd
 
 from rstar.errors import EstimationError, InputError, RstarError
 from rstar.findings import SHOWN
-from rstar.models.job import StepCache
+from rstar.models.base.job import StepCache
 from rstar.pipeline.analyses.history import Replay, history_table, score_of, summary_lines
 from rstar.pipeline.analyses.realtime import plan, replay_all, require_vintages
 from rstar.pipeline.analyses.vintages import Vintages

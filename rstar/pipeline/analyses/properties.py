@@ -13,8 +13,8 @@ from rstar.explain import population, univariate
 from rstar.explain.steady import NEGLIGIBLE, SteadyFilter
 from rstar.explain.subsets import from_subset
 from rstar.explain.view import View, choose_series
-from rstar.models.names import label, plain
-from rstar.models.result import Estimate
+from rstar.models.base.names import label, plain
+from rstar.models.base.result import Estimate
 from rstar.pipeline.analyses.explain import analysis_of_view, chart_titles
 from rstar.report import analysis_charts, filter_text, sentences
 from rstar.report.analysis import Analysis

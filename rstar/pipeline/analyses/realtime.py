@@ -7,10 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from rstar.errors import EstimationError, InputError, RstarError
-from rstar.models.abilities import HasFixedParameters
-from rstar.models.job import Job, NoCache, StepCache
-from rstar.models.result import Estimate
-from rstar.models.settings import MethodSettings
+from rstar.models.base.interfaces import HasFixedParameters
+from rstar.models.base.job import Job, NoCache, StepCache
+from rstar.models.base.result import Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.parallel import Executor
 from rstar.pipeline.analyses.history import Replay, check_lag, history_analysis
 from rstar.pipeline.analyses.saved_runs import (

@@ -11,12 +11,12 @@ import pandas as pd
 
 from rstar.data.reading.choices import Choices
 from rstar.errors import EstimationError, InputError, RstarError
-from rstar.models.job import Job
+from rstar.models.base.job import Job
+from rstar.models.base.residuals import RESIDUALS
+from rstar.models.base.result import Details, Estimate, ignored_quarters
+from rstar.models.base.settings import MethodSettings
+from rstar.models.base.symptoms import rstar_error
 from rstar.models.registry import method_of
-from rstar.models.residuals import RESIDUALS
-from rstar.models.result import Details, Estimate, ignored_quarters
-from rstar.models.settings import MethodSettings
-from rstar.models.symptoms import rstar_error
 from rstar.parallel import Executor
 from rstar.pipeline.config.configs import DEMO, Configs
 from rstar.pipeline.config.economy import Economy

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from functools import partial
 
 from rstar.errors import InputError
-from rstar.models.abilities import HasRules
-from rstar.models.job import Job
+from rstar.models.base.interfaces import HasRules
+from rstar.models.base.job import Job
+from rstar.models.base.settings import MethodSettings
 from rstar.models.registry import find_method
-from rstar.models.settings import MethodSettings
 from rstar.report import style
 from rstar.report.analysis import Analysis
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from rstar.assessment.candidates import QUANTITIES, Candidates, Entry
 from rstar.data.checks.rulings import hash_of_rulings
 from rstar.errors import InputError
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from rstar.errors import InputError
-from rstar.models.job import Job
-from rstar.models.settings import MethodSettings
+from rstar.models.base.job import Job
+from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import SHEET_WITHOUT_INPUT, read_configs, read_source

@@ -11,9 +11,9 @@ from rstar.errors import InputError
 from rstar.explain import revisions
 from rstar.explain.view import choose
 from rstar.findings import MISCELLANEOUS
-from rstar.models.names import label
-from rstar.models.plots import alert_for
-from rstar.models.result import Estimate
+from rstar.models.base.names import label
+from rstar.models.base.plots import alert_for
+from rstar.models.base.result import Estimate
 from rstar.report import analysis_charts, sentences
 from rstar.report.analysis import Analysis
 from rstar.report.analysis_charts import Titles

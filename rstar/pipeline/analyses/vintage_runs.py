@@ -12,12 +12,12 @@ from rstar.arrays import Arrays
 from rstar.assessment.rates import rates_of
 from rstar.errors import EstimationError, InputError, RstarError
 from rstar.findings import Finding
-from rstar.models.job import Job, StepCache
-from rstar.models.observed import observed_real_rate
+from rstar.models.base.job import Job, StepCache
+from rstar.models.base.observed_rates import observed_real_rate
+from rstar.models.base.result import Estimate, ignored_quarters
+from rstar.models.base.settings import MethodSettings
+from rstar.models.base.symptoms import rstar_error
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate, ignored_quarters
-from rstar.models.settings import MethodSettings
-from rstar.models.symptoms import rstar_error
 from rstar.parallel import Executor
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.forecaster import quick_forecaster_for

@@ -14,9 +14,9 @@ from rstar.data.reading.choices import Choices
 from rstar.data.reading.record import Input
 from rstar.data.standard import STANDARD
 from rstar.errors import InputError, RstarError, nearest
-from rstar.models.job import Job
-from rstar.models.linear import routes_to
-from rstar.models.settings import MethodSettings
+from rstar.models.base.job import Job
+from rstar.models.base.linear import routes_to
+from rstar.models.base.settings import MethodSettings
 from rstar.parallel import Executor
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy

@@ -17,16 +17,16 @@ from rstar.errors import InputError
 from rstar.explain.news import causes_of_change
 from rstar.explain.scenario import Mask, Scenario, continue_data
 from rstar.explain.view import View
-from rstar.models.job import Job
-from rstar.models.linear import (
+from rstar.models.base.job import Job
+from rstar.models.base.linear import (
     LinearFilter,
     in_filter_units,
     in_table_units,
     output_column,
     routes_to,
 )
-from rstar.models.result import Estimate
-from rstar.models.settings import MethodSettings
+from rstar.models.base.result import Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.analyses.explain import to_side
 from rstar.pipeline.analyses.news import describe_change
 from rstar.pipeline.run.estimate import run

@@ -8,10 +8,10 @@ from typing import Any
 
 from rstar.errors import InputError, nearest
 from rstar.findings import Finding
-from rstar.models.linear import Column
-from rstar.models.method import Method
+from rstar.models.base.linear import Column
+from rstar.models.base.method import Method
+from rstar.models.base.settings import MethodSettings
 from rstar.models.registry import find_method
-from rstar.models.settings import MethodSettings
 from rstar.pipeline.config.economy import DEFAULT_MODEL, HEADLINE, Economy
 from rstar.pipeline.config.economy_files import read_economy_file
 from rstar.pipeline.config.files import read_model_file

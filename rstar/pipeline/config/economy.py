@@ -12,7 +12,7 @@ from rstar.data.checks.rulings import Acceptance, Override, Rulings
 from rstar.data.reading.choices import InputTable
 from rstar.data.recipes import Recipe, needed
 from rstar.errors import InputError
-from rstar.models.chart_style import ChartStyle
+from rstar.models.base.chart_style import ChartStyle
 from rstar.pipeline.config.tables import HLW, LW, MACRO, RATES, STANDARD, TRENDS, Layout, Origin
 from rstar.schema import Identifier, Quarter, Section, validate
 

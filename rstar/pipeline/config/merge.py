@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from rstar.errors import InputError
-from rstar.models.settings import ABSENT, Key, MethodSettings, value_at
+from rstar.models.base.settings import ABSENT, Key, MethodSettings, value_at
 from rstar.pipeline.config.yaml_files import parse_yaml
 from rstar.schema import SectionType, assign, validate
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from rstar.data.recipes import Source
-from rstar.models.method import RATES_TABLE, TRENDS_TABLE
+from rstar.models.base.method import RATES_TABLE, TRENDS_TABLE
 
 HLW_COLUMNS = ("gdp.log", "inflation", "inflation.expectations", "interest")
 LW_COLUMNS = (*HLW_COLUMNS[:3], "oil.price.inflation", "import.price.inflation", "interest")

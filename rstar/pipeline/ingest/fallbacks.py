@@ -11,7 +11,7 @@ import pandas as pd
 from rstar.data.frequency import frequency
 from rstar.data.steps import link
 from rstar.errors import InputError
-from rstar.models.symptoms import SHORT_SAMPLE
+from rstar.models.base.symptoms import SHORT_SAMPLE
 from rstar.pipeline.ingest.holes import no_value_for
 from rstar.pipeline.ingest.made import MadeSeries, UnusableError, between
 from rstar.pipeline.ingest.raw import last_day

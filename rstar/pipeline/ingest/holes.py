@@ -6,7 +6,7 @@ import pandas as pd
 
 from rstar.data.frequency import frequency
 from rstar.data.steps import LEAD
-from rstar.models.names import in_spans
+from rstar.models.base.names import in_spans
 
 EARLY = 0.25  # the share of its sample that a series may give up to start after its holes
 

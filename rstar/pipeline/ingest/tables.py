@@ -1,7 +1,7 @@
 """Which columns and workbooks an economy's tables and models need."""
 
 from rstar.errors import InputError
-from rstar.models.linear import routes_to
+from rstar.models.base.linear import routes_to
 from rstar.pipeline.config.configs import Configs, ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.tables import STANDARD, Workbook

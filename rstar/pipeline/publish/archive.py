@@ -10,7 +10,7 @@ from rstar.data.files.cells import read_bytes
 from rstar.data.providers.addresses import without_credentials
 from rstar.data.reading.choices import InputTable
 from rstar.errors import InputError
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.yaml_files import to_yaml

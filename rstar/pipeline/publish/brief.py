@@ -13,7 +13,7 @@ import pandas as pd
 from rstar.assessment.assess import assess
 from rstar.assessment.record import EconomyFacts, History
 from rstar.errors import EstimationError, InputError, RstarError
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.news import news_of_the_last_quarter
 from rstar.pipeline.config.economy import Economy

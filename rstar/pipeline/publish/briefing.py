@@ -10,8 +10,8 @@ from rstar.assessment.candidates import Candidates
 from rstar.assessment.record import Assessment
 from rstar.data.providers.publications import Figure, counterpart
 from rstar.explain.scores import Score
+from rstar.models.base.result import Estimate
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate
 from rstar.pipeline.analyses import history
 from rstar.pipeline.analyses.saved_comparison import SavedComparison
 from rstar.pipeline.config.tables import WORKBOOKS

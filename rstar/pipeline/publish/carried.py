@@ -12,11 +12,11 @@ from pathlib import Path
 import pandas as pd
 
 from rstar.assessment.record import Change
-from rstar.models.abilities import ReadsCore
-from rstar.models.job import Job
+from rstar.models.base.interfaces import ReadsCore
+from rstar.models.base.job import Job
+from rstar.models.base.result import Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.models.registry import find_method
-from rstar.models.result import Estimate
-from rstar.models.settings import MethodSettings
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.released import Released, last_release
 from rstar.pipeline.store.estimates import saved_provenance

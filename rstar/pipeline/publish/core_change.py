@@ -6,9 +6,9 @@ import numpy as np
 
 from rstar.arrays import Arrays
 from rstar.data.core import COLUMNS
-from rstar.models.job import Job
+from rstar.models.base.job import Job
+from rstar.models.base.settings import MethodSettings
 from rstar.models.registry import find_method
-from rstar.models.settings import MethodSettings
 from rstar.pipeline.store.estimates import INPUT, saved_provenance
 from rstar.pipeline.store.releases import Release
 from rstar.pipeline.store.tables import read_dated

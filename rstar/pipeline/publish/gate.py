@@ -20,7 +20,7 @@ from rstar.data.inputs import parse_input, read_input
 from rstar.data.reading.record import Input
 from rstar.data.standard import measure_in_a_table, measure_of
 from rstar.errors import FetchError, InputError
-from rstar.models.linear import routes_to
+from rstar.models.base.linear import routes_to
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.tables import LW_COLUMNS

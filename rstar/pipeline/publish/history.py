@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from rstar.assessment.flags import flags_between
 from rstar.assessment.record import Change, Flag, History, Latest
 from rstar.errors import RstarError
+from rstar.models.base.result import Estimate
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate
 from rstar.pipeline.analyses.news import news_since_release
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.store.releases import Release, list_releases

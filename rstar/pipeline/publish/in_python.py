@@ -15,7 +15,7 @@ from pydantic import PrivateAttr
 
 from rstar.assessment.record import Assessment
 from rstar.errors import EstimationError, InputError, nearest
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.parallel import Executor
 from rstar.pipeline.publish import brief as pipeline
 from rstar.pipeline.publish.briefing import report_files

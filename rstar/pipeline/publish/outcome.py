@@ -9,9 +9,9 @@ from typing import Any
 from rstar.assessment.record import Assessment, Change, History, Latest
 from rstar.errors import EstimationError, InputError, RstarError
 from rstar.findings import Finding
-from rstar.models.job import Job
-from rstar.models.result import Estimate
-from rstar.models.settings import MethodSettings
+from rstar.models.base.job import Job
+from rstar.models.base.result import Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.publish.carried import Carried
 from rstar.pipeline.publish.released import Released
 from rstar.pipeline.store.records import Files

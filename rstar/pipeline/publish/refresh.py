@@ -10,9 +10,9 @@ from rstar.assessment.record import Flag, History
 from rstar.data.providers.client import Client
 from rstar.data.reading.record import Input
 from rstar.errors import FetchError, RstarError
-from rstar.models.abilities import ReadsCore
-from rstar.models.job import Job
-from rstar.models.settings import MethodSettings
+from rstar.models.base.interfaces import ReadsCore
+from rstar.models.base.job import Job
+from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest import fetch

@@ -7,9 +7,9 @@ import pandas as pd
 from rstar.assessment.record import Latest
 from rstar.errors import RstarError
 from rstar.findings import rulings_among
-from rstar.models.job import Job
-from rstar.models.result import Estimate
-from rstar.models.settings import MethodSettings
+from rstar.models.base.job import Job
+from rstar.models.base.result import Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.publish.archive import archive
 from rstar.pipeline.publish.briefing import build_briefing, report_files

@@ -11,9 +11,9 @@ from typing import Any
 
 from rstar.assessment.flags import has_moved
 from rstar.assessment.record import Assessment, EconomyFacts, History, LastRelease
-from rstar.models.job import Job
-from rstar.models.result import Estimate
-from rstar.models.settings import MethodSettings
+from rstar.models.base.job import Job
+from rstar.models.base.result import Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.yaml_files import read_yaml
 from rstar.pipeline.publish.core_change import differs_by_a_small_change_in_the_core

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 
 from rstar.assessment.record import Change, Flag, History
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.parallel import Executor
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.news import OF_THE_LAST_QUARTER

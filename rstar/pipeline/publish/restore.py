@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rstar.errors import InputError
-from rstar.models.names import LABELS
+from rstar.models.base.names import LABELS
 from rstar.pipeline.store.estimates import RUN, further_files, leftovers, saved_provenance
 from rstar.pipeline.store.records import Files, digest
 from rstar.pipeline.store.releases import ASSESSMENT, Release, list_releases

@@ -6,7 +6,7 @@ from rstar.assessment.candidates import Candidates
 from rstar.assessment.lead import headline_among
 from rstar.assessment.record import Latest
 from rstar.errors import InputError
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.pipeline.config.configs import model_name
 from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.publish.optional import leaving_out

@@ -14,12 +14,12 @@ import pandas as pd
 
 import rstar
 from rstar.errors import InputError, RstarError
-from rstar.models.abilities import ReadsCore
-from rstar.models.job import Job, NoCache
+from rstar.models.base.interfaces import ReadsCore
+from rstar.models.base.job import Job, NoCache
+from rstar.models.base.residuals import RESIDUALS
+from rstar.models.base.result import Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.models.registry import find_method
-from rstar.models.residuals import RESIDUALS
-from rstar.models.result import Estimate
-from rstar.models.settings import MethodSettings
 from rstar.parallel import Executor, cores
 from rstar.pipeline.ingest.prepare import prepare, record_path
 from rstar.pipeline.publish.verify_figures import wrong_in_assessment, wrong_in_model

@@ -5,7 +5,7 @@ from typing import Any
 
 import rstar
 from rstar.assessment.record import Change, EconomyFacts, Latest
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.pipeline.publish.released import Released
 from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.forecaster import assess_with_forecast

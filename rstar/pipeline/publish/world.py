@@ -7,9 +7,9 @@ from pathlib import Path
 
 from rstar.assessment.record import Assessment, EconomyFacts
 from rstar.errors import InputError
-from rstar.models.abilities import ReadsCore
+from rstar.models.base.interfaces import ReadsCore
+from rstar.models.base.result import Estimate
 from rstar.models.registry import find_method
-from rstar.models.result import Estimate
 from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.released import Released, todays_facts
 from rstar.pipeline.run.request import Request

@@ -15,13 +15,13 @@ from rstar.data.checks.rulings import Acceptance
 from rstar.data.frequency import to_period
 from rstar.errors import RstarError
 from rstar.findings import Finding
-from rstar.models.job import Job
-from rstar.models.linear import in_filter_units, in_table_units, output_column
-from rstar.models.method import Method
-from rstar.models.names import in_spans
-from rstar.models.result import Estimate
-from rstar.models.settings import MethodSettings
-from rstar.models.symptoms import PANDEMIC_YEARS, RECENT
+from rstar.models.base.job import Job
+from rstar.models.base.linear import in_filter_units, in_table_units, output_column
+from rstar.models.base.method import Method
+from rstar.models.base.names import in_spans
+from rstar.models.base.result import Estimate
+from rstar.models.base.settings import MethodSettings
+from rstar.models.base.symptoms import PANDEMIC_YEARS, RECENT
 from rstar.rerun import Rerun
 
 AROUND = 4  # quarters on each side of an accepted value that may belong to its crisis

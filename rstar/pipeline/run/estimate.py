@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from rstar.errors import EstimationError, InputError
-from rstar.models import judgement
-from rstar.models.job import Job
+from rstar.models.base import judgement
+from rstar.models.base.job import Job
+from rstar.models.base.result import Details, Estimate
+from rstar.models.base.settings import MethodSettings
+from rstar.models.base.undetermined import without_undetermined
+from rstar.models.base.verdict import with_verdict, with_verdict_of
 from rstar.models.registry import find_method, references_of
-from rstar.models.result import Details, Estimate
-from rstar.models.settings import MethodSettings
-from rstar.models.undetermined import without_undetermined
-from rstar.models.verdict import with_verdict, with_verdict_of
 from rstar.pipeline.run.crisis import crisis_findings
 from rstar.rerun import dotted
 

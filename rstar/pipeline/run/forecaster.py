@@ -10,10 +10,10 @@ from rstar.assessment.rates import forecasters
 from rstar.assessment.record import Assessment, EconomyFacts, History
 from rstar.data.reading.record import Input
 from rstar.errors import RstarError
-from rstar.models.job import Job
-from rstar.models.observed import policy_table
+from rstar.models.base.job import Job
+from rstar.models.base.observed_rates import policy_table
+from rstar.models.base.result import Estimate
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate
 from rstar.pipeline.config.configs import Configs, ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.estimate import run

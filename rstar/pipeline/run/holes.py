@@ -6,8 +6,8 @@ import pandas as pd
 
 from rstar.data.reading.record import Input
 from rstar.errors import InputError
-from rstar.models.linear import Column, lags_of
-from rstar.models.names import in_spans
+from rstar.models.base.linear import Column, lags_of
+from rstar.models.base.names import in_spans
 
 FEWEST_VALUES = 20  # in a column that must be there, but may be blank anywhere
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from rstar.data.reading.record import Input
 from rstar.data.standard import STANDARD
 from rstar.errors import InputError, nearest
-from rstar.models.linear import INDICATOR_UNITS, Column, routes_to
+from rstar.models.base.linear import INDICATOR_UNITS, Column, routes_to
 from rstar.pipeline.config.economy import Economy
 from rstar.rerun import Invocation, Rerun
 

@@ -16,9 +16,9 @@ from rstar.data.reading.matching import Routes
 from rstar.data.reading.record import Input
 from rstar.errors import InputError
 from rstar.findings import FALLBACK
-from rstar.models.job import Job, NoCache
-from rstar.models.linear import lags_of, routes_to
-from rstar.models.settings import MethodSettings
+from rstar.models.base.job import Job, NoCache
+from rstar.models.base.linear import lags_of, routes_to
+from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.config.configs import DEMO, Configs, ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.merge import with_changes

@@ -8,7 +8,7 @@ import pandas as pd
 from rstar.data.reading.record import Input
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
-from rstar.models.linear import Column, lags_of
+from rstar.models.base.linear import Column, lags_of
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.holes import check_complete, note_missing

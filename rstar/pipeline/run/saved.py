@@ -9,12 +9,12 @@ from rstar.data.policy import FORECAST
 from rstar.data.reading.sheets import file_of
 from rstar.errors import BusyError, InputError
 from rstar.findings import Finding, weigh
-from rstar.models.job import Job
-from rstar.models.linear import lags_of
+from rstar.models.base.job import Job
+from rstar.models.base.linear import lags_of
+from rstar.models.base.result import Estimate
+from rstar.models.base.settings import MethodSettings
+from rstar.models.base.verdict import with_verdict_of
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate
-from rstar.models.settings import MethodSettings
-from rstar.models.verdict import with_verdict_of
 from rstar.parallel import Executor
 from rstar.pipeline.config.configs import DEMO, ModelConfig
 from rstar.pipeline.run.estimate import run

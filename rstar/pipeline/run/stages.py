@@ -7,11 +7,11 @@ from pydantic import ValidationError
 
 from rstar.errors import InputError
 from rstar.findings import sentences_of
-from rstar.models.abilities import HasStages
-from rstar.models.job import Job
+from rstar.models.base.interfaces import HasStages
+from rstar.models.base.job import Job
+from rstar.models.base.result import Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.models.registry import find_method
-from rstar.models.result import Estimate
-from rstar.models.settings import MethodSettings
 from rstar.pipeline.run.estimate import attach_context
 from rstar.pipeline.store.stages import (
     read_stage,

@@ -7,10 +7,10 @@ from functools import partial
 import pandas as pd
 
 from rstar.errors import InputError
-from rstar.models import judgement
-from rstar.models.abilities import ReadsCore
-from rstar.models.job import Job
-from rstar.models.settings import MethodSettings
+from rstar.models.base import judgement
+from rstar.models.base.interfaces import ReadsCore
+from rstar.models.base.job import Job
+from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.lacking import LackingColumnsError

@@ -24,7 +24,7 @@ from rstar.data.reading.record import Input
 from rstar.data.standard import Measure
 from rstar.errors import InputError
 from rstar.findings import BAD_RSTAR, LARGE_GAP, Finding, Severity
-from rstar.models.linear import Column
+from rstar.models.base.linear import Column
 from rstar.rerun import Rerun
 
 _SEVERITY: dict[str, Severity] = {"gross": "not credible", "suspicious": "weak", "ruled": "notice"}

@@ -10,7 +10,7 @@ from rstar.data.core_files import core_beside, read_core
 from rstar.data.reading.record import Input
 from rstar.errors import InputError
 from rstar.findings import Finding
-from rstar.models.abilities import ReadsCore
+from rstar.models.base.interfaces import ReadsCore
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.run.request import Data, Request
 from rstar.pipeline.store.core import held_core

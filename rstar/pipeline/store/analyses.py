@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.pipeline.store import legacy
 from rstar.pipeline.store.provenance import stored_provenance
 from rstar.pipeline.store.records import read_record

@@ -20,8 +20,8 @@ from rstar.data.checks.rulings import Acceptance, Override
 from rstar.errors import InputError
 from rstar.findings import RULINGS as RULING_CODES
 from rstar.findings import Finding, rulings_among
+from rstar.models.base.result import Estimate
 from rstar.models.registry import find_method
-from rstar.models.result import Estimate
 from rstar.pipeline.store.tables import read_table
 from rstar.provenance import RULINGS, Provenance, hash_of
 

@@ -16,7 +16,7 @@ import pandas as pd
 
 from rstar.data.files.cells import read_bytes
 from rstar.errors import InputError
-from rstar.models.result import Estimate
+from rstar.models.base.result import Estimate
 from rstar.pipeline.store.estimates import SERIES, saved_estimate, saved_provenance
 from rstar.pipeline.store.records import digest, read_record
 from rstar.pipeline.store.tables import read_dated

@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from rstar.models.linear import INDICATOR_UNITS
-from rstar.models.observed import standard_table, ways_to
+from rstar.models.base.linear import INDICATOR_UNITS
+from rstar.models.base.observed_rates import standard_table, ways_to
+from rstar.models.base.result import Estimate
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate
 from rstar.pipeline.config.tables import STANDARD
 
 _GDP = "gdp.log"

@@ -8,11 +8,11 @@ import pandas as pd
 
 from rstar.data.files.writing import dated_csv, table_csv
 from rstar.findings import Finding
-from rstar.models.abilities import HasStages
-from rstar.models.plots import Chart
+from rstar.models.base.interfaces import HasStages
+from rstar.models.base.plots import Chart
+from rstar.models.base.residuals import diagnostics_record
+from rstar.models.base.result import Estimate
 from rstar.models.registry import charts_of, method_of
-from rstar.models.residuals import diagnostics_record
-from rstar.models.result import Estimate
 from rstar.pipeline.store.estimates import (
     INPUT,
     RUN,

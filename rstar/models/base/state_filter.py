@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array, Complex
-from rstar.models.judgement import Judgement, impose
-from rstar.models.linear import SIDES, Column, LinearFilter, Side
-from rstar.models.residuals import residuals_table
+from rstar.models.base.judgement import Judgement, impose
+from rstar.models.base.linear import SIDES, Column, LinearFilter, Side
+from rstar.models.base.residuals import residuals_table
 from rstar.statespace import diffuse
 from rstar.statespace.kalman import States, StateSpace
 

@@ -11,7 +11,7 @@ import pandas as pd
 from rstar.arrays import Arrays
 from rstar.data.files.writing import dated_csv
 from rstar.data.reading.record import Input
-from rstar.models.settings import MethodSettings
+from rstar.models.base.settings import MethodSettings
 from rstar.parallel import Executor
 from rstar.provenance import RULINGS, Provenance, current_versions
 from rstar.rerun import Invocation

@@ -23,7 +23,7 @@ from typing import Annotated, Any, NoReturn
 from pydantic import BeforeValidator
 
 from rstar.errors import InputError, nearest
-from rstar.models.algebra.tape import FUNCTIONS, Slot, Tape
+from rstar.models.base.algebra.tape import FUNCTIONS, Slot, Tape
 
 Term = tuple[str, int]  # a variable and its lead; a lag is negative
 Linear = dict[Term, Slot]  # each term's coefficient

@@ -20,8 +20,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from rstar.arrays import Array
 from rstar.errors import InputError
 from rstar.findings import Finding
-from rstar.models.judgement import Restricted
-from rstar.models.linear import Column
+from rstar.models.base.judgement import Restricted
+from rstar.models.base.linear import Column
 from rstar.schema import Section
 
 MAX_LAG = 8

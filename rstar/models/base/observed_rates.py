@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from rstar.data import standard
-from rstar.models.linear import Column
-from rstar.models.method import Method
-from rstar.models.result import Estimate
+from rstar.models.base.linear import Column
+from rstar.models.base.method import Method
+from rstar.models.base.result import Estimate
 
 _PRICES = ("core_prices", "core_cpi", "gdp_deflator", "cpi")
 _PRICE_CHANGES = {"growth": "inflation", "growth_4q": "pi4"}  # by transform

@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from rstar.findings import Finding, weigh
-from rstar.models.method import Method
+from rstar.models.base.method import Method
+from rstar.models.base.result import Estimate
+from rstar.models.base.symptoms import rstar_error, symptoms
 from rstar.models.registry import method_of
-from rstar.models.result import Estimate
-from rstar.models.symptoms import rstar_error, symptoms
 from rstar.rerun import Invocation
 
 

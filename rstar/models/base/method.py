@@ -12,11 +12,11 @@ from typing import Any, Generic, Literal, TypeVar
 import pandas as pd
 
 from rstar.findings import Finding
-from rstar.models.job import Job
-from rstar.models.linear import Column
-from rstar.models.plots import Chart
-from rstar.models.result import Details, Estimate
-from rstar.models.settings import MethodSettings
+from rstar.models.base.job import Job
+from rstar.models.base.linear import Column
+from rstar.models.base.plots import Chart
+from rstar.models.base.result import Details, Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.rerun import Invocation, Rerun
 
 SettingsType = TypeVar("SettingsType", bound=MethodSettings)

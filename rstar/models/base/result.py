@@ -21,9 +21,9 @@ from rstar.findings import (
     verdict_of,
     without_fallbacks,
 )
-from rstar.models.linear import LinearFilter
-from rstar.models.names import LABELS, in_digits, label
-from rstar.models.residuals import diagnostics_record, fit_sentence
+from rstar.models.base.linear import LinearFilter
+from rstar.models.base.names import LABELS, in_digits, label
+from rstar.models.base.residuals import diagnostics_record, fit_sentence
 from rstar.provenance import Provenance
 from rstar.schema import Section
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from rstar.arrays import Array, Arrays
 from rstar.inference.priors import Priors
-from rstar.models.plots import ORANGE, Area, Chart, Line, Plot
+from rstar.models.base.plots import ORANGE, Area, Chart, Line, Plot
 
 
 def chains_by_name(names: Sequence[str], draws: Array) -> Arrays:

@@ -18,7 +18,7 @@ from pydantic import Field, model_validator
 from rstar.arrays import Array
 from rstar.errors import InputError, nearest
 from rstar.findings import Finding
-from rstar.models.settings import ABSENT, Key, MethodSettings, Rival, value_at
+from rstar.models.base.settings import ABSENT, Key, MethodSettings, Rival, value_at
 from rstar.schema import Quarter, Section, ValueSection
 from rstar.statespace.kalman import StateSpace
 

@@ -19,9 +19,9 @@ from rstar.findings import (
     Finding,
     Severity,
 )
-from rstar.models import observed
-from rstar.models.method import Method
-from rstar.models.result import Estimate
+from rstar.models.base import observed_rates
+from rstar.models.base.method import Method
+from rstar.models.base.result import Estimate
 from rstar.rerun import Rerun
 
 
@@ -56,13 +56,13 @@ _FAR = "it lies far from the real rates that have been observed"
 def symptoms(result: Estimate, method: Method[Any, Any]) -> Iterator[Finding]:
     """Yield the symptoms that an estimate shows, among those that every method is held to."""
     if "rstar" in result.quantities:
-        table = observed.table_of(result, method)
+        table = observed_rates.table_of(result, method)
         quarters = result.series.index
-        inflation = observed.inflation(table).reindex(quarters)
+        inflation = observed_rates.inflation(table).reindex(quarters)
         if not method.skips_high_inflation or (inflation.iloc[-RECENT:] > HIGH_INFLATION).any():
             yield from _high_inflation(inflation, method.min_quarters)
         if method.horizon(result) == "long-run":
-            rate = observed.observed_real_rate(result, method)
+            rate = observed_rates.observed_real_rate(result, method)
             yield from far_from_the_rate(result.series["rstar_two_sided"], rate)
         yield from _wide_band(result, method)
         if {"g", "z"} <= {*result.quantities}:

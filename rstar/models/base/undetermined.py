@@ -11,8 +11,8 @@ import pandas as pd
 
 from rstar.errors import EstimationError
 from rstar.findings import Finding, sentences_of
-from rstar.models.names import label
-from rstar.models.result import PERCENTILES, Estimate
+from rstar.models.base.names import label
+from rstar.models.base.result import PERCENTILES, Estimate
 
 
 def without_undetermined(result: Estimate) -> Estimate:

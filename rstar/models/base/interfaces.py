@@ -8,9 +8,9 @@ from typing import Any
 import pandas as pd
 
 from rstar.findings import Finding
-from rstar.models.job import Job
-from rstar.models.plots import Chart
-from rstar.models.result import Estimate
+from rstar.models.base.job import Job
+from rstar.models.base.plots import Chart
+from rstar.models.base.result import Estimate
 
 StageContent = Mapping[str, Any]  # what a stage leaves for the next, fit for JSON
 

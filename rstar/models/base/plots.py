@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.models.chart_style import USUAL_STYLE, ChartStyle, tint
-from rstar.models.names import label, plain
-from rstar.models.residuals import LEVEL, RESIDUALS, diagnostics_record, failed_tests
-from rstar.models.result import Z68, Z90, Estimate, ignored_quarters
+from rstar.models.base.chart_style import USUAL_STYLE, ChartStyle, tint
+from rstar.models.base.names import label, plain
+from rstar.models.base.residuals import LEVEL, RESIDUALS, diagnostics_record, failed_tests
+from rstar.models.base.result import Z68, Z90, Estimate, ignored_quarters
 
 PALETTE = [
     "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00",

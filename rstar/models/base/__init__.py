@@ -1,0 +1,1 @@
+"""What all methods are built on. Start at `method.py`, then `job.py` and `result.py`."""
