@@ -14,7 +14,7 @@ from benchmarks.measure import REFERENCE, check
 from rstar.data import standard
 from rstar.data.checks import history
 from rstar.data.checks.mistakes import Reading
-from rstar.data.checks.news import unexpected
+from rstar.data.checks.new_values import unexpected
 from rstar.data.checks.table import check_table
 from rstar.parallel import Executor, cores
 from tests.support import read_dated

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING
 from rstar.errors import BusyError, EstimationError, FetchError, InputError, RstarError
 
 if TYPE_CHECKING:
+    from rstar.api.briefs import Brief
     from rstar.api.estimating import brief, compare, estimate, sample
     from rstar.api.explaining import contributions, gain, load, news, posterior_draws, weights
     from rstar.api.filters import gmlf, hp_filter, lucas_filter, omlf
     from rstar.api.replaying import history, realtime, robustness
     from rstar.models.base.result import Estimate
-    from rstar.pipeline.publish.in_python import Brief
     from rstar.report.analysis import Analysis
 
 __version__ = "0.9.0"
@@ -30,7 +30,7 @@ _HOMES = (
     "rstar.api.filters",
     "rstar.api.explaining",
     "rstar.api.replaying",
-    "rstar.pipeline.publish.in_python",
+    "rstar.api.briefs",
 )
 
 

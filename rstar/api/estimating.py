@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from rstar.api import several
+from rstar.api import several_economies
 from rstar.api.arguments import DATA, ESTIMATE, LIST, MAPPING, TEXT, public
 from rstar.data.inputs import SAMPLE
 from rstar.data.reading.choices import choices_of
@@ -22,7 +22,7 @@ from rstar.pipeline.store.estimates import RUN, saved_estimate
 from rstar.report.analysis import Analysis
 
 if TYPE_CHECKING:
-    from rstar.pipeline.publish.in_python import Brief
+    from rstar.api.briefs import Brief
 
 
 @public(data=DATA | ESTIMATE | MAPPING, country=TEXT | LIST)
@@ -50,7 +50,7 @@ def brief(
     `charts`. The other arguments are as in `estimate`, or the command's options of the same name.
     For several economies, it returns a table with a row for each.
     """
-    from rstar.pipeline.publish import in_python  # `estimate` needs no matplotlib
+    from rstar.api import briefs  # here, since `estimate` needs no matplotlib
 
     request = Request(
         start=start,
@@ -63,17 +63,17 @@ def brief(
         core=core,
     )
     one = country if isinstance(country, str) else None
-    tables = several.split(data, country, sheet)
+    tables = several_economies.split(data, country, sheet)
     if tables is None:
         assert not isinstance(data, Mapping)
-        return in_python.brief(
-            _on_its_data(replace(request, country=one), data), config, model, since
-        )
+        return briefs.brief(_on_its_data(replace(request, country=one), data), config, model, since)
     request = request if core is None else with_core_read(request, None)
-    requests = {name: several.request_for(request, name, each) for name, each in tables.items()}
+    requests = {
+        name: several_economies.request_for(request, name, each) for name, each in tables.items()
+    }
     if one:
-        return in_python.brief(next(iter(requests.values())), config, model, since)
-    return in_python.briefs(requests, config, model, since, request.executor)
+        return briefs.brief(next(iter(requests.values())), config, model, since)
+    return briefs.briefs(requests, config, model, since, request.executor)
 
 
 @public(data=DATA)

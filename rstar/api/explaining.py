@@ -6,7 +6,7 @@ from pathlib import Path
 from rstar.api.arguments import public
 from rstar.arrays import Arrays
 from rstar.models.base.result import Estimate
-from rstar.pipeline.analyses import explain, loaded
+from rstar.pipeline.analyses import explain, loaded_estimate
 from rstar.pipeline.analyses import news as changes
 from rstar.report.analysis import Analysis
 
@@ -16,13 +16,13 @@ Given = Estimate | str | os.PathLike[str]
 @public()
 def load(folder: str | os.PathLike[str]) -> Estimate:
     """Read the estimate that a command saved in a folder like output/us/hlw-bayes."""
-    return loaded.load(Path(folder))
+    return loaded_estimate.load(Path(folder))
 
 
 @public()
 def contributions(result: Given, of: str | None = None, *, sided: str = "two") -> Analysis:
     """Return each observed series' contribution to a quantity: by default r*, or else the gap."""
-    return explain.contributions(loaded.with_filter(_estimate(result)), of, sided=sided)
+    return explain.contributions(loaded_estimate.with_filter(_estimate(result)), of, sided=sided)
 
 
 @public()
@@ -30,7 +30,9 @@ def weights(
     result: Given, of: str | None = None, *, quarter: object = None, sided: str = "two"
 ) -> Analysis:
     """Return each observation's weight in the estimate for one quarter, by default the last."""
-    return explain.weights(loaded.with_filter(_estimate(result)), of, quarter=quarter, sided=sided)
+    return explain.weights(
+        loaded_estimate.with_filter(_estimate(result)), of, quarter=quarter, sided=sided
+    )
 
 
 @public()
@@ -38,13 +40,15 @@ def gain(
     result: Given, of: str | None = None, *, quarter: object = None, sided: str = "two"
 ) -> Analysis:
     """Return the filter's gain by frequency: in mid-sample by default, or last if one-sided."""
-    return explain.gain(loaded.with_filter(_estimate(result)), of, quarter=quarter, sided=sided)
+    return explain.gain(
+        loaded_estimate.with_filter(_estimate(result)), of, quarter=quarter, sided=sided
+    )
 
 
 @public()
 def news(old: Given, new: Given, of: str | None = None, *, sided: str = "one") -> Analysis:
     """Return the change from one estimate to another: revisions, new data and re-estimation."""
-    before, now = (loaded.with_filter(_estimate(each)) for each in (old, new))
+    before, now = (loaded_estimate.with_filter(_estimate(each)) for each in (old, new))
     return changes.news(before, now, of, sided=sided)
 
 
@@ -54,8 +58,8 @@ def posterior_draws(result: Given) -> Arrays:
 
     All the draws have the same weight, and the warm-up is left out.
     """
-    return loaded.posterior_draws(_estimate(result))
+    return loaded_estimate.posterior_draws(_estimate(result))
 
 
 def _estimate(given: Given) -> Estimate:
-    return given if isinstance(given, Estimate) else loaded.load(Path(given))
+    return given if isinstance(given, Estimate) else loaded_estimate.load(Path(given))

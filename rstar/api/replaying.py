@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from rstar.api import several
+from rstar.api import several_economies
 from rstar.api.arguments import (
     DATA,
     ESTIMATE,
@@ -154,7 +154,7 @@ def history(
         choices=choices_of(sheet, columns, adjust),
         core=core,
     )
-    tables = several.split(data, country, sheet)
+    tables = several_economies.split(data, country, sheet)
     if tables is None:
         assert not isinstance(data, Mapping)
         request = replace(request, country=country if isinstance(country, str) else None)
@@ -164,7 +164,10 @@ def history(
     else:
         request = on_an_estimate(request, None, model)
         request = request if core is None else with_core_read(request, None)
-        requests = {name: several.request_for(request, name, each) for name, each in tables.items()}
+        requests = {
+            name: several_economies.request_for(request, name, each)
+            for name, each in tables.items()
+        }
 
     table, summary = panel.history_of_each(requests, first, vintages, lag, _cache(cache))
     table["reason"] = table["reason"].map(in_pythons_terms)

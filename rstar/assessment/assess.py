@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from rstar.assessment import past_stance, since, stance
+from rstar.assessment import change_since, past_stance, stance
 from rstar.assessment.candidates import Candidates
 from rstar.assessment.flags import all_flags, is_news
 from rstar.assessment.lead import choose_lead, lead_of
@@ -103,7 +103,7 @@ def _resting_on_rstar(
 
     leading = estimates[0]
     target = economy.inflation_target
-    start = since.start_of(lead, economy.since)
+    start = change_since.start_of(lead, economy.since)
     with_gaps = sorted(
         counting("gap"), key=lambda each: each is not leading and each.verdict != "sound"
     )
@@ -111,7 +111,7 @@ def _resting_on_rstar(
         "neutral_rate": past_stance.neutral_rate(leading, lead, target),
         "past_stance": past_stance.latest_stance(leading),
         "stance": stance.latest_stance(rates, lead, methods),
-        "since": since.change_since(start, lead, leading, counting("rstar")),
+        "since": change_since.change_since(start, lead, leading, counting("rstar")),
         "outlook": outlook_of(rates.forecaster),
         "rules": None if target is None else rules_of(rates, lead.value, target, with_gaps),
     }

@@ -1,8 +1,8 @@
 """Why a part of an assessment is missing, each as a clause that can be read aloud."""
 
+from rstar.assessment.change_since import start_of
 from rstar.assessment.rates import Rates
 from rstar.assessment.record import Assessment, History, Lead
-from rstar.assessment.since import start_of
 
 PARTS = (
     "lead", "policy_rate", "neutral_rate", "stance", "past_stance", "since", "change", "outlook",

@@ -173,7 +173,7 @@ def robustness(vary: tuple[str, ...], **options: Any) -> None:
     workspace = shared.workspace()
     from rstar.pipeline.analyses.robustness import on_any_data, robustness
     from rstar.pipeline.config.merge import parse_variations
-    from rstar.pipeline.run.remembered import only_saved_model
+    from rstar.pipeline.run.saved_choices import only_saved_model
 
     if not options["model"] and request.data is None:
         saved = only_saved_model(workspace, str(request.code), reads_a_file=False)

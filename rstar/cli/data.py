@@ -158,8 +158,8 @@ def _fetch_published(
 ) -> None:
     from rstar.data.providers.client import Client
     from rstar.data.providers.publications import ECONOMY
-    from rstar.pipeline.ingest.published import FOLDER, advice, fetch_published
-    from rstar.report import published
+    from rstar.pipeline.ingest.institutions import FOLDER, advice, fetch_published
+    from rstar.report import institutions
 
     if others := [code for code in codes if code != ECONOMY]:
         raise InputError(f"Published figures are known for {ECONOMY} only, not for {others[0]}.")
@@ -171,7 +171,7 @@ def _fetch_published(
     if not (new_files or found.figures):
         raise FetchError("No published figure could be fetched, and the workspace holds none.")
     lines = [f"{workspace.raw(ECONOMY) / FOLDER}: {new_files} files fetched."]
-    click.echo("\n".join([*lines, *published.printed(found.figures), *advice(workspace, found)]))
+    click.echo("\n".join([*lines, *institutions.printed(found.figures), *advice(workspace, found)]))
 
 
 @click.command(epilog=examples.PREPARE)

@@ -61,7 +61,7 @@ def estimate(every: bool, stage: int | None, strict: bool, **options: Any) -> No
 def _estimate_all(strict: bool, model: str | None, **options: Any) -> None:
     """Print a line for each economy. Its findings are in its run.json."""
     from rstar.findings import fallbacks_among
-    from rstar.pipeline.publish.in_bulk import estimate_all
+    from rstar.pipeline.publish.many_economies import estimate_all
     from rstar.pipeline.run.economies import with_data
 
     workspace = shared.workspace()
@@ -152,7 +152,7 @@ def demo() -> None:
     from rstar.parallel import Executor
     from rstar.pipeline.analyses.news import news_of_the_last_quarter
     from rstar.pipeline.config.configs import DEMO
-    from rstar.pipeline.publish.in_bulk import report_all
+    from rstar.pipeline.publish.many_economies import report_all
     from rstar.pipeline.run.estimate import run
     from rstar.pipeline.run.request import Request
     from rstar.pipeline.run.resolve import resolve_job

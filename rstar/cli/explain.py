@@ -125,7 +125,7 @@ def _properties(
 ) -> list["Analysis"]:
     from rstar.explain.view import View
     from rstar.pipeline.analyses.explain import to_side
-    from rstar.pipeline.analyses.properties import Properties
+    from rstar.pipeline.analyses.filter_properties import Properties
 
     properties = Properties(result, View.of(result, of, to_side(sided)))
     analyses = []

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 import rstar
-from rstar.cli import analysis, brief, data, estimate, examples, explain, shared, survey, update
+from rstar.cli import analysis, brief, data, doctor, estimate, examples, explain, shared, update
 from rstar.data.files.paths import locale_error
 from rstar.errors import InputError, RstarError
 
@@ -105,8 +105,8 @@ def _is_writable(folder: Path) -> bool:
 for command in (
     brief.brief,
     estimate.demo,
-    survey.economies,
-    survey.doctor,
+    doctor.economies,
+    doctor.doctor,
     data.init,
     data.fetch,
     data.prepare,

@@ -264,7 +264,7 @@ def as_saved(
     With `takes_model`, it also has the model of the only saved estimate, if that is of such a file.
     With either of the two, it has the lead of a brief on such a file.
     """
-    from rstar.pipeline.run.remembered import (
+    from rstar.pipeline.run.saved_choices import (
         brief_options,
         briefed_model,
         has_a_table_of_its_own,

@@ -152,7 +152,7 @@ def report(
     """
     workspace = shared.workspace()
     from rstar.cli.mail import MOST_IN_FULL
-    from rstar.pipeline.publish.in_bulk import report_all
+    from rstar.pipeline.publish.many_economies import report_all
     from rstar.pipeline.publish.world import OVERVIEW, WORLD_TABLE, reported_row, write_overview
     from rstar.pipeline.run.economies import with_estimates
     from rstar.pipeline.run.request import Request

@@ -25,10 +25,10 @@ from rstar.data.frequency import frequency, without_closed_days
 from rstar.data.reading import quarters
 from rstar.data.reading.choices import DATE, Choices
 from rstar.data.reading.derive import allow_for_the_lw_workbook, derive
-from rstar.data.reading.held import Held
 from rstar.data.reading.long import ECONOMIES, rows_by_economy
 from rstar.data.reading.matching import Match, Routes, called, passed_over, reference_to
 from rstar.data.reading.record import AsRead, Input
+from rstar.data.reading.sheet_series import Held
 from rstar.data.reading.sheets import Found, find_inputs, headers_of
 from rstar.errors import InputError, nearest
 

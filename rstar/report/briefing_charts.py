@@ -9,7 +9,7 @@ from rstar.models.base import plots
 from rstar.models.base.names import label, with_real_rate
 from rstar.models.base.plots import Chart, Line, Plot
 from rstar.models.base.result import Estimate
-from rstar.report import policy_charts, published
+from rstar.report import institutions, policy_charts
 from rstar.report.briefing import Briefing
 
 EARLIER_SHOWN = 8  # releases
@@ -105,7 +105,7 @@ def _of_all(b: Briefing) -> dict[str, Plot | None]:
         "swathe": policy_charts.rstar_plot(b),
         "policy": policy_charts.stance_plot(b),
         "outlook": policy_charts.outlook_plot(b),
-        "published": published.plot(b.institutions, ours),
+        "published": institutions.plot(b.institutions, ours),
     }
     for quantity in methods.quantities:
         if any(name != b.main.model for name in methods.of(quantity)) or methods.is_complete:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from rstar.assessment.change_since import are_contrary
 from rstar.assessment.record import Assessment, Change, Lead, Opinion, Since
-from rstar.assessment.since import are_contrary
 from rstar.assessment.stance import LOOSE, TIGHT, VISIBLE
 from rstar.models.base.names import label, spoken_cause, with_real_rate
 from rstar.models.base.symptoms import PANDEMIC_YEARS

@@ -8,7 +8,7 @@ from rstar.assessment.record import Assessment
 from rstar.data.providers.publications import Figure
 from rstar.findings import Verdict
 from rstar.models.base.names import label
-from rstar.report import published
+from rstar.report import institutions
 from rstar.report.comparison import Comparison
 from rstar.report.remarks import quotation, why_not_the_headline
 
@@ -38,7 +38,7 @@ def summary(
         "Correlations are with the first row. Revisions are the root mean square from `realtime`."
     )
     if figures:
-        lines += ["", *published.printed(figures)]
+        lines += ["", *institutions.printed(figures)]
     if comparison.left_out:
         lines += ["", "Left out:"]
         lines += [

@@ -12,7 +12,7 @@ from markupsafe import Markup
 import rstar
 from rstar.models.base.names import in_digits, label, plain, with_real_rate
 from rstar.models.base.residuals import fit_sentence
-from rstar.report import briefing_lines, published, remarks, score_text, sentences, world
+from rstar.report import briefing_lines, institutions, remarks, score_text, sentences, world
 from rstar.report.briefing import Briefing
 from rstar.report.briefing_charts import page_plots
 from rstar.report.plain_text import printable
@@ -82,7 +82,7 @@ def _environment() -> jinja2.Environment:
         "rule_names": sentences.RULE_NAMES,
         "verdict_words": sentences.VERDICT_WORDS,
         "generator": GENERATOR,
-        "published_caveat": published.CAVEAT,
+        "published_caveat": institutions.CAVEAT,
     }
     environment.filters |= {
         "number": _number,

@@ -9,7 +9,7 @@ import pytest
 import rstar
 from rstar.data import standard
 from rstar.data.checks.mistakes import Reading
-from rstar.data.checks.news import unexpected
+from rstar.data.checks.new_values import unexpected
 from rstar.data.checks.series import check_series
 from rstar.data.checks.table import check_table
 from rstar.data.raw_measures import raw_measures

@@ -8,7 +8,7 @@ import pytest
 
 from rstar.data import standard
 from rstar.data.checks.history import rebasing, replaced
-from rstar.data.checks.news import unexpected
+from rstar.data.checks.new_values import unexpected
 from tests.replay_sdmx import monthly
 from tests.vintages import MEASURES, nominal, redated, vintages
 

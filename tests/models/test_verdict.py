@@ -11,7 +11,7 @@ from rstar.models.base.method import Method
 from rstar.models.base.result import Details, Estimate
 from rstar.models.base.settings import MethodSettings
 from rstar.models.base.symptoms import unmixed_chains
-from rstar.models.base.verdict import with_verdict
+from rstar.models.verdict import with_verdict
 from rstar.rerun import Invocation
 from tests.support import shared
 

@@ -71,7 +71,7 @@ def test_a_model_files_draws_come_from_the_cache_or_are_made_again(
     arviz, run, tmp_path, monkeypatch
 ):
     monkeypatch.setattr("rstar.models.equations.estimation.MEDIAN_DRAWS", 5)
-    monkeypatch.setattr("rstar.pipeline.analyses.loaded.cores", lambda: 1)
+    monkeypatch.setattr("rstar.pipeline.analyses.loaded_estimate.cores", lambda: 1)
     (tmp_path / "small.yaml").write_text(MODEL)
     quarters = pd.period_range("2000Q1", periods=40, freq="Q", name="date")
     pd.DataFrame({"obs": np.random.default_rng(0).normal(size=40)}, quarters).to_csv("data.csv")

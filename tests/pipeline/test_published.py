@@ -12,7 +12,7 @@ from rstar.data.providers.publications import checked
 from rstar.data.recipes import Source
 from rstar.errors import InputError
 from rstar.pipeline.config.configs import Configs
-from rstar.pipeline.ingest.published import read_published
+from rstar.pipeline.ingest.institutions import read_published
 from rstar.pipeline.store.workspace import Workspace
 from tests import replay
 from tests.support import read_json, shared, snapshot

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 import rstar
 from rstar.cli.main import cli
 from rstar.data.files.writing import to_csv
-from rstar.data.providers.published import published_rstar
+from rstar.data.providers.publication_layouts import new_york_hlw
 from tests.support import read_dated, shared
 
 NAME = "=1+1 </script><img src=x onerror=alert(1)> $a_b^$"
@@ -122,7 +122,8 @@ def test_there_must_be_an_estimate(run):
 @pytest.mark.parametrize("case", ["hlw2023-us", "hlw2023-ca", "hlw2023-ea", "lw-us"])
 def test_the_published_series(case):
     name = f"{'' if case == 'lw-us' else 'Holston_'}Laubach_Williams_current_estimates_2025Q2.xlsx"
-    found = published_rstar(shared(f"reference/hlw/workbooks/{name}").read_bytes(), name, case[-2:])
+    content = shared(f"reference/hlw/workbooks/{name}").read_bytes()
+    found = new_york_hlw(content, name, case[-2:])["value"]
     expected = read_dated(shared(f"reference/hlw/{case}-2025Q2/published.csv"))["rstar_one_sided"]
     assert found.index.equals(expected.index)
     assert_allclose(found, expected)

@@ -8,7 +8,7 @@ import numpy as np
 
 from rstar.data.files.cells import Cell
 from rstar.data.files.dates import Date, to_date, without_marks
-from rstar.data.files.origins import SPREADSHEET, counted_dates
+from rstar.data.files.serial_dates import SPREADSHEET, counted_dates
 
 YEAR = re.compile(r"(1[89]|2[01])\d\d")
 # A year and a number for the part of it: 19671, 196701, 1967.1, 1967.01 or 1967-1.

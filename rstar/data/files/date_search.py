@@ -24,8 +24,8 @@ from rstar.data.files.date_columns import (
 from rstar.data.files.dates import plain
 from rstar.data.files.names import DATE_HEADERS, key, whole_key
 from rstar.data.files.numbers import is_number
-from rstar.data.files.origins import in_local_time
 from rstar.data.files.periods import settled
+from rstar.data.files.serial_dates import in_local_time
 from rstar.errors import InputError
 
 SEARCHED = 30  # columns from the left, besides the last and those before a series

@@ -14,7 +14,7 @@ from rstar.data.files.dates import Date, to_date
 from rstar.data.files.names import DATE_HEADERS, key, sheet_named
 from rstar.data.files.numbers import decimal_mark, is_number, to_number
 from rstar.data.files.periods import to_days
-from rstar.data.files.table import HEADER_WITHIN
+from rstar.data.files.table import HEADER_WITHIN, Table, header_row
 from rstar.data.providers.layouts import listed_observations
 from rstar.data.recipes import Source
 from rstar.errors import InputError
@@ -22,6 +22,33 @@ from rstar.errors import InputError
 UNDATED = "undated"  # in a table's `attrs`: the number of rows that were skipped for want of a date
 
 _PERCENTILES = {"low": "r* 16 percentile", "high": "r* 84 percentile"}
+_ECONOMY_HEADERS = {"us": "us", "ca": "canada", "ea": "euroarea", "uk": "uk"}
+
+
+def new_york_hlw(content: bytes, name: str, economy: str) -> pd.DataFrame:
+    """Read the New York Fed's one-sided r* from its workbook of HLW or of LW.
+
+    HLW's sheet has a block of economies under each quantity, and LW's a block for each side.
+    """
+    for title, sheet in open_sheets(content, name).items():
+        if key(title) not in ("hlwestimates", "data"):
+            continue
+        grid = sheet()
+        row = header_row(grid, ["date"]) or 0
+        blocks = [
+            j
+            for j, cell in enumerate(grid[row - 1])
+            if key(cell) in ("naturalrate", "onesidedestimates")
+        ]
+        wanted = _ECONOMY_HEADERS.get(economy) if key(title) == "hlwestimates" else "rstar"
+        found = [
+            j
+            for j, cell in enumerate(grid[row])
+            if blocks and j >= blocks[0] and key(cell) == wanted
+        ]
+        if found:
+            return Table.below(grid, row, name).read({"value": found[0]})[["value"]].dropna()
+    raise InputError(f"{name} has no published r* for {economy}.")
 
 
 def lubik_matthes(content: bytes, name: str) -> pd.DataFrame:

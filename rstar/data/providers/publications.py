@@ -8,7 +8,6 @@ import pandas as pd
 
 from rstar.data.providers import publication_layouts as layouts
 from rstar.data.providers.layouts import read_series
-from rstar.data.providers.published import published_rstar
 from rstar.data.recipes import Source
 from rstar.errors import InputError
 
@@ -72,8 +71,7 @@ def _authors_file(name: str, extension: str) -> Source:
     return Source(provider="github", id=name, path=path)
 
 
-def _one_sided(content: bytes, name: str) -> pd.DataFrame:
-    return published_rstar(content, name, ECONOMY).to_frame("value")
+_one_sided = partial(layouts.new_york_hlw, economy=ECONOMY)
 
 
 def read_survey(source: Source, content: bytes, name: str) -> pd.DataFrame:
@@ -230,5 +228,5 @@ def in_real_terms(
 def counterpart(workbook: Source, content: bytes, name: str, economy: str) -> Figure:
     """Return the r* in a workbook of the New York Fed's whose inputs an economy can use."""
     publication = next(each for each in PUBLICATIONS if each.source == workbook)
-    table = published_rstar(content, name, economy).to_frame("value")
+    table = layouts.new_york_hlw(content, name, economy)
     return Figure(publication, table, is_counterpart=True)

@@ -10,8 +10,8 @@ from rstar.data import standard
 from rstar.data.checks.mistakes import LOG_STEP
 from rstar.data.files.names import key, whole_key
 from rstar.data.files.numbers import decimal_mark, is_number, to_number
-from rstar.data.reading.held import Held
 from rstar.data.reading.qualifiers import growth_named, other_meaning
+from rstar.data.reading.sheet_series import Held
 from rstar.data.standard import Route
 
 Routes = Mapping[str, Sequence[Route]]  # by column, best first

@@ -11,9 +11,9 @@ from rstar.data.files.across import TURNED
 from rstar.data.files.cells import Sheets
 from rstar.data.files.names import key, sheet_named, whole_key
 from rstar.data.reading.choices import DATE, Choices
-from rstar.data.reading.held import Held, held_in
 from rstar.data.reading.long import OF_AN_ECONOMY
 from rstar.data.reading.matching import Match, Routes, called, matches, reference_to
+from rstar.data.reading.sheet_series import Held, held_in
 from rstar.errors import InputError, nearest
 
 LISTED = 40  # headers in a message

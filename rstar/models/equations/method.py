@@ -12,8 +12,8 @@ from rstar.models.base.result import Estimate
 from rstar.models.base.symptoms import unmixed_chains
 from rstar.models.equations import charts, checks, estimation, rules
 from rstar.models.equations.estimation import EquationsDetails
-from rstar.models.equations.idle import idle_parts
 from rstar.models.equations.settings import Settings, columns
+from rstar.models.equations.unused_rule_parts import idle_parts
 
 
 class EquationsMethod(Method[Settings, EquationsDetails], HasRules):

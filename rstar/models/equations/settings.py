@@ -14,7 +14,7 @@ from rstar.models.base.algebra.parser import Formula
 from rstar.models.base.judgement import Restricted
 from rstar.models.base.linear import Column, Unit
 from rstar.models.base.settings import Key, Rival
-from rstar.models.equations.rivals import model_file_rivals
+from rstar.models.equations.competing_keys import model_file_rivals
 from rstar.schema import Identifier, Quarter, Section, Switchable, ValueSection
 
 MAX_DECLARED = 200  # variables in a model, or in one of its parts

@@ -13,7 +13,7 @@ from rstar.models.base.linear import Column
 from rstar.models.base.method import Method, Variant, halved_and_doubled
 from rstar.models.base.plots import Chart
 from rstar.models.base.result import Estimate
-from rstar.models.hlw import checks, early, intervals, layouts, procedure, ratios
+from rstar.models.hlw import checks, early_stages, intervals, layouts, procedure, ratios
 from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage
 from rstar.models.hlw.sample import make_sample
 from rstar.models.hlw.settings import Settings, columns
@@ -124,7 +124,9 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
 
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
         found = self.details_of(result)
-        return early.charts(result.tables, [found.stage1, found.stage2], economy, result.country)
+        return early_stages.charts(
+            result.tables, [found.stage1, found.stage2], economy, result.country
+        )
 
     def layouts(self, result: Estimate) -> Mapping[str, bytes]:
         return layouts.authors_files(result, self.settings_of(result), self.details_of(result))
@@ -148,15 +150,15 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
             lines = [*_parameter_lines(first.parameters), f"lambda_g {first.lambda_g:.4f}"]
             lines += checks.maxima_notes(first)
             findings = [*checks.stage1_findings(first, settings)]
-            tables = early.first_tables(sample, settings, first)
-            charts = early.charts(tables, [first], job.title, job.country)
+            tables = early_stages.first_tables(sample, settings, first)
+            charts = early_stages.charts(tables, [first], job.title, job.country)
             return EarlyStage(first.view(), lines, findings, tables, charts)
         first = FirstStage.model_validate(previous)
         second = ratios.stage2(sample, settings, first.lambda_g)
         lines = [*_parameter_lines(second.parameters), f"lambda_z {second.lambda_z:.4f}"]
         findings = [*checks.stage2_findings(second, settings)]
-        tables = early.second_tables(sample, settings, first.lambda_g, second)
-        charts = early.charts(tables, [second], job.title, job.country)
+        tables = early_stages.second_tables(sample, settings, first.lambda_g, second)
+        charts = early_stages.charts(tables, [second], job.title, job.country)
         return EarlyStage(_both(first, second), lines, findings, tables, charts)
 
     def run_last_stage(self, job: Job[Settings], previous: StageContent) -> Estimate:

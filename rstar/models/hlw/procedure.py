@@ -13,12 +13,12 @@ from rstar.findings import Finding
 from rstar.models.base.job import Job
 from rstar.models.base.residuals import RESIDUALS, residuals_table
 from rstar.models.base.result import Estimate, changes_table
-from rstar.models.hlw import checks, early, intervals
+from rstar.models.hlw import checks, early_stages, intervals
 from rstar.models.hlw.bands import DEFAULT_DRAWS, standard_errors
 from rstar.models.hlw.equations import Stage
 from rstar.models.hlw.filter import HlwFilter
 from rstar.models.hlw.fit import Fit
-from rstar.models.hlw.level import free_c_findings
+from rstar.models.hlw.free_c import free_c_findings
 from rstar.models.hlw.ratios import fit_after, stage2
 from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage
 from rstar.models.hlw.sample import make_sample
@@ -47,8 +47,8 @@ def stage3(job: Job[Settings], first: FirstStage, second: SecondStage) -> Estima
     linear = HlwFilter(fit, settings)
     series = linear.series(job.data).assign(real_rate=sample.r)
     details = _details(fit, first, second)
-    tables = early.first_tables(sample, settings, first)
-    tables |= early.second_tables(sample, settings, first.lambda_g, second)
+    tables = early_stages.first_tables(sample, settings, first)
+    tables |= early_stages.second_tables(sample, settings, first.lambda_g, second)
     _, (e,), (variances,) = innovations(fit.model, sample.Y)
     tables[RESIDUALS] = residuals_table(e, variances, sample.quarters, ["output", "inflation"])
     first = stage1_in_effect(details, settings)

@@ -15,7 +15,7 @@ import numpy as np
 from rstar.errors import InputError
 from rstar.inference.breaks import break_test
 from rstar.inference.median_unbiased import median_unbiased
-from rstar.models.hlw.early import tested_regression
+from rstar.models.hlw.early_stages import tested_regression
 from rstar.models.hlw.equations import Stage
 from rstar.models.hlw.fit import Fit, fit, fit_from, fit_stage1
 from rstar.models.hlw.records import FirstStage, SecondStage

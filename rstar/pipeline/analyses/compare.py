@@ -16,11 +16,11 @@ from rstar.models.registry import find_method, method_of
 from rstar.pipeline.analyses.saved_comparison import NAME, comparison_provenance
 from rstar.pipeline.config.configs import Configs
 from rstar.pipeline.config.merge import with_changes
-from rstar.pipeline.ingest.published import Published, read_published
+from rstar.pipeline.ingest.institutions import Published, read_published
 from rstar.pipeline.run.economies import facts_of, in_config_order, is_chosen
 from rstar.pipeline.run.estimate import attach_context, run
 from rstar.pipeline.run.forecaster import assess_with_forecast
-from rstar.pipeline.run.lacking import LackingColumnsError
+from rstar.pipeline.run.missing_columns import LackingColumnsError
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy, resolve_job
 from rstar.pipeline.run.saved import run_as_saved, under_its_name

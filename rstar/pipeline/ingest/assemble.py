@@ -12,9 +12,9 @@ from rstar.errors import InputError, nearest
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.tables import LW_COLUMNS, Layout
 from rstar.pipeline.ingest.holes import first_whole_lags
-from rstar.pipeline.ingest.inspector import ImpossibleValueError
-from rstar.pipeline.ingest.made import Account, between
+from rstar.pipeline.ingest.prepared_series import Account, between
 from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.ingest.raw_checks import ImpossibleValueError
 from rstar.pipeline.ingest.series import SeriesMaker
 from rstar.pipeline.ingest.sources import describe
 from rstar.pipeline.ingest.tables import workbooks

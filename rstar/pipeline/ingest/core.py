@@ -14,7 +14,7 @@ from typing import Any
 import pandas as pd
 
 from rstar.data.checks.faults import LISTED, Fault, sentences
-from rstar.data.checks.news import unexpected
+from rstar.data.checks.new_values import unexpected
 from rstar.data.checks.rulings import Rulings
 from rstar.data.core import MEMBERS, Core, own_rows
 from rstar.data.core_files import checked, parse_core
@@ -29,10 +29,10 @@ from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.tables import RATES
 from rstar.pipeline.ingest import fetch
 from rstar.pipeline.ingest.download import Downloader
-from rstar.pipeline.ingest.inspector import Inspector
-from rstar.pipeline.ingest.parsed import ParsedSeries
+from rstar.pipeline.ingest.parse_cache import ParsedSeries
 from rstar.pipeline.ingest.prepare import backup_path, prepared_input
 from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.ingest.raw_checks import Inspector
 from rstar.pipeline.store import atomic
 from rstar.pipeline.store.core import RECORD, TABLE, WORLD, core_record, failed_yields, with_record
 from rstar.pipeline.store.records import Files, digest, to_json

@@ -20,9 +20,9 @@ from rstar.data.providers.secrets import without_secrets
 from rstar.data.recipes import Recipe, Source
 from rstar.data.standard import ANY
 from rstar.errors import FetchError, InputError, RstarError
-from rstar.pipeline.ingest.inspector import Inspector, RefusedReplyError
-from rstar.pipeline.ingest.parsed import ParsedSeries
+from rstar.pipeline.ingest.parse_cache import ParsedSeries
 from rstar.pipeline.ingest.raw import RawFile, RawFolder, is_stale
+from rstar.pipeline.ingest.raw_checks import Inspector, RefusedReplyError
 from rstar.pipeline.store.records import Files, digest
 
 LOST_SHARE = 0.02  # of the dates already held; providers do withdraw the odd value

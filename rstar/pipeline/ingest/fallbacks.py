@@ -13,7 +13,7 @@ from rstar.data.steps import link
 from rstar.errors import InputError
 from rstar.models.base.symptoms import SHORT_SAMPLE
 from rstar.pipeline.ingest.holes import no_value_for
-from rstar.pipeline.ingest.made import MadeSeries, UnusableError, between
+from rstar.pipeline.ingest.prepared_series import MadeSeries, UnusableError, between
 from rstar.pipeline.ingest.raw import last_day
 
 MUCH_SHORTER = 8  # quarters; a series that starts within this of the one to cover is left as it is

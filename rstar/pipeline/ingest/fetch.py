@@ -11,9 +11,9 @@ from rstar.parallel import Executor, Progress
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.config_table import nothing_to_do
 from rstar.pipeline.ingest.download import Downloader, Got
-from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.on_demand import FetchingMaker, PendingFolder, Shortfalls
 from rstar.pipeline.ingest.raw import MANIFEST, RawFolder
+from rstar.pipeline.ingest.raw_checks import Inspector
 from rstar.pipeline.ingest.released_raw import recover_rebasings
 from rstar.pipeline.ingest.series import SeriesMaker
 from rstar.pipeline.ingest.tables import all_columns, columns_of_models, no_series_error, workbooks

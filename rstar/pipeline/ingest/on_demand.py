@@ -12,9 +12,9 @@ import pandas as pd
 from rstar.data.recipes import Recipe, Source
 from rstar.errors import FetchError, InputError
 from rstar.pipeline.ingest.download import Downloader, Got
-from rstar.pipeline.ingest.inspector import QuickInspector
-from rstar.pipeline.ingest.made import MadeSeries, UnusableError
+from rstar.pipeline.ingest.prepared_series import MadeSeries, UnusableError
 from rstar.pipeline.ingest.raw import MANIFEST, RawFile, RawFolder
+from rstar.pipeline.ingest.raw_checks import QuickInspector
 from rstar.pipeline.ingest.series import SeriesMaker
 from rstar.pipeline.store.records import Files, to_json
 

@@ -23,8 +23,8 @@ from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.tables import HLW, RATES, Layout
 from rstar.pipeline.ingest.assemble import from_recipes, from_workbook
 from rstar.pipeline.ingest.config_table import nothing_to_do
-from rstar.pipeline.ingest.inspector import Inspector
 from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.ingest.raw_checks import Inspector
 from rstar.pipeline.ingest.series import SeriesMaker
 from rstar.pipeline.ingest.tables import extends_hint, workbooks
 from rstar.pipeline.store import legacy

@@ -15,9 +15,9 @@ from rstar.data.steps import LEAD, apply_step, join_date
 from rstar.errors import InputError
 from rstar.pipeline.ingest.fallbacks import Choice, choose
 from rstar.pipeline.ingest.holes import are_early, no_value_for, quarters_with_holes
-from rstar.pipeline.ingest.inspector import Inspector
-from rstar.pipeline.ingest.made import Account, MadeSeries, UnusableError, between
+from rstar.pipeline.ingest.prepared_series import Account, MadeSeries, UnusableError, between
 from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.ingest.raw_checks import Inspector
 from rstar.pipeline.ingest.sources import from_files
 
 _GDP = "real_gdp"  # no model's sample starts before it

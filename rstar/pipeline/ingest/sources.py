@@ -10,9 +10,9 @@ from rstar.data.frequency import every_period, frequency, without_closed_days
 from rstar.data.recipes import Recipe, Source
 from rstar.data.steps import link
 from rstar.errors import InputError
-from rstar.pipeline.ingest.inspector import Inspector
-from rstar.pipeline.ingest.made import MadeSeries, UnusableError, between
+from rstar.pipeline.ingest.prepared_series import MadeSeries, UnusableError, between
 from rstar.pipeline.ingest.raw import RawFile, RawFolder, is_stale, last_day
+from rstar.pipeline.ingest.raw_checks import Inspector
 from rstar.pipeline.store.records import digest
 
 

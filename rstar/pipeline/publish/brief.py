@@ -18,13 +18,13 @@ from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.news import news_of_the_last_quarter
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.publish.briefing import build_briefing, report_files, with_scores
-from rstar.pipeline.publish.history import SinceReleases, since_releases, starting_release
+from rstar.pipeline.publish.since_releases import SinceReleases, since_releases, starting_release
+from rstar.pipeline.run.brief_jobs import Suited, suited_jobs
 from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.forecaster import assess_with_forecast
-from rstar.pipeline.run.remembered import BRIEF, BriefOptions
 from rstar.pipeline.run.request import Request, to_quarter
-from rstar.pipeline.run.suited import Suited, suited_jobs
+from rstar.pipeline.run.saved_choices import BRIEF, BriefOptions
 from rstar.pipeline.run.with_core import with_core_read
 from rstar.pipeline.store.records import Files, to_json
 from rstar.pipeline.store.releases import list_releases

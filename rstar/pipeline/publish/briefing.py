@@ -15,9 +15,9 @@ from rstar.models.registry import method_of
 from rstar.pipeline.analyses import history
 from rstar.pipeline.analyses.saved_comparison import SavedComparison
 from rstar.pipeline.config.tables import WORKBOOKS
-from rstar.pipeline.ingest.published import read_published
+from rstar.pipeline.ingest.institutions import read_published
 from rstar.pipeline.ingest.raw import RawFolder
-from rstar.pipeline.publish.optional import leaving_out
+from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.publish.restore import own_charts
 from rstar.pipeline.run.forecaster import forecaster_for
 from rstar.pipeline.store.analyses import analysis_of

@@ -6,7 +6,7 @@ from rstar.data.recipes import needed
 from rstar.errors import InputError
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest.tables import all_columns
-from rstar.pipeline.publish.saved import saved_headline
+from rstar.pipeline.publish.saved_estimates import saved_headline
 from rstar.pipeline.store.estimates import saved_models
 from rstar.pipeline.store.workspace import Workspace
 

@@ -12,7 +12,7 @@ from rstar.findings import Finding
 from rstar.models.base.job import Job
 from rstar.models.base.result import Estimate
 from rstar.models.base.settings import MethodSettings
-from rstar.pipeline.publish.carried import Carried
+from rstar.pipeline.publish.carry_over import Carried
 from rstar.pipeline.publish.released import Released
 from rstar.pipeline.store.records import Files
 from rstar.report.analysis import Analysis

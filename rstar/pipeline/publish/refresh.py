@@ -17,13 +17,16 @@ from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest import fetch
 from rstar.pipeline.ingest.download import Downloader
-from rstar.pipeline.ingest.inspector import Inspector
-from rstar.pipeline.ingest.parsed import ParsedSeries
+from rstar.pipeline.ingest.parse_cache import ParsedSeries
 from rstar.pipeline.ingest.prepare import prepared_input, record_path
 from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.ingest.raw_checks import Inspector
 from rstar.pipeline.ingest.released_raw import last_released_series, recover_rebasings
 from rstar.pipeline.ingest.tables import columns_behind, no_series_error
-from rstar.pipeline.publish.gate import check_against_last_release, check_table_against_last_release
+from rstar.pipeline.publish.hold_release import (
+    check_against_last_release,
+    check_table_against_last_release,
+)
 from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.publish.released import standing_release
 from rstar.pipeline.run.request import Request

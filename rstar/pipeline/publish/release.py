@@ -13,9 +13,8 @@ from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.publish.archive import archive
 from rstar.pipeline.publish.briefing import build_briefing, report_files
-from rstar.pipeline.publish.carried import carried_over
-from rstar.pipeline.publish.history import since_releases
-from rstar.pipeline.publish.optional import leaving_out
+from rstar.pipeline.publish.carry_over import carried_over
+from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.publish.outcome import ModelResult, Outcome
 from rstar.pipeline.publish.released import (
     assessment_file,
@@ -23,6 +22,7 @@ from rstar.pipeline.publish.released import (
     standing_release,
     todays_facts,
 )
+from rstar.pipeline.publish.since_releases import since_releases
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.forecaster import assess_with_forecast
 from rstar.pipeline.store.records import Files

@@ -17,7 +17,7 @@ from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.yaml_files import read_yaml
 from rstar.pipeline.publish.core_change import differs_by_a_small_change_in_the_core
-from rstar.pipeline.publish.optional import leaving_out
+from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.forecaster import assess_with_forecast
 from rstar.pipeline.run.request import Request

@@ -12,18 +12,18 @@ from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.analyses.news import OF_THE_LAST_QUARTER
 from rstar.pipeline.analyses.saved_comparison import saved_comparison
 from rstar.pipeline.publish.briefing import build_briefing, report_files, with_scores
-from rstar.pipeline.publish.history import since_releases
-from rstar.pipeline.publish.optional import leaving_out
+from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.publish.released import Released, todays_facts
-from rstar.pipeline.publish.saved import saved_headline, saved_others
+from rstar.pipeline.publish.saved_estimates import saved_headline, saved_others
+from rstar.pipeline.publish.since_releases import since_releases
 from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.forecaster import assess_with_forecast
-from rstar.pipeline.run.remembered import brief_options
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy
 from rstar.pipeline.run.saved import with_todays_verdict
+from rstar.pipeline.run.saved_choices import brief_options
 from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.estimates import saved_models, saved_point_job
 from rstar.pipeline.store.releases import list_releases

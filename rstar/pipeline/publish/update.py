@@ -23,9 +23,9 @@ from rstar.errors import InputError, RstarError
 from rstar.parallel import Executor
 from rstar.pipeline.ingest.core import Member, core_orders, refresh_core, sources_of
 from rstar.pipeline.ingest.fetch import AT_ONCE
-from rstar.pipeline.publish import unannounced
+from rstar.pipeline.publish import unsent_mail
+from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.publish.log import log
-from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.publish.refresh import Plan, make_plan, refreshed
 from rstar.pipeline.publish.released import listed_models
@@ -48,14 +48,14 @@ def updating(
     """
     with workspace.locked(wait=False):
         atomic.recover(workspace.output.resolve())
-        overdue = {code: unannounced.recover(workspace, code) for code in codes}
+        overdue = {code: unsent_mail.recover(workspace, code) for code in codes}
         outcomes = _release_what_changed(workspace, codes, request, client)
         for code, outcome in outcomes.items():
             if outcome.standing:
                 outcome = outcome.after(partial(_restored, workspace, request.strict))
             if not outcome.release:
                 log(workspace, outcome)
-            outcomes[code] = unannounced.added(outcome, overdue[code])
+            outcomes[code] = unsent_mail.added(outcome, overdue[code])
         # What came of the world page is reported under one economy.
         if succeeded := [each for each in outcomes.values() if each.release or each.standing]:
             first = max(succeeded, key=lambda outcome: bool(outcome.restored))
@@ -65,7 +65,7 @@ def updating(
                 warnings=page.warnings, restored=page.restored, errors=page.errors
             )
         yield list(outcomes.values())
-        unannounced.clear(workspace, outcomes.values())
+        unsent_mail.clear(workspace, outcomes.values())
 
 
 def _release_what_changed(
@@ -146,7 +146,7 @@ def _written(workspace: Workspace, outcome: Outcome) -> Outcome:
         return outcome
     files = workspace.placed(outcome.files)
     release = next(path.parent for path in files if path.match(f"releases/*/{RECORD}"))
-    unannounced.mark(workspace, outcome.country, release)
+    unsent_mail.mark(workspace, outcome.country, release)
     workspace.publish(files, outcome.country)
     outcome = replace(outcome, files={}, release=release)
     log(workspace, outcome)

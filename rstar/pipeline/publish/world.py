@@ -10,7 +10,7 @@ from rstar.errors import InputError
 from rstar.models.base.interfaces import ReadsCore
 from rstar.models.base.result import Estimate
 from rstar.models.registry import find_method
-from rstar.pipeline.publish.optional import leaving_out
+from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.publish.released import Released, todays_facts
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy

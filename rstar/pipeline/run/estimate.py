@@ -12,8 +12,8 @@ from rstar.models.base.job import Job
 from rstar.models.base.result import Details, Estimate
 from rstar.models.base.settings import MethodSettings
 from rstar.models.base.undetermined import without_undetermined
-from rstar.models.base.verdict import with_verdict, with_verdict_of
 from rstar.models.registry import find_method, references_of
+from rstar.models.verdict import with_verdict, with_verdict_of
 from rstar.pipeline.run.crisis import crisis_findings
 from rstar.rerun import dotted
 

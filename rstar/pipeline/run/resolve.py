@@ -24,7 +24,7 @@ from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.merge import with_changes
 from rstar.pipeline.ingest.config_table import read_config_table
 from rstar.pipeline.ingest.tables import columns_behind
-from rstar.pipeline.run.lacking import lacking_columns
+from rstar.pipeline.run.missing_columns import lacking_columns
 from rstar.pipeline.run.policy_data import (
     is_compounded,
     policy_data,

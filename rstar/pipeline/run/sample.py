@@ -12,7 +12,7 @@ from rstar.models.base.linear import Column, lags_of
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.holes import check_complete, note_missing
-from rstar.pipeline.run.lacking import lacking_columns
+from rstar.pipeline.run.missing_columns import lacking_columns
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.values import ValueCheck
 from rstar.rerun import Invocation, Rerun

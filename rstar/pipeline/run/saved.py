@@ -13,8 +13,8 @@ from rstar.models.base.job import Job
 from rstar.models.base.linear import lags_of
 from rstar.models.base.result import Estimate
 from rstar.models.base.settings import MethodSettings
-from rstar.models.base.verdict import with_verdict_of
 from rstar.models.registry import method_of
+from rstar.models.verdict import with_verdict_of
 from rstar.parallel import Executor
 from rstar.pipeline.config.configs import DEMO, ModelConfig
 from rstar.pipeline.run.estimate import run

@@ -16,8 +16,8 @@ from rstar.findings import Finding
 from rstar.models.base.job import Job, StepCache
 from rstar.models.base.result import Estimate
 from rstar.models.base.settings import MethodSettings
-from rstar.models.base.verdict import with_verdict, with_verdict_of
 from rstar.models.registry import find_method, method_of, references_of
+from rstar.models.verdict import with_verdict, with_verdict_of
 from rstar.parallel import Executor
 from rstar.pipeline.store import legacy
 from rstar.pipeline.store.analyses import foreign_decompositions

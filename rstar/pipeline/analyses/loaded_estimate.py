@@ -16,7 +16,7 @@ from rstar.findings import Finding
 from rstar.models.base.job import Job, NoCache, StepCache
 from rstar.models.base.result import Estimate
 from rstar.models.base.settings import MethodSettings
-from rstar.models.base.verdict import with_verdict_of
+from rstar.models.verdict import with_verdict_of
 from rstar.parallel import Executor, cores
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.store.cache import ReadOnlyCache

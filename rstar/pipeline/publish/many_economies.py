@@ -14,7 +14,7 @@ from rstar.findings import sentences_of
 from rstar.parallel import Executor
 from rstar.pipeline.publish.outcome import ModelResult, Outcome
 from rstar.pipeline.publish.report import reported
-from rstar.pipeline.publish.saved import prepare_for_rulings
+from rstar.pipeline.publish.saved_estimates import prepare_for_rulings
 from rstar.pipeline.run.economies import default_model
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request

@@ -9,7 +9,7 @@ import pandas as pd
 from rstar.data.checks.faults import LISTED, Fault, sentences
 from rstar.data.checks.history import rebasing
 from rstar.data.checks.impossible import future_values, impossible_values
-from rstar.data.checks.news import unexpected, unlike
+from rstar.data.checks.new_values import unexpected, unlike
 from rstar.data.checks.rulings import config_lines
 from rstar.data.checks.series import check_series, without
 from rstar.data.raw_measures import raw_measures

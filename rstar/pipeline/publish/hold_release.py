@@ -13,7 +13,7 @@ import pandas as pd
 
 from rstar.assessment.record import Flag
 from rstar.data.checks.faults import LISTED, REPLACED, Fault, sentences
-from rstar.data.checks.news import unexpected
+from rstar.data.checks.new_values import unexpected
 from rstar.data.checks.rulings import Rulings, entry, history_lines
 from rstar.data.frequency import without_closed_days
 from rstar.data.inputs import parse_input, read_input
@@ -24,8 +24,8 @@ from rstar.models.base.linear import routes_to
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.tables import LW_COLUMNS
-from rstar.pipeline.ingest.inspector import Comparer, refusal
 from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.ingest.raw_checks import Comparer, refusal
 from rstar.pipeline.ingest.released_raw import as_last_released
 from rstar.pipeline.ingest.series import SeriesMaker
 from rstar.pipeline.run.with_core import stand_in_for

@@ -13,7 +13,7 @@ from rstar.models.base.job import Job
 from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
-from rstar.pipeline.run.lacking import LackingColumnsError
+from rstar.pipeline.run.missing_columns import LackingColumnsError
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_configs, read_source
 from rstar.pipeline.run.sample import ShortSampleError

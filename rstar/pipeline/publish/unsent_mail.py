@@ -10,8 +10,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from rstar.assessment.record import Latest
+from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.publish.log import is_logged, log
-from rstar.pipeline.publish.optional import leaving_out
 from rstar.pipeline.publish.outcome import ModelResult, Outcome
 from rstar.pipeline.publish.released import Released, todays_facts
 from rstar.pipeline.store import atomic

@@ -17,7 +17,7 @@ from rstar.models.base.job import Job
 from rstar.models.base.result import Estimate
 from rstar.models.base.settings import MethodSettings
 from rstar.models.registry import find_method
-from rstar.pipeline.publish.optional import leaving_out
+from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.publish.released import Released, last_release
 from rstar.pipeline.store.estimates import saved_provenance
 from rstar.pipeline.store.records import Files

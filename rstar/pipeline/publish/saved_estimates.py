@@ -9,7 +9,7 @@ from rstar.errors import InputError
 from rstar.models.base.result import Estimate
 from rstar.pipeline.config.configs import model_name
 from rstar.pipeline.ingest.prepare import prepared_input
-from rstar.pipeline.publish.optional import leaving_out
+from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.run.economies import in_config_order, is_chosen, models_to_report
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, read_economy

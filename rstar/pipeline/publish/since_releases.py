@@ -13,7 +13,7 @@ from rstar.errors import RstarError
 from rstar.models.base.result import Estimate
 from rstar.models.registry import method_of
 from rstar.pipeline.analyses.news import news_since_release
-from rstar.pipeline.publish.optional import leaving_out
+from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report.analysis import Analysis
