@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from rstar.api.explaining import contributions, gain, load, news, posterior_draws, weights
     from rstar.api.filters import gmlf, hp_filter, lucas_filter, omlf
     from rstar.api.replaying import history, realtime, robustness
-    from rstar.models.base.result import Estimate
+    from rstar.api.results import Estimate
     from rstar.report.analysis import Analysis
 
 __version__ = "0.9.0"
@@ -26,6 +26,7 @@ __all__ = [
 ]  # fmt: skip
 
 _HOMES = (
+    "rstar.api.results",
     "rstar.api.estimating",
     "rstar.api.filters",
     "rstar.api.explaining",

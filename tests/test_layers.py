@@ -47,8 +47,6 @@ def layer(module):
 
 
 GRAPH = {name: set(imports(tree)) & MODULES.keys() for name, tree in MODULES.items()}
-# The one exception: an Estimate shows and plots itself, by imports inside those two methods.
-GRAPH["rstar.models.base.result"].remove("rstar.report.notebook")
 
 
 def test_imports_point_down():
@@ -97,4 +95,4 @@ def test_the_mathematics_is_pure():
         for other in imports(tree)
         if LAYERS[layer(name)] in PURE and other.split(".")[0] in OUTSIDE_WORLD
     ]
-    assert found == [("rstar.models.base.result", "matplotlib.figure")]  # for an annotation only
+    assert found == []

@@ -13,9 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from pydantic import PrivateAttr
 
+from rstar.api.results import Estimate
 from rstar.assessment.record import Assessment
 from rstar.errors import EstimationError, InputError, nearest
-from rstar.models.base.result import Estimate
 from rstar.parallel import Executor
 from rstar.pipeline.publish import brief as pipeline
 from rstar.pipeline.publish.briefing import report_files
@@ -42,12 +42,14 @@ class Brief(Assessment):
     """An economy's assessment. Its fields are the keys of `rstar brief --json`."""
 
     _briefing: Briefing = PrivateAttr()
+    _estimates: dict[str, Estimate] = PrivateAttr()
 
     @classmethod
     def _of(cls, briefing: Briefing) -> "Brief":
-        made = cls(**dict(briefing.assessment))
-        made._briefing = briefing
-        return made
+        brief = cls(**dict(briefing.assessment))
+        brief._briefing = briefing
+        brief._estimates = {each.model: Estimate._of(each) for each in briefing.estimates}
+        return brief
 
     @property
     def lines(self) -> list[str]:
@@ -57,7 +59,7 @@ class Brief(Assessment):
     @property
     def estimates(self) -> dict[str, Estimate]:
         """The estimates behind it, by model."""
-        return {each.model: each for each in self._briefing.estimates}
+        return dict(self._estimates)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -143,7 +145,8 @@ def _row(
         return {"economy": name, "verdict": "failed", "reason": str(error).splitlines()[0]}
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    lead, stance, change, spread = a.lead, a.stance, a.since, a.ranges.get("rstar")
+    lead, stance, change = a.lead, a.stance, a.since
+    spread = a.ranges.get("rstar")
     return {
         "economy": name,
         "quarter": a.quarter,

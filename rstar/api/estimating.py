@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from rstar.api import several_economies
+from rstar.api import results, several_economies
 from rstar.api.arguments import DATA, ESTIMATE, LIST, MAPPING, TEXT, public
 from rstar.data.inputs import SAMPLE
 from rstar.data.reading.choices import choices_of
@@ -93,7 +93,7 @@ def estimate(
     columns: Mapping[str, str] | None = None,
     adjust: str | Sequence[str] = (),
     core: Data | None = None,
-) -> Estimate:
+) -> results.Estimate:
     """Estimate a model on a DataFrame, or on any file that `--input` takes.
 
     Dates may be the index or a column. `country` brings in that economy's packed config.
@@ -115,7 +115,7 @@ def estimate(
         choices=choices_of(sheet, columns, adjust),
         core=core,
     )
-    return run(resolve_job(request))
+    return results.Estimate._of(run(resolve_job(request)))
 
 
 @public()

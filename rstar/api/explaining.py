@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from rstar.api import results
 from rstar.api.arguments import public
 from rstar.arrays import Arrays
 from rstar.models.base.result import Estimate
@@ -14,9 +15,9 @@ Given = Estimate | str | os.PathLike[str]
 
 
 @public()
-def load(folder: str | os.PathLike[str]) -> Estimate:
+def load(folder: str | os.PathLike[str]) -> results.Estimate:
     """Read the estimate that a command saved in a folder like output/us/hlw-bayes."""
-    return loaded_estimate.load(Path(folder))
+    return results.Estimate._of(loaded_estimate.load(Path(folder)))
 
 
 @public()

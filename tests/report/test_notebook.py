@@ -1,6 +1,8 @@
 """The manual's notebooks, and how an estimate shows itself in one."""
 
+import pickle
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import nbformat
@@ -62,3 +64,13 @@ def test_a_table_and_a_chart_say_when_an_estimate_is_not_credible():
         assert {panel.alert for panel in chart.plots} == {"Not credible"}
     with pytest.raises(rstar.InputError, match="Did you mean 'trends'"):
         result.plot("trend")
+
+
+def test_every_estimate_that_python_returns_is_the_public_class(run, tmp_path):
+    fresh = rstar.estimate(rstar.sample(), "us", "hp")
+    run("estimate", "demo", "--model", "hp")
+    briefed = rstar.brief(rstar.sample(), "xx", draws=0).estimates.values()
+    loaded = rstar.load(tmp_path / "output/demo/hp")
+    for each in (fresh, loaded, *briefed, pickle.loads(pickle.dumps(fresh)), replace(fresh)):
+        assert type(each) is rstar.Estimate
+        assert each.plot().plots and each.verdict in each._repr_html_()

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from math import copysign
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,9 +26,6 @@ from rstar.models.base.names import LABELS, in_digits, label
 from rstar.models.base.residuals import diagnostics_record, fit_sentence
 from rstar.provenance import Provenance
 from rstar.schema import Section
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 Z68 = 0.994458  # half-widths of normal bands, in standard errors
 Z90 = 1.644854
@@ -234,22 +231,6 @@ class Estimate:
         if name in self.standard_errors:
             line += f" {in_digits(self.standard_errors[name]):>9}"
         return line
-
-    # These two reach up to the report's package, since users and notebooks look for them here.
-
-    def plot(self, name: str = "estimates", ax: Any = None) -> "Figure":
-        """Return a chart: of a quantity like "rstar", or one that the command writes.
-
-        With matplotlib's axes as `ax` it draws there, by default r*, and returns their figure.
-        """
-        from rstar.report import notebook
-
-        return notebook.plot(self, name, ax)
-
-    def _repr_html_(self) -> str:
-        from rstar.report import notebook
-
-        return notebook.as_html(self)
 
     def __repr__(self) -> str:
         return "\n".join([self.summary(), *printed(without_fallbacks(self.findings), "`findings`")])
