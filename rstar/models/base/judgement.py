@@ -18,7 +18,7 @@ from pydantic import Field, model_validator
 from rstar.arrays import Array
 from rstar.errors import InputError, nearest
 from rstar.findings import Finding
-from rstar.models.base.settings import ABSENT, Key, MethodSettings, Rival, value_at
+from rstar.models.base.settings import ABSENT, CompetingKey, Key, MethodSettings, value_at
 from rstar.schema import Quarter, Section, ValueSection
 from rstar.statespace.kalman import StateSpace
 
@@ -52,18 +52,18 @@ class Restricted(Judged):
     FIXING_KEYS: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
-    def rivals(cls, values: Mapping[str, Any], key: Key) -> Iterator[Rival]:
+    def competing_keys(cls, values: Mapping[str, Any], key: Key) -> Iterator[CompetingKey]:
         match key:
             case ("fix", name) if value_at(values, ("bounds", name)) is not ABSENT:
-                yield Rival(("bounds", name))
+                yield CompetingKey(("bounds", name))
             case ("bounds", name):
                 if value_at(values, ("fix", name)) is not ABSENT:
-                    yield Rival(("fix", name))
+                    yield CompetingKey(("fix", name))
                 if name in cls.FIXING_KEYS and values.get(name) is not None:
-                    yield Rival((name,), None)
+                    yield CompetingKey((name,), None)
             case (name,) if name in cls.FIXING_KEYS:
                 if value_at(values, ("fix", name)) not in (ABSENT, values[name]):
-                    yield Rival(("fix", name))
+                    yield CompetingKey(("fix", name))
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:

@@ -12,8 +12,8 @@ ABSENT: Any = object()  # in place of the value at a key that is not there
 
 
 @dataclass(frozen=True)
-class Rival:
-    """A key that would override another, and what it becomes when the other is set later."""
+class CompetingKey:
+    """A key that sets the same thing as another, and its replacement if the other is set later."""
 
     key: Key
     replacement: Any = ABSENT
@@ -29,7 +29,7 @@ class MethodSettings(Section):
         return {name for name, field in cls.model_fields.items() if field.is_required()}
 
     @classmethod
-    def rivals(cls, values: Mapping[str, Any], key: Key) -> Iterator[Rival]:
+    def competing_keys(cls, values: Mapping[str, Any], key: Key) -> Iterator[CompetingKey]:
         """Yield the keys that would override or contradict `key`. The values are unchecked."""
         yield from ()
 

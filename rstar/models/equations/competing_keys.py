@@ -8,10 +8,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from rstar.models.base.judgement import bounds_at
-from rstar.models.base.settings import ABSENT, Key, Rival, value_at
+from rstar.models.base.settings import ABSENT, CompetingKey, Key, value_at
 
 
-def model_file_rivals(values: Mapping[str, Any], key: Key) -> Iterator[Rival]:
+def competing_keys_in_model_file(values: Mapping[str, Any], key: Key) -> Iterator[CompetingKey]:
     value = value_at(values, key)
     match key:
         case ("definitions" | "equations" | "shocks", _):
@@ -27,7 +27,9 @@ def model_file_rivals(values: Mapping[str, Any], key: Key) -> Iterator[Rival]:
             if field in ("lower", "upper"):
                 low, high = bounds_at(values, name)
                 if (low if field == "lower" else high) not in (None, value):
-                    yield Rival(("bounds", name), [None, high] if field == "lower" else [low, None])
+                    yield CompetingKey(
+                        ("bounds", name), [None, high] if field == "lower" else [low, None]
+                    )
         case ("values", name):
             yield from _differing(values, [("fix", name)], value)
             yield from _bounds_against(values, name, value)
@@ -40,12 +42,12 @@ def model_file_rivals(values: Mapping[str, Any], key: Key) -> Iterator[Rival]:
             yield from _bounds_against(values, name, value)
 
 
-def _differing(values: Mapping[str, Any], keys: list[Key], value: Any) -> Iterator[Rival]:
+def _differing(values: Mapping[str, Any], keys: list[Key], value: Any) -> Iterator[CompetingKey]:
     """Yield those of these keys that hold another value."""
-    yield from (Rival(key) for key in keys if value_at(values, key) not in (ABSENT, value))
+    yield from (CompetingKey(key) for key in keys if value_at(values, key) not in (ABSENT, value))
 
 
-def _in_parts(values: Mapping[str, Any], key: Key, value: Any) -> Iterator[Rival]:
+def _in_parts(values: Mapping[str, Any], key: Key, value: Any) -> Iterator[CompetingKey]:
     """Yield the same key in each part that sets it, to take the new value."""
     parts = values.get("parts")
     for part in parts if isinstance(parts, Mapping) else ():
@@ -53,16 +55,16 @@ def _in_parts(values: Mapping[str, Any], key: Key, value: Any) -> Iterator[Rival
         if entry is ABSENT or value_at(parts, (part, *key)) == value:
             continue
         if len(key) == 2 or isinstance(entry, Mapping):
-            yield Rival(("parts", part, *key), value, is_routine=True)
+            yield CompetingKey(("parts", part, *key), value, is_routine=True)
         elif key[2] == "value":  # the part writes the parameter as a value alone
-            yield Rival(("parts", part, *key[:2]), value, is_routine=True)
+            yield CompetingKey(("parts", part, *key[:2]), value, is_routine=True)
         elif value is not None:  # and it now has a prior, which that value would take away
-            yield Rival(("parts", part, *key[:2]), is_routine=True)
+            yield CompetingKey(("parts", part, *key[:2]), is_routine=True)
 
 
 def _bounds_against(
     values: Mapping[str, Any], name: str, value: Any, always: bool = False
-) -> Iterator[Rival]:
+) -> Iterator[CompetingKey]:
     """Yield the parameter's bounds, if they would move this value."""
     low, high = bounds_at(values, name)
     if (low, high) == (None, None):
@@ -71,7 +73,7 @@ def _bounds_against(
         (low is not None and value < low) or (high is not None and value > high)
     )
     if always or outside:
-        yield Rival(("bounds", name))
+        yield CompetingKey(("bounds", name))
 
 
 def _is_formula(value: Any) -> bool:

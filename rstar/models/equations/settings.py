@@ -13,8 +13,8 @@ from rstar.inference.priors import Family, Prior
 from rstar.models.base.algebra.parser import Formula
 from rstar.models.base.judgement import Restricted
 from rstar.models.base.linear import Column, Unit
-from rstar.models.base.settings import Key, Rival
-from rstar.models.equations.competing_keys import model_file_rivals
+from rstar.models.base.settings import CompetingKey, Key
+from rstar.models.equations.competing_keys import competing_keys_in_model_file
 from rstar.schema import Identifier, Quarter, Section, Switchable, ValueSection
 
 MAX_DECLARED = 200  # variables in a model, or in one of its parts
@@ -195,9 +195,9 @@ class Settings(Part, Restricted):
         return keys
 
     @classmethod
-    def rivals(cls, values: Mapping[str, Any], key: Key) -> Iterator[Rival]:
-        yield from super().rivals(values, key)
-        yield from model_file_rivals(values, key)
+    def competing_keys(cls, values: Mapping[str, Any], key: Key) -> Iterator[CompetingKey]:
+        yield from super().competing_keys(values, key)
+        yield from competing_keys_in_model_file(values, key)
 
     @property
     def is_seeded(self) -> bool:

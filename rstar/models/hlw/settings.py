@@ -9,7 +9,7 @@ from pydantic import Field, field_validator
 from rstar.models.base.judgement import bounds_at
 from rstar.models.base.linear import Column
 from rstar.models.base.regressors import WithRegressors
-from rstar.models.base.settings import ABSENT, Key, Rival, value_at
+from rstar.models.base.settings import ABSENT, CompetingKey, Key, value_at
 from rstar.schema import Quarter, Span
 
 
@@ -34,22 +34,24 @@ class Settings(WithRegressors):
     FIXING_KEYS = ("lambda_g", "lambda_z")
 
     @classmethod
-    def rivals(cls, values: Mapping[str, Any], key: Key) -> Iterator[Rival]:
+    def competing_keys(cls, values: Mapping[str, Any], key: Key) -> Iterator[CompetingKey]:
         """Also yield what would override a slope's limit, or keep a c that is not estimated."""
-        yield from super().rivals(values, key)
+        yield from super().competing_keys(values, key)
         value = value_at(values, key)
         if key in (("a_r_max",), ("b_y_min",)) and isinstance(value, int | float):
             is_ceiling = key == ("a_r_max",)
             name = "a_r" if is_ceiling else "b_y"
             low, high = bounds_at(values, name)
             if (high if is_ceiling else low) not in (None, value):
-                yield Rival(("bounds", name), [low, None] if is_ceiling else [None, high])
+                yield CompetingKey(("bounds", name), [low, None] if is_ceiling else [None, high])
             fixed = value_at(values, ("fix", name))
             if isinstance(fixed, int | float) and (fixed > value if is_ceiling else fixed < value):
-                yield Rival(("fix", name))
+                yield CompetingKey(("fix", name))
         elif key == ("estimate_c",) and value is False:
             keys = [("fix", "c"), ("bounds", "c")]
-            yield from (Rival(other) for other in keys if value_at(values, other) is not ABSENT)
+            yield from (
+                CompetingKey(other) for other in keys if value_at(values, other) is not ABSENT
+            )
 
     @property
     def free_sigma_g(self) -> bool:

@@ -4,9 +4,9 @@ They come in layers: the packed file, the workspace's file, the economy's `setti
 Each is merged into those before it, mapping by mapping.
 
 A parameter can be set under several keys, and the method ranks those among themselves. So that the
-later layer wins whichever key it uses, each key that it sets also displaces its rivals: the keys
-from earlier layers that the method would let override it. Where a key and its rival are in the same
-layer, neither is later. That is a clash, which the caller refuses or reports.
+later layer wins whichever key it uses, each key that it sets also displaces its competing keys:
+those from earlier layers that the method would let override it. Where two competing keys are in the
+same layer, neither is later. That is a clash, which the caller refuses or reports.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -39,18 +39,18 @@ def merge_layer(
 
 
 def let_win(kind: type[MethodSettings], values: Mapping[str, Any], keys: Collection[Key]) -> Merged:
-    """Return the values with the rivals of these keys displaced, other than among themselves."""
+    """Return the values with these keys' competing keys displaced, other than among themselves."""
     merged = dict(values)
     displaced = []
     clashes = []
     for key in keys:
-        for rival in list(kind.rivals(merged, key)):
-            pair = ".".join(key), ".".join(rival.key)
-            if any(_overlap(rival.key, other) for other in keys):
+        for competing in list(kind.competing_keys(merged, key)):
+            pair = ".".join(key), ".".join(competing.key)
+            if any(_overlap(competing.key, other) for other in keys):
                 clashes.append(pair)
                 continue
-            merged = _replaced(merged, rival.key, rival.replacement)
-            if not rival.is_routine:
+            merged = _replaced(merged, competing.key, competing.replacement)
+            if not competing.is_routine:
                 displaced.append(pair)
     return Merged(merged, displaced, clashes)
 
