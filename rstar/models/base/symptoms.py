@@ -48,6 +48,7 @@ HIGH_INFLATION = 30  # over four quarters: weak, or not credible if it is recent
 RECENT = 20  # quarters
 SHORT_SAMPLE = 60  # quarters; fewer are weak
 PANDEMIC_YEARS = (2020, 2021)  # whose gaps do not count
+LOCKDOWN = pd.Period("2020Q2", "Q")  # a sample that includes it needs a treatment of the pandemic
 
 UNDETERMINED = "the data do not pin it down"
 _FAR = "it lies far from the real rates that have been observed"

@@ -16,6 +16,7 @@ from rstar.models.base.job import Job
 from rstar.models.base.judgement import dummy_observations
 from rstar.models.base.residuals import RESIDUALS, residuals_table
 from rstar.models.base.result import Details, Estimate
+from rstar.models.base.symptoms import LOCKDOWN
 from rstar.models.benati_vitale import drift, fit, integration, tables
 from rstar.models.benati_vitale.filter import EQUATIONS, JUDGED, Model, Theta
 from rstar.models.benati_vitale.sample import Settings, make_sample
@@ -205,7 +206,7 @@ def _findings(
             "break tests use only the quarters before.",
             "Read the estimates for those quarters as interpolations.",
         )
-    elif pd.Period("2020Q2", "Q") in sample.quarters:
+    elif LOCKDOWN in sample.quarters:
         yield Finding(
             "pandemic-untreated",
             "The pandemic quarters are used like any others, and they dominate the variances.",

@@ -7,13 +7,13 @@ import pandas as pd
 
 from rstar.findings import Finding
 from rstar.models.base.result import Estimate
+from rstar.models.base.symptoms import LOCKDOWN
 from rstar.models.equations.posterior import Posterior
 from rstar.models.equations.settings import Settings
 from rstar.models.equations.system import System
 from rstar.rerun import Rerun
 
 WORST_FIT = -25.0  # log likelihood for each value: its typical error is some seven of its sds
-LOCKDOWN = pd.Period("2020Q2", "Q")
 
 
 def priors_without_a_mode(posterior: Posterior) -> Iterator[Finding]:

@@ -22,11 +22,11 @@ from rstar.models.base.linear import Column, Side, observe, through_lags
 from rstar.models.base.method import Method
 from rstar.models.base.result import Details, Estimate
 from rstar.models.base.settings import MethodSettings
+from rstar.models.base.symptoms import LOCKDOWN
 from rstar.models.gaps.base import GapFilter
 from rstar.rerun import Rerun
 
 DEMAND = 1  # its place in eta
-LOCKDOWN = pd.Period("2020Q2", "Q")
 THROUGH_2020 = Finding(
     "pandemic-untreated",
     "The sample runs through 2020, whose swings dominate the VAR's coefficients.",

@@ -7,6 +7,7 @@ import pandas as pd
 from rstar.findings import BAD_RSTAR, LARGE_GAP, Finding, Severity
 from rstar.inference.median_unbiased import EXP_WALD_MEDIANS, TABLE_END
 from rstar.models.base.result import Estimate
+from rstar.models.base.symptoms import LOCKDOWN
 from rstar.models.hlw.bands import Bands
 from rstar.models.hlw.records import FirstStage, HlwDetails, SecondStage, StageRecord
 from rstar.models.hlw.settings import Settings
@@ -246,7 +247,7 @@ def _ignores_the_pandemic(
     quarters: pd.Index, parameters: Mapping[str, float], settings: Settings
 ) -> bool:
     has_scales = any(name in parameters for name in settings.variance_scales)
-    return pd.Period("2020Q2", "Q") in quarters and not settings.covid_shock and not has_scales
+    return LOCKDOWN in quarters and not settings.covid_shock and not has_scales
 
 
 def band_findings(bands: Bands, wanted: int) -> Iterator[Finding]:
