@@ -122,18 +122,27 @@ def one_sided_cycles(y: Array, penalties: Sequence[Penalty], keep: int = 1) -> A
     return cycles.transpose(2, 0, 1).reshape(batch, T, keep, N)
 
 
+def _hp_penalties(smoothing: float) -> list[Penalty]:
+    return [smoothness(2, [smoothing**0.5])]
+
+
 def hp_trend(y: Array, smoothing: float) -> Array:
     """Return the Hodrick-Prescott trend, along the last axis."""
     series = y.reshape(-1, y.shape[-1], 1)
-    return y - two_sided_cycles(series, [smoothness(2, [smoothing**0.5])]).reshape(y.shape)
+    return y - two_sided_cycles(series, _hp_penalties(smoothing)).reshape(y.shape)
 
 
 def hp_cycle(y: Array, smoothing: float, one_sided: bool) -> Array:
     """Return the Hodrick-Prescott cycles of a batch of series."""
-    penalties = [smoothness(2, [smoothing**0.5])]
+    penalties = _hp_penalties(smoothing)
     if one_sided:
         return one_sided_cycles(y[..., None], penalties)[..., 0, 0]
     return two_sided_cycles(y[..., None], penalties)[..., 0]
+
+
+def hp_residuals(y: Array, smoothing: float) -> Array:
+    """Return the terms that the HP filter squares, for a batch of series."""
+    return residuals(y[..., None], _hp_penalties(smoothing))
 
 
 def hp_weights(T: int, t: int, smoothing: float, one_sided: bool) -> Array:

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.inference.trends import residuals, smoothness
 from rstar.models.base.job import Job
 from rstar.models.base.judgement import Judgement
 from rstar.models.base.linear import Column, LinearFilter, Side
@@ -47,11 +46,6 @@ class GapFilter(LinearFilter):
         in_output = np.zeros(X.shape)
         in_output[self.lags + t, 0] = 1
         return in_output - in_gap
-
-
-def hp_residuals(y: Array, smoothing: float) -> Array:
-    """Return the terms that the HP filter squares, for a batch of series."""
-    return residuals(y[..., None], [smoothness(2, [smoothing**0.5])])
 
 
 def local_trend(

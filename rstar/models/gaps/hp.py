@@ -1,4 +1,9 @@
-"""The Hodrick-Prescott filter: minimise sum gap^2 + smoothing x sum (Delta^2 y*)^2."""
+"""The Hodrick-Prescott filter: minimise sum gap^2 + smoothing x sum (Delta^2 y*)^2.
+
+`HpFilter` solves that directly. Judgement enters as dummy observations, so it needs the same filter
+in state-space form, `local_trend`. The two agree only to rounding error, so replacing either one
+would change the last digits of released results.
+"""
 
 from dataclasses import dataclass
 
@@ -7,11 +12,11 @@ import pandas as pd
 from pydantic import Field
 
 from rstar.arrays import Array
-from rstar.inference.trends import extrapolate, hp_cycle, hp_trend, hp_weights
+from rstar.inference.trends import extrapolate, hp_cycle, hp_residuals, hp_trend, hp_weights
 from rstar.models.base import references
 from rstar.models.base.judgement import Judged
 from rstar.models.base.linear import LinearFilter, Side
-from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_residuals, local_trend
+from rstar.models.gaps.base import CalibratedMethod, GapFilter, local_trend
 
 
 class Settings(Judged):
@@ -38,7 +43,7 @@ class HpFilter(GapFilter):
 
 
 def make_filter(settings: Settings) -> LinearFilter:
-    if settings.judgement:  # it needs the state-space form
+    if settings.judgement:
         return local_trend(2, settings.smoothing, settings.judgement)
     return HpFilter(settings)
 

@@ -13,11 +13,11 @@ import pandas as pd
 from pydantic import Field
 
 from rstar.arrays import Array
-from rstar.inference.trends import extrapolate, hp_cycle, hp_trend, hp_weights
+from rstar.inference.trends import extrapolate, hp_cycle, hp_residuals, hp_trend, hp_weights
 from rstar.models.base import references
 from rstar.models.base.linear import Column, Side
 from rstar.models.base.settings import MethodSettings
-from rstar.models.gaps.base import CalibratedMethod, GapFilter, hp_residuals
+from rstar.models.gaps.base import CalibratedMethod, GapFilter
 
 COLUMNS = dict.fromkeys(["output_index", "capital_index", "hours_index"], Column("level"))
 
