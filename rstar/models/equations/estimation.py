@@ -13,6 +13,7 @@ from pydantic import Field
 from rstar.arrays import Array, Arrays, square_root
 from rstar.errors import EstimationError, InputError
 from rstar.findings import Finding
+from rstar.models.base.draws import SmoothedDraws, columns_by_quantity
 from rstar.models.base.job import Job
 from rstar.models.base.linear import observe
 from rstar.models.base.posterior_charts import chains_by_name, densities
@@ -131,10 +132,12 @@ def _named(system: System, theta: Array) -> dict[str, float]:
 
 def _with_bands(result: Estimate, filters: list[SolvedFilter], holding: str) -> Estimate:
     """Return the estimate with Hamilton's standard errors, taken over these filters."""
-    paths = outputs.paths(filters, filters[0].observe(result.data), result.data.index[0])
+    X = filters[0].observe(result.data)
+    smoothed = outputs.smooth_each(filters, len(filters), X, result.data.index[0])
     names = filters[0].names
     centre = result.series[[f"{name}_two_sided" for name in names]].to_numpy()
-    se = np.sqrt(((paths.two_sided - centre) ** 2 + paths.variances).mean(axis=0))
+    squared_errors = (smoothed.means["two_sided"] - centre) ** 2 + smoothed.variances["two_sided"]
+    se = np.sqrt(squared_errors.mean(axis=0))
     series = result.series.assign(**{f"se_{name}": se[:, i] for i, name in enumerate(names)})
     return replace(result, series=series, notes=(*result.notes, f"The bands hold {holding}."))
 
@@ -220,25 +223,20 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
     def evenly_spaced(count: int) -> Array:
         return kept[np.linspace(0, len(kept) - 1, min(count, len(kept))).astype(int)]
 
-    def paths_at(count: int) -> outputs.Paths:
-        filters = outputs.in_batches(settings, system, evenly_spaced(count))
-        return outputs.paths(filters, posterior.X, job.data.index[0])
+    def smooth(count: int) -> SmoothedDraws:
+        thetas = evenly_spaced(count)
+        filters = outputs.in_batches(settings, system, thetas)
+        return outputs.smooth_each(filters, len(thetas), posterior.X, job.data.index[0])
 
-    paths = paths_at(MEDIAN_DRAWS)
-    blocks = {
-        "{}_one_sided": np.median(paths.one_sided, axis=0),
-        "{}_two_sided": np.median(paths.two_sided, axis=0),
-    }
+    smoothed = smooth(MEDIAN_DRAWS)
+    blocks = {f"{{}}_{side}": np.median(means, axis=0) for side, means in smoothed.means.items()}
     if draws and draws != MEDIAN_DRAWS:
-        paths = paths_at(max(draws, FILTER_DRAWS))
+        smoothed = smooth(max(draws, FILTER_DRAWS))
     if draws:
-        blocks |= _posterior_bands(paths, job.seed)
-    series = {
-        column.format(name): block[:, i]
-        for column, block in blocks.items()
-        for i, name in enumerate(settings.report)
-    }
-
+        blocks |= _posterior_bands(smoothed, job.seed)
+    series: Arrays = {}
+    for pattern, block in blocks.items():  # unlike other methods' files, grouped by statistic
+        series |= columns_by_quantity(settings.report, {pattern: block})
     at_mode = _at(posterior, filter_at(settings, system, chains["modes"][0]), job.data)
     harmonic_mean, *checks = chains["marginal"].tolist()
     details = EquationsDetails(
@@ -269,7 +267,7 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
             "posterior": _posterior_table(chains, kept, system.names),
             "densities": densities(posterior.priors, system.names, kept),
         },
-        draws=len(paths.two_sided) if draws else 0,
+        draws=len(smoothed.weights) if draws else 0,
         typed_details=details,
         linear_filter=MeanFilter(
             [filter_at(settings, system, theta) for theta in evenly_spaced(FILTER_DRAWS)]
@@ -278,12 +276,12 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
     )
 
 
-def _posterior_bands(paths: outputs.Paths, seed: int) -> Arrays:
+def _posterior_bands(smoothed: SmoothedDraws, seed: int) -> Arrays:
     """Return standard errors and percentiles over parameters and states, by column pattern."""
-    noise = np.random.default_rng(seed).standard_normal(paths.two_sided.shape)
-    edges = np.percentile(paths.two_sided + np.sqrt(paths.variances) * noise, PERCENTILES, axis=0)
+    means, variances = smoothed.means["two_sided"], smoothed.variances["two_sided"]
+    edges = smoothed.simulated_percentiles(PERCENTILES, seed)
     return {
-        "se_{}": np.sqrt(paths.two_sided.var(axis=0) + paths.variances.mean(axis=0)),
+        "se_{}": np.sqrt(means.var(axis=0) + variances.mean(axis=0)),
         **{f"{{}}_p{level:02}": edge for level, edge in zip(PERCENTILES, edges, strict=True)},
     }
 

@@ -17,7 +17,7 @@ from rstar.statespace.kalman import StateSpace
 
 
 class SolvedFilter(StateFilter):
-    """The model at one value of its parameters. For `paths` alone, it may be a solved batch."""
+    """The model at one value of its parameters. Only `smooth_each` can use a solved batch."""
 
     def __init__(
         self, settings: Settings, system: System, theta: Array, solved: Solved | None = None

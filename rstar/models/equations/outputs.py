@@ -1,12 +1,13 @@
 """A solved model's bands, impulse responses and shock decomposition."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
+from rstar.models.base.draws import SmoothedDraws, equal_weights, moments
 from rstar.models.equations.filters import SolvedFilter, filter_at
 from rstar.models.equations.settings import Settings
 from rstar.models.equations.system import BATCH, System
@@ -14,17 +15,8 @@ from rstar.models.equations.system import BATCH, System
 HORIZON = 40  # quarters of impulse responses
 
 
-@dataclass(frozen=True)
-class Paths:
-    """The quantities under many values of the parameters, each as (values, T, quantities)."""
-
-    one_sided: Array
-    two_sided: Array
-    variances: Array  # of the two-sided series; zero where the data do not determine it
-
-
 def in_batches(settings: Settings, system: System, thetas: Array) -> Iterator[SolvedFilter]:
-    """Yield the model at each row, for `paths`: many rows in one filter wherever they allow it."""
+    """Yield filters for `smooth_each`: one for each batch of rows, or else one for each row."""
     for first in range(0, len(thetas), BATCH):
         batch = thetas[first : first + BATCH]
         if system.suits_batches:
@@ -36,15 +28,18 @@ def in_batches(settings: Settings, system: System, thetas: Array) -> Iterator[So
         yield from (filter_at(settings, system, theta) for theta in batch)
 
 
-def paths(filters: Iterable[SolvedFilter], X: Array, first: pd.Period) -> Paths:
-    each = []
-    for linear in filters:
+def smooth_each(
+    filters: Iterable[SolvedFilter], count: int, X: Array, first: pd.Period
+) -> SmoothedDraws:
+    """Run the filters of `count` draws. A variance that the data do not determine becomes zero."""
+
+    def smooth(linear: SolvedFilter) -> Array:
         states = linear.states(X, first)
-        W, levels = linear.W.swapaxes(-1, -2), linear.solved.levels[..., None, :]
-        means = [x @ W + levels for x in (states.filtered, states.smoothed)]
-        variances = np.nan_to_num(np.maximum(states.smoothed_variance, 0), posinf=0)
-        each.append(np.reshape([*means, variances], (3, -1, *variances.shape[-2:])))
-    return Paths(*np.concatenate(each, axis=1))
+        variance = np.nan_to_num(np.maximum(states.smoothed_variance, 0), posinf=0)
+        levels = linear.solved.levels[..., None, :]
+        return moments(replace(states, smoothed_variance=variance), linear.W, levels)
+
+    return SmoothedDraws.collect(map(smooth, filters), equal_weights(count))
 
 
 def tables(linear: SolvedFilter, X: Array, quarters: pd.Index) -> dict[str, pd.DataFrame]:

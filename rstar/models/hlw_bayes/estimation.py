@@ -13,6 +13,7 @@ from rstar.errors import EstimationError
 from rstar.findings import Finding
 from rstar.inference import convergence, importance
 from rstar.inference.weighted import resample
+from rstar.models.base.draws import SmoothedDraws
 from rstar.models.base.job import Job
 from rstar.models.base.judgement import dummy_observations
 from rstar.models.base.linear import lags_of, observe
@@ -98,11 +99,13 @@ def estimate(job: Job[Settings]) -> Estimate:
     except np.linalg.LinAlgError:
         raise EstimationError(IMPOSSIBLE) from None
 
-    def smoothed(count: int) -> paths.Paths:
-        chosen = (np.empty((1, 0)), np.ones(1))
+    def smoothed(count: int) -> tuple[Array, SmoothedDraws]:
+        points, weights = np.empty((1, 0)), np.ones(1)
         if sampled:
-            chosen = paths.representatives(posterior, sampled.draws, count)
-        return paths.smooth_each(posterior, *chosen, settings.judgement, job.executor)
+            points, weights = paths.representatives(posterior, sampled.draws, count)
+        return points, paths.smooth_each(
+            posterior, points, weights, settings.judgement, job.executor
+        )
 
     means = sampled.means if sampled else np.empty(0)
     log_likelihood = float(posterior.log_likelihood(means[None])[0])
@@ -110,7 +113,7 @@ def estimate(job: Job[Settings]) -> Estimate:
         raise EstimationError(IMPOSSIBLE)
 
     usual = settings.sampler.smoothed_draws
-    central = smoothed(usual)
+    central_points, central = smoothed(usual)
     columns = paths.central_columns(central, X[lags - 1 :, 0]) | {"real_rate": sample.r}
     tables = _tables(posterior, sampled) if sampled else {}
     at_the_means = posterior.model.state_space(posterior.theta(means[None]))
@@ -119,11 +122,11 @@ def estimate(job: Job[Settings]) -> Estimate:
     draws = usual if job.draws is None else job.draws
     if draws:
         draws = min(max(draws, FEWEST_SMOOTHED), MOST_SMOOTHED)
-        banded = central if draws == usual else smoothed(draws)
+        band_points, banded = (central_points, central) if draws == usual else smoothed(draws)
         columns |= paths.band_columns(banded)
         tables |= changes_table(
             pd.Series(columns["rstar_two_sided"], sample.quarters),
-            paths.rstar_change_variances(posterior, banded, settings.judgement),
+            paths.rstar_change_variances(posterior, band_points, banded, settings.judgement),
         )
 
     details = _details(posterior, means, log_likelihood, central, sampled)
@@ -143,7 +146,7 @@ def estimate(job: Job[Settings]) -> Estimate:
         tables=tables,
         draws=draws,
         typed_details=details,
-        linear_filter=paths.mean_filter(posterior, central, settings.judgement),
+        linear_filter=paths.mean_filter(posterior, central_points, central, settings.judgement),
         chains=chains_by_name(posterior.names, sampled.chains) if sampled else None,
     )
 
@@ -186,7 +189,7 @@ def _details(
     posterior: Posterior,
     means: Array,
     log_likelihood: float,
-    central: paths.Paths,
+    central: SmoothedDraws,
     sampled: _Sampled | None,
 ) -> BayesDetails:
     calibration = posterior.model.calibration
@@ -199,7 +202,7 @@ def _details(
         initial_means={"g": calibration.g_0, "rstar": calibration.rstar_0},
         mean_weights=calibration.weights.mean().to_dict(),
         growth_missing=list(map(str, quarters[np.isnan(posterior.Y[:, 0])])),
-        last_rstar_error=central.last_rstar_error(),
+        last_rstar_error=float(central.sd(-1, paths.RSTAR)),
         log_marginal_likelihood=integral - within_bounds,
         log_marginal_likelihood_noise=noise,
         **posterior.model.sample.regressors.record(),

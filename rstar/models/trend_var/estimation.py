@@ -1,12 +1,13 @@
 """Estimate the VAR with common trends: sample its posterior, then report the trends."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
-from rstar.arrays import Array, Arrays
+from rstar.arrays import Arrays
 from rstar.models.base import observed_rates
+from rstar.models.base.draws import columns_by_quantity
 from rstar.models.base.job import Job
 from rstar.models.base.posterior_charts import chains_by_name
 from rstar.models.base.residuals import RESIDUALS
@@ -81,14 +82,8 @@ def estimate(job: Job[Settings]) -> Estimate:
     )
 
 
-def _by_quantity(model: Model, paths: Mapping[str, Array], quarters: pd.Index) -> pd.DataFrame:
-    """Return a column for each path of each quantity, whose name takes the place of {}."""
-    named = {
-        pattern.format(quantity): path[:, j]
-        for j, quantity in enumerate(model.quantities)
-        for pattern, path in paths.items()
-    }
-    return pd.DataFrame(named, quarters)
+def _by_quantity(model: Model, paths: Arrays, quarters: pd.Index) -> pd.DataFrame:
+    return pd.DataFrame(columns_by_quantity(model.quantities, paths), quarters)
 
 
 def _filter(model: Model, theta: Theta, settings: Settings) -> TrendFilter:

@@ -8,7 +8,8 @@ import numpy as np
 
 from rstar.arrays import Array, Arrays
 from rstar.inference.convergence import diagnostics
-from rstar.inference.weighted import mixture_moments, mixture_quantile
+from rstar.models.base.draws import SmoothedDraws, equal_weights, moments
+from rstar.models.base.linear import Side
 from rstar.models.trend_var.chains import Chain
 from rstar.models.trend_var.equations import CENTURY, Model, Theta, largest_root
 from rstar.models.trend_var.kernels import stationary_covariance
@@ -45,27 +46,20 @@ def summarise(model: Model, Y: Array, chains: list[Chain], executor: Executor) -
 def _paths(model: Model, Y: Array, draws: list[Theta], executor: Executor) -> Arrays:
     """Return the one-sided median, and the two-sided standard deviation and quantiles."""
     W = model.W
-    one_sided, two_sided = np.empty((2, 2, len(draws), len(Y), len(W)))  # means and variances
 
-    def fill_in(k: int) -> None:
-        found = kalman.smooth(model.state_space(draws[k]), Y, W)
-        one_sided[:, k] = found.filtered @ W.T, found.filtered_variance
-        two_sided[:, k] = found.smoothed @ W.T, found.smoothed_variance
+    def smooth(theta: Theta) -> Array:
+        return moments(kalman.smooth(model.state_space(theta), Y, W), W)
 
-    list(executor.in_threads(fill_in, range(len(draws))))
-    weights = np.full(len(draws), 1 / len(draws))
+    smoothed = SmoothedDraws.collect(executor.in_threads(smooth, draws), equal_weights(len(draws)))
 
-    def quantile(moments: Array, level: float) -> Array:
-        by_quantity = np.moveaxis(moments, -1, 0).copy()
-        return np.column_stack(
-            [mixture_quantile(weights, mean, var, level / 100) for mean, var in by_quantity]
-        )
+    def quantiles(side: Side, percent: float) -> Array:
+        return np.column_stack([smoothed.quantile(side, j, percent) for j in range(len(W))])
 
-    two_sided_quantiles = executor.in_threads(lambda level: quantile(two_sided, level), LEVELS)
+    two_sided = executor.in_threads(lambda percent: quantiles("two_sided", percent), LEVELS)
     return {
-        "quantiles": np.array(list(two_sided_quantiles)),
-        "one_sided": quantile(one_sided, 50),
-        "sd": mixture_moments(weights, *two_sided)[1],
+        "quantiles": np.array(list(two_sided)),
+        "one_sided": quantiles("one_sided", 50),
+        "sd": smoothed.sd(),
     }
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from rstar.arrays import Array
 from rstar.data import core
 from rstar.errors import InputError
+from rstar.models.base.draws import columns_by_quantity
 from rstar.models.base.job import Job
 from rstar.models.base.linear import SIDES
 from rstar.models.base.names import in_spans
@@ -134,12 +135,7 @@ def _series(
     }
     if with_bands:
         paths["se_{}"] = np.sqrt(states.smoothed_variance)
-    columns = {
-        pattern.format(name): path[:, j]
-        for j, name in enumerate(linear.names)
-        for pattern, path in paths.items()
-    }
-    return pd.DataFrame(columns, quarters)
+    return pd.DataFrame(columns_by_quantity(linear.names, paths), quarters)
 
 
 def _effect_of_yield(linear: TrendFilter, states: States, X: Array) -> float:
