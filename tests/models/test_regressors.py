@@ -10,7 +10,7 @@ from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
 import rstar
 from tests.models.test_hlw_bayes import POINT
-from tests.support import read_dated, read_json
+from tests.support import read_dated, read_json, snapshot
 
 TERMS = {"is_regressors": ["reer(-1)"], "phillips_regressors": ["oil(-1)", "oil(-6)"]}
 TRUTH = {"a_reer_lag1": -0.03, "b_oil_lag1": 0.02, "b_oil_lag6": -0.01}
@@ -273,3 +273,23 @@ def test_a_regressor_that_shortens_the_sample_gets_a_finding(model):
     (found,) = (each for each in estimate(data, model).findings if each.code == "late-start")
     assert "'reer' begins in 2000Q1" in found.sentence
     assert "cannot start before 2000Q2" in found.sentence
+
+
+@pytest.mark.real_fits
+def test_lw_has_the_regressors_whether_run_whole_or_by_stage(run, tmp_path):
+    data = open_economy(0)
+    prices = np.random.default_rng(1).normal(3, 10, (2, len(data)))
+    data["oil.price.inflation"], data["import.price.inflation"] = prices
+    data.to_csv(tmp_path / "xx.csv")
+    command = ["estimate", "xx", "--input", tmp_path / "xx.csv", "--model", "lw", "--draws", 0]
+    for key, terms in TERMS.items():
+        command += ["--set", f"{key}=[{', '.join(terms)}]"]
+
+    run("-C", "whole", *command)
+    for stage in (1, 2, 3):
+        run("-C", "steps", *command, "--stage", stage)
+
+    assert snapshot(tmp_path / "steps") == snapshot(tmp_path / "whole")
+    for file in ("stage1.json", "stage2.json", "run.json"):
+        parameters = read_json(tmp_path / "steps/output/xx/lw" / file)["parameters"]
+        assert {name: parameters[name] for name in TRUTH} == pytest.approx(TRUTH, abs=0.009)
