@@ -15,6 +15,7 @@ from statsmodels.tsa.stattools import breakvar_heteroskedasticity_test
 import rstar
 from rstar.inference.priors import Prior
 from rstar.inference.residual_tests import residual_tests
+from rstar.models.base.residuals import outcome_in_words
 from rstar.models.hlw_bayes.posterior import Posterior
 from rstar.models.hlw_bayes.settings import Settings
 from tests import rates
@@ -44,6 +45,22 @@ def test_the_three_tests_are_statsmodels(seed):
 
 def test_errors_that_are_too_few_or_constant_get_no_test():
     assert residual_tests(np.arange(19.0)) == residual_tests(np.zeros(50)) == {}
+
+
+@pytest.mark.parametrize(
+    ("passed", "words"),
+    [
+        ([], "too few to test"),
+        ([True, True, True], "passes all three tests"),
+        ([False, True, True], "fails the test of serial correlation"),
+        ([True, False, False], "fails the tests of normality and changing variance"),
+        ([False, False, False], "fails all three tests"),
+    ],
+)
+def test_the_title_of_a_panel_names_the_failed_tests(passed, words):
+    names = ["serial_correlation", "normality", "changing_variance"]
+    tests = {name: {"passed": each} for name, each in zip(names, passed, strict=False)}
+    assert outcome_in_words(tests) == words
 
 
 def test_hlws_residuals_are_statsmodels():

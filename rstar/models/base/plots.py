@@ -13,7 +13,7 @@ import pandas as pd
 from rstar.arrays import Array
 from rstar.models.base.chart_style import USUAL_STYLE, ChartStyle, tint
 from rstar.models.base.names import label, plain
-from rstar.models.base.residuals import LEVEL, RESIDUALS, diagnostics_record, failed_tests
+from rstar.models.base.residuals import LEVEL, RESIDUALS, diagnostics_record, outcome_in_words
 from rstar.models.base.result import Z68, Z90, Estimate, ignored_quarters
 
 PALETTE = [
@@ -160,21 +160,13 @@ def residuals_chart(result: Estimate, economy: str) -> Chart:
     plots = []
     for equation, tests in diagnostics_record(result.tables).items():
         errors = result.tables[RESIDUALS][equation]
-        failed = failed_tests(tests)
-        outcome = (
-            f"fails the tests of {failed}"
-            if failed
-            else "passes all three tests"
-            if tests
-            else "too few to test"
-        )
         edge = pd.Series(Z90, errors.index)
         colour = USUAL_STYLE.colour_of(result.model)
         line = Line(
             "Standardised error", errors if errors.diff().count() else errors.dropna(), colour
         )
-        band = Area("Range of nine in ten", -edge, edge, FAINT)
-        plot = Plot(f"{plain(equation)}: {outcome}", [line], [band])
+        band = Area("Range of nine in ten", -edge, edge, tint(colour, BAND_TINTS[90]))
+        plot = Plot(f"{plain(equation)}: {outcome_in_words(tests)}", [line], [band])
         plots.append(plot.with_ignored([each for each in ignored if pd.isna(errors.get(each, 0))]))
     subtitle = (
         f"{result.model}. One-step errors in standard deviations, tested at {LEVEL:.0%} for serial "

@@ -39,9 +39,21 @@ def diagnostics_record(tables: Mapping[str, pd.DataFrame]) -> dict[str, dict[str
     }
 
 
-def failed_tests(tests: Mapping[str, Any]) -> str:
-    """Return in words the tests that one equation fails."""
-    return ", ".join(name.replace("_", " ") for name, each in tests.items() if not each["passed"])
+def failed_tests(tests: Mapping[str, Any]) -> list[str]:
+    """Return the names, in words, of the tests that one equation fails."""
+    return [name.replace("_", " ") for name, each in tests.items() if not each["passed"]]
+
+
+def outcome_in_words(tests: Mapping[str, Any]) -> str:
+    """Return one equation's outcome, for the title of its chart."""
+    match failed_tests(tests):
+        case []:
+            return "passes all three tests" if tests else "too few to test"
+        case [one]:
+            return f"fails the test of {one}"
+        case [first, second]:
+            return f"fails the tests of {first} and {second}"
+    return "fails all three tests"
 
 
 def fit_sentence(tables: Mapping[str, pd.DataFrame]) -> str | None:
@@ -50,7 +62,9 @@ def fit_sentence(tables: Mapping[str, pd.DataFrame]) -> str | None:
     if not any(record.values()):
         return None
     failed = [
-        f"{name} ({words})" for name, tests in record.items() if (words := failed_tests(tests))
+        f"{equation} ({', '.join(names)})"
+        for equation, tests in record.items()
+        if (names := failed_tests(tests))
     ]
     if not failed:
         return f"The residuals pass every test at {LEVEL:.0%}."
