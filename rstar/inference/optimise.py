@@ -1,6 +1,6 @@
 """Local maximisation of a log likelihood within bounds, to the last useful digit.
 
-L-BFGS-B on the unscaled parameters finds the hill, and Newton steps find its top. The second
+L-BFGS-B on the unscaled parameters gets near a maximum, and Newton steps refine it. The second
 part matters: where L-BFGS-B stops by default, r* is still wrong in the second decimal.
 """
 
@@ -33,26 +33,26 @@ class Maximum:
 
 
 def maximise(f: Objective, start: Array, lower: Array, upper: Array) -> Maximum:
-    """Climb from afar. Equal bounds fix a parameter. f must exist a little beyond the bounds."""
+    """Find a local maximum. Equal bounds fix a parameter. f must exist a little beyond them."""
     return refine(f, approach(f, start, lower, upper), lower, upper)
 
 
 def approach(
-    f: Objective, start: Array, lower: Array, upper: Array, stumbles: bool = False
+    f: Objective, start: Array, lower: Array, upper: Array, may_be_undefined: bool = False
 ) -> Array:
     """Return a point near a maximum, which need not be the nearest: the first steps are long.
 
-    `stumbles` is for a function that is undefined in places, where a line search must back off.
+    With `may_be_undefined`, the line search backs off from points where f has no value.
     """
-    x, free, of_free = _free_part(f, start, lower, upper)
+    x, free, f_free = _free_part(f, start, lower, upper)
 
     def loss(point: Array) -> tuple[float, Array]:
-        value, gradient, _ = _slope(of_free, point, np.full(len(point), 1e-5))
-        if stumbles and (value == UNDEFINED or abs(gradient).max() > 1e12):
+        value, gradient, _ = _slope(f_free, point, np.full(len(point), 1e-5))
+        if may_be_undefined and (value == UNDEFINED or abs(gradient).max() > 1e12):
             return worst, np.zeros(len(point))
         return -value, -gradient
 
-    worst = 10 - float(of_free(x[None, free])[0]) if stumbles else 0.0
+    worst = 10 - float(f_free(x[None, free])[0]) if may_be_undefined else 0.0
     if free.any():
         bounds = Bounds(lower[free], upper[free])
         options = {"maxiter": MAX_ITERATIONS, "ftol": 1e-7, "maxcor": 30}
@@ -88,12 +88,12 @@ def climb_roughly(f: Objective, start: Array, directions: Array) -> Array:
 
 
 def refine(f: Objective, start: Array, lower: Array, upper: Array) -> Maximum:
-    """Return the top of the hill that `start` is on, by steps too short to cross a valley."""
-    x, free, of_free = _free_part(f, start, lower, upper)
+    """Return the maximum nearest to `start`, by Newton steps too short to reach another."""
+    x, free, f_free = _free_part(f, start, lower, upper)
     converged = True
     if free.any():
-        x[free], converged = _newton(of_free, x[free], lower[free], upper[free])
-    value = float(of_free(x[None, free])[0])
+        x[free], converged = _newton(f_free, x[free], lower[free], upper[free])
+    value = float(f_free(x[None, free])[0])
     return Maximum(x, value, converged and value > UNDEFINED)
 
 
@@ -103,18 +103,18 @@ def _free_part(
     x = np.clip(start, lower, upper)
     free = lower < upper
 
-    def of_free(points: Array) -> Array:
+    def f_free(points: Array) -> Array:
         full = np.tile(x, (len(points), 1))
         full[:, free] = points
         with np.errstate(all="ignore"):
             values = f(full)
         return np.where(np.isfinite(values), values, UNDEFINED)
 
-    return x, free, of_free
+    return x, free, f_free
 
 
 def natural_steps(f: Objective, x: Array) -> Array:
-    """Difference steps of a thousandth of each parameter's conditional standard error."""
+    """Return difference steps of a thousandth of each parameter's conditional standard error."""
     _, _, curvature = _slope(f, x, 1e-4 * np.maximum(np.abs(x), 0.1))
     return np.clip(1e-3 / np.sqrt(np.abs(curvature) + 1e-12), 1e-8, 1e-2 * np.maximum(np.abs(x), 1))
 
@@ -178,10 +178,10 @@ def _newton(f: Objective, x: Array, lower: Array, upper: Array) -> tuple[Array, 
 def outer_product_covariance(
     terms: Objective, x: Array, sparse: NDArray[np.bool_] | bool = False
 ) -> tuple[Array, NDArray[np.bool_]]:
-    """(G'G)^-1, where G holds each date's score and `terms` gives each date's log likelihood.
+    """Return (G'G)^-1, where G has each date's score. `terms` gives each date's log likelihood.
 
     At a maximum, a parameter that rests on one observation has a score of zero there, as has a
-    standard deviation of zero at every date. For those the likelihood's curvature stands in;
+    standard deviation of zero at every date. The likelihood's curvature is used for those, and
     the second result marks them. It also replaces the scores of those that are marked `sparse`,
     which rest on a few observations.
     """

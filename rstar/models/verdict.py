@@ -15,15 +15,15 @@ from rstar.rerun import Invocation
 def with_verdict(
     result: Estimate, method: Method[Any, Any], raised: Iterable[Finding], asked: Invocation
 ) -> Estimate:
-    """Return the estimate with its findings: those raised on the way, its own and its symptoms.
+    """Return the estimate with all findings: those in `raised`, the method's, and the symptoms.
 
     A warning that no finding accounts for, as in the files of earlier versions, becomes a notice.
     """
     if "rstar" in result.quantities and "se_rstar" not in result.series:
         result = replace(result, rstar_error=rstar_error(result, method))  # the filter is not saved
-    shown = list(symptoms(result, method))
+    common = list(symptoms(result, method))
     by_sentence: dict[str, Finding] = {}
-    for finding in (*raised, *method.diagnose(result, shown), *shown):
+    for finding in (*raised, *method.diagnose(result, common), *common):
         by_sentence.setdefault(finding.sentence, finding)
     for text in result.warnings:
         by_sentence.setdefault(text, Finding("other", text, "Judge whether it matters here."))
@@ -35,7 +35,7 @@ def with_verdict(
 
 
 def with_verdict_of(judged: Estimate, result: Estimate) -> Estimate:
-    """Return an estimate with the verdict of the same estimate made with more draws."""
+    """Return `result` with the verdict of `judged`, the same estimate made with more draws."""
     has_rstar = "rstar" in judged.quantities
     error = rstar_error(judged, method_of(judged)) if has_rstar else None
     return replace(result, findings=judged.findings, warnings=judged.warnings, rstar_error=error)

@@ -16,7 +16,7 @@ _COLOURS = {
     "hp": "#555555", "hp-modified": "#999999", "exponential": "#999933", "bandpass": "#44AA99",
     "svar": "#EE3377", "production": "#117733",
 }  # fmt: skip
-_OF_OTHERS = ("#6A3D9A", "#B15928", "#1B6F8A", "#A6761D", "#E7298A", "#4D7F5C", "#8C564B")
+_SPARE_COLOURS = ("#6A3D9A", "#B15928", "#1B6F8A", "#A6761D", "#E7298A", "#4D7F5C", "#8C564B")
 
 Colour = Annotated[str, StringConstraints(pattern=r"^#[0-9A-Fa-f]{6}$")]
 
@@ -35,7 +35,7 @@ class ChartStyle(Section):
 
     def colour_of(self, model: str) -> str:
         """Return a model's colour, which depends on nothing but its name."""
-        other = _OF_OTHERS[zlib.crc32(model.encode(errors="replace")) % len(_OF_OTHERS)]
+        other = _SPARE_COLOURS[zlib.crc32(model.encode(errors="replace")) % len(_SPARE_COLOURS)]
         return self.colours.get(model) or _COLOURS.get(model, other)
 
 

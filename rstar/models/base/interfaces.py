@@ -1,4 +1,4 @@
-"""What a method may do besides estimating. Each ability serves one command or option."""
+"""Optional interfaces of a method. Each serves one command or option."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,7 @@ from rstar.models.base.job import Job
 from rstar.models.base.plots import Chart
 from rstar.models.base.result import Estimate
 
-StageContent = Mapping[str, Any]  # what a stage leaves for the next, fit for JSON
+StageContent = Mapping[str, Any]  # what a stage passes to the next; it is stored as JSON
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class HasStages(ABC):
 
     @abstractmethod
     def stage_contents(self, result: Estimate) -> Mapping[int, StageContent]:
-        """Return what each early stage of a whole run left, by its number."""
+        """Return the content of each early stage of a whole run, by stage number."""
 
 
 class HasSensitivity(ABC):
@@ -47,7 +47,7 @@ class HasSensitivity(ABC):
 
     @abstractmethod
     def sensitivity(self, job: Job[Any]) -> tuple[Mapping[str, pd.DataFrame], Sequence[str]]:
-        """Return its tables by title, and warnings about any row that they lack."""
+        """Return the tables by title, and warnings about any missing rows."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class HasRules(ABC):
 class ReadsCore(ABC):
     """For `--core`. The columns of `data.core` are then joined to the job's data."""
 
-    without_core: str  # the model that stands in where there is no core
+    without_core: str  # the model to use where there is no core
 
     @abstractmethod
     def reads_core(self, settings: Any) -> bool: ...
@@ -93,4 +93,4 @@ class HasFixedParameters(ABC):
 
     @abstractmethod
     def is_fixed(self, settings: Any) -> bool:
-        """Whether nothing that it takes from the data depends on a later quarter."""
+        """Return whether no parameter or scale depends on later data."""

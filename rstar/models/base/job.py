@@ -28,7 +28,7 @@ class StepCache(Protocol):
 
 
 class NoCache:
-    """Keeps nothing. The Python interface uses it, because it writes no files."""
+    """A cache that stores nothing, for the Python interface, which writes no files."""
 
     def get(self, step: str, provenance: Provenance) -> None:
         return None
@@ -72,10 +72,10 @@ class Job(Generic[SettingsType]):
         )
 
     def step_provenance(self, ignoring: Collection[str] = ()) -> Provenance:
-        """Return what a step is made from, given the settings that cannot affect it.
+        """Return a step's provenance, without the settings in `ignoring`, which cannot affect it.
 
         The rulings on values and the number of draws are left out too. A step that depends on the
-        draws says so in its name.
+        draws must put their number in its name.
         """
         relevant = {k: v for k, v in self.provenance.settings.items() if k not in ignoring}
         inputs = {k: v for k, v in self.provenance.depends_on.items() if k != RULINGS}

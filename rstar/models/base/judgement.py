@@ -27,7 +27,7 @@ _NO_ERROR = 0.005  # a standard error that rounds to zero
 
 
 class Belief(ValueSection):
-    """A quantity's value in one quarter. A number alone is short for one that holds exactly."""
+    """A quantity's value in one quarter. A plain number means an exact value, with sd = 0."""
 
     value: float = Field(gt=-1e6, lt=1e6)
     sd: float = Field(default=0.0, ge=0, le=1e12)
@@ -48,7 +48,7 @@ class Restricted(Judged):
     fix: dict[str, float] = Field(default_factory=dict)
     bounds: dict[str, tuple[float | None, float | None]] = Field(default_factory=dict)
 
-    # The method's own keys whose number fixes the parameter of that name, and whose null frees it.
+    # Keys that are named after a parameter: a number fixes the parameter, and null frees it.
     FIXING_KEYS: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
@@ -111,7 +111,7 @@ def bounds_at(values: Mapping[str, Any], name: str) -> tuple[float | None, float
 
 @dataclass(frozen=True)
 class DummyObservations:
-    quantities: list[int]  # the position of each judged one among the model's
+    quantities: list[int]  # the positions of the judged quantities among the model's
     values: Array  # (T, judged), missing in the quarters without a judgement
     variances: Array  # (T, judged)
 
@@ -129,9 +129,9 @@ def dummy_observations(
     variances = np.zeros_like(values)
     for j, beliefs in enumerate(judgement.values()):
         for quarter, belief in beliefs.items():
-            then = quarters == pd.Period(quarter, "Q")
-            values[then, j] = belief.value
-            variances[then, j] = belief.sd**2
+            is_quarter = quarters == pd.Period(quarter, "Q")
+            values[is_quarter, j] = belief.value
+            variances[is_quarter, j] = belief.sd**2
     return DummyObservations([names.index(name) for name in judgement], values, variances)
 
 
@@ -204,7 +204,11 @@ def up_to(settings: MethodSettings, last: pd.Period) -> MethodSettings:
     kept = {
         name: earlier
         for name, beliefs in settings.judgement.items()
-        if (earlier := {quarter: one for quarter, one in beliefs.items() if quarter <= str(last)})
+        if (
+            earlier := {
+                quarter: belief for quarter, belief in beliefs.items() if quarter <= str(last)
+            }
+        )
     }
     return settings.model_copy(update={"judgement": kept})
 
@@ -214,7 +218,7 @@ def is_used(settings: Section, series: pd.DataFrame) -> bool:
 
 
 def imposes(settings: Section, series: pd.DataFrame, quantity: str) -> bool:
-    """Whether judgement sets a quantity's last value: directly, or through what it is made of."""
+    """Return whether judgement sets a quantity's last value, directly or through its parts."""
     judged = {name for name, quarter, _ in _beliefs(settings) if quarter == series.index[-1]}
     error = series.iloc[-1].get(f"se_{quantity}", np.inf)
     return (
@@ -226,4 +230,4 @@ def imposes(settings: Section, series: pd.DataFrame, quantity: str) -> bool:
 
 def _beliefs(settings: Section) -> Iterator[tuple[str, pd.Period, Belief]]:
     for name, beliefs in (settings.judgement if isinstance(settings, Judged) else {}).items():
-        yield from ((name, pd.Period(quarter, "Q"), one) for quarter, one in beliefs.items())
+        yield from ((name, pd.Period(quarter, "Q"), belief) for quarter, belief in beliefs.items())

@@ -19,7 +19,7 @@ from rstar.data import standard
 Side = Literal["one_sided", "two_sided"]
 SIDES: tuple[Side, Side] = ("one_sided", "two_sided")
 Unit = Literal["log", "logged", "level", "inflation", "rate", "stringency", "indicator", "other"]
-INDICATOR_UNITS = ("stringency", "indicator")  # of columns that are no economic series
+INDICATOR_UNITS = ("stringency", "indicator")  # of columns that are not economic series
 
 
 @dataclass(frozen=True)
@@ -28,20 +28,20 @@ class Column:
 
     unit: Unit
     lags: int = 0  # quarters needed before the sample starts
-    optional: bool = False  # it may have missing values, or be absent
-    ragged: bool = False  # it must be there, but may have holes and end before the others
+    optional: bool = False  # the column may have missing values, or be absent
+    ragged: bool = False  # required, but may have holes and end before the others
     sparse: bool = False  # blanks anywhere are normal, so they neither limit the sample nor warn
     keeps_history: bool = False  # its values before the lags are read too, unless a start is given
     is_added: bool = False  # by the user, to a model that runs without it
     group: str | None = None  # `news` gives all the columns of a group as one cause
-    # A standard series to read where the table lacks this very column, before any other route.
+    # A standard series to read where the table lacks this exact column, before any other route.
     rather: str | None = field(default=None, compare=False)
-    # How to make it from a standard series. By default its name is looked up among them.
+    # How to derive the column from a standard series. By default its name is looked up among them.
     derivation: standard.Derivation | None = field(default=None, compare=False)
 
     @property
     def has_base(self) -> bool:
-        """Whether its level is an arbitrary unit, as GDP's or a price index's is."""
+        """Whether the column's level has an arbitrary base, as GDP and price indices do."""
         return self.unit in ("log", "logged", "level")
 
 
@@ -71,7 +71,7 @@ class LinearFilter(ABC):
     forecast_note: str  # what `forecast` assumes, for the user
     exogenous: Collection[str] = ()  # the columns that the model takes as given
     allows_missing: bool = False  # in any column
-    # The estimate is a posterior median, which is not linear in the data, and this is the mean.
+    # True if the reported estimate is a posterior median, and this filter gives the mean instead.
     stands_for_a_median: bool = False
 
     @abstractmethod
@@ -90,8 +90,8 @@ class LinearFilter(ABC):
     ) -> Array | None:
         """Return the weight of each cell of one data set in the estimate for the sample's t.
 
-        It is asked only of a filter without judgement. With None, each cell is tried in turn, in a
-        time that grows with the square of the sample.
+        Only a filter without judgement is asked. If it returns None, the caller tries each cell in
+        turn, in a time that grows with the square of the sample.
         """
         return None
 
@@ -102,12 +102,12 @@ class LinearFilter(ABC):
     def settle(self, X: Array, blank: NDArray[np.bool_]) -> Array:
         """Return one data set with its blank exogenous cells set by rule from the other cells.
 
-        `blank` covers the last rows, which hold the forecast. By default that stands.
+        `blank` covers the last rows, which hold the forecast. By default they are left unchanged.
         """
         return X
 
     def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
-        """Return residuals, linear in X, whose squares say how unlikely its last rows are.
+        """Return residuals, linear in X, whose squares measure how unlikely X's last rows are.
 
         `--what-if` fills blanks by making them small. By default they are the errors of `forecast`
         one quarter ahead.
@@ -128,7 +128,7 @@ class LinearFilter(ABC):
         return None
 
     def undetermined(self, data: pd.DataFrame) -> pd.DataFrame:
-        """Return, for the columns of `series`, the quarters in which the data tell nothing."""
+        """Return, for the columns of `series`, the quarters that the data do not determine."""
         return pd.DataFrame()
 
     def last_error(self, data: pd.DataFrame, quantity: str) -> float | None:
@@ -140,14 +140,14 @@ class LinearFilter(ABC):
         return None
 
     def spectral_density(self, quantity: str, omega: Array) -> Complex | None:
-        """Return that of a quantity and then the columns, if its model explains them all.
+        """Return the joint spectral density of a quantity and the columns, if the model has one.
 
         There is one square matrix for each frequency.
         """
         return None
 
     def baseline(self, length: int) -> Array:
-        """Return the data that say nothing, from which contributions are measured."""
+        """Return the neutral data set from which contributions are measured."""
         return np.zeros((length, len(self.columns)))
 
     @property
@@ -184,19 +184,19 @@ class LinearFilter(ABC):
 def through_lags(terms: Callable[[Array], Array], X: Array, lags: int) -> Array:
     """Return each cell's weight in a sum of linear terms, one for each quarter of the sample.
 
-    A term reads its own row of the data and `lags` rows before it. So of impulses that lie further
-    apart than that it meets just one, and a few data sets try every cell.
+    A term reads its own row and the `lags` rows before it. Impulses that are further apart than
+    that never reach the same term, so a few data sets are enough to try every cell.
     """
     zero = 0 * X
     at_zero = terms(zero)
     quarters = np.arange(len(at_zero))
-    found = np.zeros(X.shape)
+    weights = np.zeros(X.shape)
     for column, phase in product(range(X.shape[1]), range(lags + 1)):
         impulses = zero.copy()
         impulses[phase :: lags + 1, column] += 1
         rows_met = quarters + (phase - quarters) % (lags + 1)
-        np.add.at(found[:, column], rows_met, terms(impulses) - at_zero)
-    return found
+        np.add.at(weights[:, column], rows_met, terms(impulses) - at_zero)
+    return weights
 
 
 def observe(data: pd.DataFrame, columns: Mapping[str, Column]) -> Array:
@@ -219,7 +219,7 @@ def in_filter_units(values: Array, columns: Mapping[str, Column]) -> Array:
 
 
 def in_table_units(X: Array, columns: Mapping[str, Column]) -> Array:
-    """Return values in a filter's units as a table holds them: levels and natural logs again."""
+    """Convert values from the filter's units back to the table's: levels and natural logs."""
     values = X.copy()
     for j, column in enumerate(columns.values()):
         if column.unit == "level":

@@ -1,7 +1,7 @@
 """What a method supplies. Nothing outside its package knows more about it than this.
 
 A method must give its settings, the columns that it reads, and `estimate`. An estimate that comes
-with its linear filter gets `explain` and `news` for nothing. All the rest is optional.
+with its linear filter gets `explain` and `news` automatically. All the rest is optional.
 """
 
 from abc import ABC, abstractmethod
@@ -23,7 +23,7 @@ SettingsType = TypeVar("SettingsType", bound=MethodSettings)
 DetailsType = TypeVar("DetailsType", bound=Details)
 
 Horizon = Literal["long-run", "short-run"]
-TRENDS_TABLE = "trends"  # of yields and surveys. HLW's table serves an economy that has none
+TRENDS_TABLE = "trends"  # of yields and surveys. An economy without it uses HLW's table
 RATES_TABLE = "interest-rates"  # of inflation, the short rate and the ten-year yield
 
 
@@ -44,26 +44,27 @@ def halved_and_doubled(value: float) -> list[float]:
 
 class Method(ABC, Generic[SettingsType, DetailsType]):
     settings: type[SettingsType]
-    details: type[DetailsType]  # the record of what it finds, besides series and parameters
+    details: type[DetailsType]  # the record of its results, other than series and parameters
     min_quarters: int
     settled_quarters: int = 0  # below this its parameters are erratic; `realtime` starts here
     linear: bool = True  # at fixed parameters, so that `explain` and `news` work
     reading_note: str = ""  # on how to read its contributions, for the report
     follows_rates: bool = False  # its r* moves closely with market rates, which the briefing says
-    limits: str = ""  # what the report must say of it beside its r*
-    skips_high_inflation: bool = False  # so a spell of it that is long past does no harm
+    limits: str = ""  # caveats that the report prints beside its r*
+    skips_high_inflation: bool = False  # so high inflation in the distant past does no harm
     fallback: str | None = None  # a model for the same data, to offer where this one fails
-    # Whether its models are variants of one another, so that in `compare` one speaks for all.
+    # Whether its models are variants of one another, so that only one counts in `compare`.
     is_one_opinion: bool = True
-    standard_model: str | None = None  # that one, unless it has the method's own name
+    # The model that represents this method in `compare`. Default: the method's name.
+    standard_model: str | None = None
 
     @abstractmethod
     def columns(self, settings: SettingsType) -> Mapping[str, Column]:
-        """Return the columns that it reads."""
+        """Return the columns that the model reads."""
 
     @abstractmethod
     def estimate(self, job: Job[SettingsType]) -> Estimate:
-        """Estimate it on the job's data, which are checked: the sample and the lags before it."""
+        """Estimate the model on the job's checked data: the sample and the lags before it."""
 
     def table(self, settings: SettingsType) -> str:
         """Return the table in inputData/ that holds its columns."""
@@ -72,19 +73,19 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
     def first_usable_row(
         self, table: pd.DataFrame, settings: SettingsType
     ) -> tuple[pd.Period, str] | None:
-        """Return where its input begins by default and why, if that is not at the first row."""
+        """Return the default first row of the input and the reason, if earlier rows are skipped."""
         return None
 
     def is_slow(self, settings: SettingsType) -> bool:
-        """Whether `compare` should take its saved estimate instead of running it."""
+        """Return whether `compare` should use the saved estimate instead of running the model."""
         return False
 
     def idle_settings(self, settings: SettingsType) -> list[str]:
-        """Return a sentence on each setting that the others leave without any effect."""
+        """Return a sentence on each setting that has no effect, given the other settings."""
         return []
 
     def withheld(self, result: Estimate) -> pd.PeriodIndex:
-        """Return the quarters that it leaves empty on purpose."""
+        """Return the quarters that the estimate leaves empty on purpose."""
         return pd.PeriodIndex([], freq="Q")
 
     def horizon(self, result: Estimate) -> Horizon:
@@ -92,14 +93,14 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
         return "long-run"
 
     def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterable[Finding]:
-        """Return its own symptoms, and the causes of those that every method is held to.
+        """Return the method's own findings, including any causes of the common `symptoms`.
 
-        An estimate that an earlier version saved gets its verdict this way, and has no filter.
+        This also runs on estimates saved by earlier versions, which have no filter.
         """
         return ()
 
     def remedy(self, result: Estimate, finding: Finding) -> Finding:
-        """Return a weighed finding with a better remedy, if the method knows one."""
+        """Return the finding with a better remedy, if the method has one."""
         return finding
 
     def filter_error(self, result: Estimate) -> float | None:
@@ -108,19 +109,19 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
         return linear.last_error(result.data, "rstar") if linear else None
 
     def flaws(self, result: Estimate) -> Iterable[str]:
-        """Return what keeps an estimate out of a range whatever its verdict, in a few words."""
+        """Return short reasons to exclude an estimate from the range, whatever its verdict."""
         return ()
 
     def source_in_words(self, result: Estimate) -> str:
-        """Return what it uses, to follow "the estimate" in a line that is read aloud."""
+        """Return the words that follow "the estimate" in the briefing, naming its source."""
         return "from another method"
 
     def is_unrefereed(self, result: Estimate) -> bool:
-        """Whether it is this project's own specification."""
+        """Return whether the model is this project's own specification."""
         return False
 
     def is_mostly_prior(self, result: Estimate) -> bool:
-        """Whether its r* owes more to the prior than to the data, which keeps it out of a range."""
+        """Return whether r* is mostly its prior, which excludes the estimate from a range."""
         return False
 
     def variants(self, job: Job[SettingsType], result: Estimate) -> Iterable[Variant]:
@@ -132,23 +133,23 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
         return {}
 
     def hindsight(self, settings: SettingsType) -> str:
-        """Return a sentence on what it knows that a user of an early vintage did not."""
+        """Return a sentence on the hindsight that the model has in a real-time exercise."""
         return "The model and its settings were chosen with later data in view."
 
     def pandemic_hindsight(self, settings: SettingsType) -> str | None:
-        """Return the same on its treatment of the pandemic, if it has one."""
+        """Return a sentence on the hindsight in the model's treatment of the pandemic, if any."""
         return None
 
     def references(self, settings: SettingsType) -> Sequence[str]:
-        """Return the papers to cite for it."""
+        """Return the papers to cite for the model."""
         return ()
 
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
-        """Return its own charts, by file name without the extension."""
+        """Return the method's own charts, by file name without the extension."""
         return {}
 
     def layouts(self, result: Estimate) -> Mapping[str, bytes]:
-        """Return the files that it writes at the top of output/, by name."""
+        """Return the method's own files for the top of output/, by name."""
         return {}
 
     def derived_parameters(self, result: Estimate) -> Mapping[str, float]:

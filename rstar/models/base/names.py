@@ -70,9 +70,9 @@ def spoken_cause(cause: str) -> str:
 
 
 def with_real_rate(causes: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the causes with the rate and expected inflation as one, since they offset each other.
+    """Merge the rate and expected inflation into one cause, since they offset each other.
 
-    In a model without output, the economy's inflation, rate and yield are that one cause.
+    In a model without output, the economy's inflation, rate and yield are merged.
     """
     series = ["interest", "inflation.expectations"]
     if "news_gdp.log" not in causes:

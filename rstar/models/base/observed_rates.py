@@ -12,7 +12,7 @@ from rstar.models.base.result import Estimate
 
 _PRICES = ("core_prices", "core_cpi", "gdp_deflator", "cpi")
 _PRICE_CHANGES = {"growth": "inflation", "growth_4q": "pi4"}  # by transform
-_RELATIVES = {"bill": "short_rate", "pce_inflation": "inflation"}
+_SUBSTITUTES = {"bill": "short_rate", "pce_inflation": "inflation"}
 
 
 def standard_table(data: pd.DataFrame, columns: Mapping[str, Column]) -> pd.DataFrame:
@@ -43,9 +43,9 @@ def table_of(result: Estimate, method: Method[Any, Any]) -> pd.DataFrame:
 
 
 def policy_table(result: Estimate, method: Method[Any, Any]) -> pd.DataFrame:
-    """Return an estimate's data, in which a close relative serves for its rate or inflation."""
+    """Return an estimate's data, with similar series in place of a missing rate or inflation."""
     table = table_of(result, method)
-    return table.rename(columns={old: new for old, new in _RELATIVES.items() if new not in table})
+    return table.rename(columns={old: new for old, new in _SUBSTITUTES.items() if new not in table})
 
 
 def observed_real_rate(result: Estimate, method: Method[Any, Any]) -> pd.Series:
@@ -61,7 +61,7 @@ def short_rate(table: pd.DataFrame) -> pd.Series:
 
 
 def expected_inflation(result: Estimate, method: Method[Any, Any]) -> pd.Series:
-    """Return it over an estimate's sample: the model's own, the data's, or the last year's."""
+    """Return expected inflation: the model's own, or else the data's, or else last year's."""
     table = table_of(result, method)
     choices = (
         result.series.get("expected_inflation_two_sided"),
@@ -73,7 +73,7 @@ def expected_inflation(result: Estimate, method: Method[Any, Any]) -> pd.Series:
 
 
 def ways_to(name: str, table: pd.DataFrame) -> list[pd.Series]:
-    """Return a series as the table holds it, and as it can be made from the table's others."""
+    """Return each available version of a series: the table's own, and any derived from others."""
     routes = standard.routes(name)
     return [route.apply(table[route.header]) for route in routes if route.header in table]
 

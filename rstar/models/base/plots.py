@@ -60,9 +60,9 @@ class Plot:
     lines: list[Line]
     areas: list[Area] = field(default_factory=list)
     note: str = ""
-    shaded: pd.Series | None = None  # one in the quarters to shade
+    shaded: pd.Series | None = None  # 1 in the quarters to shade
     is_density: bool = False  # its heights need no scale
-    alert: str = ""  # stamped across it
+    alert: str = ""  # stamped across the panel
     shaded_label: str = ""
 
     @property
@@ -77,7 +77,7 @@ class Plot:
         return (values.min(), values.max()) if values.count() else None
 
     def since(self, first: pd.Period | str | None) -> "Plot":
-        """Return it without earlier quarters, unless that would leave nothing."""
+        """Return the plot without earlier quarters, unless that would leave nothing."""
         if first is None:
             return self
         lines = [replace(line, values=line.values[first:]) for line in self.lines]
@@ -98,7 +98,7 @@ class Plot:
         return replace(self, lines=lines, areas=areas, shaded=shaded)
 
     def with_ignored(self, quarters: Collection[pd.Period | str]) -> "Plot":
-        """Return it with the quarters shaded whose growth was ignored."""
+        """Return the plot with shading on the quarters whose growth was ignored."""
         if not len(quarters):
             return self
         ignored = pd.PeriodIndex(list(quarters), freq="Q")
@@ -116,7 +116,7 @@ class Chart:
     style: ChartStyle = field(default_factory=ChartStyle)
 
     def of_economy(self, name: str, code: str | None) -> "Chart":
-        """Return it with the economy's code to stand in for its name, should that be needed."""
+        """Return the chart with the economy's code, for use if no font can show its name."""
         return replace(self, stand_ins={name: code} if code else {})
 
     def stamped(self, alert: str) -> "Chart":
@@ -124,7 +124,7 @@ class Chart:
 
 
 def alert_for(result: Estimate) -> str:
-    """Return what every chart of an estimate must say on its face."""
+    """Return the warning to stamp on every chart of an estimate, or an empty string."""
     return "" if result.is_credible else "Not credible"
 
 
@@ -176,14 +176,14 @@ def residuals_chart(result: Estimate, economy: str) -> Chart:
 
 
 def charted_quantities(result: Estimate) -> list[str]:
-    """Return up to four quantities. Potential output, a near-straight line, comes only alone."""
+    """Return up to four quantities. Potential output is shown only if there is no other."""
     return [name for name in result.quantities if name != "ystar"][:4] or result.quantities
 
 
 def quantity_plot(
     result: Estimate, name: str, levels: Collection[int] = (68, 90), style: ChartStyle = USUAL_STYLE
 ) -> Plot:
-    """Return one quantity, one- and two-sided, with those of these bands that it has.
+    """Return one quantity, one- and two-sided, with any bands that it has at these levels.
 
     Where growth was ignored, the output gap and potential output are left blank.
     """

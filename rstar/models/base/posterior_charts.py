@@ -1,4 +1,4 @@
-"""Each parameter's posterior: as its chains, and beside its prior as densities and as a chart."""
+"""Each parameter's chains, and its prior and posterior densities as a table and a chart."""
 
 from collections.abc import Sequence
 

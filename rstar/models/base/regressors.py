@@ -29,7 +29,7 @@ MAX_TERMS = 8  # in one curve
 TRENDING = 0.5  # the share of a regressor's variance that a straight line explains
 
 Curve = Literal["a", "b"]  # the paper's letter for the coefficients of the IS and Phillips curves
-_OF_THE_MODEL = ("gdp.log", "inflation", "inflation.expectations", "interest", "covid.ind")
+_MODEL_COLUMNS = ("gdp.log", "inflation", "inflation.expectations", "interest", "covid.ind")
 
 
 @dataclass(frozen=True)
@@ -41,20 +41,20 @@ class Term:
     @classmethod
     def of(cls, curve: Curve, text: str) -> Self:
         """Read a term such as reer(-1). Without brackets it has no lag."""
-        found = re.fullmatch(r"(.+?)\s*\(\s*([-+]?\d{1,4})\s*\)", text)
-        return cls(curve, found[1], -int(found[2])) if found else cls(curve, text, 0)
+        match = re.fullmatch(r"(.+?)\s*\(\s*([-+]?\d{1,4})\s*\)", text)
+        return cls(curve, match[1], -int(match[2])) if match else cls(curve, text, 0)
 
     @property
     def name(self) -> str:
-        """The name of its coefficient."""
+        """The name of the term's coefficient."""
         return "_".join([self.curve, *re.findall(r"\w+", self.column), f"lag{self.lag}"])
 
     def __str__(self) -> str:
         return f"{self.column}(-{self.lag})" if self.lag else self.column
 
 
-def _spelling(given: Any) -> str:
-    """Return a term in its one spelling, or refuse it."""
+def _standard_spelling(given: Any) -> str:
+    """Return a term in its standard spelling, or raise ValueError."""
     if not isinstance(given, str) or not re.fullmatch(r"(?=.*\w).{1,100}", given.strip()):
         raise ValueError("write a column and its lag, such as reer(-1)")
     term = Term.of("a", given.strip())
@@ -62,16 +62,18 @@ def _spelling(given: Any) -> str:
         raise ValueError(f"'{given}' is a lead. Write a lag as {term.column}(-{-term.lag})")
     if term.lag > MAX_LAG:
         raise ValueError(f"'{given}' is over the limit of {MAX_LAG} quarters of lag")
-    if term.column in _OF_THE_MODEL:
+    if term.column in _MODEL_COLUMNS:
         raise ValueError(f"'{term.column}' is already in the model")
     return str(term)
 
 
-def _listed(given: Any) -> Any:
+def _as_list(given: Any) -> Any:
     return [given] if isinstance(given, str) else given or ()
 
 
-_Terms = Annotated[tuple[Annotated[str, BeforeValidator(_spelling)], ...], BeforeValidator(_listed)]
+_Terms = Annotated[
+    tuple[Annotated[str, BeforeValidator(_standard_spelling)], ...], BeforeValidator(_as_list)
+]
 
 
 class WithRegressors(Restricted):
@@ -121,11 +123,13 @@ class Regressors:
         """Measure the columns in a table that has `lags` rows before the sample."""
         moments = {}
         for name, column in settings.with_regressors({}).items():
-            read = data[name].iloc[lags - column.lags :]
-            moments[name] = Moments(mean=read.mean(), sd=read.std())
-        found = cls(settings.terms, moments)
-        found._refuse_collinear({name: data[name].to_numpy() for name in moments}, len(data) - lags)
-        return found
+            values = data[name].iloc[lags - column.lags :]
+            moments[name] = Moments(mean=values.mean(), sd=values.std())
+        regressors = cls(settings.terms, moments)
+        regressors._refuse_collinear(
+            {name: data[name].to_numpy() for name in moments}, len(data) - lags
+        )
+        return regressors
 
     @cached_property
     def scales(self) -> dict[str, float]:
@@ -147,7 +151,7 @@ class Regressors:
         return np.tile(row, (length, 1))
 
     def record(self) -> dict[str, Any]:
-        """Return the field of a method's details, which stays unset without regressors."""
+        """Return the `regressors` field of a method's details, or nothing without regressors."""
         return {"regressors": self.moments} if self.moments else {}
 
     def forecast_clause(self) -> str:

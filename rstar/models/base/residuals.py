@@ -21,7 +21,7 @@ LEVEL = 0.05  # a test with a lower p-value has failed
 def residuals_table(
     innovations: Array, variances: Array, quarters: pd.Index, equations: Iterable[str]
 ) -> pd.DataFrame:
-    """Return the errors of the first equations. One without a finite variance is blank."""
+    """Return the errors of the first equations. An error without a finite variance is blank."""
     names = list(equations)
     is_known = (variances > 0) & np.isfinite(variances)
     errors = innovations / np.sqrt(np.where(is_known, variances, np.nan))

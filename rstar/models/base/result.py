@@ -34,12 +34,12 @@ CHANGES = "changes"  # among an estimate's tables
 
 
 class Details(Section):
-    """The base of each method's record of what it found. A method with nothing to add uses it."""
+    """The base class of each method's own results. A method that has none uses it directly."""
 
     model_config = ConfigDict(allow_inf_nan=True)
 
     def view(self) -> dict[str, Any]:
-        """Return the fields that were set, as they stand in run.json."""
+        """Return the fields that were set, as they are written to run.json."""
         return self.model_dump(mode="json", exclude_unset=True)
 
     def ignored_growth(self, data: pd.DataFrame) -> list[str]:
@@ -47,7 +47,7 @@ class Details(Section):
         return []
 
     def weights_of_the_likelihood(self) -> object:
-        """Return any weights that it takes from the data. Fits at other weights do not compare."""
+        """Return any weights taken from the data. Likelihoods compare only at equal weights."""
         return None
 
     def marginal_likelihood(self) -> tuple[float, float] | None:
@@ -70,7 +70,7 @@ class Estimate:
     `se_<quantity>` is the standard error of the two-sided series. A value that the data do not
     determine is NaN, and the notes or warnings say why.
 
-    `verdict` is "sound", "weak" or "not credible". It follows from `findings`, which stand worst
+    `verdict` is "sound", "weak" or "not credible". It follows from `findings`, sorted worst
     first; `warnings` holds their sentences.
     """
 
@@ -98,11 +98,11 @@ class Estimate:
     typed_details: Details | None = None  # `details` is a copy of this, as plain values
     linear_filter: LinearFilter | None = None  # the method at these parameters
     chains: Mapping[str, Array] | None = None  # (chain, draw) by name. Like the filter, never saved
-    run_again: "Callable[[], Estimate] | None" = None  # gives a loaded one those two
+    run_again: "Callable[[], Estimate] | None" = None  # restores both after loading
     provenance: Provenance | None = None  # None until the pipeline adds it
     input_name: str = ""
     input_sha256: str = ""  # of the file that it was read from, if that is known
-    rstar_error: float | None = None  # on which the verdict rests, if `series` does not hold it
+    rstar_error: float | None = None  # used for the verdict, if `series` has no `se_rstar`
     origins: tuple[Mapping[str, Any], ...] = ()  # the raw files behind the input
     input_choices: Mapping[str, Any] = field(default_factory=dict, kw_only=True)  # as in run.json
     policy: PolicyData = field(default_factory=PolicyData)
@@ -136,7 +136,7 @@ class Estimate:
 
     @property
     def signed_t_statistics(self) -> dict[str, float]:
-        """The t statistics, each with its parameter's sign. The authors' have none."""
+        """The t statistics, each with its parameter's sign. The authors report them unsigned."""
         return {name: copysign(t, self.parameters[name]) for name, t in self.t_statistics.items()}
 
     @property
@@ -153,20 +153,20 @@ class Estimate:
 
     @property
     def _reported(self) -> list[str]:
-        """The names of all its quantities, with those that the data cannot identify."""
+        """The names of all its quantities, including those that the data cannot identify."""
         columns = [name for name in self.series if name.endswith("_two_sided")]
         names = [name.removesuffix("_two_sided") for name in columns]
         return [*(name for name in LABELS if name in names), *(n for n in names if n not in LABELS)]
 
     @property
     def headline_quantity(self) -> str:
-        """The name of r*, or of the gap for a method that has no r*, or else of its first."""
+        """The name of r*, or else of the gap, or else of the first quantity."""
         usual = [name for name in ("rstar", "gap") if name in self.quantities]
         return (usual or self.quantities)[0]
 
     @property
     def title(self) -> str:
-        """Its economy, model and sample, in words."""
+        """The economy, model and sample, in words."""
         first, last = self.series.index[[0, -1]]
         return ", ".join(filter(None, [self.country, self.model, f"{first}-{last}"]))
 

@@ -1,4 +1,4 @@
-"""What the settings of every method can say about themselves, to the merge and to the store."""
+"""The base class of every method's settings, with the hooks for merging and storing them."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ class CompetingKey:
 
     key: Key
     replacement: Any = ABSENT
-    is_routine: bool = False  # it is the model's own default, so giving way needs no note
+    is_routine: bool = False  # the key is a default of the model, so replacing it needs no note
 
 
 class MethodSettings(Section):
@@ -41,7 +41,7 @@ class MethodSettings(Section):
     def with_draws(self, draws: int) -> Self:
         """Return the settings under `--draws`, for a method whose draws move more than its bands.
 
-        The number is then part of what the estimate was made from, and every analysis keeps to it.
+        The number is then part of the estimate's provenance, and every analysis uses it.
         """
         return self
 

@@ -45,9 +45,9 @@ class StateFilter(LinearFilter):
         return diffuse.residuals(model, self.diffuse, Y).reshape(len(X), -1)
 
     def residuals(self, data: pd.DataFrame) -> pd.DataFrame:
-        """Return the standardised one-step errors of the columns that it explains."""
-        plain = self.unjudged() or self
-        model, Y = plain._judged(self.observe(data), data.index[0])
+        """Return the standardised one-step errors of the columns that the model explains."""
+        without_judgement = self.unjudged() or self
+        model, Y = without_judgement._judged(self.observe(data), data.index[0])
         errors = diffuse.one_step_errors(model, self.diffuse, Y)
         explained = [name for name in self.columns if name not in self.exogenous]
         e, variances = (each[:, self._in_data] for each in errors)
@@ -59,9 +59,9 @@ class StateFilter(LinearFilter):
         return changed
 
     def unjudged(self) -> Self | None:
-        plain = copy(self)
-        plain.judgement = {}
-        return plain if self.judgement else None
+        without_judgement = copy(self)
+        without_judgement.judgement = {}
+        return without_judgement if self.judgement else None
 
     def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
         states = self.states(X, first)
@@ -74,8 +74,8 @@ class StateFilter(LinearFilter):
         Y = np.zeros((len(X), len(self._in_data)))
         Y[:, self._in_data] = X
         w = self.W[self.names.index(quantity)]
-        found = diffuse.weights_on_data(self.model, self.diffuse, Y, w, t, side == "two_sided")
-        return found[:, self._in_data]
+        weights = diffuse.weights_on_data(self.model, self.diffuse, Y, w, t, side == "two_sided")
+        return weights[:, self._in_data]
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         """Smooth over blank rows, in which any constant observable still counts."""

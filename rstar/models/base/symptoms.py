@@ -1,7 +1,7 @@
 """The symptoms by which any estimate is judged. The thresholds are judgement, not tests.
 
-Series are two-sided. A method with no r* is judged on its gap, and a short-run rate is not held to
-the two distances from the real rate. A method adds symptoms of its own in `Method.diagnose`.
+Series are two-sided. A method with no r* is judged on its gap, and a short-run rate is not compared
+with the real rate. A method adds symptoms of its own in `Method.diagnose`.
 """
 
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ class Limits:
     not_credible: float
 
     def severity(self, value: float) -> Severity | None:
-        """Return what a value above one of the limits counts as."""
+        """Return the severity of a value, or None if it is within both limits."""
         if value > self.not_credible:
             return "not credible"
         return "weak" if value > self.weak else None
@@ -55,7 +55,7 @@ _FAR = "it lies far from the real rates that have been observed"
 
 
 def symptoms(result: Estimate, method: Method[Any, Any]) -> Iterator[Finding]:
-    """Yield the symptoms that an estimate shows, among those that every method is held to."""
+    """Yield a finding for each check, common to all methods, that an estimate fails."""
     if "rstar" in result.quantities:
         table = observed_rates.table_of(result, method)
         quarters = result.series.index
@@ -95,13 +95,13 @@ def far_from_the_rate(rstar: pd.Series, rate: pd.Series) -> Iterator[Finding]:
             f"The last r* is {distance:.2f} points from the last ten years' mean real rate, "
             f"which is {decade:.2f}."
         )
-        yield _to_compare(LAST_FAR_FROM_RATE, sentence, severity, _FAR)
+        yield _finding_to_compare(LAST_FAR_FROM_RATE, sentence, severity, _FAR)
     if severity := MEAN_DISTANCE.severity(distance := abs(rstar.mean() - rate.mean())):
         sentence = (
             f"Over the sample, mean r* is {distance:.2f} points from the mean real rate, "
             f"which is {rate.mean():.2f}."
         )
-        yield _to_compare(MEAN_FAR_FROM_RATE, sentence, severity, _FAR)
+        yield _finding_to_compare(MEAN_FAR_FROM_RATE, sentence, severity, _FAR)
 
 
 def unmixed_chains(r_hat: float | None, remedy: str, rerun: Rerun | None) -> Iterator[Finding]:
@@ -120,7 +120,7 @@ def rstar_error(result: Estimate, method: Method[Any, Any]) -> float | None:
     return method.filter_error(result)
 
 
-def _to_compare(code: str, sentence: str, severity: Severity, spoken: str) -> Finding:
+def _finding_to_compare(code: str, sentence: str, severity: Severity, spoken: str) -> Finding:
     remedy = "Compare it with other methods"
     return Finding(code, sentence, remedy, severity, Rerun(command="compare"), spoken=spoken)
 
@@ -131,7 +131,7 @@ def _wide_band(result: Estimate, method: Method[Any, Any]) -> Iterator[Finding]:
     if se is not None and (severity := LAST_STANDARD_ERROR.severity(se)):
         whose = "its standard error" if has_bands else "the filter's own standard error"
         sentence = f"The data do not pin r* down: in the last quarter {whose} is {se:.2f} points."
-        yield _to_compare(WIDE_BAND, sentence, severity, UNDETERMINED)
+        yield _finding_to_compare(WIDE_BAND, sentence, severity, UNDETERMINED)
 
 
 def _large_z(last: pd.Series) -> Iterator[Finding]:
@@ -144,7 +144,7 @@ def _large_z(last: pd.Series) -> Iterator[Finding]:
         spoken = (
             f"it lies far from trend growth of {g:.1f} percent, for reasons that it cannot explain"
         )
-        yield _to_compare("large-z", sentence, "weak", spoken)
+        yield _finding_to_compare("large-z", sentence, "weak", spoken)
 
 
 def _large_gap(gap: pd.Series) -> Iterator[Finding]:
@@ -158,7 +158,7 @@ def _large_gap(gap: pd.Series) -> Iterator[Finding]:
         severity = "not credible"
     if severity:
         sentence = f"The output gap is as large as {gap[quarter]:+.1f} percent in {quarter}."
-        remedy = "Check GDP around that quarter, and hold the gap against the other methods"
+        remedy = "Check GDP around that quarter, and compare the gap with other methods"
         spoken = f"it needs an output gap of {gap[quarter]:.0f} percent in {quarter}"
         yield Finding(
             LARGE_GAP, sentence, remedy, severity, Rerun(command="compare"), spoken=spoken

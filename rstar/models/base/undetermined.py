@@ -1,4 +1,4 @@
-"""Leave empty what the data cannot tell.
+"""Blank out the values that the data do not determine.
 
 A level with no prior, such as trend inflation's, is unknown until some observation depends on it.
 The filter still gives a number there, but any other number would fit as well.
@@ -16,7 +16,7 @@ from rstar.models.base.result import PERCENTILES, Estimate
 
 
 def without_undetermined(result: Estimate) -> Estimate:
-    """Return the estimate with those values and their bands empty, and with the reason."""
+    """Return the estimate with undetermined values and their bands blank, and a note on why."""
     if result.linear_filter is None:
         return result
     unknown = result.linear_filter.undetermined(result.data)

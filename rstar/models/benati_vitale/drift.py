@@ -27,7 +27,7 @@ class DriftTest:
     w: Array
     X: Array
     q: int  # the coefficients that may shift
-    shape: Array  # the grid, from its evenly spaced points on [0, 1]: (top, power)
+    shape: Array  # (top, power): the grid is top x (even steps on [0, 1])^power
     simulator: Simulator
 
     def statistic(self, hac: bool) -> float:
@@ -50,42 +50,45 @@ def _statistics(w: Array, X: Array, q: int) -> Array:
 
 
 def phillips_curve(curve: Phillips) -> DriftTest:
-    """lambda, from a shift in all the coefficients."""
+    """Return the test for lambda: a shift in all the coefficients."""
     J = len(curve.b) - 3
     w, X = ar.regressors(curve.pi, J, curve.gaps)
-    return DriftTest(w, X, J + 3, np.array([0.2, 1]), partial(_drifting, curve.pi, J, curve.gaps))
-
-
-def univariate(y: Array) -> DriftTest:
-    """Table 4's check, from a shift in the intercept and the sum of the lags' coefficients."""
-    lags = ar.order_by_aic(y)
-    w, X = ar.regressors(y, lags)
     return DriftTest(
-        w, ar.with_sum_first(X), 2, np.array([0.1, 1]), partial(_drifting, y, lags, None)
+        w, X, J + 3, np.array([0.2, 1]), partial(_simulate_drift, curve.pi, J, curve.gaps)
     )
 
 
-def _drifting(
+def univariate(y: Array) -> DriftTest:
+    """Return Table 4's test: a shift in the intercept and the sum of the lags' coefficients."""
+    lags = ar.order_by_aic(y)
+    w, X = ar.regressors(y, lags)
+    return DriftTest(
+        w, ar.with_sum_first(X), 2, np.array([0.1, 1]), partial(_simulate_drift, y, lags, None)
+    )
+
+
+def _simulate_drift(
     y: Array, lags: int, gaps: Array | None, grid: Array, runs: int, random: np.random.Generator
 ) -> Array:
     w, X = ar.regressors(y, lags, gaps)
-    (T, k), (b, e) = X.shape, ar.least_squares(w, X)
+    T, k = X.shape
+    b, e = ar.least_squares(w, X)
     sigma = np.sqrt(e @ e / (T - k))
     errors = sigma * random.standard_normal((runs, T))
     steps = sigma * random.standard_normal((runs, T, k)) @ square_root(np.linalg.inv(X.T @ X / T)).T
-    found = []
+    statistics = []
     for size in grid:
         w, X = ar.regressors(ar.simulate(y[:lags], b, errors, size * steps, gaps), lags, gaps)
-        found.append(
+        statistics.append(
             _statistics(w, ar.with_sum_first(X), 2) if gaps is None else _statistics(w, X, k)
         )
-    return np.array(found)
+    return np.array(statistics)
 
 
 def trend_growth(growth: Array, p: Theta, sigma_yC: float) -> DriftTest:
-    """sigma_delta, from the univariate test on output growth. The grid is even in the variance."""
+    """Return the test for sigma_delta, on output growth. The grid is even in the variance."""
     test = univariate(growth)
-    simulator = partial(_growth, len(growth), test.X.shape[1] - 1, p, sigma_yC)
+    simulator = partial(_simulate_growth, len(growth), test.X.shape[1] - 1, p, sigma_yC)
     return DriftTest(test.w, test.X, 2, np.array([0.1 * p["sigma_yN"], 0.5]), simulator)
 
 
@@ -93,7 +96,7 @@ def _cycle(p: Theta, shocks: Array) -> Array:
     return ar.simulate(np.zeros(2), np.array([0, p["phi_1"], p["phi_2"]]), shocks)
 
 
-def _growth(
+def _simulate_growth(
     T: int,
     lags: int,
     p: Theta,
@@ -110,8 +113,8 @@ def _growth(
 
 
 def natural_rate(sample: Sample, p: Theta, sigma_yC: float, sigma_pi: float) -> DriftTest:
-    """sigma_rstar, from a shift in the mean of the ex post real rate."""
-    simulator = partial(_real_rate, sample.phillips, p, sigma_yC, sigma_pi)
+    """Return the test for sigma_rstar: a shift in the mean of the ex post real rate."""
+    simulator = partial(_simulate_real_rate, sample.phillips, p, sigma_yC, sigma_pi)
     return DriftTest(
         sample.ex_post,
         np.ones((len(sample.ex_post), 1)),
@@ -121,7 +124,7 @@ def natural_rate(sample: Sample, p: Theta, sigma_yC: float, sigma_pi: float) -> 
     )
 
 
-def _real_rate(
+def _simulate_real_rate(
     curve: Phillips,
     p: Theta,
     sigma_yC: float,
@@ -140,12 +143,14 @@ def _real_rate(
     )
     rate_gaps = -(np.roll(steps, 1, axis=1) + np.roll(steps, 2, axis=1))  # rN_{t-1} - rN_t, twice
     own, by_rate = _cycle(p, sigma_yC * shocks), _cycle(p, p["kappa"] * rate_gaps)
-    walk, found = np.roll(steps, 1, axis=1)[:, -T:].cumsum(axis=1), []
+    walk = np.roll(steps, 1, axis=1)[:, -T:].cumsum(axis=1)
+    statistics = []
     for size in grid:
-        surprise, gap = sigma_pi * errors, np.ascontiguousarray((own + size * by_rate)[:, -T - 2 :])
+        surprise = sigma_pi * errors
+        gap = np.ascontiguousarray((own + size * by_rate)[:, -T - 2 :])
         _add_drift(surprise, gap, drift, curve.b, curve.pi[: k - 3].copy())
-        found.append(_statistics(size * walk - surprise, np.ones((T, 1)), 1))
-    return np.array(found)
+        statistics.append(_statistics(size * walk - surprise, np.ones((T, 1)), 1))
+    return np.array(statistics)
 
 
 @compiled

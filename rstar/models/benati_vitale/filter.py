@@ -13,8 +13,8 @@ covariance lambda^2 sigma^2 E(z z')^-1. The variances of e_pi and e_yC shift at 
 Expected inflation pi_{t|t-1} is the filter's own forecast. The Phillips curve multiplies states,
 so it is linearised around their prediction. The steps themselves are those of the linear filter.
 
-The paper takes the short rate as given, so only kappa holds the level of rN. The anchored model,
-which is this project's own, also explains the ex ante real rate rr_t = r_t - pi_{t|t-1}:
+The paper takes the short rate as given, so only kappa pins down the level of rN. The anchored
+model, this project's own, also explains the ex ante real rate rr_t = r_t - pi_{t|t-1}:
 
     rr_t = rN_t + rho (rr_{t-1} - rN_{t-1}) + (1 - rho) m_t + d_y yC_{t-1}
            + d_pi (pi_{t|t-1} - pi_{t-1|t-2}) + e_r
@@ -74,7 +74,7 @@ class Model:
 
     @property
     def xi(self) -> slice:
-        """Where the Phillips curve's coefficients stand in the state."""
+        """The positions of the Phillips curve's coefficients in the state."""
         return slice(MU, MU + self.sample.J + 3)
 
     @property
@@ -176,8 +176,8 @@ class Model:
 
     def innovations(self, p: Theta) -> tuple[Array, Array]:
         """Return the one-step errors and their variances, without the user's judgement."""
-        plain = replace(self, sample=replace(self.sample, judgement={}))
-        *_, es, Ss, _ = plain._forward(p, kept=len(self.Y))[2]
+        unjudged = replace(self, sample=replace(self.sample, judgement={}))
+        *_, es, Ss, _ = unjudged._forward(p, kept=len(self.Y))[2]
         return es, Ss
 
     def _forward(self, p: Theta, kept: int) -> tuple[float, Array, list[Array]]:

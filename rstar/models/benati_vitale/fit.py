@@ -24,11 +24,11 @@ RANGES = {
     "phi_2": (-0.4, -0.99, 0.5),
     "sigma": (0.4, 0.0, 4.0),
     "sigma_rstar": (0.06, 0.001, 1.0),
-    "rho": (0.8, 0.01, 0.95),  # a rate gap that never closed would hold nothing
+    "rho": (0.8, 0.01, 0.95),  # a rate gap that never closed would not anchor r*
     "d_y": (0.025, 0.0001, 0.5),
     "d_pi": (-0.5, -1.5, 0.5),
 }
-OF_THE_RATE = ("rho", "d_y", "d_pi", "sigma_rstar")
+RATE_PARAMETERS = ("rho", "d_y", "d_pi", "sigma_rstar")
 OUTPUT_ALONE = {"alpha": 0.0, "kappa": 0.0, "sigma_UN": 1.0, "sigma_UC": 1.0, "sigma_pi_1": 1.0}
 
 
@@ -40,10 +40,10 @@ class Problem:
 
     @property
     def names(self) -> list[str]:
-        """In the order of Table 5, and then those of the equation for the real rate."""
+        """The free parameters: in the order of Table 5, then those of the real rate's equation."""
         every = ["alpha", "sigma_UN", "sigma_UC", "kappa", "sigma_yN", "phi_1", "phi_2"]
         every += [name for names in self.model.sigmas.values() for name in names]
-        every += OF_THE_RATE if self.model.anchor else ()
+        every += RATE_PARAMETERS if self.model.anchor else ()
         return [name for name in every if name not in self.fixed]
 
     def theta(self, x: Array) -> dict[str, float]:
@@ -56,7 +56,7 @@ class Problem:
         return value if np.isfinite(value) else -1e12
 
     def log_prior(self, p: Theta) -> float:
-        """Return that of the equation for the real rate. The paper's parameters have no prior."""
+        """Return the log prior of the real rate's equation. The paper's parameters have none."""
         names, priors = self._priors
         if not names:
             return 0.0
@@ -113,10 +113,10 @@ def restricted(model: Model, drifts: Theta, settings: Settings) -> Problem:
 
 def output_alone(model: Model) -> Problem:
     """Return the problem of (13): GDP is a cycle plus a random walk with constant drift."""
-    blind = replace(model.sample, Y=model.sample.Y * [1, np.nan, np.nan])
+    output_only = replace(model.sample, Y=model.sample.Y * [1, np.nan, np.nan])
     drifts = {"lambda_pi": 0.0, "sigma_delta": 0.0, "sigma_rstar": 0.0}
     return Problem(
-        replace(model, sample=blind, pi_regime=0 * model.pi_regime), OUTPUT_ALONE | drifts
+        replace(model, sample=output_only, pi_regime=0 * model.pi_regime), OUTPUT_ALONE | drifts
     )
 
 
@@ -133,13 +133,15 @@ def maximise(evaluations: int, seed: int, problem: Problem) -> dict[str, Array]:
     starts = [np.clip(usual, lower, upper)]
     if evaluations:
         bounds = list(zip(lower, upper, strict=True))
-        found = dual_annealing(
+        annealed = dual_annealing(
             lambda x: -problem(x), bounds, maxfun=evaluations, no_local_search=True, seed=seed
         )
-        starts.append(found.x)
+        starts.append(annealed.x)
     sigma = np.array([name.startswith("sigma") for name in problem.names])
     lower = np.where(sigma & (lower == 0), -upper, lower)  # zero would trap them
-    ends = np.array([approach(problem.each, x, lower, upper, stumbles=True) for x in starts])
+    ends = np.array(
+        [approach(problem.each, x, lower, upper, may_be_undefined=True) for x in starts]
+    )
     top = refine(problem.each, ends[problem.each(ends).argmax()], lower, upper)
     if top.value <= -1e12:
         raise EstimationError("The likelihood cannot be computed on these data. Check their units.")

@@ -35,19 +35,19 @@ def draw_parameters(
         fit["x"]
         + random.standard_normal((20 * count, len(fit["x"]))) @ square_root(fit["covariance"]).T
     )
-    at = {name: points[:, j] for j, name in enumerate(problem.names)}
-    good = np.ones(len(points), bool) & is_stationary({**problem.fixed, **at})
-    for name in problem.bounds.keys() & at.keys():
-        size = abs(at[name]) if name.startswith("sigma") else at[name]
-        good &= (problem.bounds[name][0] <= size) & (size <= problem.bounds[name][1])
-    points = points[good][:count]
+    by_name = {name: points[:, j] for j, name in enumerate(problem.names)}
+    is_valid = np.ones(len(points), bool) & is_stationary({**problem.fixed, **by_name})
+    for name in problem.bounds.keys() & by_name.keys():
+        size = abs(by_name[name]) if name.startswith("sigma") else by_name[name]
+        is_valid &= (problem.bounds[name][0] <= size) & (size <= problem.bounds[name][1])
+    points = points[is_valid][:count]
     if len(points) < count:
         raise EstimationError(
             "Almost every parameter draw is explosive or out of bounds. Try --draws 0."
         )
     sizes = {
-        name: random.choice(one["grid"], count, p=one["probability"])
-        for name, one in drifts.items()
+        name: random.choice(drift["grid"], count, p=drift["probability"])
+        for name, drift in drifts.items()
     }
     return [
         problem.theta(x) | {name: float(sizes[name][i]) for name in sizes}
@@ -74,7 +74,7 @@ def _sums(model: Model, draws: list[Theta]) -> Array:
     return total
 
 
-def distributions(found: Mapping[str, Array], bands: bool, seed: int) -> dict[str, Array]:
+def distributions(integrated: Mapping[str, Array], bands: bool, seed: int) -> dict[str, Array]:
     """Return the columns of estimates.csv: medians and percentiles, at annual rates."""
     positions = {
         "rstar": 0,
@@ -88,7 +88,9 @@ def distributions(found: Mapping[str, Array], bands: bool, seed: int) -> dict[st
     levels = np.array([50, *PERCENTILES])
     z = np.array([NormalDist().inv_cdf(level / 100) for level in levels])[:, None]
     columns = {}
-    for side, mean, variance in zip(SIDES, found["means"], found["variances"], strict=True):
+    for side, mean, variance in zip(
+        SIDES, integrated["means"], integrated["variances"], strict=True
+    ):
         edges = {
             name: (1 if name in ("gap", "ystar", "ustar") else 4)
             * (mean[:, j] + z * np.sqrt(variance[:, j]))
@@ -108,9 +110,9 @@ def distributions(found: Mapping[str, Array], bands: bool, seed: int) -> dict[st
     return columns
 
 
-def last_rstar_error(found: Mapping[str, Array]) -> float:
+def last_rstar_error(integrated: Mapping[str, Array]) -> float:
     """Return the standard error of r* in the last quarter, at an annual rate."""
-    return 4 * float(np.sqrt(found["variances"][-1, -1, 0]))
+    return 4 * float(np.sqrt(integrated["variances"][-1, -1, 0]))
 
 
 def _trend_inflation(mean: Array, variance: Array, seed: int) -> Array:

@@ -55,7 +55,7 @@ class BenatiVitaleMethod(Method[Settings, BenatiVitaleDetails]):
         return bool(self.settings_of(result).anchor)
 
     def remedy(self, result: Estimate, finding: Finding) -> Finding:
-        """Offer the anchored model wherever nothing holds the level of r*."""
+        """Offer the anchored model wherever nothing pins down the level of r*."""
         if self.settings_of(result).anchor or finding.code not in (*BAD_RSTAR, "flat-is-curve"):
             return finding
         words = "The paper's model does not identify the level here. Tie it to the real rate"
@@ -75,7 +75,7 @@ class BenatiVitaleMethod(Method[Settings, BenatiVitaleDetails]):
         series = result.series
         y = 100 * np.log(result.data["real_gdp"])
         inflation = 400 * np.log(result.data["gdp_deflator"]).diff()
-        beside = {
+        comparisons = {
             "gap": ("HP cycle", y - hp_trend(y.to_numpy(), 1600)),
             "pistar": ("Observed", inflation),
             "expected_inflation": ("Observed", inflation),
@@ -84,8 +84,8 @@ class BenatiVitaleMethod(Method[Settings, BenatiVitaleDetails]):
 
         def panel(name: str) -> Plot:
             plot = quantity_plot(result, name, levels=[68])
-            if name in beside:
-                words, path = beside[name]
+            if name in comparisons:
+                words, path = comparisons[name]
                 plot.lines.insert(0, Line(words, path[series.index], GREY, 0.7))
             return plot
 

@@ -167,7 +167,7 @@ def estimate(job: Job[Settings]) -> Estimate:
 def _drifts(steps: _Steps, model: Model) -> dict[str, Arrays]:
     """Return the median-unbiased drifts of the Phillips curve, of trend growth and of r*.
 
-    The anchored model has the last among its parameters instead, unless the user gave it.
+    The anchored model estimates the drift of r* as a parameter instead, unless the user gave it.
     """
     sample = model.sample
 
@@ -239,11 +239,13 @@ def _findings(
                 subject=name,
             )
         if name == "kappa" and x > -0.01:
-            so = "r* rests on the real rate" if model.anchor else "the data say little about r*"
+            consequence = (
+                "r* rests on the real rate" if model.anchor else "the data say little about r*"
+            )
             yield Finding(
                 "flat-is-curve",
-                f"kappa is near zero: {so}.",
-                "Hold it against the other methods",
+                f"kappa is near zero: {consequence}.",
+                "Compare it with other methods",
                 rerun=Rerun(command="compare"),
                 explains=BAD_RSTAR,
             )

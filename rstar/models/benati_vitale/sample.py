@@ -108,7 +108,7 @@ class Sample:
     real_before: Array  # the ex post real rate at t = -1 and 0
     trend: Array  # the HP trend of y at t = -1 and 0
     cycle: Array  # and its cycle, at t = -1 and 0
-    # What the tests see: the data before the pandemic, with the quarters before the sample.
+    # For the break tests: the data before the pandemic, with the quarters before the sample.
     growth: Array
     ex_post: Array
     phillips: Phillips
@@ -120,11 +120,10 @@ class Sample:
 
 
 def calm_quarters(quarters: pd.PeriodIndex, settings: Settings) -> int:
-    return (
-        int((quarters < pd.Period(settings.pandemic[0], "Q")).sum())
-        if settings.pandemic
-        else len(quarters)
-    )
+    """Return the number of quarters before the pandemic."""
+    if not settings.pandemic:
+        return len(quarters)
+    return int((quarters < pd.Period(settings.pandemic[0], "Q")).sum())
 
 
 def make_sample(data: pd.DataFrame, settings: Settings) -> Sample:

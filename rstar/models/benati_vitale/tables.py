@@ -16,18 +16,18 @@ def to_paper(name: str) -> float:
     return 0.01 if name.startswith("sigma") else 1.0
 
 
-def breaks(found: Arrays, series: Arrays, first: pd.Period) -> pd.DataFrame:
-    """Tables 1-2: a row for each regime, with the break that starts it. Intervals are 90%."""
+def breaks(by_series: Arrays, series: Arrays, first: pd.Period) -> pd.DataFrame:
+    """Return Tables 1-2: a row for each regime, with its opening break. Intervals are 90%."""
     rows = []
     for name, y in series.items():
         lags = ar.order_by_aic(y)
         _, e = ar.least_squares(*ar.regressors(y, lags))
-        edges = [lags, *found[name][:, 0].astype(int).tolist(), len(y)]
+        edges = [lags, *by_series[name][:, 0].astype(int).tolist(), len(y)]
         for i, (start, end) in enumerate(pairwise(edges)):
             part = e[start - lags : end - lags] / 100
             row = {"series": name, "from": str(first + start), "to": str(first + end - 1)}
             if i:
-                _, half, statistic, p_value = found[name][i - 1].tolist()
+                _, half, statistic, p_value = by_series[name][i - 1].tolist()
                 row |= {
                     "earliest": str(first + start - int(half)),
                     "latest": str(first + start + int(half)),
@@ -50,49 +50,47 @@ def breaks(found: Arrays, series: Arrays, first: pd.Period) -> pd.DataFrame:
     return pd.DataFrame(rows).reindex(columns=order)
 
 
-def median_unbiased(found: Mapping[str, Arrays]) -> pd.DataFrame:
+def median_unbiased(drifts: Mapping[str, Arrays]) -> pd.DataFrame:
     """Return the median-unbiased estimates, as in the paper's Table 3 or 4."""
     rows = [
         [
             name,
-            float(one.get("statistic", np.nan)),
-            float(one.get("p_value", np.nan)),
-            float(one["estimate"]) * to_paper(name),
+            float(drift.get("statistic", np.nan)),
+            float(drift.get("p_value", np.nan)),
+            float(drift["estimate"]) * to_paper(name),
         ]
-        for name, one in found.items()
+        for name, drift in drifts.items()
     ]
     return pd.DataFrame(rows, columns=["parameter", "exp_wald", "p_value", "estimate"])
 
 
-def maximum_likelihood(names: list[str], found: Arrays) -> pd.DataFrame:
-    """Table 5, with 90 percent intervals from the Hessian."""
-    units, half = (
-        np.array([to_paper(name) for name in names]),
-        Z90 * np.sqrt(np.diag(found["covariance"])),
-    )
-    x = found["x"]
+def maximum_likelihood(names: list[str], maximum: Arrays) -> pd.DataFrame:
+    """Return Table 5, with 90 percent intervals from the Hessian."""
+    units = np.array([to_paper(name) for name in names])
+    half = Z90 * np.sqrt(np.diag(maximum["covariance"]))
+    x = maximum["x"]
     low = np.where(units < 1, np.maximum(x - half, 0), x - half)
     return pd.DataFrame(
         {"parameter": names, "estimate": units * x, "low": units * low, "high": units * (x + half)}
     )
 
 
-def standard_errors(names: list[str], found: Arrays) -> dict[str, float]:
-    """Return those behind the intervals of Table 5. A parameter that was held has none."""
-    errors = zip(names, np.sqrt(np.diag(found["covariance"])).tolist(), strict=True)
+def standard_errors(names: list[str], maximum: Arrays) -> dict[str, float]:
+    """Return the standard errors behind Table 5. A fixed parameter has none."""
+    errors = zip(names, np.sqrt(np.diag(maximum["covariance"])).tolist(), strict=True)
     return {name: se * to_paper(name) for name, se in errors if se > 0}
 
 
-def deconvoluted(found: Mapping[str, Arrays]) -> pd.DataFrame:
+def deconvoluted(drifts: Mapping[str, Arrays]) -> pd.DataFrame:
     parts = [
         pd.DataFrame(
             {
                 "parameter": name,
-                "value": one["grid"] * to_paper(name),
-                "probability": one["probability"],
+                "value": drift["grid"] * to_paper(name),
+                "probability": drift["probability"],
             }
         )
-        for name, one in found.items()
+        for name, drift in drifts.items()
     ]
     return pd.concat(parts, ignore_index=True)
 

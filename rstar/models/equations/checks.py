@@ -13,11 +13,11 @@ from rstar.models.equations.settings import Settings
 from rstar.models.equations.system import System
 from rstar.rerun import Rerun
 
-WORST_FIT = -25.0  # log likelihood for each value: its typical error is some seven of its sds
+WORST_FIT = -25.0  # log likelihood per observation: a typical error of about seven sds
 
 
 def priors_without_a_mode(posterior: Posterior) -> Iterator[Finding]:
-    """Yield a finding on each prior whose density is infinite at an end, as the posterior's is."""
+    """Yield a finding on each prior with an infinite density, which the posterior inherits."""
     for name, prior in zip(posterior.system.names, posterior.priors.each, strict=True):
         if prior.pole is not None:
             how = "its sd is above its mean" if prior.family == "gamma" else "its sd is too large"

@@ -53,7 +53,7 @@ AFTER_ESTIMATION = ("judgement", "horizon")  # the settings that cannot move the
 class EquationsDetails(Details):
     log_prior: float | None  # None where the prior rules the parameters out
     modes_found: list[float] = Field(default_factory=list)  # their log posteriors, best first
-    # The rest come only from sampling.
+    # The rest are set only by sampling.
     log_marginal_likelihood: float | None = None
     marginal_likelihood_checks: dict[str, float] = Field(default_factory=dict)
     r_hat: float | None = None  # the worst among the parameters
@@ -80,15 +80,15 @@ def estimate(job: Job[Settings]) -> Estimate:
     if settings.estimation == "mode":
         if poles:
             raise InputError(advice)
-        result = _at_the_mode(job, posterior, system, draws)
+        result = _estimate_at_mode(job, posterior, system, draws)
     elif settings.estimation == "mcmc":
         try:
-            result = _sampled(job, posterior, system, draws)
+            result = _estimate_by_sampling(job, posterior, system, draws)
         except EstimationError as error:
             raise EstimationError(f"{advice}\n  {error}".strip()) from None
     else:
         linear = filter_at(settings, system, system.start)
-        result = _at(posterior, linear, job.data)
+        result = _estimate_at(posterior, linear, job.data)
         result = replace(
             result,
             notes=(*result.notes, whose_values(settings)),
@@ -102,7 +102,7 @@ def estimate(job: Job[Settings]) -> Estimate:
     )
 
 
-def _at(posterior: Posterior, linear: SolvedFilter, data: pd.DataFrame) -> Estimate:
+def _estimate_at(posterior: Posterior, linear: SolvedFilter, data: pd.DataFrame) -> Estimate:
     """Return the estimate at one value of the parameters, without bands."""
     log_likelihood = posterior.log_likelihood(linear.theta)
     if not np.isfinite(log_likelihood):
@@ -117,7 +117,7 @@ def _at(posterior: Posterior, linear: SolvedFilter, data: pd.DataFrame) -> Estim
     return Estimate(
         series=linear.series(data),
         data=data,
-        parameters=_named(linear.system, linear.theta),
+        parameters=_parameters_by_name(linear.system, linear.theta),
         log_likelihood=log_likelihood,
         notes=("This r* is a short-run rate: it moves with every shock.",) if short_run else (),
         tables=outputs.tables(linear, posterior.X, data.index) | {RESIDUALS: residuals},
@@ -126,11 +126,11 @@ def _at(posterior: Posterior, linear: SolvedFilter, data: pd.DataFrame) -> Estim
     )
 
 
-def _named(system: System, theta: Array) -> dict[str, float]:
+def _parameters_by_name(system: System, theta: Array) -> dict[str, float]:
     return dict(zip(system.names, theta.tolist(), strict=True)) | system.held
 
 
-def _with_bands(result: Estimate, filters: list[SolvedFilter], holding: str) -> Estimate:
+def _with_bands(result: Estimate, filters: list[SolvedFilter], uncertainty: str) -> Estimate:
     """Return the estimate with Hamilton's standard errors, taken over these filters."""
     X = filters[0].observe(result.data)
     smoothed = outputs.smooth_each(filters, len(filters), X, result.data.index[0])
@@ -139,16 +139,18 @@ def _with_bands(result: Estimate, filters: list[SolvedFilter], holding: str) -> 
     squared_errors = (smoothed.means["two_sided"] - centre) ** 2 + smoothed.variances["two_sided"]
     se = np.sqrt(squared_errors.mean(axis=0))
     series = result.series.assign(**{f"se_{name}": se[:, i] for i, name in enumerate(names)})
-    return replace(result, series=series, notes=(*result.notes, f"The bands hold {holding}."))
+    return replace(result, series=series, notes=(*result.notes, f"The bands hold {uncertainty}."))
 
 
-def _at_the_mode(job: Job[Settings], posterior: Posterior, system: System, draws: int) -> Estimate:
+def _estimate_at_mode(
+    job: Job[Settings], posterior: Posterior, system: System, draws: int
+) -> Estimate:
     search = partial(find_modes, posterior, job.seed, job.executor)
     modes = job.remember("mode", search, AFTER_ESTIMATION)
     if not modes["converged"]:
         raise EstimationError("The search for the mode did not converge. Try more `starts`.")
     linear = filter_at(job.settings, system, modes["modes"][0])
-    result = _at(posterior, linear, job.data)
+    result = _estimate_at(posterior, linear, job.data)
     on_bound = _is_on_a_bound(posterior, linear.theta)
     curvature = partial(standard_errors, posterior, linear.theta, ~on_bound)
     se = job.remember("mode-errors", curvature, AFTER_ESTIMATION)["se"]
@@ -162,7 +164,7 @@ def _at_the_mode(job: Job[Settings], posterior: Posterior, system: System, draws
     )
     if not draws:
         return result
-    if nearby := _around(posterior, linear, draws, job.seed):
+    if nearby := _filters_near_mode(posterior, linear, draws, job.seed):
         result = _with_bands(result, nearby, "filter and parameter uncertainty")
         return replace(result, draws=len(nearby))
     return _with_bands(result, [linear], "filter uncertainty only")
@@ -201,7 +203,9 @@ def _findings_at_the_mode(table: pd.DataFrame, on_bound: NDArray[np.bool_]) -> I
         )
 
 
-def _around(posterior: Posterior, mode: SolvedFilter, draws: int, seed: int) -> list[SolvedFilter]:
+def _filters_near_mode(
+    posterior: Posterior, mode: SolvedFilter, draws: int, seed: int
+) -> list[SolvedFilter]:
     """Return the model at draws from a normal approximation, where it has a solution."""
     u, V = laplace(posterior, mode.theta)
     noise = np.random.default_rng(seed).standard_normal((10 * draws, len(u)))
@@ -213,7 +217,9 @@ def _around(posterior: Posterior, mode: SolvedFilter, draws: int, seed: int) -> 
     return filters
 
 
-def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: int) -> Estimate:
+def _estimate_by_sampling(
+    job: Job[Settings], posterior: Posterior, system: System, draws: int
+) -> Estimate:
     """Return the posterior medians, with the likelihood and the tables at the mode."""
     settings = job.settings
     sample = partial(sample_posterior, posterior, job.seed, job.executor)
@@ -237,7 +243,7 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
     series: Arrays = {}
     for pattern, block in blocks.items():  # unlike other methods' files, grouped by statistic
         series |= columns_by_quantity(settings.report, {pattern: block})
-    at_mode = _at(posterior, filter_at(settings, system, chains["modes"][0]), job.data)
+    at_mode = _estimate_at(posterior, filter_at(settings, system, chains["modes"][0]), job.data)
     harmonic_mean, *checks = chains["marginal"].tolist()
     details = EquationsDetails(
         **at_mode.details,
@@ -258,7 +264,7 @@ def _sampled(job: Job[Settings], posterior: Posterior, system: System, draws: in
     return replace(
         at_mode,
         series=pd.DataFrame(series, job.data.index),
-        parameters=_named(system, np.percentile(kept, 50, axis=0)),
+        parameters=_parameters_by_name(system, np.percentile(kept, 50, axis=0)),
         standard_errors=dict(zip(system.names, kept.std(axis=0).tolist(), strict=True)),
         notes=(*at_mode.notes, *notes),
         findings=tuple(_findings(chains, system.names, settings)),

@@ -40,11 +40,11 @@ class SolvedFilter(StateFilter):
 
     @property
     def _in_data(self) -> list[bool]:
-        return [one.value is None for one in self.system.observables.values()]
+        return [observable.value is None for observable in self.system.observables.values()]
 
 
 class ExogenousFilter(SolvedFilter):
-    """The same for a model with exogenous variables, which are the last columns of the data."""
+    """The filter of a model with exogenous variables, which are the last columns of the data."""
 
     def __init__(self, settings: Settings, system: System, theta: Array) -> None:
         super().__init__(settings, system, theta)
@@ -103,47 +103,49 @@ class MeanFilter(LinearFilter):
         self.forecast_note = filters[0].forecast_note
 
     def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
-        paths = [one.apply(X, first, side) for one in self.filters]
+        paths = [linear.apply(X, first, side) for linear in self.filters]
         return {name: np.mean([path[name] for path in paths], axis=0) for name in paths[0]}
 
     def weights(
         self, X: Array, first: pd.Period, side: Side, quantity: str, t: int
     ) -> Array | None:
-        each: list[Any] = [one.weights(X, first, side, quantity, t) for one in self.filters]
-        return None if self.exogenous else np.mean(each, axis=0)
+        results: list[Any] = [
+            linear.weights(X, first, side, quantity, t) for linear in self.filters
+        ]
+        return None if self.exogenous else np.mean(results, axis=0)
 
     def settle(self, X: Array, blank: NDArray[np.bool_]) -> Array:
         return self.filters[0].settle(X, blank)
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
-        return np.mean([one.forecast(X, first, horizon) for one in self.filters], axis=0)
+        return np.mean([linear.forecast(X, first, horizon) for linear in self.filters], axis=0)
 
     def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
-        return np.mean([one.misfit(X, first, horizon) for one in self.filters], axis=0)
+        return np.mean([linear.misfit(X, first, horizon) for linear in self.filters], axis=0)
 
     def ignoring(self, directions: Array) -> "MeanFilter":
-        return MeanFilter([one.ignoring(directions) for one in self.filters])
+        return MeanFilter([linear.ignoring(directions) for linear in self.filters])
 
     def unjudged(self) -> "MeanFilter | None":
-        plain = [found for one in self.filters if (found := one.unjudged())]
-        return MeanFilter(plain) if plain else None
+        filters = [unjudged for linear in self.filters if (unjudged := linear.unjudged())]
+        return MeanFilter(filters) if filters else None
 
     def fill(self, X: Array, first: pd.Period) -> Array:
-        return np.mean([one.fill(X, first) for one in self.filters], axis=0)
+        return np.mean([linear.fill(X, first) for linear in self.filters], axis=0)
 
     def undetermined(self, data: pd.DataFrame) -> pd.DataFrame:
         return self.filters[0].undetermined(data)
 
     def last_error(self, data: pd.DataFrame, quantity: str) -> float:
-        return float(np.median([one.last_error(data, quantity) for one in self.filters]))
+        return float(np.median([linear.last_error(data, quantity) for linear in self.filters]))
 
     def error_variances(self, X: Array, first: pd.Period, quantity: str) -> Array:
-        each: list[Any] = [one.error_variances(X, first, quantity) for one in self.filters]
-        return np.mean(each, axis=0)
+        results: list[Any] = [linear.error_variances(X, first, quantity) for linear in self.filters]
+        return np.mean(results, axis=0)
 
     def spectral_density(self, quantity: str, omega: Array) -> Complex | None:
-        each: list[Any] = [one.spectral_density(quantity, omega) for one in self.filters]
-        return None if self.exogenous else np.mean(each, axis=0)
+        results: list[Any] = [linear.spectral_density(quantity, omega) for linear in self.filters]
+        return None if self.exogenous else np.mean(results, axis=0)
 
     def baseline(self, length: int) -> Array:
-        return np.mean([one.baseline(length) for one in self.filters], axis=0)
+        return np.mean([linear.baseline(length) for linear in self.filters], axis=0)

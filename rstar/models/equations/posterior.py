@@ -67,7 +67,7 @@ class Posterior:
         values = np.full(len(points), np.nan)
         if self.system.suits_batches:
             for first in range(0, len(points), BATCH):
-                values[first : first + BATCH] = self._together(points[first : first + BATCH])
+                values[first : first + BATCH] = self._in_one_batch(points[first : first + BATCH])
         for undecided in np.flatnonzero(~np.isfinite(values)):
             values[undecided] = self(points[undecided])
         return values
@@ -77,7 +77,7 @@ class Posterior:
         thetas, slopes = self.priors.bounded(points)
         return self.each(thetas) + np.log(slopes + 1e-300).sum(axis=1)
 
-    def _together(self, points: Array) -> Array:
+    def _in_one_batch(self, points: Array) -> Array:
         """Return the log posteriors, with NaN where the quick solver gives no answer."""
         with np.errstate(all="ignore"):
             solved, is_solved = self.system.solve_many(points)
@@ -98,16 +98,16 @@ def find_modes(posterior: Posterior, seed: int, executor: Executor) -> Arrays:
     for u in others:
         if len(starts) < posterior.settings.starts and np.isfinite(posterior.of_u(u[None])[0]):
             starts.append(u)
-    found = np.array(list(executor.in_processes(partial(_climb, posterior), starts, "Modes")))
-    values = posterior.each(found)
+    modes = np.array(list(executor.in_processes(partial(_climb, posterior), starts, "Modes")))
+    values = posterior.each(modes)
     if not np.isfinite(values.max()):
         raise EstimationError(
             "The posterior is zero at every starting point. Check the data's units."
         )
     order = np.argsort(-values, kind="stable")[: np.isfinite(values).sum()]
-    best = refine(posterior.each, found[order[0]], priors.lower, priors.upper)
+    best = refine(posterior.each, modes[order[0]], priors.lower, priors.upper)
     return {
-        "modes": np.vstack([best.x, found[order[1:]]]),
+        "modes": np.vstack([best.x, modes[order[1:]]]),
         "heights": np.r_[best.value, values[order[1:]]],
         "converged": np.array(best.converged),
     }
@@ -118,7 +118,7 @@ def _climb(posterior: Posterior, u: Array) -> Array:
         return posterior.each(posterior.priors.bounded(points)[0])
 
     free = np.full(len(u), np.inf)
-    return posterior.priors.bounded(approach(f, u, -free, free, stumbles=True))[0]
+    return posterior.priors.bounded(approach(f, u, -free, free, may_be_undefined=True))[0]
 
 
 def laplace(posterior: Posterior, theta: Array) -> tuple[Array, Array]:
@@ -151,10 +151,10 @@ def standard_errors(posterior: Posterior, mode: Array, is_free: NDArray[np.bool_
 def sample_posterior(posterior: Posterior, seed: int, executor: Executor) -> Arrays:
     """Return draws and diagnostics, from chains that start at each mode high enough to matter."""
     settings = posterior.settings
-    found = find_modes(posterior, seed, executor)
-    heights = found["heights"]
+    search = find_modes(posterior, seed, executor)
+    heights = search["heights"]
     distinct = np.r_[True, np.diff(heights) < -0.02] & (heights > heights[0] - 8)
-    normals = [laplace(posterior, mode) for mode in found["modes"][distinct][: settings.chains]]
+    normals = [laplace(posterior, mode) for mode in search["modes"][distinct][: settings.chains]]
     starts = [normals[i % len(normals)] for i in range(settings.chains)]
     in_batches = posterior.system.suits_batches
     chains = mcmc.sample(posterior.of_u, starts, settings.iterations, seed, executor, in_batches)
@@ -162,19 +162,21 @@ def sample_posterior(posterior: Posterior, seed: int, executor: Executor) -> Arr
     fresh = chains.mixture.draw(
         max(1000, settings.iterations // 2), np.random.default_rng([seed, 1001])
     )
-    spread = executor.in_threads if in_batches else executor.in_pool
-    parts = spread(posterior.of_u, np.array_split(fresh, 4))
+    in_parallel = executor.in_threads if in_batches else executor.in_pool
+    parts = in_parallel(posterior.of_u, np.array_split(fresh, 4))
     log_weights = np.concatenate(list(parts)) - chains.mixture.log_density(fresh)
     draws = posterior.priors.bounded(chains.draws)[0]
     r_hat, effective = convergence.diagnostics(draws)
-    apart = convergence.unranked_diagnostics(chains.draws)[0]  # ranks would hide how far
+    unranked_r_hat = convergence.unranked_diagnostics(chains.draws)[
+        0
+    ]  # ranks would hide the distance
     with np.errstate(all="ignore"):  # chains that never moved give no number, and are refused
         marginal = np.array(
             [*evidence.harmonic_mean(chains), *evidence.importance_sampling(log_weights)]
         )
-    if not np.isfinite(marginal).all() or apart.max() > 1e3:
+    if not np.isfinite(marginal).all() or unranked_r_hat.max() > 1e3:
         raise EstimationError("The chains did not move. Try more iterations, or tighter priors.")
-    return found | {
+    return search | {
         "draws": draws,
         "r_hat": r_hat,
         "effective": effective,

@@ -95,14 +95,14 @@ def _estimate(job: Job[Settings]) -> Arrays | str:
         result = estimate(job)
     except EstimationError as error:
         return str(error)
-    found = result.typed_details
-    assert isinstance(found, EquationsDetails)
+    details = result.typed_details
+    assert isinstance(details, EquationsDetails)
     figures = [
-        found.log_marginal_likelihood,
-        found.marginal_likelihood_checks["error"],
-        found.marginal_likelihood_checks["importance_sampling"],
-        found.r_hat,
-        found.effective_draws,
+        details.log_marginal_likelihood,
+        details.marginal_likelihood_checks["error"],
+        details.marginal_likelihood_checks["importance_sampling"],
+        details.r_hat,
+        details.effective_draws,
     ]
     path = result.series[f"{result.headline_quantity}_two_sided"]
     return {"figures": np.array(figures), "path": path.to_numpy()}

@@ -20,13 +20,13 @@ from rstar.schema import Identifier, Quarter, Section, Switchable, ValueSection
 MAX_DECLARED = 200  # variables in a model, or in one of its parts
 
 
-def _family(given: Any) -> Any:
-    """Take Dynare's names too, such as beta_pdf and inv_gamma1_pdf."""
+def _prior_family(given: Any) -> Any:
+    """Accept Dynare's names too, such as beta_pdf and inv_gamma1_pdf."""
     return re.sub(r"1?_pdf$", "", given.lower()) if isinstance(given, str) else given
 
 
-def _listed(given: Any) -> Any:
-    """Take names in one line too, as in Dynare's `var y pi r;`."""
+def _split_names(given: Any) -> Any:
+    """Accept names in one string too, as in Dynare's `var y pi r;`."""
     return re.findall(r"[^\s,;]+", given) if isinstance(given, str) else given
 
 
@@ -34,7 +34,7 @@ class Parameter(ValueSection):
     """A number or formula alone is short for {value: ...}, which is never estimated."""
 
     value: Formula | None = None  # by default the prior's mean
-    prior: Annotated[Family | None, BeforeValidator(_family)] = None
+    prior: Annotated[Family | None, BeforeValidator(_prior_family)] = None
     mean: float | None = None
     sd: float | Literal["inf"] | None = None  # an inv_gamma prior may have no finite one
     lower: float | None = None
@@ -102,7 +102,7 @@ class Observable(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _short(cls, given: Any) -> Any:
+    def _expand_shorthand(cls, given: Any) -> Any:
         return {"equals": given} if isinstance(given, str) else given
 
     @model_validator(mode="after")
@@ -125,19 +125,21 @@ class Observable(Section):
         return Column(units.get(self.transform, "other"), 0, self.optional, derivation=derivation)
 
 
-def _numbered(given: Any) -> Any:
+def _number_equations(given: Any) -> Any:
     return {str(n): text for n, text in enumerate(given, 1)} if isinstance(given, list) else given
 
 
 class Part(Section):
-    variables: Annotated[tuple[str, ...], BeforeValidator(_listed)] = Field(
+    variables: Annotated[tuple[str, ...], BeforeValidator(_split_names)] = Field(
         default=(), max_length=MAX_DECLARED
     )
     shocks: dict[Identifier, Formula] = Field(default_factory=dict)  # standard deviations
     parameters: dict[str, Parameter] = Field(default_factory=dict)
     values: dict[str, float] = Field(default_factory=dict)  # replace the parameters' own
     definitions: dict[str, Formula] = Field(default_factory=dict)  # shorthand, written out in full
-    equations: Annotated[dict[str, str], BeforeValidator(_numbered)] = Field(default_factory=dict)
+    equations: Annotated[dict[str, str], BeforeValidator(_number_equations)] = Field(
+        default_factory=dict
+    )
 
 
 class Published(Section):
@@ -149,7 +151,7 @@ class Published(Section):
 
 class Settings(Part, Restricted):
     # Columns of the data that the equations use, and that the model does not explain.
-    exogenous: Annotated[tuple[str, ...], BeforeValidator(_listed)] = Field(
+    exogenous: Annotated[tuple[str, ...], BeforeValidator(_split_names)] = Field(
         default=(), max_length=MAX_DECLARED
     )
     observables: dict[str, Annotated[Observable | None, Switchable]]
@@ -162,7 +164,7 @@ class Settings(Part, Restricted):
     rule: str | None = None  # the parts to add, joined by _
     rules: dict[str, dict[str, float | None]] = Field(default_factory=dict)  # for `rstar rules`
     published_for: Published | None = None
-    values_from: str | None = None  # whose the parameters' values are, for a fixed run to say
+    values_from: str | None = None  # the source of the values, which a fixed run prints
     references: tuple[str, ...] = ()  # the papers to cite
 
     estimation: Literal["fixed", "mode", "mcmc"] = "fixed"
@@ -186,7 +188,7 @@ class Settings(Part, Restricted):
 
     @classmethod
     def required_keys(cls, given: Mapping[str, Any]) -> set[str]:
-        """A file without equations of its own needs all that defines the model, too."""
+        """Return the required keys. A file without equations needs all that define the model."""
         keys = {*super().required_keys(given), *Part.model_fields} - {"values"}
         keys |= {"parts", "published_for"}  # a later layer may name a rule
         if "equations" not in given:
@@ -207,7 +209,7 @@ class Settings(Part, Restricted):
         """Return the model as it is run, so that two ways of writing it count as the same.
 
         Parts that the rule does not use are left out. So is the series that each observable is made
-        from, because the hash of the data already tells any difference there.
+        from, because the hash of the data already shows any difference there.
         """
         model = self.composed().model_dump(mode="json", exclude_defaults=True)
         for name, value in model.pop("values", {}).items():

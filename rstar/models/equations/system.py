@@ -4,7 +4,7 @@ Longer leads and lags become chains of helper variables, so that the solver sees
 t + 1. Every coefficient is a slot on a tape, and one pass of the tape fills all the matrices.
 
 An exogenous variable u is solved for like a shock. Its values are known, so they then become the
-intercept c_t of the state. Before the sample it is taken to have stood at its first value.
+intercept c_t of the state. Before the sample it is assumed constant at its first value.
 """
 
 from collections.abc import Iterable
@@ -56,7 +56,7 @@ class Solved:
 
 
 class System:
-    """With `whole`, the state holds every variable and shock. Without, as few as can be."""
+    """A parsed model. With `whole` the state has every variable and shock; else it is minimal."""
 
     def __init__(self, settings: Settings, whole: bool) -> None:
         spec = self.spec = settings.composed()
@@ -88,16 +88,18 @@ class System:
             scope.number(str(o.error), f"observables.{k}") for k, o in self.observables.items()
         ]
         reported = [scope.expression(text, f"report.{k}") for k, text in settings.report.items()]
-        for name in scope.carried:  # the list grows if one of them holds the lag of another
+        for name in scope.carried:  # the list grows if one expectation contains the lag of another
             equations.append(scope.expectation(name, 0) | {(name, 0): scope.tape.number(-1.0)})
         scope.check_spelling(name for name, p in spec.parameters.items() if not p.prior)
-        if idle := [v for v in spec.variables if all(v != n for row in equations for n, _ in row)]:
-            raise InputError(f"The variable '{idle[0]}' is in no equation.")
-        if idle := [name for name in self.exogenous if name not in scope.used]:
-            raise InputError(f"The exogenous variable '{idle[0]}' is in no equation.")
+        if unused := [
+            v for v in spec.variables if all(v != n for row in equations for n, _ in row)
+        ]:
+            raise InputError(f"The variable '{unused[0]}' is in no equation.")
+        if unused := [name for name in self.exogenous if name not in scope.used]:
+            raise InputError(f"The exogenous variable '{unused[0]}' is in no equation.")
 
         self.names = [name for name, p in spec.parameters.items() if p.prior and name in scope.used]
-        # The constants that `values` gives a number, which are shown beside the estimated ones.
+        # The constants that are set under `values`. They are shown beside the estimated parameters.
         self.held = {
             name: value
             for name, value in spec.values.items()
@@ -143,25 +145,25 @@ class System:
 
     @property
     def suits_batches(self) -> bool:
-        """Whether `solve_many` can serve: for a small model with no unit root or given input."""
+        """Whether `solve_many` applies: a small model with no unit root or exogenous variable."""
         return not (len(self._diffuse) or self.exogenous) and len(self.variables) <= LARGE_STATE
 
     def solve_many(self, thetas: Array) -> tuple[Solved, NDArray[np.bool_]]:
         """Return a batch of stationary models, and which were solved. `solve` decides the rest."""
         values = self._evaluate(thetas)
-        found = solve_many(values[:, self._compact_M], self._leading, self._lagged)
+        solution = solve_many(values[:, self._compact_M], self._leading, self._lagged)
         O, sizes = values[:, self._O], values[:, None, self._sizes]
         shocks, m, n = len(self.spec.shocks), len(self.observables), len(self._kept)
         F = np.zeros((len(thetas), n, n))
-        F[..., : len(self._lagged)] = found.G[:, self._kept]
-        impact = found.H[:, self._kept] * sizes[..., :shocks]
-        Q, c = impact @ impact.swapaxes(1, 2), found.c[:, self._kept]
+        F[..., : len(self._lagged)] = solution.G[:, self._kept]
+        impact = solution.H[:, self._kept] * sizes[..., :shocks]
+        Q, c = impact @ impact.swapaxes(1, 2), solution.c[:, self._kept]
         x0, P0, is_stationary = stationary_starts(F, Q, c)
         R = sizes[..., shocks:] ** 2
         model = StateSpace(O[:, :m, :-1], R, F, Q, x0, P0, O[:, None, :m, -1], c[:, None])
         solved = Solved(model, np.zeros((n, 0)), impact, O[:, m:, :-1], O[:, m:, -1])
         is_finite = np.isfinite(O).all(axis=(1, 2)) & np.isfinite(sizes).all(axis=(1, 2))
-        return solved, found.is_solved & is_stationary & is_finite
+        return solved, solution.is_solved & is_stationary & is_finite
 
     def shock_sizes(self, theta: Array) -> Array:
         return self._evaluate(theta)[self._sizes[: len(self.spec.shocks)]]
@@ -186,15 +188,18 @@ class System:
         if not np.isfinite(M.sum() + O.sum() + sizes.sum()):
             raise solve.NoSolution("A coefficient is not finite. Is something divided by zero?")
         blocks = M[:, :N], M[:, N : 2 * N], M[:, 2 * N : 2 * N + k], M[:, 2 * N + k :]
-        found = solve.solve(*blocks, self._lagged)
+        solution = solve.solve(*blocks, self._lagged)
         shocks = len(self.spec.shocks)
         F = np.zeros((len(self._kept),) * 2)
-        F[:, :k] = found.G[self._kept]  # the lagged variables come first in the state
-        H, c = found.H[self._kept], found.c[self._kept]
+        F[:, :k] = solution.G[self._kept]  # the lagged variables come first in the state
+        H, c = solution.H[self._kept], solution.c[self._kept]
         return F, H[:, :shocks] * sizes[:shocks], H[:, shocks:], c, O, sizes[shocks:]
 
     def _shorten(self, row: Linear, reach: int) -> Linear:
-        """Leave no lead or lag beyond `reach`. A shock stays one only in an equation, at t."""
+        """Replace leads and lags beyond `reach` by helper variables.
+
+        A shock is replaced too, unless it is in an equation and dated t.
+        """
         short: Linear = {}
         for (name, shift), slot in row.items():
             term: Term = (name, shift)

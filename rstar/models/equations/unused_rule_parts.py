@@ -15,7 +15,7 @@ HORIZON = 12  # quarters of responses to compare
 def idle_parts(settings: Settings) -> Iterator[str]:
     """Yield a sentence on each part whose equations or definitions have no effect in this rule.
 
-    The rules that the model file lists are taken as meant.
+    The rules that the model file lists are not checked.
     """
     if settings.rule is None or any(settings.rule in panel for panel in settings.rules.values()):
         return

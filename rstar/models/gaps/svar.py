@@ -118,13 +118,13 @@ def _largest_root(B: Array) -> float:
     return float(abs(np.linalg.eigvals(companion)).max())
 
 
-def _less_all_lags(B: Array) -> Array:
+def _lag_polynomial_at_one(B: Array) -> Array:
     total: Array = np.eye(2) - B[1:].reshape(-1, 2, 2).sum(axis=0).T
     return total
 
 
 def _parameters(B: Array) -> Array:
-    mean_growth, mean_u = np.linalg.inv(_less_all_lags(B)) @ B[0]
+    mean_growth, mean_u = np.linalg.inv(_lag_polynomial_at_one(B)) @ B[0]
     return np.array([4 * mean_growth, mean_u, _largest_root(B)])
 
 
@@ -175,7 +175,7 @@ class SvarMethod(Method[Settings, SvarDetails]):
                 f"The VAR is singular or not stable on this sample (largest root {root:.3f}), "
                 "so it has no long run. Try other lags, or a sample that ends before 2020."
             )
-        total = _less_all_lags(B)
+        total = _lag_polynomial_at_one(B)
         long_run = np.linalg.inv(total)
         Q = total @ np.linalg.cholesky(long_run @ Sigma @ long_run.T)
         linear = VarFilter(job.settings, long_run @ B[0], B[1:], Q)

@@ -97,7 +97,7 @@ class MultivariateFilter(LinearFilter):
         return dict(zip(names, [*derived, *parts], strict=True))
 
     def _recent(self, T: int) -> NDArray[np.int_]:
-        """Return the last `keep` dates up to each date. The first stands in for earlier ones."""
+        """Return the last `keep` dates up to each date. Earlier dates repeat the first."""
         return np.maximum(np.arange(T)[:, None] + np.arange(1 - self.keep, 1), 0)
 
     def _variables(self, X: Array) -> Array:
@@ -109,6 +109,6 @@ class MultivariateFilter(LinearFilter):
         return y
 
     def _extend(self, trend: Array, horizon: int) -> Array:
-        """Continue the trends beyond the data, as the smoothness penalty alone would have it."""
+        """Continue the trends beyond the data, as the smoothness penalty alone implies."""
         paths = [extrapolate(trend[..., j], v.order, horizon) for j, v in enumerate(self.variables)]
         return np.stack(paths, axis=-1)

@@ -96,7 +96,7 @@ class GmlfMethod(Method[Settings, GmlfDetails], HasSensitivity):
 
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
         """Return the paper's Figure 1 (trends) and Figure 2 (cycles)."""
-        found = self.details_of(result)
+        details = self.details_of(result)
         series = result.series
         recessions = result.data["recession"][series.index] if "recession" in result.data else None
 
@@ -107,11 +107,13 @@ class GmlfMethod(Method[Settings, GmlfDetails], HasSensitivity):
             ]
 
         trends = []
-        for trend, cycle in zip(found.trends, found.cycles, strict=True):
+        for trend, cycle in zip(details.trends, details.cycles, strict=True):
             observed = series[f"{trend}_two_sided"] + series[f"{cycle}_two_sided"]
             lines = [Line("Observed", observed, GREY, 0.8), *both_filters(trend)]
             trends.append(Plot(label(trend), lines))
-        cycles = [Plot(label(name), both_filters(name), shaded=recessions) for name in found.cycles]
+        cycles = [
+            Plot(label(name), both_filters(name), shaded=recessions) for name in details.cycles
+        ]
         subtitle = f"Two-sided, {self.settings_of(result).form} form. Percent; logs are times 100."
         shading = "" if recessions is None else " Recessions are shaded."
         return {

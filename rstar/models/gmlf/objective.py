@@ -65,12 +65,21 @@ class Objective(MethodSettings):
             "cycle": self.cycle_restrictions,
             "trend": self.trend_restrictions,
         }.items():
-            active = {f"{kind}_restrictions.{name}": one for name, one in given.items() if one}
+            active = {
+                f"{kind}_restrictions.{name}": restriction
+                for name, restriction in given.items()
+                if restriction
+            }
             if not active:
                 continue
-            rows = {where: scope.equation(one.equation, where) for where, one in active.items()}
+            rows = {
+                where: scope.equation(restriction.equation, where)
+                for where, restriction in active.items()
+            }
             stencils, _ = self.stencils(scope, rows)
-            stencils *= np.array([one.weight for one in active.values()])[:, None, None]
+            stencils *= np.array([restriction.weight for restriction in active.values()])[
+                :, None, None
+            ]
             if self.form == "published":
                 each_lag = np.eye(stencils.shape[1])[:, None, :, None]
                 stencils = (each_lag * stencils).reshape(-1, *stencils.shape[1:])
@@ -79,7 +88,7 @@ class Objective(MethodSettings):
         return penalties
 
     def stencils(self, scope: Scope, rows: Mapping[str, Linear]) -> tuple[Array, int]:
-        """Coefficients by row, quarter and variable; and the longest lag, where they start."""
+        """Return the coefficients by row, quarter and variable, and the longest lag."""
         values = scope.tape.values()
         names = list(self.variables)
         shifts = [0, *(shift for row in rows.values() for _, shift in row)]

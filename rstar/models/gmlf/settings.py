@@ -33,7 +33,7 @@ class Settings(Objective):
 
     @classmethod
     def required_keys(cls, given: Mapping[str, Any]) -> set[str]:
-        """A file without variables of its own also needs what is written in terms of them."""
+        """Return the required keys. A file without variables also needs the keys that use them."""
         keys = {"variables"} if "variables" in given else {"variables", "derived", "sensitivity"}
         uses_parameters = any(given.get(f"{kind}_restrictions") for kind in ("cycle", "trend"))
         return keys | ({"parameters"} if uses_parameters or "variables" not in given else set())

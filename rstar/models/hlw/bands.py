@@ -73,7 +73,7 @@ def _sum_of_squares(
         P0 = stage.F @ fit.P0 @ stage.F.T + fit.model.Q[0]
         starts = fit.smoothed()[0] + random.standard_normal(starts.shape) @ square_root(P0).T
 
-    def of_chunk(chunk: slice) -> Array:
+    def chunk_sum(chunk: slice) -> Array:
         p = stage.theta(points[chunk])
         model = replace(stage.state_space(p, P0), x0=starts[chunk])
         paths, variances = _paths(stage, p, model, quirks)
@@ -81,7 +81,7 @@ def _sum_of_squares(
         return squares
 
     chunks = [slice(i, i + CHUNK) for i in range(0, len(points), CHUNK)]
-    return sum(executor.in_threads(of_chunk, chunks), np.zeros(1))
+    return sum(executor.in_threads(chunk_sum, chunks), np.zeros(1))
 
 
 def _paths(stage: Stage, p: Theta, model: StateSpace, quirks: bool) -> tuple[Array, Array]:

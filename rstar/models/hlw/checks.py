@@ -1,4 +1,4 @@
-"""What a reader should know before trusting an estimate, in plain words."""
+"""The findings on the three stages and the bands of an HLW estimate."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -14,7 +14,7 @@ from rstar.models.hlw.settings import Settings
 from rstar.rerun import Rerun
 
 FLAT_A_R = -0.015  # a fifth of the published US slope
-FLAT_B_Y = 0.035  # half of it
+FLAT_B_Y = 0.035  # half of the published US slope
 SAME_SLOPE = 1e-4  # of two maxima, as when both are on the bound of b_y
 NEAR_TIE = 0.5  # in log likelihood; a year of new data moves the difference by about this much
 EXTREME = 12.0  # percent
@@ -46,7 +46,7 @@ def maxima_notes(first: FirstStage) -> Iterator[str]:
     for other in first.other_maxima:
         taken = first.parameters["b_y"]
         slope = other.parameters["b_y"]
-        key, value = _way_to(other, first)
+        key, value = _setting_for(other, first)
         advice = f"see it with --set {key}={value}."
         if (key, value) == ("lambda_g", round(first.lambda_g, 4)):
             advice = "as lambda_g is all that stage 1 passes on, the estimate is the same."
@@ -59,8 +59,8 @@ def maxima_notes(first: FirstStage) -> Iterator[str]:
         )
 
 
-def _way_to(other: FirstStage, first: FirstStage) -> tuple[str, str | float]:
-    """Return the setting that leads to another maximum. A rule finds only the one at either end."""
+def _setting_for(other: FirstStage, first: FirstStage) -> tuple[str, str | float]:
+    """Return the setting that selects another maximum. Rules find only the extreme slopes."""
     slope = other.parameters["b_y"]
     rest = [each.parameters["b_y"] for each in (first, *first.other_maxima) if each is not other]
     if slope > max(rest) + SAME_SLOPE:
@@ -99,12 +99,12 @@ def stage1_findings(first: FirstStage, settings: Settings) -> Iterator[Finding]:
     for other in first.other_maxima:
         lead = other.log_likelihood - first.log_likelihood
         if lead > -NEAR_TIE:
-            standing = "is higher than" if lead > 0 else "nearly ties with"
-            key, value = _way_to(other, first)
+            comparison = "is higher than" if lead > 0 else "nearly ties with"
+            key, value = _setting_for(other, first)
             advice = "set stage1_maximum to flat or steep" if key != "lambda_g" else "set lambda_g"
             yield Finding(
                 "stage1-rival-maximum",
-                f"Another stage 1 maximum {standing} the one taken (log likelihood {lead:+.2f}, "
+                f"Another stage 1 maximum {comparison} the one taken (log likelihood {lead:+.2f}, "
                 f"lambda_g {other.lambda_g:.4f} against {first.lambda_g:.4f}). "
                 f"To keep to one of them, {advice}.",
                 "See the other",

@@ -92,7 +92,7 @@ def charts(
     code: str | None,
 ) -> dict[str, Chart]:
     """Return, for each stage that has tables, its series beside the statistic at each date."""
-    made = {}
+    by_stage = {}
     for record in records:
         name = "stage1" if isinstance(record, FirstStage) else "stage2"
         if name not in tables or record.break_test is None:
@@ -110,9 +110,9 @@ def charts(
         wald = tables[f"{name}.wald"]["wald"]
         statistic = record.break_test.exp_wald
         lines = [Line("Wald statistic for a shift at that date", wald, GREEN, 1.6)]
-        made[name] = Chart(
+        by_stage[name] = Chart(
             f"{economy}: stage {name[-1]}, {ratio}",
             f"The exp-Wald statistic is {statistic:.2f}. A shift is likeliest in {wald.idxmax()}.",
             [Plot(shown, [Line("Two-sided (all data)", path, BLUE, 1.8)]), Plot(shift, lines)],
         )
-    return {name: chart.of_economy(economy, code) for name, chart in made.items()}
+    return {name: chart.of_economy(economy, code) for name, chart in by_stage.items()}

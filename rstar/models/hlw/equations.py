@@ -80,7 +80,7 @@ class Stage:
 
     @cached_property
     def scales(self) -> Array:
-        """A point holds the parameters times these, so that no search depends on a unit."""
+        """Factors from parameters to the optimiser's point, so that no search depends on units."""
         return np.array([self.sample.regressors.scales.get(name, 1.0) for name in self.names])
 
     def point(self, parameters: Mapping[str, float]) -> Array:
@@ -89,7 +89,7 @@ class Stage:
 
     @cached_property
     def g(self) -> list[int]:
-        """Where g and its lags stand in the state."""
+        """The positions of g and its lags in the state."""
         count = 3 if self.settings.timing == 2023 else 1 + self.has_rstar
         return [] if self.number == 1 else list(range(3, 3 + count))
 
@@ -110,14 +110,15 @@ class Stage:
     def x0(self) -> Array:
         """The HP trend and its growth just before the sample; z starts at zero."""
         h = self.sample.h[..., 3::-1]
-        g, z = -np.diff(h)[..., : len(self.g)], np.zeros((*h.shape[:-1], len(self.z)))
+        g = -np.diff(h)[..., : len(self.g)]
+        z = np.zeros((*h.shape[:-1], len(self.z)))
         return np.concatenate([h[..., :3], g, z], axis=-1)
 
     def theta(self, points: Array) -> Theta:
         """Return the parameters at a batch of points, by name."""
-        held = {"phi": np.zeros((1, 1)), "c": np.ones((1, 1))}
+        defaults = {"phi": np.zeros((1, 1)), "c": np.ones((1, 1))}
         values = np.atleast_2d(points) / self.scales
-        return held | dict(zip(self.names, values.T[:, :, None], strict=True))
+        return defaults | dict(zip(self.names, values.T[:, :, None], strict=True))
 
     def kappa(self, p: Theta) -> Array:
         k = np.ones((len(p["a_y1"]), self.sample.T if self.sample.spans else 1))
@@ -174,7 +175,7 @@ class Stage:
         return StateSpace(Z=Z, R=R, F=self.F, Q=Q, x0=x0, P0=P0, d=d, c=drift)
 
     def readout(self, p: Theta) -> tuple[list[str], Array, Array]:
-        """For stage 3: the reported quantities' names, and W and the levels in W x + level."""
+        """Return stage 3's quantities: their names, and W and the levels in W x + level."""
         s, unit = self.sample, np.eye(len(self.F))
         ystar = unit[0]
         g = 4 * unit[self.g[0]]
@@ -189,11 +190,11 @@ class Stage:
         return impose(self.settings.judgement, model, s.Y, s.quarters[0], self.readout(p))
 
     def states(self, p: Theta, model: StateSpace, W: Array) -> States:
-        """Stage 3's, with the judgement, and with the variances of W x."""
+        """Return stage 3's states under the user's judgement, with the variances of W x."""
         return smooth(*self.judged(p, model), W)
 
     def quantities(self, p: Theta, states: Array) -> dict[str, Array]:
-        """From a batch of paths of stage 3's state."""
+        """Return the quantities by name, from a batch of paths of stage 3's state."""
         names, W, levels = self.readout(p)
         paths = states @ np.swapaxes(W, 1, 2) + levels
         return {name: paths[..., j] for j, name in enumerate(names)}

@@ -54,26 +54,26 @@ class HlwFilter(LinearFilter):
         names, W, _ = stage.readout(p)
         row = names.index(quantity)
         model = stage.state_space(p, self.fit.P0)
-        found = weights(model, stage.sample.Y, W[0, row], t, side == "two_sided")
+        on_inputs = weights(model, stage.sample.Y, W[0, row], t, side == "two_sided")
 
         def terms(data: Array) -> Array:
             other, _ = self._stage(data, first)
-            by_date = found.by_date(other.state_space(p, self.fit.P0), other.sample.Y)[0]
+            by_date = on_inputs.by_date(other.state_space(p, self.fit.P0), other.sample.Y)[0]
             by_date[t] += other.readout(p)[2][0, t, row]
             return by_date
 
         # x0 is made of the HP trend's first four values, and that filter is its own transpose.
         length = len(stage.sample.h)
         starts = replace(stage, sample=replace(stage.sample, h=np.eye(4, length))).x0
-        on_trend = np.pad(starts @ found.x0[0], (0, length - 4))
+        on_trend = np.pad(starts @ on_inputs.x0[0], (0, length - 4))
         total = through_lags(terms, X, self.lags)
         total[-length:, list(self.columns).index("gdp.log")] += hp_trend(on_trend, SMOOTHING)
         return total
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
-        at: Mapping[str, int] = {name: j for j, name in enumerate(self.columns)}
-        pi = at["inflation"]
-        prices = [pi, *(at[name] for name in self.prices)]
+        position: Mapping[str, int] = {name: j for j, name in enumerate(self.columns)}
+        pi = position["inflation"]
+        prices = [pi, *(position[name] for name in self.prices)]
         stage, p = self._stage(X, first)
         x = self._states(stage, p).filtered[:, -1]
         for _ in range(horizon):
@@ -84,10 +84,10 @@ class HlwFilter(LinearFilter):
             assert model.d is not None
             x = x @ model.F.T
             Y = model.d[:, -1] + x @ model.Z[0].T
-            X[:, -1, at["gdp.log"]] = Y[:, 0]
+            X[:, -1, position["gdp.log"]] = Y[:, 0]
             X[:, -1, prices] = Y[:, 1:]
             if not self.lw:
-                X[:, -1, at["inflation.expectations"]] = X[:, -4:, pi].mean(axis=1)
+                X[:, -1, position["inflation.expectations"]] = X[:, -4:, pi].mean(axis=1)
         return X
 
     def settle(self, X: Array, blank: NDArray[np.bool_]) -> Array:
@@ -111,8 +111,8 @@ class HlwFilter(LinearFilter):
         return surprises[:, -horizon:].reshape(len(X), -1)
 
     def unjudged(self) -> "HlwFilter | None":
-        plain = self.settings.model_copy(update={"judgement": {}})
-        return HlwFilter(self.fit, plain) if self.settings.judgement else None
+        settings = self.settings.model_copy(update={"judgement": {}})
+        return HlwFilter(self.fit, settings) if self.settings.judgement else None
 
     def error_variances(self, X: Array, first: pd.Period, quantity: str) -> Array:
         stage, p = self._stage(X, first)

@@ -46,8 +46,9 @@ class Fit:
 
     @cached_property
     def covariance(self) -> tuple[Array, list[str]]:
-        """Of x, zero for fixed parameters; and the names of those whose scores say too little."""
-        free, terms = self.box.lower < self.box.upper, likelihood_terms(self.stage, self.P0)
+        """The covariance of x (zero if fixed), and the parameters whose scores are too small."""
+        free = self.box.lower < self.box.upper
+        terms = likelihood_terms(self.stage, self.P0)
         place = np.eye(len(free))[free]
         if not free.any():
             return np.zeros((len(free),) * 2), []
@@ -74,22 +75,25 @@ def fit(stage: Stage) -> Fit:
 
 
 def fit_from(stage: Stage, start: Mapping[str, float], P0: Array) -> Fit:
-    """Buncic's stages keep the P0 of the authors' stage 3. The climb is from its estimates too."""
-    box, n = authors_start(stage), len(stage.F)
-    f = _likelihood(stage, P0 := P0[:n, :n])
+    """Fit one of Buncic's stages, with the P0 and starting values of the authors' stage 3."""
+    box = authors_start(stage)
+    n = len(stage.F)
+    P0 = P0[:n, :n]
+    f = _likelihood(stage, P0)
     starts = [stage.point(start), box.start]
     maxima = [maximise(f, np.clip(x, box.lower, box.upper), box.lower, box.upper) for x in starts]
     return _accept(stage, max(maxima, key=lambda one: (one.converged, one.value)), P0, box)
 
 
 def fit_stage1(stage: Stage) -> list[Fit]:
-    """Every maximum found, the chosen one first.
+    """Return every maximum found, the chosen one first.
 
     The maxima differ in the Phillips slope b_y, and an optimiser's first long step can land
     near either. So each search holds b_y still until the other parameters have settled, and
     then climbs in short steps. Where it ends depends on the likelihood's shape, not on luck.
     """
-    box, b_y = authors_start(stage), stage.names.index("b_y")
+    box = authors_start(stage)
+    b_y = stage.names.index("b_y")
     f = _likelihood(stage, _first_covariance(stage))
     maxima = []
     slopes = np.clip([box.start[b_y], box.lower[b_y], STEEP_B_Y], box.lower[b_y], box.upper[b_y])
@@ -105,8 +109,9 @@ def fit_stage1(stage: Stage) -> list[Fit]:
 
 
 def _rank(stage: Stage, maxima: list[Maximum]) -> list[Maximum]:
-    """Drop repeats and put the chosen maximum first. The authors' start came first."""
-    b_y, rule = stage.names.index("b_y"), stage.settings.stage1_maximum
+    """Drop repeats and put the chosen maximum first. `maxima` begins with the authors'."""
+    b_y = stage.names.index("b_y")
+    rule = stage.settings.stage1_maximum
     if rule == "highest":
         maxima = sorted(maxima, key=lambda maximum: -maximum.value)
     elif rule != "authors":
@@ -143,5 +148,5 @@ def _accept(stage: Stage, maximum: Maximum, P0: Array, box: Box) -> Fit:
     # Standard deviations enter only as squares, so their sign is arbitrary.
     x = np.where([name.startswith("sigma") for name in stage.names], abs(maximum.x), maximum.x)
     at_bound = ((x <= box.lower) | (x >= box.upper)) & (box.lower < box.upper)
-    on_bound = [name for name, held in zip(stage.names, at_bound, strict=True) if held]
+    on_bound = [name for name, is_on in zip(stage.names, at_bound, strict=True) if is_on]
     return Fit(stage, x, P0, maximum.value, on_bound, box)

@@ -1,4 +1,4 @@
-"""Whether the level of r* = c g + z rides on a free c.
+"""Whether the level of r* = c g + z depends on a freely estimated c.
 
 When g hardly moves, the data cannot tell c from the level of z, which starts near zero. The
 likelihood then uses c to shift r* by any amount. Stage 3 at c = 1 shows whether that has happened.

@@ -20,7 +20,7 @@ PAIRS = 20  # of lambdas, behind the bands
 
 @dataclass(frozen=True)
 class Ratio:
-    """A lambda's distribution. One that was given, not tested for, has a grid of one point."""
+    """A lambda's distribution. A lambda that the user gave has a grid of one point."""
 
     grid: Array
     cdf: Array

@@ -74,7 +74,7 @@ def _block(
     """Return the block of estimates beside the series, by row."""
     labels = _LABELS[layout]
     p = dict(result.parameters)
-    if settings.covid_shock and "phi" not in p:  # held at zero, in the authors' place
+    if settings.covid_shock and "phi" not in p:  # fixed at zero; list it where the authors do
         names = list(p)
         names.insert(names.index("sigma_ystar") + 1, "phi")
         p = {name: p.get(name, 0.0) for name in names}

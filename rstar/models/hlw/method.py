@@ -51,14 +51,18 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
         return f"from the {family} model of output and inflation"
 
     def diagnose(self, result: Estimate, symptoms: Sequence[Finding]) -> Iterator[Finding]:
-        found = self.details_of(result)
+        details = self.details_of(result)
         settings = self.settings_of(result)
         p = result.parameters
         if not result.findings:  # an earlier version saved these as bare sentences
-            yield from checks.stage1_findings(procedure.stage1_in_effect(found, settings), settings)
-            yield from checks.stage2_findings(found.stage2, settings)
-            yield from checks.stage3_findings(p, found.on_bound, [], result.series.index, settings)
-        on_bounds = list(checks.slopes_on_bounds(p, found.on_bound))
+            yield from checks.stage1_findings(
+                procedure.stage1_in_effect(details, settings), settings
+            )
+            yield from checks.stage2_findings(details.stage2, settings)
+            yield from checks.stage3_findings(
+                p, details.on_bound, [], result.series.index, settings
+            )
+        on_bounds = list(checks.slopes_on_bounds(p, details.on_bound))
         is_credible = verdict_of([*on_bounds, *symptoms]) != "not credible"
         yield from checks.extreme_paths(result.series, is_credible)
         yield from on_bounds
@@ -83,26 +87,26 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
 
     def variants(self, job: Job[Settings], result: Estimate) -> Iterator[Variant]:
         """Yield the other stage 1 maximum, the corrected stage 2, and each end of each lambda."""
-        found = self.details_of(result)
+        details = self.details_of(result)
         settings = job.settings
-        for other in found.stage1.other_maxima[:1]:
+        for other in details.stage1.other_maxima[:1]:
             yield Variant("other maximum", estimate=partial(procedure.after_stage1, other))
         if settings.stage2 == "authors":
             yield Variant("corrected", {"stage2": "corrected"})
-        tested = intervals.tested_ratios(found.stage1, found.stage2, settings)
+        tested = intervals.tested_ratios(details.stage1, details.stage2, settings)
         sample = make_sample(job.data, settings)
         distributions = intervals.distributions(tested, sample, settings, job.seed)
         # Giving lambda_g where sigma_g is a free parameter would make another model of it.
-        held = {} if settings.free_sigma_g else {"lambda_g": found.lambda_g}
+        fixed = {} if settings.free_sigma_g else {"lambda_g": details.lambda_g}
         for name, ends in intervals.intervals(distributions).items():
             for end, value in zip(("low", "high"), ends, strict=True):
-                changes = held | {"lambda_z": found.lambda_z} | {name: value}
+                changes = fixed | {"lambda_z": details.lambda_z} | {name: value}
                 yield Variant(f"{name} {end}", changes, span="Ends of the lambdas' intervals")
 
     def usual_changes(self, result: Estimate) -> Mapping[str, Sequence[Any]]:
-        found, settings = self.details_of(result), self.settings_of(result)
+        details, settings = self.details_of(result), self.settings_of(result)
         changes: dict[str, Sequence[Any]] = {
-            name: halved_and_doubled(getattr(found, name)) or [value]
+            name: halved_and_doubled(getattr(details, name)) or [value]
             for name, value in checks.US_LAMBDAS.items()
         }
         changes["stage2"] = ["corrected" if settings.stage2 == "authors" else "authors"]
@@ -123,17 +127,17 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
         ]
 
     def charts(self, result: Estimate, economy: str) -> Mapping[str, Chart]:
-        found = self.details_of(result)
+        details = self.details_of(result)
         return early_stages.charts(
-            result.tables, [found.stage1, found.stage2], economy, result.country
+            result.tables, [details.stage1, details.stage2], economy, result.country
         )
 
     def layouts(self, result: Estimate) -> Mapping[str, bytes]:
         return layouts.authors_files(result, self.settings_of(result), self.details_of(result))
 
     def derived_parameters(self, result: Estimate) -> Mapping[str, float]:
-        found = self.details_of(result)
-        return {"lambda_g": found.lambda_g, "lambda_z": found.lambda_z}
+        details = self.details_of(result)
+        return {"lambda_g": details.lambda_g, "lambda_z": details.lambda_z}
 
     def changes_from(self, previous: Estimate, result: Estimate) -> Iterator[Finding]:
         return checks.changed_maximum(
@@ -159,7 +163,7 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
         findings = [*checks.stage2_findings(second, settings)]
         tables = early_stages.second_tables(sample, settings, first.lambda_g, second)
         charts = early_stages.charts(tables, [second], job.title, job.country)
-        return EarlyStage(_both(first, second), lines, findings, tables, charts)
+        return EarlyStage(_stage2_content(first, second), lines, findings, tables, charts)
 
     def run_last_stage(self, job: Job[Settings], previous: StageContent) -> Estimate:
         second = dict(previous)
@@ -167,11 +171,11 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
         return procedure.stage3(job, first, SecondStage.model_validate(second))
 
     def stage_contents(self, result: Estimate) -> Mapping[int, StageContent]:
-        found = self.details_of(result)
-        return {1: found.stage1.view(), 2: _both(found.stage1, found.stage2)}
+        details = self.details_of(result)
+        return {1: details.stage1.view(), 2: _stage2_content(details.stage1, details.stage2)}
 
 
-def _both(first: FirstStage, second: SecondStage) -> StageContent:
+def _stage2_content(first: FirstStage, second: SecondStage) -> StageContent:
     """Return stage 2's file, which also holds stage 1 so that stage 3 needs no other."""
     return second.view() | {"stage1": first.view()}
 

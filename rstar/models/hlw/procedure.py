@@ -113,7 +113,7 @@ def stage3(job: Job[Settings], first: FirstStage, second: SecondStage) -> Estima
 
 
 def stage1_in_effect(details: HlwDetails, settings: Settings) -> FirstStage:
-    """Return stage 1, without its maxima and its test where it only gave sigma_g a start."""
+    """Return stage 1's record, or only lambda_g if stage 1 just gave sigma_g a start."""
     return FirstStage(lambda_g=details.lambda_g) if settings.free_sigma_g else details.stage1
 
 

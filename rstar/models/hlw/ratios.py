@@ -81,8 +81,8 @@ def _ratio_and_fit(name: str, fitted: Fit) -> dict[str, Any]:
 
 def _check_restrictions(sample: Sample, settings: Settings) -> None:
     names = [name for number in (1, 2, 3) for name in Stage(number, sample, settings).names]
-    unreached = [*settings.variance_scales, *["phi"] * settings.covid_shock]
-    known = dict.fromkeys([*names, *unreached, "lambda_g", "lambda_z"])
+    pandemic_names = [*settings.variance_scales, *["phi"] * settings.covid_shock]
+    known = dict.fromkeys([*names, *pandemic_names, "lambda_g", "lambda_z"])
     settings.check_names(known, non_negative=("sigma", "lambda_", "kappa_"))
     if settings.limits("a_r", -np.inf, settings.a_r_max)[1] == 0:
         raise InputError("a_r cannot be zero: r* would drop out of the model.")

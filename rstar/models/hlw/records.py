@@ -1,4 +1,4 @@
-"""What the procedure finds, besides its series and the parameters of stage 3."""
+"""The records of the procedure's results, other than the series and stage 3's parameters."""
 
 from pydantic import Field
 

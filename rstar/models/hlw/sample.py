@@ -36,7 +36,7 @@ class Sample:
         return len(self.quarters)
 
     def lag(self, series: Array, *lags: int) -> Array:
-        """The mean of some lags of a series that ends at T, for t = 1..T."""
+        """Return the mean of some lags of a series that ends at T, for t = 1..T."""
         return _lag(series, self.T, *lags)
 
     def dummies(self) -> list[str]:
@@ -46,7 +46,7 @@ class Sample:
         return [name for name, x in own.items() if (x @ x) ** 2 / (x**4).sum() < FEW_QUARTERS]
 
     def standardised(self, regressors: dict[str, Array]) -> dict[str, Array]:
-        """Return these with the user's columns in standard deviations, as a point has them."""
+        """Return the regressors with the user's columns divided by their standard deviations."""
         return {name: x / self.regressors.scales.get(name, 1.0) for name, x in regressors.items()}
 
 
@@ -65,7 +65,7 @@ def make_sample(data: pd.DataFrame, settings: Settings) -> Sample:
 
 
 def line_up(X: Array, first: pd.Period, settings: Settings, regressors: Regressors) -> Sample:
-    """X may be a batch of data sets; every array of the sample then is one too."""
+    """Return the sample. If X is a batch of data sets, every array in the sample is too."""
     needed = columns(settings)
     lags = lags_of(needed)
     T = X.shape[-2] - lags

@@ -1,4 +1,4 @@
-"""What tells the variants apart. Their values are in `configs/models/`."""
+"""The settings of the HLW family. Each variant's values are in `configs/models/`."""
 
 import re
 from collections.abc import Iterator, Mapping

@@ -37,7 +37,7 @@ from rstar.statespace.kalman import StateSpace
 # Each parameter's values in a batch of models, as a column.
 Theta = Mapping[str, Array]
 
-# The state's elements, each as the row that picks it out. Holding r* in place of z, and in this
+# The state's elements, each as the row that picks it out. Using r* in place of z, and in this
 # order, leaves the filter the fewest products to form.
 g, g_lag, gap, gap_lag, rstar, rstar_lag, m = np.eye(7)
 z = rstar - g
@@ -114,7 +114,7 @@ class Model:
 
     @cached_property
     def _initial_state(self) -> tuple[Array, Array]:
-        """Its mean and covariance, m aside. g and r* are independent, and equal to their lags."""
+        """The mean and covariance, except m's. g and r* are independent, and equal their lags."""
         initial, calibration = self.initial, self.calibration
         x0 = calibration.g_0 * (g + g_lag) + calibration.rstar_0 * (rstar + rstar_lag)
         gap_variance = (initial.gap_sd * calibration.scales["s_y"]) ** 2

@@ -48,7 +48,7 @@ class BayesDetails(Details):
     # Files from before 0.9.0 lack these two.
     log_marginal_likelihood: float | None = None
     log_marginal_likelihood_noise: float | None = None  # its Monte Carlo standard error
-    # The rest come from sampling, which needs a free parameter.
+    # The rest are set by sampling, which needs a free parameter.
     proposals: int | None = None
     acceptance: float | None = None
     r_hat: float | None = None  # the worst among the parameters
@@ -69,11 +69,11 @@ class BayesDetails(Details):
 
 
 @dataclass(frozen=True)
-class _Sampled:
+class _PosteriorSample:
     draws: importance.WeightedDraws
     points: Array  # the draws as values of the free parameters
     means: Array
-    chains: Array  # likewise as values; unlike the points, they need no weights
+    chains: Array  # also as parameter values, but equally weighted
     r_hat: Array  # by free parameter
     effective: Array
     is_enough: bool
@@ -130,10 +130,10 @@ def estimate(job: Job[Settings]) -> Estimate:
         )
 
     details = _details(posterior, means, log_likelihood, central, sampled)
-    values = posterior.held | dict(zip(posterior.names, means.tolist(), strict=True))
+    values = posterior.fixed | dict(zip(posterior.names, means.tolist(), strict=True))
     findings = [*regressors.findings(job.data.iloc[lags:])]
     if sampled and not sampled.is_enough:
-        findings.append(_too_noisy(details, settings))
+        findings.append(_sampler_stopped(details, settings))
     errors = dict(zip(posterior.names, sampled.sds.tolist(), strict=True)) if sampled else {}
     return Estimate(
         series=pd.DataFrame(columns, sample.quarters),
@@ -151,7 +151,7 @@ def estimate(job: Job[Settings]) -> Estimate:
     )
 
 
-def _sample(posterior: Posterior, job: Job[Settings]) -> _Sampled:
+def _sample(posterior: Posterior, job: Job[Settings]) -> _PosteriorSample:
     """Draw until the last r* is precise and the chains agree, or the draws run out."""
     wanted = job.settings.sampler
     samples = importance.sample_in_batches(
@@ -170,14 +170,16 @@ def _sample(posterior: Posterior, job: Job[Settings]) -> _Sampled:
     points = posterior.priors.bounded(draws.points)[0]
     chains = posterior.priors.bounded(draws.chains)[0]
     r_hat, effective = convergence.diagnostics(chains)
-    return _Sampled(draws, points, draws.weights @ points, chains, r_hat, effective, is_enough)
+    return _PosteriorSample(
+        draws, points, draws.weights @ points, chains, r_hat, effective, is_enough
+    )
 
 
 def more_draws(settings: Settings) -> Rerun:
     return Rerun(settings={"sampler.max_draws": min(4 * settings.sampler.max_draws, 1_000_000)})
 
 
-def _too_noisy(details: BayesDetails, settings: Settings) -> Finding:
+def _sampler_stopped(details: BayesDetails, settings: Settings) -> Finding:
     sentence = (
         f"The sampler stopped at its limit of draws, with {details.effective_draws:.0f} effective "
         f"ones and a sampling error of {details.noise:.3f} in the last r*."
@@ -190,7 +192,7 @@ def _details(
     means: Array,
     log_likelihood: float,
     central: SmoothedDraws,
-    sampled: _Sampled | None,
+    sampled: _PosteriorSample | None,
 ) -> BayesDetails:
     calibration = posterior.model.calibration
     quarters = posterior.model.sample.quarters
@@ -245,7 +247,7 @@ def _notes(model: Model, settings: Settings, details: BayesDetails) -> Iterator[
         yield "Where the real rate is missing, the IS curve takes the last one that is known."
 
 
-def _tables(posterior: Posterior, sampled: _Sampled) -> dict[str, pd.DataFrame]:
+def _tables(posterior: Posterior, sampled: _PosteriorSample) -> dict[str, pd.DataFrame]:
     """Return each free parameter's posterior beside its prior, in figures and as densities."""
     priors = posterior.priors
     weights = sampled.draws.weights

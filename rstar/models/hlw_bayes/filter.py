@@ -65,10 +65,8 @@ class BayesFilter(LinearFilter):
 
     def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
         paths = []
-        for data, found in zip(X, self._states(X, first), strict=True):
-            x = np.tensordot(
-                self.shares, found.filtered if side == "one_sided" else found.smoothed, 1
-            )
+        for data, run in zip(X, self._states(X, first), strict=True):
+            x = np.tensordot(self.shares, run.filtered if side == "one_sided" else run.smoothed, 1)
             path = dict(zip(QUANTITIES, W @ x.T, strict=True))
             ystar = potential_output(data[self.lags - 1 :, GDP], path["gap"], path["g"])
             paths.append(path | {"ystar": ystar})
@@ -84,8 +82,10 @@ class BayesFilter(LinearFilter):
             model = self.model.on(data, first)
             return model.state_space(self.theta), model.observations()
 
-        found = weights(*inputs(X), W[QUANTITIES.index(quantity)], t, side == "two_sided")
-        return through_lags(lambda data: self.shares @ found.by_date(*inputs(data)), X, self.lags)
+        on_inputs = weights(*inputs(X), W[QUANTITIES.index(quantity)], t, side == "two_sided")
+        return through_lags(
+            lambda data: self.shares @ on_inputs.by_date(*inputs(data)), X, self.lags
+        )
 
     def forecast(self, X: Array, first: pd.Period, horizon: int) -> Array:
         longer = np.concatenate([X, np.full((len(X), horizon, X.shape[2]), np.nan)], axis=1)
@@ -94,7 +94,7 @@ class BayesFilter(LinearFilter):
         return longer
 
     def fill(self, X: Array, first: pd.Period) -> Array:
-        """Fill row after row, each with values that bring no surprise."""
+        """Fill missing values row by row with the model's one-step forecasts."""
         X = X.copy()
         for t in np.flatnonzero(np.isnan(X).any(axis=1)).tolist():
             blank = np.isnan(X[t])
@@ -121,9 +121,9 @@ class BayesFilter(LinearFilter):
     def misfit(self, X: Array, first: pd.Period, horizon: int) -> Array:
         """Return the standardised surprises in growth, inflation and the real rate."""
         rows = []
-        for found in self._states(X, first):
-            surprises = np.tensordot(self.shares, found.innovations[:, -horizon:], 1)
-            variances = found.innovation_variance[:, -horizon:].mean(axis=0)
+        for run in self._states(X, first):
+            surprises = np.tensordot(self.shares, run.innovations[:, -horizon:], 1)
+            variances = run.innovation_variance[:, -horizon:].mean(axis=0)
             rows.append((surprises / np.sqrt(np.where(variances > 0, variances, 1))).ravel())
         return np.array(rows)
 
@@ -133,8 +133,8 @@ class BayesFilter(LinearFilter):
     def error_variances(self, X: Array, first: pd.Period, quantity: str) -> Array:
         row = QUANTITIES.index("gap" if quantity == "ystar" else quantity)  # they add up to GDP
         model = self.model.on(X, first)
-        found = states(model, self.theta, self.judgement, W[[row]])
-        return self.shares @ found.smoothed_variance[..., 0]
+        run = states(model, self.theta, self.judgement, W[[row]])
+        return self.shares @ run.smoothed_variance[..., 0]
 
     def baseline(self, length: int) -> Array:
         return self.model.sample.regressors.baseline(self.columns, length)

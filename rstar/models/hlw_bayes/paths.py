@@ -2,7 +2,7 @@
 
 r* is the posterior median, and the other quantities are posterior means. No path is simulated.
 
-Smoothing every draw would take too long. A few hundred stand for them all, with weights under which
+Smoothing every draw would take too long. A few hundred represent them all, with weights under which
 they have the same mean parameters and the same last r*, so they add next to no sampling noise.
 """
 
@@ -27,7 +27,7 @@ RSTAR = QUANTITIES.index("rstar")
 
 
 def representatives(posterior: Posterior, draws: WeightedDraws, count: int) -> tuple[Array, Array]:
-    """Return up to `count` values of the parameters, with weights, to stand for all draws."""
+    """Return up to `count` values of the parameters, with weights, to represent all draws."""
     picks, times = np.unique(resample(draws.weights, count), return_counts=True)
     last_rstar, variance = draws.outputs.T
     sd = np.sqrt(np.maximum(variance, 1e-12))

@@ -30,15 +30,15 @@ class Posterior:
         self.Y = model.observations()
         _check_observed(self.Y)
         constants = {n: p.value for n, p in settings.parameters.items() if p.value is not None}
-        self.held = constants | settings.fix
-        self.names = [name for name in settings.names if name not in self.held]
-        _check_held(self.held, settings)
+        self.fixed = constants | settings.fix
+        self.names = [name for name in settings.names if name not in self.fixed]
+        _check_fixed(self.fixed, settings)
         self.priors = ShortTailedPriors([_prior(name, settings, model) for name in self.names])
 
     def theta(self, points: Array) -> Theta:
         """Return all the parameters, for a batch of values of the free ones."""
-        held = {name: np.full((len(points), 1), value) for name, value in self.held.items()}
-        return held | dict(zip(self.names, points.T[:, :, None], strict=True))
+        fixed = {name: np.full((len(points), 1), value) for name, value in self.fixed.items()}
+        return fixed | dict(zip(self.names, points.T[:, :, None], strict=True))
 
     def log_prior(self, points: Array) -> Array:
         total: Array = self.priors.log_densities(points).sum(axis=1)
@@ -59,7 +59,7 @@ class Posterior:
 def starting_points(posterior: Posterior) -> list[tuple[Array, Array]]:
     """Return normal approximations of u: at the mode, at the ridge's ends, and halfway to them.
 
-    The data tell the total size of output's shocks far better than their split between the gap and
+    The data determine the total size of output's shocks far better than their split between gap and
     potential. So the posterior is a ridge, which may have a second mode at either end.
     """
 
@@ -80,11 +80,11 @@ def starting_points(posterior: Posterior) -> list[tuple[Array, Array]]:
     normals = [(mode, V)]
     for name in ("sigma_ygap", "sigma_ystar"):
         if name in posterior.names:
-            held = np.array(posterior.names) == name
-            small = np.where(held, priors.unbounded(RIDGE_END * prior_means), mode)
+            is_fixed = np.array(posterior.names) == name
+            small = np.where(is_fixed, priors.unbounded(RIDGE_END * prior_means), mode)
             directions = np.zeros((len(mode), len(mode) - 1))
-            given_it = np.linalg.inv(np.linalg.inv(V)[np.ix_(~held, ~held)])
-            directions[~held] = np.linalg.cholesky(given_it)
+            conditional = np.linalg.inv(np.linalg.inv(V)[np.ix_(~is_fixed, ~is_fixed)])
+            directions[~is_fixed] = np.linalg.cholesky(conditional)
             normals.append(normal_at(climb_roughly(f, small, directions)))
     between = [((mode + end) / 2, (V + V_end) / 2) for end, V_end in normals[1:]]
     return normals + between
@@ -98,13 +98,13 @@ def _check_observed(Y: Array) -> None:
         )
 
 
-def _check_held(held: dict[str, float], settings: Settings) -> None:
-    for name, value in held.items():
+def _check_fixed(fixed: dict[str, float], settings: Settings) -> None:
+    for name, value in fixed.items():
         if name in settings.bounds:
             raise InputError(f"bounds: {name} is a constant. Give it a prior, or use `fix`.")
         if name.startswith(STANDARD_DEVIATIONS) and value < 0:
             raise InputError(f"parameters: {name} cannot be negative.")
-    if abs(held.get("rho_m", 0)) >= 1:
+    if abs(fixed.get("rho_m", 0)) >= 1:
         raise InputError("rho_m must lie between -1 and 1, or m has no stationary distribution.")
 
 

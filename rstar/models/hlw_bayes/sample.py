@@ -32,7 +32,7 @@ class Sample:
     pi_bar: Array  # the mean of pi_{t-2}, pi_{t-3} and pi_{t-4}
     r: Array  # the real rate
     r_lag: Array
-    r_bar: Array  # (r_{t-1} + r_{t-2}) / 2, where the last known rate stands in for a missing one
+    r_bar: Array  # (r_{t-1} + r_{t-2}) / 2, with the last known rate in place of a missing one
     expectations_change: Array
     regressors: Regressors  # the user's
     x_is: Arrays  # those in each curve, centred, by the name of their coefficient
@@ -69,7 +69,7 @@ def line_up(X: Array, first: pd.Period, regressors: Regressors) -> Sample:
 
 @dataclass(frozen=True)
 class Calibration:
-    """What depends on the data but is not estimated. Held fixed, it leaves the filter linear."""
+    """Values computed from the data but not estimated. Fixing them keeps the filter linear."""
 
     scales: dict[str, float]  # s_y, s_pi and s_r
     weights: pd.DataFrame  # w_pi and w_r, by quarter
@@ -79,7 +79,7 @@ class Calibration:
     rstar_0: float
 
     def weights_in(self, quarters: pd.PeriodIndex) -> Array:
-        """Return w_pi and w_r as columns. Beyond the estimated sample, the nearest ones hold."""
+        """Return w_pi and w_r as columns. Outside the sample, the nearest weights apply."""
         positions = quarters.asi8 - self.weights.index[0].ordinal
         weights: Array = self.weights.to_numpy()[positions.clip(0, len(self.weights) - 1)]
         return weights

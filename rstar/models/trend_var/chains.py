@@ -3,7 +3,7 @@
 `bill_exp` is observed once a year at most, so its imputed values confirm whatever covariance drew
 them. A chain can then settle where its shocks move with those of `long`, and r* is wrong by half a
 point. Two remedies apply. A chain starts on data in which straight lines join the survey's answers.
-And one whose mean correlation between the two shocks is still high is run again from another seed.
+A chain whose mean correlation between the two shocks is still high is run again from another seed.
 """
 
 from collections.abc import Iterator
@@ -33,7 +33,9 @@ class Chain:
     draws: list[Theta]  # at even steps through the kept sweeps
     last_rstar: Array  # in each kept sweep
     trend_variances: Array  # (kept sweeps, trends): the diagonal of Q
-    correlation: float  # the sign of the second mode; NaN in a model without those two series
+    correlation: (
+        float  # a high value signals the second mode; NaN in a model without those two series
+    )
     stuck: int  # the kept sweeps that found no stable VAR
     reruns: int = 0
 

@@ -12,7 +12,7 @@ from rstar.models.trend_var.settings import SURVEYS, Settings
 from rstar.rerun import Rerun
 
 PRIOR_DOMINATES = "prior-dominates"
-FEWEST_ANSWERS = 8  # to a survey, for it to count as there
+FEWEST_ANSWERS = 8  # a survey with fewer counts as missing
 LOWER_BOUND = 0.3  # a bill rate below it for a year is taken to be at its floor
 EFFECTIVE_DRAWS = 50  # fewer leave the last median uncertain by a seventh of its standard error
 STUCK_SHARE = 0.1

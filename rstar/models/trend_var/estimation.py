@@ -23,13 +23,13 @@ AUTHORS_QUANTILES = {"p2.5": 2.5, "p16": 16, "median": 50, "p84": 84, "p97.5": 9
 
 
 class TrendDetails(Details):
-    series: list[str]  # those that were observed
+    series: list[str]  # the series that were observed
     sweeps: int  # that were kept
     r_hat: float  # this and the next two are of the last r*
     effective_draws: float
     last_rstar_error: float  # its posterior standard deviation, also in a run without bands
-    survey_correlations: list[float]  # the sign of the second mode, by chain, if there is one
-    reruns: int  # of chains that showed that sign
+    survey_correlations: list[float]  # by chain; a high one signals the second mode
+    reruns: int  # of chains that were in the second mode
     unstable_sweeps: int
 
 
@@ -48,28 +48,28 @@ def estimate(job: Job[Settings]) -> Estimate:
         run = chains.sample(model, Y, settings.sampler, job.seed, job.executor)
         return summarise(model, Y, run, job.executor)
 
-    found = job.remember("sweeps", sample)
-    quantiles = dict(zip(LEVELS, found["quantiles"], strict=True))
-    paths = {"{}_one_sided": found["one_sided"], "{}_two_sided": quantiles[50]}
+    summary = job.remember("sweeps", sample)
+    quantiles = dict(zip(LEVELS, summary["quantiles"], strict=True))
+    paths = {"{}_one_sided": summary["one_sided"], "{}_two_sided": quantiles[50]}
     series = _by_quantity(model, paths, data.index)
     series["real_rate"] = data["bill"] - observed_rates.inflation(data)
     tables = {}
     if job.draws != 0:
         bands = {f"{{}}_p{level:02}": quantiles[level] for level in PERCENTILES}
-        series = series.join(_by_quantity(model, {"se_{}": found["sd"], **bands}, data.index))
+        series = series.join(_by_quantity(model, {"se_{}": summary["sd"], **bands}, data.index))
         published = {f"{{}}_{name}": quantiles[level] for name, level in AUTHORS_QUANTILES.items()}
         tables["quantiles"] = _by_quantity(model, published, data.index)
 
-    details = _details(model, found, settings)
-    linear = _filter(model, Theta(*(found[name] for name in Theta._fields)), settings)
+    details = _details(model, summary, settings)
+    linear = _filter(model, Theta(*(summary[name] for name in Theta._fields)), settings)
     sd_names = [f"sd_{name}" for name in model.trends]
     return Estimate(
         series=series,
         data=data,
-        parameters=dict(zip(sd_names, found["century_sds"].tolist(), strict=True))
-        | {"largest_root": found["largest_root"].item()},
+        parameters=dict(zip(sd_names, summary["century_sds"].tolist(), strict=True))
+        | {"largest_root": summary["largest_root"].item()},
         standard_errors=dict(
-            zip([*sd_names, "largest_root"], found["parameter_sds"].tolist(), strict=True)
+            zip([*sd_names, "largest_root"], summary["parameter_sds"].tolist(), strict=True)
         ),
         log_likelihood=float(kalman.log_likelihoods(linear.model, Y).sum()),
         notes=tuple(_notes(details)),
@@ -77,8 +77,8 @@ def estimate(job: Job[Settings]) -> Estimate:
         draws=details.sweeps if tables else 0,
         typed_details=details,
         linear_filter=linear,
-        chains=chains_by_name(sd_names, found["century_sd_draws"])
-        | {"last_rstar": found["last_rstar_draws"]},
+        chains=chains_by_name(sd_names, summary["century_sd_draws"])
+        | {"last_rstar": summary["last_rstar_draws"]},
     )
 
 
@@ -98,17 +98,17 @@ def _filter(model: Model, theta: Theta, settings: Settings) -> TrendFilter:
     )
 
 
-def _details(model: Model, found: Arrays, settings: Settings) -> TrendDetails:
-    correlations = found["correlations"]
+def _details(model: Model, summary: Arrays, settings: Settings) -> TrendDetails:
+    correlations = summary["correlations"]
     return TrendDetails(
         series=model.series,
         sweeps=settings.sampler.kept,
-        r_hat=found["r_hat"].item(),
-        effective_draws=found["effective"].item(),
-        last_rstar_error=found["sd"][-1, model.quantities.index("rstar")].item(),
+        r_hat=summary["r_hat"].item(),
+        effective_draws=summary["effective"].item(),
+        last_rstar_error=summary["sd"][-1, model.quantities.index("rstar")].item(),
         survey_correlations=correlations[~np.isnan(correlations)].tolist(),
-        reruns=int(found["reruns"].sum()),
-        unstable_sweeps=int(found["stuck"].sum()),
+        reruns=int(summary["reruns"].sum()),
+        unstable_sweeps=int(summary["stuck"].sum()),
     )
 
 

@@ -68,7 +68,7 @@ def inverse_root(A: Array) -> Array:
 
 @compiled
 def stationary_covariance(B: Array, Sigma: Array) -> Array:
-    """Return that of c_t, ..., c_{t-3}, or an empty matrix if the VAR is not stable.
+    """Return the covariance of c_t, ..., c_{t-3}, or an empty matrix if the VAR is not stable.
 
     It is the sum of F^k Var(u) F'^k over all k, for the companion matrix F. Doubling the terms at
     each step finds it, and tests stability too, in less time than the eigenvalues alone would take.

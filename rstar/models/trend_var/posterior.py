@@ -64,6 +64,6 @@ def _paths(model: Model, Y: Array, draws: list[Theta], executor: Executor) -> Ar
 
 
 def _mean(draws: list[Theta]) -> Theta:
-    """A mean of stable VARs need not be stable. The last draw then takes its place."""
+    """Return the mean parameters, or the last draw if the mean of the VARs is not stable."""
     mean = Theta(*(np.mean(each, axis=0) for each in zip(*draws, strict=True)))
     return mean if len(stationary_covariance(mean.B, mean.Sigma)) else draws[-1]

@@ -18,7 +18,7 @@ from rstar.models.trend_var.equations import Priors, Theta
 from rstar.models.trend_var.kernels import inverse_root, stationary_covariance
 from rstar.models.trend_var.unknowns import Unknowns
 
-TRIES = 100  # for a stable VAR. After them the last one stays, which leaves the posterior the same
+TRIES = 100  # for a stable VAR. If all fail, the last VAR is kept; the posterior is unaffected
 _JUMP = 0x9E3779B97F4A7C15F39CC0605CEDC835  # between streams, as in numpy's own `jumped`
 
 
@@ -29,9 +29,9 @@ class Sweep(NamedTuple):
 
 
 class Streams:
-    """Random numbers in separate streams, one after another, each the same whatever the last took.
+    """Successive random streams, each unaffected by how many numbers the previous one used.
 
-    Two runs from one seed then meet the same numbers in each step of each sweep, also when one has
+    Two runs from one seed then use the same numbers in each step of each sweep, also when one has
     a quarter more. Their chains move together, so their difference is not swamped by noise.
     """
 

@@ -38,7 +38,7 @@ class _Kinds:
 
 @dataclass(frozen=True)
 class Unknowns:
-    """All that depends only on the data."""
+    """The parts of a draw that depend only on the data."""
 
     tau_0: Array
     D: Array  # (T, the length of w)
@@ -64,7 +64,7 @@ class Unknowns:
     def _precision(self, M: Array, M_0: Array) -> Array:
         """Return the rows of K for each kind of quarter, end to end."""
         size = len(M) // SPAN
-        # v_t stands at lag l in w_{t+l}, which so links it with v_t, ..., v_{t+l-4}.
+        # v_t is at lag l in w_{t+l}, which therefore links it with v_t, ..., v_{t+l-4}.
         links = np.zeros((2, SPAN, size, len(M)))
         for lag in range(SPAN):
             at = lag * size

@@ -1,4 +1,4 @@
-"""The findings on what the bare model would get wrong without a word."""
+"""The findings on `world-trend`: missing yields, high inflation, and faults in the core."""
 
 from collections.abc import Iterator, Sequence
 
@@ -21,8 +21,8 @@ def findings(
     last = result.series.index[-1]
     yield from _own_yield(details.last_yield, last)
     yield from _led_by_its_yield(details.effect_of_yield or 0.0, result.series)
-    is_said = any(each.severity == "not credible" for each in symptoms)  # as high inflation
-    if str(last) in details.blank and not is_said:
+    is_reported = any(each.severity == "not credible" for each in symptoms)  # as high inflation
+    if str(last) in details.blank and not is_reported:
         yield Finding(
             "last-quarter-blank",
             f"There is no r* for {last}, since prices then changed too fast for the model.",

@@ -58,8 +58,8 @@ def estimate(job: Job[Settings]) -> Estimate:
     at_the_mode = {}
     standard_errors = {}
     if settings.estimation == "mode":
-        found = job.remember("mode", lambda: {"theta": mode.posterior_mode(settings, panel, X)})
-        theta = dict(zip(PARAMETERS, found["theta"].tolist(), strict=True))
+        cached = job.remember("mode", lambda: {"theta": mode.posterior_mode(settings, panel, X)})
+        theta = dict(zip(PARAMETERS, cached["theta"].tolist(), strict=True))
         at_the_mode["log_posterior"] = mode.log_posterior(theta, panel, X, settings.fix)
         curvature = partial(mode.standard_errors, theta, settings, panel, X)
         se = job.remember("mode-errors", lambda: {"se": curvature()})["se"]
@@ -82,14 +82,14 @@ def estimate(job: Job[Settings]) -> Estimate:
             tables |= changes_table(series["rstar_two_sided"].where(in_sample), variances)
 
     unjudged = linear.unjudged()
-    plain_states = unjudged.states(X, data.index[0]) if unjudged else states
-    errors = plain_states.innovations[in_sample], plain_states.innovation_variance[in_sample]
+    unjudged_states = unjudged.states(X, data.index[0]) if unjudged else states
+    errors = unjudged_states.innovations[in_sample], unjudged_states.innovation_variance[in_sample]
     tables[RESIDUALS] = residuals_table(*errors, data.index[in_sample], core.SERIES)
     last_read = _last_quarters(panel, X)
     last_yield = last_read[0][YIELD]
     effect_of_yield = None
     if last_yield and not is_blank[-1]:
-        effect_of_yield = _effect_of_yield(unjudged or linear, plain_states, X)
+        effect_of_yield = _effect_of_yield(unjudged or linear, unjudged_states, X)
     last_errors = dict(
         zip(linear.names, (states.smoothed_variance[-1] ** 0.5).tolist(), strict=True)
     )
@@ -112,7 +112,7 @@ def estimate(job: Job[Settings]) -> Estimate:
         data=data,
         parameters=theta,
         standard_errors=standard_errors,
-        log_likelihood=float(plain_states.log_likelihoods.sum()),
+        log_likelihood=float(unjudged_states.log_likelihoods.sum()),
         notes=tuple(_notes(settings, details, data.index[job.lags], data.index[in_sample][0])),
         tables=tables,
         typed_details=details,
@@ -139,11 +139,11 @@ def _series(
 
 
 def _effect_of_yield(linear: TrendFilter, states: States, X: Array) -> float:
-    """Return the last r* less that without the economy's own yield. `states` are those of X."""
+    """Return how much the economy's own yield moves the last r*. `states` are those of X."""
     without = X.copy()
     without[:, YIELD] = np.nan
-    then, _ = linear.last_state(without, linear.panel.quarters[0])
-    return float(linear.W[0] @ (states.filtered[-1] - then))
+    last_state, _ = linear.last_state(without, linear.panel.quarters[0])
+    return float(linear.W[0] @ (states.filtered[-1] - last_state))
 
 
 def _last_quarters(panel: Panel, X: Array) -> list[list[str | None]]:

@@ -19,12 +19,12 @@ from rstar.statespace.changes import change_variances
 from rstar.statespace.kalman import States, StateSpace
 from rstar.statespace.weights import weights
 
-OF_THE_WORLD = ("world", "spread")  # without a core, only their sum means anything
+NEED_A_CORE = ("world", "spread")  # without a core, only their sum means anything
 
 
 @dataclass(kw_only=True)
 class TrendFilter(StateFilter):
-    """Its `model` has the last quarter's scales. `system` gives the one that changes by date."""
+    """A filter whose `model` has the last quarter's scales. `system` gives the dated model."""
 
     theta: Mapping[str, float]
     panel: Panel
@@ -32,7 +32,7 @@ class TrendFilter(StateFilter):
     @classmethod
     def of(cls, theta: Mapping[str, float], panel: Panel, judgement: Judgement) -> "TrendFilter":
         has_core = len(panel.is_member) > 1
-        names = [name for name in QUANTITIES if has_core or name not in OF_THE_WORLD]
+        names = [name for name in QUANTITIES if has_core or name not in NEED_A_CORE]
         columns = {name: _column(name) for name in core.SERIES}
         if has_core:
             columns |= {name: _column(name) for name in core.COLUMNS}
@@ -70,9 +70,9 @@ class TrendFilter(StateFilter):
         W = self.W if W is None else W
         if Y.ndim == 2:
             return kalman.smooth(model, Y, W)
-        distinct = {one.tobytes(): one for one in Y}
-        found = {key: kalman.smooth(model, one, W[:0]) for key, one in distinct.items()}
-        runs = [found[one.tobytes()] for one in Y]
+        distinct = {data.tobytes(): data for data in Y}
+        by_data = {key: kalman.smooth(model, data, W[:0]) for key, data in distinct.items()}
+        runs = [by_data[data.tobytes()] for data in Y]
         return States(
             *(np.array([getattr(run, each.name) for run in runs]) for each in fields(States))
         )
@@ -91,7 +91,7 @@ class TrendFilter(StateFilter):
         return weights(*self.system(X, first), row, t, side == "two_sided").Y
 
     def undetermined(self, data: pd.DataFrame) -> pd.DataFrame:
-        """Every state has a prior, so nothing is."""
+        """Return False everywhere, since every state has a prior."""
         columns = [f"{name}_{side}" for side in SIDES for name in self.names]
         return pd.DataFrame(False, data.index, columns)
 

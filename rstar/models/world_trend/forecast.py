@@ -2,7 +2,7 @@
 
 The real rate is `interest` less the mean of that quarter's inflation and the three before it, as in
 HLW. Where past quarters lack inflation, a forecast's mean is over the others. Each band allows for
-the doubt about today's states, the shocks to come and the noise.
+the uncertainty of today's states, the shocks to come and the noise.
 
 The forecast h quarters ahead of observable i, and the covariance of two such errors, are
 
@@ -43,7 +43,7 @@ class Forecast:
 
     @classmethod
     def of(cls, model: StateSpace, x: Array, P: Array) -> "Forecast":
-        """`model` has constant variances and a diagonal F. x and P are of the last quarter."""
+        """Forecast from the last state x and its covariance P, for a diagonal F and constant Q."""
         rho = np.diag(model.F)
         Z = model.Z[[INFLATION, INTEREST]]
         loadings = Z[:, None] * rho ** np.arange(HORIZON + 1)[:, None]  # Z F^h

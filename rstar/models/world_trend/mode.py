@@ -22,7 +22,7 @@ _REACH = 12  # of a log or a logit from zero, which is far beyond the prior
 
 
 def log_posterior(
-    theta: Mapping[str, float], panel: Panel, X: Array, held: Mapping[str, float]
+    theta: Mapping[str, float], panel: Panel, X: Array, fixed: Mapping[str, float]
 ) -> float:
     """Return the log likelihood less half the squared standardised distances from the prior."""
     has_core = len(panel.is_member) > 1
@@ -30,7 +30,7 @@ def log_posterior(
     Y = np.where(economies.repeat(3), panel.observations(X), np.nan)
     likelihood = kalman.log_likelihoods(state_space(theta, panel, economies), Y).sum()
     distances = (_unbounded(theta) - _unbounded(PRIOR_CENTRES)) / PRIOR_SD
-    return float(likelihood - 0.5 * (distances[~np.isin(PARAMETERS, list(held))] ** 2).sum())
+    return float(likelihood - 0.5 * (distances[~np.isin(PARAMETERS, list(fixed))] ** 2).sum())
 
 
 def posterior_mode(settings: Settings, panel: Panel, X: Array) -> Array:
@@ -45,11 +45,12 @@ def posterior_mode(settings: Settings, panel: Panel, X: Array) -> Array:
 def standard_errors(
     theta: Mapping[str, float], settings: Settings, panel: Panel, X: Array
 ) -> Array:
-    """Return them from the curvature at the mode. One that is fixed or on a bound has NaN."""
+    """Return standard errors from the Hessian; NaN for a parameter that is fixed or on a bound."""
     mode = _unbounded(theta)
     lower, upper = _limits(settings)
     free = (lower + 1e-6 < mode) & (mode < upper - 1e-6)
-    f, place = _objective(settings, panel, X), np.eye(len(mode))[free]
+    f = _objective(settings, panel, X)
+    place = np.eye(len(mode))[free]
     se = np.full(len(mode), np.nan)
     if free.any():
         curvature = -hessian(lambda u: f(u @ place + mode * ~free), mode[free])

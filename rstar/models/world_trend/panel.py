@@ -28,7 +28,7 @@ SMALLEST_SCALES = np.array([0.5, 0.25, 0.25])
 
 @dataclass(frozen=True)
 class Panel:
-    """The first economy is the one that is estimated."""
+    """The scales and blanks of all economies. The first economy is the one being estimated."""
 
     quarters: pd.PeriodIndex
     is_member: Mask  # (economies,)
@@ -50,7 +50,7 @@ class Panel:
         return cls(quarters, np.array(is_member), np.where(has_entered, v, 0), is_inflated)
 
     def during(self, first: pd.Period, length: int) -> "Panel":
-        """Return it for other quarters. The last scales hold in later ones."""
+        """Return the panel for other quarters. Later quarters keep the last scales."""
         rows = (first - self.quarters[0]).n + np.arange(length)
         nearest = rows.clip(0, len(self.quarters) - 1)
         return Panel(
@@ -62,7 +62,7 @@ class Panel:
 
     @property
     def has_entered(self) -> Mask:
-        """By quarter and economy."""
+        """Whether each economy has entered, by quarter and economy."""
         return self.v[..., INFLATION] > 0
 
     @property

@@ -10,9 +10,9 @@
 x(-1) is a lag, x(+1) a lead, and diff(x) is x - x(-1). The result must be linear in the variables.
 As in other tools, x{-1} and x[-1] are lags too, and a semicolon may end the text.
 
-A definition is written out where it is used. But where a lead is an expectation, the lag of a
-definition that holds one is last quarter's expectation, which no shift of its terms gives. So that
-lag stays a term under the definition's name, and the model carries the definition as a variable.
+A definition is expanded where it is used. The exception is the lag of a definition that contains a
+lead. That is last quarter's expectation, which no shift of its terms gives. So the lag stays a term
+under the definition's name, and the model carries the definition as a variable.
 """
 
 import difflib
@@ -36,33 +36,33 @@ MAX_TAPE = 200_000  # operations
 
 _NAME = r"[^\W\d]\w*"
 _TOKEN = re.compile(rf"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|{_NAME}|\*\*|\S")
-_SAME = {"**": "^", "\u2212": "-"}
+_SYNONYMS = {"**": "^", "\u2212": "-"}
 _SHIFT_BRACKETS = {"(": ")", "{": "}", "[": "]"}  # Dynare's, IRIS's and others'
 
 
-def _number_if_one(value: Any) -> Any:
-    """YAML reads 1e-3 as text."""
+def _parse_number(value: Any) -> Any:
+    """Convert text such as 1e-3 to a number, since YAML reads it as a string."""
     try:
         return float(value) if isinstance(value, str) and value[-1:].isdigit() else value
     except ValueError:
         return value
 
 
-Formula = Annotated[float | str, BeforeValidator(_number_if_one)]
+Formula = Annotated[float | str, BeforeValidator(_parse_number)]
 
 
 class Scope:
     """The names that equations may use, and the tape that holds their coefficients."""
 
     def __init__(self, variables: Iterable[str], parameters: Mapping[str, float | str]) -> None:
-        """A parameter may be a formula of those before it."""
+        """A parameter may be a formula of earlier parameters."""
         self.tape = Tape()
         self.names: dict[str, Linear] = {}
         self.parameters = list(parameters)
         self.defined: set[str] = set()
         self.used: set[str] = set()
-        self.expectations: dict[str, Linear] = {}  # the definitions that hold a lead
-        self.carried: list[str] = []  # those of them that are used with a lag
+        self.expectations: dict[str, Linear] = {}  # the definitions that contain a lead
+        self.carried: list[str] = []  # the expectations that are used with a lag
         self._written_out: dict[Term, Linear] = {}
         for name in variables:
             self.add(name, {(name, 0): self.tape.number(1.0)})
@@ -89,7 +89,7 @@ class Scope:
         self.defined.add(name)
 
     def check_spelling(self, parameters: Iterable[str]) -> None:
-        """Refuse an unused parameter with nearly another's name. Call it once all is parsed."""
+        """Refuse an unused parameter whose name is close to a used one. Call it after parsing."""
         used = sorted(self.used.intersection(self.parameters))
         for name in parameters:
             if name in self.used:
@@ -105,7 +105,7 @@ class Scope:
         return self.written_out(_Parser(self, text, where).whole(equation=False))
 
     def written_out(self, linear: Linear) -> Linear:
-        """Return the terms with every definition written out, but for the lags of expectations."""
+        """Return the terms with every definition written out, except the lags of expectations."""
         result: Linear = {}
         for (name, shift), coefficient in linear.items():
             terms = {(name, shift): coefficient}
@@ -121,7 +121,7 @@ class Scope:
         return result
 
     def expectation(self, name: str, lead: int) -> Linear:
-        """Return a definition that holds a lead, written out as of `lead` quarters ahead."""
+        """Return a definition that contains a lead, written out as of `lead` quarters ahead."""
         if (name, lead) not in self._written_out:
             terms = self.expectations[name].items()
             shifted = {(inner, own + lead if inner else 0): a for (inner, own), a in terms}
@@ -131,10 +131,10 @@ class Scope:
         return self._written_out[name, lead]
 
     def number(self, text: str, where: str) -> Slot:
-        found = self.expression(text, where)
-        if used := [name for name, _ in found if name]:
+        terms = self.expression(text, where)
+        if used := [name for name, _ in terms if name]:
             raise InputError(f"In {where}: '{used[0]}' is a variable, but a number is needed here.")
-        return found[CONSTANT]
+        return terms[CONSTANT]
 
 
 class _Parser:
@@ -146,7 +146,7 @@ class _Parser:
         self.where = where
         self.text = " ".join(re.sub(r";\s*(//.*|%.*)?\s*$", "", text).split())  # Dynare's line end
         self.tokens = list(_TOKEN.finditer(self.text))
-        self.at = self.depth = 0
+        self.position = self.depth = 0
 
     def whole(self, equation: bool) -> Linear:
         result = self.sum()
@@ -164,7 +164,7 @@ class _Parser:
         return result
 
     def product(self) -> Linear:
-        start = self.at
+        start = self.position
         result = self.signed()
         while self.next in ("*", "/"):
             operation = self.take()
@@ -176,7 +176,7 @@ class _Parser:
         return result
 
     def signed(self) -> Linear:
-        start = self.at
+        start = self.position
         self.depth += 1
         if self.depth > MAX_DEPTH:
             self.fail(f"it is nested too deeply: the limit is {MAX_DEPTH} levels", start, start)
@@ -195,7 +195,7 @@ class _Parser:
         return result
 
     def atom(self) -> Linear:
-        start = self.at
+        start = self.position
         if self.next == "(":
             return self.bracketed()
         if re.match(r"\.?[0-9]", self.next):
@@ -217,7 +217,9 @@ class _Parser:
         closing = _SHIFT_BRACKETS[self.next]
         if _is_number(meaning) and name not in self.scope.defined:
             self.fail(
-                f"'{name}' is a parameter: it has no lags. To multiply, write *", start, self.at
+                f"'{name}' is a parameter: it has no lags. To multiply, write *",
+                start,
+                self.position,
             )
         written = ""
         while self.next and not written.endswith(closing):
@@ -252,12 +254,12 @@ class _Parser:
 
     @property
     def next(self) -> str:
-        token = self.tokens[self.at][0] if self.at < len(self.tokens) else ""
-        return _SAME.get(token, token)
+        token = self.tokens[self.position][0] if self.position < len(self.tokens) else ""
+        return _SYNONYMS.get(token, token)
 
     def take(self) -> str:
         token = self.next
-        self.at += 1
+        self.position += 1
         return token
 
     def expect(self, token: str) -> None:
@@ -267,13 +269,13 @@ class _Parser:
 
     def unexpected(self, wanted: str) -> NoReturn:
         found = f"'{self.next}'" if self.next else "the end"
-        hint = ". To multiply, write *" if self.at and re.match(r"[\w(]", self.next) else ""
-        self.fail(f"expected {wanted} but found {found}{hint}", self.at, self.at)
+        hint = ". To multiply, write *" if self.position and re.match(r"[\w(]", self.next) else ""
+        self.fail(f"expected {wanted} but found {found}{hint}", self.position, self.position)
 
     def fail(self, problem: str, first: int, last: int | None = None) -> NoReturn:
         """Point at the tokens from `first` to `last`, by default the last one taken."""
         spans = [token.span() for token in self.tokens] + [(len(self.text), len(self.text) + 1)]
-        begin, end = spans[first][0], spans[self.at - 1 if last is None else last][1]
+        begin, end = spans[first][0], spans[self.position - 1 if last is None else last][1]
         pointer = " " * begin + "^" * (end - begin)
         sentence = problem if problem[-1] in ".?*" else problem + "."
         raise InputError(f"In {self.where}: {sentence}\n    {self.text}\n    {pointer}")

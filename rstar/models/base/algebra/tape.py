@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from rstar.arrays import Array
 
-Slot = int  # where a number stands on the tape
+Slot = int  # a number's position on the tape
 
 OPERATIONS = ["+", "-", "*", "/", "^", "exp", "log", "sqrt", "cos"]
 FUNCTIONS = OPERATIONS[5:]
@@ -21,7 +21,7 @@ class Tape:
         return len(self._start)
 
     def variable(self, value: float) -> Slot:
-        """A number that may be changed before each evaluation."""
+        """Add a number that may be changed before each evaluation."""
         self._start.append(value)
         return len(self._start) - 1
 
@@ -40,11 +40,11 @@ class Tape:
         return self._known[operation, a, b]
 
     def program(self) -> tuple[NDArray[np.int64], Array]:
-        """The arguments of `run`."""
+        """Return the arguments of `run`."""
         return np.array(self._steps, np.int64).reshape(-1, 4), np.array(self._start, float)
 
     def values(self) -> Array:
-        """Every slot, at the values that the parameters were given. It may hold NaN."""
+        """Return every slot's value at the parameters' initial values. Some may be NaN."""
         steps, values = self.program()
         with np.errstate(all="ignore"):
             run(steps, values[None])
@@ -52,7 +52,7 @@ class Tape:
 
 
 def run(steps: NDArray[np.int64], tapes: Array) -> None:
-    """Fill in the results in each row. It is plain enough for numba to compile."""
+    """Evaluate the steps in each row, in place. The code must stay simple enough for numba."""
     for values in tapes:
         for k in range(len(steps)):
             operation, a, b = steps[k, 0], values[steps[k, 1]], values[steps[k, 2]]
