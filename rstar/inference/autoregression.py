@@ -7,7 +7,7 @@ from rstar.compiled import compiled
 
 
 def regressors(y: Array, lags: int, extra: Array | None = None) -> tuple[Array, Array]:
-    """y from its (lags + 1)th value on, and a constant, its lags and any extra columns."""
+    """Return y without its first lags, and its regressors: a constant, the lags and `extra`."""
     w = y[..., lags:]
     X = np.ones((*w.shape, 1 + lags + (0 if extra is None else extra.shape[1])))
     for j in range(1, lags + 1):
@@ -18,12 +18,12 @@ def regressors(y: Array, lags: int, extra: Array | None = None) -> tuple[Array, 
 
 
 def with_sum_first(X: Array) -> Array:
-    """The same regression, rewritten so that the second coefficient is the sum of the lags'."""
+    """Return X transformed so that the second coefficient is the sum of the lags' coefficients."""
     return np.concatenate([X[..., :2], np.diff(X[..., 1:], axis=-1)], axis=-1)
 
 
 def least_squares(w: Array, X: Array) -> tuple[Array, Array]:
-    """Coefficients and residuals."""
+    """Return the coefficients and the residuals."""
     Xt = np.swapaxes(X, -1, -2)
     b = np.asarray(np.linalg.solve(Xt @ X, Xt @ w[..., None]), float)
     return b[..., 0], w - (X @ b)[..., 0]
@@ -38,9 +38,11 @@ def order_by_aic(y: Array, most: int = 8) -> int:
 def simulate(
     first: Array, b: Array, errors: Array, drift: Array | None = None, extra: Array | None = None
 ) -> Array:
-    """y_t = b_t'(1, its lags, extra_t) + error_t, where b_t = b_{t-1} + drift_t. A batch, from
-    the values in `first`, which say how many lags there are. A step of drift that would make y
-    explosive is not taken."""
+    """Simulate a batch of y_t = b_t'(1, its lags, extra_t) + error_t, b_t = b_{t-1} + drift_t.
+
+    `first` has a starting value for each lag. A step of drift that would make y explosive is
+    skipped.
+    """
     y = np.hstack([np.tile(first, (len(errors), 1)), errors])
     drift = np.zeros((1, errors.shape[1], len(b))) if drift is None else drift
     extra = np.zeros((errors.shape[1], 0)) if extra is None else extra

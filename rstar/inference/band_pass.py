@@ -32,7 +32,7 @@ def band_pass(y: Array, shortest: float, longest: float, one_sided: bool) -> Arr
 
 
 def band_pass_weights(T: int, t: int, shortest: float, longest: float, one_sided: bool) -> Array:
-    """Return the weights in the cycle at t. The sample's ends bear those of the removed line."""
+    """Return the weights in the cycle at t. The removed line adds to those of the two ends."""
     length = t + 1 if one_sided else T
     w = _ideal_weights(length, shortest, longest)[abs(np.arange(length) - t)]
     along = np.linspace(0, 1, length)

@@ -38,7 +38,7 @@ def exp_wald(W: Array) -> Array:
 def wald_statistics(
     w: Array, X: Array, weights: Array | None = None, trim: int = TRIM, q: int = 1
 ) -> Array:
-    """Every W_i, for one regression or a batch of them (which may share X).
+    """Return every W_i, for one regression or a batch of them (which may share X).
 
     The residual variance divides by the sum of the weights, less the number of coefficients.
     """
@@ -54,7 +54,7 @@ def wald_statistics(
 
 @compiled
 def _walds(w: Array, X: Array, q: int, trim: int, freedom: float, W: Array) -> None:
-    """With X made orthonormal and partialled out, each date's regression is a running sum."""
+    """Fill W. With X orthonormal and partialled out, each date's regression is a running sum."""
     n, k = X.shape[1:]
     U, S, s, L = np.empty((k + 1, n)), np.empty((q, k)), np.empty(q), np.empty((q + 1, q))
     for b in range(len(w)):
@@ -89,7 +89,7 @@ def _walds(w: Array, X: Array, q: int, trim: int, freedom: float, W: Array) -> N
 
 @compiled
 def _orthonormalise(U: Array) -> bool:
-    """The rows, by Gram-Schmidt. One that adds nothing becomes zero; False if the last does."""
+    """Apply Gram-Schmidt to the rows. A dependent row becomes zero; return False if the last is."""
     rows, n = U.shape
     after = 0.0
     for i in range(rows):
@@ -112,7 +112,7 @@ def _orthonormalise(U: Array) -> bool:
 
 
 def robust_wald_statistics(w: Array, X: Array, trim: int, q: int) -> Array:
-    """The same statistics with `hac_covariance`, for errors that are not white noise."""
+    """Return the Wald statistics with `hac_covariance`, for errors that are not white noise."""
     n, W = len(w), []
     for i in range(trim, n - trim + 1):
         b, V = hac_covariance(w, np.column_stack([X[:, :q] * (np.arange(n) >= i)[:, None], X]))
@@ -121,11 +121,13 @@ def robust_wald_statistics(w: Array, X: Array, trim: int, q: int) -> Array:
 
 
 def hac_covariance(w: Array, X: Array) -> tuple[Array, Array]:
-    """Least squares, with Andrews' (1991) quadratic-spectral kernel and AR(1) bandwidth.
+    """Return OLS coefficients and their HAC covariance, as in Andrews (1991).
 
-    Residuals are divided by one less their leverage, since a regime may be short.
+    The kernel is quadratic-spectral, with an AR(1) bandwidth. Residuals are divided by one less
+    their leverage, since a regime may be short.
     """
-    n, projection = len(X), np.linalg.pinv(X)
+    n = len(X)
+    projection = np.linalg.pinv(X)
     b = projection @ w
     e = w - X @ b
     scores = X * e[:, None] / np.maximum(np.linalg.norm(X, axis=0), 1e-300)

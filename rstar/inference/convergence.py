@@ -67,7 +67,7 @@ def _r_hat(chains: Array) -> Array:
 
 
 def _autocorrelations(chains: Array) -> Array:
-    """Return them by lag and parameter. Chains that disagree raise them at every lag."""
+    """Return the autocorrelations by lag and parameter. Chains that disagree raise all of them."""
     n = chains.shape[1]
     within, total = _variances(chains)
     padded = 1 << (2 * n - 1).bit_length()  # a power of two is far quicker
@@ -94,8 +94,9 @@ def _effective_size(chains: Array) -> Array:
     time = 2 * (np.minimum.accumulate(pairs) * counted).sum(axis=0) - 1
 
     # The first lag beyond the cut counts half, which steadies the sum for antithetic chains.
-    cut, each = counted.sum(axis=0), np.arange(rho.shape[1])
-    beyond = rho[2 * cut, each]
-    time += np.where(pairs[cut, each] < 0, np.maximum(beyond, 0), beyond)
+    cut = counted.sum(axis=0)
+    parameters = np.arange(rho.shape[1])
+    beyond = rho[2 * cut, parameters]
+    time += np.where(pairs[cut, parameters] < 0, np.maximum(beyond, 0), beyond)
     is_constant = np.ptp(chains, axis=(0, 1)) == 0
     return size / np.where(is_constant, 1, np.maximum(time, 1 / np.log10(size)))

@@ -31,13 +31,13 @@ def harmonic_mean(chains: Chains) -> tuple[float, float]:
 
 
 def importance_sampling(log_weights: Array) -> tuple[float, float, float]:
-    """From fresh draws of a proposal. The third result is their effective number."""
+    """Return the log marginal likelihood, its error, and the effective number of draws."""
     weights = np.exp(log_weights - log_weights.max())
     return *_log_mean(log_weights), float(weights.sum() ** 2 / (weights @ weights))
 
 
 def _log_mean(logs: Array) -> tuple[float, float]:
-    """The log of the mean of independent terms, and its standard error."""
+    """Return the log of the mean of independent terms, and its standard error."""
     terms = np.exp(logs - logs.max())
     error = terms.std(ddof=1) / terms.mean() / math.sqrt(len(terms))
     return float(logs.max() + np.log(terms.mean())), float(error)

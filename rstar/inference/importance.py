@@ -8,7 +8,7 @@ integral by several times its error, so there each draw is weighed against its o
 The same draws are also offered to Metropolis-Hastings chains. Those are less precise than the
 weights, and serve for R-hat and the effective sample sizes.
 
-Random numbers never depend on who does the work, so neither do the draws.
+The draws do not depend on the number of workers.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -72,23 +72,23 @@ def sample_in_batches(
 
         # All the draws together come from the mixture of all the rounds' proposals.
         rounds.append((count, mixture))
-        of_fresh = [np.log(size) + each.log_density(fresh) for size, each in rounds]
-        of_earlier = np.logaddexp(log_proposal, np.log(count) + mixture.log_density(points))
-        log_proposal = np.concatenate([of_earlier, np.logaddexp.reduce(of_fresh)])
+        at_fresh = [np.log(size) + each.log_density(fresh) for size, each in rounds]
+        at_earlier = np.logaddexp(log_proposal, np.log(count) + mixture.log_density(points))
+        log_proposal = np.concatenate([at_earlier, np.logaddexp.reduce(at_fresh)])
         points = np.vstack([points, fresh])
-        against_its_own = log_density[-count:] - of_fresh[-1] + np.log(count)
-        own_weights.append(np.nan_to_num(against_its_own, nan=-np.inf, neginf=-np.inf))
+        own_log_weights = log_density[-count:] - at_fresh[-1] + np.log(count)
+        own_weights.append(np.nan_to_num(own_log_weights, nan=-np.inf, neginf=-np.inf))
         log_weights = np.where(np.isfinite(log_density), log_density - log_proposal, -np.inf)
 
         if len(points) >= FEWEST_DRAWS:
             means = [size / len(points) * each.weights @ each.means for size, each in rounds]
             integral = importance_sampling(np.concatenate(own_weights[len(rounds) // 2 :]))[:2]
             yield _weigh(points, log_weights, outputs, np.sum(means, axis=0), integral, random)
-        mixture = refit_mixture(mixture, points, _flattened(log_weights))
+        mixture = refit_mixture(mixture, points, _tempered_weights(log_weights))
 
 
-def _flattened(log_weights: Array) -> Array:
-    """Return weights to fit a proposal to: tempered until no few draws decide its shape."""
+def _tempered_weights(log_weights: Array) -> Array:
+    """Return weights for fitting a proposal, tempered until enough draws count."""
     wanted = min(FEWEST_TO_FIT, np.isfinite(log_weights).sum() / 2)
     power = 1.0
     while 1 / ((weights := softmax(power * log_weights)) @ weights) < wanted:
@@ -104,7 +104,7 @@ def _weigh(
     log_integral: tuple[float, float],
     random: np.random.Generator,
 ) -> WeightedDraws:
-    """Return the sample. How far the draws' mean fell from the proposal's corrects the weights."""
+    """Return the weighted sample, with the proposal's known mean as a control variate."""
     weights = softmax(log_weights) * np.maximum(matching_weights(points, known_mean), 0)
     weights /= weights.sum()
     outputs = np.where(weights[:, None] > 0, outputs, 0)

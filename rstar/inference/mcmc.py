@@ -3,7 +3,7 @@
 A step is either a random walk or a jump to a draw from a mixture fitted to all the chains, which
 lets them move between modes. Both adapt during the warm-up rounds, and are then held fixed.
 
-Random numbers never depend on who does the work, so neither do the draws.
+The draws do not depend on the number of workers.
 """
 
 from collections.abc import Callable, Generator, Sequence
@@ -35,7 +35,7 @@ class Chains:
 
 
 @dataclass(frozen=True)
-class _Stretch:
+class _ChainState:
     seed: tuple[int, ...]
     point: Array
     root: Array  # of the random walk's covariance
@@ -43,7 +43,7 @@ class _Stretch:
 
 
 # The draws that are kept, their log densities, the share of steps accepted, and where it ended.
-_Advanced = tuple[Array, Array, float, _Stretch]
+_RoundResult = tuple[Array, Array, float, _ChainState]
 
 
 def sample(
@@ -61,8 +61,9 @@ def sample(
     """
     together, ahead = (TOGETHER, AHEAD) if likes_batches else (1, 1)
     d = len(starts[0][0])
-    step, random = 2.38 / np.sqrt(d), np.random.default_rng([seed, 0])
-    chains = [_Stretch((), point, step * square_root(V)) for point, V in starts]
+    step = 2.38 / np.sqrt(d)
+    random = np.random.default_rng([seed, 0])
+    chains = [_ChainState((), point, step * square_root(V)) for point, V in starts]
     rounds = range(WARM_UP_ROUNDS + ROUNDS)
     history = []
     for number in executor.watch(rounds, len(rounds), "Sampling"):
@@ -76,7 +77,7 @@ def sample(
         history.append((np.array(draws), np.array(densities), np.mean(rates)))
         chains = list(ends)
         if adapt:
-            recent = np.concatenate([made for made, _, _ in history[number // 2 :]], axis=1)
+            recent = np.concatenate([past for past, _, _ in history[number // 2 :]], axis=1)
             mixture = fit_mixture(recent.reshape(-1, d), COMPONENTS, random)
             chains = [replace(chain, mixture=mixture) for chain in chains]
             if number < WARM_UP_ROUNDS - 1:  # the last round tunes only the size of the steps
@@ -90,8 +91,8 @@ def sample(
 
 
 def _advance_together(
-    f: LogDensity, steps: int, thin: int, adapt: bool, ahead: int, chains: Sequence[_Stretch]
-) -> list[_Advanced]:
+    f: LogDensity, steps: int, thin: int, adapt: bool, ahead: int, chains: Sequence[_ChainState]
+) -> list[_RoundResult]:
     """Advance some chains side by side, with one call of f for the points that they all ask for."""
     runs = [_advance(steps, thin, adapt, ahead, chain) for chain in chains]
     asked = {i: next(run) for i, run in enumerate(runs)}
@@ -109,8 +110,8 @@ def _advance_together(
 
 
 def _advance(
-    steps: int, thin: int, adapt: bool, ahead: int, chain: _Stretch
-) -> Generator[Array, list[float], _Advanced]:
+    steps: int, thin: int, adapt: bool, ahead: int, chain: _ChainState
+) -> Generator[Array, list[float], _RoundResult]:
     """Advance one chain. It yields the points whose densities it needs, and is sent those.
 
     A block's jumps do not depend on where the chain is, so it asks for them at once. It asks for
@@ -121,13 +122,14 @@ def _advance(
     root = chain.root
     mixture = chain.mixture
     draws, densities = np.empty((steps // thin, len(point))), np.empty(steps // thin)
-    (here,) = yield point[None]
-    proposal_here = None  # the mixture's log density at the point, once a jump needs it
+    (density,) = yield point[None]
+    proposal_density = None  # the mixture's log density at the point, once a jump needs it
     accepted = 0
     for first in range(0, steps, BLOCK):
         count = min(BLOCK, steps - first)
         walks = random.standard_normal((BLOCK, len(point))) @ root.T
-        luck, jumping = np.log(random.random(BLOCK)), random.random(BLOCK) < JUMPS * bool(mixture)
+        log_uniform = np.log(random.random(BLOCK))
+        jumping = random.random(BLOCK) < JUMPS * bool(mixture)
         walks = walks[~jumping]
         at_jumps: list[float] = []
         if mixture:
@@ -138,19 +140,22 @@ def _advance(
         walks_tried = walked = 0
         for i in range(count):
             if mixture and jumping[i]:
-                if proposal_here is None:
-                    proposal_here = mixture.log_density(point[None])[0]
-                candidate, there, handicap = jumps[i], at_jumps.pop(0), proposal[i] - proposal_here
+                if proposal_density is None:
+                    proposal_density = mixture.log_density(point[None])[0]
+                candidate, new_density = jumps[i], at_jumps.pop(0)
+                log_proposal_ratio = proposal[i] - proposal_density
             else:
                 at_walks = at_walks or (yield point + walks[walks_tried : walks_tried + ahead])
-                candidate, there, handicap = point + walks[walks_tried], at_walks.pop(0), 0.0
+                candidate, new_density = point + walks[walks_tried], at_walks.pop(0)
+                log_proposal_ratio = 0.0
                 walks_tried += 1
-            if luck[i] < there - here - handicap:
-                point, here, at_walks = candidate, there, []
-                proposal_here = proposal[i] if jumping[i] else None
-                accepted, walked = accepted + 1, walked + (not jumping[i])
+            if log_uniform[i] < new_density - density - log_proposal_ratio:
+                point, density, at_walks = candidate, new_density, []
+                proposal_density = proposal[i] if jumping[i] else None
+                accepted += 1
+                walked += not jumping[i]
             if (first + i + 1) % thin == 0:
-                draws[(first + i) // thin], densities[(first + i) // thin] = point, here
+                draws[(first + i) // thin], densities[(first + i) // thin] = point, density
         if adapt and count == BLOCK:
             root = root * np.exp(2 * (walked / len(walks) - TARGET_RATE))
     return draws, densities, accepted / steps, replace(chain, point=point, root=root)

@@ -21,8 +21,10 @@ RUNS = 2000
 
 
 def median_unbiased(statistic: float, observations: int, extend: bool = False) -> float:
-    """The lambda whose median statistic is the one seen. Beyond the table it is held at the end,
-    unless simulations are to extend the table."""
+    """Return the lambda whose median statistic equals the observed one.
+
+    Beyond the table, lambda is capped, unless `extend` continues the table by simulation.
+    """
     medians, scaled = EXP_WALD_MEDIANS, np.arange(len(EXP_WALD_MEDIANS), dtype=float)
     if extend and statistic > TABLE_END:
         beyond = scaled[-1] < GRID
@@ -33,7 +35,7 @@ def median_unbiased(statistic: float, observations: int, extend: bool = False) -
 
 @lru_cache(maxsize=4)
 def simulate_local_level(T: int, trim: int, seed: int = 0) -> Array:
-    """The statistic of white noise plus lambda times a random walk: (grid points, runs)."""
+    """Simulate the statistic of white noise plus lambda times a random walk: (grid, runs)."""
     noise, steps = np.random.default_rng(seed).standard_normal((2, RUNS, T))
     walk, ones = steps.cumsum(axis=1) / T, np.ones((T, 1))
     return np.array(

@@ -1,4 +1,4 @@
-"""A mixture of Student t densities, fitted to draws: a proposal that knows every mode.
+"""A mixture of Student t densities, fitted to draws: a proposal that covers every mode.
 
 scikit-learn's mixtures are of normals, and take no weighted points. This one does, and is quicker
 to fit: see the benchmark `libraries`.
@@ -38,7 +38,7 @@ class Mixture:
         return np.asarray(np.linalg.inv(self.roots), float)
 
     def _parts(self, points: Array) -> tuple[Array, Array]:
-        """By component and point: the weighted log density, and the squared distance."""
+        """Return the weighted log density and the squared distance, by component and point."""
         d, nu = self.means.shape[1], self.degrees
         distance = np.empty((len(self.means), len(points)))
         for k, mean in enumerate(self.means):  # one at a time, to save memory
@@ -51,7 +51,7 @@ class Mixture:
 
 
 def fit_mixture(points: Array, components: int, random: np.random.Generator) -> Mixture:
-    """By EM. Each scale is shrunk a little towards the overall one, so that none collapses."""
+    """Fit a mixture by EM. Each scale is shrunk towards the overall one, so that none collapses."""
     count, d = points.shape
     overall = np.atleast_2d(np.cov(points.T)) + 1e-10 * np.eye(d)
     roots = np.tile(np.linalg.cholesky(overall), (components, 1, 1))
@@ -78,7 +78,8 @@ def _improve(
     d, nu = points.shape[1], mixture.degrees
     parts, distance = mixture._parts(points)
     share = softmax(parts, axis=0) * counts + 1e-12
-    pull, size = share * (nu + d) / (nu + distance), share.sum(axis=1)
+    pull = share * (nu + d) / (nu + distance)
+    size = share.sum(axis=1)
     means = pull @ points / pull.sum(axis=1)[:, None]
     scatter = np.empty(mixture.roots.shape)
     for k, mean in enumerate(means):

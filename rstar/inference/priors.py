@@ -32,7 +32,7 @@ class Prior:
 
     @property
     def family_range(self) -> tuple[float, float]:
-        """The values that its family allows, whatever its bounds."""
+        """The range of the prior's family, ignoring `lower` and `upper`."""
         low = 0 if self.family in ("gamma", "beta", "inv_gamma") else -math.inf
         return low, {"beta": 1, "negative_gamma": 0}.get(self.family, math.inf)
 
@@ -49,12 +49,12 @@ class Prior:
 
     @property
     def spread(self) -> float:
-        """Its standard deviation, or its mean where that is infinite."""
+        """The standard deviation, or the mean if the standard deviation is infinite."""
         return self.sd if math.isfinite(self.sd) else self.mean
 
     @property
     def pole(self) -> float | None:
-        """The end of its support at which its density is infinite, if there is one."""
+        """The end of the support at which the density is infinite, if there is one."""
         if self.family not in ("gamma", "negative_gamma", "beta"):
             return None
         _, at_zero, at_one, *_ = self.coefficients()
@@ -63,7 +63,7 @@ class Prior:
 
     @property
     def mass(self) -> float:
-        """Its probability within its bounds, for the families of `hlw-bayes`."""
+        """The probability within the bounds, for the families of `hlw-bayes`."""
         m, v, ends = self.mean, self.sd**2, np.array(self.support)
         if self.family == "normal":
             below = ndtr((ends - m) / self.sd * (-1 if ends[0] > m else 1))  # exact in a far tail
@@ -76,7 +76,7 @@ class Prior:
         return max(float(abs(below[1] - below[0])), 1e-300)
 
     def coefficients(self) -> list[float]:
-        """k, a, b, c, d and e."""
+        """Return k, a, b, c, d and e of the log density in this module's docstring."""
         m, v = self.mean, self.sd**2
         lgamma = math.lgamma
         if self.family == "normal":
@@ -120,11 +120,11 @@ class Priors:
         self._scale = np.where(self._unbounded, [p.spread for p in priors], width)
 
     def log_densities(self, x: Array) -> Array:
-        """For one point, or each row."""
+        """Return each parameter's log density, for one point or for each row."""
         return _log_densities(self._table, np.atleast_2d(x)).reshape(x.shape)
 
     def bounded(self, u: Array) -> tuple[Array, Array]:
-        """x, and the size of each dx / du."""
+        """Map u to the parameters x. Return x and each |dx / du|."""
         share, growth = expit(u), np.exp(np.minimum(u, 300))
         shape = np.where(self._unbounded, u, np.where(self._boxed, share, growth))
         slope = np.where(self._unbounded, 1, np.where(self._boxed, share * (1 - share), growth))
@@ -169,13 +169,13 @@ class ShortTailedPriors(Priors):
 
 @compiled
 def _log_densities(table: Array, points: Array) -> Array:
-    found = np.empty(points.shape)
+    densities = np.empty(points.shape)
     for i in range(len(points)):
         for j in range(len(table)):
             x, (k, a, b, c, d, e) = points[i, j], table[j]
-            found[i, j] = k + (c + d * x) * x
+            densities[i, j] = k + (c + d * x) * x
             if a or e:
-                found[i, j] += a * np.log(abs(x)) + e / (x * x)
+                densities[i, j] += a * np.log(abs(x)) + e / (x * x)
             if b:
-                found[i, j] += b * np.log1p(-x)
-    return found
+                densities[i, j] += b * np.log1p(-x)
+    return densities

@@ -42,7 +42,7 @@ def _chunk(
 
 
 def invert(statistic: float, simulated: Array, grid: Array) -> dict[str, Array]:
-    """The estimate, the p-value of no drift, and the deconvoluted probability of each point."""
+    """Return the estimate, the p-value of no drift, and the probability of each grid point."""
     exceeding = (simulated > statistic).mean(axis=1)
     medians = np.maximum.accumulate(np.median(simulated, axis=1))
     return {
@@ -55,8 +55,11 @@ def invert(statistic: float, simulated: Array, grid: Array) -> dict[str, Array]:
 
 
 def deconvolute(exceeding: Array) -> Array:
-    """P(statistic > the one seen | x) is x's distribution function, since tests and intervals are
-    dual. A logistic curve smooths it. Mass beyond the grid's end is dropped."""
+    """Return the probability of each grid point x. Mass beyond the grid's end is dropped.
+
+    P(statistic > the one seen | x) is x's distribution function, since tests and intervals are
+    dual. A logistic curve smooths it.
+    """
     x = np.linspace(0, 1, len(exceeding))
     fit = least_squares(
         lambda p: expit(p[0] + p[1] * x) - exceeding, [0, 1], bounds=([-30, 1e-6], [30, 500])

@@ -34,11 +34,11 @@ class Penalty:
         return self.stencils.reshape(len(self.stencils), -1)
 
     def pull(self, y: Array) -> Array:
-        """Return its part of P y, for each place where it fits: (batch, places, quarters x N)."""
+        """Return the penalty's part of P y at each place: (batch, places, quarters x N)."""
         return self.terms(y) @ self.rows
 
     def terms(self, y: Array) -> Array:
-        """Return what it squares, for each place where it fits: (batch, places, rows)."""
+        """Return the terms that the penalty squares at each place: (batch, places, rows)."""
         batch, _, N = y.shape
         windows = sliding_window_view(y.reshape(batch, -1), self.span * N, axis=1)[:, ::N]
         return windows @ self.rows.T

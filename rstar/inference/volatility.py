@@ -32,12 +32,12 @@ def find_breaks(y: Array, level: float, runs: int, random: np.random.Generator) 
     def within(start: int, end: int) -> list[Break]:
         if end - start < 3 * SHORTEST_REGIME:
             return []
-        found = variance_break(y[start - lags : end], lags, runs, random)
-        if found.p_value >= level:
+        candidate = variance_break(y[start - lags : end], lags, runs, random)
+        if candidate.p_value >= level:
             return []
-        at = start - lags + found.position
-        here = Break(at, found.half_width, found.statistic, found.p_value)
-        return [*within(start, at), here, *within(at, end)]
+        position = start - lags + candidate.position
+        here = Break(position, candidate.half_width, candidate.statistic, candidate.p_value)
+        return [*within(start, position), here, *within(position, end)]
 
     return within(lags, len(y))
 
@@ -45,16 +45,19 @@ def find_breaks(y: Array, level: float, runs: int, random: np.random.Generator) 
 def variance_break(y: Array, lags: int, runs: int, random: np.random.Generator) -> Break:
     b, e = ar.least_squares(*ar.regressors(y, lags))
     n = len(e)
-    trim, ones = max(int(TRIM * n), SHORTEST_REGIME), np.ones((n, 1))
+    trim = max(int(TRIM * n), SHORTEST_REGIME)
+    ones = np.ones((n, 1))
     W = wald_statistics(abs(e), ones, trim=trim)
     copies = ar.simulate(y[:lags], b, random.choice(e, (runs, n)))
     _, residuals = ar.least_squares(*ar.regressors(copies, lags))
     null = exp_wald(wald_statistics(abs(residuals), ones, trim=trim))
 
-    at = trim + int(W.argmax())
-    before, after = abs(e[:at]), abs(e[at:])
-    variance = (at * before.var() + (n - at) * after.var()) / n
+    position = trim + int(W.argmax())
+    before, after = abs(e[:position]), abs(e[position:])
+    variance = (position * before.var() + (n - position) * after.var()) / n
     half_width = min(
         n, int(BAI_90 * variance / max((before.mean() - after.mean()) ** 2, 1e-300)) + 1
     )
-    return Break(lags + at, half_width, float(exp_wald(W)), float(np.mean(null >= exp_wald(W))))
+    return Break(
+        lags + position, half_width, float(exp_wald(W)), float(np.mean(null >= exp_wald(W)))
+    )

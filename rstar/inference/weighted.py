@@ -1,4 +1,4 @@
-"""Weighted draws: how to make a few of them stand for all, and quantiles of their mixture."""
+"""Weighted draws: how to represent all of them by a few, and quantiles of their mixture."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,7 +26,7 @@ def matching_weights(features: Array, means: Array, weights: Array | None = None
 
 
 def resample(weights: Array, count: int) -> NDArray[np.intp]:
-    """Return the draws that stand at `count` even steps of the cumulated weight."""
+    """Return the indices of the draws at `count` even steps of the cumulated weight."""
     cumulated = np.cumsum(weights)
     return np.searchsorted(cumulated, (np.arange(count) + 0.5) / count * cumulated[-1])
 
