@@ -36,7 +36,7 @@ class _Regression:
 
 
 def log_likelihoods(model: StateSpace, A: Array, Y: Array) -> Array:
-    """`kalman.log_likelihoods` with the columns of A diffuse, for one model."""
+    """Return `kalman.log_likelihoods` with the columns of A diffuse, for one model."""
     if not A.shape[-1]:
         return kalman.log_likelihoods(model, Y)
     (ll, e, variance), *units = (kalman.innovations(one, data) for one, data in _runs(model, A, Y))
@@ -60,7 +60,7 @@ def one_step_errors(model: StateSpace, A: Array, Y: Array) -> tuple[Array, Array
     (_, e, variance), *runs = (kalman.innovations(one, data) for one, data in _runs(model, A, Y))
     if not runs:
         return e, variance
-    # Each observation becomes a date of its own, after a first one that tells nothing.
+    # Each observation becomes a date of its own, after a first date without information.
     in_a_row = [np.r_[0, each.ravel()] for each in (e, variance, *(run[1] for run in runs))]
     e, variance, *units = np.array(in_a_row)[..., None]
     fit = _regress(e, variance, units)
@@ -74,7 +74,7 @@ def one_step_errors(model: StateSpace, A: Array, Y: Array) -> tuple[Array, Array
 def smooth(
     model: StateSpace, A: Array, Y: Array, W: Array | None = None, D: Sequence[Array] = ()
 ) -> States:
-    """`kalman.smooth` with the columns of A diffuse. The innovations are those at delta = 0.
+    """Return `kalman.smooth` with the columns of A diffuse, and the innovations at delta = 0.
 
     Y is known only up to a multiple of each array in D.
     """

@@ -58,7 +58,7 @@ class States:
 
 @dataclass(frozen=True)
 class LastStates:
-    """What each of a batch of models has learnt by the end of the data."""
+    """The filtered state at the last date, for each of a batch of models."""
 
     mean: Array  # (batch, n)
     covariance: Array  # (batch, n, n)
@@ -66,7 +66,7 @@ class LastStates:
 
 
 def log_likelihoods(model: StateSpace, Y: Array) -> Array:
-    """Each date's term of the log likelihood."""
+    """Return each date's term of the log likelihood."""
     run = _Run(model, Y)
     (ll,) = run.new((run.T,))
     for group in range(run.groups):
@@ -75,7 +75,7 @@ def log_likelihoods(model: StateSpace, Y: Array) -> Array:
 
 
 def last_states(model: StateSpace, Y: Array) -> LastStates:
-    """The last state of each model, which costs no more than its likelihood."""
+    """Return the last state of each model, which costs no more than its likelihood."""
     run = _Run(model, Y, as_batch=True)
     ll, x, P = run.new((run.T,), (run.n,), (run.n, run.n))
     for group in range(run.groups):
@@ -104,20 +104,20 @@ def gains(model: StateSpace, Y: Array) -> tuple[Array, Array, Array]:
 
 
 def smooth(model: StateSpace, Y: Array, W: Array | None = None) -> States:
-    """One- and two-sided states, with the variances of W x (by default, of each state)."""
+    """Return one- and two-sided states, with the variances of W x (by default, of each state)."""
     W = np.eye(model.F.shape[-1]) if W is None else W
     run = _Run(model, Y, W)
     T, m, n, q = run.T, run.m, run.n, W.shape[-2]
-    found = run.new((T, n), (T, n), (T, q), (T, q), (T, m), (T, m), (T,))
+    results = run.new((T, n), (T, n), (T, q), (T, q), (T, m), (T, m), (T,))
     Ps, Ks = run.empty((T, n, n)), run.empty((T, m, n))
     for group in range(run.groups):
-        xs, smoothed, *variances, e, S, ll = (path[group] for path in found)
+        xs, smoothed, *variances, e, S, ll = (path[group] for path in results)
         run.forward(group, ll, (e, S), (xs, Ps, Ks))
         Z, F, rows = (run.part(name, group) for name in ("Z", "F", "W"))
         kernels.backward_pass(
             Z[None], F, rows[None], xs, Ps, e, S, Ks, run.room, smoothed, *variances
         )
-    return States(*map(run.result, found))
+    return States(*map(run.result, results))
 
 
 class _Run:
@@ -126,7 +126,8 @@ class _Run:
     def __init__(
         self, model: StateSpace, Y: Array, W: Array | None = None, as_batch: bool = False
     ) -> None:
-        (self.T, self.m), self.n = Y.shape[-2:], model.F.shape[-1]
+        self.T, self.m = Y.shape[-2:]
+        self.n = model.F.shape[-1]
         self.arrays, self.batch = _conform(model, Y, W)
         self.batch = self.batch or int(as_batch)
         fewest = 1 if self.n <= SMALL_STATE else FEW_MODELS + 1
@@ -141,7 +142,7 @@ class _Run:
         self._x, self._P = self.empty((self.n,)), self.empty((self.n, self.n))
 
     def new(self, *shapes: tuple[int, ...]) -> list[Array]:
-        """Return room for results, each of which has one of these shapes for one model."""
+        """Allocate arrays for results, each of which has one of these shapes for one model."""
         return [self.empty((self.groups, *shape)) for shape in shapes]
 
     def part(self, name: str, group: int) -> Array:
@@ -175,7 +176,8 @@ def _conform(model: StateSpace, Y: Array, W: Array | None) -> tuple[Arrays, int]
 
     Compiled code does not check its indices, so every shape is checked here.
     """
-    (T, m), n = Y.shape[-2:], model.F.shape[-1]
+    T, m = Y.shape[-2:]
+    n = model.F.shape[-1]
     d = np.zeros((1, m)) if model.d is None else model.d
     c = np.zeros((1, n)) if model.c is None else model.c
     q = np.zeros((1, n)) if model.q is None else model.q
@@ -199,9 +201,9 @@ def _conform(model: StateSpace, Y: Array, W: Array | None) -> tuple[Arrays, int]
             array = array[None]
         else:
             batch = max(batch, len(array))
-        found = array.shape[1:]
-        if found != shape and not (name in ("d", "R", "c", "q") and found == (1, shape[1])):
-            raise ValueError(f"{name} has shape {found}, but the model needs {shape}")
+        actual = array.shape[1:]
+        if actual != shape and not (name in ("d", "R", "c", "q") and actual == (1, shape[1])):
+            raise ValueError(f"{name} has shape {actual}, but the model needs {shape}")
         array = np.ascontiguousarray(array, dtype=np.float64)
         arrays[name] = array if array.flags.writeable else array.copy()  # one compiled signature
     if batch and any(len(array) not in (1, batch) for array in arrays.values()):

@@ -5,7 +5,7 @@ inverted but a scalar, so missing values and singular covariances need no specia
 F and Z are skipped, since most of their cells only shift lags.
 
 The arrays hold the floats of one model, or the lanes of eight (see `lanes.py`). That is why a
-choice that depends on a value is made by `where`, and why the caller brings the scratch space.
+choice that depends on a value is made by `where`, and why the caller supplies the scratch space.
 d, R, c and q have an axis of time, which may have length one for "the same throughout".
 """
 
@@ -25,14 +25,14 @@ Sparse = tuple[Places, Places, Array]
 SINGULAR = 1e-13
 LOG_2_PI = math.log(2 * math.pi)
 # A logarithm is slow, so this many variances are multiplied first. More might not fit a float.
-TO_A_LOGARITHM = 6
+VARIANCES_PER_LOG = 6
 # With more states than this, it pays to run along rows and to test each cell of Z for a zero.
 MANY_STATES = 24
 
 
 @inner
 def nonzeros(A: Array, room: Array, transposed: bool) -> Sparse:
-    """Rows, columns and values. Entry i is the first of row i, or zero; the rest follow."""
+    """Return A's rows, columns and values. Entry i is row i's first, or zero; the rest follow."""
     n = len(A)
     rows, columns = np.empty(n * n, np.uint64), np.empty(n * n, np.uint64)
     values = room.reshape(-1)
@@ -94,7 +94,7 @@ def propagate(A: Sparse, Q: Array, x: Array, P: Array, Ax: Array, AP: Array) -> 
 
 @inner
 def _propagate_dense(A: Array, Q: Array, x: Array, P: Array, Ax: Array, AP: Array) -> None:
-    """The same by BLAS, which wins for one model when A has few zeros."""
+    """Do `propagate` by BLAS, which is faster for one model when A has few zeros."""
     np.dot(A, x, Ax)
     np.dot(A, P, AP)
     np.dot(AP, A.T, P)
@@ -109,7 +109,7 @@ def update(
     y: float, is_missing: bool, Z: Array, i: int, first: np.uint64, last: np.uint64,
     noise: float, spread: float, x: Array, P: Array, PZ: Array,
 ) -> tuple[float, float, float]:  # fmt: skip
-    """Learn from y = Z[i] x + noise, in place. Z[i] is zero outside `first` to `last`.
+    """Update x and P in place for y = Z[i] x + noise. Z[i] is zero outside `first` to `last`.
 
     Returns the forecast error, its variance S, and what it adds to -2 ln L besides ln S. The gain
     is PZ / S. The error and S are zero for an observation that is missing, or that was already
@@ -137,16 +137,16 @@ def update(
         signal += Z[i, j] * PZ[j]
         size += Z[i, j] * Z[i, j]
     S = signal + noise
-    tells_nothing = is_missing | ((noise == 0) & (SINGULAR * size * spread >= S))
+    is_skipped = is_missing | ((noise == 0) & (SINGULAR * size * spread >= S))
     contradiction = where(1e-6 * (1 + abs(y)) < abs(e), math.inf, 0.0)
-    precision, e = where(tells_nothing, 0.0, 1 / S), where(tells_nothing, 0.0, e)
+    precision, e = where(is_skipped, 0.0, 1 / S), where(is_skipped, 0.0, e)
     for k in range(n):
         K = PZ[k] * precision
         x[k] += K * e
         for j in range(n):
             P[k, j] -= K * PZ[j]
-    misfit = where(tells_nothing, contradiction, LOG_2_PI + e * e * precision)
-    return e, where(tells_nothing, 0.0, S), misfit
+    misfit = where(is_skipped, contradiction, LOG_2_PI + e * e * precision)
+    return e, where(is_skipped, 0.0, S), misfit
 
 
 @compiled
@@ -189,7 +189,7 @@ def forward_pass(
                 total += misfit
                 # Rounding can make a variance negative, and two such must not cancel.
                 volume *= where(S > 0, S, where(S == 0, 1.0, math.nan))
-            if i % TO_A_LOGARITHM == TO_A_LOGARITHM - 1 or i == m - 1:
+            if i % VARIANCES_PER_LOG == VARIANCES_PER_LOG - 1 or i == m - 1:
                 total, volume = total + math.log(volume), 1.0
             if len(es):
                 es[t, i], Ss[t, i] = e, S

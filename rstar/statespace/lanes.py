@@ -65,7 +65,7 @@ def _by_model(groups: Array) -> Array:
     return np.ndarray(shape, np.float64, groups).swapaxes(1, 2)
 
 
-# What compiled code may call. Each body says what happens in one lane, and serves for floats.
+# What compiled code may call. Each body describes one lane, and is also used for floats.
 
 
 def where(condition: Any, chosen: Any, otherwise: Any) -> Any:
@@ -150,15 +150,15 @@ def _all_are_set(builder: Any, conditions: Any) -> Any:
     return builder.icmp_unsigned("==", bits, bits.type(-1))
 
 
-_OF_ONE, _OF_TWO = _NUMBERS(_NUMBERS), _NUMBERS(_NUMBERS, _NUMBERS)
+_UNARY, _BINARY = _NUMBERS(_NUMBERS), _NUMBERS(_NUMBERS, _NUMBERS)
 _COMPARES, _JOINS = _CONDITIONS(_NUMBERS, _NUMBERS), _CONDITIONS(_CONDITIONS, _CONDITIONS)
-_define([operator.add, operator.iadd], _OF_TWO, _arithmetic("fadd"))
-_define([operator.sub, operator.isub], _OF_TWO, _arithmetic("fsub"))
-_define([operator.mul, operator.imul], _OF_TWO, _arithmetic("fmul"))
-_define([operator.truediv], _OF_TWO, _arithmetic("fdiv"))
-_define([operator.neg], _OF_ONE, _arithmetic("fneg"))
-_define([abs], _OF_ONE, _from_llvm("fabs"))
-_define([math.log], _OF_ONE, _from_llvm("log"))
+_define([operator.add, operator.iadd], _BINARY, _arithmetic("fadd"))
+_define([operator.sub, operator.isub], _BINARY, _arithmetic("fsub"))
+_define([operator.mul, operator.imul], _BINARY, _arithmetic("fmul"))
+_define([operator.truediv], _BINARY, _arithmetic("fdiv"))
+_define([operator.neg], _UNARY, _arithmetic("fneg"))
+_define([abs], _UNARY, _from_llvm("fabs"))
+_define([math.log], _UNARY, _from_llvm("log"))
 _define([operator.eq], _COMPARES, _comparison("=="))
 _define([operator.lt], _COMPARES, _comparison("<"))
 _define([operator.le], _COMPARES, _comparison("<="))
@@ -170,7 +170,7 @@ _define([operator.or_], _JOINS, ir.IRBuilder.or_)
 _define([where], _NUMBERS(_CONDITIONS, _NUMBERS, _NUMBERS), ir.IRBuilder.select)
 _define([in_every_lane], types.boolean(_CONDITIONS), _all_are_set)
 
-# The same two on floats.
+# `where` and `in_every_lane` on floats.
 for _function, _signature, _emit in (
     (where, types.float64(types.boolean, types.float64, types.float64), ir.IRBuilder.select),
     (in_every_lane, types.boolean(types.boolean), lambda builder, condition: condition),

@@ -35,8 +35,9 @@ class Solution:
 
 
 def solve(A: Array, B: Array, C: Array, DK: Array, lagged: Indices) -> Solution:
-    """DK is D with K as its last column. `lagged` says which variables C's columns belong to."""
-    k, impact = len(lagged), B.copy()
+    """Solve the model. DK is [D K], and `lagged` lists the variables of C's columns."""
+    k = len(lagged)
+    impact = B.copy()
     if A.any():
         G = _stable_path(A, B, C, lagged)
         impact[:, lagged] += A @ G
@@ -48,7 +49,7 @@ def solve(A: Array, B: Array, C: Array, DK: Array, lagged: Indices) -> Solution:
 
 
 def _stable_path(A: Array, B: Array, C: Array, lagged: Indices) -> Array:
-    """By the QZ decomposition of the system in (lagged variables at t - 1, all variables at t)."""
+    """Return G, by QZ on the system in (lagged variables at t - 1, all variables at t)."""
     k, size = len(lagged), len(lagged) + len(A)
     now, ahead = np.zeros((size, size), order="F"), np.eye(size, order="F")
     now[np.arange(k), k + lagged] = 1
@@ -75,7 +76,7 @@ def _is_stable(real: float, imaginary: float, scale: float) -> bool:
 
 
 def _divide(A: Array, B: Array, problem: str = _UNDETERMINED) -> Array:
-    """A^-1 B. LAPACK is called directly, because at this size numpy's checks cost more."""
+    """Return A^-1 B. LAPACK is called directly, since at this size numpy's checks cost more."""
     if not B.size:
         return B
     factors, _, X, failed = dgesv(A, B)
@@ -85,7 +86,7 @@ def _divide(A: Array, B: Array, problem: str = _UNDETERMINED) -> Array:
 
 
 def stationary_start(F: Array, Q: Array, c: Array) -> tuple[Array, Array]:
-    """The unconditional mean and covariance of x_t = c + F x_{t-1} + w_t."""
+    """Return the unconditional mean and covariance of x_t = c + F x_{t-1} + w_t."""
     P = Q.copy()
     if not _double(F, P):
         raise NoSolution("The model is not stationary at these parameters.")
@@ -93,7 +94,7 @@ def stationary_start(F: Array, Q: Array, c: Array) -> tuple[Array, Array]:
 
 
 def _double(F: Array, P: Array) -> bool:
-    """Turn Q into the sum of F^j Q F'^j, twice as many terms each round."""
+    """Turn P from Q into the sum of F^j Q F'^j by doubling. Return whether it converged."""
     for _ in range(26):
         P += F @ P @ F.T
         F = F @ F
@@ -106,7 +107,7 @@ def _double(F: Array, P: Array) -> bool:
 
 
 def unit_roots(F: Array) -> tuple[Array, Array]:
-    """Orthonormal bases of the directions that have a unit root, and of the rest."""
+    """Return orthonormal bases of the directions that have a unit root, and of the rest."""
     T, U, count = scipy.linalg.schur(F, sort=lambda re, im: re * re + im * im > 1 - 20 * UNIT)
     if count and (root := abs(np.linalg.eigvals(T[:count, :count])).max()) > 1 + 10 * UNIT:
         raise NoSolution(
@@ -116,7 +117,7 @@ def unit_roots(F: Array) -> tuple[Array, Array]:
 
 
 def diffuse_start(F: Array, Q: Array, c: Array, rows: Indices) -> tuple[Array, Array, Array]:
-    """The mean and covariance of the stationary part, and the diffuse directions.
+    """Return the mean and covariance of the stationary part, and the diffuse directions.
 
     Each direction moves one of the states in `rows` by one, which sets the likelihood's scale.
     """

@@ -5,7 +5,7 @@ QZ cannot run in lanes, so this uses cyclic reduction. Each round eliminates eve
     B <- B - A B^-1 C - C B^-1 A        A <- -A B^-1 A        C <- -C B^-1 C
 
 A and C both vanish only if the solution is unique and has no unit root. B_0 + A_0 G is then B_0
-less the sum of the terms A B^-1 C. Whatever does not end that way is left for QZ to decide.
+less the sum of the terms A B^-1 C. Any other case is left to QZ.
 
 Samplers spend their time here, and that is the reason for a second solver, with an elimination of
 its own: the benchmark `libraries` measures it against QZ.
