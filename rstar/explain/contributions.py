@@ -16,7 +16,7 @@ from rstar.explain.view import View, one_at_a_time
 
 CONSTANTS = "constants"  # with the initial conditions
 BATCH = 128  # impulses at once, which bounds memory
-FREQUENCIES = np.pi * np.arange(1, 385) / 384  # they hold the cycles of 6 and 32 quarters
+FREQUENCIES = np.pi * np.arange(1, 385) / 384  # they include the cycles of 6 and 32 quarters
 
 
 def contributions(view: View) -> pd.DataFrame:
@@ -24,14 +24,14 @@ def contributions(view: View) -> pd.DataFrame:
 
     The part `judgement`, where there is one, is all that the user's judgement changes.
     """
-    plain = view.unjudged or view
-    baseline = plain.linear.baseline(len(view.X)) + 0 * view.X  # missing where the data are
-    constants, *alone = plain(one_at_a_time(baseline, view.X, view.linear.parts.values()))
+    unjudged = view.unjudged or view
+    baseline = unjudged.linear.baseline(len(view.X)) + 0 * view.X  # missing where the data are
+    constants, *alone = unjudged(one_at_a_time(baseline, view.X, view.linear.parts.values()))
     parts = dict(zip(view.linear.parts, np.array(alone) - constants, strict=True))
     parts[CONSTANTS] = constants
     total = view(view.X)
-    if plain is not view:
-        parts["judgement"] = total - plain(view.X)
+    if unjudged is not view:
+        parts["judgement"] = total - unjudged(view.X)
     if view.linear.stands_for_a_median:
         parts["median_less_mean"] = view.reported.to_numpy() - total
         total = view.reported.to_numpy()

@@ -1,7 +1,7 @@
 """Why an estimate moved (Andrle 2013, section II.B).
 
-At the old parameters, the old data are padded with the model's forecast, which tells it nothing.
-They then become the new data in steps, and each step's effect is a cause:
+At the old parameters, the old data are padded with the model's forecast, which adds no information.
+The padded data then become the new data in steps, and each step's effect is a cause:
 
     rebasing        a constant added to the log of GDP or of a price index
     revision_<j>    the rest of the change in series j's old values, with the forecast it implies
@@ -66,7 +66,7 @@ def _check_comparable(old: View, new: View) -> None:
 
 
 def _with_cause(table: pd.DataFrame, cause: str, old: Array, new: Array) -> pd.DataFrame:
-    """Return the table between other old and new paths, with one more cause for the difference."""
+    """Return the table with these old and new paths, and one more cause for the difference."""
     effect = (new - table["new"]) - (old - table["old"])
     return table.drop(columns="new").assign(old=old, **{cause: effect}, new=new)
 
@@ -106,7 +106,7 @@ def _from_data_and_parameters(old: View, new: View, scenario: Scenario | None) -
     forecast = padded(revised[None])[0]
     expected = forecast.copy()
     expected[:overlap] = linear.fill(revised, first) + 0 * after[:overlap]
-    # An expected value leaves the two-sided path alone, but tells a one-sided one of later data.
+    # An expected value leaves the two-sided path alone, but leaks later data into a one-sided path.
     arrivals = _series_by_series(lambda X: old(X, first), forecast, expected, sources)
     if scenario:
         surprises = scenario.respond(one_at_a_time(expected, scenario.unfilled, sources))

@@ -5,7 +5,7 @@ With H the filter's response and S the spectral density of the data, at each fre
     gain_j = |H_j|        phase_j = arg H_j        spectrum of the estimate = H S H*
     coherence_j = |(H S)_j|^2 / (H S H* S_jj)
 
-The process is the filter's own model where that says enough, and else a VAR of the data.
+The process is the filter's own model if that explains all the data, and otherwise a VAR.
 """
 
 from collections.abc import Collection
@@ -32,7 +32,7 @@ class Spectra:
     series: list[str]
     H: Complex
     S: Complex
-    of_quantity: Array | None  # the spectrum of the quantity itself, which only a model has
+    quantity_spectrum: Array | None  # the spectrum of the quantity itself, which only a model has
     process: str  # in words
 
     @classmethod
@@ -48,18 +48,18 @@ class Spectra:
         return cls(series, H, joint[:, kept[:, None], kept], joint[:, 0, 0].real, OWN_MODEL)
 
     @property
-    def with_series(self) -> Complex:
+    def cross_spectra(self) -> Complex:
         """The cross-spectrum of the estimate with each series."""
         return np.einsum("wi,wij->wj", self.H, self.S)
 
     @property
-    def of_estimate(self) -> Array:
-        return np.maximum((self.with_series * self.H.conj()).sum(axis=1).real, 0)
+    def estimate_spectrum(self) -> Array:
+        return np.maximum((self.cross_spectra * self.H.conj()).sum(axis=1).real, 0)
 
 
 def spectrum(spectra: Spectra) -> pd.DataFrame:
-    own = {} if spectra.of_quantity is None else {"model": spectra.of_quantity}
-    return by_frequency({"estimate": spectra.of_estimate, **own})
+    own = {} if spectra.quantity_spectrum is None else {"model": spectra.quantity_spectrum}
+    return by_frequency({"estimate": spectra.estimate_spectrum, **own})
 
 
 def transfer(spectra: Spectra, in_changes: Collection[str]) -> tuple[pd.DataFrame, list[str]]:
@@ -69,8 +69,8 @@ def transfer(spectra: Spectra, in_changes: Collection[str]) -> tuple[pd.DataFram
     that the estimate leads the series.
     """
     difference = 1 - np.exp(-1j * FREQUENCIES)
-    variances = spectra.of_estimate[:, None] * np.einsum("wjj->wj", spectra.S).real
-    coherence = abs(spectra.with_series) ** 2 / np.where(variances > 0, variances, np.nan)
+    variances = spectra.estimate_spectrum[:, None] * np.einsum("wjj->wj", spectra.S).real
+    coherence = abs(spectra.cross_spectra) ** 2 / np.where(variances > 0, variances, np.nan)
     columns: dict[str, Any] = {}
     inverse = []
     for j, name in enumerate(spectra.series):
@@ -86,7 +86,7 @@ def transfer(spectra: Spectra, in_changes: Collection[str]) -> tuple[pd.DataFram
 
 
 def revision_variance(steady: SteadyFilter) -> tuple[pd.DataFrame, str]:
-    """Return the variance of x_{t|infinity} - x_{t|t+h} by h, his (31), and the process in words.
+    """Return Var(x_{t|infinity} - x_{t|t+h}) by h, Andrle's (31), and the process's name.
 
     Under the filter's own model a revision is independent of the final error, so its variance is
     the difference of the two errors' variances. If the filter never settles, that depends on how
@@ -100,7 +100,7 @@ def revision_variance(steady: SteadyFilter) -> tuple[pd.DataFrame, str]:
     )
     if now is None or final is None:
         var = Var.of(view)
-        variance, process = _revisions_under(var, steady), var.words
+        variance, process = _revision_variances(var, steady), var.words
     else:
         variance = (now - final[:before])[::-1][: HORIZONS + 1]
         process = OWN_MODEL + ("" if steady.has_settled else f", after {before} quarters of data")
@@ -109,7 +109,7 @@ def revision_variance(steady: SteadyFilter) -> tuple[pd.DataFrame, str]:
     return pd.DataFrame({"variance": variance, "sd": np.sqrt(variance)}, horizons), process
 
 
-def _revisions_under(var: Var, steady: SteadyFilter) -> Array:
+def _revision_variances(var: Var, steady: SteadyFilter) -> Array:
     """Return the variances of revisions, with the filter's own treatment of the sample's end.
 
     Each shock moves the final estimate, and moves the earlier one too if it came before that
@@ -120,7 +120,7 @@ def _revisions_under(var: Var, steady: SteadyFilter) -> Array:
     responses = np.zeros((len(var.mean), 2 * n + 1, len(view.is_economic)))
     responses[..., view.is_economic] = var.responses(2 * n + 1)
 
-    def ending(age: int, response: Array, quarters: int) -> Array:
+    def after_shock(age: int, response: Array, quarters: int) -> Array:
         """Return data that end this many quarters after a shock."""
         return np.pad(response[: age + 1], ((quarters - age - 1, 0), (0, 0)))
 
@@ -128,10 +128,10 @@ def _revisions_under(var: Var, steady: SteadyFilter) -> Array:
     ages = np.arange(-n, n + 1)  # of a shock at the sample's end; negative if it is yet to come
     variance = np.zeros(HORIZONS + 1)
     for response in responses:
-        (final,) = effects(view, ending(2 * n, response, 4 * n + 1)[None])
+        (final,) = effects(view, after_shock(2 * n, response, 4 * n + 1)[None])
         revisions = final[2 * n + ages[:, None] - horizons]
         for batch in np.array_split(np.arange(n + 1), n // BATCH + 1):
-            samples = np.array([ending(age, response, 2 * n + 1) for age in batch])
+            samples = np.array([after_shock(age, response, 2 * n + 1) for age in batch])
             revisions[n + batch] -= effects(view, samples)[:, -1 - horizons]
         variance += (revisions**2).sum(axis=0)
     return variance

@@ -20,7 +20,7 @@ from rstar.models.base.symptoms import PANDEMIC_YEARS
 from rstar.statespace.kalman import StateSpace, smooth
 
 MOST_LAGS = 4
-LARGEST_ROOT = 0.995  # a larger one is drawn in, so that the variances exist
+LARGEST_ROOT = 0.995  # a larger root is shrunk to this, so that the variances exist
 LEVEL_VARIANCE = 1e4  # of a level before its first observation
 
 
@@ -33,7 +33,7 @@ class Var:
 
     @classmethod
     def of(cls, view: View) -> "Var":
-        """Fit it by least squares outside the pandemic, with as many lags as the sample bears."""
+        """Fit the VAR by OLS outside the pandemic, with as many lags as the sample allows."""
         data = view.data
         is_differenced = np.array([view.linear.columns[name].has_base for name in data])
         z = np.where(is_differenced, data.diff(), data)
@@ -65,7 +65,7 @@ class Var:
         return f"a VAR({len(self.companion) // len(self.mean)}) of the data"
 
     def spectral_density(self, omega: Array) -> Complex:
-        """Return that of the series in levels, as a matrix for each frequency."""
+        """Return the spectral density of the series in levels, as a matrix for each frequency."""
         k = len(self.mean)
         lag = np.exp(-1j * omega)[:, None, None]
         A = np.linalg.inv(np.eye(len(self.companion)) - lag * self.companion)[:, :k, :k]
@@ -85,7 +85,7 @@ class Var:
     def expected(self, data: pd.DataFrame, start: Array) -> Array:
         """Return the data with each missing value as the others imply it.
 
-        `start` holds the levels at the first row, which no other series can tell.
+        `start` holds the levels at the first row, which the other series cannot determine.
         """
         k, n = len(self.mean), len(self.companion)
         to_level = np.eye(k, n)[self.is_differenced]  # the levels follow the VAR's own states

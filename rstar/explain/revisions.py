@@ -30,10 +30,10 @@ def statistics(table: pd.DataFrame) -> dict[str, float]:
     first, final, revision = (
         table[name].to_numpy(float) for name in ("first", "final", "revision")
     )
-    found = {"mean": revision.mean(), "rms": np.sqrt(np.mean(revision**2))}
+    figures = {"mean": revision.mean(), "rms": np.sqrt(np.mean(revision**2))}
     if len(table) > 1:
-        found["standard_deviation"] = revision.std(ddof=1)
+        figures["standard_deviation"] = revision.std(ddof=1)
     if min(np.ptp(first), np.ptp(final)) > 1e-9:
-        found["noise_to_signal"] = revision.std() / final.std()
-        found["correlation"] = np.corrcoef(first, final)[0, 1]
-    return {name: float(value) for name, value in found.items()}
+        figures["noise_to_signal"] = revision.std() / final.std()
+        figures["correlation"] = np.corrcoef(first, final)[0, 1]
+    return {name: float(value) for name, value in figures.items()}

@@ -7,7 +7,7 @@ The user gives some values and leaves the rest blank. A blank is treated in the 
     filled    It takes the value that the model finds likeliest, given all that is assumed.
 
 A filled value is the one at which the filter's own misfit is least, so it adds nothing to what the
-given values tell: the estimate is the same as if it were missing. A filter that allows missing
+given values imply: the estimate is the same as if it were missing. A filter that allows missing
 values needs one only for the level of output before a given rate of growth, and then takes that
 level as unknown (`LinearFilter.ignoring`).
 """

@@ -1,8 +1,8 @@
-"""How well first estimates of r* did, beside two rivals that need no model.
+"""How well first estimates of r* forecast, beside two benchmarks that need no model.
 
-At each origin t the outcome is the mean real rate of the quarters t + 9 to t + 20. The rivals are
-the real rate of t, and its mean over the ten years to t. That mean is later revised to a centred
-one, as a first estimate is revised to a two-sided one.
+At each origin t the outcome is the mean real rate of the quarters t + 9 to t + 20. The benchmarks
+are the real rate of t, and its mean over the ten years to t. That mean is later revised to a
+centred one, as a first estimate is revised to a two-sided one.
 """
 
 from collections.abc import Sequence
@@ -29,7 +29,7 @@ class Score(Section):
     first: Quarter  # of the origins
     last: Quarter
     origins: int
-    not_credible: int  # among them
+    not_credible: int  # among the origins
     forecast_error: Errors
     revision: Errors
 

@@ -27,8 +27,8 @@ FIRST = pd.Period("2100Q1", "Q")
 class SteadyFilter:
     view: View  # without judgement, which is dated
     weights: pd.DataFrame  # by lead j, for each series that has any data
-    # They have died out, and are the same as in a sample half as long. They never settle where the
-    # filter learns a constant, such as a drift or a level, from the whole sample.
+    # Whether the weights have died out, and equal those of a sample half as long. They never do
+    # if the filter learns a constant, such as a drift or a level, from the whole sample.
     has_settled: bool = False
 
     @classmethod
@@ -55,7 +55,7 @@ class SteadyFilter:
         return int(self.weights.index[-1])
 
     def dies_out(self, share: float) -> bool:
-        """Whether its outermost weights are below this share of the largest."""
+        """Whether the outermost weights are below this share of the largest."""
         return self.reach(share) < 0.75 * self.half
 
     def _agrees_with(self, shorter: "SteadyFilter") -> bool:

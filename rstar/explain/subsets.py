@@ -1,7 +1,7 @@
 """What an estimate would be from some of its series alone, at the same parameters.
 
-A filter that can do without a series is simply not shown it. Any other is given what the kept
-series imply for it. That is the same thing, since E(x | some) = E(E(x | all) | some).
+If a filter allows missing values, the other series are blanked. Otherwise they are replaced by what
+the kept series imply. The two are the same, since E(x | some) = E(E(x | all) | some).
 """
 
 from collections.abc import Collection
@@ -16,9 +16,9 @@ from rstar.explain.view import View
 def from_subset(
     view: View, data: pd.DataFrame, kept: Collection[str]
 ) -> tuple[pd.Series, str | None]:
-    """Return the path, and the process that stood in for the other series if one had to.
+    """Return the path, and the name of the VAR that filled in the other series, if one did.
 
-    `data` is the estimate's table. The path is empty where the kept series tell nothing.
+    `data` is the estimate's table. The path is empty where the kept series do not determine it.
     """
     linear = view.linear
     hidden = [name for name in view.data if name not in kept]

@@ -18,11 +18,11 @@ from rstar.models.base.linear import output_column
 from rstar.models.base.symptoms import PANDEMIC_YEARS
 
 Form = Literal["HP cycle", "HP trend", "growth of the HP trend", "band-pass cycle"]
-LOG_SMOOTHING = np.arange(0, 9.1, 0.5)  # to base ten, as is the next
+LOG_SMOOTHING = np.arange(0, 9.1, 0.5)  # to base ten, like LOG_LONGEST
 LOG_LONGEST = np.linspace(np.log10(8), np.log10(800), 41)  # cycle, in quarters
 MOST_LEAD = 4  # quarters
 MIN_QUARTERS = 16
-MOST_MISSING = 8  # quarters at the ends of a series that is to stand for the estimate
+MOST_MISSING = 8  # quarters at the ends of a series that approximates the estimate
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Approximation:
 
 @dataclass(frozen=True)
 class Cycle:
-    """A series' cycle, made to look as much like the first one's as a scale and a shift can."""
+    """A series' cycle, scaled and shifted to match the first series' cycle."""
 
     series: str
     lag: int  # quarters by which it follows the first
@@ -51,7 +51,7 @@ class Cycle:
 
 
 def approximations(view: View) -> list[Approximation]:
-    """Return the best one from each series, the closest first. All fit the same quarters."""
+    """Return each series' best approximation, the closest first. All fit the same quarters."""
     unbroken = _unbroken(view.own_data)
     data = unbroken.loc[:, unbroken.isna().sum() <= MOST_MISSING].dropna()
     estimate = view.reported[data.index].dropna()
@@ -117,7 +117,7 @@ def cycles(view: View, method: str) -> list[Cycle]:
 
     calm = table[~table.index.year.isin(PANDEMIC_YEARS)].reindex(table.index)
     first = calm[names[0]]
-    made = [Cycle(names[0], 0, 1.0, 1.0, table[names[0]])]
+    matched = [Cycle(names[0], 0, 1.0, 1.0, table[names[0]])]
     for name in names[1:]:
         lags = range(-MOST_LEAD, MOST_LEAD + 1)
         correlations = pd.Series(
@@ -127,8 +127,8 @@ def cycles(view: View, method: str) -> list[Cycle]:
             continue
         lag = int(correlations.abs().idxmax())
         scale = float(np.sign(correlations[lag]) * first.std() / calm[name].std())
-        made.append(Cycle(name, lag, correlations[lag], scale, scale * table[name].shift(-lag)))
-    return made
+        matched.append(Cycle(name, lag, correlations[lag], scale, scale * table[name].shift(-lag)))
+    return matched
 
 
 def _unbroken(data: pd.DataFrame) -> pd.DataFrame:

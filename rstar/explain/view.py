@@ -21,7 +21,7 @@ class View:
     rows: pd.PeriodIndex  # of X
     quantity: str
     side: Side
-    reported: pd.Series  # the estimate's own path, which is empty where the data tell nothing
+    reported: pd.Series  # the estimate's own path; NaN where the data do not determine it
     start: pd.Period  # of the estimate. The filter may begin earlier, on other economies' data
 
     @classmethod
@@ -45,23 +45,23 @@ class View:
 
     @property
     def is_economic(self) -> NDArray[np.bool_]:
-        """Which columns have data and are no indicator, such as that of the pandemic."""
+        """Which columns have data and are not indicators, such as that of the pandemic."""
         units = [column.unit for column in self.linear.columns.values()]
         return self.is_observed & ~np.isin(units, INDICATOR_UNITS)
 
     @property
     def data(self) -> pd.DataFrame:
-        """Those columns over the sample, in the filter's units."""
+        """The economic columns over the sample, in the filter's units."""
         table = pd.DataFrame(self.X, self.rows, list(self.linear.columns))
         return table.loc[self.quarters, self.is_economic][self.start :]
 
     @property
     def own_data(self) -> pd.DataFrame:
-        """The same without the columns of a group, such as those of other economies."""
+        """`data` without the columns of a group, such as those of other economies."""
         return self.data[[name for name in self.data if not self.linear.columns[name].group]]
 
     def by_group(self, weights: pd.DataFrame) -> pd.DataFrame:
-        """Return the weights with those of a group's like series summed: `us.x` and `ea.x`, say."""
+        """Return the weights, summed over a group's matching series, such as `us.x` and `ea.x`."""
         names = [
             f"{plain(name.rpartition('.')[2])} {column.group}" if column.group else name
             for name, column in self.linear.columns.items()
@@ -71,8 +71,8 @@ class View:
     @property
     def unjudged(self) -> "View | None":
         """The same view without the user's judgement, or None if there is no judgement."""
-        plain = self.linear.unjudged()
-        return replace(self, linear=plain) if plain else None
+        without_judgement = self.linear.unjudged()
+        return replace(self, linear=without_judgement) if without_judgement else None
 
     def __call__(self, X: Array, first: pd.Period | None = None) -> Array:
         """Return the path for one data set, or for each of a batch."""
