@@ -58,10 +58,10 @@ def assess(
         "change": None if change and change.old_verdict == "not credible" else change,
     }
     if lead and lead.rstar is not None:
-        parts |= _resting_on_rstar(lead, in_order, methods, ranges, rates, economy)
+        parts |= _parts_from_rstar(lead, in_order, methods, ranges, rates, economy)
     past = parts.get("past_stance")
-    of_the_lead = ranges.get(in_order[0].headline_quantity)
-    quoted = [in_order[0].model, *(of_the_lead.methods if of_the_lead else ())]
+    lead_range = ranges.get(in_order[0].headline_quantity)
+    quoted = [in_order[0].model, *(lead_range.methods if lead_range else ())]
     stand_ins = (clause for name in quoted for clause in candidates.entries[name].stand_ins)
 
     assessment = Assessment(
@@ -87,7 +87,7 @@ def assess(
     return assessment.model_copy(update={"is_news": is_news(assessment, history.last)})
 
 
-def _resting_on_rstar(
+def _parts_from_rstar(
     lead: Lead,
     estimates: Sequence[Estimate],
     methods: Sequence[Opinion],
@@ -95,7 +95,7 @@ def _resting_on_rstar(
     rates: Rates,
     economy: EconomyFacts,
 ) -> dict[str, Any]:
-    """Return the parts that need the lead's r*. Its estimate is the first."""
+    """Return the parts that need the lead's r*. The lead's estimate comes first."""
 
     def counting(quantity: str) -> list[Estimate]:
         models = ranges[quantity].methods if quantity in ranges else {}

@@ -42,8 +42,8 @@ class Entry(Section):
     revisions: dict[str, float] = Field(default_factory=dict)  # root mean square, by quantity
     revision_windows: dict[str, str] = Field(default_factory=dict)  # the quarters behind each
     span: str | None = None  # entries that share these words are drawn as one shaded range
-    flaws: tuple[str, ...] = ()  # any one keeps it out of every range
-    unfit: dict[str, str] = Field(default_factory=dict)  # what else keeps it out, by quantity
+    flaws: tuple[str, ...] = ()  # any flaw excludes it from every range
+    unfit: dict[str, str] = Field(default_factory=dict)  # other reasons to exclude it, by quantity
     warnings: tuple[str, ...] = ()  # worst first
     verdict: Verdict | None = None
     reason: str = ""
@@ -61,11 +61,11 @@ class Entry(Section):
     @classmethod
     def of(cls, result: Estimate, source: Source, **more: Any) -> "Entry":
         method = method_of(result)
-        of_verdict = () if result.is_credible else ("a verdict of not credible",)
+        verdict_flaws = () if result.is_credible else ("a verdict of not credible",)
         return cls(
             source=source,
             horizon=method.horizon(result),
-            flaws=tuple(method.flaws(result)) or of_verdict,
+            flaws=tuple(method.flaws(result)) or verdict_flaws,
             unfit={name: why for name in QUANTITIES if (why := _why_unfit(result, name))},
             warnings=sentences_of(result.findings),
             verdict=result.verdict,
@@ -85,7 +85,7 @@ class Entry(Section):
         )
 
     def obstacle(self, quantity: str) -> str | None:
-        """Return in a few words what keeps it out of a quantity's range, whatever its dates."""
+        """Return a short reason to exclude the estimate from a range, other than its dates."""
         if self.verdict == "not credible":
             return "not credible"
         if self.flaws:
@@ -95,7 +95,7 @@ class Entry(Section):
         return self.unfit.get(quantity)
 
     def spoken_obstacle(self) -> str | None:
-        """Return what keeps its r* from counting, as a clause to read aloud."""
+        """Return why the estimate's r* does not count, as a clause to read aloud."""
         obstacle = self.obstacle("rstar")
         if obstacle is None or obstacle in _SPOKEN:
             return obstacle and _SPOKEN[obstacle]
@@ -141,9 +141,9 @@ class Candidates:
         return cls(grouped(entries), pd.DataFrame(_paths_of(results)).sort_index())
 
     def with_estimates(self, results: Sequence[Estimate]) -> "Candidates":
-        """Return these with the estimates added, and the first estimate as the first entry.
+        """Return the candidates with the estimates added, and the first estimate first.
 
-        An entry of the same name is taken to be of that estimate, and keeps its revisions.
+        An existing entry with the same name is replaced, but keeps its source and revisions.
         """
         by_name = {result.model: result for result in results}
         entries = {}
@@ -185,12 +185,14 @@ def grouped(entries: Mapping[str, Entry]) -> dict[str, Entry]:
     def representative(name: str) -> str:
         if name not in models:
             return first
-        own = models[name].method
-        if own is None or not find_method(own).is_one_opinion:
+        method = models[name].method
+        if method is None or not find_method(method).is_one_opinion:
             return name
-        usual = find_method(own).standard_model or own
-        kin = [other for other, entry in models.items() if entry.method == own]
-        return min(kin, key=lambda each: (each != first, each != usual, bool(models[each].flaws)))
+        usual = find_method(method).standard_model or method
+        same_method = [other for other, entry in models.items() if entry.method == method]
+        return min(
+            same_method, key=lambda each: (each != first, each != usual, bool(models[each].flaws))
+        )
 
     marked = {}
     for name, entry in entries.items():

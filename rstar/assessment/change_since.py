@@ -19,7 +19,7 @@ def start_of(lead: Lead, asked: str | None) -> pd.Period:
 def change_since(
     start: pd.Period, lead: Lead, leading: Estimate, counted: Sequence[Estimate]
 ) -> Since | None:
-    """Return None if the lead has no r* for `start`, or if judgement has set its last."""
+    """Return the change in r* since `start`, or None if r* is missing then or imposed now."""
     change = _change(leading, "rstar", start)
     if change is None or lead.is_imposed:
         return None

@@ -26,8 +26,10 @@ def flags_between(old: Estimate, new: Estimate) -> Iterator[Flag]:
         lists = [f"{words}: {', '.join(sorted(each))}." for words, each in changes.items() if each]
         sentence = " ".join(["The sources are not those of the last release.", *lists])
         yield Flag(code="sources", sentence=sentence)
-    if (start := new.series.index[0]) != (was := old.series.index[0]):
-        sentence = f"The sample now starts in {start}. In the last release it started in {was}."
+    if (start := new.series.index[0]) != (old_start := old.series.index[0]):
+        sentence = (
+            f"The sample now starts in {start}. In the last release it started in {old_start}."
+        )
         yield Flag(code="start", sentence=sentence)
 
 

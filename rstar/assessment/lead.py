@@ -18,14 +18,14 @@ def choose_lead(
     """
     if headline_is_chosen and estimates[0].is_credible:
         return estimates[0]
-    fit = [result for result in estimates if result.model in counted]
-    return min(fit, key=lambda result: result.verdict != "sound", default=None)
+    eligible = [result for result in estimates if result.model in counted]
+    return min(eligible, key=lambda result: result.verdict != "sound", default=None)
 
 
 def headline_among(estimates: Sequence[Estimate]) -> tuple[Estimate, bool]:
-    """Return the headline where the config's is not among the estimates, and if it is chosen.
+    """Choose a headline when the config's is absent. Also return whether the user chose it.
 
-    The user asked for each estimate by name. That is a choice only if no other has an r*.
+    The user named every estimate, so the headline counts as chosen only if no other has an r*.
     """
 
     def rank(result: Estimate) -> tuple[bool, bool, bool]:

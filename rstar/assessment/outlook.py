@@ -5,7 +5,7 @@
     inertial             i = 0.85 i_{t-1} + 0.15 x the balanced approach
 
 pi is inflation over the past year. The last two are as in the Federal Reserve Board's notes on
-policy rules. Where the rate was compounded for the models, the prescriptions are turned back.
+policy rules. Where the rate was compounded for the models, the prescriptions are converted back.
 """
 
 from collections.abc import Sequence
@@ -64,10 +64,10 @@ def rules_of(
             return {}
         taylor = rstar + pi + 0.5 * (pi - target) + 0.5 * gap
         rules = {"taylor": taylor, "balanced": taylor + 0.5 * gap}
-        found = {name: as_quoted(rate, rates.source) for name, rate in rules.items()}
+        quoted = {name: as_quoted(rate, rates.source) for name, rate in rules.items()}
         if previous is not None:
-            found["inertial"] = INERTIA * previous + (1 - INERTIA) * found["balanced"]
-        return found
+            quoted["inertial"] = INERTIA * previous + (1 - INERTIA) * quoted["balanced"]
+        return quoted
 
     return Rules(
         quarter=str(quarter),

@@ -23,7 +23,7 @@ _BANDS_EDGES = [0.05, 0.16, 0.5, 0.84, 0.95]
 
 
 def neutral_rate(result: Estimate, lead: Lead, target: float | None) -> NeutralRate | None:
-    """Return None if there is no target, and the data give no expected inflation."""
+    """Return r* plus the target or expected inflation, or None if neither is known."""
     if (inflation := target) is None:
         known = _recent(expected_inflation(result, method_of(result)))
         if known.empty:
@@ -39,7 +39,7 @@ def neutral_rate(result: Estimate, lead: Lead, target: float | None) -> NeutralR
 
 
 def latest_stance(result: Estimate) -> PastStance | None:
-    """Return None if the data have no recent real rate."""
+    """Return the latest stance, or None if the data have no recent real rate."""
     known = _recent(stance_path(result))
     if known.empty:
         return None
@@ -68,7 +68,7 @@ def real_rate(result: Estimate) -> pd.Series:
 
 
 def probability_tight(result: Estimate, quarter: pd.Period) -> float | None:
-    """Return the probability that r* is below the real rate. It needs bands, and no imposed r*.
+    """Return the probability that r* is below the real rate; None without bands or if imposed.
 
     It agrees with the bands: their edges are joined by straight lines in normal scores, which is
     exact for a normal band and follows the skew of a posterior's percentiles.
@@ -79,7 +79,7 @@ def probability_tight(result: Estimate, quarter: pd.Period) -> float | None:
     edges = (outer[0], inner[0], result.series["rstar_two_sided"], inner[1], outer[1])
     distances = np.array([edge[quarter] for edge in edges]) - real_rate(result)[quarter]
     scores = [NormalDist().inv_cdf(edge) for edge in _BANDS_EDGES]
-    i = int(np.clip(np.searchsorted(distances, 0), 1, len(scores) - 1))  # the end ones go on
+    i = int(np.clip(np.searchsorted(distances, 0), 1, len(scores) - 1))  # extrapolate at the ends
     if not distances[i] > distances[i - 1]:  # r* is known for certain
         return float(distances[2] < 0)
     slope = (scores[i] - scores[i - 1]) / (distances[i] - distances[i - 1])

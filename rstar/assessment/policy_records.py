@@ -28,7 +28,7 @@ class BankRange(Section):
 class PolicyRate(Section):
     quarter: str
     value: float  # as it is quoted, if that is known
-    is_as_quoted: bool  # an estimate of an earlier version does not tell
+    is_as_quoted: bool  # False for an estimate of an earlier version, which does not record it
 
 
 class NeutralRate(Section):
@@ -61,13 +61,13 @@ class Stance(Section):
     real_rate: float  # interest less expected inflation
     neutral_rate: float  # today's: the lead's r* plus expected inflation
     value: float  # the real rate less the lead's r*
-    probability_tight: float | None  # the mean of the next
+    probability_tight: float | None  # the mean of `probabilities`
     probabilities: dict[str, float]  # by model
     call: Call | None
     calls: dict[str, Call]  # that each model would make alone
     past_inflation: float | None  # over four quarters
     past_real_rate: float | None
-    past_points_the_other_way: bool  # it lies on the other side of the lead's r*
+    past_points_the_other_way: bool  # the past real rate is on the other side of the lead's r*
 
 
 class Outlook(Section):

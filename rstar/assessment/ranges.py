@@ -17,7 +17,7 @@ def range_of(candidates: Candidates, quantity: str, quarter: pd.Period) -> Range
     """Return a quantity's range. Later quarters of a longer estimate do not enter it."""
     values: dict[str, float] = {}
     not_counted: dict[str, str] = {}  # the reason, by model
-    earlier: dict[str, str] = {}  # the last quarter of each that counts but ends early
+    earlier: dict[str, str] = {}  # the last quarter of each model that counts but ends early
     for column, whole in candidates.paths_of(quantity).items():
         name = str(column)
         entry = candidates.entries[name]

@@ -16,10 +16,10 @@ from rstar.models.registry import method_of
 
 @dataclass(frozen=True)
 class Rates:
-    """`table` has policy_rate, interest, past_inflation, expected_inflation and expected_se."""
+    """A table of policy_rate, interest, past_inflation, expected_inflation and expected_se."""
 
     table: pd.DataFrame
-    source: Estimate  # from whose data the rates are
+    source: Estimate  # the estimate whose data give the rates
     is_as_quoted: bool
     forecaster: Estimate | None  # whose expected inflation is used where the user gave none
     given: pd.PeriodIndex  # the quarters of the user's own forecast

@@ -88,7 +88,7 @@ class Latest(Section):
         )
 
     def without_bands(self) -> Self:
-        """Return it as an imposed value is quoted."""
+        """Return a copy without the standard error and bands, as an imposed value is quoted."""
         return self.model_copy(update=dict.fromkeys(["se", "band_68", "band_90"]))
 
     def in_words(self) -> str:
@@ -96,7 +96,7 @@ class Latest(Section):
         return f"{label(self.quantity)} is {self.value:.2f} in {self.quarter}{band}"
 
     def record(self) -> dict[str, Any]:
-        """Return the value with its verdict and bands for JSON, without what it does not have."""
+        """Return the value with its verdict and bands for JSON, leaving out missing fields."""
         return self.model_dump(mode="json", include=set(Latest.model_fields), exclude_none=True)
 
 
@@ -175,7 +175,7 @@ class Since(Section):
     probability_rose: float | None
     global_part: GlobalPart | None
     by_model: dict[str, float]  # the change in each estimate that counts
-    methods_disagree: bool  # one has moved the other way, and ends far from the lead's change
+    methods_disagree: bool  # some model's change has the other sign, and is far from the lead's
 
 
 class Change(Section):
@@ -259,7 +259,9 @@ class Assessment(Section):
     change: Change | None  # in the lead, since the quarter before
     outlook: Outlook | None = None
     rules: Rules | None = None
-    stand_ins: tuple[str, ...] = ()  # what stood in for what, as clauses to read aloud
+    stand_ins: tuple[
+        str, ...
+    ] = ()  # the substitutions of series or models, as clauses to read aloud
     left_out: dict[str, str] = Field(default_factory=dict)  # by the name of the field
     flags: tuple[Flag, ...] = ()
     is_news: bool = True  # whether it differs enough from the last release to be announced
@@ -283,7 +285,7 @@ class Assessment(Section):
         return next(each for each in self.methods if each.model == model)
 
     def figures(self) -> Figures:
-        """Return the figures that decide whether a release is news, with the words that they need.
+        """Return the figures that decide whether a release is news, with their labels and verdicts.
 
         The change and its causes are not among them, since the change moves only if the lead does.
         """
@@ -294,19 +296,19 @@ class Assessment(Section):
             "past_stance": self.past_stance,
             "range": self.ranges.get(self.quantity),
         }
-        found: Figures = {"quarter": self.quarter, "headline": self.headline.model}
+        figures: Figures = {"quarter": self.quarter, "headline": self.headline.model}
         for name, part in parts.items():
             for key, value in part or ():
                 if isinstance(value, tuple):
-                    found |= {f"{name}.{key}.low": value[0], f"{name}.{key}.high": value[1]}
+                    figures |= {f"{name}.{key}.low": value[0], f"{name}.{key}.high": value[1]}
                 elif isinstance(value, float):
-                    found[f"{name}.{key}"] = value
+                    figures[f"{name}.{key}"] = value
         if self.stance and self.stance.call:
-            found["stance.call"] = self.stance.call
+            figures["stance.call"] = self.stance.call
         if self.lead:
-            found |= {"lead.model": self.lead.model, "lead.quarter": self.lead.quarter}
+            figures |= {"lead.model": self.lead.model, "lead.quarter": self.lead.quarter}
         for each in self.methods:
-            found[f"methods.{each.model}.status"] = f"{each.verdict}, {each.counts}"
+            figures[f"methods.{each.model}.status"] = f"{each.verdict}, {each.counts}"
             if (value := each.gap if each.rstar is None else each.rstar) is not None:
-                found[f"methods.{each.model}.value"] = value
-        return found
+                figures[f"methods.{each.model}.value"] = value
+        return figures

@@ -20,7 +20,7 @@ from rstar.assessment.rates import Rates
 from rstar.assessment.record import Lead, Opinion
 from rstar.models.base.result import Z68, Z90, Estimate
 
-TIGHT = 0.7  # the least probability at which policy is called so
+TIGHT = 0.7  # the least probability at which policy is called tight
 LOOSE = 0.3
 VISIBLE = 0.05  # points; less rounds to nothing
 
@@ -34,7 +34,7 @@ def policy_rate(rates: Rates) -> PolicyRate | None:
 
 
 def latest_stance(rates: Rates, lead: Lead, opinions: Sequence[Opinion]) -> Stance | None:
-    """Return None without a recent rate and expected inflation. An imposed r* gives no call."""
+    """Return the stance, or None without recent data. An imposed r* gives no call."""
     if (row := rates.last_with("interest", "expected_inflation")) is None:
         return None
     real_rate = row["interest"] - row["expected_inflation"]
