@@ -191,6 +191,3 @@ class Regressors:
                         f"The regressor '{term}' is constant over the sample, or repeats the "
                         "others in its equation. Remove it."
                     )
-
-
-NO_REGRESSORS = Regressors((), {})
