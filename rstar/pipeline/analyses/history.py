@@ -10,9 +10,11 @@ import pandas as pd
 from rstar.errors import InputError, RstarError
 from rstar.explain.scores import Score, score
 from rstar.models.base.chart_style import USUAL_STYLE
+from rstar.models.base.job import Job
 from rstar.models.base.names import in_spans, label
 from rstar.models.base.plots import GREY, Chart, Line, Plot, band_area
 from rstar.models.base.result import Z68, Estimate
+from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.analyses.vintage_runs import FIGURES, Known
 from rstar.report import score_text, style
 from rstar.report.analysis import Analysis
@@ -39,18 +41,30 @@ _QUARTER = re.compile(r"(?<!\d)(\d{4}|\d\d)[-_: ]?Q([1-4])(?!\d)", re.I)
 
 
 @dataclass(frozen=True)
-class Replay:
-    """One economy's vintages, by name."""
+class Plan:
+    """One economy's vintages, by name, before they are estimated. Releases need no jobs."""
 
     economy: str | None
     model: str
-    known: Mapping[str, Known]
     notes: Sequence[str]  # on where the data come from, and on the hindsight that remains
-    failures: Mapping[str, RstarError] = field(default_factory=dict)
+    jobs: Mapping[str, Job[MethodSettings] | RstarError] = field(default_factory=dict)
     is_cut: bool = False  # from today's data, so that each is named after its last quarter
     own_ends: Mapping[str, pd.Period] = field(default_factory=dict)  # before --end cut them
-    fresh: int = 0  # the number that were estimated now
-    resumed: int = 0  # and that came from the cache
+
+    def dates_of(self, name: str, quarter: pd.Period) -> tuple[pd.Period, pd.Timestamp | None]:
+        """Return a vintage's own last quarter, and the day that its name gives, if any."""
+        own_end = self.own_ends.get(name, quarter)
+        return own_end, published_on(name, own_end)
+
+
+@dataclass(frozen=True)
+class Replay:
+    """The estimate or the error of each vintage in a plan."""
+
+    plan: Plan
+    known: Mapping[str, Known]
+    failures: Mapping[str, RstarError] = field(default_factory=dict)
+    cached: int = 0  # the number of vintages that came from the cache
 
     @property
     def results(self) -> dict[str, Estimate]:
@@ -59,11 +73,6 @@ class Replay:
     @property
     def final(self) -> Estimate:
         return max(reversed(self.results.values()), key=lambda each: each.series.index[-1])
-
-    def dates_of(self, name: str, quarter: pd.Period) -> tuple[pd.Period, pd.Timestamp | None]:
-        """Return a vintage's own last quarter, and the day that its name gives, if any."""
-        own_end = self.own_ends.get(name, quarter)
-        return own_end, published_on(name, own_end)
 
 
 def check_lag(lag: int) -> None:
@@ -87,11 +96,11 @@ def history_table(replay: Replay, lag: int) -> pd.DataFrame:
         }
         for name, each in replay.known.items()
     ]
-    for name, error in replay.failures.items() if replay.is_cut else ():
+    for name, error in replay.failures.items() if replay.plan.is_cut else ():
         failed = {"verdict": "failed", "reason": str(error).splitlines()[0], "vintage": name}
         rows.append({"quarter": pd.Period(name, "Q"), **failed})
-    table = pd.DataFrame(rows).assign(economy=replay.economy, model=replay.model)
-    dates = [replay.dates_of(row["vintage"], row["quarter"]) for row in rows]
+    table = pd.DataFrame(rows).assign(economy=replay.plan.economy, model=replay.plan.model)
+    dates = [replay.plan.dates_of(row["vintage"], row["quarter"]) for row in rows]
     table["named"] = [_named_day(row["vintage"], row["quarter"]) for row in rows]
     table["own_end"] = [own_end for own_end, _ in dates]
     table["known_on"] = [day or _last_day(own_end, lag) for own_end, day in dates]
@@ -147,7 +156,7 @@ def summary_lines(
         quarters = in_spans(pd.PeriodIndex(ragged))
         yield f"The vintages of {quarters} lack a series in their last quarter, as `lacks` says."
     pairs = zip(table["vintage"], table["quarter"], strict=True)
-    undated = sum(replay.dates_of(*pair)[1] is None for pair in pairs)
+    undated = sum(replay.plan.dates_of(*pair)[1] is None for pair in pairs)
     if undated == len(table):
         yield f"known_on is {lag} days after the end of the vintage's last quarter."
     else:
@@ -155,7 +164,7 @@ def summary_lines(
         if undated:
             yield f"Rows with no such date: {undated}. They take a lag of {lag} days."
     if found:
-        yield from score_text.in_lines(replay.model, found)
+        yield from score_text.in_lines(replay.plan.model, found)
     elif table["rstar"].count():
         yield score_text.TOO_SHORT
 
@@ -166,16 +175,17 @@ def history_analysis(replay: Replay, lag: int) -> Analysis:
     found = score_of(replay, table)
     final = replay.final
     lines = list(summary_lines(replay, table, lag, found))
-    if replay.resumed:
+    if replay.cached:
+        fresh = sum(isinstance(job, Job) for job in replay.plan.jobs.values()) - replay.cached
         lines.insert(
-            1, f"Vintages estimated now: {replay.fresh}. Kept from earlier runs: {replay.resumed}."
+            1, f"Vintages estimated now: {fresh}. Kept from earlier runs: {replay.cached}."
         )
     return Analysis(
         NAME,
         table.assign(known_on=table["known_on"].dt.date),
         "\n".join(lines),
         lambda: style.draw(_chart(table.set_index("quarter"), final)),
-        {"lag": lag, "hindsight": list(replay.notes), "score": found and found.model_dump()},
+        {"lag": lag, "hindsight": list(replay.plan.notes), "score": found and found.model_dump()},
         provenance=final.provenance,
     )
 

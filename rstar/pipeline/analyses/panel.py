@@ -28,7 +28,7 @@ def history_of_each(
     for name, request in requests.items():
         try:
             planned = plan(request, None, first, vintages, may_end_sooner=len(requests) > 1)
-            plans[name] = replace(planned, code=name or planned.code)
+            plans[name] = replace(planned, economy=name or planned.economy)
         except ShortSampleError as error:
             errors[name] = error
         except InputError as error:
@@ -44,7 +44,7 @@ def history_of_each(
         raise _of(*next(iter(errors.items())))
 
     rows = []
-    lines = list(dict.fromkeys(note for replay in replays.values() for note in replay.notes))
+    lines = list(dict.fromkeys(note for each in plans.values() for note in each.notes))
     for name in requests:
         if name in errors:
             reason = str(errors[name]).splitlines()[0]
@@ -55,7 +55,7 @@ def history_of_each(
         failed = {k: e for k, e in replay.failures.items() if not isinstance(e, ShortSampleError)}
         table = history_table(replace(replay, failures=failed), lag)
         rows += table.to_dict("records")
-        lines += ["", f"{replay.economy or 'The economy'}, {replay.model}"]
+        lines += ["", f"{replay.plan.economy or 'The economy'}, {replay.plan.model}"]
         lines += summary_lines(replay, table, lag, score_of(replay, table))
         lines += _troubles(replay, failed)
     return pd.DataFrame(rows, columns=table.columns).astype(table.dtypes), "\n".join(lines)

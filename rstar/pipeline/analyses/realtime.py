@@ -1,7 +1,7 @@
 """`rstar realtime`: how an estimate would have looked at the time, by one run for each vintage."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -10,9 +10,8 @@ from rstar.errors import EstimationError, InputError, RstarError
 from rstar.models.base.interfaces import HasFixedParameters
 from rstar.models.base.job import Job, NoCache, StepCache
 from rstar.models.base.result import Estimate
-from rstar.models.base.settings import MethodSettings
 from rstar.parallel import Executor
-from rstar.pipeline.analyses.history import Replay, check_lag, history_analysis
+from rstar.pipeline.analyses.history import Plan, Replay, check_lag, history_analysis
 from rstar.pipeline.analyses.saved_runs import (
     changes_from_saved,
     saved_job_as_asked,
@@ -32,18 +31,6 @@ from rstar.pipeline.store.estimates import saved_estimate
 from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report.analysis import Analysis
-
-
-@dataclass(frozen=True)
-class Plan:
-    """One economy's vintages, before they are estimated."""
-
-    code: str | None
-    model: ModelConfig
-    jobs: Mapping[str, Job[MethodSettings] | RstarError]
-    notes: Sequence[str]
-    is_cut: bool
-    own_ends: Mapping[str, pd.Period]
 
 
 def realtime(request: Request, of: str | None, first: object, vintages: Vintages) -> Analysis:
@@ -117,7 +104,7 @@ def plan(
         )
     ends = [job.data.index[-1] for job in jobs.values() if isinstance(job, Job)]
     notes += _hindsight(model, max(ends, default=None))
-    return Plan(request.code, model, jobs, notes, vintages is None, own_ends)
+    return Plan(request.code, model.name, notes, jobs, is_cut=vintages is None, own_ends=own_ends)
 
 
 def replay_all(plans: Sequence[Plan], cache: StepCache, executor: Executor) -> list[Replay]:
@@ -126,27 +113,17 @@ def replay_all(plans: Sequence[Plan], cache: StepCache, executor: Executor) -> l
     estimated = iter(estimate_each(jobs, cache, executor))
     replays = []
     for each in plans:
-        pairs = {
-            name: next(estimated) if isinstance(job, Job) else (job, False)
-            for name, job in each.jobs.items()
-        }
-        known = {name: one for name, (one, _) in pairs.items() if isinstance(one, Known)}
-        failures = {name: one for name, (one, _) in pairs.items() if isinstance(one, RstarError)}
-        resumed = sum(is_kept for _, is_kept in pairs.values())
-        fresh = sum(isinstance(job, Job) for job in each.jobs.values()) - resumed
-        replays.append(
-            Replay(
-                each.code,
-                each.model.name,
-                known,
-                each.notes,
-                failures,
-                each.is_cut,
-                each.own_ends,
-                fresh,
-                resumed,
-            )
-        )
+        known: dict[str, Known] = {}
+        failures: dict[str, RstarError] = {}
+        cached = 0
+        for name, job in each.jobs.items():
+            outcome, is_cached = next(estimated) if isinstance(job, Job) else (job, False)
+            cached += is_cached
+            if isinstance(outcome, Known):
+                known[name] = outcome
+            else:
+                failures[name] = outcome
+        replays.append(Replay(each, known, failures, cached))
     return replays
 
 
@@ -162,7 +139,7 @@ def require_vintages(replay: Replay, fewest: int) -> None:
 def _revisions(replay: Replay, of: str | None) -> Analysis:
     require_vintages(replay, 2)
     failed = {name: str(error) for name, error in replay.failures.items()}
-    return compare_vintages(replay.results, of, replay.notes, failed)
+    return compare_vintages(replay.results, of, replay.plan.notes, failed)
 
 
 def _hindsight(model: ModelConfig, last: pd.Period | None) -> Iterator[str]:
@@ -187,7 +164,7 @@ def _of_releases(request: Request, workspace: Workspace) -> Replay | None:
     if again:
         notes.append(f"Releases estimated again for --seed or --draws: {len(again)}.")
     known = {name: Known.of(result) for name, result in (released | again).items()}
-    return Replay(request.code, model.name, known, notes)
+    return Replay(Plan(request.code, model.name, notes), known)
 
 
 def _estimated_again(
