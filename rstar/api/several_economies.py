@@ -21,34 +21,41 @@ def split(
     country: str | Iterable[str] | None,
     sheet: str | None,
 ) -> dict[str, Data] | None:
-    """Return the tables of the economies in `country`, or of all. It is None for a plain table."""
-    tables: dict[str, Data] | None = None
-    if isinstance(data, Mapping):
-        tables = dict(data)
-    elif isinstance(data, pd.DataFrame) and isinstance(data.index, pd.MultiIndex):
-        tables = _by_level(data)
-    if (
-        tables is None
-        and not isinstance(data, Mapping | Estimate | None)
-        and not isinstance(country, str)
-    ):
-        source = data if isinstance(data, pd.DataFrame) else Path(data)
-        tables = dict.fromkeys(economies_in(source, sheet), data) or None  # each reads its own rows
+    """Return the tables of the economies in `country`, or of all. Return None for a plain table."""
+    tables = _all_tables(data, sheet, is_one_wanted=isinstance(country, str))
     if tables is None:
-        if not (country is None or isinstance(country, str)):
+        if not isinstance(country, str | None):
             raise InputError("`country` is a list, but `data` does not hold several economies.")
         return None
     if country is not None:
-        names = {whole_key(name): name for name in tables}
-        wanted = [country] if isinstance(country, str) else list(country)
-        if absent := [each for each in wanted if whole_key(each) not in names]:
-            raise InputError(
-                f"`data` has no economy '{absent[0]}'. {nearest(str(absent[0]), tables)}"
-            )
-        tables = {name: tables[name] for name in (names[whole_key(each)] for each in wanted)}
+        tables = _select(tables, [country] if isinstance(country, str) else list(country))
     if not tables:
         raise InputError("There is no economy in `data`, or none in `country`.")
     return tables
+
+
+def _all_tables(
+    data: Data | Estimate | Mapping[str, Data] | None, sheet: str | None, is_one_wanted: bool
+) -> dict[str, Data] | None:
+    if isinstance(data, Estimate | None):
+        return None
+    if isinstance(data, Mapping):
+        return dict(data)
+    is_stacked = isinstance(data, pd.DataFrame) and isinstance(data.index, pd.MultiIndex)
+    if is_stacked and (tables := _by_level(data)) is not None:
+        return tables
+    # Where a column names the economies, the reader picks each one's rows from the whole table.
+    if is_one_wanted:
+        return None
+    source = data if isinstance(data, pd.DataFrame) else Path(data)
+    return dict.fromkeys(economies_in(source, sheet), data) or None
+
+
+def _select(tables: Mapping[str, Data], wanted: list[str]) -> dict[str, Data]:
+    names = {whole_key(name): name for name in tables}
+    if absent := [each for each in wanted if whole_key(each) not in names]:
+        raise InputError(f"`data` has no economy '{absent[0]}'. {nearest(str(absent[0]), tables)}")
+    return {name: tables[name] for name in (names[whole_key(each)] for each in wanted)}
 
 
 def _by_level(frame: pd.DataFrame) -> dict[str, Data] | None:
