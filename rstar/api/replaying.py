@@ -23,10 +23,10 @@ from rstar.data.reading.choices import choices_of
 from rstar.errors import InputError
 from rstar.models.base.job import StepCache
 from rstar.models.base.result import Estimate
-from rstar.pipeline.analyses import history as histories
-from rstar.pipeline.analyses import panel
-from rstar.pipeline.analyses import realtime as vintage_runs
-from rstar.pipeline.analyses import robustness as variations
+from rstar.pipeline.analyses.history import LAG, check_lag
+from rstar.pipeline.analyses.panel import history_of_each
+from rstar.pipeline.analyses.realtime import realtime as run_realtime
+from rstar.pipeline.analyses.robustness import robustness as run_robustness
 from rstar.pipeline.config.configs import Configs
 from rstar.pipeline.run.request import Data, Request
 from rstar.pipeline.run.with_core import with_core_read
@@ -77,7 +77,7 @@ def robustness(
         key: list(values) if isinstance(values, (*LIST.types, range, pd.Series)) else [values]
         for key, values in (vary or {}).items()
     }
-    return variations.robustness(on_an_estimate(request, data, model), None, changes)
+    return run_robustness(on_an_estimate(request, data, model), None, changes)
 
 
 @public()
@@ -114,7 +114,7 @@ def realtime(
         core=core,
     )
     request = on_an_estimate(request, data, model, default="hlw2023")
-    return vintage_runs.realtime(request, of, first, vintages)
+    return run_realtime(request, of, first, vintages)
 
 
 @public(data=DATA | ESTIMATE | MAPPING, country=TEXT | LIST)
@@ -124,7 +124,7 @@ def history(
     model: str | None = None,
     *,
     first: object = None,
-    lag: int = histories.LAG,
+    lag: int = LAG,
     vintages: Data | Mapping[str, Data] | None = None,
     cache: str | os.PathLike[str] | None = None,
     start: object = None,
@@ -143,7 +143,7 @@ def history(
     `vintages` dates it. Each quarter's estimate is kept in memory, or in the folder `cache`.
     The table's `attrs["summary"]` says what hindsight remains, and scores the model.
     """
-    histories.check_lag(lag)
+    check_lag(lag)
     _refuse_a_model_as_country(country, model)
     request = Request(
         start=start,
@@ -169,7 +169,7 @@ def history(
             for name, each in tables.items()
         }
 
-    table, summary = panel.history_of_each(requests, first, vintages, lag, _cache(cache))
+    table, summary = history_of_each(requests, first, vintages, lag, _cache(cache))
     table["reason"] = table["reason"].map(in_pythons_terms)
     table.attrs["summary"] = in_pythons_terms(summary)
     return table
