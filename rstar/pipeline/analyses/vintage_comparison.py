@@ -18,6 +18,7 @@ from rstar.report import analysis_charts, sentences
 from rstar.report.analysis import Analysis
 from rstar.report.analysis_charts import Titles
 
+FEWEST_FOR_A_CORRELATION = 8  # quarters. From fewer it is stored in the record, but not printed
 _TOO_FEW = "Revisions need at least two vintages. Try an earlier --from."
 
 
@@ -69,8 +70,11 @@ def _analysis(
     final_name, final = list(results.items())[-1]
     paths = {name: result.series[f"{quantity}_two_sided"] for name, result in results.items()}
     statistics = revisions.statistics(table)
+    printed = dict(statistics)
+    if len(table) < FEWEST_FOR_A_CORRELATION:
+        printed.pop("correlation", None)
     lines = [
-        sentences.revisions(table, quantity, statistics),
+        sentences.revisions(table, quantity, printed),
         f"The final vintage is {final_name}.",
         *notes,
     ]
