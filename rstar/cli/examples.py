@@ -8,14 +8,7 @@ def _example(*lines: str) -> str:
     return HEADING + "\n".join(f"  {line}" for line in lines)
 
 
-RSTAR = _example(
-    "# Get the briefing, the page and the workbook for Brazil, from a table of your own.",
-    "rstar brief br --input br.csv",
-    "# Try it offline, and keep its files in the folder trial/.",
-    "rstar -C trial demo",
-    "# Read about one command.",
-    "rstar estimate --help",
-)
+RSTAR = _example("rstar estimate --help  # Every command has its own help and examples.")
 BRIEF = _example(
     "# Download the data of the US, and write output/us/report.html.",
     "rstar brief us",

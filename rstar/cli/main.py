@@ -15,9 +15,31 @@ from rstar.data.files.paths import locale_error
 from rstar.errors import InputError, RstarError
 
 
+# `rstar --help` lists the commands in these two tables. All of it must fit in 24 lines.
+_START_HERE = [
+    ("brief", "Give r*, the stance of policy and what has changed, on one page:"),
+    ("", "  rstar brief uk                 from data that rstar downloads"),
+    ("", "  rstar brief CODE --input FILE  from a table of your own"),
+    ("demo", "Try rstar offline, on the built-in US sample."),
+]
+_BY_PURPOSE = [
+    ("To run or compare models", "estimate, compare, gmlf, rules"),
+    ("To explain or test a result", "explain, news, robustness, realtime"),
+    ("To publish every quarter", "update, report, verify"),
+    ("To set up an economy's data", "economies, fetch, prepare, doctor, init"),
+]
+
+
 class _Group(click.Group):
-    def list_commands(self, context: click.Context) -> list[str]:
-        return sorted(self.commands, key=lambda name: (name != "brief", name))
+    def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
+        """Write the commands by purpose, and then the options."""
+        with formatter.section("Start here"):
+            for name, text in _START_HERE:
+                formatter.write(f"  {name:7}{text}\n")
+        formatter.write_paragraph()
+        for purpose, names in _BY_PURPOSE:
+            formatter.write(f"{purpose + ':':30}{names}\n")
+        click.Command.format_options(self, context, formatter)
 
     def parse_args(self, context: click.Context, args: list[str]) -> list[str]:
         wants_json = "--json" in args
@@ -62,17 +84,15 @@ class _Group(click.Group):
     "--workspace",
     type=click.Path(file_okay=False, path_type=Path),
     default=".",
-    help="Work in this folder, which holds configs/, rawData/, inputData/ and output/. They "
-    "are made as needed. Default: the current folder.",
+    metavar="DIR",
+    help="Keep configs/, rawData/, inputData/ and output/ here, made as needed. Default: the "
+    "current folder.",
 )
 @click.version_option(rstar.__version__, prog_name="rstar")
 @click.pass_context
 def cli(context: click.Context, workspace: Path) -> None:
     """Estimate the natural rate of interest, potential output and the output gap.
-
-    Start with `rstar brief`, which gives one page on any economy, or offline with `rstar demo`.
-    Most commands take an economy's code, such as `us`, as an argument or
-    with --country. Results go to standard output. Warnings and progress go to standard error.
+    Results go to standard output, and warnings and progress to standard error.
     """
     context.obj = workspace
     _place_caches(workspace.resolve() / ".rstar" / "cache")
