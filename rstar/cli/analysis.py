@@ -37,12 +37,13 @@ def sided_option(default: str) -> shared.Decorator:
 @click.option(
     "--old",
     type=click.Path(path_type=Path),
-    help="Take this input table or release as the earlier one.",
+    help="Take the earlier estimate from this input table or release.",
 )
 @click.option(
     "--new",
     type=click.Path(path_type=Path),
-    help="Take this input table or release as the later one. Default: the table in inputData/.",
+    help="Take the later estimate from this input table or release. Default: the table in "
+    "inputData/.",
 )
 @click.option(
     "--what-if",
@@ -92,7 +93,7 @@ def news_command(
     "--from",
     "first",
     metavar="QUARTER",
-    help="End the first sample in this quarter. Default: as early as suits the model.",
+    help="End the first sample in this quarter. Default: as early as is suitable for the model.",
 )
 @click.option(
     "--vintages",
@@ -105,15 +106,15 @@ def news_command(
 @click.option(
     "--no-releases",
     is_flag=True,
-    help="Cut today's data at each quarter, even if there are releases to use.",
+    help="Cut off today's data at each quarter, even if there are releases to use.",
 )
 @click.option(
     "--lag",
     type=int,
     default=90,
     metavar="DAYS",
-    help="In history.csv, take a quarter's data to be known this many days after its end, unless "
-    "a true vintage gives the date. Default: 90.",
+    help="In history.csv, assume that data are published this many days after the quarter "
+    "ends, unless a true vintage gives the date. Default: 90.",
 )
 @shared.estimating_options
 def realtime(
@@ -127,9 +128,11 @@ def realtime(
     """Show how an estimate would have looked at the time.
 
     It estimates the model again at each end date, and measures how far the first estimate of each
-    quarter was later revised. By default it uses the releases, once they cover two quarters, and
-    otherwise it cuts today's data at each quarter. It also writes history.csv, with each quarter's
-    figures as they were known then, and scores r* against two simple forecasts of the real rate.
+    quarter was later revised. By default it uses the releases of `rstar update`, if they cover two
+    quarters. Otherwise it cuts off today's data at each quarter.
+
+    It also writes history.csv, with each quarter's figures as they were known then, and scores r*
+    against two simple forecasts of the real rate.
     """
     request = shared.as_saved(
         shared.request(own_data=bool(vintages), **options),
@@ -160,7 +163,7 @@ def realtime(
     multiple=True,
     metavar="KEY=VALUE,...",
     help="Try each of these values for `start`, `end`, `seed` or any key of --set. Repeat it for "
-    "several keys. Default: the method's usual changes.",
+    "several keys. Default: a standard set of changes for the method.",
 )
 @shared.estimating_options
 def robustness(vary: tuple[str, ...], **options: Any) -> None:
@@ -190,8 +193,8 @@ def compare(**options: Any) -> None:
     """Put every method's estimate side by side.
 
     It runs each method that the data allow, gives their median and range, and lists each method's
-    variants below it. --model names the model that the others are measured against, and --set
-    changes only that one.
+    variants below it. --model names the model that the others are compared with, and --set changes
+    only that model.
     """
     request = shared.as_saved(
         shared.request(reads_results=False, **options), takes_lead=not options["model"]
@@ -215,7 +218,7 @@ def compare(**options: Any) -> None:
     "--model",
     default="cfnt",
     metavar="MODEL",
-    help="Use another model whose file lists rules. Default: cfnt.",
+    help="Use this model, whose file must list rules. Default: cfnt.",
 )
 @click.option(
     "--rule",
@@ -229,7 +232,7 @@ def rules(only: tuple[str, ...], **options: Any) -> None:
     """Rank monetary policy rules by how well they fit.
 
     It estimates the model under each rule, and ranks the rules by marginal likelihood. All forty
-    take five to fifteen minutes on two cores. An interrupted run resumes where it stopped.
+    rules take five to fifteen minutes on two cores. An interrupted run resumes where it stopped.
     """
     request = shared.as_saved(shared.request(**options))
     from rstar.pipeline.analyses.rules import rank_rules

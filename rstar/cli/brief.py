@@ -30,8 +30,8 @@ OLD = 3  # quarters from the data's last to today's, beyond which they are said 
 @click.option(
     "--model",
     metavar="MODEL",
-    help="Run this model too, and lead with it unless it is not credible. Default: lead with the "
-    "first that passes the checks and counts.",
+    help="Run this model too, and quote its r* first unless it is not credible. Default: the "
+    "first model that passes the checks and counts towards the range of r*.",
 )
 @click.option("--json", "as_json", is_flag=True, help="Print the whole assessment as JSON.")
 @shared.download_options
@@ -48,8 +48,10 @@ def brief(
     """Give r*, the stance of policy and what has changed, on one page.
 
     It runs the methods that suit the data, prints the briefing, and writes the page, a workbook and
-    charts to output/ECONOMY/. Without --input it uses the workspace's data, and first fetches them
-    if there are none. It makes no release: `rstar update` is the command to schedule.
+    charts to output/ECONOMY/. ECONOMY is a code such as uk, and `rstar economies` lists the codes.
+
+    Without --input it uses the data in the workspace, and downloads them first if there are none.
+    It archives no release: for a scheduled job, use `rstar update`.
     """
     named = shared.one_economy(economy, country)
     workspace = shared.workspace()

@@ -15,7 +15,7 @@ from rstar.errors import FetchError, InputError
     "models",
     multiple=True,
     metavar="MODEL",
-    help="Write the file of this model, and of no other. Repeat it for several.",
+    help="Write this model's file, and no other model's. Repeat it for several.",
 )
 @click.option(
     "--full",
@@ -28,9 +28,9 @@ def init(
 ) -> None:
     """Write config files for you to edit.
 
-    Each goes into configs/ and extends the packed config, the one that comes with rstar, so it
-    needs to hold only your changes. A file that you have edited is never overwritten. With no
-    economy and no model named, it writes them all.
+    The files go into configs/. Each extends the config that comes with rstar, so it needs only
+    your changes. A file that you have edited is never overwritten. If you name no economy and no
+    model, it writes the files for all of them.
     """
     codes = shared.economy_codes(economies + country) if economies + country else []
     from rstar.pipeline.config.configs import Configs
@@ -66,7 +66,7 @@ def init(
 @click.option(
     "--force",
     is_flag=True,
-    help="Save a reply even if its history is shorter than the file's, or it holds an "
+    help="Save a download even if it is shorter than the saved series, or contains an "
     "impossible value.",
 )
 @shared.download_options
@@ -82,9 +82,9 @@ def fetch(
 ) -> None:
     """Download an economy's data into rawData/.
 
-    Each reply is checked before it replaces a file. With --all, it fetches every economy whose
-    config lists series, your own included. The name `world` fetches the core of ten economies that
-    the model world-trend reads.
+    Each download is checked before it replaces a file. With --all, it fetches every economy whose
+    config lists series, your own included. `rstar fetch world` fetches the ten core economies that
+    the model world-trend needs.
     """
     from rstar.pipeline.store.core import WORLD
 
@@ -192,7 +192,7 @@ def prepare(
     """Turn rawData/ into the models' tables in inputData/.
 
     It makes each series quarterly, and adjusts and transforms it as the economy's config says.
-    `rstar estimate` does this by itself where needed. With --all, it prepares every economy that
+    `rstar estimate` does this automatically if needed. With --all, it prepares every economy that
     has raw data in the workspace.
     """
     workspace = shared.workspace()

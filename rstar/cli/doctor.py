@@ -22,8 +22,8 @@ from rstar.cli.data import fetchable_codes
 def economies(as_json: bool) -> None:
     """List the economies that rstar knows.
 
-    Each has its code, name, sources and headline model, and the last quarter and the verdict of its
-    estimate in this workspace.
+    It shows each economy's code, name, sources and headline model. If the workspace has an estimate
+    for the economy, it also shows that estimate's last quarter and verdict.
     """
     from rstar.pipeline.publish.catalogue import catalogue
 
@@ -57,9 +57,9 @@ def doctor(
     """Check that this machine can get the data.
 
     It checks the key for FRED, the seasonal adjustment program X-13, the workspace and each source.
-    It then prepares and checks the data as `rstar update` would, but changes nothing. With no
-    economy named it checks them all, and lists only what needs attention. The output holds no key
-    or password, so it can go into a bug report.
+    It then prepares and checks the data as `rstar update` would, but changes nothing. If you name
+    no economy, it checks them all and lists only what needs attention. The output contains no key
+    or password, so you can paste it into a bug report.
     """
     named = economies + country
     codes = fetchable_codes(named, every or not named, check=False)

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 def estimate(every: bool, stage: int | None, strict: bool, **options: Any) -> None:
     """Estimate r* and the output gap with one model.
 
-    It reads the economy's table in inputData/, and first prepares that from rawData/ where needed.
+    It reads the economy's table in inputData/, after preparing it from rawData/ if needed.
     It prints a verdict and the latest values, and writes the series, a chart and a record of the
     run to output/ECONOMY/MODEL/.
 
@@ -92,7 +92,7 @@ def _estimate_all(strict: bool, model: str | None, **options: Any) -> None:
     "--model",
     default="gmlf",
     metavar="MODEL",
-    help="Use another model whose file has `method: gmlf`. Default: gmlf.",
+    help="Use this model, whose file must have `method: gmlf`. Default: gmlf.",
 )
 @shared.estimating_options
 @click.option(
@@ -145,9 +145,9 @@ def demo() -> None:
     briefing and writes the report. Its results go to output/demo/, so it never overwrites your data
     or results.
 
-    The sample is an economy of its own, called `demo`, which the estimating commands take too. Its
-    monthly series are plain quarterly means, and it has no discount rate for 1960-64. So its
-    results are near the New York Fed's, but not equal to them.
+    To use the sample in a command that estimates, give `demo` as the economy. The results are close
+    to the New York Fed's, but not equal: the sample takes plain quarterly means of monthly series,
+    and has no discount rate for 1960-64.
     """
     from rstar.parallel import Executor
     from rstar.pipeline.analyses.news import news_of_the_last_quarter

@@ -54,7 +54,7 @@ ESTIMATE = _example(
     "rstar estimate us",
     "# Use a table of your own, which needs no config.",
     "rstar estimate br --model hlw-bayes --input br.csv",
-    "# Name a column of a workbook, and adjust it for seasons.",
+    "# Name a column of a workbook, and seasonally adjust it.",
     "rstar estimate mx --model hp --input datos.xlsx --column real_gdp=PIB_real --adjust real_gdp",
     "# Change one setting, on the built-in sample.",
     "rstar estimate demo --model hp --set smoothing=6400",
@@ -70,7 +70,7 @@ EXPLAIN = _example(
     "rstar explain demo --of gap --weights 2009Q2",
 )
 NEWS = _example(
-    "# Keep an estimate that ends in 2019Q4, whose data go to input.csv.",
+    "# Estimate up to 2019Q4, which saves those data as input.csv.",
     "rstar estimate us --end 2019Q4",
     "# Show why r* has moved between those data and today's.",
     "rstar news us --old output/us/hlw2023/input.csv",

@@ -68,12 +68,14 @@ def _flag_or_value(name: str, metavar: str, words: str) -> shared.Decorator:
 @_flag_or_value(
     "--growth",
     "SERIES,...",
-    "Show what --transfer does, against the quarterly changes in these series. By default "
+    "Do as --transfer does, but use the quarterly changes in these series. By default "
     "they are the series that are in logs.",
 )
 @_flag("--spectrum", "Also show the quantity's spectrum.")
 @_flag("--revision-variance", "Also show how much later data will revise the estimate, by horizon.")
-@_flag("--univariate", "Also find the one filtered series that comes closest to the estimate.")
+@_flag(
+    "--univariate", "Also find the single series that, once filtered, is closest to the estimate."
+)
 @click.option(
     "--only",
     multiple=True,
@@ -84,7 +86,7 @@ def _flag_or_value(name: str, metavar: str, words: str) -> shared.Decorator:
 @click.option(
     "--detrended",
     type=click.Choice(["hp", "bandpass"]),
-    help="Also show the cycle of each series on one chart, as this filter finds it.",
+    help="Also show the cycle of each series on one chart, detrended with this filter.",
 )
 @shared.estimating_options
 def explain(
@@ -93,9 +95,10 @@ def explain(
     """Show what is in an estimate, series by series.
 
     It splits the estimate into a contribution from each observed series. Further options describe
-    the filter, which is the way in which the model weighs the data. It explains the estimate in
-    output/, unless options choose other data or settings. That estimate keeps its own seed, unless
-    you give --seed.
+    the filter: how the model weights the data.
+
+    It explains the estimate saved in output/, unless you choose other data or settings. It uses
+    that estimate's seed, unless you give --seed.
     """
     asked = _OfTheFilter(**{each.name: options.pop(each.name) for each in fields(_OfTheFilter)})
     request = shared.as_saved(shared.request(**options), takes_model=not options["model"])

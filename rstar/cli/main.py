@@ -14,7 +14,6 @@ from rstar.cli import analysis, brief, data, doctor, estimate, examples, explain
 from rstar.data.files.paths import locale_error
 from rstar.errors import InputError, RstarError
 
-
 # `rstar --help` lists the commands in these two tables. All of it must fit in 24 lines.
 _START_HERE = [
     ("brief", "Give r*, the stance of policy and what has changed, on one page:"),

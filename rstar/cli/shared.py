@@ -31,7 +31,9 @@ def _together(*decorators: Decorator) -> Decorator:
 economy_option = _together(
     click.argument("economy", required=False),
     click.option(
-        "--country", metavar="XX", help="Name the economy here, in place of the argument."
+        "--country",
+        metavar="XX",
+        help="Give the economy's code, such as us, in place of the argument.",
     ),
 )
 economies_option = _together(
@@ -40,15 +42,15 @@ economies_option = _together(
         "--country",
         multiple=True,
         metavar="XX",
-        help="Name an economy here, in place of an argument. Repeat it for several.",
+        help="Give an economy's code, such as us, in place of an argument. Repeat it for several.",
     ),
 )
 all_option = click.option(
     "--all",
     "every",
     is_flag=True,
-    help="Work on every economy, in parallel. One that fails stops no other, but makes the "
-    "exit status non-zero.",
+    help="Work on every economy, in parallel. If one fails the others go on, and the exit "
+    "status is non-zero.",
 )
 jobs_option = click.option(
     "--jobs",
@@ -60,14 +62,14 @@ download_options = _together(
     click.option(
         "--allow-stale",
         is_flag=True,
-        help="Give only a warning for a series that has stopped updating.",
+        help="Warn, and do not fail, if a series has stopped updating.",
     ),
     click.option(
         "--timeout",
         type=click.FloatRange(0.01, 3600),
         envvar="RSTAR_TIMEOUT",
         metavar="SECONDS",
-        help="Wait this long for a provider that is silent. Default: RSTAR_TIMEOUT if it is set, "
+        help="Wait this long for a provider to respond. Default: RSTAR_TIMEOUT if it is set, "
         "or else 120 for the OECD, the BIS, the IMF and Eurostat, and 20 for the others.",
     ),
 )
@@ -75,13 +77,13 @@ model_option = click.option(
     "--model",
     metavar="MODEL",
     help="Use this model: one that comes with rstar, one in configs/models/, or the path of a "
-    "YAML file. Default: hlw2023, but for the fetched data of an economy on the shared "
-    "recipe its headline model, which is hlw-bayes as packed.",
+    "YAML file. Default: hlw2023. With fetched data, an economy on the shared recipe "
+    "defaults to its headline model, which is hlw-bayes unless you change it.",
 )
 strict_option = click.option(
     "--strict",
     is_flag=True,
-    help="Exit with status 4 if the verdict is that the estimate is not credible.",
+    help="Exit with status 4 if the estimate is not credible.",
 )
 running_options = _together(
     click.option(
@@ -89,7 +91,7 @@ running_options = _together(
         type=int,
         metavar="N",
         help="Make the uncertainty bands from this many random draws, or give 0 for no bands. For "
-        "trend-var, these are the sweeps that its sampler keeps. Default: the model's own "
+        "trend-var, it is the number of sweeps that the sampler keeps. Default: the model's own "
         "number, which is 5,000 for HLW.",
     ),
     click.option(
@@ -112,8 +114,8 @@ table_options = _together(
         "data",
         type=click.Path(path_type=Path),
         metavar="FILE",
-        help="Read this table in place of the one in inputData/. An economy with no config then "
-        "works too, on the model's defaults and the longest sample.",
+        help="Read this table in place of the one in inputData/. The economy then needs no config: "
+        "without one, the model uses its defaults and the longest sample.",
     ),
     click.option("--sheet", metavar="NAME", help="Read this sheet, if the input is a workbook."),
     click.option(
@@ -121,22 +123,22 @@ table_options = _together(
         "columns",
         multiple=True,
         metavar="SERIES=HEADER",
-        help='Say under which header the input has a series, as in real_gdp="PIB real". Repeat it '
+        help='Name the column of the input that has a series, as in real_gdp="PIB real". Repeat it '
         "for several.",
     ),
     click.option(
         "--adjust",
         multiple=True,
         metavar="SERIES,...",
-        help="Adjust these series of the input for seasons with X-13, as in real_gdp,core_prices.",
+        help="Seasonally adjust these series of the input with X-13, as in real_gdp,core_prices.",
     ),
     click.option(
         "--core",
         type=click.Path(path_type=Path),
         metavar="FILE",
-        help="For world-trend, read the other economies from this table. Default: the one that "
-        "`rstar fetch world` has made. In `news --old` and `realtime --vintages`, a table that "
-        "holds a core keeps its own.",
+        help="For world-trend, read the core economies from this table. Default: the table from "
+        "`rstar fetch world`. In `news --old` and `realtime --vintages`, a table that includes "
+        "the core economies uses its own data for them.",
     ),
     click.option(
         "--input-start",
@@ -151,7 +153,7 @@ table_options = _together(
     click.option(
         "--end",
         metavar="QUARTER",
-        help="End the sample in this quarter. Default: the last complete one.",
+        help="End the sample in this quarter. Default: the last complete quarter.",
     ),
 )
 estimating_options = _together(

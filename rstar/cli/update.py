@@ -53,12 +53,13 @@ def update(
     estimates the models that the economy's config lists, explains the change, writes the report,
     and archives it all as a release.
 
-    When nothing that it would publish has changed, it makes no release. It only puts back the files
-    in output/ that differ from the latest release, and says nothing if none does. A release for the
-    same quarter in which no figure moves by 0.05 and nothing new is flagged is archived in silence.
+    If nothing that it would publish has changed, it makes no release. It then only restores any
+    files in output/ that differ from the latest release, and prints nothing if none differ. It also
+    archives a further release for the same quarter without printing anything, if no figure moves
+    by 0.05 and nothing new is flagged.
 
-    With --all, it updates every economy whose config lists series, your own included. It then
-    prints one line for each, as it does for more than five, and leaves the rest to update.log.
+    With --all, it updates every economy whose config lists series, your own included. With --all,
+    or with more than five economies, it prints one line for each. The details are in update.log.
     """
     codes = fetchable_codes(economies + country, every, check=False)
     click.get_current_context().meta[shared.ECONOMIES] = codes
@@ -133,8 +134,8 @@ def verify(release: str) -> None:
 @click.option(
     "--model",
     metavar="MODEL",
-    help="Lead the report with this model, unless it is not credible. Default: the first of "
-    "the config's `models` that is sound and counts.",
+    help="Quote this model's r* first, unless it is not credible. Default: the first of the "
+    "config's `models` that is sound and counts towards the range of r*.",
 )
 @shared.jobs_option
 def report(
@@ -146,9 +147,9 @@ def report(
 ) -> None:
     """Print the briefing on saved estimates, and write its page, workbook and charts.
 
-    It uses the saved estimates that were made from the headline's data. For several economies it
-    also writes the world page, which shows them together. With --all, it reports on every economy
-    that has an estimate in the workspace.
+    It uses the saved estimates that were made from the same data as the headline estimate. For
+    several economies it also writes the world page, which shows them together. With --all, it
+    reports on every economy that has an estimate in the workspace.
     """
     workspace = shared.workspace()
     from rstar.cli.mail import MOST_IN_FULL
