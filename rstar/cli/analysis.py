@@ -142,16 +142,18 @@ def realtime(
     from rstar.pipeline.analyses.realtime import revisions_and_history
     from rstar.pipeline.analyses.vintages import Vintages
 
-    chosen: Vintages = None
+    given_vintages: Vintages = None
     if len(vintages) == 1 and Path(vintages[0]).exists():
-        chosen = vintages[0]
+        given_vintages = vintages[0]
     elif vintages:
         pairs = [given.split("=", 1) if "=" in given else ["real_gdp", given] for given in vintages]
-        chosen = {pair[0]: pair[1] for pair in pairs}
-        if len(chosen) < len(pairs):
+        given_vintages = {pair[0]: pair[1] for pair in pairs}
+        if len(given_vintages) < len(pairs):
             raise click.UsageError("Name each table's series, as in --vintages core_prices=FILE.")
-    here = shared.workspace()
-    analyses = revisions_and_history(request, here, of, first, chosen, not no_releases, lag)
+    workspace = shared.workspace()
+    analyses = revisions_and_history(
+        request, workspace, of, first, given_vintages, not no_releases, lag
+    )
     save_and_print(request, analyses)
 
 
@@ -252,5 +254,5 @@ def save_and_print(request: "Request", analyses: list["Analysis"]) -> None:
     for analysis in analyses:
         kinds = ".csv, .tex and .png" if analysis.latex else ".csv and .png"
         click.echo(f"{analysis.summary}\nWrote {folder / analysis.name}{kinds}\n")
-    first = analyses[0]  # all are of one estimate
+    first = analyses[0]  # they all analyse the same estimate, so they share its warnings
     shared.to_stderr(first.printed_warnings(f"{folder / first.name}.json"))

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from rstar.pipeline.run.request import Request
     from rstar.report.briefing import Briefing
 
-OLD = 3  # quarters from the data's last to today's, beyond which they are said to be old
+OLD_AFTER = 3  # quarters. Data that end longer ago than this get a warning
 
 
 @click.command(epilog=examples.BRIEF)
@@ -77,11 +77,11 @@ def brief(
     else:
         print_briefing(briefing.assessment)
         click.echo(f"Wrote {workspace.output / code / 'report.html'}, report.xlsx and charts/")
-    _print_warnings(briefing, is_of_today=reads_the_workspace and not request.end)
+    _print_warnings(briefing, expects_recent_data=reads_the_workspace and not request.end)
 
 
 def print_briefing(assessment: "Assessment") -> None:
-    """Print the five lines. Only a terminal gets them wrapped."""
+    """Print the briefing's five lines, wrapped if the output is a terminal."""
     from rstar.report.briefing_lines import lines
 
     click.echo(f"{assessment.economy.name}, {assessment.quarter}\n")
@@ -101,34 +101,36 @@ def _fetch_if_needed(request: "Request", timeout: float | None) -> None:
         shared.warn(fetch_for_a_brief(workspace, request, Client(workspace.root, timeout)))
 
 
-def _print_warnings(briefing: "Briefing", is_of_today: bool) -> None:
+def _print_warnings(briefing: "Briefing", expects_recent_data: bool) -> None:
     """Print what was left out, and the first few findings on each estimate that is quoted."""
     import pandas as pd
 
     from rstar.findings import printed, without_fallbacks
     from rstar.pipeline.config.economy import ALIASES
 
-    a = briefing.assessment
-    code = a.economy.code
+    assessment = briefing.assessment
+    code = assessment.economy.code
     workspace = shared.workspace()
     shared.warn(briefing.left_out)
-    said: set[str] = set()
+    seen: set[str] = set()
     for result in briefing.estimates:
-        if result.model == a.model or a.opinion(result.model).counts:
+        if result.model == assessment.model or assessment.opinion(result.model).counts:
             findings = without_fallbacks(result.findings)
             if not result.origins:  # a packed config's start says nothing about the user's table
-                findings = [one for one in findings if one.code != "late-start"]
-            fresh = [one for one in findings if one.sentence not in said]
+                findings = [each for each in findings if each.code != "late-start"]
+            fresh = [each for each in findings if each.sentence not in seen]
             place = str(workspace.results(code, result.model) / "run.json")
             shared.to_stderr(printed(fresh, place, f"{result.model}: "))
-            said.update(each.sentence for each in fresh)
-    if a.lead and a.economy.inflation_target is None:
+            seen.update(each.sentence for each in fresh)
+    if assessment.lead and assessment.economy.inflation_target is None:
         remedy = f"Write a line such as `inflation_target: 2` in configs/{code}.yaml."
         if code in ALIASES:
             remedy = f"rstar's code for this economy is {ALIASES[code]}, whose config has one."
         shared.warn([f"No inflation target is known for {code}. {remedy}"])
-    age = (pd.Timestamp.now().to_period("Q") - pd.Period(a.quarter, "Q")).n
-    if is_of_today and age > OLD and workspace.raw(code).is_dir():
+    age = (pd.Timestamp.now().to_period("Q") - pd.Period(assessment.quarter, "Q")).n
+    if expects_recent_data and age > OLD_AFTER and workspace.raw(code).is_dir():
         shared.warn(
-            [f"The data here end in {a.quarter}. `rstar fetch {code}` looks for newer ones."]
+            [
+                f"The data here end in {assessment.quarter}. `rstar fetch {code}` looks for newer ones."
+            ]
         )

@@ -117,7 +117,7 @@ def fetch(
         shared.warn(prefix + text for text in fetched.warnings)
         if fetched.error:
             shared.to_stderr([f"Error: {prefix}{fetched.error}"])
-        failed |= {f"{code}, {name}": got for name, got in fetched.failures.items()}
+        failed |= {f"{code}, {name}": failure for name, failure in fetched.failures.items()}
     if failed:
         heading = "Some series could not be fetched, or are stale:"
         raise FetchError("\n  ".join([heading, *failure_lines(failed)]))
@@ -133,19 +133,21 @@ def _fetch_world(force: bool, allow_stale: bool, timeout: float | None) -> None:
     client = Client(workspace.root, timeout)
     members = core_orders(workspace)
     client.expect(sources_of(members))
-    found = refresh_core(workspace, members, client, force)
-    problems = [f"{code}, {why}" for code, why in found.troubles.items()]
-    for member in found.members:
+    refreshed = refresh_core(workspace, members, client, force)
+    problems = [f"{code}, {why}" for code, why in refreshed.troubles.items()]
+    for member in refreshed.members:
         code = member.order.code
         if member.lines:
             click.echo("\n  ".join([f"{member.folders.raw(code)}:", *member.lines]))
-        shared.warn(f"{code}, {text}" for text in [*member.warnings, *member.stale * allow_stale])
-        problems += [] if allow_stale else [f"{code}, {text}" for text in member.stale]
-    shared.warn(found.warnings)
-    if found.core:
-        ends = (f"{code} {quarter}" for code, quarter in found.core.ends().items())
+        warnings = [f"{code}, {text}" for text in member.warnings]
+        stale = [f"{code}, {text}" for text in member.stale]
+        shared.warn(warnings + stale if allow_stale else warnings)
+        problems += [] if allow_stale else stale
+    shared.warn(refreshed.warnings)
+    if refreshed.core:
+        ends = (f"{code} {quarter}" for code, quarter in refreshed.core.ends().items())
         click.echo(f"The core is in {workspace.root / TABLE}. It ends in: {', '.join(ends)}.")
-        for note in found.core.notes:
+        for note in refreshed.core.notes:
             click.echo(note)
     if problems:
         lines = dict.fromkeys(line.strip() for text in problems for line in text.splitlines())
@@ -166,12 +168,14 @@ def _fetch_published(
     if has_vintage:
         raise InputError("Published figures have no vintages. Leave out --vintage.")
     workspace = shared.workspace()
-    found, new_files = fetch_published(workspace, Client(workspace.root, timeout), force)
-    shared.warn(found.warnings)
-    if not (new_files or found.figures):
+    published, new_files = fetch_published(workspace, Client(workspace.root, timeout), force)
+    shared.warn(published.warnings)
+    if not (new_files or published.figures):
         raise FetchError("No published figure could be fetched, and the workspace holds none.")
     lines = [f"{workspace.raw(ECONOMY) / FOLDER}: {new_files} files fetched."]
-    click.echo("\n".join([*lines, *institutions.printed(found.figures), *advice(workspace, found)]))
+    click.echo(
+        "\n".join([*lines, *institutions.printed(published.figures), *advice(workspace, published)])
+    )
 
 
 @click.command(epilog=examples.PREPARE)
@@ -216,7 +220,7 @@ def prepare(
 
 
 def fetchable_codes(given: tuple[str, ...], every: bool, check: bool = True) -> list[str]:
-    """Return the economies that were named or, with --all, every one whose data can be fetched."""
+    """Return the economies that were named or, with --all, all those whose data can be fetched."""
     if not every:
         return shared.economy_codes(given, check)
     shared.refuse_with_all(economy=given)

@@ -1,4 +1,4 @@
-"""`rstar economies` and `rstar doctor`, which look and change nothing."""
+"""`rstar economies` and `rstar doctor`, which leave the workspace unchanged."""
 
 import json
 import platform

@@ -49,8 +49,8 @@ def estimate(every: bool, stage: int | None, strict: bool, **options: Any) -> No
     job = resolve_job(request, workspace)
     outcome = run(job) if stage is None else run_stage(workspace, job, stage)
     if isinstance(outcome, SavedStage):
-        record, *beside = outcome.paths
-        names = ", ".join([str(record), *(path.name for path in beside)])
+        record, *others = outcome.paths
+        names = ", ".join([str(record), *(path.name for path in others)])
         click.echo(f"{outcome.summary}\n\nWrote {names}")
         shared.warn(outcome.warnings)
     else:
@@ -59,7 +59,7 @@ def estimate(every: bool, stage: int | None, strict: bool, **options: Any) -> No
 
 
 def _estimate_all(strict: bool, model: str | None, **options: Any) -> None:
-    """Print a line for each economy. Its findings are in its run.json."""
+    """Estimate every economy and print a line for each. The findings go only to run.json."""
     from rstar.findings import fallbacks_among
     from rstar.pipeline.publish.many_economies import estimate_all
     from rstar.pipeline.run.economies import with_data
@@ -71,10 +71,10 @@ def _estimate_all(strict: bool, model: str | None, **options: Any) -> None:
         code = outcome.country
         shared.to_stderr(f"Error: {code}: {error}" for error in outcome.errors)
         for name, each in () if outcome.errors else outcome.models.items():
-            now, fallbacks = each.latest, fallbacks_among(each.findings)
-            figure = "" if now.verdict == "not credible" else f" {now.in_words()}."
-            reason = "" if now.verdict == "sound" else f" {now.reason}"
-            click.echo(f"{code}, {name}:{figure} Verdict: {now.verdict}.{reason}")
+            latest, fallbacks = each.latest, fallbacks_among(each.findings)
+            figure = "" if latest.verdict == "not credible" else f" {latest.in_words()}."
+            reason = "" if latest.verdict == "sound" else f" {latest.reason}"
+            click.echo(f"{code}, {name}:{figure} Verdict: {latest.verdict}.{reason}")
             for text in fallbacks:
                 click.echo(f"  Fallback for {text}")
             shared.warn(f"{code}: {text}" for text in outcome.warnings)
@@ -185,9 +185,9 @@ def save_and_print(result: "Estimate", title: str) -> None:
 
     folder, changes = save_estimate(shared.workspace(), result, title)
     click.echo(f"{result.summary()}\n\nWrote estimates.csv, run.json and charts to {folder}")
-    ahead = SHOWN - len(changes)  # no file holds the changes, so they are always printed
+    room = SHOWN - len(changes)  # the changes are not saved, so they are always printed
     own = without_fallbacks(result.findings)
-    findings = [*own[:ahead], *changes, *own[ahead:]]
+    findings = [*own[:room], *changes, *own[room:]]
     shared.to_stderr(printed(findings, str(folder / "run.json")))
 
 

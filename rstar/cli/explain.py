@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class _OfTheFilter:
+class _FilterOptions:
     """The options that ask about the filter itself."""
 
     steady_weights: bool = False
@@ -29,12 +29,12 @@ class _OfTheFilter:
     detrended: str | None = None
 
 
-def _flag(name: str, words: str) -> shared.Decorator:
-    return click.option(name, is_flag=True, help=words)
+def _flag(name: str, help_text: str) -> shared.Decorator:
+    return click.option(name, is_flag=True, help=help_text)
 
 
-def _flag_or_value(name: str, metavar: str, words: str) -> shared.Decorator:
-    return click.option(name, is_flag=False, flag_value="", metavar=f"[{metavar}]", help=words)
+def _flag_or_value(name: str, metavar: str, help_text: str) -> shared.Decorator:
+    return click.option(name, is_flag=False, flag_value="", metavar=f"[{metavar}]", help=help_text)
 
 
 @click.command(epilog=examples.EXPLAIN)
@@ -100,7 +100,7 @@ def explain(
     It explains the estimate saved in output/, unless you choose other data or settings. It uses
     that estimate's seed, unless you give --seed.
     """
-    asked = _OfTheFilter(**{each.name: options.pop(each.name) for each in fields(_OfTheFilter)})
+    asked = _FilterOptions(**{each.name: options.pop(each.name) for each in fields(_FilterOptions)})
     request = shared.as_saved(shared.request(**options), takes_model=not options["model"])
     from rstar.pipeline.analyses import explain as analyse
 
@@ -110,7 +110,7 @@ def explain(
         analyses.append(analyse.weights(result, of, quarter=weights or None, sided=sided))
     if gain is not None:
         analyses.append(analyse.gain(result, of, quarter=gain or None, sided=sided))
-    if asked != _OfTheFilter():
+    if asked != _FilterOptions():
         analyses += _properties(asked, request, result, of, sided)
     save_and_print(request, analyses)
 
@@ -124,7 +124,7 @@ def _estimate(request: "Request") -> "Estimate":
 
 
 def _properties(
-    asked: _OfTheFilter, request: "Request", result: "Estimate", of: str | None, sided: str
+    asked: _FilterOptions, request: "Request", result: "Estimate", of: str | None, sided: str
 ) -> list["Analysis"]:
     from rstar.explain.view import View
     from rstar.pipeline.analyses.explain import to_side

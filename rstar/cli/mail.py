@@ -27,7 +27,7 @@ def print_in_full(outcomes: Sequence[Outcome], workspace: Workspace, only_errors
             if outcome.announced:
                 _print_release(outcome, outcome.announced)
             if outcome.restored:
-                click.echo(_restoration(outcome, workspace.output))
+                click.echo(_restored_line(outcome, workspace.output))
             _print_warnings(outcome)
         for error in outcome.errors:
             shared.to_stderr([f"Error: {outcome.country}: {error}"])
@@ -40,7 +40,7 @@ def print_in_full(outcomes: Sequence[Outcome], workspace: Workspace, only_errors
 
 
 def print_digest(outcomes: Sequence[Outcome], workspace: Workspace, only_errors: bool) -> None:
-    """Print a line for each release, then flags, warnings and failures. A quiet day has none."""
+    """Print a line for each release, then any flags, warnings and failures."""
     news = [] if only_errors else _news(outcomes)
     failures = [_failure(outcome) for outcome in outcomes if outcome.errors]
     for line in news:
@@ -57,10 +57,10 @@ def _news(outcomes: Sequence[Outcome]) -> list[str]:
     released = []
     flags = {}
     for outcome in outcomes:
-        if found := outcome.announced:
-            stand_ins = [each.subject for each in outcome.findings if each.code == FALLBACK]
-            released.append(one_line(found, outcome.history.last, stand_ins))
-            flags[outcome.country] = found.flags
+        if assessment := outcome.announced:
+            fallbacks = [each.subject for each in outcome.findings if each.code == FALLBACK]
+            released.append(one_line(assessment, outcome.history.last, fallbacks))
+            flags[outcome.country] = assessment.flags
     others = []
     if restored := [outcome.country for outcome in outcomes if outcome.restored]:
         others.append(f"Nothing new, but restored to the latest release: {', '.join(restored)}.")
@@ -85,22 +85,24 @@ def _failure(outcome: Outcome) -> str:
 
 
 def _print_release(outcome: Outcome, assessment: Assessment) -> None:
-    """Print the mail. An estimate that is not credible gets its reason in place of its number."""
+    """Print a new release. For an estimate that is not credible, print why and no number."""
     code = outcome.country
     click.echo(f"{code}: " + "\n  ".join(lines(assessment)))
     click.echo(f"{code}: released {outcome.release}")
     for model, each in outcome.models.items():
-        now = each.latest
-        if now.verdict == "not credible":
-            is_said = model == assessment.headline.model
-            click.echo(f"  {model}: not credible." + ("" if is_said else f" {now.reason}"))
+        latest = each.latest
+        if latest.verdict == "not credible":
+            is_in_the_briefing = model == assessment.headline.model
+            click.echo(
+                f"  {model}: not credible." + ("" if is_in_the_briefing else f" {latest.reason}")
+            )
             continue
         opinion = assessment.opinion(model)
         if opinion.is_imposed:
-            click.echo(f"  {model}: {now.without_bands().in_words()}, as imposed by judgement.")
+            click.echo(f"  {model}: {latest.without_bands().in_words()}, as imposed by judgement.")
         else:
-            click.echo(f"  {model}: {now.in_words()}.")
-            click.echo(f"    Verdict: {now.verdict}. {now.reason}")
+            click.echo(f"  {model}: {latest.in_words()}.")
+            click.echo(f"    Verdict: {latest.verdict}. {latest.reason}")
             if opinion.rstar is not None and not opinion.counts:
                 click.echo(f"    Not counted: {opinion.reason}.")
         if each.summary:
@@ -112,23 +114,23 @@ def _print_release(outcome: Outcome, assessment: Assessment) -> None:
 
 
 def _print_warnings(outcome: Outcome) -> None:
-    """Print the update's own warnings, and with a mail each model's first few findings.
+    """Print the update's own warnings, and each model's first few findings if there is a release.
 
-    The config's own rulings on values are no news to its author.
+    Values that the config accepts or overrides are left out, since its author knows of them.
     """
-    said = set(rulings_among(outcome.findings))
+    seen = set(rulings_among(outcome.findings))
     for model, each in outcome.models.items() if outcome.announced else ():
-        fresh = [one for one in without_fallbacks(each.findings) if one.sentence not in said]
+        fresh = [one for one in without_fallbacks(each.findings) if one.sentence not in seen]
         place = f"{outcome.release}/{model}/run.json"
         shared.to_stderr(printed(fresh, place, f"{outcome.country}: {model}: "))
-        said.update(finding.sentence for finding in each.findings)
+        seen.update(finding.sentence for finding in each.findings)
     troubles = outcome.troubles if outcome.announced or outcome.errors else ()
     texts = (*outcome.warnings, *troubles)
-    shared.warn(f"{outcome.country}: {text}" for text in texts if text not in said)
+    shared.warn(f"{outcome.country}: {text}" for text in texts if text not in seen)
 
 
-def _restoration(outcome: Outcome, output: Path) -> str:
-    """Return one line on what was put back. A folder's files go under the folder's name."""
+def _restored_line(outcome: Outcome, output: Path) -> str:
+    """Return a line that lists the restored files, or their folders."""
     places = dict.fromkeys(
         "/".join(path.relative_to(output).parts[:2]) for path in outcome.restored
     )

@@ -100,18 +100,18 @@ def cli(context: click.Context, workspace: Path) -> None:
 def _place_caches(fallback: Path) -> None:
     """Send the caches of matplotlib and numba to `fallback` if their own folders are read-only."""
     home = Path(os.path.expanduser("~"))  # noqa: PTH111 - Path.home() may raise
-    of_matplotlib = [home / ".matplotlib"]
-    of_numba = home / "Library" / "Caches" / "numba" if sys.platform == "darwin" else home
+    matplotlib_folders = [home / ".matplotlib"]
+    numba_folder = home / "Library" / "Caches" / "numba" if sys.platform == "darwin" else home
     if sys.platform not in ("darwin", "win32"):
         caches = Path(os.environ.get("XDG_CACHE_HOME") or home / ".cache")
         configs = Path(os.environ.get("XDG_CONFIG_HOME") or home / ".config")
-        of_matplotlib = [caches / "matplotlib", configs / "matplotlib"]
-        of_numba = caches / "numba"
+        matplotlib_folders = [caches / "matplotlib", configs / "matplotlib"]
+        numba_folder = caches / "numba"
     has_home = os.access(home, os.W_OK)
-    if not (has_home and all(map(_is_writable, of_matplotlib))):
+    if not (has_home and all(map(_is_writable, matplotlib_folders))):
         os.environ.setdefault("MPLCONFIGDIR", str(fallback / "matplotlib"))
     beside_the_code = Path(rstar.__file__).with_name("__pycache__")
-    if not (_is_writable(beside_the_code) or (has_home and _is_writable(of_numba))):
+    if not (_is_writable(beside_the_code) or (has_home and _is_writable(numba_folder))):
         os.environ.setdefault("NUMBA_CACHE_DIR", str(fallback / "numba"))
 
 
@@ -152,7 +152,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a name that the locale cannot spell
-    if sys.stderr and sys.stderr.isatty():  # like progress bars, such notes are not for cron
+    if sys.stderr and sys.stderr.isatty():  # log only to a terminal, to keep cron's mail clean
         logging.getLogger("rstar").addHandler(logging.StreamHandler())
         logging.getLogger("rstar").setLevel(logging.INFO)
     try:

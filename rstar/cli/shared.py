@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from rstar.pipeline.store.workspace import Workspace
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
-ECONOMIES = "rstar.economies"  # in a context's `meta`: those that the command is about
+ECONOMIES = "rstar.economies"  # the key in click's `context.meta` for the command's economies
 
 
 def _together(*decorators: Decorator) -> Decorator:
@@ -219,7 +219,7 @@ def request(
 ) -> "Request":
     """Return one economy's request.
 
-    On the user's own data, a code has no alias and the default model is hlw2023.
+    With the user's own data, the code is not resolved as an alias and the default model is hlw2023.
     """
     named = one_economy(economy, country)  # a usage error need not wait for the imports
     from rstar.pipeline.config.economy import DEFAULT_MODEL, economy_code
@@ -244,7 +244,7 @@ def any_request(
     adjust: tuple[str, ...],
     **options: Any,
 ) -> "Request":
-    """Return the request of the estimating options, without an economy or a model."""
+    """Return a request with the estimating options, without an economy or a model."""
     from rstar.data.reading.choices import choices_of, parse_columns
     from rstar.pipeline.config.merge import parse_assignments
     from rstar.pipeline.run.request import Request
@@ -261,10 +261,10 @@ def as_saved(
     takes_model: bool = False,
     takes_lead: bool = False,
 ) -> "Request":
-    """Return a request that reads the user's files as the saved estimate did, and say so.
+    """Return a request that reads the user's files as the saved estimate did, and print a note.
 
-    With `takes_model`, it also has the model of the only saved estimate, if that is of such a file.
-    With either of the two, it has the lead of a brief on such a file.
+    With `takes_lead` or `takes_model`, use the model that `brief --input` led with. Failing that,
+    with `takes_model`, use the model of the only saved estimate, if it was made with --input.
     """
     from rstar.pipeline.run.saved_choices import (
         brief_options,
@@ -275,17 +275,19 @@ def as_saved(
     )
 
     reads_a_file |= asked.data is not None
-    where = workspace(), str(asked.code), reads_a_file
-    model = briefed_model(*where) if takes_model or takes_lead else None
-    if model := model or (only_saved_model(*where) if takes_model else None):
+    here, code = workspace(), str(asked.code)
+    model = briefed_model(here, code, reads_a_file) if takes_model or takes_lead else None
+    if takes_model and not model:
+        model = only_saved_model(here, code, reads_a_file)
+    if model:
         asked = replace(asked, model=model)
     if asked.data is not None or (reads_a_file and takes_model):
-        core = brief_options(workspace(), str(asked.code)).core
+        core = brief_options(here, code).core
         if core and asked.core is None and Path(core).is_file():
             asked = replace(asked, core=Path(core))
             to_stderr([f"The core is that of the brief: {core}"])
-    if reads_a_file or (not takes_model and has_a_table_of_its_own(workspace(), str(asked.code))):
-        asked = with_saved_choices(asked, workspace())
+    if reads_a_file or (not takes_model and has_a_table_of_its_own(here, code)):
+        asked = with_saved_choices(asked, here)
     if asked.choices.earlier:
         options = as_typed(asked.choices.earlier.record())
         to_stderr([f"Files are read as for the saved estimate, where that applies: {options}"])
@@ -299,7 +301,7 @@ def exit_with_first(errors: Iterable[RstarError | None]) -> None:
 
 
 def print_json_failure(status: int, message: str) -> None:
-    """Print what --json gives when a whole command fails: under each economy, or under "error"."""
+    """Print a failed command's error as JSON, under each economy's code or else under "error"."""
     failure = {"status": "failed", "errors": [{"exit_status": status, "message": message}]}
     codes = click.get_current_context().meta.get(ECONOMIES) or ["error"]
     click.echo(json.dumps(dict.fromkeys(codes, failure), indent=2))
@@ -317,6 +319,6 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def to_stderr(lines: Iterable[str]) -> None:
-    """Print lines, with the workspace added to any command that they offer."""
+    """Print lines, with the workspace added to any command that they suggest."""
     for line in lines:
         click.echo(in_workspace(line, str(click.get_current_context().obj)), err=True)

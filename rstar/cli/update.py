@@ -82,21 +82,21 @@ def update(
 
 
 def _record(outcome: "Outcome") -> dict[str, Any]:
-    """Return an economy's part of --json. Without a release, a sound verdict goes unsaid."""
-    from rstar.report import briefing_json as shown
+    """Return an economy's part of --json. Without a release, a sound verdict is left out."""
+    from rstar.report import briefing_json
 
-    found = outcome.assessment
+    assessment = outcome.assessment
     verdict, published = {}, {}
     warnings = [*outcome.warnings, *outcome.troubles]
-    if found and (outcome.release or found.headline.verdict != "sound"):
-        verdict = shown.verdict_record(found)
-    if found and outcome.release:
+    if assessment and (outcome.release or assessment.headline.verdict != "sound"):
+        verdict = briefing_json.verdict_record(assessment)
+    if assessment and outcome.release:
         published = {
             "release": str(outcome.release),
-            "briefing": shown.briefing_record(found),
+            "briefing": briefing_json.briefing_record(assessment),
             "models": {model: each.record() for model, each in outcome.models.items()},
-            "flags": shown.flag_sentences(found),
-            "assessment": shown.assessment_record(found),
+            "flags": briefing_json.flag_sentences(assessment),
+            "assessment": briefing_json.assessment_record(assessment),
         }
         warnings += sentences_of(outcome.findings)
     return {
@@ -176,6 +176,6 @@ def report(
             click.echo(f"Wrote {workspace.output / code / 'report.html'}, report.xlsx and charts/")
     written = [each.assessment for each in finished if each.assessment and not each.errors]
     if len(written) > (0 if every else 1):
-        write_overview(workspace, [reported_row(workspace, found) for found in written])
+        write_overview(workspace, [reported_row(workspace, each) for each in written])
         click.echo(f"Wrote {workspace.output / OVERVIEW} and {WORLD_TABLE}")
     shared.exit_with_first(error for outcome in finished for error in outcome.errors)
