@@ -1,4 +1,4 @@
-"""Check the arguments of a public function, and put its errors in Python's terms."""
+"""Check the arguments of a public function, and name arguments, not options, in its errors."""
 
 import functools
 import inspect
@@ -42,7 +42,7 @@ NUMBER = Kind("a number", (numbers.Real,))
 MAPPING = Kind("a dictionary", (Mapping,))
 LIST = Kind("a list", (list, tuple, set, pd.Index, np.ndarray))
 
-# What an argument of this name is in every function. Any other is checked where it is used.
+# The type of each argument, by name, in every public function. Others are checked where used.
 _KINDS = {
     "data": DATA | ESTIMATE,
     "core": Kind(TABLE.words, (*TABLE.types, Core)),
@@ -58,9 +58,10 @@ _KINDS = {
     **dict.fromkeys(("draws", "seed", "jobs", "lag"), WHOLE),
     **dict.fromkeys(("settings", "config", "columns", "vary", "parameters"), MAPPING),
 }
+# The argument for each command-line option whose name differs.
 _NAMES = {"input": "data", "from": "first", "column": "columns", "set": "settings"}
 _NAMES |= {"weights": "quarter", "gain": "quarter"}
-# A command that a message offers as it stands, or an option with any value that follows it.
+# Matches a quoted command, which is left alone, or an option with any value that follows it.
 _OPTION = re.compile(
     r"`rstar [^`]*`|(?<![\w/-])--(?P<name>[a-z][a-z-]*)"
     r"(?: (?P<value>\d{4}Q[1-4]|[\w.]+=(?:#?[\w-]+(?:\.\d+)?)|(?<=--model )[\w-]+))?"
@@ -68,14 +69,14 @@ _OPTION = re.compile(
 
 
 def public(**kinds: Kind) -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """Return the decorator of a public function. `kinds` replace the usual ones."""
+    """Return the decorator of a public function. `kinds` override `_KINDS`."""
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
         signature = inspect.signature(function)
 
         @functools.wraps(function)
         def checked(*args: P.args, **kwargs: P.kwargs) -> R:
-            bound = _bound(function.__name__, signature, args, kwargs)
+            bound = _bind(function.__name__, signature, args, kwargs)
             for name, value in bound.arguments.items():
                 kind = (_KINDS | kinds).get(name)
                 is_optional = signature.parameters[name].default is None or name == "seed"
@@ -96,7 +97,7 @@ def public(**kinds: Kind) -> Callable[[Callable[P, R]], Callable[P, R]]:
     return decorate
 
 
-def _bound(
+def _bind(
     function: str, signature: inspect.Signature, args: Iterable[Any], kwargs: Mapping[str, Any]
 ) -> inspect.BoundArguments:
     if unknown := [name for name in kwargs if name not in signature.parameters]:
@@ -119,8 +120,8 @@ def _as_kind(name: str, value: Any, kind: Kind) -> Any:
         hint = " Only rstar.history and rstar.brief take several economies." * several
         raise CallError(f"`{name}` must be {kind.words}, not {described(value)}.{hint}")
     if isinstance(value, Mapping):
-        if odd := [key for key in value if not isinstance(key, str)]:
-            raise CallError(f"The keys of `{name}` must be text, and {odd[0]!r} is not.")
+        if bad_keys := [key for key in value if not isinstance(key, str)]:
+            raise CallError(f"The keys of `{name}` must be text, and {bad_keys[0]!r} is not.")
         if name in ("data", "vintages"):
             return {key: _as_kind(f"{name}[{key!r}]", each, TABLE) for key, each in value.items()}
     if isinstance(value, os.PathLike):
@@ -134,13 +135,13 @@ def described(value: object) -> str:
 
 
 def in_pythons_terms(message: str) -> str:
-    """Return a message with each of the command's options as the argument that stands for it."""
+    """Return a message with each of the command's options replaced by its Python argument."""
 
-    def argument(found: re.Match[str]) -> str:
-        if not found["name"]:
-            return found[0]
-        name = _NAMES.get(found["name"], found["name"].replace("-", "_"))
-        key, is_pair, text = (found["value"] or "").partition("=")
+    def argument(match: re.Match[str]) -> str:
+        if not match["name"]:
+            return match[0]
+        name = _NAMES.get(match["name"], match["name"].replace("-", "_"))
+        key, is_pair, text = (match["value"] or "").partition("=")
         if is_pair:
             return f"{name}={{{key!r}: {parse_yaml(text, name) if name == 'settings' else text!r}}}"
         return f"{name}={key!r}" if key else f"`{name}`"

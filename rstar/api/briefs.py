@@ -45,10 +45,10 @@ class Brief(Assessment):
     _estimates: dict[str, Estimate] = PrivateAttr()
 
     @classmethod
-    def _of(cls, briefing: Briefing) -> "Brief":
+    def _from_briefing(cls, briefing: Briefing) -> "Brief":
         brief = cls(**dict(briefing.assessment))
         brief._briefing = briefing
-        brief._estimates = {each.model: Estimate._of(each) for each in briefing.estimates}
+        brief._estimates = {each.model: Estimate._from_record(each) for each in briefing.estimates}
         return brief
 
     @property
@@ -58,7 +58,7 @@ class Brief(Assessment):
 
     @property
     def estimates(self) -> dict[str, Estimate]:
-        """The estimates behind it, by model."""
+        """The estimates that the assessment is based on, by model."""
         return dict(self._estimates)
 
     @property
@@ -67,7 +67,7 @@ class Brief(Assessment):
         return tuple(self._briefing.left_out)
 
     def record(self) -> dict[str, Any]:
-        """Return it as `rstar brief --json` prints it."""
+        """Return the assessment as `rstar brief --json` prints it."""
         return assessment_record(self)
 
     def plot(self, name: str = "swathe", ax: Axes | None = None) -> Figure:
@@ -117,7 +117,7 @@ def brief(
     request: Request, config: Mapping[str, Any] | None, model: str | None, since: object
 ) -> Brief:
     economy = read_economy(request, None).quoting(config or {})
-    return Brief._of(pipeline.brief(request, economy, model, since, None)[0])
+    return Brief._from_briefing(pipeline.brief(request, economy, model, since, None)[0])
 
 
 def briefs(
@@ -127,7 +127,7 @@ def briefs(
     since: object,
     executor: Executor,
 ) -> pd.DataFrame:
-    """Return a row for each economy. Bad input is an error, and a failed estimate is a verdict."""
+    """Return a row for each economy. Bad input raises; a failed estimate gets a "failed" row."""
     tasks = [(name, replace(each, jobs=1)) for name, each in requests.items()]
     rows = executor.in_processes(partial(_row, config, model, since), tasks, "Economies")
     table = pd.DataFrame(list(rows), columns=["economy", *ROW])
@@ -140,22 +140,22 @@ def _row(
 ) -> dict[str, Any]:
     name, request = task
     try:
-        a = brief(request, config, model, since)
+        assessment = brief(request, config, model, since)
     except EstimationError as error:
         return {"economy": name, "verdict": "failed", "reason": str(error).splitlines()[0]}
-    except InputError as error:
+    except InputError as error:  # some subclasses cannot be unpickled, so a plain one is raised
         raise InputError(f"{name}: {error}") from None
-    lead, stance, change = a.lead, a.stance, a.since
-    spread = a.ranges.get("rstar")
+    lead, stance, change = assessment.lead, assessment.stance, assessment.since
+    spread = assessment.ranges.get("rstar")
     return {
         "economy": name,
-        "quarter": a.quarter,
+        "quarter": assessment.quarter,
         "model": lead and lead.model,
         "rstar": lead and lead.rstar,
         "se": lead.se if lead and lead.rstar is not None else None,
         "range_low": spread.low if lead and spread else None,
         "range_high": spread.high if lead and spread else None,
-        "policy_rate": a.policy_rate and a.policy_rate.value,
+        "policy_rate": assessment.policy_rate and assessment.policy_rate.value,
         "expected_inflation": stance and stance.expected_inflation,
         "real_rate": stance and stance.real_rate,
         "stance": stance and stance.value,
@@ -164,7 +164,7 @@ def _row(
         "since": change and change.quarter,
         "change": change and change.change,
         "probability_rose": change and change.probability_rose,
-        "verdict": (lead or a.headline).verdict,
-        "reason": lead.reason if lead else a.lines[0],
-        "briefing": "\n".join([*a.lines, *a.warnings]),
+        "verdict": (lead or assessment.headline).verdict,
+        "reason": lead.reason if lead else assessment.lines[0],
+        "briefing": "\n".join([*assessment.lines, *assessment.warnings]),
     }

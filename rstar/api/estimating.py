@@ -62,16 +62,16 @@ def brief(
         choices=choices_of(sheet, columns, adjust),
         core=core,
     )
-    one = country if isinstance(country, str) else None
+    code = country if isinstance(country, str) else None
     tables = several_economies.split(data, country, sheet)
     if tables is None:
         assert not isinstance(data, Mapping)
-        return briefs.brief(_on_its_data(replace(request, country=one), data), config, model, since)
+        return briefs.brief(_with_data(replace(request, country=code), data), config, model, since)
     request = request if core is None else with_core_read(request, None)
     requests = {
         name: several_economies.request_for(request, name, each) for name, each in tables.items()
     }
-    if one:
+    if code:
         return briefs.brief(next(iter(requests.values())), config, model, since)
     return briefs.briefs(requests, config, model, since, request.executor)
 
@@ -115,7 +115,7 @@ def estimate(
         choices=choices_of(sheet, columns, adjust),
         core=core,
     )
-    return results.Estimate._of(run(resolve_job(request)))
+    return results.Estimate._from_record(run(resolve_job(request)))
 
 
 @public()
@@ -137,7 +137,7 @@ def compare(
 
     choices = choices_of(sheet, columns, adjust)
     request = Request(country, model, None, start, end, jobs=jobs, choices=choices, core=core)
-    return compare(_on_its_data(request, data), None)
+    return compare(_with_data(request, data), None)
 
 
 @public()
@@ -147,7 +147,7 @@ def sample() -> pd.DataFrame:
     return table.set_axis(pd.PeriodIndex(table.index, freq="Q"))
 
 
-def _on_its_data(request: Request, data: Data | Estimate) -> Request:
+def _with_data(request: Request, data: Data | Estimate) -> Request:
     """Return a request for a table, or for the data and the economy of an estimate."""
     if not isinstance(data, Estimate):
         return replace(request, data=data)
@@ -158,7 +158,7 @@ def _on_its_data(request: Request, data: Data | Estimate) -> Request:
 def on_an_estimate(
     request: Request, data: Data | Estimate | None, model: str | None, default: str = "hlw-bayes"
 ) -> Request:
-    """Return a request for a table and a model, or for all that an estimate was made from."""
+    """Return a request for a table and a model, or for an estimate's data, model and settings."""
     if isinstance(data, str) and (Path(data) / RUN).is_file():
         data = saved_estimate(Path(data))
     if not isinstance(data, Estimate):

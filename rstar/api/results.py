@@ -13,7 +13,7 @@ class Estimate(result.Estimate):
     __doc__ = result.Estimate.__doc__
 
     @classmethod
-    def _of(cls, record: result.Estimate) -> Self:
+    def _from_record(cls, record: result.Estimate) -> Self:
         return cls(**{each.name: getattr(record, each.name) for each in fields(record)})
 
     def plot(self, name: str = "estimates", ax: Any = None) -> "Figure":

@@ -74,7 +74,7 @@ def _by_level(frame: pd.DataFrame) -> dict[str, Data] | None:
 
 
 def request_for(request: Request, name: str, table: Data) -> Request:
-    """Return one economy's request. A name like New Zealand serves as a code without its space."""
+    """Return one economy's request. A name like New Zealand becomes the code newzealand."""
     try:
         code = economy_code(name)
     except InputError:
