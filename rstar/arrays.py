@@ -9,10 +9,10 @@ Arrays = dict[str, Array]  # by name
 
 
 def square_root(covariance: Array) -> Array:
-    """L with L L' = covariance, which may be singular.
+    """Return L with L L' = covariance, which may be singular.
 
-    It is the symmetric root of the correlations, so seeded draws do not depend on the signs
-    that a linear algebra library gives to eigenvectors.
+    L comes from the symmetric root of the correlations, so seeded draws do not depend on the
+    signs that a linear algebra library gives to eigenvectors.
     """
     scale = np.sqrt(np.maximum(np.diag(covariance), 1e-300))
     spread, axes = np.linalg.eigh(covariance / np.outer(scale, scale))

@@ -1,4 +1,4 @@
-"""The one way in which inner loops are compiled."""
+"""The decorators that compile inner loops with numba."""
 
 import hashlib
 import io
@@ -20,12 +20,12 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"contract"}, "fo
 class _Announcer(event.Listener):  # type: ignore[misc]
     """Logs the first compilation in a process, since it takes long enough to puzzle a user."""
 
-    has_spoken = False
+    has_logged = False
 
     def on_start(self, compilation: Any) -> None:
         module = compilation.data["dispatcher"].py_func.__module__ or ""  # None if made by exec
-        if module.startswith("rstar.") and not self.has_spoken:
-            self.has_spoken = True
+        if module.startswith("rstar.") and not self.has_logged:
+            self.has_logged = True
             logging.getLogger("rstar").info(
                 "Compiling for this machine. That takes some seconds, and is done only once."
             )
@@ -56,7 +56,7 @@ class _CheckedFiles(caching.IndexDataCacheFile):  # type: ignore[misc]
         try:
             with super()._open_for_write(filepath) as file:
                 file.write(content.getvalue() + hashlib.sha256(content.getvalue()).digest())
-        except OSError:  # that costs only time, unless the index now names an older file
+        except OSError:  # harmless, unless the index now points to an older file: remove that
             with suppress(OSError):
                 Path(filepath).unlink()
 
@@ -72,8 +72,8 @@ def _is_intact(path: str) -> bool:
 def compiled(function: Function) -> Function:
     """Compile with numba, cached on disk wherever a cache can be written.
 
-    numba drops a cache only when the function's own file changes. After editing one that
-    other files call, as the filter's steps are, delete the __pycache__ folders.
+    numba drops a cache only when the function's own file changes. After editing a function
+    that other files call, such as the filter's steps, delete the __pycache__ folders.
     """
     try:
         dispatcher = numba.njit(cache=True, **_OPTIONS)(function)
@@ -85,6 +85,6 @@ def compiled(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """Compile a function that only compiled code calls, and which is cached as part of that."""
+    """Compile a function that only compiled code calls. It is cached as part of its callers."""
     wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(**_OPTIONS, **wrappers)(function))

@@ -35,7 +35,7 @@ class BusyError(RstarError):
 
 
 def nearest(word: str, valid: Iterable[str]) -> str:
-    """A sentence that names the valid word nearest to a wrong one, or else all of them."""
+    """Return a sentence that suggests the closest valid word, or else lists them all."""
     names = list(valid)
     close = difflib.get_close_matches(str(word), names, n=1, cutoff=0.5)
     return f"Did you mean '{close[0]}'?" if close else f"Choose from: {', '.join(names)}."

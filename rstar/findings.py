@@ -14,12 +14,12 @@ Severity = Literal["notice", "weak", "not credible"]  # a notice leaves the verd
 Verdict = Literal["sound", "weak", "not credible"]
 
 NO_SYMPTOM = "No symptom was found."
-FAILED_A_CHECK = "it failed one of rstar's checks"  # where a finding has no words to read aloud
+FAILED_A_CHECK = "it failed one of rstar's checks"  # for a finding with no `spoken` clause
 SHOWN = 3  # findings that are printed; more would hide the one that matters
 
-FALLBACK = "fallback"  # the code of a series that stands in. A summary lists all of these itself
-STAND_INS = (FALLBACK, "stand-in", "no-core", "no-yield")  # what a briefing says was done without
-RULINGS = ("accepted-value", "overridden-value")  # the codes of a config's word on a value
+FALLBACK = "fallback"  # a substitute series was used. A summary lists these separately
+STAND_INS = (FALLBACK, "stand-in", "no-core", "no-yield")  # missing data, as a briefing reports
+RULINGS = ("accepted-value", "overridden-value")  # the config accepts or overrides a value
 MISCELLANEOUS = ("config", "prepared-data", "other")  # codes that unrelated findings share
 
 # The symptoms that any estimate may show, by their codes.
@@ -35,25 +35,25 @@ BAD_RSTAR = (*FAR_FROM_RATE, WIDE_BAND)
 class Finding:
     code: str
     sentence: str
-    remedy: str  # where it ends in a command, that works as it stands
+    remedy: str  # any command at its end can be run as printed
     severity: Severity = "notice"
 
-    # The fields below serve only until the findings are weighed.
+    # These two fields are used only until the findings are weighed, and are not saved.
     rerun: Rerun | None = field(default=None, compare=False, repr=False)  # to add to the remedy
     explains: tuple[str, ...] = field(default=(), compare=False, repr=False)  # its symptoms' codes
 
-    # The series, value or parameter that it is about, where its code could be about several.
+    # The series, value or parameter that the finding is about, if the code does not identify it.
     subject: str = field(default="", compare=False, repr=False, kw_only=True)
     # A clause to read aloud in a briefing: no parameter, option or code, and one decimal at most.
     spoken: str = field(default="", compare=False, repr=False, kw_only=True)
 
     def record(self) -> dict[str, str]:
-        """Return it as it stands in JSON."""
+        """Return the finding as it is stored in JSON."""
         record = {key: getattr(self, key) for key in ("code", "severity", "sentence", "remedy")}
         return record | {key: text for key in ("subject", "spoken") if (text := getattr(self, key))}
 
     def with_command(self, asked: Invocation) -> "Finding":
-        """Return it with its remedy complete: followed by the command, if it has one."""
+        """Return the finding with the command for its `rerun`, if any, appended to the remedy."""
         if self.rerun is None:
             return self
         command = asked.typed(self.rerun)
@@ -64,17 +64,17 @@ def weigh(findings: Iterable[Finding]) -> list[Finding]:
     """Return the findings worst first, and causes before their symptoms.
 
     A cause counts as much as the worst symptom that it explains, so it never changes the verdict.
-    Otherwise they keep their order, but one of each code comes before a second of any.
+    Ties keep their order, except that repeats of a code come after the first of every code.
     """
     findings = list(findings)
-    placed = []
+    keyed = []
     for i, finding in enumerate(findings):
         symptoms = [other for other in findings if other.code in finding.explains]
         worst = max([finding, *symptoms], key=_rank)
         repeats = sum(earlier.code == finding.code for earlier in findings[:i])
-        place = -_rank(worst), not finding.explains, repeats, i
-        placed.append((place, replace(finding, severity=worst.severity)))
-    return [finding for _, finding in sorted(placed, key=lambda pair: pair[0])]
+        sort_key = -_rank(worst), not finding.explains, repeats, i
+        keyed.append((sort_key, replace(finding, severity=worst.severity)))
+    return [finding for _, finding in sorted(keyed, key=lambda pair: pair[0])]
 
 
 def _rank(finding: Finding) -> int:
@@ -117,7 +117,7 @@ def without_fallbacks(findings: Iterable[Finding]) -> list[Finding]:
 def printed(weighed: Sequence[Finding], elsewhere: str, prefix: str = "") -> list[str]:
     """Return the lines for the first few findings, and one that says where the rest are.
 
-    A remedy that several share stands once, below the last of them.
+    A remedy that several findings share is printed once, below the last of them.
     """
     shown = weighed[:SHOWN]
     lines = []

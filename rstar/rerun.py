@@ -30,14 +30,14 @@ class Invocation:
     settings: Mapping[str, Any] = field(default_factory=dict)
     options: Mapping[str, object] = field(default_factory=dict)
     in_python: bool = False
-    is_known: bool = True  # a saved estimate tells its data, but not how its settings were given
-    brief_options: Mapping[str, object] | None = None  # if it is part of a brief: those of that
+    is_known: bool = True  # False for a saved estimate, whose original options are not recorded
+    brief_options: Mapping[str, object] | None = None  # if the run is part of `rstar brief`
 
     def typed(self, rerun: Rerun) -> str | None:
-        """Return the command or the Python call with these changes, if there is such a one."""
+        """Return the command or the Python call with these changes, or None if there is none."""
         if not self.is_known and not rerun.model:
             changes = _arguments(rerun.options, rerun.settings)
-            return f"estimate it again with {_line(changes)}" if changes else None
+            return f"estimate it again with {_shell_line(changes)}" if changes else None
         # Settings belong to one model, and two keys that end alike would set the same parameter.
         replaced = {key.rpartition(".")[2] for key in rerun.settings}
         kept = {
@@ -53,7 +53,7 @@ class Invocation:
             options |= {"model": None, **self.brief_options}
         if not self.in_python:
             arguments = _arguments({**options, "input": self.file}, settings)
-            return _line(["rstar", command, str(self.country), *arguments])
+            return _shell_line(["rstar", command, str(self.country), *arguments])
         return None if command == "compare" else self._call(command, options, settings)
 
     def _call(
@@ -66,13 +66,13 @@ class Invocation:
 
 
 def in_workspace(text: str, workspace: str) -> str:
-    """Return a text whose commands name the workspace. Stored ones do not, since it may move."""
-    start = "rstar" if workspace == "." else _line(["rstar", "-C", workspace])
+    """Add -C WORKSPACE to the commands in a text. Stored texts omit it, as the folder may move."""
+    start = "rstar" if workspace == "." else _shell_line(["rstar", "-C", workspace])
     return re.sub(r"(?<=: )rstar(?= (estimate|compare|brief) )", lambda _: start, text)
 
 
 def as_typed(options: Mapping[str, object]) -> str:
-    return _line(_arguments(options, {}))
+    return _shell_line(_arguments(options, {}))
 
 
 def _arguments(options: Mapping[str, object], settings: Mapping[str, Any]) -> list[str]:
@@ -90,7 +90,7 @@ def _arguments(options: Mapping[str, object], settings: Mapping[str, Any]) -> li
     return words
 
 
-def _line(words: list[str]) -> str:
+def _shell_line(words: list[str]) -> str:
     return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
 
 

@@ -29,7 +29,7 @@ class ValueSection(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _short(cls, given: Any) -> Any:
+    def _expand_shorthand(cls, given: Any) -> Any:
         return given if isinstance(given, dict) else {"value": given}
 
 
@@ -37,17 +37,17 @@ SectionType = TypeVar("SectionType", bound=Section)
 
 
 def quarter_text(value: object) -> str:
-    """Return a quarter in its one spelling, such as 1961Q1. A day or a month means its quarter."""
-    if dated := re.fullmatch(
+    """Return a quarter in the standard form, such as 1961Q1. A day or a month means its quarter."""
+    if iso := re.fullmatch(
         r"([12]\d{3})-(\d\d)(?:-(\d\d)(?:[ T][\d:.+Z-]+)?)?", str(value).strip()
     ):
         with suppress(ValueError):
-            day = datetime.date(int(dated[1]), int(dated[2]), int(dated[3] or 1))
+            day = datetime.date(int(iso[1]), int(iso[2]), int(iso[3] or 1))
             return f"{day.year}Q{(day.month + 2) // 3}"
-    found = re.fullmatch(r"([12]\d{3})\s*(?:-?Q|:)([1-4])", str(value).strip().upper())
-    if not found:
+    match = re.fullmatch(r"([12]\d{3})\s*(?:-?Q|:)([1-4])", str(value).strip().upper())
+    if not match:
         raise ValueError(f"'{value}' is not a quarter; write it like 1961Q1")
-    return f"{found[1]}Q{found[2]}"
+    return f"{match[1]}Q{match[2]}"
 
 
 Quarter = Annotated[str, BeforeValidator(quarter_text)]
@@ -75,16 +75,16 @@ def validate(section: type[SectionType], values: Mapping[str, Any], origin: str)
                     f"{key}{': ' if key else ''}{problem['ctx']['error']}.".replace("?.", "?")
                 )
             elif problem["type"] == "too_long":
-                found = len(problem["input"])
+                count = len(problem["input"])
                 most = problem["ctx"]["max_length"]
-                lines.append(f"{key}: it has {found:,} entries, and may have at most {most:,}.")
+                lines.append(f"{key}: it has {count:,} entries, and may have at most {most:,}.")
             else:
                 lines.append(f"{key}: {problem['msg']}, not {str(problem['input'])[:60]!r}.")
         raise InputError(f"{origin}: " + "\n  ".join(lines)) from None
 
 
 def assign(values: Mapping[str, Any], dotted: str, value: Any) -> dict[str, Any]:
-    """Return a copy with `value` at a dotted key. A mapping joins the old one; {} empties it."""
+    """Return a copy with `value` at a dotted key. Mappings are merged, but {} clears one."""
     if dotted.count(".") >= MAX_NESTING:
         raise InputError(f"The key {dotted[:40]}... is over the limit of {MAX_NESTING} levels.")
     return dict(_merge(values, dotted.split("."), value))

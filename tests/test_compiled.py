@@ -15,7 +15,7 @@ def test_only_the_first_compilation_of_our_own_code_is_announced(caplog):
 
     for listener in event._registered["numba:compile"]:
         if isinstance(listener, compiled._Announcer):
-            listener.has_spoken = False
+            listener.has_logged = False
     with caplog.at_level(logging.INFO, "rstar"):
         of_module("tests")(1)
         of_module(None)(1)
