@@ -41,7 +41,7 @@ DRAWS = 200  # no band is shown, but the verdicts need the standard errors
 def compare(
     request: Request, workspace: Workspace | None, model_is_chosen: bool = False
 ) -> Analysis:
-    """Return the comparison around the request's model, the only one that its settings reach.
+    """Compare all methods with the request's model. The request's settings apply to it alone.
 
     Without a workspace there are no saved estimates, and no other institutions' figures.
     """
@@ -67,11 +67,14 @@ def compare(
     others = [name for name in configs.models() if name != job.model]
     for name in others:
         try:
-            results[name], source = _other(replace(request, model=name, settings={}), workspace)
+            results[name], source = _other_estimate(
+                replace(request, model=name, settings={}), workspace
+            )
             entries[name] = _entry(workspace, results[name], source)
         except (InputError, EstimationError) as error:
-            left_out[name] = _briefly(error)
-            lacking += [name] * isinstance(error, LackingColumnsError)
+            left_out[name] = _short_message(error)
+            if isinstance(error, LackingColumnsError):
+                lacking.append(name)
 
     candidates = Candidates.of(results, entries)
     if not candidates.quantities:
@@ -100,9 +103,9 @@ def compare(
             name: entry.model_dump(mode="json") for name, entry in comparison.methods.items()
         },
         "left_out": left_out,
-        "suite": {quantity: found.record() for quantity, found in assessment.ranges.items()},
+        "suite": {quantity: spread.record() for quantity, spread in assessment.ranges.items()},
         "published": [figure.record() for figure in institutions.figures],
-        "saved_then": _saved_now(workspace.output / code) if workspace else {},
+        "saved_then": _saved_provenances(workspace.output / code) if workspace else {},
         "published_warnings": institutions.warnings,
         "assessment": assessment_record(assessment),
     }
@@ -118,13 +121,13 @@ def compare(
     )
 
 
-def _briefly(error: Exception) -> str:
+def _short_message(error: Exception) -> str:
     is_long = isinstance(error, LackingColumnsError | NoCoreError)
     return str(error).splitlines()[0] if is_long else str(error)
 
 
-def _saved_now(home: Path) -> dict[str, dict[str, Any]]:
-    """Return what each saved estimate was made from, by which a report knows any later one."""
+def _saved_provenances(home: Path) -> dict[str, dict[str, Any]]:
+    """Return each saved estimate's provenance, so that a report can detect a newer estimate."""
     saved = {name: saved_provenance(home / name) for name in saved_models(home)}
     return {name: each.model_dump(mode="json") for name, each in saved.items() if each}
 
@@ -134,8 +137,8 @@ def _run_variant(job: Job[MethodSettings], variant: Variant) -> Estimate:
     return attach_context(job, variant.estimate(job)) if variant.estimate else run(job)
 
 
-def _other(request: Request, workspace: Workspace | None) -> tuple[Estimate, Source]:
-    """Estimate a model now if that is quick. A slow one is taken as saved, if from these data."""
+def _other_estimate(request: Request, workspace: Workspace | None) -> tuple[Estimate, Source]:
+    """Estimate a quick model now. For a slow model, load its saved estimate if the data match."""
     if workspace is None:
         job = resolve_job(request)
         if find_method(job.method).is_slow(job.settings):
@@ -147,7 +150,7 @@ def _other(request: Request, workspace: Workspace | None) -> tuple[Estimate, Sou
         job = resolve_job(request, workspace)
     except InputError as error:
         if is_saved:
-            why = _briefly(error)
+            why = _short_message(error)
             raise InputError(f"Its saved estimate is of other data or settings. {why}") from None
         raise
     if not find_method(job.method).is_slow(job.settings):

@@ -127,7 +127,7 @@ def job_to_explain(request: Request, workspace: Workspace) -> Job[MethodSettings
 
 
 def linear_model(request: Request, workspace: Workspace) -> ModelConfig:
-    """Return the request's model, refusing at once one that would be refused after its run."""
+    """Return the request's model. A nonlinear model is refused now, before it is estimated."""
     _, model = read_configs(request, workspace)
     if not model.method.linear:
         raise InputError(f"{model.name} is not a linear filter, so it cannot be decomposed.")

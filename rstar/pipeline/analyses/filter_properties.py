@@ -42,7 +42,7 @@ class Properties:
         return f"{label(self.view.quantity)} ({sentences.sided(self.view.side)})"
 
     def steady_weights(self, beside: Sequence[Estimate] = ()) -> Analysis:
-        """Return the weights by lead, with those behind the same quantity in other models."""
+        """Return the weights by lead, beside other models' weights for the same quantity."""
         view = self.view
         filters = {self.result.model: self.steady}
         for other in beside:
@@ -51,20 +51,22 @@ class Properties:
         panels: dict[str, dict[str, pd.Series]] = {}
         if beside:
             panels["The estimate"] = {model: each.view.reported for model, each in filters.items()}
-        shown = min(max(40, *(each.reach(0.02) for each in filters.values())), 160)
+        max_lead = min(max(40, *(each.reach(0.02) for each in filters.values())), 160)
         for model, each in filters.items():
             for name, w in each.weights.items():
                 columns[name if each is self.steady else f"{model}:{name}"] = w
                 heading = f"{_standard_words(each.view, name)}, by lead in quarters"
-                panels.setdefault(heading, {})[model] = w.loc[-shown:shown].round(12)
+                panels.setdefault(heading, {})[model] = w.loc[-max_lead:max_lead].round(12)
         reach = max(each.reach(NEGLIGIBLE) for each in filters.values())
-        of_all = replace(self.result, model=" and ".join(filters))
-        titles = chart_titles(of_all, view, "Steady-state weights behind {}", "per point of data")
+        all_models = replace(self.result, model=" and ".join(filters))
+        titles = chart_titles(
+            all_models, view, "Steady-state weights behind {}", "per point of data"
+        )
         by_model = {model: each.weights for model, each in filters.items()}
         analysis = self._analysis(
             "steady-weights",
             pd.DataFrame(columns).sort_index().fillna(0).loc[-reach:reach],
-            filter_text.steady_weights(by_model, self.subject) + _limits(filters),
+            filter_text.steady_weights(by_model, self.subject) + _steady_state_caveats(filters),
             partial(analysis_charts.lines, panels, titles),
             {"beside": {other.model: other.made_from.model_dump(mode="json") for other in beside}},
         )
@@ -78,7 +80,7 @@ class Properties:
     def transfer(self, growth: str | None = None) -> Analysis:
         """Return gain, phase and coherence. The series that `growth` lists enter as changes.
 
-        An empty list stands for the series that are in logs.
+        An empty string means the series that are in logs.
         """
         columns = self.view.linear.columns
         in_changes = choose_series(self.view, growth) if growth else []
@@ -98,7 +100,7 @@ class Properties:
         return self._analysis(
             "transfer",
             table,
-            filter_text.transfer(table, words, self.subject, process) + self._own_limits,
+            filter_text.transfer(table, words, self.subject, process) + self._own_caveats,
             partial(analysis_charts.transfer, table, words, titles),
             {"in_changes": in_changes, "inverse": inverse, "process": process},
         )
@@ -111,7 +113,7 @@ class Properties:
         return self._analysis(
             "spectrum",
             table,
-            filter_text.spectrum(table, self.subject, process) + self._own_limits,
+            filter_text.spectrum(table, self.subject, process) + self._own_caveats,
             partial(analysis_charts.spectrum, table, titles),
             {"process": process},
         )
@@ -148,7 +150,7 @@ class Properties:
         return self._analysis(
             "univariate",
             table,
-            filter_text.approximations(fits, self.subject) + self._left_out(table),
+            filter_text.approximations(fits, self.subject) + self._left_out_note(table),
             partial(
                 analysis_charts.lines, {"": {"The estimate": table["estimate"], **closest}}, titles
             ),
@@ -172,7 +174,7 @@ class Properties:
         analysis = self._analysis(
             "detrended",
             table,
-            filter_text.cycles(cycles, CYCLES[method]) + self._left_out(table),
+            filter_text.cycles(cycles, CYCLES[method]) + self._left_out_note(table),
             partial(analysis_charts.lines, panels or {"": own}, titles),
             {"side": "two_sided", "cycles": list(map(_without_its_path, cycles))},
         )
@@ -208,10 +210,10 @@ class Properties:
         return chart_titles(self.result, self.view, title, unit)
 
     @property
-    def _own_limits(self) -> str:
-        return _limits({self.result.model: self.steady})
+    def _own_caveats(self) -> str:
+        return _steady_state_caveats({self.result.model: self.steady})
 
-    def _left_out(self, table: pd.DataFrame) -> str:
+    def _left_out_note(self, table: pd.DataFrame) -> str:
         names = ", ".join(plain(name) for name in self.view.own_data if name not in table)
         return f"\nLeft out, for too few values, holes or no movement: {names}." if names else ""
 
@@ -226,7 +228,7 @@ class Properties:
         return analysis_of_view(self.result, self.view, kind, table, summary, chart, **details)
 
 
-def _limits(filters: Mapping[str, SteadyFilter]) -> str:
+def _steady_state_caveats(filters: Mapping[str, SteadyFilter]) -> str:
     """Return a line on each filter that has no steady state within the longest sample tried."""
     lines = ""
     for model, each in filters.items():
@@ -241,10 +243,12 @@ def _limits(filters: Mapping[str, SteadyFilter]) -> str:
 
 
 def _standard_words(view: View, name: str) -> str:
-    """Return a series in words that are the same in every model that reads it in the same form."""
+    """Return a series' label, which is the same in all models that read it in the same form."""
     column = view.linear.columns[name]
-    made = column.derivation
-    return plain(made.series if made and made.transform in ("none", "logged") else name)
+    derivation = column.derivation
+    return plain(
+        derivation.series if derivation and derivation.transform in ("none", "logged") else name
+    )
 
 
 def _without_its_path(record: univariate.Approximation | univariate.Cycle) -> dict[str, Any]:

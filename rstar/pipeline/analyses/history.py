@@ -83,7 +83,7 @@ def check_lag(lag: int) -> None:
 def history_table(replay: Replay, lag: int) -> pd.DataFrame:
     """Return a row for each quarter, from the first vintage that ends there.
 
-    A cut vintage that failed has a row too.
+    If the vintages are cut from today's data, a vintage that failed has a row too.
     """
     rows = [
         {
@@ -101,6 +101,8 @@ def history_table(replay: Replay, lag: int) -> pd.DataFrame:
         rows.append({"quarter": pd.Period(name, "Q"), **failed})
     table = pd.DataFrame(rows).assign(economy=replay.plan.economy, model=replay.plan.model)
     dates = [replay.plan.dates_of(row["vintage"], row["quarter"]) for row in rows]
+    # A name's date is read against the row's quarter for sorting, and against the vintage's own
+    # last quarter for known_on. The two differ where --end has cut the vintage.
     table["named"] = [_named_day(row["vintage"], row["quarter"]) for row in rows]
     table["own_end"] = [own_end for own_end, _ in dates]
     table["known_on"] = [day or _last_day(own_end, lag) for own_end, day in dates]
@@ -118,8 +120,8 @@ def _named_day(vintage: str, quarter: pd.Period) -> pd.Timestamp | None:
     """Return the most exact date in a name that is not before the data's last quarter."""
     days = []
     for pattern, frequency in ((_DAY, "D"), (_MONTH, "M"), (_QUARTER, "Q")):
-        for found in pattern.finditer(vintage):
-            year, *rest = (int(each) for each in found.groups() if each)
+        for match in pattern.finditer(vintage):
+            year, *rest = (int(each) for each in match.groups() if each)
             if year < 100:
                 year = quarter.year + (year - quarter.year + 20) % 100 - 20
             with suppress(ValueError):
@@ -138,15 +140,15 @@ def _last_day(period: pd.Period, later: int = 0) -> pd.Timestamp:
 
 def score_of(replay: Replay, table: pd.DataFrame) -> Score | None:
     results = replay.results
-    firsts = [results[name] for name in table["vintage"] if name in results]
+    first_estimates = [results[name] for name in table["vintage"] if name in results]
     if not table["rstar"].count():
         return None
-    paths = [each.series.rename(columns={"rstar_two_sided": "rstar"}) for each in firsts]
-    return score(paths, [each.is_credible for each in firsts])
+    paths = [each.series.rename(columns={"rstar_two_sided": "rstar"}) for each in first_estimates]
+    return score(paths, [each.is_credible for each in first_estimates])
 
 
 def summary_lines(
-    replay: Replay, table: pd.DataFrame, lag: int, found: Score | None
+    replay: Replay, table: pd.DataFrame, lag: int, scores: Score | None
 ) -> Iterator[str]:
     first, last = table["quarter"].iloc[[0, -1]]
     yield f"The history has {len(table)} quarters, {first}-{last}, each from the data up to then."
@@ -163,18 +165,18 @@ def summary_lines(
         yield "known_on is the day in the vintage's name, or the end of its month or quarter."
         if undated:
             yield f"Rows with no such date: {undated}. They take a lag of {lag} days."
-    if found:
-        yield from score_text.in_lines(replay.plan.model, found)
+    if scores:
+        yield from score_text.in_lines(replay.plan.model, scores)
     elif table["rstar"].count():
         yield score_text.TOO_SHORT
 
 
 def history_analysis(replay: Replay, lag: int) -> Analysis:
-    """Return the history for its files. It counts as an analysis of the last vintage's estimate."""
+    """Return the history as an analysis, with the provenance of the last vintage's estimate."""
     table = history_table(replay, lag)
-    found = score_of(replay, table)
+    scores = score_of(replay, table)
     final = replay.final
-    lines = list(summary_lines(replay, table, lag, found))
+    lines = list(summary_lines(replay, table, lag, scores))
     if replay.cached:
         fresh = sum(isinstance(job, Job) for job in replay.plan.jobs.values()) - replay.cached
         lines.insert(
@@ -185,7 +187,7 @@ def history_analysis(replay: Replay, lag: int) -> Analysis:
         table.assign(known_on=table["known_on"].dt.date),
         "\n".join(lines),
         lambda: style.draw(_chart(table.set_index("quarter"), final)),
-        {"lag": lag, "hindsight": list(replay.plan.notes), "score": found and found.model_dump()},
+        {"lag": lag, "hindsight": list(replay.plan.notes), "score": scores and scores.model_dump()},
         provenance=final.provenance,
     )
 

@@ -1,7 +1,7 @@
-"""A saved estimate in Python, whose filter and chains are made again when they are first needed.
+"""A saved estimate in Python, whose filter and chains are recomputed when first needed.
 
-No results folder holds those, since the chains would outweigh its other tables in every release.
-Every method is deterministic given its seed.
+They are not saved, since the chains would be larger than all the other tables of a release.
+Recomputing gives the same values, because every method is deterministic given its seed.
 """
 
 from dataclasses import dataclass, replace
@@ -33,7 +33,7 @@ VISIBLE = 0.005  # points; a smaller difference does not show in two decimals
 
 
 @dataclass
-class _Again:
+class _LazyRun:
     job: Job[MethodSettings]
 
     def __call__(self) -> Estimate:
@@ -45,22 +45,23 @@ class _Again:
 
 
 def load(folder: Path) -> Estimate:
-    """Return the estimate as it was written. It does not need the folder afterwards."""
+    """Return a saved estimate, which does not need its folder once it is loaded."""
     if not (folder / RUN).is_file():
         within = [str(folder / model) for model in saved_models(folder)]
         example = " or ".join(within) or "a folder like output/us/hlw-bayes"
         raise InputError(f"{folder} holds no estimate. Give {example}.")
     job = saved_point_job(folder, _cache_above(folder), Executor(cores()))
-    return replace(saved_estimate(folder), run_again=_Again(job))
+    return replace(saved_estimate(folder), run_again=_LazyRun(job))
 
 
 def with_filter(result: Estimate) -> Estimate:
-    """Return an estimate that can be taken apart, with a finding if that is not the saved one."""
+    """Return the estimate with its filter. Add a finding if recomputing changes its series."""
     if result.run_again is None:
         return result
     again = with_verdict_of(result, result.run_again())
     columns = again.series.filter(like="_sided").columns.intersection(result.series.columns)
-    if (distance := (again.series[columns] - result.series[columns]).abs().max().max()) < VISIBLE:
+    distance = (again.series[columns] - result.series[columns]).abs().max().max()
+    if distance < VISIBLE:
         return again
     sentence = (
         f"Estimating again gives series up to {distance:.2f} from the saved ones, which were "
@@ -71,7 +72,7 @@ def with_filter(result: Estimate) -> Estimate:
 
 
 def posterior_draws(result: Estimate) -> Arrays:
-    """Return an estimate's chains. Those of a saved one must lead to the saved parameters."""
+    """Return an estimate's chains. Recomputed chains must reproduce the saved parameters."""
     again = result.run_again() if result.run_again else result
     if not again.chains:
         raise InputError(
@@ -88,6 +89,6 @@ def posterior_draws(result: Estimate) -> Arrays:
 
 
 def _cache_above(folder: Path) -> StepCache:
-    """Return the slow steps of the workspace that a folder lies in, if there is one."""
+    """Return the cache of the workspace that contains a folder, if there is one."""
     caches = (Workspace(root).cache.folder for root in folder.resolve().parents)
     return next((ReadOnlyCache(each) for each in caches if each.is_dir()), NoCache())

@@ -68,12 +68,12 @@ def describe_change(table: pd.DataFrame, before: View, new: Estimate) -> Analysi
 
 
 def with_origin(change: Analysis, since: str) -> Analysis:
-    """Return the news with words for the old estimate, which the report quotes."""
+    """Return the news with a description of the old estimate, which the report quotes."""
     return replace(change, details={**change.details, "since": since})
 
 
 def news_of_the_last_quarter(shorter: Estimate, result: Estimate) -> Analysis:
-    """Return the change from a sample a quarter shorter, which a report gives as the quarter's."""
+    """Return the effect of adding the last quarter, which a report shows as that quarter's news."""
     change = with_origin(news(shorter, result), "the sample that ends there")
     return replace(change, details={**change.details, OF_THE_LAST_QUARTER: True})
 
@@ -127,10 +127,10 @@ def news_between(
     old_core = core_beside(old, request.choices.sheet) if needs_a_core else None
     if needs_a_core and not (new and new.is_dir()):
         # An old table without a core then takes the new table's.
-        of_the_new = with_core_read(replace(request, data=new or request.data), workspace)
-        request = replace(request, core=of_the_new.core)
-    for_the_old = replace(request, end=None, core=old_core or request.core)
-    old_job = job_for(old, for_the_old, request.last_quarter)
+        new_request = with_core_read(replace(request, data=new or request.data), workspace)
+        request = replace(request, core=new_request.core)
+    old_request = replace(request, end=None, core=old_core or request.core)
+    old_job = job_for(old, old_request, request.last_quarter)
     new_job = job_for(new, request)
     if old == home:  # the new estimate continues the saved one
         start = old_job.provenance.sample[0]
@@ -159,7 +159,7 @@ def news_between(
 
 
 def _refuse_unused_options(request: Request, old_is_a_release: bool) -> None:
-    """Refuse the options that have nothing to apply to when the new estimate is a release."""
+    """Refuse the options that have no effect when the new estimate is a release."""
     options: dict[str, object] = {"--input": request.data is not None, "--core": request.core}
     if old_is_a_release:
         options |= {

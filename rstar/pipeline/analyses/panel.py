@@ -20,8 +20,8 @@ def history_of_each(
 ) -> tuple[pd.DataFrame, str]:
     """Return the table and its summary. A lone economy may have an empty name.
 
-    Bad input is an error. A panel is usually ragged, so an economy gets one failed row if its data
-    are too short or all its estimates fail. It is an error if no economy is left.
+    A panel is usually ragged, so an economy gets one failed row if its data are too short or all
+    its estimates fail. Raise an error for bad input, or if every economy fails.
     """
     plans = {}
     errors: dict[str, RstarError] = {}
@@ -32,7 +32,7 @@ def history_of_each(
         except ShortSampleError as error:
             errors[name] = error
         except InputError as error:
-            raise _of(name, error) from None
+            raise _with_economy(name, error) from None
     executor = next(iter(requests.values())).executor
     replays = dict(zip(plans, replay_all([*plans.values()], cache, executor), strict=True))
     for name, replay in replays.items():
@@ -41,7 +41,7 @@ def history_of_each(
         except (EstimationError, InputError) as error:
             errors[name] = error
     if len(errors) == len(requests):
-        raise _of(*next(iter(errors.items())))
+        raise _with_economy(*next(iter(errors.items())))
 
     rows = []
     lines = list(dict.fromkeys(note for each in plans.values() for note in each.notes))
@@ -57,11 +57,11 @@ def history_of_each(
         rows += table.to_dict("records")
         lines += ["", f"{replay.plan.economy or 'The economy'}, {replay.plan.model}"]
         lines += summary_lines(replay, table, lag, score_of(replay, table))
-        lines += _troubles(replay, failed)
+        lines += _problem_lines(replay, failed)
     return pd.DataFrame(rows, columns=table.columns).astype(table.dtypes), "\n".join(lines)
 
 
-def _troubles(replay: Replay, failed: Mapping[str, RstarError]) -> Iterator[str]:
+def _problem_lines(replay: Replay, failed: Mapping[str, RstarError]) -> Iterator[str]:
     if short := len(replay.failures) - len(failed):
         yield f"Vintages that are too short for the model, and have no row: {short}."
     for name, error in failed.items():
@@ -70,7 +70,7 @@ def _troubles(replay: Replay, failed: Mapping[str, RstarError]) -> Iterator[str]
         yield f"Warning, in the last vintage: {text}"
 
 
-def _of(economy: str, error: RstarError) -> RstarError:
+def _with_economy(economy: str, error: RstarError) -> RstarError:
     """Return an error with an economy's name before it."""
     error.args = (f"{economy}: {error}" if economy else str(error),)
     return error

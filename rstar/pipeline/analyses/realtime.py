@@ -61,7 +61,7 @@ def revisions_and_history(
     check_lag(lag)
     replay = None
     if use_releases and not (vintages or first or request.chooses):
-        replay = _of_releases(replace(request, bands=False), workspace)
+        replay = _replay_releases(replace(request, bands=False), workspace)
     if replay is None:
         planned = plan(request, workspace, first, vintages)
         (replay,) = replay_all([planned], workspace.cache, request.executor)
@@ -88,12 +88,12 @@ def plan(
         vintages, request, economy, model, workspace, since, may_end_sooner
     )
     threads = Executor(request.executor.jobs if request.choices.adjust else 1)  # for X-13
-    made = threads.in_threads(
+    prepared = threads.in_threads(
         lambda each: each.prepared(request, economy, model, workspace), listed
     )
     jobs = {}
     own_ends: dict[str, pd.Period] = {}
-    for each, (job, own_end) in zip(listed, made, strict=True):
+    for each, (job, own_end) in zip(listed, prepared, strict=True):
         end = job.data.index[-1] if isinstance(job, Job) else own_end
         if not (since and end and end < since):
             jobs[each.label] = job
@@ -103,7 +103,7 @@ def plan(
             f"There are no vintages to estimate{f' from {since} on' if since else ''}."
         )
     ends = [job.data.index[-1] for job in jobs.values() if isinstance(job, Job)]
-    notes += _hindsight(model, max(ends, default=None))
+    notes += _hindsight_notes(model, max(ends, default=None))
     return Plan(request.code, model.name, notes, jobs, is_cut=vintages is None, own_ends=own_ends)
 
 
@@ -142,13 +142,13 @@ def _revisions(replay: Replay, of: str | None) -> Analysis:
     return compare_vintages(replay.results, of, replay.plan.notes, failed)
 
 
-def _hindsight(model: ModelConfig, last: pd.Period | None) -> Iterator[str]:
+def _hindsight_notes(model: ModelConfig, last: pd.Period | None) -> Iterator[str]:
     yield f"Hindsight: {model.method.hindsight(model.settings)}"
     if last and last >= PANDEMIC and (text := model.method.pandemic_hindsight(model.settings)):
         yield f"Hindsight: {text}"
 
 
-def _of_releases(request: Request, workspace: Workspace) -> Replay | None:
+def _replay_releases(request: Request, workspace: Workspace) -> Replay | None:
     """Return the releases as vintages, if they cover two quarters."""
     _, model = read_configs(request, workspace)
     folders = {
@@ -159,7 +159,7 @@ def _of_releases(request: Request, workspace: Workspace) -> Replay | None:
     ends = {result.series.index[-1] for result in released.values()}
     if len(ends) < 2 or not takes_saved_data(request, workspace):
         return None
-    again = _estimated_again(folders, request, workspace)
+    again = _reestimate_releases(folders, request, workspace)
     notes = ["The vintages are the releases."]
     if again:
         notes.append(f"Releases estimated again for --seed or --draws: {len(again)}.")
@@ -167,7 +167,7 @@ def _of_releases(request: Request, workspace: Workspace) -> Replay | None:
     return Replay(Plan(request.code, model.name, notes), known)
 
 
-def _estimated_again(
+def _reestimate_releases(
     folders: Mapping[str, Path], request: Request, workspace: Workspace
 ) -> dict[str, Estimate]:
     """Return a new estimate for each release that the request's seed or draws would move."""
@@ -197,5 +197,5 @@ def _in_one_pass(
     limits = [*first, quarters[0] + model.method.min_quarters - 1]
     if stand_in_for(model):
         limits += usable_from(job.data).values()
-    notes = [*cut_notes(job), *_hindsight(model, quarters[-1])]
+    notes = [*cut_notes(job), *_hindsight_notes(model, quarters[-1])]
     return compare_sides(final, of, max(limits) if len(first) else quarters[-1], notes)

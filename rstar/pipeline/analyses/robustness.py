@@ -27,16 +27,16 @@ from rstar.pipeline.run.saved import starting_from
 from rstar.pipeline.run.with_core import stand_in_for, with_core_read
 from rstar.pipeline.store.estimates import RUN, saved_estimate
 from rstar.pipeline.store.workspace import Workspace
-from rstar.report import robustness as shown
+from rstar.report import robustness as robustness_report
 from rstar.report import style
 from rstar.report.analysis import Analysis
 from rstar.rerun import dotted
 
 BASELINE = "baseline"
 MAX_RUNS = 100
-LATER = 40  # quarters by which the usual changes put off the start
+LATER = 40  # quarters by which the usual changes delay the start
 BEFORE_THE_PANDEMIC = pd.Period("2019Q4", "Q")
-_OPTIONS = ("start", "end", "seed")  # the keys that are no setting of the model
+_OPTIONS = ("start", "end", "seed")  # the keys of --vary that are not settings of the model
 
 Changes = Mapping[str, Sequence[Any]]  # the values to try, by key
 
@@ -48,7 +48,7 @@ def robustness(request: Request, workspace: Workspace | None, vary: Changes | No
     if stand_in_for(read_configs(request, workspace)[1]):
         request = with_core_read(request, workspace)
     job = resolve_job(request, workspace)
-    jobs = _jobs(request, workspace, vary or {})  # a wrong change should not wait for any run
+    jobs = _jobs(request, workspace, vary or {})  # first, to refuse a bad change before any run
     began = time.perf_counter()
     baseline = run(job)
     seconds = math.inf if request.scheduler else time.perf_counter() - began
@@ -77,23 +77,23 @@ def robustness(request: Request, workspace: Workspace | None, vary: Changes | No
         change: each.series[column] for change, each in results.items() if column in each.series
     }
     own = dotted(_own_settings(request, baseline))
-    about = ", ".join(f"{key}={_as_typed(value)}" for key, value in own.items())
+    settings_text = ", ".join(f"{key}={_as_typed(value)}" for key, value in own.items())
     return Analysis(
         "robustness",
         table,
-        shown.summary(table, baseline, about),
-        lambda: style.draw(shown.chart(results)),
+        robustness_report.summary(table, baseline, settings_text),
+        lambda: style.draw(robustness_report.chart(results)),
         {"quantity": baseline.headline_quantity, "changes": list(jobs)},
         (*warnings, *baseline.warnings),
         provenance=baseline.provenance,
         findings=baseline.findings,
         further_tables={"paths": pd.DataFrame(paths)},
-        latex=shown.latex_tables(table, baseline, about, parameters),
+        latex=robustness_report.latex_tables(table, baseline, settings_text, parameters),
     )
 
 
 def on_any_data(request: Request, workspace: Workspace) -> Request:
-    """Return the request, on the saved estimate's data and settings if there are no other data."""
+    """Fall back on the saved estimate's data and settings if the request has no other data."""
     code = str(request.code)
     folder = workspace.results(code, request.model)
     has_data = workspace.raw(code).is_dir() or workspace.input_files(code) or code == DEMO
@@ -115,7 +115,7 @@ def _own_settings(request: Request, baseline: Estimate) -> Mapping[str, Any]:
 
 
 def _usual_changes(baseline: Estimate) -> Changes:
-    """Return a later start and an end before the pandemic, if enough is left, and the method's."""
+    """Return the method's changes, plus a later start and a pre-pandemic end if the data allow."""
     method = method_of(baseline)
     first, last = baseline.series.index[[0, -1]]
     sample = {}
@@ -132,7 +132,7 @@ def _jobs(
     changes: Changes,
     warnings: list[str] | None = None,
 ) -> dict[str, Job[MethodSettings]]:
-    """Return each change's job by its name. One that cannot be made is a warning, or an error."""
+    """Return each change's job by name. A bad change is added to `warnings`, or else raises."""
     jobs = {}
     for key, values in changes.items():
         for value in values:
@@ -143,14 +143,15 @@ def _jobs(
                 job = resolve_job(_changed(request, key, value), workspace)
                 jobs[change] = replace(job, executor=Executor())
             except InputError as error:
-                problem = _in_words(error, request)
+                problem = _reworded(error, request)
                 if warnings is None:
                     raise InputError(f"With {change}: {problem}") from None
                 warnings.append(f"{change} is left out: {problem.splitlines()[0]}")
     return jobs
 
 
-def _in_words(error: InputError, request: Request) -> str:
+def _reworded(error: InputError, request: Request) -> str:
+    """Return an error's message without --set or a DataFrame, if the user gave neither."""
     problem = str(error).replace("--set: ", "")
     if request.config is None or "the DataFrame" not in problem:
         return problem
@@ -171,7 +172,7 @@ def _changed(request: Request, key: str, value: Any) -> Request:
 
 
 def _as_typed(value: Any) -> str:
-    """Return a value as it would stand after --set."""
+    """Return a value as it would be typed after --set."""
     if isinstance(value, Mapping):
         return "{" + ", ".join(f"{key}: {_as_typed(each)}" for key, each in value.items()) + "}"
     if isinstance(value, list | tuple):
@@ -215,17 +216,17 @@ def _row(
         "log_marginal_likelihood": marginal,
         "log_marginal_likelihood_noise": noise,
     }
-    tests = outcome.diagnostics[lambda table: table["passed"].eq(False)]
+    failed = outcome.diagnostics[lambda table: table["passed"].eq(False)]
     return row | {
         **pd.Series(figures, dtype=float),
-        "fit_is_comparable": _fits_compare(outcome, baseline),
-        "failed_tests": "; ".join(tests["equation"] + " " + tests["test"]),
+        "fit_is_comparable": _fits_are_comparable(outcome, baseline),
+        "failed_tests": "; ".join(failed["equation"] + " " + failed["test"]),
         "verdict": outcome.verdict,
         "reason": outcome.reason,
     }
 
 
-def _fits_compare(*results: Estimate) -> bool:
+def _fits_are_comparable(*results: Estimate) -> bool:
     """Whether two likelihoods are of the same observations, at the same weights."""
     one, other = (each.tables.get(RESIDUALS, each.series[[]]).notna() for each in results)
     weights = [(each.typed_details or Details()).weights_of_the_likelihood() for each in results]

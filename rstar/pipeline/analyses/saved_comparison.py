@@ -1,4 +1,4 @@
-"""Read back what `rstar compare` found around an estimate."""
+"""Read the saved results of `rstar compare` for an estimate."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -27,21 +27,21 @@ NAME = "compare"
 class SavedComparison:
     candidates: Candidates
     left_out: Mapping[str, str]  # why each other model has no entry
-    saved_then: Mapping[str, Provenance]  # of the estimates in output/ when it was made
+    saved_then: Mapping[str, Provenance]  # of the estimates in output/ when `compare` ran
 
     def beside(self, saved: Sequence[Estimate]) -> tuple["SavedComparison", list[Estimate]]:
-        """Return it and the saved estimates, with only the later of two that share a name."""
+        """Return the comparison and the saved estimates. A model in both stays in the newer."""
         kept, outdated = [], []
         for result in saved:
             then = self.saved_then.get(result.model)
-            if result.model not in self.candidates.entries or self._shows(result):
+            if result.model not in self.candidates.entries or self._has_same_path(result):
                 kept.append(result)
             elif then is None or differences(then, result.made_from, bands=False):
                 kept.append(result)
                 outdated.append(result.model)
         return replace(self, candidates=self.candidates.without(outdated)), kept
 
-    def _shows(self, result: Estimate) -> bool:
+    def _has_same_path(self, result: Estimate) -> bool:
         quantity = result.headline_quantity
         path = self.candidates.paths.get(f"{quantity}: {result.model}")
         own = result.series[f"{quantity}_two_sided"]
@@ -49,14 +49,14 @@ class SavedComparison:
 
 
 def comparison_provenance(main: Estimate, economy: Economy) -> Provenance:
-    """Return the first estimate's provenance with all rulings, since each may touch some model."""
+    """Return the main estimate's provenance with all rulings, since any may affect some model."""
     inputs = {name: each for name, each in main.made_from.depends_on.items() if name != RULINGS}
     inputs |= hash_of_rulings([*economy.accept, *economy.override])
     return main.made_from.model_copy(update={"depends_on": inputs})
 
 
 def saved_comparison(workspace: Workspace, main: Estimate) -> SavedComparison | None:
-    """Return the comparison that was made around this estimate, if there is one."""
+    """Return the comparison that has this as its main estimate, if there is one."""
     home = workspace.output / str(main.country)
     record = analysis_of(main, home, NAME)
     if record is None:

@@ -48,8 +48,8 @@ def saved_job_as_asked(folder: Path, request: Request, workspace: Workspace) -> 
     )
     if not changes_from_saved(folder, job) or not (findings := saved_estimate(folder).findings):
         return job
-    # The saved verdict does not carry over, but the findings on the data do. They are those that
-    # the saved job does not raise again, because its table is not checked a second time.
+    # The saved verdict does not carry over, but the findings on the data do. The saved table is
+    # not checked a second time, so those are the findings that the saved job does not raise again.
     raised_again = {finding.code for finding in run(saved).findings}
     kept = [finding for finding in findings if finding.code not in raised_again]
     return replace(job, source=replace(job.source, findings=[*job.source.findings, *kept]))

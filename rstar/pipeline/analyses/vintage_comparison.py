@@ -1,4 +1,4 @@
-"""What `rstar realtime` says of its vintages: the revisions, the verdicts and the findings."""
+"""The summary of the vintages in `rstar realtime`: the revisions, the verdicts and the findings."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -25,7 +25,7 @@ _TOO_FEW = "Revisions need at least two vintages. Try an earlier --from."
 def compare_vintages(
     results: Mapping[str, Estimate], of: str | None, notes: Sequence[str], failed: Mapping[str, str]
 ) -> Analysis:
-    """Return the revisions. They count as an analysis of the final vintage's estimate."""
+    """Return the revisions, with the provenance of the final vintage's estimate."""
     if len(results) < 2:
         raise InputError(_TOO_FEW)
     ordered = dict(sorted(results.items(), key=lambda item: item[1].series.index[-1]))
@@ -44,7 +44,7 @@ def compare_vintages(
 def compare_sides(
     final: Estimate, of: str | None, first: pd.Period, notes: Sequence[str]
 ) -> Analysis:
-    """Return the same where each vintage's last value is the final estimate's one-sided one."""
+    """Return the revisions for fixed parameters: from the one-sided series to the two-sided."""
     quantity = choose(final, of)
     sides = {f"{quantity}_one_sided": "first", f"{quantity}_two_sided": "final"}
     table = final.series[list(sides)].rename(columns=sides)[first:].iloc[:-1].dropna()
@@ -100,7 +100,7 @@ def _analysis(
 
 
 def _grouped_warnings(results: Mapping[str, Estimate]) -> list[str]:
-    """Return each finding once, in its latest words, with the number of vintages that have it."""
+    """Return each finding once, as last worded, with the number of vintages that have it."""
     # Without a subject, a code identifies a finding only if no estimate has that code twice.
     ambiguous = set(MISCELLANEOUS)
     for result in results.values():

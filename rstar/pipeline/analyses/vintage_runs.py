@@ -1,4 +1,4 @@
-"""Estimate vintages, and keep what each showed so that a later run need not estimate it again."""
+"""Estimate vintages, and cache the results so that a later run need not estimate them again."""
 
 import json
 from collections.abc import Sequence
@@ -29,11 +29,11 @@ FIGURES = ["rstar", "se", "gap", "real_rate", "stance"]
 
 @dataclass(frozen=True)
 class Known:
-    """What a vintage showed. Its estimate has only the two-sided series and the real rate."""
+    """A vintage's results. Its estimate keeps only the two-sided series and the real rate."""
 
     result: Estimate
     figures: dict[str, float]  # for its last quarter
-    lacking: Sequence[str]  # the series that it needs, and has no value of in that quarter
+    lacking: Sequence[str]  # the required series that have no value in that quarter
 
     @classmethod
     def of(cls, result: Estimate) -> "Known":
@@ -67,27 +67,27 @@ def _last_figures(result: Estimate) -> dict[str, float]:
 def estimate_each(
     jobs: Sequence[Job[MethodSettings]], cache: StepCache, executor: Executor
 ) -> list[tuple[Known | RstarError, bool]]:
-    """Return what each job shows or why it fails, and whether that came from the cache."""
-    keys = [_key(job) for job in jobs]
-    kept = {i: arrays for i, key in enumerate(keys) if (arrays := cache.get(STEP, key))}
-    waiting = [i for i in range(len(jobs)) if i not in kept]
+    """Return each job's results or its error, and whether that came from the cache."""
+    keys = [_cache_key(job) for job in jobs]
+    cached = {i: arrays for i, key in enumerate(keys) if (arrays := cache.get(STEP, key))}
+    waiting = [i for i in range(len(jobs)) if i not in cached]
     fresh = {}
-    outcomes = executor.in_processes(_estimate, [jobs[i] for i in waiting], "Vintages")
+    outcomes = executor.in_processes(_estimate_as_arrays, [jobs[i] for i in waiting], "Vintages")
     for i, arrays in zip(waiting, outcomes, strict=True):
         cache.put(STEP, keys[i], arrays)
         fresh[i] = arrays
-    found = kept | fresh
-    return [(_read(found[i], job), i in kept) for i, job in enumerate(jobs)]
+    stored = cached | fresh
+    return [(_from_arrays(stored[i], job), i in cached) for i, job in enumerate(jobs)]
 
 
-def _key(job: Job[MethodSettings]) -> Provenance:
-    """Return the job's provenance, with the findings on its data, which bear on the verdict."""
+def _cache_key(job: Job[MethodSettings]) -> Provenance:
+    """Return the job's provenance, with the findings on its data, which affect the verdict."""
     checked = hash_of([(each.code, each.severity, each.sentence) for each in job.source.findings])
     inputs = job.provenance.depends_on | {"findings": checked, "economy": str(job.country)}
     return job.provenance.model_copy(update={"depends_on": inputs})
 
 
-def _estimate(job: Job[MethodSettings]) -> Arrays:
+def _estimate_as_arrays(job: Job[MethodSettings]) -> Arrays:
     try:
         known = Known.of(run(job))
     except (EstimationError, InputError) as error:
@@ -104,7 +104,7 @@ def _estimate(job: Job[MethodSettings]) -> Arrays:
     return {"record": np.array(json.dumps(record)), "series": result.series.to_numpy(float)}
 
 
-def _read(arrays: Arrays, job: Job[MethodSettings]) -> Known | RstarError:
+def _from_arrays(arrays: Arrays, job: Job[MethodSettings]) -> Known | RstarError:
     record = json.loads(str(arrays["record"]))
     if "error" in record:
         kind = InputError if record["status"] == InputError.exit_status else EstimationError

@@ -32,7 +32,7 @@ CUT = "Hindsight: Each sample is cut from today's data, which have been revised 
 
 
 class Prepared(NamedTuple):
-    job: Job[MethodSettings] | RstarError  # for one core, or the reason why there is none
+    job: Job[MethodSettings] | RstarError  # runs on one CPU core; or the error in making it
     own_end: pd.Period | None  # the last quarter of a true vintage, before --end cuts it
 
 
@@ -98,19 +98,19 @@ def list_vintages(
             ends = ends[ends >= max(usable_from(job.data).values(), default=job.data.index[0])]
         return [Vintage(str(end), today, end) for end in ends], cut_notes(job)
     last = request.last_quarter
-    of_the_core = (
+    core_notes = (
         ["A vintage that holds no core takes today's, cut short."] if stand_in_for(model) else []
     )
     if isinstance(vintages, str | Path) and Path(vintages).is_dir():
         files = sorted(path for path in Path(vintages).iterdir() if path.is_file())
         visible = [path for path in files if path.name[0] not in ".~"]
-        return [Vintage(path.stem, path, not_after=last) for path in visible], of_the_core
+        return [Vintage(path.stem, path, not_after=last) for path in visible], core_notes
 
     tables = vintages if isinstance(vintages, Mapping) else {"real_gdp": vintages}
     if not tables:
         raise InputError("--vintages names no series.")
     sources = _read_vintage_tables(tables, model, request)
-    notes = [f"True vintages of {', '.join(tables)}.", *of_the_core]
+    notes = [f"True vintages of {', '.join(tables)}.", *core_notes]
     supplied_by_config = ("covid.ind", "recession")
     present = {name for source in sources.values() for name in source.table}
     lacking = [name for name in model.columns if name not in (*present, *supplied_by_config)]
@@ -120,15 +120,15 @@ def list_vintages(
         if needed := [name for name in absent if not model.columns[name].optional]:
             lacks = f"Neither the vintages nor {today.name} have {', '.join(map(repr, needed))}."
             raise InputError("\n  ".join([lacks, *today.left_out]))
-        if standing_in := [name for name in lacking if name not in absent]:
-            notes.insert(0, f"Today's data stand in for {', '.join(standing_in)}.")
+        if from_today := [name for name in lacking if name not in absent]:
+            notes.insert(0, f"Today's data stand in for {', '.join(from_today)}.")
         sources = {name: _completed(source, today) for name, source in sources.items()}
     return [Vintage(name, source, not_after=last) for name, source in sources.items()], notes
 
 
 def cut_notes(job: Job[MethodSettings]) -> list[str]:
     adjusted = "Hindsight: The seasons were removed from all the data at once."
-    return [CUT, *[adjusted] * bool(job.source.choices.adjust)]
+    return [CUT, adjusted] if job.source.choices.adjust else [CUT]
 
 
 def ends_of(
@@ -158,8 +158,10 @@ def _completed(vintage: Input, today: Input) -> Input:
     added = today.table.drop(columns=vintage.table.columns, errors="ignore")
     as_read = {name: each for name, each in today.as_read.items() if name in added}
     headers = [each.values.name for each in as_read.values()]
-    about = {*added, *headers}
-    findings = [each for each in today.findings if each.code == "undated" or each.subject in about]
+    added_names = {*added, *headers}
+    findings = [
+        each for each in today.findings if each.code == "undated" or each.subject in added_names
+    ]
     return replace(
         vintage,
         table=vintage.table.join(added),
@@ -172,7 +174,7 @@ def _completed(vintage: Input, today: Input) -> Input:
 def _read_vintage_tables(
     tables: Mapping[str, Data], model: ModelConfig, request: Request
 ) -> dict[str, Input]:
-    """Return an input for each vintage that the tables of all the series have."""
+    """Return an input for each vintage that is in every series' table."""
     known = list(dict.fromkeys([*STANDARD, *model.columns]))
     if unknown := [name for name in tables if name not in known]:
         raise InputError(

@@ -64,7 +64,7 @@ def what_if(
     data = _continued(old, scenario, scenario.X)
     if scenario.filled.any() or old is not estimated:
         before = replace(before, linear=linear.ignoring(scenario.directions))
-        new = _at_held_parameters(old, before.linear, data)
+        new = _at_fixed_parameters(old, before.linear, data)
     else:
         new = run(replace(job, source=replace(job.source, table=data)))
     now = View.of(new, before.quantity, before.side)
@@ -90,7 +90,7 @@ def what_if(
 
 
 def _with_complete_edge(result: Estimate) -> Estimate:
-    """Return the estimate with its ragged edge filled in, if its filter cannot go on from one."""
+    """Return the estimate with its ragged edge filled in, if its filter needs complete data."""
     linear = result.linear_filter
     if linear is None or linear.allows_missing:
         return result
@@ -102,7 +102,7 @@ def _with_complete_edge(result: Estimate) -> Estimate:
     return replace(result, data=known.mask(edge, in_table_units(expected, linear.columns)))
 
 
-def _at_held_parameters(old: Estimate, linear: LinearFilter, data: pd.DataFrame) -> Estimate:
+def _at_fixed_parameters(old: Estimate, linear: LinearFilter, data: pd.DataFrame) -> Estimate:
     """Return the estimate on longer data. A median keeps its distance from the filter's mean."""
     series = linear.series(data)
     if linear.stands_for_a_median:
@@ -114,7 +114,7 @@ def _at_held_parameters(old: Estimate, linear: LinearFilter, data: pd.DataFrame)
 def _read_assumptions(path: Path, view: View, job: Job[MethodSettings]) -> Input:
     """Read the file, with a row for each quarter from the first after the estimate.
 
-    It may have the headers of the estimate's file, but for series that had to be adjusted.
+    The file may use the headers of the estimate's input, except for seasonally adjusted series.
     """
     routes = {
         column: [route for route in ways if not route.is_last_resort]
@@ -144,7 +144,7 @@ def _read_assumptions(path: Path, view: View, job: Job[MethodSettings]) -> Input
 
 
 def _check_values(old: Estimate, assumptions: Input) -> None:
-    """Refuse an assumption that cannot follow the data, and warn of one that hardly could."""
+    """Refuse an assumption that is impossible given the data, and warn of an implausible one."""
     assert old.linear_filter is not None
     columns = old.linear_filter.columns
     measures = {name: measure_of(name, column) for name, column in columns.items()}
@@ -185,7 +185,7 @@ def _continued(old: Estimate, scenario: Scenario, X: Array) -> pd.DataFrame:
 
 
 def _notes(scenario: Scenario, assumptions: Input) -> list[str]:
-    """Return what became of the blanks, and of any column that was not read."""
+    """Return notes on how the blanks were treated, and on any column that was not read."""
 
     def names(cells: Mask) -> str:
         linear = scenario.linear
