@@ -141,7 +141,7 @@ def history(
 
     `data` may hold several economies. A quarter is known `lag` days after its end, unless
     `vintages` dates it. Each quarter's estimate is kept in memory, or in the folder `cache`.
-    The table's `attrs["summary"]` says where the estimates still use hindsight, and scores the model.
+    The table's `attrs["summary"]` lists the remaining uses of hindsight, and scores the model.
     """
     check_lag(lag)
     _refuse_a_model_as_country(country, model)

@@ -129,8 +129,5 @@ def _print_warnings(briefing: "Briefing", expects_recent_data: bool) -> None:
         shared.warn([f"No inflation target is known for {code}. {remedy}"])
     age = (pd.Timestamp.now().to_period("Q") - pd.Period(assessment.quarter, "Q")).n
     if expects_recent_data and age > OLD_AFTER and workspace.raw(code).is_dir():
-        shared.warn(
-            [
-                f"The data here end in {assessment.quarter}. `rstar fetch {code}` looks for newer ones."
-            ]
-        )
+        remedy = f"`rstar fetch {code}` looks for newer ones."
+        shared.warn([f"The data here end in {assessment.quarter}. {remedy}"])
