@@ -1,1 +1,1 @@
-"""The one reader: bytes to cells, cells to a table, and its text to dates and numbers."""
+"""Read any file: bytes to cells, cells to a table, and its text to dates and numbers."""

@@ -1,4 +1,4 @@
-"""Turn a table whose dates run across the columns, as many offices publish theirs."""
+"""Transpose a table whose dates run across the columns, as at many statistical offices."""
 
 import re
 from collections.abc import Sequence
@@ -28,7 +28,7 @@ _SAMPLED = 1000  # filled cells from the left, among which the dates must begin
 
 
 def upright(grid: Grid, name: str) -> tuple[Grid, str]:
-    """Return a grid whose dates run down, and what to call it in a message on one of its lines."""
+    """Return a grid whose dates run down, and its name for messages that cite a line."""
     turned = _turned(grid, name)
     return (turned, name + TURNED) if turned else (grid, name)
 
@@ -51,14 +51,14 @@ def _turned(grid: Grid, name: str) -> Grid | None:
 
 
 def _may_hold_dates(row: list[Cell], below: list[Cell]) -> bool:
-    """Whether a row deserves the search for dates, which is slow in a very wide one."""
+    """Whether to search a row for dates. The search is slow in a very wide row."""
     filled = [cell for cell in row if cell != ""]
     is_enough = max(len(filled), len(below) - below.count("")) >= FEWEST
     return is_enough and any(re.search(r"\d", str(cell)) for cell in filled[:_SAMPLED])
 
 
 def _years_above_quarters(years: list[Cell], below: list[Cell], name: str) -> list[Cell] | None:
-    """Return the dates of two rows, in which each year may stand once above its quarters."""
+    """Return the dates from a row of years and a row of quarters. A year may appear only once."""
     is_fiscal = are_fiscal([label_of(cell) for cell in years])
     years = [cell if is_fiscal or YEAR.fullmatch(label_of(cell)) else "" for cell in years]
     years = [*years, *[""] * len(below)][: len(below)]
@@ -67,36 +67,36 @@ def _years_above_quarters(years: list[Cell], below: list[Cell], name: str) -> li
     ]
     if not any(years) or sum(map(bool, parts)) < FEWEST:
         return None
-    found = joined(years, parts, "Q")
-    if found.problem:
-        raise InputError(f"The dates in {name} {found.problem}.")
-    is_annual = not any(date and date.month > 1 for date in found.dates)
+    column = joined(years, parts, "Q")
+    if column.problem:
+        raise InputError(f"The dates in {name} {column.problem}.")
+    is_annual = not any(date and date.month > 1 for date in column.dates)
     labels = [cell if cell != "" else year for year, cell in zip(years, below, strict=True)]
-    return _row_of(found.dates, labels) if is_regular(found.dates) and not is_annual else None
+    return _date_row(column.dates, labels) if is_regular(column.dates) and not is_annual else None
 
 
 def _dates_in(row: list[Cell]) -> list[Cell] | None:
     for numeric in (False, True):
-        found = column_dates(row, numeric)
-        by_kind = ([date for date in found.dates if date and date.kind == kind] for kind in "QM")
-        if is_regular(found.dates) or any(map(is_regular, by_kind)):
-            return _row_of(found.dates, row)
-    is_fiscal = found.problem == FISCAL and len(row) - row.count("") > FEWEST
+        column = column_dates(row, numeric)
+        by_kind = ([date for date in column.dates if date and date.kind == kind] for kind in "QM")
+        if is_regular(column.dates) or any(map(is_regular, by_kind)):
+            return _date_row(column.dates, row)
+    is_fiscal = column.problem == FISCAL and len(row) - row.count("") > FEWEST
     return ["", *row[1:]] if is_fiscal else None
 
 
-def _row_of(dates: Sequence[Date | None], row: list[Cell]) -> list[Cell]:
-    """Return the dates spelt out, and nothing above the labels. A garbled date is no label."""
+def _date_row(dates: Sequence[Date | None], row: list[Cell]) -> list[Cell]:
+    """Return the dates in full, with blanks above the label columns. A garbled date is kept."""
     first = next(
         j
         for j, (date, cell) in enumerate(zip(dates, row, strict=True))
         if date or (j and (is_part_of_a_year(cell) or YEAR.match(label_of(cell))))
     )
-    cells = [_spelt(date, cell) for date, cell in zip(dates, row, strict=True)]
+    cells = [_date_text(date, cell) for date, cell in zip(dates, row, strict=True)]
     return [*[""] * first, *cells[first:]]
 
 
-def _spelt(date: Date | None, cell: Cell) -> Cell:
+def _date_text(date: Date | None, cell: Cell) -> Cell:
     if date and date.kind == "Q":
         return f"{date.year}Q{(date.month + 2) // 3}"
     return f"{date.year}-{date.month:02}" if date and date.kind == "M" else cell

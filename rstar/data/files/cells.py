@@ -1,4 +1,4 @@
-"""Any tabular file as rows of cells. The format is told from the content, never the name."""
+"""Any tabular file as rows of cells. The format is detected from the content, never the name."""
 
 import codecs
 import csv
@@ -38,7 +38,7 @@ _SMALL_PART = 1_000_000  # bytes of a workbook's XML, which are harmless whateve
 _TAGS_IN_A_CELL = 6  # with a formula and its value
 _FULL_WIDTH = {0xFF01 + i: 0x21 + i for i in range(94)}  # East Asian forms of digits and signs
 _PACKED_TABLE = r"(?i)(^|/)[^/.~][^/]*\.csv$"
-_PACKED_BOOK = r"(?i)(^|/)[^/.~][^/]*\.xls[xm]?$"  # not the hidden twins that macOS and Excel add
+_PACKED_BOOK = r"(?i)(^|/)[^/.~][^/]*\.xls[xm]?$"  # not the hidden copies that macOS and Excel add
 
 
 def read_bytes(path: Path) -> bytes:
@@ -67,10 +67,10 @@ def open_sheets(content: bytes, name: str) -> Sheets:
     if not content.strip():
         raise InputError(f"{name} is empty.")
     if is_workbook(content):
-        return _guarded(name, partial(_zipped if content[:2] == b"PK" else _xls, content, name))()
+        return _guarded(name, partial(_open_zip if content[:2] == b"PK" else _xls, content, name))()
     if frames.is_stored_frame(content):
         return {"": lambda: frame_grid(frames.read_frame(content, name), name)}
-    return {"": partial(_delimited, content, name)}
+    return {"": partial(_read_delimited, content, name)}
 
 
 def frame_grid(frame: pd.DataFrame, name: str) -> Grid:
@@ -96,7 +96,7 @@ def is_workbook(content: bytes) -> bool:
 
 
 def decode(content: bytes) -> str:
-    """By its byte-order mark if it has one; else UTF-16, UTF-8 or Windows-1252."""
+    """Decode by the byte-order mark if there is one, or else as UTF-16, UTF-8 or Windows-1252."""
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return content.decode("utf-32", "replace")
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -112,7 +112,7 @@ def decode(content: bytes) -> str:
 
 
 def is_in_a_code_page(content: bytes) -> bool:
-    """Whether `decode` has to guess that it is in Windows-1252."""
+    """Whether `decode` has to guess that the content is in Windows-1252."""
     return not content.isascii() and decode(content) == content.decode("cp1252", "replace")
 
 
@@ -126,7 +126,7 @@ def _check_size(size: int, name: str) -> None:
 
 
 def _guarded(name: str, read: Callable[[], Any]) -> Callable[[], Any]:
-    """Workbook libraries fail on a damaged file in any number of ways."""
+    """Wrap a reader so that any error from a workbook library becomes an InputError."""
 
     def guarded() -> Any:
         try:
@@ -143,13 +143,15 @@ def _guarded(name: str, read: Callable[[], Any]) -> Callable[[], Any]:
     return guarded
 
 
-def _zipped(content: bytes, name: str, is_inner: bool = False) -> Sheets:
+def _open_zip(content: bytes, name: str, is_inner: bool = False) -> Sheets:
     """Open a workbook, or a zip of CSV files or of one workbook."""
     archive = zipfile.ZipFile(io.BytesIO(content))
     _check_size(sum(member.file_size for member in archive.infolist()), f"{name}, unpacked,")
     tables = [member for member in archive.namelist() if re.search(_PACKED_TABLE, member)]
     if tables:
-        readers = {member: partial(_delimited, archive.read(member), name) for member in tables}
+        readers = {
+            member: partial(_read_delimited, archive.read(member), name) for member in tables
+        }
         return _within_one_limit(readers, name)
     books = [member for member in archive.namelist() if re.search(_PACKED_BOOK, member)]
     if books and "[Content_Types].xml" not in archive.namelist():  # a workbook may embed another
@@ -158,7 +160,7 @@ def _zipped(content: bytes, name: str, is_inner: bool = False) -> Sheets:
                 f"{name} holds the workbooks {', '.join(books)}. Unpack the right one."
             )
         inner = archive.read(books[0])
-        return _zipped(inner, name, is_inner=True) if inner[:2] == b"PK" else _xls(inner, name)
+        return _open_zip(inner, name, is_inner=True) if inner[:2] == b"PK" else _xls(inner, name)
     _check_markup(archive, name)
     return _xlsx(content, name)
 
@@ -191,7 +193,7 @@ def _as_grids(sheets: Mapping[str, Rows], name: str) -> Sheets:
     return _within_one_limit({title: partial(read, rows) for title, rows in sheets.items()}, name)
 
 
-def _delimited(content: bytes, name: str, room: int = MAX_CELLS) -> Grid:
+def _read_delimited(content: bytes, name: str, room: int = MAX_CELLS) -> Grid:
     text = decode(content).rstrip("\x1a\0")
     if text.lstrip()[:1] == "<":
         raise InputError(f"{name} is a web page or XML, not a table.")
@@ -213,7 +215,7 @@ def _delimited(content: bytes, name: str, room: int = MAX_CELLS) -> Grid:
 
 
 def _delimiter(lines: list[str]) -> str | None:
-    """The first separator that most lines have outside quotes. A comma may be a decimal mark."""
+    """Return the first separator that most lines have outside quotes. Commas may be decimal."""
     filled = [line for line in lines if line.strip()]
     sample = [re.sub(r'"[^"]*"', "", line[:10_000]) for line in filled[:: len(filled) // 200 + 1]]
     commas = {line.count(",") for line in sample}
@@ -227,7 +229,7 @@ def _delimiter(lines: list[str]) -> str | None:
 
 
 def _grid(rows: Iterable[Iterable[object]], name: str, room: int) -> Grid:
-    """Return the rows up to the last value. One formatted cell gives a sheet a million more."""
+    """Return the rows up to the last value. A formatted cell can add a million empty rows."""
     grid: Grid = []
     blanks: list[int] = []  # the widths of the empty rows since the last value
     for line, row in enumerate(rows):
@@ -251,7 +253,7 @@ def _grid(rows: Iterable[Iterable[object]], name: str, room: int) -> Grid:
 
 
 def _within_one_limit(readers: Mapping[str, Callable[[int], Grid]], name: str) -> Sheets:
-    """Return sheets that share the limit on cells. Each reader takes the room that is left."""
+    """Return sheets that share the limit on cells. Each reader is given the number left."""
     sizes: dict[str, int] = {}
 
     def read(title: str) -> Grid:

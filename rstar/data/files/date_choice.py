@@ -1,7 +1,7 @@
-"""Of a table's several columns of dates, choose the one that says which period a value is for.
+"""Choose, among a table's columns of dates, the column that gives each value's period.
 
 A series takes the dates on its left, or on its right if the whole table is laid out that way. Dates
-of publication are passed over. If that leaves columns that disagree, the user has to choose.
+of publication are skipped. If that leaves columns that disagree, the user has to choose.
 """
 
 import re
@@ -48,7 +48,7 @@ class Dates:
         return any(date.kind == "Q" for date in self.by_line.values())
 
     def agrees_with(self, other: "Dates") -> bool:
-        """Whether each row that has both dates has them in one quarter."""
+        """Whether both dates are in the same quarter, in every row that has both."""
         return all(
             _month(date) // 3 == _month(other.by_line[line]) // 3
             for line, date in self.by_line.items()
@@ -57,7 +57,7 @@ class Dates:
 
 
 def choose(
-    found: Sequence[Dates],
+    date_columns: Sequence[Dates],
     j: int,
     lines: Set[int],
     series: Collection[int],
@@ -72,16 +72,18 @@ def choose(
     def covers(dates: Dates) -> bool:
         return len(lines & dates.by_line.keys()) >= len(lines) / 2
 
-    named = [each for each in _beside(j, found, series) if each.is_named and covers(each)]
+    named = [
+        each for each in _dates_beside(j, date_columns, series) if each.is_named and covers(each)
+    ]
     if trusts_headers and named:
         return named[0]
-    usable = [each for each in found if not _is_of_publication(each, found)]
-    own = _beside(j, usable or found, series)
+    usable = [each for each in date_columns if not _is_of_publication(each, date_columns)]
+    own = _dates_beside(j, usable or date_columns, series)
     candidates = [each for each in own if covers(each) and not each.problem]
     if not candidates:
         unreadable = [each for each in own if each.problem or not each.by_line]
-        candidates = unreadable[:1] or list(filter(covers, found)) or own
-    # Any one of these signs settles it. A familiar header does not: "Date" may be a release's.
+        candidates = unreadable[:1] or list(filter(covers, date_columns)) or own
+    # Take the first group that agrees. A usual header proves nothing: "Date" may be a release date.
     for group in (
         candidates,
         [each for each in candidates if _REFERENCE.search(plain(each.header))],
@@ -97,13 +99,13 @@ def choose(
     )
 
 
-def _beside(j: int, found: Sequence[Dates], series: Collection[int]) -> list[Dates]:
+def _dates_beside(j: int, date_columns: Sequence[Dates], series: Collection[int]) -> list[Dates]:
     """Return the columns of dates that belong to a series, with any that belong to none."""
 
     def series_before(position: int) -> int:
         return sum(k < position for k in series)
 
-    places = {each: series_before(each.positions[0]) for each in found}
+    places = {each: series_before(each.positions[0]) for each in date_columns}
     left = [place for place in places.values() if place <= series_before(j)]
     right = [place for place in places.values() if place > series_before(j)]
     follow_their_series = min(places.values()) > 0 and len(series) in right
@@ -113,13 +115,13 @@ def _beside(j: int, found: Sequence[Dates], series: Collection[int]) -> list[Dat
         own = {max(left), len(series)}
     else:
         own = {max(left)}
-    return [each for each in found if places[each] in own]
+    return [each for each in date_columns if places[each] in own]
 
 
-def _is_of_publication(dates: Dates, found: Sequence[Dates]) -> bool:
-    """Whether another column dates the same rows, and this one tells when they came out."""
+def _is_of_publication(dates: Dates, date_columns: Sequence[Dates]) -> bool:
+    """Whether another column dates the same rows, and this column gives their publication dates."""
     lines = dates.by_line.keys()
-    others = [each for each in found if each is not dates and lines <= each.by_line.keys()]
+    others = [each for each in date_columns if each is not dates and lines <= each.by_line.keys()]
     if not lines or not others:
         return False
     if len({*dates.by_line.values()}) == 1:
@@ -139,7 +141,7 @@ def _is_of_publication(dates: Dates, found: Sequence[Dates]) -> bool:
 
 
 def _is_of_another_period(dates: Dates) -> bool:
-    """Whether its header says so, or it gives the next period's first day as this one's end."""
+    """Whether the header suggests a lag or lead, or a period ends on the next one's first day."""
     header = plain(dates.header)
     are_first_days = all(date.kind == "D" and date.day == 1 for date in dates.by_line.values())
     return bool(_SHIFTED.search(header) or (_END.search(header) and are_first_days))
@@ -150,7 +152,7 @@ def _is_irregular(dates: Dates) -> bool:
 
 
 def _marks_periods(dates: Dates) -> bool:
-    """Whether nearly all are periods, or the first or the last business day of a month."""
+    """Whether nearly all the dates are periods, or the first or last business day of a month."""
     known = [date for date in dates.by_line.values() if date.kind != "?"]
     days = np.array([f"{d.year:04}-{d.month:02}-{d.day:02}" for d in known], dtype="datetime64[D]")
     sides = (np.busday_offset(days, 1, "backward"), np.busday_offset(days, -1, "forward"))

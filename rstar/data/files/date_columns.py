@@ -26,7 +26,7 @@ FISCAL = (
 
 @dataclass(frozen=True)
 class DateColumn:
-    """Each cell's date. The two texts complete "The dates ..."."""
+    """Each cell's date. `assumed` and `problem` complete the sentence "The dates ..."."""
 
     dates: list[Date | None]
     assumed: str = ""
@@ -48,9 +48,9 @@ def column_dates(cells: Sequence[Cell], numeric: bool) -> DateColumn:
     texts = [label_of(cell) for cell in cells]
     if are_fiscal(texts):
         return DateColumn([None] * len(texts), problem=FISCAL)
-    numbered = _numbered(texts, numeric)
+    numbered = _from_numbered_periods(texts, numeric)
     numeric = numeric and not any(numbered)  # or a mistyped 20185 would pass for a serial day
-    if numeric and (counted := _counted(texts)):
+    if numeric and (counted := _from_day_counts(texts)):
         return counted
     dates = [date or to_date(text, numeric) for date, text in zip(numbered, texts, strict=True)]
     dated = [text for text, date in zip(texts, dates, strict=True) if date]
@@ -63,7 +63,7 @@ def column_dates(cells: Sequence[Cell], numeric: bool) -> DateColumn:
 def joined(years: Sequence[Cell], parts: Sequence[Cell], unit: str) -> DateColumn:
     """Return the dates of a column of years and one of quarters ("Q") or months ("M").
 
-    A year that is written once holds for the rows below it.
+    A year that is written once applies to the rows below it.
     """
     if are_fiscal([label_of(cell) for cell in years]):
         return DateColumn([None] * len(years), problem=FISCAL)
@@ -104,7 +104,7 @@ def are_fiscal(texts: Sequence[str]) -> bool:
 def _with_years_written_once(texts: Sequence[str], dates: list[Date | None]) -> list[Date | None]:
     """Give each bare quarter or month the year above it. A bare year is a heading or a total.
 
-    It is a date only where it stands in place of the first quarter or month.
+    A bare year is read as a date only where it replaces the year's first quarter or month.
     """
     dates = list(dates)
     before = None  # a year's heading counts as the time before its first month
@@ -124,8 +124,8 @@ def _with_years_written_once(texts: Sequence[str], dates: list[Date | None]) -> 
     return dates
 
 
-def _counted(texts: Sequence[str]) -> DateColumn | None:
-    """Return the dates of counts of days, unless only a spreadsheet's could be meant."""
+def _from_day_counts(texts: Sequence[str]) -> DateColumn | None:
+    """Read counts of days as dates. Return None if they can only be a spreadsheet's serial days."""
     places = [i for i, text in enumerate(texts) if re.fullmatch(r"-?\d+(\.0+)?", text)]
     years = [i for i in places if _DECIMAL_YEAR.fullmatch(texts[i])]
     if len(places) < max(3, len(texts) - texts.count("")) / 2 or len(years) > len(places) / 2:
@@ -147,13 +147,13 @@ def _counted(texts: Sequence[str]) -> DateColumn | None:
 
 
 def is_part_of_a_year(cell: Cell) -> bool:
-    """Whether it names a quarter or a month without its year, as Q3, III and Sep do."""
+    """Whether a cell names a quarter or a month without its year, as Q3, III and Sep do."""
     is_word = isinstance(cell, str) and not re.fullmatch(r"[\d\W]*(?<!^[1-4]/4)", label_of(cell))
     return is_word and to_date(cell) is None and to_date(f"{_SOME_YEAR} {cell}") is not None
 
 
 def is_regular(dates: Sequence[Date | None]) -> bool:
-    """Whether they advance by months, quarters or years, as no column of data does by chance."""
+    """Whether the dates advance by months, quarters or years, which data never do by chance."""
     known = [date for date in dates if date]
     as_read = [12 * date.year + date.month for date in known]
     day_first = [12 * date.year + (date.day if date.kind == "?" else date.month) for date in known]
@@ -162,7 +162,7 @@ def is_regular(dates: Sequence[Date | None]) -> bool:
     )
 
 
-def _numbered(texts: Sequence[str], numeric: bool) -> list[Date | None]:
+def _from_numbered_periods(texts: Sequence[str], numeric: bool) -> list[Date | None]:
     """Return quarters if the number after the year never passes 4, or months if it reaches 12."""
     nothing: list[Date | None] = [None] * len(texts)
     matches = [_NUMBERED.fullmatch(text) for text in texts]
@@ -180,7 +180,7 @@ def _numbered(texts: Sequence[str], numeric: bool) -> list[Date | None]:
 
     parts = {part(match) for match in found}
     if not gap and sum(not 1 <= part(match) <= 4 for match in found) <= len(found) / 10:
-        parts &= {1, 2, 3, 4}  # the rest are slips, which are then no dates
+        parts &= {1, 2, 3, 4}  # the rest are typos, and are not read as dates
         matches = [match if match and part(match) in parts else None for match in matches]
     could_be_months = len(found[0]["part"]) == 2 or gap in ("-", "/")
     has_years = len({match["year"] for match in found}) > 1 and len(parts) == 4

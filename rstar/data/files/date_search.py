@@ -42,7 +42,7 @@ _FISCAL_HEADER = re.compile(
     r"fiscal|financial.?(year|q)|(?<![a-z])fy(?![a-z])|\u5e74\u5ea6"
     r"|\b(apr\w*\W+(to )?mar|jul\w*\W+(to )?jun|oct\w*\W+(to )?sep)"
 )
-_DECIMAL = re.compile(r"-?(\d{1,3}|[3-9]\d{3}|\d{6,})[.,]\d*[1-9]\d*")  # that no date can be
+_DECIMAL = re.compile(r"-?(\d{1,3}|[3-9]\d{3}|\d{6,})[.,]\d*[1-9]\d*")  # never a date
 _FISCAL_YEARS = ("fiscalyear", "financialyear", "fy")
 
 
@@ -53,12 +53,12 @@ class DateSearch:
     rows: Sequence[tuple[int, list[Cell]]]  # each with its line number
     series: Collection[int]  # the columns that are to be dated
     chosen: int | None = None  # the column of dates, if it is known
-    trusts_headers: bool = False  # a column headed as dates is taken, whatever stands beside it
+    trusts_headers: bool = False  # take a column headed as dates, whatever is beside it
     notes: list[str] = field(default_factory=list)  # on what has been decided so far
 
     def dates_of(self, j: int | None) -> Dates | None:
-        """Return the dates of a column, or else the table's first. It is None if there are none."""
-        found = self._found
+        """Return the dates of a column, or else the table's first. Return None if it has none."""
+        found = self._date_columns
         if not found:
             named = self._named_columns()
             return Dates({}, (named[0],)) if named else None
@@ -75,21 +75,21 @@ class DateSearch:
     @property
     def positions(self) -> set[int]:
         """The columns that hold dates."""
-        return {j for dates in self._found for j in dates.positions}
+        return {j for dates in self._date_columns for j in dates.positions}
 
     def _choose(self, j: int) -> Dates:
         lines = {line for line, row in self.rows if is_number(cell_at(row, j))}
-        others = filter(self._holds_values, {*self._places()} - self.positions)
+        others = filter(self._holds_values, {*self._columns_to_search()} - self.positions)
         return choose(
-            self._found, j, lines, {*self.series, *others}, self.name, self.trusts_headers
+            self._date_columns, j, lines, {*self.series, *others}, self.name, self.trusts_headers
         )
 
     @cached_property
-    def _found(self) -> list[Dates]:
+    def _date_columns(self) -> list[Dates]:
         """Every column of dates, with the likeliest first."""
         found = list(self._headed_pairs())
         used = {j for dates in found for j in dates.positions}
-        for j in dict.fromkeys([*self._named_columns(), *self._places()]):
+        for j in dict.fromkeys([*self._named_columns(), *self._columns_to_search()]):
             if j not in used and j not in self.series and (dates := self._read(j)):
                 found.append(dates)
                 used.update(dates.positions)
@@ -103,7 +103,7 @@ class DateSearch:
         )
         return found if is_dated else [each for each in found if not each.by_line][:1]
 
-    def _places(self) -> list[int]:
+    def _columns_to_search(self) -> list[int]:
         if self.chosen is not None:
             return [self.chosen]
         width = max((len(row) for _, row in self._sample), default=0)
@@ -113,7 +113,7 @@ class DateSearch:
     def _named_columns(self) -> list[int]:
         if self.chosen is not None:
             return [self.chosen]
-        named = [j for j in self._places() if key(self._header(j)) in DATE_HEADERS]
+        named = [j for j in self._columns_to_search() if key(self._header(j)) in DATE_HEADERS]
         return sorted(named, key=lambda j: DATE_HEADERS.index(key(self._header(j))))
 
     def _headed_pairs(self) -> Iterator[Dates]:
@@ -130,7 +130,7 @@ class DateSearch:
                     yield self._dates(found, year, part)
 
     def _read(self, j: int) -> Dates | None:
-        """Return a column's dates. Those in an unknown spelling are found, but none is read."""
+        """Return a column's dates. For dates in an unknown format, `by_line` is empty."""
         if any(_DECIMAL.fullmatch(text_of(cell_at(row, j))) for _, row in self._middle):
             return None  # the quick answer for most columns
         texts = [text for _, row in self._sample if (text := label_of(cell_at(row, j)))]
@@ -205,6 +205,6 @@ def _are_even_steps(texts: Sequence[str]) -> bool:
 
 
 def _is_annual(dates: Dates) -> bool:
-    """Whether it holds bare years under another header, as a series may do by chance."""
+    """Whether a column has bare years but no date header, so that it may be a series."""
     is_years = dates.is_in_quarters and all(date.month == 1 for date in dates.by_line.values())
     return is_years and not dates.is_named and whole_key(dates.header) not in _YEARS

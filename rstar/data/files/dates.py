@@ -117,7 +117,7 @@ def without_marks(text: str) -> str:
 
 @lru_cache(4096)  # the files of one run hold the same dates
 def to_date(cell: Cell, numeric: bool = False) -> Date | None:
-    """`numeric` is for a column known to hold dates, where a bare number is one too."""
+    """Return a cell's date, or None. With `numeric`, a bare number is read as a date too."""
     text = " ".join(plain(without_marks(str(cell)[:60])).replace(" de ", " ").split())
     if found := _EAST_ASIAN.fullmatch(text):
         text = f"{found[1]}q{found[2]}" if found[2] else f"{found[1]}m{found[3]}"
@@ -154,7 +154,7 @@ def _time(part: Mapping[str, str]) -> tuple[float, str]:
 
 
 def _first_month(part: Mapping[str, str]) -> int | None:
-    """Return that of a quarter which is given by its number, or as a span like Jan-Mar or 1-3."""
+    """Return the first month of a quarter, given by number or as a span like Jan-Mar or 1-3."""
     if "span" not in part:
         return 3 * int(part.get("quarter") or _ROMANS.index(part["roman"]) + 1) - 2
     ends = [end.strip() for end in part["span"].split("-")]

@@ -13,7 +13,7 @@ MAX_LEVELS = 100  # of JSON
 
 
 def parse_json(content: bytes, name: str) -> Any:
-    """Return a document. A broken one raises a ValueError, and one too large an InputError."""
+    """Return a document. Raise ValueError if it is broken, and InputError if too large."""
     _check_values(content, b",[{", name)
     too_deep = InputError(f"{name} is nested more than {MAX_LEVELS} levels deep.")
     try:
@@ -35,9 +35,9 @@ def levels_of(document: Any) -> Iterator[list[Any]]:
 
 
 def parse_xml(content: bytes, name: str) -> ElementTree.Element:
-    """Return a document's root. A broken one raises a SyntaxError or a ValueError."""
+    """Return a document's root. Raise SyntaxError or ValueError if it is broken."""
     _check_values(content, b"<=", name)
-    if b"<!ENTITY" in content.replace(b"\0", b""):  # without those, UTF-16 reads as ASCII
+    if b"<!ENTITY" in content.replace(b"\0", b""):  # without nulls, UTF-16 reads as ASCII
         raise ValueError("entities can expand without limit")
     return ElementTree.fromstring(content)
 

@@ -16,13 +16,13 @@ DEEPEST = 40  # header rows
 
 
 def first_observation(grid: Grid, name: str) -> int | None:
-    """Return the first of the dated rows that hold numbers. The date mostly stands in front."""
+    """Return the first of the dated rows that hold numbers. The date is usually on the left."""
     head = grid[:HEADER_WITHIN]
     for i, row in enumerate(head):
         if any(map(to_date, row[:2])) and any(map(is_number, row)):
             j = 0 if to_date(row[0]) else 1
             while i and _is_a_date(cell_at(head[i - 1], j)):
-                i -= 1  # it has no value, or it is one of the years that some offices list first
+                i -= 1  # a date with no value, or one of the years that some offices list first
             return i
     if header_row(grid, DATE_HEADERS) is not None:
         return None
@@ -39,7 +39,7 @@ def _is_a_date(cell: Cell) -> bool:
 def header_over_dates(grid: Grid, name: str) -> int | None:
     """Return the row above the first observation that names the dates, or else the nearest.
 
-    It is -1 if the table has no header, and None if there is no dated table.
+    Return -1 if the table has no header, and None if there is no dated table.
     """
     if (first := first_observation(grid, name)) is None:
         return header_row(grid, DATE_HEADERS)  # serial dates, or a long layout
@@ -51,7 +51,7 @@ def header_over_dates(grid: Grid, name: str) -> int | None:
 def column_labels(above: Grid, first_row: list[Cell]) -> dict[int, list[str]]:
     """Return the labels above each column of values, from the top down.
 
-    Above the last row, a label reaches over the empty cells to its right, as a merged cell does.
+    Above the last row, a label extends over the empty cells to its right, as a merged cell does.
     """
     columns = [
         j
@@ -77,7 +77,7 @@ def is_called(name: str, labels: Sequence[str]) -> bool:
 
 
 def distinction(labels: Mapping[int, Sequence[str]], columns: Sequence[int], j: int) -> str:
-    """Return the label that tells column j from the others, or nothing."""
+    """Return the label that distinguishes column j from the others, or an empty string."""
     for row, label in enumerate(labels[j]):
         if sum(labels[other][row] == label for other in columns) == 1:
             return label

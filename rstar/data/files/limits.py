@@ -42,7 +42,7 @@ def table_lines(text: str, name: str) -> list[str]:
 
 
 def check_cells(lines: list[str], delimiter: str | None, name: str) -> None:
-    """Refuse lines with too many cells up to their last values. None stands for any space."""
+    """Refuse lines with too many cells up to their last values. None means any whitespace."""
     cells = 0
     for line in lines:
         if delimiter is None:

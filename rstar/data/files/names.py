@@ -13,12 +13,12 @@ DATE_HEADERS = [
 
 
 def key(header: Cell) -> str:
-    """A header without its case, punctuation or bracketed unit."""
+    """Return a header without its case, punctuation or bracketed unit."""
     return re.sub(r"[(\[].*?[)\]]|[\W_]", "", str(header)[:200].lower())
 
 
 def whole_key(header: Cell) -> str:
-    """A header without its case, accents or punctuation, but with every word."""
+    """Return a header without its case, accents or punctuation, but with every word."""
     return re.sub(r"[\W_]", "", plain(str(header)[:400]))
 
 

@@ -30,7 +30,7 @@ def is_number(cell: Cell) -> bool:
 
 
 def decimal_mark(cells: Iterable[Cell]) -> str | None:
-    """The mark that most of the telling cells use. 1,234 and 1.234 tell nothing."""
+    """Return the decimal mark of most cells, ignoring ambiguous cells like 1,234 and 1.234."""
     votes = [
         marks[0] for cell in cells if isinstance(cell, str) and len(marks := _marks(cell)) == 1
     ]
@@ -38,7 +38,7 @@ def decimal_mark(cells: Iterable[Cell]) -> str | None:
 
 
 def to_number(cell: Cell, mark: str) -> float | None:
-    """NaN for a missing value, and None for anything else that is not a finite number."""
+    """Return a cell's number: NaN if it is missing, and None if it is not a finite number."""
     if is_missing(cell):
         return math.nan
     if isinstance(cell, str):
@@ -48,9 +48,9 @@ def to_number(cell: Cell, mark: str) -> float | None:
     return cell if math.isfinite(cell) else None
 
 
-@lru_cache(maxsize=4096)  # each cell is asked about twice: for the mark, then for its value
+@lru_cache(maxsize=4096)  # each cell is parsed twice: for the mark, then for its value
 def _marks(text: str) -> list[str]:
-    """The decimal marks under which the text is a number."""
+    """Return the decimal marks under which the text is a number."""
     tidy = _tidy(text[:400])
     return [mark for mark, pattern in _WITH_MARK.items() if pattern.fullmatch(tidy)]
 

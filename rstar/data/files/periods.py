@@ -1,4 +1,4 @@
-"""From a column's dates to its periods. The column settles day against month, and the frequency."""
+"""Turn a column's dates into periods, inferring the frequency and the order of day and month."""
 
 import datetime
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ MAX_QUARTERS = 4000
 
 
 def to_periods(dates: Sequence[Date], name: str) -> pd.PeriodIndex:
-    """Quarters, months or days, whichever the dates are spaced by."""
+    """Return quarters, months or days, according to the spacing of the dates."""
     days = _settled_days(dates, name)
     months = days.astype("datetime64[M]").astype(int)
     if (months.max() - months.min()) // 3 >= MAX_QUARTERS:
@@ -38,7 +38,7 @@ def own_periods(
 ) -> tuple[list[int], pd.PeriodIndex]:
     """Return the rows and the periods of one series, in a table whose periods are `index`.
 
-    If it is listed both by quarter and by month, as some offices do, the quarters are taken.
+    Some offices list a series both by quarter and by month. The quarters are then taken.
     """
     kept = np.flatnonzero(has_value).tolist()
     by_quarter = [i for i in kept if dates[i].kind == "Q"]
@@ -57,12 +57,12 @@ def own_periods(
 
 
 def to_days(dates: Sequence[Date], name: str) -> pd.PeriodIndex:
-    """Days, however they are spaced. A quarter or a month is its first."""
+    """Return the dates as days, whatever their spacing. A quarter or month gives its first day."""
     return pd.PeriodIndex.from_ordinals(_settled_days(dates, name).astype(int), freq="D")
 
 
 def settled(dates: Sequence[Date], name: str) -> list[Date]:
-    """Return the dates with each day and month in its place."""
+    """Return the dates with any ambiguous order of day and month resolved."""
     if all(date.kind != "?" for date in dates):
         return list(dates)
     days = _settled_days(dates, name).tolist()
@@ -73,7 +73,11 @@ def settled(dates: Sequence[Date], name: str) -> list[Date]:
 
 
 def _settled_days(dates: Sequence[Date], name: str) -> np.ndarray:
-    days = _days(dates) if all(date.kind != "?" for date in dates) else _settle(dates, name)
+    days = (
+        _days(dates)
+        if all(date.kind != "?" for date in dates)
+        else _resolve_day_and_month(dates, name)
+    )
     assert days is not None
     return days
 
@@ -93,8 +97,8 @@ def _frequency(days: np.ndarray) -> str:
     return "M" if np.all(steps > 0) and (not len(steps) or np.mean(steps == 1) > 0.6) else "D"
 
 
-def _settle(dates: Sequence[Date], name: str) -> np.ndarray:
-    """Month first or day first: the reading that is possible, else regular, else in order."""
+def _resolve_day_and_month(dates: Sequence[Date], name: str) -> np.ndarray:
+    """Read the dates month first or day first: whichever is valid, else regular, else in order."""
     swapped = [Date(d.year, d.day, d.month, "D") if d.kind == "?" else d for d in dates]
     readings = [days for days in (_days(dates), _days(swapped)) if days is not None]
     if len(readings) == 2 and (readings[0] == readings[1]).all():

@@ -1,4 +1,4 @@
-"""Dates that a program has saved in its own terms: as counts of days, or in universal time."""
+"""Dates that a program has saved as counts of days or seconds, or in universal time."""
 
 import datetime
 from collections.abc import Sequence
@@ -25,10 +25,10 @@ _FURTHEST_EAST = 10  # the hour, in universal time, at which a day first begins 
 
 
 def counted_dates(counts: Sequence[float]) -> dict[str, list[Date]]:
-    """Return the dates that these counts may stand for, by origin.
+    """Return the dates that these counts may represent, by origin.
 
-    An origin must put them all in the past. If one puts them all on a month's first day, or else
-    on its last, the others are ruled out.
+    An origin must put them all in the past. An origin that puts them all on a month's first day, or
+    else on its last, rules out the other origins.
     """
     latest = np.datetime64(datetime.date.today()) + 366
     readings = {}
@@ -55,7 +55,8 @@ def counted_dates(counts: Sequence[float]) -> dict[str, list[Date]]:
 def in_local_time(dates: list[Date]) -> tuple[list[Date], str]:
     """Return the local days, if each time is the midnight at which a month begins further east.
 
-    Times with no zone must show that by a summer time. The text completes "The dates ...".
+    Times with no zone count as such only if they shift with daylight saving time. The text that is
+    returned completes the sentence "The dates ...".
     """
     hours = {date.hour for date in dates}
     zones = {date.zone for date in dates if date.hour}

@@ -26,7 +26,7 @@ Row = tuple[int, list[Cell]]  # with its line number
 
 
 def header_row(grid: Grid, keys: Collection[str]) -> int | None:
-    """The row that holds most of these headers."""
+    """Return the row that has most of these headers."""
     counts = [len({key(cell) for cell in {*row}} & {*keys}) for row in grid[:HEADER_WITHIN]]
     return counts.index(max(counts)) if any(counts) else None
 
@@ -50,7 +50,7 @@ class Table:
         return cls(name, names, rows, isinstance(grid, Semicolons))
 
     def position(self, *keys: str) -> int | None:
-        """Of the first of these headers that is there."""
+        """Return the position of the first of these headers that the table has."""
         found = [key(cell) for cell in self.header]
         for wanted in keys:
             if found.count(wanted) > 1:
@@ -66,7 +66,7 @@ class Table:
     def read(self, columns: Mapping[str, int]) -> pd.DataFrame:
         """Return columns that share their dates: sorted, or in the file's order if it has none.
 
-        It is for raw series, whose config has no way to choose among columns of dates.
+        This is for raw series, whose config cannot choose among columns of dates.
         """
         first = min(columns.values(), default=None)
         search = replace(self.date_search([*columns.values()][:1]), trusts_headers=True)
@@ -80,7 +80,7 @@ class Table:
         return frame.sort_index()
 
     def read_each(self, columns: Mapping[str, int]) -> tuple[dict[str, pd.Series], DateSearch]:
-        """Return each column by its own dates and frequency, and the search that found those.
+        """Return each column by its own dates and frequency, and the search for the dates.
 
         A cell that a workbook shows in percent is read as it is shown.
         """
@@ -102,7 +102,7 @@ class Table:
         return {name: each.sort_index() for name, each in series.items()}, search
 
     def is_text(self, j: int) -> bool:
-        """Whether a column holds words and no number, as one of notes does."""
+        """Whether a column holds words and no number, like a column of notes."""
         cells = [cell_at(row, j) for _, row in self.rows]
         return not any(map(is_number, cells)) and not all(map(is_missing, cells))
 
@@ -191,7 +191,7 @@ class Table:
         return [(line, row) for line, row in self.rows if line in dates.by_line]
 
     def _undated_rows(self, columns: Mapping[str, int]) -> list[Row]:
-        """A row of empty cells between two others is a hole: skipping it would shift the dates."""
+        """Return the rows of data. An empty row among them is kept, or the dates would shift."""
         filled = [
             i
             for i, (_, row) in enumerate(self.rows)
@@ -216,7 +216,7 @@ class Table:
             )
 
     def _likely_mark(self, name: str, column: list[Cell]) -> str:
-        """When no cell tells: each has no mark, or one mark and then three digits."""
+        """Guess the decimal mark where each cell has no mark, or one mark and then three digits."""
         texts = [cell for cell in column if isinstance(cell, str) and is_number(cell)]
         marked = [text for text in texts if "," in text or "." in text]
         usual = "," if self.semicolons else "."
@@ -233,7 +233,7 @@ class Table:
 def _totals(labels: Mapping[int, str], dates: Collection[Date]) -> list[int]:
     """Return the lines of totals, such as "2019" and "2019 H1", among those that have no date.
 
-    Their words come back year after year, although the dates already fill the year.
+    Such a label recurs every year, in a table whose dates already cover the whole year.
     """
     months = {date.month for date in dates}
     if len(months) != 12 and not (len(months) == 4 and len({month % 3 for month in months}) == 1):
@@ -261,6 +261,6 @@ def _has_row_names(header: list[Cell], rows: list[list[Cell]]) -> bool:
         return False
     if all(text_of(row[0]) == str(i) for i, row in enumerate(rows, 1)):
         return True
-    # With one value, the cell too many may as well come from a decimal comma.
+    # With one column of values, the extra cell could also come from a decimal comma.
     names_its_dates = bool({*map(key, header)} & {*DATE_HEADERS})
     return len(header) > 2 and not names_its_dates and all(to_date(row[0]) for row in rows)

@@ -36,7 +36,7 @@ def _rows_of_values(sheet: Any) -> Iterator[Iterable[object]]:
         for line, cells in WorkSheetParser(markup, sheet._shared_strings, True, *formats).parse():
             widths[line] = min(cells[-1]["column"], WIDE) if cells else 0
             filled = {
-                each["column"]: _shown(each["value"], in_percent(each["style_id"]))
+                each["column"]: _mark_percent(each["value"], in_percent(each["style_id"]))
                 for each in cells
                 if each["value"] not in (None, "")
             }
@@ -59,11 +59,11 @@ def _is_in_percent(sheet: Any, style: int) -> bool:
 
 
 def _is_percent_format(number_format: str | None) -> bool:
-    """Whether it has a percent sign that multiplies, and not just one in quotes."""
+    """Whether a format has a percent sign that multiplies, and not just one in quotes."""
     return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", number_format or "")
 
 
-def _shown(value: object, in_percent: bool) -> object:
+def _mark_percent(value: object, in_percent: bool) -> object:
     if in_percent and isinstance(value, int | float) and not isinstance(value, bool):
         return Percent(value)
     return value
@@ -91,7 +91,7 @@ def xls_sheets(content: bytes) -> dict[str, Rows]:
             return xlrd.xldate_as_datetime(cell.value, book.datemode)
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return "#N/A"
-        return _shown(cell.value, cell.xf_index in in_percent)
+        return _mark_percent(cell.value, cell.xf_index in in_percent)
 
     def padded(title: str) -> Iterator[list[object]]:
         sheet = book.sheet_by_name(title)

@@ -1,4 +1,4 @@
-"""The one CSV writer."""
+"""Write tables as CSV."""
 
 import csv
 import io
