@@ -1,4 +1,4 @@
-"""What a user says about a file: its sheet, its headers, and which series to adjust for seasons."""
+"""The user's choices for a file: its sheet, its headers, and the series to seasonally adjust."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Annotated, Any
@@ -31,19 +31,19 @@ class Choices(Section):
     sheet: Annotated[str, BeforeValidator(str)] | None = None
     columns: dict[_Text, _Text] = Field(default_factory=dict)  # each series' header
     adjust: Annotated[tuple[str, ...], BeforeValidator(_names)] = ()
-    # Those made for another file, which hold as far as this one has their sheet and headers.
+    # The choices for an earlier file. They apply where this file has the same sheet and headers.
     earlier: "Choices | None" = Field(default=None, exclude=True)
 
     def record(self) -> dict[str, Any]:
-        """Return those that were made, as they stand in JSON."""
+        """Return the choices that were made, as they are stored in JSON."""
         return self.model_dump(mode="json", include={*Choices.model_fields}, exclude_defaults=True)
 
     def after(self, earlier: "Choices") -> "Choices":
-        """Return these with some earlier ones to fall back on."""
+        """Return these choices, with earlier choices to fall back on."""
         return self.model_copy(update={"earlier": earlier})
 
     def applied(self, sheet: str | None, fits: Callable[[str, str], bool]) -> "Choices":
-        """Return these, completed by the earlier ones. `fits` takes a series and its header."""
+        """Return these choices plus the earlier ones for which `fits(series, header)` is true."""
         earlier = self.earlier or Choices()
         kinds = {measure_in_a_table(series).kind for series in self.columns} - {"other"}
         kept = {
@@ -56,7 +56,7 @@ class Choices(Section):
         )
 
     def under(self, later: "Choices") -> "Choices":
-        """Return these with some later ones on top."""
+        """Return these choices, overridden by later choices."""
         return Choices(
             sheet=later.sheet or self.sheet,
             columns=self.columns | later.columns,
@@ -71,7 +71,7 @@ class InputTable(Choices):
 
     @model_validator(mode="before")
     @classmethod
-    def _short(cls, given: Any) -> Any:
+    def _expand_shorthand(cls, given: Any) -> Any:
         return {"file": given} if isinstance(given, str) else given
 
 

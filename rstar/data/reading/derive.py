@@ -1,4 +1,4 @@
-"""Turn each series that was read into its column, and say what came from what."""
+"""Derive the model's columns from the series that were read, and note each column's origin."""
 
 from collections.abc import Collection, Mapping
 
@@ -18,13 +18,13 @@ SLOWEST_GROWTH = 1.3  # percent a year, up or down, in a typical quarter of any 
 
 
 def derive(source: Input, taken: Mapping[str, Match], adjusted: Collection[str]) -> None:
-    """Fill the source's table from its series as read. `adjusted` are the headers that X-13 saw."""
+    """Fill the source's table from the series read. `adjusted` headers went through X-13."""
     columns_by_origin: dict[tuple[str, str, str | None], list[str]] = {}
     for column, match in taken.items():
         route = match.route
         as_given = source.as_read[column].values
         header = str(as_given.name)
-        _doubt_header(source, match, header)
+        _check_header(source, match, header)
         if route.cumulates:
             _check_growth(source, match, as_given)
         source.table[column] = route.apply(as_given)
@@ -60,8 +60,8 @@ def derive(source: Input, taken: Mapping[str, Match], adjusted: Collection[str])
         source.notes.append(f"Inputs were derived from the quarterly series {', '.join(derived)}.")
 
 
-def _doubt_header(source: Input, match: Match, header: str) -> None:
-    """Warn of a header that says too little, or of a named one that says something else."""
+def _check_header(source: Input, match: Match, header: str) -> None:
+    """Warn of an ambiguous header, or of a user's named column that seems to be another series."""
     series = match.route.series
     if says_fiscal(match.held.title) and DATE not in source.choices.columns:
         sentence = "A title speaks of fiscal years, but the dates are read as the calendar's."
@@ -80,13 +80,18 @@ def _doubt_header(source: Input, match: Match, header: str) -> None:
             f"{'the log' if series == 'gdp.log' else 'the level'}."
         )
         remedy = f"Say which it is, with {series} or {other}"
-        rerun = _naming(source, series, header)
+        rerun = _rerun_with_column(source, series, header)
         source.warn("level-or-log", sentence, remedy, rerun, severity="weak")
     elif series == "real_gdp" and not says_real(
         " ".join([match.held.full_header, match.held.sheet])
     ):
         sentence = f"'{header}' is read as real GDP. If it is nominal, the estimate is wrong."
-        source.warn("bare-gdp", sentence, "If it is real, say so", _naming(source, series, header))
+        source.warn(
+            "bare-gdp",
+            sentence,
+            "If it is real, say so",
+            _rerun_with_column(source, series, header),
+        )
 
 
 def _check_growth(source: Input, match: Match, growth: pd.Series) -> None:
@@ -117,10 +122,12 @@ def _check_growth(source: Input, match: Match, growth: pd.Series) -> None:
         f"{growth.mean():.1f} percent a year on average."
     )
     remedy = "If it is not annualised, say so"
-    source.warn("growth-unit", sentence, remedy, _naming(source, "gdp_growth_qoq", header))
+    source.warn(
+        "growth-unit", sentence, remedy, _rerun_with_column(source, "gdp_growth_qoq", header)
+    )
 
 
-def _naming(source: Input, series: str, header: str) -> Rerun:
+def _rerun_with_column(source: Input, series: str, header: str) -> Rerun:
     return Rerun(options={"columns": {**source.choices.columns, series: header}})
 
 
@@ -137,7 +144,7 @@ def _compounding_notes(header: str, quoted: pd.Series, compounded: pd.Series) ->
 
 
 def allow_for_the_lw_workbook(source: Input, columns: Collection[str]) -> None:
-    """Complete its 2020 edition, and warn when any edition is given to another model."""
+    """Complete the Laubach-Williams workbook of 2020. Warn if another model gets any edition."""
     frame = source.table
     keys = set(map(key, source.headers))
     if "corepceinflation1" in keys and "inflation" in frame:

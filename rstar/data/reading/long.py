@@ -54,14 +54,14 @@ def rows_by_economy(table: Table) -> dict[int, dict[str, list[Row]]]:
     """Return each economy's rows, for each column that names them, if there are several."""
     columns = [j for j, cell in enumerate(table.header) if whole_key(cell) in ECONOMIES]
     dates = _date_positions(table) if columns else set()
-    rows = _dated(table, dates)
-    if not dates or _distinct(rows, [*dates, *columns]) == _distinct(rows, dates):
+    rows = _dated_rows(table, dates)
+    if not dates or _count_distinct(rows, [*dates, *columns]) == _count_distinct(rows, dates):
         return {}
     found: dict[int, dict[str, list[Row]]] = {j: {} for j in columns}
     for j in columns:
         code = ""
         for line, row in rows:
-            code = whole_key(cell_at(row, j)) or code  # it may stand only in its first row
+            code = whole_key(cell_at(row, j)) or code  # it may be written only in the first row
             found[j].setdefault(code, []).append((line, row))
     return found
 
@@ -69,12 +69,12 @@ def rows_by_economy(table: Table) -> dict[int, dict[str, list[Row]]]:
 def listed_series(table: Table, keys: Collection[str]) -> Iterator[tuple[list[str], Table, int]]:
     """Yield each series of a long table: its names, its own rows, and the column of its values.
 
-    There is none if the table has one of the headers in `keys` itself.
+    Yield nothing if the table's own header has one of the `keys`.
     """
     if not 2 < len(table.header) <= _WIDEST or any(key(cell) in keys for cell in table.header):
         return
     dates = _date_positions(table)
-    rows = _dated(table, dates)
+    rows = _dated_rows(table, dates)
     others = [j for j, cell in enumerate(table.header) if j not in dates and cell != ""]
     numbers = [
         j for j in others if any(is_number(cell_at(row, j)) for _, row in rows[:HEADER_WITHIN])
@@ -83,36 +83,40 @@ def listed_series(table: Table, keys: Collection[str]) -> Iterator[tuple[list[st
     if not dates or len(values) != 1:
         return
     names = [j for j in others if j != values[0]]
-    splitting = _splitting(rows, names, dates)
+    identifying = _identifying_columns(rows, names, dates)
     groups: dict[tuple[Cell, ...], list[Row]] = {}
     for line, row in rows:
-        groups.setdefault(tuple(cell_at(row, j) for j in splitting), []).append((line, row))
-    telling = [j for j in names if j in splitting or j not in numbers]
+        groups.setdefault(tuple(cell_at(row, j) for j in identifying), []).append((line, row))
+    label_columns = [j for j in names if j in identifying or j not in numbers]
     for group in groups.values():
-        constant = (cell_at(group[0][1], j) for j in telling if _distinct(group, [j]) == 1)
+        constant = (
+            cell_at(group[0][1], j) for j in label_columns if _count_distinct(group, [j]) == 1
+        )
         words = [text_of(cell) for cell in dict.fromkeys(constant) if not is_missing(cell)]
         yield words[: 2 * _MOST_NAMES], replace(table, rows=group), values[0]
 
 
-def _splitting(rows: list[Row], names: Sequence[int], dates: Collection[int]) -> list[int]:
-    """Return the columns that it takes to tell the rows of one date apart. A flag is not one."""
-    counts = {j: _distinct(rows, [j]) for j in names}
+def _identifying_columns(
+    rows: list[Row], names: Sequence[int], dates: Collection[int]
+) -> list[int]:
+    """Return the columns needed to distinguish the rows of one date. That leaves out flags."""
+    counts = {j: _count_distinct(rows, [j]) for j in names}
     fewest_first = sorted(names, key=lambda j: (counts[j], j))
-    splitting = [j for j in fewest_first if 1 < counts[j] <= len(rows) / 2][:_MOST_NAMES]
-    most = _distinct(rows, [*dates, *splitting])
-    for j in splitting[::-1]:
-        if _distinct(rows, [*dates, *(k for k in splitting if k != j)]) == most:
-            splitting.remove(j)
-    return splitting
+    identifying = [j for j in fewest_first if 1 < counts[j] <= len(rows) / 2][:_MOST_NAMES]
+    most = _count_distinct(rows, [*dates, *identifying])
+    for j in identifying[::-1]:
+        if _count_distinct(rows, [*dates, *(k for k in identifying if k != j)]) == most:
+            identifying.remove(j)
+    return identifying
 
 
 def _date_positions(table: Table) -> set[int]:
     return replace(table, rows=table.rows[:HEADER_WITHIN]).date_search().positions
 
 
-def _dated(table: Table, dates: Collection[int]) -> list[Row]:
+def _dated_rows(table: Table, dates: Collection[int]) -> list[Row]:
     return [(line, row) for line, row in table.rows if any(cell_at(row, j) != "" for j in dates)]
 
 
-def _distinct(rows: Sequence[Row], columns: Collection[int]) -> int:
+def _count_distinct(rows: Sequence[Row], columns: Collection[int]) -> int:
     return len({tuple(cell_at(row, j) for j in columns) for _, row in rows})

@@ -59,13 +59,13 @@ def matches(
 
 
 def passed_over(routes: Routes, held: Sequence[Held]) -> Iterator[str]:
-    """Yield a sentence on each header that would give one of these columns, but for a qualifier."""
+    """Yield a sentence on each matching header that a qualifier, such as "nominal", rules out."""
     free = _by_key(held)
-    said = set()
+    seen = set()
     for route in (route for ways in routes.values() for route in ways):
         for each in free.get(key(route.header), ()):
-            if each not in said and (meaning := _other_meaning(route, each)):
-                said.add(each)
+            if each not in seen and (meaning := _other_meaning(route, each)):
+                seen.add(each)
                 untitled = replace(each, sheet="", title="")
                 where = "header" if _other_meaning(route, untitled) else "sheet's name or title"
                 yield f"'{each.full_header}' is not read: its {where} says it is {meaning}."
@@ -81,7 +81,7 @@ def called(reference: str, held: Sequence[Held]) -> list[Held]:
             wanted = spelling(reference)
             found = [each for each in held if wanted in map(spelling, names(each))]
             if wanted and found:
-                return _each_once([each for each in found if not each.has_dates] or found)
+                return _without_duplicates([each for each in found if not each.has_dates] or found)
     sheet, mark, header = reference.partition("!")
     on_sheet = [each for each in held if mark and whole_key(each.sheet) == whole_key(sheet)]
     return called(header.strip(), on_sheet) if on_sheet else []
@@ -101,7 +101,7 @@ def reference_to(series: Held, held: Sequence[Held]) -> str:
 
 
 def holds_logs(series: Held) -> bool | None:
-    """Whether a column of GDP holds its natural log. It is None if it could be either."""
+    """Whether a column of GDP holds its natural log. Return None if that is unclear."""
     cells = [cell for cell in series.cells if is_number(cell)]
     mark = decimal_mark(cells) or ("," if series.table.semicolons else ".")
     values = np.array([to_number(cell, mark) for cell in cells], dtype=float)
@@ -124,7 +124,7 @@ def _has_its_form(route: Route, series: Held) -> bool:
 
 
 def _other_meaning(route: Route, series: Held) -> str | None:
-    """Return what the words that `key` leaves out, and those around, make of a series."""
+    """Return any other meaning that a series' bracketed words, labels or titles give it."""
     is_by_key = key(series.header) == key(route.header)
     brackets = " ".join(re.findall(r"[(\[](.*?)[)\]]", series.header)) if is_by_key else ""
     titles = series.titles if route.is_guess else ()  # they never overrule a standard name
@@ -140,7 +140,7 @@ def _by_key(held: Sequence[Held]) -> dict[str, list[Held]]:
     return by_key
 
 
-def _each_once(held: Collection[Held]) -> list[Held]:
+def _without_duplicates(held: Collection[Held]) -> list[Held]:
     return list({each.identity: each for each in held}.values())
 
 

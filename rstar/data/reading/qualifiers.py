@@ -1,4 +1,4 @@
-"""The words in a header that make a series another than the one that is wanted."""
+"""The words in a header, such as "nominal", which show that it is not the series wanted."""
 
 import re
 from collections.abc import Sequence
@@ -45,8 +45,8 @@ class _Qualifier:
     meaning: str  # completes "its header says it is ..."
     applies_to: tuple[str, ...]  # kinds of series, their forms, or the series themselves
     words: str
-    unless: str = ""  # words that take it back
-    is_telling: bool = False  # it counts in any label or title. Others must be a whole label
+    unless: str = ""  # words that cancel the qualifier
+    counts_anywhere: bool = False  # within any label or title, and not only as a whole label
 
 
 _OUTPUT = ("output", "growth")
@@ -56,11 +56,11 @@ _CHANGES = (*_LEVELS, "growth", "inflation")
 _SHORT_RATES = ("short_rate", "interest", "ffr", "bill")
 _ANNUAL_RATES = ("gdp_growth", "gdp_growth_saar")
 _QUALIFIERS = [
-    _Qualifier("nominal", _OUTPUT, _NOMINAL, _REAL, is_telling=True),
+    _Qualifier("nominal", _OUTPUT, _NOMINAL, _REAL, counts_anywhere=True),
     _Qualifier(
         "nominal", _OUTPUT, r"current(?! (vintage|estimate|release|edition|data|as))", _REAL
     ),
-    _Qualifier("per person or per hour", _OUTPUT, _PER_PERSON, is_telling=True),
+    _Qualifier("per person or per hour", _OUTPUT, _PER_PERSON, counts_anywhere=True),
     _Qualifier("a price index", _OUTPUT, r"deflat[oe]u?r|deflactor", r"deflated|real|nominal"),
     _Qualifier(
         "a trend or a gap",
@@ -100,7 +100,7 @@ _QUALIFIERS = [
 def other_meaning(
     series: str, words: str, labels: Sequence[str] = (), titles: Sequence[str] = ()
 ) -> str | None:
-    """Return what a header's words, its labels or its titles make of a series, if it is another."""
+    """Return what the header's words, labels or titles say a column is, if that is not `series`."""
     measure = standard.measure_in_a_table(series)
     if measure.kind in ("other", "level") or series == "bill_exp":
         return None
@@ -108,19 +108,21 @@ def other_meaning(
         if {series, measure.kind, measure.form}.isdisjoint(each.applies_to):
             continue
         whole = [label for label in labels if re.fullmatch(each.words, _spaced(label))]
-        for text in (words, *((*labels, *titles) if each.is_telling else whole)):
-            context = text if each.is_telling else " ".join([words, *labels])
-            if _says(text, each.words) and not (each.unless and _says(context, each.unless)):
+        for text in (words, *((*labels, *titles) if each.counts_anywhere else whole)):
+            context = text if each.counts_anywhere else " ".join([words, *labels])
+            if _mentions(text, each.words) and not (
+                each.unless and _mentions(context, each.unless)
+            ):
                 return each.meaning
     return None
 
 
 def says_real(words: str) -> bool:
-    return _says(words, _REAL)
+    return _mentions(words, _REAL)
 
 
 def says_fiscal(words: str) -> bool:
-    return _says(words, r"(fiscal|financial) (year|quarter)s?\b(?! \d)") and not _says(
+    return _mentions(words, r"(fiscal|financial) (year|quarter)s?\b(?! \d)") and not _mentions(
         words, "calendar"
     )
 
@@ -128,18 +130,21 @@ def says_fiscal(words: str) -> bool:
 def growth_named(header: str) -> str | None:
     """Return the series of GDP's growth that a header describes, if every word of it fits."""
     known = [_NOT_ANNUALISED, _GDP, _ON_THE_QUARTER, _ANNUALISED, _CHANGE, _REAL, _HARMLESS]
-    if not _says(header, _GDP) or re.sub(rf"\b({'|'.join(known)})\b", "", _spaced(header)).strip():
+    if (
+        not _mentions(header, _GDP)
+        or re.sub(rf"\b({'|'.join(known)})\b", "", _spaced(header)).strip()
+    ):
         return None
-    if not _says(header, f"{_CHANGE}|{_ON_THE_QUARTER}"):
+    if not _mentions(header, f"{_CHANGE}|{_ON_THE_QUARTER}"):
         return None
-    if _says(header, _NOT_ANNUALISED):
+    if _mentions(header, _NOT_ANNUALISED):
         return "gdp_growth_qoq"
-    if _says(header, _ANNUALISED):
+    if _mentions(header, _ANNUALISED):
         return "gdp_growth_saar"
-    return "gdp_growth_qoq" if _says(header, f"{_ON_THE_QUARTER}|quarterly") else "gdp_growth"
+    return "gdp_growth_qoq" if _mentions(header, f"{_ON_THE_QUARTER}|quarterly") else "gdp_growth"
 
 
-def _says(text: str, words: str) -> bool:
+def _mentions(text: str, words: str) -> bool:
     return bool(re.search(rf"{_NOT}\b({words})\b", _spaced(text)))
 
 

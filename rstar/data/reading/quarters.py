@@ -1,4 +1,4 @@
-"""From a user's days and months to quarters, adjusted for seasons where that is asked for.
+"""From a user's days and months to quarters, seasonally adjusted on request.
 
 These are the steps `quarterly` and `seasonal: seats` of a recipe.
 """
@@ -21,9 +21,9 @@ def by_quarter(series: pd.Series, measure: Measure, name: str) -> tuple[pd.Serie
         return series, []
     if freq.is_list_of_changes(series):
         return _from_changes(series, measure, name)
-    often = freq.IN_WORDS[freq.frequency(series)]
+    frequency = freq.IN_WORDS[freq.frequency(series)]
     months = series
-    if often == "daily":
+    if frequency == "daily":
         months = freq.to_months(freq.without_closed_days(series), "mean")
     spanned = months.dropna().index.asfreq("Q").unique()
     quarters = freq.to_quarters(months, False, 0)[0] if len(spanned) else months.set_axis(spanned)
@@ -32,12 +32,14 @@ def by_quarter(series: pd.Series, measure: Measure, name: str) -> tuple[pd.Serie
     partial = spanned.difference(quarters.dropna().index)
     if len(partial) > max(2, len(spanned) / 3):
         raise InputError(
-            f"{name}: '{header}' is {often}, but many of its quarters lack a month, as "
+            f"{name}: '{header}' is {frequency}, but many of its quarters lack a month, as "
             f"{partial[1]} does. Give a value for every month, or one for each quarter."
         )
     if measure.kind == "growth" and months.groupby(months.index.asfreq("Q")).nunique().max() > 1:
-        raise InputError(f"{name}: '{header}' is {often}. Give growth by quarter, or GDP's level.")
-    note = f"'{header}' is {often}, so each quarter is the mean of its three months."
+        raise InputError(
+            f"{name}: '{header}' is {frequency}. Give growth by quarter, or GDP's level."
+        )
+    note = f"'{header}' is {frequency}, so each quarter is the mean of its three months."
     if len(early):
         note += (
             f" Up to {early.index[-1]} it has one value for each quarter, which is taken as it is."
@@ -49,7 +51,7 @@ def by_quarter(series: pd.Series, measure: Measure, name: str) -> tuple[pd.Serie
 
 
 def adjusted(series: pd.Series, name: str) -> tuple[pd.Series, list[str]]:
-    """Return a quarterly series after X-13, and notes on that."""
+    """Return a quarterly series adjusted by X-13, and notes on the adjustment."""
     header = series.name
     values = freq.without_gaps(series)
     if values.empty:
@@ -65,7 +67,7 @@ def adjusted(series: pd.Series, name: str) -> tuple[pd.Series, list[str]]:
 
 
 def _quarterly_at_first(months: pd.Series) -> pd.Series:
-    """Return the quarters before a series became monthly, if there are a year of them."""
+    """Return the quarters before a series became monthly, if there are at least four."""
     known = months.dropna()
     grouped = known.groupby(known.index.asfreq("Q"))
     is_early = grouped.size().eq(1).cummin()

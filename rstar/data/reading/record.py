@@ -1,4 +1,4 @@
-"""A table as it was read, with what should be said about it."""
+"""A table as it was read, with its notes and findings."""
 
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,6 +1,6 @@
-"""What a sheet holds. Whatever its layout, that is a list of series, each a column of a table.
+"""Read a sheet of any layout as a list of series, each a column of a table.
 
-A table whose dates run across is turned first. A long table gives a table for each name in it.
+A table whose dates run across is transposed first. A long table gives a table for each name in it.
 """
 
 from collections.abc import Collection, Iterator, Sequence
@@ -27,7 +27,7 @@ class Held:
 
     sheet: str
     header: str
-    labels: tuple[str, ...]  # what else names it: other header rows, or a long table's columns
+    labels: tuple[str, ...]  # its other names: other header rows, or a long table's columns
     table: Table
     position: int
     title: str = ""  # the lines above its table
@@ -38,7 +38,7 @@ class Held:
 
     @property
     def titles(self) -> tuple[str, ...]:
-        """Its sheet's name, and the title of a table that has no other series."""
+        """The sheet's name, and the table's title if this is the table's only series."""
         return (self.sheet, self.title) if len(self.table.header) <= 2 else (self.sheet,)
 
     @property
@@ -56,7 +56,7 @@ class Held:
 
     @property
     def identity(self) -> tuple[int, int]:
-        """What the entries of one series share. In a long table it may have a code and a name."""
+        """A key for the data. A long table can list the same data under a code and a name."""
         return id(self.table.rows), self.position
 
 
@@ -86,7 +86,7 @@ def held_in(
             sheet,
             word,
             _labels([each for each in words if each != word]),
-            _headed(rows, j, word),
+            _with_header(rows, j, word),
             j,
         )
         for words, rows, j in listed_series(table, keys)
@@ -95,7 +95,7 @@ def held_in(
     return [*listed, *(_named_after_its_sheet(columns) if sheet else columns)]
 
 
-def _headed(table: Table, j: int, word: str) -> Table:
+def _with_header(table: Table, j: int, word: str) -> Table:
     return replace(table, header=[*table.header[:j], word, *table.header[j + 1 :]])
 
 

@@ -18,7 +18,7 @@ from rstar.errors import InputError, nearest
 
 LISTED = 40  # headers in a message
 
-_ONLY_RESULTS = "hlwestimates"  # the sheet of their editions before 2023
+_ONLY_RESULTS = "hlwestimates"  # the sheet in HLW's workbooks from before 2023
 _OF_A_SHEET = " (sheet '"
 _INPUT_DATA = "inputdata"  # the New York Fed names its sheets like 'US input data'
 
@@ -27,8 +27,8 @@ _INPUT_DATA = "inputdata"  # the New York Fed names its sheets like 'US input da
 class Found:
     held: list[Held]  # all the series on the sheets that were used
     ways: dict[str, list[Match]]  # to each column, best first
-    choices: Choices  # those that hold for this file
-    doubt: str | None = None  # about the choice of its sheet
+    choices: Choices  # those that apply to this file
+    doubt: str | None = None  # a warning about the choice of sheet
     within_reach: Sequence[Held] = ()  # the series on every sheet that could have been used
 
 
@@ -37,12 +37,12 @@ def find_inputs(
 ) -> Found:
     """Return the series on the sheet that was named, or else on those that hold inputs."""
     sheet = choices.sheet or _earlier_sheet(sheets, choices)
-    titles, doubt = _titles(name, sheets, economy, sheet)
+    titles, doubt = _sheets_to_search(name, sheets, economy, sheet)
     keys = {key(route.header) for ways in routes.values() for route in ways}
     errors = []
 
     @cache
-    def on(title: str) -> list[Held]:
+    def series_on(title: str) -> list[Held]:
         grid = sheets[title]()
         try:
             return held_in(grid, title, sheet_name(name, title, len(sheets)), keys, economy)
@@ -50,26 +50,28 @@ def find_inputs(
             errors.append(error)
             return []
 
-    def on_all(chosen: Iterable[str]) -> list[Held]:
-        return [each for title in dict.fromkeys(chosen) for each in on(title)]
+    def series_on_all(chosen: Iterable[str]) -> list[Held]:
+        return [each for title in dict.fromkeys(chosen) for each in series_on(title)]
 
     def found_on(chosen: Sequence[str], named: Mapping[str, Held]) -> Found:
-        held = on_all([*chosen, *(each.sheet for each in named.values())])
+        held = series_on_all([*chosen, *(each.sheet for each in named.values())])
         return Found(held, matches(routes, held, named), choices, doubt)
 
     references = [*choices.columns.values(), *(choices.earlier or choices).columns.values()]
     prefixes = {whole_key(text.partition("!")[0]) for text in references if "!" in text}
-    within_reach = on_all([*titles, *(title for title in sheets if whole_key(title) in prefixes)])
+    within_reach = series_on_all(
+        [*titles, *(title for title in sheets if whole_key(title) in prefixes)]
+    )
     choices = choices.applied(sheet, partial(_fits, within_reach))
 
     by_sheet = {}
     for title in titles:
-        here = {series: called(text, on(title)) for series, text in choices.columns.items()}
+        here = {series: called(text, series_on(title)) for series, text in choices.columns.items()}
         by_sheet[title] = found_on([title], {s: each[0] for s, each in here.items() if each})
     likely, own, holding = _likely_sheets(by_sheet, economy)
     if errors and not holding:
         raise errors[0]
-    named = _named(name, choices, [on_all(own or holding), within_reach])
+    named = _named_by_user(name, choices, [series_on_all(own or holding), within_reach])
 
     # The first of these that has every column is taken.
     attempts = [likely if len(likely) == 1 else [], own, holding or titles]
@@ -79,7 +81,7 @@ def find_inputs(
         raise errors[0]
     complete = [title for title in own or holding if _is_complete(by_sheet[title], routes)]
     for ways in found.ways.values():
-        _refuse_rivals(name, ways, found.held, complete)
+        _refuse_duplicates(name, ways, found.held, complete)
     return replace(found, within_reach=within_reach)
 
 
@@ -107,14 +109,14 @@ def _earlier_sheet(sheets: Sheets, choices: Choices) -> str | None:
 
 
 def _fits(held: Sequence[Held], series: str, reference: str) -> bool:
-    """Whether a header that was named for another file holds for this one. A position may not."""
+    """Whether a header that was named for another file applies to this file. A position may not."""
     has_its_own = key(series) in (key(each.header) for each in held)
     return bool(called(reference, held)) and not (
         "#" in reference and has_its_own and series != DATE
     )
 
 
-def _titles(
+def _sheets_to_search(
     name: str, sheets: Sheets, economy: str | None, sheet: str | None
 ) -> tuple[list[str], str | None]:
     """Return the sheets to look at, and any doubt about that choice."""
@@ -155,7 +157,9 @@ def _likely_sheets(
     return named_after_it or [title for title in likely if title in own] or likely, own, holding
 
 
-def _named(name: str, choices: Choices, scopes: Sequence[Sequence[Held]]) -> dict[str, Held]:
+def _named_by_user(
+    name: str, choices: Choices, scopes: Sequence[Sequence[Held]]
+) -> dict[str, Held]:
     """Return the series that the user has named. Each is taken from the first scope that has it."""
     named: dict[str, Held] = {}
     for series, reference in choices.columns.items():
@@ -170,7 +174,7 @@ def _named(name: str, choices: Choices, scopes: Sequence[Sequence[Held]]) -> dic
         if len(found) > 1 and series != DATE:
             raise InputError(
                 f"{name} has '{reference}' {len(found)} times. "
-                f"Choose one, with {_options(series, found, scopes[-1])}"
+                f"Choose one, with {_column_options(series, found, scopes[-1])}"
             )
         if series != DATE:
             if twin := next((other for other in named if named[other] is found[0]), None):
@@ -183,14 +187,14 @@ def _is_complete(found: Found, routes: Routes) -> bool:
     return all(column in found.ways or ways[0].is_optional for column, ways in routes.items())
 
 
-def _refuse_rivals(
+def _refuse_duplicates(
     name: str, ways: Sequence[Match], held: Sequence[Held], complete: Sequence[str]
 ) -> None:
     """Refuse a series that a file has twice. Two sheets may well have different price indices."""
     best = ways[0]
     kind = standard.measure_in_a_table(best.route.series).kind
 
-    def is_rival(other: Match) -> bool:
+    def is_duplicate(other: Match) -> bool:
         if other.is_sure != best.is_sure or other.held.identity == best.held.identity:
             return False
         is_alike = kind != "prices" and standard.measure_in_a_table(other.route.series).kind == kind
@@ -198,10 +202,12 @@ def _refuse_rivals(
         is_elsewhere = other.held.sheet != best.held.sheet
         return other.route.header == best.route.header or (is_elsewhere and is_the_same)
 
-    rivals = list(dict.fromkeys(each.held for each in ways if each is best or is_rival(each)))
-    if best.is_named or len(rivals) == 1:
+    duplicates = list(
+        dict.fromkeys(each.held for each in ways if each is best or is_duplicate(each))
+    )
+    if best.is_named or len(duplicates) == 1:
         return
-    titles = list(dict.fromkeys(each.sheet for each in rivals))
+    titles = list(dict.fromkeys(each.sheet for each in duplicates))
     if len(titles) > 1 and (whole := [title for title in titles if title in complete]):
         raise InputError(
             f"{name} has inputs on several sheets ({', '.join(titles)}). "
@@ -209,10 +215,10 @@ def _refuse_rivals(
         )
     raise InputError(
         f"{name} has the column '{best.held.header}' twice or more. "
-        f"Choose one, with {_options(best.route.series, rivals, held)}"
+        f"Choose one, with {_column_options(best.route.series, duplicates, held)}"
     )
 
 
-def _options(series: str, rivals: Sequence[Held], held: Sequence[Held]) -> str:
-    texts = (shlex.quote(f"{series}={reference_to(each, held)}") for each in rivals[:6])
+def _column_options(series: str, duplicates: Sequence[Held], held: Sequence[Held]) -> str:
+    texts = (shlex.quote(f"{series}={reference_to(each, held)}") for each in duplicates[:6])
     return " or ".join(f"--column {text}" for text in texts)
