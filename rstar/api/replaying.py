@@ -33,7 +33,7 @@ from rstar.pipeline.run.with_core import with_core_read
 from rstar.pipeline.store.cache import DiskCache, MemoryCache
 from rstar.report.analysis import Analysis
 
-_VINTAGES = MemoryCache(size=5000)  # about 60 MB
+_VINTAGES = MemoryCache(size=5000)  # 65 MB, at 13 kB for a vintage of hlw-bayes over 60 years
 
 
 @public()
