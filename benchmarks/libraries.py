@@ -31,7 +31,7 @@ from rstar.models.equations.posterior import Posterior
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import resolve_job
 from rstar.pipeline.store import atomic
-from rstar.report import page, png, style
+from rstar.report import page, painter, png, style
 from rstar.report.web_plot import lay_out
 
 
@@ -39,6 +39,7 @@ def run():
     bayes = rstar.estimate(rstar.sample(), "us", "hlw-bayes", jobs=1)
     yield from convergence(bayes)
     yield chart(bayes)
+    yield painting(bayes)
     yield from picture(bayes)
     yield from mixture()
     yield priors()
@@ -100,9 +101,7 @@ def chart(result):
     drawn = np.array([point.split(",") for point in " ".join(polylines).split()], float)
     theirs = np.vstack([line.get_xydata() for line in draw().axes[0].lines[: len(plot.lines)]])
     assert_allclose(stats.zscore(drawn) * [1, -1], stats.zscore(theirs), atol=2e-3)
-    return times_faster(
-        "a chart against matplotlib", ours, lambda: style.render(draw(), "svg"), 3, 2
-    )
+    return times_faster("a chart against matplotlib", ours, lambda: draw().file("svg"), 3, 2)
 
 
 def mixture():
@@ -192,7 +191,7 @@ def solver(model):
 def picture(result):
     """Compare our PNG file of a chart with Pillow's, at the same level of compression."""
     sheet = style.draw(estimate_chart(result, ""))
-    pixels = np.asarray(Image.open(io.BytesIO(style.render(sheet))))
+    pixels = np.asarray(Image.open(io.BytesIO(sheet.file())))
 
     def by_pillow():
         file = io.BytesIO()
@@ -200,9 +199,21 @@ def picture(result):
         return file.getvalue()
 
     ours = partial(png.encode, pixels, sheet.dpi)
-    assert np.array_equal(pixels, np.asarray(sheet.canvas.buffer_rgba()))
+    assert np.array_equal(pixels, np.asarray(Image.open(io.BytesIO(ours()))))
     yield times_faster("a PNG file against Pillow", ours, by_pillow, 3, 2)
     yield check("its size, over that of Pillow's", len(ours()) / len(by_pillow()), at_most=1)
+
+
+def painting(result):
+    """Compare a chart's two files, as the painter makes them and from a figure with axes."""
+    chart = Chart("Title", "Note", [quantity_plot(result, "rstar")])
+
+    def with_axes():
+        sheet = style.draw(chart)
+        return [sheet.file("png"), sheet.file("svg")]
+
+    ours = partial(painter.chart_files, chart, "png", "svg")
+    return times_faster("a chart's files against a figure with axes", ours, with_axes, 3, 2)
 
 
 def folder_swap():

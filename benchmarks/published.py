@@ -77,4 +77,4 @@ def draw(paths, figures):
     sheet.legends.clear()
     style.legend(sheet)
     CHART.parent.mkdir(exist_ok=True)
-    CHART.write_bytes(style.render(sheet))
+    CHART.write_bytes(sheet.file())

@@ -19,7 +19,8 @@ from rstar.data.providers import client, http
 from rstar.inference import median_unbiased
 from rstar.models.base.plots import Chart
 from rstar.models.hlw import intervals, ratios
-from rstar.report import style, workbook
+from rstar.report import painter, style, workbook
+from rstar.report.sheet import Sheet
 from tests.replay import Providers
 
 
@@ -38,11 +39,13 @@ def _quick_charts(request, monkeypatch):
     """
     if not request.node.get_closest_marker("real_charts"):
 
-        def render(chart, kind="png"):
-            return sha256(pickle.dumps(chart) if isinstance(chart, Chart) else b"").digest()
+        def chart_files(chart, *kinds):
+            return [sha256(pickle.dumps(chart)).digest() for _ in kinds]
 
         monkeypatch.setattr(style, "draw", lambda chart: chart)
-        monkeypatch.setattr(style, "render", render)
+        monkeypatch.setattr(painter, "chart_files", chart_files)
+        monkeypatch.setattr(Chart, "file", lambda chart: chart_files(chart, "png")[0], False)
+        monkeypatch.setattr(Sheet, "file", lambda _: b"a figure")
         dated = workbook._dated
         monkeypatch.setattr(workbook, "_dated", lambda table: dated(table.iloc[-4:]))
 

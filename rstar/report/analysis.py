@@ -10,7 +10,7 @@ from rstar.findings import Finding, printed, sentences_of, verdict_of
 from rstar.provenance import Provenance
 
 if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+    from rstar.report.sheet import Sheet
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -20,7 +20,7 @@ class Analysis:
     name: str  # of its files
     table: pd.DataFrame
     summary: str
-    chart: Callable[[], "Figure"]
+    chart: Callable[[], "Sheet"]
     details: Mapping[str, Any] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 

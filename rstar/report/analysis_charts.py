@@ -7,13 +7,13 @@ from itertools import cycle, product
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from rstar.models.base import plots
 from rstar.models.base.names import plain
 from rstar.models.base.plots import BLUE, FAINT, ORANGE, PALE, PALETTE, Chart, Line, Plot
 from rstar.report import style
 from rstar.report.sentences import BUSINESS_CYCLE
+from rstar.report.sheet import Sheet
 
 
 @dataclass(frozen=True)
@@ -26,26 +26,26 @@ class Titles:
         return Chart(self.title, self.subtitle, panels).stamped(self.alert)
 
 
-def contributions(table: pd.DataFrame, titles: Titles) -> Figure:
-    return style.draw(titles.chart([plots.contributions_plot(table)]))
+def contributions(table: pd.DataFrame, titles: Titles) -> Chart:
+    return titles.chart([plots.contributions_plot(table)])
 
 
-def change_by_cause(table: pd.DataFrame, old_end: pd.Period, titles: Titles) -> Figure:
-    return style.draw(titles.chart(plots.paths_and_causes(table, old_end)))
+def change_by_cause(table: pd.DataFrame, old_end: pd.Period, titles: Titles) -> Chart:
+    return titles.chart(plots.paths_and_causes(table, old_end))
 
 
-def weights(table: pd.DataFrame, quarter: pd.Period, titles: Titles) -> Figure:
+def weights(table: pd.DataFrame, quarter: pd.Period, titles: Titles) -> Sheet:
     sheet, panels = style.figure(titles.title, titles.subtitle, table.shape[1])
     for (name, w), panel in zip(table.items(), panels, strict=True):
         style.heading(panel, plain(name))
         style.stamp(panel, titles.alert)
         panel.axvline(plots.positions(pd.PeriodIndex([quarter]))[0], color=FAINT, linewidth=3)
         panel.plot(plots.positions(table.index), w.round(12), color=BLUE, linewidth=1.3)
-    style.make_room(sheet)
+    sheet.make_room()
     return sheet
 
 
-def gain(table: pd.DataFrame, titles: Titles) -> Figure:
+def gain(table: pd.DataFrame, titles: Titles) -> Sheet:
     gains = table.drop(columns="period")
     sheet, panels = style.figure(titles.title, titles.subtitle, gains.shape[1])
     for (name, values), panel in zip(gains.items(), panels, strict=True):
@@ -56,7 +56,7 @@ def gain(table: pd.DataFrame, titles: Titles) -> Figure:
     return sheet
 
 
-def transfer(table: pd.DataFrame, words: Mapping[str, str], titles: Titles) -> Figure:
+def transfer(table: pd.DataFrame, words: Mapping[str, str], titles: Titles) -> Sheet:
     """Return a row of three panels for each series."""
     sheet, panels = style.figure(titles.title, titles.subtitle, 3 * len(words), across=3)
     limits = {"gain": (0, None), "phase": (-np.pi, np.pi), "coherence": (0, 1.02)}
@@ -71,7 +71,7 @@ def transfer(table: pd.DataFrame, words: Mapping[str, str], titles: Titles) -> F
     return sheet
 
 
-def spectrum(table: pd.DataFrame, titles: Titles) -> Figure:
+def spectrum(table: pd.DataFrame, titles: Titles) -> Sheet:
     sheet, (panel,) = style.figure(titles.title, titles.subtitle, 1)
     _by_cycle(panel, "", titles)
     panel.plot(table.index, table["estimate"], color=BLUE, linewidth=1.8, label="The estimate")
@@ -95,7 +95,7 @@ def _by_cycle(panel: Axes, heading: str, titles: Titles) -> None:
     panel.set_xticks(2 * np.pi / periods, map(str, periods))
 
 
-def lines(panels: Mapping[str, Mapping[str, pd.Series]], titles: Titles) -> Figure:
+def lines(panels: Mapping[str, Mapping[str, pd.Series]], titles: Titles) -> Sheet:
     """Return a panel for each heading, in which a line's label has one colour throughout."""
     labels = list(dict.fromkeys(label for each in panels.values() for label in each))
     colours = dict(zip(labels, cycle(PALETTE)))
@@ -112,7 +112,7 @@ def lines(panels: Mapping[str, Mapping[str, pd.Series]], titles: Titles) -> Figu
     return style.draw(titles.chart(drawn))
 
 
-def revisions(table: pd.DataFrame, paths: Mapping[str, pd.Series], titles: Titles) -> Figure:
+def revisions(table: pd.DataFrame, paths: Mapping[str, pd.Series], titles: Titles) -> Sheet:
     *earlier, final = (path[table.index[0] - 8 :] for path in paths.values())
     lines = [Line("Each vintage's end", path.iloc[-20:], PALE, 0.6) for path in earlier]
     lines += [Line("Final", final, BLUE, 1.8), Line("First", table["first"], ORANGE, 1.5)]

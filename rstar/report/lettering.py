@@ -60,7 +60,7 @@ def fit(text: Text, words: str, inches: float, stand_ins: Mapping[str, str]) -> 
 @lru_cache(1024)
 def width_of(words: str, font: FontProperties) -> float:
     """Return the inches that the longest line takes: in a PNG, or in an SVG if that is more."""
-    pixels = RendererAgg(1, 1, DPI)  # type: ignore[no-untyped-call]
+    pixels = RendererAgg(1, 1, DPI)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph")  # `fit` has found those
         return max(

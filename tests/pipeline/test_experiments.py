@@ -13,7 +13,7 @@ import time_machine
 import rstar
 from rstar.models.gmlf.method import METHOD
 from rstar.pipeline.config.configs import Configs
-from rstar.report import style
+from rstar.report import painter
 from tests.economies import TaylorEconomy
 from tests.releasing import QUICK, US, configure, page, releases
 from tests.support import read_dated, read_json, snapshot
@@ -71,7 +71,7 @@ def published():
 )
 def test_experiments_change_no_release_and_no_world_page(seed, run, monkeypatch):
     monkeypatch.setattr(Configs, "models", lambda _: ["gmlf", "hlw-bayes", "hlw2017", "hp"])
-    monkeypatch.setattr(style, "render", lambda *_: b"a chart")  # the page has their figures too
+    monkeypatch.setattr(painter, "chart_files", lambda _, *kinds: [b"a chart"] * len(kinds))
     random = np.random.default_rng(seed)
     revised = US.assign(GDPC1=US["GDPC1"] * 1.0001 ** (US.index > "2006Q4"))
     days = [

@@ -14,7 +14,7 @@ from matplotlib import font_manager
 from PIL import Image
 
 from rstar.models.base.plots import BLUE, Chart, Line, Plot
-from rstar.report import fonts, lettering, style
+from rstar.report import fonts, lettering, painter, style
 from tests.releasing import QUICK, US, configure
 
 pytestmark = pytest.mark.real_charts
@@ -29,7 +29,7 @@ def chart(title="Title", subtitle="Note", heading="Panel", labels=("Line",), pan
 
 
 def png(of):
-    return style.render(style.draw(of))
+    return painter.chart_files(of, "png")[0]
 
 
 def svg_lines(content):
@@ -74,19 +74,24 @@ def font_of_black_squares(path, letters):
 @pytest.mark.parametrize("place", ["title", "subtitle", "heading", "labels"])
 def test_an_installed_font_supplies_the_letters(place, installed, tmp_path, caplog):
     installed.append(font_of_black_squares(tmp_path / "squares.ttf", NAME))
-    sheet = style.draw(chart(**{place: [NAME] if place == "labels" else NAME}))
-    pixels = np.asarray(Image.open(io.BytesIO(style.render(sheet))).convert("L"))[::-1]
+    named = chart(**{place: [NAME] if place == "labels" else NAME})
+    sheet = style.draw(named)
+    pictures = sheet.file(), png(named)
     (text,) = (text for text in sheet.words if text.get_text() == NAME)
     left, low, right, high = text.get_window_extent().extents.astype(int)
-    assert (pixels[low:high, left:right] < 128).mean() > 0.55  # an empty box would be far lighter
+    for picture in pictures:
+        pixels = np.asarray(Image.open(io.BytesIO(picture)).convert("L"))[::-1]
+        assert (pixels[low:high, left:right] < 128).mean() > 0.55  # an empty box is far lighter
     assert caplog.messages == []
 
 
 @pytest.mark.usefixtures("installed")
 def test_without_a_font_the_code_stands_in_but_only_in_the_png(caplog):
-    sheet = style.draw(chart(f"{NAME}: r*").of_economy(NAME, "kr"))
-    assert style.render(sheet) == style.render(sheet) == png(chart("kr: r*"))
-    assert f"{NAME}: r*" in svg_lines(style.render(sheet, "svg"))
+    named = chart(f"{NAME}: r*").of_economy(NAME, "kr")
+    first, svg, second = painter.chart_files(named, "png", "svg", "png")
+    assert first == second == png(chart("kr: r*"))
+    assert f"{NAME}: r*" in svg_lines(svg)
+    assert style.draw(named).file() == style.draw(chart("kr: r*")).file()
     (warning,) = caplog.messages
     assert f"'{NAME}', so the PNG charts show 'kr'" in warning
 
@@ -115,7 +120,7 @@ def test_estimate_draws_the_code(run, caplog):
 def test_long_words_are_whole_and_cover_nothing(words, panels):
     labels = [words, "W" * 40, "M" * 40, "short"]
     sheet = style.draw(chart(f"{words}: r*", words, words, labels, panels))
-    style.render(sheet)
+    sheet.file()
     texts = [*sheet.texts, *(panel._left_title for panel in sheet.axes)]
     texts += sheet.legends[0].get_texts()
     expected = [f"{words}: r*", words, *[words] * panels, *labels]
@@ -131,15 +136,11 @@ def test_an_endless_title_keeps_both_its_ends():
     assert title.startswith("Start") and title.endswith(": r*") and "\u2026" in title
 
 
-def test_a_sheet_that_grew_is_not_used_again():
-    plain = png(chart())
-    style.render_and_discard(style.draw(chart("Long " * 50)), "png")
-    assert png(chart()) == plain
-
-
 @pytest.mark.parametrize("label", ["_mine", "$x^$ & <b>", "=1+1"])
 def test_a_label_is_only_text(label):
-    assert label in svg_lines(style.render(style.draw(chart(labels=[label])), "svg"))
+    labelled = chart(labels=[label])
+    assert label in svg_lines(style.draw(labelled).file("svg"))
+    assert label in svg_lines(*painter.chart_files(labelled, "svg"))
 
 
 def test_control_characters_reach_no_file_of_the_report(run):

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 import rstar
 from rstar.models.base.plots import Line, Plot, quantity_plot
-from rstar.report import page, style, web_plot
+from rstar.report import page, painter, web_plot
 from rstar.report.briefing_charts import report_charts
 from rstar.report.workbook import workbook
 from tests import rates
@@ -40,11 +40,12 @@ def test_the_config_sets_the_look_of_every_chart(styled):
             name
         )
     figure = styled.plot()
-    svg = style.render(figure, "svg").decode()
     assert tuple(figure.get_size_inches()) == (5, 3.5)
-    assert "#123456" in svg and "Source: $our_own$ &lt;data&gt;" in svg and "=Ours" in svg
-    assert "DejaVu Serif" in svg and "DejaVu Sans" not in svg
-    assert "DejaVu Serif" not in style.render(styled.estimates["hlw2023"].plot(), "svg").decode()
+    for content in (figure.file("svg"), *painter.chart_files(charts["swathe"], "svg")):
+        svg = content.decode()
+        assert "#123456" in svg and "Source: $our_own$ &lt;data&gt;" in svg and "=Ours" in svg
+        assert "DejaVu Serif" in svg and "DejaVu Sans" not in svg
+    assert "DejaVu Serif" not in styled.estimates["hlw2023"].plot().file("svg").decode()
     assert "#123456" in page.economy_page(styled._briefing).decode()
 
 

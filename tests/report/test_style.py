@@ -1,13 +1,15 @@
 import io
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
 import pytest
-from PIL import Image
+from PIL import Image, ImageFilter
 
 from rstar.models.base import plots
-from rstar.models.base.plots import BLUE, Area, Chart, Line, Plot
-from rstar.report import png, style
+from rstar.models.base.chart_style import ChartStyle
+from rstar.models.base.plots import BLUE, ORANGE, PALE, Area, Chart, Line, Plot
+from rstar.report import painter, png, style
 
 
 def test_pillow_reads_our_png_files():
@@ -17,24 +19,63 @@ def test_pillow_reads_our_png_files():
     assert image.info["dpi"] == pytest.approx((110, 110), abs=0.02)
 
 
-@pytest.mark.real_charts
-def test_a_reused_sheet_keeps_nothing_of_its_last_chart(monkeypatch):
+def awkward_charts():
     quarters = pd.period_range("1990Q1", periods=40, freq="Q")
     path = pd.Series(np.random.default_rng(0).normal(size=40), quarters)
+    holed = path.mask(path > 1)
     parts = pd.DataFrame({f"a long name for part {i}": path.shift(i).fillna(0) for i in range(9)})
-    band = Area("Band", 1e7 * path - 1e7, 1e7 * path + 1e7, BLUE)
-    panels = [
-        Plot("Huge", [Line("Line", 1e7 * path, BLUE)], [band], shaded=1 * (path > 1), alert="No"),
-        Plot("", [Line("Two points", 5 + path[:2], BLUE)]),
-        plots.stacked_plot("Bars", parts, Line("Total", path, BLUE)),
-        Plot("Nothing", []),
-    ]
-    charts = [Chart(f"Chart {i}", "Note" * i, [panel]) for i, panel in enumerate(panels)]
-    monkeypatch.setattr(style, "_spare_sheets", {})
-    fresh = [[style.render(style.draw(one), kind) for kind in ("png", "svg")] for one in charts]
-    sheets = set()
-    for chart, expected in zip(charts, fresh, strict=True):
-        sheets.add(sheet := style.draw(chart))
-        assert style.render_and_discard(sheet, "png", "svg") == expected, chart.title
-    assert len(sheets) == 1
-    assert style.draw(charts[0]) is not style.draw(charts[0])  # a user's figure stays theirs
+    huge = Area("Band", 1e7 * holed - 1e7, 1e7 * holed + 1e7, PALE)
+    bell = pd.Series(np.exp(-(np.linspace(-2, 2) ** 2)), np.linspace(0.01, 0.02))
+    wild = Line("Cut off", 9 * path, ORANGE, dashed=True, sets_scale=False)
+    panels = {
+        "huge": Plot("Huge", [Line("Line", 1e7 * holed, BLUE)], [huge], alert="Not credible"),
+        "shaded": Plot("", [Line("", 900 + path / 99, BLUE)]).with_ignored(quarters[5:9]),
+        "two points": Plot("", [Line("Two points", 5 + path[:2], BLUE, 3)]),
+        "flat": Plot("Flat", [Line("Zero", 0 * path, BLUE)]),
+        "bars": plots.stacked_plot("Bars", parts, Line("Total", path, BLUE)),
+        "cut off": Plot("", [Line("Line", path, BLUE), wild]),
+        "density": Plot("", [], [Area("Posterior", 0 * bell, bell, BLUE)], is_density=True),
+    }
+    words = "The Long Name of a Union " * 8
+    wordy = Plot(words, [Line(label, path, BLUE) for label in (words, "W" * 40, "short")])
+    own_look = ChartStyle(size=(5, 3.5), source="Source: ours", font="DejaVu Serif")
+    return {
+        **{name: Chart("Title", "Note", [panel]) for name, panel in panels.items()},
+        "many": Chart("Title", "Note", [*panels.values()], across=3),
+        "wordy": Chart(words, words, [wordy] * 4),
+        "own look": Chart("Title", "Note", [panels["cut off"]], style=own_look),
+    }
+
+
+CHARTS = awkward_charts()
+
+
+def distance(one, other):
+    """The largest difference in a colour, of 255, once a shift of a pixel or two is blurred."""
+    images = (Image.open(io.BytesIO(each)).convert("RGB") for each in (one, other))
+    a, b = (np.asarray(each.filter(ImageFilter.BoxBlur(5)), int) for each in images)
+    return abs(a - b).max()
+
+
+def texts(svg):
+    return sorted(text.text for text in ElementTree.fromstring(svg).findall(".//{*}text"))
+
+
+@pytest.mark.real_charts
+@pytest.mark.parametrize("name", CHARTS)
+def test_the_painter_gives_the_picture_of_matplotlibs_own_axes(name):
+    picture, svg = painter.chart_files(CHARTS[name], "png", "svg")
+    figure = style.draw(CHARTS[name])
+    theirs = io.BytesIO()
+    figure.savefig(theirs, format="png")
+    assert distance(picture, theirs.getvalue()) < 45
+    assert texts(svg) == texts(figure.file("svg"))
+    assert painter.chart_files(CHARTS[name], "svg", "png") == [svg, picture]
+
+
+@pytest.mark.real_charts
+def test_a_chart_without_values_is_painted_empty():
+    nothing = pd.Series(np.nan, pd.period_range("1990Q1", periods=4, freq="Q"))
+    panels = [Plot("None", []), Plot("Blank", [Line("Line", nothing, BLUE)])]
+    _, svg = painter.chart_files(Chart("Title", "", panels), "png", "svg")
+    assert {"Title", "None", "Blank", "Line"} <= {*texts(svg)}

@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from rstar.errors import InputError
 from rstar.explain import contributions as decompose
@@ -26,6 +25,8 @@ from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
 from rstar.report.analysis import Analysis
 from rstar.report.analysis_charts import Titles
+from rstar.report.sheet import Sheet
+from rstar.report.style import Drawing
 
 
 def contributions(result: Estimate, of: str | None = None, *, sided: str = "two") -> Analysis:
@@ -39,7 +40,7 @@ def contributions(result: Estimate, of: str | None = None, *, sided: str = "two"
         "contributions",
         table,
         sentences.contributions(table, view.quantity, view.side),
-        partial(analysis_charts.contributions, table, titles),
+        Drawing(partial(analysis_charts.contributions, table, titles)),
     )
 
 
@@ -90,7 +91,7 @@ def analysis_of_view(
     kind: str,
     table: pd.DataFrame,
     summary: str,
-    chart: Callable[[], Figure],
+    chart: Callable[[], Sheet],
     **details: Any,
 ) -> Analysis:
     """Return an analysis of one quantity, which carries its estimate's provenance and findings."""

@@ -6,7 +6,6 @@ from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
-from matplotlib.figure import Figure
 
 from rstar.errors import InputError
 from rstar.explain import population, univariate
@@ -18,6 +17,7 @@ from rstar.models.base.result import Estimate
 from rstar.pipeline.analyses.explain import analysis_of_view, chart_titles
 from rstar.report import analysis_charts, filter_text, sentences
 from rstar.report.analysis import Analysis
+from rstar.report.sheet import Sheet
 
 CYCLES = {"hp": "HP cycle", "bandpass": "cycle of 6 to 32 quarters"}
 
@@ -222,7 +222,7 @@ class Properties:
         kind: str,
         table: pd.DataFrame,
         summary: str,
-        chart: Callable[[], Figure],
+        chart: Callable[[], Sheet],
         details: Mapping[str, Any],
     ) -> Analysis:
         return analysis_of_view(self.result, self.view, kind, table, summary, chart, **details)

@@ -30,6 +30,7 @@ from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import analysis_charts, sentences
 from rstar.report.analysis import Analysis
+from rstar.report.style import Drawing
 
 OF_THE_LAST_QUARTER = "of_the_last_quarter"  # in the record
 
@@ -59,7 +60,7 @@ def describe_change(table: pd.DataFrame, before: View, new: Estimate) -> Analysi
         f"news.{before.quantity}",
         table,
         "\n".join(lines),
-        partial(analysis_charts.change_by_cause, table, old_end, titles),
+        Drawing(partial(analysis_charts.change_by_cause, table, old_end, titles)),
         details,
         new.warnings,
         provenance=new.provenance,

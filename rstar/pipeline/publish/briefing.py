@@ -24,7 +24,7 @@ from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.workspace import Workspace
-from rstar.report import page, style
+from rstar.report import page, painter
 from rstar.report.briefing import Briefing, News
 from rstar.report.briefing_charts import report_charts
 from rstar.report.comparison import Comparison
@@ -86,7 +86,7 @@ def report_files(home: Path, briefing: Briefing) -> Files:
     files[home / "report.html"] = page.economy_page(briefing)
     files[home / "report.xlsx"] = workbook(briefing)
     for name, chart in report_charts(briefing).items():
-        png, svg = style.render_and_discard(style.draw(chart), "png", "svg")
+        png, svg = painter.chart_files(chart, "png", "svg")
         files |= {home / f"charts/{name}.png": png, home / f"charts/{name}.svg": svg}
     return files
 

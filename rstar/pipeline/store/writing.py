@@ -27,8 +27,9 @@ from rstar.pipeline.store.stages import stage_file, stage_path, stage_results
 from rstar.pipeline.store.tables import layout_of
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import differences
-from rstar.report import style
+from rstar.report import painter
 from rstar.report.analysis import Analysis
+from rstar.report.style import Drawing
 
 
 def save_estimate(workspace: Workspace, result: Estimate, title: str) -> tuple[Path, list[Finding]]:
@@ -74,7 +75,7 @@ def table_and_chart_files(
 ) -> dict[Path, bytes]:
     files = {folder / f"{name}.csv": table_csv(table) for name, table in tables.items()}
     for name, chart in charts.items():
-        (files[folder / f"{name}.png"],) = style.render_and_discard(style.draw(chart), "png")
+        (files[folder / f"{name}.png"],) = painter.chart_files(chart, "png")
     return files
 
 
@@ -136,8 +137,14 @@ def analysis_files(analysis: Analysis, folder: Path) -> Files:
     }
     return {
         folder / f"{analysis.name}.csv": table_csv(analysis.table),
-        folder / f"{analysis.name}.png": style.render_and_discard(analysis.chart(), "png")[0],
+        folder / f"{analysis.name}.png": _picture(analysis),
         folder / f"{analysis.name}.json": to_json(analysis.record),
         **further,
         **({folder / f"{analysis.name}.tex": analysis.latex.encode()} if analysis.latex else {}),
     }
+
+
+def _picture(analysis: Analysis) -> bytes:
+    if isinstance(analysis.chart, Drawing):
+        return painter.chart_files(analysis.chart.chart(), "png")[0]
+    return analysis.chart().file()
