@@ -44,9 +44,9 @@ SOURCES = {
     "Values in a config": "pipeline.config.yaml_files:MAX_NODES",
     "Nesting of a config": "schema:MAX_NESTING",
     "Step `change`": "data.recipes:Step.change",
-    "Formula": "models.algebra.parser:MAX_LENGTH,MAX_DEPTH",
-    "Lead or lag": "models.algebra.parser:MAX_SHIFT",
-    "Operations in a model": "models.algebra.parser:MAX_TAPE",
+    "Formula": "models.base.algebra.parser:MAX_LENGTH,MAX_DEPTH",
+    "Lead or lag": "models.base.algebra.parser:MAX_SHIFT",
+    "Operations in a model": "models.base.algebra.parser:MAX_TAPE",
     "Variables in a model file": "models.equations.settings:MAX_DECLARED",
     "Variables with their leads and lags": "models.equations.system:MAX_VARIABLES",
     "`starts`, `chains` and `iterations` of a model file": (
@@ -65,7 +65,7 @@ SOURCES = {
         "models.benati_vitale.sample:Settings.lags,Settings.runs,Settings.grid_points,"
         "Settings.annealing_evaluations"
     ),
-    "Regressors in one curve, and their lag": "models.regressors:MAX_TERMS,MAX_LAG",
+    "Regressors in one curve, and their lag": "models.base.regressors:MAX_TERMS,MAX_LAG",
     "Runs of `robustness`": "pipeline.analyses.robustness:MAX_RUNS",
     "`--lag`": "pipeline.analyses.history:MAX_LAG",
     "`--draws`": "pipeline.run.request:MAX_DRAWS",
