@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from rstar.cli.examples import HEADING
-from rstar.cli.main import cli
+from rstar.cli.main import GROUPS, cli
 
 PAGE = Path(__file__).parents[1] / "docs/commands.md"
 OPENING = """\
@@ -51,7 +51,8 @@ def page() -> str:
     root = click.Context(cli, info_name="rstar")
     overview = ["| Command | What it does |", "|---|---|"]
     sections = [_section(root)]
-    for name, command in cli.commands.items():
+    for name in (name for names in GROUPS.values() for name in names):
+        command = cli.commands[name]
         summary = _markdown(command.get_short_help_str(limit=200))
         overview.append(f"| [`{name}`](#rstar-{name}) | {summary} |")
         sections.append(_section(click.Context(command, root, name)))

@@ -8,7 +8,11 @@ def _example(*lines: str) -> str:
     return HEADING + "\n".join(f"  {line}" for line in lines)
 
 
-RSTAR = _example("rstar estimate --help  # Every command has its own help and examples.")
+RSTAR = _example(
+    "rstar brief uk                 # The page for the UK, from public data.",
+    "rstar brief br --input br.csv  # The page for Brazil, from your own table.",
+    "rstar brief --help             # Every command has its own help.",
+)
 BRIEF = _example(
     "# Download the data of the US, and write output/us/report.html.",
     "rstar brief us",

@@ -14,30 +14,23 @@ from rstar.cli import analysis, brief, data, doctor, estimate, examples, explain
 from rstar.data.files.paths import locale_error
 from rstar.errors import InputError, RstarError
 
-# `rstar --help` lists the commands in these two tables. All of it must fit in 24 lines.
-_START_HERE = [
-    ("brief", "Give r*, the stance of policy and what has changed, on one page:"),
-    ("", "  rstar brief uk                 from data that rstar downloads"),
-    ("", "  rstar brief CODE --input FILE  from a table of your own"),
-    ("demo", "Try rstar offline, on the built-in US sample."),
-]
-_BY_PURPOSE = [
-    ("To run or compare models", "estimate, compare, gmlf, rules"),
-    ("To explain or test a result", "explain, news, robustness, realtime"),
-    ("To publish every quarter", "update, report, verify"),
-    ("To set up an economy's data", "economies, fetch, prepare, doctor, init"),
-]
+GROUPS = {
+    "Start here": ("brief", "demo"),
+    "Publish every quarter": ("update", "report", "verify"),
+    "Explain or test a result": ("news", "explain", "compare", "robustness", "realtime"),
+    "Run one model": ("estimate", "gmlf", "rules"),
+    "Set up the data": ("economies", "doctor", "fetch", "prepare", "init"),
+}
 
 
 class _Group(click.Group):
     def format_options(self, context: click.Context, formatter: click.HelpFormatter) -> None:
-        """Write the commands by purpose, and then the options."""
-        with formatter.section("Start here"):
-            for name, text in _START_HERE:
-                formatter.write(f"  {name:7}{text}\n")
-        formatter.write_paragraph()
-        for purpose, names in _BY_PURPOSE:
-            formatter.write(f"{purpose + ':':30}{names}\n")
+        """Write the commands in their groups, and then the options."""
+        for heading, names in GROUPS.items():
+            with formatter.section(heading):
+                formatter.write_dl(
+                    [(f"{name:10}", self.commands[name].get_short_help_str(70)) for name in names]
+                )
         click.Command.format_options(self, context, formatter)
 
     def parse_args(self, context: click.Context, args: list[str]) -> list[str]:
@@ -91,6 +84,7 @@ class _Group(click.Group):
 @click.pass_context
 def cli(context: click.Context, workspace: Path) -> None:
     """Estimate the natural rate of interest, potential output and the output gap.
+
     Results go to standard output, and warnings and progress to standard error.
     """
     context.obj = workspace

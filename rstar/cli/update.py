@@ -145,11 +145,12 @@ def report(
     model: str | None,
     jobs: int | None,
 ) -> None:
-    """Print the briefing on saved estimates, and write its page, workbook and charts.
+    """Write the briefing and the page from saved estimates.
 
-    It uses the saved estimates that were made from the same data as the headline estimate. For
-    several economies it also writes the world page, which shows them together. With --all, it
-    reports on every economy that has an estimate in the workspace.
+    The page comes with a workbook and charts. It uses the saved estimates that were made from the
+    same data as the headline estimate. For several economies it also writes the world page, which
+    shows them together. With --all, it reports on every economy that has an estimate in the
+    workspace.
     """
     workspace = shared.workspace()
     from rstar.cli.mail import MOST_IN_FULL

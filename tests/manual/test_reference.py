@@ -40,20 +40,12 @@ def test_every_option_has_a_sentence_of_help(name):
             assert re.fullmatch(r"(?!Default)[A-Z]\S*( \S+){3,}\.", option.help or ""), option.name
 
 
-def test_the_main_help_fits_one_screen_and_opens_with_brief():
+def test_the_main_help_gives_each_command_one_whole_line_and_brief_the_first():
     printed = CliRunner().invoke(cli, ["--help"], prog_name="rstar", terminal_width=78).output
-    rows = printed.splitlines()
-    assert len(rows) <= 24 and max(map(len, rows)) < 80
-    brief, fetched, own = rows[rows.index("Start here:") + 1 :][:3]
-    assert brief.split(maxsplit=1) == ["brief", COMMANDS["brief"].help.partition(".")[0] + ":"]
-    assert "rstar brief uk " in fetched and "rstar brief CODE --input FILE " in own
-
-
-def test_the_main_help_lists_every_command_once():
-    printed = CliRunner().invoke(cli, ["--help"]).output
-    first = re.findall(r"^  (\w+)  ", printed, re.MULTILINE)
-    by_purpose = re.findall(r"^To .*: +(.*)", printed, re.MULTILINE)
-    assert sorted([*first, *", ".join(by_purpose).split(", ")]) == sorted(cli.commands)
+    listed = re.findall(r"^  (\w+)  +(.*)", printed, re.MULTILINE)
+    assert listed[0][0] == "brief" and max(map(len, printed.splitlines())) < 80
+    summaries = [(name, each.help.partition("\n")[0]) for name, each in cli.commands.items()]
+    assert sorted(listed) == sorted(summaries)
 
 
 def test_the_python_page_names_every_public_name_with_its_arguments():
