@@ -135,7 +135,7 @@ class _Panel:
 
 
 class _Painting(Artist):
-    """All that a sheet shows below its titles."""
+    """All that a sheet shows. A `Text` that drew itself would hold on to the pixels."""
 
     def __init__(self, sheet: Sheet, chart: Chart) -> None:
         super().__init__()
@@ -150,11 +150,16 @@ class _Painting(Artist):
             self.entries |= {plot.shaded_label: None} if shaded_spans(plot) else {}
         self.entries.pop("", None)
         self.legend = sheet.plan_legend([*self.entries], chart.style.source)
+        for text in sheet.texts:
+            text.set_visible(False)
 
     def draw(self, renderer: RendererBase) -> None:
         sheet = self.sheet
         pen = Pen(renderer)
         points = POINTS * sheet.get_size_inches()
+        for text in sheet.texts:
+            x, y = text.get_transform().transform(text.get_position()) * POINTS / sheet.dpi
+            _paint_text(pen, text, x, y)
         for panel, place, heading in zip(self.panels, sheet.places, sheet.headings, strict=True):
             share = place.get_position(sheet)
             box = Bbox(points * share.get_points())
