@@ -1,20 +1,21 @@
 """Write rows into a workbook's sheets, with number formats, and with text kept as text."""
 
 import datetime
-from collections.abc import Iterator, Sequence
+import io
+import math
+from collections.abc import Sequence
+from functools import cache
+from numbers import Real
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font
-from openpyxl.utils import get_column_letter
+import numpy as np
+import xlsxwriter
 
 from rstar.report.plain_text import printable
 
 Rows = list[list[Any]]
 
 _WIDEST_COLUMN = 255  # characters; Excel allows no more
-_BOLD = Font(name="Calibri", size=11, bold=True)
 _LINE = 15  # points
 
 
@@ -34,48 +35,57 @@ class Share(float):
     """A number that is shown as a percentage."""
 
 
-def add_sheet(
-    book: Workbook, title: str, rows: Rows, widths: Sequence[int] = (), number_format: str = "0.00"
-) -> Any:
-    """Add a sheet. Without `widths` it is a table, whose headers set those and stay in view."""
-    sheet = book.create_sheet(title)
-    if not widths:
-        sheet.freeze_panes = "B2"
-        widths = [min(max(14, len(str(header)) + 3), _WIDEST_COLUMN) for header in rows[0]]
-    for j, width in enumerate(widths, 1):
-        sheet.column_dimensions[get_column_letter(j)].width = width
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToHeight = 0
-    number = WriteOnlyCell(sheet)
-    number.number_format = number_format
-    for i, row in enumerate(rows):
-        if row and isinstance(row[0], Paragraph):
-            sheet.row_dimensions[i + 1].height = _LINE * (1.4 + len(row[0]) // widths[0])
-        if row and isinstance(row[0], Folded):
-            sheet.row_dimensions[i + 1].hidden = True
-            sheet.row_dimensions[i + 1].outlineLevel = 1
-        sheet.append(_cells(sheet, row, number, is_first=i == 0))
-    return sheet
+class Book:
+    """A workbook in memory."""
 
+    def __init__(self) -> None:
+        self._file = io.BytesIO()
+        self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        self._format = cache(lambda **look: self._book.add_format(look))
+        self.add_chart = self._book.add_chart
 
-def _cells(sheet: Any, row: list[Any], number: Any, is_first: bool) -> Iterator[Any]:
-    """Yield a row's cells. Each is written at once, so one styled cell serves for every number."""
-    for value in row:
-        cell = value
-        if isinstance(value, str):
-            cell = WriteOnlyCell(sheet, printable(str(value)))
-            cell.data_type = "s"  # or text that starts with = would become a formula
-            if is_first or isinstance(value, Heading):
-                cell.font = _BOLD
-            if isinstance(value, Paragraph):
-                cell.alignment = Alignment(wrap_text=True, vertical="top")
+    def add_sheet(
+        self, title: str, rows: Rows, widths: Sequence[int] = (), number_format: str = "0.00"
+    ) -> Any:
+        """Add a sheet. Without `widths` it is a table, whose headers set those and stay in view."""
+        sheet = self._book.add_worksheet(title)
+        if not widths:
+            sheet.freeze_panes(1, 1)
+            widths = [min(max(14, len(str(header)) + 3), _WIDEST_COLUMN) for header in rows[0]]
+        for j, width in enumerate(widths):
+            sheet.set_column(j, j, width)
+        sheet.fit_to_pages(1, 0)
+        number = self._format(num_format=number_format)
+        for i, row in enumerate(rows):
+            if row and isinstance(row[0], Paragraph):
+                sheet.set_row(i, _LINE * (1.4 + len(row[0]) // widths[0]))
+            if row and isinstance(row[0], Folded):
+                sheet.set_row(i, options={"hidden": True, "level": 1})
+            for j, value in enumerate(row):
+                if isinstance(value, float):
+                    look = self._format(num_format="0%") if isinstance(value, Share) else number
+                    if math.isfinite(value):
+                        sheet.write_number(i, j, value, look)
+                elif value is not None:
+                    self._write(sheet, i, j, value)
+        return sheet
+
+    def content(self) -> bytes:
+        self._book.close()
+        return self._file.getvalue()
+
+    def _write(self, sheet: Any, i: int, j: int, value: object) -> None:
+        if isinstance(value, bool | np.bool_):
+            sheet.write_boolean(i, j, bool(value))
+        elif isinstance(value, Real):
+            sheet.write_number(i, j, value)
         elif isinstance(value, datetime.date):  # it stays a date, and shows as its quarter
-            cell = WriteOnlyCell(sheet, value)
-            cell.number_format = f'yyyy"Q{(value.month + 2) // 3}"'
-        elif isinstance(value, Share):
-            cell = WriteOnlyCell(sheet, float(value))
-            cell.number_format = "0%"
-        elif isinstance(value, float):
-            cell = number
-            cell.value = value
-        yield cell
+            quarter = self._format(num_format=f'yyyy"Q{(value.month + 2) // 3}"')
+            sheet.write_datetime(i, j, value, quarter)
+        elif text := printable(str(value)):
+            look: dict[str, object] = {"bold": i == 0 or isinstance(value, Heading)}
+            if isinstance(value, Paragraph):
+                look |= {"text_wrap": True, "valign": "top"}
+            # XlsxWriter would take a text between these tags for its own markup.
+            is_like_markup = text.startswith("<r>") and text.endswith("</r>")
+            sheet.write_string(i, j, text + " " * is_like_markup, self._format(**look))

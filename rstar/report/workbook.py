@@ -4,12 +4,10 @@
 """
 
 import datetime
-import io
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
-from openpyxl import Workbook
 
 from rstar.assessment import past_stance
 from rstar.models.base.names import label
@@ -17,7 +15,7 @@ from rstar.report.briefing import Briefing
 from rstar.report.briefing_json import briefing_figures
 from rstar.report.briefing_lines import lines
 from rstar.report.remarks import quotation
-from rstar.report.sheets import Folded, Paragraph, Rows, add_sheet
+from rstar.report.sheets import Book, Folded, Paragraph, Rows
 from rstar.report.workbook_overview import add_overview
 from rstar.rerun import dotted
 
@@ -67,14 +65,12 @@ def workbook(b: Briefing) -> bytes:
         sheets["Published"] = _listed([figure.record() for figure in b.institutions])
     sheets["Briefing"] = _briefing(b)
 
-    book = Workbook(write_only=True)
-    file = io.BytesIO()
+    book = Book()
     for title, rows in sheets.items():
-        add_sheet(book, title, rows, _WIDTHS.get(title, ()), _FORMATS.get(title, "0.00"))
+        sheet = book.add_sheet(title, rows, _WIDTHS.get(title, ()), _FORMATS.get(title, "0.00"))
+    sheet.activate()
     add_overview(book, b)
-    book.active = len(sheets) - 1
-    book.save(file)
-    return file.getvalue()
+    return book.content()
 
 
 def _briefing(b: Briefing) -> Rows:

@@ -4,20 +4,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
-from openpyxl import Workbook
-from openpyxl.chart import LineChart, Reference, Series
-from openpyxl.chart.shapes import GraphicalProperties
-from openpyxl.chart.text import RichText
-from openpyxl.drawing.line import LineProperties
-from openpyxl.drawing.text import Paragraph, RichTextProperties
 
 from rstar.models.base.chart_style import tint
 from rstar.models.base.plots import FAINT, GREY
 from rstar.report.briefing import Briefing
-from rstar.report.plain_text import printable
 from rstar.report.policy_charts import SHOWN
 from rstar.report.sentences import RULE_NAMES
-from rstar.report.sheets import Heading, Rows, Share, add_sheet
+from rstar.report.sheets import Book, Heading, Rows, Share
 
 _STANCE_HEADERS = {
     "stance": "Real rate less r*",
@@ -32,26 +25,27 @@ _STANCE_HEADERS = {
     "past_real_rate": "Real rate on past inflation",
 }
 _BAND = (_STANCE_HEADERS["band_68_low"], _STANCE_HEADERS["band_68_high"])
-_POINT = 12700  # in the units of a chart's lines
 
 
-def add_overview(book: Workbook, b: Briefing) -> None:
-    overview = add_sheet(
-        book, "Overview", [[b.title, b.assessment.quarter], *_figures(b)], [62, 17], "0.0"
+def add_overview(book: Book, b: Briefing) -> None:
+    overview = book.add_sheet(
+        "Overview", [[b.title, b.assessment.quarter], *_figures(b)], [62, 17], "0.0"
     )
     charts = []
     table, colours = _methods_by_date(b)
     if not table.empty:
-        sheet = add_sheet(book, "Methods by date", _by_quarter(table))
-        charts.append(_chart(b, "r*, percent", sheet, table, colours))
+        sheet = book.add_sheet("Methods by date", _by_quarter(table))
+        charts.append(_chart(book, b, "r*, percent", sheet, table, colours))
     if b.stance is not None:
         table = b.stance.filter(items=list(_STANCE_HEADERS)).rename(columns=_STANCE_HEADERS)
-        sheet = add_sheet(book, "Stance by date", _by_quarter(table))
+        sheet = book.add_sheet("Stance by date", _by_quarter(table))
         colour = b.style.colour_of(b.shown.model)
         drawn = {_STANCE_HEADERS["stance"]: colour} | dict.fromkeys(_BAND, tint(colour, 0.4))
-        charts.append(_chart(b, "The stance, in points. Above zero is tight", sheet, table, drawn))
+        charts.append(
+            _chart(book, b, "The stance, in points. Above zero is tight", sheet, table, drawn)
+        )
     for i, chart in enumerate(filter(None, charts)):
-        overview.add_chart(chart, f"D{2 + 23 * i}")
+        overview.insert_chart(f"D{2 + 23 * i}", chart)
 
 
 def _figures(b: Briefing) -> Iterator[list[Any]]:
@@ -147,34 +141,39 @@ def _by_quarter(table: pd.DataFrame) -> Rows:
 
 
 def _chart(
-    b: Briefing, title: str, sheet: Any, table: pd.DataFrame, colours: Mapping[str, str]
-) -> LineChart | None:
+    book: Book, b: Briefing, title: str, sheet: Any, table: pd.DataFrame, colours: Mapping[str, str]
+) -> Any:
     """Return a native chart of the columns that have a colour, from the config's first date."""
+    columns = {j: header for j, header in enumerate(table, 1) if header in colours}
+    if not columns:
+        return None
     shown = len(table[b.style.first :]) if b.style.first else SHOWN + 1
-    last = len(table) + 1
-    first = max(2, last + 1 - (shown or SHOWN))
-    chart = LineChart()
-    for j, header in enumerate(table, 2):
-        if header not in colours:
-            continue
-        series = Series(Reference(sheet, j, first, j, last), title=printable(header))
-        width = _POINT if "band" in header else 2 * _POINT
-        series.graphicalProperties.line = LineProperties(w=width, solidFill=colours[header][1:])
-        series.smooth = False
-        chart.series.append(series)
-    chart.set_categories(Reference(sheet, 1, first, 1, last))
-    chart.title = title
-    chart.title.overlay = False
-    chart.legend.position = "b"
-    chart.width = 20  # centimetres
-    chart.height = 11
-    chart.x_axis.delete = chart.y_axis.delete = False
-    # LibreOffice ignores the skip, and thins the labels only if they are turned, however little.
-    level = RichTextProperties(rot=1)
-    chart.x_axis.txPr = RichText(level, p=[Paragraph()])
-    chart.x_axis.tickLblPos = "low"
-    chart.x_axis.tickLblSkip = chart.x_axis.tickMarkSkip = 4 * max(1, (last - first) // 24)
-    chart.x_axis.spPr = GraphicalProperties(ln=LineProperties(solidFill=GREY[1:]))
-    chart.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill=FAINT[1:]))
-    chart.y_axis.number_format = "0.0"
-    return chart if chart.series else None
+    last = len(table)
+    first = max(1, last + 1 - (shown or SHOWN))
+    chart = book.add_chart({"type": "line"})
+    for j, header in columns.items():
+        chart.add_series(
+            {
+                "name": [sheet.name, 0, j],
+                "categories": [sheet.name, first, 0, last, 0],
+                "values": [sheet.name, first, j, last, j],
+                "line": {"color": colours[header], "width": 1 if "band" in header else 2},
+            }
+        )
+    chart.set_title({"name": title, "name_font": {"size": 12}})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": 756, "height": 416})  # pixels
+    every = 4 * max(1, (last - first) // 24)
+    chart.set_x_axis(
+        {
+            "label_position": "low",
+            "interval_unit": every,
+            "interval_tick": every,
+            "line": {"color": GREY},
+            # LibreOffice ignores the interval, and thins the labels only if they are turned.
+            "num_font": {"rotation": -1},
+        }
+    )
+    gridlines = {"visible": True, "line": {"color": FAINT}}
+    chart.set_y_axis({"num_format": "0.0", "major_gridlines": gridlines})
+    return chart
