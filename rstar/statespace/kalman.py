@@ -103,6 +103,17 @@ def gains(model: StateSpace, Y: Array) -> tuple[Array, Array, Array]:
     return run.result(Ps), run.result(Ks), run.result(S)
 
 
+def filtered_states(model: StateSpace, Y: Array) -> Array:
+    """Return the one-sided states alone, which takes half the time of `smooth`."""
+    run = _Run(model, Y)
+    T, m, n = run.T, run.m, run.n
+    (xs,) = run.new((T, n))
+    ll, Ps, no_gains = run.empty((T,)), run.empty((T, n, n)), run.empty((T, m, n))[:0]
+    for group in range(run.groups):
+        run.forward(group, ll, kept=(xs[group], Ps, no_gains))
+    return run.result(xs)
+
+
 def smooth(model: StateSpace, Y: Array, W: Array | None = None) -> States:
     """Return one- and two-sided states, with the variances of W x (by default, of each state)."""
     W = np.eye(model.F.shape[-1]) if W is None else W

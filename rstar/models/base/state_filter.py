@@ -64,8 +64,7 @@ class StateFilter(LinearFilter):
         return without_judgement if self.judgement else None
 
     def apply(self, X: Array, first: pd.Period, side: Side) -> dict[str, Array]:
-        states = self.states(X, first)
-        paths = (states.filtered if side == "one_sided" else states.smoothed) @ self.W.T
+        paths = self._means(X, first, side) @ self.W.T
         return dict(zip(self.names, np.moveaxis(paths + self.levels, -1, 0), strict=True))
 
     def weights(
@@ -81,7 +80,11 @@ class StateFilter(LinearFilter):
         """Smooth over blank rows, in which any constant observable still counts."""
         T = X.shape[1]
         longer = np.concatenate([X, np.full((len(X), horizon, X.shape[2]), np.nan)], axis=1)
-        longer[:, T:] = self._observables(self.states(longer, first).smoothed[:, T:])
+        is_plain = all(self._in_data) and not (
+            self.judgement or self.diffuse.size or self.directions
+        )
+        side: Side = "one_sided" if is_plain else "two_sided"  # there the two are then the same
+        longer[:, T:] = self._observables(self._means(longer, first, side)[:, T:])
         return longer
 
     def fill(self, X: Array, first: pd.Period) -> Array:
@@ -125,6 +128,10 @@ class StateFilter(LinearFilter):
             x = x @ model.F.T + (0 if model.c is None else model.c)
             path[t] = self._observables(x)[0]
         return path
+
+    def _means(self, X: Array, first: pd.Period, side: Side) -> Array:
+        states = self.states(X, first)
+        return states.filtered if side == "one_sided" else states.smoothed
 
     def _judged(self, X: Array, first: pd.Period) -> tuple[StateSpace, Array]:
         """Return the model and all that it observes: the data, constants and judgement."""

@@ -1,7 +1,9 @@
 """The model as a linear filter, with its parameters and its scales held fixed."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
+from functools import partial
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,6 +20,8 @@ from rstar.statespace import kalman
 from rstar.statespace.changes import change_variances
 from rstar.statespace.kalman import States, StateSpace
 from rstar.statespace.weights import weights
+
+Result = TypeVar("Result")
 
 NEED_A_CORE = ("world", "spread")  # without a core, only their sum means anything
 
@@ -62,20 +66,20 @@ class TrendFilter(StateFilter):
         return state_space(self.theta, panel, self.panel.has_entered[-1]), panel.observations(X)
 
     def states(self, X: Array, first: pd.Period, W: Array | None = None) -> States:
-        """Run a batch one by one. With so many states, lanes would only take more memory.
-
-        Equal data are run once: most steps of the news change nothing when nothing was revised.
-        """
         model, Y = self._judged(X, first)
         W = self.W if W is None else W
         if Y.ndim == 2:
             return kalman.smooth(model, Y, W)
-        distinct = {data.tobytes(): data for data in Y}
-        by_data = {key: kalman.smooth(model, data, W[:0]) for key, data in distinct.items()}
-        runs = [by_data[data.tobytes()] for data in Y]
+        runs = _for_each(partial(kalman.smooth, model, W=W[:0]), Y)
         return States(
             *(np.array([getattr(run, each.name) for run in runs]) for each in fields(States))
         )
+
+    def _means(self, X: Array, first: pd.Period, side: Side) -> Array:
+        if side == "two_sided" or X.ndim == 2:
+            return super()._means(X, first, side)
+        model, Y = self._judged(X, first)
+        return np.array(_for_each(partial(kalman.filtered_states, model), Y))
 
     def last_state(self, X: Array, first: pd.Period) -> tuple[Array, Array]:
         """Return the mean and the covariance of the last quarter's states."""
@@ -98,6 +102,16 @@ class TrendFilter(StateFilter):
     def _judged(self, X: Array, first: pd.Period) -> tuple[StateSpace, Array]:
         quantities = self.names, self.W, np.zeros((1, len(self.W)))
         return impose(self.judgement, *self.system(X, first), first, quantities)
+
+
+def _for_each(run: Callable[[Array], Result], batch: Array) -> list[Result]:
+    """Run a batch one by one. With so many states, lanes would only take more memory.
+
+    Equal data are run once: most steps of the news change nothing when nothing was revised.
+    """
+    distinct = {data.tobytes(): data for data in batch}
+    results = {key: run(data) for key, data in distinct.items()}
+    return [results[data.tobytes()] for data in batch]
 
 
 def _column(name: str) -> Column:
