@@ -83,12 +83,17 @@ class Job(Generic[SettingsType]):
         return self.provenance.model_copy(update=changes)
 
     def remember(
-        self, step: str, compute: Callable[[], Arrays], ignoring: Collection[str] = ()
+        self,
+        step: str,
+        compute: Callable[[], Arrays],
+        ignoring: Collection[str] = (),
+        keep: bool = True,
     ) -> Arrays:
-        """Return a slow step's result from the cache, or else compute it and keep it there."""
+        """Return a slow step's result from the cache, or else compute it and `keep` it there."""
         provenance = self.step_provenance(ignoring)
         arrays = self.cache.get(step, provenance)
         if arrays is None:
             arrays = compute()
-            self.cache.put(step, provenance, arrays)
+            if keep:
+                self.cache.put(step, provenance, arrays)
         return arrays

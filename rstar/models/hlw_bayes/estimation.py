@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import Field
 
-from rstar.arrays import Array
+from rstar.arrays import Array, Arrays
 from rstar.errors import EstimationError
 from rstar.findings import Finding
 from rstar.inference import convergence, importance
@@ -152,6 +152,31 @@ def estimate(job: Job[Settings]) -> Estimate:
 
 
 def _sample(posterior: Posterior, job: Job[Settings]) -> _PosteriorSample:
+    """Return the posterior's draws, from the cache if they are there.
+
+    The news of the next release needs them again. But they take a megabyte, so those of a run
+    without bands, such as each vintage of `realtime`, are not kept.
+    """
+    arrays = job.remember("draws", lambda: _draw(posterior, job), keep=job.draws != 0)
+    integral, integral_noise = arrays["log_integral"].tolist()
+    draws = importance.WeightedDraws(
+        arrays["points"],
+        arrays["weights"],
+        arrays["outputs"],
+        float(arrays["noise"]),
+        arrays["chains"],
+        float(arrays["acceptance"]),
+        (integral, integral_noise),
+    )
+    points = posterior.priors.bounded(draws.points)[0]
+    chains = posterior.priors.bounded(draws.chains)[0]
+    r_hat, effective = convergence.diagnostics(chains)
+    return _PosteriorSample(
+        draws, points, draws.weights @ points, chains, r_hat, effective, bool(arrays["is_enough"])
+    )
+
+
+def _draw(posterior: Posterior, job: Job[Settings]) -> Arrays:
     """Draw until the last r* is precise and the chains agree, or the draws run out."""
     wanted = job.settings.sampler
     samples = importance.sample_in_batches(
@@ -166,13 +191,8 @@ def _sample(posterior: Posterior, job: Job[Settings]) -> _PosteriorSample:
         is_mixed = r_hat.max() <= MIXED and effective.min() >= wanted.effective_draws
         is_enough = bool(is_mixed and draws.noise <= wanted.noise)
         if is_enough or is_last:
-            break
-    points = posterior.priors.bounded(draws.points)[0]
-    chains = posterior.priors.bounded(draws.chains)[0]
-    r_hat, effective = convergence.diagnostics(chains)
-    return _PosteriorSample(
-        draws, points, draws.weights @ points, chains, r_hat, effective, is_enough
-    )
+            named = vars(draws) | {"is_enough": is_enough}
+            return {name: np.asarray(value) for name, value in named.items()}
 
 
 def more_draws(settings: Settings) -> Rerun:
