@@ -106,7 +106,7 @@ class Executor:
                 futures = [threads.submit(processes.run, work, task, failed) for task in tasks]
                 yield from _gather(futures)
         else:
-            yield from map(work, tasks)
+            yield from (_then_collect_garbage(work, task) for task in tasks)
 
     def _workers_for(self, tasks: Iterable[Task]) -> int:
         return min(self.jobs, len(tasks)) if isinstance(tasks, Sized) else self.jobs
@@ -156,10 +156,10 @@ class _Workers:
         pool = self._idle.get() or self._start()
         try:
             try:
-                future = pool.submit(work, task)
+                future = pool.submit(_then_collect_garbage, work, task)
             except BrokenExecutor:  # it died between two tasks
                 pool = self._start()
-                future = pool.submit(work, task)
+                future = pool.submit(_then_collect_garbage, work, task)
             return future.result()
         except BrokenExecutor:
             return failed(task, WorkerDiedError())
@@ -178,6 +178,15 @@ class _Workers:
             raise RuntimeError("the run has been stopped")
         self._all.append(pool := ProcessPoolExecutor(1, **_pool_options()))
         return pool
+
+
+def _then_collect_garbage(work: Callable[[Task], Outcome], task: Task) -> Outcome:
+    """Do a task, and free the cycles that it leaves, which hold arrays and workbooks."""
+    outcome = work(task)
+    gc.collect()
+    if not gc.get_freeze_count():  # what the first task has imported need not be searched again
+        gc.freeze()
+    return outcome
 
 
 def _pool_options() -> dict[str, Any]:

@@ -64,7 +64,7 @@ class _Pixels(RendererAgg):
         self.draw_image(self.new_gc(), round(x) - margin, baseline - margin, image)
 
 
-@lru_cache(300)
+@lru_cache(600)
 def _lettered(
     words: str, font: FontProperties, colour: Any, dpi: float
 ) -> tuple[NDArray[np.uint8], int]:
