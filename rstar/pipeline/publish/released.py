@@ -96,9 +96,9 @@ class Released:
         keys = {*EconomyFacts.model_fields, "accept", "override"}
         return validate(Economy, {k: v for k, v in read_yaml(path).items() if k in keys}, str(path))
 
-    def estimate(self, model: str) -> Estimate:
+    def estimate_for_the_world_page(self, model: str) -> Estimate:
         if self.stored:
-            return self.release.estimate(model)
+            return self.release.estimate(model, with_tables=False)
         return next(each for each in self.estimates if each.model == model)  # they are read anyway
 
     def news(self, result: Estimate) -> dict[str, Any] | None:

@@ -38,7 +38,9 @@ def released_rows(
             with leaving_out(f"On the page of all economies, {code}", problems):
                 released = already_read.get(code) or Released(release, _facts(workspace, code))
                 found = released.assessment
-                rows.append(_row(workspace, found, release.folder, released.estimate))
+                rows.append(
+                    _row(workspace, found, release.folder, released.estimate_for_the_world_page)
+                )
     return rows, problems
 
 

@@ -56,14 +56,14 @@ def saved_provenance(folder: Path) -> Provenance | None:
     return stored_provenance(read_record(folder / RUN, quietly=True))
 
 
-def saved_estimate(folder: Path) -> Estimate:
+def saved_estimate(folder: Path, with_tables: bool = True) -> Estimate:
     """Return the estimate as it was written. It has no filter, so it cannot be decomposed."""
     record, provenance = _read_run(folder)
     own = {key: value for key, value in record.items() if key not in _COMMON_KEYS}
     tables = {
         name: read_table(folder / f"{name}.csv", layout)
         for name, layout in record.get("tables", {}).items()
-        if (folder / f"{name}.csv").exists()
+        if (with_tables or legacy.has_no_verdict(record)) and (folder / f"{name}.csv").exists()
     }
     result = Estimate(
         series=read_dated(folder / SERIES),

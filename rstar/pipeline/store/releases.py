@@ -78,10 +78,10 @@ class Release:
     def last_value(self, model: str, quantity: str) -> float:
         return float(self.series(model)[f"{quantity}_two_sided"].dropna().iloc[-1])
 
-    def estimate(self, model: str) -> Estimate:
+    def estimate(self, model: str, with_tables: bool = True) -> Estimate:
         """Return a model's estimate, if its series are as they were released."""
         self._check_series(model)
-        return saved_estimate(self.folder / model)
+        return saved_estimate(self.folder / model, with_tables)
 
     def has_model(self, model: str) -> bool:
         return (self.folder / model).is_dir()

@@ -1,6 +1,7 @@
 """Read back the CSV files that rstar wrote, with every digit and type that they had."""
 
 import io
+import re
 from pathlib import Path
 from typing import Any
 
@@ -32,10 +33,13 @@ def read_dated(path: Path) -> pd.DataFrame:
 
 def read_table(path: Path, layout: dict[str, Any]) -> pd.DataFrame:
     """Read a table whose `layout_of` was recorded."""
-    content = io.BytesIO(read_bytes(path))
-    check_cells(table_lines(content.getvalue().decode(errors="replace"), str(path)), ",", str(path))
+    content = read_bytes(path)
+    lines = table_lines(content.decode(errors="replace"), str(path))
+    check_cells(lines, ",", str(path))
     try:
-        cells = pd.read_csv(content, dtype=str, keep_default_na=False, na_values="")
+        if layout == _DATED and (table := _as_written(lines)) is not None:
+            return table
+        cells = pd.read_csv(io.BytesIO(content), dtype=str, keep_default_na=False, na_values="")
         cells = cells.rename(columns=unguard)
         if layout["index"]:
             cells = cells.set_index(layout["index"])
@@ -49,6 +53,20 @@ def read_table(path: Path, layout: dict[str, Any]) -> pd.DataFrame:
         remedy = "" if "releases" in path.parts else " Run the estimate again."
         raise InputError(f"{path} is damaged or was edited.{remedy}") from None
     return table
+
+
+def _as_written(lines: list[str]) -> pd.DataFrame | None:
+    """Read a plain dated table several times as fast as pandas. Return None for any other."""
+    if len(lines) < 2 or not re.fullmatch(r"date(,\w[\w.]*)+\n", lines[0]):
+        return None
+    (_, *names), *rows = (line.rstrip("\n").split(",") for line in lines)
+    if len({*names}) < len(names):
+        return None
+    try:
+        values = np.array([[float(cell or "nan") for cell in row[1:]] for row in rows])
+        return pd.DataFrame(values, _quarters(pd.Index([r[0] for r in rows], name="date")), names)
+    except ValueError:
+        return None
 
 
 def _quarters(dates: pd.Index) -> pd.PeriodIndex:
