@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 from rstar.errors import EstimationError, InputError
@@ -75,13 +76,13 @@ class Executor:
         """For slow tasks. Each starts as soon as `tasks` gives it."""
         if self.scheduler:
             with _dask_client(self.scheduler) as client:
-                yield from _gather([client.submit(work, task, pure=False) for task in tasks])
+                yield from _gather(client.submit(work, task, pure=False) for task in tasks)
         elif (workers := self._workers_for(tasks)) > 1:
             from loky import get_reusable_executor
 
             pool = get_reusable_executor(workers, **_pool_options())
             try:
-                yield from _gather([pool.submit(work, task) for task in tasks])
+                yield from _gather(pool.submit(work, task) for task in tasks)
             except BrokenExecutor:
                 raise WorkerDiedError from None
         else:
@@ -103,8 +104,8 @@ class Executor:
                     yield failed(task, WorkerDiedError()) if is_lost else future.result()
         elif (workers := self._workers_for(tasks)) > 1:
             with ThreadPoolExecutor(workers) as threads, closing(_Workers(workers)) as processes:
-                futures = [threads.submit(processes.run, work, task, failed) for task in tasks]
-                yield from _gather(futures)
+                submit = partial(threads.submit, processes.run, work, failed=failed)
+                yield from _gather(map(submit, tasks))
         else:
             yield from (_then_collect_garbage(work, task) for task in tasks)
 
@@ -198,8 +199,14 @@ def _pool_options() -> dict[str, Any]:
     }
 
 
-def _gather(futures: list[Any]) -> Iterator[Any]:
+def _gather(submitted: Iterable[Any]) -> Iterator[Any]:
+    """Yield the futures' results in order. None piles up while later tasks are still being made."""
+    futures = []
     try:
+        for future in submitted:
+            futures.append(future)
+            while futures and futures[0].done():
+                yield futures.pop(0).result()
         while futures:
             yield futures.pop(0).result()
     finally:

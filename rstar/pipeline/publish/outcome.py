@@ -12,6 +12,7 @@ from rstar.findings import Finding
 from rstar.models.base.job import Job
 from rstar.models.base.result import Estimate
 from rstar.models.base.settings import MethodSettings
+from rstar.pipeline.ingest.fetch import Fetched
 from rstar.pipeline.publish.carry_over import Carried
 from rstar.pipeline.publish.released import Released
 from rstar.pipeline.store.records import Files
@@ -45,6 +46,7 @@ class ModelResult:
 class Outcome:
     country: str
     # What one step hands to the next.
+    fetched: Fetched | None = None
     jobs: Sequence[Job[MethodSettings]] = ()  # the headline first, like the next
     estimates: Sequence[Estimate] = ()
     carried: Mapping[str, Carried] = field(default_factory=dict)  # of those, by model
@@ -80,7 +82,8 @@ class Outcome:
 
     def failed(self, error: RstarError) -> "Outcome":
         """Return it with this error, and with nothing left for later steps."""
-        return replace(self, jobs=(), estimates=(), carried={}, files={}).plus(errors=[error])
+        emptied = replace(self, fetched=None, jobs=(), estimates=(), carried={}, files={})
+        return emptied.plus(errors=[error])
 
     def strictly(self) -> "Outcome":
         """Return it failed if its headline is not credible, as --strict asks."""

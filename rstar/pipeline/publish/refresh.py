@@ -95,8 +95,8 @@ def make_plan(workspace: Workspace, request: Request) -> Plan:
     return Plan(request, economy, needs, order)
 
 
-def refreshed(workspace: Workspace, plan: Plan, client: Client, outcome: Outcome) -> Outcome:
-    """Fetch and prepare an economy's data, and give its jobs unless the last release stands."""
+def downloaded(workspace: Workspace, plan: Plan, client: Client, outcome: Outcome) -> Outcome:
+    """Fetch an economy's series, and save those that have changed."""
     code = outcome.country
     atomic.recover((workspace.output / code).resolve())
     recover_rebasings(workspace, code)
@@ -111,15 +111,17 @@ def refreshed(workspace: Workspace, plan: Plan, client: Client, outcome: Outcome
     )
     fetched = fetch.download(plan.order, downloader, plan.request.allow_stale)
     fetch.save(workspace, fetched)
-    outcome = outcome.plus(detail=[*fetched.lines, *fetched.warnings])
-    return outcome.after(partial(_with_jobs, workspace, plan, fetched))
+    return replace(outcome, fetched=fetched).plus(detail=[*fetched.lines, *fetched.warnings])
 
 
-def _with_jobs(
-    workspace: Workspace, plan: Plan, fetched: fetch.Fetched, outcome: Outcome
-) -> Outcome:
-    """Only the first model, the headline, must succeed."""
-    code = outcome.country
+def prepared(workspace: Workspace, plan: Plan, outcome: Outcome) -> Outcome:
+    """Prepare and check the tables, and give the jobs unless the last release is still current.
+
+    Only the first model, the headline, must succeed.
+    """
+    code, fetched = outcome.country, outcome.fetched
+    assert fetched is not None
+    outcome = replace(outcome, fetched=None)
     said = _held_back_before(workspace, code) if fetched.lines else set()
     checked: list[CheckedJob] = []
     errors: list[RstarError] = []

@@ -1,6 +1,7 @@
 """The update for cron. Each step is a function from one `Outcome` to the next:
 
-    refreshed   fetch and prepare the data, and see whether the last release still stands
+    downloaded  fetch the series
+    prepared    make and check the tables, and see whether the last release is still current
     estimated   run the config's models
     assessed    compare them with earlier releases, and decide what is said
     drafted     make the results' files, the report and the archive
@@ -27,7 +28,7 @@ from rstar.pipeline.publish import unsent_mail
 from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.publish.log import log
 from rstar.pipeline.publish.outcome import Outcome
-from rstar.pipeline.publish.refresh import Plan, make_plan, refreshed
+from rstar.pipeline.publish.refresh import Plan, downloaded, make_plan, prepared
 from rstar.pipeline.publish.released import listed_models
 from rstar.pipeline.publish.restore import restore
 from rstar.pipeline.publish.world import WORLD_TABLE, released_rows, write_overview
@@ -71,15 +72,15 @@ def updating(
 def _release_what_changed(
     workspace: Workspace, codes: Sequence[str], request: Request, client: Client
 ) -> dict[str, Outcome]:
-    """Fetch and prepare in threads, and estimate each economy in a process as soon as it can."""
+    """Download everything. Then prepare each economy in turn, and hand it to another process."""
     plans = []
 
     def planned(outcome: Outcome) -> Outcome:
         plans.append(make_plan(workspace, request.share(outcome.country, len(codes))))
         return outcome
 
-    def refresh(plan: Plan) -> Outcome:
-        return outcomes[plan.order.code].after(partial(refreshed, workspace, plan, client))
+    def download(plan: Plan) -> Outcome:
+        return outcomes[plan.order.code].after(partial(downloaded, workspace, plan, client))
 
     outcomes = {code: Outcome(code).after(planned) for code in codes}
     readers = [plan.order.code for plan in plans if plan.reads_core]
@@ -91,9 +92,14 @@ def _release_what_changed(
         outcomes[readers[0]] = outcomes[readers[0]].plus(warnings=warnings)
     executor = request.executor_for(len(codes))
     with executor.counting(len(plans), "Updating") as count_one:
+        # Threads overlap the waits for providers. They would only slow the work that follows.
+        downloads = list(Executor(AT_ONCE).in_threads(download, plans))
 
         def pending() -> Iterator[Outcome]:
-            for outcome in Executor(max(AT_ONCE, executor.jobs)).in_threads(refresh, plans):
+            for plan in plans:
+                outcome = downloads.pop(0)
+                if outcome.fetched:
+                    outcome = outcome.after(partial(prepared, workspace, plan))
                 if outcome.jobs:
                     yield outcome
                 else:
@@ -101,10 +107,7 @@ def _release_what_changed(
                     count_one()
 
         compute = partial(_computed, workspace.root.resolve(), request.strict)
-        # A write swaps folders, so none may start while a thread still reads them. A pool takes
-        # all its tasks before it gives a result, but this process would take them one by one.
-        tasks = pending() if executor.jobs > 1 else list(pending())
-        for outcome in executor.each_on_its_own(compute, tasks, Outcome.failed):
+        for outcome in executor.each_on_its_own(compute, pending(), Outcome.failed):
             outcomes[outcome.country] = outcome.after(partial(_written, workspace))
             count_one()
     return outcomes
