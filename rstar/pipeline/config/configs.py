@@ -3,9 +3,11 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
+from rstar.data.files.cells import read_bytes
 from rstar.errors import InputError, nearest
 from rstar.findings import Finding
 from rstar.models.base.linear import Column
@@ -73,7 +75,7 @@ class Configs:
                 f"For another economy, write configs/{code}.yaml or give --input FILE."
             )
         path, packed = self._paths(f"{code}.yaml")
-        economy = validate(Economy, read_economy_file(path, packed, PACKED), str(path))
+        economy = _economy(path, packed, read_bytes(path))
         for model in economy.settings:
             self.check_model(model, f"{path}, under 'settings': ")
         for model in economy.models:
@@ -155,10 +157,8 @@ class Configs:
             raise InputError(f"{origin}There is no model '{name}'. {nearest(name, self.models())}")
 
     def _names(self, within: str) -> list[str]:
-        folders = [PACKED] if self.own is None else [PACKED, self.own]
-        return sorted(
-            {path.stem for folder in folders for path in (folder / within).glob("*.yaml")}
-        )
+        own = _yaml_names(self.own / within) if self.own else set()
+        return sorted(own | _packed_names(PACKED / within))
 
     def _paths(self, relative: str) -> tuple[Path, Path | None]:
         """Return the file to read, and the packed file of the same name beneath it, if any."""
@@ -166,6 +166,19 @@ class Configs:
         if self.own is None or not (self.own / relative).exists():
             return packed, None
         return self.own / relative, packed if packed.exists() else None
+
+
+def _yaml_names(folder: Path) -> set[str]:
+    return {path.stem for path in folder.glob("*.yaml")}
+
+
+_packed_names = cache(_yaml_names)
+
+
+@lru_cache(128)  # an update asks for each economy some ten times
+def _economy(path: Path, packed: Path | None, _content: bytes) -> Economy:
+    """Return the economy in a file. Its content is an argument so that an edit is noticed."""
+    return validate(Economy, read_economy_file(path, packed, PACKED), str(path))
 
 
 def _validated(
