@@ -36,7 +36,8 @@ def upright(grid: Grid, name: str) -> tuple[Grid, str]:
 def _turned(grid: Grid, name: str) -> Grid | None:
     """Return the grid with its dates running down, or None if they do not run across."""
     head = grid[:WITHIN]
-    for j in range(2):
+    ends_with_dates = head and head[0][-1:] == ["date"]  # as HLW's own tables do
+    for j in [0, 1, *([len(head[0]) - 1] if ends_with_dates else [])]:
         if len({to_date(row[j]) for row in head if len(row) > j} - {None}) >= FEWEST:
             return None
     for i, row in enumerate(head):

@@ -10,6 +10,7 @@ from rstar.errors import InputError
 
 MAX_VALUES = 1_000_000
 MAX_LEVELS = 100  # of JSON
+_NESTS = (dict, list)
 
 
 def parse_json(content: bytes, name: str) -> Any:
@@ -30,7 +31,7 @@ def levels_of(document: Any) -> Iterator[list[Any]]:
     level = [document]
     while level:
         yield level
-        nests = (each for each in level if isinstance(each, dict | list))
+        nests = (each for each in level if isinstance(each, _NESTS))
         level = [v for each in nests for v in (each.values() if isinstance(each, dict) else each)]
 
 

@@ -27,7 +27,12 @@ Row = tuple[int, list[Cell]]  # with its line number
 
 def header_row(grid: Grid, keys: Collection[str]) -> int | None:
     """Return the row that has most of these headers."""
-    counts = [len({key(cell) for cell in {*row}} & {*keys}) for row in grid[:HEADER_WITHIN]]
+    wanted = {*keys}
+    if not any(each[:1].isdigit() for each in wanted):  # then most cells need no look
+        grid = [
+            [cell for cell in row if not str(cell)[:1].isdigit()] for row in grid[:HEADER_WITHIN]
+        ]
+    counts = [len({key(cell) for cell in {*row}} & wanted) for row in grid[:HEADER_WITHIN]]
     return counts.index(max(counts)) if any(counts) else None
 
 

@@ -5,6 +5,7 @@ import io
 import math
 from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
 _STARTS_A_FORMULA = ("=", "+", "-", "@")
@@ -17,6 +18,10 @@ def iso_dates(quarters: pd.Index) -> list[str]:
 
 
 def dated_csv(table: pd.DataFrame) -> bytes:
+    if len(table.columns) and (table.dtypes == np.float64).all():  # the same, but much quicker
+        dated = zip(iso_dates(table.index), table.to_numpy().tolist(), strict=True)
+        text = "".join(f"{date},{','.join(map(repr, row))}\n" for date, row in dated)
+        return to_csv([["date", *table.columns]]) + text.replace("nan", "").encode()
     rows = zip(iso_dates(table.index), table.to_numpy(object).tolist(), strict=True)
     return to_csv([["date", *table.columns], *([date, *row] for date, row in rows)])
 
