@@ -53,6 +53,7 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
     limits: str = ""  # caveats that the report prints beside its r*
     skips_high_inflation: bool = False  # so high inflation in the distant past does no harm
     fallback: str | None = None  # a model for the same data, to offer where this one fails
+    without_covid_index: str = ""  # the --set by which it needs no column covid.ind
     # Whether its models are variants of one another, so that only one counts in `compare`.
     is_one_opinion: bool = True
     # The model that represents this method in `compare`. Default: the method's name.

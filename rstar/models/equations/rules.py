@@ -137,7 +137,7 @@ def _summary(table: pd.DataFrame) -> str:
     if has_published:
         lines.append(
             "Some published values are too high by 3 to 8, T's among them, and the published "
-            "forward-looking rules\nin effect had no policy shock. See the manual's page on the "
-            "efficient rate."
+            "forward-looking rules\nin effect had no policy shock. The manual's "
+            "other-methods.md says more."
         )
     return "\n".join(lines)

@@ -50,7 +50,7 @@ def free_c_findings(
     level = (
         "r* is constant, and its level is c times a constant g"
         if is_constant
-        else "The level of r* rides on c, its multiple of trend growth"
+        else "The level of r* depends on c, its multiple of trend growth"
     )
     doubts = [
         words for words, holds in {"negative": c < 0, "barely determined": t < 2}.items() if holds

@@ -28,6 +28,7 @@ class HlwMethod(Method[Settings, HlwDetails], HasStages):
     last_stage = 3
     standard_model = "hlw2023"
     fallback = checks.FALLBACK
+    without_covid_index = "covid_shock=false"
     reading_note = (
         "The interest rate and expected inflation act as a pair: their sum is the real rate's part."
     )

@@ -77,7 +77,7 @@ def posterior_draws(result: Estimate) -> Arrays:
     if not again.chains:
         raise InputError(
             f"This estimate of {result.model} has no posterior draws. They come from hlw-bayes "
-            "with a free parameter, from trend-var, and from a model file with estimation=mcmc."
+            "with a free parameter, from trend-var, and from a model file that is sampled by MCMC."
         )
     now = [again.parameters.get(name, np.nan) for name in result.parameters]
     if not np.allclose(now, [*result.parameters.values()], rtol=0, atol=TOLERANCE):

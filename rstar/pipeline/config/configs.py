@@ -128,8 +128,8 @@ class Configs:
             merged = merge_layer(method.settings, values, layer)
             values = merged.values
             span, settings = _validated(method, values, origin)
-            notes += [f"{origin}: {key} replaces {rival}." for key, rival in merged.displaced]
-            problems = [f"{rival} overrides {key}. Give only one." for key, rival in merged.clashes]
+            notes += [f"{origin}: {key} replaces {other}." for key, other in merged.displaced]
+            problems = [f"{other} overrides {key}. Give only one." for key, other in merged.clashes]
             idle_before = idle
             idle = method.idle_settings(settings)
             problems += [text for text in idle if text not in idle_before]

@@ -105,6 +105,16 @@ class Economy(Section):
         """Return a table's layout. A table that the config does not know has no columns."""
         return self.layouts.get(table, Layout(table))
 
+    @property
+    def main_layout(self) -> Layout:
+        """The table of output, inflation and the short rate, which the default models read."""
+        return self.layout(HLW.name)
+
+    @property
+    def core_layout(self) -> Layout:
+        """The table that it gives to the core, if it is a member."""
+        return self.layout(RATES.name)
+
     def table_for(self, usual: Layout, columns: Set[str]) -> str:
         """Return the table that has a model's columns, given the one that its method names."""
         if columns.isdisjoint(self.extra_columns):

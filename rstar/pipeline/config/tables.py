@@ -57,6 +57,12 @@ class Layout:
         columns = self.workbook.columns if self.workbook and source == "nyfed" else self.columns
         return list(dict.fromkeys(columns))
 
+    @property
+    def required(self) -> list[str]:
+        """The columns that it cannot do without."""
+        is_strict = self.rows in ("all", "any")
+        return [name for name in self.columns if is_strict and name not in self.optional]
+
     def workbook_for(self, code: str) -> Workbook | None:
         """Return its workbook, if that covers the economy."""
         return self.workbook if self.workbook and code in self.workbook.economies else None
@@ -80,6 +86,18 @@ RATES = Layout(
     is_on_demand=True,
     replaces=HLW.name,
 )
-STANDARD = (HLW, LW, MACRO, TRENDS, RATES)
+STANDARD = (HLW, LW, MACRO, TRENDS, RATES)  # the first is the main table
 
-WORKBOOKS = {table.name: table.workbook.source for table in STANDARD if table.workbook}
+# Every column that some workbook of the New York Fed's holds.
+WORKBOOK_COLUMNS = LW_COLUMNS
+
+
+def standard_layout(table: str | None) -> Layout | None:
+    """Return a standard table's layout before an economy fits it. None means the main table."""
+    return next((each for each in STANDARD if table in (None, each.name)), None)
+
+
+def workbook_beside(table: str) -> Source:
+    """Return the workbook whose published r* is shown beside the models that read a table."""
+    layout = standard_layout(table)
+    return ((layout and layout.workbook) or _HLW_BOOK).source

@@ -10,7 +10,7 @@ from rstar.data.steps import LEAD
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
 from rstar.pipeline.config.economy import Economy
-from rstar.pipeline.config.tables import LW_COLUMNS, Layout
+from rstar.pipeline.config.tables import WORKBOOK_COLUMNS, Layout
 from rstar.pipeline.ingest.holes import first_whole_lags
 from rstar.pipeline.ingest.prepared_series import Account, between
 from rstar.pipeline.ingest.raw import RawFolder
@@ -87,7 +87,8 @@ def _idle_overrides(economy: Economy) -> list[str]:
     """Return a warning for each override that names no source, as a misspelt one would."""
     titles = [source.title for recipe in economy.series.values() for source in recipe.sources]
     known = {
-        title.lower() for title in (*titles, *(LW_COLUMNS if economy.source == "nyfed" else ()))
+        title.lower()
+        for title in (*titles, *(WORKBOOK_COLUMNS if economy.source == "nyfed" else ()))
     }
     return [
         f"override: no source is called '{ruling.series}'. {nearest(ruling.series, titles)}"

@@ -26,7 +26,6 @@ from rstar.errors import FetchError, InputError, RstarError
 from rstar.parallel import Executor
 from rstar.pipeline.config.configs import Configs
 from rstar.pipeline.config.economy import Economy
-from rstar.pipeline.config.tables import RATES
 from rstar.pipeline.ingest import fetch
 from rstar.pipeline.ingest.download import Downloader
 from rstar.pipeline.ingest.parse_cache import ParsedSeries
@@ -90,9 +89,10 @@ def core_orders(workspace: Workspace) -> list[Member]:
             if workspace.configs.is_own(code) and _can_be_fetched(workspace.configs.economy(code)):
                 configs = workspace.configs
         economy = configs.economy(code)
-        columns = economy.layout(RATES.name).columns
-        vital = [name for name in columns if name not in RATES.optional]
-        order = fetch.Order(Inspector(economy, code), economy.series, columns, vital)
+        layout = economy.core_layout
+        order = fetch.Order(
+            Inspector(economy, code), economy.series, layout.columns, layout.required
+        )
         members.append(Member(_CoreFolders(workspace, configs), order))
     return members
 
@@ -102,7 +102,7 @@ def sources_of(members: list[Member]) -> Iterator[Source]:
 
 
 def _can_be_fetched(economy: Economy) -> bool:
-    columns = economy.layout(RATES.name).columns
+    columns = economy.core_layout.columns
     recipes = (economy.series[name] for name in needed(economy.series, columns))
     sources = [source for recipe in recipes for source in recipe.sources]
     return bool(sources) and all(source.path or source.provider != "file" for source in sources)
@@ -218,7 +218,8 @@ def _refresh(
     if failed := {name: got for name, got in fetched.failures.items() if name not in stale}:
         raise FetchError("\n  ".join(fetch.failure_lines(failed)))
 
-    path, entry = prepared_input(folders, code, RATES.name, insist="providers")
+    table = folders.configs.economy(code).core_layout.name
+    path, entry = prepared_input(folders, code, table, insist="providers")
     today = {
         "fallbacks": entry["fallbacks"],
         "yield_failed": bool(fetched.lacking.get("long_rate")),

@@ -20,7 +20,7 @@ from rstar.errors import InputError
 from rstar.findings import sentences_of
 from rstar.parallel import Executor
 from rstar.pipeline.config.economy import Economy
-from rstar.pipeline.config.tables import HLW, RATES, Layout
+from rstar.pipeline.config.tables import Layout, standard_layout
 from rstar.pipeline.ingest.assemble import from_recipes, from_workbook
 from rstar.pipeline.ingest.config_table import nothing_to_do
 from rstar.pipeline.ingest.raw import RawFolder
@@ -175,7 +175,7 @@ def has_own_table(workspace: Workspace, code: str, table: str) -> bool:
 
 
 def record_path(workspace: Workspace, code: str) -> Path:
-    return workspace.input_file(code, HLW.name).with_name(f"prepared.{code}.json")
+    return workspace.inputs / f"prepared.{code}.json"
 
 
 def _tables_to_prepare(economy: Economy, code: str, source: str, only: str | None) -> list[str]:
@@ -183,12 +183,11 @@ def _tables_to_prepare(economy: Economy, code: str, source: str, only: str | Non
     names = list(workbooks(code)) if source == "nyfed" else by_recipes
     if names and only in (None, *names):
         return [only] if only else names
-    if only in (None, HLW.name):
-        lacking = ", ".join(name for name in HLW.columns if name not in economy.series)
-    else:
-        lacking = f"{only}.data.{code}.csv"
-    if only == RATES.name:
-        lacking = " and ".join(name for name in RATES.columns[:2] if name not in economy.series)
+    standard = standard_layout(only)
+    columns = [
+        name for name in (standard.required if standard else ()) if name not in economy.series
+    ]
+    lacking = ", ".join(columns) or f"{only}.data.{code}.csv"
     raise InputError(
         f"The config for {code} has no recipe for {lacking}. "
         f"Add it under 'series', or give --input FILE.{extends_hint(code)}"

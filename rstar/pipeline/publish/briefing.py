@@ -14,7 +14,7 @@ from rstar.models.base.result import Estimate
 from rstar.models.registry import method_of
 from rstar.pipeline.analyses import history
 from rstar.pipeline.analyses.saved_comparison import SavedComparison
-from rstar.pipeline.config.tables import WORKBOOKS
+from rstar.pipeline.config.tables import workbook_beside
 from rstar.pipeline.ingest.institutions import read_published
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.publish.damaged_files import leaving_out
@@ -120,6 +120,6 @@ def _counterpart(workspace: Workspace, result: Estimate) -> list[Figure]:
     """Return the New York Fed's r*, if its workbook has been fetched."""
     code = str(result.country)
     method = method_of(result)
-    book = WORKBOOKS.get(method.table(method.settings_of(result)), WORKBOOKS["rstar"])
+    book = workbook_beside(method.table(method.settings_of(result)))
     file = RawFolder(workspace.raw(code)).file(book)
     return [counterpart(book, file.content, str(file.path), code)] if file else []

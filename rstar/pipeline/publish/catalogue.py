@@ -46,6 +46,6 @@ def _first_providers(economy: Economy) -> list[str]:
         return ["file"]
     if economy.source == "nyfed":
         return ["nyfed"]
-    columns = economy.layout("rstar").columns or all_columns(economy)
+    columns = economy.main_layout.columns or all_columns(economy)
     recipes = [economy.series[name] for name in needed(economy.series, columns, fallbacks=False)]
     return list(dict.fromkeys(recipe.sources[0].provider for recipe in recipes if recipe.sources))

@@ -23,7 +23,7 @@ from rstar.errors import FetchError, InputError
 from rstar.models.base.linear import routes_to
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
-from rstar.pipeline.config.tables import LW_COLUMNS
+from rstar.pipeline.config.tables import WORKBOOK_COLUMNS
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.raw_checks import Comparer, refusal
 from rstar.pipeline.ingest.released_raw import as_last_released
@@ -146,10 +146,10 @@ def _accepted(
 
 def _in_the_workbook(table: Path, release: Release | None, code: str) -> list[Fault]:
     """Return the faults in a table of the New York Fed's, whose columns are its raw series."""
-    now = read_input(table, LW_COLUMNS, code).table
+    now = read_input(table, WORKBOOK_COLUMNS, code).table
     had: Any = {}
     if content := release and release.content(f"inputData/{table.name}"):
-        had = parse_input(content, table.name, LW_COLUMNS, code).table
+        had = parse_input(content, table.name, WORKBOOK_COLUMNS, code).table
     return [
         fault
         for name in now

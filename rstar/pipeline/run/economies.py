@@ -114,4 +114,4 @@ def is_on_own_data(workspace: Workspace, code: str) -> bool:
     results = workspace.output / code
     is_fetched = workspace.raw(code).is_dir() or (results / "releases").is_dir()
     has_only_results = results.is_dir() and not is_fetched and not workspace.input_files(code)
-    return has_only_results or has_own_table(workspace, code, "rstar")
+    return has_only_results or has_own_table(workspace, code, Economy().main_layout.name)

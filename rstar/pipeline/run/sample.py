@@ -41,7 +41,7 @@ def select_sample(
     if absent := {n: each for n, each in columns.items() if not (each.optional or n in supplied)}:
         raise lacking_columns(source, absent, asked, economy)
     if "covid.ind" in columns and "covid.ind" not in table:
-        covid = _covid(source, table.index, economy, last, model.method.fallback_command(asked))
+        covid = _covid(source, table.index, economy, last, model, asked)
         table = table.assign(**{"covid.ind": covid})
 
     asked_start = to_quarter(request.start, "--start")
@@ -281,25 +281,29 @@ def _covid(
     quarters: pd.Index,
     economy: Economy,
     end: pd.Period | None,
-    other_model: str | None,
+    model: ModelConfig,
+    asked: Invocation,
 ) -> pd.Series:
     """Return the COVID indicator for a table that lacks it: zero before 2020, then the config's."""
     if (end or quarters[-1]) < PANDEMIC or quarters[-1] < PANDEMIC:
         return pd.Series(0.0, index=quarters)
     if economy.covid is None:
-        offer = f"\n  Or use the model that needs no such index: {other_model}"
-        offer = offer if other_model else ""
+        setting = model.method.without_covid_index
+        ways_out = (
+            "use --end 2019Q4" + f", or do without it by --set {setting}" * bool(setting) + "."
+        )
+        if other_model := model.method.fallback_command(asked):
+            ways_out += f"\n  Or use the model that needs no such index: {other_model}"
         if source.is_prepared:  # it is no place for a new column
             raise InputError(
                 f"The model needs a COVID index from {PANDEMIC}, and the config has none. "
-                "Give its twelve values as `covid:` there, or use --end 2019Q4, or do without it "
-                f"by --set covid_shock=false.{offer}"
+                f"Give its twelve values as `covid:` there, or {ways_out}"
             )
         hint = nearest("covid.ind", source.unread)
         raise InputError(
             f"{source.name} has no column 'covid.ind', which the model needs from {PANDEMIC}. "
             + (f"{hint} " if hint.startswith("Did") else "")
-            + f"Add it, or use --end 2019Q4, or do without it by --set covid_shock=false.{offer}"
+            + f"Add it, or {ways_out}"
         )
     source.notes.append("The input has no 'covid.ind', so the economy's config supplies it.")
     return covid_indicator(economy.covid, quarters)

@@ -31,11 +31,15 @@ class Workspace:
     def raw(self, economy: str) -> Path:
         return self.root / "rawData" / economy
 
+    @property
+    def inputs(self) -> Path:
+        return self.root / "inputData"
+
     def input_file(self, economy: str, table: str) -> Path:
-        return self.root / "inputData" / f"{table}.data.{economy}.csv"
+        return self.inputs / f"{table}.data.{economy}.csv"
 
     def input_files(self, economy: str) -> list[Path]:
-        return sorted((self.root / "inputData").glob(f"*.data.{economy}.csv"))
+        return sorted(self.inputs.glob(f"*.data.{economy}.csv"))
 
     def code_for(self, code: str, reads_results: bool = True) -> str:
         """Return the economy that a code means here.
