@@ -150,7 +150,7 @@ def enforced():
 
 
 def stated():
-    page = (ROOT / "docs/environment.md").read_text("utf-8")
+    page = (ROOT / "docs/configs.md").read_text("utf-8")
     section = page.partition("## Limits")[2].partition("\n## ")[0]
     rows = re.findall(r"(?m)^\| ([^*|][^|]*) \| ([^|]*) \|", section)[1:]
     return {
