@@ -5,6 +5,7 @@ group: advanced
 inflation_target: 2
 
 # The COVID indicator for 2020Q1-2022Q4: the Oxford stringency index as the New York Fed uses it.
+# The index's final version does not reproduce the Fed's column, so these are the Fed's values.
 covid: [14.79076923, 72.60450549, 66.27521739, 69.24619565,
         74.525, 74.54516484, 65.33532609, 63.69793478,
         58.20711111, 21.61703297, 17.87706522, 5.982542373]
@@ -19,6 +20,7 @@ series:
       - {provider: statcan, id: v112593705}
       - {provider: statcan, id: v41690926}
     steps: [quarterly: mean]
+  # HLW also splice in v41690914 from 1992, which cannot affect inflation before 1984.
   headline_inflation:  # used before 1984Q2 only; X-13 takes 30 times as long on its months
     sources: [{provider: statcan, id: v41690973}]
     historical: true

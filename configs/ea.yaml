@@ -5,6 +5,7 @@ group: advanced
 inflation_target: 2
 
 # The COVID indicator for 2020Q1-2022Q4: the Oxford stringency index as the New York Fed uses it.
+# The index's final version does not reproduce the Fed's column, so these are the Fed's values.
 covid: [23.38625488, 72.1504766, 54.1481228, 66.70693112,
         74.10626793, 67.04488385, 48.84263908, 43.05785556,
         40.56451031, 22.35123064, 16.2093709, 15.28427573]

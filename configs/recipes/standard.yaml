@@ -107,7 +107,7 @@ series:
       - {provider: oecd, path: *markets, id: "{iso3}.M.IRLT.PA._Z._Z._Z._Z.N"}
       - {provider: fred, id: "IRLTLT01{iso2}M156N"}  # a copy of the OECD's
     optional: true
-    missing_months: 2
+    missing_months: 2  # Mexico's lacks months in most years
     steps: [quarterly: mean]
 
   # The rest of macro.data.XX.csv

@@ -31,7 +31,8 @@ PROVIDERS = sorted({provider for each in ECONOMIES.values() for provider in prov
 
 def listed_without_fallback(provider):
     """Return the economies that the manual says cannot do without a provider."""
-    section = (ROOT / "docs/economies.md").read_text().partition("## When a provider is down")[2]
+    page = (ROOT / "docs/data.md").read_text("utf-8")
+    section = page.partition("### When a provider is down")[2].partition("\n#")[0]
     rows = re.findall(r"^\| `(\w\w)` \| [^|]+ \| ([^|]+) \|$", section, re.MULTILINE)
     assert rows and {name for _, name in rows} <= set(NAMES.values())
     return {code for code, name in rows if name == NAMES.get(provider)}

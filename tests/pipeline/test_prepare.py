@@ -162,7 +162,7 @@ def test_init_writes_one_model_whole(run, tmp_path):
 
 
 def test_the_new_country_in_the_docs(providers, run, tmp_path):
-    page = (Path(__file__).parents[2] / "docs/new-country.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/data.md").read_text("utf-8")
     config = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)[-1]
     (tmp_path / "configs").mkdir()
     (tmp_path / "configs/xx.yaml").write_text(config.replace("https://example.org", providers.url))
@@ -175,7 +175,7 @@ def test_the_new_country_in_the_docs(providers, run, tmp_path):
 
 
 def test_the_country_on_the_shared_recipe_in_the_docs(providers, run, tmp_path):
-    page = (Path(__file__).parents[2] / "docs/new-country.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/data.md").read_text("utf-8")
     config, exceptions, _ = re.findall(r"```yaml\n(.*?)```", page, re.DOTALL)
     (tmp_path / "configs").mkdir()
     (tmp_path / "configs/ro.yaml").write_text(config + exceptions)
