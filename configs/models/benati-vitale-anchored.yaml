@@ -1,6 +1,7 @@
 # Benati and Vitale's model, with an equation for the real rate that holds the level of r*.
 # That equation is this project's own, and has not been published or refereed.
 method: benati-vitale
+# The estimate of d_y, and fix.d_y, are for a rate per quarter. rho is at most 0.95.
 anchor:  # in percent a year. All but the noise is as in hlw-bayes.yaml.
   rho_m: 0.98
   sd_m: 1.5

@@ -10,3 +10,5 @@ annealing_evaluations: 4000  # before the local polish
 lambda_pi: null              # a number replaces that median-unbiased estimate
 sigma_delta: null            # fractions per quarter, as in the paper
 sigma_rstar: null
+# `fix`, `bounds` and `judgement` apply to the likelihood and the bands. They change a
+# median-unbiased estimate only if they name it.

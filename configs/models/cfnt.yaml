@@ -1,7 +1,7 @@
 # Curdia, Ferrero, Ng and Tambalotti (2015): the efficient real rate in their baseline model.
 # Variables are percent deviations from steady state, and rates are per quarter.
 method: equations
-estimation: mcmc
+estimation: mcmc  # or `mode`, or `fixed` at the authors' mode
 rule: W
 start: 1987Q3
 end: 2009Q3
@@ -76,6 +76,7 @@ report:
   gap: x
 
 # A rule is a list of parts, as in T_hp_fwd_tvit. The values are the authors' posterior modes.
+# They give those only for W, T and WT, so with `estimation: fixed` a rule takes its first part's.
 parts:
   W:
     definitions: {natural: r_e}

@@ -3,6 +3,9 @@
 method: gmlf
 form: published  # the paper's closed form (6); `exact` minimises its objective (4)
 
+# Each variable reads a column, and penalises the difference of this `order` in its trend.
+# `transform` is log, log_change, percent or none. `per_quarter` divides an annual rate by 4.
+# `trend` and `cycle` name its results.
 variables:
   pi: {column: gdp_deflator, transform: log_change, per_quarter: true, order: 1, smoothing: 20,
        trend: pistar, cycle: inflation_gap}
@@ -12,7 +15,7 @@ variables:
   i: {column: short_rate, transform: percent, per_quarter: true, order: 1, smoothing: 20,
       trend: istar, cycle: interest_gap}
 
-parameters:
+parameters:  # numbers, or formulas of earlier parameters
   beta: 1/1.0075  # discount factor
   alpha: 0.8      # habit
   sigma: 1        # intertemporal elasticity of substitution
@@ -20,6 +23,9 @@ parameters:
   gamma: 0.8      # indexation
   omega: 5/6      # share of prices that are not reset
 
+# An equation must be linear. x(-1) is a lag, x(+1) a lead, and diff(x) is x - x(-1). The penalty is
+# on the left side less the right, so doubling both sides is the same as doubling the weight.
+# All restrictions of one kind apply to the quarters in which their longest lead and lag fit.
 cycle_restrictions:
   phillips:  # (35)
     equation: pi = (gamma*pi(-1) + beta*pi(+1) + (1-omega)*(1-omega*beta)/omega * y/phi) / (1+gamma*beta)
@@ -36,10 +42,10 @@ trend_restrictions:
     equation: diff(i - pi(+1)) = diff(diff(y(+1) - alpha*y)) / (sigma*(1-alpha))
     weight: 0.002
 
-derived:  # from the trends
+derived:  # from the trends. Beyond the sample, trend inflation stays at its last value.
   rstar: 4*(i - pi(+1))
 
-sensitivity:  # the paper's Tables 1-3
+sensitivity:  # the paper's Tables 1-3: the values that --sensitivity tries for each setting
   smoothing:
     variables.pi.smoothing: [10, 40]
     variables.y.smoothing: [100, 1600]

@@ -4,6 +4,8 @@ method: hlw-bayes
 
 # A prior is given by its mean and sd. With `unit`, those two are multiples of that scale of the
 # data: s_y for growth, s_pi for inflation and s_r for the real rate. A number alone is a constant.
+# The priors are normal, gamma, negative_gamma and beta. `lower` and `upper` cut a prior off without
+# renormalising its density.
 parameters:
   # The IS curve
   a_sum: {prior: beta, mean: 0.85, sd: 0.08}    # the sum of the gap's two lags

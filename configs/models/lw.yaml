@@ -17,3 +17,7 @@ lambda_g: null              # a number here replaces stage 1
 lambda_z: null              # a number here replaces stage 2
 stage2: authors             # or corrected, after Buncic
 bands: authors              # or corrected, or lambdas
+# Further settings:
+#   lambda_intervals: true gives a 90% interval for each lambda, from 2,000 simulations.
+#   extend_table: true simulates beyond Stock and Watson's table, from 30/T up to 150/T.
+#   is_regressors and phillips_regressors add columns of your table, as in [reer(-1)].

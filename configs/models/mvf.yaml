@@ -1,5 +1,5 @@
 # The multivariate filter of Benes et al. (2010), as described by Andrle (2013), (44)-(55).
-# It is a reconstruction: see the manual. The values are the posterior modes of his Table 1.
+# It is a reconstruction: see other-methods.md. The values are the posterior modes of his Table 1.
 method: equations
 estimation: fixed
 start: 1967Q1

@@ -3,7 +3,7 @@
 method: equations
 estimation: fixed
 start: 1965Q1
-presample: 4
+presample: 4  # quarters that are left out of the likelihood
 horizon: short-run
 starts: 1
 values_from: Smets and Wouters' posterior mode for the US in 1966Q1-2004Q4
@@ -120,6 +120,16 @@ equations:
   price_markup: ep = rho_p*ep(-1) + eta_p - mu_p*eta_p(-1)
   wage_markup: ew = rho_w*ew(-1) + eta_w - mu_w*eta_w(-1)
 
+# The columns of the input, in percent, with growth per quarter. The ids are FRED's.
+# N is the population over 16 (CNP16OV), and P is the GDP deflator.
+#   dy       the growth of real GDP / N
+#   dc       the growth of consumption (PCEC) / P / N
+#   dinve    the growth of fixed investment (FPI) / P / N
+#   dw       the growth of hourly compensation (COMPNFB) / P
+#   labobs   100 x the log of weekly hours (PRS85006023) x employment (CE16OV) / N, shifted to have
+#            the authors' mean over 1966-2004
+#   pinfobs  the growth of P
+#   robs     a quarter of the federal funds rate
 observables:
   dy: gamma_bar + diff(y)
   dc: gamma_bar + diff(c)

@@ -1,7 +1,11 @@
 # The VAR with common trends of Del Negro, Giannone, Giannoni and Tambalotti (2017): their baseline,
 # with their priors. Those were chosen for the US.
 method: trend-var
-specification: baseline
+specification: baseline  # or spreads
+
+# The two surveys may be absent, and so may `long` in the baseline. Other columns need 20 values.
+# A table may also use the US series' ids, or pce_inflation for inflation, long_run_expectations for
+# inflation_exp, short_rate or interest for bill, and long_rate for long.
 
 # Each trend is a random walk. `century_variance` is the prior mode of the variance of its change
 # over 100 years, and `initial_mean` its prior mean a quarter before the sample, with variance one.
