@@ -1,16 +1,17 @@
-"""Every command on the manual's page of the five papers.
+"""Every command in docs/examples/papers.yaml, which makes the exhibits of the five papers.
 
 Each paper's commands run in a workspace whose tables are the nearest data to the paper's.
 """
 
 import os
-import re
 import shlex
 import shutil
 import subprocess
 import tempfile
 import time
 from pathlib import Path
+
+import yaml
 
 from benchmarks.measure import REFERENCE, check, command
 from tests import replay
@@ -25,7 +26,7 @@ def reference(name):
 
 
 def tables(paper):
-    """The files of inputData/, by the first word of the paper's heading."""
+    """The files of inputData/, by the paper's key in papers.yaml."""
     match paper:
         case "Holston":
             return {"rstar.data.us": reference("hlw/hlw2017-us-2017Q1/input")}
@@ -42,26 +43,21 @@ def tables(paper):
             return {"macro.data.us": reference("cfnt/data")}
         case "Benati":
             return {f"macro.data.{code}": reference(f"macro/bv-{code}") for code in ECONOMIES}
-    return {}  # the page's opening, which fetches
+    return {}  # the section Data, which fetches
 
 
-def rows(section):
-    """Each row's commands, and the files that it says they give."""
-    for line in section.splitlines():
-        if line.startswith("| "):
-            _, commands, files, *_ = line.strip("|").split("|")
-            commands = re.findall(r"`rstar ([^`]+)`", commands)
-            if "for each economy" in line.split("|")[2]:
-                verb, _, rest = commands[0].split(" ", 2)
-                commands = [f"{verb} {code} {rest}" for code in ECONOMIES]
-            yield commands, re.findall(r"`([^`]+)`", files)
+def exhibits(section):
+    """Yield each exhibit's commands and the files that they give, once for each economy."""
+    for entry in section:
+        for code in entry.get("economies", ["XX"]):
+            commands = [line.removeprefix("rstar ") for line in entry["commands"]]
+            yield [words.replace("XX", code) for words in commands], entry["files"]
 
 
 def failures(section, folder, environment):
-    """Run a section's rows in order. What the commands print is kept in the folder's log."""
-    for commands, files in rows(section):
-        if commands:
-            began = time.time()
+    """Run a section's commands in order. What they print is kept in the folder's log."""
+    for commands, files in exhibits(section):
+        began = time.time()
         for words in commands:
             stale = ["--allow-stale"] * words.startswith("fetch")  # the replies are recordings
             line = command(*shlex.split(words), *stale)
@@ -92,8 +88,8 @@ def run():
     problems = []
     with tempfile.TemporaryDirectory() as scratch:
         home = Path(os.environ.get("PAPERS_FOLDER", scratch))  # name one to look at the results
-        for section in (DOCS / "papers.md").read_text("utf-8").split("\n## "):
-            paper = re.search(r"\w+", section)[0]
+        sections = yaml.safe_load((DOCS / "examples/papers.yaml").read_text("utf-8"))
+        for paper, section in sections.items():
             folder = home / paper
             shutil.copytree(DOCS / "examples", folder / "docs/examples", dirs_exist_ok=True)
             (folder / "inputData").mkdir(exist_ok=True)
@@ -101,7 +97,7 @@ def run():
                 table.to_csv(folder / f"inputData/{name}.csv", index_label="date")
             problems += failures(section, folder, environment)
         print("  Figure E.1, root mean square:", figure_e1(home / "Cúrdia").round(2).to_dict())
-        errors = read_dated(home / "The/inputData/sw2007.data.us.csv") - reference("sw2007/data")
+        errors = read_dated(home / "Data/inputData/sw2007.data.us.csv") - reference("sw2007/data")
         rms = (errors[["pinfobs", "robs"]] ** 2).mean() ** 0.5
         print("  sw2007's fetched series, root mean square:", rms.round(3).to_dict())
     server.close()

@@ -5,6 +5,7 @@ import re
 
 import click
 import pytest
+import yaml
 from click.testing import CliRunner
 
 import rstar
@@ -58,8 +59,17 @@ def test_the_python_page_names_every_public_name_with_its_arguments():
             assert named == (real[: len(named)] if shown[1].endswith("...") else real), name
 
 
-def test_the_environment_page_names_every_variable():
+def test_the_page_of_configs_names_every_variable():
     source = "".join(path.read_text("utf-8") for path in ROOT.glob("rstar/**/*.py"))
     variables = set(re.findall(r'"(RSTAR_[A-Z\d_]+|FRED_API_KEY)"', source))
     variables |= {f"RSTAR_{provider}_URL" for provider in replay.PROVIDERS}
-    assert variables <= set(code_spans(ROOT / "docs/environment.md"))
+    assert variables <= set(code_spans(ROOT / "docs/configs.md"))
+
+
+def test_the_commands_of_the_five_papers_parse():
+    sections = yaml.safe_load((ROOT / "docs/examples/papers.yaml").read_text("utf-8"))
+    for entry in (entry for section in sections.values() for entry in section):
+        commands = list(calls("\n".join(entry["commands"])))
+        assert len(commands) == len(entry["commands"]) and entry["files"], entry["exhibit"]
+        for arguments in commands:
+            parse(arguments)
