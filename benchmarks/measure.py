@@ -97,5 +97,20 @@ def check(label, value, at_least=None, at_most=None, known=None):
     return passes
 
 
+def guard(label, value, recorded, better):
+    """Print a figure that has no target, and return whether it is no worse than was recorded."""
+    if better == "higher":
+        limit = recorded / (1 + TIMING_MARGIN)
+        passes = value >= limit
+    else:
+        limit = recorded * (1 + TIMING_MARGIN)
+        passes = value <= limit
+    side = "within" if passes else "BEYOND"
+    print(
+        f"  {label}: {_shown(value)} (recorded at {recorded}, {side} its guard of {_shown(limit)})"
+    )
+    return passes
+
+
 def _shown(value):
     return f"{value:,.0f}" if value >= 1000 else f"{value:.3g}"

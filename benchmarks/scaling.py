@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import rstar
-from benchmarks.measure import TIMING_MARGIN, KnownMiss, check, processor_seconds
+from benchmarks.measure import check, guard, processor_seconds
 from tests.support import simulate_hlw
 
 LENGTHS = (240, 2400)
@@ -31,11 +31,13 @@ def peak(work):
     return size
 
 
-def growth(label, short, long, rounds=3, known=None):
+def growth(label, short, long, rounds=3, recorded=None):
     short()  # it may have to load compiled code
     times = processor_seconds(short, long, rounds=rounds)
     label = f"{label} ({times[0]:.2f} s), at ten times the quarters"
-    return check(label, times[1] / times[0], at_most=15, known=known)
+    if recorded:
+        return guard(label, times[1] / times[0], recorded, better="lower")
+    return check(label, times[1] / times[0], at_most=15)
 
 
 def run():
@@ -51,5 +53,5 @@ def run():
         for analysis in (rstar.weights, rstar.gain):
             yield growth(f"{model}: {analysis.__name__}", *(partial(analysis, x) for x in results))
     in_real_time = (partial(rstar.realtime, data, model="hp-modified", jobs=1) for data in samples)
-    known = KnownMiss(23, TIMING_MARGIN)
-    yield growth("hp-modified: realtime", *in_real_time, rounds=1, known=known)
+    # It is quadratic, since each vintage's verdict rests on that vintage's whole path.
+    yield growth("hp-modified: realtime", *in_real_time, rounds=1, recorded=23)

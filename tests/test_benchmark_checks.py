@@ -2,7 +2,7 @@
 
 import pytest
 
-from benchmarks.measure import KnownMiss, check
+from benchmarks.measure import KnownMiss, check, guard
 
 FLOOR = {"at_least": 12, "known": KnownMiss(6, margin=0.5)}
 CEILING = {"at_most": 2, "known": KnownMiss(4, margin=0.5)}
@@ -27,3 +27,10 @@ CEILING = {"at_most": 2, "known": KnownMiss(4, margin=0.5)}
 def test_a_figure_against_its_target_and_guard(value, target, passes, words, capsys):
     assert check("speed", value, **target) == passes
     assert words in capsys.readouterr().out
+
+
+def test_a_figure_without_a_target_may_not_get_much_worse(capsys):
+    slower = [guard("time", value, 10, better="lower") for value in (1, 12.9, 13.1, float("nan"))]
+    faster = [guard("speed", value, 13, better="higher") for value in (99, 10.1, 9.9, float("nan"))]
+    assert slower == faster == [True, True, False, False]
+    assert "time: 13.1 (recorded at 10, BEYOND its guard of 13)" in capsys.readouterr().out
