@@ -3,20 +3,11 @@
 from sphinx.application import Sphinx
 
 SECTIONS = {
-    "Start": ["first-run"],
-    "How to": [
-        "own-data", "update", "new-country", "explain", "writing-a-model", "briefing", "research",
-        "compare", "economies", "verdict", "values", "from-r",
-    ],
-    "Methods": [
-        "methods", "hlw", "hlw-bayes", "world-trend", "trend-var", "gmlf", "gap-methods",
-        "efficient-rate", "benati-vitale", "uncertainty", "evidence", "papers",
-    ],
-    "Reference": [
-        "commands", "python", "environment", "files", "configs", "data", "accuracy-and-speed",
-        "upgrading", "development",
-    ],
-}  # fmt: skip
+    "Start": ["first-run", "briefing"],
+    "How to": ["own-data", "data", "update", "verdict", "explain", "research", "writing-a-model"],
+    "Methods": ["methods", "hlw", "hlw-bayes", "world-trend", "other-methods"],
+    "Reference": ["commands", "python", "files", "configs", "validation", "development"],
+}
 
 
 def add_contents(app: Sphinx, name: str, source: list[str]) -> None:

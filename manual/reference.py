@@ -17,30 +17,28 @@ OPENING = """\
 <!-- `make reference` writes this page from the help texts in rstar/cli/. Edit those instead. -->
 
 This page holds what `rstar --help` and `rstar COMMAND --help` print. See also
-[the environment variables and the exit status](environment.md), and
+[the environment variables and the exit status](configs.md#environment-variables), and
 [the Python interface](python.md).
 """
 FURTHER_READING = {
-    "brief": "[The briefing and the report](briefing.md)",
+    "brief": "[the briefing](briefing.md) and [your own data](own-data.md)",
     "demo": "[a first run](first-run.md)",
-    "economies": "[the economies and their shared recipe](economies.md)",
-    "doctor": "[the economies and their sources](economies.md)",
+    "economies": "[the economies](data.md)",
+    "doctor": "[checking a machine](data.md#checking-a-machine)",
     "init": "[changing a packed config](configs.md#changing-a-packed-config)",
-    "fetch": "[fetching](data.md#fetching) and [other institutions' figures](compare.md)",
+    "fetch": "[fetching](data.md#fetching)",
     "prepare": "[recipes](data.md#recipes)",
-    "estimate": "[input tables](files.md#input-tables), [the verdict](verdict.md), "
-    "[settings](configs.md#a-models-settings) and [writing a model](writing-a-model.md)",
-    "gmlf": "[Vitek's filter](gmlf.md)",
+    "estimate": "[the methods](methods.md) and [their settings](configs.md#a-models-settings)",
+    "gmlf": "[Vitek's filter](other-methods.md#viteks-filter)",
     "explain": "[explaining an estimate](explain.md)",
-    "news": "[explaining an estimate](explain.md) and [how sure the number is](uncertainty.md)",
-    "realtime": "[explaining an estimate](explain.md) and "
-    "[history as it was](research.md#history-as-it-was)",
+    "news": "[why it moved](explain.md#why-it-moved) and [what if](explain.md#what-if)",
+    "realtime": "[real time](explain.md#real-time) and [history](research.md#history-as-it-was)",
     "robustness": "[robustness](research.md#robustness)",
-    "compare": "[comparing the methods](compare.md)",
-    "rules": "[the efficient rate](efficient-rate.md)",
-    "report": "[the briefing and the report](briefing.md)",
+    "compare": "[comparing the methods](briefing.md#comparing-the-methods)",
+    "rules": "[the efficient rate](other-methods.md#the-efficient-rate)",
+    "report": "[the report](briefing.md#the-report)",
     "update": "[the quarterly update](update.md)",
-    "verify": "[the quarterly update](update.md)",
+    "verify": "[releases](update.md#releases)",
 }
 # The tests run each `sh` block. These examples name something that only the reader's workspace has.
 NOT_RUN = {"verify"}

@@ -18,7 +18,7 @@ from tests.manual.shell import calls, parse
 # shows the output of this one day.
 TODAY = datetime.datetime(2026, 12, 20, 12, tzinfo=datetime.UTC)
 # These pages take a few seconds each. The others are followed among the studies.
-QUICK = {"configs", "data", "environment", "files", "python", "upgrading"}
+QUICK = {"configs", "files", "python"}
 
 
 def pages_to_follow():
