@@ -1,8 +1,6 @@
 """Ten economies by 40 quarters of history, against the same 400 estimates in a plain loop.
 
 The loop runs on one core and without bands, which is the cheapest way to get those estimates.
-
-
 rstar's workers tell glibc to keep freed memory, which saves them a sixth. The loop has the default.
 """
 

@@ -7,7 +7,13 @@ from statsmodels.tsa.statespace.initialization import Initialization
 from statsmodels.tsa.statespace.kalman_smoother import KalmanSmoother
 
 from rstar.statespace import diffuse
-from rstar.statespace.kalman import StateSpace, last_states, log_likelihoods, smooth
+from rstar.statespace.kalman import (
+    StateSpace,
+    filtered_states,
+    last_states,
+    log_likelihoods,
+    smooth,
+)
 
 
 def random_model(seed, T=30, states=(1, 9)):
@@ -218,3 +224,10 @@ def test_the_last_states_of_a_batch(seed):
         assert_allclose(last.mean[b], theirs.filtered_state[:, -1], atol=1e-8)
         assert_allclose(last.covariance[b], theirs.filtered_state_cov[..., -1], atol=1e-8)
         assert last.log_likelihood[b] == pytest.approx(theirs.llf)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_filtered_states_alone_are_those_of_the_smoother(seed):
+    model, Y = random_model(seed)
+    for data in (Y, np.array([Y, 2 * Y, Y + 1])):
+        assert np.array_equal(filtered_states(model, data), smooth(model, data).filtered)
