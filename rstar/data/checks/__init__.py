@@ -1,1 +1,1 @@
-"""The one check of values, for raw series and for input tables. `series.py` is the way in."""
+"""Checks on the values of raw series and input tables. Start with `series.py` and `table.py`."""

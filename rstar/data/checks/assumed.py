@@ -1,4 +1,4 @@
-"""The check of a few assumed quarters, which have no history but the data that they continue."""
+"""Check a few assumed quarters against the data that they continue."""
 
 from collections.abc import Sequence
 
@@ -25,15 +25,15 @@ def check_assumed(assumed: Sequence[Reading], data: pd.DataFrame) -> Checked:
         past = data[column.name].dropna() if column.name in data else values[:0]
         if values.empty:
             continue
-        # One tiny rate may be a return to zero, but not if it has the digits of today's.
+        # A single tiny rate may be a return to zero, unless it is about today's rate over 100.
         today = past.iloc[-4:].abs().mean()
-        is_todays = today > 1 and 1 / 4 < 100 * values.abs().mean() / today < 4
-        if any(column is each for each in rates) and (all_are_tiny or is_todays):
+        is_todays_as_fraction = today > 1 and 1 / 4 < 100 * values.abs().mean() / today < 4
+        if any(column is each for each in rates) and (all_are_tiny or is_todays_as_fraction):
             mistakes.append(fractions(values, refuse=False))
             continue
         if column.measure.form == "log" and values.abs().median() > column.measure.highest:
             mistakes.append(not_in_logs(values))
             continue
-        found = check_series(column.name, pd.concat([past, values]), column.measure)
-        faults += [each for each in found if each.date in values.index and each.code != "repeats"]
+        all_faults = check_series(column.name, pd.concat([past, values]), column.measure)
+        faults += [f for f in all_faults if f.date in values.index and f.code != "repeats"]
     return Checked(mistakes, faults)

@@ -1,8 +1,9 @@
-"""Whole columns that hold something other than their name says."""
+"""Find whole columns in the wrong unit, form or frequency."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Literal
 
 import numpy as np
@@ -25,29 +26,30 @@ from rstar.data.checks.seasons import (
     seasonal_output,
     seasonal_prices,
 )
-from rstar.data.checks.wrong_series import copies, in_a_level, in_an_interest_rate
+from rstar.data.checks.wrong_series import copies, wrong_interest_rate, wrong_level
 from rstar.data.standard import Measure
 from rstar.findings import Finding
 
 DOUBLING = 400 * math.log(2)  # the inflation of a quarter in which prices double
-FRACTION = 0.35  # rates that never pass it are not in percent
+FRACTION = 0.35  # rates that never exceed this are fractions, not percent
 
 _GIVE_PERCENT = "Give percent: 4.5, not 0.045."
 
 
 def mistake_in(column: Reading, table: Sequence[Reading]) -> Finding | None:
-    """Return what a quarterly column holds in place of what it should, if that shows."""
+    """Return a quarterly column's most serious mistake, or None if it looks right."""
     values = column.values
     if not values.count() or column.measure.follows_a_rule:
         return None
     if column.measure.form == "plain":
-        found = [*_in_a_rate(column, table)]
+        mistakes = [*_rate_mistakes(column, table)]
     else:
-        found = [*_in_a_level(column, table)]
-    found = [*copies(column, table), *found]
-    if refused := [each for each in found if is_refused(each)]:
+        mistakes = [*_level_mistakes(column, table)]
+    mistakes = [*copies(column, table), *mistakes]
+    if refused := [each for each in mistakes if is_refused(each)]:
         return refused[0]
-    return next(_annual(values, column.measure), next(iter(found), None))  # it looks seasonal too
+    # Annual data come first, since they would also be reported as seasonal.
+    return next(chain(_annual_data(values, column.measure), mistakes), None)
 
 
 def fractions(values: pd.Series, refuse: bool = True) -> Finding:
@@ -65,8 +67,8 @@ def _example(values: pd.Series) -> str:
     return f"{figure(values[quarter])} in {quarter}"
 
 
-def _in_a_level(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
-    """Yield the mistakes in a level or its log. Medians decide, so that no one cell does."""
+def _level_mistakes(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
+    """Yield the mistakes in a level or its log. The tests use medians, to ignore a bad cell."""
     name = column.name
     values = column.values
     measure = column.measure
@@ -98,7 +100,7 @@ def _in_a_level(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
                 remedy += " If it is the percent change on the quarter before, name it as "
                 remedy += "gdp_growth_qoq with --column."
             yield mistake("rate-for-a-level", name, problem, remedy)
-    yield from in_a_level(column, logs, table)
+    yield from wrong_level(column, logs, table)
     if is_seasonal:
         yield seasonal_output(name, logs)
     if measure.kind == "prices":
@@ -108,10 +110,10 @@ def _in_a_level(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
 def _smoothness(
     typical: float, growth: pd.Series, measure: Measure
 ) -> Literal["impossible", "unlikely"] | None:
-    """Return how likely a level is to be so smooth, if it is of the size of a log or 100 x a log.
+    """Return how implausibly smooth a level is, if its values are the size of a log or 100 x log.
 
     Output moves by 0.4 percent or more in a typical quarter of every economy. Prices can be
-    smoother, but an index of them is not near five.
+    smoother, but a price index is never near five.
     """
     pace = growth.abs().median()
     noise = (growth - growth.median()).abs().median()
@@ -124,12 +126,12 @@ def _smoothness(
     return "unlikely" if 3.5 < typical < 50 and pace < 0.42 and noise < 0.3 else None
 
 
-def _in_a_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
+def _rate_mistakes(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
     kind = column.measure.kind
     if kind == "other":
         return
     if kind == "rate":
-        yield from in_an_interest_rate(column, table)
+        yield from wrong_interest_rate(column, table)
     name = column.name
     values = column.values.dropna()
     example = _example(values)
@@ -137,7 +139,7 @@ def _in_a_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
     inflation = inflation_in(table)
     # Japan had tiny rates for years, with next to no inflation.
     is_near_zero = kind == "rate" and 0.1 < abs(inflation.mean()) < 1
-    # Where inflation is high, a rate as a fraction can be large, but it stays far below that.
+    # Where inflation is high, a rate as a fraction can be large, but is far below inflation.
     is_far_below = kind == "rate" and len(values) >= DECADE
     is_far_below &= inflation.median() > max(4, 20 * values.abs().median())
     if is_far_below:
@@ -152,15 +154,17 @@ def _in_a_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
         problem = f"looks like basis points ({example})"
         yield mistake("basis-points", name, problem, "Give percent: 4.5, not 450.")
     peak = values.abs().idxmax()
-    keeps_up = kind == "rate" and inflation.reindex([peak - 1, peak, peak + 1]).max() > DOUBLING
-    if size > 1e4 and kind != "share" and not keeps_up and not _is_a_code(values[peak]):
+    is_hyperinflation = (
+        kind == "rate" and inflation.reindex([peak - 1, peak, peak + 1]).max() > DOUBLING
+    )
+    if size > 1e4 and kind != "share" and not is_hyperinflation and not _is_all_nines(values[peak]):
         problem = f"is not in percent a year ({example})"
         yield mistake("not-percent", name, problem, "Correct the value or its unit.")
     if kind == "inflation":
-        yield from _in_inflation(column, table)
-        # Inflation was made for the model, so a pattern that is left in it is only pointed out.
-        for found in seasonal_prices(name, column.values / 4):
-            yield replace(found, severity="notice")
+        yield from _inflation_mistakes(column, table)
+        # The user prepared this column for the model, so a seasonal pattern is only a notice.
+        for finding in seasonal_prices(name, column.values / 4):
+            yield replace(finding, severity="notice")
     if kind == "growth":
         remedy = "Give the change on the quarter before, or GDP's level."
         yield from _year_on_year(column, remedy)
@@ -169,11 +173,11 @@ def _in_a_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
             yield seasonal_output(name, logs)
 
 
-def _is_a_code(value: float) -> bool:
+def _is_all_nines(value: float) -> bool:
     return set(f"{abs(value):.12g}") <= {"9", "."}
 
 
-def _in_inflation(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
+def _inflation_mistakes(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
     name = column.name
     values = column.values
     remedy = "Give 400 times the quarter's log change of prices, or give the price index itself."
@@ -181,20 +185,24 @@ def _in_inflation(column: Reading, table: Sequence[Reading]) -> Iterator[Finding
         return
     typical = values.median()
     for other in table:
-        theirs = other.values.median()
-        is_a_quarter = other.measure.kind == "slow inflation" and 3 < theirs / (typical or 1) < 5
-        is_far_below = other.measure.kind == "rate" and theirs > max(4.5 * typical, typical + 2.5)
+        other_median = other.values.median()
+        is_a_quarter = (
+            other.measure.kind == "slow inflation" and 3 < other_median / (typical or 1) < 5
+        )
+        is_far_below = other.measure.kind == "rate" and other_median > max(
+            4.5 * typical, typical + 2.5
+        )
         if typical > 0.1 and (is_a_quarter or is_far_below):
             problem = (
                 f"does not look annualised: its median is {typical:.2f}, where that of "
-                f"'{other.name}' is {theirs:.2f}"
+                f"'{other.name}' is {other_median:.2f}"
             )
             yield mistake("not-annualised", name, problem, remedy, refuse=False)
     yield from _year_on_year(column, remedy)
 
 
 def _year_on_year(column: Reading, remedy: str) -> Iterator[Finding]:
-    """Each quarter's shock stays in a year-on-year rate for four quarters, and then drops out."""
+    """Yield a mistake if a rate looks year-on-year, in which a shock lasts for four quarters."""
     name = column.name
     change = column.values.diff().rank()
     if change.nunique() > FEWEST and column.values.count() >= DECADE:
@@ -209,8 +217,8 @@ def _year_on_year(column: Reading, remedy: str) -> Iterator[Finding]:
             yield mistake("year-on-year", name, problem, remedy, refuse=False)
 
 
-def _annual(values: pd.Series, measure: Measure) -> Iterator[Finding]:
-    """Yield a mistake if a year's value was repeated for its quarters, or a line drawn between."""
+def _annual_data(values: pd.Series, measure: Measure) -> Iterator[Finding]:
+    """Yield a mistake if annual values were repeated for each quarter, or interpolated linearly."""
     name = str(values.name)
     x = values.to_numpy()
     if values.count() <= FEWEST or measure.kind == "other":

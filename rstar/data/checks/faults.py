@@ -1,4 +1,4 @@
-"""What the check of values finds."""
+"""The record of a value that fails a check."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,14 +10,14 @@ import pandas as pd
 from rstar.data.frequency import to_period
 
 LISTED = 5  # values in one message
-REPLACED = "replaced-history"  # the code of a fault in a whole series, which has its last date
+REPLACED = "replaced-history"  # the code of a fault in a whole series, dated at its last value
 
 Grade = Literal[
     "impossible",  # nothing is estimated
-    "unexpected",  # it is new or revised, and nothing is released
+    "unexpected",  # the value is new or revised, and nothing is released
     "gross",  # so far beyond the limit that the estimate is not credible
     "suspicious",  # the estimate is weak
-    "ruled",  # the config has accepted or replaced it, which is only recorded
+    "ruled",  # the config accepts or replaces the value, so the fault is only recorded
 ]
 
 
@@ -48,7 +48,7 @@ class Fault:
         return pd.period_range(self.date.asfreq("Q"), (self.last or self.date).asfreq("Q"))
 
     def record(self) -> dict[str, Any]:
-        """Return it as it stands in JSON."""
+        """Return the fault as it is stored in JSON."""
         return asdict(self) | {
             "date": str(self.date),
             "value": None if math.isnan(self.value) else float(self.value),

@@ -1,13 +1,16 @@
-"""Revisions of a whole history: another series under the old name, or the old one on a new base.
+"""Detect a series whose whole history was replaced by another, or moved to a new base.
 
 A history counts as replaced in two cases.
 
     drift   Growth or inflation is revised by more than 1 point a year over ten years, or by more
             than 1.5 over five; an interest rate or a share by twice as much. That holds for the
             mean and for the median, so no single value can cause it.
-    shift   The new moves are nearer to the old moves of other dates than to those of their own.
+    shift   The new changes are nearer to the old changes of other dates than to those of the same
+            dates. The ratio of the two distances is under 0.8, or under 0.5 for the last five
+            years alone.
 
-docs/values.md gives the distance of real benchmark revisions from these limits.
+The limits were chosen on US and Swiss vintages, and revisions in an emerging economy may be larger.
+docs/validation.md gives the size of real revisions beside these limits.
 """
 
 import numpy as np
@@ -19,34 +22,34 @@ from rstar.data.frequency import every_period, frequency, to_months
 from rstar.data.standard import Measure
 
 DRIFT_LIMITS = {10: 1.0, 5: 1.5}  # points, by the years over which the revision lasts
-# The distance to the shifted moves, as a share of that to the moves of the same dates.
 SHIFT_LIMIT = 0.8
 RECENT_SHIFT_LIMIT = 0.5  # over the last five years alone
 FEWEST_CHANGED = 8  # moves; a rate's one or two steps may well be redated
-SMALLEST_LEVEL = 0.01  # of the last value; below it, rounding drives an index's growth
+SMALLEST_LEVEL = 0.01  # times the last value. Below this, rounding drives an index's growth
 UNIFORM = 0.95  # the share of the values that a rebasing moves in one direction
 
 _PER_YEAR = {"Q": 4, "M": 12}
 _PERIOD = {"Q": "quarter", "M": "month"}
 
 
-def replaced(name: str, now: pd.Series, had: pd.Series, measure: Measure) -> Fault | None:
-    """Return a fault if a series is not a revision of the one that was released."""
-    both = had.index.intersection(now.index) if had.index.freq == now.index.freq else []
-    if not len(both) or had[both].equals(now[both]):
+def replaced(name: str, now: pd.Series, released: pd.Series, measure: Measure) -> Fault | None:
+    """Return a fault if `now` is too different from `released` to be a revision of it."""
+    both = released.index.intersection(now.index) if released.index.freq == now.index.freq else []
+    if not len(both) or released[both].equals(now[both]):
         return None
-    new, old = (on_one_scale(each, measure) for each in (now, had))
+    new, old = (on_one_scale(each, measure) for each in (now, released))
     if new.empty or old.empty:
         return None
     reason = _shift(new, old) or _drift(new, old, measure)
     return Fault(REPLACED, "unexpected", name, both[-1], now[both[-1]], reason) if reason else None
 
 
-def rebasing(now: pd.Series, had: pd.Series, date: pd.Period) -> float | None:
-    """Return the factor by which a level has moved around a date, if it has moved as a whole."""
-    if had.index.freq != now.index.freq:
+def rebasing(now: pd.Series, released: pd.Series, date: pd.Period) -> float | None:
+    """Return the factor by which a level was rebased, measured near a date, or None."""
+    if released.index.freq != now.index.freq:
         return None
-    ratios = (now / had)[(now > 0) & (had > 0).reindex(now.index, fill_value=False)].dropna()
+    are_positive = (now > 0) & (released > 0).reindex(now.index, fill_value=False)
+    ratios = (now / released)[are_positive].dropna()
     if ratios.empty or max((ratios > 1).mean(), (ratios < 1).mean()) < UNIFORM:
         return None
     distance = abs(ratios.index.asi8 - date.asfreq(now.index.freq).ordinal)
@@ -66,18 +69,19 @@ def mean_revision(new: pd.Series, old: pd.Series, measure: Measure, years: int) 
 def nearest_shift(new: pd.Series, old: pd.Series, years: int | None = None) -> tuple[float, int]:
     """Return the least distance to the old moves shifted by up to a year, and that shift.
 
-    The distance is a share of that to the old moves as they were dated.
+    The distance is relative to the distance without a shift.
     """
     per_year = _PER_YEAR[frequency(new)]
     moves = pd.DataFrame({"new": new.diff(), "old": old.diff()})
-    found = [(np.inf, 0)]
+    candidates = [(np.inf, 0)]
     for shift in (*range(-per_year, 0), *range(1, per_year + 1)):
         table = moves.assign(shifted=moves["old"].shift(shift)).dropna()
         table = table.iloc[-years * per_year :] if years else table
-        as_dated = (table["new"] - table["old"]).abs()
-        if (as_dated > 1e-6).sum() >= FEWEST_CHANGED:
-            found.append(((table["new"] - table["shifted"]).abs().sum() / as_dated.sum(), shift))
-    return min(found)
+        unshifted = (table["new"] - table["old"]).abs()
+        if (unshifted > 1e-6).sum() >= FEWEST_CHANGED:
+            distance = (table["new"] - table["shifted"]).abs().sum() / unshifted.sum()
+            candidates.append((distance, shift))
+    return min(candidates)
 
 
 def on_one_scale(values: pd.Series, measure: Measure) -> pd.Series:

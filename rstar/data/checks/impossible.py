@@ -15,11 +15,11 @@ MISSING_CODE = "missing-code"
 NOTICE_DAYS = 31  # a central bank announces a new rate before it takes effect
 
 _CODE = re.compile(r"-?(99+(\.9+)?|888+|777+)")
-_AROUND = 8  # values on each side, which tell whether a code could be an observation
+_AROUND = 8  # values on each side that are compared with a possible code
 
 
 def impossible_values(name: str, values: pd.Series, measure: Measure) -> Iterator[Fault]:
-    """Yield a fault for each. `values` has no holes."""
+    """Yield a fault for each missing-value code or value out of range. `values` has no NaN."""
     codes = _missing_codes(values.to_numpy())
     outside = (values.to_numpy() < measure.lowest) | (values.to_numpy() > measure.highest)
     if not (codes | outside).any():

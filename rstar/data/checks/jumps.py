@@ -27,21 +27,21 @@ _MAY_STEP = ("rate", "inflation", "slow inflation", "growth", "other")
 def jumps(
     name: str, values: pd.Series, measure: Measure, every_step: bool = False
 ) -> Iterator[Fault]:
-    """Yield a fault for each move that is too large. `values` has no holes.
+    """Yield a fault for each move that is too large. `values` has no NaN.
 
-    With `every_step`, a rate's step is held to the same limit as any other move.
+    With `every_step`, a rate's step has the same limit as any other move.
     """
     if len(values) < FEWEST:
         return
     moves = Moves.of(values, measure)
-    done = 0
+    last_reported = 0
     for t in np.flatnonzero(abs(moves.move) > DECIMAL_LIMIT * moves.least).tolist():
-        if t <= done:
+        if t <= last_reported:
             continue
-        back = _return(moves, t)
-        is_first = t == 1 and back is None  # then it is the first value that stands apart
-        odd, usual = (0, 1) if is_first else (t, t - 1)
-        factor = _power_of_ten(values.iloc[odd], values.iloc[usual], measure)
+        back = _reversal(moves, t)
+        is_first = t == 1 and back is None  # then the outlier is the first value
+        outlier, usual = (0, 1) if is_first else (t, t - 1)
+        factor = _power_of_ten(values.iloc[outlier], values.iloc[usual], measure)
         size = moves.size(t, back, alone=bool(factor))
         limit = DECIMAL_LIMIT if factor else LIMITS.get(measure.kind, USUAL_LIMIT)
         is_step = back is None and not is_first and t < len(values) - LONGEST_SPIKE
@@ -52,18 +52,24 @@ def jumps(
         grade: Grade = "gross" if size > GROSS * limit else "suspicious"
         if measure.form == "log" and abs(moves.move[t]) > LOG_JUMP:
             grade = "impossible"
-        code, reason = _in_words(values, odd, back, is_step, measure)
+        code, reason = _in_words(values, outlier, back, is_step, measure)
         if factor:
             code = "decimal-point"
             reason += f". That is a factor of {factor:,}, as from a slipped point or another unit"
         yield Fault(
-            code, grade, name, values.index[odd], values.iloc[odd], reason, excess=size / limit
+            code,
+            grade,
+            name,
+            values.index[outlier],
+            values.iloc[outlier],
+            reason,
+            excess=size / limit,
         )
-        done = back or t
+        last_reported = back or t
 
 
-def _return(moves: Moves, t: int) -> int | None:
-    """Return the move that soon undoes move t, if one does."""
+def _reversal(moves: Moves, t: int) -> int | None:
+    """Return the position of the move that soon undoes move t, or None."""
     move = moves.move
     for back in range(t + 1, min(t + LONGEST_SPIKE + 1, len(move))):
         left = abs(move[t : back + 1].sum())
@@ -75,9 +81,9 @@ def _return(moves: Moves, t: int) -> int | None:
 def _power_of_ten(value: float, usual: float, measure: Measure) -> int | None:
     """Return the factor between two values, if it is about 10, 100, 1,000 or more."""
     if measure.kind in ("inflation", "growth", "other") or value * usual <= 0:
-        return None  # these change tenfold by themselves
+        return None  # these can really change tenfold
     if measure.form == "plain" and usual > 100:
-        return None  # and so does a rate in a hyperinflation
+        return None  # so can a rate in a hyperinflation
     powers = [math.log10(value / usual)]
     if measure.form in ("log", "logged"):
         powers.append((value - usual) / math.log(10) / (1 if measure.form == "log" else 100))
@@ -90,16 +96,16 @@ def _power_of_ten(value: float, usual: float, measure: Measure) -> int | None:
 
 
 def _in_words(
-    values: pd.Series, odd: int, back: int | None, is_step: bool, measure: Measure
+    values: pd.Series, outlier: int, back: int | None, is_step: bool, measure: Measure
 ) -> tuple[str, str]:
-    """Return the code and the reason for the value at position `odd`."""
-    if odd == 0:
+    """Return the code and the reason for the value at position `outlier`."""
+    if outlier == 0:
         return "spike", f"far from the {figure(values.iloc[1])} that follows it"
-    before = figure(values.iloc[odd - 1])
+    before = figure(values.iloc[outlier - 1])
     if back is not None:
         after = f"{figure(values.iloc[back])} in {values.index[back]}"
         return "spike", f"a spike from {before} that is undone by {after}"
-    change = _change(values.iloc[odd - 1], values.iloc[odd], measure)
+    change = _change(values.iloc[outlier - 1], values.iloc[outlier], measure)
     if is_step:
         return "step", f"a step of {change} from {before} that is never undone"
     return "last-value", f"a jump of {change} from {before}, far beyond its recent moves"

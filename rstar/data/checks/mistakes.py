@@ -1,4 +1,4 @@
-"""What the checks of whole columns share."""
+"""Records and thresholds that the checks of whole columns share."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,9 +26,9 @@ class Reading:
         return str(self.values.name)
 
 
-def is_refused(found: Finding) -> bool:
-    """Whether a mistake keeps its column from being used. Any other makes the estimate weak."""
-    return found.severity == "not credible"
+def is_refused(finding: Finding) -> bool:
+    """Whether a mistake makes its column unusable. Other mistakes make the estimate weak."""
+    return finding.severity == "not credible"
 
 
 def mistake(code: str, series: str, problem: str, remedy: str, refuse: bool = True) -> Finding:
@@ -38,7 +38,7 @@ def mistake(code: str, series: str, problem: str, remedy: str, refuse: bool = Tr
 
 
 def inflation_in(table: Sequence[Reading]) -> pd.Series:
-    """Return the table's inflation, or an empty series if it tells none."""
+    """Return the table's inflation, or an empty series if it has neither inflation nor prices."""
     for column in table:
         if column.measure.kind in ("inflation", "slow inflation"):
             return column.values

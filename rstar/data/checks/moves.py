@@ -5,8 +5,8 @@ otherwise in points. Its size is
 
     size_t = |move_t| / max(least, third largest move within five years, half the adjacent moves)
 
-Moves that are wild themselves are left out, so that errors cannot hide each other. The adjacent
-moves tell a crisis, which builds up and fades, from an error, which comes alone.
+Outliers are left out of the denominator, so that errors cannot hide each other. The adjacent moves
+distinguish a crisis, which builds up and fades, from an error, which is isolated.
 """
 
 from dataclasses import dataclass
@@ -20,10 +20,10 @@ from rstar.data.standard import Kind, Measure
 
 WINDOW = {"Q": 20, "M": 60, "D": 250}  # values on each side
 FEWEST = 12  # values; a shorter series has no history to judge by
-WILD = 4  # times the bulk of the moves around it; such a move is no yardstick for another
-HIGH_RATE = 10.0  # percent; well above it, a rate moves in proportion to its level
+WILD = 4  # a move this many times the nearby moves' upper tercile is an outlier
+HIGH_RATE = 10.0  # percent. Well above this, a rate moves in proportion to its level
 
-# The least that a move is measured against, however calm the series has been.
+# The floor of the denominator, however calm the series has been.
 LEAST: dict[Kind, float] = {
     "output": 1.0,
     "prices": 1.0,
@@ -34,15 +34,15 @@ LEAST: dict[Kind, float] = {
     "growth": 4.0,
     "share": 0.5,
 }
-MOST: dict[Kind, float] = {"output": 10.0}  # and the most, however wild
-# When the whole world's data jumped: the first and last month, and the least for each kind then.
+MOST: dict[Kind, float] = {"output": 10.0}  # the ceiling of the denominator
+# When the whole world's data jumped: the first and last month, and each kind's floor then.
 UPHEAVALS: list[tuple[str, str, dict[Kind, float]]] = [
     ("2008-10", "2009-03", {"output": 3.0, "level": 3.0, "growth": 12.0, "share": 1.5}),
     ("2020-01", "2020-03", {"output": 4.0, "level": 4.0, "growth": 16.0, "share": 1.5}),
     ("2020-04", "2020-09", {"output": 10.0, "level": 10.0, "growth": 60.0, "share": 4.0}),
     ("2020-10", "2021-12", {"output": 3.0, "level": 3.0, "growth": 12.0, "share": 1.5}),
 ]
-OTHER_IN_UPHEAVAL = 8.0  # times the usual, for a series of no known kind
+OTHER_IN_UPHEAVAL = 8.0  # times the usual floor, for a series of no known kind
 
 
 def comparable(values: Array, measure: Measure) -> Array:
@@ -68,7 +68,7 @@ class Moves:
 
     @classmethod
     def of(cls, values: pd.Series, measure: Measure) -> "Moves":
-        """`values` has no holes, though its dates may."""
+        """Return a series' moves. `values` has no NaN, but may skip dates."""
         window = WINDOW[frequency(values)]
         move = np.diff(comparable(values.to_numpy(), measure))
         if frequency(values) != "D":
@@ -83,15 +83,15 @@ class Moves:
         least = np.full(len(move), usual)
         in_upheaval = np.zeros(len(move), bool)
         months = values.index.asfreq("M").asi8.astype("datetime64[M]")
-        for first, last, then in UPHEAVALS:
+        for first, last, floors in UPHEAVALS:
             during = (months >= np.datetime64(first)) & (months <= np.datetime64(last))
             in_upheaval |= during
-            is_other = measure.kind == "other"
-            least[during] = OTHER_IN_UPHEAVAL * usual if is_other else then.get(measure.kind, usual)
+            default = OTHER_IN_UPHEAVAL * usual if measure.kind == "other" else usual
+            least[during] = floors.get(measure.kind, default)
         return cls(move, least, in_upheaval, window, MOST.get(measure.kind, np.inf))
 
     def scale(self, first: int, last: int, alone: bool = False) -> float:
-        """Return what the moves from `first` to `last` are measured against, leaving them out.
+        """Return the denominator for the moves from `first` to `last`, computed without them.
 
         With `alone`, the adjacent moves do not count either.
         """
@@ -103,7 +103,9 @@ class Moves:
         if len(calm):
             calm = calm[calm <= WILD * max(least, calm[2 * len(calm) // 3])]
         adjacent = [abs(self.move[t]) / 2 for t in (first - 1, last + 1) if 0 < t < count]
-        return float(min(max([least, *calm[-3:-2], *([] if alone else adjacent)]), self.most))
+        third_largest = calm[-3:-2]  # empty if there are fewer than three
+        scale = max([least, *third_largest, *([] if alone else adjacent)])
+        return float(min(scale, self.most))
 
     def size(self, t: int, back: int | None = None, alone: bool = False) -> float:
         """Return the size of move t, or of the smaller of a spike's two if `back` undoes it."""

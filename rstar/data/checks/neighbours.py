@@ -1,4 +1,4 @@
-"""What the other columns of a table tell about a value."""
+"""Check a value against the other columns of its table."""
 
 from collections.abc import Iterable, Iterator
 
@@ -14,11 +14,11 @@ from rstar.data.checks.moves import FEWEST, Moves
 from rstar.data.standard import Measure
 
 MISMATCHED = "mismatch"
-PRICE_KINDS = {"prices", "inflation", "slow inflation"}  # one of these is made from another
+PRICE_KINDS = {"prices", "inflation", "slow inflation"}  # these are derived from each other
 
 ECHO = 2.0  # the size of a move in another series that shows a real event
 EXCUSABLE = 1.5  # times its limit, for a jump that such an event explains
-LIKE_HEIGHTS = 2.0  # the ratio of two nominal rates that have risen together
+SIMILAR_RATES = 2.0  # the ratio of two nominal rates that have risen together
 MISMATCH = 2.0  # points of inflation
 ROUNDING = 0.11  # of figures with one decimal
 
@@ -26,7 +26,7 @@ ROUNDING = 0.11  # of figures with one decimal
 def is_a_real_event(fault: Fault, measure: Measure, others: Iterable[Reading]) -> bool:
     """Whether another quarterly series jumps too, in the same quarter or the one before.
 
-    A far larger jump needs more: only inflation and interest take off like that, to like heights.
+    A jump far beyond its limit is real only if another nominal series reaches a similar rate.
     """
     if fault.code not in (*JUMPS, MISMATCHED) or fault.grade == "impossible":
         return False
@@ -37,14 +37,14 @@ def is_a_real_event(fault: Fault, measure: Measure, others: Iterable[Reading]) -
             continue
         near = np.flatnonzero((values.index >= quarter - 1) & (values.index <= quarter)).tolist()
         is_nominal = {measure.kind, other.measure.kind} <= {"rate", *PRICE_KINDS}
-        keeps_up = False
+        is_similar = False
         if is_nominal and measure.form == "plain" and fault.value > 0:
-            own = _log_rate(pd.Series([fault.value]), measure).iloc[0]
-            theirs = _log_rate(values, other.measure).iloc[near].max()
-            keeps_up = theirs > own / LIKE_HEIGHTS
-            if keeps_up and theirs > DOUBLING:  # in a hyperinflation, no move stands out
+            own_rate = _log_rate(pd.Series([fault.value]), measure).iloc[0]
+            other_rate = _log_rate(values, other.measure).iloc[near].max()
+            is_similar = other_rate > own_rate / SIMILAR_RATES
+            if is_similar and other_rate > DOUBLING:  # in a hyperinflation, no move stands out
                 return True
-        if 0 < fault.excess <= EXCUSABLE or keeps_up:
+        if 0 < fault.excess <= EXCUSABLE or is_similar:
             moves = Moves.of(values, other.measure)
             if any(moves.size(t) > ECHO for t in near if t):
                 return True
@@ -59,27 +59,27 @@ def _log_rate(values: pd.Series, measure: Measure) -> pd.Series:
 
 
 def mismatches(inflation: pd.Series, expected: pd.Series) -> Iterator[Fault]:
-    """Yield the cells that break the rule, where expectations are the last year's mean inflation.
+    """Where expectations are usually the last year's mean inflation, yield the cells that differ.
 
-    A wrong inflation spoils four means by a quarter of its error, and a wrong expectation one.
+    An error in inflation shifts four means by a quarter of it. One in expectations affects one row.
     """
     excess = (transforms.expectations(inflation) - expected).dropna()
     if len(excess) < FEWEST or (excess.abs() < ROUNDING).mean() < 0.8:
         return
-    done = None
+    last_reported = None
     for quarter in excess.index[excess.abs() > MISMATCH / 4]:
-        if done and quarter <= done:
+        if last_reported and quarter <= last_reported:
             continue
         error = excess[quarter]
         year = excess[quarter : quarter + 3]
         is_of_inflation = ((year - error).abs() < 2 * ROUNDING).all()
-        if len(year) == 1:  # the last quarter: blame the one whose repair makes it the less unusual
+        if len(year) == 1:  # the last quarter: blame inflation if correcting it shrinks its move
             moved = inflation.diff()[quarter]
             is_of_inflation = abs(moved - 4 * error) < abs(moved)
         if is_of_inflation:
             implied = figure(round(inflation[quarter] - 4 * error, 2))
             reason = f"but '{expected.name}', the mean of four quarters, implies {implied}"
-            culprit, done = inflation, quarter + 3
+            culprit, last_reported = inflation, quarter + 3
         elif abs(error) > MISMATCH:
             mean = figure(round(expected[quarter] + error, 2))
             reason = f"but elsewhere it is the mean of four quarters' inflation, here {mean}"

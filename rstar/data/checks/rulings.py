@@ -1,4 +1,4 @@
-"""A config's word on values: `accept` says that one is right, and `override` replaces it."""
+"""A config's rulings on values: `accept` confirms a value, and `override` replaces it."""
 
 import datetime
 import json
@@ -45,8 +45,8 @@ SeriesName = Annotated[str, BeforeValidator(lambda name: str(name) if type(name)
 
 class Acceptance(Section):
     series: SeriesName  # a source's id, or a table's column
-    date: When | None = None  # without it, the column is accepted for what its name says
-    value: float | None = None  # without it, whatever stands at that date
+    date: When | None = None  # None: the whole column is accepted as what its name says
+    value: float | None = None  # None: any value at that date
     reason: str = Field(min_length=1)
     replaces: str | None = None  # a release, whose history of the series may be replaced
 
@@ -58,7 +58,7 @@ class Acceptance(Section):
 
     @model_serializer(mode="wrap")
     def _without_empty_key(self, serialize: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        """Stored results hold the hash of this text, from before it could have `replaces`."""
+        """Omit an empty `replaces`, so that the hashes in older stored results still match."""
         return {key: each for key, each in serialize(self).items() if key != "replaces" or each}
 
     def covers(self, date: pd.Period, value: float) -> bool:
@@ -89,20 +89,20 @@ class Rulings:
         return {
             _key(each): to_period(each.date)
             for each in rulings
-            if each.date and isinstance(each.value, float) and _is_same(each.series, name)
+            if each.date and isinstance(each.value, float) and _same_name(each.series, name)
         }
 
     def rebased(self, factors: Mapping[str, float]) -> "Rulings":
-        """Return them with each value on its series' present base. `factors` go by those keys."""
+        """Return the rulings with rebased values. `factors` has the keys of `dates_of_values`."""
         return Rulings(
             [_rebased(each, factors) for each in self.accept],
             [_rebased(each, factors) for each in self.override],
         )
 
     def overridden(self, name: str, values: pd.Series) -> tuple[pd.Series, list[Fault]]:
-        """Return a series with the config's values, and a record of each."""
+        """Return a series with the config's overrides applied, and a record of each override."""
         records = []
-        for ruling in (each for each in self.override if _is_same(each.series, name)):
+        for ruling in (each for each in self.override if _same_name(each.series, name)):
             given = to_period(ruling.date)
             date = given.asfreq(values.index.freq, "start")
             if date != given.asfreq(values.index.freq, "end"):
@@ -124,7 +124,7 @@ class Rulings:
         """Return a record of each of a series' values that the config accepts."""
         records = []
         for ruling in self.accept:
-            if ruling.date and _is_same(ruling.series, name):
+            if ruling.date and _same_name(ruling.series, name):
                 given = to_period(ruling.date)
                 first, last = (given.asfreq(values.index.freq, edge) for edge in ("start", "end"))
                 reason = f"which the config accepts: {ruling.reason.rstrip('.')}"
@@ -141,39 +141,39 @@ class Rulings:
 
     def of_column(self, name: str) -> Acceptance | None:
         whole = (each for each in self.accept if not (each.date or each.replaces))
-        return next((each for each in whole if _is_same(each.series, name)), None)
+        return next((each for each in whole if _same_name(each.series, name)), None)
 
     def of_history(self, name: str, releases: Collection[str]) -> Acceptance | None:
         """Return the entry that lets a series replace its history in one of these releases."""
         entries = (each for each in self.accept if each.replaces in releases)
-        return next((each for each in entries if _is_same(each.series, name)), None)
+        return next((each for each in entries if _same_name(each.series, name)), None)
 
     def behind(self, record: Fault) -> list[Acceptance | Override]:
-        """Return the entries that gave a record of `overridden` or `accepted`."""
+        """Return the config's entries that produced a record of `overridden` or `accepted`."""
         entries = self.override if record.code == OVERRIDDEN else self.accept
         return [
             each
             for each in entries
             if each.date
-            and _is_same(each.series, record.series)
+            and _same_name(each.series, record.series)
             and _overlap(each.date, record.date)
         ]
 
     def _accepts(self, fault: Fault) -> bool:
         return any(
-            _is_same(ruling.series, fault.series) and ruling.covers(fault.date, fault.value)
+            _same_name(ruling.series, fault.series) and ruling.covers(fault.date, fault.value)
             for ruling in self.accept
         )
 
 
 def hash_of_rulings(entries: Iterable[Acceptance | Override]) -> dict[str, str]:
-    """Return what a provenance's `depends_on` holds of these entries, whatever their order."""
+    """Return these entries' part of a provenance's `depends_on`. Their order does not matter."""
     texts = {f"{type(each).__name__} {each.model_dump_json()}" for each in entries}
     return {provenance.RULINGS: provenance.hash_of(sorted(texts))} if texts else {}
 
 
 def can_be_accepted(fault: Fault) -> bool:
-    """Whether it is about one value, which could be right after all."""
+    """Whether a fault concerns a single value that could be right after all."""
     is_of_a_value = fault.code not in ("impossible-value", "future-date", REPLACED)
     return fault.grade != "ruled" and is_of_a_value
 
@@ -191,16 +191,16 @@ def _rebased(ruling: Ruling, factors: Mapping[str, float]) -> Ruling:
 
 
 def _overlap(given: str, date: pd.Period) -> bool:
-    own = to_period(given)
-    return bool(own.asfreq(date.freq) == date or date.asfreq(own.freq) == own)
+    period = to_period(given)
+    return bool(period.asfreq(date.freq) == date or date.asfreq(period.freq) == period)
 
 
-def _is_same(one: str, other: str) -> bool:
-    return one.lower() == other.lower()
+def _same_name(name: str, other: str) -> bool:
+    return name.lower() == other.lower()
 
 
 def entry(fault: Fault, value: str | None = None) -> str:
-    """Return the line of YAML that rules on a fault. By default it holds the value as it stands."""
+    """Return the YAML entry that rules on a fault. `value` defaults to the fault's own value."""
     series = _in_yaml(fault.series)
     stated = value or figure(fault.value)
     return f'{{series: {series}, date: {fault.date}, value: {stated}, reason: "SAY WHY"}}'

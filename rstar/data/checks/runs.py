@@ -22,13 +22,13 @@ SHORTEST_RUN: dict[Kind, int] = {
     "share": 8,
     "rate": 8,
 }
-REPEATS_ELSEWHERE = {"rate": 0.02, "share": 0.5}  # the share above which repeats are its habit
+REPEATS_ELSEWHERE = {"rate": 0.02, "share": 0.5}  # a higher share of repeats is normal for a series
 USUAL_REPEATS = 0.05
-COARSE = 5  # a series whose moves are within so many of its last digit repeats by chance
+COARSE = 5  # a series that moves by at most this many units of its last digit repeats by chance
 
 
 def runs(name: str, values: pd.Series, measure: Measure) -> Iterator[Fault]:
-    """Yield a fault for each run that the series does not explain. `values` has no holes."""
+    """Yield a fault for each run that is unusual for the series. `values` has no NaN."""
     if len(values) < FEWEST or measure.kind not in SHORTEST_RUN:
         return
     x = values.to_numpy()
@@ -38,20 +38,20 @@ def runs(name: str, values: pd.Series, measure: Measure) -> Iterator[Fault]:
     is_daily = frequency(values) == "D"
     for start, length in zip(starts[lengths > 1], lengths[lengths > 1], strict=True):
         if length == len(x):
-            return  # the whole column is a mistake, which is said elsewhere
+            return  # a constant column is reported by another check
         value = x[start]
         neighbour = x[start - 1] if start else x[length]
         elsewhere = (len(x) - len(starts) - (length - 1)) / (len(x) - length)
-        is_habit = elsewhere > REPEATS_ELSEWHERE.get(measure.kind, USUAL_REPEATS)
-        is_habit |= measure.kind not in REPEATS_ELSEWHERE and _is_coarse(x, start)
+        often_repeats = elsewhere > REPEATS_ELSEWHERE.get(measure.kind, USUAL_REPEATS)
+        often_repeats |= measure.kind not in REPEATS_ELSEWHERE and _is_coarse(x, start)
         is_at_the_floor = measure.kind == "rate" and value < FAR_FROM_ZERO
-        # A coarse price index stands still by chance, which makes inflation exactly zero.
-        by_chance = measure.kind in ("inflation", "growth") and (length < 3 or is_habit)
+        # A heavily rounded price index repeats by chance, which makes inflation exactly zero.
+        by_chance = measure.kind in ("inflation", "growth") and (length < 3 or often_repeats)
         first, last = values.index[start], values.index[start + length - 1]
         if value == 0 and abs(neighbour) > FAR_FROM_ZERO and not by_chance:
             reason = f"a run of zeros {'after' if start else 'before'} {figure(neighbour)}"
             yield Fault("zeros", "suspicious", name, first, value, reason, last)
-        elif not is_daily and length >= shortest and not (is_habit or is_at_the_floor):
+        elif not is_daily and length >= shortest and not (often_repeats or is_at_the_floor):
             reason = f"the same value {length} times, as if it had been carried forward"
             yield Fault("repeats", "suspicious", name, first, value, reason, last)
 

@@ -1,4 +1,4 @@
-"""Output and prices that have not been adjusted for seasons."""
+"""Detect output and prices that are not seasonally adjusted."""
 
 import math
 from collections.abc import Iterator
@@ -31,9 +31,9 @@ def seasonal_output(name: str, logs: pd.Series) -> Finding:
 
 
 def seasonal_prices(name: str, growth: pd.Series) -> Iterator[Finding]:
-    """Yield a mistake if the quarter of the year moves prices, whose `growth` is in percent."""
-    around_trend = (growth - growth.rolling(4).mean().rolling(2).mean().shift(-2)).to_numpy()
-    if _has_seasons(around_trend, PRICE_SEASONS, 3):
+    """Yield a mistake if prices have a seasonal pattern. `growth` is in percent a quarter."""
+    trend = growth.rolling(4).mean().rolling(2).mean().shift(-2)
+    if _has_seasons((growth - trend).to_numpy(), PRICE_SEASONS, 3):
         yield _finding(SEASONAL_PRICES, name, growth)
 
 
@@ -43,9 +43,9 @@ def _has_seasons(x: Array, size: float, ratio: float) -> bool:
     if count < FEWEST:
         return False
     by_quarter = medians_by_quarter(x)
-    rest = np.nanmedian(abs(x - np.resize(by_quarter, len(x))))
-    chance = 26 / math.sqrt(count)  # how far apart four medians of noise may be, in units of `rest`
-    return bool(np.ptp(by_quarter) > max(size, max(ratio, chance) * rest))
+    noise = np.nanmedian(abs(x - np.resize(by_quarter, len(x))))
+    chance = 26 / math.sqrt(count)  # how far apart the medians may be by chance, in units of noise
+    return bool(np.ptp(by_quarter) > max(size, max(ratio, chance) * noise))
 
 
 def medians_by_quarter(x: Array) -> Array:

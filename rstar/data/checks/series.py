@@ -12,13 +12,13 @@ from rstar.data.standard import Measure
 def check_series(
     name: str, values: pd.Series, measure: Measure, every_step: bool = False
 ) -> list[Fault]:
-    """Return a series' faults, oldest first. Impossible values are no part of its history."""
+    """Return a series' faults, oldest first. The later checks skip impossible values."""
     values = values.dropna()
     faults = list(impossible_values(name, values, measure))
     if not measure.follows_a_rule:
         values = without(values, faults)
-        filled = list(runs(name, values, measure))
-        faults += [*filled, *jumps(name, without(values, filled), measure, every_step)]
+        in_runs = list(runs(name, values, measure))
+        faults += [*in_runs, *jumps(name, without(values, in_runs), measure, every_step)]
     return sorted(faults, key=lambda fault: fault.date)
 
 

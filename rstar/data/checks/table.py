@@ -1,4 +1,4 @@
-"""The check of a quarterly table: each column, each cell, and each against its neighbours."""
+"""Check a quarterly table: whole columns, single cells, and cells against the other columns."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class Checked:
         return [fault for fault in self.faults if fault.grade == "impossible"]
 
     def refusals(self) -> list[str]:
-        """Return a line on each thing that keeps the table from being used."""
+        """Return a line for each mistake or fault that makes the table unusable."""
         columns = [f"{each.sentence} {each.remedy}" for each in self.mistakes if is_refused(each)]
         return [*columns, *sentences(self.impossible)]
 
@@ -36,39 +36,47 @@ def check_table(
 ) -> Checked:
     """Return a table's mistaken columns, and the faults in the cells of the others.
 
-    `earlier` has the faults already found in the raw series behind each column. They take the place
-    of what they have caused in it. The `accepted` columns are taken to be what their names say.
+    `earlier` has the faults already found in the raw series behind each column. They replace the
+    faults that they cause in the column. The `accepted` columns skip the check of whole columns.
     """
     doubted = [column for column in table if column.name not in accepted]
     mistakes = {each.name: mistake for each in doubted if (mistake := mistake_in(each, table))}
     refused = {name for name, mistake in mistakes.items() if is_refused(mistake)}
     usable = [column for column in table if column.name not in refused]
-    found = {each.name: _in_a_column(each, (earlier or {}).get(each.name, ())) for each in usable}
+    by_column = {
+        each.name: _cell_faults(each, (earlier or {}).get(each.name, ())) for each in usable
+    }
 
     by_kind = {column.measure.kind: column for column in usable}
     if {"inflation", "slow inflation"} <= by_kind.keys():
         inflation, expected = by_kind["inflation"], by_kind["slow inflation"]
-        said = {quarter for fault in found[inflation.name] for quarter in _reach(fault, 5)}
-        found[expected.name] = [
-            fault for fault in found[expected.name] if fault.date not in said or _is_certain(fault)
+        reported = {
+            quarter
+            for fault in by_column[inflation.name]
+            for quarter in _affected_quarters(fault, 5)
+        }
+        by_column[expected.name] = [
+            fault
+            for fault in by_column[expected.name]
+            if fault.date not in reported or _is_certain(fault)
         ]
-        said |= {quarter for fault in found[expected.name] for quarter in fault.quarters}
+        reported |= {quarter for fault in by_column[expected.name] for quarter in fault.quarters}
         for fault in mismatches(inflation.values, expected.values):
-            if fault.date not in said:
-                found[fault.series].append(fault)
+            if fault.date not in reported:
+                by_column[fault.series].append(fault)
 
     faults = [
         fault
         for column in usable
-        for fault in found[column.name]
+        for fault in by_column[column.name]
         if not is_a_real_event(fault, column.measure, _independent(column, usable))
     ]
     return Checked(list(mistakes.values()), list(dict.fromkeys(faults)))
 
 
-def _in_a_column(column: Reading, earlier: Sequence[Fault]) -> list[Fault]:
+def _cell_faults(column: Reading, earlier: Sequence[Fault]) -> list[Fault]:
     quarters = 5 if column.measure.kind == "slow inflation" else 2
-    caused = {quarter for fault in earlier for quarter in _reach(fault, quarters)}
+    caused = {quarter for fault in earlier for quarter in _affected_quarters(fault, quarters)}
     own = check_series(column.name, column.values, column.measure)
     return [*earlier, *(fault for fault in own if fault.date not in caused or _is_certain(fault))]
 
@@ -77,13 +85,13 @@ def _is_certain(fault: Fault) -> bool:
     return fault.grade in ("impossible", "ruled")
 
 
-def _reach(fault: Fault, quarters: int) -> pd.PeriodIndex:
+def _affected_quarters(fault: Fault, quarters: int) -> pd.PeriodIndex:
     """Return the quarters of a fault, and those after it that a lag or a mean carries it into."""
     return pd.period_range(fault.quarters[0], fault.quarters[-1] + quarters - 1)
 
 
 def _independent(column: Reading, table: Sequence[Reading]) -> Iterator[Reading]:
-    """Yield the columns that are measured apart from this one, with their possible values."""
+    """Yield the columns that are measured independently of `column`, without impossible values."""
     kind = column.measure.kind
     related = PRICE_KINDS if kind in PRICE_KINDS else {kind}
     for other in table:

@@ -1,7 +1,7 @@
-"""Columns that hold another series than their name says, or the right one upside down.
+"""Find columns that contain the wrong series, or the right series in reverse order.
 
 Each limit lies beyond all that the real data of 47 economies show, in any window of twelve years or
-more. Japan's flat prices and Greece's fall are within them.
+more. Japan's flat prices and Greece's fall are within the limits.
 """
 
 from collections.abc import Iterator, Sequence
@@ -23,7 +23,7 @@ FASTEST_DEFLATION = 1.5  # percent a year, on average
 _ORDER = "Check that its values run in the same order as the dates."
 
 
-def in_a_level(column: Reading, logs: pd.Series, table: Sequence[Reading]) -> Iterator[Finding]:
+def wrong_level(column: Reading, logs: pd.Series, table: Sequence[Reading]) -> Iterator[Finding]:
     """Yield the mistakes in output or prices, whose natural `logs` are given too."""
     values = column.values.dropna()
     kind = column.measure.kind
@@ -31,7 +31,7 @@ def in_a_level(column: Reading, logs: pd.Series, table: Sequence[Reading]) -> It
     if kind not in ("output", "prices") or len(values) < DECADE or yearly.empty:
         return
     if column.measure.form == "level":
-        yield from _comparison(column, yearly.median(), table)
+        yield from _comparison_index(column, yearly.median(), table)
     if len(values) < TWELVE_YEARS:
         return
     falls = (yearly < 0).mean()
@@ -48,32 +48,32 @@ def in_a_level(column: Reading, logs: pd.Series, table: Sequence[Reading]) -> It
         )
         yield mistake("reversed", column.name, problem, _ORDER)
     if kind == "output":
-        yield from _nominal(column.name, yearly, inflation_in(table))
+        yield from _nominal_gdp(column.name, yearly, inflation_in(table))
 
 
-def in_an_interest_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
+def wrong_interest_rate(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
     values = column.values.dropna()
-    for one in (1, 100):
-        is_a_factor = (values / one).between(0.985, 1.35).mean() > 0.9 and values.median() > one
+    for base in (1, 100):
+        is_a_factor = (values / base).between(0.985, 1.35).mean() > 0.9 and values.median() > base
         if is_a_factor and len(values) >= DECADE and values.nunique() > 12:
             problem = (
-                f"looks like a factor: it stays near {one} (its median is {values.median():g})"
+                f"looks like a factor: it stays near {base} (its median is {values.median():g})"
             )
-            remedy = f"Give percent: 4.5, not {1.045 * one:g}."
+            remedy = f"Give percent: 4.5, not {1.045 * base:g}."
             yield mistake("factor-for-a-rate", column.name, problem, remedy)
     both = pd.concat(
         [values, inflation_in(table).rolling(4).mean().reindex(values.index)], axis=1
     ).dropna()
-    if len(both) >= THIRTY_YEARS and (link := both.rank().corr().iloc[0, 1]) < -0.35:
+    if len(both) >= THIRTY_YEARS and (corr := both.rank().corr().iloc[0, 1]) < -0.35:
         problem = (
-            f"is high when inflation is low, with a correlation of {link:.2f}, as if the newest "
+            f"is high when inflation is low, with a correlation of {corr:.2f}, as if the newest "
             "value of one of them came first"
         )
         yield mistake("reversed", column.name, problem, _ORDER, refuse=False)
 
 
 def copies(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
-    """Yield a mistake if a column repeats one of another kind, but for its unit."""
+    """Yield a mistake if a column is a multiple of an earlier column of another kind."""
     for other in takewhile(lambda each: each is not column, table):
         kinds = {column.measure.kind, other.measure.kind}
         if (
@@ -94,7 +94,7 @@ def copies(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
                 )
 
 
-def _nominal(name: str, growth: pd.Series, inflation: pd.Series) -> Iterator[Finding]:
+def _nominal_gdp(name: str, growth: pd.Series, inflation: pd.Series) -> Iterator[Finding]:
     """Yield a mistake if GDP's yearly growth is too fast to be real, or contains inflation."""
     two_years = pd.DataFrame(
         {
@@ -107,18 +107,18 @@ def _nominal(name: str, growth: pd.Series, inflation: pd.Series) -> Iterator[Fin
     if growth.median() > FASTEST_GROWTH:
         problem = f"grows by {growth.median():.0f} percent in a typical year"
     elif len(g) >= TWENTY_YEARS - 8 and min(g.std(), pi.std()) > 1e-6 and (g > pi).mean() > 0.7:
-        link = g.rank().corr(pi.rank())
-        if link > 0.6 and g.cov(pi) / pi.var() > 0.7:
-            problem = f"grows in step with inflation, with a correlation of {link:.2f}"
+        corr = g.rank().corr(pi.rank())
+        if corr > 0.6 and g.cov(pi) / pi.var() > 0.7:
+            problem = f"grows in step with inflation, with a correlation of {corr:.2f}"
     if problem:
         remedy = "Give GDP at constant prices."
         yield mistake("nominal-gdp", name, f"{problem}, as nominal GDP does", remedy, refuse=False)
 
 
-def _comparison(column: Reading, trend: float, table: Sequence[Reading]) -> Iterator[Finding]:
-    """Yield a mistake if an index compares each quarter with an earlier one, which is 100 or 1.
+def _comparison_index(column: Reading, trend: float, table: Sequence[Reading]) -> Iterator[Finding]:
+    """Yield a mistake if an index sets the previous quarter or year to 100, or to 1.
 
-    A level that stays near 100 moves smoothly, and its changes last. Those of a comparison are
+    A level that stays near 100 moves smoothly, and its changes persist. Such an index's changes are
     undone a quarter or a year later. And where prices do stay flat, interest rates are near zero.
     """
     base = 100 if column.values.median() > 10 else 1
