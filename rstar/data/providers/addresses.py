@@ -1,4 +1,4 @@
-"""Where each provider keeps a series."""
+"""The URL of a series at each provider."""
 
 import datetime
 import os
@@ -80,7 +80,7 @@ def safe_to_record(provider: str, url: str) -> str:
 
 
 def without_credentials(url: str) -> str:
-    """Return an address without all that may hold one: its login, query and parameters."""
+    """Return an address without the parts that may hold a secret: login, query and parameters."""
     return re.split(r"[?#;]", _without_login(url))[0]
 
 

@@ -1,7 +1,11 @@
 """One request for each dataflow, however many economies a run needs from it.
 
 The OECD allows as few as 20 downloads an hour. So when a series is first needed, the request also
-asks for every other that the run may need from that dataflow, the fallbacks included.
+asks for every other series that the run may need from that dataflow, fallbacks included.
+
+A request that is rejected as invalid, or only queued, is split in half and sent again while the
+run has spare requests, so one unknown code fails only its own series. Requests to one provider go
+one at a time, and stop when the provider reports that the quota is spent.
 """
 
 import threading
@@ -24,7 +28,7 @@ class _Batch:
 
 @dataclass
 class Batches:
-    """The requests to one provider. They go one at a time, so that all wait when it says so."""
+    """The requests to one provider. They go one at a time, so that a pause applies to them all."""
 
     request: Callable[[Source], tuple[bytes, str]]  # gives a reply and its address
     spare: Spare
@@ -52,11 +56,11 @@ class Batches:
         return batch.answer
 
     def _flow_of(self, source: Source) -> list[_Batch]:
-        """Return a dataflow's batches. A key with the wrong number of parts spoils no other's."""
+        """Return a dataflow's batches. Keys with another number of parts get separate batches."""
         return self._by_flow.setdefault((source.path, source.id.count(".")), [])
 
     def _batch_of(self, source: Source) -> _Batch:
-        """Return the batch that holds a series, adding it to one that has room if none does."""
+        """Return the batch that has a series, first adding the series to a batch if necessary."""
         batches = self._flow_of(source)
         for batch in batches:
             if source.id in batch.keys:
@@ -68,7 +72,7 @@ class Batches:
         return batches[-1]
 
     def _ask(self, batch: _Batch, source: Source) -> None:
-        """Get a batch its answer, or else halve it: one unknown code can fail a whole request."""
+        """Request a batch and store the answer, or halve the batch if a smaller one may succeed."""
         if self._over_quota:
             batch.answer = self._over_quota
             return

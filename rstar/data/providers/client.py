@@ -20,10 +20,10 @@ from rstar.errors import RstarError
 
 OECD_REQUESTS = 10  # in a run, with retries
 FEWEST_SPARE = 3  # for retries, however many of the OECD's dataflows a run needs
-FRED_SPACING = 0.6  # seconds; it allows two requests a second
+FRED_SPACING = 0.6  # seconds. FRED allows two requests a second
 BATCH_TIMEOUT = 120.0  # seconds of silence, for replies with the histories of forty economies
 _BATCHED = ("oecd", "bis", "imf", "eurostat")  # the ECB serves one economy here, without a quota
-_SDMX_CSV = "application/vnd.sdmx.data+csv;version=1.0.0"  # without it the IMF sends XML
+_SDMX_CSV = "application/vnd.sdmx.data+csv;version=1.0.0"  # the IMF sends XML by default
 _SIGNS: dict[str, http.Signs] = {
     **dict.fromkeys(sdmx.PROVIDERS, sdmx.signs),
     "statcan": lambda status, body: "closed" if status == 409 else None,
@@ -101,24 +101,24 @@ class Client:
         return content, safe_to_record(source.provider, url)
 
     def _get(self, provider: str, url: str) -> bytes:
-        # FRED is reported to hang on any agent but a library's own; others to refuse that one.
-        named = f"Mozilla/5.0 (compatible; rstar/{rstar.__version__})"
-        agent = os.environ.get("RSTAR_USER_AGENT") or (None if provider == "fred" else named)
+        # FRED reportedly hangs on any user agent but a library's default, which others refuse.
+        own_agent = f"Mozilla/5.0 (compatible; rstar/{rstar.__version__})"
+        agent = os.environ.get("RSTAR_USER_AGENT") or (None if provider == "fred" else own_agent)
         headers = {"User-Agent": agent} if agent else {}
         if provider == "imf":
             headers["Accept"] = _SDMX_CSV
         if provider in sdmx.PROVIDERS:
             headers["Accept-Language"] = "en"  # the OECD may answer 500 without it
-        fresh = http.Host(
+        new_host = http.Host(
             self.timeout or (BATCH_TIMEOUT if provider in _BATCHED else http.TIMEOUT),
             _SIGNS.get(provider),
             self._spare[provider],
             FRED_SPACING if provider == "fred" else 0.0,
         )
-        return self._hosts.setdefault((provider, urlsplit(url).netloc), fresh).get(url, headers)
+        return self._hosts.setdefault((provider, urlsplit(url).netloc), new_host).get(url, headers)
 
     def _fred_api(self, source: Source, key: str) -> Download:
-        """fredapi forms the request. Its transport has no timeout or retry, so ours stands in."""
+        """Download through fredapi, replacing its transport, which has no timeout or retry."""
         from fredapi import Fred
 
         exchanges = []

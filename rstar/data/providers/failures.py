@@ -6,7 +6,7 @@ from rstar.errors import FetchError
 
 Kind = Literal[
     "no data",  # the provider has no such series
-    "unknown code",  # the same, but it has failed the whole request over it
+    "unknown code",  # the same, and the provider rejects the whole request because of it
     "silent",
     "unreachable",
     "certificate",
@@ -64,5 +64,5 @@ def is_no_data(error: Exception | None) -> bool:
 
 
 def is_a_wait(error: Exception | None) -> bool:
-    """Whether the provider has said, in effect, to come back later."""
+    """Whether the request may succeed later: it was over the quota, or only queued."""
     return isinstance(error, ProviderError) and error.kind in ("too many requests", "queued")

@@ -1,6 +1,6 @@
 """Downloads that always end: timeouts, pacing, bounded retries and a size limit.
 
-An address may hold a key, so no message here repeats one, or the text of a library's error.
+An address may contain an API key, so no message here quotes an address or a library's error.
 """
 
 import json
@@ -28,14 +28,14 @@ FIRST_PAUSE = 0.5  # seconds, doubled each time
 LONGEST_PAUSE = 60.0
 STRIKES = 2  # timeouts, or downloads that never connect, after which a host is left alone
 
-_PASSING_STATUSES = {408, 409, 429, 500, 502, 503, 504}
+_TEMPORARY_STATUSES = {408, 409, 429, 500, 502, 503, 504}
 _KINDS: dict[int, Kind] = {
     404: "no data",
     429: "too many requests",
     **dict.fromkeys([400, 413, 414, 422], "bad request"),
 }
 
-# A provider's own signs of trouble: from a reply's status and body to what it means, if anything.
+# Maps a reply's status and body to a provider-specific kind of failure, or to None.
 Signs = Callable[[int, bytes], Kind | None]
 
 
@@ -43,18 +43,18 @@ Signs = Callable[[int, bytes], Kind | None]
 class _Setback:
     reason: str
     kind: Kind = "refused"
-    may_pass: bool = True
+    is_temporary: bool = True
     pause: float = 0.0
 
 
 @dataclass
 class Spare:
-    """The requests that a run may make beyond the first for each thing: retries, and splits."""
+    """A run's budget of extra requests, for retries and for split batches."""
 
     left: float = math.inf
 
     def take(self, requests: int) -> bool:
-        """Use some up, and return whether there were that many."""
+        """Deduct requests from the budget if it has enough left, and return whether it had."""
         if requests > self.left:
             return False
         self.left -= requests
@@ -63,7 +63,7 @@ class Spare:
 
 @dataclass
 class Host:
-    """One provider's server, and what this run has learnt of it."""
+    """One provider's server, with this run's pacing and its count of failures."""
 
     timeout: float = TIMEOUT
     signs: Signs | None = None
@@ -75,7 +75,7 @@ class Host:
     _turn: threading.Condition = field(default_factory=threading.Condition)
 
     def get(self, url: str, headers: Mapping[str, str]) -> bytes:
-        """Return the body of a good reply, trying again after any failure that may pass."""
+        """Return the body of a successful reply, retrying after any temporary failure."""
         left = ATTEMPTS
         pause = FIRST_PAUSE
         while not self.given_up:
@@ -92,11 +92,11 @@ class Host:
                 )
             error = ProviderError(reason, outcome.kind)
             if outcome.kind == "too many requests":
-                self._hold_all(max(pause, outcome.pause))
+                self._pause_all(max(pause, outcome.pause))
             left -= 2 if outcome.kind == "silent" else 1
             if outcome.kind == "silent" or (outcome.kind == "unreachable" and left <= 0):
                 self._strike(error)
-            if left <= 0 or not outcome.may_pass or not self.spare.take(1):
+            if left <= 0 or not outcome.is_temporary or not self.spare.take(1):
                 raise error
             time.sleep(max(pause, outcome.pause))
             pause *= 2
@@ -108,7 +108,7 @@ class Host:
                 self._turn.wait(wait)
             self._next_start = time.monotonic() + self.spacing
 
-    def _hold_all(self, seconds: float) -> None:
+    def _pause_all(self, seconds: float) -> None:
         """Let no thread start a request for this long."""
         with self._turn:
             self._next_start = max(self._next_start, time.monotonic() + seconds)
@@ -145,10 +145,10 @@ class Host:
 
 
 def _setback(reply: requests.Response, body: bytes, sign: Kind | None) -> _Setback:
-    """Return what a reply without data means."""
+    """Classify a reply that has no data."""
     status = reply.status_code
     if sign == "no data":
-        return _Setback(f"has no such data (status {status})", sign, may_pass=False)
+        return _Setback(f"has no such data (status {status})", sign, is_temporary=False)
     if sign == "queued":
         return _Setback("has only queued the request", sign)
     kind = sign or _KINDS.get(status, "refused")
@@ -156,7 +156,7 @@ def _setback(reply: requests.Response, body: bytes, sign: Kind | None) -> _Setba
     return _Setback(
         f"answered {status}{_explanation(body)}",
         kind,
-        may_pass=status in _PASSING_STATUSES or is_throttled or kind == "too many requests",
+        is_temporary=status in _TEMPORARY_STATUSES or is_throttled or kind == "too many requests",
         pause=_retry_after(reply.headers.get("Retry-After", "")),
     )
 
@@ -166,7 +166,7 @@ def _exchange(
 ) -> tuple[requests.Response, bytes]:
     """Return a reply within one deadline, from looking up the host to the last byte.
 
-    The libraries only limit each silence, so a thread does the work and is left behind if need be.
+    The libraries' timeouts apply to each read, so the work runs in a thread that can be abandoned.
     """
     deadline = time.monotonic() + WHOLE_REQUEST * timeout
     outcome: Future[tuple[requests.Response, bytes]] = Future()
@@ -197,9 +197,9 @@ def _read_reply(
 
 
 def _may_be_cut_short(reply: requests.Response, body: bytes) -> bool:
-    """Whether nothing shows that a table is whole: no length, no chunks and no last line end.
+    """Whether a text reply has no sign of being complete: no length, chunks or final newline.
 
-    JSON, XML and workbooks show it themselves, when they are read.
+    Truncated JSON, XML and workbooks fail when they are parsed.
     """
     is_framed = "Content-Length" in reply.headers or reply.raw.chunked
     if is_framed or not body or cells.is_workbook(body):
@@ -221,8 +221,8 @@ def _explanation(body: bytes) -> str:
     """Return the provider's own words, from an error in JSON, XML or plain text."""
     text = cells.decode(body[:5000]).strip()
     if text.startswith("<"):
-        found = re.search(r'<error[^>]* message="([^"]*)"|<(?:title|faultstring)>([^<]*)', text)
-        text = (found[1] or found[2] or "") if found else ""
+        match = re.search(r'<error[^>]* message="([^"]*)"|<(?:title|faultstring)>([^<]*)', text)
+        text = (match[1] or match[2] or "") if match else ""
     with suppress(ValueError, AttributeError, RecursionError):
         record = json.loads(text)
         text = str(record.get("error_message") or record.get("title") or record.get("message", ""))

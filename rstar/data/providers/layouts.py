@@ -1,6 +1,6 @@
-"""One series from a file in any provider's layout, told from the content.
+"""Read one series from a file in any provider's layout, which is detected from the content.
 
-Where a layout names its series, the name is checked: a reply may well hold another one.
+Where a layout names its series, the name is checked, since a reply may contain the wrong series.
 """
 
 import re
@@ -22,9 +22,9 @@ from rstar.data.providers import sdmx
 from rstar.data.providers.named_column import (
     NoTableError,
     header_above_data,
-    holds_another,
     named_column,
-    under_its_name,
+    with_series_header,
+    wrong_series_error,
 )
 from rstar.data.recipes import Source
 from rstar.errors import InputError
@@ -38,14 +38,14 @@ _IMF_LEVELS = ("QNEA", "CPI")  # the dataflows in which a zero marks a missing v
 
 
 def read_series(content: bytes, name: str, source: Source) -> pd.Series:
-    """By day, month or quarter, without missing values."""
+    """Return a series by day, month or quarter, without missing values."""
     try:
         return _read_once(content, source).copy()
     except InputError as error:
         raise InputError(str(error).replace(_NAMELESS, name)) from None
 
 
-@lru_cache(16)  # an update meets the same bytes as the old file, the reply and the new file
+@lru_cache(16)  # an update reads the same bytes as the old file, the reply and the new file
 def _read_once(content: bytes, source: Source) -> pd.Series:
     name = _NAMELESS
     if grid := listed_observations(content, name, source):
@@ -73,7 +73,7 @@ def extension(content: bytes) -> str:
 
 
 def listed_observations(content: bytes, name: str, source: Source) -> Grid | None:
-    """Return the dates and values in JSON or XML, below a header. It is None for any other file."""
+    """Return the dates and values in JSON or XML as a grid with a header. Other files give None."""
     kind = extension(content)
     if kind not in ("json", "xml"):
         return None
@@ -100,35 +100,35 @@ def _from_json(content: bytes, name: str, source: Source) -> Iterable[tuple[obje
             if item["status"] == "SUCCESS"
         }
         if (vector := "v" + source.id.lower().removeprefix("v")) not in vectors:
-            raise holds_another(name, vectors, source)
+            raise wrong_series_error(name, vectors, source)
         return [(point["refPer"], point["value"]) for point in vectors[vector]]
     if "seriesDetail" in document:  # the Bank of Canada
         if (code := source.id.upper()) not in document["seriesDetail"]:
-            raise holds_another(name, document["seriesDetail"], source)
+            raise wrong_series_error(name, document["seriesDetail"], source)
         return [(row["d"], row[code].get("v")) for row in document["observations"] if code in row]
     if "quarters" in document:  # ONS
-        if key(found := document["description"]["cdid"]) != key(source.id):
-            raise holds_another(name, [found], source)
+        if key(cdid := document["description"]["cdid"]) != key(source.id):
+            raise wrong_series_error(name, [cdid], source)
         return [(row["date"], row["value"]) for row in document["quarters"] or document["months"]]
-    return _latest(document["observations"])
+    return _latest_revisions(document["observations"])
 
 
 def _from_xml(content: bytes, name: str, source: Source) -> Iterable[tuple[object, object]]:
     root = parse_xml(content, name)
     if root.tag == "observations":
-        return _latest(child.attrib for child in root)
-    held = {  # generic SDMX
+        return _latest_revisions(child.attrib for child in root)
+    by_key = {  # generic SDMX
         ".".join(part.attrib["value"] for part in series.findall("{*}SeriesKey/*")): series
         for series in root.findall(".//{*}Series")
     }
-    if (wanted := source.id.partition(".")[2]) not in held:
-        raise holds_another(name, held, source)
-    rows = held[wanted].findall("{*}Obs")
+    if (wanted := source.id.partition(".")[2]) not in by_key:
+        raise wrong_series_error(name, by_key, source)
+    rows = by_key[wanted].findall("{*}Obs")
     return [(row[0].get("value"), row.findall("{*}ObsValue")[0].get("value")) for row in rows]
 
 
-def _latest(observations: Iterable[Any]) -> Iterable[tuple[object, object]]:
-    """FRED's API, which repeats a date once for each revision in the window asked for."""
+def _latest_revisions(observations: Iterable[Any]) -> Iterable[tuple[object, object]]:
+    """Return each date's latest value. FRED's API repeats a date for each of its revisions."""
     ordered = sorted(observations, key=lambda row: row.get("realtime_start", ""))
     return {row["date"]: row["value"] for row in ordered}.items()
 
@@ -144,22 +144,24 @@ def _from_sheets(content: bytes, name: str, source: Source) -> pd.Series:
     if _AWM_SHEET in sheets:  # another has the same columns, without Ireland
         return _from_grid(sheets[_AWM_SHEET](), name, source)
     errors = []
-    found = {}
+    by_sheet = {}
     for title, sheet in sheets.items():
         try:
-            found[title] = _from_grid(sheet(), name, source)
+            by_sheet[title] = _from_grid(sheet(), name, source)
         except InputError as error:
             errors.append(error)
-    if not found:
-        telling = [error for error in errors if not isinstance(error, NoTableError)]
-        raise (telling or errors or [InputError(f"{name} has no sheets.")])[-1]
-    own = [title for title in found if key(title) in (key(source.id), key(source.column or ""))]
-    first, *others = (found[title] for title in own or found)
+    if not by_sheet:
+        specific = [error for error in errors if not isinstance(error, NoTableError)]
+        raise (specific or errors or [InputError(f"{name} has no sheets.")])[-1]
+    named = [
+        title for title in by_sheet if key(title) in (key(source.id), key(source.column or ""))
+    ]
+    first, *others = (by_sheet[title] for title in named or by_sheet)
     if not all(first.equals(other) for other in others):
         raise InputError(
             f"{name} has {source.column or 'a series'} on several sheets "
-            f"({', '.join(found)}), and they differ. Name one in its source, as in "
-            f"`sheet: {next(iter(found))}`."
+            f"({', '.join(by_sheet)}), and they differ. Name one in its source, as in "
+            f"`sheet: {next(iter(by_sheet))}`."
         )
     return first
 
@@ -171,9 +173,9 @@ def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
     stated = [row[1] for row in head if key(row[0]) == "cdid"]  # ONS
     stated += [row[-1] for row in head if row[:2] == ["Series", "ID:"]]  # FRED's text layout
     if stated and key(stated[0]) != key(source.id):
-        raise holds_another(name, stated, source)
+        raise wrong_series_error(name, stated, source)
     if any(key(row[0]) == "cdid" for row in head):
-        return _stacked(grid, name)
+        return _from_ons(grid, name)
     if sum(_is_rate_change(row) for row in head) > max(len(head) / 3, 1):
         return _rate_history(grid, name)
     if ["REVISIONS"] in grid:  # a block of flags that follows the Bank of Canada's data
@@ -190,12 +192,12 @@ def _from_grid(grid: Grid, name: str, source: Source) -> pd.Series:
         table = _rows_of_vector(table, vector, source)
         column = table.position("value")
     if column is None:
-        table = under_its_name(grid, table, source)
+        table = with_series_header(grid, table, source)
         column = named_column(table, source)
-    return _dated(table, column, source)
+    return _dated_column(table, column, source)
 
 
-def _dated(table: Table, column: int, source: Source) -> pd.Series:
+def _dated_column(table: Table, column: int, source: Source) -> pd.Series:
     series = table.read({source.id: column})
     if not isinstance(series.index, pd.PeriodIndex):
         raise InputError(f"{table.name} has no dates. Add a column of them.")
@@ -203,21 +205,23 @@ def _dated(table: Table, column: int, source: Source) -> pd.Series:
 
 
 def _from_sdmx(table: Table, layout: sdmx.Layout, source: Source) -> pd.Series:
-    """Read the rows of a source's key. A user's own file may go by a name that is no key."""
+    """Read the rows with a source's key. The id of a user's own file need not be a key."""
     table = replace(table, date_position=layout.period)  # whatever the other columns are called
     by_key: dict[str, list[tuple[int, list[Cell]]]] = {}
     for line, row in table.rows:
-        if found := layout.key(row):
-            by_key.setdefault(found, []).append((line, row))
-    own = [found for found in by_key if source.column and sdmx.is_within(found, source.column)]
-    own = own or [found for found in by_key if sdmx.is_of(found, source)]
-    if len(own) == 1:
-        return _dated(replace(table, rows=by_key[own[0]]), layout.value, source)
+        if row_key := layout.key(row):
+            by_key.setdefault(row_key, []).append((line, row))
+    matching = [each for each in by_key if source.column and sdmx.is_within(each, source.column)]
+    matching = matching or [each for each in by_key if sdmx.is_of(each, source)]
+    if len(matching) == 1:
+        return _dated_column(replace(table, rows=by_key[matching[0]]), layout.value, source)
     is_users = source.provider in ("file", "url")
-    if own or not is_users or any(_is_shaped_like(source.id, found) for found in by_key):
-        error = holds_another(table.name, own or by_key, source)
+    if matching or not is_users or any(_is_shaped_like(source.id, each) for each in by_key):
+        error = wrong_series_error(table.name, matching or by_key, source)
         raise InputError(f"{error} A key is read from the columns before TIME_PERIOD, in order.")
-    return _dated(table, layout.value, source)  # several series would repeat a date, and fail
+    return _dated_column(
+        table, layout.value, source
+    )  # several series would repeat a date, and fail
 
 
 def _is_shaped_like(name: str, key: str) -> bool:
@@ -228,13 +232,13 @@ def _rows_of_vector(table: Table, column: int, source: Source) -> Table:
     """Return the rows of Statistics Canada's long layout that belong to a source."""
     vectors = {line: str(row[column]).lower() for line, row in table.rows if len(row) > column}
     if source.id.lower() not in vectors.values():
-        raise holds_another(table.name, (found.upper() for found in vectors.values()), source)
-    own = [(line, row) for line, row in table.rows if vectors.get(line) == source.id.lower()]
-    return replace(table, rows=own)
+        raise wrong_series_error(table.name, (each.upper() for each in vectors.values()), source)
+    rows = [(line, row) for line, row in table.rows if vectors.get(line) == source.id.lower()]
+    return replace(table, rows=rows)
 
 
-def _stacked(grid: Grid, name: str) -> pd.Series:
-    """ONS stacks years, quarters and months in one column. The quarters are the ones wanted."""
+def _from_ons(grid: Grid, name: str) -> pd.Series:
+    """Read ONS's column of stacked years, quarters and months. Quarters are preferred."""
     table = Table.below(grid, -1, name)
     kinds = {line: date.kind for line, row in table.rows if row and (date := to_date(row[0]))}
     kind = "Q" if "Q" in kinds.values() else "M"
@@ -247,7 +251,7 @@ def _is_rate_change(row: list[Cell]) -> bool:
 
 
 def _rate_history(grid: Grid, name: str) -> pd.Series:
-    """The Bank of England's year, day, month and rate. A year is written only once."""
+    """Read the Bank of England's rows of year, day, month and rate. A year is written once."""
     changes: dict[object, object] = {}
     year = ""
     for row in grid:

@@ -1,4 +1,4 @@
-"""In a plain table of several series, find the header and the column of the one that is wanted."""
+"""Find the header row and a series' column in a plain table."""
 
 import re
 from collections.abc import Iterable
@@ -21,12 +21,12 @@ _PLAIN_HEADERS = {"value", "values", "rate", "index", "level", "data"}
 
 
 class NoTableError(InputError):
-    """A sheet of notes, whose error says less than that of a sheet with data."""
+    """A sheet has no table, as with notes. An error from a sheet with data is reported first."""
 
 
-def holds_another(name: str, found: Iterable[object], source: Source) -> InputError:
-    held = ", ".join(list(dict.fromkeys(str(item)[:80] for item in found))[:4]) or "nothing"
-    return InputError(f"{name} holds {held}, not {source.column or source.id}.")
+def wrong_series_error(name: str, contents: Iterable[object], source: Source) -> InputError:
+    listing = ", ".join(list(dict.fromkeys(str(item)[:80] for item in contents))[:4]) or "nothing"
+    return InputError(f"{name} holds {listing}, not {source.column or source.id}.")
 
 
 def header_above_data(grid: Grid, name: str) -> int:
@@ -37,45 +37,47 @@ def header_above_data(grid: Grid, name: str) -> int:
 
 
 def named_column(table: Table, source: Source) -> int:
-    """The column that names the series; or the only one, unless that names another."""
+    """Return the column headed by the series' name, or the only column unless it has another id."""
     wanted = source.column or source.id
-    found = _mentions(table.header, source)
+    mentions = _mentions(table.header, source)
     if (exact := table.position(key(wanted))) is not None:
         return exact
-    if len(found) == 1:
-        return found[0]
+    if len(mentions) == 1:
+        return mentions[0]
     if not table.header:
         return 1
-    rest = {j: str(h) for j, h in enumerate(table.header) if h and key(h) not in DATE_HEADERS}
+    others = {j: str(h) for j, h in enumerate(table.header) if h and key(h) not in DATE_HEADERS}
     dates = table.date_search().dates_of(None)
-    for j in dates.positions if dates else (0,):  # they may go by another name
-        rest.pop(j, None)
-    if len(rest) == 1 and not source.column:
-        ((j, header),) = rest.items()
+    for j in dates.positions if dates else (0,):  # dates may have any header
+        others.pop(j, None)
+    if len(others) == 1 and not source.column:
+        ((j, header),) = others.items()
         an_id = re.search(r"(^|\s\s)[A-Z][A-Z0-9_]{2,}$|\([A-Z]+(\.\w+){3,}\)$", header)
         if not an_id or key(header) in _PLAIN_HEADERS or source.provider in ("file", "url"):
             return j
-    raise holds_another(table.name, rest.values(), source)
+    raise wrong_series_error(table.name, others.values(), source)
 
 
-def under_its_name(grid: Grid, table: Table, source: Source) -> Table:
-    """Return the table with the series' name above its column, if several header rows hold it."""
+def with_series_header(grid: Grid, table: Table, source: Source) -> Table:
+    """Return the table with the series' name as a header, if any of its header rows has it."""
     wanted = source.column or source.id
     is_named = [*map(key, table.header)].count(key(wanted)) == 1
     if is_named or (first := first_observation(grid, table.name)) is None:
         return table
     labels = column_labels(grid[:first], grid[first])
-    found = [j for j, each in labels.items() if is_called(wanted, each)]
-    if len(found) > 1:
-        names = dict.fromkeys(f"{wanted} {distinction(labels, found, j)}".strip() for j in found)
+    positions = [j for j, each in labels.items() if is_called(wanted, each)]
+    if len(positions) > 1:
+        names = dict.fromkeys(
+            f"{wanted} {distinction(labels, positions, j)}".strip() for j in positions
+        )
         raise InputError(
-            f"{table.name} has {wanted} above {len(found)} columns. "
+            f"{table.name} has {wanted} above {len(positions)} columns. "
             f"Name one as its `column`: {', '.join(names)}."
         )
-    if not found:
+    if not positions:
         return table
     header: list[Cell] = [""] * max(len(table.header), len(grid[first]))
-    header[found[0]] = wanted
+    header[positions[0]] = wanted
     rows = [(line, cells) for line, cells in table.rows if line > first]
     return replace(table, header=header, rows=rows)
 

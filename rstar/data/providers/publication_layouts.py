@@ -41,13 +41,13 @@ def new_york_hlw(content: bytes, name: str, economy: str) -> pd.DataFrame:
             if key(cell) in ("naturalrate", "onesidedestimates")
         ]
         wanted = _ECONOMY_HEADERS.get(economy) if key(title) == "hlwestimates" else "rstar"
-        found = [
+        columns = [
             j
             for j, cell in enumerate(grid[row])
             if blocks and j >= blocks[0] and key(cell) == wanted
         ]
-        if found:
-            return Table.below(grid, row, name).read({"value": found[0]})[["value"]].dropna()
+        if columns:
+            return Table.below(grid, row, name).read({"value": columns[0]})[["value"]].dropna()
     raise InputError(f"{name} has no published r* for {economy}.")
 
 
@@ -89,10 +89,10 @@ def zaman(content: bytes, name: str) -> pd.DataFrame:
     block += [cells[dates : dates + 6] for cells in grid[row + 2 :]]
 
     def date(cell: Cell) -> Date | None:
-        found = re.fullmatch(
+        match = re.fullmatch(
             r"(\d{4})[.,]([1-4])0*", f"{cell:.2f}" if isinstance(cell, float) else cell
         )
-        return Date(int(found[1]), 3 * int(found[2]), 1, "Q") if found else None
+        return Date(int(match[1]), 3 * int(match[2]), 1, "Q") if match else None
 
     headers = {"value": "Mean", "low": "68L", "high": "68U"}
     return _by_quarter(_below_a_header(block, name, headers, date), name)
@@ -102,13 +102,13 @@ def by_day(source: Source, content: bytes, name: str) -> pd.DataFrame:
     """Read a source's column below any notes, or its observations in a reply of FRED's API."""
     column = source.column or source.id
     grid = listed_observations(content, name, source) or _sheet(_without_notes(content), name, None)
-    if ["date", "value"] in ([*map(key, row)] for row in grid[:HEADER_WITHIN]):  # it has no other
+    if ["date", "value"] in ([*map(key, row)] for row in grid[:HEADER_WITHIN]):  # the only column
         column = "value"
     return _below_a_header(grid, name, {"value": column})
 
 
 def _without_notes(content: bytes) -> bytes:
-    """Return a text with empty lines above its header, since prose would hide the separator."""
+    """Blank the lines above a text's header, since notes would hide the column separator."""
     if is_workbook(content):
         return content
     text = decode(content)
@@ -174,7 +174,7 @@ def _read_rows(
 
 
 def _by_quarter(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    """Any day may stand for its quarter."""
+    """Return the table by quarter. A row may be dated on any day of its quarter."""
     return _one_row_a_date(table.set_axis(table.index.asfreq("Q")), name)
 
 

@@ -11,10 +11,10 @@ from rstar.data.providers.layouts import read_series
 from rstar.data.recipes import Source
 from rstar.errors import InputError
 
-ECONOMY = "us"  # the only one that they cover
+ECONOMY = "us"  # the only economy that these publications cover
 INFLATION_GOAL = 2.0  # the Federal Reserve's, in percent
 GOAL_SINCE = 2012
-LARGEST = 90  # percent; beyond it is a code or another unit. A short-run rate reached -34 in 2020
+LARGEST = 90  # percent. More is a code or another unit. A short-run rate reached -34 in 2020
 
 Reader = Callable[[bytes, str], pd.DataFrame]  # of a file's content and its name
 
@@ -39,10 +39,10 @@ class Figure:
     publication: Publication
     table: pd.DataFrame  # by day or quarter: value, and perhaps low, high and nominal
     note: str = ""  # on how it was made real, and on rows that were skipped
-    is_counterpart: bool = False  # it is the authors' own result for the model that is reported
+    is_counterpart: bool = False  # the authors' own result for the reported model
 
     def record(self) -> dict[str, object]:
-        """Return its latest value with its labels."""
+        """Return the latest value with its labels."""
         latest = self.table.iloc[-1].dropna()
         labels = ("key", "owner", "concept", "horizon")
         return {
@@ -184,11 +184,11 @@ PUBLICATIONS = [
         is_charted=False,
     ),
 ]
-WHERE_TO_SAVE = {"zaman": "https://github.com/zamansaeed/macrostars"}  # those without an address
+WHERE_TO_SAVE = {"zaman": "https://github.com/zamansaeed/macrostars"}  # files with no stable URL
 
 
 def checked(table: pd.DataFrame, name: str) -> pd.DataFrame:
-    """Return a table that was read, unless it cannot be one of rates to date."""
+    """Return the table, or refuse it if it is empty, not in percent, or dated in the future."""
     if table.empty:
         raise InputError(f"{name} has no values.")
     size = table.abs().max(axis=1)
@@ -204,7 +204,7 @@ def checked(table: pd.DataFrame, name: str) -> pd.DataFrame:
 def in_real_terms(
     publication: Publication, table: pd.DataFrame, expected: pd.DataFrame | None
 ) -> Figure:
-    """Return the figure. A nominal one is less `expected` inflation, or else the Fed's goal."""
+    """Return a real figure. From a nominal one, subtract `expected` inflation or the Fed's goal."""
     notes = []
     if skipped := table.attrs.get(layouts.UNDATED):
         notes.append(f"Rows without a date are skipped: {skipped}.")
@@ -226,7 +226,7 @@ def in_real_terms(
 
 
 def counterpart(workbook: Source, content: bytes, name: str, economy: str) -> Figure:
-    """Return the r* in a workbook of the New York Fed's whose inputs an economy can use."""
+    """Return the New York Fed's own r* from the workbook that supplies an economy's inputs."""
     publication = next(each for each in PUBLICATIONS if each.source == workbook)
     table = layouts.new_york_hlw(content, name, economy)
     return Figure(publication, table, is_counterpart=True)

@@ -1,7 +1,10 @@
 """SDMX-CSV, as the OECD, the BIS, the IMF, Eurostat and the ECB send it.
 
-A row is one observation. Its series' key is the dimension columns, joined by full stops. Those
-stand after a few columns on the dataflow and before TIME_PERIOD.
+A row is one observation. Its series' key is the dimension columns, joined by full stops. These
+columns come after a few on the dataflow, and before TIME_PERIOD.
+
+A reply is refused unless its dimensions spell the key that was asked for and its dataflow, if it
+names one, has the structure that was asked for.
 """
 
 import csv
@@ -39,7 +42,7 @@ _SIGNS: dict[Kind, bytes] = {
 
 @dataclass(frozen=True)
 class Layout:
-    """Where a file's columns stand."""
+    """The positions of a file's columns."""
 
     dimensions: Sequence[int]
     period: int
@@ -70,11 +73,11 @@ class Layout:
         if len(row) <= self.period or row[self.period] == "":
             return ""
         key = ".".join(_code(row[j]) for j in self.dimensions)
-        # Among the BIS's attributes, a rate's unit stands where a price index has a dimension.
+        # Among the BIS's attributes, a rate has its unit where a price index has a dimension.
         return key.removesuffix(f".{_BIS_PERCENT}") if key.count(".") == 2 else key
 
 
-@lru_cache(4096, typed=True)  # every row of a reply repeats the same few
+@lru_cache(4096, typed=True)  # the rows of a reply repeat a few codes
 def _code(cell: Cell) -> str:
     """Return a cell's code, also where it is written like 'CHE: Switzerland'."""
     return str(cell).partition(": ")[0].strip().removesuffix(".0").upper()
@@ -90,38 +93,38 @@ def is_within(key: str, asked: str) -> bool:
 
 
 def is_of(key: str, source: Source) -> bool:
-    """Whether a key is a source's. The ECB's ids open with the dataflow, as only its KEY does."""
+    """Whether a key matches a source. An ECB id starts with the dataflow, which a key may lack."""
     without_flow = source.id.partition(".")[2] if source.provider == "ecb" else source.id
     return is_within(key, source.id) or is_within(key, without_flow)
 
 
 def joint_key(keys: Iterable[str]) -> str:
-    """Return the narrowest key that asks for all of these, which have as many parts each."""
+    """Return the narrowest key that covers all these keys, which have equally many parts."""
     dimensions = zip(*(key.split(".") for key in keys), strict=True)
     codes = ({code for part in parts for code in part.split("+")} for parts in dimensions)
     return ".".join("" if "" in each else "+".join(sorted(each)) for each in codes)
 
 
 def signs(status: int, body: bytes) -> Kind | None:
-    """Return the trouble that a reply tells of in words, which may well come with status 200."""
+    """Return the kind of failure that a reply's text reports, which may come with status 200."""
     head = body[:3000]
     if b"OBS_VALUE" in head:
         return None
     if status == 200 and not body.strip():
         return "no data"
-    found = (kind for kind, sign in _SIGNS.items() if re.search(sign, head, re.IGNORECASE))
-    return next(found, None)
+    kinds = (kind for kind, sign in _SIGNS.items() if re.search(sign, head, re.IGNORECASE))
+    return next(kinds, None)
 
 
 class Reply:
-    """A reply to a request for one series or many, from which each takes its own rows."""
+    """A reply with one series or many, split into rows by key."""
 
     def __init__(self, content: bytes, asked: str) -> None:
         self.asked = asked
         self.header: list[str] = []
         self.layout: Layout | None = None
         self._as_line = csv.writer(SimpleNamespace(write=str)).writerow  # returns what it writes
-        self.rows: dict[str, list[str]] = {}  # by key, as lines, which take far less than cells
+        self.rows: dict[str, list[str]] = {}  # by key, as lines, which are smaller than cells
         begins = " ".join(decode(content[:60]).split())
         self.problem = f"the reply is not SDMX-CSV with a key to check: {begins!r}"
         try:
@@ -152,28 +155,28 @@ class Reply:
                 raise InputError(f"the reply is over the limit of {MAX_REPLY_SERIES:,} series")
 
     def part_for(self, source: Source) -> tuple[bytes, str | None]:
-        """Return the header with a source's rows, and the dataflow that they name, if they do."""
+        """Return the header with a source's rows, and the dataflow if the rows name one."""
         if self.layout is None:
             if source.provider == "ecb" and _names_its_series(self.content, source.id):
                 return self.content, None
             raise ProviderError(self.problem)
-        own = [key for key in self.rows if is_of(key, source)]
-        if not own:
-            if strangers := [key for key in self.rows if not is_within(key, self.asked)]:
-                held = ", ".join(key[:80] for key in strangers[:3])
-                raise ProviderError(f"the reply holds {held}, not {source.id}")
+        keys = [key for key in self.rows if is_of(key, source)]
+        if not keys:
+            if unrequested := [key for key in self.rows if not is_within(key, self.asked)]:
+                listing = ", ".join(key[:80] for key in unrequested[:3])
+                raise ProviderError(f"the reply holds {listing}, not {source.id}")
             raise ProviderError("the provider has no such data", "no data")
-        rows = [row for key in own for row in self.rows[key]]
+        rows = [row for key in keys for row in self.rows[key]]
         flow = None if self.layout.flow is None else next(csv.reader(rows))[self.layout.flow]
         if flow and source.path and _structure(flow) != _structure(source.path):
             raise ProviderError(f"the reply is from the dataflow {flow[:80]}, not {source.path}")
-        if len(own) == len(self.rows):
+        if len(keys) == len(self.rows):
             return self.content, flow
         return "".join([self._as_line(self.header), *rows]).encode(), flow
 
 
 def _names_its_series(content: bytes, asked: str) -> bool:
-    """Whether it is in one of the ECB's other layouts, whose readers check the key."""
+    """Whether a reply is in one of the ECB's other layouts, whose readers check the key."""
     return asked.encode() in content[:1000] or b"SeriesKey>" in content
 
 

@@ -12,7 +12,7 @@ _SHORTEST = 4  # characters; blanking anything shorter would only garble the tex
 
 
 def without_secrets(text: str, addresses: Iterable[str]) -> str:
-    """Return a text without FRED's key, or what these addresses and the environment's hold."""
+    """Return a text without FRED's key, or secrets from these addresses or the environment's."""
     secrets = {fred_key()}
     configured = [value for name, value in os.environ.items() if _ADDRESSES.fullmatch(name)]
     for address in (*addresses, *configured):
