@@ -1,6 +1,6 @@
 """The core: ten economies whose inflation and interest rates show the world trend in real rates.
 
-It has a row for each quarter, and columns such as `us.interest`. `core_files.py` reads it.
+Its table has a row for each quarter, and columns such as `us.interest`. `core_files.py` reads it.
 """
 
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ _OTHER_CODES = {"gb": "uk", "demo": "us"}  # the built-in sample is of the US
 
 
 def member_called(code: str | None) -> str | None:
-    """Return the member that an economy's code means, if it means one."""
+    """Return the member of the core with this economy code, or None."""
     code = _OTHER_CODES.get(str(code), code)
     return code if code in MEMBERS else None
 
@@ -37,11 +37,11 @@ class Core:
     table: pd.DataFrame  # with all of `COLUMNS`
     findings: tuple[Finding, ...] = ()  # the subject of each is a member
     doubts: tuple[tuple[pd.Period, Finding], ...] = ()  # on single values, with their quarters
-    notes: tuple[str, ...] = ()  # on series that stand in for others
+    notes: tuple[str, ...] = ()  # on fallbacks
 
     @classmethod
     def of(cls, name: str, tables: Mapping[str, pd.DataFrame]) -> "Core":
-        """Return the core of some members' tables."""
+        """Build the core from its members' tables."""
         columns = {
             f"{member}.{series}": values
             for member, table in tables.items()
@@ -59,11 +59,11 @@ class Core:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         """Return the table of each member that has any rows."""
-        every = {
+        by_member = {
             member: own_rows(self.table[columns_of(member)].set_axis(SERIES, axis=1))
             for member in MEMBERS
         }
-        return {member: table for member, table in every.items() if len(table)}
+        return {member: table for member, table in by_member.items() if len(table)}
 
     def ends(self) -> dict[str, pd.Period]:
         """Return the last quarter up to which each member has both inflation and the short rate."""

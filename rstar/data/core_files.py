@@ -36,12 +36,12 @@ _LAYOUT = "A core has the columns economy, date, inflation, interest and long_ra
 
 
 def read_core(source: Path | pd.DataFrame) -> Core:
-    """Read a core of the user's, and check its values."""
+    """Read a user's core, and check its values."""
     if isinstance(source, pd.DataFrame):
         name = "the DataFrame of the core"
         is_in_the_index = not {*_ECONOMY}.isdisjoint(key(str(each)) for each in source.index.names)
         frame = source.reset_index() if is_in_the_index else source
-        return checked(_parsed({"": lambda: frame_grid(frame, name)}, name))
+        return checked(_from_sheets({"": lambda: frame_grid(frame, name)}, name))
     return checked(parse_core(read_bytes(source), str(source)))
 
 
@@ -51,10 +51,12 @@ def core_beside(source: Path | pd.DataFrame, sheet: str | None = None) -> Core |
         return None  # a pipe cannot be read again
     sheets, name = sheets_of(source)
     for read in [sheets[sheet]] if sheet and sheet in sheets else sheets.values():
-        if (table := _with_members(read, name)) is None:
+        if (table := _table_with_core_columns(read, name)) is None:
             continue
-        found = {column: j for column in COLUMNS if (j := table.position(key(column))) is not None}
-        series, _ = table.read_each(found)
+        positions = {
+            column: j for column in COLUMNS if (j := table.position(key(column))) is not None
+        }
+        series, _ = table.read_each(positions)
         data = pd.DataFrame(series).reindex(columns=COLUMNS).sort_index()
         if not getattr(data.index, "freqstr", "").startswith("Q"):
             raise InputError(f"{name} holds a core, so it needs a column of quarters.")
@@ -65,7 +67,7 @@ def core_beside(source: Path | pd.DataFrame, sheet: str | None = None) -> Core |
     return None
 
 
-def _with_members(read: Callable[[], Grid], name: str) -> Table | None:
+def _table_with_core_columns(read: Callable[[], Grid], name: str) -> Table | None:
     """Return a sheet's table if it has most of the core's columns, and not just "US inflation"."""
     keys = set(map(key, COLUMNS))
     with suppress(InputError):  # the economy's series may be on another sheet
@@ -77,11 +79,11 @@ def _with_members(read: Callable[[], Grid], name: str) -> Table | None:
 
 
 def parse_core(content: bytes, name: str) -> Core:
-    return _parsed(open_sheets(content, name), name)
+    return _from_sheets(open_sheets(content, name), name)
 
 
-def _parsed(sheets: Sheets, name: str) -> Core:
-    table = _with_the_header(sheets, name)
+def _from_sheets(sheets: Sheets, name: str) -> Core:
+    table = _long_table(sheets, name)
     positions = {series: j for series in SERIES if (j := table.position(key(series))) is not None}
     tables = {}
     others = []
@@ -103,18 +105,14 @@ def _parsed(sheets: Sheets, name: str) -> Core:
     return replace(core, findings=tuple(findings))
 
 
-def _with_the_header(sheets: Sheets, name: str) -> Table:
-    """Return the first sheet that has the columns of a core."""
+def _long_table(sheets: Sheets, name: str) -> Table:
+    """Return the first table that has the columns economy, inflation and interest."""
     seen: list[Cell] = []
     for read in sheets.values():
         grid = read()
-        table = (
-            Table.below(grid, header_row(grid, [*_ECONOMY, *map(key, SERIES)]) or 0, name)
-            if grid
-            else None
-        )
-        if table is None:
+        if not grid:
             continue
+        table = Table.below(grid, header_row(grid, [*_ECONOMY, *map(key, SERIES)]) or 0, name)
         wanted = table.position(*_ECONOMY), table.position("inflation"), table.position("interest")
         if None not in wanted:
             return table
@@ -124,7 +122,7 @@ def _with_the_header(sheets: Sheets, name: str) -> Table:
 
 
 def _rows_by_economy(table: Table, values: list[int]) -> dict[str, list[Row]]:
-    """Return each economy's rows. Its code may stand only in the first of them."""
+    """Return each economy's rows. A row without a code belongs to the economy above it."""
     position = table.position(*_ECONOMY)
     assert position is not None
     rows: dict[str, list[Row]] = {}
@@ -137,20 +135,20 @@ def _rows_by_economy(table: Table, values: list[int]) -> dict[str, list[Row]]:
 
 
 def checked(core: Core) -> Core:
-    """Refuse a value that cannot be right, and add a finding on each that is doubtful."""
+    """Return the core with a finding on each doubtful value. Refuse an impossible value."""
     findings = []
     doubts = []
     for member, table in core.tables().items():
-        found = check_table(
+        result = check_table(
             [
                 Reading(values.rename(f"{member}.{series}"), measure_of(str(series)))
                 for series, values in table.dropna(axis=1, how="all").items()
             ]
         )
-        if refusals := found.refusals():
+        if refusals := result.refusals():
             raise InputError(f"{core.name}: " + "\n  ".join(refusals))
-        findings += [replace(each, subject=member) for each in found.mistakes]
-        for fault in found.faults:
+        findings += [replace(each, subject=member) for each in result.mistakes]
+        for fault in result.faults:
             finding = Finding(
                 "core-value",
                 f"In the core, {fault.sentence}",

@@ -1,4 +1,4 @@
-"""From days and months to quarters. A period that is not over is left out."""
+"""Convert days and months to quarters. An incomplete period is left out."""
 
 import datetime
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 IN_WORDS = {"D": "daily", "M": "monthly", "Q": "quarterly"}
 LONGEST_CLOSURE = 6  # days on end, as over Christmas and a weekend
-FEWEST_WEEKENDS = 4  # of zeros, which show that a zero marks a closed day
+FEWEST_WEEKENDS = 4  # this many weekends of zeros show that a zero marks a closed day
 
 
 def frequency(series: pd.Series) -> str:
@@ -21,7 +21,7 @@ def to_period(text: str) -> pd.Period:
 
 
 def is_list_of_changes(series: pd.Series) -> bool:
-    """As opposed to a value for each business day."""
+    """Whether a daily series lists only the days on which a rate changed."""
     days = series.index.asi8
     return frequency(series) == "D" and len(days) > 1 and np.median(np.diff(days)) > 7
 
@@ -29,7 +29,7 @@ def is_list_of_changes(series: pd.Series) -> bool:
 def without_closed_days(series: pd.Series) -> pd.Series:
     """Return a daily series without the zeros that some providers give for weekends and holidays.
 
-    Those are its short runs of zeros, if it has such runs at weekends. A longer run is a real rate.
+    Short runs of zeros are dropped if the series has them at weekends. A longer run is a true rate.
     """
     is_zero = series.to_numpy() == 0
     if frequency(series) != "D" or not is_zero.any():
@@ -43,7 +43,7 @@ def without_closed_days(series: pd.Series) -> pd.Series:
 
 
 def without_gaps(series: pd.Series) -> pd.Series:
-    """From the first value to the last, with NaN in any hole."""
+    """Return every period from the first value to the last, with NaN where one is missing."""
     known = series.dropna().index
     return series.reindex(pd.period_range(known[0], known[-1])) if len(known) else series[:0]
 
@@ -63,7 +63,7 @@ def to_months(days: pd.Series, rule: str) -> pd.Series:
 
 
 def to_quarters(months: pd.Series, by_days: bool, missing: int) -> tuple[pd.Series, list[str]]:
-    """Means, and the months that they did without. More than `missing` of those make a hole."""
+    """Return quarterly means, and the months that they skip. A mean may skip `missing` months."""
     months = without_gaps(months)
     quarters = months.index.asfreq("Q")
     weights = months.notna() * (months.index.days_in_month.to_numpy() if by_days else 1)
@@ -75,7 +75,7 @@ def to_quarters(months: pd.Series, by_days: bool, missing: int) -> tuple[pd.Seri
 
 
 def carried_forward(changes: pd.Series, known_until: datetime.date) -> pd.Series:
-    """The mean over all calendar days of each quarter, with each rate held until the next."""
+    """Return each quarter's mean over calendar days. A rate applies until the next change."""
     changes = changes.dropna()
     end = _next_business_day(changes.index[-1]) - 1
     if is_list_of_changes(changes):

@@ -55,7 +55,7 @@ class NoColumnsError(InputError):
 def read_input(
     source: Path | pd.DataFrame, columns: Wanted, economy: str | None, choices: Choices = NO_CHOICES
 ) -> Input:
-    """Read whichever of these columns the source has, or has the makings of."""
+    """Read those of the columns that the source has, or that can be derived from it."""
     if isinstance(source, pd.DataFrame):
         name = "the DataFrame"
         return _read(name, {"": lambda: frame_grid(source, name)}, columns, economy, choices)
@@ -65,11 +65,11 @@ def read_input(
 def parse_input(
     content: bytes, name: str, columns: Wanted, economy: str | None, choices: Choices = NO_CHOICES
 ) -> Input:
-    """Do as `read_input` for a file's content."""
+    """Do the same as `read_input`, given a file's content."""
     source = _read(name, open_sheets(content, name), columns, economy, choices)
-    made = source.choices.record()
-    said = made.pop("sheet", "") + (json.dumps(made, sort_keys=True) if made else "")
-    source.sha256 = hashlib.sha256(content + said.encode(errors="replace")).hexdigest()
+    record = source.choices.record()
+    suffix = record.pop("sheet", "") + (json.dumps(record, sort_keys=True) if record else "")
+    source.sha256 = hashlib.sha256(content + suffix.encode(errors="replace")).hexdigest()
     return source
 
 
@@ -79,7 +79,7 @@ def economies_in(source: Path | pd.DataFrame, sheet: str | None) -> list[str]:
         return []  # a pipe cannot be read again
     sheets, name = sheets_of(source)
     for title in [sheet_named(sheets, str(sheet), name)] if sheet else sheets:
-        with suppress(InputError):  # reading an economy's table will say what is wrong
+        with suppress(InputError):  # the error is reported when an economy's table is read
             grid = sheets[title]()
             if (header := header_row(grid, ECONOMIES)) is not None and (
                 columns := rows_by_economy(Table.below(grid, header, name))
@@ -117,13 +117,13 @@ def _read(
         columns = {column: standard.routes(column) for column in columns}
     _check_names(choices, columns)
     found = find_inputs(name, sheets, columns, economy, choices)
-    source = _described(name, found, columns)
+    source = _empty_input(name, found, columns)
     if not found.ways:
         source.unread = source.headers
         raise NoColumnsError(source, columns)
 
-    taken = {column: _best(source, ways) for column, ways in found.ways.items()}
-    originals = _series(source, found, taken)
+    taken = {column: _best_match(source, ways) for column, ways in found.ways.items()}
+    originals = _read_series(source, found, taken)
     to_adjust = _to_adjust(source, taken)
     meanings = {match.held: match.route.series for match in taken.values()}
     series = {
@@ -131,7 +131,9 @@ def _read(
         for held, values in originals.items()
     }
 
-    index = _rows(source, series.values(), any(each.route.cumulates for each in taken.values()))
+    index = _row_index(
+        source, series.values(), any(each.route.cumulates for each in taken.values())
+    )
     source.table = pd.DataFrame(index=index)
     for column, match in taken.items():
         values = series[match.held].reindex(index)
@@ -142,7 +144,7 @@ def _read(
 
 
 def _check_names(choices: Choices, routes: Routes) -> None:
-    """Refuse a name that is no series'. One that this model does not read may serve another."""
+    """Refuse an unknown series in --column or --adjust. Allow any standard series."""
     known = list(dict.fromkeys([*standard.STANDARD, *routes]))
     for option, names in (("column", choices.columns.keys() - {DATE}), ("adjust", choices.adjust)):
         if unknown := sorted({*names} - {*known}):
@@ -152,8 +154,8 @@ def _check_names(choices: Choices, routes: Routes) -> None:
             raise InputError(f"--{option}: there is no series '{unknown[0]}'. {hint}")
 
 
-def _described(name: str, found: Found, routes: Routes) -> Input:
-    """Return the source with all that is known before any value is read."""
+def _empty_input(name: str, found: Found, routes: Routes) -> Input:
+    """Return an `Input` with its headers, choices and notes, but no values yet."""
     used = [ways[0].held for ways in found.ways.values()]
     sheets = dict.fromkeys(each.sheet for each in used)
     source = Input(
@@ -175,8 +177,8 @@ def _described(name: str, found: Found, routes: Routes) -> Input:
     return source
 
 
-def _best(source: Input, ways: list[Match]) -> Match:
-    """Return the first way to a column, unless GDP's level proves its log to be of another base."""
+def _best_match(source: Input, ways: list[Match]) -> Match:
+    """Return a column's first match, or GDP's level if that shows the log is not a natural log."""
     log = ways[0]
     level = next((each for each in ways if each.route.series == "real_gdp"), None)
     if log.route.series != "gdp.log" or not level or level.held.table is not log.held.table:
@@ -194,7 +196,7 @@ def _best(source: Input, ways: list[Match]) -> Match:
     return log
 
 
-def _series(source: Input, found: Found, taken: Mapping[str, Match]) -> dict[Held, pd.Series]:
+def _read_series(source: Input, found: Found, taken: Mapping[str, Match]) -> dict[Held, pd.Series]:
     """Read each series once, by its own dates."""
     names = {
         match.held: reference_to(match.held, found.held) if match.is_named else match.held.header
@@ -242,7 +244,7 @@ def _with_named_dates(source: Input, table: Table, held: list[Held]) -> Table:
 
 
 def _to_adjust(source: Input, taken: Mapping[str, Match]) -> list[Held]:
-    """Return the series that --adjust means: by their own name, or by one that they serve for."""
+    """Return the series that --adjust names, directly or by a series that they replace."""
     chosen = []
     for column, match in taken.items():
         route = match.route
@@ -256,7 +258,7 @@ def _to_adjust(source: Input, taken: Mapping[str, Match]) -> list[Held]:
 
 
 def _quarterly(source: Input, values: pd.Series, name: str, adjusts: bool) -> pd.Series:
-    """Return a series by quarter. Its own values are checked first, since the steps blur them."""
+    """Return a series by quarter. Check it first, since averaging or adjusting hides errors."""
     if not isinstance(values.index, pd.PeriodIndex):
         if adjusts:
             raise InputError(
@@ -278,7 +280,7 @@ def _quarterly(source: Input, values: pd.Series, name: str, adjusts: bool) -> pd
     return result
 
 
-def _rows(source: Input, series: Collection[pd.Series], has_growth: bool) -> pd.Index:
+def _row_index(source: Input, series: Collection[pd.Series], has_growth: bool) -> pd.Index:
     """Return every quarter that the series span, or the rows of an undated table.
 
     A level that is made from growth begins a row before it.

@@ -1,5 +1,4 @@
-"""What a table says about policy that no model estimates from: how its rate is quoted, and what
-inflation its owner expects."""
+"""Policy data that no model estimates from: how the rate is quoted, and an inflation forecast."""
 
 import pandas as pd
 from pydantic import Field
@@ -10,7 +9,7 @@ FORECAST = "inflation_forecast"  # of the next four quarters, made in the row's 
 
 
 class PolicyData(Section):
-    """run.json stores it."""
+    """A table's policy data, as stored in run.json."""
 
     # Whether `interest` is a 360-day rate that has been compounded. None if that is not known.
     is_compounded: bool | None = None

@@ -8,7 +8,7 @@ from rstar.data.standard import ANY, Measure
 
 
 def raw_measures(recipes: Mapping[str, Recipe]) -> dict[Source, Measure]:
-    """Return the measure of each source. It is `ANY` where the recipes do not tell."""
+    """Return the measure of each source, or `ANY` where the recipes do not determine it."""
     of_series = {name: standard.measure_in_a_table(name) for name in recipes}
     of_sources: dict[Source, Measure] = {}
 
@@ -16,7 +16,7 @@ def raw_measures(recipes: Mapping[str, Recipe]) -> dict[Source, Measure]:
         if of_series[name] in (ANY, standard.LEVEL) and measure != ANY:
             of_series[name] = measure
 
-    for name in reversed(needed(recipes, recipes)):  # each before what it is made from
+    for name in reversed(needed(recipes, recipes)):  # each series before its ingredients
         recipe = recipes[name]
         measure = of_series[name]
         for fallback in recipe.fallbacks:
@@ -24,7 +24,7 @@ def raw_measures(recipes: Mapping[str, Recipe]) -> dict[Source, Measure]:
         for step in reversed(recipe.steps):
             if join := step.switch or step.splice:
                 learn(join.earlier, measure)
-            measure = _before(step, measure)
+            measure = _input_measure(step, measure)
             if step.operand:
                 learn(step.operand, measure)
         if recipe.base:
@@ -35,8 +35,8 @@ def raw_measures(recipes: Mapping[str, Recipe]) -> dict[Source, Measure]:
     return of_sources
 
 
-def _before(step: Step, after: Measure) -> Measure:
-    """Return the measure of what goes into a step."""
+def _input_measure(step: Step, after: Measure) -> Measure:
+    """Return the measure of a step's input, given the measure of its output."""
     if step.log or step.inflation:
         of_kind = {"output": standard.OUTPUT, "growth": standard.OUTPUT}
         return (

@@ -41,19 +41,19 @@ SITES = {  # the providers that only serve files, each at its `path`
 class Source(Section):
     provider: Provider
     id: Name
-    path: str | None = None  # its meaning is the provider's: see providers/addresses.py
+    path: str | None = None  # its meaning depends on the provider: see providers/addresses.py
     column: str | None = None  # in a file that holds several series
     sheet: str | None = None  # in a workbook that holds the series more than once
     save_as: Name | None = None  # when two sources share an id
 
     @property
     def name(self) -> str:
-        """Of its file in rawData/, without the extension."""
+        """The name of its file in rawData/, without the extension."""
         return self.save_as or self.id
 
     @property
     def title(self) -> str:
-        """What its series is called in a message on a value, and in `accept` and `override`."""
+        """The series' name in messages about values, and in `accept` and `override`."""
         return f"{self.id}/{self.column}" if self.column else self.id
 
     @model_validator(mode="after")
@@ -81,7 +81,7 @@ class Centre(Section):
 
 
 class Step(Section):
-    """One of these keys. Those that take no value may be written as a bare word."""
+    """One step of a recipe, with exactly one key. A key without a value may be a bare word."""
 
     quarterly: Literal["mean", "day_weighted_mean", "month_end", "changes"] | None = None
     monthly: Literal["mean", "month_end"] | None = None
@@ -90,7 +90,7 @@ class Step(Section):
     since: When | None = None
     until: When | None = None
     blank: tuple[When, When] | None = None  # its first and last date
-    starts_with: str | None = None  # a series; what lies over a year before it is dropped
+    starts_with: str | None = None  # drop values from over a year before this series starts
     seasonal: Literal["seats", "x11", "moving_average"] | None = None
     scale: float | None = None
     percent: Literal[True] | None = None  # for a share that may come as a fraction
@@ -109,7 +109,7 @@ class Step(Section):
 
     @property
     def operand(self) -> str | None:
-        """The series that it divides or multiplies by."""
+        """The series that the step divides or multiplies by."""
         return self.divide_by or self.multiply_by
 
     @model_validator(mode="before")
@@ -135,13 +135,13 @@ class Recipe(Section):
     steps: tuple[Step, ...] = ()
     alternatives: Literal["first", "newest", "link"] = "first"
     historical: bool = False  # only its past is used, so it is never stale
-    optional: bool = False  # few models need it, so `fetch` only warns when it fails
+    optional: bool = False  # few models need the series, so `fetch` only warns if it fails
     stale_after_days: int | None = Field(default=None, ge=1)
-    missing_months: int = Field(default=0, ge=0, le=2)  # that a quarter's mean may do without
-    note: str | None = None  # said whenever it is used
-    fallbacks: tuple[str, ...] = ()  # finished series that may stand in for it, best first
-    cover: str | None = None  # a series whose span the fallbacks, linked on, should make it reach
-    label: str | None = None  # what it is, in a sentence on a fallback
+    missing_months: int = Field(default=0, ge=0, le=2)  # that a quarter's mean may skip
+    note: str | None = None  # shown whenever the series is used
+    fallbacks: tuple[str, ...] = ()  # finished series that may replace this one, best first
+    cover: str | None = None  # link fallbacks on until this other series' dates are covered
+    label: str | None = None  # describes the series in a message about a fallback
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
@@ -158,11 +158,11 @@ class Recipe(Section):
         return has_moved or self.alternatives == "newest"
 
     def spans(self) -> list[str]:
-        """Return the series of which it uses only the dates."""
+        """Return the series whose dates the recipe uses, but not their values."""
         return [name for name in (self.cover, *(s.starts_with for s in self.steps)) if name]
 
     def uses(self) -> list[str]:
-        """Return the series whose values enter it."""
+        """Return the series whose values the recipe uses."""
         joins = [join.earlier for s in self.steps if (join := s.switch or s.splice)]
         return [name for name in (self.base, *joins, *(s.operand for s in self.steps)) if name]
 
@@ -170,7 +170,7 @@ class Recipe(Section):
 def needed(
     recipes: Mapping[str, Recipe], names: Iterable[str], fallbacks: bool = True
 ) -> list[str]:
-    """These series and all that they are made from, each after its ingredients."""
+    """Return these series and all that they are made from, each after its ingredients."""
     order: dict[str, None] = {}
 
     def visit(name: str, path: tuple[str, ...]) -> None:

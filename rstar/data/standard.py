@@ -18,7 +18,7 @@ Transform = Literal[
     "none", "ln", "exp", "logged", "growth", "growth_4q", "expected_growth", "rate_365"
 ]  # fmt: skip
 
-# The further ones that only a last resort takes.
+# Transforms, with the extra ones that only `LAST_RESORTS` uses.
 Step = Transform | Literal["expectations", "cumulated", "compounded_qoq", "compounded_saar"]
 
 _TRANSFORMS: dict[Step, Callable[[pd.Series], pd.Series]] = {
@@ -53,14 +53,14 @@ Kind = Literal[
 
 @dataclass(frozen=True)
 class Measure:
-    """What kind of thing a series is, in what unit, and the range outside which it cannot be."""
+    """A series' kind, unit and possible range."""
 
     kind: Kind
     unit: str
     lowest: float = -math.inf
     highest: float = math.inf
     form: Literal["plain", "level", "log", "logged"] = "plain"  # "logged" is 100 x the log
-    follows_a_rule: bool = False  # it may jump or stand still as it likes
+    follows_a_rule: bool = False  # set by decision, so jumps and repeats are not checked
 
 
 OUTPUT = Measure("output", "a level above zero", math.ulp(0), form="level")
@@ -73,7 +73,7 @@ SLOW_INFLATION = replace(INFLATION, kind="slow inflation")  # over a year, or ex
 GROWTH = replace(INFLATION, kind="growth")
 SHARE = Measure("share", "from 0 to 100", 0, 100)
 STRINGENCY = replace(SHARE, follows_a_rule=True)
-INDICATOR = Measure("other", "0 or 1", follows_a_rule=True)  # a model does without a bad one
+INDICATOR = Measure("other", "0 or 1", follows_a_rule=True)  # a model ignores an invalid one
 ANY = Measure("other", "a number")
 
 
@@ -85,11 +85,11 @@ class Series:
     workbook_headers: tuple[str, ...] = ()  # in the New York Fed's workbooks
     made_from: Derivation | None = None
     stand_ins: tuple[str, ...] = ()  # best first
-    caveat: str = ""  # said when it stands in for another
-    # A table with this other column was written for the model, so if it lacks this one, that is
-    # meant. It is then made only from its very series under a FRED id, as in the built-in sample.
+    caveat: str = ""  # added to the message when this series replaces another
+    # A table with the column `goes_with` was written for the model, so it omits this series on
+    # purpose. The series is then derived only from its own FRED id, as in the built-in sample.
     goes_with: str | None = None
-    is_output: bool = False  # it is the level of real output, or its log
+    is_output: bool = False  # the level of real output, or its log
 
 
 STANDARD = {
@@ -212,8 +212,8 @@ class Route:
     """One way to get a column from a table."""
 
     header: str  # to look for
-    series: str  # what stands under that header
-    steps: tuple[Step, ...] = ()  # that turn it into the column
+    series: str  # the standard series under that header
+    steps: tuple[Step, ...] = ()  # that turn the series into the column
     stands_in_for: str | None = None
     is_direct: bool = False  # the table holds the column itself
     barred_by: str | None = None  # a header that rules this route out
@@ -222,17 +222,17 @@ class Route:
     is_optional: bool = False  # the model can do without the column
 
     def is_open(self, has_header: Callable[[str], bool]) -> bool:
-        """Whether it can be taken in a table."""
+        """Whether a table's headers allow this route."""
         return has_header(self.header) and not (self.barred_by and has_header(self.barred_by))
 
     @property
     def cumulates(self) -> bool:
-        """Whether it makes GDP's level from its growth."""
+        """Whether the route builds GDP's level from its growth."""
         return self.is_last_resort and self.series in LAST_RESORTS["real_gdp"]
 
     @property
     def lookback(self) -> int:
-        """The quarters of the series that the column's first value needs before it."""
+        """The number of earlier quarters that the column's first value needs."""
         return sum(_LOOKBACK.get(step, 0) for step in self.steps)
 
     def apply(self, values: pd.Series) -> pd.Series:
@@ -251,7 +251,7 @@ def routes(
 ) -> list[Route]:
     """Return every way to get a column, best first.
 
-    `derivation` is the model's own word on it, and `rather` a series to try before the usual ones.
+    `derivation` is the model's own definition of the column. `rather` is a series to try first.
     """
     known = STANDARD.get(column, Series(None, None))
     own_headers = (column, *known.workbook_headers)
@@ -259,7 +259,7 @@ def routes(
     if derivation is None:
         derived = [route for route in _routes_to(column, ()) if route.header not in own_headers]
     else:
-        derived = [_then(route, derivation) for route in _routes_to(derivation.series, ())]
+        derived = [_followed_by(route, derivation) for route in _routes_to(derivation.series, ())]
     derived = [
         route
         if route.header.isupper() and not route.stands_in_for
@@ -276,7 +276,7 @@ def routes(
         for route in ways
         for name in OTHER_NAMES.get(route.header, ())
     ]
-    guesses.sort(key=lambda route: route.header == "gdp")  # the least telling
+    guesses.sort(key=lambda route: route.header == "gdp")  # the most ambiguous header goes last
     last_resorts = [
         Route(
             header,
@@ -302,14 +302,14 @@ def _routes_to(name: str, visited: tuple[str, ...]) -> Iterator[Route]:
         yield Route(header, name)
     if series.made_from:
         for route in _routes_to(series.made_from.series, (*visited, name)):
-            yield _then(route, series.made_from)
+            yield _followed_by(route, series.made_from)
     for other in series.stand_ins:
         if other not in visited:
             for header in (other, *STANDARD[other].aliases):
                 yield Route(header, other, stands_in_for=name)
 
 
-def _then(route: Route, derivation: Derivation) -> Route:
+def _followed_by(route: Route, derivation: Derivation) -> Route:
     return replace(route, steps=(*route.steps, derivation.transform))
 
 

@@ -10,7 +10,7 @@ from rstar.data import seasonal, transforms
 from rstar.data.recipes import Centre, Join, Recipe, Step
 from rstar.errors import InputError
 
-MONTHS_NAMED = 3  # missing ones, beyond which they share a sentence
+MONTHS_NAMED = 3  # more missing months than this are reported in one sentence
 LEAD = 4  # quarters of prices that the first expected inflation needs before it
 
 Adjuster = Callable[[pd.Series, str], tuple[pd.Series, list[str]]]  # as `seasonal.adjust`
@@ -24,9 +24,9 @@ def apply_step(
     known_until: datetime.date,
     adjust: Adjuster | None = seasonal.adjust,
 ) -> tuple[pd.Series, list[str]]:
-    """Return the result, and anything that it had to assume.
+    """Return a step's result, and notes on anything that was assumed.
 
-    Without `adjust`, a seasonal step only checks that it could be taken.
+    Without `adjust`, a seasonal step only checks that the series can be adjusted.
     """
     if step.quarterly:
         return _quarterly(series, step.quarterly, recipe, known_until)
@@ -37,7 +37,8 @@ def apply_step(
         if freq.frequency(_require(series, "DM", "monthly")) == "D":
             series = freq.to_months(series, step.monthly)
     elif join := step.switch or step.splice:
-        series = _join(series, _alike(lookup(join.earlier), series), join, bool(step.splice))
+        earlier = _same_frequency(lookup(join.earlier), series)
+        series = _join(series, earlier, join, by_ratio=bool(step.splice))
     elif step.since:
         series = series[series.index >= _period(step.since, series)]
     elif step.until:
@@ -55,9 +56,10 @@ def apply_step(
     elif step.change:
         series = _require(series, "MQ", "change").diff(step.change)
     elif step.divide_by:
-        series = series / _alike(lookup(step.divide_by), series).where(lambda values: values != 0)
+        divisor = _same_frequency(lookup(step.divide_by), series)
+        series = series / divisor.where(divisor != 0)
     elif step.multiply_by:
-        series = series * _alike(lookup(step.multiply_by), series)
+        series = series * _same_frequency(lookup(step.multiply_by), series)
     elif step.centre:
         series = _centred(series, step.centre)
     elif step.cumulate:
@@ -80,13 +82,13 @@ def apply_step(
 
 
 def link(series: pd.Series, other: pd.Series) -> pd.Series:
-    """`series`, continued at either end by the growth of `other`."""
+    """Return `series`, extended at both ends by the growth of `other`."""
     if freq.frequency(series) != freq.frequency(other):
         series, other = (
             freq.to_quarters(part, False, 0)[0] if freq.frequency(part) == "M" else part
             for part in (series, other)
         )
-        _alike(other, series)
+        _same_frequency(other, series)
     both = series.dropna().index.intersection(other.dropna().index)
     if both.empty:
         raise InputError("its sources share no date, so they cannot be linked")
@@ -100,7 +102,8 @@ def _quarterly(
     series: pd.Series, rule: str, recipe: Recipe, known_until: datetime.date
 ) -> tuple[pd.Series, list[str]]:
     if freq.frequency(series) == "D" and rule == "changes":
-        quarters, last = freq.carried_forward(series, known_until), series.index[-1]
+        quarters = freq.carried_forward(series, known_until)
+        last = series.index[-1]
         assumed = len(quarters) and quarters.index[-1] > last.asfreq("Q")
         note = f"its last change was on {last}, and it is taken as unchanged until {known_until}"
         return quarters, [note] if assumed and not recipe.historical else []
@@ -133,7 +136,7 @@ def join_date(series: pd.Series, earlier: pd.Series, join: Join, by_ratio: bool)
 
 
 def _join(series: pd.Series, earlier: pd.Series, join: Join, by_ratio: bool) -> pd.Series:
-    """`earlier` before the date and `series` from it. A ratio makes them meet at that date."""
+    """Return `earlier` before the date and `series` from it. `by_ratio` rescales `earlier`."""
     at = join_date(series, earlier, join, by_ratio)
     if by_ratio:
         if pd.isna(series.get(at)) or pd.isna(earlier.get(at)) or earlier[at] == 0:
@@ -154,7 +157,7 @@ def _centred(series: pd.Series, centre: Centre) -> pd.Series:
 
 
 def _cumulated(growth: pd.Series) -> pd.Series:
-    """Return the index whose `inflation` this is. It is 100 in the quarter before the first."""
+    """Return the index with this annualised log growth, at 100 in the quarter before it starts."""
     if growth.hasnans:
         raise InputError(f"it cannot be cumulated over its hole in {growth.isna().idxmax()}")
     return transforms.cumulated(
@@ -167,12 +170,12 @@ def _period(text: str, series: pd.Series, edge: str = "start") -> pd.Period:
 
 
 def _require(series: pd.Series, allowed: str, step: str) -> pd.Series:
-    if (found := freq.frequency(series)) not in allowed:
-        raise InputError(f"the step '{step}' cannot take a {freq.IN_WORDS[found]} series")
+    if (actual := freq.frequency(series)) not in allowed:
+        raise InputError(f"the step '{step}' cannot take a {freq.IN_WORDS[actual]} series")
     return series
 
 
-def _alike(other: pd.Series, series: pd.Series) -> pd.Series:
+def _same_frequency(other: pd.Series, series: pd.Series) -> pd.Series:
     if (theirs := freq.frequency(other)) != (ours := freq.frequency(series)):
         raise InputError(
             f"it is {freq.IN_WORDS[ours]} where it meets a {freq.IN_WORDS[theirs]} series"

@@ -12,8 +12,9 @@ def inflation(prices: pd.Series) -> pd.Series:
 
 
 def cumulated(growth: pd.Series) -> pd.Series:
-    """Return the index whose `inflation` this is. It is 100 in the row before the first value."""
-    steps = growth.mask(growth.isna() & growth.shift(-1).notna() & growth.ffill().isna(), 0)
+    """Return the index with this annualised log growth, at 100 in the row before it starts."""
+    is_base_row = growth.isna() & growth.shift(-1).notna() & growth.ffill().isna()
+    steps = growth.mask(is_base_row, 0)
     return 100 * exp(steps.cumsum() / 400)
 
 
