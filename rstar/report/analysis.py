@@ -28,7 +28,7 @@ class Analysis:
     latex: str | None = None  # the tables of `robustness`
 
     # The fields below are for rstar's own use.
-    provenance: Provenance | None = None  # of the estimate that it is about
+    provenance: Provenance | None = None  # of the analysed estimate
     findings: tuple[Finding, ...] = ()  # on that estimate; `warnings` holds their sentences too
     further_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # as <name>.<key>.csv
 
@@ -43,7 +43,7 @@ class Analysis:
         }
 
     def printed_warnings(self, elsewhere: str) -> list[str]:
-        """Return the lines for its own warnings, and for the estimate's first few findings."""
+        """Return lines for the analysis's warnings and the estimate's first few findings."""
         of_estimate = sentences_of(self.findings)
         own = [f"Warning: {text}" for text in self.warnings if text not in of_estimate]
         verdict = verdict_of(self.findings)

@@ -49,7 +49,7 @@ def gain(table: pd.DataFrame, titles: Titles) -> Sheet:
     gains = table.drop(columns="period")
     sheet, panels = style.figure(titles.title, titles.subtitle, gains.shape[1])
     for (name, values), panel in zip(gains.items(), panels, strict=True):
-        _by_cycle(panel, plain(name), titles)
+        _frequency_axis(panel, plain(name), titles)
         panel.plot(table.index, values.round(12), color=BLUE, linewidth=1.6)
         panel.set_ylim(bottom=0)
     style.legend(sheet)
@@ -61,7 +61,7 @@ def transfer(table: pd.DataFrame, words: Mapping[str, str], titles: Titles) -> S
     sheet, panels = style.figure(titles.title, titles.subtitle, 3 * len(words), across=3)
     limits = {"gain": (0, None), "phase": (-np.pi, np.pi), "coherence": (0, 1.02)}
     for (name, kind), panel in zip(product(words, limits), panels, strict=True):
-        _by_cycle(panel, f"{words[name]}: {kind}", titles)
+        _frequency_axis(panel, f"{words[name]}: {kind}", titles)
         values = table[f"{kind}_{name}"].round(12)
         if kind == "phase":  # no line should join pi to minus pi
             values = values.mask(values.diff().abs() > np.pi)
@@ -73,7 +73,7 @@ def transfer(table: pd.DataFrame, words: Mapping[str, str], titles: Titles) -> S
 
 def spectrum(table: pd.DataFrame, titles: Titles) -> Sheet:
     sheet, (panel,) = style.figure(titles.title, titles.subtitle, 1)
-    _by_cycle(panel, "", titles)
+    _frequency_axis(panel, "", titles)
     panel.plot(table.index, table["estimate"], color=BLUE, linewidth=1.8, label="The estimate")
     if "model" in table:
         panel.plot(table.index, table["model"], color=ORANGE, label="The true quantity")
@@ -85,8 +85,8 @@ def spectrum(table: pd.DataFrame, titles: Titles) -> Sheet:
     return sheet
 
 
-def _by_cycle(panel: Axes, heading: str, titles: Titles) -> None:
-    """Make a panel's axis one of frequencies, marked with the lengths of their cycles."""
+def _frequency_axis(panel: Axes, heading: str, titles: Titles) -> None:
+    """Give a panel a frequency axis, labelled with cycle lengths in quarters."""
     style.heading(panel, heading)
     style.stamp(panel, titles.alert)
     edges = 2 * np.pi / np.array(BUSINESS_CYCLE)
@@ -99,7 +99,7 @@ def lines(panels: Mapping[str, Mapping[str, pd.Series]], titles: Titles) -> Shee
     """Return a panel for each heading, in which a line's label has one colour throughout."""
     labels = list(dict.fromkeys(label for each in panels.values() for label in each))
     colours = dict(zip(labels, cycle(PALETTE)))
-    drawn = [
+    drawn_plots = [
         Plot(
             heading,
             [
@@ -109,7 +109,7 @@ def lines(panels: Mapping[str, Mapping[str, pd.Series]], titles: Titles) -> Shee
         )
         for heading, each in panels.items()
     ]
-    return style.draw(titles.chart(drawn))
+    return style.draw(titles.chart(drawn_plots))
 
 
 def revisions(table: pd.DataFrame, paths: Mapping[str, pd.Series], titles: Titles) -> Sheet:

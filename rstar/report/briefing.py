@@ -1,4 +1,4 @@
-"""What an economy's report shows: its assessment, and the estimates and tables behind that."""
+"""The content of an economy's report: its assessment, estimates and tables."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ from rstar.report.remarks import flag_in_words
 
 @dataclass(frozen=True)
 class News:
-    """The table and the record of `rstar news`, behind a model's change."""
+    """The table and the record of `rstar news`, which explain a model's change."""
 
     table: pd.DataFrame
     record: Mapping[str, Any]
@@ -60,7 +60,7 @@ class Briefing:
 
     @property
     def leading(self) -> Estimate | None:
-        """The estimate that the spoken lines quote. There is none if no estimate counts."""
+        """The estimate that the five lines quote, or None if no estimate counts."""
         lead = self.assessment.lead
         return next((each for each in self.estimates if lead and each.model == lead.model), None)
 
@@ -105,7 +105,7 @@ class Briefing:
 
     @property
     def rate_note(self) -> str | None:
-        """What a reader must know of an economy in a currency union or on a peg."""
+        """A caveat for an economy in a currency union or on a peg."""
         if not (why := self.assessment.economy.rate_set_elsewhere):
             return None
         return (
@@ -117,8 +117,8 @@ class Briefing:
     @property
     def new_york_fed(self) -> pd.Series | None:
         """The published series that the headline should reproduce."""
-        own = (each for each in self.figures if each.is_counterpart)
-        return next((each.table["value"] for each in own), None)
+        counterparts = (each for each in self.figures if each.is_counterpart)
+        return next((each.table["value"] for each in counterparts), None)
 
     @property
     def institutions(self) -> list[Figure]:
@@ -131,7 +131,7 @@ class Briefing:
 
     @property
     def limits(self) -> list[str]:
-        """What a reader must know about each method that counts."""
+        """The limitations of each method that counts."""
         counted = (each for each in self.estimates if self.assessment.opinion(each.model).counts)
         return [f"{each.model}: {text}" for each in counted if (text := method_of(each).limits)]
 
@@ -139,7 +139,7 @@ class Briefing:
         return method_of(result).derived_parameters(result)
 
     def warnings_besides(self, result: Estimate) -> list[str]:
-        """The warnings of all else that the report shows, each after its model's name."""
+        """Return the other methods' warnings that `result` lacks, each after its model's name."""
         return [
             f"{name}: {text}"
             for name, entry in self.comparison.methods.items()
@@ -148,12 +148,12 @@ class Briefing:
         ]
 
     def latest(self, result: Estimate) -> list[Latest]:
-        """Return each quantity's last value, if it can be quoted. An imposed one has no bands."""
+        """Return each quantity's last value, if it can be quoted. An imposed value has no bands."""
         is_imposed = self.assessment.opinion(result.model).is_imposed
         is_ignored = result.series.index[-1] in ignored_quarters(result)
-        found = (Latest.of(result, name) for name in result.quantities)
+        values = (Latest.of(result, name) for name in result.quantities)
         return [
             now.without_bands() if is_imposed and now.quantity == result.headline_quantity else now
-            for now in found
+            for now in values
             if not (is_ignored and now.quantity in ("gap", "ystar"))
         ]

@@ -1,4 +1,4 @@
-"""The charts of an economy's report: those on its page, and those that it writes as files."""
+"""The charts of an economy's report, for its page and as files."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,18 +16,18 @@ EARLIER_SHOWN = 8  # releases
 
 
 def page_plots(b: Briefing) -> dict[str, Plot]:
-    """Return the page's plots by name. Its details are of the lead, if there is one."""
+    """Return the page's plots by name. Plots of one estimate show the lead, if there is one."""
     beside_others = _against_other_series(b) if b.main.is_credible or not b.leading else {}
-    return _from_the_first_date(b, _of_an_estimate(b, b.shown) | beside_others | _of_all(b))
+    return _from_the_first_date(b, _estimate_plots(b, b.shown) | beside_others | _summary_plots(b))
 
 
 def report_charts(b: Briefing) -> dict[str, Chart]:
-    """Return the charts by file name. Those named after a quantity are the headline's."""
-    by_name = _of_an_estimate(b, b.main) | _against_other_series(b) | _of_all(b)
+    """Return the charts by file name. A chart named after a quantity shows the headline."""
+    by_name = _estimate_plots(b, b.main) | _against_other_series(b) | _summary_plots(b)
     if b.assessment.substitute:
-        own = _of_an_estimate(b, b.shown)
-        by_name["lead"] = replace(own["rstar"], title=f"r*, by {b.shown.model}")
-        by_name |= {f"lead.{name}": own.get(name) for name in ("news", "g", "gap")}
+        lead_plots = _estimate_plots(b, b.shown)
+        by_name["lead"] = replace(lead_plots["rstar"], title=f"r*, by {b.shown.model}")
+        by_name |= {f"lead.{name}": lead_plots.get(name) for name in ("news", "g", "gap")}
     stand_ins = {b.title: b.assessment.economy.code}
     return {
         name: Chart(
@@ -45,7 +45,7 @@ def _from_the_first_date(b: Briefing, by_name: Mapping[str, Plot | None]) -> dic
     return {name: plot.since(b.style.first) for name, plot in by_name.items() if plot}
 
 
-def _of_an_estimate(b: Briefing, result: Estimate) -> dict[str, Plot]:
+def _estimate_plots(b: Briefing, result: Estimate) -> dict[str, Plot]:
     """Return the plots of one estimate, stamped if it is not credible."""
     name = result.headline_quantity
     by_name = {
@@ -92,8 +92,8 @@ def _against_other_series(b: Briefing) -> dict[str, Plot]:
     return _stamped(by_name, main)
 
 
-def _of_all(b: Briefing) -> dict[str, Plot | None]:
-    """Return the plots that need no stamp, since they name or omit what is not credible."""
+def _summary_plots(b: Briefing) -> dict[str, Plot | None]:
+    """Return the plots that need no stamp: they label or omit estimates that are not credible."""
     ours = []
     if (result := b.leading) and "rstar" in result.quantities:
         words = f"Ours, by {result.model}, two-sided"

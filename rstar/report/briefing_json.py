@@ -9,17 +9,17 @@ _CHANGE_KEYS = {"value", "since", "old_quarter", "old_value", "causes"}
 
 
 def assessment_record(a: Assessment) -> dict[str, Any]:
-    """Return `brief --json`, and the key `assessment` wherever there is one."""
+    """Return the output of `brief --json`, which other records store under `assessment`."""
     return {"lines": lines(a), **a.model_dump(mode="json")}
 
 
 def briefing_record(a: Assessment) -> dict[str, Any]:
-    """Return the key `briefing` of `update --json`. Its stance is that on past inflation."""
-    said = lines(a)
-    return {"lines": said, **briefing_figures(a, said)}
+    """Return the key `briefing` of `update --json`. Its stance uses past inflation."""
+    five_lines = lines(a)
+    return {"lines": five_lines, **briefing_figures(a, five_lines)}
 
 
-def briefing_figures(a: Assessment, said: list[str]) -> dict[str, dict[str, Any]]:
+def briefing_figures(a: Assessment, five_lines: list[str]) -> dict[str, dict[str, Any]]:
     def of_the_lead(values: dict[str, Any] | None, why: str) -> dict[str, Any]:
         return {"model": a.model, **values} if values else {"left_out": why}
 
@@ -30,7 +30,7 @@ def briefing_figures(a: Assessment, said: list[str]) -> dict[str, dict[str, Any]
     stance = a.past_stance
     change = a.change
     return {
-        "estimate": of_the_lead(a.lead.record() if a.lead else None, said[0]),
+        "estimate": of_the_lead(a.lead.record() if a.lead else None, five_lines[0]),
         "nominal_neutral_rate": of_the_lead(
             neutral.model_dump(mode="json", exclude_none=True) if neutral else None,
             why("nominal neutral rate", "neutral_rate"),
@@ -41,20 +41,20 @@ def briefing_figures(a: Assessment, said: list[str]) -> dict[str, dict[str, Any]
         "change": of_the_lead(
             change.model_dump(include=_CHANGE_KEYS) if change else None, why("change", "change")
         ),
-        "other_methods": _other_methods(a, said[4]),
+        "other_methods": _other_methods(a, five_lines[4]),
     }
 
 
 def _other_methods(a: Assessment, line: str) -> dict[str, Any]:
-    found = a.ranges.get(a.quantity)
-    if found and found.methods.keys() - {a.model}:
-        return found.record()
-    has_others = found and len(found.methods) + len(found.not_counted) > 1
-    return {"left_out": line, **(found.record() if found and has_others else {})}
+    range_ = a.ranges.get(a.quantity)
+    if range_ and range_.methods.keys() - {a.model}:
+        return range_.record()
+    has_others = range_ and len(range_.methods) + len(range_.not_counted) > 1
+    return {"left_out": line, **(range_.record() if range_ and has_others else {})}
 
 
 def verdict_record(a: Assessment) -> dict[str, Any]:
-    """Return the headline's verdict, and under `quoted` the estimate that leads in its place."""
+    """Return the headline's verdict, and under `quoted` any estimate that leads instead."""
     other = a.substitute
     quoted = {"quoted": {"model": other.model, **other.record()}} if other else {}
     return {"verdict": a.headline.verdict, "reason": a.headline.reason, **quoted}

@@ -23,14 +23,15 @@ class Point:
 
 
 def points(a: Assessment) -> list[Point]:
-    """Return the five lines. Scripts know them by their places."""
+    """Return the five lines. Scripts rely on their order."""
     lead = a.lead
     stance = a.stance
     since = a.since
-    found = a.ranges.get(a.quantity)
+    range_ = a.ranges.get(a.quantity)
     spread = None
-    if found and found.count > 1:
-        spread = " to ".join(dict.fromkeys(f"{end:z.1f}" for end in (found.low, found.high))) + "%"
+    if range_ and range_.count > 1:
+        ends = dict.fromkeys(f"{end:z.1f}" for end in (range_.low, range_.high))
+        spread = " to ".join(ends) + "%"
     is_imposed = lead is not None and lead.is_imposed
     rate = a.policy_rate
     return [
@@ -75,10 +76,10 @@ def name_of(lead: Lead) -> str:
 
 def _estimate(a: Assessment) -> Iterator[str]:
     lead = a.lead
-    own = a.opinion(a.model)
+    opinion = a.opinion(a.model)
     if lead is None:
         yield f"There is no figure for {'the ' * (a.quantity == 'gap')}{label(a.quantity)}."
-        yield _not_counted(own)
+        yield _not_counted(opinion)
         if any(each.counts for each in a.methods):
             yield "Those that count were run only for a comparison, so none of them leads."
         return
@@ -92,20 +93,20 @@ def _estimate(a: Assessment) -> Iterator[str]:
         )
         yield f"{name} is {lead.value:z.1f} percent in {lead.quarter}, with {band}."
         if lead.verdict == "weak":
-            yield f"That is the estimate {own.source}, which is weak: {own.fault}."
+            yield f"That is the estimate {opinion.source}, which is weak: {opinion.fault}."
         else:
-            yield f"That is the estimate {own.source}, which passed rstar's checks."
-        if lead.rstar is not None and not own.counts:
-            why = f", since {own.fault}" if own.fault and lead.verdict != "weak" else ""
+            yield f"That is the estimate {opinion.source}, which passed rstar's checks."
+        if lead.rstar is not None and not opinion.counts:
+            why = f", since {opinion.fault}" if opinion.fault and lead.verdict != "weak" else ""
             yield f"It was chosen to lead, but does not count{why}."
         if a.substitute and a.economy.headline_is_chosen:
             yield "It takes the place of the one that was chosen, which is not credible."
         if lead.has_judgement:
             yield "It rests in part on judgement."
-    if (found := a.ranges.get(a.quantity)) and found.count > 1:
-        low, high = (f"{end:z.1f}" for end in (found.low, found.high))
+    if (range_ := a.ranges.get(a.quantity)) and range_.count > 1:
+        low, high = (f"{end:z.1f}" for end in (range_.low, range_.high))
         give = f"agree on {low}" if low == high else f"range from {low} to {high}"
-        yield f"The {counted(found.count)} methods that count {give}."
+        yield f"The {counted(range_.count)} methods that count {give}."
 
 
 def _not_counted(opinion: Opinion) -> str:
@@ -114,18 +115,18 @@ def _not_counted(opinion: Opinion) -> str:
 
 
 def _methods(a: Assessment) -> Iterator[str]:
-    found = a.ranges.get(a.quantity)
+    range_ = a.ranges.get(a.quantity)
     values = (
-        {name: value for name, value in found.methods.items() if name != a.model} if found else {}
+        {name: value for name, value in range_.methods.items() if name != a.model} if range_ else {}
     )
     for name, value in values.items():
         other = a.opinion(name)
-        when = f" for {found.earlier[name]}" if found and name in found.earlier else ""
+        when = f" for {range_.earlier[name]}" if range_ and name in range_.earlier else ""
         weak = f", but is weak: {other.fault}" if other.verdict == "weak" else ""
         is_new = other.is_unrefereed and not a.opinion(a.model).is_unrefereed
         whose = "rstar's own" if is_new else "The"
         yield f"{whose} estimate {other.source} is {value:z.1f} percent{when}{weak}."
-    unfit = [a.opinion(name) for name in (found.not_counted if found else ()) if name != a.model]
+    unfit = [a.opinion(name) for name in (range_.not_counted if range_ else ()) if name != a.model]
     named = [each for each in unfit if len(unfit) <= MOST_NAMED or each.model == a.headline.model]
     yield from map(_not_counted, named)
     if rest := len(unfit) - len(named):
@@ -141,24 +142,24 @@ def _methods(a: Assessment) -> Iterator[str]:
 
 
 def _caveats(a: Assessment) -> Iterator[str]:
-    """Yield a clause on what is rstar's own, and one on each thing that stood in for another."""
-    found = a.ranges.get(a.quantity)
-    counting = found.methods if found else {}
+    """Yield a clause on rstar's own unrefereed methods, and one on each substituted series."""
+    range_ = a.ranges.get(a.quantity)
+    counting = range_.methods if range_ else {}
     quoted = [
         each for each in a.methods if each.model in counting or (a.lead and each.model == a.model)
     ]
-    own = [each for each in quoted if each.is_unrefereed]
-    those = "methods that count" if len(quoted) == len(counting) else "methods quoted"
-    if own:
-        which = f"the estimate {own[0].source}"
-        if len(own) == len(quoted) > 1:
-            which = f"{'both' if len(own) == 2 else 'all'} {those}"
-        elif len(own) > 1:
-            which = f"{counted(len(own))} of the {those}"
-        yield f"{which} {'are' if len(own) > 1 else 'is'} rstar's own and unrefereed"
+    ours = [each for each in quoted if each.is_unrefereed]
+    group = "methods that count" if len(quoted) == len(counting) else "methods quoted"
+    if ours:
+        which = f"the estimate {ours[0].source}"
+        if len(ours) == len(quoted) > 1:
+            which = f"{'both' if len(ours) == 2 else 'all'} {group}"
+        elif len(ours) > 1:
+            which = f"{counted(len(ours))} of the {group}"
+        yield f"{which} {'are' if len(ours) > 1 else 'is'} rstar's own and unrefereed"
     if a.stance and a.stance.expected_by:
         survey = "a survey of expected inflation"
         if a.stance.forecast_ends:
             survey = f"the table's forecast of inflation, which ends in {a.stance.forecast_ends}"
-        yield f"{'a' if own else 'an unrefereed'} statistical forecast stands in for {survey}"
+        yield f"{'a' if ours else 'an unrefereed'} statistical forecast stands in for {survey}"
     yield from a.stand_ins if a.lead else ()

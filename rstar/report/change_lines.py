@@ -30,9 +30,9 @@ def change(a: Assessment) -> Iterator[str]:
 
 
 def _over_the_years(a: Assessment, since: Since) -> Iterator[str]:
-    when = since.quarter + ", a quarter of the pandemic" * (
-        int(since.quarter[:4]) in PANDEMIC_YEARS
-    )
+    when = since.quarter
+    if int(since.quarter[:4]) in PANDEMIC_YEARS:
+        when += ", a quarter of the pandemic"
     size = f"{signed(since.change)} points"
     chance = since.probability_rose
     verdict = "has not clearly moved"
@@ -49,7 +49,7 @@ def _over_the_years(a: Assessment, since: Since) -> Iterator[str]:
         size += f", and the probability of a rise is {in_percent(chance)}"
     if since.methods_disagree:
         yield f"The methods disagree on whether r* has risen since {when}."
-        yield f"{_by(a.opinion(a.model))} the change is {size}."
+        yield f"{_attribution(a.opinion(a.model))} the change is {size}."
     elif chance is None:
         yield f"Since {when}, the change in r* is {size}."
     else:
@@ -57,24 +57,24 @@ def _over_the_years(a: Assessment, since: Since) -> Iterator[str]:
 
 
 def _by_other_methods(a: Assessment, since: Since) -> Iterator[str]:
-    """Say how much of the change is global, and give any other change that runs the other way."""
+    """Yield the global part of the change, and any method's change of the opposite sign."""
     part = since.global_part
     others = sorted(since.by_model.items(), key=lambda each: each[0] != a.model)
     for model, size in others:
-        said = f"{_by(a.opinion(model))} it is {signed(size)}"
+        clause = f"{_attribution(a.opinion(model))} it is {signed(size)}"
         if part and model == part.model:
             domestic = round(size, 1) - round(part.world, 1)  # so that they add up as printed
             split = f"{signed(part.world)} is global and {signed(domestic)} domestic"
-            yield f"Of that, {split}." if model == a.model else f"{said}, of which {split}."
+            yield f"Of that, {split}." if model == a.model else f"{clause}, of which {split}."
         elif are_contrary(size, since.change):
-            yield f"{said}."
+            yield f"{clause}."
     if part is None:
         yield "How much is global cannot be said without an estimate that uses other economies."
 
 
-def _by(opinion: Opinion) -> str:
-    habit = " which follows the markets closely," * opinion.follows_rates
-    return f"By the estimate {opinion.source},{habit}"
+def _attribution(opinion: Opinion) -> str:
+    caveat = " which follows the markets closely," * opinion.follows_rates
+    return f"By the estimate {opinion.source},{caveat}"
 
 
 def _in_the_quarter(lead: Lead, change: Change) -> Iterator[str]:
@@ -85,12 +85,12 @@ def _in_the_quarter(lead: Lead, change: Change) -> Iterator[str]:
     moved = "has barely moved"
     if abs(change.value) >= VISIBLE:
         moved = f"has {'risen' if change.value > 0 else 'fallen'} by {abs(change.value):.1f} points"
-    yield f"Since {when}, {name} {moved}{_why(change)}."
+    yield f"Since {when}, {name} {moved}{_causes_clause(change)}."
     if change.revised_value is not None and abs(change.revised_value - lead.value) >= VISIBLE:
         yield f"The last release gave {change.revised_value:z.1f}."
 
 
-def _why(change: Change) -> str:
+def _causes_clause(change: Change) -> str:
     causes = ranked(with_real_rate(change.causes))
     if not causes:
         return ", for causes that cannot be worked out" * bool(change.value and not change.causes)
@@ -101,10 +101,9 @@ def _why(change: Change) -> str:
         if abs(rest := change.value - sum(size for _, size in main)) >= VISIBLE:
             main.append(("all else", rest))
         return f", with {listed([f'{signed(size)} from {cause}' for cause, size in main])}"
-    offset = ", as larger effects offset each other" * (
-        abs(causes[0][1]) >= abs(change.value) + LARGE
-    )
+    if abs(causes[0][1]) >= abs(change.value) + LARGE:
+        return ", as larger effects offset each other"
     driver = next((name for name, size in causes if size * change.value > 0), None)
-    if offset or driver is None or abs(change.value) < VISIBLE:
-        return offset
+    if driver is None or abs(change.value) < VISIBLE:
+        return ""
     return f", mainly because of {spoken_cause(driver)}"

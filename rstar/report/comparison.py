@@ -25,7 +25,7 @@ class Comparison:
     candidates: Candidates
     ranges: Mapping[str, Range]  # the assessment's
     left_out: Mapping[str, str] = field(default_factory=dict)  # why a model has no entry
-    is_complete: bool = False  # `compare` made it, and so tried every model
+    is_complete: bool = False  # made by `compare`, which tries every model
     style: ChartStyle = field(default_factory=ChartStyle)
 
     @property
@@ -51,7 +51,7 @@ class Comparison:
         return self.candidates.paths_of(quantity)
 
     def table(self) -> pd.DataFrame:
-        """Return a row for each quantity and entry. The correlation is with the first's path."""
+        """Return a row for each quantity and entry. Correlations are with the first entry."""
         rows = []
         for quantity in self.quantities:
             paths = self.of(quantity)
@@ -95,12 +95,12 @@ class Comparison:
         return _correlations(self.paths).rename_axis("series").reset_index()
 
     def in_words(self) -> list[str]:
-        """Return each quantity's range in words, and then why any model is kept out of it."""
+        """Return each quantity's range in words, and then why any model is excluded."""
         flawed: dict[tuple[str, ...], list[str]] = {}
         for name, entry in self.methods.items():
             if entry.flaws and entry.source != "variant":
                 flawed.setdefault(entry.flaws, []).append(name)
-        sentences = [_range_in_words(quantity, found) for quantity, found in self.ranges.items()]
+        sentences = [_range_in_words(quantity, range_) for quantity, range_ in self.ranges.items()]
         sentences += [
             f"Left out of the ranges for {' and '.join(flaws)}: {'; '.join(names)}."
             for flaws, names in flawed.items()
@@ -118,10 +118,10 @@ class Comparison:
 
     def swathe(self) -> Plot | None:
         """Return the range of the r* paths that count, with each path, if any counts."""
-        if not (found := self.ranges.get("rstar")) or not found.methods:
+        if not (range_ := self.ranges.get("rstar")) or not range_.methods:
             return None
-        counted = self.of("rstar").loc[: found.quarter, list(found.methods)].dropna(how="all")
-        shared = counted.ffill().dropna()  # one that ends early counts with its last value
+        counted = self.of("rstar").loc[: range_.quarter, list(range_.methods)].dropna(how="all")
+        shared = counted.ffill().dropna()  # a path that ends early keeps its last value
         paths = counted.loc[shared.index]
         lines = [Line(name, paths[name].dropna(), self.style.colour_of(name)) for name in paths]
         title = "r* across methods"
@@ -162,22 +162,22 @@ class Comparison:
         return plot.with_ignored({each for name in paths for each in self.methods[name].ignored})
 
 
-def _range_in_words(quantity: str, found: Range) -> str:
+def _range_in_words(quantity: str, range_: Range) -> str:
     name = label(quantity)
     kind = "long-run method" if quantity == "rstar" else "method"
-    if not found.methods:
-        return f"In {found.quarter}, no estimate of {name} is fit for a range."
+    if not range_.methods:
+        return f"In {range_.quarter}, no estimate of {name} is fit for a range."
     low, high = (
-        dated(found, pick(found.methods, key=found.methods.__getitem__)) for pick in (min, max)
+        dated(range_, pick(range_.methods, key=range_.methods.__getitem__)) for pick in (min, max)
     )
-    if found.count == 1:
+    if range_.count == 1:
         return (
-            f"In {found.quarter}, only 1 {kind} counts for {name}, so there is no range: it gives "
-            f"{found.low:z.2f} ({low})."
+            f"In {range_.quarter}, only 1 {kind} counts for {name}, so there is no range: it gives "
+            f"{range_.low:z.2f} ({low})."
         )
     return (
-        f"In {found.quarter}, {name} ranges from {found.low:z.2f} ({low}) to {found.high:z.2f} "
-        f"({high}). The median of these {found.count} {kind}s is {found.median:z.2f}."
+        f"In {range_.quarter}, {name} ranges from {range_.low:z.2f} ({low}) to {range_.high:z.2f} "
+        f"({high}). The median of these {range_.count} {kind}s is {range_.median:z.2f}."
     )
 
 
@@ -187,5 +187,5 @@ def with_alert(name: str, verdict: Verdict | None) -> str:
 
 
 def _correlations(paths: pd.DataFrame) -> pd.DataFrame:
-    """Return the paths' correlations. One that is constant but for rounding has none."""
+    """Return the paths' correlations, which are NaN for a path that is practically constant."""
     return (paths * (paths.std() > 1e-6)).corr(min_periods=MIN_OVERLAP)

@@ -26,9 +26,9 @@ def summary(
     for quantity, rows in comparison.shown_table().groupby("quantity", sort=False):
         heads = f"{'quarter':>8}{'latest':>8}{'corr.':>7}{'revisions':>11}  verdict"
         lines.append(f"{label(str(quantity)):<30}{heads}")
-        for speaker, group in rows.groupby("variant_of", sort=False):
-            if speaker:
-                lines.append(f"  Variants of {speaker}, which are not separate opinions:")
+        for parent, group in rows.groupby("variant_of", sort=False):
+            if parent:
+                lines.append(f"  Variants of {parent}, which are not separate opinions:")
             lines += map(_row, group.to_dict("records"))
         lines.append("")
     lines += [fill(text, 100) for text in comparison.in_words()]
@@ -74,19 +74,19 @@ def _row(row: Mapping[str, Any]) -> str:
 
 
 def warning_lines(record: Mapping[str, Any], elsewhere: str) -> list[str]:
-    """Return a line for each method with a warning, the gravest first, from compare.json's record.
+    """Return a line for each method in compare.json that has a warning, worst verdict first.
 
-    Methods that would say the same share a line. The last line says where the rest are.
+    Methods with the same warning share a line. The last line says where the other warnings are.
     """
     entries = record["methods"]
     opinions = [
         name for name, entry in entries.items() if entry["warnings"] and not entry["variant_of"]
     ]
-    gravity = get_args(Verdict)[::-1]
-    said: dict[tuple[str, str], list[str]] = {}
-    for name in sorted(opinions, key=lambda name: gravity.index(entries[name]["verdict"])):
-        said.setdefault((entries[name]["verdict"], entries[name]["warnings"][0]), []).append(name)
-    texts = [f"{', '.join(names)} ({verdict}): {text}" for (verdict, text), names in said.items()]
+    worst_first = get_args(Verdict)[::-1]
+    groups: dict[tuple[str, str], list[str]] = {}
+    for name in sorted(opinions, key=lambda name: worst_first.index(entries[name]["verdict"])):
+        groups.setdefault((entries[name]["verdict"], entries[name]["warnings"][0]), []).append(name)
+    texts = [f"{', '.join(names)} ({verdict}): {text}" for (verdict, text), names in groups.items()]
     shown = [*texts, *record["published_warnings"]][: MOST_WARNINGS - 1]
     lines = [f"Warning: {' '.join(text.split())}" for text in shown]
     if len(record["warnings"]) > len(shown):

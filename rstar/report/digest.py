@@ -10,7 +10,7 @@ from rstar.report.policy_lines import call_in_words
 from rstar.report.remarks import flag_in_words
 from rstar.report.sentences import listed, signed, upper_first
 
-MOST_FLAGS = 40  # lines; beyond them, each economy's flags share one
+MOST_FLAGS = 40  # with more flags than this, each economy gets only one line
 
 # The words for the figures that can make a revision news, other than the lead's own.
 _FIGURES = {
@@ -46,30 +46,30 @@ def one_line(a: Assessment, last: LastRelease | None, stand_ins: Sequence[str]) 
 
 
 def flag_lines(flags: Mapping[str, Sequence[Flag]]) -> list[str]:
-    """Return a line for each flag, or for each economy's first if that would be too many."""
+    """Return a line for each flag. If there are too many, give only each economy's first."""
     if sum(map(len, flags.values())) <= MOST_FLAGS:
         return [f"Attention: {code}: {flag_in_words(f)}" for code in flags for f in flags[code]]
     return [
-        f"Attention: {code}: {flag_in_words(own[0])}"
-        + f" And {len(own) - 1} more." * (len(own) > 1)
-        for code, own in flags.items()
-        if own
+        f"Attention: {code}: {flag_in_words(its_flags[0])}"
+        + f" And {len(its_flags) - 1} more." * (len(its_flags) > 1)
+        for code, its_flags in flags.items()
+        if its_flags
     ]
 
 
 def _estimate(a: Assessment, lead: Lead) -> str:
-    said = f"{name_of(lead)} is {'imposed at ' * lead.is_imposed}{lead.value:z.1f} percent"
+    text = f"{name_of(lead)} is {'imposed at ' * lead.is_imposed}{lead.value:z.1f} percent"
     if lead.quarter != a.quarter:
-        said += f" in {lead.quarter}"
+        text += f" in {lead.quarter}"
     if lead.band_68:
-        said += " (68% band {:z.1f} to {:z.1f})".format(*lead.band_68)
+        text += " (68% band {:z.1f} to {:z.1f})".format(*lead.band_68)
     if (change := a.change) and change.old_quarter != lead.quarter:
-        said += f", {signed(change.value)} since {change.old_quarter}"
-    return f"By {lead.model}, {said}." if a.substitute else f"{upper_first(said)}."
+        text += f", {signed(change.value)} since {change.old_quarter}"
+    return f"By {lead.model}, {text}." if a.substitute else f"{upper_first(text)}."
 
 
 def _revised(a: Assessment, last: LastRelease) -> list[str]:
-    """Return a sentence on the figure whose revision is the news, if it is one of the main ones."""
+    """Return a sentence on the first main figure whose revision is large enough to report."""
     now = a.figures()
     for key, words in {"lead.value": "It", **_FIGURES}.items():
         old, new = last.figures.get(key), now.get(key)

@@ -1,4 +1,4 @@
-"""The short answers on a filter's properties: its steady state, spectrum and simpler rivals."""
+"""Printed summaries of a filter: its steady state, spectrum and simpler approximations."""
 
 from collections.abc import Collection, Mapping, Sequence
 
@@ -10,14 +10,14 @@ from rstar.models.base.names import plain
 from rstar.report.sentences import cycle_bands
 
 SHOWN_HORIZONS = (0, 1, 4, 8, 20, 40)
-STRAIGHT = 1e8  # an HP lambda from which the trend of any real sample is nearly a line
+STRAIGHT = 1e8  # above this HP lambda, the trend of any real sample is nearly a line
 
 
-def _text(heading: str, rows: Sequence[Sequence[str]], *after: str) -> str:
-    """Return a heading, rows whose first cell is a name and whose others align, and more lines."""
-    names, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+def _text_table(heading: str, rows: Sequence[Sequence[str]], *after: str) -> str:
+    """Return a heading, an aligned table with names in its first column, and closing lines."""
+    name_width, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     lines = [
-        f"  {name:<{max(names, 24)}}"
+        f"  {name:<{max(name_width, 24)}}"
         + "".join(f"{cell:>{width + 3}}" for cell, width in zip(cells, widths, strict=True))
         for name, *cells in rows
     ]
@@ -39,11 +39,13 @@ def steady_weights(by_model: Mapping[str, pd.DataFrame], subject: str) -> str:
             cells = [f"{w[peak]:+.4f}", str(peak), f"{w.sum():+z.3f}", str(within)]
             rows.append([words, *(cells if abs(w[peak]) > 1e-9 else ["none", "", "", ""])])
     heading = f"Steady-state weights behind {subject}, per point of data:"
-    return _text(heading, rows, "Leads and distances are in quarters. A negative lead is the past.")
+    return _text_table(
+        heading, rows, "Leads and distances are in quarters. A negative lead is the past."
+    )
 
 
 def series_words(name: str, in_changes: Collection[str], inverse: Collection[str]) -> str:
-    """Return a series as it enters a transfer function."""
+    """Return a series' label in a transfer function, such as "minus change in GDP"."""
     return "minus " * (name in inverse) + "change in " * (name in in_changes) + plain(name)
 
 
@@ -56,7 +58,7 @@ def transfer(table: pd.DataFrame, words: Mapping[str, str], subject: str, proces
         lead = (table[f"phase_{name}"] / table.index)[business_cycles].mean()
         coherence = table[f"coherence_{name}"][business_cycles].mean()
         rows.append([text, *gains, _number(lead), _number(coherence)])
-    return _text(
+    return _text_table(
         f"Mean steady-state gain of {subject}, by cycle in quarters:",
         rows,
         "The estimate's lead in quarters, and the coherence, are means over business cycles.",
@@ -74,7 +76,9 @@ def spectrum(table: pd.DataFrame, subject: str, process: str) -> str:
         peak = density.idxmax()
         rows.append([names[name], *sds, "longest" if peak == step else f"{2 * np.pi / peak:.0f}"])
     heading = f"Standard deviation of {subject} by cycle in quarters, under {process}:"
-    return _text(heading, rows, f"Cycles of over {2 * np.pi / step:.0f} quarters are not counted.")
+    return _text_table(
+        heading, rows, f"Cycles of over {2 * np.pi / step:.0f} quarters are not counted."
+    )
 
 
 def revision_variance(sd: pd.Series, subject: str, process: str) -> str:
@@ -82,7 +86,7 @@ def revision_variance(sd: pd.Series, subject: str, process: str) -> str:
         return f"At fixed parameters, later data never revise {subject}."
     halved = sd.index[sd <= sd[0] / 2]
     when = f"at horizon {halved[0]}" if len(halved) else f"beyond horizon {sd.index[-1]}"
-    return _text(
+    return _text_table(
         f"Revisions still to come to {subject}, under {process}:",
         [
             ["horizon, in quarters", *map(str, SHOWN_HORIZONS)],
@@ -108,17 +112,17 @@ def approximations(fits: Sequence[Approximation], subject: str) -> str:
     )
     is_straight = any(fit.setting > STRAIGHT for fit in fits)
     heading = f"The closest that one filtered series comes to {subject}:"
-    return _text(heading, rows, caution * is_straight)
+    return _text_table(heading, rows, caution * is_straight)
 
 
-def cycles(each: Sequence[Cycle], method: str) -> str:
+def cycles(fits: Sequence[Cycle], method: str) -> str:
     rows = [["", "correlation", "follows by", "scale"]]
-    for cycle in each:
+    for cycle in fits:
         rows.append(
             [plain(cycle.series), _number(cycle.correlation), str(cycle.lag), _number(cycle.scale)]
         )
-    heading = f"Each series' {method}, against that of {plain(each[0].series)} outside 2020-21:"
-    return _text(heading, rows, "Each is shifted by the number of quarters that fits best.")
+    heading = f"Each series' {method}, against that of {plain(fits[0].series)} outside 2020-21:"
+    return _text_table(heading, rows, "Each is shifted by the number of quarters that fits best.")
 
 
 def shifted_words(cycle: Cycle) -> str:
@@ -135,4 +139,4 @@ def subsets(table: pd.DataFrame, subject: str, process: str | None) -> str:
         rows.append([name, *map(_number, (path.iloc[-1], distance, correlation))])
     heading = f"From some of the series alone and at the same parameters, {subject} would be:"
     stand_in = f"The other series are replaced by what these imply in {process}." if process else ""
-    return _text(heading, rows, stand_in)
+    return _text_table(heading, rows, stand_in)

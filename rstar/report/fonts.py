@@ -16,7 +16,7 @@ _UNREADABLE = (OSError, RuntimeError, ValueError)  # a font that is gone, or hol
 
 
 def families_for(text: str, weight: str | int) -> tuple[list[str], set[str]]:
-    """Return the font families that a text needs, the usual first, and the letters none has."""
+    """Return the font families that a text needs, default first, and any letters in no font."""
     usual = FontProperties(weight=weight)
     families = list(usual.get_family())
     if text.isascii():
@@ -54,7 +54,7 @@ def _installed() -> Iterator[FontEntry]:
 
 
 def _by_preference() -> list[FontEntry]:
-    """Return upright sans-serif fonts first, and without the one that has a box for everything."""
+    """Return the fonts, upright sans-serif first. Omit Last Resort, which only draws boxes."""
     fonts = (font for font in fontManager.ttflist if "lastresort" not in _squeezed(font.name))
     return sorted(
         (font for font in fonts if not getattr(font, "index", 0)),  # a collection's first
@@ -74,7 +74,7 @@ def _squeezed(name: str) -> str:
 
 @cache
 def _add_new_fonts() -> None:
-    """matplotlib lists the system's fonts only once, on its very first run."""
+    """Register newly installed fonts. matplotlib lists the system's only on its first run."""
     known = {font.fname for font in fontManager.ttflist}
     for path in sorted({*font_manager.findSystemFonts()} - known):
         with suppress(*_UNREADABLE):
@@ -83,7 +83,7 @@ def _add_new_fonts() -> None:
 
 @cache
 def _family_of(path: str, name: str) -> str:
-    """Return a family that means this one file in every weight. Its siblings may lack a letter."""
+    """Register one font file as a family of every weight, since its siblings may lack a letter."""
     font = next(each for each in fontManager.ttflist if each.fname == path)
     family = f"{name} ({Path(path).stem})"
     fontManager.ttflist += [replace(font, name=family, weight=weight) for weight in _WEIGHTS]

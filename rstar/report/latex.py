@@ -13,7 +13,7 @@ _SPECIAL = {
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
     "`": r"\textasciigrave{}",
-    # These four would join what stands before them.
+    # These four could combine with the preceding character or command.
     "-": "{-}",
     "[": "{[}",
     "*": "{*}",
@@ -27,7 +27,7 @@ def escape(text: object) -> str:
 
 
 def _character(char: str) -> str:
-    """pdfLaTeX has no glyph for most of Unicode, and then prints the character's number."""
+    """Return a character in LaTeX. pdfLaTeX lacks most of Unicode, and gets the code point."""
     if char.isascii() and char.isprintable():
         return _SPECIAL.get(char, char)
     parts = unicodedata.normalize("NFD", char)

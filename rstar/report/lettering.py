@@ -1,4 +1,8 @@
-"""Fit a chart's words into their space, in fonts that have their letters."""
+"""Fit a chart's words into their space, in fonts that have their letters.
+
+A PNG shows a letter that no installed font has by its number, like <U+65E5>, with a warning. The
+page, the workbook and the SVG files keep the letter.
+"""
 
 import logging
 import re
@@ -23,7 +27,7 @@ DPI = 110
 
 @dataclass(frozen=True)
 class Fitted:
-    """A text broken into lines. A PNG has no viewer to supply a letter that every font lacks."""
+    """A text broken into lines: `whole` for SVG, and `in_pixels` for PNG."""
 
     whole: str
     in_pixels: str
@@ -35,7 +39,7 @@ class Fitted:
 
 
 def fit(text: Text, words: str, inches: float, stand_ins: Mapping[str, str]) -> Fitted:
-    """Set words in a text, on as many lines as they need. `stand_ins` are for unwritable names."""
+    """Wrap words to a width, and put them in `text`. `stand_ins` replace names that lack a font."""
     weight = text.get_fontweight()
     legible = words
     for name, stand_in in stand_ins.items():
@@ -59,10 +63,10 @@ def fit(text: Text, words: str, inches: float, stand_ins: Mapping[str, str]) -> 
 
 @lru_cache(1024)
 def width_of(words: str, font: FontProperties) -> float:
-    """Return the inches that the longest line takes: in a PNG, or in an SVG if that is more."""
+    """Return the longest line's width in inches, in a PNG or an SVG, whichever is wider."""
     pixels = RendererAgg(1, 1, DPI)
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # `fit` has found those
+        warnings.filterwarnings("ignore", "Glyph")  # `fit` reports missing letters
         return max(
             float(measure.get_text_width_height_descent(line, font, False)[0]) / per_inch
             for measure, per_inch in ((pixels, DPI), (text_to_path, POINTS))
@@ -70,7 +74,7 @@ def width_of(words: str, font: FontProperties) -> float:
         )
 
 
-@cache  # one name stands in many charts
+@cache  # the same name appears in many charts
 def warn_once(warning: str) -> None:
     logging.getLogger("rstar").warning("Warning: %s", warning)
 
@@ -98,7 +102,7 @@ def _one_line(words: str) -> str:
 def _wrapped(words: str, font: FontProperties, inches: float) -> str:
     """Return words with a line break at the last space that fits, or within a word without one."""
     if 1.1 * len(words) * font.get_size_in_points() / POINTS <= inches and words.isascii():
-        return words  # measuring takes longer than this
+        return words  # they surely fit, and measuring is slow
     lines = []
     while len(words) > 1 and width_of(words, font) > inches:
         ends = range(1, len(words))

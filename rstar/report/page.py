@@ -56,7 +56,7 @@ def _number(value: float, form: str = ".2f") -> str:
 
 
 def _with_minus(text: str) -> Markup:
-    """Return a sentence of the mail as the page sets it: with true minus signs, no backticks."""
+    """Return a sentence as HTML, with true minus signs and without backticks."""
     text = re.sub(r"(?<![\w*])-(?=\d)", "\u2212", text).replace("`", "")
     return Markup(html.escape(text, quote=False))  # it is never in an attribute
 

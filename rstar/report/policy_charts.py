@@ -18,10 +18,10 @@ BANKS_COLOUR = "#8A8A8A"
 def rstar_plot(b: Briefing) -> Plot | None:
     """Return the lead with its band, the other paths that count, and the bank's own range."""
     a = b.assessment
-    if (found := a.ranges.get("rstar")) is None:
+    if (range_ := a.ranges.get("rstar")) is None:
         return None
     has_lead = a.lead and a.lead.rstar is not None
-    models = dict.fromkeys([*([a.model] if has_lead else []), *found.methods])
+    models = dict.fromkeys([*([a.model] if has_lead else []), *range_.methods])
     if not models:
         return None
     paths = b.comparison.of("rstar")[: a.quarter]
@@ -40,8 +40,8 @@ def rstar_plot(b: Briefing) -> Plot | None:
         note="Percent, in real terms, as estimated today.",
     )
     if has_lead and not a.opinion(a.model).is_imposed:
-        own = plots.quantity_plot(b.shown, "rstar", [68], b.style)
-        plot = replace(own, title=plot.title, lines=lines, note=plot.note)
+        with_band = plots.quantity_plot(b.shown, "rstar", [68], b.style)
+        plot = replace(with_band, title=plot.title, lines=lines, note=plot.note)
     if (given := a.economy.bank_range) and (band := a.economy.real_bank_range):
         beside = pd.period_range(pd.Period(a.quarter, "Q") + 2, periods=3)
         low, high = (

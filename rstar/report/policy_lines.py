@@ -20,13 +20,13 @@ def rates(a: Assessment) -> Iterator[str]:
         yield f"The policy rate is not known: {a.left_out['policy_rate']}."
     else:
         name = "The policy rate" if rate.is_as_quoted else "The policy rate, as the data have it,"
-        said = f"{name} was {rate.value:z.1f} percent in {rate.quarter}"
+        text = f"{name} was {rate.value:z.1f} percent in {rate.quarter}"
         if now and now.quarter != rate.quarter:
             compared = f"the {now.interest:z.1f} of {now.quarter}"
         elif now and now.interest - rate.value >= VISIBLE_COMPOUNDING:
-            said += f", or {now.interest:z.1f} when compounded over a year"
+            text += f", or {now.interest:z.1f} when compounded over a year"
             compared = f"the {now.interest:z.1f}"
-        yield f"{said}."
+        yield f"{text}."
     if now:
         yield (
             f"Compare {compared} with today's nominal neutral rate of {now.neutral_rate:z.1f} "
@@ -91,17 +91,21 @@ def call_in_words(call: str | None) -> str:
 
 
 def _disagreement(a: Assessment, now: Stance) -> Iterator[str]:
-    """Say so if the lead alone would say otherwise, or if two methods make opposite calls."""
+    """Yield a caveat if the lead alone gives another call, or two methods give opposite calls."""
     leans_tight = (now.probability_tight or 0) > 0.5
-    is_across = abs(now.value) >= VISIBLE and leans_tight != (now.value > 0)
+    contradicts_lead = abs(now.value) >= VISIBLE and leans_tight != (now.value > 0)
     if a.model not in now.calls:
         yield "That probability is from the methods that count, and not from this r*."
-    elif is_across or now.calls[a.model] != now.call or {"tight", "loose"} <= {*now.calls.values()}:
-        own = [
+    elif (
+        contradicts_lead
+        or now.calls[a.model] != now.call
+        or {"tight", "loose"} <= {*now.calls.values()}
+    ):
+        by_method = [
             f"{_chance(chance, now.calls[model])} {a.opinion(model).source}"
             for model, chance in now.probabilities.items()
         ]
-        yield f"The methods differ: the probability is the mean of {listed(own)}."
+        yield f"The methods differ: the probability is the mean of {listed(by_method)}."
         tightest = a.opinion(max(now.probabilities, key=now.probabilities.__getitem__))
         if tightest.follows_rates and now.policy_rate < NEAR_THE_BOUND:
             yield "With rates so low, an r* that follows them down can make policy look tight."

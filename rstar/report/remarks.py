@@ -24,6 +24,6 @@ def why_not_the_headline(a: Assessment) -> str:
     return f"{headline.model} gives {opinion.rstar:z.2f}, but {why}."
 
 
-def dated(found: Range, method: str) -> str:
+def dated(range_: Range, method: str) -> str:
     """Return a method's name, with its last quarter if that is an earlier one."""
-    return f"{method}, for {found.earlier[method]}" if method in found.earlier else method
+    return f"{method}, for {range_.earlier[method]}" if method in range_.earlier else method

@@ -34,18 +34,18 @@ def _figures(table: pd.DataFrame, quantity: str) -> pd.DataFrame:
     return pd.DataFrame(texts)
 
 
-def _is_marked(table: pd.DataFrame) -> pd.Series:
+def _is_incomparable(table: pd.DataFrame) -> pd.Series:
     return ~table["fit_is_comparable"] & table["log_likelihood"].notna()
 
 
 def summary(table: pd.DataFrame, baseline: Estimate, settings: str) -> str:
-    """Return the table as text. `settings` are those that the user gave the baseline."""
+    """Return the table as text. `settings` are the user's settings for the baseline."""
     quantity = baseline.headline_quantity
     headers = {"rstar": "r*", "se": "s.e.", "log_likelihood": "log lik."}
     headers["log_marginal_likelihood"] = "log ML"
     figures = _figures(table, quantity)
     for name in figures.filter(like="likelihood"):
-        figures[name] += _is_marked(table).map({True: "+", False: " "})
+        figures[name] += _is_incomparable(table).map({True: "+", False: " "})
     changes = [
         text if len(text) <= LABEL else f"{text[: LABEL - 3]}..." for text in table["change"]
     ]
@@ -61,7 +61,7 @@ def summary(table: pd.DataFrame, baseline: Estimate, settings: str) -> str:
         lines.append(f"  {changes[i]:<{width}}  {row.start}-{row.end}{cells}  {row.verdict}")
     if settings:
         lines.append(f"The baseline has {settings}.")
-    if _is_marked(table).any():
+    if _is_incomparable(table).any():
         lines.append(f"+ This fit {_OTHER_DATA}.")
     return "\n".join([*lines, *_largest_move(table, baseline)])
 
@@ -83,7 +83,7 @@ def _largest_move(table: pd.DataFrame, baseline: Estimate) -> Iterator[str]:
 def latex_tables(
     table: pd.DataFrame, baseline: Estimate, settings: str, parameters: Mapping[str, str]
 ) -> str:
-    """Return the table of runs, and then those of their parameters, which gives their columns."""
+    """Return the tables of runs and of parameters. `parameters` maps each name to its column."""
     subject = latex.escape(", ".join(filter(None, [baseline.country, baseline.model])))
     rows = list(_run_rows(table, baseline.headline_quantity))
     name = "$r^*$" if baseline.headline_quantity == "rstar" else None
@@ -97,7 +97,7 @@ def latex_tables(
     note += f" The baseline has {latex.escape(settings)}." * bool(settings)
     note += r" $\ln L$ is the log likelihood." * (r"$\ln L$" in shown)
     note += r" $\ln p(Y)$ is the log marginal likelihood." * (r"$\ln p(Y)$" in shown)
-    note += rf" $\dagger$~This fit {_OTHER_DATA}." * bool(_is_marked(table).any())
+    note += rf" $\dagger$~This fit {_OTHER_DATA}." * bool(_is_incomparable(table).any())
     parts = [
         latex.table(
             f"Robustness: {subject}" + ", continued" * bool(first),
@@ -117,7 +117,7 @@ def latex_tables(
 def _run_rows(table: pd.DataFrame, quantity: str) -> Iterator[Sequence[str]]:
     figures = _figures(table, quantity).map(latex.number)
     for name in figures.filter(like="likelihood"):
-        figures[name] += _is_marked(table).map({True: r"\rlap{$^\dagger$}", False: ""})
+        figures[name] += _is_incomparable(table).map({True: r"\rlap{$^\dagger$}", False: ""})
     for i, row in enumerate(table.itertuples()):
         change = r"\raggedright " + latex.escape(row.change).replace("=", r"=\allowbreak{}")
         yield [f"({i + 1})", change, f"{row.start}--{row.end}", *figures.iloc[i], row.verdict]
@@ -144,9 +144,10 @@ def _parameter_rows(runs: pd.DataFrame, name: str, column: str) -> Iterator[Sequ
     """Yield a parameter's values, and then any errors, all with the same decimals."""
     both = runs.reindex(columns=[column, f"se_{column}"])
     largest = both.abs().max().max()
-    form = (
-        "z.3f" if 0.01 <= largest < 1e4 or not largest else "z.5f" if 1e-4 <= largest < 1 else ".2e"
-    )
+    if 0.01 <= largest < 1e4 or not largest:
+        form = "z.3f"
+    else:
+        form = "z.5f" if 1e-4 <= largest < 1 else ".2e"
     values, errors = (
         ["" if pd.isna(each) else latex.number(format(each, form)) for each in both[key]]
         for key in both
@@ -170,9 +171,8 @@ def chart(results: Mapping[str, Estimate]) -> Chart:
             sets_scale = result.is_credible or not has_credible
             lines.append(Line(name, path, colour, width, not result.is_credible, sets_scale))
     bands = quantity_plot(baseline, quantity, levels=[68]).areas if baseline.is_credible else []
-    subtitle = f"{baseline.title}. Two-sided, percent." + " The band is the baseline's." * len(
-        bands
-    )
+    subtitle = f"{baseline.title}. Two-sided, percent."
+    subtitle += " The band is the baseline's." * len(bands)
     if has_credible and not all(each.is_credible for each in results.values()):
         subtitle += " Dashed lines may leave the chart."
     plot = Plot(

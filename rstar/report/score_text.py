@@ -1,8 +1,8 @@
-"""A method's record of past estimates, in words."""
+"""The forecast errors and revisions of a method's past estimates, in words."""
 
 from rstar.explain.scores import AHEAD, FEWEST_ORIGINS, Score
 
-ALIKE = 0.1  # two errors within this share of each other, which so few outcomes cannot tell apart
+ALIKE = 0.1  # so few outcomes cannot distinguish errors within this share of each other
 TOO_SHORT = (
     f"There is no score: that needs {FEWEST_ORIGINS} first estimates with {AHEAD[-1]} quarters of "
     "data after them."
@@ -34,11 +34,10 @@ def conclusion(model: str, score: Score) -> str:
         how = "about as well as"
     rival = rival if rival == "no change" else f"the {rival}"
     count = score.independent_outcomes
-    doubted = f" It was not credible at {score.not_credible} of those dates." * bool(
-        score.not_credible
-    )
+    failures = score.not_credible
+    caveat = f" It was not credible at {failures} of those dates." if failures else ""
     return (
-        f"{model} forecast {how} its best simple rival, {rival}.{doubted} The outcomes overlap, so "
+        f"{model} forecast {how} its best simple rival, {rival}.{caveat} The outcomes overlap, so "
         f"they amount to about {count} independent one{'s' * (count > 1)}."
     )
 

@@ -1,4 +1,4 @@
-"""The short answers that go with each analysis."""
+"""The printed summary of each analysis, and helpers for wording."""
 
 from collections.abc import Mapping, Sequence
 
@@ -34,14 +34,14 @@ def signed(change: float) -> str:
 
 
 def in_percent(probability: float) -> str:
-    """No model is so sure that 0 or 100 should be read aloud."""
+    """Return a probability in words, but never 0 or 100 percent: no model is that sure."""
     if 0.01 <= probability <= 0.99:
         return f"{100 * probability:.0f} percent"
     return "over 99 percent" if probability > 0.5 else "under 1 percent"
 
 
 def short_of_a_call(probability: float) -> float:
-    """Return a probability that is too close to call, so that it never rounds to a threshold."""
+    """Clip a probability that is too close to call, so that it never rounds to 30 or 70 percent."""
     return min(max(probability, 0.31), 0.69)
 
 
@@ -70,13 +70,13 @@ def weights(table: pd.DataFrame, quantity: str, side: str, quarter: pd.Period) -
     lines = [f"Weights behind {label(quantity)} in {quarter} ({sided(side)}), per point of data:"]
     for name, w in table.items():
         peak = w.abs().idxmax()
-        found = f"largest {w[peak]:+.3f} in {peak}, sum {round(w.sum(), 3) + 0.0:+.3f}"
-        lines.append(f"  {plain(name):<24}{found if abs(w[peak]) > 1e-9 else 'none'}")
+        text = f"largest {w[peak]:+.3f} in {peak}, sum {round(w.sum(), 3) + 0.0:+.3f}"
+        lines.append(f"  {plain(name):<24}{text if abs(w[peak]) > 1e-9 else 'none'}")
     return "\n".join(lines)
 
 
 def cycle_bands(period: pd.Series) -> dict[str, pd.Series]:
-    """Return which of these lengths are above, within and below those of business cycles."""
+    """Return masks for the cycle lengths above, within and below those of business cycles."""
     short, long = BUSINESS_CYCLE
     period = period.round(6)
     return {
@@ -105,7 +105,7 @@ def headline_causes(table: pd.DataFrame, old_end: pd.Period) -> dict[str, float]
 
 
 def ranked(causes: Mapping[str, float]) -> list[tuple[str, float]]:
-    """Largest first, without those that round to nothing."""
+    """Return the causes, largest first, without any that round to zero."""
     visible = [(cause, size) for cause, size in causes.items() if abs(size) >= 0.005]
     return sorted(visible, key=lambda cause: -abs(cause[1]))
 
@@ -138,7 +138,7 @@ def change_and_causes(
     return lines
 
 
-def revisions(table: pd.DataFrame, quantity: str, found: Mapping[str, float]) -> str:
+def revisions(table: pd.DataFrame, quantity: str, statistics: Mapping[str, float]) -> str:
     words = {
         "mean": "mean revision",
         "standard_deviation": "standard deviation",
@@ -148,7 +148,9 @@ def revisions(table: pd.DataFrame, quantity: str, found: Mapping[str, float]) ->
     }
     span = f"{len(table)} quarters, {table.index[0]}-{table.index[-1]}"
     lines = [f"Revisions of {label(quantity)} from first to final estimate ({span}):"]
-    return "\n".join(lines + [f"  {words[k]:<26}{found[k]:7.3f}" for k in words if k in found])
+    return "\n".join(
+        lines + [f"  {words[k]:<26}{statistics[k]:7.3f}" for k in words if k in statistics]
+    )
 
 
 def verdicts(of_vintages: Sequence[str], final: str) -> str:

@@ -21,13 +21,13 @@ def lay_out(
 ) -> dict[str, Any]:
     """Return what the template needs to draw a plot.
 
-    `span` fixes the vertical range, and `most_years` limits the labels below it.
+    `span` fixes the vertical range, and `most_years` limits the number of year labels.
     """
     everything = [line.values for line in plot.lines]
     everything += [edge for area in plot.areas for edge in (area.low, area.high)]
-    quarters = pd.period_range(
-        *(f(s.index[i] for s in everything) for f, i in ((min, 0), (max, -1)))
-    )
+    first = min(series.index[0] for series in everything)
+    last = max(series.index[-1] for series in everything)
+    quarters = pd.period_range(first, last)
     time = positions(quarters)
     left, right = time[0] - 0.125, time[-1] + 0.125
     low, high = span or plot.span or pd.concat(everything).agg(["min", "max"])
@@ -85,7 +85,7 @@ def lay_out(
 
 
 def _unbroken(values: pd.Series) -> list[pd.Series]:
-    """Return the stretches between a series' blanks, so that no line is drawn across those."""
+    """Split a series at its missing values, so that no line is drawn across them."""
     known = np.flatnonzero(values.notna())
     stretches = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
     return [values.iloc[each] for each in stretches if len(each)]

@@ -28,13 +28,14 @@ _SEE_OVERVIEW = "On past inflation. The sheet Overview has the stance of the fiv
 
 def workbook(b: Briefing) -> bytes:
     main = b.main
-    news, theirs = b.news.get(main.model), b.new_york_fed
+    news = b.news.get(main.model)
+    published = b.new_york_fed
     tables = {
         "Estimates": main.series,
         "Contributions": b.contributions.get(main.model),
         "News": news.table if news else None,
         "Releases": pd.DataFrame(b.earlier) if b.earlier else None,
-        "New York Fed": None if theirs is None else theirs.to_frame("rstar_one_sided"),
+        "New York Fed": None if published is None else published.to_frame("rstar_one_sided"),
         "Other methods": pd.concat(
             [other.series.add_prefix(f"{other.model} ") for other in b.others], axis=1
         ).sort_index() if b.others else None,
@@ -56,13 +57,13 @@ def workbook(b: Briefing) -> bytes:
         ),
     ]
     if main.origins:
-        sheets["Sources"] = _listed(main.origins)
+        sheets["Sources"] = _record_rows(main.origins)
 
-    # These come last, since a script may know the others by their places.
+    # These come last, since a script may find the other sheets by position.
     if b.leading and "rstar" in b.leading.quantities:
         sheets["Stance"] = _dated(past_stance.stance_path(b.leading))
     if b.institutions:
-        sheets["Published"] = _listed([figure.record() for figure in b.institutions])
+        sheets["Published"] = _record_rows([figure.record() for figure in b.institutions])
     sheets["Briefing"] = _briefing(b)
 
     book = Book()
@@ -75,16 +76,16 @@ def workbook(b: Briefing) -> bytes:
 
 def _briefing(b: Briefing) -> Rows:
     """Return the five lines, and below them each figure under its key in `update --json`."""
-    said = lines(b.assessment)
+    five_lines = lines(b.assessment)
     figures: Rows = [
         [Folded(key), *(value if isinstance(value, list | tuple) else [value])]
-        for key, value in dotted(briefing_figures(b.assessment, said)).items()
+        for key, value in dotted(briefing_figures(b.assessment, five_lines)).items()
         if value != {}
     ]
     for row in (each for each in figures if each[0] in _ON_PAST_INFLATION):
         row += [None, _SEE_OVERVIEW]
     title = [f"{b.title}: the briefing, and its figures"]
-    return [title, *([Paragraph(line)] for line in said), [], *figures, [Paragraph(_WHERE)]]
+    return [title, *([Paragraph(line)] for line in five_lines), [], *figures, [Paragraph(_WHERE)]]
 
 
 def _summary(b: Briefing) -> Rows:
@@ -100,7 +101,8 @@ def _summary(b: Briefing) -> Rows:
         rows.append(
             [label(name), date, now.value, now.se, *(now.band_90 or [None, None]), now.verdict]
         )
-    a, news = b.assessment, b.news.get(b.main.model)
+    a = b.assessment
+    news = b.news.get(b.main.model)
     if a.real_rate is not None:
         when = _first_day(pd.Period(a.past_stance.quarter)) if a.past_stance else date
         rows.append(["real interest rate", when, a.real_rate])
@@ -118,7 +120,7 @@ def _summary(b: Briefing) -> Rows:
     return [*rows, [], *([text] for text in texts)]
 
 
-def _listed(records: Sequence[Mapping[str, Any]]) -> Rows:
+def _record_rows(records: Sequence[Mapping[str, Any]]) -> Rows:
     """Return records with the same keys as rows, below a row of those keys."""
     return [[*records[0]], *([*record.values()] for record in records)]
 

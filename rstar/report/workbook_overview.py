@@ -1,4 +1,4 @@
-"""The workbook's sheets for a reader: key figures with two charts, and the tables behind those."""
+"""The workbook's sheets for a reader: key figures, two charts, and the charts' data."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -40,9 +40,13 @@ def add_overview(book: Book, b: Briefing) -> None:
         table = b.stance.filter(items=list(_STANCE_HEADERS)).rename(columns=_STANCE_HEADERS)
         sheet = book.add_sheet("Stance by date", _by_quarter(table))
         colour = b.style.colour_of(b.shown.model)
-        drawn = {_STANCE_HEADERS["stance"]: colour} | dict.fromkeys(_BAND, tint(colour, 0.4))
+        colours_drawn = {_STANCE_HEADERS["stance"]: colour} | dict.fromkeys(
+            _BAND, tint(colour, 0.4)
+        )
         charts.append(
-            _chart(book, b, "The stance, in points. Above zero is tight", sheet, table, drawn)
+            _chart(
+                book, b, "The stance, in points. Above zero is tight", sheet, table, colours_drawn
+            )
         )
     for i, chart in enumerate(filter(None, charts)):
         overview.insert_chart(f"D{2 + 23 * i}", chart)

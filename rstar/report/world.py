@@ -1,7 +1,7 @@
 """All economies side by side: the table, the dots, the world trend and each path.
 
-Each economy is shown by the lead of its assessment. One without a lead keeps its row and its
-headline's chart, marked as such. It has no number in the table, and enters no scale.
+Each economy is shown by the lead of its assessment. An economy without a lead keeps its row and its
+headline's chart, marked as such, but has no number in the table and does not affect any scale.
 """
 
 from collections.abc import Iterable, Sequence
@@ -29,7 +29,7 @@ class Row:
     assessment: Assessment
     result: Estimate  # the lead's, or the headline's if nothing leads
     group: str | None
-    of_rates: Estimate | None = None  # the one from interest rates alone, if it counts
+    of_rates: Estimate | None = None  # the estimate from interest rates alone, if it counts
 
     @property
     def name(self) -> str:
@@ -41,13 +41,13 @@ class Row:
 
     @property
     def has_rstar(self) -> bool:
-        """Whether it has an r* that may be quoted."""
+        """Whether the economy has an r* that may be quoted."""
         lead = self.assessment.lead
         return lead is not None and lead.rstar is not None
 
     @property
     def second(self) -> Opinion | None:
-        """Another opinion that counts: the one from interest rates, or else the first."""
+        """A second opinion that counts, preferably the estimate from interest rates."""
         of_rates = self.of_rates and self.of_rates.model
         others = [
             each
@@ -58,7 +58,7 @@ class Row:
 
     @property
     def about_the_second(self) -> str:
-        """What must be said of its second opinion: that it is absent, weak or by another model."""
+        """A note if the second opinion is absent, weak or from an unusual model."""
         second = self.second
         if second is None:
             headline = self.assessment.headline.model  # which has a note of its own
@@ -84,15 +84,16 @@ class Row:
 
     @property
     def reason(self) -> str:
-        """The reason for its verdict, or else for having no figure or no band."""
+        """The reason for the verdict, or else for having no figure or no band."""
         lead = self.assessment.lead
         if lead is None and self.result.is_credible:
             return why_not_the_headline(self.assessment)
         return "Its last value is imposed." if lead and lead.is_imposed else self.now.reason
 
     def record(self) -> dict[str, Any]:
-        """Return it as it stands in world.csv."""
-        a, now = self.assessment, self.now
+        """Return the economy's row of world.csv."""
+        a = self.assessment
+        now = self.now
         low_68, high_68 = now.band_68 or (None, None)
         low_90, high_90 = now.band_90 or (None, None)
         figures = {
@@ -138,7 +139,7 @@ def world_csv(rows: Sequence[Row]) -> bytes:
 
 
 def dots(rows: Sequence[Row], of_spreads: bool = False) -> dict[str, Any] | None:
-    """Return each r* or spread, highest first, and places in percent of the width."""
+    """Return the dot chart of r* or spreads, highest first. `place` gives percent of the width."""
     values = (
         (row, row.spread if of_spreads else row.now if row.has_rstar else None) for row in rows
     )
@@ -161,8 +162,9 @@ def dots(rows: Sequence[Row], of_spreads: bool = False) -> dict[str, Any] | None
 
 
 def world_trend(rows: Sequence[Row]) -> Plot | None:
-    """Return the world trend with its bands. Each economy's estimate has a copy, and they differ
-    little. This is from the one that ends last, and of those a sound and long one.
+    """Return the world trend with its bands.
+
+    The economies' estimates of it differ little. Use the latest, preferring a sound and long one.
     """
     estimates = [(row.name, row.of_rates) for row in rows if row.spread and row.of_rates]
     if not estimates:
@@ -185,13 +187,13 @@ def world_trend(rows: Sequence[Row]) -> Plot | None:
 
 def paths_together(rows: Sequence[Row]) -> Plot | None:
     shown = [row for row in rows if row.has_rstar]
+    if not 0 < len(shown) <= FEW:
+        return None
     lines = [
         Line(row.name, row.result.series["rstar_one_sided"], colour, 1.5)
         for row, colour in zip(shown, plots.PALETTE, strict=False)
     ]
-    return (
-        Plot("r* by economy", lines, note="Percent. One-sided.") if 0 < len(shown) <= FEW else None
-    )
+    return Plot("r* by economy", lines, note="Percent. One-sided.")
 
 
 def small_charts(rows: Sequence[Row]) -> list[dict[str, Any]]:
