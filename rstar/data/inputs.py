@@ -28,8 +28,8 @@ from rstar.data.reading.derive import allow_for_the_lw_workbook, derive
 from rstar.data.reading.long import ECONOMIES, rows_by_economy
 from rstar.data.reading.matching import Match, Routes, called, passed_over, reference_to
 from rstar.data.reading.record import AsRead, Input
-from rstar.data.reading.sheet_series import Held
-from rstar.data.reading.sheets import Found, find_inputs, headers_of
+from rstar.data.reading.sheet_series import SheetSeries
+from rstar.data.reading.sheets import Selection, find_inputs, headers_of
 from rstar.errors import InputError, nearest
 
 SAMPLE = Path(__file__).with_name("sample.csv")
@@ -116,29 +116,28 @@ def _read(
     if not isinstance(columns, Mapping):
         columns = {column: standard.routes(column) for column in columns}
     _check_names(choices, columns)
-    found = find_inputs(name, sheets, columns, economy, choices)
-    source = _empty_input(name, found, columns)
-    if not found.ways:
+    selection = find_inputs(name, sheets, columns, economy, choices)
+    source = _empty_input(name, selection, columns)
+    if not selection.ways:
         source.unread = source.headers
         raise NoColumnsError(source, columns)
 
-    taken = {column: _best_match(source, ways) for column, ways in found.ways.items()}
-    originals = _read_series(source, found, taken)
+    taken = {column: _best_match(source, ways) for column, ways in selection.ways.items()}
+    originals = _read_series(source, selection, taken)
     to_adjust = _to_adjust(source, taken)
-    meanings = {match.held: match.route.series for match in taken.values()}
+    meanings = {match.series: match.route.series for match in taken.values()}
     series = {
-        held: _quarterly(source, values, meanings[held], held in to_adjust)
-        for held, values in originals.items()
+        each: _quarterly(source, values, meanings[each], each in to_adjust)
+        for each, values in originals.items()
     }
 
-    index = _row_index(
-        source, series.values(), any(each.route.cumulates for each in taken.values())
-    )
+    has_growth = any(match.route.cumulates for match in taken.values())
+    index = _row_index(source, series.values(), has_growth)
     source.table = pd.DataFrame(index=index)
     for column, match in taken.items():
-        values = series[match.held].reindex(index)
-        source.as_read[column] = AsRead(values, match.route, originals[match.held])
-    derive(source, taken, [str(series[held].name) for held in to_adjust])
+        values = series[match.series].reindex(index)
+        source.as_read[column] = AsRead(values, match.route, originals[match.series])
+    derive(source, taken, [str(series[each].name) for each in to_adjust])
     allow_for_the_lw_workbook(source, columns)
     return source
 
@@ -154,24 +153,24 @@ def _check_names(choices: Choices, routes: Routes) -> None:
             raise InputError(f"--{option}: there is no series '{unknown[0]}'. {hint}")
 
 
-def _empty_input(name: str, found: Found, routes: Routes) -> Input:
+def _empty_input(name: str, selection: Selection, routes: Routes) -> Input:
     """Return an `Input` with its headers, choices and notes, but no values yet."""
-    used = [ways[0].held for ways in found.ways.values()]
+    used = [ways[0].series for ways in selection.ways.values()]
     sheets = dict.fromkeys(each.sheet for each in used)
     source = Input(
         used[0].table.name if len(sheets) == 1 else name,
         pd.DataFrame(),
-        [each.header for each in found.held if each.header],
+        [each.header for each in selection.candidates if each.header],
     )
-    source.choices = found.choices
-    source.headers_within_reach = [each.header for each in found.within_reach if each.header]
-    if lacking := {column: ways for column, ways in routes.items() if column not in found.ways}:
-        source.left_out = list(passed_over(lacking, found.held))
+    source.choices = selection.choices
+    source.headers_within_reach = [each.header for each in selection.within_reach if each.header]
+    if lacking := {column: ways for column, ways in routes.items() if column not in selection.ways}:
+        source.left_out = list(passed_over(lacking, selection.candidates))
         source.notes += source.left_out
         is_needed = not used or not all(ways[0].is_optional for ways in lacking.values())
-        source.offered = headers_of(found.held) if is_needed else ""
-    if found.doubt:
-        source.warn("only-sheet", found.doubt, "Name it with --sheet, if that is meant.")
+        source.offered = headers_of(selection.candidates) if is_needed else ""
+    if selection.doubt:
+        source.warn("only-sheet", selection.doubt, "Name it with --sheet, if that is meant.")
     if len(sheets) > 1:
         source.notes.append(f"The series are joined from {', '.join(map(repr, sheets))}.")
     return source
@@ -181,55 +180,56 @@ def _best_match(source: Input, ways: list[Match]) -> Match:
     """Return a column's first match, or GDP's level if that shows the log is not a natural log."""
     log = ways[0]
     level = next((each for each in ways if each.route.series == "real_gdp"), None)
-    if log.route.series != "gdp.log" or not level or level.held.table is not log.held.table:
+    if log.route.series != "gdp.log" or not level or level.series.table is not log.series.table:
         return log
     with suppress(InputError):
-        both = log.held.table.read({"log": log.held.position, "level": level.held.position})
+        both = log.series.table.read({"log": log.series.position, "level": level.series.position})
         ratios = both["log"].diff() / transforms.log(both["level"]).diff()
         low, middle, high = ratios.replace([np.inf, -np.inf], np.nan).quantile([0.25, 0.5, 0.75])
         if 0.1 < middle < 2 and abs(middle - 1) > 0.2 and high - low < 0.1 * middle:
             source.notes.append(
-                f"'{log.held.header}' is the log of '{level.held.header}' to base "
+                f"'{log.series.header}' is the log of '{level.series.header}' to base "
                 f"{np.exp(1 / middle):.0f}, and not the natural log, so the level is used."
             )
             return level
     return log
 
 
-def _read_series(source: Input, found: Found, taken: Mapping[str, Match]) -> dict[Held, pd.Series]:
+def _read_series(
+    source: Input, selection: Selection, taken: Mapping[str, Match]
+) -> dict[SheetSeries, pd.Series]:
     """Read each series once, by its own dates."""
-    names = {
-        match.held: reference_to(match.held, found.held) if match.is_named else match.held.header
-        for match in taken.values()
-    }
-    series: dict[Held, pd.Series] = {}
+    names = {}
+    for match in taken.values():
+        each = match.series
+        names[each] = reference_to(each, selection.candidates) if match.is_named else each.header
+    series: dict[SheetSeries, pd.Series] = {}
     used = set()
-    tables = {id(held.table): held.table for held in names}.values()
+    tables = {id(each.table): each.table for each in names}.values()
     for table in tables:
-        here = [held for held in names if held.table is table]
+        here = [each for each in names if each.table is table]
         sheet = here[0].sheet
-        dated = _with_named_dates(
-            source, table, [each for each in found.held if each.sheet == sheet]
-        )
+        on_sheet = [each for each in selection.candidates if each.sheet == sheet]
+        dated = _with_named_dates(source, table, on_sheet)
         if len(tables) > 1 and not dated.date_search().positions:
             dated = table  # that column was meant for another sheet
-        values, search = dated.read_each({names[held]: held.position for held in here})
-        series |= {held: values[names[held]] for held in here}
+        values, search = dated.read_each({names[each]: each.position for each in here})
+        series |= {each: values[names[each]] for each in here}
         source.notes += search.notes
-        used |= {(sheet, j) for j in (*search.positions, *(held.position for held in here))}
+        used |= {(sheet, j) for j in (*search.positions, *(each.position for each in here))}
     source.unread = [
         each.header
-        for each in found.held
+        for each in selection.candidates
         if each.header and (each.sheet, each.position) not in used
     ]
     return series
 
 
-def _with_named_dates(source: Input, table: Table, held: list[Held]) -> Table:
+def _with_named_dates(source: Input, table: Table, candidates: list[SheetSeries]) -> Table:
     if DATE not in source.choices.columns:
         return table
     reference = source.choices.columns[DATE]
-    found = called(reference, held)
+    found = called(reference, candidates)
     if len(found) > 1:
         raise InputError(
             f"{table.name} has '{reference}' {len(found)} times. Give its position, as in "
@@ -243,7 +243,7 @@ def _with_named_dates(source: Input, table: Table, held: list[Held]) -> Table:
     return replace(table, date_position=found[0].position)
 
 
-def _to_adjust(source: Input, taken: Mapping[str, Match]) -> list[Held]:
+def _to_adjust(source: Input, taken: Mapping[str, Match]) -> list[SheetSeries]:
     """Return the series that --adjust names, directly or by a series that they replace."""
     chosen = []
     for column, match in taken.items():
@@ -252,8 +252,8 @@ def _to_adjust(source: Input, taken: Mapping[str, Match]) -> list[Held]:
         kind = standard.measure_in_a_table(route.series).kind
         names |= {"real_gdp"} if kind in ("output", "growth") else set()
         names |= {"core_prices"} if route.series in ("cpi", "core_cpi", "inflation") else set()
-        if names & {*source.choices.adjust} and match.held not in chosen:
-            chosen.append(match.held)
+        if names & {*source.choices.adjust} and match.series not in chosen:
+            chosen.append(match.series)
     return chosen
 
 

@@ -63,17 +63,19 @@ def derive(source: Input, taken: Mapping[str, Match], adjusted: Collection[str])
 def _check_header(source: Input, match: Match, header: str) -> None:
     """Warn of an ambiguous header, or of a user's named column that seems to be another series."""
     series = match.route.series
-    if says_fiscal(match.held.title) and DATE not in source.choices.columns:
+    if says_fiscal(match.series.title) and DATE not in source.choices.columns:
         sentence = "A title speaks of fiscal years, but the dates are read as the calendar's."
         remedy = "Give calendar quarters. If they are that already, add --column date=HEADER."
         source.warn("fiscal-title", sentence, remedy, severity="weak")
-    if match.is_named and (meaning := other_meaning(series, match.held.header, match.held.labels)):
+    if match.is_named and (
+        meaning := other_meaning(series, match.series.header, match.series.labels)
+    ):
         sentence = f"'{header}' is read as {series}, but its header says that it is {meaning}."
         remedy = "Name another column."
         source.warn("other-meaning", sentence, remedy, subject=header, severity="weak")
     if match.route.header != BARE_GDP:
         return
-    if holds_logs(match.held) is None:
+    if holds_logs(match.series) is None:
         other = "real_gdp" if series == "gdp.log" else "gdp.log"
         sentence = (
             f"'{header}' could hold GDP or its log, and is read as "
@@ -83,7 +85,7 @@ def _check_header(source: Input, match: Match, header: str) -> None:
         rerun = _rerun_with_column(source, series, header)
         source.warn("level-or-log", sentence, remedy, rerun, severity="weak")
     elif series == "real_gdp" and not says_real(
-        " ".join([match.held.full_header, match.held.sheet])
+        " ".join([match.series.full_header, match.series.sheet])
     ):
         sentence = f"'{header}' is read as real GDP. If it is nominal, the estimate is wrong."
         source.warn(

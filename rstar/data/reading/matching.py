@@ -11,7 +11,7 @@ from rstar.data.checks.mistakes import LOG_STEP
 from rstar.data.files.names import key, whole_key
 from rstar.data.files.numbers import decimal_mark, is_number, to_number
 from rstar.data.reading.qualifiers import growth_named, other_meaning
-from rstar.data.reading.sheet_series import Held
+from rstar.data.reading.sheet_series import SheetSeries
 from rstar.data.standard import Route
 
 Routes = Mapping[str, Sequence[Route]]  # by column, best first
@@ -22,8 +22,8 @@ LEVEL_PACE = 0.42  # percent. The level of GDP moves by more in a typical quarte
 
 @dataclass(frozen=True)
 class Match:
-    route: Route
-    held: Held
+    route: Route  # `route.series` is the standard name under which the file's series is read
+    series: SheetSeries
     is_named: bool = False  # by the user
 
     @property
@@ -32,10 +32,10 @@ class Match:
 
 
 def matches(
-    routes: Routes, held: Sequence[Held], named: Mapping[str, Held]
+    routes: Routes, candidates: Sequence[SheetSeries], named: Mapping[str, SheetSeries]
 ) -> dict[str, list[Match]]:
     """Return every way in which these series give each column, best first."""
-    free = _by_key([each for each in held if each not in named.values()])
+    free = _by_key([each for each in candidates if each not in named.values()])
     found = {}
     for column, ways in routes.items():
         by_user = [
@@ -58,9 +58,9 @@ def matches(
     return found
 
 
-def passed_over(routes: Routes, held: Sequence[Held]) -> Iterator[str]:
+def passed_over(routes: Routes, candidates: Sequence[SheetSeries]) -> Iterator[str]:
     """Yield a sentence on each matching header that a qualifier, such as "nominal", rules out."""
-    free = _by_key(held)
+    free = _by_key(candidates)
     seen = set()
     for route in (route for ways in routes.values() for route in ways):
         for each in free.get(key(route.header), ()):
@@ -71,23 +71,23 @@ def passed_over(routes: Routes, held: Sequence[Held]) -> Iterator[str]:
                 yield f"'{each.full_header}' is not read: its {where} says it is {meaning}."
 
 
-def called(reference: str, held: Sequence[Held]) -> list[Held]:
+def called(reference: str, candidates: Sequence[SheetSeries]) -> list[SheetSeries]:
     """Return the series that a user means by HEADER, #POSITION, or either after SHEET!."""
     if position := re.fullmatch(r"#(\d{1,6})", reference):
-        columns = {each.sheet: each for each in held if each.position == int(position[1]) - 1}
+        columns = {each.sheet: each for each in candidates if each.position == int(position[1]) - 1}
         return list(columns.values())
     for names in (_headers, _full_headers, _without_units, _labels):
         for spelling in (str, whole_key):
             wanted = spelling(reference)
-            found = [each for each in held if wanted in map(spelling, names(each))]
+            found = [each for each in candidates if wanted in map(spelling, names(each))]
             if wanted and found:
                 return _without_duplicates([each for each in found if not each.has_dates] or found)
     sheet, mark, header = reference.partition("!")
-    on_sheet = [each for each in held if mark and whole_key(each.sheet) == whole_key(sheet)]
+    on_sheet = [each for each in candidates if mark and whole_key(each.sheet) == whole_key(sheet)]
     return called(header.strip(), on_sheet) if on_sheet else []
 
 
-def reference_to(series: Held, held: Sequence[Held]) -> str:
+def reference_to(series: SheetSeries, candidates: Sequence[SheetSeries]) -> str:
     """Return the shortest text by which `called` finds this series and no other."""
     sheet = f"{series.sheet}!" if series.sheet else ""
     position = f"{sheet}#{series.position + 1}"
@@ -97,10 +97,10 @@ def reference_to(series: Held, held: Sequence[Held]) -> str:
         series.full_header,
         sheet + series.full_header,
     )
-    return next((text for text in spellings if called(text, held) == [series]), position)
+    return next((text for text in spellings if called(text, candidates) == [series]), position)
 
 
-def holds_logs(series: Held) -> bool | None:
+def holds_logs(series: SheetSeries) -> bool | None:
     """Whether a column of GDP holds its natural log. Return None if that is unclear."""
     cells = [cell for cell in series.cells if is_number(cell)]
     mark = decimal_mark(cells) or ("," if series.table.semicolons else ".")
@@ -117,13 +117,13 @@ def holds_logs(series: Held) -> bool | None:
     return None if step <= LOG_STEP else False
 
 
-def _has_its_form(route: Route, series: Held) -> bool:
+def _has_its_form(route: Route, series: SheetSeries) -> bool:
     if route.header != BARE_GDP:
         return True
     return holds_logs(series) in (None, route.series == "gdp.log")
 
 
-def _other_meaning(route: Route, series: Held) -> str | None:
+def _other_meaning(route: Route, series: SheetSeries) -> str | None:
     """Return any other meaning that a series' bracketed words, labels or titles give it."""
     is_by_key = key(series.header) == key(route.header)
     brackets = " ".join(re.findall(r"[(\[](.*?)[)\]]", series.header)) if is_by_key else ""
@@ -131,30 +131,30 @@ def _other_meaning(route: Route, series: Held) -> str | None:
     return other_meaning(route.series, brackets, series.labels, titles)
 
 
-def _by_key(held: Sequence[Held]) -> dict[str, list[Held]]:
-    by_key: dict[str, list[Held]] = {}
-    for each in held:
+def _by_key(candidates: Sequence[SheetSeries]) -> dict[str, list[SheetSeries]]:
+    by_key: dict[str, list[SheetSeries]] = {}
+    for each in candidates:
         growth = growth_named(each.header) if re.search("(?i)gdp|gross", each.header) else None
         for name in dict.fromkeys([key(each.header), key(growth or each.header)]):
             by_key.setdefault(name, []).append(each)
     return by_key
 
 
-def _without_duplicates(held: Collection[Held]) -> list[Held]:
-    return list({each.identity: each for each in held}.values())
+def _without_duplicates(candidates: Collection[SheetSeries]) -> list[SheetSeries]:
+    return list({each.identity: each for each in candidates}.values())
 
 
-def _headers(series: Held) -> Sequence[str]:
+def _headers(series: SheetSeries) -> Sequence[str]:
     return [series.header]
 
 
-def _full_headers(series: Held) -> Sequence[str]:
+def _full_headers(series: SheetSeries) -> Sequence[str]:
     return [series.full_header]
 
 
-def _without_units(series: Held) -> Sequence[str]:
+def _without_units(series: SheetSeries) -> Sequence[str]:
     return [key(series.header)]
 
 
-def _labels(series: Held) -> Sequence[str]:
+def _labels(series: SheetSeries) -> Sequence[str]:
     return series.labels

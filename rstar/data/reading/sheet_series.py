@@ -22,7 +22,7 @@ _SHORT = 60  # characters. A longer label is a description, and comes last
 
 
 @dataclass(frozen=True, eq=False)
-class Held:
+class SheetSeries:
     """One series in a file."""
 
     sheet: str
@@ -60,9 +60,9 @@ class Held:
         return id(self.table.rows), self.position
 
 
-def held_in(
+def series_in(
     grid: Grid, sheet: str, name: str, keys: Collection[str], economy: str | None
-) -> list[Held]:
+) -> list[SheetSeries]:
     """Return a sheet's series. The row with most of these `keys` is taken for the header."""
     grid, name = upright(grid, name)
     first = first_observation(grid, name)
@@ -74,15 +74,15 @@ def held_in(
     around = [] if first is None else [*grid[:header], *grid[header + 1 : first]]
     around = [row for row in around if any(row[1:])][-DEEPEST:]
 
-    columns: list[Held] = []
+    columns: list[SheetSeries] = []
     for j, cell in enumerate(table.header):
         labels = _labels([cell_at(row, j) for row in around])
         if not labels and j and around and columns[-1].has_dates and len(table.header) > 2:
             labels = columns[-1].labels  # a pasted download has its name above its dates
         own, *others = (text_of(cell), *labels) if cell != "" or not labels else labels
-        columns.append(Held(sheet, own, tuple(others), table, j, title))
+        columns.append(SheetSeries(sheet, own, tuple(others), table, j, title))
     listed = [
-        Held(
+        SheetSeries(
             sheet,
             word,
             _labels([each for each in words if each != word]),
@@ -99,7 +99,7 @@ def _with_header(table: Table, j: int, word: str) -> Table:
     return replace(table, header=[*table.header[:j], word, *table.header[j + 1 :]])
 
 
-def _named_after_its_sheet(columns: list[Held]) -> list[Held]:
+def _named_after_its_sheet(columns: list[SheetSeries]) -> list[SheetSeries]:
     """Give a sheet's only series the name of that sheet or file, if it is headed like "value"."""
     values = [each for each in columns[:3] if not each.has_dates]
     if len(columns) > 3 or len(values) != 1 or key(values[0].header) not in VALUES:

@@ -13,7 +13,7 @@ from rstar.data.files.names import key, sheet_named, whole_key
 from rstar.data.reading.choices import DATE, Choices
 from rstar.data.reading.long import OF_AN_ECONOMY
 from rstar.data.reading.matching import Match, Routes, called, matches, reference_to
-from rstar.data.reading.sheet_series import Held, held_in
+from rstar.data.reading.sheet_series import SheetSeries, series_in
 from rstar.errors import InputError, nearest
 
 LISTED = 40  # headers in a message
@@ -24,17 +24,19 @@ _INPUT_DATA = "inputdata"  # the New York Fed names its sheets like 'US input da
 
 
 @dataclass(frozen=True)
-class Found:
-    held: list[Held]  # all the series on the sheets that were used
+class Selection:
+    """The series on the chosen sheets, and their matches with the model's columns."""
+
+    candidates: list[SheetSeries]  # all the series on the sheets that were used
     ways: dict[str, list[Match]]  # to each column, best first
     choices: Choices  # those that apply to this file
     doubt: str | None = None  # a warning about the choice of sheet
-    within_reach: Sequence[Held] = ()  # the series on every sheet that could have been used
+    within_reach: Sequence[SheetSeries] = ()  # the series on every sheet that could have been used
 
 
 def find_inputs(
     name: str, sheets: Sheets, routes: Routes, economy: str | None, choices: Choices
-) -> Found:
+) -> Selection:
     """Return the series on the sheet that was named, or else on those that hold inputs."""
     sheet = choices.sheet or _earlier_sheet(sheets, choices)
     titles, doubt = _sheets_to_search(name, sheets, economy, sheet)
@@ -42,20 +44,20 @@ def find_inputs(
     errors = []
 
     @cache
-    def series_on(title: str) -> list[Held]:
+    def series_on(title: str) -> list[SheetSeries]:
         grid = sheets[title]()
         try:
-            return held_in(grid, title, sheet_name(name, title, len(sheets)), keys, economy)
+            return series_in(grid, title, sheet_name(name, title, len(sheets)), keys, economy)
         except InputError as error:  # it may be a sheet that has nothing to do with the model
             errors.append(error)
             return []
 
-    def series_on_all(chosen: Iterable[str]) -> list[Held]:
+    def series_on_all(chosen: Iterable[str]) -> list[SheetSeries]:
         return [each for title in dict.fromkeys(chosen) for each in series_on(title)]
 
-    def found_on(chosen: Sequence[str], named: Mapping[str, Held]) -> Found:
-        held = series_on_all([*chosen, *(each.sheet for each in named.values())])
-        return Found(held, matches(routes, held, named), choices, doubt)
+    def select(chosen: Sequence[str], named: Mapping[str, SheetSeries]) -> Selection:
+        candidates = series_on_all([*chosen, *(each.sheet for each in named.values())])
+        return Selection(candidates, matches(routes, candidates, named), choices, doubt)
 
     references = [*choices.columns.values(), *(choices.earlier or choices).columns.values()]
     prefixes = {whole_key(text.partition("!")[0]) for text in references if "!" in text}
@@ -67,7 +69,7 @@ def find_inputs(
     by_sheet = {}
     for title in titles:
         here = {series: called(text, series_on(title)) for series, text in choices.columns.items()}
-        by_sheet[title] = found_on([title], {s: each[0] for s, each in here.items() if each})
+        by_sheet[title] = select([title], {s: each[0] for s, each in here.items() if each})
     likely, own, holding = _likely_sheets(by_sheet, economy)
     if errors and not holding:
         raise errors[0]
@@ -75,14 +77,14 @@ def find_inputs(
 
     # The first of these that has every column is taken.
     attempts = [likely if len(likely) == 1 else [], own, holding or titles]
-    results = [found_on(chosen, named) for chosen in attempts if chosen]
-    found = next((each for each in results if _is_complete(each, routes)), results[-1])
-    if errors and not _is_complete(found, routes):
+    results = [select(chosen, named) for chosen in attempts if chosen]
+    selection = next((each for each in results if _is_complete(each, routes)), results[-1])
+    if errors and not _is_complete(selection, routes):
         raise errors[0]
     complete = [title for title in own or holding if _is_complete(by_sheet[title], routes)]
-    for ways in found.ways.values():
-        _refuse_duplicates(name, ways, found.held, complete)
-    return replace(found, within_reach=within_reach)
+    for ways in selection.ways.values():
+        _refuse_duplicates(name, ways, selection.candidates, complete)
+    return replace(selection, within_reach=within_reach)
 
 
 def sheet_name(file: str, title: str, sheets: int) -> str:
@@ -95,11 +97,11 @@ def file_of(table_name: str) -> str:
     return table_name.partition(_OF_A_SHEET)[0].partition(OF_AN_ECONOMY)[0].removesuffix(TURNED)
 
 
-def headers_of(held: Sequence[Held]) -> str:
+def headers_of(candidates: Sequence[SheetSeries]) -> str:
     """Return the headers for a message, each as --column takes it."""
-    with_numbers = [each for each in held[: 10 * LISTED] if each.header and each.has_numbers]
+    with_numbers = [each for each in candidates[: 10 * LISTED] if each.header and each.has_numbers]
     series = [each for each in with_numbers if not each.has_dates]
-    texts = [f"'{reference_to(each, held)}'" for each in series[:LISTED]]
+    texts = [f"'{reference_to(each, candidates)}'" for each in series[:LISTED]]
     return ", ".join(texts) + (" and more" if len(series) > LISTED else "")
 
 
@@ -108,10 +110,10 @@ def _earlier_sheet(sheets: Sheets, choices: Choices) -> str | None:
     return sheet if sheet and key(sheet) in map(key, sheets) else None
 
 
-def _fits(held: Sequence[Held], series: str, reference: str) -> bool:
+def _fits(candidates: Sequence[SheetSeries], series: str, reference: str) -> bool:
     """Whether a header that was named for another file applies to this file. A position may not."""
-    has_its_own = key(series) in (key(each.header) for each in held)
-    return bool(called(reference, held)) and not (
+    has_its_own = key(series) in (key(each.header) for each in candidates)
+    return bool(called(reference, candidates)) and not (
         "#" in reference and has_its_own and series != DATE
     )
 
@@ -139,11 +141,11 @@ def _sheets_to_search(
 
 
 def _likely_sheets(
-    by_sheet: Mapping[str, Found], economy: str | None
+    by_sheet: Mapping[str, Selection], economy: str | None
 ) -> tuple[list[str], list[str], list[str]]:
     """Return the likeliest sheets, those named after the economy, and all that hold any input."""
-    best = {title: [ways[0] for ways in found.ways.values()] for title, found in by_sheet.items()}
-    holding = [title for title in best if any(each.held.has_numbers for each in best[title])]
+    best = {title: [ways[0] for ways in each.ways.values()] for title, each in by_sheet.items()}
+    holding = [title for title in best if any(each.series.has_numbers for each in best[title])]
     holding = holding or [title for title in best if best[title]]
     sure = [title for title in holding if any(each.is_sure for each in best[title])] or holding
     direct = [
@@ -158,12 +160,12 @@ def _likely_sheets(
 
 
 def _named_by_user(
-    name: str, choices: Choices, scopes: Sequence[Sequence[Held]]
-) -> dict[str, Held]:
+    name: str, choices: Choices, scopes: Sequence[Sequence[SheetSeries]]
+) -> dict[str, SheetSeries]:
     """Return the series that the user has named. Each is taken from the first scope that has it."""
-    named: dict[str, Held] = {}
+    named: dict[str, SheetSeries] = {}
     for series, reference in choices.columns.items():
-        found = next(filter(None, (called(reference, held) for held in scopes)), [])
+        found = next(filter(None, (called(reference, candidates) for candidates in scopes)), [])
         if not found:
             hint = nearest(reference, [each.header for each in scopes[-1][:1000] if each.header])
             raise InputError(
@@ -183,27 +185,27 @@ def _named_by_user(
     return named
 
 
-def _is_complete(found: Found, routes: Routes) -> bool:
-    return all(column in found.ways or ways[0].is_optional for column, ways in routes.items())
+def _is_complete(selection: Selection, routes: Routes) -> bool:
+    return all(column in selection.ways or ways[0].is_optional for column, ways in routes.items())
 
 
 def _refuse_duplicates(
-    name: str, ways: Sequence[Match], held: Sequence[Held], complete: Sequence[str]
+    name: str, ways: Sequence[Match], candidates: Sequence[SheetSeries], complete: Sequence[str]
 ) -> None:
     """Refuse a series that a file has twice. Two sheets may well have different price indices."""
     best = ways[0]
     kind = standard.measure_in_a_table(best.route.series).kind
 
     def is_duplicate(other: Match) -> bool:
-        if other.is_sure != best.is_sure or other.held.identity == best.held.identity:
+        if other.is_sure != best.is_sure or other.series.identity == best.series.identity:
             return False
         is_alike = kind != "prices" and standard.measure_in_a_table(other.route.series).kind == kind
         is_the_same = other.route.series == best.route.series or is_alike
-        is_elsewhere = other.held.sheet != best.held.sheet
+        is_elsewhere = other.series.sheet != best.series.sheet
         return other.route.header == best.route.header or (is_elsewhere and is_the_same)
 
     duplicates = list(
-        dict.fromkeys(each.held for each in ways if each is best or is_duplicate(each))
+        dict.fromkeys(each.series for each in ways if each is best or is_duplicate(each))
     )
     if best.is_named or len(duplicates) == 1:
         return
@@ -214,11 +216,13 @@ def _refuse_duplicates(
             f"Choose one, as in --sheet '{whole[0]}'."
         )
     raise InputError(
-        f"{name} has the column '{best.held.header}' twice or more. "
-        f"Choose one, with {_column_options(best.route.series, duplicates, held)}"
+        f"{name} has the column '{best.series.header}' twice or more. "
+        f"Choose one, with {_column_options(best.route.series, duplicates, candidates)}"
     )
 
 
-def _column_options(series: str, duplicates: Sequence[Held], held: Sequence[Held]) -> str:
-    texts = (shlex.quote(f"{series}={reference_to(each, held)}") for each in duplicates[:6])
+def _column_options(
+    series: str, duplicates: Sequence[SheetSeries], candidates: Sequence[SheetSeries]
+) -> str:
+    texts = (shlex.quote(f"{series}={reference_to(each, candidates)}") for each in duplicates[:6])
     return " or ".join(f"--column {text}" for text in texts)
