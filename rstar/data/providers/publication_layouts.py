@@ -131,7 +131,11 @@ def _below_a_header(
     headers: Mapping[str, str],
     date: Callable[[Cell], Date | None] = lambda cell: to_date(cell, numeric=True),
 ) -> pd.DataFrame:
-    """Return, by day, the columns whose headers these are. The DSGE's file drops a last `e`."""
+    """Return the columns with these headers, by day.
+
+    Unlike `Table.read`, this finds the header row itself, treats all but `value` as optional, and
+    ignores a header's last `e`, which the DSGE's file drops.
+    """
     wanted = {column: key(header).removesuffix("e") for column, header in headers.items()}
     for row, cells in enumerate(grid[:HEADER_WITHIN]):
         keys = [key(cell) for cell in cells]
@@ -150,6 +154,12 @@ def _read_rows(
     places: Mapping[str, int],
     date: Callable[[Cell], Date | None],
 ) -> pd.DataFrame:
+    """Return the numbers at `places` by day, with the dates in column `dates`.
+
+    `Table.read` cannot do this. It infers a frequency, so it would turn the FOMC's meeting days
+    into quarters and refuse two meetings in one quarter. It also refuses a value without a date,
+    which the DSGE's file has. Here such rows are skipped, and counted for a note.
+    """
     mark = decimal_mark(cell_at(cells, j) for _, cells in rows for j in places.values()) or "."
     days = []
     values = []
