@@ -5,13 +5,10 @@ from dataclasses import replace
 from itertools import cycle, product
 
 from rstar.data.providers.publications import Figure
-from rstar.models.base.plots import INK, PALETTE, Line, Plot
+from rstar.models.base.plots import PALETTE, Line, Plot
 
 CAVEAT = "They are real rates, differ in concept and date, and never enter our range."
 SHOWN_YEARS = 25
-
-_YELLOW = "#F0E442"  # too faint for a thin line
-_COLOURS = [INK if colour == _YELLOW else colour for colour in PALETTE[3:]]
 
 
 def printed(figures: Sequence[Figure]) -> list[str]:
@@ -32,7 +29,7 @@ def plot(figures: Sequence[Figure], ours: Sequence[Line]) -> Plot | None:
     if not paths:
         return None
     since = max(path.index[-1] for path in paths.values()) - 4 * SHOWN_YEARS
-    styles = cycle(product((False, True), _COLOURS))  # dashed once the colours run out
+    styles = cycle(product((False, True), PALETTE[3:]))  # dashed once the colours run out
     lines = [
         Line(owner, path, colour, dashed=dashed)
         for (owner, path), (dashed, colour) in zip(paths.items(), styles, strict=False)

@@ -18,7 +18,7 @@ from rstar.models.base.result import Z68, Z90, Estimate, ignored_quarters
 
 PALETTE = [
     "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9", "#E69F00",
-    "#332288", "#999999", "#F0E442", "#882255", "#88CCBB", "#665522",
+    "#332288", "#999999", "#B5A300", "#882255", "#88CCBB", "#665522",
 ]  # fmt: skip
 BLUE, ORANGE, GREEN = PALETTE[:3]
 INK = "#222222"
