@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, TypeVar
 
 from rstar.errors import EstimationError, InputError
@@ -104,7 +103,11 @@ class Executor:
                     yield failed(task, WorkerDiedError()) if is_lost else future.result()
         elif (workers := self._workers_for(tasks)) > 1:
             with ThreadPoolExecutor(workers) as threads, closing(_Workers(workers)) as processes:
-                submit = partial(threads.submit, processes.run, work, failed=failed)
+
+                def submit(task: Task) -> Any:
+                    gc.collect(0)  # what making the task has left here
+                    return threads.submit(processes.run, work, task, failed)
+
                 yield from _gather(map(submit, tasks))
         else:
             yield from (_then_collect_garbage(work, task) for task in tasks)
