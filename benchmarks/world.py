@@ -1,4 +1,8 @@
-"""`update --all` on loopback: a new quarter everywhere, the same on Dask, and a quiet day."""
+"""`update --all` on loopback: a new quarter everywhere, the same on Dask, and a quiet day.
+
+The economies on the shared recipe are served real series whose last year is repeated up to today,
+and four of them borrow another's.
+"""
 
 import os
 import shutil
@@ -12,7 +16,7 @@ import pandas as pd
 import psutil
 from distributed import LocalCluster
 
-from benchmarks.measure import STEADY_MARGIN, KnownMiss, check, command
+from benchmarks.measure import STEADY_MARGIN, TIMING_MARGIN, KnownMiss, check, command
 from benchmarks.unit import in_units
 from rstar.pipeline.config.configs import Configs
 from tests import awkward, replay, replay_sdmx
@@ -105,9 +109,11 @@ def run():
         print(f"  {economies} economies, requests {requests}")
         explained = {path.parts[-3] for path in root.glob("output/*/*/news.rstar.json")}
         yield check("economies with a new quarter explained", len(explained), at_least=economies)
-        yield check(f"processor time ({seconds:.0f} s), in units", units, at_most=400_000)
-        label = f"peak of the summed resident sizes, MB ({shared_once:.0f} with shared pages once)"
+        label = f"processor time ({seconds:.0f} s), in units"
+        yield check(label, units, at_most=300_000, known=KnownMiss(350_000, TIMING_MARGIN))
+        label = "peak of the summed resident sizes, MB"
         yield check(label, resident, at_most=1000, known=KnownMiss(1099, STEADY_MARGIN))
+        yield check("the same with shared pages counted once", shared_once, at_most=1000)
         yield check("requests to the OECD", requests["oecd"], at_most=10)
 
         written = {path: path.stat().st_mtime_ns for path in root.glob("output/**/*.*")}
@@ -115,7 +121,7 @@ def run():
         files = list(root.glob("output/**/*.*"))
         rewritten = [path for path in files if path.stat().st_mtime_ns != written.get(path)]
         label = f"a quiet day ({seconds:.1f} s, {resident:.0f} MB), in units"
-        yield check(label, units, at_most=400_000 // 20)
+        yield check(label, units, at_most=20_000, known=KnownMiss(24_000, TIMING_MARGIN))
         yield check("files and lines on a quiet day", len(rewritten) + len(printed), at_most=0)
 
         options = {"threads_per_worker": 1, "dashboard_address": None, "host": "127.0.0.1"}
