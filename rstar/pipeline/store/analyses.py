@@ -1,4 +1,4 @@
-"""Find the stored analyses of an estimate. One that is of another estimate is never returned."""
+"""Find the stored analyses that belong to a given estimate."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -10,8 +10,8 @@ from rstar.pipeline.store.provenance import stored_provenance
 from rstar.pipeline.store.records import read_record
 from rstar.provenance import Provenance, differences
 
-# These only take one estimate apart, so they go when it goes. News, revisions and rankings span
-# several estimates and may have taken long to make, so they stay until they are run again.
+# These decompose a single estimate, so they are removed with it. News, revisions and rankings span
+# several estimates and can be slow to compute, so they stay until they are run again.
 _DECOMPOSITIONS = (
     "contributions", "weights", "gain", "steady-weights", "transfer", "spectrum",
     "revision-variance", "univariate", "detrended", "subsets",
@@ -31,9 +31,9 @@ def analysis_of(estimate: Estimate, folder: Path, name: str) -> dict[str, Any] |
 def foreign_decompositions(
     folder: Path, provenance: Provenance, replaces_its_equal: bool
 ) -> Iterator[Path]:
-    """Yield the files in a folder that take apart some other estimate than this one.
+    """Yield the decomposition files in a folder that belong to a different estimate.
 
-    A file of format 1 does not say whose it is. It is taken to be of the estimate being replaced.
+    A format 1 file has no provenance, and is assumed to belong to the estimate being replaced.
     """
     for kind in _DECOMPOSITIONS:
         for path in sorted(folder.glob(f"{kind}.*.*")):
@@ -41,7 +41,7 @@ def foreign_decompositions(
                 path.suffix not in (".csv", ".png", ".json")
                 or not path.with_suffix(".json").exists()
             ):
-                continue  # it is the user's
+                continue  # rstar did not write this file
             record = read_record(path.with_suffix(".json"))
             if not (_is_of(record, provenance) if "provenance" in record else replaces_its_equal):
                 yield path

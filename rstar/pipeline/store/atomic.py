@@ -1,8 +1,8 @@
 """Writes that a crash, a kill or a full disk cannot leave half done.
 
-Everything is first written beside its place, and only then renamed into it. A folder whose files
-belong together is rebuilt from hard links and exchanged for the old one in a single step.
-The caller holds the workspace's lock, so leftovers can only be those of a run that died.
+Every file is first written under a temporary name, and then renamed. A folder whose files belong
+together is rebuilt from hard links and exchanged for the old folder in a single step. The caller
+holds the workspace's lock, so any leftovers come from a run that died.
 """
 
 import ctypes
@@ -21,7 +21,7 @@ PAUSES = (0.05, 0.1, 0.25, 0.6, 1.0, 2.0)  # seconds between the attempts on a f
 
 
 def write(files: Mapping[Path, bytes | None], together: Path | None = None) -> None:
-    """Write files, where None removes one. Those inside the folder `together` change as one."""
+    """Write files (None removes one). Files inside the folder `together` change atomically."""
     inside = {path for path in files if together in path.parents}
     loose = {path: content for path, content in files.items() if path not in inside}
     folder = together.resolve() if together else None  # it may be a link to another disk
@@ -31,7 +31,7 @@ def write(files: Mapping[Path, bytes | None], together: Path | None = None) -> N
         for path, content in loose.items():
             if path.is_dir():
                 raise IsADirectoryError(errno.EISDIR, "a folder is in the way", str(path))
-            if path.exists():  # so that one that is open fails before anything has changed
+            if path.exists():  # an open file must fail before anything has changed
                 rename(path, path)
             if content is not None:
                 _put(_beside(path, "new"), content)
@@ -50,7 +50,7 @@ def write(files: Mapping[Path, bytes | None], together: Path | None = None) -> N
 
 
 def recover(folder: Path) -> None:
-    """Clear away what an interrupted write left. A write that needs what remains says so."""
+    """Clean up after an interrupted write. `_vacant` reports any leftover that remains."""
     if not folder.exists() and _beside(folder, "old").exists():
         rename(_beside(folder, "old"), folder)
     for leftover in ("new", "old"):
@@ -58,12 +58,12 @@ def recover(folder: Path) -> None:
 
 
 def rename(source: Path, target: Path, shown: Path | None = None) -> None:
-    """Move a file over another, or a folder to a free place. An error names `shown` or `target`."""
+    """Move a file over another, or a folder to a free path. An error names `shown` or `target`."""
     _when_free(partial(source.replace, target), shown or target)
 
 
 def _when_free(change: Callable[[], object], path: Path) -> None:
-    """Try a change for a few seconds, since Windows refuses it while a file is open.
+    """Retry a change for a few seconds, since Windows refuses it while the file is open.
 
     A virus scanner or an indexer soon closes the file, but a spreadsheet does not.
     """
@@ -81,9 +81,9 @@ def _when_free(change: Callable[[], object], path: Path) -> None:
 
 
 def _discard(leftover: Path) -> None:
-    """Remove as much of a leftover as possible, also where it was made read-only.
+    """Remove as much of a leftover as possible, even if it is read-only.
 
-    A file with another link keeps its mode, which it shares with the user's own copy.
+    A hard-linked file keeps its mode, because the user's own copy shares that mode.
     """
     if not os.path.lexists(leftover):
         return
@@ -108,7 +108,7 @@ def _unprotect(path: Path) -> None:
 
 
 def _vacant(folder: Path, role: str) -> Path:
-    """Return a place beside a folder, or say what must be deleted to free it."""
+    """Return a free temporary path beside a folder, or raise an error naming what to delete."""
     place = _beside(folder, role)
     if os.path.lexists(place):
         remedy = f"rstar cannot remove {place}, which an earlier run left. Delete it, and try again"
@@ -121,7 +121,7 @@ def _beside(path: Path, role: str) -> Path:
 
 
 def _put(path: Path, content: bytes | None) -> None:
-    """Write one file through to the disk, or with None only remove it."""
+    """Write one file and flush it to disk. If `content` is None, only remove the file."""
     path.unlink(missing_ok=True)  # it may be a hard link to the old file
     if content is not None:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -159,13 +159,13 @@ def _swap_in(folder: Path) -> None:
     if folder.exists():
         if _exchange(staged, folder):
             return
-        # `recover` undoes this, should the next not happen.
+        # If the second rename does not happen, `recover` undoes the first.
         rename(folder, _vacant(folder, "old"), shown=folder)
     rename(staged, folder)
 
 
 def _exchange(one: Path, other: Path) -> bool:
-    """Swap two folders in one step, where the system can. Python has no call for it.
+    """Swap two folders in one system call, if there is one. Python does not expose it.
 
     Between two renames a reader can find no folder at all: see the benchmark `libraries`.
     """

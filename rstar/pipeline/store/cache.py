@@ -1,4 +1,4 @@
-"""Slow steps, kept on disk so that a run can resume. The folder may be deleted at any time."""
+"""Cache slow steps on disk so that a run can resume. The folder may be deleted at any time."""
 
 import hashlib
 import io
@@ -15,8 +15,8 @@ from rstar.pipeline.store import atomic
 from rstar.pipeline.store.records import digest
 from rstar.provenance import Provenance, differences
 
-MAX_STEP_BYTES = 1_000_000_000  # a larger step is not kept
-_PROVENANCE = "_provenance"  # its name among a file's arrays
+MAX_STEP_BYTES = 1_000_000_000  # a larger step is not cached
+_PROVENANCE = "_provenance"  # the key of the provenance among a file's arrays
 # numpy reads each array's header with `ast`, which two threads cannot use at once in Python 3.11.5
 # to 3.11.7 (CPython's gh-106905).
 _ONE_READER = threading.Lock()
@@ -34,7 +34,7 @@ def load_arrays(path: Path) -> Arrays | None:
 
 
 def save_arrays(path: Path, arrays: Arrays) -> None:
-    """Keep arrays in a file that ends in its hash. Failing to costs time, not the result."""
+    """Save arrays in a file that ends with its hash. Errors are ignored: this is only a cache."""
     if sum(np.asarray(each).nbytes for each in arrays.values()) > MAX_STEP_BYTES:
         return
     unfinished = path.with_name(f"{uuid4().hex}.npz")
@@ -53,7 +53,7 @@ class DiskCache:
     folder: Path
 
     def get(self, step: str, provenance: Provenance) -> Arrays | None:
-        """Return the step's arrays, or None if they are missing, damaged or of another run."""
+        """Return the step's arrays, or None if they are missing, damaged or from another run."""
         arrays = load_arrays(self._path(step, provenance)) or {}
         try:
             stored = Provenance.model_validate_json(str(arrays.pop(_PROVENANCE)))
@@ -70,7 +70,7 @@ class DiskCache:
 
 
 class ReadOnlyCache(DiskCache):
-    """Gives what the command has kept to the Python interface, which writes no files."""
+    """Lets the Python interface, which writes no files, read the command's cache."""
 
     def put(self, step: str, provenance: Provenance, arrays: Arrays) -> None:
         return None

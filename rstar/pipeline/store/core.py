@@ -1,4 +1,4 @@
-"""The core that a workspace holds: its table, and a record of where that came from."""
+"""Read a workspace's core: the table, and the record of its sources."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -13,7 +13,7 @@ from rstar.pipeline.store.records import digest, read_record
 from rstar.pipeline.store.workspace import Workspace
 
 WORLD = "world"  # the name of its folders in rawData/ and inputData/
-TABLE = Path("inputData", WORLD, "core.csv")  # in a workspace or a release, like the next
+TABLE = Path("inputData", WORLD, "core.csv")  # relative to a workspace or a release
 RECORD = TABLE.with_name("core.json")
 
 
@@ -22,7 +22,7 @@ def core_record(root: Path) -> dict[str, Any]:
 
 
 def held_core(workspace: Workspace) -> Core | None:
-    """Return the workspace's core, with a finding on each member whose last refresh failed.
+    """Return the workspace's core, with a finding for each member whose last refresh failed.
 
     A table that the user wrote or edited has its values checked here.
     """
@@ -55,7 +55,7 @@ def _fallbacks(members: Mapping[str, Any]) -> list[str]:
 
 
 def with_record(core: Core, record: Mapping[str, Any]) -> Core:
-    """Return the core with what its record says of failures and of series that stand in."""
+    """Return the core with the failures and fallbacks in its record added as findings and notes."""
     troubles = record["troubles"]
     held = core.tables() if troubles else {}
     findings = [

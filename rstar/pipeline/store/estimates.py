@@ -37,7 +37,7 @@ TOLERANCE = 1e-5  # when run again: other processors and library versions round 
 _FIELDS = (
     "country", "model", "settings", "seed", "draws", "parameters", "t_statistics", "log_likelihood",
 )  # fmt: skip
-# The keys that every run.json may have. Any other belongs to the method.
+# The keys that any run.json may have. All other keys belong to the method.
 _COMMON_KEYS = {
     *_FIELDS, "format_version", "method", "sample", "options", "input", "input_hash", "sources",
     "versions", "notes", "warnings", "provenance", "tables", "files", "verdict", "reason",
@@ -52,7 +52,7 @@ def saved_models(home: Path) -> list[str]:
 
 
 def saved_provenance(folder: Path) -> Provenance | None:
-    """Return what the estimate in a folder was made from, or None if there is none to read."""
+    """Return the provenance of the estimate in a folder, or None if it cannot be read."""
     return stored_provenance(read_record(folder / RUN, quietly=True))
 
 
@@ -105,7 +105,7 @@ def _policy_in(record: Mapping[str, Any], folder: Path) -> PolicyData:
 
 
 def _from_its_input(folder: Path, record: Mapping[str, Any]) -> Invocation:
-    """Return what is known of a saved estimate's run: the copy of its input stands beside it."""
+    """Return an invocation that repeats a saved estimate from the copy of its input."""
     return Invocation(record["country"], record["model"], str(folder / INPUT), is_known=False)
 
 
@@ -150,7 +150,7 @@ def saved_point_job(folder: Path, cache: StepCache, executor: Executor) -> Job[M
 
 
 def saved_equal(folder: Path, provenance: Provenance) -> Estimate | None:
-    """Return the saved estimate of these data and settings, unless it lacks this one's bands."""
+    """Return the saved estimate if data and settings match, and it has bands if any are wanted."""
     stored = saved_provenance(folder)
     if stored is None or differences(stored, provenance, bands=False):
         return None
@@ -158,7 +158,7 @@ def saved_equal(folder: Path, provenance: Provenance) -> Estimate | None:
         return None
     try:
         return saved_estimate(folder)
-    except InputError:  # an analysis itself needs only the input and the settings
+    except InputError:  # an analysis needs only the input and the settings
         return None
 
 
@@ -192,7 +192,7 @@ def further_files(folder: Path) -> list[Path]:
 
 
 def leftovers(folder: Path, provenance: Provenance) -> list[Path]:
-    """Return the files that must leave a folder when the estimate with this provenance enters."""
+    """Return the files to remove from a folder when the estimate with this provenance is saved."""
     replaced = saved_provenance(folder)
     same = replaced is not None and not differences(replaced, provenance, bands=False)
     return [

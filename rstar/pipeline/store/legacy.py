@@ -1,7 +1,7 @@
-"""Read what earlier versions stored. Only this module tells their files from today's.
+"""Read files stored by earlier versions. Only this module knows how the old formats differ.
 
-Each function fills in what an old file lacks when the file is read, so that none is rewritten. An
-estimate without a verdict gets one from its method, in `Method.diagnose`.
+Each function fills in what an old file lacks as the file is read, so no file is rewritten. An
+estimate without a verdict gets one from `Method.diagnose`.
 """
 
 import csv
@@ -27,7 +27,7 @@ from rstar.provenance import RULINGS, Provenance, hash_of
 
 Record = Mapping[str, Any]
 
-# Format 1 does not list an estimate's files. These are the ones that the next may not overwrite.
+# Format 1 does not list an estimate's files. A new estimate may not overwrite all of these.
 _UNLISTED_FILES = (
     "sensitivity.*.csv",
     "shocks.*.csv",
@@ -40,10 +40,10 @@ _ANALYSIS_LAYOUT = {"index": "date", "text": ["vintage"], "whole": []}  # of new
 
 
 def rebuilt_provenance(record: Record, like: Provenance | None) -> Provenance | None:
-    """Return the provenance of a record of format 1, which stores none, and None for any other.
+    """Rebuild the provenance that a format 1 record lacks. Return None for later formats.
 
-    Only run.json has all of it. Stages and comparisons have their data and settings, and `like`
-    supplies the rest.
+    Only run.json has every field. Stages and comparisons have only their data and settings, and
+    `like` supplies the rest.
     """
     if not _is_format_1(record):
         return None
@@ -77,7 +77,7 @@ def with_inputs(record: Record) -> Record:
 
 
 def has_no_verdict(record: Record) -> bool:
-    """Whether a run.json is from before there were verdicts."""
+    """Whether a run.json was written before rstar had verdicts."""
     return "findings" not in record
 
 
@@ -87,13 +87,17 @@ def has_assessment(record: Record) -> bool:
 
 
 def unlisted_files(record: Record, folder: Path) -> list[Path]:
-    """Return the further files of an estimate of format 1."""
+    """Return the extra files of a format 1 estimate, whose run.json does not list them."""
     patterns = _UNLISTED_FILES if _is_format_1(record) else ()
     return [path for pattern in patterns for path in folder.glob(pattern)]
 
 
 def analysis_ends_at(estimate: Estimate, record: Record, folder: Path, name: str) -> bool:
-    """Whether news or revisions of format 1, which name no estimate, end at this one's path."""
+    """Whether format 1 `news` or `realtime` results belong to an estimate.
+
+    They have no provenance, so they are matched by their last path, which must equal the
+    estimate's.
+    """
     kind, _, quantity = name.partition(".")
     if not _is_format_1(record) or kind not in ("news", "realtime"):
         return False
@@ -106,17 +110,17 @@ def analysis_ends_at(estimate: Estimate, record: Record, folder: Path, name: str
 
 
 def compared_entries(record: Record, method_named: Callable[[str], str | None]) -> dict[str, Any]:
-    """Return the entries of a compare.json, with what those from before 0.9.0 lack.
+    """Return the entries of a compare.json, filling in what versions before 0.9.0 left out.
 
-    Those took saved estimates without regard to their data, so such entries are dropped. They also
-    have no standard errors, and only a sound verdict shows that one was small enough.
+    Those versions reused saved estimates without checking their data, so such entries are dropped.
+    They also stored no standard errors, so only a sound verdict shows that the error was small.
     """
     if has_assessment(record):
         return dict(record["methods"])
     entries = {}
     for name, stored in record["methods"].items():
         entry = {"method": method_named(name), **stored}
-        if _is_format_1(record):  # its revisions are of whichever `realtime` had run last
+        if _is_format_1(record):  # its revisions came from whichever `realtime` ran last
             del entry["revisions"]
         if entry["method"] == "gmlf":
             entry["unfit"] = {"rstar": NO_ERROR}
@@ -133,7 +137,7 @@ def compared_entries(record: Record, method_named: Callable[[str], str | None]) 
 
 
 def released_history(record: Record, news: Mapping[str, Record]) -> History:
-    """Return the changes and flags that a release gave, from its news by model."""
+    """Rebuild a release's changes and flags from its record and each model's news."""
     changes: dict[str, Change | None] = {}
     for model, stated in record["models"].items():
         if model in news:
@@ -151,7 +155,7 @@ def quoted_facts(
 ) -> EconomyFacts:
     """Return the config as a release quoted it.
 
-    A page from before the briefing has no target, so one that rstar has packed since is no change.
+    An old page without a briefing has no target, so a target packed since then is not a change.
     """
     keys = () if _has_briefing(page) else ("inflation_target", "rate_set_elsewhere")
     taken = {
@@ -170,10 +174,10 @@ def quoted_model(record: Record) -> str | None:
 def published_the_same(
     record: Record, page: bytes, assessment: Assessment, estimates: Sequence[Estimate]
 ) -> bool:
-    """Whether a release said what today's rules say of its estimates.
+    """Whether a release published what today's rules would conclude from its estimates.
 
-    It did not if it led with another, counted one that is now unfit, showed one that it lacks, or
-    put the stance on the wrong side.
+    It did not if it led with another model, counted a model that is now unfit, showed a model that
+    it does not archive, or got the sign of the stance wrong.
     """
     lead = assessment.lead
     if "verdict" in record and quoted_model(record) != (lead and lead.model):
@@ -200,7 +204,7 @@ def had_these_rulings(
 ) -> bool:
     """Whether the rulings that apply to a model's data today were those of its release.
 
-    They were if its archived config has them all, and if they rule on as many values.
+    They were if the archived config has all of them, and they cover the same number of values.
     """
     if has_assessment(record):
         return False
@@ -211,12 +215,12 @@ def had_these_rulings(
 
 
 def without_undetermined(record: Record, stored: pd.DataFrame, again: pd.DataFrame) -> pd.DataFrame:
-    """Return released series without the numbers that format 1 gave where the data tell nothing."""
+    """Blank the values that format 1 published although the data did not determine them."""
     return stored.mask(again.reindex_like(stored).isna()) if _is_format_1(record) else stored
 
 
 def unstated_keys(stated: Record) -> tuple[str, ...]:
-    """Return the keys that a model's figures in release.json lack because of their age."""
+    """Return the keys that an old release.json lacks in a model's figures."""
     return () if "verdict" in stated else ("verdict", "reason")
 
 
@@ -231,10 +235,10 @@ def _is_format_1(record: Record) -> bool:
 def table_provenance(
     entry: Record, table: Path, columns: Sequence[str], like: Provenance
 ) -> Provenance | None:
-    """Return the provenance of a table that 0.8.0 or earlier prepared, and None for any other.
+    """Return the provenance of a table prepared by 0.8.0 or earlier, and None for a newer table.
 
-    `columns` and `like` are those that it would have today. They supply what the entry lacks: the
-    place of a column that was left out, and the date of a file that was unused or placed by hand.
+    `columns` and `like` are what the table would have today. They supply what the entry lacks: the
+    position of an omitted column, and the date of a file that was unused or placed by hand.
     """
     if "made_from" not in entry:
         return None

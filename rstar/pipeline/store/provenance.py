@@ -1,4 +1,4 @@
-"""Read what a stored file was made from."""
+"""Read the provenance of a stored record."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -27,7 +27,7 @@ def digest(content: bytes) -> str:
 
 
 def to_json(record: Mapping[str, Any]) -> bytes:
-    """Return a record's file, which opens with the format's version."""
+    """Serialise a record as JSON, with the format version as its first key."""
     versioned = {"format_version": FORMAT_VERSION, **record}
     return (json.dumps(versioned, indent=2, allow_nan=False) + "\n").encode()
 
@@ -51,7 +51,7 @@ def load_record(path: Path, shape: type[Shape] | None = None) -> dict[str, Any]:
 def read_record(path: Path, quietly: bool = False) -> dict[str, Any]:
     """Return a JSON file's content, or an empty record if it is missing or damaged.
 
-    A damaged file gets a warning, unless the caller reports it and asks for `quietly`.
+    A damaged file logs a warning. Pass `quietly` if the caller reports the damage itself.
     """
     try:
         return load_record(path)

@@ -1,8 +1,8 @@
-"""Find and read releases: what `update` published, with all that it was made from.
+"""Find and read releases: the results that `update` published, with their configs and data.
 
-A release is laid out like a workspace (configs/, rawData/, inputData/), with a folder of results
-for each model, the assessment, the report, and release.json, which lists every file's hash. None is
-ever changed.
+A release is laid out like a workspace (configs/, rawData/, inputData/). It also has a folder of
+results for each model, the assessment, the report, and release.json, which lists every file's hash.
+A release is never changed.
 """
 
 from collections.abc import Mapping
@@ -41,17 +41,17 @@ class Release:
 
     @property
     def is_readable(self) -> bool:
-        """Whether its record has the shape that every version has written."""
+        """Whether release.json has the keys that every version has written."""
         return bool(self.record)
 
     @property
     def number(self) -> int:
-        """Its place among the economy's releases, from one."""
+        """The position among the economy's releases, counting from 1."""
         return int(self.record["number"])
 
     @cached_property
     def hashes(self) -> Mapping[str, str]:
-        """The SHA-256 of each of its files, by name."""
+        """The SHA-256 of each archived file, by name."""
         return dict(self.record["files"])
 
     @property
@@ -59,11 +59,11 @@ class Release:
         return str(next(iter(self.record["models"])))
 
     def quarter(self, model: str) -> str:
-        """Return the last quarter of a model's estimate, or nothing if the record lacks it."""
+        """Return the last quarter of a model's estimate, or an empty string if it is unknown."""
         return str(self.record["models"].get(model, {}).get("quarter", ""))
 
     def content(self, name: str) -> bytes | None:
-        """Return one of its files, or None if that is missing or is not as it was archived."""
+        """Return an archived file, or None if it is missing or its hash has changed."""
         path = self.folder / name
         with suppress(InputError):
             if path.is_file() and digest(content := read_bytes(path)) == self.hashes.get(name):
@@ -71,7 +71,7 @@ class Release:
         return None
 
     def series(self, model: str) -> pd.DataFrame:
-        """Return a model's series, if they are as they were released."""
+        """Return a model's series. Raise an error if they have changed since the release."""
         self._check_series(model)
         return read_dated(self.folder / model / SERIES)
 
@@ -79,7 +79,7 @@ class Release:
         return float(self.series(model)[f"{quantity}_two_sided"].dropna().iloc[-1])
 
     def estimate(self, model: str, with_tables: bool = True) -> Estimate:
-        """Return a model's estimate, if its series are as they were released."""
+        """Return a model's estimate. Raise an error if its series have changed."""
         self._check_series(model)
         return saved_estimate(self.folder / model, with_tables)
 
@@ -95,25 +95,25 @@ class Release:
             raise InputError(f"{path} is missing, or is not as it was released.")
 
     def is_of(self, provenance: Provenance, bands: bool = True, rulings: bool = False) -> bool:
-        """Whether it holds the estimate that was made from this."""
+        """Whether the release contains the estimate with this provenance."""
         then = saved_provenance(self.folder / provenance.model)
         return then is not None and not differences(then, provenance, bands=bands, rulings=rulings)
 
 
 def all_releases(workspace: Workspace, code: str) -> list[Release]:
-    """Return every folder of an economy that has a release's record, readable or not."""
+    """Return all of an economy's releases, including those whose release.json is damaged."""
     records = (workspace.output / code / "releases").glob(f"*/{RECORD}")
     return [Release(path.parent) for path in sorted(records)]
 
 
 def list_releases(workspace: Workspace, code: str, model: str | None = None) -> list[Release]:
-    """Return an economy's readable releases, oldest first. With `model`, those that hold it.
+    """Return an economy's readable releases, oldest first, or only those that contain `model`.
 
-    A damaged one gets a warning until there is a later one. After that, it is for `verify`.
+    A damaged release logs a warning until there is a later one. Then only `verify` reports it.
     """
     every = all_releases(workspace, code)
     newest = max((release.number for release in every if release.is_readable), default=0)
-    if newest < len(every):  # a new release's number is above the count of all before it
+    if newest < len(every):  # a new release's number exceeds the count of earlier releases
         for damaged in (release for release in every if not release.is_readable):
             read_record(damaged.folder / RECORD)
     releases = [

@@ -29,7 +29,7 @@ def same_data(one: Estimate, other: Estimate) -> bool:
         rate_stands = _have_the_same_raw_files(one, other) or _rates_are_close(ours, theirs)
         return rate_stands and all(agree(*pair) for pair in gdp)
 
-    # The workspace's table may have changed in between. So may a file, if that was not recorded.
+    # The workspace's table may have changed between the runs, as may a file with no recorded hash.
     is_unrecorded = is_one_name and not (one.input_sha256 and other.input_sha256)
     if is_unrecorded or (one.origins and other.origins) or _are_own_tables(one, other):
         pairs = gdp + [(ours[name], theirs[name]) for name in theirs if name in ours]

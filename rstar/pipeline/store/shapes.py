@@ -1,6 +1,6 @@
-"""What each kind of stored record must hold for its readers, in every version that wrote one.
+"""The keys and types that readers need from each kind of stored record, in every version.
 
-A record may hold more. A key with a default is one that some version left out.
+A record may have further keys. A key has a default if some version left it out.
 """
 
 import datetime

@@ -1,4 +1,4 @@
-"""The file that one stage of a procedure leaves for the next."""
+"""The file that passes one stage's results to the next stage."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -17,7 +17,7 @@ def stage_path(folder: Path, number: int) -> Path:
 
 
 def stage_results(folder: Path, number: int) -> list[Path]:
-    """Return the tables and the chart beside a stage's file, which go when it is replaced."""
+    """Return a stage's tables and chart, which are removed when the stage is replaced."""
     paths = (folder / f"stage{number}{suffix}" for suffix in (".csv", ".wald.csv", ".png"))
     return [path for path in paths if path.exists()]
 
@@ -25,13 +25,13 @@ def stage_results(folder: Path, number: int) -> list[Path]:
 def stage_file(
     number: int, content: Mapping[str, Any], settings: Mapping[str, Any], provenance: Provenance
 ) -> bytes:
-    """Return a stage's file: all that the next stage needs, and what it was made from."""
+    """Return a stage's file: everything that the next stage needs, and the provenance."""
     heading = {"stage": number, "input_hash": provenance.data_hash, "settings": settings}
     return to_json({**heading, **content, "provenance": provenance.model_dump(mode="json")})
 
 
 def read_stage(folder: Path, number: int, provenance: Provenance) -> dict[str, Any]:
-    """Return what a stage found for these data and settings, or say why there is no such file."""
+    """Return a stage's results for these data and settings. Raise an error if there are none."""
     path = stage_path(folder, number)
     record = read_record(path, quietly=True)
     stored = stored_provenance(record, like=provenance)

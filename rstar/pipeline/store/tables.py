@@ -17,7 +17,7 @@ _DATED = {"index": "date", "text": [], "whole": []}
 
 
 def layout_of(table: pd.DataFrame) -> dict[str, Any]:
-    """Return what a table's CSV file does not say: its index, and its columns' types."""
+    """Return what a CSV file does not record about a table: its index and its columns' types."""
     dated = isinstance(table.index, pd.PeriodIndex)
     return {
         "index": "date" if dated else table.index.name,
@@ -56,7 +56,7 @@ def read_table(path: Path, layout: dict[str, Any]) -> pd.DataFrame:
 
 
 def _as_written(lines: list[str]) -> pd.DataFrame | None:
-    """Read a plain dated table several times as fast as pandas. Return None for any other."""
+    """Read a plain dated table several times as fast as pandas. Return None for other tables."""
     if len(lines) < 2 or not re.fullmatch(r"date(,\w[\w.]*)+\n", lines[0]):
         return None
     (_, *names), *rows = (line.rstrip("\n").split(",") for line in lines)
@@ -70,7 +70,7 @@ def _as_written(lines: list[str]) -> pd.DataFrame | None:
 
 
 def _quarters(dates: pd.Index) -> pd.PeriodIndex:
-    """pandas parses dates one by one, which would take most of the time to read a table."""
+    """Convert dates to quarters at once. pandas parses them one by one, which is far slower."""
     if dates.hasnans or not dates.astype(str).str.fullmatch(r"\d{4}-\d\d-01").all():
         return pd.PeriodIndex(dates, freq="Q")
     months = np.array(dates.tolist(), "datetime64[M]").astype(int)

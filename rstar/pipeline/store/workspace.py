@@ -42,10 +42,10 @@ class Workspace:
         return sorted(self.inputs.glob(f"*.data.{economy}.csv"))
 
     def code_for(self, code: str, reads_results: bool = True) -> str:
-        """Return the economy that a code means here.
+        """Resolve an alias, such as gb for uk, to an economy's code.
 
-        An alias, such as gb, stays an economy of its own where the user has made it one: with a
-        config, or with results if the command reads those.
+        An alias is kept as a separate economy if the user has a config under that code, or has
+        results under it and the command reads results.
         """
         if code not in ALIASES or code in self.configs.economies():
             return code
@@ -57,7 +57,7 @@ class Workspace:
     def write_starters(self, files: Iterable[Starter], whole: bool) -> dict[Path, bool]:
         """Write configs for the user to edit, and return whether each path was written.
 
-        A file that exists is kept, except that an unedited short one gives way to a whole one.
+        An existing file is kept, except that a whole copy replaces an unedited short one.
         """
         contents = {}
         written = {}
@@ -71,9 +71,9 @@ class Workspace:
 
     @contextmanager
     def locked(self, wait: bool = True) -> Iterator[None]:
-        """Hold the workspace. The system frees the lock when its process dies.
+        """Lock the workspace. The system frees the lock if the process dies.
 
-        Threads that start while it is held share it, and must then write different files.
+        Threads started inside the block share the lock, and must write different files.
         """
         if self._is_held:
             yield
@@ -96,11 +96,11 @@ class Workspace:
             lock.release()
 
     def portable(self, files: Files) -> Files:
-        """Return files by their paths within the workspace, to hand to another process."""
+        """Make the files' paths relative to the workspace, to pass them to another process."""
         return {path.relative_to(self.root): content for path, content in files.items()}
 
     def placed(self, portable: Files) -> Files:
-        """Return such files by their paths here, since that process may stand in another folder."""
+        """Undo `with_relative_paths`. The other process may have had another working directory."""
         return {self.root / path: content for path, content in portable.items()}
 
     def publish(self, files: Mapping[Path, bytes | None], economy: str) -> None:
@@ -115,7 +115,7 @@ class Workspace:
             self.write(files, together=home)
 
     def write(self, files: Mapping[Path, bytes | None], together: Path | None = None) -> None:
-        """Write files (None removes one). Those inside the folder `together` change as one."""
+        """Write files (None removes one). Files inside the folder `together` change atomically."""
         with self.locked():
             try:
                 atomic.write(files, together)

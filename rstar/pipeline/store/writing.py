@@ -1,4 +1,4 @@
-"""Turn estimates and analyses into their files, and write them. This draws the charts."""
+"""Turn estimates and analyses into files, including their charts, and write them."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -33,7 +33,7 @@ from rstar.report.style import Drawing
 
 
 def save_estimate(workspace: Workspace, result: Estimate, title: str) -> tuple[Path, list[Finding]]:
-    """Write an estimate. Return its folder, and any finding on the one that it replaces."""
+    """Write an estimate. Return its folder, and findings on how it differs from the last one."""
     folder = workspace.results(str(result.country), result.model)
     changes = changes_since_saved(folder, result)
     workspace.write(estimate_files(workspace, result, title), together=folder)
@@ -43,10 +43,10 @@ def save_estimate(workspace: Workspace, result: Estimate, title: str) -> tuple[P
 def estimate_files(
     workspace: Workspace, result: Estimate, title: str | None, alone: bool = False
 ) -> Files:
-    """Return an estimate's files, and None for those in its folder that belong to another.
+    """Return an estimate's files, with None for each file that another estimate left there.
 
-    An earlier run of the same estimate may have written further tables. They stay, unless `alone`.
-    Without a `title`, no chart is drawn.
+    Extra tables from an earlier run of the same estimate are kept, unless `alone` is set. Without a
+    `title`, no chart is drawn.
     """
     folder = workspace.results(str(result.country), result.model)
     method = method_of(result)
@@ -118,7 +118,7 @@ def _run_record(result: Estimate, files: Sequence[str]) -> dict[str, Any]:
 
 
 def save_analyses(workspace: Workspace, analyses: Sequence[Analysis], folder: Path) -> list[str]:
-    """Write analyses into a folder. Return a warning if they are not of the estimate there."""
+    """Write analyses into a folder. Return a warning if the estimate there is a different one."""
     files: Files = {}
     for analysis in analyses:
         files |= analysis_files(analysis, folder)
