@@ -1,1 +1,1 @@
-"""Economies' and models' configs: reading their YAML, and the one merge of settings."""
+"""Read the YAML configs of economies and models, and merge their settings."""

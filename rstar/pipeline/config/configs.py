@@ -42,7 +42,7 @@ class ModelConfig:
     table: str  # in inputData/
     start: str | None = None
     end: str | None = None
-    # What the merge had to decide, which goes into the result.
+    # Remarks from merging the layers, which are passed on to the estimate.
     notes: tuple[str, ...] = ()
     findings: tuple[Finding, ...] = ()
 
@@ -89,7 +89,7 @@ class Configs:
         return code != DEMO and self.own is not None and (self.own / f"{code}.yaml").exists()
 
     def has_chosen_headline(self, code: str) -> bool:
-        """Whether the user's own config lists `models`, unless a whole copy just repeats them."""
+        """Whether the user's config lists `models`, other than as a copy of the packed list."""
         if not self.is_own(code):
             return False
         path, packed = self._paths(f"{code}.yaml")
@@ -103,8 +103,8 @@ class Configs:
     def model(self, name: str, economy: Economy, overrides: Mapping[str, Any]) -> ModelConfig:
         """Return a model by its name or its file's path, under the economy's settings and `--set`.
 
-        A clash within `--set` is an error. One within a file gives a warning, since a stored
-        config must go on running.
+        A clash within `--set` is an error. A clash within a file only gives a warning, since a
+        stored config must keep running.
         """
         if model_name(name) == name:
             self.check_model(name)
@@ -144,7 +144,7 @@ class Configs:
         )
 
     def findings(self, code: str | None) -> list[Finding]:
-        """Return the findings on the workspace's file for an economy."""
+        """Return findings on the encoding of the user's config for an economy."""
         return encoding_findings(self.own / f"{code}.yaml") if self.own and code else []
 
     def check_model(self, name: str, origin: str = "") -> None:
@@ -161,7 +161,7 @@ class Configs:
         return sorted(own | _packed_names(PACKED / within))
 
     def _paths(self, relative: str) -> tuple[Path, Path | None]:
-        """Return the file to read, and the packed file of the same name beneath it, if any."""
+        """Return the file to read, and the packed file that it overrides, if any."""
         packed = PACKED / relative
         if self.own is None or not (self.own / relative).exists():
             return packed, None
@@ -177,7 +177,7 @@ _packed_names = cache(_yaml_names)
 
 @lru_cache(128)  # an update asks for each economy some ten times
 def _economy(path: Path, packed: Path | None, _content: bytes) -> Economy:
-    """Return the economy in a file. Its content is an argument so that an edit is noticed."""
+    """Read and validate an economy's file. `_content` is in the cache key, to notice edits."""
     return validate(Economy, read_economy_file(path, packed, PACKED), str(path))
 
 
@@ -191,7 +191,7 @@ def _validated(
 
 
 def model_name(given: str) -> str:
-    """Return a model's name, which for a path is that of its file. It names a folder of results."""
+    """Return the name of a model's results folder. For a path, this is the file's stem."""
     name = Path(given).stem if given.lower().endswith((".yaml", ".yml")) else given
     if name != given and (not re.fullmatch(r"\w[\w .-]*", name) or name in ("releases", "charts")):
         raise InputError(f"'{name}' cannot name a model's results. Rename {given}.")

@@ -26,7 +26,7 @@ class Economy(Section):
     name: str | None = None
     group: Literal["advanced", "emerging"] | None = None  # for the medians of the world page
     inflation_target: float | None = None  # percent a year
-    rate_set_elsewhere: str | None = None  # why its policy rate is not its own, after a colon
+    rate_set_elsewhere: str | None = None  # why its policy rate is not its own; follows a colon
     bank_range: BankRange | None = None
     charts: ChartStyle = Field(default_factory=ChartStyle)  # of the report
     start: Quarter | None = None  # of the HLW family's sample
@@ -39,17 +39,17 @@ class Economy(Section):
     settings: dict[str, dict[str, Any]] = Field(default_factory=dict)  # by model
     input: InputTable | None = None  # one table of the user's, in place of `series`
     series: dict[str, Recipe] = Field(default_factory=dict)
-    # The next three fill `layouts`.
+    # The next three are used by `layouts`.
     extra_columns: tuple[str, ...] = ()  # of macro.data.XX.csv
     trend_columns: tuple[str, ...] = ()  # of trends.data.XX.csv
-    tables: dict[Identifier, tuple[str, ...]] = Field(default_factory=dict)  # further ones' columns
+    tables: dict[Identifier, tuple[str, ...]] = Field(default_factory=dict)  # extra tables' columns
     accept: tuple[Acceptance, ...] = ()  # values that look wrong, and are right
     override: tuple[Override, ...] = ()  # raw values that are wrong
 
     @model_validator(mode="before")
     @classmethod
     def _on_one_table(cls, values: Any) -> Any:
-        """With `input` it fetches no series, and the default model is the one for any economy."""
+        """With `input`, drop the keys for downloaded data, and default to hlw-bayes."""
         if not (isinstance(values, dict) and values.get("input")):
             return values
         if values.get("override"):
@@ -61,7 +61,7 @@ class Economy(Section):
     @field_validator("series", mode="before")
     @classmethod
     def _without_removed(cls, series: Any) -> Any:
-        """A series that is `null` is taken out of the file beneath."""
+        """Drop any series set to `null`, which is how a config removes an inherited series."""
         if not isinstance(series, dict):
             return series
         return {name: recipe for name, recipe in series.items() if recipe is not None}
@@ -82,7 +82,7 @@ class Economy(Section):
 
     @property
     def layouts(self) -> dict[str, Layout]:
-        """Its tables by name: the standard ones, and those of `tables` that have any recipe."""
+        """The tables by name: the standard ones, and those under `tables` that have a recipe."""
         known = self.series.keys()
         macro = [name for name in (*MACRO.columns, *self.extra_columns) if name in known]
         rates = tuple(name for name in RATES.columns if name in known)
@@ -112,11 +112,11 @@ class Economy(Section):
 
     @property
     def core_layout(self) -> Layout:
-        """The table that it gives to the core, if it is a member."""
+        """The table that the economy contributes to the core, if it is a member."""
         return self.layout(RATES.name)
 
     def table_for(self, usual: Layout, columns: Set[str]) -> str:
-        """Return the table that has a model's columns, given the one that its method names."""
+        """Return the table that has a model's columns. `usual` is the method's default table."""
         if columns.isdisjoint(self.extra_columns):
             for layout in self.layouts.values():
                 if layout.replaces == usual.name and columns <= {*layout.columns}:
@@ -128,7 +128,7 @@ class Economy(Section):
         return Rulings(self.accept, self.override)
 
     def quoting(self, values: Mapping[str, Any]) -> "Economy":
-        """Return it with other values for the keys that a report quotes, as Python gives them."""
+        """Return a copy with the Python interface's `config=` values, which a report quotes."""
         if not isinstance(values, Mapping) or values.keys() - _QUOTED:
             raise InputError(
                 f"config: give a dictionary with some of the keys {', '.join(_QUOTED)}."
@@ -137,14 +137,14 @@ class Economy(Section):
         return self.model_copy(update={key: getattr(checked, key) for key in values})
 
     def written_out(self) -> dict[str, Any]:
-        """Return it as a file that stands alone would hold it."""
+        """Return the values of an equivalent config file that extends nothing."""
         values = self.model_dump(mode="json", by_alias=True, exclude_defaults=True)
         defaults = {"models": list(self.models), "default_model": self.default_model}
         return values | defaults if self.input else values  # they differ with `input`
 
 
 def economy_code(text: str) -> str:
-    """Return a code in lower case. It becomes part of file names, so it may hold nothing else."""
+    """Validate a code and return it in lower case. The code becomes part of file names."""
     if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,31}", text):
         raise InputError(f"'{text}' is not an economy code. Use letters and digits, such as us.")
     return text.lower()

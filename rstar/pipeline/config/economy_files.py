@@ -1,8 +1,8 @@
 """How an economy's config is put together: a shared recipe, the packed file, and the user's.
 
-A file with `recipe: NAME` lies on top of configs/recipes/NAME.yaml, whose placeholders, such as
-{iso3}, it fills in with its `codes`. A workspace's file combines with the packed one as a model's
-does (see files.py).
+A file with `recipe: NAME` is merged into configs/recipes/NAME.yaml, and its `codes` fill the
+recipe's placeholders, such as {iso3}. A workspace's file combines with the packed file in the same
+way as a model's file (see files.py).
 """
 
 import re
@@ -52,7 +52,7 @@ def read_economy_file(path: Path, packed: Path | None, packed_folder: Path) -> V
         return _resolved([extended(path, name, packed_folder), own], path, packed_folder)
 
     base = read_yaml(packed) if packed else {}
-    # With series or a recipe of its own, it may well be older than its packed namesake.
+    # A file with its own series or recipe may predate the packed file, so it takes nothing from it.
     if "recipe" in own or ("recipe" in base and "series" in own):
         base = {}
     if isinstance(own.get("series"), dict):
@@ -61,7 +61,7 @@ def read_economy_file(path: Path, packed: Path | None, packed_folder: Path) -> V
 
 
 def _resolved(layers: list[Values], path: Path, packed_folder: Path) -> Values:
-    """Return the layers merged in order, on top of the recipe that the last to name one names."""
+    """Merge the layers in order, on top of the last recipe that any of them names."""
     recipe = None
     for layer in layers:
         recipe = layer.pop("recipe", recipe)
@@ -98,9 +98,9 @@ def _series_of(values: Values) -> Values:
 
 
 def _merged(values: Values, layer: Values, has_recipe: bool) -> Values:
-    """Return the values with a layer on top, where a series' new origin replaces the old one.
+    """Merge a layer into the values. A series' new `sources` or `from` replaces the old origin.
 
-    The old one's label goes with it. So do its fallbacks, unless a shared recipe gives them.
+    The old label is dropped too, and so are the old fallbacks unless a shared recipe gives them.
     """
     of_the_origin = ("sources", "from", "label", *(() if has_recipe else ("fallbacks",)))
     for name, recipe in _series_of(layer).items():

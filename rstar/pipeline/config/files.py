@@ -1,8 +1,8 @@
-"""How a workspace's model file combines with the packed ones. The file itself says which way.
+"""Combine a workspace's model file with the packed models.
 
-A file with `extends: NAME` holds only what differs, and is merged into that packed file. One with
-`extends: none` stands alone, and so does one that names its `method`. In any other, each
-top-level key replaces that of the packed file of the same name.
+A file with `extends: NAME` has only the differences, and is merged into that packed file. A file
+with `extends: none`, or one that names its `method`, inherits nothing. In any other file, each
+top-level key replaces the same key in the packed file of the same name.
 """
 
 from collections.abc import Mapping
@@ -53,7 +53,7 @@ def read_model_file(path: Path, packed: Path | None, packed_folder: Path) -> Mod
         file = _standing_alone(path, method, own, base)
     else:
         file = ModelFile(method, base | own | _with_all_parameters(own, base))
-    # What was edited in a copy is the user's own word, and so wins over the rest of the file.
+    # The keys that the user edited in a copy take precedence over competing keys in the file.
     if base or let_win(kind, own, changed_keys(own, {})).clashes:
         original = base or _original_of(own, method, packed_folder)
         file = replace(file, values=let_win(kind, file.values, changed_keys(own, original)).values)
@@ -63,7 +63,7 @@ def read_model_file(path: Path, packed: Path | None, packed_folder: Path) -> Mod
 def _standing_alone(
     path: Path, method: str, own: Mapping[str, Any], base: Mapping[str, Any]
 ) -> ModelFile:
-    """Return a file with only the required keys of its packed namesake, and say what it lacks."""
+    """Take only the required keys from the packed file, and note which keys were not taken."""
     required = find_method(method).settings.required_keys(own)
     borrowed = {key: value for key, value in base.items() if key in required and key not in own}
     values = borrowed | dict(own)
@@ -74,7 +74,7 @@ def _standing_alone(
         f"{path} names its method, so it stands alone and does not take {', '.join(unused)} from "
         f"the packed file. To take them, write `extends: {path.stem}` in place of the method."
     )
-    # A file that cannot run by itself was hardly meant to stand alone.
+    # If the file needed packed keys, the user probably meant to extend: give a finding, not a note.
     return (
         ModelFile(method, values, findings=(config_finding(text),))
         if borrowed
@@ -83,7 +83,7 @@ def _standing_alone(
 
 
 def _original_of(own: Mapping[str, Any], method: str, packed_folder: Path) -> dict[str, Any]:
-    """Return the packed model that a file under another name is mostly a copy of, if any is."""
+    """Return the packed model that a renamed file mostly copies, or an empty mapping."""
     for path in sorted(packed_folder.glob("*.yaml")):
         packed = read_yaml(path)
         same = [key for key, value in own.items() if packed.get(key) == value]

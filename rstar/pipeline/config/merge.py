@@ -1,12 +1,11 @@
-"""The one merge of a model's settings.
+"""Merge the layers of a model's settings.
 
-They come in layers: the packed file, the workspace's file, the economy's `settings`, and `--set`.
-Each is merged into those before it, mapping by mapping.
+The layers are the packed file, the workspace's file, the economy's `settings`, and `--set`. Each is
+merged into the earlier layers, mapping by mapping.
 
-A parameter can be set under several keys, and the method ranks those among themselves. So that the
-later layer wins whichever key it uses, each key that it sets also displaces its competing keys:
-those from earlier layers that the method would let override it. Where two competing keys are in the
-same layer, neither is later. That is a clash, which the caller refuses or reports.
+A parameter can be set under several keys, which the method ranks. A later layer must win whichever
+key it uses, so setting a key also displaces any competing key from an earlier layer that would
+outrank it. Two competing keys in the same layer are a clash, which the caller refuses or reports.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -22,8 +21,8 @@ from rstar.schema import SectionType, assign, validate
 @dataclass(frozen=True)
 class Merged:
     values: dict[str, Any]
-    displaced: list[tuple[str, str]]  # a key of the layer, and an earlier one that gave way to it
-    clashes: list[tuple[str, str]]  # a key of the layer, and another of its own that overrides it
+    displaced: list[tuple[str, str]]  # a key of the layer, and the earlier key that it displaced
+    clashes: list[tuple[str, str]]  # a key of the layer, and a key of the same layer that wins
 
 
 def merge_layer(
@@ -39,7 +38,7 @@ def merge_layer(
 
 
 def let_win(kind: type[MethodSettings], values: Mapping[str, Any], keys: Collection[Key]) -> Merged:
-    """Return the values with these keys' competing keys displaced, other than among themselves."""
+    """Displace the keys that compete with `keys`. A conflict within `keys` is a clash."""
     merged = dict(values)
     displaced = []
     clashes = []

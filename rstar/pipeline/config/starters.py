@@ -1,7 +1,7 @@
 """The files that `rstar init` writes for a user to edit.
 
-By default each only extends its packed file, so that a later version's corrections, such as a
-provider's new series id, still reach the user. A whole copy stands alone, and they do not.
+By default a file only extends its packed file, so that a later version's corrections, such as a
+provider's new series id, still reach the user. A whole copy does not get those corrections.
 """
 
 from collections.abc import Collection, Iterator

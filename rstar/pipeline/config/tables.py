@@ -1,9 +1,9 @@
-"""The tables in inputData/: the columns of each, its source, and how its rows are chosen.
+"""The tables in inputData/: their columns, their sources, and how their rows are chosen.
 
-`rstar` is the table of Holston, Laubach and Williams' programs, `lw` that of Laubach and Williams',
-`trends` has the yields and surveys of the VAR with common trends, and `interest-rates` serves
-`world-trend`. `macro` holds the standard series that all other models read. `Economy.layouts` fits
-these to an economy, and adds its own.
+`rstar` is the table of Holston, Laubach and Williams' programs, and `lw` that of Laubach and
+Williams'. `trends` has the yields and surveys of the VAR with common trends, and `interest-rates`
+is for `world-trend`. `macro` has the standard series that all other models read. `Economy.layouts`
+adapts these to an economy, and adds the economy's own tables.
 """
 
 from dataclasses import dataclass
@@ -37,34 +37,34 @@ class Layout:
 
     name: str
     columns: tuple[str, ...] = ()  # made by the economy's recipes; empty if they cannot make it
-    # With "all" it needs every column, and has the rows that they share. With "any" it needs
-    # every column, and has the rows of any. Otherwise any one column will do, and it ends with the
-    # first or with the one that goes furthest.
+    # "all": every column is required, and the table has the rows common to all columns.
+    # "any": every column is required, and the table has the rows of any column.
+    # "first", "furthest": one column is enough, and the table ends with the first or the latest.
     rows: Literal["all", "any", "first", "furthest"] = "all"
-    optional: tuple[str, ...] = ()  # columns that add no rows, and whose lack fails nothing
+    optional: tuple[str, ...] = ()  # columns that add no rows, and may be missing
     source: Origin | None = "providers"  # None: the config's `source`, or --source, chooses
     workbook: Workbook | None = None
-    # The authors' programs can read it. It takes the economy's `start` and `covid`, begins four
-    # quarters before that start, and has the date last.
+    # Whether the table is in the format of the authors' programs. It then uses the economy's
+    # `start` and `covid`, begins four quarters before that start, and has the date last.
     is_hlws: bool = False
-    has_blanks: bool = False  # they are normal, and no holes
-    is_on_demand: bool = False  # few models read it, so it waits for a file that only it needs
+    has_blanks: bool = False  # blanks are normal, and are not reported as holes
+    is_on_demand: bool = False  # few models read it, so it is made only once its files are fetched
     fallback: str | None = None  # the table that its models read if it has no columns
-    replaces: str | None = None  # a table whose models read this one, if it has all their columns
+    replaces: str | None = None  # that table's models read this one, if it has their columns
 
     def columns_from(self, source: str) -> list[str]:
-        """Return its columns, each once, when it is made from this source."""
+        """Return the table's distinct columns when it is made from `source`."""
         columns = self.workbook.columns if self.workbook and source == "nyfed" else self.columns
         return list(dict.fromkeys(columns))
 
     @property
     def required(self) -> list[str]:
-        """The columns that it cannot do without."""
+        """The columns without which the table cannot be made."""
         is_strict = self.rows in ("all", "any")
         return [name for name in self.columns if is_strict and name not in self.optional]
 
     def workbook_for(self, code: str) -> Workbook | None:
-        """Return its workbook, if that covers the economy."""
+        """Return the table's workbook, if that covers the economy."""
         return self.workbook if self.workbook and code in self.workbook.economies else None
 
 
@@ -88,12 +88,12 @@ RATES = Layout(
 )
 STANDARD = (HLW, LW, MACRO, TRENDS, RATES)  # the first is the main table
 
-# Every column that some workbook of the New York Fed's holds.
+# Every column in any of the New York Fed's workbooks.
 WORKBOOK_COLUMNS = LW_COLUMNS
 
 
 def standard_layout(table: str | None) -> Layout | None:
-    """Return a standard table's layout before an economy fits it. None means the main table."""
+    """Return a standard table's layout, not adapted to an economy. None means the main table."""
     return next((each for each in STANDARD if table in (None, each.name)), None)
 
 

@@ -34,12 +34,12 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 def config_finding(sentence: str) -> Finding:
-    """Return a notice on a config that can run as it is, but should be corrected."""
+    """Return a notice about a config that runs, but should be corrected."""
     return Finding("config", sentence, "Correct that config.")
 
 
 def encoding_findings(path: Path) -> list[Finding]:
-    """Return a finding if a config's text has to be guessed at."""
+    """Return a finding if a config is not in UTF-8."""
     if not (path.is_file() and is_in_a_code_page(read_bytes(path))):
         return []
     sentence = (
@@ -86,9 +86,9 @@ def _too_deep(name: str) -> InputError:
 
 
 def _compose(text: str) -> yaml.Node | None:
-    """Return a text's nodes. libyaml is several times as fast, but words its errors less well.
+    """Return a text's nodes. libyaml is several times as fast, but its errors are less clear.
 
-    It also reads a tab, a ! and a ? in its own way, and a config must mean the same without it.
+    libyaml also treats tabs, ! and ? differently, so a text with any of these is parsed in Python.
     """
     if yaml.__with_libyaml__ and not re.search(r"[\t!?]", text):
         with suppress(yaml.YAMLError):
@@ -108,7 +108,7 @@ class _QuickComposer(Composer, Resolver):
 
 
 def _check(root: yaml.Node, name: str) -> None:
-    """Refuse an alias bomb before it is built, and a repeated key, which YAML would let win."""
+    """Refuse an alias bomb before it is built, and a repeated key, which YAML silently accepts."""
     waiting = [(root, 1)]
     seen = 0
     while waiting:
