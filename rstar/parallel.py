@@ -1,4 +1,4 @@
-"""The one executor. Results come back in order, so they never depend on the number of jobs."""
+"""Run tasks in threads, processes or Dask. Results keep their order for any number of jobs."""
 
 import gc
 import os
@@ -15,18 +15,18 @@ from rstar.errors import EstimationError, InputError
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
-Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]  # outcomes, their number, a label
+Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]  # results, their number, a label
 
 WORTH_A_POOL = 3.0  # seconds of work; each new process must import the libraries first
 _IDLE = 600  # seconds for which a worker waits; loky warns if one leaves while another still works
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
-# By default glibc hands each batch's arrays back to the system, and a worker then spends a sixth of
-# its time in taking them again.
+# By default glibc returns each batch's arrays to the system, and a worker then spends a sixth of
+# its time allocating them again.
 _KEEP_FREED_MEMORY = {"MALLOC_TRIM_THRESHOLD_": str(2**25), "MALLOC_MMAP_THRESHOLD_": str(2**24)}
 
 
 class WorkerDiedError(EstimationError):
-    """A process that was doing part of the work has been killed, or has crashed."""
+    """A worker process was killed or crashed."""
 
     def __init__(self) -> None:
         super().__init__(
@@ -51,7 +51,7 @@ class Executor:
     def in_threads(
         self, work: Callable[[Task], Outcome], tasks: Sequence[Task]
     ) -> Iterator[Outcome]:
-        """For short tasks that spend their time in compiled code, which releases the GIL."""
+        """Run short tasks that spend their time in compiled code, which releases the GIL."""
         if self.jobs == 1:
             yield from map(work, tasks)
             return
@@ -61,18 +61,18 @@ class Executor:
     def in_processes(
         self, work: Callable[[Task], Outcome], tasks: Sequence[Task], label: str
     ) -> Iterable[Outcome]:
-        """For tasks that hold the GIL. They start here, and move to a pool if they prove slow."""
+        """Run tasks that hold the GIL: in this process at first, and in a pool if they are slow."""
         return self.watch(self._try_here(work, tasks), len(tasks), label)
 
     def in_pool_if_slow(
         self, work: Callable[[Task], Outcome], tasks: Sequence[Task], seconds: float, label: str
     ) -> Iterable[Outcome]:
-        """For a few tasks that hold the GIL, and are known to take about so long together."""
+        """Run a few tasks that hold the GIL. `seconds` is their expected total time."""
         outcomes = self.in_pool(work, tasks) if seconds > WORTH_A_POOL else map(work, tasks)
         return self.watch(outcomes, len(tasks), label)
 
     def in_pool(self, work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
-        """For slow tasks. Each starts as soon as `tasks` gives it."""
+        """Run slow tasks in a pool. Each starts as soon as `tasks` yields it."""
         if self.scheduler:
             with _dask_client(self.scheduler) as client:
                 yield from _gather(client.submit(work, task, pure=False) for task in tasks)
@@ -93,7 +93,7 @@ class Executor:
         tasks: Iterable[Task],
         failed: Callable[[Task, WorkerDiedError], Outcome],
     ) -> Iterator[Outcome]:
-        """Like `in_pool`, but a worker that dies costs only its own task, which gets `failed`."""
+        """Like `in_pool`, but if a worker dies, only its task is lost and `failed` is called."""
         if self.scheduler:
             with _dask_client(self.scheduler) as client:
                 from distributed import KilledWorker
@@ -120,7 +120,7 @@ class Executor:
 
     @contextmanager
     def counting(self, total: int, label: str) -> Iterator[Callable[[], object]]:
-        """Show one bar for tasks that end in several places. Call what it gives after each."""
+        """Show one progress bar. Call the yielded function each time a task finishes."""
         steps = (step for step in self.watch(range(total), total, label))
         with closing(steps):
             next(steps, None)
@@ -142,7 +142,7 @@ class Executor:
 
 
 class _Workers:
-    """Processes in a pool each, since a pool that loses one process fails all its tasks."""
+    """Workers with one pool each, since a pool that loses a process fails all its tasks."""
 
     def __init__(self, count: int) -> None:
         self._all: list[Any] = []
@@ -185,7 +185,7 @@ class _Workers:
 
 
 def _then_collect_garbage(work: Callable[[Task], Outcome], task: Task) -> Outcome:
-    """Do a task, and free the cycles that it leaves, which hold arrays and workbooks."""
+    """Run a task, then free its reference cycles, which hold arrays and workbooks."""
     outcome = work(task)
     gc.collect()
     if not gc.get_freeze_count():  # what the first task has imported need not be searched again
@@ -203,7 +203,7 @@ def _pool_options() -> dict[str, Any]:
 
 
 def _gather(submitted: Iterable[Any]) -> Iterator[Any]:
-    """Yield the futures' results in order. None piles up while later tasks are still being made."""
+    """Yield the futures' results in order, starting while later tasks are still being submitted."""
     futures = []
     try:
         for future in submitted:
@@ -231,7 +231,7 @@ def _dask_client(address: str) -> Any:
 
 
 def _start_worker(parent: int) -> None:
-    """Collect garbage less often, as the command does, and never outlive a run that was killed."""
+    """Collect garbage less often, as the command does, and exit if the parent process dies."""
     gc.set_threshold(100_000)
 
     def watch() -> None:

@@ -1,7 +1,7 @@
-"""What a result was made from, and the one comparison of two such records.
+"""The record of what a result was made from, and the comparison of two such records.
 
-Estimates, stages, analyses, cached steps, prepared tables and releases all carry a `Provenance`.
-Nothing stored is used for a run until `differences` finds none between the two.
+Estimates, stages, analyses, cached steps, prepared tables and releases all carry a `Provenance`. A
+stored result is reused only if `differences` finds none between its provenance and the run's.
 """
 
 import hashlib
@@ -25,8 +25,8 @@ class Provenance(Section):
     method: str
     data_hash: str  # of dates and numbers, so it is the same for any file format
     sample: tuple[str, str]  # its first and last quarter
-    # Only those that differ from the method's defaults, so that a setting added by a later version
-    # leaves earlier records equal to new ones.
+    # Only the settings that differ from the method's defaults, so that a setting added by a later
+    # version leaves earlier records equal to new ones.
     settings: dict[str, Any]
     draws: int | None  # as asked for; None is the method's default
     seed: int
@@ -59,10 +59,11 @@ def differences(
     rulings: bool = False,
     version: bool = False,
 ) -> list[str]:
-    """Return in words how two records differ. It is empty if they stand for the same result.
+    """Describe how two records differ. The list is empty if they describe the same result.
 
-    Without `bands`, what moves only the bands does not count. The rulings on values can change the
-    verdict but no number, so they count only with `rulings`. With `version`, rstar's own counts.
+    Without `bands`, differences that affect only the bands are ignored. Rulings on values can
+    change the verdict but no number, so they count only with `rulings`. rstar's version counts only
+    with `version`.
     """
     found = []
     if (one.model, one.method) != (other.model, other.method):
