@@ -1,1 +1,1 @@
-"""From providers to rawData/, and from there to the models' tables in inputData/."""
+"""Download series into rawData/, and prepare the models' tables in inputData/."""

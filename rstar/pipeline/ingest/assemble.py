@@ -22,7 +22,7 @@ from rstar.pipeline.ingest.tables import workbooks
 
 @dataclass(frozen=True)
 class Assembled:
-    """A table, with all that should be said about it."""
+    """A table with its sources, warnings and faults."""
 
     data: pd.DataFrame
     account: Account
@@ -30,7 +30,7 @@ class Assembled:
     fallbacks: dict[str, list[str]] = field(default_factory=dict)  # by column
     stale: list[str] = field(default_factory=list)  # columns
     faults: dict[str, list[Fault]] = field(default_factory=dict)  # in the raw values, by column
-    # The warnings that concern one column only, and why a column was refused.
+    # By column: the warnings that concern only that column, and the reason for refusing it.
     about: dict[str, list[str]] = field(default_factory=dict)
     refused: dict[str, str] = field(default_factory=dict)
 
@@ -84,7 +84,7 @@ def from_recipes(maker: SeriesMaker, economy: Economy, layout: Layout) -> Assemb
 
 
 def _idle_overrides(economy: Economy) -> list[str]:
-    """Return a warning for each override that names no source, as a misspelt one would."""
+    """Return a warning for each override that matches no source, such as a misspelt one."""
     titles = [source.title for recipe in economy.series.values() for source in recipe.sources]
     known = {
         title.lower()

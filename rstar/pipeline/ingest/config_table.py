@@ -1,4 +1,4 @@
-"""The table that an economy's config names as its `input`. It is read where it lies, each time."""
+"""Read the table that an economy's config names as its `input`. It is read in place each time."""
 
 import re
 from pathlib import Path
@@ -13,13 +13,13 @@ from rstar.pipeline.store.workspace import Workspace
 
 
 def path_of(workspace: Workspace, table: InputTable) -> Path:
-    """Return its path, which starts from the folder that holds configs/."""
+    """Return the table's path. A relative path starts from the folder that contains configs/."""
     home = workspace.configs.own.parent if workspace.configs.own else workspace.root
     return home / Path(table.file).expanduser()
 
 
 def name_in_a_release(table: InputTable) -> str:
-    """Return the name of its copy among a release's raw files."""
+    """Return the name of the table's copy among a release's raw files."""
     return "input" + "".join(re.findall(r"\.[A-Za-z]{1,8}$", table.file))
 
 

@@ -1,8 +1,8 @@
-"""`rstar fetch world`: the members of the core, from their providers to one table.
+"""`rstar fetch world`: download the members of the core, and combine them into one table.
 
-Each is fetched and prepared by its economy's recipes, as any data are, but into rawData/world/ and
-inputData/world/. So the core is no economy, and adds none to `--all`. A member whose new table
-cannot be made, or is far from its last good one, keeps that one.
+Each member is fetched and prepared by its economy's recipes, but into rawData/world/ and
+inputData/world/, so the core adds no economy to `--all`. A member keeps its last good table if the
+new one cannot be made or differs too much.
 """
 
 from collections.abc import Iterator, Mapping
@@ -59,14 +59,14 @@ class _CoreFolders(Workspace):
 
 @dataclass
 class Member:
-    """One member's order, and what came of it."""
+    """One member's download order and its results."""
 
     folders: Workspace
     order: fetch.Order
     lines: list[str] = field(default_factory=list)  # one for each file that was written
     warnings: list[str] = field(default_factory=list)
-    stale: list[str] = field(default_factory=list)  # such data are used, and judged by their age
-    table: pd.DataFrame | None = None  # if it is new and good
+    stale: list[str] = field(default_factory=list)  # stale data are used, and judged by their age
+    table: pd.DataFrame | None = None  # set only if the table is new and passed the checks
     record: dict[str, Any] | None = None  # of that table
     trouble: str | None = None
 
@@ -76,16 +76,16 @@ class Refreshed:
     core: Core | None
     members: list[Member]
     troubles: dict[str, str]  # why each member that failed did so
-    new_troubles: list[str]  # those among them that did not fail last time
+    new_troubles: list[str]  # the members that failed now, but not last time
     warnings: list[str]
 
 
 def core_orders(workspace: Workspace) -> list[Member]:
-    """Return what to fetch for each member: by the user's config, if the core can follow that."""
+    """Return each member's order, from the user's config if that can be fetched, else packed."""
     members = []
     for code in MEMBERS:
         configs = Configs()
-        with suppress(InputError):  # that economy's own update says what is wrong
+        with suppress(InputError):  # the economy's own update reports the error
             if workspace.configs.is_own(code) and _can_be_fetched(workspace.configs.economy(code)):
                 configs = workspace.configs
         economy = configs.economy(code)
@@ -111,7 +111,7 @@ def _can_be_fetched(economy: Economy) -> bool:
 def refresh_core(
     workspace: Workspace, members: list[Member], client: Client, force: bool = False
 ) -> Refreshed:
-    """Fetch the members, and write the core if that has changed. No member's failure is raised."""
+    """Fetch the members, and write the core if it changed. Failures are returned, not raised."""
     with workspace.locked():
         held = _Held.of(workspace)
 
@@ -129,12 +129,12 @@ def refresh_core(
 
 @dataclass(frozen=True)
 class _Held:
-    """What a workspace has of the core before a refresh."""
+    """The workspace's core before a refresh."""
 
     record: Mapping[str, Any]
     content: bytes | None  # of core.csv
-    is_ours: bool  # whether that is as rstar wrote it
-    is_released: bool  # whether the tables are the last release's, since that file gives none
+    is_ours: bool  # whether core.csv is as rstar wrote it
+    is_released: bool  # whether the tables are from the last release, since core.csv gave none
     tables: dict[str, pd.DataFrame]  # by member
 
     @classmethod
@@ -157,7 +157,7 @@ class _Held:
         return self.record["members"] if self.is_ours else {}
 
     def baseline(self, code: str) -> pd.DataFrame | None:
-        """Return the table to compare a member's new one with. A user's may be of other series."""
+        """Return the table to compare a new one with. A user's table may have other series."""
         return self.tables.get(code) if self.is_ours or self.is_released else None
 
 
@@ -170,7 +170,7 @@ def _last_released(workspace: Workspace) -> dict[str, pd.DataFrame]:
 
 
 def _saved(workspace: Workspace, held: _Held, members: list[Member]) -> Refreshed:
-    """Write the members' new tables over those that are held, and the record of what failed."""
+    """Merge the members' new tables into the core, and write it with a record of the failures."""
     path = workspace.root / TABLE
     by_code = {each.order.code: each for each in members}
     fresh = {code: each.table for code, each in by_code.items() if each.table is not None}
@@ -191,7 +191,7 @@ def _saved(workspace: Workspace, held: _Held, members: list[Member]) -> Refreshe
         workspace.write(files | {workspace.root / RECORD: to_json(record)})
     warnings += [text for text in failed_yields(records) if text not in failed_yields(held.members)]
     return Refreshed(
-        with_record(core, record) if sha256 else None,  # the user's own is read anew
+        with_record(core, record) if sha256 else None,  # a user's own core is read again later
         members,
         troubles,
         [code for code in troubles if code not in held.record.get("troubles", ())],

@@ -1,4 +1,4 @@
-"""One series from its sources. A reply is checked before it may replace a file."""
+"""Download one series from its sources, checking each reply before it replaces a file."""
 
 import datetime
 from collections.abc import Callable
@@ -25,8 +25,8 @@ from rstar.pipeline.ingest.raw import RawFile, RawFolder, is_stale
 from rstar.pipeline.ingest.raw_checks import Inspector, RefusedReplyError
 from rstar.pipeline.store.records import Files, digest
 
-LOST_SHARE = 0.02  # of the dates already held; providers do withdraw the odd value
-PATIENCE = 14  # days for which a source may fail before another stands in for it
+LOST_SHARE = 0.02  # of the dates in the saved file; providers do withdraw the odd value
+PATIENCE = 14  # days for which a source may fail before a fallback replaces it
 
 State = Literal[
     "current",
@@ -37,7 +37,7 @@ State = Literal[
 
 
 class ShorterReplyError(FetchError):
-    """A reply with less than the file has, which replaces the file only with --force."""
+    """A reply with less data than the saved file. It replaces the file only with --force."""
 
     def __init__(self, reason: str, code: str) -> None:
         super().__init__(f"{reason}; `rstar fetch {code} --force` accepts it")
@@ -46,7 +46,7 @@ class ShorterReplyError(FetchError):
 
 @dataclass
 class Attempt:
-    """What came of asking one source."""
+    """The result of asking one source."""
 
     source: Source
     series: pd.Series | None = None  # as it was sent, if the source answered
@@ -77,7 +77,7 @@ class Attempt:
 
 @dataclass(frozen=True)
 class Got:
-    """What came of one series."""
+    """The result of downloading one series, with an attempt for each source that was asked."""
 
     state: State
     attempts: list[Attempt]
@@ -85,12 +85,12 @@ class Got:
 
     @property
     def is_routine(self) -> bool:
-        """Whether nothing went wrong, except that a source does not exist or has ended."""
+        """Whether the only problems are sources that do not exist or have ended."""
         return all(is_no_data(attempt.error) for attempt in self.attempts if attempt.error)
 
     @property
     def will_pass(self) -> bool:
-        """Whether it is only a matter of time, and so no reason to turn to a fallback."""
+        """Whether the failure is temporary, and so no reason to use a fallback."""
         errors = [attempt.error for attempt in self.attempts]
         return self.state == "outage" or any(
             is_a_wait(error) or isinstance(error, RefusedReplyError) for error in errors
@@ -99,7 +99,7 @@ class Got:
 
 @dataclass
 class Downloader:
-    """Gets an economy's series, and checks each against the file that it would replace."""
+    """Downloads an economy's series, and checks each against the file that it would replace."""
 
     folder: RawFolder
     inspector: Inspector
@@ -121,13 +121,13 @@ class Downloader:
             attempts.append(attempt := self.attempt(source, recipe, held))
             if not attempt.problem:
                 current.append(source)
-            elif isinstance(attempt.error, RefusedReplyError):  # no reason to change series either
+            elif isinstance(attempt.error, RefusedReplyError):  # do not switch sources
                 if held is None:
                     return Got("missing", attempts, f"{_problems(attempts)}.")
                 return _with_the_earlier_file(attempts, recipe)
             elif attempt.error and self._still_serves(attempt, held, recipe):
                 kept = True
-                # A passing failure is no reason to change to another series.
+                # A temporary failure is no reason to switch to another series.
                 if not (_is_unused_flow(attempt, recipe) or recipe.alternatives == "newest"):
                     return _with_the_earlier_file(attempts, recipe)
             elif is_a_wait(attempt.error) and not current:
@@ -137,12 +137,12 @@ class Downloader:
         if kept:
             return _with_the_earlier_file(attempts, recipe)
         answered = any(attempt.last for attempt in attempts)
-        # Of the places where a frozen series might have gone on, only its end is worth a word.
+        # For a series that has stopped, report its end but not each dataflow that lacks it.
         told = [each for each in attempts if not (answered and _is_unused_flow(each, recipe))]
         return Got("stale" if answered else "missing", attempts, f"{_problems(told)}.")
 
     def attempt(self, source: Source, recipe: Recipe, held: pd.Series | None = None) -> Attempt:
-        """Ask one source. `held` is the series that its reply would replace."""
+        """Ask one source. `saved` is the series that the reply would replace."""
         attempt = Attempt(source)
         try:
             attempt.series = self._get(attempt, held)
@@ -212,7 +212,7 @@ class Downloader:
         return series
 
     def _refuse_shorter(self, source: Source, reply: pd.Series, held: pd.Series) -> None:
-        """Refuse a reply that has less than the file, unless the file's history was never right."""
+        """Refuse a reply with less data than the file, unless the file's history was wrong."""
         reply = without_closed_days(reply)
         held = _to_date(without_closed_days(held))
         reason = _loss(_to_date(reply), self.inspector.worth_keeping(source, reply, held))
@@ -224,7 +224,7 @@ class Downloader:
             raise ShorterReplyError(reason, self.inspector.code)
 
     def _held(self, source: Source) -> pd.Series | None:
-        """Return the series that rawData/ holds for a source, if it holds a readable one."""
+        """Return a source's series from rawData/, or None if there is no readable file."""
         with suppress(InputError):  # a damaged file is simply replaced
             if file := self.folder.file(source):
                 series = self._remembered(file.content, source)
@@ -242,7 +242,7 @@ class Downloader:
             self.parsed.put(content, source, series)
 
     def _read(self, content: bytes, name: str, source: Source) -> pd.Series:
-        """Return a file's series. For a whole workbook of inputs, GDP stands for it."""
+        """Return a file's series. For a whole workbook of inputs, return its GDP."""
         if source.provider != "nyfed" or source.sheet:
             return read_series(content, name, source)
         table = parse_input(content, name, ["gdp.log"], self.inspector.code).table
@@ -274,13 +274,13 @@ def _is_unused_flow(attempt: Attempt, recipe: Recipe) -> bool:
 
 
 def _with_the_earlier_file(attempts: list[Attempt], recipe: Recipe) -> Got:
-    """Return a series whose source failed today. Only its past is needed if it is historical."""
+    """Keep the saved file after a failure. A historical series still counts as current."""
     text = f"{_problems(attempts)}. The earlier file is kept."
     return Got("current" if recipe.historical else "outage", attempts, text)
 
 
 def _current(attempts: list[Attempt], used: Source, recipe: Recipe) -> Got:
-    """Return an up-to-date series, with a word on any source that failed on the way to it."""
+    """Return an up-to-date result that also mentions any sources that failed."""
 
     def has_only_moved(attempt: Attempt) -> bool:
         is_other_flow = recipe.alternatives == "link" and recipe.also_takes(attempt.source, used)
@@ -292,13 +292,13 @@ def _current(attempts: list[Attempt], used: Source, recipe: Recipe) -> Got:
 
 
 def _to_date(series: pd.Series) -> pd.Series:
-    """Return a series without any future date, unless it has no other."""
+    """Drop a series' future dates, unless all of its dates are in the future."""
     past = without(series, list(future_values("", series)))
     return series if past.empty else past
 
 
 def _loss(new: pd.Series, old: pd.Series) -> str | None:
-    """Return in words how a reply has another frequency than the file, or less of its history."""
+    """Describe a reply's change of frequency or loss of history, if there is any."""
     spans = f"{new.index[0]} to {new.index[-1]}, against {old.index[0]} to {old.index[-1]} before"
     if frequency(new) != frequency(old):
         return f"the reply has another frequency ({spans})"
@@ -316,10 +316,11 @@ def _loss(new: pd.Series, old: pd.Series) -> str | None:
 def _unchanged(
     previous: RawFile, old: pd.Series, content: bytes, new: pd.Series, source: Source
 ) -> bool:
-    """Whether a reply tells nothing that the file does not.
+    """Whether a reply has the same data as the saved file.
 
-    Numbers are compared, because FRED's API stamps each reply with the day. A list of changes is
-    news once a quarter even if it is the same, because it tells that the last rate still holds.
+    Numbers are compared, because FRED's API stamps each reply with the day. An identical list of
+    rate changes still counts as new once a quarter, because it shows that the last rate still
+    applies.
     """
     if previous.vintage or (
         is_list_of_changes(new)

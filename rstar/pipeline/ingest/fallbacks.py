@@ -1,6 +1,6 @@
-"""Choose between a series and its fallbacks, and say what stands in for it and why.
+"""Choose between a series and its fallbacks, and record which was used and why.
 
-`fetch`, `prepare`, `update` and `doctor` all choose here, on the series as a table would hold it.
+`fetch`, `prepare`, `update` and `doctor` all choose here, after the recipe's steps are applied.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -16,19 +16,19 @@ from rstar.pipeline.ingest.holes import no_value_for
 from rstar.pipeline.ingest.prepared_series import MadeSeries, UnusableError, between
 from rstar.pipeline.ingest.raw import last_day
 
-MUCH_SHORTER = 8  # quarters; a series that starts within this of the one to cover is left as it is
+MUCH_SHORTER = 8  # quarters; a series is extended back only if it starts later by more than this
 
 
 @dataclass(frozen=True)
 class Choice:
-    """One way to get a series. It is made only if it is needed."""
+    """One way to get a series. `make` is called only if the choice is needed."""
 
     label: str
     make: Callable[[], MadeSeries]
 
 
 def choose(name: str, choices: Sequence[Choice], cover: pd.Series | None = None) -> MadeSeries:
-    """Return the best choice as a whole, or else the choices linked to reach the span `cover`."""
+    """Return the best single choice or, with `cover`, the choices linked to cover that span."""
     result = _best_whole(name, choices) if cover is None else _covering(name, choices, cover)
     result.account.warnings += result.rejected
     return result
@@ -37,7 +37,7 @@ def choose(name: str, choices: Sequence[Choice], cover: pd.Series | None = None)
 def _best_whole(name: str, choices: Sequence[Choice]) -> MadeSeries:
     """Return the first choice that is up to date and has no hole.
 
-    Failing that, it is the first that is up to date, and failing that the most recent.
+    Failing that, return the first that is up to date, and failing that the most recent.
     """
     made: dict[Choice, MadeSeries] = {}
     errors: dict[Choice, UnusableError] = {}
@@ -64,7 +64,7 @@ def _best_whole(name: str, choices: Sequence[Choice]) -> MadeSeries:
 
 
 def _serves(choice: MadeSeries, tried: Iterable[MadeSeries]) -> bool:
-    """Whether a choice is up to date and whole. A hole is better than too short a sample."""
+    """Whether a choice is up to date, has no holes, and is not much shorter than one with holes."""
     with_holes = [_quarters(each) for each in tried if each.holes and not each.is_stale]
     is_long_enough = not with_holes or _quarters(choice) >= min(SHORT_SAMPLE, with_holes[0])
     return is_long_enough and not (choice.is_stale or choice.holes)
@@ -118,7 +118,7 @@ def _covering(name: str, choices: Sequence[Choice], span: pd.Series) -> MadeSeri
 
 
 def _most_telling(errors: Sequence[UnusableError]) -> UnusableError:
-    """Return the error of a choice whose files are there, or else the first choice's."""
+    """Return the first error about the data, as opposed to a missing file, or else the first."""
     return next((error for error in errors if error.is_of_the_data), errors[0])
 
 
@@ -129,7 +129,7 @@ def _falls_short(series: pd.Series, span: pd.Series) -> tuple[bool, bool]:
 
 
 def _extend(result: MadeSeries, other: MadeSeries, span: pd.Series) -> str:
-    """Link another series on where the result falls short, and return in words where that is."""
+    """Extend `result` with `other` where it falls short of the span. Return where, in words."""
     if frequency(other.series) != frequency(result.series):
         raise InputError("it has another frequency")
     first, last = result.series.index[[0, -1]]

@@ -1,4 +1,4 @@
-"""Providers to rawData/: which series to download, and which failures matter."""
+"""Decide which series to download into rawData/, and which failures matter."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -25,13 +25,13 @@ AT_ONCE = 4  # economies, and downloads for each
 
 @dataclass(frozen=True)
 class Order:
-    """What to download for one economy: the series wanted, and all that they are made from."""
+    """What to download for one economy: the wanted series, and the series they are made from."""
 
-    inspector: Inspector  # it knows the economy
+    inspector: Inspector  # also carries the economy's config and code
     recipes: Mapping[str, Recipe]
     wanted: Sequence[str]
-    vital: Collection[str]  # the failure of any other only gives a warning
-    warnings: Sequence[str] = ()  # on what it has to leave out
+    vital: Collection[str]  # the failure of any other series only gives a warning
+    warnings: Sequence[str] = ()  # about series that are left out
 
     @property
     def code(self) -> str:
@@ -45,7 +45,7 @@ class Order:
 
 @dataclass
 class Fetched:
-    """What came of an order."""
+    """The results of an order."""
 
     code: str
     got: dict[str, Got] = field(default_factory=dict)  # by series
@@ -53,7 +53,7 @@ class Fetched:
     allow_stale: bool = False
     warnings: list[str] = field(default_factory=list)
     failures: Shortfalls = field(default_factory=dict)  # of the vital series
-    error: InputError | None = None  # of its config or its folder
+    error: InputError | None = None  # an error in the economy's config or folder
 
     @property
     def lines(self) -> list[str]:
@@ -62,9 +62,9 @@ class Fetched:
         return list(dict.fromkeys(attempt.line for attempt in attempts if attempt.line))
 
     def troubles(self, unless_failing: Iterable[str] = ()) -> list[str]:
-        """Return a sentence on each series with a source that is known to exist, but failed.
+        """Return a sentence for each series whose source exists, but failed.
 
-        It leaves out the series that make the wanted ones in `unless_failing` fail.
+        Series that cause a column in `unless_failing` to fail are left out.
         """
         failed = self.failed(unless_failing)
         return [
@@ -74,7 +74,7 @@ class Fetched:
         ]
 
     def failed(self, wanted: Iterable[str]) -> Shortfalls:
-        """Return the series that leave these wanted ones unfit for use."""
+        """Return the failed downloads that make these wanted series unusable."""
         return {
             name: got
             for column in wanted
@@ -125,7 +125,7 @@ def fetch(
 
 
 def whole_order(workspace: Workspace, code: str, source: str = "providers") -> Order:
-    """Return the order for every table. Only the series of the config's `models` are vital."""
+    """Return the order for every table. Only the series of the config's `models` are required."""
     economy = workspace.configs.economy(code)
     if economy.input:
         note = nothing_to_do(economy.input, code, "fetch")
@@ -137,7 +137,7 @@ def whole_order(workspace: Workspace, code: str, source: str = "providers") -> O
     if not columns:
         raise no_series_error(code)
     vital: list[str] = []
-    with suppress(InputError):  # a model's config is no reason to do without the data
+    with suppress(InputError):  # a broken model config must not stop the download
         vital = columns_of_models(workspace.configs, economy)
     return Order(Inspector(economy, code), economy.series, columns, vital or columns)
 
@@ -149,7 +149,7 @@ def recipes_with_workbooks(economy: Economy, code: str) -> dict[str, Recipe]:
 
 
 def download(order: Order, downloader: Downloader, allow_stale: bool) -> Fetched:
-    """Get an order's series, and a series' fallbacks where it needs them. Write nothing."""
+    """Download an order's series, and their fallbacks where needed. Write nothing."""
     recipes = order.recipes
     first_choices = [
         name for name in needed(recipes, order.wanted, fallbacks=False) if recipes[name].sources
@@ -176,7 +176,7 @@ def download(order: Order, downloader: Downloader, allow_stale: bool) -> Fetched
         for name, got in maker.got.items()
         if got.problem
         and name not in failed
-        # A first choice that does not exist is no news: what stands in for it is said elsewhere.
+        # A first choice that does not exist needs no warning: its fallback is reported.
         and (name in told or got.state == "current" or not got.is_routine)
     ]
     return fetched
@@ -196,7 +196,7 @@ def failure_lines(failed: Shortfalls) -> list[str]:
 
 
 def save(workspace: Workspace, fetched: Fetched) -> None:
-    """Write the downloaded files and what the manifest says of them, all in one step."""
+    """Write the downloaded files and the manifest in one step."""
     folder = PendingFolder(workspace.raw(fetched.code))
     for got in fetched.got.values():
         folder.add(got)
@@ -205,7 +205,7 @@ def save(workspace: Workspace, fetched: Fetched) -> None:
 
 
 def record_fallbacks(workspace: Workspace, code: str) -> list[str]:
-    """Say in the manifest what stands in for what, given the files now held, and return that."""
+    """Record in the manifest which fallbacks are now used, and return those sentences."""
     economy = workspace.configs.economy(code)
     folder = RawFolder(workspace.raw(code))
     maker = SeriesMaker(Inspector(economy, code), folder, adjusts=False)
@@ -223,8 +223,8 @@ def record_fallbacks(workspace: Workspace, code: str) -> list[str]:
 def _only_from_fred(order: Order) -> Order:
     """Return the order with just its sources on FRED, the one provider that keeps vintages.
 
-    It does without an optional series that is elsewhere, and without all that is made from one.
-    It has no fallbacks.
+    An optional series that is not on FRED is dropped, with every series made from it. Fallbacks are
+    dropped too.
     """
     recipes = {
         name: recipe.model_copy(update={"fallbacks": ()}) for name, recipe in order.recipes.items()

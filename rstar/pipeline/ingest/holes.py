@@ -1,4 +1,4 @@
-"""The holes in a series that would enter a table, and where to start it so as to avoid them."""
+"""Find the holes in a series, and a start that avoids them."""
 
 from collections.abc import Sequence
 

@@ -1,6 +1,8 @@
-"""Other institutions' figures: into rawData/us/published/, and from there to be shown.
+"""Download other institutions' figures into rawData/us/published/, and read them for display.
 
-They enter no estimate, so one that fails is only a warning, and its earlier file stays.
+No estimate uses these figures, so a failed download only gives a warning and keeps the earlier
+file. If several files match one publication's name, the one whose data go furthest is read. A
+download that ends earlier than the saved file needs --force.
 """
 
 from collections.abc import Mapping
@@ -42,7 +44,7 @@ class Published:
 
 
 def read_published(workspace: Workspace, code: str) -> Published:
-    """Return the figures that the workspace holds for an economy, fetched or saved by the user."""
+    """Return an economy's published figures, whether downloaded or saved by the user."""
     found = Published()
     for publication in PUBLICATIONS if code == ECONOMY else ():
         table = _furthest(workspace, publication.source, publication.read, found.warnings)
@@ -94,7 +96,7 @@ def fetch_published(workspace: Workspace, client: Client, force: bool) -> tuple[
 
 
 def advice(workspace: Workspace, found: Published) -> list[str]:
-    """Return a line on each figure that the user has yet to save."""
+    """Return a line of advice for each figure that the user must still save by hand."""
     held = [figure.publication for figure in found.figures]
     return [
         f"{each.owner} has no stable address. To add it, save {each.source.name}*.xlsx from "
@@ -130,13 +132,13 @@ def _files(folder: RawFolder, replies: Mapping[Source, Download]) -> Files:
 
 
 def _paths(workspace: Workspace, source: Source) -> list[Path]:
-    """Return the files whose names hold a source's, newest first. A browser may add to a name."""
+    """Return the files whose names contain the source's, newest first. Browsers add suffixes."""
     raw = workspace.raw(ECONOMY)
     # The New York Fed's workbooks in the economy's own folder are inputs, which are shown anyway.
     folders = [raw / FOLDER] if source.provider == "nyfed" else [raw / FOLDER, raw]
     others = [each.source.name.lower() for each in PUBLICATIONS]
     name = source.name.lower()
-    longer = [other for other in others if name in other and other != name]  # as HLW's holds LW's
+    longer = [other for other in others if name in other and other != name]  # HLW's contains LW's
     paths = [
         path
         for folder in folders

@@ -18,7 +18,7 @@ from rstar.pipeline.ingest.raw_checks import QuickInspector
 from rstar.pipeline.ingest.series import SeriesMaker
 from rstar.pipeline.store.records import Files, to_json
 
-Shortfalls = dict[str, Got]  # the series that keep another from being up to date
+Shortfalls = dict[str, Got]  # the failed or stale downloads behind a series, by name
 
 
 class PendingFolder(RawFolder):
@@ -69,7 +69,7 @@ class PendingFolder(RawFolder):
 
 
 class _WaitError(FetchError):
-    """A series is not there yet, and is worth waiting for. No fallback stands in for it."""
+    """A series is temporarily unavailable, so no fallback should replace it."""
 
     def __init__(self, series: str) -> None:
         super().__init__(series)
@@ -77,7 +77,7 @@ class _WaitError(FetchError):
 
 
 class FetchingMaker(SeriesMaker):
-    """`got` has what came of each series that has been downloaded so far."""
+    """A builder that downloads on demand. `results` has each series downloaded so far."""
 
     folder: PendingFolder
 
@@ -93,7 +93,7 @@ class FetchingMaker(SeriesMaker):
             self.folder.add(each)
 
     def shortfalls(self, name: str) -> Shortfalls:
-        """Return what keeps a series from being up to date, after any fallback has stood in."""
+        """Return the downloads that keep a series from being up to date, even with fallbacks."""
         if not self.recipes[name].fallbacks:
             self._shortfalls_of(self.recipes[name].spans())  # they may need their own fallbacks
             return self._by_its_own_recipe(name)
@@ -146,5 +146,5 @@ class FetchingMaker(SeriesMaker):
 
 
 def _troubled(shortfalls: Shortfalls) -> Shortfalls:
-    """Return those whose download failed, and not just because the series does not exist."""
+    """Return the downloads that failed for a reason other than the series not existing."""
     return {name: got for name, got in shortfalls.items() if not got.is_routine}

@@ -1,6 +1,6 @@
-"""The series in each raw file, kept so that a day with nothing new need not parse the files again.
+"""Cache the series parsed from each raw file, so that unchanged files are not parsed again.
 
-There is one entry for each source, and it holds only for the very bytes that it was read from. The
+Each source has one entry, which is valid only for the exact bytes that it was parsed from. The
 folder may be deleted at any time.
 """
 
@@ -42,7 +42,7 @@ class ParsedSeries:
 
 
 def _provenance(content: bytes, source: Source) -> Provenance:
-    """Return all that a reading depends on. The year settles the century of a date like 1/1/27."""
+    """Return the inputs of a parse. The current year decides the century of a date like 1/1/27."""
     inputs = {"file": digest(content), "year": hash_of(pd.Timestamp.now().year)}
     return Provenance.of_step("parse", source.title, inputs)
 

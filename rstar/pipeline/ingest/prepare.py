@@ -1,7 +1,9 @@
-"""rawData/ to inputData/.
+"""Prepare the tables in inputData/ from the files in rawData/.
 
-`inputData/prepared.XX.json` records, for each table, its sources, its warnings and what it was
-made from. That tells a table that is out of date from one that the user wrote or edited.
+`inputData/prepared.XX.json` records each table's sources, warnings and provenance. This
+distinguishes an out-of-date table from one that the user wrote or edited. A table is also prepared
+again when a list of rate changes is fetched in a later quarter, since its last rate then applies
+for longer.
 """
 
 import datetime
@@ -32,12 +34,12 @@ from rstar.pipeline.store.records import Files, digest, read_record, to_json
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import Provenance, differences, hash_of
 
-RULES = 2  # of preparation. A record without the key `rules` is from rstar 0.8.0 or earlier
+RULES = 2  # the version of the rules of preparation. 0.8.0 and earlier stored no `rules`
 
 
 @dataclass
 class Prepared:
-    """What came of preparing an economy's tables."""
+    """The result of preparing an economy's tables."""
 
     lines: list[str] = field(default_factory=list)  # to print
     warnings: list[str] = field(default_factory=list)
@@ -55,7 +57,7 @@ def prepare(
 ) -> Prepared:
     """Write an economy's tables into inputData/, or just the table `only`.
 
-    `as_of` is the day on which to judge what is stale, and so which source to take: today.
+    `as_of` is the day on which staleness is judged, and so sources are chosen. Default: today.
     """
     economy = workspace.configs.economy(code)
     if economy.input and only is None:
@@ -141,8 +143,9 @@ def prepared_input(
 ) -> tuple[Path, dict[str, Any]]:
     """Return a table's path and its record, preparing it first if it is missing or out of date.
 
-    A table of the user's own is left alone, and has an empty record. But with `insist`, the table
-    must be one that rstar made from that source. A table whose raw files are all gone is kept.
+    A table that the user wrote is left alone, and has an empty record, unless `required_source` is
+    given: then rstar must have made the table from that source. A table whose raw files are all
+    gone is kept.
     """
     path = workspace.input_file(code, table)
     folder = RawFolder(workspace.raw(code))
@@ -204,7 +207,7 @@ def _source_at_hand(economy: Economy, folder: RawFolder, layout: Layout) -> str:
 
 
 def _is_unfetched(economy: Economy, folder: RawFolder, layout: Layout) -> bool:
-    """Whether a table is made on demand, and none of the files that only it needs is there."""
+    """Whether none of the files that only this on-demand table needs has been fetched."""
     usual = [other for other in economy.layouts.values() if not other.is_on_demand]
     common = {source for other in usual for source in _sources_of(economy, other)}
     own = set(_sources_of(economy, layout)) - common
@@ -219,7 +222,7 @@ def _sources_of(economy: Economy, layout: Layout, origin: str = "providers") -> 
 
 
 def _authors_csv(data: pd.DataFrame) -> bytes:
-    """Return a table as their programs read it: by position, so with the date last.
+    """Return a table as HLW's programs read it: by position, so with the date last.
 
     A hole is a full stop.
     """
@@ -229,7 +232,7 @@ def _authors_csv(data: pd.DataFrame) -> bytes:
 
 
 def _provenance(economy: Economy, folder: RawFolder, source: str, layout: Layout) -> Provenance:
-    """Return what a table would now be made from."""
+    """Return the provenance that a table would have if it were prepared now."""
     names = needed(economy.series, layout.columns) if source == "providers" else []
     # Stored entries hold the hash of this text, so any change to its form makes them out of date.
     include = {"series": set(names), "start": True, "covid": True}

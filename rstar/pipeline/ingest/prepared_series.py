@@ -1,4 +1,4 @@
-"""A series on its way from rawData/ to a table."""
+"""A series made from raw files, with its sources, warnings and faults."""
 
 import datetime
 from collections.abc import Iterable
@@ -13,11 +13,11 @@ from rstar.errors import InputError
 
 @dataclass
 class Account:
-    """The raw files behind a series, and all that was assumed on the way."""
+    """The raw files behind a series, and the assumptions made in preparing it."""
 
     sources: list[dict[str, Any]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    fallbacks: list[str] = field(default_factory=list)  # a sentence on each that stands in
+    fallbacks: list[str] = field(default_factory=list)  # a sentence for each fallback that is used
 
 
 @dataclass
@@ -26,9 +26,9 @@ class MadeSeries:
     known_until: datetime.date
     is_stale: bool = False
     parts: list[str] = field(default_factory=list)  # the series that it was made from
-    account: Account = field(default_factory=Account)  # without that of its parts
+    account: Account = field(default_factory=Account)  # without those of its parts
     faults: list[Fault] = field(default_factory=list)  # of all the raw values that enter it
-    # The next five serve the choice between it and its fallbacks.
+    # The next five are used to choose between the series and its fallbacks.
     fed_by: list[str] = field(default_factory=list)  # the fetched series that keep it up to date
     failure: str | None = None  # why one of those was not fetched; it completes "..., which"
     holes: list[pd.Period] = field(default_factory=list)  # quarters, within the sample
@@ -54,9 +54,9 @@ def between(
 
 
 class UnusableError(InputError):
-    """The data cannot give a series, so a fallback may. `reason` completes "..., which"."""
+    """A series cannot be made, so a fallback may be tried. `reason` completes "..., which"."""
 
     def __init__(self, message: str, reason: str, is_of_the_data: bool = True) -> None:
         super().__init__(message)
         self.reason = reason
-        self.is_of_the_data = is_of_the_data  # and not just of a missing file
+        self.is_of_the_data = is_of_the_data  # False if a file is merely missing

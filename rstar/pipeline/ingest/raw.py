@@ -64,7 +64,7 @@ class RawFolder:
 
     @property
     def rebased(self) -> dict[str, dict[str, float]]:
-        """By source and by ruling on a value, the factor by which it has been rebased since."""
+        """The factor by which each ruled value has since been rebased, by source and ruling."""
         return dict(self.record.get("rebased", {}))
 
     def failure(self, source: Source) -> str | None:
@@ -99,7 +99,7 @@ class RawFolder:
 
 
 def is_stale(series: pd.Series, recipe: Recipe, as_of: datetime.date | None) -> bool:
-    """Whether a series ends too long before a day, by default today, to be still updated."""
+    """Whether a series ends so long before `as_of` (default: today) that it has stopped."""
     if recipe.historical:
         return False
     kind = "changes" if is_list_of_changes(series) else frequency(series)

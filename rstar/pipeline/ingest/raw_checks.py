@@ -20,7 +20,7 @@ from rstar.pipeline.config.economy import Economy
 
 
 class ImpossibleValueError(InputError):
-    """A raw value that cannot be used. No fallback stands in: someone has to look at it."""
+    """A raw value that cannot be used. No fallback is tried, because the user must check it."""
 
 
 class RefusedReplyError(FetchError):
@@ -43,10 +43,10 @@ class Inspector:
     def inspect(
         self, source: Source, values: pd.Series, rebased: Mapping[str, float]
     ) -> tuple[pd.Series, list[Fault]]:
-        """Return a series as the config rules it, with its faults and a record of those rulings.
+        """Apply the config's rulings to a series. Return it with its faults and those rulings.
 
-        A neighbour holds the place of an impossible value. That lets the recipe's steps tell
-        whether it would enter a table, and `refuse_impossible` stops the series if it would.
+        An impossible value is replaced by its neighbour, so that the recipe's steps can run and
+        show whether it would enter a table. If it would, `refuse_impossible` raises an error.
         """
         rulings = self.economy.rulings.rebased(rebased)
         values, records = rulings.overridden(source.title, values)
@@ -65,9 +65,9 @@ class Inspector:
             raise ImpossibleValueError(refusal(impossible, self.code))
 
     def check_reply(self, source: Source, reply: pd.Series, held: pd.Series | None) -> None:
-        """Refuse a date in the future, and an impossible value that the held file does not have.
+        """Refuse a date in the future, and an impossible value that the saved file does not have.
 
-        In a first download an impossible value may lie where no recipe looks, so it waits for that.
+        In a first download, impossible values are left for `prepare`, as no recipe may use them.
         """
         values, _ = self.economy.rulings.overridden(source.title, reply)
         faults = self._future(source, values)
@@ -78,7 +78,7 @@ class Inspector:
             raise RefusedReplyError(faults, self.code)
 
     def worth_keeping(self, source: Source, reply: pd.Series, held: pd.Series) -> pd.Series:
-        """Return the held series without the wild values that a reply has withdrawn."""
+        """Return the saved series without the wild values that a reply has withdrawn."""
         if (
             reply.index.freq != held.index.freq
             or (gone := held.index.difference(reply.index)).empty
@@ -100,7 +100,10 @@ class Inspector:
         return check_series(source.title, values, self.measures[source])
 
     def _future(self, source: Source, values: pd.Series) -> list[Fault]:
-        """A series of no known kind may be a projection. No table takes its future anyway."""
+        """Return future dates as faults, except in a series of unknown kind.
+
+        Such a series may be a projection, and no table includes future quarters anyway.
+        """
         is_known = self.measures.get(source, ANY) != ANY
         return list(future_values(source.title, values)) if is_known else []
 
@@ -115,9 +118,9 @@ class QuickInspector(Inspector):
 
 @dataclass(frozen=True)
 class Comparer(QuickInspector):
-    """Finds what is new or revised since some earlier series, and far out of line."""
+    """Finds values that are new or revised since the last release, and far out of line."""
 
-    had: Callable[[Sequence[Source]], tuple[Source, pd.Series] | None]  # the last one released
+    had: Callable[[Sequence[Source]], tuple[Source, pd.Series] | None]
 
     def _faults(self, source: Source, values: pd.Series) -> list[Fault]:
         released, had = self.had([source, *self._twins(source)]) or (source, None)
@@ -141,6 +144,6 @@ class Comparer(QuickInspector):
 
 
 def refusal(faults: Sequence[Fault], code: str) -> str:
-    """Return the message that names raw values, and the lines that get past them."""
+    """Return the error message for these raw values, with the config lines that resolve it."""
     faults = list(dict.fromkeys(faults))
     return "\n  ".join([*sentences(faults), *config_lines(faults[:LISTED], code)])

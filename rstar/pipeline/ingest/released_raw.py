@@ -1,4 +1,4 @@
-"""The raw series that an economy's releases hold, against which today's are compared."""
+"""Read the raw series in an economy's releases, to compare today's series with them."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -25,9 +25,9 @@ def last_released_series(workspace: Workspace, code: str, source: Source) -> pd.
 def as_last_released(
     releases: Sequence[Release], code: str, rulings: Rulings, sources: Sequence[Source]
 ) -> tuple[Source, pd.Series] | None:
-    """Return the first of these sources in the last release that holds any, and its series.
+    """Return the first of `sources` in the latest release that has any of them, with its series.
 
-    The series has the config's overrides, on the base that it had then.
+    The config's overrides are applied, on the base that the series had in that release.
     """
     for release, source in product(reversed(releases), sources):
         if (series := _series_in(release, code, source)) is not None:
@@ -50,7 +50,7 @@ def recover_rebasings(workspace: Workspace, code: str) -> None:
 
 
 def _series_in(release: Release, code: str, source: Source) -> pd.Series | None:
-    """Return a source's series in a release. A file that has been changed since counts as none."""
+    """Return a source's series in a release, or None if the file is missing or was changed."""
     for path in _raw_folder(release, code).paths(source):
         with suppress(InputError):  # the source may now ask for a column that the file lacks
             if content := release.content(f"rawData/{code}/{path.name}"):

@@ -1,4 +1,4 @@
-"""Make a config's series from the files in rawData/, noting every choice on the way."""
+"""Make a config's series from the files in rawData/, and record every assumption."""
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -26,8 +26,8 @@ _GDP = "real_gdp"  # no model's sample starts before it
 class SeriesMaker:
     """Makes each series once, however many others are made from it.
 
-    Without `adjusts` it skips X-13, which is enough to learn what a series is made from.
-    `as_in_0_8` repeats a table of rstar 0.8.0 or earlier, for `verify`. Those versions ignored
+    Without `adjusts`, X-13 is skipped, which is enough to learn what a series is made from.
+    `as_in_0_8` reproduces a table of rstar 0.8.0 or earlier, for `verify`. Those versions ignored
     holes, kept the zeros of closed days, and let SEATS fail on an inadmissible model.
     """
 
@@ -130,7 +130,7 @@ class SeriesMaker:
         made.account.warnings.append(f"{name}: it {no_value_for(holes)}, so it starts in {start}.")
 
     def _may_have_holes(self, name: str) -> bool:
-        """Whether the config blanks a part of a series, or lets another do without some months."""
+        """Whether the config blanks part of a series, or uses it with `missing_months`."""
         sources = (self.recipes[each] for each in needed(self.recipes, [name], fallbacks=False))
         is_blanked = any(step.blank for recipe in sources for step in recipe.steps)
         users = (recipe for recipe in self.recipes.values() if name in recipe.uses())
@@ -170,9 +170,9 @@ class SeriesMaker:
             result.fed_by += ingredient.fed_by
             result.failure = result.failure or ingredient.failure
         for other in recipe.spans():
-            self._make(other)  # here, so that its failure is not taken for a step's
+            self._make(other)  # now, so that its error is not blamed on a step
         for step in recipe.steps:
-            if step.seasonal:  # it spreads each value over all the others
+            if step.seasonal:  # seasonal adjustment spreads each value over all the others
                 self._weigh_holes(name, result)
                 self.inspector.refuse_impossible(result.faults)
             try:
@@ -198,7 +198,7 @@ class SeriesMaker:
         return result
 
     def _faults_after(self, step: Step, before: MadeSeries, after: pd.Series) -> list[Fault]:
-        """Return the faults that a step has not cut away, and those that it has brought in."""
+        """Return the faults that remain after a step, plus those that the step brings in."""
         if join := step.switch or step.splice:
             earlier = self._make(join.earlier)
             at = join_date(before.series, earlier.series, join, bool(step.splice))

@@ -24,7 +24,7 @@ class _Candidate:
     is_stale: bool
     is_given_up: bool  # its downloads have failed for too long
     faults: list[Fault]
-    closed_days: int  # the zeros that stood for weekends and holidays, and are left out
+    closed_days: int  # the number of zeros on weekends and holidays, which are dropped
 
 
 def from_files(
@@ -79,7 +79,7 @@ def from_files(
 def _linked(
     name: str, candidates: list[_Candidate], warnings: list[str]
 ) -> tuple[pd.Series, list[_Candidate]]:
-    """Return each continued by the next, and those that enter. After a break it starts anew."""
+    """Link each series to the next, restarting after a break. Also return the candidates used."""
     series = every_period(candidates[0].series)
     start = 0
     for i, later in enumerate(candidates[1:], 1):
@@ -93,7 +93,7 @@ def _linked(
 
 
 def _faults_of(linked: list[_Candidate]) -> list[Fault]:
-    """Return the first's faults, and those of each other where it goes beyond the ones before."""
+    """Return the first series' faults, and each later one's where it extends the linked span."""
     faults = list(linked[0].faults)
     for i, later in enumerate(linked[1:], 1):
         first = min(each.series.index[0].asfreq("D", "start") for each in linked[:i])
@@ -105,7 +105,7 @@ def _faults_of(linked: list[_Candidate]) -> list[Fault]:
 def _candidates(
     recipe: Recipe, folder: RawFolder, inspector: Inspector, keeps_zeros: bool
 ) -> list[_Candidate]:
-    """Return the files that are held, as far as the first that is current and its successors."""
+    """Return the saved files up to the first that is current, plus those that continue it."""
     candidates = []
     current: Source | None = None
     for source in {source.name: source for source in recipe.sources}.values():
@@ -126,7 +126,7 @@ def _candidates(
 
 
 def _most_recent(candidates: list[_Candidate]) -> _Candidate:
-    """Return the first that reaches furthest. Beside quarters, only whole quarters count."""
+    """Return the first candidate that ends latest. If any is quarterly, compare whole quarters."""
     candidates = [each for each in candidates if not each.is_given_up] or candidates
     if any(frequency(candidate.series) == "Q" for candidate in candidates):
         return max(candidates, key=lambda each: (last_day(each.series) + 1).asfreq("Q"))
@@ -134,7 +134,7 @@ def _most_recent(candidates: list[_Candidate]) -> _Candidate:
 
 
 def describe(name: str, source: Source, file: RawFile, series: pd.Series) -> dict[str, Any]:
-    """Return the record of one raw file, as it stands under `sources` in run.json."""
+    """Return a raw file's entry under `sources` in run.json."""
     return {
         "series": name,
         "provider": source.provider,

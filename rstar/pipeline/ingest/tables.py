@@ -35,7 +35,7 @@ def no_series_error(code: str) -> InputError:
 
 
 def extends_hint(code: str) -> str:
-    """Return the end of a message that a series is lacking, for an economy that is packed."""
+    """Return a hint to append to an error about a missing series, if the economy is packed."""
     if code not in Configs().economies():
         return ""
     return f" A file with `extends: {code}` takes what it lacks from the packed config."
