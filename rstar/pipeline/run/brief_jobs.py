@@ -27,13 +27,13 @@ FROM_RATES = "world-trend"
 @dataclass(frozen=True)
 class Suited:
     job: Job[MethodSettings]
-    a_quarter_earlier: Callable[[], Job[MethodSettings]]  # the same without its last quarter
+    a_quarter_earlier: Callable[[], Job[MethodSettings]]  # the same job without its last quarter
 
 
 def suited_jobs(
     request: Request, economy: Economy, chosen: str | None, workspace: Workspace | None
 ) -> tuple[list[Suited], list[str]]:
-    """Return the jobs that the data allow, the headline first, and a warning on each other model.
+    """Return the jobs that the data allow, headline first, and a warning for each other model.
 
     A fault in the data stops the brief, and so does any failure of the `chosen` model.
     """
@@ -43,7 +43,7 @@ def suited_jobs(
     models = {each.model: read_configs(each, workspace, each.data is None)[1] for each in asked}
     found: dict[str, Suited] = {}
     errors: dict[str, InputError] = {}
-    # A model of rates comes last, and ends with the others, so that all are of the same date.
+    # A model of rates comes last, so that its sample can end where the others' samples do.
     for each in sorted(asked, key=lambda each: isinstance(models[each.model].method, ReadsCore)):
         model = models[each.model]
         ends = [one.job.data.index[-1] for one in found.values()]
@@ -67,7 +67,7 @@ def suited_jobs(
 
 
 def _is_a_fault(error: InputError) -> bool:
-    """Whether the user could mend the table, which is not just short or without a series."""
+    """Whether the user can fix the table, as opposed to it being short or lacking a series."""
     if isinstance(error, LackingColumnsError):
         return error.has_other_columns
     return not isinstance(error, ShortSampleError)
@@ -80,7 +80,7 @@ def _suited(
     workspace: Workspace | None,
     end: pd.Period | None,
 ) -> Suited:
-    """Return a model's job, or its stand-in's if it needs a core and there is none to use."""
+    """Return a model's job, or its substitute's if the model needs a core and there is none."""
     stand_in = stand_in_for(model)
     request = request if stand_in else replace(request, core=None)
     source = read_source(request, economy, model, workspace)

@@ -20,7 +20,7 @@ def fetchable(workspace: Workspace) -> list[str]:
         try:
             economy = workspace.configs.economy(code)
         except InputError:
-            return True  # so that its error is told
+            return True  # so that the command reports the error
         return bool(all_columns(economy) or economy.input) or economy.source == "nyfed"
 
     return [code for code in workspace.configs.economies() if code != DEMO and has_series(code)]
@@ -49,7 +49,7 @@ def with_data(workspace: Workspace) -> list[str]:
 
 def names_a_table(workspace: Workspace, code: str) -> bool:
     """Whether the user's config for an economy has an `input`."""
-    with suppress(InputError):  # whatever needs the config says what is wrong with it
+    with suppress(InputError):  # the code that needs the config reports the error
         return workspace.configs.is_own(code) and bool(workspace.configs.economy(code).input)
     return False
 
@@ -66,7 +66,7 @@ def _some(codes: list[str], what: str, command: str) -> list[str]:
 
 
 def default_model(workspace: Workspace, code: str) -> str:
-    """Return the model of a command that names none and reads the workspace's data."""
+    """Return the model for a command that has no --model and reads the workspace's data."""
     if code not in workspace.configs.economies():
         return DEFAULT_MODEL
     economy = workspace.configs.economy(code)
@@ -105,9 +105,9 @@ def in_config_order(economy: Economy, models: Collection[str]) -> list[str]:
 
 
 def is_on_own_data(workspace: Workspace, code: str) -> bool:
-    """Whether the work on an economy here rests on the user's table, and not on fetched data.
+    """Whether an economy's results come from the user's own table, rather than fetched data.
 
-    Such work may be older than the economy's packed config, which must then not change its model.
+    Such results may predate the economy's packed config, which must then not change their model.
     """
     if names_a_table(workspace, code):
         return False

@@ -23,7 +23,7 @@ EXTREME = 1e30
 def run(job: Job[MethodSettings], bands: pd.DataFrame | None = None) -> Estimate:
     """Estimate the job's model on its data.
 
-    `bands` are the series of the same estimate with its bands, on which the verdict then rests.
+    `bands` are the series of an earlier run with bands. If given, the verdict is based on them.
     """
     method = find_method(job.method)
     extreme = _extreme_setting(job)
@@ -46,7 +46,7 @@ def run(job: Job[MethodSettings], bands: pd.DataFrame | None = None) -> Estimate
 
 
 def _extreme_setting(job: Job[MethodSettings]) -> str | None:
-    """Return a sentence on a setting that is to blame if the arithmetic breaks down."""
+    """Describe a setting so large or small that it would explain a numerical failure, if any."""
     for key, value in dotted(job.provenance.settings).items():
         for number in value if isinstance(value, list) else [value]:
             if isinstance(number, float) and number and not 1 / EXTREME < abs(number) < EXTREME:
@@ -56,7 +56,7 @@ def _extreme_setting(job: Job[MethodSettings]) -> str | None:
 
 
 def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
-    """Check a method's result, and add what it was made from, what was assumed and its verdict."""
+    """Check a method's result, and add its provenance, notes and verdict."""
     estimated = result.series.drop(columns="real_rate", errors="ignore")  # that is data
     estimated = estimated.drop(find_method(job.method).withheld(result))
     if not np.isfinite(estimated.to_numpy()).all():

@@ -1,4 +1,4 @@
-"""Assess estimates, with a forecast of inflation where none of them has one."""
+"""Assess estimates, adding a forecast of inflation if none of them has one."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -33,9 +33,9 @@ def assess_with_forecast(
 
 
 def forecaster_for(estimates: Sequence[Estimate]) -> Estimate | None:
-    """Return the packed `own-trend` on an estimate's own data, unless they include its like.
+    """Estimate the packed `own-trend` on an estimate's data, unless one already forecasts.
 
-    It depends on nothing else, so a release can be assessed again from its archive.
+    The result depends on nothing else, so a release can be assessed again from its archive.
     """
     if forecasters(estimates):
         return None
@@ -49,7 +49,7 @@ def forecaster_for(estimates: Sequence[Estimate]) -> Estimate | None:
 
 
 def quick_forecaster_for(result: Estimate) -> Estimate | None:
-    """Return the same for one estimate, with no bands and no second check of its data."""
+    """Like `forecaster_for`, for one estimate, without bands or a second check of the data."""
     table = policy_table(result, method_of(result))
     if forecasters([result]) or not {"inflation", "interest"} <= set(table):
         return forecaster_for([result])

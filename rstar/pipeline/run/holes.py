@@ -1,4 +1,4 @@
-"""The holes in a sample: refuse those that a method cannot take, and tell of the others."""
+"""Refuse the holes in a sample that a method cannot handle, and report the others."""
 
 from collections.abc import Iterator, Mapping
 
@@ -9,7 +9,7 @@ from rstar.errors import InputError
 from rstar.models.base.linear import Column, lags_of
 from rstar.models.base.names import in_spans
 
-FEWEST_VALUES = 20  # in a column that must be there, but may be blank anywhere
+FEWEST_VALUES = 20  # in a required column that may be blank anywhere
 
 
 def check_complete(source: Input, data: pd.DataFrame, columns: Mapping[str, Column]) -> None:
@@ -27,7 +27,7 @@ def check_complete(source: Input, data: pd.DataFrame, columns: Mapping[str, Colu
 
 
 def note_missing(source: Input, sample: pd.DataFrame, columns: Mapping[str, Column]) -> None:
-    """Say where a column has no value. An empty column and a ragged one's holes are findings."""
+    """Note missing values. An empty column, or a hole in a ragged column, gives a finding."""
     for name, values in sample.items():
         missing = values.index[values.isna()]
         called = source.called(name)
@@ -35,7 +35,7 @@ def note_missing(source: Input, sample: pd.DataFrame, columns: Mapping[str, Colu
             f"{called} is missing in {len(missing)} of {len(sample)} quarters; the filter does "
             "without."
         )
-        if columns[name].sparse:  # its method says what it means to do without one
+        if columns[name].sparse:  # the method itself reports an empty sparse column
             if 0 < len(missing) < len(sample):
                 source.notes.append(_blanks(called, values))
         elif len(missing) == len(sample):

@@ -1,4 +1,4 @@
-"""The error on a table that lacks a model's columns, with the command that names them."""
+"""The error for a table that lacks a model's columns, with a command that maps its headers."""
 
 import json
 from collections.abc import Mapping
@@ -12,15 +12,15 @@ from rstar.rerun import Invocation, Rerun
 
 
 class LackingColumnsError(InputError):
-    """Its first line names the columns, and the others say how to give them."""
+    """The first line of the message names the columns, and the rest says how to give them."""
 
-    has_other_columns = False  # the table has some that no model knows, which may be these
+    has_other_columns = False  # the table has unrecognised columns, which may be the missing ones
 
 
 def lacking_columns(
     source: Input, columns: Mapping[str, Column], asked: Invocation, economy: Economy
 ) -> InputError:
-    """Return the error on the required ones of these columns, which the source does not have."""
+    """Return the error for a source that lacks these columns. Only required ones are named."""
     required = {
         name: column
         for name, column in columns.items()
@@ -62,7 +62,7 @@ def lacking_columns(
 
 
 def _plain_series(columns: Mapping[str, Column]) -> list[str]:
-    """Return the series, as offices publish them, from which these columns are made."""
+    """Return the series from which these columns are made, as statistical offices publish them."""
     series = []
     for name, routes in routes_to(columns).items():
         usual = [each for each in routes if not (each.stands_in_for or each.is_last_resort)]

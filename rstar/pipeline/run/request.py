@@ -22,7 +22,7 @@ Data: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Request:
-    """The options that the estimating commands share. It refuses one that makes no sense."""
+    """The options that the estimating commands share, checked for invalid values."""
 
     country: str | None = None
     model: str = DEFAULT_MODEL  # a name, or the path of a model file
@@ -42,7 +42,7 @@ class Request:
     bands: bool = True  # an analysis needs none, whatever `draws` is
     usual_draws: int | None = None  # for the bands where `draws` is None; None: the method's own
     brief_options: Mapping[str, object] | None = None  # for a remedy that offers `brief` again
-    # Only `update` reads these three, and `brief` the second.
+    # Only `update` reads these three, except that `brief` also reads `allow_stale`.
     provider_source: str | None = None  # "providers" or "nyfed"; None: the config's
     allow_stale: bool = False
     strict: bool = False  # a headline that is not credible is not released
@@ -60,7 +60,7 @@ class Request:
 
     @property
     def code(self) -> str | None:
-        """The economy's code as it stands in file names."""
+        """The economy's code as used in file names."""
         return None if self.country is None else economy_code(self.country)
 
     @property
@@ -69,7 +69,7 @@ class Request:
 
     @property
     def chooses(self) -> bool:
-        """Whether it asks for its own data, sample or settings."""
+        """Whether the request specifies its own data, sample or settings."""
         is_read_anew = self.data is not None or self.choices.columns or self.choices.adjust
         return bool(
             is_read_anew or self.core is not None or self.start or self.end or self.settings
@@ -87,7 +87,7 @@ class Request:
         return Executor(min(self.jobs or cores(), cores()), self.progress, self.scheduler)
 
     def executor_for(self, economies: int) -> Executor:
-        """Return the executor over several economies. For one, the progress is its estimate's."""
+        """Return the executor over several economies. A single economy shows its own progress."""
         if economies == 1:
             return Executor()
         return replace(self.executor, jobs=min(self.executor.jobs, economies))

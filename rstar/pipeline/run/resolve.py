@@ -111,7 +111,7 @@ def make_job(
 def _invocation(
     request: Request, model: ModelConfig, source: Input, workspace: Workspace | None
 ) -> Invocation:
-    """Return the request as it would be typed. It dates an undated table for any other model."""
+    """Return the request as a command line, with --input-start added for an undated table."""
     is_dated = isinstance(source.table.index, pd.PeriodIndex) or source.table.columns.empty
     quarters = {
         "input_start": None if is_dated else first_row(request, model),
@@ -221,9 +221,9 @@ def _add_preparation(
     optional: Collection[str],
     code: str,
 ) -> None:
-    """Add what was noted when the table was prepared, as far as it concerns `wanted` columns.
+    """Add the notes from preparing the table that concern the `wanted` columns.
 
-    What concerns an `optional` one is only a note, since the model judges what it lacks.
+    A warning about an `optional` column becomes a note, since the model reports what it lacks.
     """
     source.origins = record.get("sources", [])
     source.is_prepared = bool(record)

@@ -28,7 +28,7 @@ class ShortSampleError(InputError):
 def select_sample(
     source: Input, model: ModelConfig, economy: Economy, request: Request, asked: Invocation
 ) -> Input:
-    """Return the source cut to the sample and the lags before it, with all that was assumed."""
+    """Return the source cut to the sample and its lags, with notes on every assumption."""
     source = replace(
         source, notes=[*model.notes, *source.notes], findings=[*model.findings, *source.findings]
     )
@@ -74,7 +74,7 @@ def sample_start(
 ) -> pd.Period:
     """Return the start of the sample that ends at `end`, without checking that sample.
 
-    With no `end`, it is the start before the method leaves any rows out.
+    With no `end`, return the start before the method drops any early rows.
     """
     source = with_dates(source, request, model)
     table = source.table
@@ -100,7 +100,7 @@ def with_dates(source: Input, request: Request, model: ModelConfig) -> Input:
 
 
 def first_row(request: Request, model: ModelConfig) -> pd.Period | None:
-    """Return the quarter of an undated table's first row, if the request or the config tells."""
+    """Return the quarter of an undated table's first row, if the request or config gives it."""
     start = to_quarter(model.start or request.start, "--start")
     given = to_quarter(request.input_start, "--input-start")
     return given or (start and start - lags_of(model.columns))
@@ -294,7 +294,7 @@ def _covid(
         )
         if other_model := model.method.fallback_command(asked):
             ways_out += f"\n  Or use the model that needs no such index: {other_model}"
-        if source.is_prepared:  # it is no place for a new column
+        if source.is_prepared:  # the user should not add a column to a prepared table
             raise InputError(
                 f"The model needs a COVID index from {PANDEMIC}, and the config has none. "
                 f"Give its twelve values as `covid:` there, or {ways_out}"
@@ -328,6 +328,6 @@ def _check_filled(source: Input, table: pd.DataFrame, columns: Mapping[str, Colu
 
 
 def _empty_column(source: Input, name: str) -> str:
-    """Return the source's own header, unless it has values that are too few to give the column."""
+    """Return the name for an empty column: the source's header if that is empty too."""
     found = source.as_read.get(name)
     return f"'{found.values.name}'" if found and found.values.isna().all() else source.called(name)

@@ -27,7 +27,7 @@ from rstar.provenance import RULINGS, Provenance, differences
 
 
 def run_as_saved(job: Job[MethodSettings], workspace: Workspace) -> Estimate:
-    """Run a job. If it is the saved estimate's, the verdict rests on that estimate's bands."""
+    """Run a job. If it matches the saved estimate, base the verdict on the saved bands."""
     if not job.asked.is_known:
         job = _under_todays_rulings(job, workspace) or job
     folder = workspace.results(str(job.country), job.model)
@@ -76,7 +76,7 @@ def starting_from(result: Estimate, request: Request) -> Request:
 def under_its_name(
     saved: Estimate, workspace: Workspace, today: Job[MethodSettings] | None = None
 ) -> Estimate:
-    """Return a saved estimate, with a notice if its model's name would now give another.
+    """Return a saved estimate, with a notice if its model would now give a different estimate.
 
     Its settings are compared with the configs, and its sample with `today`, where that is given.
     """
@@ -100,7 +100,7 @@ def _under_todays_rulings(
 ) -> Job[MethodSettings] | None:
     """Return a saved job with its values checked again, if other rulings now apply to them.
 
-    Rulings name series as the source has them, so the source must still hold the same data.
+    Rulings name series by the source's headers, so the source must still have the same data.
     """
     if not may_be_ruled(saved.country, saved.provenance, workspace):
         return None

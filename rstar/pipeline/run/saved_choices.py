@@ -1,4 +1,7 @@
-"""What later commands take over from an estimate that was made on the user's own file."""
+"""Reuse the model and options of an estimate on the user's own file in later commands.
+
+For example, after `brief --input`, `rstar report` keeps that run's `--model` and `--since`.
+"""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -37,7 +40,7 @@ def briefed_model(workspace: Workspace, code: str, reads_a_file: bool) -> str | 
 
 
 def brief_options(workspace: Workspace, code: str) -> BriefOptions:
-    """Return the options of such a brief, or none at all."""
+    """Return the options of the last `brief --input`, or the defaults if it is out of date."""
     if briefed_model(workspace, code, reads_a_file=True):
         with suppress(ValueError):  # the file was edited
             record = read_record(workspace.output / code / BRIEF, quietly=True)
@@ -52,7 +55,10 @@ def only_saved_model(workspace: Workspace, code: str, reads_a_file: bool) -> str
 
 
 def _if_of_a_file(workspace: Workspace, code: str, model: str, reads_a_file: bool) -> str | None:
-    """A command that reads no file keeps its usual model where the workspace has its own data."""
+    """Return `model` if its saved estimate was made with --input, and otherwise None.
+
+    A command without --input keeps its usual model if the workspace has data for the economy.
+    """
     has_data = workspace.raw(code).is_dir() or workspace.input_files(code)
     if code == DEMO or (has_data and not reads_a_file):
         return None
@@ -69,12 +75,12 @@ def has_a_table_of_its_own(workspace: Workspace, code: str) -> bool:
 
 
 def with_saved_choices(request: Request, workspace: Workspace) -> Request:
-    """Return a request that falls back on the choices of its model's estimate, or another's."""
+    """Fall back on the sheet, columns and adjustments saved with this model, or else another."""
     code = str(request.code)
     saved = saved_models(workspace.output / code)
     own = model_name(request.model)
     for model in [own] if own in saved else saved:
-        with suppress(InputError):  # whatever reads that estimate says that it is damaged
+        with suppress(InputError):  # the code that reads the estimate reports the damage
             if (choices := saved_choices(workspace.results(code, model))).record():
                 return replace(request, choices=request.choices.after(choices))
     return request

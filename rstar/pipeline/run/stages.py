@@ -32,7 +32,7 @@ class SavedStage:
 
 
 def run_stage(workspace: Workspace, job: Job[MethodSettings], number: int) -> SavedStage | Estimate:
-    """Run one stage. An early one is written at once; the last gives the estimate."""
+    """Run one stage. An early stage is written at once, and the last returns the estimate."""
     method = find_method(job.method)
     if not isinstance(method, HasStages):
         raise InputError(f"--stage is for the HLW family; {job.model} has no stages.")

@@ -1,4 +1,4 @@
-"""Put a model's table through the check of values: refuse it, or give findings on it."""
+"""Check the values in a model's table, and either refuse the table or add findings."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -39,7 +39,7 @@ _OF_UNITS = {
 
 
 def measure_of(name: str, column: Column) -> Measure:
-    """Return what a model's column measures. A user's model may mean anything by a name alone."""
+    """Return what a model's column measures. In a user's model, the name alone is not trusted."""
     if column.derivation:
         return standard.measure_of(column.derivation.series, column.derivation.transform)
     by_name = standard.measure_of(name)
@@ -54,7 +54,7 @@ def measure_of(name: str, column: Column) -> Measure:
 
 @dataclass(frozen=True)
 class ValueCheck:
-    """The check of one input. It judges each series as the source holds it, under its header."""
+    """Checks one input. Each series is checked as the source has it, under the source's header."""
 
     source: Input
     columns: Mapping[str, Column]
@@ -64,10 +64,10 @@ class ValueCheck:
     def refuse_or_doubt(
         self, table: pd.DataFrame, first: pd.Period | None, last: pd.Period | None
     ) -> Checked:
-        """Raise an error on what cannot be used, and return what is only doubtful.
+        """Raise an error for unusable values, and return those that are only doubtful.
 
-        It looks at all that could enter a sample from `first` to `last`, where those are given: an
-        impossible value must not get to shorten the sample.
+        All values that could enter a sample from `first` to `last` are checked, where those are
+        given, so that an impossible value cannot silently shorten the sample.
         """
         readings = self._readings(table, first, last)
         self._check_dates(readings, last)
@@ -117,7 +117,7 @@ class ValueCheck:
                     self._record(self.rulings.behind(fault))
 
     def _with_offers(self, mistakes: Sequence[Finding]) -> Iterator[Finding]:
-        """Yield the mistakes. Those on seasons in a user's table offer one command for all."""
+        """Yield the mistakes. Seasonality in a user's table gets one --adjust command for all."""
         source = self.source
         affected = {
             each.values.name: each.route.series
@@ -140,14 +140,14 @@ class ValueCheck:
                 )
 
     def _raw_faults(self, reading: Reading) -> list[Fault]:
-        """Return the faults in the raw values behind a series. A user's count only in its span."""
+        """Return the faults in a series' raw values. For a user's table, only those in its span."""
         faults = self.source.raw_faults.get(reading.name, [])
         if self.source.is_prepared:
             return faults
         return [each for each in faults if each.quarters.isin(reading.values.index).any()]
 
     def _original(self, reading: Reading) -> pd.Series:
-        """Return a series as the file holds it, where rstar has averaged or adjusted it."""
+        """Return a series as it is in the file, before rstar averaged or adjusted it."""
         if self.source.is_prepared or reading.name not in self.source.raw_faults:
             return reading.values
         as_read = self.source.as_read.values()

@@ -19,7 +19,7 @@ from rstar.rerun import Invocation, Rerun
 
 
 class NoCoreError(InputError):
-    """Its first line says what is lacking, and the others what to do."""
+    """The first line of the message says what is missing, and the rest says what to do."""
 
 
 def stand_in_for(model: ModelConfig) -> str | None:
@@ -43,7 +43,7 @@ def standing_in(
 def with_core_read(request: Request, workspace: Workspace | None) -> Request:
     """Return the request with its core read, for several jobs to share.
 
-    That is the one that it names, or else one that was saved in its table, or else the workspace's.
+    Use the core that the request names, or else one saved in its table, or else the workspace's.
     """
     given = request.core
     if isinstance(given, Core):
@@ -103,9 +103,9 @@ def with_core(
 
 
 def _with_the_cores_yield(sample: Input, yields: pd.Series) -> Input:
-    """Give a member its yield, where rstar made its table from a source without one.
+    """Take a member's yield from the core, if its prepared table has none.
 
-    The New York Fed's workbook is such a source. A table of the user's is left as it is.
+    The New York Fed's workbook has no yield, for example. A user's own table is left as it is.
     """
     if not sample.is_prepared or sample.table["long_rate"].count() or not yields.count():
         return sample
@@ -117,7 +117,7 @@ def _with_the_cores_yield(sample: Input, yields: pd.Series) -> Input:
 
 
 def usable_from(table: pd.DataFrame) -> dict[str, pd.Period]:
-    """Return, for each needed member that has one, its second quarter with the two main series."""
+    """Return each needed member's second quarter with both main series, where it has one."""
     starts = {}
     for member in NEEDED:
         is_known = table[columns_of(member)[:2]].notna().to_numpy().all(axis=1)
