@@ -1,1 +1,1 @@
-"""What goes out: the update, its releases, their verification and the report."""
+"""Publish results: `update`, its releases, their verification, and the report."""

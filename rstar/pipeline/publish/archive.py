@@ -31,7 +31,7 @@ def archive(
     assessment: bytes,
     summary: Mapping[str, Any],
 ) -> Files:
-    """Return the new release's files. `published` are those that are about to go into output/."""
+    """Return the new release's files. `published` are the files about to go into output/."""
     code = str(results[0].country)
     home = workspace.output / code
     now = datetime.datetime.now(datetime.UTC)
@@ -104,9 +104,9 @@ def _copy_of(table: InputTable, code: str) -> Path:
 
 
 def _economy_yaml(economy: Economy, code: str) -> bytes:
-    """Return the economy's config without its `settings`, which the models' files now hold.
+    """Return the economy's config without its `settings`, which the models' files now include.
 
-    A release gets shared, so its addresses have no password or query. `verify` needs neither.
+    Releases are shared, so passwords and queries are removed from URLs. `verify` needs neither.
     """
     values = economy.written_out()
     if economy.input:

@@ -75,7 +75,7 @@ def save(
     model: str | None,
     core: Path | None,
 ) -> None:
-    """Write the estimates and the report in one step. Later commands go on from them."""
+    """Write the estimates and the report in one step, for later commands to use."""
     a = briefing.assessment
     code = a.economy.code
     files: Files = {}
@@ -108,7 +108,7 @@ def _check_since(start: pd.Period, suited: Sequence[Suited]) -> None:
 
 
 def _estimated(suited: Sequence[Suited], is_chosen: bool, left_out: list[str]) -> list[Estimate]:
-    """Run the jobs. One that fails is left out, unless it was chosen or none is left."""
+    """Run the jobs. A failed job is left out, unless the user chose it or no other remains."""
     estimates = []
     for each in suited:
         try:
@@ -147,7 +147,7 @@ def _with_the_leads_change(
 
 
 def _since_an_earlier_quarter(workspace: Workspace, result: Estimate) -> SinceReleases | None:
-    """Releases are of the workspace's data, so an estimate of another table has none."""
+    """Compare with an earlier quarter's release. An estimate of a user's table has no releases."""
     quarter = str(result.series.index[-1])
     releases = list_releases(workspace, str(result.country), result.model) if result.origins else []
     start = starting_release(releases, result.model, quarter)

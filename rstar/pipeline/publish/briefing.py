@@ -1,4 +1,4 @@
-"""Put an assessment together with what its report shows, and turn that into the report's files."""
+"""Combine an assessment with the data that its report shows, and make the report's files."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -68,7 +68,7 @@ def build_briefing(
 
 
 def with_scores(briefing: Briefing, workspace: Workspace) -> Briefing:
-    """Return a briefing with the score of each estimate that `realtime` has led up to."""
+    """Return the briefing with the score of each estimate that has saved `realtime` results."""
     scores = {}
     left_out = list(briefing.left_out)
     for result in briefing.estimates:
@@ -94,7 +94,7 @@ def report_files(home: Path, briefing: Briefing) -> Files:
 def _earlier_paths(
     workspace: Workspace, result: Estimate, left_out: list[str]
 ) -> dict[str, pd.Series]:
-    """Return the one-sided path in each release of an estimate's model, but for its own."""
+    """Return the model's one-sided path in each earlier release, by the release's name."""
     releases = list_releases(workspace, str(result.country), result.model)
     while releases and releases[-1].is_of(result.made_from, bands=False):
         releases.pop()

@@ -29,13 +29,13 @@ from rstar.report.briefing import News
 
 @dataclass(frozen=True)
 class Carried:
-    """A released estimate, which has no filter, with the analyses that would need one."""
+    """A released estimate, with its archived analyses. It has no filter to compute them again."""
 
     result: Estimate
     files: dict[str, bytes]  # of those analyses, by name
     contributions: pd.DataFrame | None
     news: News | None
-    change: Change | None  # which that news explains
+    change: Change | None  # the change that the news explains
 
     def files_in(self, folder: Path, with_news: bool) -> Files:
         return {
@@ -46,7 +46,7 @@ class Carried:
 
 
 def carried_over(workspace: Workspace, jobs: Sequence[Job[MethodSettings]]) -> dict[str, Carried]:
-    """Return the estimates that need not be made again, by model. A damaged one is made again."""
+    """Return the estimates that can be reused, by model. A damaged one is estimated again."""
     last = last_release(workspace, str(jobs[0].country))
     others = [job for job in jobs if not isinstance(find_method(job.method), ReadsCore)]
     carried = {}

@@ -1,4 +1,4 @@
-"""`rstar economies`: what each economy is made from, and how far it has got in this workspace."""
+"""`rstar economies`: each economy's sources, and its latest estimate in this workspace."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from rstar.pipeline.store.workspace import Workspace
 
 
 def catalogue(workspace: Workspace) -> dict[str, dict[str, Any]]:
-    """Return each economy's record by its code. One that cannot be read has an `error`."""
+    """Return each economy's record by code. An unreadable economy's record has an `error`."""
     return {code: _record(workspace, code) for code in workspace.configs.economies()}
 
 

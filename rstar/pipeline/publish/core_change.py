@@ -36,7 +36,7 @@ def differs_by_a_small_change_in_the_core(release: Release, job: Job[MethodSetti
         series = find_method(job.method).estimate(replace(job, draws=0)).series
         return {"rstar": series["rstar_two_sided"].to_numpy()[-1:]}
 
-    # It is remembered, since the same core is met on every quiet day that follows.
+    # Cached, since every following day without new data has the same core.
     now = job.remember("last-rstar", last_rstar)["rstar"]
     before = release.series(job.model)["rstar_two_sided"].iloc[-1]
     return not np.any(abs(now - before) > WORTH_A_RELEASE)

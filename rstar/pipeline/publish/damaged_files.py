@@ -1,4 +1,4 @@
-"""Do without a stored file that is damaged, where it is only shown beside today's estimate."""
+"""Skip a damaged file that is only shown beside today's estimate."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

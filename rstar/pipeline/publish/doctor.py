@@ -1,4 +1,4 @@
-"""`rstar doctor`: try everything that an update rests on, and change nothing in the workspace."""
+"""`rstar doctor`: test everything that an update depends on, without changing the workspace."""
 
 import os
 import re
@@ -82,7 +82,7 @@ def examine(
 
 
 def _with_every_series(workspace: Workspace, request: Request) -> Plan:
-    """Return an update's plan, which also fetches the series that none of its models reads."""
+    """Return an update's plan, extended to the series that none of its models reads."""
     plan = make_plan(workspace, request)
     whole = whole_order(workspace, plan.order.code, plan.economy.source)
     wanted = list(dict.fromkeys([*whole.wanted, *plan.order.wanted]))
@@ -101,7 +101,7 @@ def _economy(workspace: Workspace, client: Client, plan: Plan) -> list[Check]:
         for path in filter(Path.is_file, workspace.raw(order.code).glob("*")):
             with suppress(OSError):  # an update could not read it either
                 shutil.copy2(path, raw)
-        if not RawFolder(workspace.raw(order.code)).record:  # so that a warning names the real one
+        if not RawFolder(workspace.raw(order.code)).record:  # so that a warning names the real file
             (raw / MANIFEST).unlink(missing_ok=True)
         recover_rebasings(scratch, order.code)
         released = partial(last_released_series, workspace, order.code)
@@ -118,7 +118,7 @@ def _failed(economy: str, subject: str, detail: str, remedy: str) -> Check:
 
 
 def _key(is_used: bool) -> Check:
-    """Check the key's form. Whether FRED takes it shows in the rows of FRED's series."""
+    """Check the key's format. The checks of FRED's series show whether FRED accepts it."""
     subject = "FRED_API_KEY"
     if re.fullmatch("[a-z0-9]{32}", fred_key()):
         return Check("", subject, "ok", "set")
@@ -167,7 +167,7 @@ def _workspace(workspace: Workspace) -> Check:
 
 
 def _core(workspace: Workspace) -> Check:
-    """Check the core as it is held. Its sources are those of its members."""
+    """Check the saved core. Its sources are checked with its member economies."""
     subject = "the core"
     remedy = "`rstar fetch world` refreshes it, and says what is wrong."
     try:
@@ -186,7 +186,7 @@ def _core(workspace: Workspace) -> Check:
 
 
 def _sources(order: Order, downloader: Downloader, fetched: Fetched) -> Iterator[Check]:
-    """Yield a check for each source, asking also those that a fetch had no need of."""
+    """Yield a check for each source, including those that the fetch did not need to ask."""
     failures = fetched.failed(order.vital)
     matter = {name for shortfalls in fetched.lacking.values() for name in shortfalls}
     for name in needed(order.recipes, order.wanted):

@@ -12,7 +12,7 @@ from rstar.pipeline.store.workspace import Workspace
 
 
 def has_data(workspace: Workspace, code: str) -> bool:
-    """Whether there are a table, or raw files from a download that did not fail."""
+    """Whether the economy has a table, or raw files from a download that did not fail."""
     if code == DEMO or workspace.configs.economy(code).input or workspace.input_files(code):
         return True
     return workspace.raw(code).is_dir() and not RawFolder(workspace.raw(code)).failing

@@ -1,6 +1,6 @@
 """Hold a release back while a raw value is far outside its series' history, or replaces it.
 
-The comparison is with the raw files in the releases, so no other command can slip a value past.
+The comparison is with the raw files in the releases, so no other command can bypass the check.
 """
 
 from collections.abc import Mapping, Sequence
@@ -41,7 +41,7 @@ def check_against_last_release(
     columns: Sequence[str],
     record: Mapping[str, Any],
 ) -> list[Flag]:
-    """Raise an error that names such values. `record` is that of the model's prepared table.
+    """Raise an error if a raw value is far out of line. `record` describes the prepared table.
 
     Return a flag for each replaced history that the config accepts.
     """
@@ -69,7 +69,7 @@ def check_against_last_release(
 def check_table_against_last_release(
     workspace: Workspace, code: str, economy: Economy, model: ModelConfig, source: Input
 ) -> list[Flag]:
-    """Do the same for the table that the config names, as it has just been read."""
+    """Like `check_against_last_release`, for the table that the config names as `input`."""
     releases = list_releases(workspace, code)
     release = _last_with(model, releases)
     if release and source.origins[0]["sha256"] in release.hashes.values():
@@ -91,7 +91,7 @@ def _last_with(model: ModelConfig, releases: Sequence[Release]) -> Release | Non
 
 
 def _as_released(release: Release, model: ModelConfig, code: str) -> dict[str, pd.Series]:
-    """Return the standard series in a release's copy of the table. It is empty if it has none."""
+    """Return the standard series in a release's copy of the table, if there is a copy."""
     with suppress(InputError):  # `verify` reports a damaged release
         table = Workspace(release.folder).configs.economy(code).input
         if table and (content := release.content(table.file)):
@@ -130,7 +130,7 @@ def _to_correct(faults: Sequence[Fault], code: str) -> str:
 def _accepted(
     histories: Sequence[Fault], rulings: Rulings, releases: Sequence[str], code: str
 ) -> list[Flag]:
-    """Return a flag for each replaced history, or raise an error on those that are not accepted."""
+    """Return a flag for each replaced history. Raise an error if any is not accepted."""
     flags = []
     held = []
     for fault in histories:

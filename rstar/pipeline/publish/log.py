@@ -1,4 +1,4 @@
-"""update.log, which keeps all that a short mail leaves out."""
+"""update.log, which has the details that the short mail leaves out."""
 
 import datetime
 from contextlib import suppress
@@ -10,7 +10,7 @@ from rstar.report import briefing_lines, remarks
 
 
 def log(workspace: Workspace, outcome: Outcome, subject: str | None = None) -> None:
-    """Append an entry, except on a quiet day. Failing to must not undo a release."""
+    """Append an entry, unless nothing happened. A failure to write must not undo a release."""
     if outcome.release:
         state = f"released {outcome.release.name}"
     elif outcome.restored or outcome.errors:

@@ -1,4 +1,4 @@
-"""What has come of one economy's work. Each step takes an `Outcome` and returns the next."""
+"""The results of the work on one economy. Each step takes an `Outcome` and returns the next."""
 
 import traceback
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -33,7 +33,7 @@ class ModelResult:
     summary: str | None = None  # the first line of that news
 
     def record(self) -> dict[str, Any]:
-        """Return its entry under `models` in JSON."""
+        """Return the model's entry under `models` in JSON."""
         record = self.latest.record()
         if self.change:
             record["change"] = self.change.value
@@ -45,31 +45,31 @@ class ModelResult:
 @dataclass(frozen=True)
 class Outcome:
     country: str
-    # What one step hands to the next.
+    # Passed from one step to the next.
     fetched: Fetched | None = None
-    jobs: Sequence[Job[MethodSettings]] = ()  # the headline first, like the next
+    jobs: Sequence[Job[MethodSettings]] = ()  # headline first, as in `estimates`
     estimates: Sequence[Estimate] = ()
-    carried: Mapping[str, Carried] = field(default_factory=dict)  # of those, by model
+    carried: Mapping[str, Carried] = field(default_factory=dict)  # reused estimates, by model
     history: History = field(default_factory=History)
     files: Files = field(default_factory=dict)  # to be written, by their paths in the workspace
 
     models: Mapping[str, ModelResult] = field(default_factory=dict)
     assessment: Assessment | None = None  # today's, released or not
-    release: Path | None = None  # the new one, or the one that a run which died did not announce
-    standing: Released | None = None  # the last release, if it is still what would be published
+    release: Path | None = None  # the new release, or one that a crashed run did not announce
+    standing: Released | None = None  # the last release, if it is still up to date
     restored: Sequence[Path] = ()  # in output/, from that release
     warnings: Sequence[str] = ()
-    troubles: Sequence[str] = ()  # warnings that matter only beside a release that is announced
+    troubles: Sequence[str] = ()  # warnings shown only with an announcement or an error
     errors: Sequence[RstarError] = ()
     detail: Sequence[str] = ()  # for the log only
 
     def plus(self, **more: Iterable[Any]) -> "Outcome":
-        """Return it with more warnings, errors or the like."""
+        """Return a copy with items appended to fields such as `warnings` and `errors`."""
         longer: dict[str, Any] = {key: (*getattr(self, key), *new) for key, new in more.items()}
         return replace(self, **longer)
 
     def after(self, step: Callable[["Outcome"], "Outcome"]) -> "Outcome":
-        """Return a step's outcome, or this one failed: even a bug must stop no other economy."""
+        """Run a step, and record any error, so that even a bug does not stop other economies."""
         try:
             return step(self)
         except RstarError as error:
@@ -81,12 +81,12 @@ class Outcome:
             return self.failed(bug).plus(detail=[traceback.format_exc()])
 
     def failed(self, error: RstarError) -> "Outcome":
-        """Return it with this error, and with nothing left for later steps."""
+        """Return a copy with this error added, and nothing left for later steps."""
         emptied = replace(self, fetched=None, jobs=(), estimates=(), carried={}, files={})
         return emptied.plus(errors=[error])
 
     def strictly(self) -> "Outcome":
-        """Return it failed if its headline is not credible, as --strict asks."""
+        """Fail the outcome if its headline is not credible, as --strict asks."""
         found = self.assessment
         if found is None or found.headline.verdict != "not credible":
             return self

@@ -44,12 +44,12 @@ class Need:
     model: ModelConfig
     source: str  # "providers" or "nyfed"
     series: list[str]  # empty if that source has none for it
-    vital: list[str]  # those that it cannot do without
+    vital: list[str]  # the series that the model cannot do without
 
 
 @dataclass(frozen=True)
 class Plan:
-    """What one economy's update is to do. All are made first, so that they can share requests."""
+    """One economy's update. All plans are made first, so that they can share downloads."""
 
     request: Request
     economy: Economy
@@ -66,7 +66,7 @@ class CheckedJob:
     """A job whose data have passed every check of an update."""
 
     job: Job[MethodSettings]
-    flags: list[Flag]  # on the histories that the config lets it replace
+    flags: list[Flag]  # one for each replaced history that the config accepts
     held_back: list[str]  # the warnings on inputs that end its table early
 
 
@@ -115,7 +115,7 @@ def downloaded(workspace: Workspace, plan: Plan, client: Client, outcome: Outcom
 
 
 def prepared(workspace: Workspace, plan: Plan, outcome: Outcome) -> Outcome:
-    """Prepare and check the tables, and give the jobs unless the last release is still current.
+    """Prepare and check the tables, and add the jobs unless the last release is still current.
 
     Only the first model, the headline, must succeed.
     """
@@ -134,10 +134,10 @@ def prepared(workspace: Workspace, plan: Plan, outcome: Outcome) -> Outcome:
                 return replace(outcome, troubles=fetched.troubles(need.vital)).failed(error)
             errors.append(type(error)(f"{need.model.name}: {error}"))
     outcome = outcome.plus(errors=errors)
-    if fetched.lines:  # new data that make no release are explained, but only once
+    if fetched.lines:  # warn once when new data are too incomplete to make a release
         held_back = dict.fromkeys(text for each in checked for text in each.held_back)
         outcome = outcome.plus(warnings=[text for text in held_back if text not in said])
-    jobs = list({each.job.model: each.job for each in checked}.values())  # a stand-in may be listed
+    jobs = list({each.job.model: each.job for each in checked}.values())  # a substitute may recur
     standing = standing_release(workspace, code, jobs)
     if fetched.lines or not standing:
         fetch.record_fallbacks(workspace, code)
@@ -162,8 +162,8 @@ def checked_job(
 ) -> CheckedJob:
     """Bring a model's table up to date if its series were fetched, check it, and make the job.
 
-    Rates come out before GDP. A model of rates alone ends with the headline, so that a quarter has
-    one release and its opinions are of the same date.
+    Rates are published before GDP. A model of rates alone ends where the headline does, so that
+    each quarter has one release and all its estimates refer to the same date.
     """
     code = fetched.code
     economy = plan.economy
@@ -188,7 +188,7 @@ def checked_job(
 def _job(
     workspace: Workspace, plan: Plan, model: ModelConfig, source: Input, end: pd.Period | None
 ) -> Job[MethodSettings]:
-    """Return a model's job, or its stand-in's if it needs a core and there is none to use."""
+    """Return a model's job, or its substitute's if the model needs a core and there is none."""
     stand_in = stand_in_for(model)
     request = replace(plan.request, model=model.name, core=plan.request.core if stand_in else None)
     try:

@@ -65,7 +65,7 @@ def assessed(workspace: Workspace, outcome: Outcome) -> Outcome:
     flags = (*outcome.history.flags, *since.history.flags)
     changes = dict(since.history.changes)
     summaries = {model: news.summary for model, news in since.news.items()}
-    for model, each in outcome.carried.items():  # its news holds, if the change has the same start
+    for model, each in outcome.carried.items():  # reuse its news if the change has the same start
         change = changes.get(model)
         if each.news and each.change and change and change.release == each.change.release:
             changes[model] = change.model_copy(update={"causes": each.change.causes})
@@ -98,7 +98,7 @@ def drafted(workspace: Workspace, outcome: Outcome) -> Outcome:
     files: Files = {}
     news = {}
     parts: dict[str, pd.DataFrame] = {}  # the contributions, by model
-    for result in reversed(estimates):  # the headline last, so that the authors' layouts are its
+    for result in reversed(estimates):  # the headline last, so it fills the authors' layouts
         folder = workspace.results(outcome.country, result.model)
         files |= estimate_files(workspace, result, assessment.economy.name, alone=True)
         if explained := outcome.models[result.model].news:

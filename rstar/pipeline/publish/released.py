@@ -1,7 +1,7 @@
-"""A release's assessment: storing it, reading it, and the one rule for when a new release is due.
+"""Store and read a release's assessment, and decide when a new release is due.
 
-Nothing here draws, so an update with nothing new stays quick. Only a release that must be assessed
-again may need an estimate, which is the quick one of expected inflation.
+Nothing here draws a chart, so an update with nothing new stays quick. The only estimate that may be
+needed is the quick one of expected inflation, when a release must be assessed again.
 """
 
 from collections.abc import Collection, Sequence
@@ -36,7 +36,7 @@ from rstar.schema import validate
 
 
 def assessment_file(assessment: Assessment, history: History) -> bytes:
-    """Return a release's assessment, with what it was made from besides the release's estimates."""
+    """Return a release's assessment.json, with the history and the hash of the config behind it."""
     return to_json(
         {
             "assessment": assessment_record(assessment),
@@ -53,20 +53,20 @@ def todays_facts(workspace: Workspace, code: str) -> EconomyFacts:
 
 @dataclass(frozen=True)
 class Released:
-    """What a release published. Any property raises an error if its files are damaged."""
+    """What a release published. The properties raise an error if its files are damaged."""
 
     release: Release
     today: EconomyFacts  # from the config as it is now
 
     @cached_property
     def stored(self) -> dict[str, Any]:
-        """Its assessment's file. It is empty if that has been changed, or if there is none."""
+        """The content of assessment.json, or an empty record if that is missing or changed."""
         is_intact = self.release.content(ASSESSMENT) is not None
         return load_record(self.release.folder / ASSESSMENT) if is_intact else {}
 
     @cached_property
     def assessment(self) -> Assessment:
-        """The stored one, or else one that is made again from its estimates."""
+        """The stored assessment, or else one computed again from the release's estimates."""
         if self.stored:
             values = {
                 key: each for key, each in self.stored["assessment"].items() if key != "lines"
@@ -102,7 +102,7 @@ class Released:
         return next(each for each in self.estimates if each.model == model)  # they are read anyway
 
     def news(self, result: Estimate) -> dict[str, Any] | None:
-        """Return the record of the news that it archives for an estimate."""
+        """Return the record of an estimate's archived news."""
         folder = self.release.folder / result.model
         return analysis_of(result, folder, f"news.{result.headline_quantity}")
 
@@ -119,7 +119,7 @@ class Released:
         )
 
     def is_still_right(self) -> bool:
-        """Whether today's config and rules would say of its estimates what it said."""
+        """Whether today's config and rules would give the same assessment of its estimates."""
         then = stored_provenance(self.stored)
         if then and not differences(then, _made_from(self.today), version=True):
             return True
@@ -134,9 +134,9 @@ class Released:
         )
 
     def holds(self, job: Job[MethodSettings]) -> bool:
-        """Whether it has the estimate that a job would make, under the same rulings on values.
+        """Whether the release has the estimate that a job would make, under the same rulings.
 
-        One that only a change in the core has moved a little counts as the same.
+        An estimate that moved only a little, and only because the core changed, counts as the same.
         """
         release, source = self.release, job.source
         if release.is_of(job.provenance, rulings=True):
@@ -153,7 +153,7 @@ class Released:
 
     @cached_property
     def _is_as_published(self) -> bool:
-        """Whether `assessment` is what it said. It may not be, if it had to be made again."""
+        """Whether `assessment` is what was published. A recomputed assessment may differ."""
         return bool(self.stored) or legacy.published_the_same(
             self.release.record, self._page, self.assessment, self.estimates
         )
@@ -173,8 +173,8 @@ def standing_release(
 ) -> Released | None:
     """Return the last release, unless these jobs would publish something else.
 
-    They would with other data, settings or rulings, another list of models, or another value of
-    the config that is quoted. A listed model that failed today has no job, and is no change.
+    A new release is due after a change in the data, settings, rulings, list of models, or a config
+    value that the report quotes. A listed model that failed today has no job, and is not a change.
     """
     last = last_release(workspace, code)
     if last is None:
@@ -186,7 +186,7 @@ def standing_release(
         return None
     with leaving_out("The last assessment", []):
         return last if last.is_still_right() else None
-    # The release is damaged. That alone is no news, and `verify` reports it.
+    # The release is damaged. That alone does not call for a new one, and `verify` reports it.
     with leaving_out("Its config", []):
         archived = facts_of(last.config, code, last.today.headline_is_chosen)
         return None if differences(_made_from(archived), _made_from(last.today)) else last
@@ -194,7 +194,7 @@ def standing_release(
 
 
 def listed_models(workspace: Workspace, code: str, held: Collection[str]) -> list[str]:
-    """Return the config's models, with a stand-in among `held` in the place of its model."""
+    """Return the config's models, each replaced by its substitute if only that was released."""
     economy = workspace.configs.economy(code)
     listed = []
     for name in economy.models:
@@ -208,5 +208,5 @@ def _basis(assessment: Assessment) -> str | None:
 
 
 def _made_from(economy: EconomyFacts) -> Provenance:
-    quoted = economy.model_dump(exclude={"jump"})  # a new limit holds from the next release on
+    quoted = economy.model_dump(exclude={"jump"})  # a new limit applies from the next release on
     return Provenance.of_step("assess", economy.code, {"config": hash_of(quoted)})

@@ -1,4 +1,4 @@
-"""`rstar report`: assess the saved estimates of one economy's data, and show that."""
+"""`rstar report`: assess one economy's saved estimates, and make the report's files."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -86,8 +86,8 @@ def _history(
 ) -> tuple[History, dict[str, News], list[str]]:
     """Return the estimates' history, their news by model, and any warnings.
 
-    A released estimate keeps the change, the news and the flags that its release gave. One from a
-    file of the user's has only the change that `brief` gave it, but the page shows any other news.
+    A released estimate keeps its release's change, news and flags. An estimate from a user's file
+    has a change only if `brief` computed one, but the page also shows any other saved news.
     """
     code = str(estimates[0].country)
     changes: dict[str, Change | None] = {}

@@ -1,7 +1,7 @@
 """Put output/ back to the latest release, after an experiment or a deletion has changed it.
 
-Scripts read output/, so between releases it must hold what was published. Only files that a
-release holds are put back, and only those of the run that displaced it are removed.
+Scripts read output/, so between releases it must match what was published. Only the release's files
+are put back, and only the files of the run that displaced them are removed.
 """
 
 from collections.abc import Sequence
@@ -43,7 +43,7 @@ def restore(workspace: Workspace, code: str, models: Sequence[str]) -> list[Path
         elif "/" not in name and name != ASSESSMENT:
             shared[name] = workspace.output / name
     files |= _differing(latest, shared)
-    if home / "report.html" in files:  # the charts beside it are another report's too
+    if home / "report.html" in files:  # the charts there belong to the other report too
         files |= dict.fromkeys(set(own_charts(home)) - set(shared.values()))
     if files:
         workspace.publish(files, code)
@@ -57,7 +57,7 @@ def _names(release: Release) -> list[str]:
 
 
 def _differing(release: Release, places: dict[str, Path]) -> Files:
-    """Return the released content for each place in output/ that holds something else."""
+    """Return the released content for each path in output/ whose content differs."""
     files: Files = {}
     for name, path in places.items():
         if path.is_file() and digest(path.read_bytes()) == release.hashes[name]:

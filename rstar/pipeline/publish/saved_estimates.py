@@ -1,4 +1,4 @@
-"""Find the saved estimates that a report may assess: a headline, and the others of its data."""
+"""Find the saved estimates for a report: a headline, and the others made from the same data."""
 
 from contextlib import suppress
 
@@ -21,7 +21,7 @@ from rstar.pipeline.store.workspace import Workspace
 
 
 def saved_headline(workspace: Workspace, code: str, model: str | None) -> tuple[Estimate, bool]:
-    """Return the saved estimate of `model` or of the config's headline, and if it is chosen."""
+    """Return the saved estimate of `model` or the config's headline, and whether it was chosen."""
     economy = read_economy(Request(code), workspace)
     saved = saved_models(workspace.output / code)
     wanted = [model_name(model)] if model else models_to_report(workspace, code, economy)
@@ -44,7 +44,7 @@ def saved_headline(workspace: Workspace, code: str, model: str | None) -> tuple[
 def prepare_for_rulings(workspace: Workspace, code: str) -> None:
     """Bring up to date the tables on which today's rulings will be checked.
 
-    A report's own steps cannot, since they may run in a process that does not hold the lock.
+    The report's steps cannot do this, since they may run in a process without the lock.
     """
     for name in saved_models(workspace.output / code):
         folder = workspace.results(code, name)

@@ -1,7 +1,8 @@
 """Compare estimates with earlier releases: each model's change, its causes and its flags.
 
-The change is measured from the last release of an earlier quarter, so that every release of one
-quarter gives that quarter's news. If there is none, it is measured from this quarter's first.
+The change is measured from the last release of an earlier quarter, so that every release of a
+quarter gives that quarter's news. If there is none, it is measured from this quarter's first
+release.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -31,7 +32,7 @@ def since_releases(
     estimates: Sequence[Estimate],
     with_filter: Callable[[Estimate], Estimate] = lambda result: result,
 ) -> SinceReleases:
-    """Compare each estimate with its model's releases. `with_filter` runs a saved one again."""
+    """Compare each estimate with its model's releases. `with_filter` reruns a saved estimate."""
     changes: dict[str, Change | None] = {}
     flags: list[Flag] = []
     news: dict[str, Analysis] = {}
@@ -78,7 +79,7 @@ def _change(result: Estimate, start: Release, last: Release) -> Change:
 
 
 def starting_release(releases: Sequence[Release], model: str, quarter: str) -> Release | None:
-    """Return the release from which a model's change is measured. A later quarter's never is."""
+    """Return the release from which a model's change is measured: never one of a later quarter."""
     earlier = [release for release in releases if release.quarter(model) < quarter]
     same = [release for release in releases if release.quarter(model) == quarter]
     return next(iter([*earlier[-1:], *same]), None)

@@ -1,4 +1,4 @@
-"""The releases whose mail has not been sent, so that a run which dies loses no announcement.
+"""Track the releases whose mail has not been sent, so that a crash loses no announcement.
 
 An empty file `.rstar/unannounced/XX/RELEASE` is made before the release is written, and removed
 after the mail has been printed.
@@ -26,7 +26,7 @@ def mark(workspace: Workspace, code: str, release: Path) -> None:
 
 
 def clear(workspace: Workspace, outcomes: Iterable[Outcome]) -> None:
-    """Forget what has been announced. After a failure that left no release, nothing has been."""
+    """Remove the markers of announced releases. A failed update announced nothing."""
     for outcome in outcomes:
         if outcome.status != "failed":
             shutil.rmtree(_folder(workspace, outcome.country), ignore_errors=True)
@@ -53,7 +53,7 @@ def recover(workspace: Workspace, code: str) -> list[Outcome]:
 
 
 def added(today: Outcome, overdue: Sequence[Outcome]) -> Outcome:
-    """Return today's outcome, which announces the latest release if an overdue one was news."""
+    """Return today's outcome, changed to announce the latest release if an overdue one was news."""
     today = today.plus(warnings=(text for each in overdue for text in each.warnings))
     news = [each for each in overdue if each.announced or not each.release]  # or is unreadable
     readable = [each for each in overdue if each.release]

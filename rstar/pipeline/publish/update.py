@@ -1,15 +1,15 @@
-"""The update for cron. Each step is a function from one `Outcome` to the next:
+"""`rstar update`, which is meant for cron. Each step takes an `Outcome` and returns the next:
 
-    downloaded  fetch the series
-    prepared    make and check the tables, and see whether the last release is still current
-    estimated   run the config's models
-    assessed    compare them with earlier releases, and decide what is said
-    drafted     make the results' files, the report and the archive
-    written     put all of that into output/, in one step
+    download_series  fetch the series
+    prepare_jobs     make and check the tables, and see whether the last release is still current
+    estimate_models  run the config's models
+    assess_changes   compare the estimates with earlier releases, and assess them
+    draft_files      make the results' files, the report and the archive
+    _write_release   put all those files into output/, in one step
 
-The core is refreshed once, before any economy.
-Only the last step writes to output/. Where the last release stands, output/ is only put back to it.
-A release is logged as soon as it is written, and stays due for the mail until that has been sent.
+The core is refreshed once, before any economy. Only the last step writes to output/. If the last
+release is still current, output/ is only restored to it. A release is logged as soon as it is
+written, and stays marked as unannounced until the mail has been sent.
 """
 
 from collections.abc import Iterator, Sequence
@@ -42,10 +42,10 @@ from rstar.pipeline.store.workspace import Workspace
 def updating(
     workspace: Workspace, codes: Sequence[str], request: Request, client: Client
 ) -> Iterator[list[Outcome]]:
-    """Update each economy with the request's options, and give what came of it, to be announced.
+    """Update each economy, and yield the outcomes for the caller to announce.
 
-    Other processes may compute, but only this one, which holds the lock, writes. Unless the block
-    ends normally, the next update announces these releases again.
+    Other processes may compute, but only this one, which holds the lock, writes. If the caller's
+    block raises an error, the next update announces these releases again.
     """
     with workspace.locked(wait=False):
         atomic.recover(workspace.output.resolve())
@@ -57,7 +57,7 @@ def updating(
             if not outcome.release:
                 log(workspace, outcome)
             outcomes[code] = unsent_mail.added(outcome, overdue[code])
-        # What came of the world page is reported under one economy.
+        # Report the world page's warnings and errors under one economy.
         if succeeded := [each for each in outcomes.values() if each.release or each.standing]:
             first = max(succeeded, key=lambda outcome: bool(outcome.restored))
             page = Outcome(first.country).after(partial(_with_world_page, workspace, succeeded))
@@ -157,7 +157,7 @@ def _written(workspace: Workspace, outcome: Outcome) -> Outcome:
 
 
 def _restored(workspace: Workspace, strict: bool, outcome: Outcome) -> Outcome:
-    """Put output/ back to the release that stands, and give that release's assessment."""
+    """Restore output/ to the current release, and add that release's assessment."""
     standing = outcome.standing
     assert standing is not None
     models = listed_models(workspace, outcome.country, standing.release.record["models"])
@@ -165,13 +165,13 @@ def _restored(workspace: Workspace, strict: bool, outcome: Outcome) -> Outcome:
     problems: list[str] = []
     with leaving_out(f"The verdict of {standing.release.name}", problems):
         outcome = replace(outcome, assessment=standing.assessment)
-    if not strict:  # `verify` is for a damaged release; only --strict needs its verdict
+    if not strict:  # `verify` reports a damaged release; only --strict needs its verdict
         return outcome
     return outcome.failed(InputError(*problems)) if problems else outcome.strictly()
 
 
 def _with_world_page(workspace: Workspace, every: Sequence[Outcome], outcome: Outcome) -> Outcome:
-    """Build the page of all economies from their last releases: for several, or if it exists."""
+    """Build the world page from the last releases, if there are several economies or it exists."""
     standing = {each.country: each.standing for each in every if each.standing}
     rows, problems = released_rows(workspace, standing)
     is_only_one = len(rows) == 1 and not problems

@@ -1,6 +1,8 @@
 """Check a release offline: its files' hashes, its preparation, its estimates and its figures.
 
-A lone estimate has no hashes and no raw data, so it is only estimated again from its input.
+The causes of a change are checked against the archived news, and its starting value against the
+earlier release, if that is still in the same folder. An estimate outside a release has no hashes
+and no raw data, so it is only estimated again from its input.
 """
 
 import datetime
@@ -34,7 +36,7 @@ from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import Provenance
 
-LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")  # left by looking into a folder
+LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")  # left by file browsers
 # HLW's standard errors rest on differences over a step of 1e-6, which magnify rounding. They may
 # differ by this share of their size, which is a hundredth of the noise in 5,000 draws.
 SHARE_OF_AN_ERROR = 1e-4
@@ -51,7 +53,7 @@ class Check:
 
 
 def checks_of(workspace: Workspace, name: str) -> tuple[Path, Iterator[Check]]:
-    """Return the folder of the estimate or the release that a name means, and its checks."""
+    """Return the folder of the named estimate or release, and its checks."""
     for path in (Path(name), workspace.root / name):
         if (path / RUN).is_file():
             return path, verify_estimate(path)
@@ -136,7 +138,7 @@ def _figures(result: Estimate) -> pd.DataFrame:
 
 
 def _files(release: Release) -> Check:
-    """Check that it holds the files that it lists and no others, and lists all its models."""
+    """Check that a release has exactly the files that it lists, and lists all its models."""
     held = [path for path in sorted(release.folder.rglob("*")) if not path.is_dir()]
     names = [
         path.relative_to(release.folder).as_posix() for path in held if path.name not in LITTER
@@ -164,7 +166,7 @@ def _in_the_assessment(release: Release) -> list[str]:
 def _prepare_again(release: Path, code: str, job: Job[MethodSettings]) -> pd.DataFrame:
     """Return a model's sample, made in a scratch folder from the release's configs and raw data.
 
-    The core is taken as it was archived. A model of rates alone was ended with the headline.
+    The core is used as archived. A model of rates alone ends where it did in the release.
     """
     model = job.model
     end = job.data.index[-1] if isinstance(find_method(job.method), ReadsCore) else None
@@ -187,7 +189,7 @@ def _prepare_again(release: Path, code: str, job: Job[MethodSettings]) -> pd.Dat
 
 
 def _estimates(made_from: Provenance, what: str, now: pd.DataFrame, then: pd.DataFrame) -> Check:
-    """Compare the estimates. If they differ, say so where another version may be the cause."""
+    """Compare the estimates. If they differ and another version made them, name that version."""
     version = made_from.versions.get("rstar")
     check = _compare(what, now, then)
     if check.passed or version == rstar.__version__:

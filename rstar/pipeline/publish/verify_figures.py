@@ -22,7 +22,7 @@ Leaves = dict[str, Any]  # the values in a nest of mappings and lists, by dotted
 
 
 def wrong_in_model(release: Release, model: str, saved: Estimate) -> Iterator[str]:
-    """Yield a sentence on each of a model's figures in release.json that its files do not give."""
+    """Yield a sentence for each of a model's figures in release.json that its files contradict."""
     record = release.record
     stated = dict(record["models"][model])
     latest = Latest.of(saved).record()
@@ -47,9 +47,9 @@ def wrong_in_model(release: Release, model: str, saved: Estimate) -> Iterator[st
 
 
 def wrong_in_assessment(release: Release) -> Iterator[str]:
-    """Yield a sentence on each figure of the stored assessment that assessing again does not give.
+    """Yield a sentence for each figure of the stored assessment that cannot be reproduced.
 
-    Another version may word things differently, so its sentences are held only to their hash.
+    Another version may word things differently, so its sentences are checked only by the hash.
     """
     code = release.record["country"]
     released = Released(release, EconomyFacts(code=code, name=code))

@@ -60,15 +60,15 @@ def _row(
             if made_from and isinstance(find_method(made_from.method), ReadsCore):
                 result = read(opinion.model)
                 value = result.series["rstar_two_sided"][opinion.quarter]
-                if abs(value - opinion.rstar) < TOLERANCE:  # or a comparison's run was assessed
+                if abs(value - opinion.rstar) < TOLERANCE:  # otherwise a comparison's run was used
                     return replace(row, of_rates=result)
     return row
 
 
 def write_overview(workspace: Workspace, rows: Sequence[Row]) -> list[Path]:
-    """Write the world page and its table, where that would change them.
+    """Write the world page and its table, if they have changed.
 
-    Return the files that were put right, which is none if they only got a new version's layout.
+    Return the files that changed, or none if the page was written by another version of rstar.
     """
     rows = in_order(rows)
     path = workspace.output / OVERVIEW
@@ -81,13 +81,13 @@ def write_overview(workspace: Workspace, rows: Sequence[Row]) -> list[Path]:
 
 
 def _facts(workspace: Workspace, code: str) -> EconomyFacts:
-    with suppress(InputError):  # a broken config takes no release off the page
+    with suppress(InputError):  # a broken config must not remove a release from the page
         return todays_facts(workspace, code)
     return EconomyFacts(code=code, name=code)
 
 
 def _group(workspace: Workspace, code: str) -> str | None:
-    """Return the group in today's config. No release shows it, so changing it makes none."""
+    """Return the economy's group in today's config. Changing it does not trigger a release."""
     with suppress(InputError):
         return read_economy(Request(code), workspace).group
     return None
