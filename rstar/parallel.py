@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from rstar.errors import EstimationError, InputError
 
 Task = TypeVar("Task")
-Outcome = TypeVar("Outcome")
+Result = TypeVar("Result")
 Progress = Callable[[Iterable[Any], int, str], Iterable[Any]]  # results, their number, a label
 
 WORTH_A_POOL = 3.0  # seconds of work; each new process must import the libraries first
@@ -48,9 +48,7 @@ class Executor:
     progress: Progress | None = None
     scheduler: str | None = None  # a Dask cluster, in place of local processes
 
-    def in_threads(
-        self, work: Callable[[Task], Outcome], tasks: Sequence[Task]
-    ) -> Iterator[Outcome]:
+    def in_threads(self, work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
         """Run short tasks that spend their time in compiled code, which releases the GIL."""
         if self.jobs == 1:
             yield from map(work, tasks)
@@ -59,19 +57,19 @@ class Executor:
             yield from pool.map(work, tasks)
 
     def in_processes(
-        self, work: Callable[[Task], Outcome], tasks: Sequence[Task], label: str
-    ) -> Iterable[Outcome]:
+        self, work: Callable[[Task], Result], tasks: Sequence[Task], label: str
+    ) -> Iterable[Result]:
         """Run tasks that hold the GIL: in this process at first, and in a pool if they are slow."""
-        return self.watch(self._try_here(work, tasks), len(tasks), label)
+        return self.watch(self._start_in_this_process(work, tasks), len(tasks), label)
 
     def in_pool_if_slow(
-        self, work: Callable[[Task], Outcome], tasks: Sequence[Task], seconds: float, label: str
-    ) -> Iterable[Outcome]:
+        self, work: Callable[[Task], Result], tasks: Sequence[Task], seconds: float, label: str
+    ) -> Iterable[Result]:
         """Run a few tasks that hold the GIL. `seconds` is their expected total time."""
-        outcomes = self.in_pool(work, tasks) if seconds > WORTH_A_POOL else map(work, tasks)
-        return self.watch(outcomes, len(tasks), label)
+        results = self.in_pool(work, tasks) if seconds > WORTH_A_POOL else map(work, tasks)
+        return self.watch(results, len(tasks), label)
 
-    def in_pool(self, work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
+    def in_pool(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
         """Run slow tasks in a pool. Each starts as soon as `tasks` yields it."""
         if self.scheduler:
             with _dask_client(self.scheduler) as client:
@@ -89,10 +87,10 @@ class Executor:
 
     def each_on_its_own(
         self,
-        work: Callable[[Task], Outcome],
+        work: Callable[[Task], Result],
         tasks: Iterable[Task],
-        failed: Callable[[Task, WorkerDiedError], Outcome],
-    ) -> Iterator[Outcome]:
+        failed: Callable[[Task, WorkerDiedError], Result],
+    ) -> Iterator[Result]:
         """Like `in_pool`, but if a worker dies, only its task is lost and `failed` is called."""
         if self.scheduler:
             with _dask_client(self.scheduler) as client:
@@ -110,13 +108,13 @@ class Executor:
 
                 yield from _gather(map(submit, tasks))
         else:
-            yield from (_then_collect_garbage(work, task) for task in tasks)
+            yield from (_run_and_collect_garbage(work, task) for task in tasks)
 
     def _workers_for(self, tasks: Iterable[Task]) -> int:
         return min(self.jobs, len(tasks)) if isinstance(tasks, Sized) else self.jobs
 
-    def watch(self, outcomes: Iterable[Outcome], total: int, label: str) -> Iterable[Outcome]:
-        return self.progress(outcomes, total, label) if self.progress else outcomes
+    def watch(self, results: Iterable[Result], total: int, label: str) -> Iterable[Result]:
+        return self.progress(results, total, label) if self.progress else results
 
     @contextmanager
     def counting(self, total: int, label: str) -> Iterator[Callable[[], object]]:
@@ -126,17 +124,17 @@ class Executor:
             next(steps, None)
             yield lambda: next(steps, None)
 
-    def _try_here(
-        self, work: Callable[[Task], Outcome], tasks: Sequence[Task]
-    ) -> Iterator[Outcome]:
+    def _start_in_this_process(
+        self, work: Callable[[Task], Result], tasks: Sequence[Task]
+    ) -> Iterator[Result]:
         done = 0
         while done < len(tasks) and not self.scheduler:
             start = time.perf_counter()
-            outcome = work(tasks[done])
+            result = work(tasks[done])
             done += 1
-            ahead = (time.perf_counter() - start) * (len(tasks) - done)
-            yield outcome
-            if done > 1 and ahead > WORTH_A_POOL:  # the first task also warms up
+            seconds_left = (time.perf_counter() - start) * (len(tasks) - done)
+            yield result
+            if done > 1 and seconds_left > WORTH_A_POOL:  # the first task also warms up
                 break
         yield from self.in_pool(work, tasks[done:]) if tasks[done:] else ()
 
@@ -153,17 +151,17 @@ class _Workers:
 
     def run(
         self,
-        work: Callable[[Task], Outcome],
+        work: Callable[[Task], Result],
         task: Task,
-        failed: Callable[[Task, WorkerDiedError], Outcome],
-    ) -> Outcome:
+        failed: Callable[[Task, WorkerDiedError], Result],
+    ) -> Result:
         pool = self._idle.get() or self._start()
         try:
             try:
-                future = pool.submit(_then_collect_garbage, work, task)
+                future = pool.submit(_run_and_collect_garbage, work, task)
             except BrokenExecutor:  # it died between two tasks
                 pool = self._start()
-                future = pool.submit(_then_collect_garbage, work, task)
+                future = pool.submit(_run_and_collect_garbage, work, task)
             return future.result()
         except BrokenExecutor:
             return failed(task, WorkerDiedError())
@@ -184,13 +182,13 @@ class _Workers:
         return pool
 
 
-def _then_collect_garbage(work: Callable[[Task], Outcome], task: Task) -> Outcome:
+def _run_and_collect_garbage(work: Callable[[Task], Result], task: Task) -> Result:
     """Run a task, then free its reference cycles, which hold arrays and workbooks."""
-    outcome = work(task)
+    result = work(task)
     gc.collect()
     if not gc.get_freeze_count():  # what the first task has imported need not be searched again
         gc.freeze()
-    return outcome
+    return result
 
 
 def _pool_options() -> dict[str, Any]:

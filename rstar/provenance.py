@@ -65,25 +65,25 @@ def differences(
     change the verdict but no number, so they count only with `rulings`. rstar's version counts only
     with `version`.
     """
-    found = []
+    reasons = []
     if (one.model, one.method) != (other.model, other.method):
-        found.append("another model")
+        reasons.append("another model")
     if one.sample != other.sample:
-        found.append(f"other data or another sample ({'-'.join(one.sample)})")
+        reasons.append(f"other data or another sample ({'-'.join(one.sample)})")
     elif one.data_hash != other.data_hash:
-        found.append("other data")
+        reasons.append("other data")
     if changed := _changed_keys(one.settings, other.settings):
-        found.append(f"other settings ({', '.join(changed)})")
+        reasons.append(f"other settings ({', '.join(changed)})")
     inputs = _changed_keys(one.depends_on, other.depends_on)
     if changed := [name for name in inputs if rulings or name != RULINGS]:
-        found.append(f"other inputs ({', '.join(changed)})")
+        reasons.append(f"other inputs ({', '.join(changed)})")
     if bands and one.draws != other.draws:
-        found.append("another number of draws")
+        reasons.append("another number of draws")
     if (bands or one.seeded) and one.seed != other.seed:
-        found.append("another seed")
+        reasons.append("another seed")
     if version and one.versions.get("rstar") != other.versions.get("rstar"):
-        found.append("another version of rstar")
-    return found
+        reasons.append("another version of rstar")
+    return reasons
 
 
 def _changed_keys(one: Mapping[str, Any], other: Mapping[str, Any]) -> list[str]:

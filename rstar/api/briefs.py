@@ -116,7 +116,7 @@ class Brief(Assessment):
 def brief(
     request: Request, config: Mapping[str, Any] | None, model: str | None, since: object
 ) -> Brief:
-    economy = read_economy(request, None).quoting(config or {})
+    economy = read_economy(request, None).with_quoted_values(config or {})
     return Brief._from_briefing(pipeline.brief(request, economy, model, since, None)[0])
 
 

@@ -16,7 +16,7 @@ from rstar.models.base.result import Estimate
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Data, Request
 from rstar.pipeline.run.resolve import resolve_job
-from rstar.pipeline.run.saved import starting_from
+from rstar.pipeline.run.saved import request_from_estimate
 from rstar.pipeline.run.with_core import with_core_read
 from rstar.pipeline.store.estimates import RUN, saved_estimate
 from rstar.report.analysis import Analysis
@@ -151,7 +151,7 @@ def _with_data(request: Request, data: Data | Estimate) -> Request:
     """Return a request for a table, or for the data and the economy of an estimate."""
     if not isinstance(data, Estimate):
         return replace(request, data=data)
-    own = starting_from(data, request)
+    own = request_from_estimate(data, request)
     return replace(request, country=own.country, data=own.data)
 
 
@@ -165,4 +165,4 @@ def on_an_estimate(
         return replace(request, data=data, model=model or default)
     if model not in (None, data.model):
         raise InputError(f"`data` is an estimate of {data.model}. For {model}, give its `.data`.")
-    return starting_from(data, request)
+    return request_from_estimate(data, request)

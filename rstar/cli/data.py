@@ -134,7 +134,7 @@ def _fetch_world(force: bool, allow_stale: bool, timeout: float | None) -> None:
     members = core_orders(workspace)
     client.expect(sources_of(members))
     refreshed = refresh_core(workspace, members, client, force)
-    problems = [f"{code}, {why}" for code, why in refreshed.troubles.items()]
+    problems = [f"{code}, {why}" for code, why in refreshed.failures.items()]
     for member in refreshed.members:
         code = member.order.code
         if member.lines:
@@ -160,7 +160,7 @@ def _fetch_published(
 ) -> None:
     from rstar.data.providers.client import Client
     from rstar.data.providers.publications import ECONOMY
-    from rstar.pipeline.ingest.institutions import FOLDER, advice, fetch_published
+    from rstar.pipeline.ingest.institutions import FOLDER, fetch_published, saving_advice
     from rstar.report import institutions
 
     if others := [code for code in codes if code != ECONOMY]:
@@ -174,7 +174,9 @@ def _fetch_published(
         raise FetchError("No published figure could be fetched, and the workspace holds none.")
     lines = [f"{workspace.raw(ECONOMY) / FOLDER}: {new_files} files fetched."]
     click.echo(
-        "\n".join([*lines, *institutions.printed(published.figures), *advice(workspace, published)])
+        "\n".join(
+            [*lines, *institutions.printed(published.figures), *saving_advice(workspace, published)]
+        )
     )
 
 
@@ -201,12 +203,14 @@ def prepare(
     """
     workspace = shared.workspace()
     from rstar.pipeline.ingest.prepare import prepare_all
-    from rstar.pipeline.run.economies import with_raw_data
+    from rstar.pipeline.run.economies import economies_with_raw_data
     from rstar.pipeline.run.request import Request
 
     if every:
         shared.refuse_with_all(economy=economies + country)
-    codes = with_raw_data(workspace) if every else shared.economy_codes(economies + country)
+    codes = (
+        economies_with_raw_data(workspace) if every else shared.economy_codes(economies + country)
+    )
     executor = Request(jobs=jobs, progress=shared.progress).executor_for(len(codes))
     failures = []
     for code, prepared in zip(codes, prepare_all(workspace, codes, source, executor), strict=True):
@@ -224,6 +228,6 @@ def fetchable_codes(given: tuple[str, ...], every: bool, check: bool = True) -> 
     if not every:
         return shared.economy_codes(given, check)
     shared.refuse_with_all(economy=given)
-    from rstar.pipeline.run.economies import fetchable
+    from rstar.pipeline.run.economies import fetchable_economies
 
-    return fetchable(shared.workspace())
+    return fetchable_economies(shared.workspace())

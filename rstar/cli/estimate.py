@@ -62,11 +62,11 @@ def _estimate_all(strict: bool, model: str | None, **options: Any) -> None:
     """Estimate every economy and print a line for each. The findings go only to run.json."""
     from rstar.findings import fallbacks_among
     from rstar.pipeline.publish.many_economies import estimate_all
-    from rstar.pipeline.run.economies import with_data
+    from rstar.pipeline.run.economies import economies_with_data
 
     workspace = shared.workspace()
     request = shared.any_request(**options)
-    finished = estimate_all(workspace, with_data(workspace), request, model)
+    finished = estimate_all(workspace, economies_with_data(workspace), request, model)
     for outcome in finished:
         code = outcome.country
         shared.to_stderr(f"Error: {code}: {error}" for error in outcome.errors)

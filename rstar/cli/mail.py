@@ -124,8 +124,8 @@ def _print_warnings(outcome: Outcome) -> None:
         place = f"{outcome.release}/{model}/run.json"
         shared.to_stderr(printed(fresh, place, f"{outcome.country}: {model}: "))
         seen.update(finding.sentence for finding in each.findings)
-    troubles = outcome.troubles if outcome.announced or outcome.errors else ()
-    texts = (*outcome.warnings, *troubles)
+    source_warnings = outcome.source_warnings if outcome.announced or outcome.errors else ()
+    texts = (*outcome.warnings, *source_warnings)
     shared.warn(f"{outcome.country}: {text}" for text in texts if text not in seen)
 
 

@@ -230,9 +230,9 @@ def request(
     if reads_the_workspace:
         code = here.code_for(code, reads_results)
     if not model and (reads_the_workspace or here.configs.is_own(code)):
-        from rstar.pipeline.run.economies import default_model, names_a_table
+        from rstar.pipeline.run.economies import default_model, has_config_table
 
-        if reads_the_workspace or names_a_table(here, code):
+        if reads_the_workspace or has_config_table(here, code):
             model = default_model(here, code)
     return replace(any_request(settings, **options), country=code, model=model or DEFAULT_MODEL)
 
@@ -269,7 +269,7 @@ def as_saved(
     from rstar.pipeline.run.saved_choices import (
         brief_options,
         briefed_model,
-        has_a_table_of_its_own,
+        has_any_own_table,
         only_saved_model,
         with_saved_choices,
     )
@@ -286,7 +286,7 @@ def as_saved(
         if core and asked.core is None and Path(core).is_file():
             asked = replace(asked, core=Path(core))
             to_stderr([f"The core is that of the brief: {core}"])
-    if reads_a_file or (not takes_model and has_a_table_of_its_own(here, code)):
+    if reads_a_file or (not takes_model and has_any_own_table(here, code)):
         asked = with_saved_choices(asked, here)
     if asked.choices.earlier:
         options = as_typed(asked.choices.earlier.record())

@@ -87,7 +87,7 @@ def _record(outcome: "Outcome") -> dict[str, Any]:
 
     assessment = outcome.assessment
     verdict, published = {}, {}
-    warnings = [*outcome.warnings, *outcome.troubles]
+    warnings = [*outcome.warnings, *outcome.source_warnings]
     if assessment and (outcome.release or assessment.headline.verdict != "sound"):
         verdict = briefing_json.verdict_record(assessment)
     if assessment and outcome.release:
@@ -156,12 +156,12 @@ def report(
     from rstar.cli.mail import MOST_IN_FULL
     from rstar.pipeline.publish.many_economies import report_all
     from rstar.pipeline.publish.world import OVERVIEW, WORLD_TABLE, reported_row, write_overview
-    from rstar.pipeline.run.economies import with_estimates
+    from rstar.pipeline.run.economies import economies_with_estimates
     from rstar.pipeline.run.request import Request
 
     if every:
         shared.refuse_with_all(economy=economies + country)
-        codes = with_estimates(workspace)
+        codes = economies_with_estimates(workspace)
     else:
         codes = shared.economy_codes(economies + country, check=False, reads_results=True)
     executor = Request(jobs=jobs, progress=shared.progress).executor_for(len(codes))

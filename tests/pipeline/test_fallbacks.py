@@ -393,8 +393,8 @@ def test_a_hole_in_the_last_quarter_leaves_the_start_alone(swiss, providers, pre
 def test_a_release_of_0_8_verifies_by_the_rules_of_its_time(swiss, providers, run, monkeypatch):
     providers.flows["WS_CBPOL"]["M.CH"] = awkward.without(swiss[2], ["1988-05"])
     with monkeypatch.context() as patch:
-        maker = prepare.SeriesMaker
-        patch.setattr(prepare, "SeriesMaker", lambda *a, **_: maker(*a, as_in_0_8=True))
+        maker = prepare.SeriesBuilder
+        patch.setattr(prepare, "SeriesBuilder", lambda *a, **_: maker(*a, as_in_0_8=True))
         to_json = prepare.to_json
         patch.setattr(prepare, "to_json", lambda r: to_json(r).replace(b'"rules"', b'"other"'))
         outcome = json.loads(run("update", "ch", "--draws", 0, "--json").stdout)["ch"]

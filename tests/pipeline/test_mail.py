@@ -83,13 +83,13 @@ def test_a_dead_worker_fails_only_its_economy(run, monkeypatch):
     with monkeypatch.context() as patch:
 
         def compute(root, strict, outcome):  # it is sent to the workers by value
-            from rstar.pipeline.publish.update import _computed
+            from rstar.pipeline.publish.update import _compute_release
 
             if outcome.country == "bb":
                 os.kill(os.getpid(), signal.SIGKILL)
-            return _computed(root, strict, outcome)
+            return _compute_release(root, strict, outcome)
 
-        patch.setattr(updating, "_computed", compute)
+        patch.setattr(updating, "_compute_release", compute)
         result = run("update", *codes, "--json", status=4)
     statuses = [each["status"] for each in json.loads(result.stdout).values()]
     assert statuses == ["released", "failed", "released", "released"]

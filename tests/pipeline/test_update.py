@@ -263,11 +263,11 @@ def sabotaged_update(name, n, how):
 @pytest.mark.parametrize(
     ("name", "n", "how", "published"),
     [
-        ("_put", 2, "kill", False),  # among the raw data
-        ("_put", 5, "kill", False),  # among the prepared data
-        ("_put", 30, "kill", False),  # among the results
+        ("_write_file", 2, "kill", False),  # among the raw data
+        ("_write_file", 5, "kill", False),  # among the prepared data
+        ("_write_file", 30, "kill", False),  # among the results
         ("_swap_in", 2, "kill", True),  # just after they are in place
-        ("_put", 30, "full", False),
+        ("_write_file", 30, "full", False),
     ],
 )
 def test_killed_or_out_of_space(name, n, how, published, released, run, tmp_path):

@@ -16,14 +16,14 @@ from rstar.models.registry import find_method, method_of
 from rstar.pipeline.analyses.saved_comparison import NAME, comparison_provenance
 from rstar.pipeline.config.configs import Configs
 from rstar.pipeline.config.merge import with_changes
-from rstar.pipeline.ingest.institutions import Published, read_published
+from rstar.pipeline.ingest.institutions import PublishedFigures, read_published
 from rstar.pipeline.run.economies import facts_of, in_config_order, is_chosen
 from rstar.pipeline.run.estimate import attach_context, run
 from rstar.pipeline.run.forecaster import assess_with_forecast
-from rstar.pipeline.run.missing_columns import LackingColumnsError
+from rstar.pipeline.run.missing_columns import MissingColumnsError
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy, resolve_job
-from rstar.pipeline.run.saved import run_as_saved, under_its_name
+from rstar.pipeline.run.saved import run_as_saved, with_mismatch_notice
 from rstar.pipeline.run.with_core import NoCoreError
 from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.estimates import RUN, saved_estimate, saved_models, saved_provenance
@@ -73,7 +73,7 @@ def compare(
             entries[name] = _entry(workspace, results[name], source)
         except (InputError, EstimationError) as error:
             left_out[name] = _short_message(error)
-            if isinstance(error, LackingColumnsError):
+            if isinstance(error, MissingColumnsError):
                 lacking.append(name)
 
     candidates = Candidates.of(results, entries)
@@ -89,7 +89,7 @@ def compare(
         candidates, assessment.ranges, left_out, is_complete=True, style=economy.charts
     )
 
-    institutions = read_published(workspace, code) if workspace else Published([], [])
+    institutions = read_published(workspace, code) if workspace else PublishedFigures([], [])
     plots = [*filter(None, [comparison.swathe()]), *map(comparison.plot, comparison.quantities)]
     subtitle = "Two-sided, percent. Dotted: short-run rates, and variants of another model."
     chart = Chart(f"{job.title}: all methods", subtitle, plots, across=1)
@@ -122,7 +122,7 @@ def compare(
 
 
 def _short_message(error: Exception) -> str:
-    is_long = isinstance(error, LackingColumnsError | NoCoreError)
+    is_long = isinstance(error, MissingColumnsError | NoCoreError)
     return str(error).splitlines()[0] if is_long else str(error)
 
 
@@ -161,7 +161,7 @@ def _other_estimate(request: Request, workspace: Workspace | None) -> tuple[Esti
     saved = saved_estimate(folder)
     if not samples_agree(saved.data, job.data):
         raise InputError(f"Its saved estimate was made from other data. Run it again: {command}")
-    return under_its_name(saved, workspace, job), "saved"
+    return with_mismatch_notice(saved, workspace, job), "saved"
 
 
 def _entry(

@@ -121,7 +121,7 @@ def job_to_explain(request: Request, workspace: Workspace) -> Job[MethodSettings
         return resolve_job(replace(request, bands=False), workspace)
     except InputError as error:
         saved = saved_models(folder.parent)
-        if request.chooses or not saved:
+        if request.has_own_options or not saved:
             raise
         offer = f"Or name a model whose estimate is saved: --model {' or '.join(saved)}"
         raise InputError(f"{error}\n  {offer}") from None

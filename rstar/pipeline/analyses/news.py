@@ -24,7 +24,7 @@ from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, resolve_job
 from rstar.pipeline.run.saved import run_as_saved
-from rstar.pipeline.run.with_core import stand_in_for, with_core_read
+from rstar.pipeline.run.with_core import substitute_for, with_core_read
 from rstar.pipeline.store.estimates import INPUT, RUN, saved_point_job, with_saved_verdict
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
@@ -124,7 +124,7 @@ def news_between(
             return saved_job_as_asked(path / model, request, workspace)
         return resolve_job(replace(asked, data=path or asked.data), workspace, not_after)
 
-    needs_a_core = bool(stand_in_for(config)) and not old.is_dir()
+    needs_a_core = bool(substitute_for(config)) and not old.is_dir()
     old_core = core_beside(old, request.choices.sheet) if needs_a_core else None
     if needs_a_core and not (new and new.is_dir()):
         # An old table without a core then takes the new table's.

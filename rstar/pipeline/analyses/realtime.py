@@ -26,7 +26,7 @@ from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.resolve import make_job, read_configs, read_source
 from rstar.pipeline.run.sample import PANDEMIC
-from rstar.pipeline.run.with_core import stand_in_for, usable_from, with_core_read
+from rstar.pipeline.run.with_core import substitute_for, usable_from, with_core_read
 from rstar.pipeline.store.estimates import saved_estimate
 from rstar.pipeline.store.releases import list_releases
 from rstar.pipeline.store.workspace import Workspace
@@ -60,7 +60,7 @@ def revisions_and_history(
     """Estimate each vintage that ends in `first` or later, unless the releases are to be used."""
     check_lag(lag)
     replay = None
-    if use_releases and not (vintages or first or request.chooses):
+    if use_releases and not (vintages or first or request.has_own_options):
         replay = _replay_releases(replace(request, bands=False), workspace)
     if replay is None:
         planned = plan(request, workspace, first, vintages)
@@ -82,7 +82,7 @@ def plan(
     request = replace(request, bands=False)
     economy, model = read_configs(request, workspace)
     since = to_quarter(first, "--from")
-    if stand_in_for(model):
+    if substitute_for(model):
         request = with_core_read(request, workspace)
     listed, notes = list_vintages(
         vintages, request, economy, model, workspace, since, may_end_sooner
@@ -195,7 +195,7 @@ def _in_one_pass(
     quarters = final.series.index
     first = ends_of(quarters, lambda end: quarters[0], model, since)[:1]
     limits = [*first, quarters[0] + model.method.min_quarters - 1]
-    if stand_in_for(model):
+    if substitute_for(model):
         limits += usable_from(job.data).values()
     notes = [*cut_notes(job), *_hindsight_notes(model, quarters[-1])]
     return compare_sides(final, of, max(limits) if len(first) else quarters[-1], notes)

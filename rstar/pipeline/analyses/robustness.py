@@ -23,8 +23,8 @@ from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.resolve import read_configs, read_economy, resolve_job
-from rstar.pipeline.run.saved import starting_from
-from rstar.pipeline.run.with_core import stand_in_for, with_core_read
+from rstar.pipeline.run.saved import request_from_estimate
+from rstar.pipeline.run.with_core import substitute_for, with_core_read
 from rstar.pipeline.store.estimates import RUN, saved_estimate
 from rstar.pipeline.store.workspace import Workspace
 from rstar.report import robustness as robustness_report
@@ -45,7 +45,7 @@ def robustness(request: Request, workspace: Workspace | None, vary: Changes | No
     """Return a row for the baseline and for each change: by default, the method's usual ones."""
     if (count := sum(map(len, (vary or {}).values()))) > MAX_RUNS:
         raise InputError(f"--vary asks for {count} runs, and the limit is {MAX_RUNS}.")
-    if stand_in_for(read_configs(request, workspace)[1]):
+    if substitute_for(read_configs(request, workspace)[1]):
         request = with_core_read(request, workspace)
     job = resolve_job(request, workspace)
     jobs = _jobs(request, workspace, vary or {})  # first, to refuse a bad change before any run
@@ -101,7 +101,7 @@ def on_any_data(request: Request, workspace: Workspace) -> Request:
         return request
     if not (folder / RUN).exists():
         return request
-    saved = starting_from(saved_estimate(folder), request)
+    saved = request_from_estimate(saved_estimate(folder), request)
     return replace(saved, model=request.model, choices=Choices())
 
 

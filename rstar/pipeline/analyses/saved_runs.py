@@ -22,7 +22,7 @@ def takes_saved_data(request: Request, workspace: Workspace) -> bool:
 
     --input-start alone chooses the workspace's table, and is refused unless that has no dates.
     """
-    if request.chooses:
+    if request.has_own_options:
         return False
     if request.choices.sheet is not None:
         raise InputError(SHEET_WITHOUT_INPUT)

@@ -23,7 +23,7 @@ from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.request import Data, Request
 from rstar.pipeline.run.resolve import make_job, read_source
 from rstar.pipeline.run.sample import ShortSampleError, sample_start, with_dates
-from rstar.pipeline.run.with_core import stand_in_for, usable_from
+from rstar.pipeline.run.with_core import substitute_for, usable_from
 from rstar.pipeline.store.workspace import Workspace
 
 # A folder of input tables; or a table with a column for each vintage, of GDP or of each series.
@@ -50,7 +50,7 @@ class Vintage:
         try:
             source = self.source
             if isinstance(source, Path):
-                if stand_in_for(model):
+                if substitute_for(model):
                     saved = core_beside(source, request.choices.sheet)
                     request = replace(request, core=saved or request.core)
                 source = read_input(source, routes_to(model.columns), request.code, request.choices)
@@ -94,12 +94,12 @@ def list_vintages(
             )
         start_for = partial(sample_start, today, model, economy, request)
         ends = ends_of(job.data.index[job.lags :], start_for, model, since)
-        if stand_in_for(model):
+        if substitute_for(model):
             ends = ends[ends >= max(usable_from(job.data).values(), default=job.data.index[0])]
         return [Vintage(str(end), today, end) for end in ends], cut_notes(job)
     last = request.last_quarter
     core_notes = (
-        ["A vintage that holds no core takes today's, cut short."] if stand_in_for(model) else []
+        ["A vintage that holds no core takes today's, cut short."] if substitute_for(model) else []
     )
     if isinstance(vintages, str | Path) and Path(vintages).is_dir():
         files = sorted(path for path in Path(vintages).iterdir() if path.is_file())

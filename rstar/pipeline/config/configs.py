@@ -115,7 +115,7 @@ class Configs:
         file = read_model_file(path, packed, PACKED / "models")
         method = find_method(file.method)
         values = file.values
-        span, settings = _validated(method, values, str(path))
+        span, settings = _validate_settings(method, values, str(path))
         notes = list(file.notes)
         idle = method.idle_settings(settings)
         findings = [*encoding_findings(path), *file.findings]
@@ -127,7 +127,7 @@ class Configs:
                 continue
             merged = merge_layer(method.settings, values, layer)
             values = merged.values
-            span, settings = _validated(method, values, origin)
+            span, settings = _validate_settings(method, values, origin)
             notes += [f"{origin}: {key} replaces {other}." for key, other in merged.displaced]
             problems = [f"{other} overrides {key}. Give only one." for key, other in merged.clashes]
             idle_before = idle
@@ -137,7 +137,7 @@ class Configs:
                 raise InputError("--set: " + "\n  ".join(problems))
             findings += [config_finding(f"{origin}: {text}") for text in problems]
         usual = economy.layout(method.table(settings))
-        start = span.start or (economy.start if usual.is_hlws else None)
+        start = span.start or (economy.start if usual.is_hlw_format else None)
         table = economy.table_for(usual, method.columns(settings).keys())
         return ModelConfig(
             name, file.method, settings, table, start, span.end, (*notes,), (*findings,)
@@ -181,7 +181,7 @@ def _economy(path: Path, packed: Path | None, _content: bytes) -> Economy:
     return validate(Economy, read_economy_file(path, packed, PACKED), str(path))
 
 
-def _validated(
+def _validate_settings(
     method: Method[Any, Any], values: Mapping[str, Any], origin: str
 ) -> tuple[_Span, MethodSettings]:
     """Check the values after each layer, so that an error names the layer at fault."""

@@ -19,7 +19,7 @@ from rstar.schema import Identifier, Quarter, Section, validate
 DEFAULT_MODEL = "hlw2023"
 HEADLINE = "headline"  # the first of an economy's `models`
 ALIASES = {"gb": "uk"}
-_QUOTED = ("name", "inflation_target", "rate_set_elsewhere", "bank_range", "charts")
+_QUOTED_KEYS = ("name", "inflation_target", "rate_set_elsewhere", "bank_range", "charts")
 
 
 class Economy(Section):
@@ -48,7 +48,7 @@ class Economy(Section):
 
     @model_validator(mode="before")
     @classmethod
-    def _on_one_table(cls, values: Any) -> Any:
+    def _defaults_for_input_table(cls, values: Any) -> Any:
         """With `input`, drop the keys for downloaded data, and default to hlw-bayes."""
         if not (isinstance(values, dict) and values.get("input")):
             return values
@@ -60,7 +60,7 @@ class Economy(Section):
 
     @field_validator("series", mode="before")
     @classmethod
-    def _without_removed(cls, series: Any) -> Any:
+    def _drop_null_series(cls, series: Any) -> Any:
         """Drop any series set to `null`, which is how a config removes an inherited series."""
         if not isinstance(series, dict):
             return series
@@ -127,16 +127,17 @@ class Economy(Section):
     def rulings(self) -> Rulings:
         return Rulings(self.accept, self.override)
 
-    def quoting(self, values: Mapping[str, Any]) -> "Economy":
+    def with_quoted_values(self, values: Mapping[str, Any]) -> "Economy":
         """Return a copy with the Python interface's `config=` values, which a report quotes."""
-        if not isinstance(values, Mapping) or values.keys() - _QUOTED:
+        if not isinstance(values, Mapping) or values.keys() - _QUOTED_KEYS:
             raise InputError(
-                f"config: give a dictionary with some of the keys {', '.join(_QUOTED)}."
+                f"config: give a dictionary with some of the keys {', '.join(_QUOTED_KEYS)}."
             )
-        checked = validate(Economy, {**self.model_dump(include={*_QUOTED}), **values}, "config")
+        quoted = {**self.model_dump(include={*_QUOTED_KEYS}), **values}
+        checked = validate(Economy, quoted, "config")
         return self.model_copy(update={key: getattr(checked, key) for key in values})
 
-    def written_out(self) -> dict[str, Any]:
+    def file_values(self) -> dict[str, Any]:
         """Return the values of an equivalent config file that extends nothing."""
         values = self.model_dump(mode="json", by_alias=True, exclude_defaults=True)
         defaults = {"models": list(self.models), "default_model": self.default_model}

@@ -14,7 +14,7 @@ from pydantic import BeforeValidator, Field, StringConstraints
 
 from rstar.errors import InputError, nearest
 from rstar.pipeline.config.economy import ALIASES
-from rstar.pipeline.config.files import extended
+from rstar.pipeline.config.files import read_extended_file
 from rstar.pipeline.config.yaml_files import read_yaml
 from rstar.schema import Section, assign, validate
 
@@ -34,7 +34,7 @@ class Codes(Section):
     eurostat: _Code | None = None  # without it, Eurostat is never asked
 
 
-class _Filling(Section):
+class _RecipeKeys(Section):
     """The keys that serve only to fill in a recipe."""
 
     codes: Codes
@@ -49,7 +49,8 @@ def read_economy_file(path: Path, packed: Path | None, packed_folder: Path) -> V
         name = ALIASES.get(str(name), name)
         if name is False and path.stem == "no" and "gdp.log" not in _series_of(own):
             name = "no"  # Norway, which YAML reads as false
-        return _resolved([extended(path, name, packed_folder), own], path, packed_folder)
+        base = read_extended_file(path, name, packed_folder)
+        return _resolve_layers([base, own], path, packed_folder)
 
     base = read_yaml(packed) if packed else {}
     # A file with its own series or recipe may predate the packed file, so it takes nothing from it.
@@ -57,10 +58,10 @@ def read_economy_file(path: Path, packed: Path | None, packed_folder: Path) -> V
         base = {}
     if isinstance(own.get("series"), dict):
         own["series"] = base.get("series", {}) | own["series"]
-    return _resolved([base | own], path, packed_folder)
+    return _resolve_layers([base | own], path, packed_folder)
 
 
-def _resolved(layers: list[Values], path: Path, packed_folder: Path) -> Values:
+def _resolve_layers(layers: list[Values], path: Path, packed_folder: Path) -> Values:
     """Merge the layers in order, on top of the last recipe that any of them names."""
     recipe = None
     for layer in layers:
@@ -72,17 +73,17 @@ def _resolved(layers: list[Values], path: Path, packed_folder: Path) -> Values:
 
     values, *later = layers
     for layer in later:
-        values = _merged(values, layer, has_recipe)
+        values = _merge_layer(values, layer, has_recipe)
     if not has_recipe:
-        if unused := sorted(values.keys() & _Filling.model_fields):
+        if unused := sorted(values.keys() & _RecipeKeys.model_fields):
             raise InputError(f"{path}: '{unused[0]}' fills in a recipe. Add `recipe: standard`.")
         return values
-    given = {key: values.pop(key) for key in _Filling.model_fields if key in values}
-    filling = validate(_Filling, given, str(path))
-    if filling.codes.eurostat is None:
+    given = {key: values.pop(key) for key in _RecipeKeys.model_fields if key in values}
+    recipe_keys = validate(_RecipeKeys, given, str(path))
+    if recipe_keys.codes.eurostat is None:
         _leave_out_eurostat(_series_of(values))
-    fillers = filling.codes.model_dump() | {"euro_since": filling.euro_since}
-    return dict(_filled(values, fillers, path))
+    fillers = recipe_keys.codes.model_dump() | {"euro_since": recipe_keys.euro_since}
+    return dict(_fill_placeholders(values, fillers, path))
 
 
 def _read_recipe(name: object, path: Path, folder: Path) -> Values:
@@ -97,15 +98,15 @@ def _series_of(values: Values) -> Values:
     return series if isinstance(series, dict) else {}
 
 
-def _merged(values: Values, layer: Values, has_recipe: bool) -> Values:
+def _merge_layer(values: Values, layer: Values, has_recipe: bool) -> Values:
     """Merge a layer into the values. A series' new `sources` or `from` replaces the old origin.
 
     The old label is dropped too, and so are the old fallbacks unless a shared recipe gives them.
     """
-    of_the_origin = ("sources", "from", "label", *(() if has_recipe else ("fallbacks",)))
+    origin_keys = ("sources", "from", "label", *(() if has_recipe else ("fallbacks",)))
     for name, recipe in _series_of(layer).items():
         if isinstance(recipe, dict) and recipe.keys() & {"sources", "from"}:
-            for key in of_the_origin:
+            for key in origin_keys:
                 (_series_of(values).get(name) or {}).pop(key, None)
     for key, value in layer.items():
         values = assign(values, key, value)
@@ -116,23 +117,23 @@ def _leave_out_eurostat(series: Values) -> None:
     """Remove the fallbacks that are made from Eurostat's code."""
     recipes = {name: recipe for name, recipe in series.items() if isinstance(recipe, dict)}
     bases = [recipe.get("from") for recipe in recipes.values()]
-    gone = [name for name in recipes if "{eurostat}" in str(recipes[name]) and name not in bases]
+    removed = [name for name in recipes if "{eurostat}" in str(recipes[name]) and name not in bases]
     for name, recipe in recipes.items():
-        if name in gone:
+        if name in removed:
             del series[name]
         elif isinstance(recipe.get("fallbacks"), list):
-            recipe["fallbacks"] = [other for other in recipe["fallbacks"] if other not in gone]
+            recipe["fallbacks"] = [other for other in recipe["fallbacks"] if other not in removed]
 
 
-def _filled(value: Any, fillers: Mapping[str, object], path: Path) -> Any:
+def _fill_placeholders(value: Any, fillers: Mapping[str, object], path: Path) -> Any:
     def filler(match: re.Match[str]) -> str:
         if fillers[match[1]] is None:
-            key = match[1] if match[1] in _Filling.model_fields else f"codes.{match[1]}"
+            key = match[1] if match[1] in _RecipeKeys.model_fields else f"codes.{match[1]}"
             raise InputError(f"{path}: '{key}' is missing, and its recipe needs it.")
         return str(fillers[match[1]])
 
     if isinstance(value, dict):
-        return {key: _filled(inner, fillers, path) for key, inner in value.items()}
+        return {key: _fill_placeholders(inner, fillers, path) for key, inner in value.items()}
     if isinstance(value, list):
-        return [_filled(inner, fillers, path) for inner in value]
+        return [_fill_placeholders(inner, fillers, path) for inner in value]
     return _PLACEHOLDER.sub(filler, value) if isinstance(value, str) else value

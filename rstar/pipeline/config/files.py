@@ -13,11 +13,11 @@ from typing import Any
 from rstar.errors import InputError, nearest
 from rstar.findings import Finding
 from rstar.models.registry import find_method
-from rstar.pipeline.config.merge import changed_keys, let_win, merge_layer
+from rstar.pipeline.config.merge import changed_keys, give_precedence, merge_layer
 from rstar.pipeline.config.yaml_files import config_finding, read_yaml
 
 DEFAULT_METHOD = "equations"  # so that a user's own equations need not name it
-_NOTHING = (None, False, "none")  # the ways to write that a file extends nothing
+_EXTENDS_NOTHING = (None, False, "none")  # the ways to write that a file extends nothing
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,8 @@ class ModelFile:
 def read_model_file(path: Path, packed: Path | None, packed_folder: Path) -> ModelFile:
     """Return a model's values. `packed` is the packed file of the same name, if there is one."""
     own = read_yaml(path)
-    if own.get("extends") not in _NOTHING:
-        base = extended(path, own.pop("extends"), packed_folder)
+    if own.get("extends") not in _EXTENDS_NOTHING:
+        base = read_extended_file(path, own.pop("extends"), packed_folder)
         method = str(base.pop("method"))
         if own.pop("method", method) != method:
             raise InputError(f"{path} extends a model of the method '{method}', and names another.")
@@ -50,17 +50,18 @@ def read_model_file(path: Path, packed: Path | None, packed_folder: Path) -> Mod
     if is_whole or not base:
         file = ModelFile(method, own)
     elif names_its_method:
-        file = _standing_alone(path, method, own, base)
+        file = _standalone_file(path, method, own, base)
     else:
         file = ModelFile(method, base | own | _with_all_parameters(own, base))
     # The keys that the user edited in a copy take precedence over competing keys in the file.
-    if base or let_win(kind, own, changed_keys(own, {})).clashes:
-        original = base or _original_of(own, method, packed_folder)
-        file = replace(file, values=let_win(kind, file.values, changed_keys(own, original)).values)
+    if base or give_precedence(kind, own, changed_keys(own, {})).clashes:
+        original = base or _copied_model(own, method, packed_folder)
+        edited = changed_keys(own, original)
+        file = replace(file, values=give_precedence(kind, file.values, edited).values)
     return file
 
 
-def _standing_alone(
+def _standalone_file(
     path: Path, method: str, own: Mapping[str, Any], base: Mapping[str, Any]
 ) -> ModelFile:
     """Take only the required keys from the packed file, and note which keys were not taken."""
@@ -82,7 +83,7 @@ def _standing_alone(
     )
 
 
-def _original_of(own: Mapping[str, Any], method: str, packed_folder: Path) -> dict[str, Any]:
+def _copied_model(own: Mapping[str, Any], method: str, packed_folder: Path) -> dict[str, Any]:
     """Return the packed model that a renamed file mostly copies, or an empty mapping."""
     for path in sorted(packed_folder.glob("*.yaml")):
         packed = read_yaml(path)
@@ -101,9 +102,9 @@ def _with_all_parameters(own: Mapping[str, Any], base: Mapping[str, Any]) -> dic
     return {}
 
 
-def extended(path: Path, name: Any, packed_folder: Path) -> dict[str, Any]:
+def read_extended_file(path: Path, name: Any, packed_folder: Path) -> dict[str, Any]:
     """Return the values of the packed file that a file extends."""
-    if name in _NOTHING:
+    if name in _EXTENDS_NOTHING:
         return {}
     names = sorted(file.stem for file in packed_folder.glob("*.yaml"))
     if name not in names:

@@ -19,7 +19,7 @@ from rstar.schema import SectionType, assign, validate
 
 
 @dataclass(frozen=True)
-class Merged:
+class MergeResult:
     values: dict[str, Any]
     displaced: list[tuple[str, str]]  # a key of the layer, and the earlier key that it displaced
     clashes: list[tuple[str, str]]  # a key of the layer, and a key of the same layer that wins
@@ -27,17 +27,19 @@ class Merged:
 
 def merge_layer(
     kind: type[MethodSettings], values: Mapping[str, Any], layer: Mapping[str, Any]
-) -> Merged:
+) -> MergeResult:
     """Return the values with a later layer merged in. The layer's own keys may hold dots."""
     for dotted, value in layer.items():
         values = assign(values, dotted, value)
     keys = [
         key for dotted, value in layer.items() for key in _leaves(tuple(dotted.split(".")), value)
     ]
-    return let_win(kind, values, keys)
+    return give_precedence(kind, values, keys)
 
 
-def let_win(kind: type[MethodSettings], values: Mapping[str, Any], keys: Collection[Key]) -> Merged:
+def give_precedence(
+    kind: type[MethodSettings], values: Mapping[str, Any], keys: Collection[Key]
+) -> MergeResult:
     """Displace the keys that compete with `keys`. A conflict within `keys` is a clash."""
     merged = dict(values)
     displaced = []
@@ -48,10 +50,10 @@ def let_win(kind: type[MethodSettings], values: Mapping[str, Any], keys: Collect
             if any(_overlap(competing.key, other) for other in keys):
                 clashes.append(pair)
                 continue
-            merged = _replaced(merged, competing.key, competing.replacement)
+            merged = _with_value_at(merged, competing.key, competing.replacement)
             if not competing.is_routine:
                 displaced.append(pair)
-    return Merged(merged, displaced, clashes)
+    return MergeResult(merged, displaced, clashes)
 
 
 def changed_keys(values: Mapping[str, Any], original: Mapping[str, Any]) -> list[Key]:
@@ -105,11 +107,11 @@ def _overlap(one: Key, other: Key) -> bool:
     return one[: len(other)] == other[: len(one)]
 
 
-def _replaced(values: Mapping[str, Any], key: Key, replacement: Any) -> dict[str, Any]:
+def _with_value_at(values: Mapping[str, Any], key: Key, replacement: Any) -> dict[str, Any]:
     """Return a copy with another value at a key, or without the key if that value is ABSENT."""
     name, *rest = key
     if rest:
-        return {**values, name: _replaced(values[name], tuple(rest), replacement)}
+        return {**values, name: _with_value_at(values[name], tuple(rest), replacement)}
     if replacement is ABSENT:
         return {other: value for other, value in values.items() if other != name}
     return {**values, name: replacement}

@@ -59,6 +59,6 @@ def starters(economies: Collection[str], models: Collection[str]) -> Iterator[St
             path = Path(folder, f"{name}.yaml")
             whole = _WHOLE.encode() + (PACKED / path).read_bytes()
             if "recipe" in read_yaml(PACKED / path):
-                whole = _WHOLE.encode() + to_yaml(packed.economy(name).written_out())
+                whole = _WHOLE.encode() + to_yaml(packed.economy(name).file_values())
             short = template.format(name=name, base='"no"' if name == "no" else name)  # not false
             yield Starter(path, short.encode(), whole)

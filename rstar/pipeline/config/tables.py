@@ -46,7 +46,7 @@ class Layout:
     workbook: Workbook | None = None
     # Whether the table is in the format of the authors' programs. It then uses the economy's
     # `start` and `covid`, begins four quarters before that start, and has the date last.
-    is_hlws: bool = False
+    is_hlw_format: bool = False
     has_blanks: bool = False  # blanks are normal, and are not reported as holes
     is_on_demand: bool = False  # few models read it, so it is made only once its files are fetched
     fallback: str | None = None  # the table that its models read if it has no columns
@@ -71,8 +71,8 @@ class Layout:
 _HLW_BOOK = Workbook("Holston_Laubach_Williams_current_estimates", HLW_COLUMNS, ("us", "ca", "ea"))
 _LW_BOOK = Workbook("Laubach_Williams_current_estimates", LW_COLUMNS, ("us",))
 
-HLW = Layout("rstar", HLW_COLUMNS, source=None, workbook=_HLW_BOOK, is_hlws=True)
-LW = Layout("lw", source="nyfed", workbook=_LW_BOOK, is_hlws=True)
+HLW = Layout("rstar", HLW_COLUMNS, source=None, workbook=_HLW_BOOK, is_hlw_format=True)
+LW = Layout("lw", source="nyfed", workbook=_LW_BOOK, is_hlw_format=True)
 MACRO = Layout("macro", ("real_gdp", "gdp_deflator", "unemployment_rate", "short_rate"), "first")
 TRENDS = Layout(TRENDS_TABLE, (), "furthest", has_blanks=True, is_on_demand=True, fallback=HLW.name)
 RATES = Layout(

@@ -12,7 +12,7 @@ from rstar.pipeline.store.records import digest
 from rstar.pipeline.store.workspace import Workspace
 
 
-def path_of(workspace: Workspace, table: InputTable) -> Path:
+def table_path(workspace: Workspace, table: InputTable) -> Path:
     """Return the table's path. A relative path starts from the folder that contains configs/."""
     home = workspace.configs.own.parent if workspace.configs.own else workspace.root
     return home / Path(table.file).expanduser()
@@ -31,7 +31,7 @@ def read_config_table(
     workspace: Workspace, table: InputTable, routes: Routes, code: str | None, choices: Choices
 ) -> Input:
     """Read the table, with a command's own choices on top of the config's."""
-    path = path_of(workspace, table)
+    path = table_path(workspace, table)
     content = read_bytes(path)
     source = parse_input(content, str(path), routes, code, table.under(choices))
     originals = {each.values.name: each for each in source.as_read.values()}

@@ -28,10 +28,10 @@ from rstar.pipeline.config.configs import Configs
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest import fetch
 from rstar.pipeline.ingest.download import Downloader
-from rstar.pipeline.ingest.parse_cache import ParsedSeries
+from rstar.pipeline.ingest.parse_cache import ParseCache
 from rstar.pipeline.ingest.prepare import backup_path, prepared_input
 from rstar.pipeline.ingest.raw import RawFolder
-from rstar.pipeline.ingest.raw_checks import Inspector
+from rstar.pipeline.ingest.raw_checks import RawChecker
 from rstar.pipeline.store import atomic
 from rstar.pipeline.store.core import RECORD, TABLE, WORLD, core_record, failed_yields, with_record
 from rstar.pipeline.store.records import Files, digest, to_json
@@ -42,19 +42,19 @@ from rstar.pipeline.store.workspace import Workspace
 class _CoreFolders(Workspace):
     """A workspace whose raw data and tables are those of the core."""
 
-    def __init__(self, whole: Workspace, configs: Configs) -> None:
-        super().__init__(whole.root)
+    def __init__(self, workspace: Workspace, configs: Configs) -> None:
+        super().__init__(workspace.root)
         self.configs = configs
-        self._whole = whole
+        self._workspace = workspace
 
     def raw(self, economy: str) -> Path:
-        return self._whole.raw(WORLD) / economy
+        return self._workspace.raw(WORLD) / economy
 
     def input_file(self, economy: str, table: str) -> Path:
         return (self.root / TABLE).with_name(f"{table}.data.{economy}.csv")
 
     def locked(self, wait: bool = True) -> AbstractContextManager[None]:  # type: ignore[override]
-        return self._whole.locked(wait)
+        return self._workspace.locked(wait)
 
 
 @dataclass
@@ -68,15 +68,15 @@ class Member:
     stale: list[str] = field(default_factory=list)  # stale data are used, and judged by their age
     table: pd.DataFrame | None = None  # set only if the table is new and passed the checks
     record: dict[str, Any] | None = None  # of that table
-    trouble: str | None = None
+    failure: str | None = None
 
 
 @dataclass(frozen=True)
-class Refreshed:
+class CoreRefresh:
     core: Core | None
     members: list[Member]
-    troubles: dict[str, str]  # why each member that failed did so
-    new_troubles: list[str]  # the members that failed now, but not last time
+    failures: dict[str, str]  # the reason, by member
+    new_failures: list[str]  # the members that failed now, but not last time
     warnings: list[str]
 
 
@@ -91,7 +91,7 @@ def core_orders(workspace: Workspace) -> list[Member]:
         economy = configs.economy(code)
         layout = economy.core_layout
         order = fetch.Order(
-            Inspector(economy, code), economy.series, layout.columns, layout.required
+            RawChecker(economy, code), economy.series, layout.columns, layout.required
         )
         members.append(Member(_CoreFolders(workspace, configs), order))
     return members
@@ -110,25 +110,27 @@ def _can_be_fetched(economy: Economy) -> bool:
 
 def refresh_core(
     workspace: Workspace, members: list[Member], client: Client, force: bool = False
-) -> Refreshed:
+) -> CoreRefresh:
     """Fetch the members, and write the core if it changed. Failures are returned, not raised."""
     with workspace.locked():
-        held = _Held.of(workspace)
+        saved = _SavedCore.of(workspace)
 
         def refresh(member: Member) -> Member:
             code = member.order.code
             try:
-                _refresh(member, client, force, held.baseline(code), held.members.get(code, {}))
+                _refresh_member(
+                    member, client, force, saved.baseline(code), saved.members.get(code, {})
+                )
             except (RstarError, OSError) as error:
-                member.trouble = str(error).replace(f"rstar fetch {code}", f"rstar fetch {WORLD}")
+                member.failure = str(error).replace(f"rstar fetch {code}", f"rstar fetch {WORLD}")
             return member
 
         members = list(Executor(fetch.AT_ONCE).in_threads(refresh, members))
-        return _saved(workspace, held, members)
+        return _save_core(workspace, saved, members)
 
 
 @dataclass(frozen=True)
-class _Held:
+class _SavedCore:
     """The workspace's core before a refresh."""
 
     record: Mapping[str, Any]
@@ -138,7 +140,7 @@ class _Held:
     tables: dict[str, pd.DataFrame]  # by member
 
     @classmethod
-    def of(cls, workspace: Workspace) -> "_Held":
+    def of(cls, workspace: Workspace) -> "_SavedCore":
         path = workspace.root / TABLE
         record = core_record(workspace.root)
         content = read_bytes(path) if path.exists() else None
@@ -169,80 +171,90 @@ def _last_released(workspace: Workspace) -> dict[str, pd.DataFrame]:
     return {}
 
 
-def _saved(workspace: Workspace, held: _Held, members: list[Member]) -> Refreshed:
+def _save_core(workspace: Workspace, saved: _SavedCore, members: list[Member]) -> CoreRefresh:
     """Merge the members' new tables into the core, and write it with a record of the failures."""
     path = workspace.root / TABLE
     by_code = {each.order.code: each for each in members}
     fresh = {code: each.table for code, each in by_code.items() if each.table is not None}
-    troubles = {code: each.trouble for code, each in by_code.items() if each.trouble}
-    core = Core.of(str(TABLE), held.tables | fresh)
+    failures = {code: each.failure for code, each in by_code.items() if each.failure}
+    core = Core.of(str(TABLE), saved.tables | fresh)
     files: Files = {}
     warnings = []
-    sha256 = held.record["sha256"] if held.is_ours else ""
-    if fresh or (held.is_released and held.content is None):
-        if held.content is not None and not held.is_ours:
-            files[backup := backup_path(path)] = held.content
+    sha256 = saved.record["sha256"] if saved.is_ours else ""
+    if fresh or (saved.is_released and saved.content is None):
+        if saved.content is not None and not saved.is_ours:
+            files[backup := backup_path(path)] = saved.content
             warnings.append(f"{path.name} was not as rstar wrote it. It is kept as {backup.name}.")
         files[path] = content = core.csv()
         sha256 = digest(content)
-    records = held.members | {code: each.record for code, each in by_code.items() if each.record}
-    record = {"sha256": sha256, "members": records, "troubles": troubles}
-    if files or any(held.record.get(key) != value for key, value in record.items()):
+    records = saved.members | {code: each.record for code, each in by_code.items() if each.record}
+    record = {"sha256": sha256, "members": records, "troubles": failures}
+    if files or any(saved.record.get(key) != value for key, value in record.items()):
         workspace.write(files | {workspace.root / RECORD: to_json(record)})
-    warnings += [text for text in failed_yields(records) if text not in failed_yields(held.members)]
-    return Refreshed(
+    already_failed = failed_yields(saved.members)
+    warnings += [text for text in failed_yields(records) if text not in already_failed]
+    return CoreRefresh(
         with_record(core, record) if sha256 else None,  # a user's own core is read again later
         members,
-        troubles,
-        [code for code in troubles if code not in held.record.get("troubles", ())],
+        failures,
+        [code for code in failures if code not in saved.record.get("troubles", ())],
         warnings,
     )
 
 
-def _refresh(
-    member: Member, client: Client, force: bool, good: pd.DataFrame | None, known: Mapping[str, Any]
+def _refresh_member(
+    member: Member,
+    client: Client,
+    force: bool,
+    last_good: pd.DataFrame | None,
+    last_record: Mapping[str, Any],
 ) -> None:
     folders, order = member.folders, member.order
     code = order.code
     atomic.recover(folders.raw(code).resolve())
-    parsed = ParsedSeries(folders.cache.folder.with_name("series") / WORLD / code)
+    parse_cache = ParseCache(folders.cache.folder.with_name("series") / WORLD / code)
     downloader = Downloader(
-        RawFolder(folders.raw(code)), order.inspector, client, force, not force, parsed
+        RawFolder(folders.raw(code)), order.checker, client, force, not force, parse_cache
     )
     fetched = fetch.download(order, downloader, allow_stale=False)
     fetch.save(folders, fetched)
     member.lines = fetched.lines
     member.warnings = fetched.warnings
-    stale = {name: got for name, got in fetched.failures.items() if got.state == "stale"}
-    member.stale = [f"{name}: {got.problem}" for name, got in stale.items()]
-    if failed := {name: got for name, got in fetched.failures.items() if name not in stale}:
+    stale = {name: result for name, result in fetched.failures.items() if result.state == "stale"}
+    member.stale = [f"{name}: {result.problem}" for name, result in stale.items()]
+    if failed := {name: result for name, result in fetched.failures.items() if name not in stale}:
         raise FetchError("\n  ".join(fetch.failure_lines(failed)))
 
     table = folders.configs.economy(code).core_layout.name
-    path, entry = prepared_input(folders, code, table, insist="providers")
+    path, entry = prepared_input(folders, code, table, required_source="providers")
     today = {
         "fallbacks": entry["fallbacks"],
         "yield_failed": bool(fetched.lacking.get("long_rate")),
     }
-    if entry["sha256"] == known.get("sha256"):
-        member.record = {**known, **today}
+    if entry["sha256"] == last_record.get("sha256"):
+        member.record = {**last_record, **today}
         return
     table = own_rows(read_dated(path))
-    if not force and (faults := _doubts(table, good, entry, order.inspector.economy.rulings)):
+    rulings = order.checker.economy.rulings
+    if not force and (faults := _unexpected_values(table, last_good, entry, rulings)):
         remedy = f"If that is right, `rstar fetch {WORLD} --force` accepts it."
         raise FetchError("\n  ".join([*sentences(faults[:LISTED]), remedy]))
-    if good is not None and "long_rate" in order.wanted and _has_lost_its_yield(table, good):
-        table = table.assign(long_rate=good["long_rate"])
+    if (
+        last_good is not None
+        and "long_rate" in order.wanted
+        and _has_lost_its_yield(table, last_good)
+    ):
+        table = table.assign(long_rate=last_good["long_rate"])
     member.table = table
     member.record = {"sha256": entry["sha256"], "sources": entry["sources"], **today}
 
 
-def _has_lost_its_yield(table: pd.DataFrame, good: pd.DataFrame) -> bool:
-    return bool(good["long_rate"].count() and not table["long_rate"].count())
+def _has_lost_its_yield(table: pd.DataFrame, last_good: pd.DataFrame) -> bool:
+    return bool(last_good["long_rate"].count() and not table["long_rate"].count())
 
 
-def _doubts(
-    table: pd.DataFrame, good: pd.DataFrame | None, entry: Mapping[str, Any], rulings: Rulings
+def _unexpected_values(
+    table: pd.DataFrame, last_good: pd.DataFrame | None, entry: Mapping[str, Any], rulings: Rulings
 ) -> list[Fault]:
     """Return the new and revised values that are far out of line, and that no ruling covers."""
     doubts = []
@@ -255,7 +267,9 @@ def _doubts(
             for q in each.quarters
             for lag in (0, 1)
         }
-        had = good[name].dropna() if good is not None and good[name].count() else None
-        found = unexpected(str(name), values, had, measure_of(str(name)))
-        doubts += [each for each in rulings.standing(found) if each.date not in ruled]
+        previous = None
+        if last_good is not None and last_good[name].count():
+            previous = last_good[name].dropna()
+        faults = unexpected(str(name), values, previous, measure_of(str(name)))
+        doubts += [each for each in rulings.standing(faults) if each.date not in ruled]
     return [each for each in doubts if each.grade == "unexpected"]

@@ -20,9 +20,9 @@ from rstar.data.providers.secrets import without_secrets
 from rstar.data.recipes import Recipe, Source
 from rstar.data.standard import ANY
 from rstar.errors import FetchError, InputError, RstarError
-from rstar.pipeline.ingest.parse_cache import ParsedSeries
+from rstar.pipeline.ingest.parse_cache import ParseCache
 from rstar.pipeline.ingest.raw import RawFile, RawFolder, is_stale
-from rstar.pipeline.ingest.raw_checks import Inspector, RefusedReplyError
+from rstar.pipeline.ingest.raw_checks import RawChecker, RefusedReplyError
 from rstar.pipeline.store.records import Files, digest
 
 LOST_SHARE = 0.02  # of the dates in the saved file; providers do withdraw the odd value
@@ -76,7 +76,7 @@ class Attempt:
 
 
 @dataclass(frozen=True)
-class Got:
+class SeriesResult:
     """The result of downloading one series, with an attempt for each source that was asked."""
 
     state: State
@@ -89,7 +89,7 @@ class Got:
         return all(is_no_data(attempt.error) for attempt in self.attempts if attempt.error)
 
     @property
-    def will_pass(self) -> bool:
+    def is_temporary(self) -> bool:
         """Whether the failure is temporary, and so no reason to use a fallback."""
         errors = [attempt.error for attempt in self.attempts]
         return self.state == "outage" or any(
@@ -102,14 +102,14 @@ class Downloader:
     """Downloads an economy's series, and checks each against the file that it would replace."""
 
     folder: RawFolder
-    inspector: Inspector
+    checker: RawChecker
     client: Client
     force: bool = False  # accept a shortened history
     only_changes: bool = False  # leave a file alone if its numbers are the same
-    parsed: ParsedSeries | None = None
+    parse_cache: ParseCache | None = None
     released: Callable[[Source], pd.Series | None] = lambda source: None  # its last released series
 
-    def series(self, recipe: Recipe) -> Got:
+    def series(self, recipe: Recipe) -> SeriesResult:
         """Try a series' sources in order, until one is up to date."""
         attempts: list[Attempt] = []
         current: list[Source] = []
@@ -117,43 +117,45 @@ class Downloader:
         for source in recipe.sources:
             if current and not recipe.also_takes(source, current[0]):
                 continue
-            held = self._held(source)
-            attempts.append(attempt := self.attempt(source, recipe, held))
+            saved = self._saved_series(source)
+            attempts.append(attempt := self.attempt(source, recipe, saved))
             if not attempt.problem:
                 current.append(source)
             elif isinstance(attempt.error, RefusedReplyError):  # do not switch sources
-                if held is None:
-                    return Got("missing", attempts, f"{_problems(attempts)}.")
-                return _with_the_earlier_file(attempts, recipe)
-            elif attempt.error and self._still_serves(attempt, held, recipe):
+                if saved is None:
+                    return SeriesResult("missing", attempts, f"{_problems(attempts)}.")
+                return _keep_saved_file(attempts, recipe)
+            elif attempt.error and self._is_saved_file_usable(attempt, saved, recipe):
                 kept = True
                 # A temporary failure is no reason to switch to another series.
                 if not (_is_unused_flow(attempt, recipe) or recipe.alternatives == "newest"):
-                    return _with_the_earlier_file(attempts, recipe)
+                    return _keep_saved_file(attempts, recipe)
             elif is_a_wait(attempt.error) and not current:
-                return Got("missing", attempts, f"{_problems(attempts)}.")
+                return SeriesResult("missing", attempts, f"{_problems(attempts)}.")
         if current:
-            return _current(attempts, current[0], recipe)
+            return _current_result(attempts, current[0], recipe)
         if kept:
-            return _with_the_earlier_file(attempts, recipe)
+            return _keep_saved_file(attempts, recipe)
         answered = any(attempt.last for attempt in attempts)
         # For a series that has stopped, report its end but not each dataflow that lacks it.
-        told = [each for each in attempts if not (answered and _is_unused_flow(each, recipe))]
-        return Got("stale" if answered else "missing", attempts, f"{_problems(told)}.")
+        reported = [each for each in attempts if not (answered and _is_unused_flow(each, recipe))]
+        return SeriesResult("stale" if answered else "missing", attempts, f"{_problems(reported)}.")
 
-    def attempt(self, source: Source, recipe: Recipe, held: pd.Series | None = None) -> Attempt:
+    def attempt(self, source: Source, recipe: Recipe, saved: pd.Series | None = None) -> Attempt:
         """Ask one source. `saved` is the series that the reply would replace."""
         attempt = Attempt(source)
         try:
-            attempt.series = self._get(attempt, held)
+            attempt.series = self._get(attempt, saved)
         except RstarError as error:
-            return Attempt(source, error=error, failing=self._failing(source, recipe, error))
-        series = _to_date(without_closed_days(attempt.series))
+            return Attempt(source, error=error, failing=self._failure_record(source, recipe, error))
+        series = _without_future_dates(without_closed_days(attempt.series))
         attempt.last = series.index[-1]
         attempt.is_stale = is_stale(series, recipe, self.client.vintage)
         return attempt
 
-    def _failing(self, source: Source, recipe: Recipe, error: RstarError) -> dict[str, Any] | None:
+    def _failure_record(
+        self, source: Source, recipe: Recipe, error: RstarError
+    ) -> dict[str, Any] | None:
         """Return the manifest's record of a failure. A series that never existed needs none."""
         has_file = bool(self.folder.paths(source))
         if (is_no_data(error) and not has_file) or (recipe.historical and has_file):
@@ -171,81 +173,88 @@ class Downloader:
             "given_up": has_file and since <= str(today - datetime.timedelta(PATIENCE)),
         }
 
-    def _still_serves(self, failed: Attempt, held: pd.Series | None, recipe: Recipe) -> bool:
-        if held is None or self.client.vintage:
+    def _is_saved_file_usable(
+        self, failed: Attempt, saved: pd.Series | None, recipe: Recipe
+    ) -> bool:
+        if saved is None or self.client.vintage:
             return False
         is_given_up = failed.failing and failed.failing["given_up"]
-        return not (is_given_up or is_stale(held, recipe, None))
+        return not (is_given_up or is_stale(saved, recipe, None))
 
-    def _get(self, attempt: Attempt, held: pd.Series | None) -> pd.Series:
+    def _get(self, attempt: Attempt, saved: pd.Series | None) -> pd.Series:
         """Return a source's series, and add its file to the attempt if it should be written."""
         source = attempt.source
         if source.provider == "file" and not source.path:
-            held = self._held(source)
-            if held is None:
+            saved = self._saved_series(source)
+            if saved is None:
                 raise FetchError(f"put it in {self.folder.path} by hand")
-            return held
+            return saved
         reply = self.client.download(source)
         content = reply.content
-        series = self._remembered(content, source)
+        series = self._cached(content, source)
         if series is None:
             series = self._read(content, "the reply", source)
-        previous = self.folder.file(source) if held is not None else None
+        previous = self.folder.file(source) if saved is not None else None
         if not self.force:
-            self.inspector.check_reply(source, series, held)
+            self.checker.check_reply(source, series, saved)
         if previous and not (self.force or self.client.vintage or previous.vintage):
-            self._refuse_shorter(source, series, held)
-        if self.only_changes and previous and _unchanged(previous, held, content, series, source):
+            self._refuse_shorter(source, series, saved)
+        if (
+            self.only_changes
+            and previous
+            and _is_unchanged(previous, saved, content, series, source)
+        ):
             return series
         path = self.folder.path / f"{source.name}.{extension(content)}"
         if previous and previous.entry:  # fetched before, perhaps in another format
             attempt.files[previous.path] = None
         attempt.files[path] = content
-        self._remember(content, source, series)
+        self._store_in_cache(content, source, series)
         attempt.entries[path.name] = manifest_entry(source, reply, self.client.vintage)
         so_far = self.folder.rebased.get(source.name, {})
-        if held is not None:
-            for key, factor in self.inspector.rebasings(source, series, held).items():
+        if saved is not None:
+            for key, factor in self.checker.rebasings(source, series, saved).items():
                 attempt.rebased[key] = factor * so_far.get(key, 1.0)
         label = f"{source.name} {source.column or ''}"
         attempt.line = f"{source.provider:<7} {label:<28} {series.index[0]} to {series.index[-1]}"
         return series
 
-    def _refuse_shorter(self, source: Source, reply: pd.Series, held: pd.Series) -> None:
+    def _refuse_shorter(self, source: Source, reply: pd.Series, saved: pd.Series) -> None:
         """Refuse a reply with less data than the file, unless the file's history was wrong."""
         reply = without_closed_days(reply)
-        held = _to_date(without_closed_days(held))
-        reason = _loss(_to_date(reply), self.inspector.worth_keeping(source, reply, held))
+        saved = _without_future_dates(without_closed_days(saved))
+        to_keep = self.checker.without_withdrawn_faults(source, reply, saved)
+        reason = _describe_loss(_without_future_dates(reply), to_keep)
         if reason and (released := self.released(source)) is not None:
-            measure = self.inspector.measures.get(source, ANY)
-            if replaced(source.title, held, released, measure):
-                reason = _loss(_to_date(reply), released)
+            measure = self.checker.measures.get(source, ANY)
+            if replaced(source.title, saved, released, measure):
+                reason = _describe_loss(_without_future_dates(reply), released)
         if reason:
-            raise ShorterReplyError(reason, self.inspector.code)
+            raise ShorterReplyError(reason, self.checker.code)
 
-    def _held(self, source: Source) -> pd.Series | None:
+    def _saved_series(self, source: Source) -> pd.Series | None:
         """Return a source's series from rawData/, or None if there is no readable file."""
         with suppress(InputError):  # a damaged file is simply replaced
             if file := self.folder.file(source):
-                series = self._remembered(file.content, source)
+                series = self._cached(file.content, source)
                 if series is None:
                     series = self._read(file.content, str(file.path), source)
-                    self._remember(file.content, source, series)
+                    self._store_in_cache(file.content, source, series)
                 return series
         return None
 
-    def _remembered(self, content: bytes, source: Source) -> pd.Series | None:
-        return self.parsed.get(content, source) if self.parsed else None
+    def _cached(self, content: bytes, source: Source) -> pd.Series | None:
+        return self.parse_cache.get(content, source) if self.parse_cache else None
 
-    def _remember(self, content: bytes, source: Source, series: pd.Series) -> None:
-        if self.parsed:
-            self.parsed.put(content, source, series)
+    def _store_in_cache(self, content: bytes, source: Source, series: pd.Series) -> None:
+        if self.parse_cache:
+            self.parse_cache.put(content, source, series)
 
     def _read(self, content: bytes, name: str, source: Source) -> pd.Series:
         """Return a file's series. For a whole workbook of inputs, return its GDP."""
         if source.provider != "nyfed" or source.sheet:
             return read_series(content, name, source)
-        table = parse_input(content, name, ["gdp.log"], self.inspector.code).table
+        table = parse_input(content, name, ["gdp.log"], self.checker.code).table
         if not isinstance(table.index, pd.PeriodIndex):
             raise InputError(f"{name} has no dates.")
         return table["gdp.log"].dropna()
@@ -273,13 +282,13 @@ def _is_unused_flow(attempt: Attempt, recipe: Recipe) -> bool:
     return recipe.alternatives == "link" and is_no_data(attempt.error)
 
 
-def _with_the_earlier_file(attempts: list[Attempt], recipe: Recipe) -> Got:
+def _keep_saved_file(attempts: list[Attempt], recipe: Recipe) -> SeriesResult:
     """Keep the saved file after a failure. A historical series still counts as current."""
     text = f"{_problems(attempts)}. The earlier file is kept."
-    return Got("current" if recipe.historical else "outage", attempts, text)
+    return SeriesResult("current" if recipe.historical else "outage", attempts, text)
 
 
-def _current(attempts: list[Attempt], used: Source, recipe: Recipe) -> Got:
+def _current_result(attempts: list[Attempt], used: Source, recipe: Recipe) -> SeriesResult:
     """Return an up-to-date result that also mentions any sources that failed."""
 
     def has_only_moved(attempt: Attempt) -> bool:
@@ -288,16 +297,16 @@ def _current(attempts: list[Attempt], used: Source, recipe: Recipe) -> Got:
 
     problems = _problems([attempt for attempt in attempts if not has_only_moved(attempt)])
     which = used.name if used == recipe.sources[0] else f"The alternative {used.name}"
-    return Got("current", attempts, f"{problems}. {which} is used." if problems else None)
+    return SeriesResult("current", attempts, f"{problems}. {which} is used." if problems else None)
 
 
-def _to_date(series: pd.Series) -> pd.Series:
+def _without_future_dates(series: pd.Series) -> pd.Series:
     """Drop a series' future dates, unless all of its dates are in the future."""
     past = without(series, list(future_values("", series)))
     return series if past.empty else past
 
 
-def _loss(new: pd.Series, old: pd.Series) -> str | None:
+def _describe_loss(new: pd.Series, old: pd.Series) -> str | None:
     """Describe a reply's change of frequency or loss of history, if there is any."""
     spans = f"{new.index[0]} to {new.index[-1]}, against {old.index[0]} to {old.index[-1]} before"
     if frequency(new) != frequency(old):
@@ -313,7 +322,7 @@ def _loss(new: pd.Series, old: pd.Series) -> str | None:
     return None
 
 
-def _unchanged(
+def _is_unchanged(
     previous: RawFile, old: pd.Series, content: bytes, new: pd.Series, source: Source
 ) -> bool:
     """Whether a reply has the same data as the saved file.

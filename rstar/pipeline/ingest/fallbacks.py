@@ -13,7 +13,7 @@ from rstar.data.steps import link
 from rstar.errors import InputError
 from rstar.models.base.symptoms import SHORT_SAMPLE
 from rstar.pipeline.ingest.holes import no_value_for
-from rstar.pipeline.ingest.prepared_series import MadeSeries, UnusableError, between
+from rstar.pipeline.ingest.prepared_series import PreparedSeries, UnusableError, faults_between
 from rstar.pipeline.ingest.raw import last_day
 
 MUCH_SHORTER = 8  # quarters; a series is extended back only if it starts later by more than this
@@ -24,65 +24,68 @@ class Choice:
     """One way to get a series. `make` is called only if the choice is needed."""
 
     label: str
-    make: Callable[[], MadeSeries]
+    make: Callable[[], PreparedSeries]
 
 
-def choose(name: str, choices: Sequence[Choice], cover: pd.Series | None = None) -> MadeSeries:
+def choose(name: str, choices: Sequence[Choice], cover: pd.Series | None = None) -> PreparedSeries:
     """Return the best single choice or, with `cover`, the choices linked to cover that span."""
-    result = _best_whole(name, choices) if cover is None else _covering(name, choices, cover)
-    result.account.warnings += result.rejected
+    result = (
+        _best_single(name, choices) if cover is None else _linked_to_cover(name, choices, cover)
+    )
+    result.lineage.warnings += result.rejected
     return result
 
 
-def _best_whole(name: str, choices: Sequence[Choice]) -> MadeSeries:
+def _best_single(name: str, choices: Sequence[Choice]) -> PreparedSeries:
     """Return the first choice that is up to date and has no hole.
 
     Failing that, return the first that is up to date, and failing that the most recent.
     """
-    made: dict[Choice, MadeSeries] = {}
+    tried: dict[Choice, PreparedSeries] = {}
     errors: dict[Choice, UnusableError] = {}
     for choice in choices:
         try:
-            made[choice] = choice.make()
+            tried[choice] = choice.make()
         except UnusableError as error:
             errors[choice] = error
             continue
-        if _serves(made[choice], made.values()):
+        if _is_good_enough(tried[choice], tried.values()):
             used = choice
             break
     else:
-        if not made:
-            raise _most_telling(list(errors.values()))
-        current = [each for each in made if not made[each].is_stale]
-        used = current[0] if current else max(made, key=lambda each: last_day(made[each].series))
-        made[used].rejected = [str(error) for error in errors.values() if error.is_of_the_data]
+        if not tried:
+            raise _most_useful_error(list(errors.values()))
+        current = [each for each in tried if not tried[each].is_stale]
+        used = current[0] if current else max(tried, key=lambda each: last_day(tried[each].series))
+        tried[used].rejected = [str(error) for error in errors.values() if error.is_data_error]
     first = choices[0]
     if used is not first:
-        why = _shortcoming(made[first]) if first in made else errors[first].reason
-        made[used].account.fallbacks.append(_sentence(name, used, first, f", which {why}"))
-    return made[used]
+        why = _shortcoming(tried[first]) if first in tried else errors[first].reason
+        sentence = _fallback_sentence(name, used, first, f", which {why}")
+        tried[used].lineage.fallbacks.append(sentence)
+    return tried[used]
 
 
-def _serves(choice: MadeSeries, tried: Iterable[MadeSeries]) -> bool:
+def _is_good_enough(choice: PreparedSeries, tried: Iterable[PreparedSeries]) -> bool:
     """Whether a choice is up to date, has no holes, and is not much shorter than one with holes."""
-    with_holes = [_quarters(each) for each in tried if each.holes and not each.is_stale]
-    is_long_enough = not with_holes or _quarters(choice) >= min(SHORT_SAMPLE, with_holes[0])
+    with_holes = [_quarter_count(each) for each in tried if each.holes and not each.is_stale]
+    is_long_enough = not with_holes or _quarter_count(choice) >= min(SHORT_SAMPLE, with_holes[0])
     return is_long_enough and not (choice.is_stale or choice.holes)
 
 
-def _quarters(made: MadeSeries) -> int:
-    return int(made.series.index.asfreq("Q").nunique())
+def _quarter_count(prepared: PreparedSeries) -> int:
+    return int(prepared.series.index.asfreq("Q").nunique())
 
 
-def _shortcoming(made: MadeSeries) -> str:
-    if made.is_stale:
-        return made.failure or f"ends in {made.series.index[-1]}"
-    return no_value_for(made.holes)
+def _shortcoming(prepared: PreparedSeries) -> str:
+    if prepared.is_stale:
+        return prepared.failure or f"ends in {prepared.series.index[-1]}"
+    return no_value_for(prepared.holes)
 
 
-def _covering(name: str, choices: Sequence[Choice], span: pd.Series) -> MadeSeries:
+def _linked_to_cover(name: str, choices: Sequence[Choice], span: pd.Series) -> PreparedSeries:
     """Return the first usable choice, continued by the growth of the others to cover a span."""
-    result: MadeSeries | None = None
+    result: PreparedSeries | None = None
     errors: list[UnusableError] = []
     for choice in choices:
         if result and not any(_falls_short(result.series, span)):
@@ -91,7 +94,7 @@ def _covering(name: str, choices: Sequence[Choice], span: pd.Series) -> MadeSeri
             other = choice.make()
         except UnusableError as error:
             errors.append(error)
-            if result and error.is_of_the_data:
+            if result and error.is_data_error:
                 result.rejected.append(f"{name}: {choice.label} {error.reason}.")
             continue
         if result is None:
@@ -99,7 +102,7 @@ def _covering(name: str, choices: Sequence[Choice], span: pd.Series) -> MadeSeri
             first_used = choice
             if errors:
                 why = f", which {errors[0].reason}"
-                result.account.fallbacks.append(_sentence(name, choice, choices[0], why))
+                result.lineage.fallbacks.append(_fallback_sentence(name, choice, choices[0], why))
             continue
         try:
             where = _extend(result, other, span)
@@ -110,16 +113,16 @@ def _covering(name: str, choices: Sequence[Choice], span: pd.Series) -> MadeSeri
             how = f" {where}, linked by ratio"
             if result.failure:
                 how += f", because {first_used.label} {result.failure}"
-            result.account.fallbacks.append(_sentence(name, choice, first_used, how))
+            result.lineage.fallbacks.append(_fallback_sentence(name, choice, first_used, how))
     if result is None:
-        raise _most_telling(errors)
+        raise _most_useful_error(errors)
     result.is_stale &= last_day(result.series) < last_day(span)  # or it is recent enough
     return result
 
 
-def _most_telling(errors: Sequence[UnusableError]) -> UnusableError:
+def _most_useful_error(errors: Sequence[UnusableError]) -> UnusableError:
     """Return the first error about the data, as opposed to a missing file, or else the first."""
-    return next((error for error in errors if error.is_of_the_data), errors[0])
+    return next((error for error in errors if error.is_data_error), errors[0])
 
 
 def _falls_short(series: pd.Series, span: pd.Series) -> tuple[bool, bool]:
@@ -128,7 +131,7 @@ def _falls_short(series: pd.Series, span: pd.Series) -> tuple[bool, bool]:
     return delay > MUCH_SHORTER, last_day(series) < last_day(span)
 
 
-def _extend(result: MadeSeries, other: MadeSeries, span: pd.Series) -> str:
+def _extend(result: PreparedSeries, other: PreparedSeries, span: pd.Series) -> str:
     """Extend `result` with `other` where it falls short of the span. Return where, in words."""
     if frequency(other.series) != frequency(result.series):
         raise InputError("it has another frequency")
@@ -142,17 +145,17 @@ def _extend(result: MadeSeries, other: MadeSeries, span: pd.Series) -> str:
     places = []
     if before:
         result.series = pd.concat([linked[linked.index < first], result.series])
-        result.faults += between(other.faults, last=first)
+        result.faults += faults_between(other.faults, last=first)
         places.append(f"before {first}")
     if after:
         result.series = pd.concat([result.series, linked[linked.index > last]])
         result.is_stale = other.is_stale
-        result.fed_by += other.fed_by
-        result.faults += between(other.faults, first=last)
+        result.fetched_series += other.fetched_series
+        result.faults += faults_between(other.faults, first=last)
         places.append(f"after {last}")
     result.parts += other.parts
     return " and ".join(places)
 
 
-def _sentence(name: str, used: Choice, replaced: Choice, how: str) -> str:
+def _fallback_sentence(name: str, used: Choice, replaced: Choice, how: str) -> str:
     return f"{name}: {used.label} stands in for {replaced.label}{how}."

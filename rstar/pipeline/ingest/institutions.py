@@ -38,31 +38,33 @@ FOLDER = "published"  # in the economy's rawData/
 
 
 @dataclass
-class Published:
+class PublishedFigures:
     figures: list[Figure] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
-def read_published(workspace: Workspace, code: str) -> Published:
+def read_published(workspace: Workspace, code: str) -> PublishedFigures:
     """Return an economy's published figures, whether downloaded or saved by the user."""
-    found = Published()
+    published = PublishedFigures()
     for publication in PUBLICATIONS if code == ECONOMY else ():
-        table = _furthest(workspace, publication.source, publication.read, found.warnings)
+        table = _latest_table(workspace, publication.source, publication.read, published.warnings)
         expected = None
         if deflator := publication.deflator:
-            expected = _furthest(
-                workspace, deflator, partial(read_survey, deflator), found.warnings
+            expected = _latest_table(
+                workspace, deflator, partial(read_survey, deflator), published.warnings
             )
         try:
             if table is not None:
-                found.figures.append(in_real_terms(publication, table, expected))
+                published.figures.append(in_real_terms(publication, table, expected))
         except InputError as error:
-            found.warnings.append(f"{publication.owner} is left out: {error}")
-    found.warnings = list(dict.fromkeys(found.warnings))
-    return found
+            published.warnings.append(f"{publication.owner} is left out: {error}")
+    published.warnings = list(dict.fromkeys(published.warnings))
+    return published
 
 
-def fetch_published(workspace: Workspace, client: Client, force: bool) -> tuple[Published, int]:
+def fetch_published(
+    workspace: Workspace, client: Client, force: bool
+) -> tuple[PublishedFigures, int]:
     """Download each file that has an address. Return all figures, and the number of new files."""
     readers = _readers()
     folder = RawFolder(workspace.raw(ECONOMY) / FOLDER)
@@ -74,10 +76,10 @@ def fetch_published(workspace: Workspace, client: Client, force: bool) -> tuple[
                 checked(read(reply.content, "the reply"), "the reply").index[-1]
                 for read in readers[source]
             ]
-            held = _furthest(workspace, source, readers[source][0], [])
-            if held is not None and not force and ends[0].end_time < held.index[-1].end_time:
+            saved = _latest_table(workspace, source, readers[source][0], [])
+            if saved is not None and not force and ends[0].end_time < saved.index[-1].end_time:
                 raise FetchError(
-                    f"the reply ends in {ends[0]}, before the file's {held.index[-1]}; --force "
+                    f"the reply ends in {ends[0]}, before the file's {saved.index[-1]}; --force "
                     "accepts it"
                 )
         except RstarError as error:
@@ -87,22 +89,24 @@ def fetch_published(workspace: Workspace, client: Client, force: bool) -> tuple[
 
     with workspace.locked():
         outcomes = dict(zip(readers, Executor(AT_ONCE).in_threads(get, list(readers)), strict=True))
-        replies = {source: got for source, got in outcomes.items() if isinstance(got, Download)}
+        replies = {
+            source: result for source, result in outcomes.items() if isinstance(result, Download)
+        }
         if replies:
             workspace.write(_files(folder, replies), together=folder.path)
-    found = read_published(workspace, ECONOMY)
-    found.warnings[:0] = [got for got in outcomes.values() if isinstance(got, str)]
-    return found, len(replies)
+    published = read_published(workspace, ECONOMY)
+    published.warnings[:0] = [result for result in outcomes.values() if isinstance(result, str)]
+    return published, len(replies)
 
 
-def advice(workspace: Workspace, found: Published) -> list[str]:
+def saving_advice(workspace: Workspace, published: PublishedFigures) -> list[str]:
     """Return a line of advice for each figure that the user must still save by hand."""
-    held = [figure.publication for figure in found.figures]
+    saved = [figure.publication for figure in published.figures]
     return [
         f"{each.owner} has no stable address. To add it, save {each.source.name}*.xlsx from "
         f"{WHERE_TO_SAVE[each.key]} into {workspace.raw(ECONOMY) / FOLDER}."
         for each in PUBLICATIONS
-        if each.key in WHERE_TO_SAVE and each not in held
+        if each.key in WHERE_TO_SAVE and each not in saved
     ]
 
 
@@ -148,7 +152,7 @@ def _paths(workspace: Workspace, source: Source) -> list[Path]:
     return sorted(filter(Path.is_file, paths), key=lambda path: -path.stat().st_mtime_ns)
 
 
-def _furthest(
+def _latest_table(
     workspace: Workspace, source: Source, read: Reader, warnings: list[str]
 ) -> pd.DataFrame | None:
     """Return the table of the source's file that goes furthest, and warn of any unreadable one."""

@@ -11,14 +11,14 @@ import pandas as pd
 
 from rstar.data.recipes import Recipe, Source
 from rstar.errors import FetchError, InputError
-from rstar.pipeline.ingest.download import Downloader, Got
-from rstar.pipeline.ingest.prepared_series import MadeSeries, UnusableError
+from rstar.pipeline.ingest.download import Downloader, SeriesResult
+from rstar.pipeline.ingest.prepared_series import PreparedSeries, UnusableError
 from rstar.pipeline.ingest.raw import MANIFEST, RawFile, RawFolder
-from rstar.pipeline.ingest.raw_checks import QuickInspector
-from rstar.pipeline.ingest.series import SeriesMaker
+from rstar.pipeline.ingest.raw_checks import QuickChecker
+from rstar.pipeline.ingest.series import SeriesBuilder
 from rstar.pipeline.store.records import Files, to_json
 
-Shortfalls = dict[str, Got]  # the failed or stale downloads behind a series, by name
+Shortfalls = dict[str, SeriesResult]  # the failed or stale downloads behind a series, by name
 
 
 class PendingFolder(RawFolder):
@@ -31,11 +31,11 @@ class PendingFolder(RawFolder):
         self._new: dict[str, RawFile] = {}  # by the source's name
         self._read: dict[Source, pd.Series] = {}
 
-    def add(self, got: Got) -> None:
+    def add(self, result: SeriesResult) -> None:
         entries = self.manifest
         failing = self.failing
         rebased = self.rebased
-        for attempt in got.attempts:
+        for attempt in result.attempts:
             name = attempt.source.name
             self._files |= attempt.files
             entries |= attempt.entries
@@ -68,7 +68,7 @@ class PendingFolder(RawFolder):
         return self._read[source] if source in self._read else file.series(source)
 
 
-class _WaitError(FetchError):
+class _TemporaryFailureError(FetchError):
     """A series is temporarily unavailable, so no fallback should replace it."""
 
     def __init__(self, series: str) -> None:
@@ -76,75 +76,83 @@ class _WaitError(FetchError):
         self.series = series
 
 
-class FetchingMaker(SeriesMaker):
+class FetchingBuilder(SeriesBuilder):
     """A builder that downloads on demand. `results` has each series downloaded so far."""
 
     folder: PendingFolder
 
     def __init__(
-        self, recipes: Mapping[str, Recipe], downloader: Downloader, got: dict[str, Got]
+        self,
+        recipes: Mapping[str, Recipe],
+        downloader: Downloader,
+        results: dict[str, SeriesResult],
     ) -> None:
-        inspector = QuickInspector(downloader.inspector.economy, downloader.inspector.code)
-        super().__init__(inspector, PendingFolder(downloader.folder.path), adjusts=False)
+        checker = QuickChecker(downloader.checker.economy, downloader.checker.code)
+        super().__init__(checker, PendingFolder(downloader.folder.path), adjusts=False)
         self.recipes = dict(recipes)
-        self.got = got
+        self.results = results
         self._downloader = downloader
-        for each in got.values():
+        for each in results.values():
             self.folder.add(each)
 
     def shortfalls(self, name: str) -> Shortfalls:
         """Return the downloads that keep a series from being up to date, even with fallbacks."""
         if not self.recipes[name].fallbacks:
             self._shortfalls_of(self.recipes[name].spans())  # they may need their own fallbacks
-            return self._by_its_own_recipe(name)
+            return self._own_shortfalls(name)
         try:
-            made = self._make(name)
-        except _WaitError as error:
-            return {error.series: self.got[error.series]}
+            prepared = self._make(name)
+        except _TemporaryFailureError as error:
+            return {error.series: self.results[error.series]}
         except UnusableError:
-            return self._without_any_choice(name)
+            return self._shortfalls_if_unusable(name)
         except InputError:  # such as an impossible value, which `prepare` reports
-            return _troubled(self._by_its_own_recipe(name))
-        behind = {each: self.got[each] for each in made.fed_by if self.got[each].state != "current"}
-        if not made.is_stale:
-            return {each: got for each, got in behind.items() if got.will_pass}
+            return _real_failures(self._own_shortfalls(name))
+        behind = {
+            each: self.results[each]
+            for each in prepared.fetched_series
+            if self.results[each].state != "current"
+        }
+        if not prepared.is_stale:
+            return {each: result for each, result in behind.items() if result.is_temporary}
         return {
-            each: replace(got, problem=" ".join([str(got.problem), *made.rejected]))
-            for each, got in behind.items()
+            each: replace(result, problem=" ".join([str(result.problem), *prepared.rejected]))
+            for each, result in behind.items()
         }
 
-    def _without_any_choice(self, name: str) -> Shortfalls:
+    def _shortfalls_if_unusable(self, name: str) -> Shortfalls:
         """Return the downloads to blame, when neither a series nor any fallback can be made."""
         recipe = self.recipes[name]
-        own = self._by_its_own_recipe(name)
+        own = self._own_shortfalls(name)
         others = self._shortfalls_of(recipe.fallbacks)
         if any(not self.shortfalls(fallback) for fallback in recipe.fallbacks):
-            own = _troubled(own)  # a fallback did arrive, so the fault lies elsewhere
+            own = _real_failures(own)  # a fallback did arrive, so the fault lies elsewhere
         spans = self._shortfalls_of(recipe.spans())
-        missing = {each: got for each, got in spans.items() if got.state == "missing"}
-        return missing | own | _troubled(others)
+        missing = {each: result for each, result in spans.items() if result.state == "missing"}
+        return missing | own | _real_failures(others)
 
-    def _by_its_own_recipe(self, name: str) -> Shortfalls:
+    def _own_shortfalls(self, name: str) -> Shortfalls:
         recipe = self.recipes[name]
         is_behind = recipe.sources and self._download(name).state != "current"
-        return ({name: self.got[name]} if is_behind else {}) | self._shortfalls_of(recipe.uses())
+        own = {name: self.results[name]} if is_behind else {}
+        return own | self._shortfalls_of(recipe.uses())
 
     def _shortfalls_of(self, names: Iterable[str]) -> Shortfalls:
-        return {each: got for name in names for each, got in self.shortfalls(name).items()}
+        return {each: result for name in names for each, result in self.shortfalls(name).items()}
 
-    def _download(self, name: str) -> Got:
-        if name not in self.got:
-            self.got[name] = self._downloader.series(self.recipes[name])
-            self.folder.add(self.got[name])
-        return self.got[name]
+    def _download(self, name: str) -> SeriesResult:
+        if name not in self.results:
+            self.results[name] = self._downloader.series(self.recipes[name])
+            self.folder.add(self.results[name])
+        return self.results[name]
 
-    def _from_sources(self, name: str) -> MadeSeries:
-        got = self._download(name)
-        if got.state == "missing" and got.will_pass:
-            raise _WaitError(name)
+    def _from_sources(self, name: str) -> PreparedSeries:
+        result = self._download(name)
+        if result.state == "missing" and result.is_temporary:
+            raise _TemporaryFailureError(name)
         return super()._from_sources(name)
 
 
-def _troubled(shortfalls: Shortfalls) -> Shortfalls:
+def _real_failures(shortfalls: Shortfalls) -> Shortfalls:
     """Return the downloads that failed for a reason other than the series not existing."""
-    return {name: got for name, got in shortfalls.items() if not got.is_routine}
+    return {name: result for name, result in shortfalls.items() if not result.is_routine}

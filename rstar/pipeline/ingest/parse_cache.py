@@ -18,7 +18,7 @@ from rstar.provenance import Provenance, differences, hash_of
 
 
 @dataclass(frozen=True)
-class ParsedSeries:
+class ParseCache:
     folder: Path
 
     def get(self, content: bytes, source: Source) -> pd.Series | None:

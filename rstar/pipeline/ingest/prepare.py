@@ -26,8 +26,8 @@ from rstar.pipeline.config.tables import Layout, standard_layout
 from rstar.pipeline.ingest.assemble import from_recipes, from_workbook
 from rstar.pipeline.ingest.config_table import nothing_to_do
 from rstar.pipeline.ingest.raw import RawFolder
-from rstar.pipeline.ingest.raw_checks import Inspector
-from rstar.pipeline.ingest.series import SeriesMaker
+from rstar.pipeline.ingest.raw_checks import RawChecker
+from rstar.pipeline.ingest.series import SeriesBuilder
 from rstar.pipeline.ingest.tables import extends_hint, workbooks
 from rstar.pipeline.store import legacy
 from rstar.pipeline.store.records import Files, digest, read_record, to_json
@@ -38,7 +38,7 @@ RULES = 2  # the version of the rules of preparation. 0.8.0 and earlier stored n
 
 
 @dataclass
-class Prepared:
+class PrepareResult:
     """The result of preparing an economy's tables."""
 
     lines: list[str] = field(default_factory=list)  # to print
@@ -54,18 +54,18 @@ def prepare(
     only: str | None = None,
     as_of: datetime.date | None = None,
     as_in_0_8: bool = False,
-) -> Prepared:
+) -> PrepareResult:
     """Write an economy's tables into inputData/, or just the table `only`.
 
     `as_of` is the day on which staleness is judged, and so sources are chosen. Default: today.
     """
     economy = workspace.configs.economy(code)
     if economy.input and only is None:
-        return Prepared(warnings=[nothing_to_do(economy.input, code, "prepare")])
+        return PrepareResult(warnings=[nothing_to_do(economy.input, code, "prepare")])
     folder = RawFolder(workspace.raw(code), as_of)
-    maker = SeriesMaker(Inspector(economy, code), folder, as_in_0_8=as_in_0_8)
+    builder = SeriesBuilder(RawChecker(economy, code), folder, as_in_0_8=as_in_0_8)
     names = _tables_to_prepare(economy, code, source, only)
-    outcome = Prepared(warnings=list(sentences_of(workspace.configs.findings(code))))
+    outcome = PrepareResult(warnings=list(sentences_of(workspace.configs.findings(code))))
     with workspace.locked():
         records = read_record(record_path(workspace, code)).get("tables", {})
         for name in names:
@@ -79,30 +79,30 @@ def prepare(
                 if source == "nyfed":
                     table = from_workbook(folder, economy, code, name)
                 else:
-                    table = from_recipes(maker, economy, layout)
+                    table = from_recipes(builder, economy, layout)
             except InputError as error:
                 if name == names[0]:
                     outcome.failure = error
                 elif not outcome.failure:
                     outcome.warnings.append(f"{path.name} was not prepared: {error}")
                 continue
-            content = _authors_csv(table.data) if layout.is_hlws else dated_csv(table.data)
+            content = _authors_csv(table.data) if layout.is_hlw_format else dated_csv(table.data)
             if path.exists() and not _is_ours(path, records.get(name, {})):
                 backup = backup_path(path)
                 outcome.files[backup] = read_bytes(path)
                 outcome.warnings.append(f"Your own {path.name} is kept as {backup.name}.")
             outcome.files[path] = content
-            account = table.account
-            warnings = [*table.held_back, *account.warnings]
+            lineage = table.lineage
+            warnings = [*table.held_back, *lineage.warnings]
             doubts = [fault.sentence for faults in table.faults.values() for fault in faults]
-            outcome.warnings += [*account.fallbacks, *warnings, *doubts]
+            outcome.warnings += [*lineage.fallbacks, *warnings, *doubts]
             outcome.lines.append(f"Wrote {path}: {table.data.index[0]} to {table.data.index[-1]}")
             provenance = _provenance(economy, folder, source, layout)
             records[name] = {
                 "source": source,
                 "sha256": digest(content),
                 "provenance": provenance.model_dump(mode="json"),
-                "sources": account.sources,
+                "sources": lineage.sources,
                 "warnings": warnings,
                 "fallbacks": table.fallbacks,
                 "stale": table.stale,
@@ -124,14 +124,14 @@ def prepare(
 
 def prepare_all(
     workspace: Workspace, codes: Sequence[str], source: str, executor: Executor
-) -> list[Prepared]:
+) -> list[PrepareResult]:
     """Prepare several economies. Threads will do, since most of the time is X-13's."""
 
-    def prepare_one(code: str) -> Prepared:
+    def prepare_one(code: str) -> PrepareResult:
         try:
             return prepare(workspace, code, source)
         except InputError as error:
-            return Prepared(failure=error)
+            return PrepareResult(failure=error)
 
     with workspace.locked():
         outcomes = executor.in_threads(prepare_one, codes)
@@ -139,7 +139,7 @@ def prepare_all(
 
 
 def prepared_input(
-    workspace: Workspace, code: str, table: str, insist: str | None = None
+    workspace: Workspace, code: str, table: str, required_source: str | None = None
 ) -> tuple[Path, dict[str, Any]]:
     """Return a table's path and its record, preparing it first if it is missing or out of date.
 
@@ -157,14 +157,14 @@ def prepared_input(
 
     entry = read_entry()
     is_ours = path.exists() and _is_ours(path, entry)
-    if path.exists() and not is_ours and not insist:
+    if path.exists() and not is_ours and not required_source:
         return path, {}
-    if is_ours and insist in (None, entry["source"]):
+    if is_ours and required_source in (None, entry["source"]):
         now = _provenance(economy, folder, entry["source"], layout)
         sources = _sources_of(economy, layout, entry["source"])
         if _is_current(path, entry, layout, now) or not any(map(folder.paths, sources)):
             return path, entry
-    source = insist or entry.get("source") or _source_at_hand(economy, folder, layout)
+    source = required_source or entry.get("source") or _available_source(economy, folder, layout)
     if failure := prepare(workspace, code, source, only=table).failure:
         raise failure
     return path, read_entry()
@@ -197,13 +197,13 @@ def _tables_to_prepare(economy: Economy, code: str, source: str, only: str | Non
     )
 
 
-def _source_at_hand(economy: Economy, folder: RawFolder, layout: Layout) -> str:
+def _available_source(economy: Economy, folder: RawFolder, layout: Layout) -> str:
     """Return the source for a table's first preparation: the one whose files are in rawData/."""
     if layout.source:
         return layout.source
-    held = {path for source in _sources_of(economy, layout) for path in folder.paths(source)}
+    saved = {path for source in _sources_of(economy, layout) for path in folder.paths(source)}
     book = set(folder.paths(layout.workbook.source)) if layout.workbook else set()
-    return "nyfed" if book and held <= book else "providers"  # a recipe may read the workbook too
+    return "nyfed" if book and saved <= book else "providers"  # a recipe may read the workbook too
 
 
 def _is_unfetched(economy: Economy, folder: RawFolder, layout: Layout) -> bool:
@@ -241,7 +241,7 @@ def _provenance(economy: Economy, folder: RawFolder, source: str, layout: Layout
         recipes += economy.model_dump_json(include={"accept", "override"})
     inputs = {"recipes": digest(recipes.encode()), "columns": hash_of(layout.columns_from(source))}
 
-    carried = _carried_forward(economy, names)
+    carried = _carried_forward_sources(economy, names)
     for each in _sources_of(economy, layout, source):
         if file := folder.file(each):
             inputs[f"file {file.path.name}"] = digest(file.content)
@@ -253,7 +253,7 @@ def _provenance(economy: Economy, folder: RawFolder, source: str, layout: Layout
     return Provenance.of_step("prepare", layout.name, inputs)
 
 
-def _carried_forward(economy: Economy, names: Sequence[str]) -> set[Source]:
+def _carried_forward_sources(economy: Economy, names: Sequence[str]) -> set[Source]:
     """Return the sources whose last rate may be taken to hold until the day of their download."""
     series = economy.series
     lists = [name for name in names if any(s.quarterly == "changes" for s in series[name].steps)]

@@ -12,7 +12,7 @@ from rstar.errors import InputError
 
 
 @dataclass
-class Account:
+class Lineage:
     """The raw files behind a series, and the assumptions made in preparing it."""
 
     sources: list[dict[str, Any]] = field(default_factory=list)
@@ -21,22 +21,22 @@ class Account:
 
 
 @dataclass
-class MadeSeries:
+class PreparedSeries:
     series: pd.Series
     known_until: datetime.date
     is_stale: bool = False
     parts: list[str] = field(default_factory=list)  # the series that it was made from
-    account: Account = field(default_factory=Account)  # without those of its parts
+    lineage: Lineage = field(default_factory=Lineage)  # without those of its parts
     faults: list[Fault] = field(default_factory=list)  # of all the raw values that enter it
     # The next five are used to choose between the series and its fallbacks.
-    fed_by: list[str] = field(default_factory=list)  # the fetched series that keep it up to date
+    fetched_series: list[str] = field(default_factory=list)  # that keep it up to date
     failure: str | None = None  # why one of those was not fetched; it completes "..., which"
     holes: list[pd.Period] = field(default_factory=list)  # quarters, within the sample
     last_holes: list[pd.Period] = field(default_factory=list)  # quarters whose holes end it early
     rejected: list[str] = field(default_factory=list)  # a sentence on each unusable fallback
 
 
-def between(
+def faults_between(
     faults: Iterable[Fault], first: pd.Period | None = None, last: pd.Period | None = None
 ) -> list[Fault]:
     """Return the faults from one period to another, whatever the frequency of each.
@@ -56,7 +56,7 @@ def between(
 class UnusableError(InputError):
     """A series cannot be made, so a fallback may be tried. `reason` completes "..., which"."""
 
-    def __init__(self, message: str, reason: str, is_of_the_data: bool = True) -> None:
+    def __init__(self, message: str, reason: str, is_data_error: bool = True) -> None:
         super().__init__(message)
         self.reason = reason
-        self.is_of_the_data = is_of_the_data  # False if a file is merely missing
+        self.is_data_error = is_data_error  # False if a file is merely missing

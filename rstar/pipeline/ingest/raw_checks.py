@@ -32,7 +32,7 @@ class RefusedReplyError(FetchError):
 
 
 @dataclass(frozen=True)
-class Inspector:
+class RawChecker:
     economy: Economy
     code: str
 
@@ -40,7 +40,7 @@ class Inspector:
     def measures(self) -> dict[Source, Measure]:
         return raw_measures(self.economy.series)
 
-    def inspect(
+    def check(
         self, source: Source, values: pd.Series, rebased: Mapping[str, float]
     ) -> tuple[pd.Series, list[Fault]]:
         """Apply the config's rulings to a series. Return it with its faults and those rulings.
@@ -62,38 +62,40 @@ class Inspector:
 
     def refuse_impossible(self, faults: Iterable[Fault]) -> None:
         if impossible := [fault for fault in faults if fault.grade == "impossible"]:
-            raise ImpossibleValueError(refusal(impossible, self.code))
+            raise ImpossibleValueError(refusal_message(impossible, self.code))
 
-    def check_reply(self, source: Source, reply: pd.Series, held: pd.Series | None) -> None:
+    def check_reply(self, source: Source, reply: pd.Series, saved: pd.Series | None) -> None:
         """Refuse a date in the future, and an impossible value that the saved file does not have.
 
         In a first download, impossible values are left for `prepare`, as no recipe may use them.
         """
         values, _ = self.economy.rulings.overridden(source.title, reply)
         faults = self._future(source, values)
-        if held is not None:
+        if saved is not None:
             impossible = impossible_values(source.title, values, self.measures.get(source, ANY))
-            faults += [fault for fault in impossible if held.get(fault.date) != fault.value]
+            faults += [fault for fault in impossible if saved.get(fault.date) != fault.value]
         if faults := self.economy.rulings.standing(faults):
             raise RefusedReplyError(faults, self.code)
 
-    def worth_keeping(self, source: Source, reply: pd.Series, held: pd.Series) -> pd.Series:
+    def without_withdrawn_faults(
+        self, source: Source, reply: pd.Series, saved: pd.Series
+    ) -> pd.Series:
         """Return the saved series without the wild values that a reply has withdrawn."""
         if (
-            reply.index.freq != held.index.freq
-            or (gone := held.index.difference(reply.index)).empty
+            reply.index.freq != saved.index.freq
+            or (gone := saved.index.difference(reply.index)).empty
         ):
-            return held
-        faults = check_series(source.title, held, self.measures.get(source, ANY), every_step=True)
-        kept = without(held, [fault for fault in faults if fault.date in gone])
-        return held if kept.empty else kept
+            return saved
+        faults = check_series(source.title, saved, self.measures.get(source, ANY), every_step=True)
+        kept = without(saved, [fault for fault in faults if fault.date in gone])
+        return saved if kept.empty else kept
 
-    def rebasings(self, source: Source, reply: pd.Series, held: pd.Series) -> dict[str, float]:
+    def rebasings(self, source: Source, reply: pd.Series, saved: pd.Series) -> dict[str, float]:
         """Return the factor by which a reply rebases each value that the config rules on."""
         dates = self.economy.rulings.dates_of_values(source.title)
         if self.measures.get(source, ANY).form != "level":
             return {}
-        factors = {key: rebasing(reply, held, date) for key, date in dates.items()}
+        factors = {key: rebasing(reply, saved, date) for key, date in dates.items()}
         return {key: factor for key, factor in factors.items() if factor}
 
     def _faults(self, source: Source, values: pd.Series) -> list[Fault]:
@@ -109,7 +111,7 @@ class Inspector:
 
 
 @dataclass(frozen=True)
-class QuickInspector(Inspector):
+class QuickChecker(RawChecker):
     """Finds only the impossible values, which is enough to choose among fallbacks."""
 
     def _faults(self, source: Source, values: pd.Series) -> list[Fault]:
@@ -117,33 +119,34 @@ class QuickInspector(Inspector):
 
 
 @dataclass(frozen=True)
-class Comparer(QuickInspector):
+class ReleaseChecker(QuickChecker):
     """Finds values that are new or revised since the last release, and far out of line."""
 
-    had: Callable[[Sequence[Source]], tuple[Source, pd.Series] | None]
+    last_released: Callable[[Sequence[Source]], tuple[Source, pd.Series] | None]
 
     def _faults(self, source: Source, values: pd.Series) -> list[Fault]:
-        released, had = self.had([source, *self._twins(source)]) or (source, None)
-        compare = unexpected if released == source else unlike
-        new = compare(source.title, values, had, self.measures[source])
+        released = self.last_released([source, *self._equivalent_sources(source)])
+        released_source, released_series = released or (source, None)
+        compare = unexpected if released_source == source else unlike
+        new = compare(source.title, values, released_series, self.measures[source])
         return [*super()._faults(source, values), *new]
 
-    def _twins(self, source: Source) -> list[Source]:
+    def _equivalent_sources(self, source: Source) -> list[Source]:
         """Return the other sources of the same level: its alternatives, and for GDP its fallbacks.
 
         The fallbacks of prices and of rates are meant to measure something else.
         """
         measure = self.measures[source]
         recipes = self.economy.series
-        twins = []
+        equivalents = []
         for name, recipe in recipes.items() if measure.form == "level" else ():
             names = [name, *(recipe.fallbacks if measure.kind == "output" else ())]
             sources = [each for other in names for each in recipes[other].sources]
-            twins += sources if source in sources else []
-        return [each for each in twins if each != source and self.measures[each] == measure]
+            equivalents += sources if source in sources else []
+        return [each for each in equivalents if each != source and self.measures[each] == measure]
 
 
-def refusal(faults: Sequence[Fault], code: str) -> str:
+def refusal_message(faults: Sequence[Fault], code: str) -> str:
     """Return the error message for these raw values, with the config lines that resolve it."""
     faults = list(dict.fromkeys(faults))
     return "\n  ".join([*sentences(faults), *config_lines(faults[:LISTED], code)])

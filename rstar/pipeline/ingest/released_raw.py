@@ -18,8 +18,8 @@ from rstar.pipeline.store.workspace import Workspace
 
 
 def last_released_series(workspace: Workspace, code: str, source: Source) -> pd.Series | None:
-    found = as_last_released(list_releases(workspace, code), code, Rulings(), [source])
-    return found[1] if found else None
+    released = as_last_released(list_releases(workspace, code), code, Rulings(), [source])
+    return released[1] if released else None
 
 
 def as_last_released(
@@ -31,9 +31,10 @@ def as_last_released(
     """
     for release, source in product(reversed(releases), sources):
         if (series := _series_in(release, code, source)) is not None:
-            then = rulings.rebased(_raw_folder(release, code).rebased.get(source.name, {}))
+            factors = _raw_folder(release, code).rebased.get(source.name, {})
+            rebased_rulings = rulings.rebased(factors)
             try:
-                return source, then.overridden(source.title, series)[0]
+                return source, rebased_rulings.overridden(source.title, series)[0]
             except InputError:  # it had another frequency
                 return None
     return None

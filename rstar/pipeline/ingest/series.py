@@ -15,15 +15,20 @@ from rstar.data.steps import LEAD, apply_step, join_date
 from rstar.errors import InputError
 from rstar.pipeline.ingest.fallbacks import Choice, choose
 from rstar.pipeline.ingest.holes import are_early, no_value_for, quarters_with_holes
-from rstar.pipeline.ingest.prepared_series import Account, MadeSeries, UnusableError, between
+from rstar.pipeline.ingest.prepared_series import (
+    Lineage,
+    PreparedSeries,
+    UnusableError,
+    faults_between,
+)
 from rstar.pipeline.ingest.raw import RawFolder
-from rstar.pipeline.ingest.raw_checks import Inspector
+from rstar.pipeline.ingest.raw_checks import RawChecker
 from rstar.pipeline.ingest.sources import from_files
 
 _GDP = "real_gdp"  # no model's sample starts before it
 
 
-class SeriesMaker:
+class SeriesBuilder:
     """Makes each series once, however many others are made from it.
 
     Without `adjusts`, X-13 is skipped, which is enough to learn what a series is made from.
@@ -32,19 +37,19 @@ class SeriesMaker:
     """
 
     def __init__(
-        self, inspector: Inspector, folder: RawFolder, adjusts: bool = True, as_in_0_8: bool = False
+        self, checker: RawChecker, folder: RawFolder, adjusts: bool = True, as_in_0_8: bool = False
     ) -> None:
-        self.inspector = inspector
-        self.recipes = inspector.economy.series
+        self.checker = checker
+        self.recipes = checker.economy.series
         self.folder = folder
         self.as_in_0_8 = as_in_0_8
         self._adjust = partial(seasonal.adjust, strict=as_in_0_8) if adjusts else None
-        self._finished: dict[str, MadeSeries | InputError] = {}
+        self._built: dict[str, PreparedSeries | InputError] = {}
 
     def column(self, name: str) -> pd.Series:
         """Return a series that is to be a table's column, and so must be quarterly."""
         series = self._values(name)
-        self.inspector.refuse_impossible(self.faults(name))
+        self.checker.refuse_impossible(self.faults(name))
         if frequency(series) != "Q":
             raise InputError(f"'{name}' is not quarterly. Give it a step like `quarterly: mean`.")
         return series
@@ -56,78 +61,81 @@ class SeriesMaker:
     def is_stale(self, name: str) -> bool:
         return self._make(name).is_stale
 
-    def account(self, columns: Iterable[str]) -> Account:
+    def lineage(self, columns: Iterable[str]) -> Lineage:
         """Return the files, the warnings and the fallbacks behind these columns."""
-        total = Account()
+        total = Lineage()
         seen = set()
 
         def add(name: str) -> None:
             if name not in seen:
                 seen.add(name)
-                made = self._make(name)
-                for part in made.parts:
+                prepared = self._make(name)
+                for part in prepared.parts:
                     add(part)
-                total.sources += made.account.sources
-                total.warnings += made.account.warnings
-                total.fallbacks += made.account.fallbacks
+                total.sources += prepared.lineage.sources
+                total.warnings += prepared.lineage.warnings
+                total.fallbacks += prepared.lineage.fallbacks
 
         for column in columns:
             add(column)
         return total
 
-    def _make(self, name: str) -> MadeSeries:
-        if name not in self._finished:
+    def _make(self, name: str) -> PreparedSeries:
+        if name not in self._built:
             try:
-                self._finished[name] = self._chosen(name)
+                self._built[name] = self._choose(name)
             except InputError as error:
-                self._finished[name] = error
-        outcome = self._finished[name]
+                self._built[name] = error
+        outcome = self._built[name]
         if isinstance(outcome, InputError):
             raise outcome
         return outcome
 
-    def _chosen(self, name: str) -> MadeSeries:
+    def _choose(self, name: str) -> PreparedSeries:
         """Return a series by its own recipe, or from its fallbacks."""
         recipe = self.recipes[name]
 
-        def choice(series: str, make: Callable[[str], MadeSeries]) -> Choice:
-            def judged() -> MadeSeries:
-                made = make(series)
+        def choice(series: str, make: Callable[[str], PreparedSeries]) -> Choice:
+            def make_and_check() -> PreparedSeries:
+                prepared = make(series)
                 if recipe.fallbacks:
-                    self._weigh_holes(series, made)
-                return made
+                    self._handle_holes(series, prepared)
+                return prepared
 
-            return Choice(self._label(series), judged)
+            return Choice(self._label(series), make_and_check)
 
-        choices = [choice(name, self._by_its_recipe)]
-        choices += [choice(other, self._taken_from) for other in recipe.fallbacks]
-        made = choose(name, choices, self._values(recipe.cover) if recipe.cover else None)
-        made.parts += [recipe.cover] if recipe.cover else []
-        return made
+        choices = [choice(name, self._from_recipe)]
+        choices += [choice(other, self._copy_of) for other in recipe.fallbacks]
+        prepared = choose(name, choices, self._values(recipe.cover) if recipe.cover else None)
+        prepared.parts += [recipe.cover] if recipe.cover else []
+        return prepared
 
-    def _weigh_holes(self, name: str, made: MadeSeries) -> None:
+    def _handle_holes(self, name: str, prepared: PreparedSeries) -> None:
         """Start a series after its holes if they come early in the sample, or else list them."""
-        holes = quarters_with_holes(made.series).union(pd.PeriodIndex(made.last_holes, freq="Q"))
+        last_holes = pd.PeriodIndex(prepared.last_holes, freq="Q")
+        holes = quarters_with_holes(prepared.series).union(last_holes)
         if holes.empty or self.as_in_0_8 or self._may_have_holes(name):
             return
-        first, last = made.series.index[[0, -1]].asfreq("Q")
+        first, last = prepared.series.index[[0, -1]].asfreq("Q")
         if _GDP in self.recipes and name not in needed(self.recipes, [_GDP]):
             with suppress(InputError):
                 gdp = self._values(_GDP).index.asfreq("Q")
                 first = max(first, gdp[0] - LEAD)
                 holes = holes[holes <= gdp[-1]]  # the provider may yet fill a later one
-                made.parts.append(_GDP)
-        ruled = [fault.quarters[0] for fault in made.faults if fault.code == OVERRIDDEN]
+                prepared.parts.append(_GDP)
+        ruled = [fault.quarters[0] for fault in prepared.faults if fault.code == OVERRIDDEN]
         holes = holes[(holes >= first) & ~holes.isin(ruled)]
-        made.holes = list(holes)
+        prepared.holes = list(holes)
         holes = holes[holes <= last]
         if holes.empty or not are_early(holes, first, last):
             return
-        made.holes = made.holes[len(holes) :]
+        prepared.holes = prepared.holes[len(holes) :]
         start = holes[-1] + 1
-        made.series = made.series[made.series.index.asfreq("Q") >= start]
-        made.faults = between(made.faults, first=start)
-        made.account.warnings.append(f"{name}: it {no_value_for(holes)}, so it starts in {start}.")
+        prepared.series = prepared.series[prepared.series.index.asfreq("Q") >= start]
+        prepared.faults = faults_between(prepared.faults, first=start)
+        prepared.lineage.warnings.append(
+            f"{name}: it {no_value_for(holes)}, so it starts in {start}."
+        )
 
     def _may_have_holes(self, name: str) -> bool:
         """Whether the config blanks part of a series, or uses it with `missing_months`."""
@@ -144,37 +152,37 @@ class SeriesMaker:
         recipe = self.recipes[name]
         return recipe.label or (recipe.base and self.recipes[recipe.base].label) or name
 
-    def _taken_from(self, name: str) -> MadeSeries:
+    def _copy_of(self, name: str) -> PreparedSeries:
         other = self._make(name)
-        return MadeSeries(
+        return PreparedSeries(
             other.series,
             other.known_until,
             other.is_stale,
             parts=[name],
             faults=list(other.faults),
-            fed_by=list(other.fed_by),
+            fetched_series=list(other.fetched_series),
             failure=other.failure,
             last_holes=list(other.last_holes),
         )
 
-    def _from_sources(self, name: str) -> MadeSeries:
-        return from_files(name, self.recipes[name], self.folder, self.inspector, self.as_in_0_8)
+    def _from_sources(self, name: str) -> PreparedSeries:
+        return from_files(name, self.recipes[name], self.folder, self.checker, self.as_in_0_8)
 
-    def _by_its_recipe(self, name: str) -> MadeSeries:
+    def _from_recipe(self, name: str) -> PreparedSeries:
         recipe = self.recipes[name]
         ingredients = [self._make(other) for other in recipe.uses()]
-        result = self._taken_from(recipe.base) if recipe.base else self._from_sources(name)
+        result = self._copy_of(recipe.base) if recipe.base else self._from_sources(name)
         result.parts = [*recipe.uses(), *recipe.spans()]
         for ingredient in ingredients:
             result.is_stale |= ingredient.is_stale
-            result.fed_by += ingredient.fed_by
+            result.fetched_series += ingredient.fetched_series
             result.failure = result.failure or ingredient.failure
         for other in recipe.spans():
             self._make(other)  # now, so that its error is not blamed on a step
         for step in recipe.steps:
             if step.seasonal:  # seasonal adjustment spreads each value over all the others
-                self._weigh_holes(name, result)
-                self.inspector.refuse_impossible(result.faults)
+                self._handle_holes(name, result)
+                self.checker.refuse_impossible(result.faults)
             try:
                 series, assumed = apply_step(
                     result.series, step, recipe, self._values, result.known_until, self._adjust
@@ -192,24 +200,24 @@ class SeriesMaker:
             if step.until:
                 result.last_holes = []
             result.series = every_period(series)
-            result.account.warnings += [f"{name}: {text}." for text in assumed]
+            result.lineage.warnings += [f"{name}: {text}." for text in assumed]
         if recipe.note:
-            result.account.warnings.append(f"{name}: {recipe.note}")
+            result.lineage.warnings.append(f"{name}: {recipe.note}")
         return result
 
-    def _faults_after(self, step: Step, before: MadeSeries, after: pd.Series) -> list[Fault]:
+    def _faults_after(self, step: Step, before: PreparedSeries, after: pd.Series) -> list[Fault]:
         """Return the faults that remain after a step, plus those that the step brings in."""
         if join := step.switch or step.splice:
             earlier = self._make(join.earlier)
             at = join_date(before.series, earlier.series, join, bool(step.splice))
-            brought = between(earlier.faults, last=at if step.splice else at - 1)
-            return [*brought, *between(before.faults, first=at)]
+            brought = faults_between(earlier.faults, last=at if step.splice else at - 1)
+            return [*brought, *faults_between(before.faults, first=at)]
         if step.since or step.starts_with:
-            return between(before.faults, first=after.index[0])
+            return faults_between(before.faults, first=after.index[0])
         if step.blank:
             first, last = map(to_period, step.blank)
-            kept = between(before.faults, last=first - 1), between(before.faults, first=last + 1)
-            return [*kept[0], *kept[1]]
+            early = faults_between(before.faults, last=first - 1)
+            return early + faults_between(before.faults, first=last + 1)
         if step.until:
-            return between(before.faults, last=after.index[-1])
+            return faults_between(before.faults, last=after.index[-1])
         return before.faults + (self._make(step.operand).faults if step.operand else [])

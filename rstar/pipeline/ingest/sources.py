@@ -10,9 +10,9 @@ from rstar.data.frequency import every_period, frequency, without_closed_days
 from rstar.data.recipes import Recipe, Source
 from rstar.data.steps import link
 from rstar.errors import InputError
-from rstar.pipeline.ingest.prepared_series import MadeSeries, UnusableError, between
+from rstar.pipeline.ingest.prepared_series import PreparedSeries, UnusableError, faults_between
 from rstar.pipeline.ingest.raw import RawFile, RawFolder, is_stale, last_day
-from rstar.pipeline.ingest.raw_checks import Inspector
+from rstar.pipeline.ingest.raw_checks import RawChecker
 from rstar.pipeline.store.records import digest
 
 
@@ -28,10 +28,10 @@ class _Candidate:
 
 
 def from_files(
-    name: str, recipe: Recipe, folder: RawFolder, inspector: Inspector, keeps_zeros: bool = False
-) -> MadeSeries:
+    name: str, recipe: Recipe, folder: RawFolder, checker: RawChecker, keeps_zeros: bool = False
+) -> PreparedSeries:
     """Read the first source that is up to date, or failing that the most recent."""
-    candidates = _candidates(recipe, folder, inspector, keeps_zeros)
+    candidates = _candidates(recipe, folder, checker, keeps_zeros)
     failure = next(filter(None, map(folder.failure, recipe.sources)), None)
     if not candidates:
         names = " or ".join(dict.fromkeys(source.name for source in recipe.sources))
@@ -39,17 +39,19 @@ def from_files(
             f"{folder.path} has no file for {names}. "
             f"Run `rstar fetch {folder.path.name}`, or put it there.",
             failure or "is not available",
-            is_of_the_data=False,
+            is_data_error=False,
         )
     best = _most_recent(candidates)
-    result = MadeSeries(every_period(best.series), best.file.known_until, best.is_stale)
-    result.fed_by = [name]
+    result = PreparedSeries(every_period(best.series), best.file.known_until, best.is_stale)
+    result.fetched_series = [name]
     result.failure = failure if best.is_stale else None
-    warnings = result.account.warnings
+    warnings = result.lineage.warnings
 
     chosen = [best]
     if recipe.alternatives == "link":
-        result.series, chosen = _linked(name, candidates[: candidates.index(best) + 1], warnings)
+        result.series, chosen = _link_candidates(
+            name, candidates[: candidates.index(best) + 1], warnings
+        )
     result.faults = _faults_of(chosen)
 
     first = recipe.sources[0]
@@ -60,14 +62,14 @@ def from_files(
         record["alternative"] = is_alternative
         if candidate.closed_days:
             record["closed_days"] = candidate.closed_days
-        result.account.sources.append(record)
+        result.lineage.sources.append(record)
         if is_alternative and not recipe.also_takes(source, first):
             how = (
                 "is used instead of" if candidate is chosen[0] else "is linked by ratio to continue"
             )
             why = f", which {folder.failure(first)}" if folder.failure(first) else ""
-            said = warnings if source.provider == first.provider else result.account.fallbacks
-            said.append(f"{name}: the alternative {source.name} {how} {first.name}{why}.")
+            messages = warnings if source.provider == first.provider else result.lineage.fallbacks
+            messages.append(f"{name}: the alternative {source.name} {how} {first.name}{why}.")
         if len(folder.paths(source)) > 1:
             warnings.append(f"{name}: of several files, the newest is used: {candidate.file.path}.")
     if best.is_stale:
@@ -76,7 +78,7 @@ def from_files(
     return result
 
 
-def _linked(
+def _link_candidates(
     name: str, candidates: list[_Candidate], warnings: list[str]
 ) -> tuple[pd.Series, list[_Candidate]]:
     """Link each series to the next, restarting after a break. Also return the candidates used."""
@@ -98,12 +100,13 @@ def _faults_of(linked: list[_Candidate]) -> list[Fault]:
     for i, later in enumerate(linked[1:], 1):
         first = min(each.series.index[0].asfreq("D", "start") for each in linked[:i])
         last = max(last_day(each.series) for each in linked[:i])
-        faults += [*between(later.faults, last=first), *between(later.faults, first=last)]
+        faults += faults_between(later.faults, last=first)
+        faults += faults_between(later.faults, first=last)
     return faults
 
 
 def _candidates(
-    recipe: Recipe, folder: RawFolder, inspector: Inspector, keeps_zeros: bool
+    recipe: Recipe, folder: RawFolder, checker: RawChecker, keeps_zeros: bool
 ) -> list[_Candidate]:
     """Return the saved files up to the first that is current, plus those that continue it."""
     candidates = []
@@ -113,7 +116,7 @@ def _candidates(
         if is_wanted and (file := folder.file(source)):
             as_sent = folder.series(source, file)
             values = as_sent if keeps_zeros else without_closed_days(as_sent)
-            series, faults = inspector.inspect(source, values, folder.rebased.get(source.name, {}))
+            series, faults = checker.check(source, values, folder.rebased.get(source.name, {}))
             given_up = bool(file.entry) and folder.has_given_up(source)
             stale = given_up or is_stale(series, recipe, file.vintage or folder.today)
             closed_days = len(as_sent) - len(values)

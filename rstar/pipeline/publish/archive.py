@@ -14,10 +14,10 @@ from rstar.models.base.result import Estimate
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.yaml_files import to_yaml
-from rstar.pipeline.ingest.config_table import name_in_a_release, path_of
+from rstar.pipeline.ingest.config_table import name_in_a_release, table_path
 from rstar.pipeline.ingest.prepare import record_path
 from rstar.pipeline.ingest.raw import MANIFEST
-from rstar.pipeline.run.with_core import stand_in_for
+from rstar.pipeline.run.with_core import substitute_for
 from rstar.pipeline.store import core
 from rstar.pipeline.store.records import Files, digest, read_record, to_json
 from rstar.pipeline.store.releases import ASSESSMENT, RECORD, all_releases
@@ -38,7 +38,7 @@ def archive(
     earlier = all_releases(workspace, code)
     numbers = [release.number for release in earlier if release.is_readable]
 
-    contents = _ingredients(workspace, code, results) | {Path(ASSESSMENT): assessment}
+    contents = _configs_and_data(workspace, code, results) | {Path(ASSESSMENT): assessment}
     for path, content in published.items():
         if content is not None:
             contents[path.relative_to(home if home in path.parents else workspace.output)] = content
@@ -61,16 +61,20 @@ def archive(
     return {folder / path: content for path, content in contents.items()}
 
 
-def _ingredients(workspace: Workspace, code: str, results: Sequence[Estimate]) -> dict[Path, bytes]:
+def _configs_and_data(
+    workspace: Workspace, code: str, results: Sequence[Estimate]
+) -> dict[Path, bytes]:
     """Return the resolved configs and the data behind the results, by their path in a release."""
     economy = workspace.configs.economy(code)
     models = [workspace.configs.model(result.model, economy, {}) for result in results]
     contents = {Path("configs", f"{code}.yaml"): _economy_yaml(economy, code)}
     for model in models:
         contents[Path("configs", "models", f"{model.name}.yaml")] = _model_yaml(model)
-    if any(map(stand_in_for, models)):
-        held = [path for path in (core.TABLE, core.RECORD) if (workspace.root / path).exists()]
-        contents |= {path: read_bytes(workspace.root / path) for path in held}
+    if any(map(substitute_for, models)):
+        core_files = [
+            path for path in (core.TABLE, core.RECORD) if (workspace.root / path).exists()
+        ]
+        contents |= {path: read_bytes(workspace.root / path) for path in core_files}
     if economy.input:
         return contents | _config_table(workspace, economy.input, results)
 
@@ -92,14 +96,14 @@ def _ingredients(workspace: Workspace, code: str, results: Sequence[Estimate]) -
 def _config_table(
     workspace: Workspace, table: InputTable, results: Sequence[Estimate]
 ) -> dict[Path, bytes]:
-    path = path_of(workspace, table)
+    path = table_path(workspace, table)
     content = read_bytes(path)
     if any(origin["sha256"] != digest(content) for each in results for origin in each.origins):
         raise InputError(f"{path} was changed during the update. Run it again.")
-    return {_copy_of(table, str(results[0].country)): content}
+    return {_archived_path(table, str(results[0].country)): content}
 
 
-def _copy_of(table: InputTable, code: str) -> Path:
+def _archived_path(table: InputTable, code: str) -> Path:
     return Path("rawData", code, name_in_a_release(table))
 
 
@@ -108,9 +112,9 @@ def _economy_yaml(economy: Economy, code: str) -> bytes:
 
     Releases are shared, so passwords and queries are removed from URLs. `verify` needs neither.
     """
-    values = economy.written_out()
+    values = economy.file_values()
     if economy.input:
-        values["input"]["file"] = _copy_of(economy.input, code).as_posix()
+        values["input"]["file"] = _archived_path(economy.input, code).as_posix()
     for recipe in values.get("series", {}).values():
         for source in recipe.get("sources", ()):
             if "path" in source and source["provider"] != "file":

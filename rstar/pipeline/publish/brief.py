@@ -19,7 +19,7 @@ from rstar.pipeline.analyses.news import news_of_the_last_quarter
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.publish.briefing import build_briefing, report_files, with_scores
 from rstar.pipeline.publish.since_releases import SinceReleases, since_releases, starting_release
-from rstar.pipeline.run.brief_jobs import Suited, suited_jobs
+from rstar.pipeline.run.brief_jobs import BriefJob, brief_jobs
 from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.forecaster import assess_with_forecast
@@ -52,14 +52,14 @@ def brief(
         request = replace(request, brief_options={"core": core, "since": start and str(start)})
     if request.core is not None:
         request = with_core_read(request, workspace)  # so that a bad file is an error
-    suited, left_out = suited_jobs(request, economy, chosen, workspace)
+    jobs, left_out = brief_jobs(request, economy, chosen, workspace)
     if start:
-        _check_since(start, suited)
-    estimates = _estimated(suited, chosen is not None, left_out)
+        _check_since(start, jobs)
+    estimates = _run_jobs(jobs, chosen is not None, left_out)
     facts = facts_of(economy, code or "economy", chosen is not None)
     facts = facts.model_copy(update={"since": start and str(start)})
 
-    history, news = _with_the_leads_change(estimates, suited, facts, workspace, left_out)
+    history, news = _change_in_lead(estimates, jobs, facts, workspace, left_out)
     assessment = assess_with_forecast(estimates, facts, history)
     shown = (each for each in estimates if each.model in (estimates[0].model, assessment.model))
     parts = {each.model: contributions(each).table for each in shown if each.linear_filter}
@@ -97,9 +97,9 @@ def save(
     workspace.publish(files | report_files(workspace.output / code, briefing), code)
 
 
-def _check_since(start: pd.Period, suited: Sequence[Suited]) -> None:
-    first = min(pd.Period(each.job.provenance.sample[0], "Q") for each in suited)
-    last = max(each.job.data.index[-1] for each in suited)
+def _check_since(start: pd.Period, jobs: Sequence[BriefJob]) -> None:
+    first = min(pd.Period(each.job.provenance.sample[0], "Q") for each in jobs)
+    last = max(each.job.data.index[-1] for each in jobs)
     if not first <= start < last:
         raise InputError(
             f"There is no change since {start}: the estimates run from {first} to {last}. Give a "
@@ -107,22 +107,22 @@ def _check_since(start: pd.Period, suited: Sequence[Suited]) -> None:
         )
 
 
-def _estimated(suited: Sequence[Suited], is_chosen: bool, left_out: list[str]) -> list[Estimate]:
+def _run_jobs(jobs: Sequence[BriefJob], is_chosen: bool, left_out: list[str]) -> list[Estimate]:
     """Run the jobs. A failed job is left out, unless the user chose it or no other remains."""
     estimates = []
-    for each in suited:
+    for each in jobs:
         try:
             estimates.append(run(each.job))
         except (EstimationError, InputError) as error:
-            if not estimates and (is_chosen or each is suited[-1]):
+            if not estimates and (is_chosen or each is jobs[-1]):
                 raise
             left_out.append(f"{each.job.model} is left out: {str(error).splitlines()[0]}")
     return estimates
 
 
-def _with_the_leads_change(
+def _change_in_lead(
     estimates: Sequence[Estimate],
-    suited: Sequence[Suited],
+    jobs: Sequence[BriefJob],
     facts: EconomyFacts,
     workspace: Workspace | None,
     left_out: list[str],
@@ -135,11 +135,11 @@ def _with_the_leads_change(
     if workspace and (released := _since_an_earlier_quarter(workspace, result)):
         left_out += released.warnings
         return History(changes=released.history.changes), released.news.get(lead.model)
-    own = next(each for each in suited if each.job.model == lead.model)
+    lead_job = next(each for each in jobs if each.job.model == lead.model)
     why = "this method cannot explain one"
     try:
         if result.linear_filter:
-            news = news_of_the_last_quarter(run(own.a_quarter_earlier()), result)
+            news = news_of_the_last_quarter(run(lead_job.a_quarter_earlier()), result)
             return History(changes={lead.model: News(news.table, news.record).change}), news
     except RstarError:
         why = "there is no estimate on a sample that is a quarter shorter"

@@ -47,7 +47,7 @@ def build_briefing(
     not_run = {name: why for name, why in not_run.items() if name not in candidates.entries}
     left_out = list(left_out)
     earlier = _earlier_paths(workspace, main, left_out) if workspace else {}
-    figures = _published(workspace, main, left_out) if workspace else []
+    figures = _published_figures(workspace, main, left_out) if workspace else []
     return Briefing(
         assessment,
         estimates,
@@ -96,7 +96,7 @@ def _earlier_paths(
 ) -> dict[str, pd.Series]:
     """Return the model's one-sided path in each earlier release, by the release's name."""
     releases = list_releases(workspace, str(result.country), result.model)
-    while releases and releases[-1].is_of(result.made_from, bands=False):
+    while releases and releases[-1].has_estimate(result.made_from, bands=False):
         releases.pop()
     column = f"{result.headline_quantity}_one_sided"
     paths = {}
@@ -107,7 +107,7 @@ def _earlier_paths(
     return paths
 
 
-def _published(workspace: Workspace, main: Estimate, left_out: list[str]) -> list[Figure]:
+def _published_figures(workspace: Workspace, main: Estimate, left_out: list[str]) -> list[Figure]:
     institutions = read_published(workspace, str(main.country))
     figures = list(institutions.figures)
     with leaving_out("The New York Fed's series", left_out):

@@ -18,7 +18,7 @@ from rstar.models.base.result import Estimate
 from rstar.models.base.settings import MethodSettings
 from rstar.models.registry import find_method
 from rstar.pipeline.publish.damaged_files import leaving_out
-from rstar.pipeline.publish.released import Released, last_release
+from rstar.pipeline.publish.released import ReleaseContents, last_release
 from rstar.pipeline.store.estimates import saved_provenance
 from rstar.pipeline.store.records import Files
 from rstar.pipeline.store.tables import read_dated
@@ -28,7 +28,7 @@ from rstar.report.briefing import News
 
 
 @dataclass(frozen=True)
-class Carried:
+class CarriedEstimate:
     """A released estimate, with its archived analyses. It has no filter to compute them again."""
 
     result: Estimate
@@ -45,7 +45,9 @@ class Carried:
         }
 
 
-def carried_over(workspace: Workspace, jobs: Sequence[Job[MethodSettings]]) -> dict[str, Carried]:
+def reusable_estimates(
+    workspace: Workspace, jobs: Sequence[Job[MethodSettings]]
+) -> dict[str, CarriedEstimate]:
     """Return the estimates that can be reused, by model. A damaged one is estimated again."""
     last = last_release(workspace, str(jobs[0].country))
     others = [job for job in jobs if not isinstance(find_method(job.method), ReadsCore)]
@@ -54,25 +56,25 @@ def carried_over(workspace: Workspace, jobs: Sequence[Job[MethodSettings]]) -> d
         if (
             last
             and others != jobs
-            and all(map(partial(_is_in, last), others))
+            and all(map(partial(_is_archived, last), others))
             and last.is_still_right()
         ):
-            carried = {job.model: _carried(last, job) for job in others}
+            carried = {job.model: _read_carried(last, job) for job in others}
     return carried
 
 
-def _is_in(last: Released, job: Job[MethodSettings]) -> bool:
+def _is_archived(last: ReleaseContents, job: Job[MethodSettings]) -> bool:
     release = last.release
-    then = saved_provenance(release.folder / job.model)
+    archived = saved_provenance(release.folder / job.model)
     own = [name for name in release.hashes if name.startswith(f"{job.model}/")]
     return (
-        then is not None
-        and not differences(then, job.provenance, rulings=True, version=True)
+        archived is not None
+        and not differences(archived, job.provenance, rulings=True, version=True)
         and all(release.content(name) is not None for name in own)
     )
 
 
-def _carried(last: Released, job: Job[MethodSettings]) -> Carried:
+def _read_carried(last: ReleaseContents, job: Job[MethodSettings]) -> CarriedEstimate:
     folder = last.release.folder / job.model
     source = job.source
     result = replace(  # a raw file may have grown without changing this model's sample
@@ -88,7 +90,7 @@ def _carried(last: Released, job: Job[MethodSettings]) -> Carried:
     ]
     tables = {path.stem: read_dated(path) for path in paths if path.suffix == ".csv"}
     record = last.news(result)
-    return Carried(
+    return CarriedEstimate(
         result,
         {path.name: path.read_bytes() for path in paths},
         tables.get(contributions),

@@ -19,11 +19,11 @@ WORTH_A_RELEASE = 0.05  # points of the last r*
 
 def differs_by_a_small_change_in_the_core(release: Release, job: Job[MethodSettings]) -> bool:
     """Whether a job has the released estimate's own data and settings, and nearly its r*."""
-    then = saved_provenance(release.folder / job.model)
-    if then is None or COLUMNS[0] not in job.data:
+    archived = saved_provenance(release.folder / job.model)
+    if archived is None or COLUMNS[0] not in job.data:
         return False
-    but_for_its_data = job.provenance.model_copy(update={"data_hash": then.data_hash})
-    if differences(then, but_for_its_data, rulings=True):
+    but_for_its_data = job.provenance.model_copy(update={"data_hash": archived.data_hash})
+    if differences(archived, but_for_its_data, rulings=True):
         return False
     own, released = (
         table.drop(columns=COLUMNS).dropna(how="all")

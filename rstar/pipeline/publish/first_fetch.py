@@ -36,7 +36,7 @@ def fetch_for_a_brief(workspace: Workspace, request: Request, client: Client) ->
     try:
         members = core_orders(workspace)
         client.expect(sources_of(members))
-        failed = ", ".join(refresh_core(workspace, members, client).troubles)
+        failed = ", ".join(refresh_core(workspace, members, client).failures)
     except RstarError as error:
         return [f"The core was not fetched: {error}"]
     return [f"The core lacks {failed}. `rstar fetch world` says why."] if failed else []

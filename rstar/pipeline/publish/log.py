@@ -26,7 +26,9 @@ def log(workspace: Workspace, outcome: Outcome, subject: str | None = None) -> N
         lines += map(remarks.flag_in_words, outcome.assessment.flags)
         lines += [] if outcome.announced else ["Nothing moved enough to be announced."]
     lines += outcome.detail
-    lines += dict.fromkeys([*sentences_of(outcome.findings), *outcome.warnings, *outcome.troubles])
+    lines += dict.fromkeys(
+        [*sentences_of(outcome.findings), *outcome.warnings, *outcome.source_warnings]
+    )
     lines += [f"Restored {path}" for path in outcome.restored]
     lines += [f"Error: {error}" for error in outcome.errors]
     with (

@@ -12,9 +12,9 @@ from rstar.findings import Finding
 from rstar.models.base.job import Job
 from rstar.models.base.result import Estimate
 from rstar.models.base.settings import MethodSettings
-from rstar.pipeline.ingest.fetch import Fetched
-from rstar.pipeline.publish.carry_over import Carried
-from rstar.pipeline.publish.released import Released
+from rstar.pipeline.ingest.fetch import FetchResult
+from rstar.pipeline.publish.carry_over import CarriedEstimate
+from rstar.pipeline.publish.released import ReleaseContents
 from rstar.pipeline.store.records import Files
 from rstar.report.analysis import Analysis
 from rstar.report.remarks import quotation
@@ -46,20 +46,20 @@ class ModelResult:
 class Outcome:
     country: str
     # Passed from one step to the next.
-    fetched: Fetched | None = None
+    fetched: FetchResult | None = None
     jobs: Sequence[Job[MethodSettings]] = ()  # headline first, as in `estimates`
     estimates: Sequence[Estimate] = ()
-    carried: Mapping[str, Carried] = field(default_factory=dict)  # reused estimates, by model
+    carried: Mapping[str, CarriedEstimate] = field(default_factory=dict)  # by model
     history: History = field(default_factory=History)
     files: Files = field(default_factory=dict)  # to be written, by their paths in the workspace
 
     models: Mapping[str, ModelResult] = field(default_factory=dict)
     assessment: Assessment | None = None  # today's, released or not
     release: Path | None = None  # the new release, or one that a crashed run did not announce
-    standing: Released | None = None  # the last release, if it is still up to date
+    current_release: ReleaseContents | None = None  # the last release, if it is still up to date
     restored: Sequence[Path] = ()  # in output/, from that release
     warnings: Sequence[str] = ()
-    troubles: Sequence[str] = ()  # warnings shown only with an announcement or an error
+    source_warnings: Sequence[str] = ()  # warnings shown only with an announcement or an error
     errors: Sequence[RstarError] = ()
     detail: Sequence[str] = ()  # for the log only
 
@@ -85,13 +85,15 @@ class Outcome:
         emptied = replace(self, fetched=None, jobs=(), estimates=(), carried={}, files={})
         return emptied.plus(errors=[error])
 
-    def strictly(self) -> "Outcome":
+    def fail_if_not_credible(self) -> "Outcome":
         """Fail the outcome if its headline is not credible, as --strict asks."""
-        found = self.assessment
-        if found is None or found.headline.verdict != "not credible":
+        assessment = self.assessment
+        if assessment is None or assessment.headline.verdict != "not credible":
             return self
-        words = [f"{found.headline.model} is not credible, and --strict was given."]
-        words += [found.headline.reason, *([quotation(found.lead)] if found.lead else [])]
+        words = [f"{assessment.headline.model} is not credible, and --strict was given."]
+        words.append(assessment.headline.reason)
+        if assessment.lead:
+            words.append(quotation(assessment.lead))
         return self.failed(EstimationError(" ".join(words)))
 
     @property
@@ -105,5 +107,5 @@ class Outcome:
     @property
     def announced(self) -> Assessment | None:
         """The new release's assessment, if it is news."""
-        found = self.assessment
-        return found if self.release and found and found.is_news else None
+        assessment = self.assessment
+        return assessment if self.release and assessment and assessment.is_news else None

@@ -17,10 +17,10 @@ from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.ingest import fetch
 from rstar.pipeline.ingest.download import Downloader
-from rstar.pipeline.ingest.parse_cache import ParsedSeries
+from rstar.pipeline.ingest.parse_cache import ParseCache
 from rstar.pipeline.ingest.prepare import prepared_input, record_path
 from rstar.pipeline.ingest.raw import RawFolder
-from rstar.pipeline.ingest.raw_checks import Inspector
+from rstar.pipeline.ingest.raw_checks import RawChecker
 from rstar.pipeline.ingest.released_raw import last_released_series, recover_rebasings
 from rstar.pipeline.ingest.tables import columns_behind, no_series_error
 from rstar.pipeline.publish.hold_release import (
@@ -28,23 +28,23 @@ from rstar.pipeline.publish.hold_release import (
     check_table_against_last_release,
 )
 from rstar.pipeline.publish.outcome import Outcome
-from rstar.pipeline.publish.released import standing_release
+from rstar.pipeline.publish.released import last_release_if_current
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_source
-from rstar.pipeline.run.with_core import NoCoreError, stand_in_for, standing_in
+from rstar.pipeline.run.with_core import NoCoreError, as_substitute, substitute_for
 from rstar.pipeline.store import atomic
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.workspace import Workspace
 
 
 @dataclass(frozen=True)
-class Need:
+class ModelInputs:
     """Where a model's table comes from."""
 
     model: ModelConfig
     source: str  # "providers" or "nyfed"
     series: list[str]  # empty if that source has none for it
-    vital: list[str]  # the series that the model cannot do without
+    required: list[str]  # the series that the model cannot do without
 
 
 @dataclass(frozen=True)
@@ -53,12 +53,12 @@ class Plan:
 
     request: Request
     economy: Economy
-    needs: list[Need]  # the headline's first
+    models: list[ModelInputs]  # the headline's first
     order: fetch.Order
 
     @property
     def reads_core(self) -> bool:
-        return any(stand_in_for(need.model) for need in self.needs)
+        return any(substitute_for(inputs.model) for inputs in self.models)
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class CheckedJob:
 def make_plan(workspace: Workspace, request: Request) -> Plan:
     code = str(request.code)
     economy = workspace.configs.economy(code)
-    needs = []
+    models = []
     for name in economy.models:
         model = workspace.configs.model(name, economy, {})
         layout = economy.layout(model.table)
@@ -85,28 +85,28 @@ def make_plan(workspace: Workspace, request: Request) -> Plan:
         else:
             book = layout.workbook_for(code)
             series = [book.id] if book else []
-        vital = [column for column in series if column not in layout.optional]
-        needs.append(Need(model, source, series, vital))
-    wanted = list(dict.fromkeys(name for need in needs for name in need.series))
-    vital = list(dict.fromkeys(name for need in needs for name in need.vital))
+        required = [column for column in series if column not in layout.optional]
+        models.append(ModelInputs(model, source, series, required))
+    wanted = list(dict.fromkeys(name for inputs in models for name in inputs.series))
+    required = list(dict.fromkeys(name for inputs in models for name in inputs.required))
     order = fetch.Order(
-        Inspector(economy, code), fetch.recipes_with_workbooks(economy, code), wanted, vital
+        RawChecker(economy, code), fetch.recipes_with_workbooks(economy, code), wanted, required
     )
-    return Plan(request, economy, needs, order)
+    return Plan(request, economy, models, order)
 
 
-def downloaded(workspace: Workspace, plan: Plan, client: Client, outcome: Outcome) -> Outcome:
+def download_series(workspace: Workspace, plan: Plan, client: Client, outcome: Outcome) -> Outcome:
     """Fetch an economy's series, and save those that have changed."""
     code = outcome.country
     atomic.recover((workspace.output / code).resolve())
     recover_rebasings(workspace, code)
-    parsed = ParsedSeries(workspace.cache.folder.with_name("series") / code)
+    parse_cache = ParseCache(workspace.cache.folder.with_name("series") / code)
     downloader = Downloader(
         RawFolder(workspace.raw(code)),
-        plan.order.inspector,
+        plan.order.checker,
         client,
         only_changes=True,
-        parsed=parsed,
+        parse_cache=parse_cache,
         released=partial(last_released_series, workspace, code),
     )
     fetched = fetch.download(plan.order, downloader, plan.request.allow_stale)
@@ -114,7 +114,7 @@ def downloaded(workspace: Workspace, plan: Plan, client: Client, outcome: Outcom
     return replace(outcome, fetched=fetched).plus(detail=[*fetched.lines, *fetched.warnings])
 
 
-def prepared(workspace: Workspace, plan: Plan, outcome: Outcome) -> Outcome:
+def prepare_jobs(workspace: Workspace, plan: Plan, outcome: Outcome) -> Outcome:
     """Prepare and check the tables, and add the jobs unless the last release is still current.
 
     Only the first model, the headline, must succeed.
@@ -122,29 +122,30 @@ def prepared(workspace: Workspace, plan: Plan, outcome: Outcome) -> Outcome:
     code, fetched = outcome.country, outcome.fetched
     assert fetched is not None
     outcome = replace(outcome, fetched=None)
-    said = _held_back_before(workspace, code) if fetched.lines else set()
+    already_warned = _held_back_before(workspace, code) if fetched.lines else set()
     checked: list[CheckedJob] = []
     errors: list[RstarError] = []
-    for need in plan.needs:
+    for inputs in plan.models:
         headline = checked[0].job if checked else None
         try:
-            checked.append(checked_job(workspace, plan, need, fetched, headline))
+            checked.append(checked_job(workspace, plan, inputs, fetched, headline))
         except RstarError as error:
             if not checked:
-                return replace(outcome, troubles=fetched.troubles(need.vital)).failed(error)
-            errors.append(type(error)(f"{need.model.name}: {error}"))
+                warnings = fetched.source_warnings(inputs.required)
+                return replace(outcome, source_warnings=warnings).failed(error)
+            errors.append(type(error)(f"{inputs.model.name}: {error}"))
     outcome = outcome.plus(errors=errors)
     if fetched.lines:  # warn once when new data are too incomplete to make a release
         held_back = dict.fromkeys(text for each in checked for text in each.held_back)
-        outcome = outcome.plus(warnings=[text for text in held_back if text not in said])
+        outcome = outcome.plus(warnings=[text for text in held_back if text not in already_warned])
     jobs = list({each.job.model: each.job for each in checked}.values())  # a substitute may recur
-    standing = standing_release(workspace, code, jobs)
-    if fetched.lines or not standing:
+    current_release = last_release_if_current(workspace, code, jobs)
+    if fetched.lines or not current_release:
         fetch.record_fallbacks(workspace, code)
-    if standing:
-        return replace(outcome, standing=standing)
+    if current_release:
+        return replace(outcome, current_release=current_release)
     history = History(flags=tuple(flag for each in checked for flag in each.flags))
-    return replace(outcome, jobs=jobs, history=history, troubles=fetched.troubles())
+    return replace(outcome, jobs=jobs, history=history, source_warnings=fetched.source_warnings())
 
 
 def _held_back_before(workspace: Workspace, code: str) -> set[str]:
@@ -156,8 +157,8 @@ def _held_back_before(workspace: Workspace, code: str) -> set[str]:
 def checked_job(
     workspace: Workspace,
     plan: Plan,
-    need: Need,
-    fetched: fetch.Fetched,
+    inputs: ModelInputs,
+    fetched: fetch.FetchResult,
     headline: Job[MethodSettings] | None = None,
 ) -> CheckedJob:
     """Bring a model's table up to date if its series were fetched, check it, and make the job.
@@ -167,19 +168,21 @@ def checked_job(
     """
     code = fetched.code
     economy = plan.economy
-    model = need.model
+    model = inputs.model
     if economy.input:
         record: dict[str, Any] = {}
         source = read_source(plan.request, economy, model, workspace)
         flags = check_table_against_last_release(workspace, code, economy, model, source)
     else:
-        if not need.series and need.source == "providers":
+        if not inputs.series and inputs.source == "providers":
             raise no_series_error(code)
-        if failed := fetched.failed(need.vital):
+        if failed := fetched.failed(inputs.required):
             raise FetchError("\n  ".join(fetch.failure_lines(failed)))
-        _, record = prepared_input(workspace, code, model.table, insist=need.source)
-        made = [name for name in need.series if name in need.vital or name in record["faults"]]
-        flags = check_against_last_release(workspace, code, economy, model, made, record)
+        _, record = prepared_input(workspace, code, model.table, required_source=inputs.source)
+        columns = [
+            name for name in inputs.series if name in inputs.required or name in record["faults"]
+        ]
+        flags = check_against_last_release(workspace, code, economy, model, columns, record)
         source = read_source(plan.request, economy, model, workspace)
     end = headline.data.index[-1] if headline and isinstance(model.method, ReadsCore) else None
     return CheckedJob(_job(workspace, plan, model, source, end), flags, record.get("held_back", []))
@@ -189,13 +192,14 @@ def _job(
     workspace: Workspace, plan: Plan, model: ModelConfig, source: Input, end: pd.Period | None
 ) -> Job[MethodSettings]:
     """Return a model's job, or its substitute's if the model needs a core and there is none."""
-    stand_in = stand_in_for(model)
-    request = replace(plan.request, model=model.name, core=plan.request.core if stand_in else None)
+    substitute = substitute_for(model)
+    core = plan.request.core if substitute else None
+    request = replace(plan.request, model=model.name, core=core)
     try:
         return make_job(request, plan.economy, model, source, workspace, end)
     except NoCoreError as error:
-        other = workspace.configs.model(str(stand_in), plan.economy, {})
-        if stand_in_for(other):
+        other = workspace.configs.model(str(substitute), plan.economy, {})
+        if substitute_for(other):
             raise
-        other = standing_in(other, model, error, "`rstar fetch world` says what is lacking.")
+        other = as_substitute(other, model, error, "`rstar fetch world` says what is lacking.")
         return _job(workspace, plan, other, source, end)

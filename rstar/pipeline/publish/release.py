@@ -13,13 +13,13 @@ from rstar.models.base.settings import MethodSettings
 from rstar.pipeline.analyses.explain import contributions
 from rstar.pipeline.publish.archive import archive
 from rstar.pipeline.publish.briefing import build_briefing, report_files
-from rstar.pipeline.publish.carry_over import carried_over
+from rstar.pipeline.publish.carry_over import reusable_estimates
 from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.publish.outcome import ModelResult, Outcome
 from rstar.pipeline.publish.released import (
     assessment_file,
     last_release,
-    standing_release,
+    last_release_if_current,
     todays_facts,
 )
 from rstar.pipeline.publish.since_releases import since_releases
@@ -33,12 +33,12 @@ from rstar.report.briefing import News
 from rstar.report.briefing_json import assessment_record, flag_sentences, verdict_record
 
 
-def estimated(workspace: Workspace, outcome: Outcome) -> Outcome:
+def estimate_models(workspace: Workspace, outcome: Outcome) -> Outcome:
     """Run the jobs. Only the first, which is the headline, must succeed."""
     done: list[Job[MethodSettings]] = []
     estimates: list[Estimate] = []
     errors: list[RstarError] = []
-    carried = carried_over(workspace, outcome.jobs)
+    carried = reusable_estimates(workspace, outcome.jobs)
     for job in outcome.jobs:
         try:
             estimates.append(carried[job.model].result if job.model in carried else run(job))
@@ -48,12 +48,12 @@ def estimated(workspace: Workspace, outcome: Outcome) -> Outcome:
                 raise
             errors.append(type(error)(f"{job.model}: {error}"))
     outcome = replace(outcome, jobs=()).plus(errors=errors)
-    if errors and (standing := standing_release(workspace, outcome.country, done)):
-        return replace(outcome, standing=standing)  # only a model that failed had changed
+    if errors and (current := last_release_if_current(workspace, outcome.country, done)):
+        return replace(outcome, current_release=current)  # only a model that failed had changed
     return replace(outcome, estimates=estimates, carried=carried)
 
 
-def assessed(workspace: Workspace, outcome: Outcome) -> Outcome:
+def assess_changes(workspace: Workspace, outcome: Outcome) -> Outcome:
     """Compare the estimates with earlier releases, explain their changes and assess them."""
     code, estimates = outcome.country, outcome.estimates
     warnings = [
@@ -91,7 +91,7 @@ def assessed(workspace: Workspace, outcome: Outcome) -> Outcome:
     )
 
 
-def drafted(workspace: Workspace, outcome: Outcome) -> Outcome:
+def draft_files(workspace: Workspace, outcome: Outcome) -> Outcome:
     """Make every file that the release adds to output/, from its own estimates alone."""
     estimates, assessment = outcome.estimates, outcome.assessment
     assert assessment is not None
@@ -127,5 +127,5 @@ def drafted(workspace: Workspace, outcome: Outcome) -> Outcome:
     }
     stored = assessment_file(assessment, outcome.history)
     files |= archive(workspace, estimates, files, stored, summary)
-    outcome = replace(outcome, estimates=(), carried={}, files=workspace.portable(files))
+    outcome = replace(outcome, estimates=(), carried={}, files=workspace.with_relative_paths(files))
     return outcome.plus(warnings=briefing.left_out)

@@ -22,7 +22,7 @@ from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.forecaster import assess_with_forecast
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy
-from rstar.pipeline.run.with_core import stand_in_for
+from rstar.pipeline.run.with_core import substitute_for
 from rstar.pipeline.store import legacy
 from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.estimates import TOLERANCE
@@ -41,7 +41,7 @@ def assessment_file(assessment: Assessment, history: History) -> bytes:
         {
             "assessment": assessment_record(assessment),
             "history": history.model_dump(mode="json"),
-            "provenance": _made_from(assessment.economy).model_dump(mode="json"),
+            "provenance": _config_provenance(assessment.economy).model_dump(mode="json"),
         }
     )
 
@@ -52,7 +52,7 @@ def todays_facts(workspace: Workspace, code: str) -> EconomyFacts:
 
 
 @dataclass(frozen=True)
-class Released:
+class ReleaseContents:
     """What a release published. The properties raise an error if its files are damaged."""
 
     release: Release
@@ -108,40 +108,41 @@ class Released:
 
     def as_last(self) -> LastRelease:
         """Return what the next release is compared with."""
-        found = self.assessment
-        lead = found.lead.model if found.lead else None
+        assessment = self.assessment
+        lead = assessment.lead.model if assessment.lead else None
         return LastRelease(
             name=self.release.name,
-            quarter=found.quarter,
+            quarter=assessment.quarter,
             lead=lead if self._is_as_published else legacy.quoted_model(self.release.record),
-            flags=found.flags,
-            figures=found.figures() if self._is_as_published else {},
+            flags=assessment.flags,
+            figures=assessment.figures() if self._is_as_published else {},
         )
 
     def is_still_right(self) -> bool:
         """Whether today's config and rules would give the same assessment of its estimates."""
-        then = stored_provenance(self.stored)
-        if then and not differences(then, _made_from(self.today), version=True):
+        provenance = stored_provenance(self.stored)
+        if provenance and not differences(provenance, _config_provenance(self.today), version=True):
             return True
-        said = self.assessment
+        published = self.assessment
         now = assess_with_forecast(self.estimates, self.today, self.history)
-        words = {"name", "rate_set_elsewhere", "bank_range", "charts"}
+        text_keys = {"name", "rate_set_elsewhere", "bank_range", "charts"}
         return (
             self._is_as_published
-            and said.economy.model_dump(include=words) == now.economy.model_dump(include=words)
-            and not has_moved(said.figures(), now.figures(), TOLERANCE)
-            and _basis(said) == _basis(now)
+            and published.economy.model_dump(include=text_keys)
+            == now.economy.model_dump(include=text_keys)
+            and not has_moved(published.figures(), now.figures(), TOLERANCE)
+            and _basis(published) == _basis(now)
         )
 
-    def holds(self, job: Job[MethodSettings]) -> bool:
+    def has_estimate_for(self, job: Job[MethodSettings]) -> bool:
         """Whether the release has the estimate that a job would make, under the same rulings.
 
         An estimate that moved only a little, and only because the core changed, counts as the same.
         """
         release, source = self.release, job.source
-        if release.is_of(job.provenance, rulings=True):
+        if release.has_estimate(job.provenance, rulings=True):
             return True
-        if release.is_of(job.provenance):
+        if release.has_estimate(job.provenance):
             with leaving_out("Its config", []):
                 archived: list[Any] = [*self.config.accept, *self.config.override]
                 return legacy.had_these_rulings(
@@ -163,14 +164,14 @@ class Released:
         return self.release.content("report.html") or b""
 
 
-def last_release(workspace: Workspace, code: str) -> Released | None:
+def last_release(workspace: Workspace, code: str) -> ReleaseContents | None:
     releases = list_releases(workspace, code)
-    return Released(releases[-1], todays_facts(workspace, code)) if releases else None
+    return ReleaseContents(releases[-1], todays_facts(workspace, code)) if releases else None
 
 
-def standing_release(
+def last_release_if_current(
     workspace: Workspace, code: str, jobs: Sequence[Job[MethodSettings]]
-) -> Released | None:
+) -> ReleaseContents | None:
     """Return the last release, unless these jobs would publish something else.
 
     A new release is due after a change in the data, settings, rulings, list of models, or a config
@@ -179,27 +180,30 @@ def standing_release(
     last = last_release(workspace, code)
     if last is None:
         return None
-    held = list(last.release.record["models"])
-    if held != [name for name in listed_models(workspace, code, held) if name in held]:
+    released = list(last.release.record["models"])
+    if released != [name for name in listed_models(workspace, code, released) if name in released]:
         return None
-    if not all(map(last.holds, jobs)):
+    if not all(map(last.has_estimate_for, jobs)):
         return None
     with leaving_out("The last assessment", []):
         return last if last.is_still_right() else None
     # The release is damaged. That alone does not call for a new one, and `verify` reports it.
     with leaving_out("Its config", []):
         archived = facts_of(last.config, code, last.today.headline_is_chosen)
-        return None if differences(_made_from(archived), _made_from(last.today)) else last
+        changes = differences(_config_provenance(archived), _config_provenance(last.today))
+        return None if changes else last
     return last
 
 
-def listed_models(workspace: Workspace, code: str, held: Collection[str]) -> list[str]:
+def listed_models(workspace: Workspace, code: str, released: Collection[str]) -> list[str]:
     """Return the config's models, each replaced by its substitute if only that was released."""
     economy = workspace.configs.economy(code)
     listed = []
     for name in economy.models:
-        other = None if name in held else stand_in_for(workspace.configs.model(name, economy, {}))
-        listed.append(other if other and other in held else name)
+        other = (
+            None if name in released else substitute_for(workspace.configs.model(name, economy, {}))
+        )
+        listed.append(other if other and other in released else name)
     return list(dict.fromkeys(listed))
 
 
@@ -207,6 +211,6 @@ def _basis(assessment: Assessment) -> str | None:
     return assessment.neutral_rate.basis if assessment.neutral_rate else None
 
 
-def _made_from(economy: EconomyFacts) -> Provenance:
+def _config_provenance(economy: EconomyFacts) -> Provenance:
     quoted = economy.model_dump(exclude={"jump"})  # a new limit applies from the next release on
     return Provenance.of_step("assess", economy.code, {"config": hash_of(quoted)})

@@ -14,7 +14,7 @@ from rstar.pipeline.analyses.saved_comparison import saved_comparison
 from rstar.pipeline.publish.briefing import build_briefing, report_files, with_scores
 from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.publish.outcome import Outcome
-from rstar.pipeline.publish.released import Released, todays_facts
+from rstar.pipeline.publish.released import ReleaseContents, todays_facts
 from rstar.pipeline.publish.saved_estimates import saved_headline, saved_others
 from rstar.pipeline.publish.since_releases import since_releases
 from rstar.pipeline.run.economies import facts_of
@@ -32,7 +32,7 @@ from rstar.pipeline.store.workspace import Workspace
 from rstar.report.briefing import News
 
 
-def reported(workspace: Workspace, outcome: Outcome, model: str | None = None) -> Outcome:
+def draft_report(workspace: Workspace, outcome: Outcome, model: str | None = None) -> Outcome:
     """Make the report's files from the saved estimates, with `model` as the chosen headline."""
     code = outcome.country
     briefed = brief_options(workspace, code)
@@ -77,7 +77,7 @@ def reported(workspace: Workspace, outcome: Outcome, model: str | None = None) -
         workspace, assessment, estimates, parts, news, compared, left_out + problems
     )
     briefing = with_scores(briefing, workspace)
-    files = workspace.portable(report_files(workspace.output / code, briefing))
+    files = workspace.with_relative_paths(report_files(workspace.output / code, briefing))
     return replace(outcome, assessment=assessment, files=files).plus(warnings=briefing.left_out)
 
 
@@ -98,18 +98,19 @@ def _history(
     for result in estimates:
         model = result.model
         releases = list_releases(workspace, code, model)
-        if own := [each for each in releases if each.is_of(result.made_from, bands=False)]:
-            released = Released(own[-1], todays_facts(workspace, code))
+        matching = [each for each in releases if each.has_estimate(result.made_from, bands=False)]
+        if matching:
+            released = ReleaseContents(matching[-1], todays_facts(workspace, code))
             changes[model] = None  # unless the release can be read
-            with leaving_out(f"The change in {own[-1].name}", warnings):
-                if own[-1] == list_releases(workspace, code)[-1]:
+            with leaving_out(f"The change in {matching[-1].name}", warnings):
+                if matching[-1] == list_releases(workspace, code)[-1]:
                     flags = released.assessment.flags
                 why_not |= released.history.why_no_change
                 if model in released.history.changes:
                     changes[model] = released.history.changes[model]
                 else:
                     del changes[model]
-                news[model] = _news_in(own[-1].folder / model, result)
+                news[model] = _news_in(matching[-1].folder / model, result)
         elif result.origins:
             since = since_releases(workspace, [result], with_filter)
             changes |= since.history.changes
@@ -119,9 +120,9 @@ def _history(
         elif releases:
             why_not[model] = "the releases are of the workspace's data, and this estimate is not"
         if model not in changes:
-            news[model] = found = _news_in(workspace.results(code, model), result)
-            if found and found.record.get(OF_THE_LAST_QUARTER):  # as `brief` and `demo` make it
-                changes[model] = found.change
+            news[model] = saved_news = _news_in(workspace.results(code, model), result)
+            if saved_news and saved_news.record.get(OF_THE_LAST_QUARTER):  # from `brief` or `demo`
+                changes[model] = saved_news.change
     known = {model: each for model, each in news.items() if each}
     return History(changes=changes, why_no_change=why_not, flags=flags), known, warnings
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from rstar.errors import InputError
 from rstar.models.base.names import LABELS
-from rstar.pipeline.store.estimates import RUN, further_files, leftovers, saved_provenance
+from rstar.pipeline.store.estimates import RUN, extra_files, leftovers, saved_provenance
 from rstar.pipeline.store.records import Files, digest
 from rstar.pipeline.store.releases import ASSESSMENT, Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
@@ -27,11 +27,11 @@ def restore(workspace: Workspace, code: str, models: Sequence[str]) -> list[Path
     for model in models:
         for release in list_releases(workspace, code, model)[-1:]:
             own = {name: home / name for name in _names(release) if Path(name).parts[0] == model}
-            differing = _differing(release, own)
+            differing = _changed_files(release, own)
             if differing and (provenance := saved_provenance(release.folder / model)):
                 displaced = leftovers(home / model, provenance)
                 if home / model / RUN in differing:  # a later version may have written more files
-                    displaced += further_files(home / model)
+                    displaced += extra_files(home / model)
                 files |= dict.fromkeys(set(displaced) - set(own.values()))
             files |= differing
 
@@ -42,7 +42,7 @@ def restore(workspace: Workspace, code: str, models: Sequence[str]) -> list[Path
             shared[name] = home / name
         elif "/" not in name and name != ASSESSMENT:
             shared[name] = workspace.output / name
-    files |= _differing(latest, shared)
+    files |= _changed_files(latest, shared)
     if home / "report.html" in files:  # the charts there belong to the other report too
         files |= dict.fromkeys(set(own_charts(home)) - set(shared.values()))
     if files:
@@ -56,7 +56,7 @@ def _names(release: Release) -> list[str]:
     return [name for name in names if not Path(name).is_absolute() and ".." not in Path(name).parts]
 
 
-def _differing(release: Release, places: dict[str, Path]) -> Files:
+def _changed_files(release: Release, places: dict[str, Path]) -> Files:
     """Return the released content for each path in output/ whose content differs."""
     files: Files = {}
     for name, path in places.items():

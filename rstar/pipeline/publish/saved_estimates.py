@@ -13,7 +13,12 @@ from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.run.economies import in_config_order, is_chosen, models_to_report
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, read_economy
-from rstar.pipeline.run.saved import may_be_ruled, table_of, under_its_name, with_todays_verdict
+from rstar.pipeline.run.saved import (
+    may_have_rulings,
+    table_of,
+    with_mismatch_notice,
+    with_todays_verdict,
+)
 from rstar.pipeline.store.estimates import RUN, saved_estimate, saved_models, saved_provenance
 from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.same_data import same_data
@@ -50,7 +55,7 @@ def prepare_for_rulings(workspace: Workspace, code: str) -> None:
         folder = workspace.results(code, name)
         record, made_from = read_record(folder / RUN), saved_provenance(folder)
         with leaving_out(name, []):  # the report itself says what is wrong
-            if made_from and record["sources"] and may_be_ruled(code, made_from, workspace):
+            if made_from and record["sources"] and may_have_rulings(code, made_from, workspace):
                 prepared_input(workspace, code, table_of(record["input"]))
 
 
@@ -73,5 +78,5 @@ def saved_others(workspace: Workspace, main: Estimate) -> tuple[list[Estimate], 
                 raise InputError(
                     f"it was made from other data than {main.model}, in {result.input_name}."
                 )
-            others.append(under_its_name(with_todays_verdict(result, workspace), workspace))
+            others.append(with_mismatch_notice(with_todays_verdict(result, workspace), workspace))
     return others, left_out

@@ -70,8 +70,8 @@ def since_releases(
 
 def _change(result: Estimate, start: Release, last: Release) -> Change:
     model, now = result.model, Latest.of(result)
-    then = Latest.of(start.estimate(model, with_tables=False), now.quantity)
-    change = Change.between(then, now, start.name)
+    before = Latest.of(start.estimate(model, with_tables=False), now.quantity)
+    change = Change.between(before, now, start.name)
     if last is start or not last.has_series(model):
         return change
     value = last.last_value(model, now.quantity)

@@ -13,7 +13,7 @@ from rstar.assessment.record import Latest
 from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.publish.log import is_logged, log
 from rstar.pipeline.publish.outcome import ModelResult, Outcome
-from rstar.pipeline.publish.released import Released, todays_facts
+from rstar.pipeline.publish.released import ReleaseContents, todays_facts
 from rstar.pipeline.store import atomic
 from rstar.pipeline.store.releases import Release, list_releases
 from rstar.pipeline.store.workspace import Workspace
@@ -42,17 +42,17 @@ def recover(workspace: Workspace, code: str) -> list[Outcome]:
     for release in (each for each in list_releases(workspace, code) if each.name in names):
         problems: list[str] = []
         outcome = Outcome(code)
-        with leaving_out(f"{_died(release.name)} Its briefing", problems):
-            outcome = _as_released(workspace, code, release)
+        with leaving_out(f"{_crash_warning(release.name)} Its briefing", problems):
+            outcome = _outcome_of_release(workspace, code, release)
         if outcome.release and not is_logged(workspace, code, release.name):
             log(workspace, outcome)
-        warnings = [_died(release.name)] if outcome.announced else problems
+        warnings = [_crash_warning(release.name)] if outcome.announced else problems
         log(workspace, Outcome(code, warnings=warnings))
         outcomes.append(outcome.plus(warnings=warnings))
     return outcomes
 
 
-def added(today: Outcome, overdue: Sequence[Outcome]) -> Outcome:
+def with_overdue(today: Outcome, overdue: Sequence[Outcome]) -> Outcome:
     """Return today's outcome, changed to announce the latest release if an overdue one was news."""
     today = today.plus(warnings=(text for each in overdue for text in each.warnings))
     news = [each for each in overdue if each.announced or not each.release]  # or is unreadable
@@ -67,12 +67,12 @@ def added(today: Outcome, overdue: Sequence[Outcome]) -> Outcome:
     return replace(today, history=news[0].history)
 
 
-def _died(release: str) -> str:
+def _crash_warning(release: str) -> str:
     return f"An earlier run released {release}, and died before it could say so."
 
 
-def _as_released(workspace: Workspace, code: str, release: Release) -> Outcome:
-    released = Released(release, todays_facts(workspace, code))
+def _outcome_of_release(workspace: Workspace, code: str, release: Release) -> Outcome:
+    released = ReleaseContents(release, todays_facts(workspace, code))
     models = {
         result.model: ModelResult(
             Latest.of(result),

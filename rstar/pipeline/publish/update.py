@@ -28,7 +28,7 @@ from rstar.pipeline.publish import unsent_mail
 from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.publish.log import log
 from rstar.pipeline.publish.outcome import Outcome
-from rstar.pipeline.publish.refresh import Plan, downloaded, make_plan, prepared
+from rstar.pipeline.publish.refresh import Plan, download_series, make_plan, prepare_jobs
 from rstar.pipeline.publish.released import listed_models
 from rstar.pipeline.publish.restore import restore
 from rstar.pipeline.publish.world import WORLD_TABLE, released_rows, write_overview
@@ -52,13 +52,14 @@ def updating(
         overdue = {code: unsent_mail.recover(workspace, code) for code in codes}
         outcomes = _release_what_changed(workspace, codes, request, client)
         for code, outcome in outcomes.items():
-            if outcome.standing:
-                outcome = outcome.after(partial(_restored, workspace, request.strict))
+            if outcome.current_release:
+                outcome = outcome.after(partial(_restore_output, workspace, request.strict))
             if not outcome.release:
                 log(workspace, outcome)
-            outcomes[code] = unsent_mail.added(outcome, overdue[code])
+            outcomes[code] = unsent_mail.with_overdue(outcome, overdue[code])
         # Report the world page's warnings and errors under one economy.
-        if succeeded := [each for each in outcomes.values() if each.release or each.standing]:
+        succeeded = [each for each in outcomes.values() if each.release or each.current_release]
+        if succeeded:
             first = max(succeeded, key=lambda outcome: bool(outcome.restored))
             page = Outcome(first.country).after(partial(_with_world_page, workspace, succeeded))
             log(workspace, page, "the world page")
@@ -75,19 +76,19 @@ def _release_what_changed(
     """Download everything. Then prepare each economy in turn, and hand it to another process."""
     plans = []
 
-    def planned(outcome: Outcome) -> Outcome:
+    def add_plan(outcome: Outcome) -> Outcome:
         plans.append(make_plan(workspace, request.share(outcome.country, len(codes))))
         return outcome
 
     def download(plan: Plan) -> Outcome:
-        return outcomes[plan.order.code].after(partial(downloaded, workspace, plan, client))
+        return outcomes[plan.order.code].after(partial(download_series, workspace, plan, client))
 
-    outcomes = {code: Outcome(code).after(planned) for code in codes}
+    outcomes = {code: Outcome(code).after(add_plan) for code in codes}
     readers = [plan.order.code for plan in plans if plan.reads_core]
     members = core_orders(workspace) if readers else []
     client.expect([*(each for plan in plans for each in plan.order.sources), *sources_of(members)])
     if readers:
-        core, warnings = _refreshed_core(workspace, members, client)
+        core, warnings = _refresh_core(workspace, members, client)
         plans = [replace(plan, request=replace(plan.request, core=core)) for plan in plans]
         outcomes[readers[0]] = outcomes[readers[0]].plus(warnings=warnings)
     executor = request.executor_for(len(codes))
@@ -99,55 +100,55 @@ def _release_what_changed(
             for plan in plans:
                 outcome = downloads.pop(0)
                 if outcome.fetched:
-                    outcome = outcome.after(partial(prepared, workspace, plan))
+                    outcome = outcome.after(partial(prepare_jobs, workspace, plan))
                 if outcome.jobs:
                     yield outcome
                 else:
                     outcomes[outcome.country] = outcome
                     count_one()
 
-        compute = partial(_computed, workspace.root.resolve(), request.strict)
+        compute = partial(_compute_release, workspace.root.resolve(), request.strict)
         for outcome in executor.each_on_its_own(compute, pending(), Outcome.failed):
-            outcomes[outcome.country] = outcome.after(partial(_written, workspace))
+            outcomes[outcome.country] = outcome.after(partial(_write_release, workspace))
             count_one()
     return outcomes
 
 
-def _refreshed_core(
+def _refresh_core(
     workspace: Workspace, members: list[Member], client: Client
 ) -> tuple[Core | None, list[str]]:
     """Return the core, and warnings. A member's failure is reported once, and fails no economy."""
     try:
-        found = refresh_core(workspace, members, client)
+        refreshed = refresh_core(workspace, members, client)
     except RstarError as error:
         return None, [f"The core was not refreshed: {error}"]
-    warnings = list(found.warnings)
-    if found.new_troubles:
+    warnings = list(refreshed.warnings)
+    if refreshed.new_failures:
         warnings.append(
-            f"The core could not be refreshed for {', '.join(found.new_troubles)}. Any earlier "
+            f"The core could not be refreshed for {', '.join(refreshed.new_failures)}. Any earlier "
             "data are kept, and `rstar fetch world` says what to do."
         )
-    return found.core, warnings
+    return refreshed.core, warnings
 
 
-def _computed(root: Path, strict: bool, outcome: Outcome) -> Outcome:
+def _compute_release(root: Path, strict: bool, outcome: Outcome) -> Outcome:
     from rstar.pipeline.publish import release  # a quiet day needs no matplotlib
 
     workspace = Workspace(root)
-    outcome = outcome.after(partial(release.estimated, workspace))
+    outcome = outcome.after(partial(release.estimate_models, workspace))
     if outcome.estimates:
-        outcome = outcome.after(partial(release.assessed, workspace))
+        outcome = outcome.after(partial(release.assess_changes, workspace))
     if strict:
-        outcome = outcome.strictly()
+        outcome = outcome.fail_if_not_credible()
     if outcome.estimates:
-        outcome = outcome.after(partial(release.drafted, workspace))
+        outcome = outcome.after(partial(release.draft_files, workspace))
     return outcome
 
 
-def _written(workspace: Workspace, outcome: Outcome) -> Outcome:
+def _write_release(workspace: Workspace, outcome: Outcome) -> Outcome:
     if not outcome.files:
         return outcome
-    files = workspace.placed(outcome.files)
+    files = workspace.with_full_paths(outcome.files)
     release = next(path.parent for path in files if path.match(f"releases/*/{RECORD}"))
     unsent_mail.mark(workspace, outcome.country, release)
     workspace.publish(files, outcome.country)
@@ -156,26 +157,28 @@ def _written(workspace: Workspace, outcome: Outcome) -> Outcome:
     return outcome
 
 
-def _restored(workspace: Workspace, strict: bool, outcome: Outcome) -> Outcome:
+def _restore_output(workspace: Workspace, strict: bool, outcome: Outcome) -> Outcome:
     """Restore output/ to the current release, and add that release's assessment."""
-    standing = outcome.standing
-    assert standing is not None
-    models = listed_models(workspace, outcome.country, standing.release.record["models"])
+    current_release = outcome.current_release
+    assert current_release is not None
+    models = listed_models(workspace, outcome.country, current_release.release.record["models"])
     outcome = replace(outcome, restored=restore(workspace, outcome.country, models))
     problems: list[str] = []
-    with leaving_out(f"The verdict of {standing.release.name}", problems):
-        outcome = replace(outcome, assessment=standing.assessment)
+    with leaving_out(f"The verdict of {current_release.release.name}", problems):
+        outcome = replace(outcome, assessment=current_release.assessment)
     if not strict:  # `verify` reports a damaged release; only --strict needs its verdict
         return outcome
-    return outcome.failed(InputError(*problems)) if problems else outcome.strictly()
+    return outcome.failed(InputError(*problems)) if problems else outcome.fail_if_not_credible()
 
 
-def _with_world_page(workspace: Workspace, every: Sequence[Outcome], outcome: Outcome) -> Outcome:
+def _with_world_page(
+    workspace: Workspace, outcomes: Sequence[Outcome], outcome: Outcome
+) -> Outcome:
     """Build the world page from the last releases, if there are several economies or it exists."""
-    standing = {each.country: each.standing for each in every if each.standing}
-    rows, problems = released_rows(workspace, standing)
+    current = {each.country: each.current_release for each in outcomes if each.current_release}
+    rows, problems = released_rows(workspace, current)
     is_only_one = len(rows) == 1 and not problems
     is_wanted = len(rows) > 1 or (is_only_one and (workspace.output / WORLD_TABLE).exists())
     changed = write_overview(workspace, rows) if is_wanted else []
-    is_restored = not any(each.release for each in every)
+    is_restored = not any(each.release for each in outcomes)
     return outcome.plus(warnings=problems, restored=changed if is_restored else ())

@@ -86,9 +86,9 @@ def verify(release: Release) -> Iterator[Check]:
     if not release.is_readable:
         yield Check(False, f"{release.folder / RECORD} is damaged")
         return
-    files = _files(release)
+    files = _check_files(release)
     is_assessed = legacy.has_assessment(record) or ASSESSMENT in release.hashes
-    faults = _in_the_assessment(release) if is_assessed else []
+    faults = _assessment_errors(release) if is_assessed else []
     if files.passed and is_assessed and not faults:
         files = Check(True, f"{files.text}; every figure of the assessment follows from them")
     yield files
@@ -99,10 +99,10 @@ def verify(release: Release) -> Iterator[Check]:
             prepared = _prepare_again(release.folder, record["country"], job)
             yield _compare(f"{model} inputs, from the raw data", prepared, job.data)
             stored = read_dated(release.folder / model / SERIES)
-            again = run(job).series
-            stored = legacy.without_undetermined(record, stored, again)
+            recomputed = run(job).series
+            stored = legacy.without_undetermined(record, stored, recomputed)
             saved = saved_estimate(release.folder / model)
-            yield _estimates(saved.made_from, f"{model} estimates", again, stored)
+            yield _compare_estimates(saved.made_from, f"{model} estimates", recomputed, stored)
             for text in wrong_in_model(release, model, saved):
                 yield Check(False, f"{model} figures: {text}")
         except RstarError as error:
@@ -116,15 +116,15 @@ def verify_estimate(folder: Path) -> Iterator[Check]:
     try:
         job = saved_job(folder, NoCache(), Executor(cores()))
         yield Check(True, f"{job.model} input and settings: as its {RUN} records them")
-        saved, again = saved_estimate(folder), run(job)
-        stored = legacy.without_undetermined(read_record(folder / RUN), saved.series, again.series)
-        yield _estimates(saved.made_from, f"{job.model} estimates", again.series, stored)
+        saved, rerun = saved_estimate(folder), run(job)
+        stored = legacy.without_undetermined(read_record(folder / RUN), saved.series, rerun.series)
+        yield _compare_estimates(saved.made_from, f"{job.model} estimates", rerun.series, stored)
         if len(figures := _figures(saved)):
-            now = _figures(again).reindex(figures.index)
-            yield _estimates(saved.made_from, f"{job.model} parameters", now, figures)
+            now = _figures(rerun).reindex(figures.index)
+            yield _compare_estimates(saved.made_from, f"{job.model} parameters", now, figures)
         if not (errors := saved.tables.get(RESIDUALS, pd.DataFrame())).empty:
-            yield _estimates(
-                saved.made_from, f"{job.model} residuals", again.tables[RESIDUALS], errors
+            yield _compare_estimates(
+                saved.made_from, f"{job.model} residuals", rerun.tables[RESIDUALS], errors
             )
     except RstarError as error:
         yield Check(False, f"it cannot be run again: {error}")
@@ -137,11 +137,11 @@ def _figures(result: Estimate) -> pd.DataFrame:
     return pd.Series(figures, dtype=float).dropna().to_frame(RUN)
 
 
-def _files(release: Release) -> Check:
+def _check_files(release: Release) -> Check:
     """Check that a release has exactly the files that it lists, and lists all its models."""
-    held = [path for path in sorted(release.folder.rglob("*")) if not path.is_dir()]
+    paths = [path for path in sorted(release.folder.rglob("*")) if not path.is_dir()]
     names = [
-        path.relative_to(release.folder).as_posix() for path in held if path.name not in LITTER
+        path.relative_to(release.folder).as_posix() for path in paths if path.name not in LITTER
     ]
     models = [name.removesuffix(f"/{RUN}") for name in release.hashes if name.endswith(f"/{RUN}")]
     lists = {
@@ -156,7 +156,7 @@ def _files(release: Release) -> Check:
     return Check(not problems, f"{len(release.hashes)} files, {words}")
 
 
-def _in_the_assessment(release: Release) -> list[str]:
+def _assessment_errors(release: Release) -> list[str]:
     try:
         return list(wrong_in_assessment(release))
     except (RstarError, *_DAMAGE) as error:
@@ -188,13 +188,15 @@ def _prepare_again(release: Path, code: str, job: Job[MethodSettings]) -> pd.Dat
         return resolve_job(Request(code, model), workspace, end).data
 
 
-def _estimates(made_from: Provenance, what: str, now: pd.DataFrame, then: pd.DataFrame) -> Check:
+def _compare_estimates(
+    made_from: Provenance, what: str, now: pd.DataFrame, stored: pd.DataFrame
+) -> Check:
     """Compare the estimates. If they differ and another version made them, name that version."""
     version = made_from.versions.get("rstar")
-    check = _compare(what, now, then)
+    check = _compare(what, now, stored)
     if check.passed or version == rstar.__version__:
         return check
-    if made_from.seeded and _compare(what, now, then, SAMPLING_NOISE).passed:
+    if made_from.seeded and _compare(what, now, stored, SAMPLING_NOISE).passed:
         return Check(
             True, f"{check.text}, which is within sampling noise; rstar {version} made them"
         )
@@ -202,15 +204,15 @@ def _estimates(made_from: Provenance, what: str, now: pd.DataFrame, then: pd.Dat
 
 
 def _compare(
-    what: str, now: pd.DataFrame, then: pd.DataFrame, tolerance: float = TOLERANCE
+    what: str, now: pd.DataFrame, stored: pd.DataFrame, tolerance: float = TOLERANCE
 ) -> Check:
-    if not now.index.equals(then.index) or not set(then) <= set(now):
+    if not now.index.equals(stored.index) or not set(stored) <= set(now):
         return Check(False, f"{what}: other quarters or columns")
-    now = now[then.columns]
-    empty_in_one = now.isna() != then.isna()
-    distance = (now - then).abs().fillna(0) + empty_in_one
-    is_error = then.columns.str.startswith("se_")
-    allowed = (SHARE_OF_AN_ERROR * then.abs() * is_error).fillna(0).clip(lower=tolerance)
+    now = now[stored.columns]
+    empty_in_one = now.isna() != stored.isna()
+    distance = (now - stored).abs().fillna(0) + empty_in_one
+    is_error = stored.columns.str.startswith("se_")
+    allowed = (SHARE_OF_AN_ERROR * stored.abs() * is_error).fillna(0).clip(lower=tolerance)
     too_large = (distance > allowed) | empty_in_one
     passed = not too_large.any(axis=None)
     if not passed:

@@ -6,7 +6,7 @@ from typing import Any
 import rstar
 from rstar.assessment.record import Change, EconomyFacts, Latest
 from rstar.models.base.result import Estimate
-from rstar.pipeline.publish.released import Released
+from rstar.pipeline.publish.released import ReleaseContents
 from rstar.pipeline.run.economies import facts_of
 from rstar.pipeline.run.forecaster import assess_with_forecast
 from rstar.pipeline.store import legacy
@@ -34,16 +34,16 @@ def wrong_in_model(release: Release, model: str, saved: Estimate) -> Iterator[st
         expected |= {"causes": news["causes"], "summary": news["summary"].splitlines()[0]}
         if "change" in stated:
             change = {"change": Change.of_news(news).value}
-            yield from _wrong(RECORD, {"change": stated["change"]}, change, NEWS_TOLERANCE)
-    yield from _wrong(
+            yield from _mismatches(RECORD, {"change": stated["change"]}, change, NEWS_TOLERANCE)
+    yield from _mismatches(
         RECORD, {key: each for key, each in stated.items() if key != "change"}, expected
     )
     if model == release.headline_model and "verdict" in record:
-        yield from _wrong(
-            RECORD, _part(record, "verdict", "reason"), _part(latest, "verdict", "reason")
+        yield from _mismatches(
+            RECORD, _subset(record, "verdict", "reason"), _subset(latest, "verdict", "reason")
         )
     if (quoted := record.get("quoted", {})).get("model") == model:
-        yield from _wrong(RECORD, {"quoted": quoted}, {"quoted": {"model": model, **latest}})
+        yield from _mismatches(RECORD, {"quoted": quoted}, {"quoted": {"model": model, **latest}})
 
 
 def wrong_in_assessment(release: Release) -> Iterator[str]:
@@ -52,31 +52,35 @@ def wrong_in_assessment(release: Release) -> Iterator[str]:
     Another version may word things differently, so its sentences are checked only by the hash.
     """
     code = release.record["country"]
-    released = Released(release, EconomyFacts(code=code, name=code))
+    released = ReleaseContents(release, EconomyFacts(code=code, name=code))
     if not released.stored:
         yield f"{ASSESSMENT} is missing, or is not as it was released"
         return
-    said = released.assessment
+    assessment = released.assessment
     history = released.history
     record = release.record
     stored = released.stored["assessment"]
-    copied = {**verdict_record(said), "flags": flag_sentences(said), "assessment": stored}
-    yield from _wrong(RECORD, _part(record, "quoted", *copied), copied, tolerance=0)
+    copied = {
+        **verdict_record(assessment),
+        "flags": flag_sentences(assessment),
+        "assessment": stored,
+    }
+    yield from _mismatches(RECORD, _subset(record, "quoted", *copied), copied, tolerance=0)
 
-    facts = facts_of(released.config, code, said.economy.headline_is_chosen)
-    again = assessment_record(assess_with_forecast(released.estimates, facts, history))
+    facts = facts_of(released.config, code, assessment.economy.headline_is_chosen)
+    recomputed = assessment_record(assess_with_forecast(released.estimates, facts, history))
     with_words = released.stored["provenance"]["versions"]["rstar"] == rstar.__version__
-    yield from _wrong(ASSESSMENT, stored, again, with_words=with_words)
+    yield from _mismatches(ASSESSMENT, stored, recomputed, with_words=with_words)
 
     for result in released.estimates:
         change = history.changes.get(result.model)
         stated = {f"{result.model} change": record["models"][result.model].get("change")}
-        yield from _wrong(RECORD, stated, dict.fromkeys(stated, change and change.value))
+        yield from _mismatches(RECORD, stated, dict.fromkeys(stated, change and change.value))
         if change:
             yield from _wrong_in_change(released, result, change)
 
 
-def _wrong_in_change(released: Released, result: Estimate, change: Change) -> Iterator[str]:
+def _wrong_in_change(released: ReleaseContents, result: Estimate, change: Change) -> Iterator[str]:
     """Check a change against the estimate, its news, and any earlier release that is still here."""
     model, now = result.model, Latest.of(result)
     expected: Leaves = {"value": now.value - change.old_value}
@@ -87,25 +91,25 @@ def _wrong_in_change(released: Released, result: Estimate, change: Change) -> It
     news = released.news(result)
     expected["causes"] = news["causes"] if news else {}
     given = change.model_dump()
-    yield from _wrong(ASSESSMENT, {model: _part(given, *expected)}, {model: expected})
+    yield from _mismatches(ASSESSMENT, {model: _subset(given, *expected)}, {model: expected})
     if news:
         keys = ("old_value", "old_quarter")
-        explained = _part(Change.of_news(news).model_dump(), *keys)
-        yield from _wrong(
-            ASSESSMENT, {model: _part(given, *keys)}, {model: explained}, NEWS_TOLERANCE
+        explained = _subset(Change.of_news(news).model_dump(), *keys)
+        yield from _mismatches(
+            ASSESSMENT, {model: _subset(given, *keys)}, {model: explained}, NEWS_TOLERANCE
         )
 
 
-def _wrong(
+def _mismatches(
     file: str,
     given: Mapping[str, Any],
     expected: Mapping[str, Any],
     tolerance: float = TOLERANCE,
     with_words: bool = True,
 ) -> Iterator[str]:
-    stated, found = _leaves(given), _leaves(expected)
-    for key in {**found, **stated}:
-        one, other = stated.get(key), found.get(key)
+    stated, leaves = _leaves(given), _leaves(expected)
+    for key in {**leaves, **stated}:
+        one, other = stated.get(key), leaves.get(key)
         if type(one) in (int, float) and isinstance(other, float):
             agrees = abs(one - other) <= tolerance  # type: ignore[operator]
         else:
@@ -117,11 +121,11 @@ def _wrong(
 def _leaves(values: Any, key: str = "") -> Leaves:
     if not isinstance(values, Mapping | list | tuple):
         return {key: values}
-    found: Leaves = {}
+    leaves: Leaves = {}
     for name, inner in values.items() if isinstance(values, Mapping) else enumerate(values):
-        found |= _leaves(inner, f"{key}.{name}" if key else str(name))
-    return found
+        leaves |= _leaves(inner, f"{key}.{name}" if key else str(name))
+    return leaves
 
 
-def _part(record: Mapping[str, Any], *keys: str) -> dict[str, Any]:
+def _subset(record: Mapping[str, Any], *keys: str) -> dict[str, Any]:
     return {key: record[key] for key in keys if key in record}

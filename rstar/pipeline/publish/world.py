@@ -11,7 +11,7 @@ from rstar.models.base.interfaces import ReadsCore
 from rstar.models.base.result import Estimate
 from rstar.models.registry import find_method
 from rstar.pipeline.publish.damaged_files import leaving_out
-from rstar.pipeline.publish.released import Released, todays_facts
+from rstar.pipeline.publish.released import ReleaseContents, todays_facts
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_economy
 from rstar.pipeline.store.estimates import TOLERANCE, saved_estimate, saved_provenance
@@ -25,7 +25,7 @@ WORLD_TABLE = "world.csv"
 
 
 def released_rows(
-    workspace: Workspace, already_read: Mapping[str, Released]
+    workspace: Workspace, already_read: Mapping[str, ReleaseContents]
 ) -> tuple[list[Row], list[str]]:
     """Return a row for each economy's last release, and a warning for each that is unreadable."""
     rows = []
@@ -36,25 +36,25 @@ def released_rows(
             if release.record["country"] != code:  # a user's copy of an economy's folder
                 continue
             with leaving_out(f"On the page of all economies, {code}", problems):
-                released = already_read.get(code) or Released(release, _facts(workspace, code))
-                found = released.assessment
-                rows.append(
-                    _row(workspace, found, release.folder, released.estimate_for_the_world_page)
-                )
+                released = already_read.get(code)
+                if released is None:
+                    released = ReleaseContents(release, _facts(workspace, code))
+                read = released.estimate_for_the_world_page
+                rows.append(_row(workspace, released.assessment, release.folder, read))
     return rows, problems
 
 
-def reported_row(workspace: Workspace, found: Assessment) -> Row:
+def reported_row(workspace: Workspace, assessment: Assessment) -> Row:
     """Return the row for an assessment of saved estimates."""
-    home = workspace.output / found.economy.code
-    return _row(workspace, found, home, lambda model: saved_estimate(home / model))
+    home = workspace.output / assessment.economy.code
+    return _row(workspace, assessment, home, lambda model: saved_estimate(home / model))
 
 
 def _row(
-    workspace: Workspace, found: Assessment, home: Path, read: Callable[[str], Estimate]
+    workspace: Workspace, assessment: Assessment, home: Path, read: Callable[[str], Estimate]
 ) -> Row:
-    row = Row(found, read(found.model), _group(workspace, found.economy.code))
-    for opinion in (each for each in found.methods if each.counts):
+    row = Row(assessment, read(assessment.model), _group(workspace, assessment.economy.code))
+    for opinion in (each for each in assessment.methods if each.counts):
         with leaving_out(opinion.model, []):  # the row then only lacks its spread
             made_from = saved_provenance(home / opinion.model)
             if made_from and isinstance(find_method(made_from.method), ReadsCore):

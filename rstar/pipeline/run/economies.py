@@ -13,7 +13,7 @@ from rstar.pipeline.store.estimates import RUN
 from rstar.pipeline.store.workspace import Workspace
 
 
-def fetchable(workspace: Workspace) -> list[str]:
+def fetchable_economies(workspace: Workspace) -> list[str]:
     """Return the economies whose configs say where their data are, or cannot be read."""
 
     def has_series(code: str) -> bool:
@@ -26,40 +26,40 @@ def fetchable(workspace: Workspace) -> list[str]:
     return [code for code in workspace.configs.economies() if code != DEMO and has_series(code)]
 
 
-def with_raw_data(workspace: Workspace) -> list[str]:
+def economies_with_raw_data(workspace: Workspace) -> list[str]:
     codes = [
         code
-        for code in fetchable(workspace)
-        if workspace.raw(code).is_dir() and not names_a_table(workspace, code)
+        for code in fetchable_economies(workspace)
+        if workspace.raw(code).is_dir() and not has_config_table(workspace, code)
     ]
-    return _some(codes, "raw data", "fetch")
+    return _require_any(codes, "raw data", "fetch")
 
 
-def with_data(workspace: Workspace) -> list[str]:
+def economies_with_data(workspace: Workspace) -> list[str]:
     """Return the economies that have raw data or an input table."""
     codes = [
         code
         for code in workspace.configs.economies()
         if workspace.raw(code).is_dir()
         or workspace.input_files(code)
-        or names_a_table(workspace, code)
+        or has_config_table(workspace, code)
     ]
-    return _some(codes, "data", "fetch")
+    return _require_any(codes, "data", "fetch")
 
 
-def names_a_table(workspace: Workspace, code: str) -> bool:
+def has_config_table(workspace: Workspace, code: str) -> bool:
     """Whether the user's config for an economy has an `input`."""
     with suppress(InputError):  # the code that needs the config reports the error
         return workspace.configs.is_own(code) and bool(workspace.configs.economy(code).input)
     return False
 
 
-def with_estimates(workspace: Workspace) -> list[str]:
+def economies_with_estimates(workspace: Workspace) -> list[str]:
     codes = {path.parts[-3] for path in workspace.output.glob(f"[!.]*/[!.]*/{RUN}")}
-    return _some(sorted(codes - {DEMO}), "an estimate", "estimate")
+    return _require_any(sorted(codes - {DEMO}), "an estimate", "estimate")
 
 
-def _some(codes: list[str], what: str, command: str) -> list[str]:
+def _require_any(codes: list[str], what: str, command: str) -> list[str]:
     if not codes:
         raise InputError(f"No economy has {what} here yet. Run `rstar {command} --all`.")
     return codes
@@ -109,7 +109,7 @@ def is_on_own_data(workspace: Workspace, code: str) -> bool:
 
     Such results may predate the economy's packed config, which must then not change their model.
     """
-    if names_a_table(workspace, code):
+    if has_config_table(workspace, code):
         return False
     results = workspace.output / code
     is_fetched = workspace.raw(code).is_dir() or (results / "releases").is_dir()

@@ -29,12 +29,12 @@ def run(job: Job[MethodSettings], bands: pd.DataFrame | None = None) -> Estimate
     extreme = _extreme_setting(job)
     try:
         with np.errstate(all="ignore") if extreme else nullcontext():
-            found = method.estimate(job)
-            found = replace(found, findings=(*found.findings, *crisis_findings(job, method, found)))
-            result = attach_context(job, found)
+            raw = method.estimate(job)
+            raw = replace(raw, findings=(*raw.findings, *crisis_findings(job, method, raw)))
+            result = attach_context(job, raw)
             if bands is None:
                 return result
-            banded = replace(found, series=found.series.assign(**bands.dropna(axis=1)))
+            banded = replace(raw, series=raw.series.assign(**bands.dropna(axis=1)))
             return with_verdict_of(attach_context(job, banded), result)
     except (EstimationError, ArithmeticError, ValueError) as error:
         if extreme:
@@ -79,9 +79,9 @@ def attach_context(job: Job[MethodSettings], result: Estimate) -> Estimate:
         notes=tuple(dict.fromkeys(notes)),
     )
     result = replace(result, references=references_of(result))
-    raised = [
+    findings = [
         *job.source.findings,
         *result.findings,
         *judgement.findings(job.settings, result.series),
     ]
-    return with_verdict(result, find_method(job.method), raised, job.asked)
+    return with_verdict(result, find_method(job.method), findings, job.asked)

@@ -53,7 +53,7 @@ def quick_forecaster_for(result: Estimate) -> Estimate | None:
     table = policy_table(result, method_of(result))
     if forecasters([result]) or not {"inflation", "interest"} <= set(table):
         return forecaster_for([result])
-    model = _packed()
+    model = _packed_model()
     table = table.reindex(columns=list(model.columns))
     source = Input(result.input_name, table, list(table), policy=result.policy)
     with suppress(RstarError):
@@ -62,5 +62,5 @@ def quick_forecaster_for(result: Estimate) -> Estimate | None:
 
 
 @cache
-def _packed() -> ModelConfig:
+def _packed_model() -> ModelConfig:
     return Configs().model(MODEL, Economy(), {})

@@ -11,13 +11,13 @@ from rstar.pipeline.config.economy import Economy
 from rstar.rerun import Invocation, Rerun
 
 
-class LackingColumnsError(InputError):
+class MissingColumnsError(InputError):
     """The first line of the message names the columns, and the rest says how to give them."""
 
     has_other_columns = False  # the table has unrecognised columns, which may be the missing ones
 
 
-def lacking_columns(
+def missing_columns_error(
     source: Input, columns: Mapping[str, Column], asked: Invocation, economy: Economy
 ) -> InputError:
     """Return the error for a source that lacks these columns. Only required ones are named."""
@@ -33,10 +33,10 @@ def lacking_columns(
         return InputError("\n  ".join([lacks, *reasons]))
 
     series = _plain_series(absent)
-    made = [name for name in absent if name not in series]
-    if len(series) == 1 and made:
+    derived = [name for name in absent if name not in series]
+    if len(series) == 1 and derived:
         lacks = (
-            f"has no column {' or '.join(map(repr, made))}, and no '{series[0]}' to make it from"
+            f"has no column {' or '.join(map(repr, derived))}, and no '{series[0]}' to make it from"
         )
     else:
         lacks = f"has no column {', '.join(map(repr, series))}"
@@ -44,7 +44,7 @@ def lacking_columns(
     if not source.offered:
         return InputError(" ".join([*lines, "It holds no table of numbers below a header."]))
     unused = [header for header in source.unread if header not in STANDARD][:1000]
-    hints = [nearest(name, unused) for name in (*made, series[0])]
+    hints = [nearest(name, unused) for name in (*derived, series[0])]
     if len(series) == 1 and not source.left_out:
         lines[0] += next((f" {hint}" for hint in hints if hint.startswith("Did")), "")
     lines.append(f"It has: {source.offered}.")
@@ -56,7 +56,7 @@ def lacking_columns(
     else:
         way = f"and run: {asked.typed(Rerun(options={'columns': named}))}"
     lines.append(f"Put the right header in place of {'each ' * (len(series) > 1)}HEADER, {way}")
-    error = LackingColumnsError("\n  ".join(lines))
+    error = MissingColumnsError("\n  ".join(lines))
     error.has_other_columns = bool(unused)
     return error
 

@@ -30,17 +30,17 @@ def is_compounded(source: Input, economy: Economy) -> bool:
     A user's own `interest` is taken to be as quoted, unless the table is laid out like Holston,
     Laubach and Williams' and the rate is never a round number.
     """
-    if (found := source.as_read.get("interest")) is None:
+    if (as_read := source.as_read.get("interest")) is None:
         return False
     if source.is_prepared:
         recipe = economy.series.get("interest")
         is_nyfeds = any(origin["provider"] == "nyfed" for origin in source.origins)
         return is_nyfeds or bool(recipe and any(step.rate_365 for step in recipe.steps))
-    if "rate_365" in found.route.steps:
+    if "rate_365" in as_read.route.steps:
         return True
-    twentieths = 20 * found.values[found.values != 0]
-    is_hlws = {key("covid.ind"), key("COVID dummy")} & {*map(key, source.headers)}
-    return bool(is_hlws) and not np.isclose(twentieths, twentieths.round(), 0, 1e-9).any()
+    twentieths = 20 * as_read.values[as_read.values != 0]
+    is_hlw_format = {key("covid.ind"), key("COVID dummy")} & {*map(key, source.headers)}
+    return bool(is_hlw_format) and not np.isclose(twentieths, twentieths.round(), 0, 1e-9).any()
 
 
 def policy_data(source: Input, compounded: bool, read: Callable[[Routes], Input]) -> PolicyData:
@@ -49,10 +49,10 @@ def policy_data(source: Input, compounded: bool, read: Callable[[Routes], Input]
     likely = [each for each in source.headers_within_reach if key(FORECAST) in key(each)]
     if likely or FORECAST in source.choices.columns:
         try:
-            found = read({FORECAST: standard.routes(FORECAST)}).table[FORECAST].dropna()
-            if not isinstance(found.index, pd.PeriodIndex):
+            values = read({FORECAST: standard.routes(FORECAST)}).table[FORECAST].dropna()
+            if not isinstance(values.index, pd.PeriodIndex):
                 raise InputError("It needs a column of dates.")
-            forecast = found
+            forecast = values
         except NoColumnsError:
             header = likely[0] if likely else source.choices.columns[FORECAST]
             rerun = Rerun(options={"columns": {**source.choices.columns, FORECAST: header}})
@@ -80,7 +80,7 @@ def with_compounding_checked(sample: Input) -> Input:
     return sample
 
 
-def with_its_forecast(sample: Input) -> Input:
+def with_forecast_checked(sample: Input) -> Input:
     """Keep the user's usable forecasts within the sample. Later values do not affect the check.
 
     A change in them is a change in the inputs.
@@ -93,13 +93,13 @@ def with_its_forecast(sample: Input) -> Input:
         remedy = "Put each forecast in the row of the quarter in which it was made."
         sample.warn(UNUSED, f"'{FORECAST}' has no value within the sample.", remedy)
     elif "inflation" in sample.table:
-        forecast = _checked(forecast, sample)
+        forecast = _plausible_forecasts(forecast, sample)
     policy = sample.policy.with_forecast(forecast)
     inputs = {FORECAST: hash_of(policy.inflation_forecast)} if len(forecast) else {}
     return replace(sample, policy=policy, depends_on=sample.depends_on | inputs)
 
 
-def _checked(forecast: pd.Series, source: Input) -> pd.Series:
+def _plausible_forecasts(forecast: pd.Series, source: Input) -> pd.Series:
     inflation = source.table["inflation"].rolling(4).mean().reindex(forecast.index).ffill()
     distance = (forecast - inflation).abs()
     if forecast.abs().max() < 0.1 * inflation.abs().median() or distance.median() > FARTHEST:

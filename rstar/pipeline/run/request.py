@@ -68,7 +68,7 @@ class Request:
         return to_quarter(self.end, "--end")
 
     @property
-    def chooses(self) -> bool:
+    def has_own_options(self) -> bool:
         """Whether the request specifies its own data, sample or settings."""
         is_read_anew = self.data is not None or self.choices.columns or self.choices.adjust
         return bool(

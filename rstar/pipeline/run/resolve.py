@@ -24,12 +24,12 @@ from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.config.merge import with_changes
 from rstar.pipeline.ingest.config_table import read_config_table
 from rstar.pipeline.ingest.tables import columns_behind
-from rstar.pipeline.run.missing_columns import lacking_columns
+from rstar.pipeline.run.missing_columns import missing_columns_error
 from rstar.pipeline.run.policy_data import (
     is_compounded,
     policy_data,
     with_compounding_checked,
-    with_its_forecast,
+    with_forecast_checked,
 )
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.sample import first_row, select_sample, with_dates
@@ -90,7 +90,7 @@ def make_job(
         source = with_dates(source, request, model)
         source.table = source.table[:not_after]
     sample = select_sample(source, model, economy, request, asked)
-    sample = with_its_forecast(with_compounding_checked(sample))
+    sample = with_forecast_checked(with_compounding_checked(sample))
     sample = with_core(sample, model, request, workspace, asked)
     return Job(
         model=model.name,
@@ -144,7 +144,7 @@ def read_source(
         source = read(routes_to(model.columns))
     except NoColumnsError as error:
         asked = _invocation(request, model, error.source, workspace)
-        raise lacking_columns(error.source, model.columns, asked, economy) from None
+        raise missing_columns_error(error.source, model.columns, asked, economy) from None
     source.policy = policy_data(source, is_compounded(source, economy), read)
     return source
 
@@ -190,7 +190,7 @@ def _read_source(
     except InputError as error:
         if workspace.raw(code).exists():
             raise
-        raise InputError(_no_data(error, economy, table, code)) from None
+        raise InputError(_no_data_message(error, economy, table, code)) from None
     wanted = columns_behind(economy, model)
     if refused := [why for name, why in record.get("refused", {}).items() if name in wanted]:
         raise InputError("\n  ".join(dict.fromkeys(refused)))
@@ -205,7 +205,7 @@ def _read_source(
     return source
 
 
-def _no_data(error: InputError, economy: Economy, table: str, code: str) -> str:
+def _no_data_message(error: InputError, economy: Economy, table: str, code: str) -> str:
     """Return the message for a workspace without raw data, which opens with what to do."""
     lines = [str(error), "Or give a table of your own with --input."]
     sources = (source for recipe in economy.series.values() for source in recipe.sources)

@@ -12,7 +12,7 @@ from rstar.models.base.linear import Column, lags_of
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.config.economy import Economy
 from rstar.pipeline.run.holes import check_complete, note_missing
-from rstar.pipeline.run.missing_columns import lacking_columns
+from rstar.pipeline.run.missing_columns import missing_columns_error
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.values import ValueCheck
 from rstar.rerun import Invocation, Rerun
@@ -32,22 +32,22 @@ def select_sample(
     source = replace(
         source, notes=[*model.notes, *source.notes], findings=[*model.findings, *source.findings]
     )
-    columns = _limiting(model)
+    columns = _sample_columns(model)
     lags = lags_of(columns)
     last = request.last_quarter or to_quarter(model.end, "end")
     source = with_dates(source, request, model)
     table = source.table
     supplied = {*table, "covid.ind"}
     if absent := {n: each for n, each in columns.items() if not (each.optional or n in supplied)}:
-        raise lacking_columns(source, absent, asked, economy)
+        raise missing_columns_error(source, absent, asked, economy)
     if "covid.ind" in columns and "covid.ind" not in table:
-        covid = _covid(source, table.index, economy, last, model, asked)
+        covid = _default_covid_indicator(source, table.index, economy, last, model, asked)
         table = table.assign(**{"covid.ind": covid})
 
     asked_start = to_quarter(request.start, "--start")
     first = asked_start or to_quarter(model.start, "start")
     values = ValueCheck(source, columns, economy.rulings, request.code)
-    checked = values.refuse_or_doubt(table, first, last)
+    checked = values.check(table, first, last)
 
     covered = _covered_quarters(source, table, columns)
     start = _first_quarter(source, covered, columns, model, asked_start)
@@ -78,7 +78,7 @@ def sample_start(
     """
     source = with_dates(source, request, model)
     table = source.table
-    columns = {name: column for name, column in _limiting(model).items() if name in table}
+    columns = {name: column for name, column in _sample_columns(model).items() if name in table}
     covered = _covered_quarters(source, table, columns)
     start = _first_quarter(source, covered, columns, model, to_quarter(request.start, "--start"))
     if end is None or not _method_chooses_start(model, economy, request):
@@ -91,7 +91,7 @@ def with_dates(source: Input, request: Request, model: ModelConfig) -> Input:
     source = replace(source, notes=[*source.notes], findings=[*source.findings])
     if isinstance(source.table.index, pd.PeriodIndex):
         return source
-    table = _give_dates(source, first_row(request, model))
+    table = _add_dates(source, first_row(request, model))
     as_read = {
         name: replace(each, values=each.values.set_axis(table.index))
         for name, each in source.as_read.items()
@@ -106,7 +106,7 @@ def first_row(request: Request, model: ModelConfig) -> pd.Period | None:
     return given or (start and start - lags_of(model.columns))
 
 
-def _limiting(model: ModelConfig) -> dict[str, Column]:
+def _sample_columns(model: ModelConfig) -> dict[str, Column]:
     """Return the model's columns, without the indicator of recessions that only shades a chart."""
     return {name: column for name, column in model.columns.items() if column.unit != "indicator"}
 
@@ -251,7 +251,7 @@ def _add_recessions(
         )
 
 
-def _give_dates(source: Input, first: pd.Period | None) -> pd.DataFrame:
+def _add_dates(source: Input, first: pd.Period | None) -> pd.DataFrame:
     """Return an undated table with `first` as its first row's quarter, if that can be right."""
     remedy = "Add a date column, or give the first row's quarter with --input-start."
     if first is None:
@@ -276,7 +276,7 @@ def _give_dates(source: Input, first: pd.Period | None) -> pd.DataFrame:
     return table
 
 
-def _covid(
+def _default_covid_indicator(
     source: Input,
     quarters: pd.Index,
     economy: Economy,
@@ -329,5 +329,7 @@ def _check_filled(source: Input, table: pd.DataFrame, columns: Mapping[str, Colu
 
 def _empty_column(source: Input, name: str) -> str:
     """Return the name for an empty column: the source's header if that is empty too."""
-    found = source.as_read.get(name)
-    return f"'{found.values.name}'" if found and found.values.isna().all() else source.called(name)
+    as_read = source.as_read.get(name)
+    if as_read and as_read.values.isna().all():
+        return f"'{as_read.values.name}'"
+    return source.called(name)

@@ -20,8 +20,8 @@ from rstar.pipeline.config.configs import DEMO, ModelConfig
 from rstar.pipeline.run.estimate import run
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import make_job, read_configs, read_economy, read_source
-from rstar.pipeline.run.with_core import stand_in_for
-from rstar.pipeline.store.estimates import saved_equal, saved_point_job
+from rstar.pipeline.run.with_core import substitute_for
+from rstar.pipeline.store.estimates import matching_saved_estimate, saved_point_job
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import RULINGS, Provenance, differences
 
@@ -31,7 +31,7 @@ def run_as_saved(job: Job[MethodSettings], workspace: Workspace) -> Estimate:
     if not job.asked.is_known:
         job = _under_todays_rulings(job, workspace) or job
     folder = workspace.results(str(job.country), job.model)
-    saved = saved_equal(folder, job.provenance)
+    saved = matching_saved_estimate(folder, job.provenance)
     if saved is None:
         return run(job)
     if _rulings_differ(saved.made_from, job.provenance):
@@ -41,14 +41,14 @@ def run_as_saved(job: Job[MethodSettings], workspace: Workspace) -> Estimate:
 
 def with_todays_verdict(saved: Estimate, workspace: Workspace) -> Estimate:
     """Return a saved estimate, judged again if the config's rulings on its values have changed."""
-    if not may_be_ruled(saved.country, saved.made_from, workspace):
+    if not may_have_rulings(saved.country, saved.made_from, workspace):
         return saved
     folder = workspace.results(str(saved.country), saved.model)
     job = _under_todays_rulings(saved_point_job(folder, workspace.cache, Executor()), workspace)
     return with_verdict_of(run(job, bands=saved.series), saved) if job else saved
 
 
-def starting_from(result: Estimate, request: Request) -> Request:
+def request_from_estimate(result: Estimate, request: Request) -> Request:
     """Return a request on an estimate's own data, with its model, its settings and its seed."""
     method = method_of(result)
     settings = method.settings_of(result)
@@ -73,7 +73,7 @@ def starting_from(result: Estimate, request: Request) -> Request:
     )
 
 
-def under_its_name(
+def with_mismatch_notice(
     saved: Estimate, workspace: Workspace, today: Job[MethodSettings] | None = None
 ) -> Estimate:
     """Return a saved estimate, with a notice if its model would now give a different estimate.
@@ -102,7 +102,7 @@ def _under_todays_rulings(
 
     Rulings name series by the source's headers, so the source must still have the same data.
     """
-    if not may_be_ruled(saved.country, saved.provenance, workspace):
+    if not may_have_rulings(saved.country, saved.provenance, workspace):
         return None
     name = saved.source.name
     start, end = saved.provenance.sample
@@ -111,7 +111,7 @@ def _under_todays_rulings(
         request = replace(request, data=file_of(name), choices=saved.source.choices)
     economy = read_economy(request, workspace)
     model = ModelConfig(saved.model, saved.method, saved.settings, table_of(name))
-    if stand_in_for(model):
+    if substitute_for(model):
         request = replace(request, core=Core(name, saved.data[COLUMNS]))
     earlier_rows = saved.data.iloc[: saved.lags - lags_of(model.columns)]
     if earlier_rows.filter(items=list(model.columns)).count().any():
@@ -130,7 +130,7 @@ def table_of(input_name: str) -> str:
     return Path(input_name).name.partition(".")[0]
 
 
-def may_be_ruled(code: str | None, made_from: Provenance, workspace: Workspace) -> bool:
+def may_have_rulings(code: str | None, made_from: Provenance, workspace: Workspace) -> bool:
     economy = read_economy(Request(code), workspace)
     return bool(economy.accept or economy.override or RULINGS in made_from.depends_on)
 

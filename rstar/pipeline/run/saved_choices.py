@@ -32,11 +32,11 @@ class BriefOptions(Section):
 
 def briefed_model(workspace: Workspace, code: str, reads_a_file: bool) -> str | None:
     """Return the model that `brief --input` led with, if its estimate is still the saved one."""
-    then = stored_provenance(read_record(workspace.output / code / BRIEF, quietly=True))
-    now = then and saved_provenance(workspace.results(code, then.model))
-    if then is None or now is None or differences(then, now, bands=False):
+    briefed = stored_provenance(read_record(workspace.output / code / BRIEF, quietly=True))
+    saved_now = briefed and saved_provenance(workspace.results(code, briefed.model))
+    if briefed is None or saved_now is None or differences(briefed, saved_now, bands=False):
         return None
-    return _if_of_a_file(workspace, code, then.model, reads_a_file)
+    return _if_from_input_file(workspace, code, briefed.model, reads_a_file)
 
 
 def brief_options(workspace: Workspace, code: str) -> BriefOptions:
@@ -51,10 +51,12 @@ def brief_options(workspace: Workspace, code: str) -> BriefOptions:
 def only_saved_model(workspace: Workspace, code: str, reads_a_file: bool) -> str | None:
     """Return the model of an economy's only estimate, if that was made with --input."""
     saved = saved_models(workspace.output / code)
-    return _if_of_a_file(workspace, code, saved[0], reads_a_file) if len(saved) == 1 else None
+    return _if_from_input_file(workspace, code, saved[0], reads_a_file) if len(saved) == 1 else None
 
 
-def _if_of_a_file(workspace: Workspace, code: str, model: str, reads_a_file: bool) -> str | None:
+def _if_from_input_file(
+    workspace: Workspace, code: str, model: str, reads_a_file: bool
+) -> str | None:
     """Return `model` if its saved estimate was made with --input, and otherwise None.
 
     A command without --input keeps its usual model if the workspace has data for the economy.
@@ -69,7 +71,7 @@ def _if_of_a_file(workspace: Workspace, code: str, model: str, reads_a_file: boo
     return model if model in workspace.configs.models() and not is_of_the_workspace else None
 
 
-def has_a_table_of_its_own(workspace: Workspace, code: str) -> bool:
+def has_any_own_table(workspace: Workspace, code: str) -> bool:
     """Whether the user has put a table into inputData/."""
     return any(has_own_table(workspace, code, table.name) for table in STANDARD)
 

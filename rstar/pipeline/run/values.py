@@ -29,8 +29,8 @@ from rstar.rerun import Rerun
 
 _SEVERITY: dict[str, Severity] = {"gross": "not credible", "suspicious": "weak", "ruled": "notice"}
 _SYMPTOMS = (*BAD_RSTAR, LARGE_GAP)  # that bad data can cause
-_RULED = "Remove that line from the config when it no longer holds."
-_OF_UNITS = {
+_RULING_REMEDY = "Remove that line from the config when it no longer holds."
+_MEASURE_BY_UNIT = {
     "log": standard.LOG_OUTPUT,
     "logged": standard.measure_of("", "logged"),
     "level": standard.LEVEL,
@@ -46,10 +46,10 @@ def measure_of(name: str, column: Column) -> Measure:
     if column.unit == "other":
         return standard.ANY
     if column.has_base:
-        return by_name if by_name.form == column.unit else _OF_UNITS[column.unit]
+        return by_name if by_name.form == column.unit else _MEASURE_BY_UNIT[column.unit]
     if name in standard.STANDARD:
         return by_name
-    return {"rate": standard.RATE, **_OF_UNITS}.get(column.unit, standard.ANY)
+    return {"rate": standard.RATE, **_MEASURE_BY_UNIT}.get(column.unit, standard.ANY)
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class ValueCheck:
     rulings: Rulings
     code: str | None  # of the economy
 
-    def refuse_or_doubt(
+    def check(
         self, table: pd.DataFrame, first: pd.Period | None, last: pd.Period | None
     ) -> Checked:
         """Raise an error for unusable values, and return those that are only doubtful.
@@ -84,11 +84,11 @@ class ValueCheck:
         checked = check_table(readings, known, accepted)
         checked = Checked(checked.mistakes, self.rulings.standing(checked.faults))
         if refusals := checked.refusals():
-            refusals += map(self._way_past, checked.impossible[:1])
+            refusals += map(self._refusal_remedy, checked.impossible[:1])
             raise InputError(f"{self.source.name}: " + "\n  ".join(refusals))
         for name, ruling in accepted.items():
             sentence = f"The config accepts the column '{name}': {ruling.reason.rstrip('.')}."
-            self.source.warn(ACCEPTED, sentence, _RULED, subject=name)
+            self.source.warn(ACCEPTED, sentence, _RULING_REMEDY, subject=name)
             self._record([ruling])
         return checked
 
@@ -96,9 +96,10 @@ class ValueCheck:
         """Give the source a finding on each mistake, and on each fault that enters the sample."""
         source = self.source
         source.findings += [
-            replace(mistake, explains=_SYMPTOMS) for mistake in self._with_offers(checked.mistakes)
+            replace(mistake, explains=_SYMPTOMS)
+            for mistake in self._with_remedies(checked.mistakes)
         ]
-        earliest = start - max(map(self._reach, self.columns))
+        earliest = start - max(map(self._lookback, self.columns))
         for fault in sorted(checked.faults, key=lambda fault: fault.quarters[0], reverse=True):
             is_ruled = fault.grade == "ruled"
             if fault.quarters[-1] >= earliest and (fault.quarters[0] <= end or is_ruled):
@@ -106,7 +107,7 @@ class ValueCheck:
                     Finding(
                         fault.code,
                         fault.sentence,
-                        _RULED if is_ruled else self._remedy(fault),
+                        _RULING_REMEDY if is_ruled else self._remedy(fault),
                         _SEVERITY[fault.grade],
                         explains=() if is_ruled else _SYMPTOMS,
                         subject=f"{fault.series} {fault.date}",
@@ -116,7 +117,7 @@ class ValueCheck:
                 if is_ruled:
                     self._record(self.rulings.behind(fault))
 
-    def _with_offers(self, mistakes: Sequence[Finding]) -> Iterator[Finding]:
+    def _with_remedies(self, mistakes: Sequence[Finding]) -> Iterator[Finding]:
         """Yield the mistakes. Seasonality in a user's table gets one --adjust command for all."""
         source = self.source
         affected = {
@@ -159,7 +160,7 @@ class ValueCheck:
         source.rulings = [*source.rulings, *applied]
         source.depends_on = source.depends_on | hash_of_rulings(source.rulings)
 
-    def _reach(self, name: str) -> int:
+    def _lookback(self, name: str) -> int:
         """Return the quarters before the sample whose values enter a column."""
         as_read = self.source.as_read.get(name)
         return self.columns[name].lags + (as_read.route.lookback if as_read else 0)
@@ -170,13 +171,13 @@ class ValueCheck:
         """Return each series that the model reads, once, from as early as any column needs it."""
         present = [name for name in self.columns if name in table]
         readings = {}
-        for name in sorted(present, key=self._reach):
-            whole = self._as_held(name, table)
-            since = first and first - self._reach(name)
+        for name in sorted(present, key=self._lookback):
+            whole = self._source_reading(name, table)
+            since = first and first - self._lookback(name)
             readings[whole.name] = Reading(whole.values[since:last], whole.measure)
         return list(readings.values())
 
-    def _as_held(self, name: str, table: pd.DataFrame) -> Reading:
+    def _source_reading(self, name: str, table: pd.DataFrame) -> Reading:
         """Return the series behind a column, under the source's own header."""
         as_read = self.source.as_read.get(name)
         if as_read is None or as_read.route.is_direct:
@@ -204,20 +205,20 @@ class ValueCheck:
         sentence = f"The sample runs into the future: from {fault.date} its values are not data."
         self.source.warn(fault.code, sentence, "Quote the result as a projection.")
 
-    def _way_past(self, fault: Fault) -> str:
+    def _refusal_remedy(self, fault: Fault) -> str:
         if self.source.is_prepared:
             return f"Give the right value under `override` in configs/{self.code}.yaml."
         remedy = "Correct the cell, or leave it empty, or avoid it with --start or --end."
-        return f"{remedy} {self._acceptance(fault)}" if fault.code in JUMPS else remedy
+        return f"{remedy} {self._how_to_accept(fault)}" if fault.code in JUMPS else remedy
 
     def _remedy(self, fault: Fault) -> str:
         is_raw = any(fault in faults for faults in self.source.raw_faults.values())
         if is_raw and self.source.is_prepared:
             correction = "If it is wrong, give the right one likewise under `override`."
-            return f"{self._acceptance(fault)} {correction}"
-        return f"Check that value against its source. {self._acceptance(fault)}".strip()
+            return f"{self._how_to_accept(fault)} {correction}"
+        return f"Check that value against its source. {self._how_to_accept(fault)}".strip()
 
-    def _acceptance(self, fault: Fault) -> str:
+    def _how_to_accept(self, fault: Fault) -> str:
         if not self.code:
             return ""
         return f"If it is right, add to configs/{self.code}.yaml `accept: [{entry(fault)}]`."

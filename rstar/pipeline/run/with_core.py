@@ -13,7 +13,7 @@ from rstar.findings import Finding
 from rstar.models.base.interfaces import ReadsCore
 from rstar.pipeline.config.configs import ModelConfig
 from rstar.pipeline.run.request import Data, Request
-from rstar.pipeline.store.core import held_core
+from rstar.pipeline.store.core import saved_core
 from rstar.pipeline.store.workspace import Workspace
 from rstar.rerun import Invocation, Rerun
 
@@ -22,7 +22,7 @@ class NoCoreError(InputError):
     """The first line of the message says what is missing, and the rest says what to do."""
 
 
-def stand_in_for(model: ModelConfig) -> str | None:
+def substitute_for(model: ModelConfig) -> str | None:
     """Return the model to use without a core, or None if this one reads no core."""
     method = model.method
     if isinstance(method, ReadsCore) and method.reads_core(model.settings):
@@ -30,7 +30,7 @@ def stand_in_for(model: ModelConfig) -> str | None:
     return None
 
 
-def standing_in(
+def as_substitute(
     other: ModelConfig, model: ModelConfig, error: NoCoreError, remedy: str
 ) -> ModelConfig:
     """Return `other` with a notice that it is used because `model` has no core."""
@@ -53,7 +53,7 @@ def with_core_read(request: Request, workspace: Workspace | None) -> Request:
     saved = None
     if request.data is not None:
         saved = core_beside(_as_source(request.data), request.choices.sheet)
-    return replace(request, core=saved or (held_core(workspace) if workspace else None))
+    return replace(request, core=saved or (saved_core(workspace) if workspace else None))
 
 
 def _as_source(given: Data) -> Path | pd.DataFrame:
@@ -71,14 +71,14 @@ def with_core(
 
     A member's own table replaces its copy in the core. Nothing after the sample is read.
     """
-    if not stand_in_for(model):
+    if not substitute_for(model):
         if request.core is None:
             return sample
         note = f"The core is not read, since {model.name} uses no other economy's data."
         return replace(sample, notes=[*sample.notes, note])
     core = with_core_read(request, workspace).core
     if not isinstance(core, Core):
-        raise _no_core("There is no core", model, asked)
+        raise _no_core_error("There is no core", model, asked)
     own = member_called(request.code)
     last = sample.table.index[-1]
     others = core.table[:last]
@@ -87,7 +87,9 @@ def with_core(
         others = others.assign(**dict.fromkeys(columns_of(own), float("nan")))
     starts = usable_from(others)
     if lacking := [member for member in NEEDED if member not in (*starts, own)]:
-        raise _no_core(f"{core.name} has no data on {', '.join(lacking)} by {last}", model, asked)
+        raise _no_core_error(
+            f"{core.name} has no data on {', '.join(lacking)} by {last}", model, asked
+        )
     first = min(sample.table.index[0], others.first_valid_index())
     quarters = pd.period_range(first, last, name="date")
     return replace(
@@ -126,9 +128,9 @@ def usable_from(table: pd.DataFrame) -> dict[str, pd.Period]:
     return starts
 
 
-def _no_core(what: str, model: ModelConfig, asked: Invocation) -> NoCoreError:
+def _no_core_error(what: str, model: ModelConfig, asked: Invocation) -> NoCoreError:
     options = {name: value for name, value in asked.options.items() if name != "core"}
-    other = replace(asked, options=options).typed(Rerun(stand_in_for(model)))
+    other = replace(asked, options=options).typed(Rerun(substitute_for(model)))
     give = (
         "Give one as core=, such as the inputData/world/core.csv that `rstar fetch world` writes."
     )

@@ -23,13 +23,13 @@ def analysis_of(estimate: Estimate, folder: Path, name: str) -> dict[str, Any] |
     record = read_record(folder / f"{name}.json")
     if estimate.provenance is None or not (folder / f"{name}.csv").exists():
         return None
-    if _is_of(record, estimate.provenance):
+    if _belongs_to(record, estimate.provenance):
         return record
     return record if legacy.analysis_ends_at(estimate, record, folder, name) else None
 
 
 def foreign_decompositions(
-    folder: Path, provenance: Provenance, replaces_its_equal: bool
+    folder: Path, provenance: Provenance, replaces_same: bool
 ) -> Iterator[Path]:
     """Yield the decomposition files in a folder that belong to a different estimate.
 
@@ -43,10 +43,10 @@ def foreign_decompositions(
             ):
                 continue  # rstar did not write this file
             record = read_record(path.with_suffix(".json"))
-            if not (_is_of(record, provenance) if "provenance" in record else replaces_its_equal):
+            if not (_belongs_to(record, provenance) if "provenance" in record else replaces_same):
                 yield path
 
 
-def _is_of(record: Mapping[str, Any], provenance: Provenance) -> bool:
+def _belongs_to(record: Mapping[str, Any], provenance: Provenance) -> bool:
     stored = stored_provenance(record, like=provenance)
     return stored is not None and not differences(stored, provenance, bands=False)

@@ -34,35 +34,35 @@ def write(files: Mapping[Path, bytes | None], together: Path | None = None) -> N
             if path.exists():  # an open file must fail before anything has changed
                 rename(path, path)
             if content is not None:
-                _put(_beside(path, "new"), content)
+                _write_file(_temporary_path(path, "new"), content)
         if folder:
             _swap_in(folder)
         for path, content in loose.items():
             if content is None:
-                _when_free(partial(path.unlink, missing_ok=True), path)
+                _retry_while_in_use(partial(path.unlink, missing_ok=True), path)
             else:
-                rename(_beside(path, "new"), path)
+                rename(_temporary_path(path, "new"), path)
     finally:
         for path in loose:
-            _discard(_beside(path, "new"))
+            _discard(_temporary_path(path, "new"))
         if folder:
             recover(folder)
 
 
 def recover(folder: Path) -> None:
-    """Clean up after an interrupted write. `_vacant` reports any leftover that remains."""
-    if not folder.exists() and _beside(folder, "old").exists():
-        rename(_beside(folder, "old"), folder)
+    """Clean up after an interrupted write. `_free_path` reports any leftover that remains."""
+    if not folder.exists() and _temporary_path(folder, "old").exists():
+        rename(_temporary_path(folder, "old"), folder)
     for leftover in ("new", "old"):
-        _discard(_beside(folder, leftover))
+        _discard(_temporary_path(folder, leftover))
 
 
 def rename(source: Path, target: Path, shown: Path | None = None) -> None:
     """Move a file over another, or a folder to a free path. An error names `shown` or `target`."""
-    _when_free(partial(source.replace, target), shown or target)
+    _retry_while_in_use(partial(source.replace, target), shown or target)
 
 
-def _when_free(change: Callable[[], object], path: Path) -> None:
+def _retry_while_in_use(change: Callable[[], object], path: Path) -> None:
     """Retry a change for a few seconds, since Windows refuses it while the file is open.
 
     A virus scanner or an indexer soon closes the file, but a spreadsheet does not.
@@ -93,34 +93,34 @@ def _discard(leftover: Path) -> None:
     shutil.rmtree(leftover, ignore_errors=True)
     if not leftover.exists() or leftover.is_symlink():
         return
-    _unprotect(leftover)
+    _make_writable(leftover)
     for parent, folders, files in os.walk(leftover):
         for name in (*folders, *files):
-            _unprotect(Path(parent, name))
+            _make_writable(Path(parent, name))
     shutil.rmtree(leftover, ignore_errors=True)
 
 
-def _unprotect(path: Path) -> None:
+def _make_writable(path: Path) -> None:
     with suppress(OSError):
-        found = path.lstat()
-        if stat.S_ISDIR(found.st_mode) or (stat.S_ISREG(found.st_mode) and found.st_nlink == 1):
+        status = path.lstat()
+        if stat.S_ISDIR(status.st_mode) or (stat.S_ISREG(status.st_mode) and status.st_nlink == 1):
             path.chmod(stat.S_IRWXU)
 
 
-def _vacant(folder: Path, role: str) -> Path:
+def _free_path(folder: Path, role: str) -> Path:
     """Return a free temporary path beside a folder, or raise an error naming what to delete."""
-    place = _beside(folder, role)
+    place = _temporary_path(folder, role)
     if os.path.lexists(place):
         remedy = f"rstar cannot remove {place}, which an earlier run left. Delete it, and try again"
         raise FileExistsError(errno.EEXIST, remedy, str(folder))
     return place
 
 
-def _beside(path: Path, role: str) -> Path:
+def _temporary_path(path: Path, role: str) -> Path:
     return path.with_name(f".{path.name}.{role}")
 
 
-def _put(path: Path, content: bytes | None) -> None:
+def _write_file(path: Path, content: bytes | None) -> None:
     """Write one file and flush it to disk. If `content` is None, only remove the file."""
     path.unlink(missing_ok=True)  # it may be a hard link to the old file
     if content is not None:
@@ -134,13 +134,13 @@ def _put(path: Path, content: bytes | None) -> None:
 def _stage_folder(folder: Path, files: Mapping[Path, bytes | None]) -> None:
     """Build the folder's next state beside it, from links to the files that stay."""
     recover(folder)
-    staged = _vacant(folder, "new")
+    staged = _free_path(folder, "new")
     if folder.exists():
         shutil.copytree(folder, staged, symlinks=True, copy_function=_link)
     staged.mkdir(parents=True, exist_ok=True)
     for relative, content in files.items():
         try:
-            _put(staged / relative, content)
+            _write_file(staged / relative, content)
         except OSError as error:  # the user knows nothing of the staged folder
             raise OSError(error.errno, error.strerror, str(folder / relative)) from None
 
@@ -155,12 +155,12 @@ def _link(source: str, target: str) -> None:
 
 
 def _swap_in(folder: Path) -> None:
-    staged = _beside(folder, "new")
+    staged = _temporary_path(folder, "new")
     if folder.exists():
         if _exchange(staged, folder):
             return
         # If the second rename does not happen, `recover` undoes the first.
-        rename(folder, _vacant(folder, "old"), shown=folder)
+        rename(folder, _free_path(folder, "old"), shown=folder)
     rename(staged, folder)
 
 

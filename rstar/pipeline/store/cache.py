@@ -66,7 +66,7 @@ class DiskCache:
         save_arrays(self._path(step, provenance), contents)
 
     def _path(self, step: str, provenance: Provenance) -> Path:
-        return self.folder / f"{step}-{_name_of(provenance)}.npz"
+        return self.folder / f"{step}-{_cache_key(provenance)}.npz"
 
 
 class ReadOnlyCache(DiskCache):
@@ -84,13 +84,13 @@ class MemoryCache:
         self._steps: dict[tuple[str, str], Arrays] = {}
 
     def get(self, step: str, provenance: Provenance) -> Arrays | None:
-        return self._steps.get((step, _name_of(provenance)))
+        return self._steps.get((step, _cache_key(provenance)))
 
     def put(self, step: str, provenance: Provenance, arrays: Arrays) -> None:
-        self._steps[step, _name_of(provenance)] = arrays
+        self._steps[step, _cache_key(provenance)] = arrays
         for oldest in list(self._steps)[: -self._size]:
             self._steps.pop(oldest, None)
 
 
-def _name_of(provenance: Provenance) -> str:
+def _cache_key(provenance: Provenance) -> str:
     return digest(provenance.model_dump_json(exclude={"versions"}).encode())[:24]

@@ -21,7 +21,7 @@ def core_record(root: Path) -> dict[str, Any]:
     return read_record(root / RECORD)
 
 
-def held_core(workspace: Workspace) -> Core | None:
+def saved_core(workspace: Workspace) -> Core | None:
     """Return the workspace's core, with a finding for each member whose last refresh failed.
 
     A table that the user wrote or edited has its values checked here.
@@ -57,7 +57,7 @@ def _fallbacks(members: Mapping[str, Any]) -> list[str]:
 def with_record(core: Core, record: Mapping[str, Any]) -> Core:
     """Return the core with the failures and fallbacks in its record added as findings and notes."""
     troubles = record["troubles"]
-    held = core.tables() if troubles else {}
+    tables = core.tables() if troubles else {}
     findings = [
         Finding(
             "core-not-refreshed",
@@ -67,7 +67,7 @@ def with_record(core: Core, record: Mapping[str, Any]) -> Core:
             subject=member,
         )
         for member, why in troubles.items()
-        if member in held
+        if member in tables
     ]
     notes = (*_fallbacks(record["members"]), *failed_yields(record["members"]))
     return replace(core, findings=(*core.findings, *findings), notes=notes)

@@ -59,7 +59,7 @@ def saved_provenance(folder: Path) -> Provenance | None:
 def saved_estimate(folder: Path, with_tables: bool = True) -> Estimate:
     """Return the estimate as it was written. It has no filter, so it cannot be decomposed."""
     record, provenance = _read_run(folder)
-    own = {key: value for key, value in record.items() if key not in _COMMON_KEYS}
+    details = {key: value for key, value in record.items() if key not in _COMMON_KEYS}
     tables = {
         name: read_table(folder / f"{name}.csv", layout)
         for name, layout in record.get("tables", {}).items()
@@ -68,7 +68,7 @@ def saved_estimate(folder: Path, with_tables: bool = True) -> Estimate:
     result = Estimate(
         series=read_dated(folder / SERIES),
         data=read_dated(folder / INPUT),
-        typed_details=validate(find_method(provenance.method).details, own, str(folder / RUN)),
+        typed_details=validate(find_method(provenance.method).details, details, str(folder / RUN)),
         notes=tuple(record["notes"]),
         warnings=tuple(record["warnings"]),
         tables=tables,
@@ -79,12 +79,12 @@ def saved_estimate(folder: Path, with_tables: bool = True) -> Estimate:
         input_choices=record.get("input_choices", {}),
         rstar_error=record.get("rstar_error"),
         origins=tuple(record["sources"]),
-        policy=_policy_in(record, folder),
+        policy=_read_policy(record, folder),
         **{key: record[key] for key in _FIELDS},
     )
     result = replace(result, references=tuple(record.get("references") or references_of(result)))
     if legacy.has_no_verdict(record):
-        return with_verdict(result, method_of(result), [], _from_its_input(folder, record))
+        return with_verdict(result, method_of(result), [], _rerun_invocation(folder, record))
     try:
         return replace(result, findings=tuple(Finding(**each) for each in record["findings"]))
     except TypeError:
@@ -93,18 +93,18 @@ def saved_estimate(folder: Path, with_tables: bool = True) -> Estimate:
 
 def saved_choices(folder: Path) -> Choices:
     """Return the sheet, the headers and the adjustments with which an estimate's file was read."""
-    return _choices_in(read_record(folder / RUN, quietly=True), folder)
+    return _read_choices(read_record(folder / RUN, quietly=True), folder)
 
 
-def _choices_in(record: Mapping[str, Any], folder: Path) -> Choices:
+def _read_choices(record: Mapping[str, Any], folder: Path) -> Choices:
     return validate(Choices, record.get("input_choices", {}), str(folder / RUN))
 
 
-def _policy_in(record: Mapping[str, Any], folder: Path) -> PolicyData:
+def _read_policy(record: Mapping[str, Any], folder: Path) -> PolicyData:
     return validate(PolicyData, record.get("policy", {}), str(folder / RUN))
 
 
-def _from_its_input(folder: Path, record: Mapping[str, Any]) -> Invocation:
+def _rerun_invocation(folder: Path, record: Mapping[str, Any]) -> Invocation:
     """Return an invocation that repeats a saved estimate from the copy of its input."""
     return Invocation(record["country"], record["model"], str(folder / INPUT), is_known=False)
 
@@ -125,9 +125,9 @@ def saved_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodS
             list(data),
             origins=record["sources"],
             sha256=record.get("input_sha256", ""),
-            choices=_choices_in(record, folder),
+            choices=_read_choices(record, folder),
             depends_on=provenance.depends_on,
-            policy=_policy_in(record, folder),
+            policy=_read_policy(record, folder),
         ),
         lags=min(int((data.index.astype(str) < provenance.sample[0]).sum()), len(data) - 1),
         country=record["country"],
@@ -135,7 +135,7 @@ def saved_job(folder: Path, cache: StepCache, executor: Executor) -> Job[MethodS
         seed=provenance.seed,
         executor=executor,
         cache=cache,
-        asked=_from_its_input(folder, record),
+        asked=_rerun_invocation(folder, record),
     )
     if changes := differences(job.provenance, provenance):
         raise InputError(
@@ -149,7 +149,7 @@ def saved_point_job(folder: Path, cache: StepCache, executor: Executor) -> Job[M
     return replace(saved_job(folder, cache, executor), draws=0)
 
 
-def saved_equal(folder: Path, provenance: Provenance) -> Estimate | None:
+def matching_saved_estimate(folder: Path, provenance: Provenance) -> Estimate | None:
     """Return the saved estimate if data and settings match, and it has bands if any are wanted."""
     stored = saved_provenance(folder)
     if stored is None or differences(stored, provenance, bands=False):
@@ -167,7 +167,7 @@ def with_saved_verdict(folder: Path, result: Estimate) -> Estimate:
 
     An analysis runs with few draws or none, and must not contradict the verdict that was printed.
     """
-    saved = saved_equal(folder, result.made_from)
+    saved = matching_saved_estimate(folder, result.made_from)
     if saved is None or differences(saved.made_from, result.made_from, bands=False, rulings=True):
         return result
     return with_verdict_of(saved, result)
@@ -183,7 +183,7 @@ def changes_since_saved(folder: Path, result: Estimate) -> list[Finding]:
     return list(method.changes_from(previous, result)) if method_of(previous) is method else []
 
 
-def further_files(folder: Path) -> list[Path]:
+def extra_files(folder: Path) -> list[Path]:
     """Return the charts, tables and stages of the estimate in a folder."""
     record = read_record(folder / RUN, quietly=True)
     names = record.get("files")
@@ -197,7 +197,7 @@ def leftovers(folder: Path, provenance: Provenance) -> list[Path]:
     same = replaced is not None and not differences(replaced, provenance, bands=False)
     return [
         *foreign_decompositions(folder, provenance, same),
-        *([] if same else further_files(folder)),
+        *([] if same else extra_files(folder)),
     ]
 
 

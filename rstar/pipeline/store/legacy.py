@@ -104,8 +104,8 @@ def analysis_ends_at(estimate: Estimate, record: Record, folder: Path, name: str
     with suppress(InputError, KeyError):
         stored = read_table(folder / f"{name}.csv", _ANALYSIS_LAYOUT)
         path = stored["new" if kind == "news" else "final"]
-        own = estimate.series[f"{quantity}_{record.get('side', 'two_sided')}"]
-        return bool(((path - own.reindex(path.index)).abs() < 1e-9).all())
+        estimated = estimate.series[f"{quantity}_{record.get('side', 'two_sided')}"]
+        return bool(((path - estimated.reindex(path.index)).abs() < 1e-9).all())
     return False
 
 
@@ -158,10 +158,10 @@ def quoted_facts(
     An old page without a briefing has no target, so a target packed since then is not a change.
     """
     keys = () if _has_briefing(page) else ("inflation_target", "rate_set_elsewhere")
-    taken = {
+    from_today = {
         key: getattr(today, key) for key in keys if getattr(today, key) == getattr(packed, key)
     }
-    return archived.model_copy(update=taken)
+    return archived.model_copy(update=from_today)
 
 
 def quoted_model(record: Record) -> str | None:
@@ -208,15 +208,16 @@ def had_these_rulings(
     """
     if has_assessment(record):
         return False
-    then = record.get("rulings", {}).get(model, ())
-    return all(each in archived for each in applied) and len(then) == len(
-        {*rulings_among(findings)}
-    )
+    released_rulings = record.get("rulings", {}).get(model, ())
+    is_same_count = len(released_rulings) == len({*rulings_among(findings)})
+    return is_same_count and all(each in archived for each in applied)
 
 
-def without_undetermined(record: Record, stored: pd.DataFrame, again: pd.DataFrame) -> pd.DataFrame:
+def without_undetermined(
+    record: Record, stored: pd.DataFrame, recomputed: pd.DataFrame
+) -> pd.DataFrame:
     """Blank the values that format 1 published although the data did not determine them."""
-    return stored.mask(again.reindex_like(stored).isna()) if _is_format_1(record) else stored
+    return stored.mask(recomputed.reindex_like(stored).isna()) if _is_format_1(record) else stored
 
 
 def unstated_keys(stated: Record) -> tuple[str, ...]:

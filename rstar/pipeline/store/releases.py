@@ -94,10 +94,14 @@ class Release:
             path = self.folder / model / SERIES
             raise InputError(f"{path} is missing, or is not as it was released.")
 
-    def is_of(self, provenance: Provenance, bands: bool = True, rulings: bool = False) -> bool:
+    def has_estimate(
+        self, provenance: Provenance, bands: bool = True, rulings: bool = False
+    ) -> bool:
         """Whether the release contains the estimate with this provenance."""
-        then = saved_provenance(self.folder / provenance.model)
-        return then is not None and not differences(then, provenance, bands=bands, rulings=rulings)
+        archived = saved_provenance(self.folder / provenance.model)
+        return archived is not None and not differences(
+            archived, provenance, bands=bands, rulings=rulings
+        )
 
 
 def all_releases(workspace: Workspace, code: str) -> list[Release]:
@@ -111,14 +115,14 @@ def list_releases(workspace: Workspace, code: str, model: str | None = None) -> 
 
     A damaged release logs a warning until there is a later one. Then only `verify` reports it.
     """
-    every = all_releases(workspace, code)
-    newest = max((release.number for release in every if release.is_readable), default=0)
-    if newest < len(every):  # a new release's number exceeds the count of earlier releases
-        for damaged in (release for release in every if not release.is_readable):
+    releases_found = all_releases(workspace, code)
+    newest = max((release.number for release in releases_found if release.is_readable), default=0)
+    if newest < len(releases_found):  # a new release's number exceeds the count of earlier releases
+        for damaged in (release for release in releases_found if not release.is_readable):
             read_record(damaged.folder / RECORD)
     releases = [
         release
-        for release in every
+        for release in releases_found
         if release.is_readable and (model is None or release.has_model(model))
     ]
     return sorted(releases, key=lambda release: release.number)

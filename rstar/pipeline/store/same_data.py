@@ -17,20 +17,20 @@ CLOSE = 0.25  # points. Two tables may average or compound one rate differently
 
 def same_data(one: Estimate, other: Estimate) -> bool:
     """Whether `other` may be assessed with `one`. Their samples may differ."""
-    ours, theirs = _series_of(one), _series_of(other)
+    ours, theirs = _input_series(one), _input_series(other)
     gdp = list(zip(ways_to(_GDP, ours)[:1], ways_to(_GDP, theirs)[:1], strict=False))
-    is_one_name = Path(one.input_name).name == Path(other.input_name).name
+    has_same_name = Path(one.input_name).name == Path(other.input_name).name
 
     # Two models may take different series for inflation or the rate from one file, and so may two
     # tables that were prepared from one set of raw data. There, only GDP can be compared exactly.
     if one.input_sha256 and one.input_sha256 == other.input_sha256:
         return all(agree(*pair) for pair in gdp)
-    if one.origins and other.origins and not is_one_name:
-        rate_stands = _have_the_same_raw_files(one, other) or _rates_are_close(ours, theirs)
-        return rate_stands and all(agree(*pair) for pair in gdp)
+    if one.origins and other.origins and not has_same_name:
+        rates_agree = _have_the_same_raw_files(one, other) or _rates_are_close(ours, theirs)
+        return rates_agree and all(agree(*pair) for pair in gdp)
 
     # The workspace's table may have changed between the runs, as may a file with no recorded hash.
-    is_unrecorded = is_one_name and not (one.input_sha256 and other.input_sha256)
+    is_unrecorded = has_same_name and not (one.input_sha256 and other.input_sha256)
     if is_unrecorded or (one.origins and other.origins) or _are_own_tables(one, other):
         pairs = gdp + [(ours[name], theirs[name]) for name in theirs if name in ours]
         return bool(pairs or is_unrecorded) and all(agree(*pair) for pair in pairs)
@@ -71,7 +71,7 @@ def _are_own_tables(one: Estimate, other: Estimate) -> bool:
     return in_one_folder and {first.name, second.name} <= usual
 
 
-def _series_of(result: Estimate) -> pd.DataFrame:
+def _input_series(result: Estimate) -> pd.DataFrame:
     """Return the economic series that an estimate read, under their standard names."""
     method = method_of(result)
     columns = method.columns(method.settings_of(result))

@@ -17,7 +17,7 @@ from rstar.schema import Quarter
 Day = Annotated[str, AfterValidator(datetime.date.fromisoformat)]
 Moment = Annotated[str, AfterValidator(lambda text: datetime.date.fromisoformat(text[:10]))]
 FileName = Annotated[str, Field(pattern=r"^[^/\\\x00]+$")]
-MadeFrom = Annotated[dict[str, Any], AfterValidator(Provenance.model_validate)]
+StoredProvenance = Annotated[dict[str, Any], AfterValidator(Provenance.model_validate)]
 
 
 class Shape(BaseModel):
@@ -148,7 +148,7 @@ class _Release(Shape):
 
 
 class _Analysis(Shape):
-    provenance: MadeFrom | None = None
+    provenance: StoredProvenance | None = None
 
 
 class _Reading(Shape):
@@ -178,7 +178,7 @@ class _Revisions(_Analysis):
 class _Comparison(_Analysis):
     methods: dict[str, dict[str, Any]]
     left_out: dict[str, str]
-    saved_then: dict[str, MadeFrom] = Field(default_factory=dict)
+    saved_then: dict[str, StoredProvenance] = Field(default_factory=dict)
 
 
 _BY_NAME: dict[str, type[Shape]] = {

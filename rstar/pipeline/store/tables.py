@@ -37,14 +37,14 @@ def read_table(path: Path, layout: dict[str, Any]) -> pd.DataFrame:
     lines = table_lines(content.decode(errors="replace"), str(path))
     check_cells(lines, ",", str(path))
     try:
-        if layout == _DATED and (table := _as_written(lines)) is not None:
+        if layout == _DATED and (table := _read_plain_table(lines)) is not None:
             return table
         cells = pd.read_csv(io.BytesIO(content), dtype=str, keep_default_na=False, na_values="")
         cells = cells.rename(columns=unguard)
         if layout["index"]:
             cells = cells.set_index(layout["index"])
         if layout["text"] or layout["whole"]:
-            table = pd.DataFrame({name: _typed(cells[name], name, layout) for name in cells})
+            table = pd.DataFrame({name: _typed_column(cells[name], name, layout) for name in cells})
         else:  # all at once, which is much quicker
             table = pd.DataFrame(cells.to_numpy(float), cells.index, cells.columns)
         if layout["index"] == "date":
@@ -55,7 +55,7 @@ def read_table(path: Path, layout: dict[str, Any]) -> pd.DataFrame:
     return table
 
 
-def _as_written(lines: list[str]) -> pd.DataFrame | None:
+def _read_plain_table(lines: list[str]) -> pd.DataFrame | None:
     """Read a plain dated table several times as fast as pandas. Return None for other tables."""
     if len(lines) < 2 or not re.fullmatch(r"date(,\w[\w.]*)+\n", lines[0]):
         return None
@@ -77,7 +77,7 @@ def _quarters(dates: pd.Index) -> pd.PeriodIndex:
     return pd.PeriodIndex.from_ordinals(months // 3, freq="Q", name=dates.name)
 
 
-def _typed(cells: pd.Series, name: str, layout: dict[str, Any]) -> pd.Series:
+def _typed_column(cells: pd.Series, name: str, layout: dict[str, Any]) -> pd.Series:
     if name in layout["text"]:
         return cells.map(unguard, na_action="ignore")
     return cells.astype("int64" if name in layout["whole"] else float)

@@ -26,7 +26,7 @@ class Workspace:
         self.configs = Configs(root / "configs")
         self.output = root / "output"
         self.cache = DiskCache(root.resolve() / ".rstar" / "cache" / "steps")
-        self._is_held = False
+        self._is_locked = False
 
     def raw(self, economy: str) -> Path:
         return self.root / "rawData" / economy
@@ -75,7 +75,7 @@ class Workspace:
 
         Threads started inside the block share the lock, and must write different files.
         """
-        if self._is_held:
+        if self._is_locked:
             yield
             return
         lock = FileLock(self.root / ".rstar" / "lock")
@@ -88,20 +88,20 @@ class Workspace:
             ) from None
         except OSError as error:
             raise InputError(f"Cannot write in {self.root.resolve()}: {error.strerror}.") from None
-        self._is_held = True
+        self._is_locked = True
         try:
             yield
         finally:
-            self._is_held = False
+            self._is_locked = False
             lock.release()
 
-    def portable(self, files: Files) -> Files:
+    def with_relative_paths(self, files: Files) -> Files:
         """Make the files' paths relative to the workspace, to pass them to another process."""
         return {path.relative_to(self.root): content for path, content in files.items()}
 
-    def placed(self, portable: Files) -> Files:
+    def with_full_paths(self, with_relative_paths: Files) -> Files:
         """Undo `with_relative_paths`. The other process may have had another working directory."""
-        return {self.root / path: content for path, content in portable.items()}
+        return {self.root / path: content for path, content in with_relative_paths.items()}
 
     def publish(self, files: Mapping[Path, bytes | None], economy: str) -> None:
         """Write an economy's files into output/, all in one step."""

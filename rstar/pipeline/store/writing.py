@@ -18,7 +18,7 @@ from rstar.pipeline.store.estimates import (
     RUN,
     SERIES,
     changes_since_saved,
-    further_files,
+    extra_files,
     leftovers,
     saved_provenance,
 )
@@ -50,22 +50,22 @@ def estimate_files(
     """
     folder = workspace.results(str(result.country), result.model)
     method = method_of(result)
-    own = table_and_chart_files(
+    extras = table_and_chart_files(
         folder, result.tables, {} if title is None else charts_of(result, title)
     )
-    removed = [*leftovers(folder, result.made_from), *(further_files(folder) if alone else ())]
+    removed = [*leftovers(folder, result.made_from), *(extra_files(folder) if alone else ())]
     if isinstance(method, HasStages):
         for number, content in method.stage_contents(result).items():
             stage = stage_file(number, content, result.settings, result.made_from)
-            own[stage_path(folder, number)] = stage
+            extras[stage_path(folder, number)] = stage
             removed += stage_results(folder, number)
-    listed = {*own, *(path for path in further_files(folder) if path not in removed)}
+    listed = {*extras, *(path for path in extra_files(folder) if path not in removed)}
     return {
         **dict.fromkeys(removed),
         folder / INPUT: dated_csv(result.data),
         folder / SERIES: dated_csv(result.series),
         folder / RUN: to_json(_run_record(result, [path.name for path in listed])),
-        **own,
+        **extras,
         **{workspace.output / name: text for name, text in method.layouts(result).items()},
     }
 
@@ -124,8 +124,8 @@ def save_analyses(workspace: Workspace, analyses: Sequence[Analysis], folder: Pa
         files |= analysis_files(analysis, folder)
     workspace.write(files, together=folder)
     saved = saved_provenance(folder)
-    own = analyses[0].provenance
-    if saved and own and (changes := differences(saved, own, bands=False)):
+    provenance = analyses[0].provenance
+    if saved and provenance and (changes := differences(saved, provenance, bands=False)):
         return [f"This is not the estimate in {folder}, which has {' and '.join(changes)}."]
     return []
 
