@@ -96,7 +96,7 @@ def on_any_data(request: Request, workspace: Workspace) -> Request:
     """Fall back on the saved estimate's data and settings if the request has no other data."""
     code = str(request.code)
     folder = workspace.results(code, request.model)
-    has_data = workspace.raw(code).is_dir() or workspace.input_files(code) or code == DEMO
+    has_data = workspace.has_data(code) or code == DEMO
     if request.data is not None or has_data or read_economy(request, workspace).input:
         return request
     if not (folder / RUN).exists():

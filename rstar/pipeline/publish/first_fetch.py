@@ -11,7 +11,7 @@ from rstar.pipeline.store.core import TABLE
 from rstar.pipeline.store.workspace import Workspace
 
 
-def has_data(workspace: Workspace, code: str) -> bool:
+def has_usable_data(workspace: Workspace, code: str) -> bool:
     """Whether the economy has a table, or raw files from a download that did not fail."""
     if code == DEMO or workspace.configs.economy(code).input or workspace.input_files(code):
         return True

@@ -40,9 +40,7 @@ def economies_with_data(workspace: Workspace) -> list[str]:
     codes = [
         code
         for code in workspace.configs.economies()
-        if workspace.raw(code).is_dir()
-        or workspace.input_files(code)
-        or has_config_table(workspace, code)
+        if workspace.has_data(code) or has_config_table(workspace, code)
     ]
     return _require_any(codes, "data", "fetch")
 
@@ -112,6 +110,6 @@ def is_on_own_data(workspace: Workspace, code: str) -> bool:
     if has_config_table(workspace, code):
         return False
     results = workspace.output / code
-    is_fetched = workspace.raw(code).is_dir() or (results / "releases").is_dir()
-    has_only_results = results.is_dir() and not is_fetched and not workspace.input_files(code)
+    has_releases = (results / "releases").is_dir()
+    has_only_results = results.is_dir() and not has_releases and not workspace.has_data(code)
     return has_only_results or has_own_table(workspace, code, Economy().main_layout.name)

@@ -61,8 +61,7 @@ def _if_from_input_file(
 
     A command without --input keeps its usual model if the workspace has data for the economy.
     """
-    has_data = workspace.raw(code).is_dir() or workspace.input_files(code)
-    if code == DEMO or (has_data and not reads_a_file):
+    if code == DEMO or (workspace.has_data(code) and not reads_a_file):
         return None
     record = read_record(workspace.results(code, model) / RUN, quietly=True)
     is_of_the_workspace = (

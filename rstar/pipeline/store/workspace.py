@@ -41,6 +41,10 @@ class Workspace:
     def input_files(self, economy: str) -> list[Path]:
         return sorted(self.inputs.glob(f"*.data.{economy}.csv"))
 
+    def has_data(self, economy: str) -> bool:
+        """Whether the economy has a folder in rawData/ or a table in inputData/."""
+        return self.raw(economy).is_dir() or bool(self.input_files(economy))
+
     def code_for(self, code: str, reads_results: bool = True) -> str:
         """Resolve an alias, such as gb for uk, to an economy's code.
 
