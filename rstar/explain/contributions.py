@@ -43,6 +43,10 @@ def weights(view: View, quarter: pd.Period) -> pd.DataFrame:
     """Return the effect on one quarter's estimate of a unit rise in each observation.
 
     These are the weights behind the series' contributions, so they are without any judgement.
+
+    Most filters give them in one pass. The exceptions are `hlw-bayes` with missing data or for
+    `ystar`, one-sided `gmlf` and `omlf` at the start of the sample, and models with exogenous
+    variables. There each observation is tried in turn, in a time that is quadratic in the sample.
     """
     view = view.unjudged or view
     if not view.start <= quarter <= view.quarters[-1]:

@@ -1,4 +1,8 @@
-"""Maximum likelihood, by annealing and then a local polish. The anchored model adds priors."""
+"""Maximum likelihood, by annealing and then a local polish.
+
+The anchored model adds priors. Without them, the shocks to the real rate can vanish in a calm
+regime.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace

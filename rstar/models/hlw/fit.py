@@ -91,6 +91,7 @@ def fit_stage1(stage: Stage) -> list[Fit]:
     The maxima differ in the Phillips slope b_y, and an optimiser's first long step can land
     near either. So each search holds b_y still until the other parameters have settled, and
     then climbs in short steps. Where it ends depends on the likelihood's shape, not on luck.
+    The search is not exhaustive: on the UK's data it misses a third, lower maximum.
     """
     box = authors_start(stage)
     b_y = stage.names.index("b_y")

@@ -20,7 +20,10 @@ class Box:
 
 
 def authors_start(stage: Stage) -> Box:
-    """Return the bounds, and a start from regressions in which the gap is GDP less a line."""
+    """Return the bounds, and a start from regressions in which the gap is GDP less a line.
+
+    The line's kinks, as in `lw`, are given as dates, where the authors' program has row numbers.
+    """
     s = stage.sample
     settings = stage.settings
     time = np.arange(-3, s.T + 1, dtype=np.float64)

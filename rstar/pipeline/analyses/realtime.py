@@ -34,7 +34,11 @@ from rstar.report.analysis import Analysis
 
 
 def realtime(request: Request, of: str | None, first: object, vintages: Vintages) -> Analysis:
-    """Return the revisions alone, for Python. With fixed parameters, one pass gives them."""
+    """Return the revisions alone, for Python.
+
+    With fixed parameters, as in `world-trend`, one pass gives every shorter sample's estimate, so
+    only the full sample gets a verdict.
+    """
     request = replace(request, bands=False)
     economy, model = read_configs(request, None)
     method = model.method

@@ -1,4 +1,8 @@
-"""Read the saved results of `rstar compare` for an estimate."""
+"""Read the saved results of `rstar compare` for an estimate.
+
+The report includes a comparison only if it was made from the report's headline estimate under
+today's rulings. A release never includes one.
+"""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
