@@ -70,7 +70,7 @@ class Entry(Section):
             warnings=sentences_of(result.findings),
             verdict=result.verdict,
             reason=result.reason,
-            method=result.made_from.method,
+            method=result.known_provenance.method,
             caveat=MOSTLY_PRIOR if method.is_mostly_prior(result) else "",
             error=_error(result),
             ignored=tuple(map(str, ignored_quarters(result))),

@@ -39,13 +39,13 @@ def find_method(name: str) -> Method[Any, Any]:
 
 def method_of(result: Estimate) -> Method[Any, Any]:
     """Return the method that made an estimate."""
-    return find_method(result.made_from.method)
+    return find_method(result.known_provenance.method)
 
 
 def references_of(result: Estimate) -> tuple[str, ...]:
     """Return what to cite for an estimate: its model's papers, and then rstar."""
     method = method_of(result)
-    version = result.made_from.versions["rstar"]
+    version = result.known_provenance.versions["rstar"]
     software = of_rstar(version, result.model, method.is_unrefereed(result))
     return *method.references(method.settings_of(result)), software
 

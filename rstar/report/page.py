@@ -31,7 +31,7 @@ def world_page(rows: Sequence[world.Row]) -> bytes:
     """Return the page that shows economies side by side."""
     wide = filter(None, [world.world_trend(rows), world.paths_together(rows)])
     # The estimates' own versions, so that upgrading rstar does not change the page.
-    versions = sorted({row.result.made_from.versions["rstar"] for row in rows})
+    versions = sorted({row.result.known_provenance.versions["rstar"] for row in rows})
     return _render(
         "overview.html",
         rows=rows,

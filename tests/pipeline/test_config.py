@@ -188,7 +188,7 @@ def test_a_prior_replaces_the_constant_that_a_part_sets(estimate):
     assert estimate("cfnt", rule="T_hp", **prior).parameters["lambda"] == 100
 
 
-def test_an_idle_part_in_a_model_file_gives_a_warning(estimate):
+def test_an_unused_part_in_a_model_file_gives_a_warning(estimate):
     assert "W_hp is just W" in estimate("cfnt", {"extends": "cfnt", "rule": "W_hp"}).warnings[0]
 
 

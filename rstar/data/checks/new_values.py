@@ -45,7 +45,9 @@ def unexpected(
     return [replace(fault, grade="unexpected") for fault in (*revised, *new)]
 
 
-def unlike(name: str, now: pd.Series, released: pd.Series, measure: Measure) -> list[Fault]:
+def unexpected_from_new_source(
+    name: str, now: pd.Series, released: pd.Series, measure: Measure
+) -> list[Fault]:
     """Return the faults in a level that replaces the `released` level of another source."""
     now = now.dropna()
     released = released[released > 0]

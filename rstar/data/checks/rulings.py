@@ -135,7 +135,7 @@ class Rulings:
                 ]
         return records
 
-    def standing(self, faults: Iterable[Fault]) -> list[Fault]:
+    def not_accepted(self, faults: Iterable[Fault]) -> list[Fault]:
         """Return the faults that the config has not accepted."""
         return [fault for fault in faults if not (can_be_accepted(fault) and self._accepts(fault))]
 
@@ -148,7 +148,7 @@ class Rulings:
         entries = (each for each in self.accept if each.replaces in releases)
         return next((each for each in entries if _same_name(each.series, name)), None)
 
-    def behind(self, record: Fault) -> list[Acceptance | Override]:
+    def entries_for(self, record: Fault) -> list[Acceptance | Override]:
         """Return the config's entries that produced a record of `overridden` or `accepted`."""
         entries = self.override if record.code == OVERRIDDEN else self.accept
         return [

@@ -63,6 +63,6 @@ def is_no_data(error: Exception | None) -> bool:
     return isinstance(error, ProviderError) and error.kind in ("no data", "unknown code")
 
 
-def is_a_wait(error: Exception | None) -> bool:
-    """Whether the request may succeed later: it was over the quota, or only queued."""
+def may_succeed_later(error: Exception | None) -> bool:
+    """Whether the request was over the quota, or only queued."""
     return isinstance(error, ProviderError) and error.kind in ("too many requests", "queued")

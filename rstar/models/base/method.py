@@ -81,7 +81,7 @@ class Method(ABC, Generic[SettingsType, DetailsType]):
         """Return whether `compare` should use the saved estimate instead of running the model."""
         return False
 
-    def idle_settings(self, settings: SettingsType) -> list[str]:
+    def unused_settings(self, settings: SettingsType) -> list[str]:
         """Return a sentence on each setting that has no effect, given the other settings."""
         return []
 

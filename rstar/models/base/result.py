@@ -140,8 +140,8 @@ class Estimate:
         return {name: copysign(t, self.parameters[name]) for name, t in self.t_statistics.items()}
 
     @property
-    def made_from(self) -> Provenance:
-        """The provenance of an estimate that has been through the pipeline."""
+    def known_provenance(self) -> Provenance:
+        """`provenance`, which is never None once the estimate has been through the pipeline."""
         assert self.provenance is not None
         return self.provenance
 

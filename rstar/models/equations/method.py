@@ -13,7 +13,7 @@ from rstar.models.base.symptoms import unmixed_chains
 from rstar.models.equations import charts, checks, estimation, rules
 from rstar.models.equations.estimation import EquationsDetails
 from rstar.models.equations.settings import Settings, columns
-from rstar.models.equations.unused_rule_parts import idle_parts
+from rstar.models.equations.unused_rule_parts import unused_parts
 
 
 class EquationsMethod(Method[Settings, EquationsDetails], HasRules):
@@ -35,8 +35,8 @@ class EquationsMethod(Method[Settings, EquationsDetails], HasRules):
     def is_slow(self, settings: Settings) -> bool:
         return settings.estimation != "fixed"
 
-    def idle_settings(self, settings: Settings) -> list[str]:
-        return list(idle_parts(settings))
+    def unused_settings(self, settings: Settings) -> list[str]:
+        return list(unused_parts(settings))
 
     def horizon(self, result: Estimate) -> Horizon:
         return self.settings_of(result).horizon

@@ -12,7 +12,7 @@ from rstar.models.equations.system import System
 HORIZON = 12  # quarters of responses to compare
 
 
-def idle_parts(settings: Settings) -> Iterator[str]:
+def unused_parts(settings: Settings) -> Iterator[str]:
     """Yield a sentence on each part whose equations or definitions have no effect in this rule.
 
     The rules that the model file lists are not checked.

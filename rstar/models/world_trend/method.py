@@ -55,9 +55,9 @@ class TrendMethod(Method[Settings, TrendDetails], ReadsCore, Forecasts, HasFixed
     def is_slow(self, settings: Settings) -> bool:
         return settings.estimation == "mode"
 
-    def idle_settings(self, settings: Settings) -> list[str]:
-        is_idle = settings.bounds and settings.estimation == "fixed"
-        return ["`bounds` has no effect unless estimation is `mode`."] if is_idle else []
+    def unused_settings(self, settings: Settings) -> list[str]:
+        is_unused = settings.bounds and settings.estimation == "fixed"
+        return ["`bounds` has no effect unless estimation is `mode`."] if is_unused else []
 
     def estimate(self, job: Job[Settings]) -> Estimate:
         return estimation.estimate(job)

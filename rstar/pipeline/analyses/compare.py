@@ -97,7 +97,7 @@ def compare(
     tables = {"paths": comparison.paths, "correlations": comparison.correlations()}
     details = {
         "model": main.model,
-        "input_hash": main.made_from.data_hash,
+        "input_hash": main.known_provenance.data_hash,
         "settings": main.settings,
         "methods": {
             name: entry.model_dump(mode="json") for name, entry in comparison.methods.items()

@@ -68,7 +68,11 @@ class Properties:
             pd.DataFrame(columns).sort_index().fillna(0).loc[-reach:reach],
             filter_text.steady_weights(by_model, self.subject) + _steady_state_caveats(filters),
             partial(analysis_charts.lines, panels, titles),
-            {"beside": {other.model: other.made_from.model_dump(mode="json") for other in beside}},
+            {
+                "beside": {
+                    other.model: other.known_provenance.model_dump(mode="json") for other in beside
+                }
+            },
         )
         doubts = [
             f"{other.model} is not credible. {other.reason}"

@@ -110,7 +110,7 @@ def _own_settings(request: Request, baseline: Estimate) -> Mapping[str, Any]:
     if baseline.model not in Configs().models():
         return request.settings
     packed = Configs().model(baseline.model, Economy(), {}).settings.essentials()
-    usual, own = dotted(packed), dotted(baseline.made_from.settings)
+    usual, own = dotted(packed), dotted(baseline.known_provenance.settings)
     return {key: value for key, value in own.items() if value != usual.get(key)}
 
 

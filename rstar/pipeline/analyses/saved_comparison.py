@@ -40,7 +40,7 @@ class SavedComparison:
             then = self.saved_then.get(result.model)
             if result.model not in self.candidates.entries or self._has_same_path(result):
                 kept.append(result)
-            elif then is None or differences(then, result.made_from, bands=False):
+            elif then is None or differences(then, result.known_provenance, bands=False):
                 kept.append(result)
                 outdated.append(result.model)
         return replace(self, candidates=self.candidates.without(outdated)), kept
@@ -54,9 +54,11 @@ class SavedComparison:
 
 def comparison_provenance(main: Estimate, economy: Economy) -> Provenance:
     """Return the main estimate's provenance with all rulings, since any may affect some model."""
-    inputs = {name: each for name, each in main.made_from.depends_on.items() if name != RULINGS}
+    inputs = {
+        name: each for name, each in main.known_provenance.depends_on.items() if name != RULINGS
+    }
     inputs |= hash_of_rulings([*economy.accept, *economy.override])
-    return main.made_from.model_copy(update={"depends_on": inputs})
+    return main.known_provenance.model_copy(update={"depends_on": inputs})
 
 
 def saved_comparison(workspace: Workspace, main: Estimate) -> SavedComparison | None:
@@ -66,7 +68,7 @@ def saved_comparison(workspace: Workspace, main: Estimate) -> SavedComparison | 
     if record is None:
         return None
     again = f"Run `rstar compare {main.country}` again."
-    then = stored_provenance(record, like=main.made_from)
+    then = stored_provenance(record, like=main.known_provenance)
     now = comparison_provenance(main, read_economy(Request(main.country), workspace))
     if then and legacy.has_assessment(record) and differences(then, now, bands=False, rulings=True):
         raise InputError(f"it was made under other rulings on values. {again}")

@@ -117,9 +117,9 @@ class Configs:
         values = file.values
         span, settings = _validate_settings(method, values, str(path))
         notes = list(file.notes)
-        idle = method.idle_settings(settings)
+        unused = method.unused_settings(settings)
         findings = [*encoding_findings(path), *file.findings]
-        findings += [config_finding(f"{path}: {text}") for text in idle]
+        findings += [config_finding(f"{path}: {text}") for text in unused]
 
         in_economy = f"The economy's config, under 'settings.{name}'"
         for origin, layer in ((in_economy, economy.settings.get(name)), ("--set", overrides)):
@@ -130,9 +130,9 @@ class Configs:
             span, settings = _validate_settings(method, values, origin)
             notes += [f"{origin}: {key} replaces {other}." for key, other in merged.displaced]
             problems = [f"{other} overrides {key}. Give only one." for key, other in merged.clashes]
-            idle_before = idle
-            idle = method.idle_settings(settings)
-            problems += [text for text in idle if text not in idle_before]
+            unused_before = unused
+            unused = method.unused_settings(settings)
+            problems += [text for text in unused if text not in unused_before]
             if problems and origin == "--set":
                 raise InputError("--set: " + "\n  ".join(problems))
             findings += [config_finding(f"{origin}: {text}") for text in problems]

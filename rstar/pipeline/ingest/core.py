@@ -271,5 +271,5 @@ def _unexpected_values(
         if last_good is not None and last_good[name].count():
             previous = last_good[name].dropna()
         faults = unexpected(str(name), values, previous, measure_of(str(name)))
-        doubts += [each for each in rulings.standing(faults) if each.date not in ruled]
+        doubts += [each for each in rulings.not_accepted(faults) if each.date not in ruled]
     return [each for each in doubts if each.grade == "unexpected"]

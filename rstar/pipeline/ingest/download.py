@@ -14,7 +14,7 @@ from rstar.data.checks.series import without
 from rstar.data.frequency import frequency, is_list_of_changes, without_closed_days
 from rstar.data.inputs import parse_input
 from rstar.data.providers.client import Client, Download
-from rstar.data.providers.failures import ProviderError, is_a_wait, is_no_data
+from rstar.data.providers.failures import ProviderError, is_no_data, may_succeed_later
 from rstar.data.providers.layouts import extension, read_series
 from rstar.data.providers.secrets import without_secrets
 from rstar.data.recipes import Recipe, Source
@@ -93,7 +93,7 @@ class SeriesResult:
         """Whether the failure is temporary, and so no reason to use a fallback."""
         errors = [attempt.error for attempt in self.attempts]
         return self.state == "outage" or any(
-            is_a_wait(error) or isinstance(error, RefusedReplyError) for error in errors
+            may_succeed_later(error) or isinstance(error, RefusedReplyError) for error in errors
         )
 
 
@@ -130,7 +130,7 @@ class Downloader:
                 # A temporary failure is no reason to switch to another series.
                 if not (_is_unused_flow(attempt, recipe) or recipe.alternatives == "newest"):
                     return _keep_saved_file(attempts, recipe)
-            elif is_a_wait(attempt.error) and not current:
+            elif may_succeed_later(attempt.error) and not current:
                 return SeriesResult("missing", attempts, f"{_problems(attempts)}.")
         if current:
             return _current_result(attempts, current[0], recipe)

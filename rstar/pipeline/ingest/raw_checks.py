@@ -9,7 +9,7 @@ import pandas as pd
 from rstar.data.checks.faults import LISTED, Fault, sentences
 from rstar.data.checks.history import rebasing
 from rstar.data.checks.impossible import future_values, impossible_values
-from rstar.data.checks.new_values import unexpected, unlike
+from rstar.data.checks.new_values import unexpected, unexpected_from_new_source
 from rstar.data.checks.rulings import config_lines
 from rstar.data.checks.series import check_series, without
 from rstar.data.raw_measures import raw_measures
@@ -52,7 +52,7 @@ class RawChecker:
         values, records = rulings.overridden(source.title, values)
         future = self._future(source, values)
         values = without(values, future)
-        faults = rulings.standing([*self._faults(source, values), *future])
+        faults = rulings.not_accepted([*self._faults(source, values), *future])
         records += rulings.accepted(source.title, values)
         possible = without(values, [fault for fault in faults if fault.grade == "impossible"])
         if possible.empty:
@@ -74,7 +74,7 @@ class RawChecker:
         if saved is not None:
             impossible = impossible_values(source.title, values, self.measures.get(source, ANY))
             faults += [fault for fault in impossible if saved.get(fault.date) != fault.value]
-        if faults := self.economy.rulings.standing(faults):
+        if faults := self.economy.rulings.not_accepted(faults):
             raise RefusedReplyError(faults, self.code)
 
     def without_withdrawn_faults(
@@ -127,7 +127,7 @@ class ReleaseChecker(QuickChecker):
     def _faults(self, source: Source, values: pd.Series) -> list[Fault]:
         released = self.last_released([source, *self._equivalent_sources(source)])
         released_source, released_series = released or (source, None)
-        compare = unexpected if released_source == source else unlike
+        compare = unexpected if released_source == source else unexpected_from_new_source
         new = compare(source.title, values, released_series, self.measures[source])
         return [*super()._faults(source, values), *new]
 

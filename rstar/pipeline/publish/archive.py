@@ -47,9 +47,9 @@ def archive(
         "created": now.isoformat(timespec="seconds"),
         "country": code,
         **summary,
-        "versions": results[0].made_from.versions,
+        "versions": results[0].known_provenance.versions,
         "provenance": {
-            result.model: result.made_from.model_dump(mode="json") for result in results
+            result.model: result.known_provenance.model_dump(mode="json") for result in results
         },
         "files": {path.as_posix(): digest(content) for path, content in sorted(contents.items())},
     }

@@ -91,7 +91,7 @@ def save(
     record = {
         "options": options.model_dump(),
         "assessment": assessment_record(a),
-        "provenance": briefing.shown.made_from.model_dump(mode="json"),
+        "provenance": briefing.shown.known_provenance.model_dump(mode="json"),
     }
     files[workspace.output / code / BRIEF] = to_json(record)
     workspace.publish(files | report_files(workspace.output / code, briefing), code)

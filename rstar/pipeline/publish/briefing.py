@@ -96,7 +96,7 @@ def _earlier_paths(
 ) -> dict[str, pd.Series]:
     """Return the model's one-sided path in each earlier release, by the release's name."""
     releases = list_releases(workspace, str(result.country), result.model)
-    while releases and releases[-1].has_estimate(result.made_from, bands=False):
+    while releases and releases[-1].has_estimate(result.known_provenance, bands=False):
         releases.pop()
     column = f"{result.headline_quantity}_one_sided"
     paths = {}

@@ -55,7 +55,7 @@ def check_against_last_release(
         return []
     if record["source"] == "nyfed":
         table = workspace.input_file(code, model.table)
-        faults = economy.rulings.standing(_workbook_faults(table, release, code))
+        faults = economy.rulings.not_accepted(_workbook_faults(table, release, code))
     else:
         until = releases.index(release) + 1 if release else 0
         previous = partial(as_last_released, releases[:until], code, economy.rulings)
@@ -82,7 +82,7 @@ def check_table_against_last_release(
         series = each.route.series
         now = without_closed_days(each.original)
         faults += unexpected(str(now.name), now, previous.get(series), measure_in_a_table(series))
-    return _raise_or_flag(economy.rulings.standing(faults), releases, release, economy, code)
+    return _raise_or_flag(economy.rulings.not_accepted(faults), releases, release, economy, code)
 
 
 def _last_release_with(model: ModelConfig, releases: Sequence[Release]) -> Release | None:

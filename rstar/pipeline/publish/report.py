@@ -98,7 +98,9 @@ def _history(
     for result in estimates:
         model = result.model
         releases = list_releases(workspace, code, model)
-        matching = [each for each in releases if each.has_estimate(result.made_from, bands=False)]
+        matching = [
+            each for each in releases if each.has_estimate(result.known_provenance, bands=False)
+        ]
         if matching:
             released = ReleaseContents(matching[-1], todays_facts(workspace, code))
             changes[model] = None  # unless the release can be read

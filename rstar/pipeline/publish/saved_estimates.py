@@ -53,9 +53,9 @@ def prepare_for_rulings(workspace: Workspace, code: str) -> None:
     """
     for name in saved_models(workspace.output / code):
         folder = workspace.results(code, name)
-        record, made_from = read_record(folder / RUN), saved_provenance(folder)
+        record, provenance = read_record(folder / RUN), saved_provenance(folder)
         with leaving_out(name, []):  # the report itself says what is wrong
-            if made_from and record["sources"] and may_have_rulings(code, made_from, workspace):
+            if provenance and record["sources"] and may_have_rulings(code, provenance, workspace):
                 prepared_input(workspace, code, table_of(record["input"]))
 
 

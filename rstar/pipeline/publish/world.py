@@ -56,8 +56,8 @@ def _row(
     row = Row(assessment, read(assessment.model), _group(workspace, assessment.economy.code))
     for opinion in (each for each in assessment.methods if each.counts):
         with leaving_out(opinion.model, []):  # the row then only lacks its spread
-            made_from = saved_provenance(home / opinion.model)
-            if made_from and isinstance(find_method(made_from.method), ReadsCore):
+            provenance = saved_provenance(home / opinion.model)
+            if provenance and isinstance(find_method(provenance.method), ReadsCore):
                 result = read(opinion.model)
                 value = result.series["rstar_two_sided"][opinion.quarter]
                 if abs(value - opinion.rstar) < TOLERANCE:  # otherwise a comparison's run was used

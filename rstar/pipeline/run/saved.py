@@ -34,14 +34,14 @@ def run_as_saved(job: Job[MethodSettings], workspace: Workspace) -> Estimate:
     saved = matching_saved_estimate(folder, job.provenance)
     if saved is None:
         return run(job)
-    if _rulings_differ(saved.made_from, job.provenance):
+    if _rulings_differ(saved.known_provenance, job.provenance):
         return run(job, bands=saved.series)
     return with_verdict_of(saved, run(job))
 
 
 def with_todays_verdict(saved: Estimate, workspace: Workspace) -> Estimate:
     """Return a saved estimate, judged again if the config's rulings on its values have changed."""
-    if not may_have_rulings(saved.country, saved.made_from, workspace):
+    if not may_have_rulings(saved.country, saved.known_provenance, workspace):
         return saved
     folder = workspace.results(str(saved.country), saved.model)
     job = _under_todays_rulings(saved_point_job(folder, workspace.cache, Executor()), workspace)
@@ -54,10 +54,12 @@ def request_from_estimate(result: Estimate, request: Request) -> Request:
     settings = method.settings_of(result)
     columns = method.columns(settings)
     start = (
-        None if all(each.keeps_history for each in columns.values()) else result.made_from.sample[0]
+        None
+        if all(each.keeps_history for each in columns.values())
+        else result.known_provenance.sample[0]
     )
     model = ModelConfig(
-        result.model, result.made_from.method, settings, method.table(settings), start
+        result.model, result.known_provenance.method, settings, method.table(settings), start
     )
     data = result.data
     if result.policy.inflation_forecast:
@@ -80,14 +82,14 @@ def with_mismatch_notice(
 
     Its settings are compared with the configs, and its sample with `today`, where that is given.
     """
-    expected = saved.made_from
+    expected = saved.known_provenance
     if today:
         expected = today.provenance
     else:
         with suppress(InputError):  # a model that was given by its path has no config
             _, model = read_configs(Request(saved.country, saved.model), workspace)
             expected = expected.model_copy(update={"settings": model.settings.essentials()})
-    if not (changes := differences(saved.made_from, expected, bands=False)):
+    if not (changes := differences(saved.known_provenance, expected, bands=False)):
         return saved
     sentence = f"This is a saved estimate, made with {' and '.join(changes)}."
     notice = Finding("saved-estimate", sentence, "Estimate it again.")
@@ -130,9 +132,9 @@ def table_of(input_name: str) -> str:
     return Path(input_name).name.partition(".")[0]
 
 
-def may_have_rulings(code: str | None, made_from: Provenance, workspace: Workspace) -> bool:
+def may_have_rulings(code: str | None, provenance: Provenance, workspace: Workspace) -> bool:
     economy = read_economy(Request(code), workspace)
-    return bool(economy.accept or economy.override or RULINGS in made_from.depends_on)
+    return bool(economy.accept or economy.override or RULINGS in provenance.depends_on)
 
 
 def _rulings_differ(one: Provenance, other: Provenance) -> bool:

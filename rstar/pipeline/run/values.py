@@ -82,7 +82,7 @@ class ValueCheck:
             each.name: ruling for each in readings if (ruling := self.rulings.of_column(each.name))
         }
         checked = check_table(readings, known, accepted)
-        checked = Checked(checked.mistakes, self.rulings.standing(checked.faults))
+        checked = Checked(checked.mistakes, self.rulings.not_accepted(checked.faults))
         if refusals := checked.refusals():
             refusals += map(self._refusal_remedy, checked.impossible[:1])
             raise InputError(f"{self.source.name}: " + "\n  ".join(refusals))
@@ -115,7 +115,7 @@ class ValueCheck:
                     )
                 )
                 if is_ruled:
-                    self._record(self.rulings.behind(fault))
+                    self._record(self.rulings.entries_for(fault))
 
     def _with_remedies(self, mistakes: Sequence[Finding]) -> Iterator[Finding]:
         """Yield the mistakes. Seasonality in a user's table gets one --adjust command for all."""

@@ -167,8 +167,10 @@ def with_saved_verdict(folder: Path, result: Estimate) -> Estimate:
 
     An analysis runs with few draws or none, and must not contradict the verdict that was printed.
     """
-    saved = matching_saved_estimate(folder, result.made_from)
-    if saved is None or differences(saved.made_from, result.made_from, bands=False, rulings=True):
+    saved = matching_saved_estimate(folder, result.known_provenance)
+    if saved is None or differences(
+        saved.known_provenance, result.known_provenance, bands=False, rulings=True
+    ):
         return result
     return with_verdict_of(saved, result)
 

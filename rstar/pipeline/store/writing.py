@@ -53,10 +53,10 @@ def estimate_files(
     extras = table_and_chart_files(
         folder, result.tables, {} if title is None else charts_of(result, title)
     )
-    removed = [*leftovers(folder, result.made_from), *(extra_files(folder) if alone else ())]
+    removed = [*leftovers(folder, result.known_provenance), *(extra_files(folder) if alone else ())]
     if isinstance(method, HasStages):
         for number, content in method.stage_contents(result).items():
-            stage = stage_file(number, content, result.settings, result.made_from)
+            stage = stage_file(number, content, result.settings, result.known_provenance)
             extras[stage_path(folder, number)] = stage
             removed += stage_results(folder, number)
     listed = {*extras, *(path for path in extra_files(folder) if path not in removed)}
@@ -80,7 +80,7 @@ def table_and_chart_files(
 
 
 def _run_record(result: Estimate, files: Sequence[str]) -> dict[str, Any]:
-    provenance = result.made_from
+    provenance = result.known_provenance
     start, end = provenance.sample
     return {
         "verdict": result.verdict,
