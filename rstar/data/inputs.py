@@ -26,7 +26,7 @@ from rstar.data.reading import quarters
 from rstar.data.reading.choices import DATE, Choices
 from rstar.data.reading.derive import allow_for_the_lw_workbook, derive
 from rstar.data.reading.long import ECONOMIES, rows_by_economy
-from rstar.data.reading.matching import Match, Routes, called, passed_over, reference_to
+from rstar.data.reading.matching import Match, Routes, find_series, passed_over, reference_to
 from rstar.data.reading.record import AsRead, Input
 from rstar.data.reading.sheet_series import SheetSeries
 from rstar.data.reading.sheets import Selection, find_inputs, headers_of
@@ -163,7 +163,7 @@ def _empty_input(name: str, selection: Selection, routes: Routes) -> Input:
         [each.header for each in selection.candidates if each.header],
     )
     source.choices = selection.choices
-    source.headers_within_reach = [each.header for each in selection.within_reach if each.header]
+    source.searched_headers = [each.header for each in selection.searched if each.header]
     if lacking := {column: ways for column, ways in routes.items() if column not in selection.ways}:
         source.left_out = list(passed_over(lacking, selection.candidates))
         source.notes += source.left_out
@@ -229,7 +229,7 @@ def _with_named_dates(source: Input, table: Table, candidates: list[SheetSeries]
     if DATE not in source.choices.columns:
         return table
     reference = source.choices.columns[DATE]
-    found = called(reference, candidates)
+    found = find_series(reference, candidates)
     if len(found) > 1:
         raise InputError(
             f"{table.name} has '{reference}' {len(found)} times. Give its position, as in "

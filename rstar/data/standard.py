@@ -247,11 +247,11 @@ def label(name: str) -> str:
 
 
 def routes(
-    column: str, derivation: Derivation | None = None, rather: str | None = None
+    column: str, derivation: Derivation | None = None, preferred: str | None = None
 ) -> list[Route]:
     """Return every way to get a column, best first.
 
-    `derivation` is the model's own definition of the column. `rather` is a series to try first.
+    `derivation` is the model's own definition of the column. The series `preferred` is tried first.
     """
     known = STANDARD.get(column, Series(None, None))
     own_headers = (column, *known.workbook_headers)
@@ -260,7 +260,7 @@ def routes(
         derived = [route for route in _routes_to(column, ()) if route.header not in own_headers]
     else:
         derived = [_followed_by(route, derivation) for route in _routes_to(derivation.series, ())]
-    derived = [
+    derived = [  # a header in capitals is a FRED id, which `goes_with` does not bar
         route
         if route.header.isupper() and not route.stands_in_for
         else replace(route, barred_by=known.goes_with)
@@ -270,7 +270,7 @@ def routes(
     if derivation and column in STANDARD and derivation != known.made_from:
         ways = [*derived, *direct]  # a table's column of this name usually holds something else
     else:
-        ways = [*direct, *(_routes_to(rather, ()) if rather else ()), *derived]
+        ways = [*direct, *(_routes_to(preferred, ()) if preferred else ()), *derived]
     guesses = [
         replace(route, header=name, is_guess=True)
         for route in ways

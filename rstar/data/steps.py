@@ -11,7 +11,7 @@ from rstar.data.recipes import Centre, Join, Recipe, Step
 from rstar.errors import InputError
 
 MONTHS_NAMED = 3  # more missing months than this are reported in one sentence
-LEAD = 4  # quarters of prices that the first expected inflation needs before it
+PRICE_LAGS = 4  # quarters of prices that the first expected inflation needs before it
 
 Adjuster = Callable[[pd.Series, str], tuple[pd.Series, list[str]]]  # as `seasonal.adjust`
 
@@ -47,7 +47,7 @@ def apply_step(
         first, last = _period(step.blank[0], series), _period(step.blank[1], series, "end")
         series = series.mask((series.index >= first) & (series.index <= last))
     elif step.starts_with:
-        first = lookup(step.starts_with).index[0].asfreq("Q") - LEAD
+        first = lookup(step.starts_with).index[0].asfreq("Q") - PRICE_LAGS
         series = series[series.index >= first.asfreq(series.index.freq, "start")]
     elif step.percent:
         series = series * (100 if series.abs().max() < 1 else 1)

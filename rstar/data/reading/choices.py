@@ -38,11 +38,10 @@ class Choices(Section):
         """Return the choices that were made, as they are stored in JSON."""
         return self.model_dump(mode="json", include={*Choices.model_fields}, exclude_defaults=True)
 
-    def after(self, earlier: "Choices") -> "Choices":
-        """Return these choices, with earlier choices to fall back on."""
+    def with_fallback(self, earlier: "Choices") -> "Choices":
         return self.model_copy(update={"earlier": earlier})
 
-    def applied(self, sheet: str | None, fits: Callable[[str, str], bool]) -> "Choices":
+    def merged_with_earlier(self, sheet: str | None, fits: Callable[[str, str], bool]) -> "Choices":
         """Return these choices plus the earlier ones for which `fits(series, header)` is true."""
         earlier = self.earlier or Choices()
         kinds = {measure_in_a_table(series).kind for series in self.columns} - {"other"}
@@ -55,8 +54,7 @@ class Choices(Section):
             sheet=sheet, columns=kept | self.columns, adjust=self.adjust or earlier.adjust
         )
 
-    def under(self, later: "Choices") -> "Choices":
-        """Return these choices, overridden by later choices."""
+    def overridden_by(self, later: "Choices") -> "Choices":
         return Choices(
             sheet=later.sheet or self.sheet,
             columns=self.columns | later.columns,

@@ -71,7 +71,7 @@ def passed_over(routes: Routes, candidates: Sequence[SheetSeries]) -> Iterator[s
                 yield f"'{each.full_header}' is not read: its {where} says it is {meaning}."
 
 
-def called(reference: str, candidates: Sequence[SheetSeries]) -> list[SheetSeries]:
+def find_series(reference: str, candidates: Sequence[SheetSeries]) -> list[SheetSeries]:
     """Return the series that a user means by HEADER, #POSITION, or either after SHEET!."""
     if position := re.fullmatch(r"#(\d{1,6})", reference):
         columns = {each.sheet: each for each in candidates if each.position == int(position[1]) - 1}
@@ -84,7 +84,7 @@ def called(reference: str, candidates: Sequence[SheetSeries]) -> list[SheetSerie
                 return _without_duplicates([each for each in found if not each.has_dates] or found)
     sheet, mark, header = reference.partition("!")
     on_sheet = [each for each in candidates if mark and whole_key(each.sheet) == whole_key(sheet)]
-    return called(header.strip(), on_sheet) if on_sheet else []
+    return find_series(header.strip(), on_sheet) if on_sheet else []
 
 
 def reference_to(series: SheetSeries, candidates: Sequence[SheetSeries]) -> str:
@@ -97,7 +97,7 @@ def reference_to(series: SheetSeries, candidates: Sequence[SheetSeries]) -> str:
         series.full_header,
         sheet + series.full_header,
     )
-    return next((text for text in spellings if called(text, candidates) == [series]), position)
+    return next((text for text in spellings if find_series(text, candidates) == [series]), position)
 
 
 def holds_logs(series: SheetSeries) -> bool | None:

@@ -43,7 +43,7 @@ class Input:
     offered: str = ""  # its headers as --column takes them, if a column is lacking
     rulings: list[Acceptance | Override] = field(default_factory=list)  # that apply to the sample
     depends_on: dict[str, str] = field(default_factory=dict)  # as in a result's provenance
-    headers_within_reach: list[str] = field(default_factory=list)  # on unused sheets too
+    searched_headers: list[str] = field(default_factory=list)  # on unused sheets too
     policy: PolicyData = field(default_factory=PolicyData)
 
     @property

@@ -12,7 +12,7 @@ from rstar.data.files.cells import Sheets
 from rstar.data.files.names import key, sheet_named, whole_key
 from rstar.data.reading.choices import DATE, Choices
 from rstar.data.reading.long import OF_AN_ECONOMY
-from rstar.data.reading.matching import Match, Routes, called, matches, reference_to
+from rstar.data.reading.matching import Match, Routes, find_series, matches, reference_to
 from rstar.data.reading.sheet_series import SheetSeries, series_in
 from rstar.errors import InputError, nearest
 
@@ -28,10 +28,10 @@ class Selection:
     """The series on the chosen sheets, and their matches with the model's columns."""
 
     candidates: list[SheetSeries]  # all the series on the sheets that were used
-    ways: dict[str, list[Match]]  # to each column, best first
+    ways: dict[str, list[Match]]  # the matches for each model column, best first
     choices: Choices  # those that apply to this file
     doubt: str | None = None  # a warning about the choice of sheet
-    within_reach: Sequence[SheetSeries] = ()  # the series on every sheet that could have been used
+    searched: Sequence[SheetSeries] = ()  # the series on every sheet that could have been used
 
 
 def find_inputs(
@@ -61,30 +61,32 @@ def find_inputs(
 
     references = [*choices.columns.values(), *(choices.earlier or choices).columns.values()]
     prefixes = {whole_key(text.partition("!")[0]) for text in references if "!" in text}
-    within_reach = series_on_all(
+    searched = series_on_all(
         [*titles, *(title for title in sheets if whole_key(title) in prefixes)]
     )
-    choices = choices.applied(sheet, partial(_fits, within_reach))
+    choices = choices.merged_with_earlier(sheet, partial(_fits, searched))
 
     by_sheet = {}
     for title in titles:
-        here = {series: called(text, series_on(title)) for series, text in choices.columns.items()}
+        here = {
+            series: find_series(text, series_on(title)) for series, text in choices.columns.items()
+        }
         by_sheet[title] = select([title], {s: each[0] for s, each in here.items() if each})
-    likely, own, holding = _likely_sheets(by_sheet, economy)
-    if errors and not holding:
+    likely, own, with_inputs = _likely_sheets(by_sheet, economy)
+    if errors and not with_inputs:
         raise errors[0]
-    named = _named_by_user(name, choices, [series_on_all(own or holding), within_reach])
+    named = _named_by_user(name, choices, [series_on_all(own or with_inputs), searched])
 
     # The first of these that has every column is taken.
-    attempts = [likely if len(likely) == 1 else [], own, holding or titles]
+    attempts = [likely if len(likely) == 1 else [], own, with_inputs or titles]
     results = [select(chosen, named) for chosen in attempts if chosen]
     selection = next((each for each in results if _is_complete(each, routes)), results[-1])
     if errors and not _is_complete(selection, routes):
         raise errors[0]
-    complete = [title for title in own or holding if _is_complete(by_sheet[title], routes)]
+    complete = [title for title in own or with_inputs if _is_complete(by_sheet[title], routes)]
     for ways in selection.ways.values():
         _refuse_duplicates(name, ways, selection.candidates, complete)
-    return replace(selection, within_reach=within_reach)
+    return replace(selection, searched=searched)
 
 
 def sheet_name(file: str, title: str, sheets: int) -> str:
@@ -111,9 +113,9 @@ def _earlier_sheet(sheets: Sheets, choices: Choices) -> str | None:
 
 
 def _fits(candidates: Sequence[SheetSeries], series: str, reference: str) -> bool:
-    """Whether a header that was named for another file applies to this file. A position may not."""
+    """Whether an earlier --column applies. A header with the series' name beats #POSITION."""
     has_its_own = key(series) in (key(each.header) for each in candidates)
-    return bool(called(reference, candidates)) and not (
+    return bool(find_series(reference, candidates)) and not (
         "#" in reference and has_its_own and series != DATE
     )
 
@@ -145,18 +147,22 @@ def _likely_sheets(
 ) -> tuple[list[str], list[str], list[str]]:
     """Return the likeliest sheets, those named after the economy, and all that hold any input."""
     best = {title: [ways[0] for ways in each.ways.values()] for title, each in by_sheet.items()}
-    holding = [title for title in best if any(each.series.has_numbers for each in best[title])]
-    holding = holding or [title for title in best if best[title]]
-    sure = [title for title in holding if any(each.is_sure for each in best[title])] or holding
+    with_inputs = [title for title in best if any(each.series.has_numbers for each in best[title])]
+    with_inputs = with_inputs or [title for title in best if best[title]]
+    sure = [
+        title for title in with_inputs if any(each.is_sure for each in best[title])
+    ] or with_inputs
     direct = [
         title
         for title in sure
         if any(each.is_sure and each.route.is_direct for each in best[title])
     ]
-    own = [title for title in holding if economy and re.match(rf"(?i){economy}(?![a-z])", title)]
+    own = [
+        title for title in with_inputs if economy and re.match(rf"(?i){economy}(?![a-z])", title)
+    ]
     named_after_it = [title for title in sure if key(title) == economy]
     likely = direct or sure
-    return named_after_it or [title for title in likely if title in own] or likely, own, holding
+    return named_after_it or [title for title in likely if title in own] or likely, own, with_inputs
 
 
 def _named_by_user(
@@ -165,7 +171,9 @@ def _named_by_user(
     """Return the series that the user has named. Each is taken from the first scope that has it."""
     named: dict[str, SheetSeries] = {}
     for series, reference in choices.columns.items():
-        found = next(filter(None, (called(reference, candidates) for candidates in scopes)), [])
+        found = next(
+            filter(None, (find_series(reference, candidates) for candidates in scopes)), []
+        )
         if not found:
             hint = nearest(reference, [each.header for each in scopes[-1][:1000] if each.header])
             raise InputError(

@@ -35,7 +35,7 @@ class Column:
     is_added: bool = False  # by the user, to a model that runs without it
     group: str | None = None  # `news` gives all the columns of a group as one cause
     # A standard series to read where the table lacks this exact column, before any other route.
-    rather: str | None = field(default=None, compare=False)
+    preferred: str | None = field(default=None, compare=False)
     # How to derive the column from a standard series. By default its name is looked up among them.
     derivation: standard.Derivation | None = field(default=None, compare=False)
 
@@ -55,7 +55,7 @@ def routes_to(columns: Mapping[str, Column]) -> dict[str, list[standard.Route]]:
     return {
         name: [
             replace(route, is_optional=column.optional or column.unit in INDICATOR_UNITS)
-            for route in standard.routes(name, column.derivation, column.rather)
+            for route in standard.routes(name, column.derivation, column.preferred)
         ]
         for name, column in columns.items()
     }

@@ -106,7 +106,7 @@ def columns(settings: Settings) -> dict[str, Column]:
             "inflation" if name.startswith("inflation") else "rate",
             optional=name in optional,
             sparse=True,
-            rather="pce_inflation" if name == "inflation" else None,
+            preferred="pce_inflation" if name == "inflation" else None,
         )
         for name in LOADINGS[settings.specification]
     }

@@ -6,7 +6,7 @@ import pandas as pd
 
 from rstar.data.checks.faults import Fault
 from rstar.data.inputs import parse_input
-from rstar.data.steps import LEAD
+from rstar.data.steps import PRICE_LAGS
 from rstar.data.transforms import covid_indicator
 from rstar.errors import InputError, nearest
 from rstar.pipeline.config.economy import Economy
@@ -84,7 +84,9 @@ def from_recipes(builder: SeriesBuilder, economy: Economy, layout: Layout) -> As
         _early_end_warnings(builder, columns, data.index[-1]) if layout.is_hlw_format else []
     )
     fallbacks = {name: each.fallbacks for name, each in by_column.items() if each.fallbacks}
-    faults = {name: faults_between(builder.faults(name), data.index[0] - LEAD) for name in columns}
+    faults = {
+        name: faults_between(builder.faults(name), data.index[0] - PRICE_LAGS) for name in columns
+    }
     stale = list(filter(builder.is_stale, columns))
     return AssembledTable(data, lineage, held_back, fallbacks, stale, faults, about, refused)
 

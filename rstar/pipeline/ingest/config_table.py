@@ -33,7 +33,7 @@ def read_config_table(
     """Read the table, with a command's own choices on top of the config's."""
     path = table_path(workspace, table)
     content = read_bytes(path)
-    source = parse_input(content, str(path), routes, code, table.under(choices))
+    source = parse_input(content, str(path), routes, code, table.overridden_by(choices))
     originals = {each.values.name: each for each in source.as_read.values()}
     source.origins = [
         {

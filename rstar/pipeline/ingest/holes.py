@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from rstar.data.frequency import frequency
-from rstar.data.steps import LEAD
+from rstar.data.steps import PRICE_LAGS
 from rstar.models.base.names import in_spans
 
 EARLY = 0.25  # the share of its sample that a series may give up to start after its holes
@@ -24,8 +24,8 @@ def are_early(holes: pd.PeriodIndex, first: pd.Period, last: pd.Period) -> bool:
 
 def first_whole_lags(table: pd.DataFrame) -> pd.Period:
     """Return the first quarter from which the rows that a model takes as lags have no hole."""
-    is_whole = table.notna().all(axis=1).rolling(LEAD).sum() == LEAD
-    return is_whole.idxmax() - (LEAD - 1) if is_whole.any() else table.index[0]
+    is_whole = table.notna().all(axis=1).rolling(PRICE_LAGS).sum() == PRICE_LAGS
+    return is_whole.idxmax() - (PRICE_LAGS - 1) if is_whole.any() else table.index[0]
 
 
 def no_value_for(holes: Sequence[pd.Period] | pd.PeriodIndex) -> str:

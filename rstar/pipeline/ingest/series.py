@@ -11,7 +11,7 @@ from rstar.data.checks.faults import Fault
 from rstar.data.checks.rulings import OVERRIDDEN
 from rstar.data.frequency import every_period, frequency, to_period
 from rstar.data.recipes import Step, needed
-from rstar.data.steps import LEAD, apply_step, join_date
+from rstar.data.steps import PRICE_LAGS, apply_step, join_date
 from rstar.errors import InputError
 from rstar.pipeline.ingest.fallbacks import Choice, choose
 from rstar.pipeline.ingest.holes import are_early, no_value_for, quarters_with_holes
@@ -120,7 +120,7 @@ class SeriesBuilder:
         if _GDP in self.recipes and name not in needed(self.recipes, [_GDP]):
             with suppress(InputError):
                 gdp = self._values(_GDP).index.asfreq("Q")
-                first = max(first, gdp[0] - LEAD)
+                first = max(first, gdp[0] - PRICE_LAGS)
                 holes = holes[holes <= gdp[-1]]  # the provider may yet fill a later one
                 prepared.parts.append(_GDP)
         ruled = [fault.quarters[0] for fault in prepared.faults if fault.code == OVERRIDDEN]

@@ -46,7 +46,7 @@ def is_compounded(source: Input, economy: Economy) -> bool:
 def policy_data(source: Input, compounded: bool, read: Callable[[Routes], Input]) -> PolicyData:
     """Return a table's policy data. A forecast that cannot be used gives a finding instead."""
     forecast = pd.Series(dtype=float)
-    likely = [each for each in source.headers_within_reach if key(FORECAST) in key(each)]
+    likely = [each for each in source.searched_headers if key(FORECAST) in key(each)]
     if likely or FORECAST in source.choices.columns:
         try:
             values = read({FORECAST: standard.routes(FORECAST)}).table[FORECAST].dropna()

@@ -164,7 +164,7 @@ def _read_source(
     if data is not None:
         given = data if isinstance(data, pd.DataFrame) else Path(data)
         if economy.input and not choices.earlier:
-            choices = choices.after(economy.input)
+            choices = choices.with_fallback(economy.input)
         return read_input(given, routes, code, choices)
     if economy.input and workspace:
         return read_config_table(workspace, economy.input, routes, code, choices)

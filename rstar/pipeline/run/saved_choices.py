@@ -83,5 +83,5 @@ def with_saved_choices(request: Request, workspace: Workspace) -> Request:
     for model in [own] if own in saved else saved:
         with suppress(InputError):  # the code that reads the estimate reports the damage
             if (choices := saved_choices(workspace.results(code, model))).record():
-                return replace(request, choices=request.choices.after(choices))
+                return replace(request, choices=request.choices.with_fallback(choices))
     return request
