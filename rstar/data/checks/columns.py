@@ -13,8 +13,8 @@ from rstar.data import transforms
 from rstar.data.checks.faults import figure
 from rstar.data.checks.mistakes import (
     DECADE,
-    FEWEST,
-    LOG_STEP,
+    FEWEST_QUARTERS,
+    MAX_LOG_GROWTH,
     Reading,
     inflation_in,
     is_refused,
@@ -26,7 +26,7 @@ from rstar.data.checks.seasons import (
     seasonal_output,
     seasonal_prices,
 )
-from rstar.data.checks.wrong_series import copies, wrong_interest_rate, wrong_level
+from rstar.data.checks.wrong_series import copied_column, wrong_interest_rate, wrong_level
 from rstar.data.standard import Measure
 from rstar.findings import Finding
 
@@ -45,7 +45,7 @@ def mistake_in(column: Reading, table: Sequence[Reading]) -> Finding | None:
         mistakes = [*_rate_mistakes(column, table)]
     else:
         mistakes = [*_level_mistakes(column, table)]
-    mistakes = [*copies(column, table), *mistakes]
+    mistakes = [*copied_column(column, table), *mistakes]
     if refused := [each for each in mistakes if is_refused(each)]:
         return refused[0]
     # Annual data come first, since they would also be reported as seasonal.
@@ -77,12 +77,12 @@ def _level_mistakes(column: Reading, table: Sequence[Reading]) -> Iterator[Findi
     step = values.diff().abs().median()
     logs = {"level": transforms.log(values), "log": values}.get(measure.form, values / 100)
     is_seasonal = measure.kind == "output" and has_seasonal_growth(logs)
-    if measure.form == "log" and (typical > 50 or (step > LOG_STEP and not is_seasonal)):
+    if measure.form == "log" and (typical > 50 or (step > MAX_LOG_GROWTH and not is_seasonal)):
         yield not_in_logs(values)
-    if measure.form == "logged" and (step <= LOG_STEP or (step >= 4 and not is_seasonal)):
+    if measure.form == "logged" and (step <= MAX_LOG_GROWTH or (step >= 4 and not is_seasonal)):
         remedy = "Give 100 x ln of the level."
         yield mistake("not-logs", name, f"does not look like 100 x log ({example})", remedy)
-    if measure.form == "level" and measure.kind != "level" and values.count() >= FEWEST:
+    if measure.form == "level" and measure.kind != "level" and values.count() >= FEWEST_QUARTERS:
         growth = 100 * logs.diff()
         if smoothness := _smoothness(typical, growth, measure):
             problem = (
@@ -205,7 +205,7 @@ def _year_on_year(column: Reading, remedy: str) -> Iterator[Finding]:
     """Yield a mistake if a rate looks year-on-year, in which a shock lasts for four quarters."""
     name = column.name
     change = column.values.diff().rank()
-    if change.nunique() > FEWEST and column.values.count() >= DECADE:
+    if change.nunique() > FEWEST_QUARTERS and column.values.count() >= DECADE:
         following, year_later = change.autocorr(1), change.autocorr(4)
         is_persistent = following > 0.1 and year_later < min(0.05, following - 0.35)
         drops_out = column.measure.kind == "growth" and following > -0.2 and year_later < -0.35
@@ -221,7 +221,7 @@ def _annual_data(values: pd.Series, measure: Measure) -> Iterator[Finding]:
     """Yield a mistake if annual values were repeated for each quarter, or interpolated linearly."""
     name = str(values.name)
     x = values.to_numpy()
-    if values.count() <= FEWEST or measure.kind == "other":
+    if values.count() <= FEWEST_QUARTERS or measure.kind == "other":
         return
     remedy = "Give the series as it was measured each quarter."
     moved = values.index[1:][abs(np.diff(x)) > 0]

@@ -44,8 +44,8 @@ def future_values(name: str, values: pd.Series) -> Iterator[Fault]:
 def _missing_codes(values: np.ndarray) -> np.ndarray:
     """Return which values are codes such as -999. A price index may well pass through 99.9."""
     is_code = np.zeros(len(values), bool)
-    short = np.flatnonzero((abs(values) >= 99) & (values == values.round(4)))
-    is_code[short] = [bool(_CODE.fullmatch(f"{value:.12g}")) for value in values[short]]
+    round_values = np.flatnonzero((abs(values) >= 99) & (values == values.round(4)))
+    is_code[round_values] = [bool(_CODE.fullmatch(f"{x:.12g}")) for x in values[round_values]]
     others = np.flatnonzero(~is_code)
     for i in np.flatnonzero(is_code) if len(others) > 1 else ():
         place = int(np.searchsorted(others, i))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.data.checks.faults import Fault, Grade, figure
-from rstar.data.checks.moves import FEWEST, Moves
+from rstar.data.checks.moves import FEWEST_VALUES, Moves
 from rstar.data.standard import Kind, Measure
 
 # The size, as `moves.py` defines it, above which a move is suspicious.
@@ -15,11 +15,11 @@ LIMITS: dict[Kind, float] = {"output": 4.0, "level": 4.0, "rate": 5.5, "other": 
 USUAL_LIMIT = 5.0
 DECIMAL_LIMIT = 3.0  # for a value that is also about a power of ten times the one before
 STEP_ALLOWANCE = 2.5  # times the limit, for a rate that moves to a new level and stays there
-GROSS = 5  # times the limit
+GROSS = 5  # a move this many times the limit is graded "gross", not "suspicious"
 LONGEST_SPIKE = 3  # values
 LOG_JUMP = 50  # percent. No model of a log of GDP survives such a move, so it is refused
 
-JUMPS = ("spike", "step", "last-value", "decimal-point")  # the codes
+JUMPS = ("spike", "step", "last-value", "decimal-point")  # the codes of these faults
 
 _MAY_STEP = ("rate", "inflation", "slow inflation", "growth", "other")
 
@@ -31,18 +31,18 @@ def jumps(
 
     With `every_step`, a rate's step has the same limit as any other move.
     """
-    if len(values) < FEWEST:
+    if len(values) < FEWEST_VALUES:
         return
     moves = Moves.of(values, measure)
     last_reported = 0
-    for t in np.flatnonzero(abs(moves.move) > DECIMAL_LIMIT * moves.least).tolist():
+    for t in np.flatnonzero(abs(moves.move) > DECIMAL_LIMIT * moves.floor).tolist():
         if t <= last_reported:
             continue
         back = _reversal(moves, t)
         is_first = t == 1 and back is None  # then the outlier is the first value
         outlier, usual = (0, 1) if is_first else (t, t - 1)
         factor = _power_of_ten(values.iloc[outlier], values.iloc[usual], measure)
-        size = moves.size(t, back, alone=bool(factor))
+        size = moves.size(t, back, ignore_adjacent=bool(factor))
         limit = DECIMAL_LIMIT if factor else LIMITS.get(measure.kind, USUAL_LIMIT)
         is_step = back is None and not is_first and t < len(values) - LONGEST_SPIKE
         may_step = is_step and measure.kind in _MAY_STEP and not (factor or every_step)

@@ -9,8 +9,8 @@ from rstar.data import transforms
 from rstar.data.standard import Measure
 from rstar.findings import Finding, Severity
 
-LOG_STEP = 0.04  # a natural log of GDP moves by less in a typical quarter
-FEWEST = 16  # quarters, for a pattern to show
+MAX_LOG_GROWTH = 0.04  # a natural log of GDP moves by less in a typical quarter
+FEWEST_QUARTERS = 16  # for a pattern to show
 DECADE = 40  # quarters, for a comparison between columns or lags
 
 

@@ -3,7 +3,7 @@
 A move is the change from one value to the next: in percent for a level, less its usual growth, and
 otherwise in points. Its size is
 
-    size_t = |move_t| / max(least, third largest move within five years, half the adjacent moves)
+    size_t = |move_t| / max(floor, third largest move within five years, half the adjacent moves)
 
 Outliers are left out of the denominator, so that errors cannot hide each other. The adjacent moves
 distinguish a crisis, which builds up and fades, from an error, which is isolated.
@@ -19,12 +19,12 @@ from rstar.data.frequency import frequency
 from rstar.data.standard import Kind, Measure
 
 WINDOW = {"Q": 20, "M": 60, "D": 250}  # values on each side
-FEWEST = 12  # values; a shorter series has no history to judge by
-WILD = 4  # a move this many times the nearby moves' upper tercile is an outlier
+FEWEST_VALUES = 12  # a shorter series has no history to judge by
+OUTLIER_RATIO = 4  # a move this many times the nearby moves' upper tercile is an outlier
 HIGH_RATE = 10.0  # percent. Well above this, a rate moves in proportion to its level
 
 # The floor of the denominator, however calm the series has been.
-LEAST: dict[Kind, float] = {
+FLOORS: dict[Kind, float] = {
     "output": 1.0,
     "prices": 1.0,
     "level": 1.0,
@@ -34,7 +34,7 @@ LEAST: dict[Kind, float] = {
     "growth": 4.0,
     "share": 0.5,
 }
-MOST: dict[Kind, float] = {"output": 10.0}  # the ceiling of the denominator
+CEILINGS: dict[Kind, float] = {"output": 10.0}  # the ceiling of the denominator
 # When the whole world's data jumped: the first and last month, and each kind's floor then.
 UPHEAVALS: list[tuple[str, str, dict[Kind, float]]] = [
     ("2008-10", "2009-03", {"output": 3.0, "level": 3.0, "growth": 12.0, "share": 1.5}),
@@ -61,10 +61,10 @@ class Moves:
     """Entry t is the move from value t - 1 to value t, so entry 0 is zero."""
 
     move: Array
-    least: Array
+    floor: Array
     in_upheaval: np.ndarray
     window: int
-    most: float
+    ceiling: float
 
     @classmethod
     def of(cls, values: pd.Series, measure: Measure) -> "Moves":
@@ -79,35 +79,34 @@ class Moves:
             move = move / periods  # across a hole, anything may have happened
         move = np.r_[0, move]
 
-        usual = LEAST.get(measure.kind) or 4 * np.median(abs(move)) or abs(move).max() or 1.0
-        least = np.full(len(move), usual)
+        usual = FLOORS.get(measure.kind) or 4 * np.median(abs(move)) or abs(move).max() or 1.0
+        floor = np.full(len(move), usual)
         in_upheaval = np.zeros(len(move), bool)
         months = values.index.asfreq("M").asi8.astype("datetime64[M]")
         for first, last, floors in UPHEAVALS:
             during = (months >= np.datetime64(first)) & (months <= np.datetime64(last))
             in_upheaval |= during
             default = OTHER_IN_UPHEAVAL * usual if measure.kind == "other" else usual
-            least[during] = floors.get(measure.kind, default)
-        return cls(move, least, in_upheaval, window, MOST.get(measure.kind, np.inf))
+            floor[during] = floors.get(measure.kind, default)
+        return cls(move, floor, in_upheaval, window, CEILINGS.get(measure.kind, np.inf))
 
-    def scale(self, first: int, last: int, alone: bool = False) -> float:
-        """Return the denominator for the moves from `first` to `last`, computed without them.
-
-        With `alone`, the adjacent moves do not count either.
-        """
+    def scale(self, first: int, last: int, ignore_adjacent: bool = False) -> float:
+        """Return the denominator for the moves from `first` to `last`, computed without them."""
         count = len(self.move)
         start = max(min(first - self.window, count - 2 * self.window), 1)
         around = np.r_[start:first, last + 1 : min(start + 2 * self.window + 1, count)]
         calm = np.sort(abs(self.move[around[~self.in_upheaval[around]]]))
-        least = self.least[first : last + 1].max()
+        floor = self.floor[first : last + 1].max()
         if len(calm):
-            calm = calm[calm <= WILD * max(least, calm[2 * len(calm) // 3])]
+            calm = calm[calm <= OUTLIER_RATIO * max(floor, calm[2 * len(calm) // 3])]
         adjacent = [abs(self.move[t]) / 2 for t in (first - 1, last + 1) if 0 < t < count]
         third_largest = calm[-3:-2]  # empty if there are fewer than three
-        scale = max([least, *third_largest, *([] if alone else adjacent)])
-        return float(min(scale, self.most))
+        scale = max([floor, *third_largest, *([] if ignore_adjacent else adjacent)])
+        return float(min(scale, self.ceiling))
 
-    def size(self, t: int, back: int | None = None, alone: bool = False) -> float:
+    def size(self, t: int, back: int | None = None, ignore_adjacent: bool = False) -> float:
         """Return the size of move t, or of the smaller of a spike's two if `back` undoes it."""
         last = back or t
-        return float(min(abs(self.move[t]), abs(self.move[last])) / self.scale(t, last, alone))
+        return float(
+            min(abs(self.move[t]), abs(self.move[last])) / self.scale(t, last, ignore_adjacent)
+        )

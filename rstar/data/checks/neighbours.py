@@ -10,7 +10,7 @@ from rstar.data.checks.columns import DOUBLING
 from rstar.data.checks.faults import Fault, figure
 from rstar.data.checks.jumps import JUMPS
 from rstar.data.checks.mistakes import Reading
-from rstar.data.checks.moves import FEWEST, Moves
+from rstar.data.checks.moves import FEWEST_VALUES, Moves
 from rstar.data.standard import Measure
 
 MISMATCHED = "mismatch"
@@ -33,7 +33,7 @@ def is_a_real_event(fault: Fault, measure: Measure, others: Iterable[Reading]) -
     quarter = fault.quarters[0]
     for other in others:
         values = other.values
-        if len(values) < FEWEST:
+        if len(values) < FEWEST_VALUES:
             continue
         near = np.flatnonzero((values.index >= quarter - 1) & (values.index <= quarter)).tolist()
         is_nominal = {measure.kind, other.measure.kind} <= {"rate", *PRICE_KINDS}
@@ -64,7 +64,7 @@ def mismatches(inflation: pd.Series, expected: pd.Series) -> Iterator[Fault]:
     An error in inflation shifts four means by a quarter of it. One in expectations affects one row.
     """
     excess = (transforms.expectations(inflation) - expected).dropna()
-    if len(excess) < FEWEST or (excess.abs() < ROUNDING).mean() < 0.8:
+    if len(excess) < FEWEST_VALUES or (excess.abs() < ROUNDING).mean() < 0.8:
         return
     last_reported = None
     for quarter in excess.index[excess.abs() > MISMATCH / 4]:

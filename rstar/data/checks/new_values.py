@@ -9,7 +9,7 @@ import pandas as pd
 from rstar.data.checks.faults import Fault, figure
 from rstar.data.checks.history import replaced
 from rstar.data.checks.jumps import JUMPS
-from rstar.data.checks.moves import FEWEST, Moves, comparable
+from rstar.data.checks.moves import FEWEST_VALUES, Moves, comparable
 from rstar.data.checks.series import check_series, without
 from rstar.data.frequency import frequency, to_quarters
 from rstar.data.standard import Measure
@@ -75,7 +75,7 @@ def _revisions(name: str, now: pd.Series, released: pd.Series, measure: Measure)
         released, [each for each in errors if not is_level or each.code not in JUMPS]
     )
     both = released.index.intersection(now.index)
-    if len(both) < FEWEST:
+    if len(both) < FEWEST_VALUES:
         return
     now, released = now[both], released[both]
     revision = comparable(now.to_numpy(), measure) - comparable(released.to_numpy(), measure)
@@ -86,7 +86,7 @@ def _revisions(name: str, now: pd.Series, released: pd.Series, measure: Measure)
         surprise[abs(moves.move + surprise) < abs(moves.move)] = 0
     base = np.median(revision) if revision.all() else 0.0
     sizes = {}
-    for t in np.flatnonzero(abs(surprise) > REVISION_LIMIT * moves.least).tolist():
+    for t in np.flatnonzero(abs(surprise) > REVISION_LIMIT * moves.floor).tolist():
         # A level's move involves two values. Report the value that was revised more.
         is_earlier = is_level and abs(revision[t - 1] - base) > abs(revision[t] - base)
         if (size := abs(surprise[t]) / moves.scale(t, t)) > REVISION_LIMIT:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from rstar.arrays import Array
 from rstar.data.checks.faults import Fault, figure
-from rstar.data.checks.moves import FEWEST
+from rstar.data.checks.moves import FEWEST_VALUES
 from rstar.data.frequency import frequency
 from rstar.data.standard import Kind, Measure
 
@@ -29,7 +29,7 @@ COARSE = 5  # a series that moves by at most this many units of its last digit r
 
 def runs(name: str, values: pd.Series, measure: Measure) -> Iterator[Fault]:
     """Yield a fault for each run that is unusual for the series. `values` has no NaN."""
-    if len(values) < FEWEST or measure.kind not in SHORTEST_RUN:
+    if len(values) < FEWEST_VALUES or measure.kind not in SHORTEST_RUN:
         return
     x = values.to_numpy()
     starts = np.flatnonzero(np.r_[True, x[1:] != x[:-1]])
@@ -57,7 +57,7 @@ def runs(name: str, values: pd.Series, measure: Measure) -> Iterator[Fault]:
 
 
 def _is_coarse(x: Array, around: int) -> bool:
-    moves = abs(np.diff(x[max(around - FEWEST, 0) : around + FEWEST]))
+    moves = abs(np.diff(x[max(around - FEWEST_VALUES, 0) : around + FEWEST_VALUES]))
     moves = moves[moves > 0]
     if len(moves) < 3:
         return False

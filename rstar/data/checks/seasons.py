@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.data.checks.mistakes import FEWEST, LOG_STEP, mistake
+from rstar.data.checks.mistakes import FEWEST_QUARTERS, MAX_LOG_GROWTH, mistake
 from rstar.findings import Finding
 
-SEASONS = 1.0  # points between the median growth of the best and the worst quarter of the year
-PRICE_SEASONS = 0.5  # the same for prices, around their trend
+GDP_SWING = 1.0  # points between the median growth of the best and the worst quarter of the year
+PRICE_SWING = 0.5  # the same for prices, around their trend
 SEASONAL_GDP = "seasonal-gdp"
 SEASONAL_PRICES = "seasonal-prices"
 
@@ -21,9 +21,9 @@ _REMEDY = "Give the adjusted series, or add the step `seasonal: seats` to its re
 
 def has_seasonal_growth(logs: pd.Series) -> bool:
     """Whether the quarter of the year explains more of growth than all else does."""
-    if logs.diff(4).abs().median() > 4 * LOG_STEP:
-        return False
-    return _has_seasons(100 * np.diff(logs.to_numpy()), SEASONS, 2.5)
+    if logs.diff(4).abs().median() > 4 * MAX_LOG_GROWTH:
+        return False  # it grows too fast to be a natural log
+    return _has_seasons(100 * np.diff(logs.to_numpy()), GDP_SWING, 2.5)
 
 
 def seasonal_output(name: str, logs: pd.Series) -> Finding:
@@ -33,14 +33,14 @@ def seasonal_output(name: str, logs: pd.Series) -> Finding:
 def seasonal_prices(name: str, growth: pd.Series) -> Iterator[Finding]:
     """Yield a mistake if prices have a seasonal pattern. `growth` is in percent a quarter."""
     trend = growth.rolling(4).mean().rolling(2).mean().shift(-2)
-    if _has_seasons((growth - trend).to_numpy(), PRICE_SEASONS, 3):
+    if _has_seasons((growth - trend).to_numpy(), PRICE_SWING, 3):
         yield _finding(SEASONAL_PRICES, name, growth)
 
 
 def _has_seasons(x: Array, size: float, ratio: float) -> bool:
     """Whether the quarters' medians lie over `size` apart, and over `ratio` times the noise."""
     count = np.isfinite(x).sum()
-    if count < FEWEST:
+    if count < FEWEST_QUARTERS:
         return False
     by_quarter = medians_by_quarter(x)
     noise = np.nanmedian(abs(x - np.resize(by_quarter, len(x))))

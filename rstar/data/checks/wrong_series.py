@@ -72,7 +72,7 @@ def wrong_interest_rate(column: Reading, table: Sequence[Reading]) -> Iterator[F
         yield mistake("reversed", column.name, problem, _ORDER, refuse=False)
 
 
-def copies(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
+def copied_column(column: Reading, table: Sequence[Reading]) -> Iterator[Finding]:
     """Yield a mistake if a column is a multiple of an earlier column of another kind."""
     for other in takewhile(lambda each: each is not column, table):
         kinds = {column.measure.kind, other.measure.kind}

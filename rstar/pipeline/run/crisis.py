@@ -1,4 +1,4 @@
-"""Whether a recent crisis that the config accepts drives an estimate of r*.
+"""Whether a recent crisis drives r*. A crisis is found near the values in the config's `accept`.
 
 A model may ignore a collapse of output as an outlier, and then take the rebound for faster trend
 growth. So the model is estimated again with ordinary growth in the quarters of the crisis.
@@ -26,7 +26,7 @@ from rstar.rerun import Rerun
 
 AROUND = 4  # quarters on each side of an accepted value that may belong to its crisis
 UNUSUAL = 5  # times the median distance of growth from its median
-DRIVEN = 0.25  # points of r*
+LARGE_EFFECT = 0.25  # points of r*
 
 
 def crisis_findings(
@@ -57,7 +57,7 @@ def crisis_findings(
     except RstarError:  # there is then nothing to compare the estimate with
         return
     value, other = (each.series["rstar_two_sided"].iloc[-1] for each in (result, without))
-    if abs(value - other) > DRIVEN:
+    if abs(value - other) > LARGE_EFFECT:
         quarters = growth.index[in_crisis]
         yield Finding(
             "crisis",
