@@ -220,6 +220,7 @@ def request(
     """Return one economy's request.
 
     With the user's own data, the code is not resolved as an alias and the default model is hlw2023.
+    With `reads_results`, an alias such as gb is also kept if output/ has results under it.
     """
     named = one_economy(economy, country)  # a usage error need not wait for the imports
     from rstar.pipeline.config.economy import DEFAULT_MODEL, economy_code
@@ -234,10 +235,12 @@ def request(
 
         if reads_the_workspace or has_config_table(here, code):
             model = default_model(here, code)
-    return replace(any_request(settings, **options), country=code, model=model or DEFAULT_MODEL)
+    return replace(
+        request_from_options(settings, **options), country=code, model=model or DEFAULT_MODEL
+    )
 
 
-def any_request(
+def request_from_options(
     settings: tuple[str, ...],
     sheet: str | None,
     columns: tuple[str, ...],
@@ -255,16 +258,16 @@ def any_request(
     )
 
 
-def as_saved(
+def with_saved_options(
     asked: "Request",
     reads_a_file: bool = False,
-    takes_model: bool = False,
-    takes_lead: bool = False,
+    use_saved_model: bool = False,
+    use_brief_model: bool = False,
 ) -> "Request":
     """Return a request that reads the user's files as the saved estimate did, and print a note.
 
-    With `takes_lead` or `takes_model`, use the model that `brief --input` led with. Failing that,
-    with `takes_model`, use the model of the only saved estimate, if it was made with --input.
+    Both flags select the model that `brief --input` quoted first. If there is none,
+    `use_saved_model` selects the model of the only saved estimate, if that was made with --input.
     """
     from rstar.pipeline.run.saved_choices import (
         brief_options,
@@ -276,17 +279,17 @@ def as_saved(
 
     reads_a_file |= asked.data is not None
     here, code = workspace(), str(asked.code)
-    model = briefed_model(here, code, reads_a_file) if takes_model or takes_lead else None
-    if takes_model and not model:
+    model = briefed_model(here, code, reads_a_file) if use_saved_model or use_brief_model else None
+    if use_saved_model and not model:
         model = only_saved_model(here, code, reads_a_file)
     if model:
         asked = replace(asked, model=model)
-    if asked.data is not None or (reads_a_file and takes_model):
+    if asked.data is not None or (reads_a_file and use_saved_model):
         core = brief_options(here, code).core
         if core and asked.core is None and Path(core).is_file():
             asked = replace(asked, core=Path(core))
             to_stderr([f"The core is that of the brief: {core}"])
-    if reads_a_file or (not takes_model and has_any_own_table(here, code)):
+    if reads_a_file or (not use_saved_model and has_any_own_table(here, code)):
         asked = with_saved_choices(asked, here)
     if asked.choices.earlier:
         options = as_typed(asked.choices.earlier.record())

@@ -29,7 +29,7 @@ class Row:
     assessment: Assessment
     result: Estimate  # the lead's, or the headline's if nothing leads
     group: str | None
-    of_rates: Estimate | None = None  # the estimate from interest rates alone, if it counts
+    from_rates: Estimate | None = None  # the estimate from interest rates alone, if it counts
 
     @property
     def name(self) -> str:
@@ -46,20 +46,20 @@ class Row:
         return lead is not None and lead.rstar is not None
 
     @property
-    def second(self) -> Opinion | None:
+    def second_opinion(self) -> Opinion | None:
         """A second opinion that counts, preferably the estimate from interest rates."""
-        of_rates = self.of_rates and self.of_rates.model
+        from_rates = self.from_rates and self.from_rates.model
         others = [
             each
             for each in self.assessment.methods
             if each.counts and each.model != self.result.model
         ]
-        return min(others, key=lambda each: each.model != of_rates, default=None)
+        return min(others, key=lambda each: each.model != from_rates, default=None)
 
     @property
-    def about_the_second(self) -> str:
+    def second_opinion_note(self) -> str:
         """A note if the second opinion is absent, weak or from an unusual model."""
-        second = self.second
+        second = self.second_opinion
         if second is None:
             headline = self.assessment.headline.model  # which has a note of its own
             return " ".join(
@@ -67,15 +67,17 @@ class Row:
                 for each in self.assessment.methods
                 if self.has_rstar and each.verdict == "not credible" and each.model != headline
             )
-        of_rates = self.of_rates if self.of_rates and self.of_rates.model == second.model else None
+        from_rates = (
+            self.from_rates if self.from_rates and self.from_rates.model == second.model else None
+        )
         if second.verdict != "weak":
-            return "" if of_rates and self.spread else f"The second opinion is by {second.model}."
-        reason = f" {of_rates.reason}" if of_rates and of_rates.reason != self.reason else ""
+            return "" if from_rates and self.spread else f"The second opinion is by {second.model}."
+        reason = f" {from_rates.reason}" if from_rates and from_rates.reason != self.reason else ""
         return f"The second opinion, by {second.model}, is weak.{reason}"
 
     @cached_property
     def spread(self) -> Latest | None:
-        result = self.of_rates
+        result = self.from_rates
         return Latest.of(result, "spread") if result and "spread" in result.quantities else None
 
     @property
@@ -118,8 +120,8 @@ class Row:
             "quoted_model": a.substitute and a.substitute.model,
             "quoted_rstar": a.substitute and a.substitute.rstar,
             "fallbacks": self.fallbacks,
-            "second_model": self.second and self.second.model,
-            "second_rstar": self.second and self.second.rstar,
+            "second_model": self.second_opinion and self.second_opinion.model,
+            "second_rstar": self.second_opinion and self.second_opinion.rstar,
             "spread": self.spread and self.spread.value,
             "policy_rate": a.policy_rate and a.policy_rate.value,
             "expected_inflation": a.stance and a.stance.expected_inflation,
@@ -166,7 +168,7 @@ def world_trend(rows: Sequence[Row]) -> Plot | None:
 
     The economies' estimates of it differ little. Use the latest, preferring a sound and long one.
     """
-    estimates = [(row.name, row.of_rates) for row in rows if row.spread and row.of_rates]
+    estimates = [(row.name, row.from_rates) for row in rows if row.spread and row.from_rates]
     if not estimates:
         return None
 

@@ -118,5 +118,5 @@ def test_a_second_opinion_stands_beside_its_reason(model, severity, second, note
     assert row.record()["second_rstar"] == second
     assert row.record()["spread"] == (0.25 if has_spread else None)
     html = page.world_page([row]).decode()
-    assert note in html and bool(row.about_the_second) == bool(note)
+    assert note in html and bool(row.second_opinion_note) == bool(note)
     assert ("The world trend in real rates" in html) == has_spread

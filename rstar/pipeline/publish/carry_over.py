@@ -57,7 +57,7 @@ def reusable_estimates(
             last
             and others != jobs
             and all(map(partial(_is_archived, last), others))
-            and last.is_still_right()
+            and last.has_same_assessment_today()
         ):
             carried = {job.model: _read_carried(last, job) for job in others}
     return carried

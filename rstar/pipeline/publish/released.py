@@ -118,7 +118,7 @@ class ReleaseContents:
             figures=assessment.figures() if self._is_as_published else {},
         )
 
-    def is_still_right(self) -> bool:
+    def has_same_assessment_today(self) -> bool:
         """Whether today's config and rules would give the same assessment of its estimates."""
         provenance = stored_provenance(self.stored)
         if provenance and not differences(provenance, _config_provenance(self.today), version=True):
@@ -186,7 +186,7 @@ def last_release_if_current(
     if not all(map(last.has_estimate_for, jobs)):
         return None
     with leaving_out("The last assessment", []):
-        return last if last.is_still_right() else None
+        return last if last.has_same_assessment_today() else None
     # The release is damaged. That alone does not call for a new one, and `verify` reports it.
     with leaving_out("Its config", []):
         archived = facts_of(last.config, code, last.today.headline_is_chosen)

@@ -61,7 +61,7 @@ def _row(
                 result = read(opinion.model)
                 value = result.series["rstar_two_sided"][opinion.quarter]
                 if abs(value - opinion.rstar) < TOLERANCE:  # otherwise a comparison's run was used
-                    return replace(row, of_rates=result)
+                    return replace(row, from_rates=result)
     return row
 
 
