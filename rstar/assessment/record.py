@@ -1,5 +1,7 @@
 """The `Assessment`, and the records that go into it. All are frozen, and read back from JSON.
 
+The headline is the model that was asked for, and the lead is the estimate that is quoted first. An
+estimate "counts" if it is in the range of r*. A value is "imposed" if the user's judgement sets it.
 Rates are in percent a year, and differences between rates are in points.
 """
 
@@ -133,7 +135,7 @@ class Opinion(Section):
     why_weak: str | None = None
     se: float | None = None  # of `rstar`
     source: str = ""  # what it uses, such as "from output and inflation"
-    fault: str | None = None  # why it is weak or does not count, as a clause to read aloud
+    fault: str | None = None  # why it is weak or does not count, as a clause for the briefing
     is_unrefereed: bool = False
     follows_rates: bool = False  # it moves closely with market rates
     is_variant: bool = False
@@ -259,9 +261,7 @@ class Assessment(Section):
     change: Change | None  # in the lead, since the quarter before
     outlook: Outlook | None = None
     rules: Rules | None = None
-    stand_ins: tuple[
-        str, ...
-    ] = ()  # the substitutions of series or models, as clauses to read aloud
+    stand_ins: tuple[str, ...] = ()  # a short clause on each substitute series or model
     left_out: dict[str, str] = Field(default_factory=dict)  # by the name of the field
     flags: tuple[Flag, ...] = ()
     is_news: bool = True  # whether it differs enough from the last release to be announced

@@ -1,4 +1,4 @@
-"""What each raw series measures, worked out backwards from the standard series that it feeds."""
+"""Each raw series' kind and unit, worked out backwards from the standard series that it feeds."""
 
 from collections.abc import Mapping
 

@@ -2,7 +2,7 @@
 
 The user gives some values and leaves the rest blank. A blank is treated in the first way that fits:
 
-    settled   The model takes the series as given, so a stated rule sets it: the rate stays put.
+    settled   The model takes the series as given, so a rule sets it: the rate is unchanged.
     missing   The filter can do without it, so it stays missing.
     filled    It takes the value that the model finds likeliest, given all that is assumed.
 

@@ -17,7 +17,7 @@ from rstar.explain.contributions import FREQUENCIES
 from rstar.explain.view import View
 
 HALF_LENGTHS = (128, 256, 512, 1024, 2048)  # tried in turn, until the weights have settled
-LONGEST_WITH_GROUPS = 256  # other economies' series make a long sample cost too much memory
+LONGEST_WITH_GROUPS = 256  # with other economies' series, a longer sample takes too much memory
 NEGLIGIBLE = 1e-6  # of the largest weight
 # The long sample starts after every dated exception, such as HLW's variance scales.
 FIRST = pd.Period("2100Q1", "Q")
@@ -25,7 +25,7 @@ FIRST = pd.Period("2100Q1", "Q")
 
 @dataclass(frozen=True)
 class SteadyFilter:
-    view: View  # without judgement, which is dated
+    view: View  # one estimated quantity, without the user's judgement on particular dates
     weights: pd.DataFrame  # by lead j, for each series that has any data
     # Whether the weights have died out, and equal those of a sample half as long. They never do
     # if the filter learns a constant, such as a drift or a level, from the whole sample.

@@ -13,8 +13,8 @@ from scipy.special import softmax
 
 from rstar.arrays import Array
 
-REFITS = 2  # steps of EM on weighted points
-SHRINKAGE = 60  # the number of points that the overall scale then counts as
+REFITS = 2  # steps of EM in `refit_mixture`
+SHRINKAGE = 60  # the number of points that the overall scale counts as in those steps
 
 
 @dataclass(frozen=True)
@@ -31,13 +31,13 @@ class Mixture:
         return self.means[which] + (self.roots[which] @ z)[..., 0] * stretch
 
     def log_density(self, points: Array) -> Array:
-        return np.logaddexp.reduce(self._parts(points)[0], axis=0)
+        return np.logaddexp.reduce(self._by_component(points)[0], axis=0)
 
     @cached_property
     def _inverse_roots(self) -> Array:
         return np.asarray(np.linalg.inv(self.roots), float)
 
-    def _parts(self, points: Array) -> tuple[Array, Array]:
+    def _by_component(self, points: Array) -> tuple[Array, Array]:
         """Return the weighted log density and the squared distance, by component and point."""
         d, nu = self.means.shape[1], self.degrees
         distance = np.empty((len(self.means), len(points)))
@@ -58,7 +58,7 @@ def fit_mixture(points: Array, components: int, random: np.random.Generator) -> 
     means = points[random.choice(count, components, replace=False)]
     mixture = Mixture(np.full(components, 1 / components), means, roots)
     for _ in range(30):
-        mixture = _improve(mixture, points, np.ones(count), overall, d)
+        mixture = _em_step(mixture, points, np.ones(count), overall, d)
     return mixture
 
 
@@ -67,17 +67,17 @@ def refit_mixture(mixture: Mixture, points: Array, weights: Array) -> Mixture:
     overall = np.atleast_2d(np.cov(points.T, aweights=weights)) + 1e-10 * np.eye(points.shape[1])
     counts = weights / (weights @ weights)  # they sum to the effective number of points
     for _ in range(REFITS):
-        mixture = _improve(mixture, points, counts, overall, SHRINKAGE)
+        mixture = _em_step(mixture, points, counts, overall, SHRINKAGE)
     return mixture
 
 
-def _improve(
+def _em_step(
     mixture: Mixture, points: Array, counts: Array, overall: Array, shrinkage: float
 ) -> Mixture:
-    """Return one step of EM, in which the overall scale counts as `shrinkage` points."""
+    """Return the next mixture. The overall scale counts as `shrinkage` points."""
     d, nu = points.shape[1], mixture.degrees
-    parts, distance = mixture._parts(points)
-    share = softmax(parts, axis=0) * counts + 1e-12
+    log_densities, distance = mixture._by_component(points)
+    share = softmax(log_densities, axis=0) * counts + 1e-12
     pull = share * (nu + d) / (nu + distance)
     size = share.sum(axis=1)
     means = pull @ points / pull.sum(axis=1)[:, None]

@@ -1,7 +1,7 @@
 """All economies side by side: the table, the dots, the world trend and each path.
 
-Each economy is shown by the lead of its assessment. An economy without a lead keeps its row and its
-headline's chart, marked as such, but has no number in the table and does not affect any scale.
+Each economy is shown by its lead, the estimate that its briefing quotes first. One without a lead
+keeps its row and its headline model's chart, marked as such, but has no number and sets no scale.
 """
 
 from collections.abc import Iterable, Sequence

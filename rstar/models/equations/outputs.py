@@ -1,4 +1,7 @@
-"""A solved model's bands, impulse responses and shock decomposition."""
+"""A solved model's bands, impulse responses and shock decomposition.
+
+X holds the data, theta the parameters, and W maps the states to the reported quantities.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -16,7 +19,7 @@ HORIZON = 40  # quarters of impulse responses
 
 
 def in_batches(settings: Settings, system: System, thetas: Array) -> Iterator[SolvedFilter]:
-    """Yield filters for `smooth_each`: one for each batch of rows, or else one for each row."""
+    """Yield filters for `smooth_each`: one for each batch of draws, or else one for each draw."""
     for first in range(0, len(thetas), BATCH):
         batch = thetas[first : first + BATCH]
         if system.suits_batches:

@@ -1,7 +1,7 @@
 """Carry estimates over from the last release, when only the rates or the core have changed.
 
-The core changes on many more days than an economy's GDP does. The estimates that do not read it
-would come out the same, so they are not made again.
+The core, the ten economies behind the world trend, changes on many more days than an economy's GDP
+does. The estimates that do not read it would come out the same, so they are not made again.
 """
 
 from collections.abc import Sequence

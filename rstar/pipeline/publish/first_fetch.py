@@ -1,4 +1,7 @@
-"""Fetch the data for a brief, in a workspace that has none."""
+"""Fetch the data for `rstar brief`, in a workspace that has none.
+
+The core is the ten economies from which the world trend in real rates is estimated.
+"""
 
 from rstar.data.providers.client import Client
 from rstar.errors import FetchError, RstarError

@@ -1,4 +1,4 @@
-"""Hold a release back while a raw value is far outside its series' history, or replaces it.
+"""Block a release if a raw value is far outside its series' history, or that history changed.
 
 The comparison is with the raw files in the releases, so no other command can bypass the check.
 """

@@ -1,4 +1,4 @@
-"""update.log, which has the details that the short mail leaves out."""
+"""update.log, which has the details that `rstar update` does not print for cron to mail."""
 
 import datetime
 from contextlib import suppress

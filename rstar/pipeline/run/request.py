@@ -37,11 +37,11 @@ class Request:
     progress: Progress | None = None
     scheduler: str | None = None
     choices: Choices = field(default_factory=Choices)  # on how to read the user's files
-    core: Data | Core | None = None  # None: the workspace's
+    core: Data | Core | None = None  # the world trend's ten economies; None: the workspace's
     config: ModelConfig | None = None  # an earlier estimate's, in place of the model's files
     bands: bool = True  # an analysis needs none, whatever `draws` is
     usual_draws: int | None = None  # for the bands where `draws` is None; None: the method's own
-    brief_options: Mapping[str, object] | None = None  # for a remedy that offers `brief` again
+    brief_options: Mapping[str, object] | None = None  # to repeat in a suggested `rstar brief`
     # Only `update` reads these three, except that `brief` also reads `allow_stale`.
     provider_source: str | None = None  # "providers" or "nyfed"; None: the config's
     allow_stale: bool = False

@@ -1,4 +1,4 @@
-"""The file that passes one stage's results to the next stage."""
+"""The file that passes the results of one of HLW's three stages to the next."""
 
 from collections.abc import Mapping
 from pathlib import Path
