@@ -72,7 +72,7 @@ def news_command(
         raise click.UsageError("--what-if continues one estimate. Give its data with --input.")
     request = shared.request(own_data=bool(new and not new.is_dir()), **options)
     files = [path for path in (old, new) if path and not path.is_dir()]
-    request = shared.with_saved_options(request, bool(files), use_saved_model=not options["model"])
+    request = shared.as_saved(request, bool(files), use_saved_model=not options["model"])
     workspace = shared.workspace()
     from rstar.pipeline.analyses.explain import job_to_explain
     from rstar.pipeline.analyses.news import news_between
@@ -134,7 +134,7 @@ def realtime(
     It also writes history.csv, with each quarter's figures as they were known then, and scores r*
     against two simple forecasts of the real rate.
     """
-    request = shared.with_saved_options(
+    request = shared.as_saved(
         shared.request(own_data=bool(vintages), **options),
         bool(vintages),
         use_brief_model=not options["model"],
@@ -174,11 +174,9 @@ def robustness(vary: tuple[str, ...], **options: Any) -> None:
     It estimates the model again with one thing changed at a time, and writes the table as CSV and
     in LaTeX, with a chart of the paths. It leaves the saved estimate as it is.
     """
-    request = shared.with_saved_options(
-        shared.request(**options), use_brief_model=not options["model"]
-    )
+    request = shared.as_saved(shared.request(**options), use_brief_model=not options["model"])
     workspace = shared.workspace()
-    from rstar.pipeline.analyses.robustness import robustness, with_saved_data_if_none
+    from rstar.pipeline.analyses.robustness import or_saved_data, robustness
     from rstar.pipeline.config.merge import parse_variations
     from rstar.pipeline.run.saved_choices import only_saved_model
 
@@ -186,9 +184,7 @@ def robustness(vary: tuple[str, ...], **options: Any) -> None:
         saved = only_saved_model(workspace, str(request.code), reads_a_file=False)
         request = replace(request, model=saved or request.model)
     changes = parse_variations(vary)
-    save_and_print(
-        request, [robustness(with_saved_data_if_none(request, workspace), workspace, changes)]
-    )
+    save_and_print(request, [robustness(or_saved_data(request, workspace), workspace, changes)])
 
 
 @click.command(epilog=examples.COMPARE)
@@ -202,7 +198,7 @@ def compare(**options: Any) -> None:
     variants below it. --model names the model that the others are compared with, and --set changes
     only that model.
     """
-    request = shared.with_saved_options(
+    request = shared.as_saved(
         shared.request(reads_results=False, **options), use_brief_model=not options["model"]
     )
     workspace = shared.workspace()
@@ -240,7 +236,7 @@ def rules(only: tuple[str, ...], **options: Any) -> None:
     It estimates the model under each rule, and ranks the rules by marginal likelihood. All forty
     rules take five to fifteen minutes on two cores. An interrupted run resumes where it stopped.
     """
-    request = shared.with_saved_options(shared.request(**options))
+    request = shared.as_saved(shared.request(**options))
     from rstar.pipeline.analyses.rules import rank_rules
     from rstar.pipeline.run.resolve import resolve_job
 

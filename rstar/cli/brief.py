@@ -65,7 +65,7 @@ def brief(
     reads_the_workspace = options["data"] is None
     if reads_the_workspace:
         code = workspace.code_for(code, reads_results=False)
-    request = replace(shared.request_from_options((), **options), country=code)
+    request = replace(shared.base_request((), **options), country=code)
     to_quarter(since, "--since")  # before anything is fetched
     if reads_the_workspace:
         _fetch_if_needed(request, timeout)

@@ -65,7 +65,7 @@ def _estimate_all(strict: bool, model: str | None, **options: Any) -> None:
     from rstar.pipeline.run.economies import economies_with_data
 
     workspace = shared.workspace()
-    request = shared.request_from_options(**options)
+    request = shared.base_request(**options)
     finished = estimate_all(workspace, economies_with_data(workspace), request, model)
     for outcome in finished:
         code = outcome.country

@@ -101,9 +101,7 @@ def explain(
     that estimate's seed, unless you give --seed.
     """
     asked = _FilterOptions(**{each.name: options.pop(each.name) for each in fields(_FilterOptions)})
-    request = shared.with_saved_options(
-        shared.request(**options), use_saved_model=not options["model"]
-    )
+    request = shared.as_saved(shared.request(**options), use_saved_model=not options["model"])
     from rstar.pipeline.analyses import explain as analyse
 
     result = _estimate(request)

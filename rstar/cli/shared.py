@@ -235,12 +235,10 @@ def request(
 
         if reads_the_workspace or has_config_table(here, code):
             model = default_model(here, code)
-    return replace(
-        request_from_options(settings, **options), country=code, model=model or DEFAULT_MODEL
-    )
+    return replace(base_request(settings, **options), country=code, model=model or DEFAULT_MODEL)
 
 
-def request_from_options(
+def base_request(
     settings: tuple[str, ...],
     sheet: str | None,
     columns: tuple[str, ...],
@@ -258,7 +256,7 @@ def request_from_options(
     )
 
 
-def with_saved_options(
+def as_saved(
     asked: "Request",
     reads_a_file: bool = False,
     use_saved_model: bool = False,

@@ -43,8 +43,7 @@ def fit(text: Text, words: str, inches: float, stand_ins: Mapping[str, str]) -> 
     weight = text.get_fontweight()
     legible = words
     for name, stand_in in stand_ins.items():
-        _, missing = families_for(printable(name), weight)
-        if missing:
+        if families_for(printable(name), weight)[1]:  # it has letters that no font has
             legible = legible.replace(name, stand_in)
     whole = _one_line(words)
     families, missing = families_for(whole, weight)

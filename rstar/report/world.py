@@ -67,12 +67,12 @@ class Row:
                 for each in self.assessment.methods
                 if self.has_rstar and each.verdict == "not credible" and each.model != headline
             )
-        from_rates = (
+        result = (
             self.from_rates if self.from_rates and self.from_rates.model == second.model else None
         )
         if second.verdict != "weak":
-            return "" if from_rates and self.spread else f"The second opinion is by {second.model}."
-        reason = f" {from_rates.reason}" if from_rates and from_rates.reason != self.reason else ""
+            return "" if result and self.spread else f"The second opinion is by {second.model}."
+        reason = f" {result.reason}" if result and result.reason != self.reason else ""
         return f"The second opinion, by {second.model}, is weak.{reason}"
 
     @cached_property

@@ -42,7 +42,7 @@ def jumps(
         is_first = t == 1 and back is None  # then the outlier is the first value
         outlier, usual = (0, 1) if is_first else (t, t - 1)
         factor = _power_of_ten(values.iloc[outlier], values.iloc[usual], measure)
-        size = moves.size(t, back, ignore_adjacent=bool(factor))
+        size = moves.size(t, back, no_adjacent=bool(factor))
         limit = DECIMAL_LIMIT if factor else LIMITS.get(measure.kind, USUAL_LIMIT)
         is_step = back is None and not is_first and t < len(values) - LONGEST_SPIKE
         may_step = is_step and measure.kind in _MAY_STEP and not (factor or every_step)

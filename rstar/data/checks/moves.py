@@ -90,7 +90,7 @@ class Moves:
             floor[during] = floors.get(measure.kind, default)
         return cls(move, floor, in_upheaval, window, CEILINGS.get(measure.kind, np.inf))
 
-    def scale(self, first: int, last: int, ignore_adjacent: bool = False) -> float:
+    def scale(self, first: int, last: int, no_adjacent: bool = False) -> float:
         """Return the denominator for the moves from `first` to `last`, computed without them."""
         count = len(self.move)
         start = max(min(first - self.window, count - 2 * self.window), 1)
@@ -101,12 +101,12 @@ class Moves:
             calm = calm[calm <= OUTLIER_RATIO * max(floor, calm[2 * len(calm) // 3])]
         adjacent = [abs(self.move[t]) / 2 for t in (first - 1, last + 1) if 0 < t < count]
         third_largest = calm[-3:-2]  # empty if there are fewer than three
-        scale = max([floor, *third_largest, *([] if ignore_adjacent else adjacent)])
+        scale = max([floor, *third_largest, *([] if no_adjacent else adjacent)])
         return float(min(scale, self.ceiling))
 
-    def size(self, t: int, back: int | None = None, ignore_adjacent: bool = False) -> float:
+    def size(self, t: int, back: int | None = None, no_adjacent: bool = False) -> float:
         """Return the size of move t, or of the smaller of a spike's two if `back` undoes it."""
         last = back or t
         return float(
-            min(abs(self.move[t]), abs(self.move[last])) / self.scale(t, last, ignore_adjacent)
+            min(abs(self.move[t]), abs(self.move[last])) / self.scale(t, last, no_adjacent)
         )

@@ -45,10 +45,8 @@ def unexpected(
     return [replace(fault, grade="unexpected") for fault in (*revised, *new)]
 
 
-def unexpected_from_new_source(
-    name: str, now: pd.Series, released: pd.Series, measure: Measure
-) -> list[Fault]:
-    """Return the faults in a level that replaces the `released` level of another source."""
+def switch_faults(name: str, now: pd.Series, released: pd.Series, measure: Measure) -> list[Fault]:
+    """Return the faults in a level from a new source, against the old source's `released` one."""
     now = now.dropna()
     released = released[released > 0]
     if frequency(now) != frequency(released):

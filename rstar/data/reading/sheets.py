@@ -68,22 +68,20 @@ def find_inputs(
 
     by_sheet = {}
     for title in titles:
-        here = {
-            series: find_series(text, series_on(title)) for series, text in choices.columns.items()
-        }
+        here = {s: find_series(text, series_on(title)) for s, text in choices.columns.items()}
         by_sheet[title] = select([title], {s: each[0] for s, each in here.items() if each})
-    likely, own, with_inputs = _likely_sheets(by_sheet, economy)
-    if errors and not with_inputs:
+    likely, own, usable = _likely_sheets(by_sheet, economy)
+    if errors and not usable:
         raise errors[0]
-    named = _named_by_user(name, choices, [series_on_all(own or with_inputs), searched])
+    named = _named_by_user(name, choices, [series_on_all(own or usable), searched])
 
     # The first of these that has every column is taken.
-    attempts = [likely if len(likely) == 1 else [], own, with_inputs or titles]
+    attempts = [likely if len(likely) == 1 else [], own, usable or titles]
     results = [select(chosen, named) for chosen in attempts if chosen]
     selection = next((each for each in results if _is_complete(each, routes)), results[-1])
     if errors and not _is_complete(selection, routes):
         raise errors[0]
-    complete = [title for title in own or with_inputs if _is_complete(by_sheet[title], routes)]
+    complete = [title for title in own or usable if _is_complete(by_sheet[title], routes)]
     for ways in selection.ways.values():
         _refuse_duplicates(name, ways, selection.candidates, complete)
     return replace(selection, searched=searched)
@@ -147,22 +145,18 @@ def _likely_sheets(
 ) -> tuple[list[str], list[str], list[str]]:
     """Return the likeliest sheets, those named after the economy, and all that hold any input."""
     best = {title: [ways[0] for ways in each.ways.values()] for title, each in by_sheet.items()}
-    with_inputs = [title for title in best if any(each.series.has_numbers for each in best[title])]
-    with_inputs = with_inputs or [title for title in best if best[title]]
-    sure = [
-        title for title in with_inputs if any(each.is_sure for each in best[title])
-    ] or with_inputs
+    usable = [title for title in best if any(each.series.has_numbers for each in best[title])]
+    usable = usable or [title for title in best if best[title]]
+    sure = [title for title in usable if any(each.is_sure for each in best[title])] or usable
     direct = [
         title
         for title in sure
         if any(each.is_sure and each.route.is_direct for each in best[title])
     ]
-    own = [
-        title for title in with_inputs if economy and re.match(rf"(?i){economy}(?![a-z])", title)
-    ]
+    own = [title for title in usable if economy and re.match(rf"(?i){economy}(?![a-z])", title)]
     named_after_it = [title for title in sure if key(title) == economy]
     likely = direct or sure
-    return named_after_it or [title for title in likely if title in own] or likely, own, with_inputs
+    return named_after_it or [title for title in likely if title in own] or likely, own, usable
 
 
 def _named_by_user(
@@ -171,9 +165,7 @@ def _named_by_user(
     """Return the series that the user has named. Each is taken from the first scope that has it."""
     named: dict[str, SheetSeries] = {}
     for series, reference in choices.columns.items():
-        found = next(
-            filter(None, (find_series(reference, candidates) for candidates in scopes)), []
-        )
+        found = next(filter(None, (find_series(reference, scope) for scope in scopes)), [])
         if not found:
             hint = nearest(reference, [each.header for each in scopes[-1][:1000] if each.header])
             raise InputError(

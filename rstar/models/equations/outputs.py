@@ -1,7 +1,4 @@
-"""A solved model's bands, impulse responses and shock decomposition.
-
-X holds the data, theta the parameters, and W maps the states to the reported quantities.
-"""
+"""A solved model's bands, impulse responses and shock decomposition. W @ states = quantities."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace

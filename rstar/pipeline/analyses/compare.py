@@ -17,7 +17,7 @@ from rstar.pipeline.analyses.saved_comparison import NAME, comparison_provenance
 from rstar.pipeline.config.configs import Configs
 from rstar.pipeline.config.merge import with_changes
 from rstar.pipeline.ingest.institutions import PublishedFigures, read_published
-from rstar.pipeline.run.economies import facts_of, in_config_order, is_chosen_headline
+from rstar.pipeline.run.economies import facts_of, in_config_order, is_chosen
 from rstar.pipeline.run.estimate import attach_context, run
 from rstar.pipeline.run.forecaster import assess_with_forecast
 from rstar.pipeline.run.missing_columns import MissingColumnsError
@@ -81,9 +81,7 @@ def compare(
         raise InputError("No model here estimates r* or the output gap.")
     economy = read_economy(request, workspace)
     estimates = [results[name] for name in in_config_order(economy, others) if name in results]
-    chosen = model_is_chosen or bool(
-        workspace and is_chosen_headline(workspace, code, economy, job.model)
-    )
+    chosen = model_is_chosen or bool(workspace and is_chosen(workspace, code, economy, job.model))
     assessment = assess_with_forecast(
         [main, *estimates], facts_of(economy, code, chosen), compared=candidates
     )

@@ -68,11 +68,7 @@ class Properties:
             pd.DataFrame(columns).sort_index().fillna(0).loc[-reach:reach],
             filter_text.steady_weights(by_model, self.subject) + _steady_state_caveats(filters),
             partial(analysis_charts.lines, panels, titles),
-            {
-                "beside": {
-                    other.model: other.known_provenance.model_dump(mode="json") for other in beside
-                }
-            },
+            {"beside": {e.model: e.known_provenance.model_dump(mode="json") for e in beside}},
         )
         doubts = [
             f"{other.model} is not credible. {other.reason}"

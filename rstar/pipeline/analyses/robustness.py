@@ -92,7 +92,7 @@ def robustness(request: Request, workspace: Workspace | None, vary: Changes | No
     )
 
 
-def with_saved_data_if_none(request: Request, workspace: Workspace) -> Request:
+def or_saved_data(request: Request, workspace: Workspace) -> Request:
     """Fall back on the saved estimate's data and settings if the request has no other data."""
     code = str(request.code)
     folder = workspace.results(code, request.model)

@@ -54,9 +54,7 @@ class SavedComparison:
 
 def comparison_provenance(main: Estimate, economy: Economy) -> Provenance:
     """Return the main estimate's provenance with all rulings, since any may affect some model."""
-    inputs = {
-        name: each for name, each in main.known_provenance.depends_on.items() if name != RULINGS
-    }
+    inputs = {k: v for k, v in main.known_provenance.depends_on.items() if k != RULINGS}
     inputs |= hash_of_rulings([*economy.accept, *economy.override])
     return main.known_provenance.model_copy(update={"depends_on": inputs})
 

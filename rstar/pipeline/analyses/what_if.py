@@ -129,9 +129,8 @@ def _read_assumptions(path: Path, view: View, job: Job[MethodSettings]) -> Input
     }
     if output_column(view.linear.columns) is not None:
         routes.setdefault(GROWTH, [Route(GROWTH, GROWTH, is_direct=True)])
-    source = read_input(
-        path, routes, job.country, Choices().with_fallback(Choices(columns=headers))
-    )
+    choices = Choices().with_fallback(Choices(columns=headers))
+    source = read_input(path, routes, job.country, choices)
     quarters = source.table.index
     last = view.rows[-1]
     if not isinstance(quarters, pd.PeriodIndex):

@@ -84,9 +84,8 @@ def from_recipes(builder: SeriesBuilder, economy: Economy, layout: Layout) -> As
         _early_end_warnings(builder, columns, data.index[-1]) if layout.is_hlw_format else []
     )
     fallbacks = {name: each.fallbacks for name, each in by_column.items() if each.fallbacks}
-    faults = {
-        name: faults_between(builder.faults(name), data.index[0] - PRICE_LAGS) for name in columns
-    }
+    first_used = data.index[0] - PRICE_LAGS
+    faults = {name: faults_between(builder.faults(name), first_used) for name in columns}
     stale = list(filter(builder.is_stale, columns))
     return AssembledTable(data, lineage, held_back, fallbacks, stale, faults, about, refused)
 

@@ -9,7 +9,7 @@ import pandas as pd
 from rstar.data.checks.faults import LISTED, Fault, sentences
 from rstar.data.checks.history import rebasing
 from rstar.data.checks.impossible import future_values, impossible_values
-from rstar.data.checks.new_values import unexpected, unexpected_from_new_source
+from rstar.data.checks.new_values import switch_faults, unexpected
 from rstar.data.checks.rulings import config_lines
 from rstar.data.checks.series import check_series, without
 from rstar.data.raw_measures import raw_measures
@@ -127,7 +127,7 @@ class ReleaseChecker(QuickChecker):
     def _faults(self, source: Source, values: pd.Series) -> list[Fault]:
         released = self.last_released([source, *self._equivalent_sources(source)])
         released_source, released_series = released or (source, None)
-        compare = unexpected if released_source == source else unexpected_from_new_source
+        compare = unexpected if released_source == source else switch_faults
         new = compare(source.title, values, released_series, self.measures[source])
         return [*super()._faults(source, values), *new]
 

@@ -1,7 +1,4 @@
-"""Fetch the data for `rstar brief`, in a workspace that has none.
-
-The core is the ten economies from which the world trend in real rates is estimated.
-"""
+"""Fetch an economy and the core (the world trend's ten economies) for a first `rstar brief`."""
 
 from rstar.data.providers.client import Client
 from rstar.errors import FetchError, RstarError

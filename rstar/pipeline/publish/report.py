@@ -98,9 +98,7 @@ def _history(
     for result in estimates:
         model = result.model
         releases = list_releases(workspace, code, model)
-        matching = [
-            each for each in releases if each.has_estimate(result.known_provenance, bands=False)
-        ]
+        matching = [r for r in releases if r.has_estimate(result.known_provenance, bands=False)]
         if matching:
             released = ReleaseContents(matching[-1], todays_facts(workspace, code))
             changes[model] = None  # unless the release can be read

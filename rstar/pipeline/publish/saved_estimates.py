@@ -10,7 +10,7 @@ from rstar.models.base.result import Estimate
 from rstar.pipeline.config.configs import model_name
 from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.publish.damaged_files import leaving_out
-from rstar.pipeline.run.economies import in_config_order, is_chosen_headline, models_to_report
+from rstar.pipeline.run.economies import in_config_order, is_chosen, models_to_report
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.run.resolve import read_configs, read_economy
 from rstar.pipeline.run.saved import (
@@ -32,7 +32,7 @@ def saved_headline(workspace: Workspace, code: str, model: str | None) -> tuple[
     wanted = [model_name(model)] if model else models_to_report(workspace, code, economy)
     for name in filter(saved.__contains__, wanted):
         is_only_one = name != wanted[0] and len(saved) == 1
-        chosen = bool(model) or is_only_one or is_chosen_headline(workspace, code, economy, name)
+        chosen = bool(model) or is_only_one or is_chosen(workspace, code, economy, name)
         return saved_estimate(workspace.results(code, name)), chosen
     if model or not saved:
         read_configs(Request(code, wanted[0]), workspace, needs_economy=True)  # it may be a typo

@@ -34,7 +34,6 @@ from rstar.pipeline.store.records import read_record
 from rstar.pipeline.store.releases import ASSESSMENT, RECORD, Release
 from rstar.pipeline.store.tables import read_dated
 from rstar.pipeline.store.workspace import Workspace
-from rstar.provenance import Provenance
 
 LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")  # left by file browsers
 # HLW's standard errors rest on differences over a step of 1e-6, which magnify rounding. They may
@@ -102,9 +101,7 @@ def verify(release: Release) -> Iterator[Check]:
             recomputed = run(job).series
             stored = legacy.without_undetermined(record, stored, recomputed)
             saved = saved_estimate(release.folder / model)
-            yield _compare_estimates(
-                saved.known_provenance, f"{model} estimates", recomputed, stored
-            )
+            yield _compare_estimates(saved, f"{model} estimates", recomputed, stored)
             for text in wrong_in_model(release, model, saved):
                 yield Check(False, f"{model} figures: {text}")
         except RstarError as error:
@@ -120,17 +117,13 @@ def verify_estimate(folder: Path) -> Iterator[Check]:
         yield Check(True, f"{job.model} input and settings: as its {RUN} records them")
         saved, rerun = saved_estimate(folder), run(job)
         stored = legacy.without_undetermined(read_record(folder / RUN), saved.series, rerun.series)
-        yield _compare_estimates(
-            saved.known_provenance, f"{job.model} estimates", rerun.series, stored
-        )
+        yield _compare_estimates(saved, f"{job.model} estimates", rerun.series, stored)
         if len(figures := _figures(saved)):
             now = _figures(rerun).reindex(figures.index)
-            yield _compare_estimates(
-                saved.known_provenance, f"{job.model} parameters", now, figures
-            )
+            yield _compare_estimates(saved, f"{job.model} parameters", now, figures)
         if not (errors := saved.tables.get(RESIDUALS, pd.DataFrame())).empty:
             yield _compare_estimates(
-                saved.known_provenance, f"{job.model} residuals", rerun.tables[RESIDUALS], errors
+                saved, f"{job.model} residuals", rerun.tables[RESIDUALS], errors
             )
     except RstarError as error:
         yield Check(False, f"it cannot be run again: {error}")
@@ -195,14 +188,14 @@ def _prepare_again(release: Path, code: str, job: Job[MethodSettings]) -> pd.Dat
 
 
 def _compare_estimates(
-    provenance: Provenance, what: str, now: pd.DataFrame, stored: pd.DataFrame
+    saved: Estimate, what: str, now: pd.DataFrame, stored: pd.DataFrame
 ) -> Check:
     """Compare the estimates. If they differ and another version made them, name that version."""
-    version = provenance.versions.get("rstar")
+    version = saved.known_provenance.versions.get("rstar")
     check = _compare(what, now, stored)
     if check.passed or version == rstar.__version__:
         return check
-    if provenance.seeded and _compare(what, now, stored, SAMPLING_NOISE).passed:
+    if saved.known_provenance.seeded and _compare(what, now, stored, SAMPLING_NOISE).passed:
         return Check(
             True, f"{check.text}, which is within sampling noise; rstar {version} made them"
         )

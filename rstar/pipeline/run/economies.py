@@ -92,7 +92,7 @@ def facts_of(economy: Economy, code: str, headline_is_chosen: bool) -> EconomyFa
     )
 
 
-def is_chosen_headline(workspace: Workspace, code: str, economy: Economy, model: str) -> bool:
+def is_chosen(workspace: Workspace, code: str, economy: Economy, model: str) -> bool:
     """Whether the user's own config makes this model the headline."""
     return model == economy.models[0] and workspace.configs.has_chosen_headline(code)
 

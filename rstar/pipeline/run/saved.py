@@ -53,14 +53,9 @@ def request_from_estimate(result: Estimate, request: Request) -> Request:
     method = method_of(result)
     settings = method.settings_of(result)
     columns = method.columns(settings)
-    start = (
-        None
-        if all(each.keeps_history for each in columns.values())
-        else result.known_provenance.sample[0]
-    )
-    model = ModelConfig(
-        result.model, result.known_provenance.method, settings, method.table(settings), start
-    )
+    provenance = result.known_provenance
+    start = None if all(each.keeps_history for each in columns.values()) else provenance.sample[0]
+    model = ModelConfig(result.model, provenance.method, settings, method.table(settings), start)
     data = result.data
     if result.policy.inflation_forecast:
         data = data.assign(**{FORECAST: result.policy.forecast})

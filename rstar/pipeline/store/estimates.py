@@ -167,10 +167,9 @@ def with_saved_verdict(folder: Path, result: Estimate) -> Estimate:
 
     An analysis runs with few draws or none, and must not contradict the verdict that was printed.
     """
-    saved = matching_saved_estimate(folder, result.known_provenance)
-    if saved is None or differences(
-        saved.known_provenance, result.known_provenance, bands=False, rulings=True
-    ):
+    now = result.known_provenance
+    saved = matching_saved_estimate(folder, now)
+    if saved is None or differences(saved.known_provenance, now, bands=False, rulings=True):
         return result
     return with_verdict_of(saved, result)
 
