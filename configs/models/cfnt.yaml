@@ -152,3 +152,7 @@ rules:  # the panels of Table D.1, with the authors' log marginal likelihoods wh
   Four-quarter inflation with a moving target:
     {W_pi4q_tvit: -347.4, T_pi4q_tvit: -357.45, WT_pi4q_tvit: -347.45, T_hp_pi4q_tvit: -352.05,
      T_growth_pi4q_tvit: -364.45}
+
+# Results. `rstar rules` writes rules.csv, with each rule's log marginal likelihood `log_ml` and its
+# `KR`, and the authors' figures as `published` and `published_KR`. The path of r* at the mode can
+# be 0.6 points from the posterior median.

@@ -63,3 +63,10 @@ sensitivity:  # the paper's Tables 1-3: the values that --sensitivity tries for 
     parameters.phi: [1/0.25, 1/0.75]
     parameters.gamma: [0.65, 0.95]
     parameters.omega: [3/4, 7/8]
+
+# Results. Each trend and cycle also has a column `_univariate`, which is two-sided and without the
+# restrictions. run.json compares the two in `univariate_distances` and `univariate_correlations`.
+# Its `recession_correlation` is that of the sign of the gap's change with the recession indicator.
+# trends.png and cycles.png are the paper's Figures 1 and 2, and --sensitivity writes
+# sensitivity.*.csv. A one-sided value is the last of a sample that ends there, so the first few
+# years' values rest on very little.

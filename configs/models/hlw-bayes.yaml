@@ -54,3 +54,9 @@ sampler:
   effective_draws: 400      # and every parameter has this many effective draws,
   max_draws: 200000         # or until it has made this many
   smoothed_draws: 300       # stand for all of those in the series and, by default, the bands
+
+# Results. In run.json, `parameters` are posterior means, at which `log_likelihood` and `log_prior`
+# are evaluated. `scales`, `mean_weights`, `initial_means` and `growth_missing` record how the data
+# were treated, and `proposals`, `acceptance`, `r_hat`, `effective_draws` and `noise` the sampler's
+# work. `last_rstar_error` is the posterior sd of the last r*. `log_marginal_likelihood` has the
+# sampling error `log_marginal_likelihood_noise`.

@@ -20,3 +20,7 @@ bands: authors              # or corrected, or lambdas
 #   lambda_intervals: true gives a 90% interval for each lambda, from 2,000 simulations.
 #   extend_table: true simulates beyond Stock and Watson's table, from 30/T up to 150/T.
 #   is_regressors and phillips_regressors add columns of your table, as in [reer(-1)].
+
+# Results. run.json has `lambda_g` and `lambda_z`, and the early stages under `stage1` and `stage2`.
+# A stage whose ratio you give writes only its JSON file. With `stage2: corrected`, the parameter
+# `sigma_g_qtr` is the sd of the shock to quarterly trend growth.

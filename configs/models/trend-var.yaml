@@ -25,3 +25,7 @@ sampler:
   warm_start: 300       # of those, in which straight lines join the answers in bill_exp
   second_mode: 0.25     # a chain is run again if the shocks to bill_exp and long correlate more
   smoothed_draws: 1000  # of the parameters, evenly spaced, behind the series and their bands
+
+# Results. quantiles.csv adds the 95% band that the authors show. Three findings are only notices:
+# `chain-rerun` (a chain was run again), `few-draws` (the sweeps are worth under 50 independent
+# draws) and `lower-bound` (the bill rate is at its lower bound).

@@ -26,3 +26,9 @@ parameters:
   rho_c: 0.933
   rho_m: 0.914
   phi: 0.108        # the share of the short rate's cycle that shows in the ten-year yield
+
+# Results. run.json has `inflation_forecast_error`. These findings are only notices: `no-core`
+# (own-trend ran instead), `late-core` (us, ea, jp or uk ends two to four quarters early),
+# `small-core` (another member is missing), `core-yields` (a member's yield is missing or old),
+# `core-not-refreshed` (a member kept its last good data), `counted-twice` (the data are a member's,
+# under another code), `no-yield` and `led-by-yield`.
