@@ -122,7 +122,8 @@ def printed(weighed: Sequence[Finding], elsewhere: str, prefix: str = "") -> lis
     shown = weighed[:SHOWN]
     lines = []
     for i, finding in enumerate(shown):
-        lines.append(f"Warning: {prefix}{finding.sentence}")
+        repeated = finding.sentence.partition(" ")[0] + ": "  # the sentence may name its own model
+        lines.append(f"Warning: {prefix.removesuffix(repeated)}{finding.sentence}")
         if all(finding.remedy != later.remedy for later in shown[i + 1 :]):
             lines.append(f"  {finding.remedy}")
     if rest := len(weighed) - len(shown):

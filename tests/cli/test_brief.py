@@ -32,6 +32,7 @@ def test_one_command_prints_the_briefing_and_writes_the_report(table, run):
     assert not re.search(UNSPEAKABLE, " ".join(record["lines"]))
     assert "domestic interest rates stand in" in record["lines"][4]
     assert "inflation_target: 2" in said.stderr and "rstar fetch world" in said.stderr
+    assert "Warning: own-trend stands in" in said.stderr and "Warning: own-trend: " in said.stderr
     assert Path("output/xx/report.xlsx").exists() and not Path("output/xx/releases").exists()
 
     path = read_dated("output/xx/hlw-bayes/estimates.csv")["rstar_two_sided"]
