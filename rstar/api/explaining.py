@@ -61,7 +61,8 @@ def news(
 def posterior_draws(result: EstimateOrFolder) -> Arrays:
     """Return each sampled parameter's draws as a (chain, draw) array, which is what ArviZ takes.
 
-    All the draws have the same weight, and the warm-up is left out.
+    All the draws have the same weight, and the warm-up is left out. A saved estimate is sampled
+    again, and raises `EstimationError` if that does not give its parameters.
     """
     return loaded_estimate.posterior_draws(_estimate(result))
 

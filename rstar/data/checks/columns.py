@@ -14,7 +14,7 @@ from rstar.data.checks.faults import figure
 from rstar.data.checks.mistakes import (
     DECADE,
     FEWEST_QUARTERS,
-    MAX_LOG_GROWTH,
+    LARGEST_LOG_GROWTH,
     Reading,
     inflation_in,
     is_refused,
@@ -77,9 +77,9 @@ def _level_mistakes(column: Reading, table: Sequence[Reading]) -> Iterator[Findi
     step = values.diff().abs().median()
     logs = {"level": transforms.log(values), "log": values}.get(measure.form, values / 100)
     is_seasonal = measure.kind == "output" and has_seasonal_growth(logs)
-    if measure.form == "log" and (typical > 50 or (step > MAX_LOG_GROWTH and not is_seasonal)):
+    if measure.form == "log" and (typical > 50 or (step > LARGEST_LOG_GROWTH and not is_seasonal)):
         yield not_in_logs(values)
-    if measure.form == "logged" and (step <= MAX_LOG_GROWTH or (step >= 4 and not is_seasonal)):
+    if measure.form == "logged" and (step <= LARGEST_LOG_GROWTH or (step >= 4 and not is_seasonal)):
         remedy = "Give 100 x ln of the level."
         yield mistake("not-logs", name, f"does not look like 100 x log ({example})", remedy)
     if measure.form == "level" and measure.kind != "level" and values.count() >= FEWEST_QUARTERS:

@@ -9,7 +9,7 @@ from rstar.data import transforms
 from rstar.data.standard import Measure
 from rstar.findings import Finding, Severity
 
-MAX_LOG_GROWTH = 0.04  # a natural log of GDP moves by less in a typical quarter
+LARGEST_LOG_GROWTH = 0.04  # a natural log of GDP moves by less in a typical quarter
 FEWEST_QUARTERS = 16  # for a pattern to show
 DECADE = 40  # quarters, for a comparison between columns or lags
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.data.checks.mistakes import FEWEST_QUARTERS, MAX_LOG_GROWTH, mistake
+from rstar.data.checks.mistakes import FEWEST_QUARTERS, LARGEST_LOG_GROWTH, mistake
 from rstar.findings import Finding
 
 GDP_SWING = 1.0  # points between the median growth of the best and the worst quarter of the year
@@ -21,7 +21,7 @@ _REMEDY = "Give the adjusted series, or add the step `seasonal: seats` to its re
 
 def has_seasonal_growth(logs: pd.Series) -> bool:
     """Whether the quarter of the year explains more of growth than all else does."""
-    if logs.diff(4).abs().median() > 4 * MAX_LOG_GROWTH:
+    if logs.diff(4).abs().median() > 4 * LARGEST_LOG_GROWTH:
         return False  # it grows too fast to be a natural log
     return _has_seasons(100 * np.diff(logs.to_numpy()), GDP_SWING, 2.5)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rstar.data import standard
-from rstar.data.checks.mistakes import MAX_LOG_GROWTH
+from rstar.data.checks.mistakes import LARGEST_LOG_GROWTH
 from rstar.data.files.names import key, whole_key
 from rstar.data.files.numbers import decimal_mark, is_number, to_number
 from rstar.data.reading.qualifiers import growth_named, other_meaning
@@ -110,11 +110,11 @@ def holds_logs(series: SheetSeries) -> bool | None:
         return None
     typical = np.median(abs(values))
     step = np.median(abs(np.diff(values)))
-    if typical > standard.LOG_OUTPUT.highest or step > 5 * MAX_LOG_GROWTH:
+    if typical > standard.LOG_OUTPUT.highest or step > 5 * LARGEST_LOG_GROWTH:
         return False
-    if np.median(values) <= 0 or (step <= MAX_LOG_GROWTH and 100 * step < LEVEL_PACE * typical):
+    if np.median(values) <= 0 or (step <= LARGEST_LOG_GROWTH and 100 * step < LEVEL_PACE * typical):
         return True
-    return None if step <= MAX_LOG_GROWTH else False
+    return None if step <= LARGEST_LOG_GROWTH else False
 
 
 def _has_its_form(route: Route, series: SheetSeries) -> bool:

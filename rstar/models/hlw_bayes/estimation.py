@@ -34,7 +34,8 @@ from rstar.models.hlw_bayes.settings import (
 from rstar.rerun import Rerun
 from rstar.statespace.kalman import innovations
 
-MIXED = 1.02  # an unranked R-hat at which the sampler may stop
+# The R-hat at which the sampler may stop. It is the unranked one, so that old releases reproduce.
+MIXED = 1.02
 
 
 class BayesDetails(Details):

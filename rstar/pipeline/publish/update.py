@@ -7,9 +7,12 @@
     draft_files      make the results' files, the report and the archive
     _write_release   put all those files into output/, in one step
 
-The core is refreshed once, before any economy. Only the last step writes to output/. If the last
-release is still current, output/ is only restored to it. A release is logged as soon as it is
-written, and stays marked as unannounced until the mail has been sent.
+`Outcome.after` runs a step, and turns its error into a failure of that economy alone. The core,
+which is the ten economies that `world-trend` reads, is refreshed once before any economy.
+
+Only the last step writes to output/. If the last release is still current, output/ is only
+restored to it. A release is logged as soon as it is written, and stays marked as unannounced until
+the mail has been sent. One that a dead run left marked is `overdue`.
 """
 
 from collections.abc import Iterator, Sequence
