@@ -62,7 +62,8 @@ def core_beside(source: Path | pd.DataFrame, sheet: str | None = None) -> Core |
             raise InputError(f"{name} holds a core, so it needs a column of quarters.")
         tables = {member: data[columns_of(member)].set_axis(SERIES, axis=1) for member in MEMBERS}
         remedy = "To use another, give it with --core, or as core= in Python."
-        finding = Finding("saved-core", f"The core is the one that {name} holds.", remedy)
+        holder = "the input table" if isinstance(source, pd.DataFrame) else name
+        finding = Finding("saved-core", f"The core is the one that {holder} holds.", remedy)
         return checked(replace(Core.of(name, tables), findings=(finding,)))
     return None
 
