@@ -9,7 +9,9 @@ Lengths are in points. The spacing is that of matplotlib's own axes and legends.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
+import matplotlib
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import RendererBase
@@ -35,6 +37,11 @@ from rstar.report.lettering import POINTS, width_of
 from rstar.report.pen import Pen
 from rstar.report.sheet import HEADING_SIZE, LegendPlan, Sheet, in_font
 
+_PLAIN_TICKS: Any = {
+    "axes.formatter.use_mathtext": False,
+    "text.usetex": False,
+}  # the pen has no TeX
+
 _TICK = 3.5  # its length, and also the gap between it and its label
 _ABOVE_PANEL = 6  # to the heading's baseline
 # The others are in sizes of the font.
@@ -52,7 +59,7 @@ _BELOW_LEGEND = 0.9
 
 def chart_files(chart: Chart, *kinds: str) -> list[bytes]:
     """Return a chart's file of each kind: "png" or "svg"."""
-    with in_font(chart.style.font):
+    with in_font(chart.style.font), matplotlib.rc_context(_PLAIN_TICKS):
         sheet = Sheet.for_chart(chart)
         sheet.add_artist(_Painting(sheet, chart))
     return [sheet.file(kind) for kind in kinds]

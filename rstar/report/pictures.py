@@ -19,6 +19,8 @@ from numpy.typing import NDArray
 from rstar.report import png
 from rstar.report.lettering import Fitted, warn_once
 
+_SVG: Any = {"svg.hashsalt": "rstar", "svg.fonttype": "none", "savefig.bbox": "standard"}
+
 
 def render(figure: Figure, kind: str, words: Mapping[Text, Fitted]) -> bytes:
     """Return a figure's file. `words` are its fitted texts."""
@@ -31,7 +33,7 @@ def render(figure: Figure, kind: str, words: Mapping[Text, Fitted]) -> bytes:
                 figure.draw(pixels)
             return png.encode(np.asarray(pixels.buffer_rgba()), figure.dpi)
         file = io.BytesIO()
-        with matplotlib.rc_context({"svg.hashsalt": "rstar", "svg.fonttype": "none"}):
+        with matplotlib.rc_context(_SVG):
             figure.savefig(file, format=kind, metadata={"Date": None})
         return file.getvalue()
 

@@ -1,6 +1,7 @@
 import io
 from xml.etree import ElementTree
 
+import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
@@ -79,3 +80,11 @@ def test_a_chart_without_values_is_painted_empty():
     panels = [Plot("None", []), Plot("Blank", [Line("Line", nothing, BLUE)])]
     _, svg = painter.chart_files(Chart("Title", "", panels), "png", "svg")
     assert {"Title", "None", "Blank", "Line"} <= {*texts(svg)}
+
+
+@pytest.mark.real_charts
+def test_a_users_settings_for_mathematics_and_cropping_change_no_file():
+    usual = painter.chart_files(CHARTS["huge"], "png", "svg")
+    own = {"axes.formatter.use_mathtext": True, "text.usetex": True, "savefig.bbox": "tight"}
+    with matplotlib.rc_context(own):
+        assert painter.chart_files(CHARTS["huge"], "png", "svg") == usual
