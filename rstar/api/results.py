@@ -1,6 +1,6 @@
 """`rstar.Estimate`: a method's result, which can also plot itself and show itself in a notebook."""
 
-from dataclasses import fields
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any, Self
 
 from rstar.models.base import result
@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@dataclass(frozen=True, repr=False, eq=False)
 class Estimate(result.Estimate):
     __doc__ = result.Estimate.__doc__
 

@@ -2,7 +2,7 @@
 
 import pickle
 import re
-from dataclasses import replace
+from dataclasses import FrozenInstanceError, replace
 from pathlib import Path
 
 import nbformat
@@ -73,4 +73,6 @@ def test_every_estimate_that_python_returns_is_the_public_class(run, tmp_path):
     loaded = rstar.load(tmp_path / "output/demo/hp")
     for each in (fresh, loaded, *briefed, pickle.loads(pickle.dumps(fresh)), replace(fresh)):
         assert type(each) is rstar.Estimate
+        with pytest.raises(FrozenInstanceError):
+            each.misspelt = 1
         assert each.plot().plots and each.verdict in each._repr_html_()
