@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xlsxwriter
 
 from rstar.report.plain_text import printable
@@ -17,6 +18,7 @@ Rows = list[list[Any]]
 
 _WIDEST_COLUMN = 255  # characters; Excel allows no more
 _LINE = 15  # points
+_FLOATS = (float, np.floating)
 
 
 class Paragraph(str):
@@ -62,11 +64,11 @@ class Book:
             if row and isinstance(row[0], Folded):
                 sheet.set_row(i, options={"hidden": True, "level": 1})
             for j, value in enumerate(row):
-                if isinstance(value, float):
+                if isinstance(value, _FLOATS):
                     look = self._format(num_format="0%") if isinstance(value, Share) else number
                     if math.isfinite(value):
-                        sheet.write_number(i, j, value, look)
-                elif value is not None:
+                        sheet.write_number(i, j, float(value), look)
+                elif not (value is None or value is pd.NaT):
                     self._write(sheet, i, j, value)
         return sheet
 
@@ -81,7 +83,10 @@ class Book:
             sheet.write_number(i, j, value)
         elif isinstance(value, datetime.date):  # it stays a date, and shows as its quarter
             quarter = self._format(num_format=f'yyyy"Q{(value.month + 2) // 3}"')
-            sheet.write_datetime(i, j, value, quarter)
+            early = datetime.timedelta(
+                value.year < 1900
+            )  # readers count those days from one before
+            sheet.write_datetime(i, j, value + early, quarter)
         elif text := printable(str(value)):
             look: dict[str, object] = {"bold": i == 0 or isinstance(value, Heading)}
             if isinstance(value, Paragraph):
