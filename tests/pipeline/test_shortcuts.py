@@ -1,6 +1,8 @@
 """Each shortcut that makes an update faster gives exactly what the plain way gives."""
 
+import datetime
 import io
+import os
 import threading
 from pathlib import Path
 
@@ -14,7 +16,8 @@ from rstar.data.files.writing import dated_csv
 from rstar.models.hlw_bayes import estimation
 from rstar.parallel import Executor
 from rstar.pipeline.config.configs import Configs
-from rstar.pipeline.store import tables
+from rstar.pipeline.store import cache, tables
+from rstar.provenance import Provenance
 from rstar.report.sheets import Book
 from tests.support import snapshot
 
@@ -33,9 +36,9 @@ def test_a_table_of_floats_is_written_and_read_as_any_other(seed, tmp_path, monk
     table = awkward_numbers(seed)
     assert dated_csv(table) == dated_csv(table.astype(object))
     (path := tmp_path / "table.csv").write_bytes(dated_csv(table))
-    assert tables._as_written(path.read_text().splitlines(keepends=True)) is not None
+    assert tables._read_plain_table(path.read_text().splitlines(keepends=True)) is not None
     quickly = tables.read_dated(path)
-    monkeypatch.setattr(tables, "_as_written", lambda _: None)
+    monkeypatch.setattr(tables, "_read_plain_table", lambda _: None)
     assert_frame_equal(quickly, tables.read_dated(path), check_exact=True)
     assert_frame_equal(quickly, table, check_exact=True)
 
@@ -77,7 +80,29 @@ def test_a_result_is_given_while_later_tasks_are_still_being_made():
 def test_any_text_stays_text_in_a_workbook():
     texts = ["=1+1", "{=SUM(A1)}", "https://example.org", "<r><t>x</t></r>", "_x0041_", "007"]
     book = Book()
-    book.add_sheet("Sheet", [texts, [1.5, np.nan, np.inf, 2, True, None]])
+    book.add_sheet("Sheet", [texts, [1.5, np.float32("nan"), np.inf, 2, True, pd.NaT]])
     first, second = openpyxl.load_workbook(io.BytesIO(book.content()))["Sheet"]
     assert [(cell.value.strip(), cell.data_type) for cell in first] == [(t, "s") for t in texts]
     assert [cell.value for cell in second] == [1.5, None, None, 2, True, None]
+
+
+def test_a_date_keeps_its_quarter_in_a_workbook_in_any_century():
+    dates = [
+        datetime.datetime(year, month, 1) for year in (1700, 1899, 1900, 2000) for month in (1, 4)
+    ]
+    book = Book()
+    book.add_sheet("Sheet", [["date"], *([each.date()] for each in dates)])
+    assert pd.read_excel(io.BytesIO(book.content()))["date"].tolist() == dates
+
+
+def test_only_the_newest_large_results_of_a_step_are_kept(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "LARGE_RESULTS_KEPT", 2)
+    store = cache.DiskCache(tmp_path)
+    runs = [Provenance.of_step("step", str(i), {}) for i in range(4)]
+    for run in runs:
+        for path in tmp_path.iterdir():  # a file system's clock may be coarse
+            os.utime(path, (0, path.stat().st_mtime - 10))
+        store.put("small", run, {"x": np.zeros(10)})
+        store.put("large", run, {"x": np.zeros(20_000)})
+    assert all(store.get("small", run) for run in runs)
+    assert [bool(store.get("large", run)) for run in runs] == [False, False, True, True]

@@ -155,7 +155,7 @@ def estimate(job: Job[Settings]) -> Estimate:
 def _sample(posterior: Posterior, job: Job[Settings]) -> _PosteriorSample:
     """Return the posterior's draws, from the cache if they are there.
 
-    The news of the next release needs them again. But they take a megabyte, so those of a run
+    The news of the next release needs them again. But they take megabytes, so those of a run
     without bands, such as each vintage of `realtime`, are not kept.
     """
     arrays = job.remember("draws", lambda: _draw(posterior, job), keep=job.draws != 0)

@@ -16,6 +16,8 @@ from rstar.pipeline.store.records import digest
 from rstar.provenance import Provenance, differences
 
 MAX_STEP_BYTES = 1_000_000_000  # a larger step is not cached
+LARGE_RESULTS_KEPT = 200  # of one step; enough for a quarter's releases of every packed economy
+_LARGE = 100_000  # bytes
 _PROVENANCE = "_provenance"  # the key of the provenance among a file's arrays
 # numpy reads each array's header with `ast`, which two threads cannot use at once in Python 3.11.5
 # to 3.11.7 (CPython's gh-106905).
@@ -64,6 +66,14 @@ class DiskCache:
     def put(self, step: str, provenance: Provenance, arrays: Arrays) -> None:
         contents = {**arrays, _PROVENANCE: np.array(provenance.model_dump_json())}
         save_arrays(self._path(step, provenance), contents)
+        if sum(np.asarray(each).nbytes for each in arrays.values()) > _LARGE:
+            self._drop_the_oldest(step)
+
+    def _drop_the_oldest(self, step: str) -> None:
+        with suppress(OSError):  # another process may be doing the same
+            paths = sorted(self.folder.glob(f"{step}-*.npz"), key=lambda path: path.stat().st_mtime)
+            for path in paths[:-LARGE_RESULTS_KEPT]:
+                path.unlink()
 
     def _path(self, step: str, provenance: Provenance) -> Path:
         return self.folder / f"{step}-{_cache_key(provenance)}.npz"
