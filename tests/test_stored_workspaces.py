@@ -1,4 +1,7 @@
-"""Workspaces written by earlier releases, from the built-in sample. They are never regenerated."""
+"""Workspaces written by earlier releases, from the built-in sample. They are never regenerated.
+
+That of 0.9.0 also has a simulated economy, zz, with a simulated core.
+"""
 
 import shutil
 import tarfile
@@ -14,6 +17,7 @@ from rstar.data.inputs import SAMPLE
 from rstar.pipeline.config.configs import PACKED
 from rstar.pipeline.ingest.prepare import prepared_input
 from rstar.pipeline.publish import verify
+from rstar.pipeline.store.analyses import analysis_of
 from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import differences
 from tests.support import read_dated, read_json, snapshot
@@ -115,10 +119,33 @@ def test_a_model_file_whose_observables_name_no_series_is_the_same_model(model, 
     assert not differences(then.provenance, now.provenance)
 
 
-@pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.3.0", "0.8.0"])
+@pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.3.0", "0.8.0", "0.9.0"])
 def test_its_tables_are_not_prepared_again(version, tmp_path):
     unpack(version, tmp_path)
     before = snapshot(tmp_path / "inputData")
     for table in read_json(tmp_path / "inputData/prepared.xx.json")["tables"]:
         prepared_input(Workspace(tmp_path), "xx", table)
     assert snapshot(tmp_path / "inputData") == before
+
+
+def test_the_workspace_of_0_9_opens_whole(run, tmp_path):
+    unpack("0.9.0", tmp_path)
+    releases = sorted(tmp_path.glob("output/*/releases/*"))
+    archived = [snapshot(release) for release in releases]
+    assert len(releases) == 3
+    for release in releases:
+        assert "every figure of the assessment" in run("verify", release).stdout
+    assert run("update", "xx", "yy").output == ""
+    assert "new GDP data" in run("news", "xx", "--model", "hlw-bayes").stdout
+
+    stored = rstar.load(tmp_path / "output/zz/world-trend")
+    parts = rstar.contributions(stored).table
+    assert_allclose(parts["total"], stored.series["rstar_two_sided"], atol=1e-5)
+    for name in ("history", "realtime.rstar", "robustness"):
+        assert analysis_of(stored, tmp_path / "output/zz/world-trend", name), name
+    assert "2019Q4" in run("report", "zz").stdout
+
+    shutil.copy(SAMPLE, "sample.csv")  # a quarter more
+    assert "2022Q3" in run("update", "xx").stdout
+    assert sorted(tmp_path.glob("output/*/releases/*")) != releases
+    assert [snapshot(release) for release in releases] == archived
