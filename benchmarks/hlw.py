@@ -40,7 +40,7 @@ def likelihood():
     )
     one, many, theirs = (5e3 * taken for taken in times)
     print(f"  alone {one:.0f} us, in a gradient {many / GRADIENT:.0f} us; the unit {theirs:.0f} us")
-    yield guard("one likelihood alone, times faster", theirs / one, 5.8, better="higher")
+    yield guard("one likelihood alone, times faster", theirs / one, 6.6, better="higher")
     yield check("each of a gradient's, times faster", GRADIENT * theirs / many, at_least=12)
 
 
@@ -58,7 +58,7 @@ def whole_command(folder):
     )
     print(f"  the whole command {warm:.2f} s; `{libraries}` {bare:.2f} s")
     print(f"  with the other libraries that it needs: {floor / bare:.2f} of those imports")
-    yield guard("the whole command, in those imports", warm / bare, 4.7, better="lower")
+    yield guard("the whole command, in those imports", warm / bare, 3.8, better="lower")
     yield check("peak memory, MB", peak_megabytes(*arguments), at_most=400)
 
     empty_cache = os.environ | {"NUMBA_CACHE_DIR": f"{folder}/cache"}

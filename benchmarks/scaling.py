@@ -54,4 +54,4 @@ def run():
             yield growth(f"{model}: {analysis.__name__}", *(partial(analysis, x) for x in results))
     in_real_time = (partial(rstar.realtime, data, model="hp-modified", jobs=1) for data in samples)
     # It is quadratic, since each vintage's verdict rests on that vintage's whole path.
-    yield growth("hp-modified: realtime", *in_real_time, rounds=1, recorded=23)
+    yield growth("hp-modified: realtime", *in_real_time, rounds=1, recorded=14.4)

@@ -1,7 +1,8 @@
 """Cache the series parsed from each raw file, so that unchanged files are not parsed again.
 
 Each source has one entry, which is valid only for the exact bytes that it was parsed from. The
-folder may be deleted at any time.
+folder may be deleted at any time, which makes the next quiet update about a quarter slower. The
+cache in `data/providers/layouts.py` serves only within one run.
 """
 
 from dataclasses import dataclass
