@@ -7,7 +7,7 @@ pictures. The benchmark `libraries` measures the gain, and a test compares the t
 Lengths are in points. The spacing is that of matplotlib's own axes and legends.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -37,10 +37,13 @@ from rstar.report.lettering import POINTS, width_of
 from rstar.report.pen import Pen
 from rstar.report.sheet import HEADING_SIZE, LegendPlan, Sheet, in_font
 
-_PLAIN_TICKS: Any = {
+# Whatever a user's matplotlibrc says, files have no TeX, and keep the margins that were fitted.
+_FOR_FILES: Any = {
     "axes.formatter.use_mathtext": False,
     "text.usetex": False,
-}  # the pen has no TeX
+    "figure.constrained_layout.use": False,
+    "figure.autolayout": False,
+}
 
 _TICK = 3.5  # its length, and also the gap between it and its label
 _ABOVE_PANEL = 6  # to the heading's baseline
@@ -59,10 +62,18 @@ _BELOW_LEGEND = 0.9
 
 def chart_files(chart: Chart, *kinds: str) -> list[bytes]:
     """Return a chart's file of each kind: "png" or "svg"."""
-    with in_font(chart.style.font), matplotlib.rc_context(_PLAIN_TICKS):
+    with in_font(chart.style.font), matplotlib.rc_context(_FOR_FILES):
         sheet = Sheet.for_chart(chart)
         sheet.add_artist(_Painting(sheet, chart))
     return [sheet.file(kind) for kind in kinds]
+
+
+def png_of(draw: Callable[[], Sheet]) -> bytes:
+    """Return the file of an analysis's chart, which is painted if it is a `Drawing`."""
+    if isinstance(draw, style.Drawing):
+        return chart_files(draw.chart(), "png")[0]
+    with matplotlib.rc_context(_FOR_FILES):
+        return draw().file()
 
 
 @dataclass(frozen=True)

@@ -51,11 +51,11 @@ def awkward_charts():
 CHARTS = awkward_charts()
 
 
-def distance(one, other):
-    """The largest difference in a colour, of 255, once a shift of a pixel or two is blurred."""
+def distances(one, other):
+    """Each pixel's difference in colour, of 255, once a shift of a pixel or two is blurred."""
     images = (Image.open(io.BytesIO(each)).convert("RGB") for each in (one, other))
     a, b = (np.asarray(each.filter(ImageFilter.BoxBlur(5)), int) for each in images)
-    return abs(a - b).max()
+    return abs(a - b).max(axis=2)[::-1]
 
 
 def texts(svg):
@@ -69,7 +69,13 @@ def test_the_painter_gives_the_picture_of_matplotlibs_own_axes(name):
     figure = style.draw(CHARTS[name])
     theirs = io.BytesIO()
     figure.savefig(theirs, format="png")
-    assert distance(picture, theirs.getvalue()) < 45
+    apart = distances(picture, theirs.getvalue())
+    assert apart.max() < 45  # words may lie a little apart
+    for plot, panel in zip(CHARTS[name].plots, figure.axes, strict=True):
+        left, low, right, high = panel.bbox.padded(-8).extents.astype(int)
+        # matplotlib moves words, dots and a lone shape to a whole pixel.
+        is_moved = plot.alert or plot.is_density or any(map(style.has_dots, plot.lines))
+        assert is_moved or apart[low:high, left:right].max() < 4
     assert texts(svg) == texts(figure.file("svg"))
     assert painter.chart_files(CHARTS[name], "svg", "png") == [svg, picture]
 
@@ -84,7 +90,11 @@ def test_a_chart_without_values_is_painted_empty():
 
 @pytest.mark.real_charts
 def test_a_users_settings_for_mathematics_and_cropping_change_no_file():
-    usual = painter.chart_files(CHARTS["huge"], "png", "svg")
+    def files():
+        with_axes = painter.png_of(lambda: style.draw(CHARTS["huge"]))
+        return with_axes, painter.chart_files(CHARTS["huge"], "png", "svg")
+
+    usual = files()
     own = {"axes.formatter.use_mathtext": True, "text.usetex": True, "savefig.bbox": "tight"}
-    with matplotlib.rc_context(own):
-        assert painter.chart_files(CHARTS["huge"], "png", "svg") == usual
+    with matplotlib.rc_context(own | {"figure.constrained_layout.use": True}):
+        assert files() == usual

@@ -29,7 +29,6 @@ from rstar.pipeline.store.workspace import Workspace
 from rstar.provenance import differences
 from rstar.report import painter
 from rstar.report.analysis import Analysis
-from rstar.report.style import Drawing
 
 
 def save_estimate(workspace: Workspace, result: Estimate, title: str) -> tuple[Path, list[Finding]]:
@@ -137,14 +136,8 @@ def analysis_files(analysis: Analysis, folder: Path) -> Files:
     }
     return {
         folder / f"{analysis.name}.csv": table_csv(analysis.table),
-        folder / f"{analysis.name}.png": _picture(analysis),
+        folder / f"{analysis.name}.png": painter.png_of(analysis.chart),
         folder / f"{analysis.name}.json": to_json(analysis.record),
         **further,
         **({folder / f"{analysis.name}.tex": analysis.latex.encode()} if analysis.latex else {}),
     }
-
-
-def _picture(analysis: Analysis) -> bytes:
-    if isinstance(analysis.chart, Drawing):
-        return painter.chart_files(analysis.chart.chart(), "png")[0]
-    return analysis.chart().file()
