@@ -83,9 +83,8 @@ class Book:
             sheet.write_number(i, j, value)
         elif isinstance(value, datetime.date):  # it stays a date, and shows as its quarter
             quarter = self._format(num_format=f'yyyy"Q{(value.month + 2) // 3}"')
-            early = datetime.timedelta(
-                value.year < 1900
-            )  # readers count those days from one before
+            # Readers count the days before 1900 from one day earlier than XlsxWriter does.
+            early = datetime.timedelta(days=int(value.year < 1900))
             sheet.write_datetime(i, j, value + early, quarter)
         elif text := printable(str(value)):
             look: dict[str, object] = {"bold": i == 0 or isinstance(value, Heading)}

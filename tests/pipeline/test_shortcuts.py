@@ -103,6 +103,8 @@ def test_only_the_newest_large_results_of_a_step_are_kept(tmp_path, monkeypatch)
         for path in tmp_path.iterdir():  # a file system's clock may be coarse
             os.utime(path, (0, path.stat().st_mtime - 10))
         store.put("small", run, {"x": np.zeros(10)})
+        store.put("large-too", run, {"x": np.zeros(20_000)})
         store.put("large", run, {"x": np.zeros(20_000)})
     assert all(store.get("small", run) for run in runs)
-    assert [bool(store.get("large", run)) for run in runs] == [False, False, True, True]
+    for step in ("large", "large-too"):
+        assert [bool(store.get(step, run)) for run in runs] == [False, False, True, True]

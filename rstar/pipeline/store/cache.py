@@ -18,6 +18,7 @@ from rstar.provenance import Provenance, differences
 MAX_STEP_BYTES = 1_000_000_000  # a larger step is not cached
 LARGE_RESULTS_KEPT = 200  # of one step; enough for a quarter's releases of every packed economy
 _LARGE = 100_000  # bytes
+_NAME_LENGTH = 24
 _PROVENANCE = "_provenance"  # the key of the provenance among a file's arrays
 # numpy reads each array's header with `ast`, which two threads cannot use at once in Python 3.11.5
 # to 3.11.7 (CPython's gh-106905).
@@ -71,7 +72,9 @@ class DiskCache:
 
     def _drop_the_oldest(self, step: str) -> None:
         with suppress(OSError):  # another process may be doing the same
-            paths = sorted(self.folder.glob(f"{step}-*.npz"), key=lambda path: path.stat().st_mtime)
+            of_the_step = self.folder.glob(f"{step}-{'?' * _NAME_LENGTH}.npz")
+            paths = [path for path in of_the_step if path.stat().st_size > _LARGE]
+            paths.sort(key=lambda path: path.stat().st_mtime)
             for path in paths[:-LARGE_RESULTS_KEPT]:
                 path.unlink()
 
@@ -103,4 +106,4 @@ class MemoryCache:
 
 
 def _cache_key(provenance: Provenance) -> str:
-    return digest(provenance.model_dump_json(exclude={"versions"}).encode())[:24]
+    return digest(provenance.model_dump_json(exclude={"versions"}).encode())[:_NAME_LENGTH]
