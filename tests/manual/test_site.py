@@ -23,5 +23,5 @@ def test_the_site_works_offline(browser, tmp_path):  # noqa: F811
 
     page.get_by_placeholder("Search").fill("mirror")
     page.keyboard.press("Enter")
-    page.locator("#search-results a[href^='environment.html']").first.wait_for()
+    page.locator("#search-results a[href^='configs.html']").first.wait_for()
     assert [url for url in asked if not url.startswith(("file:", "data:"))] == []
