@@ -25,12 +25,14 @@ from rstar.models.base.plots import (
     FAINT,
     GREY,
     INK,
+    MARGIN,
     Area,
     Chart,
     Line,
     Plot,
     positions,
     shaded_spans,
+    with_margins,
 )
 from rstar.report import style
 from rstar.report.lettering import POINTS, width_of
@@ -108,14 +110,15 @@ class _Panel:
         self.paths = [
             (positions(line.values.index), line.values.to_numpy(float)) for line in plot.lines
         ]
-        self.shapes = [(area, shape) for area in plot.areas for shape in _outlines(area)]
+        self.shapes = [(area, shape) for area in plot.areas for shape in area.outlines()]
         self.spans = np.reshape(shaded_spans(plot), (-1, 2))
         drawn = [(np.empty(0), np.empty(0)), *self.paths, *(shape for _, shape in self.shapes)]
         x, y = np.hstack(drawn)
         is_known = np.isfinite(y)
         across, up = style.locators(plot.is_density)
         left, right = _limits(np.append(x[is_known], self.spans), style.SIDE_MARGIN, across)
-        low, high = style.fixed_limits(plot) or _limits(y[is_known], style.MARGIN, up)
+        span = plot.span
+        low, high = with_margins(*span) if span else _limits(y[is_known], MARGIN, up)
         self.x = _Axis.between(left, right, across)
         self.y = _Axis(0, high, np.empty(0), [], "")
         if not plot.is_density:
@@ -190,18 +193,6 @@ class _Painting(Artist):
                 x, y = box.get_points().mean(axis=0)
                 pen.words(alert, x, y - (_ASCENT - 0.5) * size, font, "center", style.ALERT_COLOUR)
         _paint_legend(pen, self.legend, [*self.entries.values()], points[0])
-
-
-def _outlines(area: Area) -> list[tuple[Array, Array]]:
-    """Return the outline of each stretch in which both of an area's edges are known."""
-    x, low, high = style.edges_of(area)
-    known = np.flatnonzero(np.isfinite(low) & np.isfinite(high))
-    stretches = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
-    return [
-        (np.append(x[each], x[each][::-1]), np.append(low[each], high[each][::-1]))
-        for each in stretches
-        if len(each)
-    ]
 
 
 def _limits(values: Array, margin: float, locator: MaxNLocator) -> tuple[float, float]:

@@ -9,22 +9,21 @@ from matplotlib.colors import to_rgba
 from matplotlib.gridspec import SubplotSpec
 from matplotlib.ticker import MaxNLocator
 
-from rstar.arrays import Array
 from rstar.models.base.plots import (
     FAINT,
     GREY,
     INK,
+    MARGIN,
     RED,
-    Area,
     Chart,
     Line,
     Plot,
     positions,
     shaded_spans,
+    with_margins,
 )
 from rstar.report.sheet import HEADING_SIZE, Sheet, in_font
 
-MARGIN = 0.05  # above and below the values, as a share of their range
 SIDE_MARGIN = 0.005
 ALERT_COLOUR = to_rgba(RED, 0.55)
 _SHOWN = "\u200b"  # before a label, since matplotlib hides one that begins with an underscore
@@ -136,11 +135,11 @@ def _draw_plot(plot: Plot, panel: Axes) -> None:
         )
     for area in plot.areas:
         label = _labelled(area.label)
-        panel.fill_between(*edges_of(area), color=area.colour, lw=0, label=label, zorder=0)
+        panel.fill_between(*area.edges(), color=area.colour, lw=0, label=label, zorder=0)
     for start, end in shaded_spans(plot):
         panel.axvspan(start, end, color=FAINT, lw=0, zorder=-1, label=plot.shaded_label)
-    if limits := fixed_limits(plot):
-        panel.set_ylim(limits)
+    if span := plot.span:
+        panel.set_ylim(with_margins(*span))
     if plot.is_density:
         panel.set(yticks=[], ylim=(0, None))
         panel.xaxis.set_major_locator(locators(is_density=True)[0])
@@ -158,22 +157,6 @@ def locators(is_density: bool) -> tuple[MaxNLocator, MaxNLocator]:
     steps = [1, 2, 5, 10]
     across = MaxNLocator(3 if is_density else 7, integer=not is_density, steps=steps)
     return across, MaxNLocator(7, steps=steps)
-
-
-def fixed_limits(plot: Plot) -> tuple[float, float] | None:
-    """Return the vertical range of a plot whose scale only some of its lines set."""
-    if not (span := plot.span):
-        return None
-    margin = MARGIN * (span[1] - span[0]) or 0.5
-    return span[0] - margin, span[1] + margin
-
-
-def edges_of(area: Area) -> tuple[Array, Array, Array]:
-    """Return an area's horizontal places, and its lower and upper edges there."""
-    x, low, high = positions(area.low.index), area.low.to_numpy(float), area.high.to_numpy(float)
-    if area.values is None:
-        return x, low, high
-    return (x[:, None] + [-0.125, 0.125]).ravel(), low.repeat(2), high.repeat(2)  # a quarter's bar
 
 
 def has_dots(line: Line) -> bool:

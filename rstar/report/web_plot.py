@@ -7,11 +7,10 @@ takes several times as long to make: see the benchmark `libraries`.
 import math
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.models.base.plots import Plot, positions, shaded_spans
+from rstar.models.base.plots import Plot, positions, shaded_spans, stretches, with_margins
 
 SIZE = 1000  # of the drawing, both ways
 
@@ -31,16 +30,15 @@ def lay_out(
     time = positions(quarters)
     left, right = time[0] - 0.125, time[-1] + 0.125
     low, high = span or plot.span or pd.concat(everything).agg(["min", "max"])
-    margin = 0.05 * (high - low) or 0.5
-    low, high = low - margin, high + margin
+    low, high = with_margins(low, high)
 
     def points(x: Array, y: Array) -> str:
         across, down = SIZE * (x - left) / (right - left), SIZE * (high - y) / (high - low)
         return " ".join(f"{a:.1f},{b:.1f}" for a, b in zip(across, down, strict=True))
 
-    def outline(values: pd.Series, bars: bool) -> tuple[Array, Array]:
+    def polylines(values: pd.Series) -> list[str]:
         x, y = positions(values.index), values.to_numpy()
-        return ((x[:, None] + [-0.125, 0.125]).ravel(), y.repeat(2)) if bars else (x, y)
+        return [points(x[each], y[each]) for each in stretches(values.notna())]
 
     def texts(values: pd.Series) -> list[str]:
         return [
@@ -50,11 +48,7 @@ def lay_out(
     areas = []
     hover = [[line.label, line.colour, texts(line.values)] for line in plot.lines]
     for area in plot.areas:
-        shapes = []
-        for edges in zip(_unbroken(area.high), _unbroken(area.low), strict=True):
-            (x, top), (_, bottom) = (outline(edge, area.values is not None) for edge in edges)
-            shapes.append(points(np.r_[x, x[::-1]], np.r_[top, bottom[::-1]]))
-        areas.append((area, shapes))
+        areas.append((area, [points(x, y) for x, y in area.outlines()]))
         ranges = [
             a and f"{a} to {b}" for a, b in zip(texts(area.low), texts(area.high), strict=True)
         ]
@@ -71,10 +65,7 @@ def lay_out(
             )
             for start, end in shaded_spans(plot)
         ],
-        "lines": [
-            (line, [points(*outline(part, False)) for part in _unbroken(line.values)])
-            for line in plot.lines
-        ],
+        "lines": [(line, polylines(line.values)) for line in plot.lines],
         "x_ticks": [
             (v, 100 * (v - left) / (right - left))
             for v in round_numbers(left, right, 1, most_years)
@@ -82,13 +73,6 @@ def lay_out(
         "y_ticks": [(v, 100 * (high - v) / (high - low)) for v in round_numbers(low, high, 0)],
         "hover": {"quarters": [str(quarter) for quarter in quarters], "rows": hover},
     }
-
-
-def _unbroken(values: pd.Series) -> list[pd.Series]:
-    """Split a series at its missing values, so that no line is drawn across them."""
-    known = np.flatnonzero(values.notna())
-    stretches = np.split(known, np.flatnonzero(np.diff(known) > 1) + 1)
-    return [values.iloc[each] for each in stretches if len(each)]
 
 
 def round_numbers(low: float, high: float, smallest: float, most: int = 7) -> list[float]:

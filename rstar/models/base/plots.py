@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 
 from rstar.arrays import Array
 from rstar.models.base.chart_style import USUAL_STYLE, ChartStyle, tint
@@ -28,6 +29,7 @@ PALE = "#BBBBBB"
 FAINT = "#E3E3E3"
 BAND_SHADES = {90: "#DEEDF5", 68: "#B8D8E9"}  # the wider band is drawn first
 BAND_TINTS = {90: 0.13, 68: 0.28}  # of a model's own colour
+MARGIN = 0.05  # above and below the values, as a share of their range
 IGNORED = "Growth ignored, as in the pandemic"
 
 
@@ -50,6 +52,23 @@ class Area:
     high: pd.Series
     colour: str
     values: pd.Series | None = None
+
+    def edges(self) -> tuple[Array, Array, Array]:
+        """Return its horizontal places, and its lower and upper edges there."""
+        x = positions(self.low.index)
+        low, high = self.low.to_numpy(float), self.high.to_numpy(float)
+        if self.values is None:
+            return x, low, high
+        bars = (x[:, None] + [-0.125, 0.125]).ravel()  # each a quarter wide
+        return bars, low.repeat(2), high.repeat(2)
+
+    def outlines(self) -> list[tuple[Array, Array]]:
+        """Return the corners of each stretch in which both its edges are known."""
+        x, low, high = self.edges()
+        return [
+            (np.append(x[each], x[each][::-1]), np.append(high[each], low[each][::-1]))
+            for each in stretches(np.isfinite(low) & np.isfinite(high))
+        ]
 
 
 @dataclass(frozen=True)
@@ -131,6 +150,18 @@ def alert_for(result: Estimate) -> str:
 def positions(index: pd.Index) -> Array:
     """Return places on the horizontal axis: years for quarters, and numbers as they are."""
     return 1970 + index.asi8 / 4 if isinstance(index, pd.PeriodIndex) else index.to_numpy(float)
+
+
+def stretches(is_known: ArrayLike) -> list[NDArray[np.intp]]:
+    """Return the rows of each stretch between blanks, so that nothing is drawn across those."""
+    rows = np.flatnonzero(is_known)
+    return [each for each in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if len(each)]
+
+
+def with_margins(low: float, high: float) -> tuple[float, float]:
+    """Return the vertical range that shows values from `low` to `high`."""
+    margin = MARGIN * (high - low) or 0.5
+    return low - margin, high + margin
 
 
 def shaded_spans(plot: Plot) -> list[tuple[float, float]]:
