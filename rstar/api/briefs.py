@@ -145,7 +145,9 @@ def _row(
         return {"economy": name, "verdict": "failed", "reason": str(error).splitlines()[0]}
     except InputError as error:  # some subclasses cannot be unpickled, so a plain one is raised
         raise InputError(f"{name}: {error}") from None
-    lead, stance, change = assessment.lead, assessment.stance, assessment.since
+    lead = assessment.lead
+    stance = assessment.stance
+    change = assessment.since
     spread = assessment.ranges.get("rstar")
     return {
         "economy": name,

@@ -106,9 +106,11 @@ def gains(model: StateSpace, Y: Array) -> tuple[Array, Array, Array]:
 def filtered_states(model: StateSpace, Y: Array) -> Array:
     """Return the one-sided states alone, which takes half the time of `smooth`."""
     run = _Run(model, Y)
-    T, m, n = run.T, run.m, run.n
+    T, n = run.T, run.n
     (xs,) = run.new((T, n))
-    ll, Ps, no_gains = run.empty((T,)), run.empty((T, n, n)), run.empty((T, m, n))[:0]
+    ll = run.empty((T,))
+    Ps = run.empty((T, n, n))  # the kernel keeps the states only together with these
+    no_gains = run.empty((T, run.m, n))[:0]
     for group in range(run.groups):
         run.forward(group, ll, kept=(xs[group], Ps, no_gains))
     return run.result(xs)
