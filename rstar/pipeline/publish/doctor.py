@@ -25,7 +25,8 @@ from rstar.pipeline.ingest.download import Attempt, Downloader
 from rstar.pipeline.ingest.fetch import AT_ONCE, FetchResult, Order, download, save, whole_order
 from rstar.pipeline.ingest.raw import MANIFEST, RawFolder
 from rstar.pipeline.ingest.released_raw import last_released_series, recover_rebasings
-from rstar.pipeline.publish.refresh import Plan, checked_job, make_plan
+from rstar.pipeline.publish.plan import Plan, make_plan
+from rstar.pipeline.publish.refresh import checked_job
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.store.core import core_record, saved_core
 from rstar.pipeline.store.workspace import Workspace

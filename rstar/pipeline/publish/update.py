@@ -31,7 +31,8 @@ from rstar.pipeline.publish import unsent_mail
 from rstar.pipeline.publish.damaged_files import leaving_out
 from rstar.pipeline.publish.log import log
 from rstar.pipeline.publish.outcome import Outcome
-from rstar.pipeline.publish.refresh import Plan, download_series, make_plan, prepare_jobs
+from rstar.pipeline.publish.plan import Plan, make_plan
+from rstar.pipeline.publish.refresh import download_series, prepare_jobs
 from rstar.pipeline.publish.released import listed_models
 from rstar.pipeline.publish.restore import restore
 from rstar.pipeline.publish.world import WORLD_TABLE, released_rows, write_overview
