@@ -11,11 +11,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from rstar.arrays import Arrays
 from rstar.data.recipes import Source
-from rstar.pipeline.store.cache import load_arrays, save_arrays
+from rstar.pipeline.store.cache import LatestCache
 from rstar.pipeline.store.records import digest
-from rstar.provenance import Provenance, differences, hash_of
+from rstar.provenance import Provenance, hash_of
 
 
 @dataclass(frozen=True)
@@ -23,34 +22,26 @@ class ParseCache:
     folder: Path
 
     def get(self, content: bytes, source: Source) -> pd.Series | None:
-        arrays = load_arrays(self._path(source))
-        if arrays is None or not _is_current(arrays, _provenance(content, source)):
+        arrays = LatestCache(self.folder).get(_entry(source), _provenance(content, source))
+        if arrays is None:
             return None
         dates = pd.PeriodIndex.from_ordinals(arrays["dates"], freq=str(arrays["frequency"]))
         return pd.Series(arrays["values"], dates)
 
     def put(self, content: bytes, source: Source, series: pd.Series) -> None:
         arrays = {
-            "provenance": np.array(_provenance(content, source).model_dump_json()),
             "frequency": np.array(series.index.freqstr),
             "dates": series.index.asi8,
             "values": series.to_numpy(float),
         }
-        save_arrays(self._path(source), arrays)
+        LatestCache(self.folder).put(_entry(source), _provenance(content, source), arrays)
 
-    def _path(self, source: Source) -> Path:
-        return self.folder / f"{digest(source.model_dump_json().encode())[:24]}.npz"
+
+def _entry(source: Source) -> str:
+    return digest(source.model_dump_json().encode())[:24]
 
 
 def _provenance(content: bytes, source: Source) -> Provenance:
     """Return the inputs of a parse. The current year decides the century of a date like 1/1/27."""
     inputs = {"file": digest(content), "year": hash_of(pd.Timestamp.now().year)}
     return Provenance.of_step("parse", source.title, inputs)
-
-
-def _is_current(arrays: Arrays, now: Provenance) -> bool:
-    try:
-        stored = Provenance.model_validate_json(str(arrays["provenance"]))
-    except (KeyError, ValueError):
-        return False
-    return not differences(stored, now, version=True)

@@ -89,6 +89,13 @@ class ReadOnlyCache(DiskCache):
         return None
 
 
+class LatestCache(DiskCache):
+    """Keeps one result of each step, for inputs that never return once they have changed."""
+
+    def _path(self, step: str, provenance: Provenance) -> Path:
+        return self.folder / f"{step}.npz"
+
+
 class MemoryCache:
     """Keeps the latest steps for as long as the process lives."""
 
