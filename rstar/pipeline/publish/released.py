@@ -134,11 +134,14 @@ class ReleaseContents:
             and _basis(published) == _basis(now)
         )
 
-    def has_estimate_for(self, job: Job[MethodSettings]) -> bool:
+    def has_estimate_for(self, job: Job[MethodSettings] | Provenance) -> bool:
         """Whether the release has the estimate that a job would make, under the same rulings.
 
         An estimate that moved only a little, and only because the core changed, counts as the same.
+        That takes the job itself, so a provenance alone must match exactly.
         """
+        if isinstance(job, Provenance):
+            return self.release.has_estimate(job, rulings=True)
         release, source = self.release, job.source
         if release.has_estimate(job.provenance, rulings=True):
             return True
@@ -170,7 +173,7 @@ def last_release(workspace: Workspace, code: str) -> ReleaseContents | None:
 
 
 def last_release_if_current(
-    workspace: Workspace, code: str, jobs: Sequence[Job[MethodSettings]]
+    workspace: Workspace, code: str, jobs: Sequence[Job[MethodSettings] | Provenance]
 ) -> ReleaseContents | None:
     """Return the last release, unless these jobs would publish something else.
 
