@@ -94,11 +94,12 @@ def test_the_statistics_equal_a_direct_calculation():
 
 
 @pytest.mark.parametrize(("quarters", "is_printed"), [(2, False), (7, False), (8, True)])
-def test_a_correlation_is_printed_only_from_eight_quarters(quarters, is_printed):
+def test_a_ratio_is_printed_only_from_eight_quarters(quarters, is_printed):
     end = pd.Period("2012Q4")
     found = rstar.realtime(rstar.sample(), model="hp", first=end - quarters, end=end)
     assert len(found.table) == quarters and "correlation" in found.details["statistics"]
     assert ("correlation" in found.summary) == is_printed
+    assert ("noise-to-signal" in found.summary) == is_printed
 
 
 def test_the_vintages_warnings_are_kept_and_each_is_given_once(us):

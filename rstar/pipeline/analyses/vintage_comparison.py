@@ -18,7 +18,10 @@ from rstar.report import analysis_charts, sentences
 from rstar.report.analysis import Analysis
 from rstar.report.analysis_charts import Titles
 
-FEWEST_FOR_A_CORRELATION = 8  # quarters. From fewer it is stored in the record, but not printed
+# Over a few quarters the final series hardly varies, so a statistic that divides by its spread is
+# erratic. It is stored in the record, but not printed.
+FEWEST_FOR_A_RATIO = 8
+_RATIOS = ("noise_to_signal", "correlation")
 _TOO_FEW = "Revisions need at least two vintages. Try an earlier --from."
 
 
@@ -70,9 +73,8 @@ def _analysis(
     final_name, final = list(results.items())[-1]
     paths = {name: result.series[f"{quantity}_two_sided"] for name, result in results.items()}
     statistics = revisions.statistics(table)
-    printed = dict(statistics)
-    if len(table) < FEWEST_FOR_A_CORRELATION:
-        printed.pop("correlation", None)
+    left_out = _RATIOS if len(table) < FEWEST_FOR_A_RATIO else ()
+    printed = {name: value for name, value in statistics.items() if name not in left_out}
     lines = [
         sentences.revisions(table, quantity, printed),
         f"The final vintage is {final_name}.",
