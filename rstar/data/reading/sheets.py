@@ -2,9 +2,9 @@
 
 import re
 import shlex
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cache, partial
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 from rstar.data import standard
 from rstar.data.files.across import TURNED
@@ -34,57 +34,69 @@ class Selection:
     searched: Sequence[SheetSeries] = ()  # the series on every sheet that could have been used
 
 
+class _SheetReader:
+    """Reads the series on a file's sheets, each sheet once and only when it is asked for."""
+
+    def __init__(self, name: str, sheets: Sheets, routes: Routes, economy: str | None) -> None:
+        self._name, self._sheets, self._economy = name, sheets, economy
+        self._keys = {key(route.header) for ways in routes.values() for route in ways}
+        self._series: dict[str, list[SheetSeries]] = {}
+        self._errors: list[InputError] = []
+
+    def series_on(self, *titles: str) -> list[SheetSeries]:
+        for title in titles:
+            if title not in self._series:
+                self._series[title] = self._read(title)
+        return [each for title in dict.fromkeys(titles) for each in self._series[title]]
+
+    def raise_first_error(self) -> None:
+        """Raise the error of an unreadable sheet, if any: it may have held the missing inputs."""
+        if self._errors:
+            raise self._errors[0]
+
+    def _read(self, title: str) -> list[SheetSeries]:
+        grid = self._sheets[title]()
+        called = sheet_name(self._name, title, len(self._sheets))
+        try:
+            return series_in(grid, title, called, self._keys, self._economy)
+        except InputError as error:  # it may be a sheet that has nothing to do with the model
+            self._errors.append(error)
+            return []
+
+
 def find_inputs(
     name: str, sheets: Sheets, routes: Routes, economy: str | None, choices: Choices
 ) -> Selection:
     """Return the series on the sheet that was named, or else on those that hold inputs."""
     sheet = choices.sheet or _earlier_sheet(sheets, choices)
     titles, doubt = _sheets_to_search(name, sheets, economy, sheet)
-    keys = {key(route.header) for ways in routes.values() for route in ways}
-    errors = []
-
-    @cache
-    def series_on(title: str) -> list[SheetSeries]:
-        grid = sheets[title]()
-        try:
-            return series_in(grid, title, sheet_name(name, title, len(sheets)), keys, economy)
-        except InputError as error:  # it may be a sheet that has nothing to do with the model
-            errors.append(error)
-            return []
-
-    def series_on_all(chosen: Iterable[str]) -> list[SheetSeries]:
-        return [each for title in dict.fromkeys(chosen) for each in series_on(title)]
-
-    def select(chosen: Sequence[str], named: Mapping[str, SheetSeries]) -> Selection:
-        candidates = series_on_all([*chosen, *(each.sheet for each in named.values())])
-        return Selection(candidates, matches(routes, candidates, named), choices, doubt)
-
-    references = [*choices.columns.values(), *(choices.earlier or choices).columns.values()]
-    prefixes = {whole_key(text.partition("!")[0]) for text in references if "!" in text}
-    searched = series_on_all(
-        [*titles, *(title for title in sheets if whole_key(title) in prefixes)]
-    )
+    reader = _SheetReader(name, sheets, routes, economy)
+    searched = reader.series_on(*titles, *_sheets_named_in_columns(sheets, choices))
     choices = choices.merged_with_earlier(sheet, partial(_fits, searched))
 
-    by_sheet = {}
-    for title in titles:
-        here = {s: find_series(text, series_on(title)) for s, text in choices.columns.items()}
-        by_sheet[title] = select([title], {s: each[0] for s, each in here.items() if each})
-    likely, own, usable = _likely_sheets(by_sheet, economy)
-    if errors and not usable:
-        raise errors[0]
-    named = _named_by_user(name, choices, [series_on_all(own or usable), searched])
+    def select(chosen: Sequence[str], named: Mapping[str, SheetSeries]) -> Selection:
+        candidates = reader.series_on(*chosen, *(each.sheet for each in named.values()))
+        return Selection(candidates, matches(routes, candidates, named), choices, doubt, searched)
 
-    # The first of these that has every column is taken.
-    attempts = [likely if len(likely) == 1 else [], own, usable or titles]
-    results = [select(chosen, named) for chosen in attempts if chosen]
-    selection = next((each for each in results if _is_complete(each, routes)), results[-1])
-    if errors and not _is_complete(selection, routes):
-        raise errors[0]
+    # See what each sheet offers on its own.
+    by_sheet = {
+        title: select([title], _named_among(reader.series_on(title), choices)) for title in titles
+    }
+    likely, own, usable = _likely_sheets(by_sheet, economy)
+    if not usable:
+        reader.raise_first_error()
+    named = _named_by_user(name, choices, [reader.series_on(*(own or usable)), searched])
+
+    # Take the first of these groups of sheets that has every column, or else the last.
+    groups = [likely if len(likely) == 1 else [], own, usable or titles]
+    selections = [select(group, named) for group in groups if group]
+    selection = next((each for each in selections if _is_complete(each, routes)), selections[-1])
+    if not _is_complete(selection, routes):
+        reader.raise_first_error()
     complete = [title for title in own or usable if _is_complete(by_sheet[title], routes)]
     for ways in selection.ways.values():
         _refuse_duplicates(name, ways, selection.candidates, complete)
-    return replace(selection, searched=searched)
+    return selection
 
 
 def sheet_name(file: str, title: str, sheets: int) -> str:
@@ -108,6 +120,19 @@ def headers_of(candidates: Sequence[SheetSeries]) -> str:
 def _earlier_sheet(sheets: Sheets, choices: Choices) -> str | None:
     sheet = choices.earlier and choices.earlier.sheet
     return sheet if sheet and key(sheet) in map(key, sheets) else None
+
+
+def _sheets_named_in_columns(sheets: Sheets, choices: Choices) -> list[str]:
+    """Return the sheets that --column names, now or earlier, as in real_gdp=Accounts!GDP."""
+    references = [*choices.columns.values(), *(choices.earlier or choices).columns.values()]
+    prefixes = {whole_key(text.partition("!")[0]) for text in references if "!" in text}
+    return [title for title in sheets if whole_key(title) in prefixes]
+
+
+def _named_among(candidates: Sequence[SheetSeries], choices: Choices) -> dict[str, SheetSeries]:
+    """Return the first candidate that each --column names, where there is one."""
+    found = {series: find_series(text, candidates) for series, text in choices.columns.items()}
+    return {series: each[0] for series, each in found.items() if each}
 
 
 def _fits(candidates: Sequence[SheetSeries], series: str, reference: str) -> bool:
