@@ -262,10 +262,14 @@ def as_saved(
     use_saved_model: bool = False,
     use_brief_model: bool = False,
 ) -> "Request":
-    """Return a request that reads the user's files as the saved estimate did, and print a note.
+    """Return a request that continues from the saved estimate, and print what it takes over.
 
-    Both flags select the model that `brief --input` quoted first. If there is none,
-    `use_saved_model` selects the model of the only saved estimate, if that was made with --input.
+    The request gets that estimate's sheet and columns, and the core of the last brief.
+
+    reads_a_file     The command has a table of the user's, under an option other than --input.
+    use_brief_model  Take the model that `brief --input` led with.
+    use_saved_model  Do likewise. Without a brief, take the model of the only saved estimate, if
+                     that was made with --input.
     """
     from rstar.pipeline.run.saved_choices import (
         brief_options,
@@ -277,11 +281,11 @@ def as_saved(
 
     reads_a_file |= asked.data is not None
     here, code = workspace(), str(asked.code)
-    model = briefed_model(here, code, reads_a_file) if use_saved_model or use_brief_model else None
-    if use_saved_model and not model:
-        model = only_saved_model(here, code, reads_a_file)
-    if model:
-        asked = replace(asked, model=model)
+    if use_saved_model or use_brief_model:
+        model = briefed_model(here, code, reads_a_file)
+        if use_saved_model:
+            model = model or only_saved_model(here, code, reads_a_file)
+        asked = replace(asked, model=model or asked.model)
     if asked.data is not None or (reads_a_file and use_saved_model):
         core = brief_options(here, code).core
         if core and asked.core is None and Path(core).is_file():
