@@ -146,7 +146,7 @@ class _Panel:
         for place, label in zip(across(self.x.ticks), self.x.labels, strict=True):
             pen.line([place, place], [low - 0.4, low - _TICK + 0.4], GREY, 0.8)
             pen.words(label, place, low - 2 * _TICK - _ASCENT * size, font, "center")
-        pen.words(self.y.offset, left, high + 3, font)
+        pen.words(self.y.offset, left + style.FACTOR_END * box.width, high + 3, font, "right")
         pen.words(self.x.offset, right, low - 3 * _TICK - (1 + _ASCENT) * size, font, "right")
         if self.y.low < 0 < self.y.high:
             inside.line([left, right], up(np.zeros(2)), GREY, 0.7)

@@ -24,6 +24,7 @@ from rstar.models.base.plots import (
 )
 from rstar.report.sheet import HEADING_SIZE, Sheet, in_font
 
+FACTOR_END = -0.015  # of a panel's width: a factor such as 1e7 ends before the heading starts
 SIDE_MARGIN = 0.005
 ALERT_COLOUR = to_rgba(RED, 0.55)
 _SHOWN = "\u200b"  # before a label, since matplotlib hides one that begins with an underscore
@@ -73,6 +74,7 @@ def _add_panels(sheet: Sheet) -> list[Axes]:
         panel.spines[["top", "right", "left"]].set_visible(False)
         panel.spines["bottom"].set_color(GREY)
         panel.tick_params(labelsize=9 * sheet.scale, labelcolor=INK, color=GREY, left=False)
+        panel.yaxis.get_offset_text().set(horizontalalignment="right", x=FACTOR_END)
         panel.grid(axis="y", color=FAINT, linewidth=0.7)
         panel.set_axisbelow(True)
         panel.margins(SIDE_MARGIN, MARGIN)

@@ -98,3 +98,14 @@ def test_a_users_settings_for_mathematics_and_cropping_change_no_file():
     own = {"axes.formatter.use_mathtext": True, "text.usetex": True, "savefig.bbox": "tight"}
     with matplotlib.rc_context(own | {"figure.constrained_layout.use": True}):
         assert files() == usual
+
+
+@pytest.mark.real_charts
+@pytest.mark.parametrize("name", ["huge", "many"])
+def test_an_axis_factor_is_clear_of_the_heading_and_on_the_sheet(name):
+    figure = style.draw(CHARTS[name])
+    figure.draw_without_rendering()
+    factor = figure.axes[0].yaxis.get_offset_text()
+    assert factor.get_text() == "1e7"
+    box = factor.get_window_extent()
+    assert 0 < box.x0 < box.x1 < figure.headings[0].get_window_extent().x0
