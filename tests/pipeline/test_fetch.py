@@ -6,6 +6,7 @@ import time
 
 import pytest
 
+import rstar
 from rstar.data.files import cells
 from rstar.data.providers import http
 from tests import replay
@@ -213,3 +214,14 @@ def test_the_messages_say_what_to_do_first_and_what_can_be_done_without(fred, se
     said = run("fetch", "us", status=3).stderr
     optional = [line.split()[1] for line in said.splitlines() if line.endswith("is optional.")]
     assert "pi4:" in optional and "fed_funds:" not in optional and "add --allow-stale" in said
+
+
+@pytest.mark.parametrize("code", ["us", "xx"])
+def test_a_command_without_data_names_the_table_of_the_saved_estimate(code, run, tmp_path):
+    rstar.sample().to_csv(path := tmp_path / "my data.csv")
+    run("estimate", code, "--model", "hp", "--input", path.name)
+    words = ["realtime", code, "--model", "hp", "--from", "2022Q1"]
+    assert "as for the saved estimate: --input 'my data.csv'\n" in run(*words, status=2).stderr
+    run(*words, "--input", path.name)
+    path.unlink()
+    assert "saved estimate:" not in run(*words, status=2).stderr

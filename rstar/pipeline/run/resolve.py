@@ -1,6 +1,7 @@
 """From a request to a job: read the configs, then the data, and choose the sample."""
 
 import os
+import shlex
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -34,6 +35,7 @@ from rstar.pipeline.run.policy_data import (
 from rstar.pipeline.run.request import Request, to_quarter
 from rstar.pipeline.run.sample import first_row, select_sample, with_dates
 from rstar.pipeline.run.with_core import with_core
+from rstar.pipeline.store.estimates import saved_input_file
 from rstar.pipeline.store.workspace import Workspace
 from rstar.rerun import Invocation
 
@@ -190,7 +192,7 @@ def _read_source(
     except InputError as error:
         if workspace.raw(code).exists():
             raise
-        raise InputError(_no_data_message(error, economy, table, code)) from None
+        raise InputError(_no_data_message(error, economy, table, code, workspace)) from None
     wanted = columns_behind(economy, model)
     if refused := [why for name, why in record.get("refused", {}).items() if name in wanted]:
         raise InputError("\n  ".join(dict.fromkeys(refused)))
@@ -205,12 +207,17 @@ def _read_source(
     return source
 
 
-def _no_data_message(error: InputError, economy: Economy, table: str, code: str) -> str:
+def _no_data_message(
+    error: InputError, economy: Economy, table: str, code: str, workspace: Workspace
+) -> str:
     """Return the message for a workspace without raw data, which opens with what to do."""
     lines = [str(error), "Or give a table of your own with --input."]
     sources = (source for recipe in economy.series.values() for source in recipe.sources)
     if economy.layout(table).columns and any(each.provider != "file" for each in sources):
         lines[0] = f"There are no data for {code} here yet. Run `rstar fetch {code}`."
+    if file := saved_input_file(workspace.output / code):
+        again = f"Give your table again, as for the saved estimate: --input {shlex.quote(file)}"
+        lines = [again, lines[0]]
     return "\n  ".join(lines)
 
 

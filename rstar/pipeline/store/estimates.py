@@ -11,6 +11,7 @@ from typing import Any
 from rstar.data.policy import PolicyData
 from rstar.data.reading.choices import Choices
 from rstar.data.reading.record import Input
+from rstar.data.reading.sheets import file_of
 from rstar.errors import InputError
 from rstar.findings import Finding
 from rstar.models.base.job import Job, StepCache
@@ -94,6 +95,14 @@ def saved_estimate(folder: Path, with_tables: bool = True) -> Estimate:
 def saved_choices(folder: Path) -> Choices:
     """Return the sheet, the headers and the adjustments with which an estimate's file was read."""
     return _read_choices(read_record(folder / RUN, quietly=True), folder)
+
+
+def saved_input_file(home: Path) -> str | None:
+    """Return the file of the user's behind an economy's estimates, if it is still there."""
+    records = (read_record(home / model / RUN, quietly=True) for model in saved_models(home))
+    paths = (Path(file_of(record.get("input", ""))) for record in records)
+    own = (path for path in paths if path.parent.name != "inputData" and path.is_file())
+    return next(map(str, own), None)
 
 
 def _read_choices(record: Mapping[str, Any], folder: Path) -> Choices:
