@@ -2,6 +2,7 @@
 
 import importlib
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -41,9 +42,19 @@ NAMES = [
     "published",
 ]
 
+
+def passes(name):
+    print(f"\n{name}", flush=True)
+    return all([*importlib.import_module(f"benchmarks.{name}").run()])
+
+
+def passes_in_its_own_process(name):
+    """A worker's time is counted when it ends, so one left over would add to a later benchmark."""
+    return subprocess.run([sys.executable, "-m", "benchmarks", name], check=False).returncode == 0
+
+
 if __name__ == "__main__":  # a cluster's workers may import this file
-    met = []
-    for name in sys.argv[1:] or NAMES:
-        print(f"\n{name}")
-        met += importlib.import_module(f"benchmarks.{name}").run()
-    sys.exit(0 if all(met) else 1)
+    names = sys.argv[1:] or NAMES
+    run = passes if len(names) == 1 else passes_in_its_own_process
+    if failed := [name for name in names if not run(name)]:
+        sys.exit(f"Failed: {', '.join(failed)}")
