@@ -120,6 +120,9 @@ class _Panel:
         span = plot.span
         low, high = with_margins(*span) if span else _limits(y[is_known], MARGIN, up)
         self.x = _Axis.between(left, right, across)
+        if ticks := style.quarter_ticks(plot, left, right):
+            left, right = left - style.HALF_A_QUARTER, right + style.HALF_A_QUARTER
+            self.x = _Axis(left, right, np.array([*ticks]), [*ticks.values()], "")
         self.y = _Axis(0, high, np.empty(0), [], "")
         if not plot.is_density:
             self.y = _Axis.between(low, high, up)

@@ -1,9 +1,11 @@
 """A chart as a matplotlib figure with axes, in rstar's one style. `painter.py` follows it."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import cast
 
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.gridspec import SubplotSpec
@@ -25,6 +27,7 @@ from rstar.models.base.plots import (
 from rstar.report.sheet import HEADING_SIZE, Sheet, in_font
 
 FACTOR_END = -0.015  # of a panel's width: a factor such as 1e7 ends before the heading starts
+HALF_A_QUARTER = 0.125  # of a year: room for a quarter's label at each end of a short axis
 SIDE_MARGIN = 0.005
 ALERT_COLOUR = to_rgba(RED, 0.55)
 _SHOWN = "\u200b"  # before a label, since matplotlib hides one that begins with an underscore
@@ -145,6 +148,10 @@ def _draw_plot(plot: Plot, panel: Axes) -> None:
     if plot.is_density:
         panel.set(yticks=[], ylim=(0, None))
         panel.xaxis.set_major_locator(locators(is_density=True)[0])
+    left, right = panel.get_xlim()
+    if ticks := quarter_ticks(plot, left, right):
+        panel.set_xticks([*ticks], [*ticks.values()])
+        panel.set_xlim(left - HALF_A_QUARTER, right + HALF_A_QUARTER)
     bottom, top = panel.get_ylim()
     if bottom < 0 < top:
         panel.axhline(0, color=GREY, linewidth=0.7, zorder=1)
@@ -159,6 +166,16 @@ def locators(is_density: bool) -> tuple[MaxNLocator, MaxNLocator]:
     steps = [1, 2, 5, 10]
     across = MaxNLocator(3 if is_density else 7, integer=not is_density, steps=steps)
     return across, MaxNLocator(7, steps=steps)
+
+
+def quarter_ticks(plot: Plot, left: float, right: float) -> dict[float, str]:
+    """Return labels such as 2023Q1 by place, if an axis of dates is too short to show two years."""
+    is_dated = any(isinstance(line.values.index, pd.PeriodIndex) for line in plot.lines)
+    if not is_dated or math.floor(right) > math.ceil(left):
+        return {}
+    quarters = range(math.ceil(4 * left), math.floor(4 * right) + 1)
+    shown = quarters[:: 1 if len(quarters) <= 4 else 2]
+    return {each / 4: f"{each // 4}Q{each % 4 + 1}" for each in shown}
 
 
 def has_dots(line: Line) -> bool:

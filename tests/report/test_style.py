@@ -109,3 +109,18 @@ def test_an_axis_factor_is_clear_of_the_heading_and_on_the_sheet(name):
     assert factor.get_text() == "1e7"
     box = factor.get_window_extent()
     assert 0 < box.x0 < box.x1 < figure.headings[0].get_window_extent().x0
+
+
+@pytest.mark.real_charts
+@pytest.mark.parametrize(
+    ("first", "last", "labels"),
+    [
+        ("2023Q1", "2023Q3", ["2023Q1", "2023Q2", "2023Q3"]),
+        ("2022Q2", "2023Q4", ["2022Q2", "2022Q4", "2023Q2", "2023Q4"]),
+        ("2022Q1", "2023Q1", ["2022", "2023"]),
+    ],
+)
+def test_a_short_axis_of_dates_names_its_quarters(first, last, labels):
+    line = Line("", pd.Series(1.0, pd.period_range(first, last, freq="Q")), BLUE)
+    (svg,) = painter.chart_files(Chart("Title", "Note", [Plot("", [line])]), "svg")
+    assert [text for text in texts(svg) if text.startswith("202")] == labels
