@@ -25,10 +25,10 @@ from rstar.pipeline.publish.hold_release import (
     check_against_last_release,
     check_table_against_last_release,
 )
-from rstar.pipeline.publish.known_jobs import known_jobs, remember_jobs
 from rstar.pipeline.publish.outcome import Outcome
 from rstar.pipeline.publish.plan import ModelInputs, Plan
-from rstar.pipeline.publish.released import ReleaseContents, last_release_if_current
+from rstar.pipeline.publish.released import last_release_if_current
+from rstar.pipeline.publish.unchanged import note_estimates, release_if_unchanged
 from rstar.pipeline.run.resolve import make_job, read_source
 from rstar.pipeline.run.with_core import NoCoreError, as_substitute, substitute_for
 from rstar.pipeline.store import atomic
@@ -72,7 +72,7 @@ def prepare_jobs(workspace: Workspace, plan: Plan, outcome: Outcome) -> Outcome:
     code, fetched = outcome.country, outcome.fetched
     assert fetched is not None
     outcome = replace(outcome, fetched=None)
-    if current_release := _current_release_by_known_jobs(workspace, plan, fetched):
+    if current_release := release_if_unchanged(workspace, plan, fetched):
         return replace(outcome, current_release=current_release)
     already_warned = _held_back_before(workspace, code) if fetched.lines else set()
     checked: list[CheckedJob] = []
@@ -91,30 +91,14 @@ def prepare_jobs(workspace: Workspace, plan: Plan, outcome: Outcome) -> Outcome:
         held_back = dict.fromkeys(text for each in checked for text in each.held_back)
         outcome = outcome.plus(warnings=[text for text in held_back if text not in already_warned])
     jobs = list({each.job.model: each.job for each in checked}.values())  # a substitute may recur
-    if not errors:
-        remember_jobs(workspace, plan, [job.provenance for job in jobs])
     current_release = last_release_if_current(workspace, code, jobs)
+    note_estimates(workspace, plan, jobs, current_release)
     if fetched.lines or not current_release:
         fetch.record_fallbacks(workspace, code)
     if current_release:
         return replace(outcome, current_release=current_release)
     history = History(flags=tuple(flag for each in checked for flag in each.flags))
     return replace(outcome, jobs=jobs, history=history, source_warnings=fetched.source_warnings())
-
-
-def _current_release_by_known_jobs(
-    workspace: Workspace, plan: Plan, fetched: fetch.FetchResult
-) -> ReleaseContents | None:
-    """Return the last release if it is current and no table needs to be read to show that."""
-    if fetched.lines or fetched.failed(plan.order.required) or plan.economy.input:
-        return None
-    try:
-        for inputs in plan.models:  # a table can go out of date without a download
-            prepared_input(workspace, fetched.code, inputs.model.table, inputs.source)
-    except RstarError:
-        return None  # `checked_job` meets the same error, and reports it
-    jobs = known_jobs(workspace, plan)
-    return last_release_if_current(workspace, fetched.code, jobs) if jobs else None
 
 
 def _held_back_before(workspace: Workspace, code: str) -> set[str]:

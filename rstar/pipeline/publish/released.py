@@ -138,7 +138,7 @@ class ReleaseContents:
         """Whether the release has the estimate that a job would make, under the same rulings.
 
         An estimate that moved only a little, and only because the core changed, counts as the same.
-        That takes the job itself, so a provenance alone must match exactly.
+        That test needs the job's data, so a provenance alone must match exactly.
         """
         if isinstance(job, Provenance):
             return self.release.has_estimate(job, rulings=True)

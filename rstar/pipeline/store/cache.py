@@ -90,7 +90,7 @@ class ReadOnlyCache(DiskCache):
 
 
 class LatestCache(DiskCache):
-    """Keeps one result of each step, for inputs that never return once they have changed."""
+    """Keeps only the latest result of each step."""
 
     def _path(self, step: str, provenance: Provenance) -> Path:
         return self.folder / f"{step}.npz"
