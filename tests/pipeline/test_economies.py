@@ -215,3 +215,11 @@ def test_the_steps_one_by_one_for_all(providers, run, tmp_path):
 )
 def test_all_takes_no_single_economy(command, run):
     assert "--all is for every economy" in run(*command.split(), "--all", status=2).stderr
+
+
+@pytest.mark.parametrize("code", ["us", "ea", "uk", "pl"])
+def test_a_copy_of_a_packed_config_chooses_no_headline(code, tmp_path):
+    """The README's commands may be typed in a clone, whose configs/ then counts as the user's."""
+    copy = write_config(tmp_path, code, (PACKED / f"{code}.yaml").read_text("utf-8"))
+    assert not copy.has_chosen_headline(code)
+    assert write_config(tmp_path, code, "models: [hlw2023]").has_chosen_headline(code)

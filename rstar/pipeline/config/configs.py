@@ -94,6 +94,8 @@ class Configs:
             return False
         path, packed = self._paths(f"{code}.yaml")
         own = read_yaml(path)
+        if packed and own == read_yaml(packed):  # as when rstar is run in its own clone
+            return False
         if "models" in own and packed and own.get("extends") == "none":
             models = Configs().economy(code).models
             in_0_8 = tuple(name for name in models if name != "world-trend")
