@@ -49,6 +49,7 @@ def draw(chart: Chart) -> Sheet:
         for plot, panel in zip(chart.plots, _add_panels(sheet), strict=True):
             heading(panel, plot.title)
             _draw_plot(plot, panel)
+            _name_quarters(plot, panel)
             if family:
                 panel.tick_params(labelfontfamily=family)
         legend(sheet, chart.style.source)
@@ -148,13 +149,17 @@ def _draw_plot(plot: Plot, panel: Axes) -> None:
     if plot.is_density:
         panel.set(yticks=[], ylim=(0, None))
         panel.xaxis.set_major_locator(locators(is_density=True)[0])
+    bottom, top = panel.get_ylim()
+    if bottom < 0 < top:
+        panel.axhline(0, color=GREY, linewidth=0.7, zorder=1)
+
+
+def _name_quarters(plot: Plot, panel: Axes) -> None:
+    """Label a short axis of dates. This fixes its range, so it is not for a user's own axes."""
     left, right = panel.get_xlim()
     if ticks := quarter_ticks(plot, left, right):
         panel.set_xticks([*ticks], [*ticks.values()])
         panel.set_xlim(left - HALF_A_QUARTER, right + HALF_A_QUARTER)
-    bottom, top = panel.get_ylim()
-    if bottom < 0 < top:
-        panel.axhline(0, color=GREY, linewidth=0.7, zorder=1)
 
 
 def _labelled(label: str) -> str:
@@ -170,8 +175,10 @@ def locators(is_density: bool) -> tuple[MaxNLocator, MaxNLocator]:
 
 def quarter_ticks(plot: Plot, left: float, right: float) -> dict[float, str]:
     """Return labels such as 2023Q1 by place, if an axis of dates is too short to show two years."""
-    is_dated = any(isinstance(line.values.index, pd.PeriodIndex) for line in plot.lines)
-    if not is_dated or math.floor(right) > math.ceil(left):
+    if math.floor(right) > math.ceil(left):
+        return {}
+    drawn = (line.values for line in plot.lines if line.values.count())
+    if not any(isinstance(values.index, pd.PeriodIndex) for values in drawn):
         return {}
     quarters = range(math.ceil(4 * left), math.floor(4 * right) + 1)
     shown = quarters[:: 1 if len(quarters) <= 4 else 2]

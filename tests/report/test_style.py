@@ -5,6 +5,7 @@ import matplotlib
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from PIL import Image, ImageFilter
 
 from rstar.models.base import plots
@@ -124,3 +125,11 @@ def test_a_short_axis_of_dates_names_its_quarters(first, last, labels):
     line = Line("", pd.Series(1.0, pd.period_range(first, last, freq="Q")), BLUE)
     (svg,) = painter.chart_files(Chart("Title", "Note", [Plot("", [line])]), "svg")
     assert [text for text in texts(svg) if text.startswith("202")] == labels
+
+
+def test_a_short_plot_leaves_a_users_axes_free_to_grow():
+    panel = Figure().add_subplot()
+    for first in ("2023Q1", "2000Q1"):
+        values = pd.Series(1.0, pd.period_range(first, "2023Q3", freq="Q"))
+        style.draw_on(panel, Plot("", [Line(first, values, BLUE)]))
+    assert panel.get_xlim()[0] < 2000
