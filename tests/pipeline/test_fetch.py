@@ -2,6 +2,7 @@
 
 import gzip
 import hashlib
+import json
 import time
 
 import pytest
@@ -220,8 +221,12 @@ def test_the_messages_say_what_to_do_first_and_what_can_be_done_without(fred, se
 def test_a_command_without_data_names_the_table_of_the_saved_estimate(code, run, tmp_path):
     rstar.sample().to_csv(path := tmp_path / "my data.csv")
     run("estimate", code, "--model", "hp", "--input", path.name)
+    rstar.sample().to_csv("other.csv")
+    run("estimate", code, "--model", "bandpass", "--input", "other.csv")
     words = ["realtime", code, "--model", "hp", "--from", "2022Q1"]
     assert "as for the saved estimate: --input 'my data.csv'\n" in run(*words, status=2).stderr
     run(*words, "--input", path.name)
-    path.unlink()
-    assert "saved estimate:" not in run(*words, status=2).stderr
+    record = tmp_path / "output" / code / "hp/run.json"
+    for name in ("gone.csv", "x" * 300, None, 3):
+        record.write_text(json.dumps(read_json(record) | {"input": name}))
+        assert "Or give a table of your own" in run(*words, status=2).stderr

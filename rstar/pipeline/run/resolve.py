@@ -192,7 +192,8 @@ def _read_source(
     except InputError as error:
         if workspace.raw(code).exists():
             raise
-        raise InputError(_no_data_message(error, economy, table, code, workspace)) from None
+        earlier = saved_input_file(workspace.output / code, model.name)
+        raise InputError(_no_data_message(error, economy, table, code, earlier)) from None
     wanted = columns_behind(economy, model)
     if refused := [why for name, why in record.get("refused", {}).items() if name in wanted]:
         raise InputError("\n  ".join(dict.fromkeys(refused)))
@@ -208,15 +209,18 @@ def _read_source(
 
 
 def _no_data_message(
-    error: InputError, economy: Economy, table: str, code: str, workspace: Workspace
+    error: InputError, economy: Economy, table: str, code: str, earlier: str | None
 ) -> str:
-    """Return the message for a workspace without raw data, which opens with what to do."""
+    """Return the message for a workspace without raw data, which opens with what to do.
+
+    `earlier` is the user's file behind a saved estimate.
+    """
     lines = [str(error), "Or give a table of your own with --input."]
     sources = (source for recipe in economy.series.values() for source in recipe.sources)
     if economy.layout(table).columns and any(each.provider != "file" for each in sources):
         lines[0] = f"There are no data for {code} here yet. Run `rstar fetch {code}`."
-    if file := saved_input_file(workspace.output / code):
-        again = f"Give your table again, as for the saved estimate: --input {shlex.quote(file)}"
+    if earlier:
+        again = f"Give your table again, as for the saved estimate: --input {shlex.quote(earlier)}"
         lines = [again, lines[0]]
     return "\n  ".join(lines)
 

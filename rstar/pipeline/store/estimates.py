@@ -4,6 +4,7 @@ A results folder holds its data and settings, and every method is deterministic 
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -97,12 +98,16 @@ def saved_choices(folder: Path) -> Choices:
     return _read_choices(read_record(folder / RUN, quietly=True), folder)
 
 
-def saved_input_file(home: Path) -> str | None:
-    """Return the file of the user's behind an economy's estimates, if it is still there."""
-    records = (read_record(home / model / RUN, quietly=True) for model in saved_models(home))
-    paths = (Path(file_of(record.get("input", ""))) for record in records)
-    own = (path for path in paths if path.parent.name != "inputData" and path.is_file())
-    return next(map(str, own), None)
+def saved_input_file(home: Path, model: str) -> str | None:
+    """Return the user's file behind a model's estimate, or else another's, if it is still there."""
+    saved = saved_models(home)
+    for name in [model] if model in saved else saved:
+        record = read_record(home / name / RUN, quietly=True)
+        path = Path(file_of(str(record.get("input"))))
+        with suppress(OSError):  # such as a name that is too long
+            if path.parent.name != "inputData" and path.is_file():
+                return str(path)
+    return None
 
 
 def _read_choices(record: Mapping[str, Any], folder: Path) -> Choices:
