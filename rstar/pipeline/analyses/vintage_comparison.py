@@ -20,7 +20,7 @@ from rstar.report.analysis_charts import Titles
 
 # Over a few quarters the final series hardly varies, so a statistic that divides by its spread is
 # erratic. It is stored in the record, but not printed.
-FEWEST_FOR_A_RATIO = 8
+FEWEST_FOR_A_RATIO = 8  # quarters
 _RATIOS = ("noise_to_signal", "correlation")
 _TOO_FEW = "Revisions need at least two vintages. Try an earlier --from."
 

@@ -55,7 +55,7 @@ def note_estimates(
 
     The two differ after a change in the core that is too small for a release.
     """
-    # A model that failed must fail again, and the file of a substitute is not hashed.
+    # Note nothing if a model failed, or was replaced by a substitute, whose file is not hashed.
     is_as_planned = [job.model for job in jobs] == [each.model.name for each in plan.models]
     if not (is_as_planned and _can_be_hashed(plan)):
         return
@@ -69,7 +69,7 @@ def note_estimates(
 
 
 def _can_be_hashed(plan: Plan) -> bool:
-    """Whether `_made_from` covers the plan. It does not cover a user's own table or core."""
+    """Whether `_made_from` covers the plan. It does not with a user's table, or with no core."""
     return not plan.economy.input and (isinstance(plan.request.core, Core) or not plan.reads_core)
 
 
