@@ -112,7 +112,7 @@ def run():
         label = f"processor time ({seconds:.0f} s), in units"
         yield check(label, units, at_most=300_000, known=KnownMiss(335_000, TIMING_MARGIN))
         label = "peak of the summed resident sizes, MB"
-        yield check(label, resident, at_most=1000, known=KnownMiss(1236, STEADY_MARGIN))
+        yield check(label, resident, at_most=1000, known=KnownMiss(1234, STEADY_MARGIN))
         yield check("the same with shared pages counted once", shared_once, at_most=1000)
         yield check("requests to the OECD", requests["oecd"], at_most=10)
 
@@ -121,7 +121,7 @@ def run():
         files = list(root.glob("output/**/*.*"))
         rewritten = [path for path in files if path.stat().st_mtime_ns != written.get(path)]
         label = f"a quiet day ({seconds:.1f} s, {resident:.0f} MB), in units"
-        yield check(label, units, at_most=20_000, known=KnownMiss(27_000, TIMING_MARGIN))
+        yield check(label, units, at_most=20_000)
         yield check("files and lines on a quiet day", len(rewritten) + len(printed), at_most=0)
 
         options = {"threads_per_worker": 1, "dashboard_address": None, "host": "127.0.0.1"}
