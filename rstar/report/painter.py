@@ -24,6 +24,7 @@ from rstar.arrays import Array
 from rstar.models.base.plots import (
     FAINT,
     GREY,
+    HALF_A_QUARTER,
     INK,
     MARGIN,
     Area,
@@ -119,10 +120,11 @@ class _Panel:
         left, right = _limits(np.append(x[is_known], self.spans), style.SIDE_MARGIN, across)
         span = plot.span
         low, high = with_margins(*span) if span else _limits(y[is_known], MARGIN, up)
-        self.x = _Axis.between(left, right, across)
         if ticks := style.quarter_ticks(plot, left, right):
-            left, right = left - style.HALF_A_QUARTER, right + style.HALF_A_QUARTER
+            left, right = left - HALF_A_QUARTER, right + HALF_A_QUARTER
             self.x = _Axis(left, right, np.array([*ticks]), [*ticks.values()], "")
+        else:
+            self.x = _Axis.between(left, right, across)
         self.y = _Axis(0, high, np.empty(0), [], "")
         if not plot.is_density:
             self.y = _Axis.between(low, high, up)

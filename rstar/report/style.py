@@ -14,6 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from rstar.models.base.plots import (
     FAINT,
     GREY,
+    HALF_A_QUARTER,
     INK,
     MARGIN,
     RED,
@@ -27,7 +28,6 @@ from rstar.models.base.plots import (
 from rstar.report.sheet import HEADING_SIZE, Sheet, in_font
 
 FACTOR_END = -0.015  # of a panel's width: a factor such as 1e7 ends before the heading starts
-HALF_A_QUARTER = 0.125  # of a year: room for a quarter's label at each end of a short axis
 SIDE_MARGIN = 0.005
 ALERT_COLOUR = to_rgba(RED, 0.55)
 _SHOWN = "\u200b"  # before a label, since matplotlib hides one that begins with an underscore
@@ -159,7 +159,7 @@ def _name_quarters(plot: Plot, panel: Axes) -> None:
     left, right = panel.get_xlim()
     if ticks := quarter_ticks(plot, left, right):
         panel.set_xticks([*ticks], [*ticks.values()])
-        panel.set_xlim(left - HALF_A_QUARTER, right + HALF_A_QUARTER)
+        panel.set_xlim(left - HALF_A_QUARTER, right + HALF_A_QUARTER)  # room for the end labels
 
 
 def _labelled(label: str) -> str:

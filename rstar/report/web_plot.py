@@ -10,7 +10,14 @@ from typing import Any
 import pandas as pd
 
 from rstar.arrays import Array
-from rstar.models.base.plots import Plot, positions, shaded_spans, stretches, with_margins
+from rstar.models.base.plots import (
+    HALF_A_QUARTER,
+    Plot,
+    positions,
+    shaded_spans,
+    stretches,
+    with_margins,
+)
 
 SIZE = 1000  # of the drawing, both ways
 
@@ -28,7 +35,7 @@ def lay_out(
     last = max(series.index[-1] for series in everything)
     quarters = pd.period_range(first, last)
     time = positions(quarters)
-    left, right = time[0] - 0.125, time[-1] + 0.125
+    left, right = time[0] - HALF_A_QUARTER, time[-1] + HALF_A_QUARTER
     low, high = span or plot.span or pd.concat(everything).agg(["min", "max"])
     low, high = with_margins(low, high)
 

@@ -30,6 +30,7 @@ FAINT = "#E3E3E3"
 BAND_SHADES = {90: "#DEEDF5", 68: "#B8D8E9"}  # the wider band is drawn first
 BAND_TINTS = {90: 0.13, 68: 0.28}  # of a model's own colour
 MARGIN = 0.05  # above and below the values, as a share of their range
+HALF_A_QUARTER = 0.125  # in years, on an axis of dates
 IGNORED = "Growth ignored, as in the pandemic"
 
 
@@ -59,7 +60,7 @@ class Area:
         low, high = self.low.to_numpy(float), self.high.to_numpy(float)
         if self.values is None:
             return x, low, high
-        bars = (x[:, None] + [-0.125, 0.125]).ravel()  # each a quarter wide
+        bars = (x[:, None] + [-HALF_A_QUARTER, HALF_A_QUARTER]).ravel()
         return bars, low.repeat(2), high.repeat(2)
 
     def outlines(self) -> list[tuple[Array, Array]]:
@@ -170,7 +171,9 @@ def shaded_spans(plot: Plot) -> list[tuple[float, float]]:
         return []
     time = positions(plot.shaded.index)
     edges = np.diff(plot.shaded.to_numpy(), prepend=0, append=0)
-    return list(zip(time[edges[:-1] > 0] - 0.125, time[edges[1:] < 0] + 0.125, strict=True))
+    starts = time[edges[:-1] > 0] - HALF_A_QUARTER
+    ends = time[edges[1:] < 0] + HALF_A_QUARTER
+    return list(zip(starts, ends, strict=True))
 
 
 def band_area(level: int, low: pd.Series, high: pd.Series, colour: str) -> Area:
