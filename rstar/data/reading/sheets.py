@@ -30,15 +30,17 @@ class Selection:
     candidates: list[SheetSeries]  # all the series on the sheets that were used
     ways: dict[str, list[Match]]  # the matches for each model column, best first
     choices: Choices  # those that apply to this file
-    doubt: str | None = None  # a warning about the choice of sheet
-    searched: Sequence[SheetSeries] = ()  # the series on every sheet that could have been used
+    doubt: str | None  # a warning about the choice of sheet
+    searched: Sequence[SheetSeries]  # the series on every sheet that could have been used
 
 
 class _SheetReader:
     """Reads the series on a file's sheets, each sheet once and only when it is asked for."""
 
     def __init__(self, name: str, sheets: Sheets, routes: Routes, economy: str | None) -> None:
-        self._name, self._sheets, self._economy = name, sheets, economy
+        self._name = name
+        self._sheets = sheets
+        self._economy = economy
         self._keys = {key(route.header) for ways in routes.values() for route in ways}
         self._series: dict[str, list[SheetSeries]] = {}
         self._errors: list[InputError] = []
