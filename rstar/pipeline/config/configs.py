@@ -94,13 +94,15 @@ class Configs:
             return False
         path, packed = self._paths(f"{code}.yaml")
         own = read_yaml(path)
+        if "models" not in own:
+            return False
         if packed and own == read_yaml(packed):  # as when rstar is run in its own clone
             return False
-        if "models" in own and packed and own.get("extends") == "none":
+        if packed and own.get("extends") == "none":
             models = Configs().economy(code).models
             in_0_8 = tuple(name for name in models if name != "world-trend")
             return tuple(own["models"]) not in (models, in_0_8)
-        return "models" in own
+        return True
 
     def model(self, name: str, economy: Economy, overrides: Mapping[str, Any]) -> ModelConfig:
         """Return a model by its name or its file's path, under the economy's settings and `--set`.
