@@ -217,6 +217,16 @@ def test_the_messages_say_what_to_do_first_and_what_can_be_done_without(fred, se
     assert "pi4:" in optional and "fed_funds:" not in optional and "add --allow-stale" in said
 
 
+def test_an_economy_with_saved_results_is_not_taken_for_a_typo(run):
+    commands = ("brief", "estimate", "compare", "news", "realtime", "fetch", "update")
+    assert "Did you mean 'za'?" in run("brief", "zz", status=2).stderr
+    rstar.sample().to_csv("zz.csv")
+    run("estimate", "zz", "--model", "hp", "--input", "zz.csv")
+    for command in commands:
+        said = run(command, "zz", status=2).stderr
+        assert "Did you mean" not in said and "saved results" in said, command
+
+
 @pytest.mark.parametrize("code", ["us", "xx"])
 def test_a_command_without_data_names_the_table_of_the_saved_estimate(code, run, tmp_path):
     rstar.sample().to_csv(path := tmp_path / "my data.csv")

@@ -58,6 +58,7 @@ class ModelConfig:
 @dataclass(frozen=True)
 class Configs:
     own: Path | None = None  # a workspace's configs/
+    output: Path | None = None  # and its output/
 
     def economies(self) -> list[str]:
         return self._names("")
@@ -70,10 +71,7 @@ class Configs:
             us = Configs().economy("us")
             return us.model_copy(update={"name": f"{us.name} (built-in sample)"})
         if code not in self.economies():
-            raise InputError(
-                f"There is no config for the economy '{code}'. {nearest(code, self.economies())} "
-                f"For another economy, write configs/{code}.yaml or give --input FILE."
-            )
+            raise InputError(self._no_config_message(code))
         path, packed = self._paths(f"{code}.yaml")
         economy = _economy(path, packed, read_bytes(path))
         for model in economy.settings:
@@ -159,6 +157,13 @@ class Configs:
             )
         if name not in self.models():
             raise InputError(f"{origin}There is no model '{name}'. {nearest(name, self.models())}")
+
+    def _no_config_message(self, code: str) -> str:
+        missing = f"There is no config for the economy '{code}'"
+        remedy = f"write configs/{code}.yaml or give --input FILE."
+        if self.output and (self.output / code).is_dir():  # so the code is not a typo
+            return f"{missing}, only saved results. To read its data, {remedy}"
+        return f"{missing}. {nearest(code, self.economies())} For another economy, {remedy}"
 
     def _names(self, within: str) -> list[str]:
         own = _yaml_names(self.own / within) if self.own else set()

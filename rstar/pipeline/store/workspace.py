@@ -23,8 +23,8 @@ class Workspace:
 
     def __init__(self, root: Path) -> None:
         self.root = root
-        self.configs = Configs(root / "configs")
         self.output = root / "output"
+        self.configs = Configs(root / "configs", self.output)
         self.cache = DiskCache(root.resolve() / ".rstar" / "cache" / "steps")
         self._is_locked = False
 
