@@ -12,7 +12,7 @@ from markupsafe import Markup
 import rstar
 from rstar.models.base.names import in_digits, label, plain, with_real_rate
 from rstar.models.base.residuals import fit_sentence
-from rstar.report import briefing_lines, institutions, remarks, score_text, sentences, world
+from rstar.report import briefing_lines, institutions, score_text, sentences, world
 from rstar.report.briefing import Briefing
 from rstar.report.briefing_charts import page_plots
 from rstar.report.plain_text import printable
@@ -35,6 +35,7 @@ def world_page(rows: Sequence[world.Row]) -> bytes:
     return _render(
         "overview.html",
         rows=rows,
+        notes=world.notes(rows),
         dots=world.dots(rows),
         spreads=world.dots(rows, of_spreads=True),
         wide_charts=[lay_out(plot) for plot in wide],
@@ -76,7 +77,6 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals |= {
         "version": rstar.__version__,
-        "why_not_the_headline": remarks.why_not_the_headline,
         "fit_sentence": fit_sentence,
         "score_text": score_text,
         "rule_names": sentences.RULE_NAMES,

@@ -18,6 +18,7 @@ from rstar.models.base import plots
 from rstar.models.base.plots import Line, Plot
 from rstar.models.base.result import Estimate
 from rstar.report.remarks import why_not_the_headline
+from rstar.report.sentences import listed
 from rstar.report.web_plot import lay_out, round_numbers
 
 GROUPS = {"advanced": plots.BLUE, "emerging": plots.ORANGE}
@@ -92,6 +93,19 @@ class Row:
             return why_not_the_headline(self.assessment)
         return "Its last value is imposed." if lead and lead.is_imposed else self.now.reason
 
+    @property
+    def note(self) -> str:
+        """What the reader of this row must know about its lead and its second opinion."""
+        a = self.assessment
+        sentences = []
+        if a.substitute or not a.lead:
+            sentences.append(why_not_the_headline(a))
+        elif not self.has_rstar:
+            sentences.append(f"{a.lead.model} gives no r*; its {self.now.in_words()}.")
+        if a.lead and (a.lead.verdict == "weak" or a.lead.is_imposed):
+            sentences.append(self.reason)
+        return " ".join(filter(None, [*sentences, self.second_opinion_note]))
+
     def record(self) -> dict[str, Any]:
         """Return the economy's row of world.csv."""
         a = self.assessment
@@ -133,6 +147,14 @@ class Row:
 
 def in_order(rows: Iterable[Row]) -> list[Row]:
     return sorted(rows, key=lambda row: row.name.casefold())
+
+
+def notes(rows: Sequence[Row]) -> list[tuple[str, str]]:
+    """Return each distinct note after its economies' names. A stale core affects nearly all."""
+    names: dict[str, list[str]] = {}
+    for row in rows:
+        names.setdefault(row.note, []).append(row.name)
+    return [(listed(economies), note) for note, economies in names.items() if note]
 
 
 def world_csv(rows: Sequence[Row]) -> bytes:

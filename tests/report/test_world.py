@@ -1,6 +1,7 @@
 """The world page and its table, from made-up estimates whose answers are known."""
 
 import io
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -54,6 +55,20 @@ def test_the_table_has_no_number_for_what_is_not_credible(rows):
     assert table["call"].dropna().tolist() == ["tight", "tight", "tight", "loose", "loose"]
     assert table.loc["al", "probability_tight"] == pytest.approx(0.8413, abs=1e-4)
     assert table.loc["dl", figures].isna().tolist() == [True, True, True, False, True]
+
+
+def test_a_note_that_economies_share_is_given_once(rows):
+    twins = [
+        world.Row(
+            assess([rows[1].result], EconomyFacts(code="bo", name=name)), rows[1].result, None
+        )
+        for name in ("Gland", "H<i>land")
+    ]
+    html = page.world_page([*rows, *twins]).decode()
+    assert re.findall(r'<p class="small"><b>(.*)</b> (.*)</p>', html) == [
+        ("Borland, Gland and H&lt;i&gt;land.", "Borland's reason."),
+        ("Dland.", "gmlf is not credible. Dland's reason."),
+    ]
 
 
 def test_the_scales_leave_it_out(rows):
