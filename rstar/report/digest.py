@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from rstar.assessment.flags import NEWS
 from rstar.assessment.record import Assessment, Flag, LastRelease, Lead
+from rstar.findings import FAILED_A_CHECK
 from rstar.models.base.names import label, plain
 from rstar.report.briefing_lines import name_of
 from rstar.report.policy_lines import call_in_words
@@ -35,7 +36,7 @@ def one_line(a: Assessment, last: LastRelease | None, stand_ins: Sequence[str]) 
         parts.append(f"No {label(a.quantity)} is given: {a.headline.model} {fault}.")
     else:
         parts.append(_estimate(a, a.lead))
-        parts += [f"It is weak: {a.lead.reason}"] if a.lead.verdict == "weak" else []
+        parts += [_why_weak(a, a.lead)] if a.lead.verdict == "weak" else []
     if a.stance and a.stance.call:
         parts.append(f"{call_in_words(a.stance.call)}.")
     if last and is_revision:
@@ -66,6 +67,15 @@ def _estimate(a: Assessment, lead: Lead) -> str:
     if (change := a.change) and change.old_quarter != lead.quarter:
         text += f", {signed(change.value)} since {change.old_quarter}"
     return f"By {lead.model}, {text}." if a.substitute else f"{upper_first(text)}."
+
+
+def _why_weak(a: Assessment, lead: Lead) -> str:
+    """Return the briefing's short reason if that names the weakness, or else the full one."""
+    opinion = a.opinion(lead.model)
+    # The fault of a lead that does not count says why it does not.
+    if opinion.counts and opinion.fault not in (None, FAILED_A_CHECK):
+        return f"It is weak: {opinion.fault}."
+    return f"It is weak: {lead.reason}"
 
 
 def _revised(a: Assessment, last: LastRelease) -> list[str]:

@@ -15,6 +15,7 @@ from rstar.assessment.record import Assessment, Change, EconomyFacts, Flag, Hist
 from rstar.findings import Finding
 from rstar.report.briefing_json import briefing_record
 from rstar.report.briefing_lines import lines
+from rstar.report.digest import one_line
 from rstar.report.remarks import why_not_the_headline
 
 QUARTERS = pd.period_range("2010Q1", "2019Q4", freq="Q")
@@ -202,6 +203,20 @@ def test_a_change_of_lead_is_flagged():
     last = assess([made("a", 1.0), made("b", 1.0)], economy())
     (flag,) = following(last, made("a", 1.0, verdict="weak"), made("b", 1.0)).flags
     assert flag.sentence == "The briefing now quotes b. The last release quoted a."
+
+
+@pytest.mark.parametrize(
+    ("se", "spoken", "reason"),
+    [
+        (1, "a value looks wrong", "a value looks wrong."),
+        (3, "a value looks wrong", "'Q.Y.IRL' is 203.5."),
+        (1, "", "'Q.Y.IRL' is 203.5."),
+    ],
+)
+def test_the_mail_takes_the_briefings_reason_if_that_names_the_weakness(se, spoken, reason):
+    step = Finding("x", "'Q.Y.IRL' is 203.5.", "", "weak", spoken=spoken)
+    found = assess([replace(made("a", 1, se), findings=(step,))], economy(headline_is_chosen=True))
+    assert f" It is weak: {reason}" in one_line(found, None, [])
 
 
 def test_a_weak_opinion_in_the_range_comes_with_its_reason():
