@@ -79,8 +79,23 @@ def test_a_wild_yield_holds_back_no_headline(world, run):
     assert list(outcome["models"]) == ["hp"] and "is 550" in outcome["errors"][0]["message"]
 
 
+def test_a_member_reads_its_new_data_though_the_core_saw_them_first(world, run):
+    def last_yield():
+        run("fetch", "jp")
+        said = run("estimate", "jp", "--model", "world-trend", "--draws", 0).output
+        assert "your own file" not in said
+        return read_dated(Path("output/jp/world-trend/input.csv"))["long_rate"].dropna().iloc[-1]
+
+    run("fetch", "world")
+    before = last_yield()
+    world.flows[MARKETS][YIELD.format("JPN")].iloc[-24:] += 0.3
+    run("fetch", "world")
+    assert last_yield() == pytest.approx(before + 0.3)
+
+
 def test_the_core_has_folders_of_its_own_and_is_no_economy(world, run):
     assert "ends in: us " in run("fetch", "world").stdout
+    assert [path.name for path in Path("inputData").iterdir()] == ["world"]
     assert len(world.asked["oecd"]) <= 10
     assert [path.name for path in Path("rawData").iterdir()] == ["world"]
     assert tuple(pd.read_csv(CORE)["economy"].unique()) == MEMBERS

@@ -50,8 +50,9 @@ class _CoreFolders(Workspace):
     def raw(self, economy: str) -> Path:
         return self._workspace.raw(WORLD) / economy
 
-    def input_file(self, economy: str, table: str) -> Path:
-        return (self.root / TABLE).with_name(f"{table}.data.{economy}.csv")
+    @property
+    def inputs(self) -> Path:
+        return self.root / TABLE.parent
 
     def locked(self, wait: bool = True) -> AbstractContextManager[None]:  # type: ignore[override]
         return self._workspace.locked(wait)
