@@ -93,10 +93,10 @@ def print_briefing(assessment: "Assessment") -> None:
 
 def _fetch_if_needed(request: "Request", timeout: float | None) -> None:
     from rstar.data.providers.client import Client
-    from rstar.pipeline.publish.first_fetch import fetch_for_a_brief, has_usable_data
+    from rstar.pipeline.publish.first_fetch import fetch_for_a_brief, needs_fetching
 
     workspace = shared.workspace()
-    if not has_usable_data(workspace, str(request.code)):
+    if needs_fetching(workspace, str(request.code)):
         shared.to_stderr([f"There are no data for {request.code} here yet, so they are fetched."])
         shared.warn(fetch_for_a_brief(workspace, request, Client(workspace.root, timeout)))
 

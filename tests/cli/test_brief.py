@@ -144,6 +144,14 @@ def test_a_fetch_that_fails_says_what_else_to_do(providers, run):
     assert "they are fetched" in run("brief", "pl", status=3).stderr
 
 
+def test_an_economy_without_series_is_not_fetched_and_says_what_to_give(run):
+    Path("configs").mkdir()
+    Path("configs/zz.yaml").write_text("inflation_target: 3\n")
+    said = run("brief", "zz", status=2).stderr
+    assert "fetched" not in said and said.count("--input") == 1
+    assert "`input: FILE`" in run("fetch", "zz", status=2).stderr
+
+
 def test_high_inflation_gives_no_figure_and_says_why(run):
     run("brief", "tr", "--input", shared("reference/countries/tr-2.csv"))
     record = read_json(Path("output/tr/brief.json"))["assessment"]

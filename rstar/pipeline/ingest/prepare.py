@@ -193,7 +193,7 @@ def _tables_to_prepare(economy: Economy, code: str, source: str, only: str | Non
     lacking = ", ".join(columns) or f"{only}.data.{code}.csv"
     raise InputError(
         f"The config for {code} has no recipe for {lacking}. "
-        f"Add it under 'series', or give --input FILE.{extends_hint(code)}"
+        f"Add it under 'series'.{extends_hint(code)}"
     )
 
 

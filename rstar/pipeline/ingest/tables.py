@@ -30,7 +30,8 @@ def columns_of_models(configs: Configs, economy: Economy) -> list[str]:
 
 def no_series_error(code: str) -> InputError:
     return InputError(
-        f"The config for {code} has no series for any input column.{extends_hint(code)}"
+        f"The config for {code} has no series for any input column. Add them under 'series', "
+        f"or name a table of your own with `input: FILE`.{extends_hint(code)}"
     )
 
 

@@ -11,11 +11,15 @@ from rstar.pipeline.store.core import TABLE
 from rstar.pipeline.store.workspace import Workspace
 
 
-def has_usable_data(workspace: Workspace, code: str) -> bool:
-    """Whether the economy has a table, or raw files from a download that did not fail."""
-    if code == DEMO or workspace.configs.economy(code).input or workspace.input_files(code):
-        return True
-    return workspace.raw(code).is_dir() and not RawFolder(workspace.raw(code)).failing
+def needs_fetching(workspace: Workspace, code: str) -> bool:
+    """Whether the economy has sources, but no table and no raw files from a good download."""
+    if code == DEMO:
+        return False
+    economy = workspace.configs.economy(code)
+    has_sources = bool(economy.series) or economy.source == "nyfed"
+    if economy.input or not has_sources or workspace.input_files(code):
+        return False
+    return not workspace.raw(code).is_dir() or bool(RawFolder(workspace.raw(code)).failing)
 
 
 def fetch_for_a_brief(workspace: Workspace, request: Request, client: Client) -> list[str]:
