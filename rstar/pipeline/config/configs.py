@@ -160,7 +160,7 @@ class Configs:
 
     def _no_config_message(self, code: str) -> str:
         missing = f"There is no config for the economy '{code}'"
-        remedy = f"write configs/{code}.yaml or give --input FILE."
+        remedy = f"write configs/{code}.yaml, or give --input FILE to a command such as brief."
         if self.output and (self.output / code).is_dir():  # so the code is not a typo
             return f"{missing}, only saved results. To read its data, {remedy}"
         return f"{missing}. {nearest(code, self.economies())} For another economy, {remedy}"
