@@ -65,7 +65,7 @@ def test_a_note_that_economies_share_is_given_once(rows):
         for name in ("Gland", "H<i>land")
     ]
     html = page.world_page([*rows, *twins]).decode()
-    assert re.findall(r'<p class="small"><b>(.*)</b> (.*)</p>', html) == [
+    assert re.findall(r'<p class="small"><b>(.*)</b>\n(.*)\n</p>', html) == [
         ("Borland, Gland and H&lt;i&gt;land.", "Borland's reason."),
         ("Dland.", "gmlf is not credible. Dland's reason."),
     ]
