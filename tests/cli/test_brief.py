@@ -144,9 +144,12 @@ def test_a_fetch_that_fails_says_what_else_to_do(providers, run):
     assert "they are fetched" in run("brief", "pl", status=3).stderr
 
 
-def test_an_economy_without_series_is_not_fetched_and_says_what_to_give(run):
+@pytest.mark.parametrize(
+    "config", ["inflation_target: 3", "series: {interest: {sources: [{provider: fred, id: A}]}}"]
+)
+def test_an_economy_with_too_few_series_is_not_fetched_and_says_what_to_give(config, run):
     Path("configs").mkdir()
-    Path("configs/zz.yaml").write_text("inflation_target: 3\n")
+    Path("configs/zz.yaml").write_text(config)
     said = run("brief", "zz", status=2).stderr
     assert "fetched" not in said and said.count("--input") == 1
     assert "`input: FILE`" in run("fetch", "zz", status=2).stderr

@@ -160,9 +160,9 @@ class Configs:
 
     def _no_config_message(self, code: str) -> str:
         missing = f"There is no config for the economy '{code}'"
-        remedy = f"write configs/{code}.yaml, or give --input FILE to a command such as brief."
+        remedy = f"write configs/{code}.yaml, or run `rstar brief {code} --input FILE`."
         if self.output and (self.output / code).is_dir():  # so the code is not a typo
-            return f"{missing}, only saved results. To read its data, {remedy}"
+            return f"{missing}, only saved results. To estimate it again, {remedy}"
         return f"{missing}. {nearest(code, self.economies())} For another economy, {remedy}"
 
     def _names(self, within: str) -> list[str]:

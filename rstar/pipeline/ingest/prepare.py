@@ -28,7 +28,7 @@ from rstar.pipeline.ingest.config_table import nothing_to_do
 from rstar.pipeline.ingest.raw import RawFolder
 from rstar.pipeline.ingest.raw_checks import RawChecker
 from rstar.pipeline.ingest.series import SeriesBuilder
-from rstar.pipeline.ingest.tables import extends_hint, workbooks
+from rstar.pipeline.ingest.tables import series_remedy, workbooks
 from rstar.pipeline.store import legacy
 from rstar.pipeline.store.records import Files, digest, read_record, to_json
 from rstar.pipeline.store.workspace import Workspace
@@ -191,10 +191,7 @@ def _tables_to_prepare(economy: Economy, code: str, source: str, only: str | Non
         name for name in (standard.required if standard else ()) if name not in economy.series
     ]
     lacking = ", ".join(columns) or f"{only}.data.{code}.csv"
-    raise InputError(
-        f"The config for {code} has no recipe for {lacking}. "
-        f"Add it under 'series'.{extends_hint(code)}"
-    )
+    raise InputError(f"The config for {code} has no recipe for {lacking}. {series_remedy(code)}")
 
 
 def _available_source(economy: Economy, folder: RawFolder, layout: Layout) -> str:

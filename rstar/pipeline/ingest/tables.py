@@ -30,16 +30,16 @@ def columns_of_models(configs: Configs, economy: Economy) -> list[str]:
 
 def no_series_error(code: str) -> InputError:
     return InputError(
-        f"The config for {code} has no series for any input column. Add them under 'series', "
-        f"or name a table of your own with `input: FILE`.{extends_hint(code)}"
+        f"The config for {code} has too few series for any table. {series_remedy(code)}"
     )
 
 
-def extends_hint(code: str) -> str:
-    """Return a hint to append to an error about a missing series, if the economy is packed."""
+def series_remedy(code: str) -> str:
+    """Return what to do about a config that lacks series."""
+    remedy = "Add what it lacks under 'series', or name a table of your own with `input: FILE`."
     if code not in Configs().economies():
-        return ""
-    return f" A file with `extends: {code}` takes what it lacks from the packed config."
+        return remedy
+    return f"{remedy} A file with `extends: {code}` takes the packed config's series."
 
 
 def workbooks(code: str, required: bool = True) -> dict[str, Workbook]:

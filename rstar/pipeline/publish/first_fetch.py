@@ -6,6 +6,7 @@ from rstar.pipeline.config.configs import DEMO
 from rstar.pipeline.ingest.core import core_orders, refresh_core, sources_of
 from rstar.pipeline.ingest.fetch import failure_lines, fetch
 from rstar.pipeline.ingest.raw import RawFolder
+from rstar.pipeline.ingest.tables import all_columns
 from rstar.pipeline.run.request import Request
 from rstar.pipeline.store.core import TABLE
 from rstar.pipeline.store.workspace import Workspace
@@ -16,7 +17,7 @@ def needs_fetching(workspace: Workspace, code: str) -> bool:
     if code == DEMO:
         return False
     economy = workspace.configs.economy(code)
-    has_sources = bool(economy.series) or economy.source == "nyfed"
+    has_sources = bool(all_columns(economy)) or economy.source == "nyfed"
     if economy.input or not has_sources or workspace.input_files(code):
         return False
     return not workspace.raw(code).is_dir() or bool(RawFolder(workspace.raw(code)).failing)
