@@ -41,6 +41,13 @@ def released(published, tmp_path):
     return snapshot(tmp_path / "output")
 
 
+def test_white_space_counts_in_the_world_table_but_not_on_its_page(released, run, tmp_path):
+    for name in ("report.html", "world.csv"):
+        (tmp_path / "output" / name).write_bytes(released[name].replace(b"\n", b" "))
+    assert run(*UPDATE).output.endswith("in output: world.csv.\n")
+    assert (tmp_path / "output/world.csv").read_bytes() == released["world.csv"]
+
+
 def test_an_experiment_does_not_stay_published(released, run, tmp_path):
     run("estimate", "xx", "--model", "hlw2017", "--draws", 0, "--set", "judgement.rstar.2019Q4=5")
     run("explain", "xx", "--model", "hlw2017", "--of", "gap")

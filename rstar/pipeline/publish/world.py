@@ -66,7 +66,7 @@ def _row(
 
 
 def write_overview(workspace: Workspace, rows: Sequence[Row]) -> list[Path]:
-    """Write the world page and its table, if they have changed in more than white space.
+    """Write the world page and its table, if they have changed.
 
     Return the files that changed, or none if the page was written by another version of rstar.
     """
@@ -74,7 +74,9 @@ def write_overview(workspace: Workspace, rows: Sequence[Row]) -> list[Path]:
     path = workspace.output / OVERVIEW
     files = {path: page.world_page(rows), workspace.output / WORLD_TABLE: world_csv(rows)}
     before = {each: each.read_bytes() if each.exists() else b"" for each in files}
-    changed = {each: new for each, new in files.items() if new.split() != before[each].split()}
+    if files[path].split() == before[path].split():  # white space does not show on a page
+        del files[path]
+    changed = {each: content for each, content in files.items() if content != before[each]}
     if changed:
         workspace.write(changed)
     return [] if page.is_of_another_version(before[path]) else list(changed)
