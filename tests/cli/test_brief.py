@@ -153,6 +153,7 @@ def test_an_economy_with_too_few_series_is_not_fetched_and_says_what_to_give(con
     said = run("brief", "zz", status=2).stderr
     assert "fetched" not in said and said.count("--input") == 1
     assert "`input: FILE`" in run("fetch", "zz", status=2).stderr
+    assert "too few series for hlw" in run("update", "zz", status=2).stderr
 
 
 def test_high_inflation_gives_no_figure_and_says_why(run):

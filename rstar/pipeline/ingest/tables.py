@@ -28,9 +28,9 @@ def columns_of_models(configs: Configs, economy: Economy) -> list[str]:
     return [column for model in models for column in columns_behind(economy, model)]
 
 
-def no_series_error(code: str) -> InputError:
+def no_series_error(code: str, purpose: str = "any table") -> InputError:
     return InputError(
-        f"The config for {code} has too few series for any table. {series_remedy(code)}"
+        f"The config for {code} has too few series for {purpose}. {series_remedy(code)}"
     )
 
 

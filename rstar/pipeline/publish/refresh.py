@@ -128,7 +128,7 @@ def checked_job(
         flags = check_table_against_last_release(workspace, code, economy, model, source)
     else:
         if not inputs.series and inputs.source == "providers":
-            raise no_series_error(code)
+            raise no_series_error(code, model.name)
         if failed := fetched.failed(inputs.required):
             raise FetchError("\n  ".join(fetch.failure_lines(failed)))
         _, record = prepared_input(workspace, code, model.table, required_source=inputs.source)
